@@ -1,0 +1,73 @@
+package finance
+
+import "github.com/tenor/tenor/unit"
+
+const (
+	// hundredPercent is 100% as a unit.Rate, and par as a unit.Price.
+	hundredPercent = 100 * unit.Scale
+	// percentOfNominal divides a nominal × a rate or price to give unit.Cash.
+	percentOfNominal = hundredPercent / unit.CashScale
+)
+
+// Value returns nominal × dirty / 100 × (1 − haircut / 100), rounded once, half
+// away from zero: a repo's start cash, or with no haircut a bond trade's cash.
+// The haircut is between −100% and 100%.
+func (c Currency) Value(nominal unit.Nominal, dirty unit.Price, haircut unit.Rate) unit.Cash {
+	if haircut == 0 {
+		return product(int64(nominal), int64(dirty), 1).cash(percentOfNominal, c.minorUnit)
+	}
+	return product(int64(nominal), int64(dirty), int64(hundredPercent-haircut)).
+		over(hundredPercent).cash(percentOfNominal, c.minorUnit)
+}
+
+// Interest returns cash × rate / 100 × days / basis, rounded half away from
+// zero. Where RepoFits does not hold, it can stop at the limit of unit.Cash.
+func (c Currency) Interest(cash unit.Cash, rate unit.Rate, days int) unit.Cash {
+	return product(int64(cash), int64(rate), int64(days)).cash(hundredPercent*c.basis, c.minorUnit)
+}
+
+// CouponsDue returns what comes off the end cash of a buy/sell-back: each coupon
+// that the bond carries at the start and no longer at the end, with repo
+// interest from its payment day to the end. Each coupon and each interest is
+// rounded. The payment day follows cal, and a coupon paid after the end earns
+// no interest. The bond has no Fault, and RepoFits holds.
+func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, start, end unit.Date, cal *Calendar) unit.Cash {
+	if b.Coupon == 0 {
+		return 0
+	}
+	var due unit.Cash
+	s, detachedAtEnd := b.schedule(), b.detachedUpTo(end)
+	for n := s.couponAfter(b.detachedUpTo(start)); n >= 0; n-- {
+		date := s.date(n)
+		if date > detachedAtEnd {
+			break
+		}
+		years := b.DayCount.years(s, s.accrualStart(n), date)
+		coupon := product(int64(nominal), int64(b.Coupon), years.numerator).
+			over(uint64(years.denominator)).cash(percentOfNominal, c.minorUnit)
+		due += coupon + c.Interest(coupon, rate, int(max(0, end-cal.Following(date))))
+	}
+	return due
+}
+
+// RepoFits reports whether a repo's start cash, interest and coupons due, and
+// their sum, are sure to fit unit.Cash in any currency, at any clean price and
+// haircut and on any bond. It errs towards false.
+func RepoFits(nominal unit.Nominal, rate unit.Rate, days int) bool {
+	const (
+		// Start cash is at most 2,005 times the nominal: unit.MaxPrice and two
+		// years' accrued interest, doubled by the haircut. All of a bond's
+		// coupons are at most 305 times: 100% for 300 years of 365/360.
+		mostPerNominal = 2_400 * unit.CashScale
+		// This leaves room for the largest principal, and for rounding.
+		mostInterest = 8_900_000_000_000_000_000
+		// Comparing upper words spares the order path a division.
+		mostMiddle = mostInterest * 360 * hundredPercent >> 64
+	)
+	if nominal < 0 || nominal > unit.MaxNominal || days < 0 {
+		return false
+	}
+	// The extra unit of nominal covers rounding up 3,600 monthly coupons.
+	interest := product(int64(nominal+1)*mostPerNominal, int64(rate), int64(days))
+	return interest.high == 0 && interest.middle < mostMiddle
+}
