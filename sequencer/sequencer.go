@@ -1,0 +1,132 @@
+// Package sequencer puts commands from many goroutines into one order, makes them
+// durable, applies them to a state machine and publishes the events. It knows
+// nothing of what commands and events mean.
+package sequencer
+
+import (
+	"cmp"
+	"errors"
+	"sync"
+	"sync/atomic"
+)
+
+// ErrClosed is returned for work offered after Close.
+var ErrClosed = errors.New("the sequencer is closed")
+
+// Sequencer is a pipeline of three goroutines:
+//
+//	producers ─▶ input ring ─▶ Log.Append ─▶ Machine.Apply ─▶ Sink.Publish
+//
+// The stages share a small ring of batch slots, and each follows the cursor of the
+// one before. So nothing is applied before it is durable, and while one batch
+// syncs, the next gathers in the input ring and the last is applied. No timer
+// closes a batch: it is whatever arrived during the previous sync, one command
+// when the venue is quiet and thousands under load. A slow stage fills the slots,
+// then the ring, and then blocks the producers.
+//
+// An error from the Log or the Sink stops the pipeline for good. After a Log
+// error, the batches already durable are still applied and published. After a Sink
+// error nothing more is published and the Machine starts no further batch, though
+// it may already be up to three ahead.
+type Sequencer struct {
+	config Config
+	input  *ring
+	done   chan struct{}
+
+	failure atomic.Pointer[error]
+	// halted says that the Sink has failed, so durable batches are left unapplied.
+	halted atomic.Bool
+
+	// inspecting admits one caller at a time to inspection.
+	inspecting sync.Mutex
+	inspection atomic.Pointer[func(Seq)]
+
+	_                             cacheLine
+	slots                         [slotCount]slot
+	journaled, applied, published cursor
+
+	// drained is the position in the input ring up to which all is published.
+	drained atomic.Uint64
+	// progress wakes the callers of Drain and Inspect.
+	progress bell
+}
+
+// Start runs a Sequencer. The Machine belongs to it until Done is closed.
+func Start(c Config) (*Sequencer, error) {
+	if err := c.check(); err != nil {
+		return nil, err
+	}
+	c = c.withDefaults()
+	s := &Sequencer{config: c, input: newRing(c.RingBytes), done: make(chan struct{})}
+	for i := range s.slots {
+		s.slots[i].batch.Data = make([]byte, 0, min(c.BatchBytes, batchHeaderBytes+c.RingBytes))
+	}
+	go func() {
+		defer close(s.done)
+		var stages sync.WaitGroup
+		stages.Go(s.runJournal)
+		stages.Go(s.runMachine)
+		stages.Go(s.runSink)
+		stages.Wait()
+	}()
+	return s, nil
+}
+
+// Inspect runs f on the Machine's goroutine between two batches, and waits for it.
+// last is the last command applied, which is durable but perhaps not yet published.
+// If the Machine has stopped, f is not run and the error is ErrClosed or the failure.
+//
+// Inspect, Drain and Close must not be called from the Log, the Machine, the Sink or f.
+func (s *Sequencer) Inspect(f func(last Seq)) error {
+	s.inspecting.Lock()
+	defer s.inspecting.Unlock()
+	s.inspection.Store(&f)
+	s.journaled.moved.wake()
+	s.progress.sleepUntil(func() bool { return s.inspection.Load() == nil || s.applied.stopped.Load() })
+	if unserved := s.inspection.Swap(nil); unserved != nil {
+		return s.whyStopped()
+	}
+	return nil
+}
+
+// Drain waits until all that was flushed before the call has been through the
+// Sink, or returns the failure that stopped the pipeline.
+func (s *Sequencer) Drain() error {
+	target, open := s.input.position()
+	if open {
+		s.progress.sleepUntil(func() bool { return s.drained.Load() >= target || s.published.stopped.Load() })
+		if s.drained.Load() >= target {
+			return nil
+		}
+	}
+	<-s.done
+	return s.Err()
+}
+
+// Close refuses new commands, finishes those already flushed or blocked in Flush,
+// and stops. It returns Err, and may be called more than once.
+func (s *Sequencer) Close() error {
+	s.input.close()
+	<-s.done
+	return s.Err()
+}
+
+// Done is closed once every stage has stopped, after Close or a failure. The Log,
+// the Machine and the Sink are then the caller's again.
+func (s *Sequencer) Done() <-chan struct{} { return s.done }
+
+// Err returns the first failure of the Log or the Sink. It is nil while the
+// Sequencer runs, and after a clean Close.
+func (s *Sequencer) Err() error {
+	if failure := s.failure.Load(); failure != nil {
+		return *failure
+	}
+	return nil
+}
+
+func (s *Sequencer) fail(err error) {
+	s.failure.CompareAndSwap(nil, &err)
+	s.input.abandon()
+}
+
+func (s *Sequencer) whyStopped() error { return cmp.Or(s.Err(), ErrClosed) }
