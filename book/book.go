@@ -1,0 +1,79 @@
+package book
+
+import (
+	"math"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// Tag is the caller's handle on a book.
+type Tag uint32
+
+// Book is the bids and offers for one thing. Its orders live in a Pool.
+type Book struct {
+	ladders [2]ladder // bids, offers
+	rules   *Rules    // nil once released
+	tag     Tag
+}
+
+// rank is a level times its side's sign, so that on both sides and under both
+// rankings lower is better. The two sides have opposite signs: an order of
+// rank r reaches the other side's orders up to rank −r.
+type rank int64
+
+const noRank rank = math.MaxInt64
+
+// ladder is one side of a book.
+type ladder struct {
+	best     levelRef // the first level that has orders
+	root     levelRef
+	bestRank rank // noRank if there are no orders
+	sign     int64
+	offset   uint64 // sets its levels apart from other ladders' in the cache
+	other    *ladder
+	book     *Book
+	side     Side
+}
+
+func (d *ladder) rank(limit unit.Level) rank { return rank(int64(limit) * d.sign) }
+
+func (d *ladder) limit(r rank) unit.Level { return unit.Level(int64(r) * d.sign) }
+
+func (b *Book) ladder(side Side) *ladder { return &b.ladders[side-Bid] }
+
+// Empty reports whether no order rests in the book.
+func (b *Book) Empty() bool { return b.ladders[0].best == 0 && b.ladders[1].best == 0 }
+
+// NewBook returns an empty book.
+func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
+	var b *Book
+	if n := len(p.spare) - 1; n >= 0 {
+		b, p.spare = p.spare[n], p.spare[:n]
+	} else {
+		b = new(Book)
+	}
+	b.rules, b.tag = rules, tag
+	sign := int64(1)
+	if rules.Ranking == ByPrice {
+		sign = -1
+	}
+	p.books++
+	bids, offers := b.ladder(Bid), b.ladder(Offer)
+	*bids = ladder{bestRank: noRank, sign: sign, offset: 2 * p.books * stirrer, other: offers, book: b, side: Bid}
+	*offers = ladder{bestRank: noRank, sign: -sign, offset: bids.offset + stirrer, other: bids, book: b, side: Offer}
+	return b
+}
+
+// Release takes back an empty book, which the caller must not use again.
+func (p *Pool) Release(b *Book) {
+	if !b.Empty() || b.rules == nil {
+		panic("book: released a book that has orders or was already released")
+	}
+	for i := range b.ladders {
+		for d := &b.ladders[i]; d.root != 0; {
+			p.levels.remove(d.root)
+		}
+	}
+	b.rules = nil
+	p.spare = append(p.spare, b)
+}

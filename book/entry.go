@@ -1,0 +1,108 @@
+package book
+
+import "github.com/tenor/tenor/unit"
+
+// Submit enters an order for the quantity o.Open, and leaves *o as it is. The
+// firm must have no resting order with the same id.
+//
+// The effects are in the order of the walk, with the incoming order's
+// cancellation last, and are valid until the next Submit or Amend. A store
+// order that would cross is refused: ok is false and nothing changes.
+func (p *Pool) Submit(b *Book, o *Order, self SelfMatch) (effects []Effect, ok bool) {
+	d := b.ladder(o.Side)
+	at := d.rank(o.Limit)
+	if o.Kind == Store && p.crosses(d, at, o.Firm) {
+		return nil, false
+	}
+	ref := p.orders.take()
+	r := p.orders.at(ref)
+	r.set(o)
+	if r.mustWalk(d, at) {
+		var rests bool
+		if effects, rests = p.walk.run(r, d, at, self); !rests {
+			p.orders.give(ref)
+			return effects, true
+		}
+	}
+	r.shown = r.freshShow()
+	p.register(ref, r)
+	p.enqueue(ref, r, d, at)
+	return effects, true
+}
+
+// Amend gives a resting order a limit and an open quantity. At the same limit
+// and no more quantity it keeps its place. Otherwise it enters again as its
+// own kind, with results as for Submit, and keeps its Ref if it rests.
+func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatch) (effects []Effect, ok bool) {
+	r := p.orders.at(ref)
+	l := p.levels.at(r.level)
+	d := l.ladder
+	at := d.rank(limit)
+	if at == l.rank && open <= r.open {
+		l.resize(r, open, min(r.shown, open))
+		return nil, true
+	}
+	if r.kind == Store && p.crosses(d, at, r.firm) {
+		return nil, false
+	}
+	p.dequeue(r, l)
+	r.open = open
+	if r.mustWalk(d, at) {
+		var rests bool
+		if effects, rests = p.walk.run(r, d, at, self); !rests {
+			p.forget(ref, r)
+			return effects, true
+		}
+	}
+	r.shown = r.freshShow()
+	p.enqueue(ref, r, d, at)
+	return effects, true
+}
+
+// Cancel removes a resting order and returns it as it was.
+func (p *Pool) Cancel(ref Ref) Order {
+	o := p.Order(ref)
+	r := p.orders.at(ref)
+	p.dequeue(r, p.levels.at(r.level))
+	p.forget(ref, r)
+	return o
+}
+
+// Restore puts an order at the back of its level exactly as given, Shown
+// included, without matching or checks. Restoring the orders of AppendBook in
+// turn rebuilds a book.
+func (p *Pool) Restore(b *Book, o *Order) {
+	ref := p.orders.take()
+	r, d := p.orders.at(ref), b.ladder(o.Side)
+	r.set(o)
+	p.register(ref, r)
+	p.enqueue(ref, r, d, d.rank(o.Limit))
+}
+
+// mustWalk is false for the common order that can only come to rest.
+func (r *record) mustWalk(d *ladder, at rank) bool {
+	if r.kind == FillAndStore {
+		return d.other.bestRank <= -at || r.open < d.book.rules.Minimum
+	}
+	return r.kind != Store
+}
+
+// crosses reports whether a firm's order, resting in d at a rank, would go
+// strictly through an order that counts.
+func (p *Pool) crosses(d *ladder, at rank, firm Firm) bool {
+	if d.other.bestRank >= -at {
+		return false
+	}
+	rules := d.book.rules
+	if rules.Credit == nil || !rules.CreditExcusesCross {
+		return true
+	}
+	for l := range p.levels.from(d.other, -at-1) {
+		for ref := l.first; ref != 0; ref = p.orders.at(ref).behind {
+			if p.hasCredit(rules, firm, p.orders.at(ref).firm) {
+				return true
+			}
+		}
+	}
+	return false
+}

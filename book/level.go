@@ -1,0 +1,152 @@
+package book
+
+import (
+	"iter"
+
+	"github.com/tenor/tenor/unit"
+)
+
+const (
+	cacheBits     = 16
+	parkingPlaces = 8192
+	longestGap    = 32
+)
+
+type levelRef uint32
+
+// level is the queue of orders at one rate or price. It fills one cache line.
+type level struct {
+	rank     rank
+	ladder   *ladder // nil while the level is free
+	shown    unit.Volume
+	first    Ref // 0 while the level is idle
+	last     Ref
+	better   levelRef // the neighbours in the ladder, idle ones included
+	worse    levelRef
+	children [2]levelRef // in the ladder's tree: better, worse
+	height   int8
+	parked   bool
+	place    uint16 // in the parking ring, if parked
+}
+
+func (l *level) limit() unit.Level { return l.ladder.limit(l.rank) }
+
+// levelStore keeps the levels of every ladder in rank order.
+//
+// A ladder's levels form a balanced tree, which takes any rate on any tick in
+// logarithmic time, and a list, which the walk follows. Orders keep coming back
+// to the same rates, so two things keep most commands away from the tree:
+//
+//   - A cache remembers where a level is. A miss costs only a descent.
+//   - A level that empties stays in place, idle, for the next order at its
+//     rate. The parking ring bounds their number: every idle level has a place
+//     in it, and is removed if it is idle when that place comes round again.
+//
+// Neither can be seen from outside, so a snapshot needs only the orders.
+type levelStore struct {
+	slab[levelRef, level]
+	parking    []levelRef
+	nextPlace  int
+	longestGap int // how many idle levels in a row a search leaves in place
+	cache      [1 << cacheBits]levelRef
+}
+
+func (s *levelStore) cached(d *ladder, r rank) *levelRef {
+	return &s.cache[(uint64(r)*golden+d.offset)>>(64-cacheBits)]
+}
+
+// obtain returns a ladder's level of a rank, adding it if need be.
+func (s *levelStore) obtain(d *ladder, r rank) levelRef {
+	var better, worse levelRef
+	for ref := d.root; ref != 0; {
+		switch l := s.at(ref); {
+		case r < l.rank:
+			worse, ref = ref, l.children[0]
+		case r > l.rank:
+			better, ref = ref, l.children[1]
+		default:
+			return ref
+		}
+	}
+	ref := s.take()
+	*s.at(ref) = level{rank: r, ladder: d, better: better, worse: worse, height: 1}
+	s.at(better).worse = ref
+	s.at(worse).better = ref
+	d.root = s.attach(d.root, ref, r)
+	return ref
+}
+
+// remove frees an idle level.
+func (s *levelStore) remove(ref levelRef) {
+	l := s.at(ref)
+	s.at(l.better).worse = l.worse
+	s.at(l.worse).better = l.better
+	l.ladder.root = s.detach(l.ladder.root, l.rank)
+	if l.parked {
+		s.parking[l.place] = 0
+	}
+	l.ladder = nil
+	s.give(ref)
+}
+
+// park gives a level the place in the ring that was given out longest ago.
+func (s *levelStore) park(ref levelRef) {
+	place := s.nextPlace
+	if s.nextPlace++; s.nextPlace == len(s.parking) {
+		s.nextPlace = 0
+	}
+	if oldest := s.parking[place]; oldest != 0 {
+		l := s.at(oldest)
+		l.parked = false
+		if l.first == 0 {
+			s.remove(oldest)
+		}
+	}
+	s.parking[place] = ref
+	l := s.at(ref)
+	l.parked, l.place = true, uint16(place)
+}
+
+// after returns the next worse level that has orders, or 0. It cuts short a
+// long run of idle levels, so that no later search has to cross it again.
+func (s *levelStore) after(l *level) levelRef {
+	ref := l.worse
+	for gap := 0; ref != 0; gap++ {
+		next := s.at(ref)
+		if next.first != 0 {
+			break
+		}
+		idle := ref
+		ref = next.worse
+		if gap >= s.longestGap {
+			s.remove(idle)
+		}
+	}
+	return ref
+}
+
+// emptied keeps a ladder's best level and the parking ring up to date.
+func (s *levelStore) emptied(ref levelRef, l *level) {
+	if d := l.ladder; d.best == ref {
+		d.best, d.bestRank = s.after(l), noRank
+		if d.best != 0 {
+			d.bestRank = s.at(d.best).rank
+		}
+	}
+	if !l.parked {
+		s.park(ref)
+	}
+}
+
+// from yields a ladder's levels that have orders, from its best down to a rank.
+func (s *levelStore) from(d *ladder, worst rank) iter.Seq[*level] {
+	return func(yield func(*level) bool) {
+		for ref := d.best; ref != 0; {
+			l := s.at(ref)
+			if l.rank > worst || !yield(l) {
+				return
+			}
+			ref = s.after(l)
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package book
+
+import "github.com/tenor/tenor/unit"
+
+// Firm is a participant's index. Firms are numbered densely from 1.
+type Firm uint32
+
+// ID is a firm's own name for an order, unique among its resting orders.
+type ID uint64
+
+// Number is the venue's name for an order. The book only carries it.
+type Number uint64
+
+// Owner says who entered an order. The book only carries it.
+type Owner uint32
+
+// Ref is a handle on a resting order, valid until the order leaves its book.
+// The zero Ref is no order.
+type Ref uint32
+
+// Side is Bid or Offer.
+type Side uint8
+
+// The sides.
+const (
+	Bid Side = iota + 1
+	Offer
+)
+
+// Kind says whether an order matches on entry, and what becomes of the rest.
+type Kind uint8
+
+// The kinds.
+const (
+	Store        Kind = iota + 1 // never matches on entry
+	FillAndStore                 // matches, then rests
+	FillAndKill                  // matches, and the rest is cancelled
+	FillOrKill                   // matches in full or changes nothing
+)
+
+// Order is an order on its way into a book, or a copy of one that rests there.
+type Order struct {
+	ID           ID
+	Number       Number
+	Firm         Firm
+	Owner        Owner
+	Side         Side
+	Kind         Kind
+	AllOrNothing bool // the smallest fill is always the whole open quantity
+	Limit        unit.Level
+	Open         unit.Nominal
+	Filled       unit.Nominal
+	Show         unit.Nominal // how much it shows at a time; 0 shows all
+	Shown        unit.Nominal // how much it shows now
+	MinPart      unit.Nominal // the smallest fill, unless less is open
+}
+
+// Outcome is what happened to an order: a fill, or a reason to cancel it.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Fill         Outcome = iota
+	Unfilled             // the rest of a fill and kill, or all of a fill or kill
+	BelowMinimum         // a remainder too small to trade
+	Crossed              // a remainder that would go through the other side
+	SelfMatched          // it met an order of its own firm
+)
+
+// Effect is one result of entering an order. For a Fill it names the resting
+// order, and Quantity is what traded. Otherwise it names the cancelled order,
+// resting or incoming, and Quantity is what was open. Level is the limit of
+// the order named.
+type Effect struct {
+	Outcome  Outcome
+	Firm     Firm
+	ID       ID
+	Number   Number
+	Level    unit.Level
+	Quantity unit.Nominal
+}
+
+// record is an order as the pool keeps it. Its side and limit are its
+// level's. The fields that a move needs come first, to share a cache line.
+type record struct {
+	id           ID
+	firm         Firm
+	level        levelRef
+	ahead        Ref // in the level's queue
+	behind       Ref
+	open         unit.Nominal
+	shown        unit.Nominal
+	show         unit.Nominal
+	kind         Kind
+	allOrNothing bool
+	owner        Owner
+	minPart      unit.Nominal
+	filled       unit.Nominal
+	number       Number
+	older        Ref // among the firm's orders
+	newer        Ref
+}
+
+func (r *record) set(o *Order) {
+	r.id, r.number, r.firm, r.owner = o.ID, o.Number, o.Firm, o.Owner
+	r.kind, r.allOrNothing = o.Kind, o.AllOrNothing
+	r.open, r.filled, r.show, r.shown, r.minPart = o.Open, o.Filled, o.Show, o.Shown, o.MinPart
+}
+
+// freshShow is what the order shows when it starts to rest or has used up
+// what it showed.
+func (r *record) freshShow() unit.Nominal {
+	if r.show == 0 {
+		return r.open
+	}
+	return min(r.show, r.open)
+}
+
+func (r *record) smallestFill() unit.Nominal {
+	if r.allOrNothing {
+		return r.open
+	}
+	return min(r.minPart, r.open)
+}

@@ -1,0 +1,127 @@
+// Package book keeps order books and matches orders in them.
+//
+// It is deterministic, and allocates only to grow beyond its largest size so
+// far. The caller checks sizes, ticks and ids beforehand, and turns the
+// returned effects into trades.
+package book
+
+import "github.com/tenor/tenor/unit"
+
+// Pool holds the orders and levels of every book.
+//
+// A venue has thousands of books and most are nearly empty, so a Book is only
+// a header and all storage is shared here. An order is one record, linked into
+// its level's queue and its firm's list, and indexed by firm and id.
+//
+// A Pool is for one goroutine: even reading may tidy it.
+type Pool struct {
+	orders slab[Ref, record]
+	index  index
+	firms  []account // by Firm
+	walk   walk
+	spare  []*Book
+	books  uint64 // how many were ever made
+	levels levelStore
+}
+
+// account is what the pool knows of a firm.
+type account struct {
+	newest Ref
+	live   int32
+	drawn  unit.Nominal // traded with the incoming order, during a walk
+}
+
+// NewPool returns a pool without books.
+func NewPool() *Pool { return NewSaltedPool(0) }
+
+// NewSaltedPool is NewPool with a secret mixed into the hash of ids, so that a
+// firm cannot choose ids that collide. The salt changes no result.
+func NewSaltedPool(salt uint64) *Pool {
+	p := &Pool{orders: newSlab[Ref, record](), index: index{slots: make([]slot, firstSlots), salt: salt}}
+	p.levels.slab = newSlab[levelRef, level]()
+	p.levels.parking = make([]levelRef, parkingPlaces)
+	p.levels.longestGap = longestGap
+	p.walk.pool = p
+	return p
+}
+
+// Find returns a firm's resting order, or 0.
+func (p *Pool) Find(firm Firm, id ID) Ref {
+	hash, mask := p.index.hash(firm, id), p.index.mask()
+	for i := hash & mask; ; i = (i + 1) & mask {
+		s := p.index.slots[i]
+		if s.ref == 0 {
+			return 0
+		}
+		if s.hash == hash {
+			if r := p.orders.at(s.ref); r.id == id && r.firm == firm {
+				return s.ref
+			}
+		}
+	}
+}
+
+// Order returns a copy of a resting order.
+func (p *Pool) Order(ref Ref) (o Order) {
+	r := p.orders.at(ref)
+	l := p.levels.at(r.level)
+	o.ID, o.Number, o.Firm, o.Owner = r.id, r.number, r.firm, r.owner
+	o.Side, o.Kind, o.AllOrNothing, o.Limit = l.ladder.side, r.kind, r.allOrNothing, l.limit()
+	o.Open, o.Filled, o.Show, o.Shown, o.MinPart = r.open, r.filled, r.show, r.shown, r.minPart
+	return o
+}
+
+// Tag returns the tag of the book in which an order rests.
+func (p *Pool) Tag(ref Ref) Tag { return p.levels.at(p.orders.at(ref).level).ladder.book.tag }
+
+// Number returns a resting order's number.
+func (p *Pool) Number(ref Ref) Number { return p.orders.at(ref).number }
+
+// Len returns how many orders rest in all books.
+func (p *Pool) Len() int { return p.index.count }
+
+// Live returns how many of a firm's orders rest in all books.
+func (p *Pool) Live(firm Firm) int {
+	if int(firm) >= len(p.firms) {
+		return 0
+	}
+	return int(p.firms[firm].live)
+}
+
+// AppendFirm appends a firm's resting orders, in no promised order.
+func (p *Pool) AppendFirm(refs []Ref, firm Firm) []Ref {
+	if p.Live(firm) == 0 {
+		return refs
+	}
+	for ref := p.firms[firm].newest; ref != 0; ref = p.orders.at(ref).older {
+		refs = append(refs, ref)
+	}
+	return refs
+}
+
+// register makes an order known by its id and its firm.
+func (p *Pool) register(ref Ref, r *record) {
+	p.index.add(p.index.hash(r.firm, r.id), ref)
+	for int(r.firm) >= len(p.firms) {
+		p.firms = append(p.firms, account{})
+	}
+	firm := &p.firms[r.firm]
+	r.older, r.newer = firm.newest, 0
+	p.orders.at(firm.newest).newer = ref
+	firm.newest = ref
+	firm.live++
+}
+
+// forget undoes register and frees the record, which must be in no queue.
+func (p *Pool) forget(ref Ref, r *record) {
+	p.index.remove(p.index.hash(r.firm, r.id), ref)
+	firm := &p.firms[r.firm]
+	p.orders.at(r.older).newer = r.newer
+	p.orders.at(r.newer).older = r.older
+	if r.newer == 0 {
+		firm.newest = r.older
+	}
+	firm.live--
+	r.level = 0 // level 0 has no ladder, so using a stale Ref panics
+	p.orders.give(ref)
+}

@@ -1,0 +1,54 @@
+package book
+
+import "github.com/tenor/tenor/unit"
+
+// Whether a queue is empty is as good as random, so enqueue and dequeue are
+// written for the compiler to use conditional moves rather than branches.
+
+// enqueue puts an order at the back of the level of rank at.
+func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
+	cached := p.levels.cached(d, at)
+	l := p.levels.at(*cached)
+	if l.rank != at || l.ladder != d {
+		*cached = p.levels.obtain(d, at)
+		l = p.levels.at(*cached)
+	}
+	first, last := l.first, l.last
+	if first == 0 {
+		first = ref
+	}
+	l.first, l.last = first, ref
+	l.shown = l.shown.Add(r.shown)
+	r.level, r.ahead, r.behind = *cached, last, 0
+	p.orders.at(last).behind = ref
+	if at < d.bestRank {
+		d.best, d.bestRank = r.level, at
+	}
+}
+
+// dequeue takes an order out of its level l.
+func (p *Pool) dequeue(r *record, l *level) {
+	ahead, behind := r.ahead, r.behind
+	p.orders.at(ahead).behind = behind
+	p.orders.at(behind).ahead = ahead
+	first, last := l.first, l.last
+	if ahead == 0 {
+		first = behind
+	}
+	if behind == 0 {
+		last = ahead
+	}
+	l.first, l.last = first, last
+	l.shown = l.shown.Sub(r.shown)
+	if !l.parked || l.ladder.best == r.level {
+		if first == 0 {
+			p.levels.emptied(r.level, l)
+		}
+	}
+}
+
+// resize changes the quantities of an order in the level, which keeps its place.
+func (l *level) resize(r *record, open, shown unit.Nominal) {
+	l.shown = l.shown.Sub(r.shown).Add(shown)
+	r.open, r.shown = open, shown
+}

@@ -1,0 +1,61 @@
+package book
+
+import "github.com/tenor/tenor/unit"
+
+// Ranking says which end of a side is its best.
+type Ranking uint8
+
+// The rankings.
+const (
+	ByRate  Ranking = iota // the best bid is the lowest, the best offer the highest
+	ByPrice                // the best bid is the highest, the best offer the lowest
+)
+
+// HiddenPriority says when hidden volume trades.
+type HiddenPriority uint8
+
+// The priorities.
+const (
+	HiddenByOrder HiddenPriority = iota // straight after its own order's shown amount
+	HiddenByLevel                       // after all that is shown at its level
+)
+
+// SelfMatch says what happens when an incoming order meets its own firm's.
+type SelfMatch uint8
+
+// The choices.
+const (
+	CancelIncoming SelfMatch = iota
+	CancelResting
+	Allow
+)
+
+// Credit tells how much more two firms may trade with each other.
+//
+// The book only reads it, and never asks about a firm and itself. The caller
+// draws on a line after each call, by the fills that the call returned.
+type Credit interface {
+	// Left may return math.MaxInt64 for no limit. It must not call the Pool.
+	Left(a, b Firm) unit.Nominal
+}
+
+// Rules are a market's settings. Books share them, and see a change at their
+// next call, except that a book keeps the Ranking it was made with.
+type Rules struct {
+	Ranking Ranking
+	Hidden  HiddenPriority
+	Minimum unit.Nominal // the smallest fill and remainder, at least 1
+	Lot     unit.Nominal // every fill is a multiple of it; at least 1
+	Credit  Credit       // nil in a cleared market
+
+	// CreditExcusesCross lets an order rest through the orders of firms with
+	// which it has no credit, as in bilateral repo.
+	CreditExcusesCross bool
+}
+
+func (r *Rules) wholeLots(n unit.Nominal) unit.Nominal {
+	if r.Lot > 1 {
+		return n - n%r.Lot
+	}
+	return n
+}

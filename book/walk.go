@@ -1,0 +1,188 @@
+package book
+
+import (
+	"math"
+
+	"github.com/tenor/tenor/unit"
+)
+
+const unlimited unit.Nominal = math.MaxInt64
+
+// walk matches one incoming order against the other side.
+//
+// While it goes it changes only quantities, and notes each change as a step.
+// An order that is done stays in its queue with nothing open. At the end the
+// steps are either settled or, for a fill or kill that fell short, undone. So
+// every kind of order takes the same walk, and there is no separate dry run
+// that could disagree with it.
+type walk struct {
+	pool     *Pool
+	rules    *Rules
+	incoming *record
+	self     SelfMatch
+	stopped  bool // by an order of the same firm
+	steps    []step
+	effects  []Effect
+}
+
+// step is a resting order as it was before the walk changed it.
+type step struct {
+	ref                 Ref
+	open, shown, filled unit.Nominal
+}
+
+// run walks an order that belongs in d at a rank but is in no queue, and
+// reports whether its remainder is to rest.
+func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effects []Effect, rests bool) {
+	w.rules, w.incoming, w.self, w.stopped = d.book.rules, incoming, self, false
+	w.steps, w.effects = w.steps[:0], w.effects[:0]
+	quantity := incoming.open
+	for l := range w.pool.levels.from(d.other, -at) {
+		if w.visitLevel(l); w.over() || l.rank == -at {
+			break
+		}
+	}
+	if incoming.kind == FillOrKill && incoming.open > 0 {
+		w.undo()
+		w.report(Unfilled, incoming, d.limit(at), quantity)
+		return w.effects, false
+	}
+	w.settle()
+	if incoming.open > 0 {
+		why, cancelled := w.judgeRemainder(d, at)
+		if cancelled {
+			w.report(why, incoming, d.limit(at), incoming.open)
+		}
+		rests = !cancelled
+	}
+	w.clearDrawn()
+	return w.effects, rests
+}
+
+func (w *walk) over() bool { return w.stopped || w.incoming.open < w.rules.Minimum }
+
+func (w *walk) visitLevel(l *level) {
+	orders := &w.pool.orders
+	secondPass := false
+	for ref := l.first; ref != 0 && !w.over(); {
+		r, most := orders.at(ref), unlimited
+		if w.rules.Hidden == HiddenByLevel && w.hides(r) {
+			most, secondPass = r.shown, true
+		}
+		w.visit(ref, r, l, most)
+		ref = r.behind
+	}
+	for ref := l.first; secondPass && ref != 0 && !w.over(); {
+		r := orders.at(ref)
+		if w.hides(r) {
+			w.visit(ref, r, l, unlimited)
+		}
+		ref = r.behind
+	}
+}
+
+// hides gives the same answer in both passes, as the first takes only from
+// what such an order shows.
+func (w *walk) hides(r *record) bool { return r.open-r.shown >= w.rules.Minimum }
+
+// visit tries a fill of at most most against one resting order.
+func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
+	in := w.incoming
+	if r.firm == in.firm && w.self != Allow {
+		if w.self == CancelIncoming {
+			w.stopped = true
+			return
+		}
+		w.note(ref, r)
+		w.cancel(SelfMatched, r, l)
+		return
+	}
+	fill := w.rules.wholeLots(min(in.open, r.open, most, w.pool.creditLeft(w.rules, in.firm, r.firm)))
+	if fill < max(w.rules.Minimum, r.smallestFill(), in.smallestFill()) {
+		return
+	}
+	w.note(ref, r)
+	w.report(Fill, r, l.limit(), fill)
+	w.pool.firms[r.firm].drawn += fill
+	in.open -= fill
+	in.filled += fill
+	r.filled += fill
+	l.resize(r, r.open-fill, max(r.shown-fill, 0))
+	if 0 < r.open && r.open < w.rules.Minimum {
+		w.cancel(BelowMinimum, r, l)
+	}
+}
+
+func (w *walk) note(ref Ref, r *record) {
+	w.steps = append(w.steps, step{ref, r.open, r.shown, r.filled})
+}
+
+func (w *walk) cancel(why Outcome, r *record, l *level) {
+	w.report(why, r, l.limit(), r.open)
+	l.resize(r, 0, 0)
+}
+
+func (w *walk) report(outcome Outcome, r *record, limit unit.Level, quantity unit.Nominal) {
+	w.effects = append(w.effects, Effect{outcome, r.firm, r.id, r.number, limit, quantity})
+}
+
+// settle removes the orders that are done, and lets the others show afresh.
+func (w *walk) settle() {
+	p := w.pool
+	for _, s := range w.steps {
+		r := p.orders.at(s.ref)
+		switch l := p.levels.at(r.level); {
+		case r.level == 0: // met in both passes, and already removed
+		case r.open == 0:
+			p.dequeue(r, l)
+			p.forget(s.ref, r)
+		case r.shown == 0:
+			l.resize(r, r.open, r.freshShow())
+		}
+	}
+}
+
+func (w *walk) undo() {
+	for i := len(w.steps) - 1; i >= 0; i-- {
+		s := w.steps[i]
+		r := w.pool.orders.at(s.ref)
+		w.pool.levels.at(r.level).resize(r, s.open, s.shown)
+		r.filled = s.filled
+	}
+	w.clearDrawn()
+	w.effects = w.effects[:0]
+}
+
+func (w *walk) judgeRemainder(d *ladder, at rank) (why Outcome, cancelled bool) {
+	switch in := w.incoming; {
+	case w.stopped:
+		return SelfMatched, true
+	case in.kind == FillAndKill:
+		return Unfilled, true
+	case in.open < w.rules.Minimum:
+		return BelowMinimum, true
+	default:
+		return Crossed, w.pool.crosses(d, at, in.firm)
+	}
+}
+
+func (w *walk) clearDrawn() {
+	for i := range w.effects {
+		if e := &w.effects[i]; e.Outcome == Fill {
+			w.pool.firms[e.Firm].drawn = 0
+		}
+	}
+}
+
+// creditLeft is how much more a firm may trade with the firm of a resting
+// order, counting the fills of a walk in progress.
+func (p *Pool) creditLeft(rules *Rules, firm, resting Firm) unit.Nominal {
+	if rules.Credit == nil || firm == resting {
+		return unlimited
+	}
+	return rules.Credit.Left(firm, resting) - p.firms[resting].drawn
+}
+
+func (p *Pool) hasCredit(rules *Rules, firm, resting Firm) bool {
+	return p.creditLeft(rules, firm, resting) >= rules.Minimum
+}
