@@ -23,6 +23,10 @@ func (w wide) big() *big.Int {
 func TestWideEqualsBigInt(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		a, b, c := rapid.Int64().Draw(t, "a"), rapid.Int64().Draw(t, "b"), rapid.Int64().Draw(t, "c")
+		if rapid.Bool().Draw(t, "fill every bit") {
+			const scatter = 0x5851F42D4C957F2D
+			a, b, c = a*scatter, b*scatter, c*scatter
+		}
 		divisor := rapid.Uint64Min(1).Draw(t, "divisor")
 		want := big.NewInt(a)
 		want.Mul(want, big.NewInt(b)).Mul(want, big.NewInt(c))
