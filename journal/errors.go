@@ -1,0 +1,49 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+)
+
+// Errors to test for with errors.Is.
+var (
+	ErrLocked      = errors.New("journal is in use")
+	ErrNotFound    = errors.New("no journal found")
+	ErrNewerFormat = errors.New("journal was written by a newer version of Tenor")
+	ErrNoSnapshot  = errors.New("journal has no such snapshot")
+	ErrReadOnly    = errors.New("journal is open read-only")
+	ErrClosed      = errors.New("journal is closed")
+)
+
+// DamageError reports that something the journal stored is missing or altered.
+type DamageError struct {
+	// Seq is the first command that cannot be trusted. For a damaged checkpoint or snapshot it is
+	// that record's own number, as nearly as it is known, and the commands may well be intact.
+	Seq Seq
+	Err error
+}
+
+func (e *DamageError) Error() string {
+	return fmt.Sprintf("journal is damaged at command %d: %v", e.Seq, e.Err)
+}
+
+func (e *DamageError) Unwrap() error { return e.Err }
+
+// isCircumstance reports whether err says nothing about the stored bytes, and so is not damage.
+func isCircumstance(err error) bool {
+	for _, cause := range []error{ErrClosed, ErrNewerFormat, fs.ErrPermission, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM} {
+		if errors.Is(err, cause) {
+			return true
+		}
+	}
+	return false
+}
+
+// catch turns a panic into an error, since Pebble panics on some malformed files.
+func catch(err *error) {
+	if r := recover(); r != nil {
+		*err = fmt.Errorf("pebble panicked: %v", r)
+	}
+}

@@ -1,0 +1,184 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+)
+
+const (
+	formatVersion = 1
+
+	markName  = "HIGHWATER"
+	markMagic = "TENORJNL"
+
+	slotCount  = 3
+	slotSize   = 128  // the same in every format version, as are the checksum, magic and version
+	slotStride = 4096 // a page each, so that one torn write spoils one slot
+
+	markSyncInterval = 100 * time.Millisecond
+)
+
+type slot [slotSize]byte
+
+func (s *slot) encode(h head) {
+	copy(s[4:], markMagic)
+	be.PutUint32(s[12:], formatVersion)
+	be.PutUint64(s[16:], h.index)
+	be.PutUint64(s[24:], uint64(h.first))
+	be.PutUint64(s[32:], uint64(h.last))
+	copy(s[40:], h.hash[:])
+	be.PutUint32(s[:], checksum(nil, s[checksumSize:]))
+}
+
+func (s *slot) decode() (head, error) {
+	if _, err := unseal(nil, s[:]); err != nil {
+		return head{}, err
+	}
+	version := be.Uint32(s[12:])
+	if string(s[4:12]) != markMagic || version == 0 {
+		return head{}, errMalformed
+	}
+	if version > formatVersion {
+		return head{}, fmt.Errorf("%w: its format is %d, and this version reads up to %d", ErrNewerFormat, version, formatVersion)
+	}
+	at := position{Seq(be.Uint64(s[24:])), be.Uint64(s[16:])}
+	return head{at, Seq(be.Uint64(s[32:])), chainHash(s[40:])}, nil
+}
+
+// readMark returns the highest head among the sound slots, and which slot holds it.
+func readMark(fs vfs.FS, dir string) (best head, bestSlot int, err error) {
+	f, err := fs.Open(fs.PathJoin(dir, markName))
+	if err != nil {
+		return head{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
+	}
+	defer func() { _ = f.Close() }()
+	bestSlot = -1
+	for i := range slotCount {
+		var s slot
+		if _, err := f.ReadAt(s[:], int64(i*slotStride)); err != nil && !errors.Is(err, io.EOF) {
+			return head{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
+		}
+		h, err := s.decode()
+		if errors.Is(err, ErrNewerFormat) {
+			return head{}, 0, err
+		}
+		if err == nil && (bestSlot < 0 || h.index > best.index) {
+			best, bestSlot = h, i
+		}
+	}
+	if bestSlot < 0 {
+		return head{}, 0, fmt.Errorf("the high-water mark %s has no sound copy left", markName)
+	}
+	return best, bestSlot, nil
+}
+
+// emptyMark returns the contents of a new journal's mark.
+func emptyMark() []byte {
+	contents := make([]byte, (slotCount-1)*slotStride+slotSize)
+	for i := range slotCount {
+		(*slot)(contents[i*slotStride:]).encode(head{})
+	}
+	return contents
+}
+
+// markFile records how far the history is known to reach.
+//
+// The mark is written after the batch is durable, so it never claims too much. It is synced in the
+// background, so Append waits for one sync only. Three slots take turns: one is being written, one
+// is being synced, and the third lies untouched on the disk, whatever a power cut tears.
+type markFile struct {
+	file vfs.File
+	quit chan struct{}
+	done sync.WaitGroup
+
+	mu      sync.Mutex
+	latest  slot
+	current int // the slot being written
+	dirty   bool
+}
+
+// openMark moves the mark to h, sparing the slot that holds its present value, and keeps it synced.
+func openMark(fs vfs.FS, dir string, spare int, h head, fail func(error) error) (*markFile, error) {
+	f, err := fs.OpenReadWrite(fs.PathJoin(dir, markName), vfs.WriteCategoryUnspecified)
+	if err != nil {
+		return nil, err
+	}
+	m := &markFile{file: f, quit: make(chan struct{}), current: (spare + 1) % slotCount}
+	m.latest.encode(h)
+	// A killed process may have left the spared slot unsynced.
+	if err = f.SyncData(); err == nil {
+		err = m.settle()
+	}
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	m.done.Go(func() { m.keepSynced(fail) })
+	return m, nil
+}
+
+func (m *markFile) advance(h head) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.latest.encode(h)
+	return m.write()
+}
+
+func (m *markFile) write() error {
+	m.dirty = true
+	_, err := m.file.WriteAt(m.latest[:], int64(m.current*slotStride))
+	return err
+}
+
+func (m *markFile) sync() error {
+	m.mu.Lock()
+	dirty := m.dirty
+	if dirty {
+		m.current, m.dirty = (m.current+1)%slotCount, false
+	}
+	m.mu.Unlock()
+	if !dirty {
+		return nil
+	}
+	return m.file.SyncData()
+}
+
+func (m *markFile) keepSynced(fail func(error) error) {
+	ticker := time.NewTicker(markSyncInterval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-m.quit:
+			return
+		case <-ticker.C:
+			if err := m.sync(); err != nil {
+				_ = fail(err)
+				return
+			}
+		}
+	}
+}
+
+// settle makes the latest value durable in two slots, so that damage to one costs nothing.
+// Nothing else may be using the file.
+func (m *markFile) settle() error {
+	for range 2 {
+		if err := m.write(); err != nil {
+			return err
+		}
+		if err := m.sync(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *markFile) close() error {
+	close(m.quit)
+	m.done.Wait()
+	return errors.Join(m.settle(), m.file.Close())
+}
