@@ -1,0 +1,77 @@
+// Package replay rebuilds a state machine from its journal: to restart, to give
+// the events of any stretch of history again, or to verify the journal.
+package replay
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/sequencer"
+)
+
+// Machine is a state machine that can be checked and saved.
+type Machine interface {
+	sequencer.Machine
+	// Digest covers every event so far, and is what a checkpoint records.
+	Digest() uint64
+	// Snapshot returns the whole state. Equal states give equal bytes.
+	Snapshot() []byte
+}
+
+// Loader makes a new Machine from a snapshot, or in the empty state from nil.
+type Loader[M Machine] func(snapshot []byte) (M, error)
+
+// Position is where a Machine stands: its last command, that command's time, and
+// its digest. Seq and Time are 0 before the first command.
+type Position struct {
+	Seq    sequencer.Seq
+	Time   sequencer.Time
+	Digest uint64
+}
+
+// Recovery says how Recover went.
+type Recovery struct {
+	Position
+	// Snapshot is the command whose snapshot was used, or 0 if none was.
+	Snapshot sequencer.Seq
+	// Skipped says what was wrong with each snapshot passed over, newest first.
+	Skipped []error
+}
+
+// Recover returns the Machine as it was after the journal's last command.
+//
+// It starts from the newest snapshot that is intact, loads, and agrees with the
+// checkpoint at the same command if there is one. It then applies the rest, and
+// fails with a *journal.DamageError at the first checkpoint that disagrees. It does
+// not read the history before the snapshot: Verify does.
+func Recover[M Machine](j *journal.Journal, load Loader[M]) (M, Recovery, error) {
+	var none M
+	all := bounds{from: never, until: lastSeq(j), untilTime: endOfTime}
+	machine, recovery, err := restore(j, load, all)
+	if err != nil {
+		return none, recovery, err
+	}
+	p := player{machine: machine, at: recovery.Position, bounds: all}
+	err = p.play(context.Background(), j)
+	recovery.Position = p.at
+	if err != nil {
+		return none, recovery, err
+	}
+	return machine, recovery, nil
+}
+
+// Log returns j as a sequencer's log.
+func Log(j *journal.Journal) sequencer.Log { return journalLog{j} }
+
+type journalLog struct{ journal *journal.Journal }
+
+func (l journalLog) Append(b sequencer.Batch) error {
+	return l.journal.Append(journal.Seq(b.First), b.Count, b.Data)
+}
+
+func lastSeq(j *journal.Journal) sequencer.Seq { return sequencer.Seq(j.Last()) }
+
+func damage(seq sequencer.Seq, format string, args ...any) error {
+	return &journal.DamageError{Seq: journal.Seq(seq), Err: fmt.Errorf(format, args...)}
+}
