@@ -28,13 +28,18 @@ func AppendText(b []byte, text string) []byte {
 // Reader reads fields from a buffer. After a fault it returns zeros, so that a
 // record needs one check, at its end.
 type Reader struct {
-	data []byte
-	at   int
-	err  error
+	data   []byte
+	at     int
+	err    error
+	copies bool
 }
 
 // NewReader reads from data, which the text it returns will share.
 func NewReader(data []byte) Reader { return Reader{data: data} }
+
+// NewCopyingReader reads from data, and copies text out of it, so that a few
+// names do not keep a large buffer alive.
+func NewCopyingReader(data []byte) Reader { return Reader{data: data, copies: true} }
 
 // Fail records a fault, unless there is an earlier one.
 func (r *Reader) Fail(err error) {
@@ -124,7 +129,7 @@ func (r *Reader) Count() int {
 	return int(count)
 }
 
-// Text reads text without copying it: the result is valid only while the
+// Text reads text. Unless the reader copies, the result is valid only while the
 // buffer is unchanged.
 func (r *Reader) Text() string {
 	size := r.Count()
@@ -132,5 +137,8 @@ func (r *Reader) Text() string {
 		return ""
 	}
 	r.at += size
+	if r.copies {
+		return string(r.data[r.at-size : r.at])
+	}
 	return unsafe.String(&r.data[r.at-size], size)
 }

@@ -24,9 +24,10 @@ type marked struct {
 	typ        *types.Named
 	kind       string // command, event, record or enum
 	code, name string
+	doc        string
 }
 
-type constant struct{ goName, text string }
+type constant struct{ goName, text, value string }
 
 func load(dir string) (*source, error) {
 	listing, err := build.ImportDir(dir, 0)
@@ -69,7 +70,7 @@ func (s *source) collect(declaration *ast.GenDecl) {
 			}
 		case *ast.ValueSpec:
 			if c, ok := s.pkg.Scope().Lookup(spec.Names[0].Name).(*types.Const); ok && spec.Comment != nil {
-				s.constants[c.Type()] = append(s.constants[c.Type()], constant{c.Name(), strings.TrimSpace(spec.Comment.Text())})
+				s.constants[c.Type()] = append(s.constants[c.Type()], constant{c.Name(), strings.TrimSpace(spec.Comment.Text()), c.Val().String()})
 			}
 		}
 	}
@@ -81,7 +82,7 @@ func directive(doc *ast.CommentGroup) (m marked, ok bool) {
 	}
 	rest, ok := strings.CutPrefix(doc.List[len(doc.List)-1].Text, "//wire:")
 	words := append(strings.Fields(rest), "", "", "")
-	return marked{kind: words[0], code: words[1], name: words[2]}, ok
+	return marked{kind: words[0], code: words[1], name: words[2], doc: doc.Text()}, ok
 }
 
 // field is one field of a record, with embedded structs flattened.
@@ -92,6 +93,7 @@ type field struct {
 	bit     int    // in the mask, or -1 if the field is required
 	present string // the expression that says whether an optional field is there
 	wrapped bool   // in an Optional
+	hidden  bool   // from JSON
 }
 
 func fieldsOf(record *types.Struct) []field {
@@ -129,7 +131,7 @@ func flatten(record *types.Struct, path string) (fields []field) {
 			f.present = notZero(f.value, f.typ)
 		}
 		if name == "" || name == "-" {
-			f.name = variable.Name()
+			f.name, f.hidden = variable.Name(), true
 		}
 		fields = append(fields, f)
 	}

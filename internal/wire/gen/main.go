@@ -11,9 +11,7 @@
 package main
 
 import (
-	"bytes"
 	"flag"
-	"fmt"
 	"go/format"
 	"log"
 	"os"
@@ -22,15 +20,15 @@ import (
 const outputFile = "wire_gen.go"
 
 func main() {
-	verify := flag.Bool("verify", false, "fail if "+outputFile+" is out of date, and write nothing")
+	reference := flag.String("reference", "", "also write the messages' reference to this Markdown `file`")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := run(*verify); err != nil {
+	if err := run(*reference); err != nil {
 		log.Fatal("gen: ", err)
 	}
 }
 
-func run(verify bool) error {
+func run(reference string) error {
 	source, err := load(".")
 	if err != nil {
 		return err
@@ -39,11 +37,10 @@ func run(verify bool) error {
 	if err != nil {
 		return err
 	}
-	if !verify {
-		return os.WriteFile(outputFile, code, 0o644)
+	if reference != "" {
+		if err := os.WriteFile(reference, describe(source), 0o644); err != nil {
+			return err
+		}
 	}
-	if old, err := os.ReadFile(outputFile); err != nil || !bytes.Equal(old, code) {
-		return fmt.Errorf("%s of package %s is out of date: run go generate ./... ", outputFile, source.pkg.Name())
-	}
-	return nil
+	return os.WriteFile(outputFile, code, 0o644)
 }

@@ -1,0 +1,112 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"go/types"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const preface = `<!-- Generated from package message by go generate. Do not edit. -->
+# Commands and events
+
+Every command and event, with its fields in the order of the binary form. [scenarios.md](scenarios.md) explains the JSON values and [protocol.md](protocol.md) the binary ones.
+
+A field with a **bit** is optional: it is present when that bit of the record's mask is set. A flag is only its bit. A field in brackets is not in JSON. The venue fills those of commands itself.`
+
+// describe writes the reference page.
+func describe(s *source) []byte {
+	g := &generator{source: s, imports: map[string]bool{}}
+	g.line(preface)
+	messages := slices.Clone(s.marked)
+	slices.SortStableFunc(messages, func(a, b marked) int {
+		return cmp.Or(cmp.Compare(len(a.code), len(b.code)), cmp.Compare(a.code, b.code))
+	})
+	for _, kind := range []string{"command", "event"} {
+		g.line("\n## %ss", capital(kind))
+		for _, m := range messages {
+			if m.kind == kind {
+				g.line("\n### `%s` (%s %s)\n\n%s", m.name, kind, m.code, g.prose(m))
+				g.fieldTable(m.typ)
+			}
+		}
+	}
+	g.line("\n## Records inside messages")
+	for i := 0; i < len(g.codecs); i++ {
+		g.line("\n### %s", g.codecs[i].Obj().Name())
+		g.fieldTable(g.codecs[i])
+	}
+	g.line("\n## Choices\n\nJSON has the name, and the binary form the number in one byte.\n\n| choice | values |\n|---|---|")
+	for _, m := range s.marked {
+		if m.kind == "enum" {
+			var values []string
+			for _, c := range s.constants[m.typ] {
+				values = append(values, fmt.Sprintf("`%s` %s", c.text, c.value))
+			}
+			g.line("| %s | %s |", m.typ.Obj().Name(), strings.Join(values, ", "))
+		}
+	}
+	return g.out.Bytes()
+}
+
+// prose turns a doc comment's Go names for messages into their JSON names.
+func (g *generator) prose(about marked) string {
+	words := strings.Fields(about.doc)
+	for i, word := range words {
+		bare := strings.TrimRight(word, ".,:")
+		for _, m := range g.marked {
+			if m.name != "" && m.typ.Obj().Name() == bare {
+				words[i] = "`" + m.name + "`" + word[len(bare):]
+			}
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (g *generator) fieldTable(typ *types.Named) {
+	fields := recordFields(typ)
+	if len(fields) > 0 {
+		g.line("\n| field | value | bit |\n|---|---|---|")
+	}
+	for _, f := range fields {
+		name, value, bit := "`"+f.name+"`", g.valueName(f.typ), ""
+		if f.hidden {
+			name = "[" + f.name + "]"
+		}
+		if f.inMask() {
+			value = "flag"
+		}
+		if f.bit >= 0 {
+			bit = strconv.Itoa(f.bit)
+		}
+		g.line("| %s | %s | %s |", name, value, bit)
+	}
+}
+
+func (g *generator) valueName(typ types.Type) string {
+	name := ""
+	if named, ok := typ.(*types.Named); ok {
+		name = named.Obj().Name()
+	}
+	switch under := typ.Underlying().(type) {
+	case *types.Slice:
+		return "list of " + g.valueName(under.Elem())
+	case *types.Struct:
+		if isNumber(typ) {
+			return fmt.Sprintf("%s, uint%d", name, sizes.Sizeof(under)*8)
+		}
+		g.codecs.add(typ)
+	case *types.Basic:
+		switch {
+		case under.Kind() == types.String:
+			return "text"
+		case under.Kind() == types.Bool:
+			return "true or false, uint8"
+		case !g.isEnum(typ):
+			return strings.TrimPrefix(name+", "+under.Name(), ", ")
+		}
+	}
+	return name
+}

@@ -1,0 +1,195 @@
+package message
+
+import (
+	"encoding/json"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// populate sets fields to small values, which are in range for every type. With
+// some, it leaves a random half of the optional fields out.
+func populate(value reflect.Value, random *rand.Rand, some bool) {
+	switch kind := value.Kind(); {
+	case value.Type().Implements(optionalType):
+		if !some || random.IntN(2) == 0 {
+			value.Field(1).SetBool(true)
+			populate(value.Field(0), random, some)
+		}
+	case kind == reflect.Struct:
+		for i := range value.NumField() {
+			tag := value.Type().Field(i).Tag.Get("json")
+			if optional := len(tag) > 9 && tag[len(tag)-9:] == "omitempty"; !some || !optional || random.IntN(2) == 0 {
+				populate(value.Field(i), random, some)
+			}
+		}
+	case kind == reflect.Slice:
+		value.Set(reflect.MakeSlice(value.Type(), 1, 1))
+		populate(value.Index(0), random, some)
+	case kind == reflect.String:
+		value.SetString([]string{"A", `<"é\>`, "Société Générale", "=1+1"}[random.IntN(4)])
+	case kind == reflect.Bool:
+		value.SetBool(true)
+	case kind == reflect.Uint8:
+		value.SetUint(1)
+	case value.CanUint():
+		value.SetUint(1 + random.Uint64N(1000))
+	default:
+		value.SetInt(1 + random.Int64N(1000))
+	}
+}
+
+func populated[M Message](example M, random *rand.Rand, some bool) M {
+	value := reflect.New(reflect.TypeOf(example).Elem())
+	populate(value.Elem(), random, some)
+	return value.Interface().(M)
+}
+
+// sampleCommands returns valid commands of every type, with many choices of fields.
+func sampleCommands(t testing.TB) (commands []Command) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, example := range Commands() {
+		before := len(commands)
+		for try := 0; try < 5000 && len(commands) < before+20; try++ {
+			if command := populated(example, random, true); command.Check() == nil {
+				commands = append(commands, command)
+			}
+		}
+		require.Greater(t, len(commands), before, example.Type())
+	}
+	return commands
+}
+
+func TestCommandsSurviveBothForms(t *testing.T) {
+	for _, command := range sampleCommands(t) {
+		encoded := command.Append(nil)
+		decoded, err := DecodeCommand(encoded)
+		require.NoError(t, err)
+		require.Equal(t, command, decoded)
+		for size := range encoded {
+			_, err := DecodeCommand(encoded[:size])
+			require.Error(t, err, "%s cut to %d bytes", command.Type(), size)
+		}
+		_, err = DecodeCommand(append(encoded, 0))
+		require.ErrorContains(t, err, "after its last field")
+
+		text := AppendJSON(nil, command)
+		parsed, _, err := ParseCommand(text)
+		require.NoError(t, err, "%s", text)
+		require.Equal(t, string(text), string(AppendJSON(nil, parsed)))
+	}
+}
+
+func TestEventsSurviveBinaryAndAreValidJSON(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for _, example := range Events() {
+		for try := range 20 {
+			event := populated(example, random, try > 0)
+			decoded, err := DecodeEvent(event.Append(nil))
+			require.NoError(t, err)
+			require.Equal(t, event, decoded)
+			text := AppendEventJSON(nil, Stamp{}, event)
+			require.True(t, json.Valid(text), "%s", text)
+		}
+	}
+}
+
+func TestNoMessageHasTwoFieldsOfOneName(t *testing.T) {
+	check := func(m Message) {
+		seen := map[string]bool{"type": true, "seq": true, "index": true, "time": true}
+		for _, field := range schemaOf(reflect.TypeOf(m).Elem()) {
+			assert.False(t, seen[field.name] || field.name == "", "%s: %q", m.Type(), field.name)
+			seen[field.name] = true
+		}
+	}
+	for _, command := range Commands() {
+		check(command)
+	}
+	for _, event := range Events() {
+		check(event)
+	}
+}
+
+func TestTheBinaryFormIsAsSpecified(t *testing.T) {
+	amend := &Amend{Participant: "AB", ID: 7, Quoted: AtRate(-1), Author: Author{Trader: "T"}}
+	assert.Equal(t, []byte{
+		21, 0b01001, // the code; a mask for rate (bit 0) and trader (bit 3)
+		2, 'A', 'B', 7, 0, 0, 0, 0, 0, 0, 0,
+		0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 1, 'T',
+	}, amend.Append(nil))
+}
+
+func TestALaterVersionsFieldIsSkippedInAnEventAndRefusedInACommand(t *testing.T) {
+	later := func(m Message) []byte {
+		encoded := append(m.Append(nil), 1, 2, 3)
+		encoded[1] |= 1 << 6
+		return encoded
+	}
+	sent := &MarketPhase{Market: "M", Phase: PhaseOpen}
+	event, err := DecodeEvent(later(sent))
+	require.NoError(t, err)
+	assert.Equal(t, sent, event)
+	_, err = DecodeCommand(later(&Cancel{Participant: "A", ID: 1}))
+	assert.ErrorContains(t, err, "does not know")
+	_, err = DecodeEvent([]byte{255})
+	assert.ErrorIs(t, err, ErrUnknownType)
+}
+
+func TestBinaryCommandsAreHeldToTheSameRanges(t *testing.T) {
+	for cause, spoil := range map[string]func(*Order){
+		`"quantity"`:    func(o *Order) { o.Quantity = unit.MaxNominal + 1 },
+		`"min_part"`:    func(o *Order) { o.MinPart = -1 },
+		`"rate"`:        func(o *Order) { o.Rate.Value = unit.MaxRate + 1 },
+		`"side"`:        func(o *Order) { o.Side = 3 },
+		`"end"`:         func(o *Order) { o.Start, o.End = 1, unit.MaxDate+1 },
+		`"participant"`: func(o *Order) { o.Participant = "A\x01" },
+	} {
+		order := &Order{Participant: "A", ID: 1, Book: Book{Market: "M", ISIN: "X"}, Side: Bid, Kind: Store, Quoted: AtRate(0)}
+		require.NoError(t, order.Check())
+		spoil(order)
+		_, err := DecodeCommand(order.Append(nil))
+		assert.ErrorContains(t, err, cause)
+	}
+}
+
+func FuzzDecodeCommand(f *testing.F) {
+	for _, command := range sampleCommands(f) {
+		f.Add(command.Append(nil))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if command, err := DecodeCommand(data); err == nil {
+			again, err := DecodeCommand(command.Append(nil))
+			require.NoError(t, err)
+			require.Equal(t, command, again)
+		}
+	})
+}
+
+func FuzzDecodeEvent(f *testing.F) {
+	for _, event := range Events() {
+		f.Add(populated(event, rand.New(rand.NewPCG(3, 3)), false).Append(nil))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if event, err := DecodeEvent(data); err == nil {
+			require.True(t, json.Valid(AppendEventJSON(nil, Stamp{}, event)))
+		}
+	})
+}
+
+func FuzzParseCommand(f *testing.F) {
+	for _, command := range sampleCommands(f) {
+		f.Add(AppendJSON(nil, command))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if command, _, err := ParseCommand(data); err == nil {
+			decoded, err := DecodeCommand(command.Append(nil))
+			require.NoError(t, err)
+			require.Equal(t, command, decoded)
+		}
+	})
+}

@@ -1,0 +1,90 @@
+// Package message defines the commands that a venue takes and the events that
+// it gives, with their binary and JSON forms.
+//
+// Each message is one struct. Its json tags name its fields in JSON and say
+// which are optional, and its binary form is generated from the same
+// definition. To stay readable by older programs, a released message only ever
+// gains optional fields, at its end.
+package message
+
+//go:generate go run ../internal/wire/gen -reference ../docs/messages.md
+
+import (
+	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/unit"
+)
+
+// Message is a Command or an Event.
+type Message interface {
+	// Type is the message's name in JSON.
+	Type() string
+	// Append appends the message in binary: its code, then its fields.
+	Append(b []byte) []byte
+}
+
+// Command is an input to the venue.
+type Command interface {
+	Message
+	// Check reports what is wrong with the command whatever the venue's state.
+	Check() error
+	readCommand(r *wire.Reader)
+}
+
+// Event is something that a command or a timer caused.
+type Event interface {
+	Message
+	readEvent(r *wire.Reader)
+}
+
+// ParticipantOf returns the participant that a command names, if it names one.
+func ParticipantOf(command Command) Participant {
+	if named, ok := command.(interface{ participant() Participant }); ok {
+		return named.participant()
+	}
+	return ""
+}
+
+// Seq numbers the commands in a journal, from 1.
+type Seq uint64
+
+// Stamp names an event and says when it happened.
+type Stamp struct {
+	Seq   Seq       // of the command that caused it
+	Index uint32    // its place among that command's events, from 0
+	Time  unit.Time // the command's time, or the time a timer was due
+}
+
+// Optional is a field for which zero is not the same as absent.
+type Optional[T any] struct {
+	Value T
+	Set   bool
+}
+
+// Some returns an Optional that is set.
+func Some[T any](value T) Optional[T] { return Optional[T]{value, true} }
+
+// Or returns the value if it is set, and otherwise the fallback.
+func (o Optional[T]) Or(fallback T) T {
+	if o.Set {
+		return o.Value
+	}
+	return fallback
+}
+
+func (Optional[T]) optional() {}
+
+// Commands returns an empty command of every type, in the order of their codes.
+func Commands() []Command { return every(newCommand) }
+
+// Events returns an empty event of every type, in the order of their codes.
+func Events() []Event { return every(newEvent) }
+
+func every[M comparable](create func(code byte) M) (all []M) {
+	var none M
+	for code := range 256 {
+		if m := create(byte(code)); m != none {
+			all = append(all, m)
+		}
+	}
+	return all
+}

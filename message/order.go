@@ -1,0 +1,143 @@
+package message
+
+import (
+	"errors"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// Order enters an order in a book.
+//
+//wire:command 20 order
+type Order struct {
+	Participant Participant `json:"participant"`
+	ID          ID          `json:"id"`
+	Book
+	Side Side `json:"side"`
+	Kind Kind `json:"kind"`
+	Quoted
+	Quantity     unit.Nominal           `json:"quantity"`
+	Show         Optional[unit.Nominal] `json:"show"`
+	MinPart      unit.Nominal           `json:"min_part,omitempty"`
+	AllOrNothing bool                   `json:"all_or_nothing,omitempty"`
+	Author
+}
+
+func (m *Order) consistent() error {
+	if err := m.Book.consistent(); err != nil {
+		return err
+	}
+	return m.exactlyOne()
+}
+
+// Accepted gives an order its number. Its matches, if any, follow.
+//
+//wire:event 20 accepted
+type Accepted struct {
+	Participant Participant `json:"participant"`
+	ID          ID          `json:"id"`
+	Order       OrderNumber `json:"order"`
+	Book
+	Side Side `json:"side"`
+	Kind Kind `json:"kind"`
+	Quoted
+	Quantity     unit.Nominal `json:"quantity"`
+	Show         unit.Nominal `json:"show,omitempty"`
+	MinPart      unit.Nominal `json:"min_part,omitempty"`
+	AllOrNothing bool         `json:"all_or_nothing,omitempty"`
+	Author
+}
+
+// Amend changes a resting order. Quantity is the new total, fills included.
+//
+//wire:command 21 amend
+type Amend struct {
+	Participant Participant `json:"participant"`
+	ID          ID          `json:"id"`
+	Quoted
+	Quantity Optional[unit.Nominal] `json:"quantity"`
+	Author
+}
+
+func (m *Amend) consistent() error {
+	if !m.IsSet() && !m.Quantity.Set {
+		return errors.New(`missing field "rate", "price" or "quantity"`)
+	}
+	return m.atMostOne()
+}
+
+// Amended gives an order's new level and open quantity. Its matches, if any, follow.
+//
+//wire:event 21 amended
+type Amended struct {
+	Participant Participant `json:"participant"`
+	ID          ID          `json:"id"`
+	Order       OrderNumber `json:"order"`
+	Quoted
+	Quantity unit.Nominal `json:"quantity"`
+	Author
+}
+
+// Cancel removes a resting order.
+//
+//wire:command 22 cancel
+type Cancel struct {
+	Participant Participant `json:"participant"`
+	ID          ID          `json:"id"`
+	Author
+}
+
+// Cancelled says that an order ended with Quantity still open.
+//
+//wire:event 22 cancelled
+type Cancelled struct {
+	Participant Participant  `json:"participant"`
+	ID          ID           `json:"id"`
+	Order       OrderNumber  `json:"order"`
+	Quantity    unit.Nominal `json:"quantity"`
+	Reason      Ending       `json:"reason"`
+	Author
+}
+
+// CancelAll removes all of a participant's resting orders.
+//
+//wire:command 23 cancel_all
+type CancelAll struct {
+	Participant Participant `json:"participant"`
+	Author
+}
+
+// AllCancelled ends the answer to CancelAll.
+//
+//wire:event 23 all_cancelled
+type AllCancelled struct {
+	Participant Participant `json:"participant"`
+	Orders      Count       `json:"orders"`
+}
+
+// GetDepth asks what a book shows. With a participant, it leaves out the firms
+// with which that participant has no credit.
+//
+//wire:command 24 depth
+type GetDepth struct {
+	Book
+	Participant Participant `json:"participant,omitempty"`
+	Levels      uint32      `json:"levels,omitempty"`
+}
+
+// Depth is what a book shows, best first.
+//
+//wire:event 24 depth
+type Depth struct {
+	Book
+	Bids   []DepthLevel `json:"bids"`
+	Offers []DepthLevel `json:"offers"`
+}
+
+// DepthLevel is the quantity shown at one rate or price. In JSON it is a pair.
+type DepthLevel struct {
+	Level unit.Level  `json:"level"`
+	Shown unit.Volume `json:"shown"`
+}
+
+func (DepthLevel) tuple() {}

@@ -1,0 +1,102 @@
+package message
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// Reason is the stable class of a refusal. When a command breaks several rules
+// it gets the first reason in this list.
+//
+//wire:enum
+type Reason uint8
+
+const (
+	ReasonUnknownParticipant Reason = iota + 1 // unknown_participant
+	ReasonUnknownMarket                        // unknown_market
+	ReasonUnknownSecurity                      // unknown_security
+	ReasonUnknownOrder                         // unknown_order
+	ReasonUnknownTrade                         // unknown_trade
+	ReasonNotEntitled                          // not_entitled
+	ReasonSuspended                            // suspended
+	ReasonClosed                               // closed
+	ReasonNotAvailable                         // not_available
+	ReasonDuplicateID                          // duplicate_id
+	ReasonChanged                              // changed
+	ReasonSize                                 // size
+	ReasonTick                                 // tick
+	ReasonDates                                // dates
+	ReasonNoPrice                              // no_price
+	ReasonCrossed                              // crossed
+	ReasonNoCredit                             // no_credit
+	ReasonSelfMatch                            // self_match
+	ReasonTooLate                              // too_late
+	ReasonAllocation                           // allocation
+	ReasonCollar                               // collar
+	ReasonLimit                                // limit
+	ReasonInvalid                              // invalid
+	ReasonUnreadable                           // unreadable
+)
+
+// Rejected says that a command was refused and changed nothing. The venue gives
+// only codes and values, so that the wording can change without changing the
+// digest of its events.
+//
+//wire:event 60 rejected
+type Rejected struct {
+	Reason      Reason      `json:"reason"`
+	Message     Note        `json:"message,omitempty"`
+	Participant Participant `json:"participant,omitempty"`
+	ID          ID          `json:"id,omitempty"`
+	Refusal
+}
+
+// Refusal is the exact cause of a refusal, and the values that its wording needs.
+type Refusal struct {
+	Cause   Cause  `json:"-"`
+	Subject string `json:"-"` // the name or field at fault
+	Sent    int64  `json:"-"` // in the unit that the cause implies
+	Limit   int64  `json:"-"`
+}
+
+// Explained returns a copy that has its Message.
+func (m *Rejected) Explained() *Rejected {
+	explained := *m
+	if explained.Message == "" {
+		explained.Message = NoteOf(m.wording())
+	}
+	return &explained
+}
+
+func (r Refusal) wording() string {
+	about := r.Cause.about()
+	if about.show == nil {
+		about.show = showCount
+	}
+	return strings.NewReplacer("{subject}", r.Subject, "{sent}", about.show(r.Sent), "{limit}", about.show(r.Limit)).Replace(about.text)
+}
+
+// Reason returns the class that the cause belongs to.
+func (c Cause) Reason() Reason { return c.about().reason }
+
+func (c Cause) about() explanation {
+	if int(c) < len(explanations) && c != 0 {
+		return explanations[c]
+	}
+	return explanation{reason: ReasonInvalid, text: "refused for a cause that this version does not know"}
+}
+
+type explanation struct {
+	reason Reason
+	text   string
+	show   func(int64) string
+}
+
+func showCount(n int64) string { return strconv.FormatUint(uint64(n), 10) }
+func showWhole(n int64) string { return unit.Nominal(n).String() }
+func showLevel(n int64) string { return unit.Level(n).String() }
+func showCash(n int64) string  { return unit.Cash(n).String() }
+func showDate(n int64) string  { return unit.Date(n).String() }
+func showTime(n int64) string  { return unit.Time(n).String() }

@@ -1,0 +1,140 @@
+package message
+
+import (
+	"errors"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// SetCredit replaces a participant's setting for a counterparty: in one market,
+// in all bilateral markets of a currency, or, for a block, in all of them.
+//
+//wire:command 40 set_credit
+type SetCredit struct {
+	Participant  Participant            `json:"participant"`
+	Counterparty Participant            `json:"counterparty"`
+	Market       Market                 `json:"market,omitempty"`
+	Currency     Currency               `json:"currency,omitempty"`
+	Blocked      bool                   `json:"blocked,omitempty"`
+	Limit        Optional[unit.Nominal] `json:"limit"`
+}
+
+func (m *SetCredit) consistent() error {
+	switch {
+	case m.Market != "" && m.Currency != "":
+		return errors.New(`give "market" or "currency", not both`)
+	case m.Limit.Set && m.Market == "" && m.Currency == "":
+		return errors.New(`missing field "market" or "currency", which a limit needs`)
+	}
+	return nil
+}
+
+// CreditSet repeats SetCredit. The counterparty does not see it.
+//
+//wire:event 40 credit_set
+type CreditSet struct{ SetCredit }
+
+// SetLimits replaces the limits on each order of a participant, of a market, or
+// of a participant in a market. An order must pass all three sets.
+//
+//wire:command 41 set_limits
+type SetLimits struct {
+	Participant   Participant            `json:"participant,omitempty"`
+	Market        Market                 `json:"market,omitempty"`
+	MaxSize       Optional[unit.Nominal] `json:"max_size"`
+	MaxValue      Optional[unit.Cash]    `json:"max_value"`
+	MinRate       Optional[unit.Rate]    `json:"min_rate"`
+	MaxRate       Optional[unit.Rate]    `json:"max_rate"`
+	PriceCollar   Optional[unit.Price]   `json:"price_collar"`
+	MaxLiveOrders Optional[uint32]       `json:"max_live_orders"`
+}
+
+func (m *SetLimits) consistent() error {
+	switch {
+	case m.Participant == "" && m.Market == "":
+		return errors.New(`missing field "participant" or "market"`)
+	case m.MaxValue.Value < 0 || m.PriceCollar.Value < 0:
+		return errors.New(`"max_value" and "price_collar" cannot be negative`)
+	case m.MinRate.Set && m.MaxRate.Set && m.MinRate.Value > m.MaxRate.Value:
+		return errors.New(`"min_rate" is above "max_rate"`)
+	case m.MaxLiveOrders.Set && m.Market != "":
+		return errors.New(`"max_live_orders" covers all of a participant's markets: leave out "market"`)
+	}
+	return nil
+}
+
+// LimitsSet repeats SetLimits.
+//
+//wire:event 41 limits_set
+type LimitsSet struct{ SetLimits }
+
+// SetMessageLimit has gateways delay a participant's commands beyond a rate.
+// Zero lifts the limit.
+//
+//wire:command 42 set_message_limit
+type SetMessageLimit struct {
+	Participant Participant `json:"participant"`
+	PerSecond   uint32      `json:"per_second"`
+}
+
+// MessageLimitSet repeats SetMessageLimit.
+//
+//wire:event 42 message_limit_set
+type MessageLimitSet struct{ SetMessageLimit }
+
+// Suspend cancels a participant's orders, voids its unconfirmed matches and
+// refuses its trading until Reinstate.
+//
+//wire:command 43 suspend
+type Suspend struct {
+	Participant Participant `json:"participant"`
+}
+
+// KillSwitch cancels a participant's orders and refuses new ones until
+// Reinstate. Its matches stand. A firm may pull its own.
+//
+//wire:command 44 kill_switch
+type KillSwitch struct {
+	Participant Participant `json:"participant"`
+}
+
+// Reinstate ends a suspension and resets the kill switch.
+//
+//wire:command 45 reinstate
+type Reinstate struct {
+	Participant Participant `json:"participant"`
+}
+
+// ParticipantStanding says whether a participant may now trade.
+//
+//wire:event 43 participant_standing
+type ParticipantStanding struct {
+	Participant Participant `json:"participant"`
+	Standing    Standing    `json:"standing"`
+}
+
+// GetUsage asks for a participant's counters in a market.
+//
+//wire:command 46 usage
+type GetUsage struct {
+	Participant Participant `json:"participant"`
+	Market      Market      `json:"market"`
+}
+
+// Usage gives the day's counters. Refused covers all markets. The MiFID II
+// ratios are the plain ones less one.
+//
+//wire:event 46 usage
+type Usage struct {
+	GetUsage
+	Date             unit.Date   `json:"date"`
+	Entries          Count       `json:"entries"`
+	Trades           Count       `json:"trades"`
+	EnteredVolume    unit.Volume `json:"entered_volume"`
+	TradedVolume     unit.Volume `json:"traded_volume"`
+	Refused          Count       `json:"refused"`
+	CountRatio       Ratio       `json:"count_ratio"`
+	VolumeRatio      Ratio       `json:"volume_ratio"`
+	MiFIDCountRatio  Ratio       `json:"mifid_count_ratio"`
+	MiFIDVolumeRatio Ratio       `json:"mifid_volume_ratio"`
+}
