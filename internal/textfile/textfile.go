@@ -3,10 +3,8 @@ package textfile
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"io"
-	"os"
 
 	"golang.org/x/text/encoding/unicode"
 )
@@ -15,15 +13,6 @@ import (
 // UTF-8 and UTF-16, and waits for no more input than it must, so a pipe is
 // read as it arrives.
 func NewReader(r io.Reader) io.Reader { return &reader{source: bufio.NewReaderSize(r, 64<<10)} }
-
-// ReadFile returns a whole file's text, as NewReader does.
-func ReadFile(path string) ([]byte, error) {
-	raw, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	return io.ReadAll(NewReader(bytes.NewReader(raw)))
-}
 
 type reader struct {
 	source *bufio.Reader

@@ -1,0 +1,50 @@
+// Command tenor runs, replays, checks and measures a trading venue.
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	if err := rootCommand().ExecuteContext(ctx); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "tenor",
+		Short:         "A trading venue for European repo and government bonds",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+	})
+	root.AddCommand(runCommand(), replayCommand(), verifyCommand(), rulebookCommand())
+	return root
+}
+
+func jsonFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("json", false, "print JSON, one object to a line")
+}
+
+func rulebooksFlag(flags *pflag.FlagSet, dir *string) {
+	flags.StringVar(dir, "rulebooks", "", "`directory` of rulebook profiles (NAME.toml) to add to the built-in ones")
+}
+
+func requiredDataFlag(cmd *cobra.Command) *string {
+	dir := cmd.Flags().String("data", "", "the journal's `directory`")
+	cobra.CheckErr(cmd.MarkFlagRequired("data"))
+	return dir
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/narrate"
+	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/scenario"
+)
+
+func runCommand() *cobra.Command {
+	var config node.Config
+	cmd := &cobra.Command{
+		Use:   "run FILE...",
+		Short: "Send scenario files through a venue and print the events",
+		Long: `Send scenario files through the sequencer and journal, and print each event once
+its command is durable. A file has one command in JSON to a line; - is standard input.`,
+		Example: "  tenor run examples/first-trade.jsonl",
+		Args:    cobra.MinimumNArgs(1),
+	}
+	asJSON := jsonFlag(cmd)
+	cmd.Flags().StringVar(&config.Dir, "data", "", "continue the journal in this `directory` (default: a temporary one)")
+	rulebooksFlag(cmd.Flags(), &config.Rulebooks)
+	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
+		if err := checkFiles(paths); err != nil {
+			return err
+		}
+		if config.Dir == "" {
+			if cmd.Flags().Changed("data") {
+				return errors.New("--data is empty: name a directory, or leave it out for a temporary journal")
+			}
+			if config.Dir, err = os.MkdirTemp("", "tenor-run-"); err != nil {
+				return err
+			}
+			config.Throwaway = true
+			defer func() { err = cmp.Or(err, os.RemoveAll(config.Dir)) }()
+		}
+		config.Logger = warningLogger(cmd.ErrOrStderr())
+		return run(cmd, config, paths, *asJSON)
+	}
+	return cmd
+}
+
+func run(cmd *cobra.Command, config node.Config, paths []string, asJSON bool) error {
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error, and the journal is closed
+	n, err := node.Open(config)
+	if err != nil {
+		return err
+	}
+	n.Listen(narrate.NewPrinter(cmd.OutOrStdout(), asJSON).PrintRecords)
+	player := scenario.NewPlayer(n)
+	played := make(chan error, 1)
+	go func() { played <- eachFile(cmd, paths, player.Play) }()
+	// A read of standard input cannot be interrupted, so it is left behind.
+	select {
+	case err = <-played:
+	case <-n.Done():
+	case <-cmd.Context().Done():
+		err = errors.New("interrupted")
+	}
+	return cmp.Or(n.Close(), err)
+}
+
+// checkFiles finds a mistyped name before the files ahead of it are applied.
+func checkFiles(paths []string) error {
+	for _, path := range paths {
+		if path == "-" {
+			continue
+		}
+		if info, err := os.Stat(path); err != nil {
+			return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		} else if info.IsDir() {
+			return fmt.Errorf("%s: is a directory", path)
+		}
+	}
+	return nil
+}
+
+func eachFile(cmd *cobra.Command, paths []string, read func(name string, source io.Reader) error) error {
+	for _, path := range paths {
+		source := io.NopCloser(cmd.InOrStdin())
+		if path != "-" {
+			file, err := os.Open(path)
+			if err != nil {
+				return err
+			}
+			source = file
+		}
+		if err := cmp.Or(read(path, source), source.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,53 @@
+package node
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/sequencer"
+)
+
+// Listener takes the events of durable commands up to last, for venue.Records.
+// They are valid only during the call.
+type Listener func(last message.Seq, events []byte) error
+
+// listeners is the end of the output ring.
+type listeners struct {
+	mutex     sync.Mutex
+	all       []*Listener
+	published message.Seq
+}
+
+// Listen passes on the events of every command after the one that it returns,
+// until stop is called. The listener holds up all others while it runs, must not
+// call the node, and stops the node if it returns an error.
+func (n *Node) Listen(listener Listener) (after message.Seq, stop func()) {
+	l := &n.listeners
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.all = append(l.all, &listener)
+	return l.published, func() {
+		l.mutex.Lock()
+		defer l.mutex.Unlock()
+		l.all = slices.DeleteFunc(l.all, func(other *Listener) bool { return other == &listener })
+	}
+}
+
+func (l *listeners) Publish(last sequencer.Seq, events []byte) error {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	l.published = message.Seq(last)
+	for _, listener := range l.all {
+		if err := (*listener)(l.published, events); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *listeners) last() message.Seq {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.published
+}

@@ -1,0 +1,115 @@
+package node
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+	"github.com/tenor/tenor/venue"
+)
+
+// Defaults for Live. A week covers any run of holidays.
+const (
+	DefaultMaxLeap     = time.Minute
+	DefaultMaxDowntime = 7 * 24 * time.Hour
+)
+
+// Live says how a venue on the real clock treats that clock.
+type Live struct {
+	MaxLeap     time.Duration // a longer leap forward waits for accept_clock
+	MaxDowntime time.Duration // a longer gap after the journal's last command needs AcceptClock
+	AcceptClock bool
+	Clock       ClockSource // for tests
+}
+
+// Now returns the time to give a command that has just arrived.
+func (n *Node) Now() unit.Time {
+	now, _ := n.clock.read()
+	return now
+}
+
+// GoLive puts the venue on the real clock, so that timers fire by themselves,
+// and ends the connections that the last run left open. Call it before any gateway starts.
+func (n *Node) GoLive(live Live) error {
+	source := live.Clock
+	if source == nil {
+		source = systemClock()
+	}
+	n.clock = newClock(source, cmp.Or(live.MaxLeap, DefaultMaxLeap))
+	if err := n.checkDowntime(live); err != nil {
+		return err
+	}
+	var hangUps []message.Command
+	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
+		for _, name := range v.ConnectedLinks() {
+			hangUps = append(hangUps, &message.Disconnect{LinkName: name})
+		}
+	})
+	if err != nil {
+		return err
+	}
+	n.Listen(n.watchForAcceptance)
+	if err := n.Send(hangUps...); err != nil {
+		return err
+	}
+	n.background.Go(n.tick)
+	return nil
+}
+
+func (n *Node) checkDowntime(live Live) error {
+	now, last := n.Now(), n.LastTime()
+	gap := time.Duration(now - last)
+	if last != 0 && gap > cmp.Or(live.MaxDowntime, DefaultMaxDowntime) && !live.AcceptClock {
+		return fmt.Errorf("the clock says %s, which is %s after the journal's last command at %s: "+
+			"starting would close markets and end trades for good, so check the clock and, if it is right, pass --accept-clock",
+			now, gap.Round(time.Second), last)
+	}
+	if gap < 0 {
+		n.log.Warn("the clock is behind the journal: the venue's time stands still until it catches up", "clock", now, "journal", last)
+	}
+	return nil
+}
+
+var clockAcceptedCode = new(message.ClockAccepted).Append(nil)[0]
+
+func (n *Node) watchForAcceptance(_ message.Seq, events []byte) error {
+	if _, ignored := n.clock.read(); ignored == 0 {
+		return nil
+	}
+	for record := range venue.Records(events) {
+		if record.Event[0] == clockAcceptedCode {
+			n.clock.accept()
+			n.log.Info("the operator accepted the clock's leap")
+		}
+	}
+	return nil
+}
+
+// tick journals a Tick whenever a timer is due, and otherwise leaves an idle
+// venue idle. It looks at the clock each second, in case that has been set.
+func (n *Node) tick() {
+	alarm := time.NewTimer(0)
+	defer alarm.Stop()
+	for leaping := false; ; {
+		select {
+		case <-n.stopping.Done():
+			return
+		case <-n.machine.sooner:
+		case <-alarm.C:
+		}
+		n.clock.follow()
+		now, ignored := n.clock.read()
+		if ignored != 0 && !leaping {
+			n.log.Error("the clock leapt forward and is being ignored: correct it, or send accept_clock if it is right", "leap", ignored)
+		}
+		leaping = ignored != 0
+		// Time stands still while the clock is behind the journal, but what is due by then still fires.
+		wait := time.Duration(unit.Time(n.machine.nextTimer.Load()) - max(now, n.LastTime()))
+		if wait <= 0 && n.Send(&message.Tick{}) != nil {
+			return
+		}
+		alarm.Reset(min(max(wait, time.Millisecond), time.Second))
+	}
+}

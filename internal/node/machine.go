@@ -1,0 +1,39 @@
+package node
+
+import (
+	"sync/atomic"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/sequencer"
+	"github.com/tenor/tenor/unit"
+	"github.com/tenor/tenor/venue"
+)
+
+// machine fits a venue to the sequencer, and shows other goroutines when its
+// next timer is due.
+type machine struct {
+	*venue.Venue
+	nextTimer atomic.Int64
+	sooner    chan struct{} // signalled when nextTimer moves earlier
+}
+
+func load(snapshot []byte) (*machine, error) {
+	v, err := venue.Restore(snapshot)
+	if err != nil {
+		return nil, err
+	}
+	m := &machine{Venue: v, sooner: make(chan struct{}, 1)}
+	m.nextTimer.Store(int64(v.NextTimer()))
+	return m, nil
+}
+
+func (m *machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
+	events = m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+	if next := int64(m.NextTimer()); next != m.nextTimer.Load() && next < m.nextTimer.Swap(next) {
+		select {
+		case m.sooner <- struct{}{}:
+		default:
+		}
+	}
+	return events
+}

@@ -1,0 +1,82 @@
+package node
+
+import (
+	"fmt"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/sequencer"
+	"github.com/tenor/tenor/unit"
+	"github.com/tenor/tenor/venue"
+)
+
+// MaxCommandBytes bounds a command in binary. The rest of a record is its origin.
+const MaxCommandBytes = sequencer.MaxCommandBytes - 64
+
+// Sender puts commands on the input ring, in order. It belongs to one goroutine.
+type Sender struct {
+	producer *sequencer.Producer
+	record   []byte
+}
+
+// NewSender returns a sender.
+func (n *Node) NewSender() *Sender { return &Sender{producer: n.sequencer.NewProducer()} }
+
+// Add queues a command that has been checked and prepared, with the time at
+// which it was received.
+func (s *Sender) Add(received unit.Time, origin message.Origin, command message.Command) error {
+	s.record = command.Append(origin.Append(s.record[:0]))
+	return s.AddRecord(received, s.record)
+}
+
+// AddRecord is Add for an origin and a command that are already in binary.
+func (s *Sender) AddRecord(received unit.Time, record []byte) error {
+	return s.producer.Add(sequencer.Time(received), record)
+}
+
+// Flush publishes what is queued, and waits while the ring is full.
+func (s *Sender) Flush() error { return s.producer.Flush() }
+
+// Send has the venue itself carry out some commands now, and waits for their
+// events to be published.
+func (n *Node) Send(commands ...message.Command) error {
+	sender := n.NewSender()
+	for _, command := range commands {
+		err := command.Check()
+		if err == nil {
+			err = n.Prepare(command)
+		}
+		if err == nil {
+			err = sender.Add(n.Now(), message.Origin{}, command)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := sender.Flush(); err != nil {
+		return err
+	}
+	return n.Drain()
+}
+
+// SetUp is Send for a node that has no gateway yet. A refusal is an error.
+func (n *Node) SetUp(commands ...message.Command) error {
+	var refusal error
+	_, stop := n.Listen(func(_ message.Seq, events []byte) error {
+		for record := range venue.Records(events) {
+			event, err := message.DecodeEvent(record.Event)
+			if err != nil {
+				return err
+			}
+			if rejected, ok := event.(*message.Rejected); ok && refusal == nil {
+				refusal = fmt.Errorf("command %d was refused: %s", record.Seq, rejected.Explained().Message)
+			}
+		}
+		return nil
+	})
+	err := n.Send(commands...)
+	stop()
+	if err != nil {
+		return err
+	}
+	return refusal
+}

@@ -1,0 +1,106 @@
+// Package view decides what each user sees of the venue's events. Every gateway
+// goes through it.
+package view
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/venue"
+)
+
+// Viewer is a user on a link.
+type Viewer struct {
+	Link     message.LinkID
+	Operator bool
+	Firms    []venue.FirmID
+}
+
+// Of returns the viewer for an account.
+func Of(account venue.Account, link message.LinkID) Viewer {
+	viewer := Viewer{Link: link, Operator: account.Role == message.Operator}
+	for _, f := range account.Firms {
+		viewer.Firms = append(viewer.Firms, f.ID)
+	}
+	return viewer
+}
+
+// Sees reports whether the viewer gets an event at all.
+func (v *Viewer) Sees(r *venue.Record) bool {
+	to := r.Audience
+	return v.Operator || to.Flags&venue.Public != 0 ||
+		to.Flags&venue.Reply != 0 && r.Origin.Link == v.Link && v.Link != 0 ||
+		v.actsFor(to.First) || v.actsFor(to.Second)
+}
+
+func (v *Viewer) actsFor(firm venue.FirmID) bool { return slices.Contains(v.Firms, firm) }
+
+var rejectedCode = new(message.Rejected).Append(nil)[0]
+
+// Append appends the viewer's copy of an event that it sees: without what is
+// the other side's, and with the wording of a refusal.
+func (v *Viewer) Append(b []byte, r *venue.Record) ([]byte, error) {
+	to := r.Audience
+	if r.Event[0] != rejectedCode && (v.Operator || to.Flags&venue.Sided == 0) {
+		return append(b, r.Event...), nil
+	}
+	return appendRedacted(b, r, sides{v.actsFor(to.First), v.actsFor(to.Second), to.Flags&venue.Disclosed != 0})
+}
+
+// AppendTape appends an event as a market's trade feed has it, and returns that
+// market. It returns none for an event that is not on a feed.
+func AppendTape(b []byte, r *venue.Record) ([]byte, message.Market, error) {
+	if r.Audience.Flags&venue.Tape == 0 {
+		return b, "", nil
+	}
+	event, err := message.DecodeEvent(r.Event)
+	if err != nil {
+		return b, "", err
+	}
+	switch e := event.(type) {
+	case *message.Match:
+		return sides{}.redact(e).Append(b), e.Market, nil
+	case *message.Void:
+		// Why it is void could tell everyone that a firm is suspended.
+		return (&message.Void{Trade: e.Trade, Market: e.Market}).Append(b), e.Market, nil
+	}
+	return b, "", nil
+}
+
+func appendRedacted(b []byte, r *venue.Record, s sides) ([]byte, error) {
+	event, err := message.DecodeEvent(r.Event)
+	if err != nil {
+		return b, err
+	}
+	return s.redact(event).Append(b), nil
+}
+
+// sides says which of a trade's sides are the viewer's own.
+type sides struct{ buyer, seller, disclosed bool }
+
+func (s sides) redact(event message.Event) message.Event {
+	switch e := event.(type) {
+	case *message.Rejected:
+		return e.Explained()
+	case *message.Match:
+		s.hideNames(&e.Parties)
+		if !s.buyer {
+			e.BidID = 0
+		}
+		if !s.seller {
+			e.OfferID = 0
+		}
+	case *message.Confirmation:
+		s.hideNames(&e.Parties)
+	}
+	return event
+}
+
+func (s sides) hideNames(p *message.Parties) {
+	if !s.buyer && !s.disclosed {
+		p.Buyer = ""
+	}
+	if !s.seller && !s.disclosed {
+		p.Seller = ""
+	}
+}

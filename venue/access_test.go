@@ -1,0 +1,129 @@
+package venue_test
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/message"
+)
+
+// Who may send each command for firm P.
+var (
+	nobody    = []message.User{}
+	operators = []message.User{"operator"}
+	traders   = []message.User{"trader"}
+	guardians = []message.User{"operator", "trader"}
+	readers   = []message.User{"operator", "trader", "reader"}
+	everyone  = []message.User{"operator", "trader", "reader", "stranger"}
+
+	allowed = map[string][]message.User{
+		"order": traders, "amend": traders, "reject_match": traders, "allocate": traders,
+		"cancel": guardians, "cancel_all": guardians, "kill_switch": guardians, "set_credit": guardians,
+		"depth": readers, "usage": readers,
+		"add_market": operators, "halt_market": operators, "resume_market": operators, "add_holidays": operators,
+		"accept_clock": operators, "add_security": operators, "set_price": operators, "add_basket": operators,
+		"add_participant": operators, "admit": operators, "set_limits": operators, "set_message_limit": operators,
+		"suspend": operators, "reinstate": operators, "set_user": operators, "remove_user": operators,
+		"tick": nobody, "connect": nobody, "disconnect": nobody, "unreadable": everyone,
+	}
+)
+
+// exampleOf returns a command of the same type from the scenarios, for firm P.
+// So every command needs a scenario, too.
+func exampleOf(t *testing.T, like message.Command, examples []message.Command) message.Command {
+	at := slices.IndexFunc(examples, func(c message.Command) bool { return c.Type() == like.Type() })
+	require.GreaterOrEqual(t, at, 0, "no scenario uses %s", like.Type())
+	if participant := reflect.ValueOf(examples[at]).Elem().FieldByName("Participant"); participant.IsValid() {
+		participant.SetString("P")
+	}
+	return examples[at]
+}
+
+func TestEachCommandIsOpenOnlyToItsRolesAndFirm(t *testing.T) {
+	examples, steps := scenarioCommands(t), newHarness(t).steps
+	for _, like := range message.Commands() {
+		require.Contains(t, allowed, like.Type())
+		command := exampleOf(t, like, examples)
+		for _, name := range everyone {
+			h := harnessFor(t, steps)
+			send := map[message.User]func(message.Command) []message.Event{
+				"operator": h.logIn("operator", message.Operator),
+				"trader":   h.logIn("trader", message.Trader, "P"),
+				"reader":   h.logIn("reader", message.ReadOnly, "P"),
+				"stranger": h.logIn("stranger", message.Trader, "Q"),
+			}[name]
+			events := send(command)
+			require.NotEmpty(t, events, "%s by %s is not answered", like.Type(), name)
+			if slices.Contains(allowed[like.Type()], name) {
+				for _, rejected := range only[*message.Rejected](events) {
+					assert.NotContains(t, []message.Cause{message.CauseWrongRole, message.CauseWrongFirm, message.CauseUndecodable},
+						rejected.Cause, "%s by %s", like.Type(), name)
+				}
+				continue
+			}
+			assert.Equal(t, []string{"rejected not_entitled"}, outcome(events), "%s by %s", like.Type(), name)
+			usage := only[*message.Usage](h.send(&message.GetUsage{Participant: "P", Market: "C"}))
+			assert.Zero(t, usage[0].Refused, "%s by %s counts against the firm", like.Type(), name)
+		}
+	}
+}
+
+func TestACommandOnALinkAppliesOnceAndInTurn(t *testing.T) {
+	h := newHarness(t)
+	h.logIn("trader", message.Trader, "P")
+	numbered := func(number message.Number) []string {
+		order := repoOrder("P", message.ID(number), "C", message.Bid, message.Store)
+		return outcome(h.apply(order.Append(message.Origin{Link: 1, Number: number}.Append(nil))))
+	}
+	assert.Equal(t, []string{"accepted"}, numbered(1))
+	assert.Empty(t, numbered(1), "a repeat")
+	assert.Empty(t, numbered(3), "a gap")
+	assert.Equal(t, []string{"accepted"}, numbered(2))
+	checkSnapshots(t, h.steps, 1)
+}
+
+func TestDisconnectingCancelsOnlyThatLinksOrders(t *testing.T) {
+	h := newHarness(t)
+	first, second := h.logIn("first", message.Trader, "P", "Q"), h.logIn("second", message.Trader, "P")
+	accepted := only[*message.Accepted](first(repoOrder("Q", 1, "C", message.Bid, message.Store)))
+	assert.EqualValues(t, "first", accepted[0].Trader, "the trader defaults to the user")
+	second(repoOrder("P", 2, "C", message.Bid, message.Store))
+	first(repoOrder("P", 3, "C", message.Bid, message.Store))
+	assert.Equal(t, []*message.Cancelled{
+		{Participant: "Q", ID: 1, Order: 1, Quantity: 5_000_000, Reason: message.EndDisconnected},
+		{Participant: "P", ID: 3, Order: 3, Quantity: 5_000_000, Reason: message.EndDisconnected},
+	}, only[*message.Cancelled](h.send(&message.Disconnect{LinkName: message.LinkName{User: "first", Link: "main"}})))
+	checkSnapshots(t, h.steps, 1)
+}
+
+func TestARemovedUserCanDoNothing(t *testing.T) {
+	h := newHarness(t)
+	send := h.logIn("trader", message.Trader, "P")
+	h.send(&message.RemoveUser{User: "trader"})
+	assert.Equal(t, []string{"rejected not_entitled"}, outcome(send(repoOrder("P", 1, "C", message.Bid, message.Store))))
+	_, exists := h.venue.Account("trader")
+	assert.False(t, exists)
+}
+
+func TestDepthNeedsAFirmInTheMarket(t *testing.T) {
+	h := newHarness(t)
+	h.send(&message.AddParticipant{Participant: "OUT", Markets: []message.Market{"S"}})
+	send := h.logIn("outsider", message.Trader, "OUT")
+	assert.Equal(t, []string{"rejected not_entitled"}, outcome(send(&message.GetDepth{Book: message.Book{Market: "C", ISIN: bund, Tenor: "SN"}})))
+	assert.Equal(t, []string{"depth"}, outcome(send(&message.GetDepth{Book: message.Book{Market: "S", ISIN: bund}})))
+	assert.False(t, h.venue.MaySee("outsider", "C", ""))
+	assert.False(t, h.venue.MaySee("outsider", "S", "P"))
+	assert.True(t, h.venue.MaySee("outsider", "S", "OUT"))
+}
+
+func TestAnOperatorsCancellationIsNotTheFirmsEntry(t *testing.T) {
+	h := newHarness(t)
+	operator := h.logIn("operator", message.Operator)
+	h.send(repoOrder("P", 1, "C", message.Bid, message.Store))
+	assert.Equal(t, []string{"cancelled"}, outcome(operator(&message.Cancel{Participant: "P", ID: 1})))
+	assert.EqualValues(t, 1, only[*message.Usage](h.send(&message.GetUsage{Participant: "P", Market: "C"}))[0].Entries)
+}

@@ -1,0 +1,40 @@
+package venue
+
+import "github.com/tenor/tenor/message"
+
+func (v *Venue) admit(c *message.Admit) refusal {
+	for _, name := range c.Participants {
+		if _, r := v.firm(name); refused(r) {
+			return r
+		}
+	}
+	m, r := v.market(c.Market)
+	if refused(r) {
+		return r
+	}
+	for _, name := range c.Baskets {
+		if _, r := v.basket(name); refused(r) {
+			return r
+		}
+	}
+	for _, isin := range c.ISINs {
+		s, r := v.security(isin)
+		if !refused(r) {
+			r = checkCurrency(&s.terms, m)
+		}
+		if refused(r) {
+			return r
+		}
+	}
+	for _, name := range c.Participants {
+		v.names.firms[name].join(m)
+	}
+	for _, isin := range c.ISINs {
+		v.names.securities[isin].markets.add(m)
+	}
+	for _, name := range c.Baskets {
+		v.names.baskets[name].markets.add(m)
+	}
+	v.emit(toOperators, &message.Admitted{Admit: *c})
+	return done
+}

@@ -1,0 +1,115 @@
+package venue
+
+import (
+	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// orderBook is a book whose dates have been checked today. It is made by its
+// first order and dropped at the close, or earlier if it is empty, so whether an
+// empty one exists never shows in an event or a snapshot.
+type orderBook struct {
+	instrument
+	key      bookKey
+	name     message.Book
+	orders   *book.Book
+	tag      book.Tag
+	delivery unit.Date  // a repo's start or a bond's settlement
+	accrued  unit.Price // at delivery
+	ends     unit.Time  // when a trade's end or settlement date begins
+	changed  message.Seq
+}
+
+type bookTable struct {
+	byKey         map[bookKey]*orderBook
+	byTag         []*orderBook // nil where a tag is free
+	spare         []*orderBook // with their tags
+	sweepAt       int          // the size at which to drop empty books
+	creditChanged message.Seq
+}
+
+// spareBooks is how many empty books may build up before a sweep, beyond one for
+// each book in use.
+const spareBooks = 4096
+
+// bookFor finds a book, or checks its dates and makes it.
+func (v *Venue) bookFor(in instrument, name *message.Book) (*orderBook, refusal) {
+	key, r := in.keyOf(name, v.now)
+	if refused(r) {
+		return nil, r
+	}
+	if b := v.books.byKey[key]; b != nil {
+		return b, done
+	}
+	if r := in.checkDates(&key, v.now); refused(r) {
+		return nil, r
+	}
+	if len(v.books.byKey) >= v.books.sweepAt {
+		v.dropBooks(0, func(b *orderBook) bool { return b.orders.Empty() })
+		v.books.sweepAt = 2*len(v.books.byKey) + spareBooks
+	}
+	return v.newBook(in, key), done
+}
+
+func (v *Venue) newBook(in instrument, key bookKey) *orderBook {
+	table := &v.books
+	if len(table.spare) == 0 {
+		table.spare = append(table.spare, &orderBook{tag: book.Tag(len(table.byTag))})
+		table.byTag = append(table.byTag, nil)
+	}
+	b := table.spare[len(table.spare)-1]
+	table.spare = table.spare[:len(table.spare)-1]
+	*b = orderBook{instrument: in, key: key, name: in.nameOf(&key), orders: v.pool.NewBook(in.rules(), b.tag), tag: b.tag, changed: v.seq}
+	b.date(v.now)
+	table.byKey[key], table.byTag[b.tag] = b, b
+	return b
+}
+
+// date works out what depends on the calendar.
+func (b *orderBook) date(now unit.Time) {
+	b.delivery = b.firstDelivery(&b.key, now)
+	b.ends = b.market.zone.Instant(max(b.delivery, b.key.end), 0)
+	if b.security != nil {
+		b.accrued = b.security.bond.Accrued(b.delivery)
+	}
+}
+
+// dirtyPrice returns the security's price with accrued interest, for a trade at a level.
+func (b *orderBook) dirtyPrice(level unit.Level) unit.Price {
+	if b.market.isRepo {
+		return b.security.clean + b.accrued
+	}
+	return unit.Price(level) + b.accrued
+}
+
+func (v *Venue) bookOf(ref book.Ref) *orderBook { return v.books.byTag[v.pool.Tag(ref)] }
+
+// dropBooks cancels the orders in some books, as one mass cancellation, and
+// forgets the books.
+func (v *Venue) dropBooks(reason message.Ending, chosen func(*orderBook) bool) {
+	table := &v.books
+	first, refs := len(table.spare), v.refs[:0]
+	for _, b := range table.byTag {
+		if b != nil && chosen(b) {
+			table.spare = append(table.spare, b)
+			refs = v.pool.AppendBook(refs, b.orders)
+		}
+	}
+	v.cancelEach(refs, reason)
+	for _, b := range table.spare[first:] {
+		v.pool.Release(b.orders)
+		delete(table.byKey, b.key)
+		table.byTag[b.tag] = nil
+	}
+}
+
+// redateBooks follows a change to a calendar.
+func (v *Venue) redateBooks() {
+	v.dropBooks(message.EndHoliday, func(b *orderBook) bool { return refused(b.checkDates(&b.key, v.now)) })
+	for _, b := range v.books.byTag {
+		if b != nil {
+			b.date(v.now)
+		}
+	}
+}

@@ -1,0 +1,96 @@
+package venue
+
+import (
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/risk"
+	"github.com/tenor/tenor/unit"
+)
+
+// setLimits leaves resting orders alone: limits apply when an order enters.
+func (v *Venue) setLimits(f *firm, c *message.SetLimits) refusal {
+	m := v.names.markets[c.Market]
+	to := toEveryone
+	switch limits := limitsOf(c); {
+	case m == nil && c.Market != "":
+		return refuseOf(message.CauseUnknownMarket, c.Market)
+	case c.MaxLiveOrders.Value > maxOrdersOfFirm:
+		return refuseValue(message.CauseOutOfRange, "max_live_orders", int(c.MaxLiveOrders.Value), maxOrdersOfFirm)
+	case f == nil:
+		m.limits = limits
+	case m == nil:
+		f.limits, f.maxLiveOrders, to = limits, c.MaxLiveOrders.Or(maxOrdersOfFirm), toFirm(f)
+	case f.seatIn(m) == nil:
+		return refuseOf(message.CauseNotInMarket, m.name)
+	default:
+		f.seatIn(m).limits, to = limits, toFirm(f)
+	}
+	if f != nil {
+		v.indexSeats(f)
+	} else {
+		for _, each := range v.firms {
+			v.indexSeats(each)
+		}
+	}
+	v.emit(to, &message.LimitsSet{SetLimits: *c})
+	return done
+}
+
+func (v *Venue) indexSeats(f *firm) {
+	for _, s := range f.seats {
+		f.indexSeat(s, v.markets[s.market-1])
+	}
+}
+
+func limitsOf(c *message.SetLimits) risk.Limits {
+	none := risk.NoLimits()
+	return risk.Limits{
+		MaxSize: c.MaxSize.Or(none.MaxSize), MaxValue: c.MaxValue.Or(none.MaxValue),
+		MinRate: c.MinRate.Or(none.MinRate), MaxRate: c.MaxRate.Or(none.MaxRate),
+		PriceCollar: c.PriceCollar.Or(none.PriceCollar),
+	}
+}
+
+func (v *Venue) setMessageLimit(f *firm, c *message.SetMessageLimit) refusal {
+	f.messagesPerSecond = c.PerSecond
+	v.emit(toFirm(f), &message.MessageLimitSet{SetMessageLimit: *c})
+	return done
+}
+
+// checkLimits holds an order against the operator's limits.
+func checkLimits(limits *risk.Limits, b *orderBook, level unit.Level, quantity unit.Nominal) refusal {
+	if quantity > limits.MaxSize {
+		return refuseValue(message.CauseAboveMaxSize, "", quantity, limits.MaxSize)
+	}
+	if limits.LimitsValue() {
+		if value := b.value(level, quantity); value > limits.MaxValue {
+			return refuseValue(message.CauseAboveMaxValue, "", value, limits.MaxValue)
+		}
+	}
+	collar := limits.RateCollar()
+	if !b.market.isRepo {
+		if !limits.CollarsPrice() {
+			return done
+		}
+		if b.security.clean == 0 {
+			return refuseOf(message.CauseNoPrice, b.name.ISIN)
+		}
+		collar = limits.CollarAround(b.security.clean)
+	}
+	if level < collar.Floor {
+		return refuseValue(message.CauseBelowCollar, "", level, collar.Floor)
+	}
+	if level > collar.Ceiling {
+		return refuseValue(message.CauseAboveCollar, "", level, collar.Ceiling)
+	}
+	return done
+}
+
+// value is the cash that an order would first move.
+func (b *orderBook) value(level unit.Level, quantity unit.Nominal) unit.Cash {
+	if b.basket != nil {
+		return cashOf(quantity)
+	}
+	return b.market.currency.Value(quantity, b.dirtyPrice(level), b.key.haircut)
+}
+
+func cashOf(quantity unit.Nominal) unit.Cash { return unit.Cash(quantity) * unit.CashScale }

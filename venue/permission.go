@@ -1,0 +1,111 @@
+package venue
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/message"
+)
+
+// right is what a user needs to send a command.
+type right uint8
+
+const (
+	toBeTheVenue right = iota // no user has it, so a command left out below is safe
+	toLogIn                   // any user
+	toRead                    // any user of the firm, or an operator
+	toProtect                 // a trader of the firm, or an operator: it concerns risk, and trades nothing
+	toTrade                   // a trader or operator who is registered for the firm
+	toOperate                 // an operator
+)
+
+// request is who a command is for, and what right it takes.
+type request struct {
+	needs       right
+	participant message.Participant
+	id          message.ID
+	entersOrder bool // a refusal counts against the firm
+	isNew       bool // the participant is yet to be added
+}
+
+func requestOf(command message.Command) request {
+	switch c := command.(type) {
+	case *message.Order:
+		return request{needs: toTrade, participant: c.Participant, id: c.ID, entersOrder: true}
+	case *message.Amend:
+		return request{needs: toTrade, participant: c.Participant, id: c.ID, entersOrder: true}
+	case *message.Cancel:
+		return request{needs: toProtect, participant: c.Participant, id: c.ID}
+	case *message.AddParticipant:
+		return request{needs: toOperate, participant: c.Participant, isNew: true}
+	}
+	return request{needs: rightFor(command), participant: message.ParticipantOf(command)}
+}
+
+func rightFor(command message.Command) right {
+	switch command.(type) {
+	case *message.RejectMatch, *message.Allocate:
+		return toTrade
+	case *message.CancelAll, *message.KillSwitch, *message.SetCredit:
+		return toProtect
+	case *message.GetDepth, *message.GetUsage:
+		return toRead
+	case *message.AddMarket, *message.HaltMarket, *message.ResumeMarket, *message.AddHolidays, *message.AcceptClock,
+		*message.AddSecurity, *message.SetPrice, *message.AddBasket, *message.Admit,
+		*message.Suspend, *message.Reinstate, *message.SetLimits, *message.SetMessageLimit,
+		*message.SetUser, *message.RemoveUser:
+		return toOperate
+	case *message.Unreadable:
+		return toLogIn
+	}
+	return toBeTheVenue
+}
+
+// authorise returns the firm that a command names, if its sender may act for it.
+func (v *Venue) authorise(command message.Command, r request) (*firm, refusal) {
+	if v.sender != nil && !v.sender.user.has(r.needs) {
+		return nil, refuseOf(message.CauseWrongRole, command.Type())
+	}
+	if r.participant == "" || r.isNew {
+		return nil, done
+	}
+	f := v.names.firms[r.participant]
+	// A firm's users get one answer for a stranger and for no firm at all.
+	if v.sender != nil && !v.sender.user.actsFor(f, r.needs) {
+		return nil, refuseOf(message.CauseWrongFirm, r.participant)
+	}
+	if f == nil {
+		return nil, refuseOf(message.CauseUnknownParticipant, r.participant)
+	}
+	return f, done
+}
+
+func (u *user) has(needs right) bool {
+	switch u.role {
+	case message.Operator:
+		return needs != toBeTheVenue
+	case message.Trader:
+		return needs != toBeTheVenue && needs != toOperate
+	case message.ReadOnly:
+		return needs == toLogIn || needs == toRead
+	}
+	return false
+}
+
+func (u *user) actsFor(f *firm, needs right) bool {
+	if u.role == message.Operator && needs != toTrade {
+		return true
+	}
+	return f != nil && slices.Contains(u.firms, f.id)
+}
+
+// sentBy reports whether the command in hand is the firm's own doing, and not
+// the operator's on its behalf.
+func (v *Venue) sentBy(f *firm) bool { return v.sender == nil || v.sender.user.actsFor(f, toTrade) }
+
+// authorOf names the user where a command names no trader.
+func (v *Venue) authorOf(author message.Author) message.Author {
+	if author.Trader == "" && v.sender != nil {
+		author.Trader = message.Label(v.sender.user.name)
+	}
+	return author
+}

@@ -1,0 +1,68 @@
+package venue
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/message"
+)
+
+type userID uint32
+
+// user stays when it is removed, with no role, so that its links keep their numbers.
+type user struct {
+	id         userID
+	name       message.User
+	role       message.Role
+	firms      []FirmID
+	secretHash message.Note
+	links      int `wire:"-"`
+}
+
+func (v *Venue) setUser(c *message.SetUser) refusal {
+	var firms []FirmID
+	for _, name := range c.Participants {
+		f := v.names.firms[name]
+		if f == nil {
+			return refuseOf(message.CauseUnknownParticipant, name)
+		}
+		firms = append(firms, f.id)
+	}
+	u := v.names.users[c.User]
+	switch {
+	case c.SecretHash == "" && (u == nil || u.secretHash == "" || c.Secret != ""):
+		return refuse(message.CauseSecretNeeded)
+	case u == nil && len(v.users) == maxUsers:
+		return tooMany("users", maxUsers)
+	case u != nil && c.Role != message.Operator && v.isOnlyOperator(u):
+		return refuseOf(message.CauseLastOperator, c.User)
+	case u == nil:
+		u = &user{id: userID(len(v.users) + 1), name: c.User}
+		v.users = append(v.users, u)
+		v.names.users[u.name] = u
+	}
+	slices.Sort(firms)
+	u.role, u.firms = c.Role, slices.Compact(firms)
+	if c.SecretHash != "" {
+		u.secretHash = c.SecretHash
+	}
+	v.emit(toOperators, &message.UserSet{Account: c.Account})
+	return done
+}
+
+func (v *Venue) removeUser(c *message.RemoveUser) refusal {
+	u := v.names.users[c.User]
+	if u == nil || u.role == 0 {
+		return refuseOf(message.CauseUnknownUser, c.User)
+	}
+	if v.isOnlyOperator(u) {
+		return refuseOf(message.CauseLastOperator, c.User)
+	}
+	u.role, u.firms, u.secretHash = 0, nil, ""
+	v.emit(toOperators, &message.UserRemoved{RemoveUser: *c})
+	return done
+}
+
+func (v *Venue) isOnlyOperator(u *user) bool {
+	return u.role == message.Operator &&
+		!slices.ContainsFunc(v.users, func(other *user) bool { return other != u && other.role == message.Operator })
+}
