@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -66,7 +67,17 @@ func (d *disk) create(op func() (vfs.File, error)) (vfs.File, error) {
 }
 
 func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
+	d.orderMarker(name)
 	return d.create(func() (vfs.File, error) { return d.FS.Create(name, c) })
+}
+
+// orderMarker syncs the directory before the manifest's marker changes. Pebble creates a manifest,
+// creates its marker and removes the old marker with one sync at the end, so a power cut could
+// otherwise leave a marker without its manifest, or no marker.
+func (d *disk) orderMarker(name string) {
+	if strings.HasPrefix(d.PathBase(name), "marker.manifest.") {
+		d.change(directory{d.FS, d.PathDir(name)}.sync)
+	}
 }
 
 func (d *disk) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.File, error) {
@@ -96,6 +107,7 @@ func (d *disk) Rename(from, to string) error {
 }
 
 func (d *disk) Remove(name string) error {
+	d.orderMarker(name)
 	d.change(func() error { return ignoreAbsent(d.FS.Remove(name)) })
 	return nil
 }

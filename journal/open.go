@@ -150,10 +150,14 @@ func (d directory) diagnose(reason error) error {
 	}
 	seq := d.firstUnreadable()
 	if damage, ok := errors.AsType[*DamageError](reason); ok {
-		if damage.Seq <= seq {
+		// A batch that Pebble has lost track of may still be sound in its file.
+		if damage.Seq == seq || damage.Seq < seq && !errors.Is(damage, errMissing) {
 			return damage
 		}
 		reason = damage.Err
+	}
+	if seq > origin.first {
+		reason = fmt.Errorf("%w (commands up to %d are still sound in the files)", reason, seq-1)
 	}
 	return &DamageError{seq, reason}
 }

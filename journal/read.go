@@ -154,4 +154,4 @@ func (w *window) add(key, value []byte) (more bool, err error) {
 	return len(w.data) < windowBytes && w.next.index <= w.endIndex, nil
 }
 
-var errMissing = errors.New("it is missing")
+var errMissing = errors.New("missing from the store")

@@ -39,6 +39,7 @@ func PebbleOptions(fs vfs.FS) *pebble.Options {
 	}
 	o.ApplyCompressionSettings(func() pebble.DBCompressionSettings { return pebble.DBCompressionNone })
 	o.Experimental.SpanPolicyFunc = endTableWithKeyspace
+	o.Experimental.MultiLevelCompactionHeuristic = pebble.NoMultiLevel{}
 	o.Experimental.ReadSamplingMultiplier = -1 // reading starts no compaction
 	return o
 }
@@ -80,6 +81,10 @@ func (t tunedFS) Open(name string, _ ...vfs.OpenOption) (vfs.File, error) {
 	}
 	return tableFile{f, t.PathBase(name)}, nil
 }
+
+// GetDiskUsage reports no room to spare. That stops a compaction from taking in neighbouring
+// tables, which would rewrite batches for nothing. With these options it has no other effect.
+func (tunedFS) GetDiskUsage(string) (vfs.DiskUsage, error) { return vfs.DiskUsage{}, nil }
 
 // unreservedFile ignores preallocation, which would take 70 MB for each log however little it holds.
 type unreservedFile struct{ vfs.File }

@@ -1,0 +1,143 @@
+package journal
+
+import (
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+	"github.com/stretchr/testify/require"
+)
+
+const lifeSnapshotBytes = chunkBytes + 1000
+
+// promises is what a journal has acknowledged so far.
+type promises struct{ last, snapshot atomic.Uint64 }
+
+// live takes a journal through creation, log rotation, flushes, snapshots and a restart.
+func (p *promises) live(fs vfs.FS) error {
+	for range 2 {
+		j, err := Open(memDir, Options{FS: fs})
+		if err != nil {
+			return err
+		}
+		err = p.work(j)
+		if closeErr := j.Close(); err == nil {
+			err = closeErr
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *promises) work(j *Journal) error {
+	for _, size := range []int{100, 9000, 40_000, 100} {
+		if err := appendNext(j, size); err != nil {
+			return err
+		}
+		p.last.Store(uint64(j.Last()))
+	}
+	if err := j.PutCheckpoint(Checkpoint{j.Last(), 1}); err != nil {
+		return err
+	}
+	if err := j.PutSnapshot(j.Last(), noise(j.Last(), lifeSnapshotBytes)); err != nil {
+		return err
+	}
+	p.snapshot.Store(uint64(j.Last()))
+	// The second flush finds a log to recycle.
+	for range 2 {
+		if err := j.store.db.Flush(); err != nil {
+			return err
+		}
+		if err := appendNext(j, 5000); err != nil {
+			return err
+		}
+		p.last.Store(uint64(j.Last()))
+	}
+	return nil
+}
+
+// wreck is a file system after a crash, with what had been acknowledged before it.
+type wreck struct {
+	fs             *vfs.MemFS
+	last, snapshot Seq
+}
+
+func (p *promises) wreck(fs *vfs.MemFS, keepPercent int, rng *rand.Rand) wreck {
+	w := wreck{last: Seq(p.last.Load()), snapshot: Seq(p.snapshot.Load())}
+	w.fs = fs.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: keepPercent, RNG: rng})
+	return w
+}
+
+func (w wreck) requireRecovery(t *testing.T) {
+	t.Helper()
+	j, err := Open(memDir, Options{FS: w.fs})
+	require.NoError(t, err)
+	requireHistory(t, j, w.last)
+	seqs, err := j.Snapshots()
+	require.NoError(t, err)
+	if w.snapshot > 0 {
+		require.Contains(t, seqs, w.snapshot)
+	}
+	for _, seq := range seqs {
+		requireSnapshot(t, j, seq, noise(seq, lifeSnapshotBytes))
+	}
+	require.NoError(t, appendNext(j, 10))
+	require.NoError(t, j.Close())
+}
+
+func isSync(op errorfs.Op) bool {
+	return op.Kind == errorfs.OpFileSync || op.Kind == errorfs.OpFileSyncData || op.Kind == errorfs.OpFileSyncTo
+}
+
+func isChange(op errorfs.Op) bool {
+	return op.Kind.ReadOrWrite() == errorfs.OpIsWrite && op.Kind != errorfs.OpFileClose
+}
+
+// wrecks crashes run before each change that it makes to fs.
+func (p *promises) wrecks(fs *vfs.MemFS, keepPercent int, run func(vfs.FS)) []wreck {
+	var mu sync.Mutex
+	var found []wreck
+	rng := rand.New(rand.NewPCG(1, uint64(keepPercent)))
+	run(errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		if isChange(op) {
+			mu.Lock()
+			defer mu.Unlock()
+			found = append(found, p.wreck(fs, keepPercent, rng))
+		}
+		return nil
+	})))
+	return append(found, p.wreck(fs, keepPercent, rng))
+}
+
+func TestCrashAtEveryStepLosesNothingAcknowledged(t *testing.T) {
+	for name, keepPercent := range map[string]int{"unsynced dropped": 0, "half dropped": 50} {
+		t.Run(name, func(t *testing.T) {
+			var p promises
+			wrecks := p.wrecks(vfs.NewCrashableMem(), keepPercent, func(fs vfs.FS) { require.NoError(t, p.live(fs)) })
+			require.Greater(t, len(wrecks), 100)
+			for _, w := range wrecks {
+				w.requireRecovery(t)
+			}
+		})
+	}
+}
+
+func TestCrashDuringRecoveryLosesNothingAcknowledged(t *testing.T) {
+	var p promises
+	first := p.wrecks(vfs.NewCrashableMem(), 60, func(fs vfs.FS) { require.NoError(t, p.live(fs)) })
+	for i := 5; i < len(first); i += 19 {
+		p.last.Store(uint64(first[i].last))
+		p.snapshot.Store(uint64(first[i].snapshot))
+		second := p.wrecks(first[i].fs, 60, func(fs vfs.FS) {
+			require.NoError(t, mustOpen(t, memDir, Options{FS: fs}).Close())
+		})
+		for k := i % 2; k < len(second); k += 2 {
+			second[k].requireRecovery(t)
+		}
+	}
+}

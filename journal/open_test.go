@@ -1,0 +1,190 @@
+package journal
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestLocking(t *testing.T) {
+	for name, fs := range map[string]vfs.FS{"disk": nil, "memory": vfs.NewMem()} {
+		t.Run(name, func(t *testing.T) {
+			dir, writing, reading := t.TempDir(), Options{FS: fs}, Options{FS: fs, ReadOnly: true}
+			requireLocked := func(o Options) {
+				_, err := Open(dir, o)
+				require.ErrorIs(t, err, ErrLocked)
+			}
+			writer := mustOpen(t, dir, writing)
+			requireLocked(writing)
+			requireLocked(reading)
+			require.NoError(t, writer.Close())
+			for _, reader := range []*Journal{mustOpen(t, dir, reading), mustOpen(t, dir, reading)} {
+				requireLocked(writing)
+				require.NoError(t, reader.Close())
+			}
+			mustOpen(t, dir, writing)
+		})
+	}
+}
+
+const writerDirVariable = "TENOR_JOURNAL_TEST_WRITER"
+
+// TestMain also serves as the process that TestKilledWriter kills.
+func TestMain(m *testing.M) {
+	dir := os.Getenv(writerDirVariable)
+	if dir == "" {
+		os.Exit(m.Run())
+	}
+	j, err := Open(dir, Options{})
+	for err == nil {
+		if err = appendNext(j, 3000); err == nil {
+			_, err = fmt.Println(j.Last())
+		}
+	}
+	panic(err)
+}
+
+func TestKilledWriter(t *testing.T) {
+	dir := t.TempDir()
+	for range 3 {
+		writer := exec.CommandContext(t.Context(), os.Args[0])
+		writer.Env = append(os.Environ(), writerDirVariable+"="+dir)
+		stdout, err := writer.StdoutPipe()
+		require.NoError(t, err)
+		stderr, err := writer.StderrPipe()
+		require.NoError(t, err)
+		require.NoError(t, writer.Start())
+
+		var acknowledged Seq
+		for lines, n := bufio.NewScanner(stdout), 0; lines.Scan(); n++ {
+			_, err := fmt.Sscan(lines.Text(), &acknowledged)
+			require.NoError(t, err)
+			if n == 150 {
+				_, err = Open(dir, Options{})
+				require.ErrorIs(t, err, ErrLocked)
+				require.NoError(t, writer.Process.Kill())
+			}
+		}
+		logged, err := io.ReadAll(stderr)
+		require.NoError(t, err)
+		require.Empty(t, string(logged))
+		require.ErrorContains(t, writer.Wait(), "killed")
+
+		j := mustOpen(t, dir, Options{ReadOnly: true})
+		requireHistory(t, j, acknowledged)
+		require.NoError(t, j.Close())
+	}
+}
+
+func TestReadOnlyChangesNothing(t *testing.T) {
+	files := specimens(t)["copied while open"]
+	dir := files.restore(t)
+	paths, err := filepath.Glob(filepath.Join(dir, "*"))
+	require.NoError(t, err)
+	paths = append(paths, dir)
+	longAgo := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
+	for _, path := range paths {
+		require.NoError(t, os.Chtimes(path, longAgo, longAgo))
+		require.NoError(t, os.Chmod(path, 0o500))
+	}
+	t.Cleanup(func() { require.NoError(t, os.Chmod(dir, 0o700)) })
+	// Permissions do not bind root, so attempts are caught as well.
+	watched := errorfs.Wrap(vfs.Default, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		assert.False(t, isChange(op), "%+v", op)
+		return nil
+	}))
+
+	j := mustOpen(t, dir, Options{FS: watched, ReadOnly: true})
+	requireHistory(t, j, sweepLast)
+	requireSnapshot(t, j, 2, noise(2, 300))
+	for _, err := range []error{appendNext(j, 1), j.PutCheckpoint(Checkpoint{1, 1}), j.PutSnapshot(1, nil)} {
+		assert.ErrorIs(t, err, ErrReadOnly)
+	}
+	require.NoError(t, j.Close())
+
+	assert.Equal(t, files, capture(t, dir))
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		require.NoError(t, err)
+		assert.True(t, info.ModTime().Equal(longAgo), path)
+	}
+}
+
+func TestReadOnlyFindsNoJournal(t *testing.T) {
+	absent := filepath.Join(t.TempDir(), "absent")
+	for _, dir := range []string{absent, t.TempDir(), image{"notes.txt": nil}.restore(t), image{draftName: nil}.restore(t)} {
+		_, err := Open(dir, Options{ReadOnly: true})
+		assert.ErrorIs(t, err, ErrNotFound)
+	}
+	assert.NoDirExists(t, absent)
+}
+
+func TestOtherDirectoriesAreLeftAlone(t *testing.T) {
+	otherStore := t.TempDir()
+	db, err := pebble.Open(otherStore, PebbleOptions(nil))
+	require.NoError(t, err)
+	require.NoError(t, db.Close())
+	documents := image{"server.log": []byte("text")}.restore(t)
+	for _, dir := range []string{otherStore, documents} {
+		before := capture(t, dir)
+		_, err := Open(dir, Options{})
+		assert.ErrorContains(t, err, "not a journal and is not empty")
+		assert.Equal(t, before, capture(t, dir))
+	}
+	_, err = Open(filepath.Join(documents, "server.log"), Options{})
+	assert.ErrorContains(t, err, "this is a file")
+	_, err = Open("", Options{})
+	assert.ErrorContains(t, err, "no directory")
+}
+
+func TestNewJournalOnItsOwnVolumeIsSmall(t *testing.T) {
+	dir := t.TempDir()
+	require.NoError(t, os.Mkdir(filepath.Join(dir, "lost+found"), 0o700))
+	grow(t, mustOpen(t, dir, Options{}), 10, 100)
+	entries, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	var used int64
+	for _, e := range entries {
+		if info, err := e.Info(); err == nil {
+			used += info.Sys().(*syscall.Stat_t).Blocks * 512
+		}
+	}
+	assert.Less(t, used, int64(1<<20))
+}
+
+func TestNewerFormatIsRefused(t *testing.T) {
+	files := specimens(t)["closed"]
+	s := (*slot)(files[markName][slotStride:])
+	be.PutUint32(s[12:], formatVersion+1)
+	be.PutUint32(s[:], checksum(nil, s[checksumSize:]))
+	dir := files.restore(t)
+	_, err := Open(dir, Options{})
+	assert.ErrorIs(t, err, ErrNewerFormat)
+	assert.ErrorContains(t, err, "its format is 2")
+	assert.NotErrorAs(t, err, new(*DamageError))
+	assert.Equal(t, files, capture(t, dir))
+}
+
+func TestMarkIsSyncedWithoutClosing(t *testing.T) {
+	fs := vfs.NewCrashableMem()
+	j := mustOpen(t, memDir, Options{FS: fs})
+	for range slotCount + 1 {
+		grow(t, j, 2, 10)
+		require.Eventually(t, func() bool {
+			mark, _, err := readMark(fs.CrashClone(vfs.CrashCloneCfg{}), memDir)
+			return err == nil && mark.last == j.Last()
+		}, time.Minute, 5*time.Millisecond)
+	}
+}
