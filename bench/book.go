@@ -108,9 +108,9 @@ func (p *streamPlayer) play(commands []streamCommand) error {
 
 func (p *streamPlayer) submit(c *streamCommand) []book.Effect {
 	p.number++
-	o := book.Order{
-		ID: c.id, Number: p.number, Firm: streamFirm, Side: c.side, Kind: book.FillAndStore, Limit: c.price, Open: c.quantity,
-	}
+	var o book.Order // a literal would be built aside and copied
+	o.ID, o.Number, o.Firm = c.id, p.number, streamFirm
+	o.Side, o.Kind, o.Limit, o.Open = c.side, book.FillAndStore, c.price, c.quantity
 	if c.op == streamImmediate {
 		o.Kind = book.FillAndKill
 	}
@@ -120,7 +120,7 @@ func (p *streamPlayer) submit(c *streamCommand) []book.Effect {
 
 // move amends the order, unless that would keep its place or its side.
 func (p *streamPlayer) move(ref book.Ref, c *streamCommand) []book.Effect {
-	if o := p.pool.Order(ref); o.Side != c.side || o.Limit == c.price && c.quantity <= o.Open {
+	if side, limit, open, _ := p.pool.Terms(ref); side != c.side || limit == c.price && c.quantity <= open {
 		p.pool.Cancel(ref)
 		return p.submit(c)
 	}

@@ -60,10 +60,11 @@ func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatc
 }
 
 // Cancel removes a resting order and returns it as it was.
-func (p *Pool) Cancel(ref Ref) Order {
-	o := p.Order(ref)
+func (p *Pool) Cancel(ref Ref) (o Order) {
 	r := p.orders.at(ref)
-	p.dequeue(r, p.levels.at(r.level))
+	l := p.levels.at(r.level)
+	r.get(&o, l)
+	p.dequeue(r, l)
 	p.forget(ref, r)
 	return o
 }

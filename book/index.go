@@ -8,77 +8,82 @@ const (
 	golden  = 0x9e3779b97f4a7c15
 	stirrer = 0xd6e8feb86659fd93
 
-	firstSlots = 64
-	// Up to sparseSlots the table is kept an eighth full, so that the first
-	// probe nearly always decides. Beyond, memory matters more: half full.
-	sparseSlots = 1 << 15
+	firstIndexBits = 6
+	// A small index has eight buckets an order, so that a chain is rarely
+	// longer than one. From sparseBuckets on, memory matters more: it has two.
+	sparseBuckets = 1 << 16
 )
 
-// index finds a resting order by its firm and id, with linear probing. A slot
-// keeps the hash beside the Ref, so that probing, removing and growing read no
-// order but the one sought.
+// index is a hash table of the resting orders by firm and id, chained through
+// their records.
+//
+// An id's low bits count on from a starting bucket that is hashed from its high
+// bits and its firm. Ids that differ only in their low bits thus never collide,
+// and a firm's consecutive ids share cache lines; any other two collide only
+// by chance, whatever their stride.
 type index struct {
-	slots []slot // a power of two of them
-	count int
-	salt  uint64
+	buckets []Ref // 1<<bits of them
+	bits    uint8
+	count   int
+	salt    uint64
 }
 
-type slot struct {
-	hash uint32
-	ref  Ref
+func newIndex(salt uint64) index {
+	return index{buckets: make([]Ref, 1<<firstIndexBits), bits: firstIndexBits, salt: salt}
 }
 
-// hash takes two rounds because one leaves ids of some strides in clusters.
-func (x *index) hash(firm Firm, id ID) uint32 {
-	high, low := bits.Mul64(uint64(id)^x.salt, golden)
+func (x *index) bucket(firm Firm, id ID) *Ref {
+	high, low := bits.Mul64(uint64(id)>>(x.bits%64)^x.salt, golden)
 	high, low = bits.Mul64(high^low^uint64(firm), stirrer)
-	return uint32(high ^ low)
+	return &x.buckets[((high^low)+uint64(id))&uint64(len(x.buckets)-1)]
 }
 
-func (x *index) mask() uint32 { return uint32(len(x.slots) - 1) }
+func (x *index) crowded() bool {
+	n := len(x.buckets)
+	return x.count > n/2 || x.count > n/8 && n < sparseBuckets
+}
 
-func (x *index) add(hash uint32, ref Ref) {
-	x.count++
-	if n := len(x.slots); x.count > n/2 || x.count > n/8 && n < sparseSlots {
-		x.grow()
+// Find returns a firm's resting order, or 0.
+func (p *Pool) Find(firm Firm, id ID) Ref {
+	ref := *p.index.bucket(firm, id)
+	for ref != 0 {
+		r := p.orders.at(ref)
+		if r.id == id && r.firm == firm {
+			break
+		}
+		ref = r.chained
 	}
-	x.place(slot{hash, ref})
+	return ref
 }
 
-func (x *index) place(s slot) {
-	mask := x.mask()
-	i := s.hash & mask
-	for x.slots[i].ref != 0 {
-		i = (i + 1) & mask
+func (p *Pool) addToIndex(ref Ref, r *record) {
+	if p.index.count++; p.index.crowded() {
+		p.growIndex()
 	}
-	x.slots[i] = s
+	bucket := p.index.bucket(r.firm, r.id)
+	r.chained, *bucket = *bucket, ref
 }
 
-func (x *index) grow() {
-	old := x.slots
-	x.slots = make([]slot, 2*len(old))
-	for _, s := range old {
-		if s.ref != 0 {
-			x.place(s)
+func (p *Pool) growIndex() {
+	x := &p.index
+	x.bits++
+	x.buckets = make([]Ref, 1<<x.bits)
+	for i := range p.orders.values {
+		if r := &p.orders.values[i]; r.level != 0 {
+			bucket := x.bucket(r.firm, r.id)
+			r.chained, *bucket = *bucket, Ref(i)
 		}
 	}
 }
 
-// remove closes the gap it leaves, so that no tombstones build up.
-func (x *index) remove(hash uint32, ref Ref) {
-	slots, mask := x.slots, x.mask()
-	gap := hash & mask
-	for slots[gap].ref != ref {
-		if slots[gap].ref == 0 {
+func (p *Pool) removeFromIndex(ref Ref, r *record) {
+	link := p.index.bucket(r.firm, r.id)
+	for *link != ref {
+		if *link == 0 {
 			panic("book: the order is not resting")
 		}
-		gap = (gap + 1) & mask
+		link = &p.orders.at(*link).chained
 	}
-	for i := (gap + 1) & mask; slots[i].ref != 0; i = (i + 1) & mask {
-		if fromHome := (i - slots[i].hash) & mask; fromHome >= (i-gap)&mask {
-			slots[gap], gap = slots[i], i
-		}
-	}
-	slots[gap] = slot{}
-	x.count--
+	*link = r.chained
+	p.index.count--
 }

@@ -85,18 +85,19 @@ type Effect struct {
 type record struct {
 	id           ID
 	firm         Firm
-	level        levelRef
-	ahead        Ref // in the level's queue
+	level        levelRef // 0 unless the order rests
+	ahead        Ref      // in the level's queue
 	behind       Ref
 	open         unit.Nominal
 	shown        unit.Nominal
 	show         unit.Nominal
 	kind         Kind
 	allOrNothing bool
-	owner        Owner
+	chained      Ref // the next in its bucket of the index
 	minPart      unit.Nominal
 	filled       unit.Nominal
 	number       Number
+	owner        Owner
 	older        Ref // among the firm's orders
 	newer        Ref
 }
@@ -105,6 +106,12 @@ func (r *record) set(o *Order) {
 	r.id, r.number, r.firm, r.owner = o.ID, o.Number, o.Firm, o.Owner
 	r.kind, r.allOrNothing = o.Kind, o.AllOrNothing
 	r.open, r.filled, r.show, r.shown, r.minPart = o.Open, o.Filled, o.Show, o.Shown, o.MinPart
+}
+
+func (r *record) get(o *Order, l *level) {
+	o.ID, o.Number, o.Firm, o.Owner = r.id, r.number, r.firm, r.owner
+	o.Side, o.Kind, o.AllOrNothing, o.Limit = l.ladder.side, r.kind, r.allOrNothing, l.limit()
+	o.Open, o.Filled, o.Show, o.Shown, o.MinPart = r.open, r.filled, r.show, r.shown, r.minPart
 }
 
 // freshShow is what the order shows when it starts to rest or has used up

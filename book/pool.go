@@ -37,7 +37,7 @@ func NewPool() *Pool { return NewSaltedPool(0) }
 // NewSaltedPool is NewPool with a secret mixed into the hash of ids, so that a
 // firm cannot choose ids that collide. The salt changes no result.
 func NewSaltedPool(salt uint64) *Pool {
-	p := &Pool{orders: newSlab[Ref, record](), index: index{slots: make([]slot, firstSlots), salt: salt}}
+	p := &Pool{orders: newSlab[Ref, record](), index: newIndex(salt)}
 	p.levels.slab = newSlab[levelRef, level]()
 	p.levels.parking = make([]levelRef, parkingPlaces)
 	p.levels.longestGap = longestGap
@@ -45,30 +45,19 @@ func NewSaltedPool(salt uint64) *Pool {
 	return p
 }
 
-// Find returns a firm's resting order, or 0.
-func (p *Pool) Find(firm Firm, id ID) Ref {
-	hash, mask := p.index.hash(firm, id), p.index.mask()
-	for i := hash & mask; ; i = (i + 1) & mask {
-		s := p.index.slots[i]
-		if s.ref == 0 {
-			return 0
-		}
-		if s.hash == hash {
-			if r := p.orders.at(s.ref); r.id == id && r.firm == firm {
-				return s.ref
-			}
-		}
-	}
-}
-
 // Order returns a copy of a resting order.
 func (p *Pool) Order(ref Ref) (o Order) {
 	r := p.orders.at(ref)
-	l := p.levels.at(r.level)
-	o.ID, o.Number, o.Firm, o.Owner = r.id, r.number, r.firm, r.owner
-	o.Side, o.Kind, o.AllOrNothing, o.Limit = l.ladder.side, r.kind, r.allOrNothing, l.limit()
-	o.Open, o.Filled, o.Show, o.Shown, o.MinPart = r.open, r.filled, r.show, r.shown, r.minPart
+	r.get(&o, p.levels.at(r.level))
 	return o
+}
+
+// Terms returns the parts of Order that an amendment turns on, without the
+// cost of copying the rest.
+func (p *Pool) Terms(ref Ref) (side Side, limit unit.Level, open, filled unit.Nominal) {
+	r := p.orders.at(ref)
+	l := p.levels.at(r.level)
+	return l.ladder.side, l.limit(), r.open, r.filled
 }
 
 // Tag returns the tag of the book in which an order rests.
@@ -99,9 +88,9 @@ func (p *Pool) AppendFirm(refs []Ref, firm Firm) []Ref {
 	return refs
 }
 
-// register makes an order known by its id and its firm.
+// register makes an order that is not yet in a queue known by its id and firm.
 func (p *Pool) register(ref Ref, r *record) {
-	p.index.add(p.index.hash(r.firm, r.id), ref)
+	p.addToIndex(ref, r)
 	for int(r.firm) >= len(p.firms) {
 		p.firms = append(p.firms, account{})
 	}
@@ -114,7 +103,7 @@ func (p *Pool) register(ref Ref, r *record) {
 
 // forget undoes register and frees the record, which must be in no queue.
 func (p *Pool) forget(ref Ref, r *record) {
-	p.index.remove(p.index.hash(r.firm, r.id), ref)
+	p.removeFromIndex(ref, r)
 	firm := &p.firms[r.firm]
 	p.orders.at(r.older).newer = r.newer
 	p.orders.at(r.newer).older = r.older
