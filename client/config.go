@@ -1,0 +1,90 @@
+package client
+
+import (
+	"cmp"
+	"crypto/tls"
+	"errors"
+	"fmt"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/message"
+)
+
+const (
+	defaultAddress = "127.0.0.1:7400"
+	defaultLink    = "default"
+	defaultWindow  = 16384
+)
+
+// Config says where and how to log in. Only User and Secret are needed.
+//
+// The three callbacks may be nil. They run one at a time, in order, on the
+// goroutine that reads from the venue, and may start before Dial returns. Nothing
+// is acknowledged while one runs, so they must not call Wait, Do, Subscribe or
+// Close, nor Send if the window could be full.
+type Config struct {
+	// Address is the venue's host and port, by default 127.0.0.1:7400.
+	Address string
+	User    message.User
+	Secret  string
+	// Link names the series in which the commands are numbered, by default
+	// "default". A link has one client at a time: a new one displaces the old.
+	Link message.Label
+	// TLS is nil for plain TCP.
+	TLS *tls.Config
+	// CancelOnDisconnect has the venue cancel the link's orders whenever a
+	// connection ends, even if the client then reconnects.
+	CancelOnDisconnect bool
+	// From is where events start. The zero Position is now.
+	From Position
+	// Window is how many commands may await acknowledgement, by default 16,384.
+	Window int
+
+	// OnEvent gets each event that the user may see, once.
+	OnEvent func(Event)
+	// OnMarketData gets what Subscribe asked for.
+	OnMarketData func(MarketData)
+	// OnConnection gets the cause when the connection is lost or an attempt to
+	// regain it fails, and nil when it is back.
+	OnConnection func(error)
+}
+
+func (c Config) withDefaults() Config {
+	c.Address, c.Link, c.Window = cmp.Or(c.Address, defaultAddress), cmp.Or(c.Link, defaultLink), cmp.Or(c.Window, defaultWindow)
+	return c
+}
+
+func (c Config) check() error {
+	switch {
+	case c.Secret == "":
+		return errors.New("a secret is needed")
+	case len(c.Secret) > message.MaxNoteBytes:
+		return fmt.Errorf("a secret is at most %d bytes long", message.MaxNoteBytes)
+	case c.Window < 0:
+		return fmt.Errorf("a window cannot hold %d commands", c.Window)
+	case c.From.Seq == 0 && c.From.Index != 0:
+		return errors.New("a position with an index needs a seq")
+	}
+	return (&message.Connect{LinkName: message.LinkName{User: c.User, Link: c.Link}}).Check()
+}
+
+// Position is a place in the venue's events: the first that is wanted. It holds
+// good across restarts, so a program can store one and resume from it.
+type Position struct {
+	Seq   message.Seq
+	Index uint32
+}
+
+// Beginning is the position of the venue's first event.
+func Beginning() Position { return Position{Seq: 1} }
+
+// After returns the position that follows an event.
+func After(stamp message.Stamp) Position { return Position(frame.AfterEvent(stamp)) }
+
+// Event is the user's copy of an event.
+type Event struct {
+	message.Stamp
+	// Number is that of the link's command that caused the event, or else 0.
+	Number message.Number
+	Event  message.Event
+}

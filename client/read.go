@@ -1,0 +1,127 @@
+package client
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/message"
+)
+
+func (c *Client) read(conn *connection) error {
+	for {
+		f, ok, err := conn.frames.Next()
+		switch {
+		case err != nil:
+			return broken(err)
+		case !ok:
+			if err := conn.fill(); err != nil {
+				return fmt.Errorf("lost the connection to %s: %w", c.config.Address, err)
+			}
+		case f.Type == frame.TypeLogout:
+			return parseLogout(f.Body)
+		default:
+			if err := c.handle(f); err != nil {
+				return broken(err)
+			}
+		}
+	}
+}
+
+func (conn *connection) fill() error {
+	if err := conn.socket.SetReadDeadline(time.Now().Add(frame.SilentBeats * conn.heartbeat)); err != nil {
+		return err
+	}
+	return conn.frames.Fill()
+}
+
+func (c *Client) handle(f frame.Frame) error {
+	switch f.Type {
+	case frame.TypeEvent:
+		return c.onEvent(f.Body)
+	case frame.TypeAck:
+		ack, err := frame.ParseAck(f.Body)
+		if err != nil {
+			return err
+		}
+		return c.advance(ack)
+	case frame.TypeHeartbeat:
+		seq, err := frame.ParseHeartbeat(f.Body)
+		if err != nil {
+			return err
+		}
+		return c.advance(frame.Ack{Seq: seq})
+	case frame.TypeSubscribed:
+		return c.onSubscribed(f.Body)
+	case frame.TypeDepth:
+		return c.onDepth(f.Body)
+	case frame.TypeTrade:
+		return c.onTrade(f.Body)
+	default:
+		return nil // from a later version
+	}
+}
+
+func (c *Client) onEvent(body []byte) error {
+	f, err := frame.ParseEvent(body)
+	if err != nil {
+		return err
+	}
+	if c.next.Passed(f.Stamp) {
+		return fmt.Errorf("event %d.%d is out of order", f.Seq, f.Index)
+	}
+	collect := f.Number != 0 && c.collecting.Load() > 0
+	if collect || c.config.OnEvent != nil {
+		decoded, err := decode(f.Event)
+		if err != nil {
+			return err
+		}
+		if decoded != nil {
+			c.deliver(Event{f.Stamp, f.Number, decoded}, collect)
+		}
+	}
+	c.next = frame.AfterEvent(f.Stamp)
+	return nil
+}
+
+// decode returns nil for a type of event from a later version.
+func decode(data []byte) (message.Event, error) {
+	event, err := message.DecodeEvent(data)
+	if errors.Is(err, message.ErrUnknownType) {
+		return nil, nil
+	}
+	return event, err
+}
+
+func (c *Client) deliver(event Event, collect bool) {
+	if collect {
+		c.mutex.Lock()
+		if events, wanted := c.answers[event.Number]; wanted {
+			c.answers[event.Number] = append(events, event)
+		}
+		c.mutex.Unlock()
+	}
+	if c.config.OnEvent != nil {
+		c.config.OnEvent(event)
+	}
+}
+
+func (c *Client) advance(ack frame.Ack) error {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if ack.Number > c.window.last {
+		return fmt.Errorf("it acknowledged command %d, which has not been sent", ack.Number)
+	}
+	if ack.Seq >= c.next.Seq {
+		c.next = frame.AfterCommand(ack.Seq)
+	}
+	c.position = c.next
+	c.acknowledged = max(c.acknowledged, ack.Number)
+	c.window.drop(ack.Number)
+	if c.progress != nil {
+		close(c.progress)
+		c.progress = nil
+	}
+	return nil
+}

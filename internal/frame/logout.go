@@ -1,0 +1,64 @@
+package frame
+
+import (
+	"fmt"
+
+	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/message"
+)
+
+// Code is the stable cause of a logout. The list only ever grows at its end.
+type Code uint8
+
+// docs/protocol.md gives each code's meaning.
+const (
+	CodeGoodbye Code = iota + 1
+	CodeProtocol
+	CodeVersion
+	CodeDenied
+	CodeLinkTaken
+	CodeTooManyLinks
+	CodeVenueBehind
+	CodeInternal
+	CodeBusy
+	CodeSilent
+	CodeSlow
+	CodeUserChanged
+	CodeReplaced
+	CodeStopping
+)
+
+// Logout is the server's last frame on a connection.
+type Logout struct {
+	Code Code
+	// Retry says whether logging in again can help, so that a client need not know the code.
+	Retry bool
+	Text  message.Note
+}
+
+// Logoutf returns a logout with formatted text.
+func Logoutf(code Code, format string, args ...any) *Logout {
+	retry := false
+	switch code {
+	case CodeBusy, CodeSilent, CodeSlow, CodeUserChanged, CodeReplaced, CodeStopping:
+		retry = true
+	default:
+	}
+	return &Logout{code, retry, message.NoteOf(fmt.Sprintf(format, args...))}
+}
+
+func (l *Logout) Error() string { return string(l.Text) }
+
+// Append appends the frame.
+func (l *Logout) Append(b []byte) []byte {
+	start := len(b)
+	b = append(AppendEmpty(b, TypeLogout), byte(l.Code), flag(l.Retry, 1))
+	return Finish(wire.AppendText(b, string(l.Text)), start)
+}
+
+// ParseLogout reads a body.
+func ParseLogout(body []byte) (*Logout, error) {
+	r := wire.NewCopyingReader(body)
+	l := &Logout{Code(r.Uint8()), r.Uint8() != 0, message.Note(r.Text())}
+	return l, malformed("logout", &r)
+}

@@ -1,0 +1,73 @@
+package native
+
+import (
+	"cmp"
+	"crypto/tls"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"time"
+)
+
+// DefaultAddress is on loopback.
+const DefaultAddress = "127.0.0.1:7400"
+
+const (
+	defaultMaxConnections = 1024
+	defaultHeartbeat      = time.Second
+	defaultOutboxBytes    = 8 << 20
+	defaultHistoryBytes   = 64 << 20
+
+	minHeartbeat, maxHeartbeat = 10 * time.Millisecond, time.Hour
+	minOutboxBytes             = 4 << 10
+)
+
+// Config says how to serve. A zero field takes its default.
+type Config struct {
+	Address        string
+	TLS            *tls.Config
+	AllowPlaintext bool // on an address other than loopback
+	MaxConnections int
+	Heartbeat      time.Duration // five of them in silence end a connection
+	OutboxBytes    int           // how far a reader may fall behind before it is dropped
+	Logger         *slog.Logger
+
+	historyBytes int
+}
+
+func (c Config) withDefaults() Config {
+	c.Address = cmp.Or(c.Address, DefaultAddress)
+	c.MaxConnections = cmp.Or(c.MaxConnections, defaultMaxConnections)
+	c.Heartbeat = cmp.Or(c.Heartbeat, defaultHeartbeat)
+	c.OutboxBytes = cmp.Or(c.OutboxBytes, defaultOutboxBytes)
+	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	c.historyBytes = cmp.Or(c.historyBytes, defaultHistoryBytes)
+	return c
+}
+
+// Check reports a setting that is out of range, or an address that would put
+// secrets on a network unasked. It touches no network itself.
+func (c Config) Check() error {
+	c = c.withDefaults()
+	host, _, err := net.SplitHostPort(c.Address)
+	switch {
+	case err != nil:
+		return fmt.Errorf("%q is not a host and port, such as %s", c.Address, DefaultAddress)
+	case !isLoopback(host) && c.TLS == nil && !c.AllowPlaintext:
+		return fmt.Errorf("%q is not a loopback address, so secrets and orders would cross the network unencrypted: "+
+			"give --tls-cert and --tls-key, or --allow-plaintext", c.Address)
+	case c.MaxConnections < 0:
+		return fmt.Errorf("the limit on connections cannot be %d", c.MaxConnections)
+	case c.Heartbeat < minHeartbeat || c.Heartbeat > maxHeartbeat:
+		return fmt.Errorf("a heartbeat of %s is out of range (%s to %s)", c.Heartbeat, minHeartbeat, maxHeartbeat)
+	case c.OutboxBytes < minOutboxBytes:
+		return fmt.Errorf("an outbox of %d bytes is too small (at least %d)", c.OutboxBytes, minOutboxBytes)
+	}
+	return nil
+}
+
+func isLoopback(host string) bool {
+	ip, err := netip.ParseAddr(host)
+	return host == "localhost" || err == nil && ip.IsLoopback()
+}

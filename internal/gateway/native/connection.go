@@ -1,0 +1,199 @@
+package native
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"net"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/venue"
+)
+
+const (
+	// linger is how long a peer has to read its logout.
+	linger = time.Second
+	// writeBytes is how much a peer must take within the write deadline.
+	writeBytes = 128 << 10
+)
+
+// connection is one TCP connection. Its own goroutine logs in and then reads,
+// another writes, and a third catches up on past events.
+//
+// Anyone may stop it, and the first cause is what the client is told. Its
+// goroutine then flushes the commands that it has read, journals the disconnect,
+// and only then queues the logout, so those commands are still answered.
+type connection struct {
+	server *Server
+	socket net.Conn
+	stream net.Conn // socket, or TLS over it
+	frames *frame.Reader
+	outbox *outbox
+	life   context.Context
+	cancel context.CancelCauseFunc
+	writer sync.WaitGroup
+
+	// These are fixed by the login.
+	login    frame.Login // without its secret
+	account  venue.Account
+	link     venue.Link
+	released chan struct{} // closed once the link is free for another connection
+
+	// events belongs to the hub while live is set, and otherwise to the catching up.
+	events             eventStream
+	live               atomic.Bool
+	joined, fellBehind bell
+	caughtUpTo         atomic.Uint64 // a seq, for heartbeats while live is not set
+}
+
+func (s *Server) newConnection(socket net.Conn) *connection {
+	c := &connection{
+		server: s, socket: socket, stream: socket, outbox: newOutbox(s.config.OutboxBytes),
+		released: make(chan struct{}), joined: newBell(), fellBehind: newBell(),
+	}
+	if s.config.TLS != nil {
+		c.stream = tls.Server(socket, s.config.TLS)
+	}
+	c.frames = frame.NewReader(c.stream, frame.MaxLoginBytes)
+	c.life, c.cancel = context.WithCancelCause(s.life)
+	return c
+}
+
+// stop ends the connection in good order. It never blocks.
+func (c *connection) stop(cause error) { c.cancel(cause) }
+
+// cutOff is stop for a connection that must be sent nothing more.
+func (c *connection) cutOff(logout *frame.Logout) {
+	c.stop(logout)
+	c.outbox.close(logout)
+}
+
+// send queues whole frames, or drops a reader that has fallen behind.
+func (c *connection) send(frames []byte) {
+	if logout := c.outbox.put(frames); logout != nil {
+		c.stop(logout)
+	}
+}
+
+// serve runs the connection's whole life, and gives back its place.
+func (c *connection) serve(place semaphore) {
+	defer place.release()
+	interrupted := make(chan struct{})
+	context.AfterFunc(c.life, func() {
+		_ = c.socket.SetReadDeadline(time.Unix(1, 0))
+		close(interrupted)
+	})
+	admitted := c.converse()
+	<-interrupted
+
+	cause := context.Cause(c.life)
+	c.server.log.Info("connection ended", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link, "cause", cause)
+	logout, _ := errors.AsType[*frame.Logout](cause)
+	c.outbox.close(logout)
+	if logout != nil {
+		c.sayLogout(admitted)
+	}
+	_ = c.socket.Close()
+	c.writer.Wait()
+}
+
+// converse returns once the connection is stopped and its end is journaled.
+func (c *connection) converse() (admitted bool) {
+	s := c.server
+	defer s.hub.remove(c)
+	defer s.release(c)
+	if err := s.logIn(c); err != nil {
+		c.stop(err)
+		return false
+	}
+	s.log.Info("logged in", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link)
+	c.writer.Go(c.write)
+	var catchingUp sync.WaitGroup
+	catchingUp.Go(c.keepUp)
+	c.stop(newIntake(c).run())
+	catchingUp.Wait()
+	return true
+}
+
+// sayLogout sees the outbox written, then reads until the peer hangs up. Closing a
+// socket with unread input resets it, which can destroy the logout on its way.
+func (c *connection) sayLogout(writerRuns bool) {
+	_ = c.socket.SetReadDeadline(time.Time{})
+	timeout := time.AfterFunc(linger, func() { _ = c.socket.Close() })
+	defer timeout.Stop()
+	if !writerRuns {
+		c.write()
+	}
+	c.writer.Wait()
+	if tcp, ok := c.socket.(*net.TCPConn); ok && tcp.CloseWrite() == nil {
+		_, _ = io.Copy(io.Discard, tcp)
+	}
+}
+
+// fill waits for more input until a deadline.
+func (c *connection) fill(deadline time.Time) error {
+	if err := c.socket.SetReadDeadline(deadline); err != nil {
+		return err
+	}
+	// Looked at after the deadline is set, which may have undone an interruption.
+	if c.life.Err() != nil {
+		return context.Cause(c.life)
+	}
+	err := c.frames.Fill()
+	if errors.Is(err, os.ErrDeadlineExceeded) {
+		return frame.Logoutf(frame.CodeSilent, "the venue waited %s for a frame from the client", c.server.silence())
+	}
+	return err
+}
+
+func (c *connection) write() {
+	ticker := time.NewTicker(c.server.config.Heartbeat)
+	defer ticker.Stop()
+	var frames []byte
+	for last := false; !last; {
+		var heartbeat []byte
+		select {
+		case <-c.outbox.filled:
+		case <-ticker.C:
+			// Read before the outbox is emptied, so that it follows the events that it covers.
+			heartbeat = frame.AppendHeartbeat(nil, c.sentThrough())
+		}
+		if frames, last = c.outbox.take(frames); !last {
+			frames = append(frames, heartbeat...)
+		}
+		if err := c.writeAll(frames); err != nil {
+			c.stop(err)
+			return
+		}
+	}
+}
+
+// sentThrough returns the seq up to which all the connection's events have been
+// put in its outbox, if that is still open.
+func (c *connection) sentThrough() message.Seq {
+	// In this order, because a batch that ends being live does so before it counts as published.
+	if published := c.server.hub.lastPublished(); c.live.Load() {
+		return published
+	}
+	return message.Seq(c.caughtUpTo.Load())
+}
+
+func (c *connection) writeAll(frames []byte) error {
+	for len(frames) > 0 {
+		if err := c.socket.SetWriteDeadline(time.Now().Add(c.server.silence())); err != nil {
+			return err
+		}
+		n, err := c.stream.Write(frames[:min(len(frames), writeBytes)])
+		if err != nil {
+			return err
+		}
+		frames = frames[n:]
+	}
+	return nil
+}

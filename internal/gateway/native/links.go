@@ -1,0 +1,52 @@
+package native
+
+import (
+	"sync"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/message"
+)
+
+var errReplaced = frame.Logoutf(frame.CodeReplaced, "the same client logged in again on another connection")
+
+// linkTable says which connection holds each link. A link changes hands only
+// after its holder's last command and its disconnect are journaled, so the next
+// holder learns a last number that cannot move.
+type linkTable struct {
+	users   sync.Map // message.User to *sync.Mutex, for users who have given their secret
+	holders sync.Map // message.LinkName to *connection
+}
+
+// lockUser makes a user's logins take turns.
+func (t *linkTable) lockUser(user message.User) (unlock func()) {
+	stored, _ := t.users.LoadOrStore(user, new(sync.Mutex))
+	mutex := stored.(*sync.Mutex)
+	mutex.Lock()
+	return mutex.Unlock
+}
+
+// take displaces the link's holder, if it has one. The user must be locked.
+func (t *linkTable) take(c *connection) {
+	if stored, held := t.holders.Load(c.login.LinkName); held {
+		holder := stored.(*connection)
+		if holder.login.Token == c.login.Token {
+			holder.stop(errReplaced)
+		} else {
+			holder.stop(linkTaken(c.login.Link))
+		}
+		<-holder.released
+	}
+	t.holders.Store(c.login.LinkName, c)
+}
+
+// release journals the end of a connection that holds a link.
+func (s *Server) release(c *connection) {
+	defer close(c.released)
+	name := c.login.LinkName
+	if holder, _ := s.links.holders.Load(name); holder != c {
+		return
+	}
+	// This fails only if the node has stopped, and its next start ends every connection.
+	_ = s.node.Send(&message.Disconnect{LinkName: name})
+	s.links.holders.Delete(name)
+}

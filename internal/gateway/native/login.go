@@ -1,0 +1,181 @@
+package native
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/view"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/venue"
+)
+
+// hashingWait is how long a login may queue to have its secret checked.
+const hashingWait = 20 * time.Second
+
+var (
+	errDenied      = frame.Logoutf(frame.CodeDenied, "unknown user or wrong secret")
+	errUserChanged = frame.Logoutf(frame.CodeUserChanged, "the operator changed or removed the user")
+	errLoginsQueue = frame.Logoutf(frame.CodeBusy, "too many logins are waiting")
+)
+
+func protocolError(err error) error { return frame.Logoutf(frame.CodeProtocol, "%s", err) }
+
+func linkTaken(link message.Label) *frame.Logout {
+	return frame.Logoutf(frame.CodeLinkTaken, "another client has logged in on link %q: give each client a link of its own", link)
+}
+
+// standing is what the venue holds on a user and a link, at one moment.
+type standing struct {
+	seq     message.Seq
+	account venue.Account // zero for an unknown user
+	link    venue.Link    // zero for an unknown link
+}
+
+func (s *Server) standingOf(name message.LinkName) (now standing, err error) {
+	err = s.node.Inspect(func(v *venue.Venue, last message.Seq) {
+		now.seq = last
+		now.account, _ = v.Account(name.User)
+		now.link, _ = v.Link(name)
+	})
+	if err != nil {
+		return now, errStopping
+	}
+	return now, nil
+}
+
+// logIn takes a connection as far as its welcome.
+func (s *Server) logIn(c *connection) error {
+	login, err := c.readLogin()
+	if err != nil {
+		return err
+	}
+	c.login, c.login.Secret = login, ""
+	hash, err := s.authenticate(c.life, login)
+	if err != nil {
+		return err
+	}
+	// From here a change to the user ends the connection, and admit sees any earlier one.
+	s.hub.add(c)
+	now, err := s.admit(c, hash)
+	if err != nil {
+		return err
+	}
+	c.welcome(now)
+	return nil
+}
+
+func (c *connection) readLogin() (frame.Login, error) {
+	deadline := time.Now().Add(c.server.silence())
+	if err := c.socket.SetWriteDeadline(deadline); err != nil { // for a TLS handshake
+		return frame.Login{}, err
+	}
+	for {
+		f, ok, err := c.frames.Next()
+		switch {
+		case err != nil:
+			return frame.Login{}, frame.Logoutf(frame.CodeProtocol, "this port speaks Tenor's native protocol, and expects a login: %s", err)
+		case ok:
+			return parseLogin(f)
+		}
+		if err := c.fill(deadline); err != nil {
+			return frame.Login{}, err
+		}
+	}
+}
+
+func parseLogin(f frame.Frame) (frame.Login, error) {
+	if f.Type != frame.TypeLogin {
+		return frame.Login{}, frame.Logoutf(frame.CodeProtocol, "the first frame must be a login, not type %d", f.Type)
+	}
+	login, err := frame.ParseLogin(f.Body)
+	if errors.Is(err, frame.ErrVersion) {
+		return login, frame.Logoutf(frame.CodeVersion, "%s", err)
+	}
+	if err == nil {
+		err = login.Check()
+	}
+	if err != nil {
+		return login, protocolError(err)
+	}
+	return login, nil
+}
+
+// authenticate returns the hash that the login's secret matches.
+func (s *Server) authenticate(ctx context.Context, login frame.Login) (message.Note, error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, hashingWait, errLoginsQueue)
+	defer cancel()
+	if err := s.hashing.acquire(ctx); err != nil {
+		return "", err
+	}
+	defer s.hashing.release()
+	now, err := s.standingOf(login.LinkName)
+	if err != nil {
+		return "", err
+	}
+	if !secret.Matches(now.account.SecretHash, login.Secret) {
+		return "", errDenied
+	}
+	return now.account.SecretHash, nil
+}
+
+// admit gives the connection its link, and journals that.
+func (s *Server) admit(c *connection, hash message.Note) (standing, error) {
+	login := &c.login
+	defer s.links.lockUser(login.User)()
+	before, err := s.standingOf(login.LinkName)
+	if err == nil {
+		err = before.refuses(login, hash)
+	}
+	if err == nil {
+		err = context.Cause(c.life)
+	}
+	if err != nil {
+		return before, err
+	}
+	s.links.take(c)
+	if s.node.Send(&login.Connect) != nil {
+		return before, errStopping
+	}
+	after, err := s.standingOf(login.LinkName)
+	switch {
+	case err != nil:
+		return after, err
+	case after.account.SecretHash != hash:
+		return after, errUserChanged
+	case after.link.ID == 0:
+		return after, frame.Logoutf(frame.CodeTooManyLinks, "the user has as many links as it may, and %q would be a new one: use one of the others", login.Link)
+	case !after.link.Connected || after.link.Token != login.Token:
+		return after, linkTaken(login.Link)
+	}
+	return after, nil
+}
+
+// refuses finds what is wrong with a login before it displaces anyone.
+func (now standing) refuses(login *frame.Login, hash message.Note) error {
+	switch {
+	case now.account.SecretHash != hash:
+		return errUserChanged
+	case login.From.Seen() > now.seq || login.Applied > now.link.Last:
+		return frame.Logoutf(frame.CodeVenueBehind, "the client has seen seq %d and command %d, but the venue is at seq %d and command %d: "+
+			"it is another venue, or has lost history", login.From.Seen(), login.Applied, now.seq, now.link.Last)
+	case login.Resume && (now.link.ID == 0 || now.link.Token != login.Token):
+		return linkTaken(login.Link)
+	}
+	return nil
+}
+
+func (c *connection) welcome(now standing) {
+	c.account, c.link = now.account, now.link
+	c.events = eventStream{viewer: view.Of(now.account, now.link.ID), next: c.login.From}
+	if c.events.next.Seq == 0 {
+		c.events.next = frame.AfterCommand(now.seq)
+	}
+	c.frames.MaxBytes = frame.MaxClientBytes
+	c.send(frame.Welcome{Heartbeat: c.server.config.Heartbeat, Last: now.link.Last, Seq: now.seq}.Append(nil))
+	for _, f := range now.account.Firms {
+		c.server.hub.limits.set(f.Name, f.MessagesPerSecond, now.seq)
+	}
+}

@@ -1,0 +1,90 @@
+package native
+
+import (
+	"context"
+	"sync"
+
+	"github.com/tenor/tenor/internal/frame"
+)
+
+// keptBytes is the largest buffer that a connection keeps once a burst is over.
+const keptBytes = 1 << 20
+
+// outbox holds the frames that wait for a connection's writer.
+//
+// It is full by what already waits, whatever the size of what is offered. So a
+// reader that keeps up is never dropped for one large piece, such as the picture
+// of a whole market.
+type outbox struct {
+	limit           int
+	filled, emptied bell
+
+	mutex   sync.Mutex
+	waiting []byte
+	closed  bool
+}
+
+func newOutbox(limit int) *outbox {
+	return &outbox{limit: limit, filled: newBell(), emptied: newBell()}
+}
+
+// put returns a logout if the outbox is full. It has then closed with that logout
+// in place of what waited, since nothing else may follow a gap.
+func (o *outbox) put(frames []byte) *frame.Logout {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	switch {
+	case o.closed || len(frames) == 0:
+		return nil
+	case len(o.waiting) >= o.limit:
+		logout := frame.Logoutf(frame.CodeSlow, "the client fell more than %d bytes behind in reading", o.limit)
+		o.waiting, o.closed = logout.Append(nil), true
+		return logout
+	}
+	o.waiting = append(o.waiting, frames...)
+	o.filled.ring()
+	return nil
+}
+
+// close ends the outbox, with a logout unless that is nil.
+func (o *outbox) close(logout *frame.Logout) {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if !o.closed && logout != nil {
+		o.waiting = logout.Append(o.waiting)
+	}
+	o.closed = true
+	o.filled.ring()
+}
+
+// take swaps what waits for a buffer that the writer has finished with.
+func (o *outbox) take(spare []byte) (frames []byte, last bool) {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	frames, o.waiting = o.waiting, reuse(spare)
+	o.emptied.ring()
+	return frames, o.closed
+}
+
+// awaitRoom paces what can wait, so that it leaves most of the outbox to what cannot.
+func (o *outbox) awaitRoom(ctx context.Context) error {
+	for {
+		o.mutex.Lock()
+		room := len(o.waiting) < min(writeBytes, o.limit/4)
+		o.mutex.Unlock()
+		if room {
+			return context.Cause(ctx)
+		}
+		if err := o.emptied.await(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// reuse empties a buffer, and lets go of one that is large and was little used.
+func reuse(buffer []byte) []byte {
+	if cap(buffer) > keptBytes && len(buffer) < cap(buffer)/64 {
+		return nil
+	}
+	return buffer[:0]
+}

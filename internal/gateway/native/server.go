@@ -1,0 +1,122 @@
+// Package native serves the native protocol of docs/protocol.md.
+package native
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/node"
+)
+
+const (
+	// maxRefusals bounds the surplus connections that are being told so. Any more are just closed.
+	maxRefusals = 64
+	acceptPause = 50 * time.Millisecond
+)
+
+var errStopping = frame.Logoutf(frame.CodeStopping, "the venue is stopping")
+
+// Server is a node's gateway for the native protocol.
+//
+//	socket ─▶ intake ─▶ node ─▶ hub ──────▶ outbox ─▶ writer ─▶ socket
+//	                      │       └─ history ─┤ catching up
+//	                      ├─ replay ──────────┤ catching up from further back
+//	                      └─ depth ───────────┘
+//
+// It keeps nothing that matters: a link's numbers are in the venue, and whatever a
+// client missed can be had again from the journal.
+type Server struct {
+	node     *node.Node
+	config   Config
+	log      *slog.Logger
+	listener net.Listener
+	hub      *hub
+	depth    *depthService
+	links    linkTable
+
+	connections, refusals, hashing semaphore
+	replays                        replaySlots
+
+	life context.Context
+	stop context.CancelCauseFunc
+	done chan struct{}
+}
+
+// Listen serves until Close, or until the node stops.
+func Listen(n *node.Node, c Config) (*Server, error) {
+	if err := c.Check(); err != nil {
+		return nil, err
+	}
+	c = c.withDefaults()
+	listener, err := net.Listen("tcp", c.Address)
+	if err != nil {
+		return nil, fmt.Errorf("the native protocol cannot listen: %w", err)
+	}
+	s := &Server{
+		node: n, config: c, log: c.Logger, listener: listener, hub: newHub(c.historyBytes), done: make(chan struct{}),
+		connections: make(semaphore, c.MaxConnections), refusals: make(semaphore, maxRefusals),
+		// Logins must leave cores for trading.
+		hashing: make(semaphore, max(1, runtime.GOMAXPROCS(0)/4)),
+		replays: replaySlots{slots: make(semaphore, maxReplays)},
+	}
+	s.life, s.stop = context.WithCancelCause(context.Background())
+	s.depth = newDepthService(n, s.hub)
+	go s.run(s.hub.listen(n))
+	return s, nil
+}
+
+// Addr returns the address on which the server listens.
+func (s *Server) Addr() net.Addr { return s.listener.Addr() }
+
+// Close logs every connection out, and returns once their ends are journaled.
+func (s *Server) Close() error {
+	s.stop(errStopping)
+	<-s.done
+	return nil
+}
+
+func (s *Server) run(stopListening func()) {
+	defer close(s.done)
+	defer stopListening()
+	var work sync.WaitGroup
+	work.Go(func() { s.depth.run(s.life) })
+	work.Go(func() { s.accept(&work) })
+	select {
+	case <-s.life.Done():
+	case <-s.node.Done():
+		s.stop(errStopping)
+	}
+	_ = s.listener.Close()
+	work.Wait()
+}
+
+func (s *Server) accept(work *sync.WaitGroup) {
+	for {
+		socket, err := s.listener.Accept()
+		switch {
+		case errors.Is(err, net.ErrClosed):
+			return
+		case err != nil:
+			s.log.Error("could not accept a connection", "cause", err)
+			time.Sleep(acceptPause)
+		case s.connections.tryAcquire():
+			work.Go(func() { s.newConnection(socket).serve(s.connections) })
+		case s.refusals.tryAcquire():
+			c := s.newConnection(socket)
+			c.stop(frame.Logoutf(frame.CodeBusy, "the venue is at its limit of %d connections", s.config.MaxConnections))
+			work.Go(func() { c.serve(s.refusals) })
+		default:
+			_ = socket.Close()
+		}
+	}
+}
+
+// silence is how long a peer may send nothing, or take nothing.
+func (s *Server) silence() time.Duration { return frame.SilentBeats * s.config.Heartbeat }
