@@ -1,0 +1,66 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
+	"github.com/tenor/tenor/unit"
+	"github.com/tenor/tenor/venue"
+)
+
+// Replay journals the workload, and times the recovery of a venue from the
+// journal's first command. Its count of commands therefore includes the set-up.
+func Replay(ctx context.Context, o Options) (Throughput, error) {
+	return inTempDir(o.Dir, func(dir string) (Throughput, error) {
+		w, err := newWorkload(ctx, o)
+		if err != nil {
+			return Throughput{}, err
+		}
+		if _, err := w.timeNode(ctx, dir); err != nil {
+			return Throughput{}, err
+		}
+		var rates []float64
+		for range o.Runs {
+			elapsed, err := w.timeRecovery(dir)
+			if err := cmp.Or(err, ctx.Err()); err != nil {
+				return Throughput{}, err
+			}
+			rates = append(rates, perSecond(len(w.records), elapsed))
+		}
+		return w.throughput(len(w.records), rates), nil
+	})
+}
+
+func (w *workload) timeRecovery(dir string) (elapsed time.Duration, err error) {
+	j, err := journal.Open(dir, journal.Options{ReadOnly: true})
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = cmp.Or(err, j.Close()) }()
+	start := w.startTiming()
+	m, _, err := replay.Recover(j, loadMachine)
+	if err != nil {
+		return 0, err
+	}
+	return time.Since(start), w.checkDigest(m.Digest())
+}
+
+// machine fits a venue to package replay.
+type machine struct{ *venue.Venue }
+
+func loadMachine(snapshot []byte) (machine, error) {
+	if snapshot != nil {
+		return machine{}, errors.New("the journal has a snapshot, so recovery would not start from its first command")
+	}
+	return machine{venue.New()}, nil
+}
+
+func (m machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
+	return m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+}

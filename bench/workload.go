@@ -1,0 +1,73 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"time"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// chunkCommands is how many commands go by between looks for an interruption.
+const chunkCommands = 1024
+
+// workload is one trading day as journal records, encoded ahead so that no run
+// pays for making them. The set-up lists the markets, logs the firms in and fills
+// the books. The flow follows it, and is what the runs time.
+type workload struct {
+	data    []byte
+	records []workloadRecord
+	setUp   int // how many of the records
+
+	trades, refusals int
+	digest           uint64 // of the generator's venue, after the last record
+}
+
+type workloadRecord struct {
+	at  unit.Time
+	end int // in data, where the next record starts
+}
+
+func (w *workload) flow() int { return len(w.records) - w.setUp }
+
+// play passes on the records with indexes from first up to, but not including, end.
+func (w *workload) play(ctx context.Context, first, end int, take func(at unit.Time, record []byte) error) error {
+	start := 0
+	if first > 0 {
+		start = w.records[first-1].end
+	}
+	for i, r := range w.records[first:end] {
+		if i%chunkCommands == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err := take(r.at, w.data[start:r.end]); err != nil {
+			return err
+		}
+		start = r.end
+	}
+	return nil
+}
+
+// startTiming keeps earlier garbage and the input's page faults out of a timing.
+func (w *workload) startTiming() time.Time {
+	runtime.GC()
+	var touched byte
+	for i := 0; i < len(w.data); i += os.Getpagesize() {
+		touched += w.data[i]
+	}
+	runtime.KeepAlive(touched)
+	return time.Now()
+}
+
+func (w *workload) checkDigest(digest uint64) error {
+	if digest != w.digest {
+		return fmt.Errorf("the run ended with digest %016x, but the workload expects %016x", digest, w.digest)
+	}
+	return nil
+}
+
+func (w *workload) throughput(commands int, rates []float64) Throughput {
+	return Throughput{int64(medianRate(rates)), commands, w.trades, w.refusals, fmt.Sprintf("%016x", w.digest)}
+}
