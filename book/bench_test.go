@@ -15,7 +15,7 @@ func perItem(b *testing.B, items int, name string) {
 // benchmarkRestAndCancel enters and then cancels an order for each number.
 func benchmarkRestAndCancel(b *testing.B, numbers []int, idStride int, step unit.Level) {
 	p := book.NewPool()
-	for b.Loop() {
+	round := func() {
 		bk := p.NewBook(cleared, 0)
 		for _, i := range numbers {
 			rest(p, bk, i*idStride, unit.Level(i)*step)
@@ -24,6 +24,10 @@ func benchmarkRestAndCancel(b *testing.B, numbers []int, idStride int, step unit
 			p.Cancel(p.Find(firmA, book.ID(i*idStride)))
 		}
 		p.Release(bk)
+	}
+	round() // to warm the pool
+	for b.Loop() {
+		round()
 	}
 	perItem(b, 2*len(numbers), "command")
 }

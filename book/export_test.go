@@ -68,8 +68,8 @@ func (c *checker) checkLadder(d *ladder) {
 		l := c.levels.at(ref)
 		c.expect(l.ladder == d, "a level knows its ladder")
 		c.expect(l.better == previous, "a level links to the one before it in the tree")
-		c.expect(i > 0 && c.levels.at(previous).worse == ref || i == 0, "a level links to the one after it in the tree")
-		c.expect(i > 0 && c.levels.at(previous).rank < l.rank || i == 0, "ranks rise")
+		c.expect(i == 0 || c.levels.at(previous).worse == ref, "a level links to the one after it in the tree")
+		c.expect(i == 0 || c.levels.at(previous).rank < l.rank, "ranks rise")
 		c.expect(l.first != 0 || l.parked, "an idle level is parked")
 		if l.parked {
 			c.expect(c.levels.parking[l.place] == ref, "a parked level has its place")
@@ -124,7 +124,8 @@ func (c *checker) checkFirms() {
 			c.expect(r.firm == Firm(firm) && r.level != 0 && r.newer == newer, "a firm's list has its resting orders")
 			listed++
 		}
-		c.expect(listed == int(account.live) && listed == c.live[Firm(firm)], "a firm's count is right")
+		c.expect(listed == c.live[Firm(firm)], "a firm's list has all its orders")
+		c.expect(listed == int(account.live), "a firm's count is right")
 	}
 }
 
