@@ -14,7 +14,7 @@ import (
 // Append appends one line, without its end.
 func Append(b []byte, stamp message.Stamp, event message.Event) []byte {
 	at := stamp.Time.UTC().Format("2006-01-02 15:04:05.000Z")
-	line := fmt.Sprintf("%s %6d  %-13s %s", at, stamp.Seq, event.Type(), describe(event))
+	line := fmt.Sprintf("%s %6d  %-16s %s", at, stamp.Seq, event.Type(), describe(event))
 	return append(b, strings.TrimRight(line, " ")...)
 }
 
