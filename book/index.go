@@ -38,9 +38,9 @@ func (x *index) bucket(firm Firm, id ID) *Ref {
 	return &x.buckets[((high^low)+uint64(id))&uint64(len(x.buckets)-1)]
 }
 
-func (x *index) crowded() bool {
+func (x *index) tooSmallFor(orders int) bool {
 	n := len(x.buckets)
-	return x.count > n/2 || x.count > n/8 && n < sparseBuckets
+	return orders > n/2 || orders > n/8 && n < sparseBuckets
 }
 
 // Find returns a firm's resting order, or 0.
@@ -57,7 +57,7 @@ func (p *Pool) Find(firm Firm, id ID) Ref {
 }
 
 func (p *Pool) addToIndex(ref Ref, r *record) {
-	if p.index.count++; p.index.crowded() {
+	if p.index.count++; p.index.tooSmallFor(p.index.count) {
 		p.growIndex()
 	}
 	bucket := p.index.bucket(r.firm, r.id)

@@ -45,6 +45,15 @@ func NewSaltedPool(salt uint64) *Pool {
 	return p
 }
 
+// Reserve makes room for that many orders. A pool also grows by itself, but
+// the call that outgrows it then waits while every order is copied.
+func (p *Pool) Reserve(orders int) {
+	p.orders.reserve(orders)
+	for p.index.tooSmallFor(orders) {
+		p.growIndex()
+	}
+}
+
 // Order returns a copy of a resting order.
 func (p *Pool) Order(ref Ref) (o Order) {
 	r := p.orders.at(ref)

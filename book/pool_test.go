@@ -147,6 +147,21 @@ func TestAWarmPoolAllocatesNothing(t *testing.T) {
 	assert.Greater(t, fills, 1_000)
 }
 
+func TestReservedRoomIsFilledWithoutAllocating(t *testing.T) {
+	p := book.NewPool()
+	b := p.NewBook(cleared, 0)
+	rest(p, b, 0, 0)
+	p.Reserve(many + 1)
+	// AllocsPerRun fills the first half unmeasured.
+	assert.Zero(t, testing.AllocsPerRun(1, func() {
+		for range many / 2 {
+			rest(p, b, p.Len(), 0)
+		}
+	}))
+	assert.Equal(t, many+1, p.Len())
+	assert.NoError(t, p.Check(b))
+}
+
 func bytesKept(build func(p *book.Pool)) int {
 	var before, after runtime.MemStats
 	runtime.GC()

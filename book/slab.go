@@ -1,5 +1,7 @@
 package book
 
+import "slices"
+
 // slab hands out values named by small integers. They lie in one slice, which
 // makes reaching one cheap, so a pointer to one is good only until the next take.
 //
@@ -24,6 +26,12 @@ func (s *slab[R, T]) take() R {
 	var zero T
 	s.values = append(s.values, zero)
 	return R(len(s.values) - 1)
+}
+
+// reserve makes room for n values in all.
+func (s *slab[R, T]) reserve(n int) {
+	s.values = slices.Grow(s.values, max(0, n+1-len(s.values)))
+	s.free = slices.Grow(s.free, max(0, n-len(s.free)))
 }
 
 func (s *slab[R, T]) give(ref R) { s.free = append(s.free, ref) }
