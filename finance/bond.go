@@ -16,7 +16,7 @@ const (
 type Bond struct {
 	Coupon    unit.Rate // for a year
 	Frequency int       // coupons in a year: 1, 2, 4 or 12, or 0 for a bill
-	DayCount  DayCount  // a bill needs none
+	DayCount  DayCount  // a bill needs one only for its yield
 
 	Issue       unit.Date // interest accrues from this day
 	FirstCoupon unit.Date // zero for the first regular date after Issue
@@ -26,6 +26,10 @@ type Bond struct {
 	// that carries a coupon to the coupon. Zero is no ex-dividend period.
 	ExDividendDays int
 	Calendar       *Calendar // needed only for ExDividendDays
+
+	// IndexRatio multiplies an inflation bond's coupons in CouponsDue. Zero is
+	// none. Check Fault again after changing it.
+	IndexRatio unit.Factor
 }
 
 // BondFault says what is wrong with a bond's terms.
@@ -40,6 +44,7 @@ const (
 	BadFirstCoupon           // not a coupon date in the two years after issue
 	BadExDividend            // outside 0 to 20 (10 if monthly), or no calendar
 	BadDayCount              // not one of the four
+	BadIndexRatio            // out of range, or it takes the coupon above 100%
 )
 
 // Fault returns the first of the faults that the bond has, or NoFault.
@@ -55,8 +60,10 @@ func (b *Bond) Fault() BondFault {
 		return BadFirstCoupon
 	case b.ExDividendDays != 0 && !b.validExDividend():
 		return BadExDividend
-	case b.Frequency != 0 && (b.DayCount < ActActICMA || b.DayCount > Act365Fixed):
+	case b.Frequency != 0 && !b.DayCount.valid():
 		return BadDayCount
+	case b.IndexRatio != 0 && !b.validIndexRatio():
+		return BadIndexRatio
 	}
 	return NoFault
 }
@@ -85,14 +92,29 @@ func (b *Bond) validExDividend() bool {
 	return b.Calendar != nil && 0 < b.ExDividendDays && b.ExDividendDays <= most
 }
 
+// validIndexRatio holds an indexed coupon to the bound that RepoFits relies on.
+func (b *Bond) validIndexRatio() bool {
+	if b.IndexRatio < 0 || b.IndexRatio > unit.MaxFactor {
+		return false
+	}
+	coupon, _ := Indexed(unit.Price(b.Coupon), b.IndexRatio) // at most 100 × MaxFactor, which is MaxPrice
+	return coupon <= hundredPercent
+}
+
 // Accrued returns the accrued interest per 100 nominal. It is negative after
 // the ex-dividend date, and zero before issue and from maturity on.
 //
 // A half rounds upwards, even in a negative amount. A clean price plus Accrued
 // is therefore the exact sum rounded half away from zero, if that is positive.
 func (b *Bond) Accrued(settlement unit.Date) unit.Price {
+	years := b.accruedYears(settlement)
+	// Two years over a denominator of 366² keep this below 2^60.
+	return unit.Price(roundHalfUp(int64(b.Coupon)*years.numerator, years.denominator))
+}
+
+func (b *Bond) accruedYears(settlement unit.Date) fraction {
 	if b.Coupon == 0 || settlement < b.Issue || settlement >= b.Maturity {
-		return 0
+		return fraction{0, 1}
 	}
 	s := b.schedule()
 	n := s.couponAfter(settlement)
@@ -100,9 +122,7 @@ func (b *Bond) Accrued(settlement unit.Date) unit.Price {
 	if coupon := s.date(n); coupon <= b.detachedUpTo(settlement) {
 		from = coupon
 	}
-	years := b.DayCount.years(s, from, settlement)
-	// Two years over a denominator of 366² keep this below 2^60.
-	return unit.Price(roundHalfUp(int64(b.Coupon)*years.numerator, years.denominator))
+	return b.DayCount.years(s, from, settlement)
 }
 
 // detachedUpTo returns the day such that a bond settling on settlement carries

@@ -12,7 +12,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-func TestAccruedEqualsTheReference(t *testing.T) {
+func TestBondsEqualTheReference(t *testing.T) {
 	dayCounts := map[string]finance.DayCount{"ACT/ACT-ICMA": finance.ActActICMA, "30E/360": finance.Thirty360E}
 	rows := readCSV(t, "testdata/bonds.csv")
 	require.Len(t, rows, 400)
@@ -26,6 +26,14 @@ func TestAccruedEqualsTheReference(t *testing.T) {
 		accrued := b.Accrued(date(row["settlement_date"]))
 		assert.Equal(t, price(row["accrued"]), accrued, row["id"])
 		assert.Equal(t, price(row["dirty_price"]), price(row["clean_price"])+accrued, row["id"])
+
+		settlement := date(row["settlement_date"])
+		yield, ok := b.Yield(settlement, price(row["clean_price"]))
+		require.True(t, ok, row["id"])
+		assert.InDelta(t, int64(rate(row["yield"])), int64(yield), 1, row["id"])
+		dv01, ok := b.DV01(settlement, yield)
+		require.True(t, ok, row["id"])
+		assert.InDelta(t, int64(price(row["dv01"])), int64(dv01), 1, row["id"])
 	}
 }
 

@@ -28,9 +28,9 @@ func (c Currency) Interest(cash unit.Cash, rate unit.Rate, days int) unit.Cash {
 
 // CouponsDue returns what comes off the end cash of a buy/sell-back: each coupon
 // that the bond carries at the start and no longer at the end, with repo
-// interest from its payment day to the end. Each coupon and each interest is
-// rounded. The payment day follows cal, and a coupon paid after the end earns
-// no interest. The bond has no Fault, and RepoFits holds.
+// interest from its payment day to the end. Each coupon, times any IndexRatio,
+// and each interest is rounded. The payment day follows cal, and a coupon paid
+// after the end earns no interest. The bond has no Fault, and RepoFits holds.
 func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, start, end unit.Date, cal *Calendar) unit.Cash {
 	if b.Coupon == 0 {
 		return 0
@@ -42,9 +42,9 @@ func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, star
 		if date > detachedAtEnd {
 			break
 		}
-		years := b.DayCount.years(s, s.accrualStart(n), date)
-		coupon := product(int64(nominal), int64(b.Coupon), years.numerator).
-			over(uint64(years.denominator)).cash(percentOfNominal, c.minorUnit)
+		years := b.DayCount.couponYears(s, n) // its numerator is below 2^19
+		coupon := product(int64(nominal)*years.numerator, int64(b.Coupon), multiplier(b.IndexRatio)).
+			over(uint64(years.denominator)*unit.Scale).cash(percentOfNominal, c.minorUnit)
 		due += coupon + c.Interest(coupon, rate, int(max(0, end-cal.Following(date))))
 	}
 	return due
@@ -52,12 +52,14 @@ func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, star
 
 // RepoFits reports whether a repo's start cash, interest and coupons due, and
 // their sum, are sure to fit unit.Cash in any currency, at any clean price and
-// haircut and on any bond. It errs towards false.
+// haircut and on any bond without a Fault, provided that an Indexed price is
+// within unit.MaxPrice. It errs towards false.
 func RepoFits(nominal unit.Nominal, rate unit.Rate, days int) bool {
 	const (
 		// Start cash is at most 2,005 times the nominal: unit.MaxPrice and two
 		// years' accrued interest, doubled by the haircut. All of a bond's
-		// coupons are at most 305 times: 100% for 300 years of 365/360.
+		// coupons are at most 305 times: 100%, indexed or not,
+		// for 300 years of 365/360.
 		mostPerNominal = 2_400 * unit.CashScale
 		// This leaves room for the largest principal, and for rounding.
 		mostInterest = 8_900_000_000_000_000_000

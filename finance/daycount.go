@@ -14,6 +14,8 @@ const (
 	Act365Fixed
 )
 
+func (dc DayCount) valid() bool { return ActActICMA <= dc && dc <= Act365Fixed }
+
 // fraction is exact, and has a positive denominator.
 type fraction struct{ numerator, denominator int64 }
 
@@ -33,6 +35,14 @@ func (dc DayCount) years(s schedule, from, to unit.Date) fraction {
 			a.denominator * b.denominator * int64(monthsPerYear/s.period),
 		}
 	}
+}
+
+// couponYears returns the time over which coupon n accrues.
+func (dc DayCount) couponYears(s schedule, n int) fraction {
+	if dc == ActActICMA && n != s.first {
+		return fraction{int64(s.period), monthsPerYear}
+	}
+	return dc.years(s, s.accrualStart(n), s.date(n))
 }
 
 // days30E numbers a date as if every month had 30 days.

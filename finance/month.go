@@ -11,6 +11,15 @@ const monthsPerYear = 12
 // month is a calendar month, counted from January of the year 0.
 type month int
 
+// AddMonths returns the same day of a later month, or an earlier one if months
+// is negative, or that month's last day if it is shorter. A result outside the
+// range of dates is one that unit.Date.Check refuses.
+func AddMonths(d unit.Date, months int) unit.Date {
+	const beyondAnyDate = 400 * monthsPerYear
+	m, day := splitDate(d)
+	return (m + month(max(-beyondAnyDate, min(months, beyondAnyDate)))).day(day)
+}
+
 // splitDate returns the month that d is in and its day of that month.
 func splitDate(d unit.Date) (month, int) {
 	year, monthOfYear, day := d.Civil()
