@@ -31,7 +31,10 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), replayCommand(), verifyCommand(), rulebookCommand())
+	root.AddCommand(
+		demoCommand(), serveCommand(), sendCommand(), watchCommand(), secretCommand(),
+		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(),
+	)
 	return root
 }
 

@@ -1,0 +1,43 @@
+LINT_VERSION := v2.15.0
+LINT := bin/golangci-lint-$(LINT_VERSION)
+CONCURRENT := ./sequencer ./journal ./replay ./client ./internal/node ./internal/gateway/...
+FUZZ_TIME := 30s
+
+.PHONY: build demo test race lint generate fuzz bench clean
+
+build:
+	CGO_ENABLED=0 go build -o bin/tenor ./cmd/tenor
+
+demo: build
+	bin/tenor demo
+
+test:
+	go test ./...
+
+race:
+	go test -race $(CONCURRENT)
+
+lint: $(LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
+	go vet ./...
+	$(LINT) run
+
+$(LINT):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv bin/golangci-lint $@
+
+generate:
+	go generate ./...
+
+fuzz:
+	@set -e; for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz' || true); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) $$package; \
+		done; \
+	done
+
+bench: build
+	for form in book venue durable replay latency; do bin/tenor bench $$form || exit 1; done
+
+clean:
+	rm -rf bin

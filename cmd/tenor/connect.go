@@ -1,0 +1,75 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/message"
+)
+
+const loginHelp = "\n\nThe secret comes from the environment variable TENOR_SECRET, so that no list of processes shows it."
+
+// login holds the flags of a command that connects to a venue.
+type login struct {
+	address, user, link string
+	useTLS              bool
+	authority           string
+}
+
+func loginFlags(cmd *cobra.Command) *login {
+	l, flags := new(login), cmd.Flags()
+	flags.StringVar(&l.address, "address", "", "the venue's `host:port` (default: TENOR_ADDRESS, or "+native.DefaultAddress+")")
+	flags.StringVar(&l.user, "user", "", "the user's `name` (default: TENOR_USER)")
+	flags.StringVar(&l.link, "link", cmd.Name(), "the link's `name`: two clients of one user at once need one each")
+	flags.BoolVar(&l.useTLS, "tls", false, "connect with TLS")
+	flags.StringVar(&l.authority, "tls-ca", "", "connect with TLS, trusting the certificates in this PEM `file`")
+	return l
+}
+
+// dial completes a configuration from the flags, and logs in.
+func (l *login) dial(cmd *cobra.Command, config client.Config) (*client.Client, error) {
+	config.Address = cmp.Or(l.address, os.Getenv("TENOR_ADDRESS"))
+	config.User = message.User(cmp.Or(l.user, os.Getenv("TENOR_USER")))
+	config.Secret, config.Link = os.Getenv("TENOR_SECRET"), message.Label(l.link)
+	if config.User == "" || config.Secret == "" {
+		return nil, errors.New("give the user with --user or TENOR_USER, and its secret in TENOR_SECRET")
+	}
+	if l.useTLS || l.authority != "" {
+		config.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
+	}
+	if l.authority != "" {
+		certificates, err := os.ReadFile(l.authority)
+		if err != nil {
+			return nil, err
+		}
+		if config.TLS.RootCAs = x509.NewCertPool(); !config.TLS.RootCAs.AppendCertsFromPEM(certificates) {
+			return nil, fmt.Errorf("%s holds no PEM certificate", l.authority)
+		}
+	}
+	log := logger(cmd.ErrOrStderr(), 0)
+	config.OnConnection = func(err error) {
+		if err != nil {
+			log.Warn("not connected, trying again", "cause", err)
+		} else {
+			log.Info("connected again")
+		}
+	}
+	return client.Dial(cmd.Context(), config)
+}
+
+// unlessInterrupted is for commands whose normal end is Ctrl-C.
+func unlessInterrupted(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,154 @@
+package main
+
+import (
+	"cmp"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/sequencer"
+	"github.com/tenor/tenor/venue"
+)
+
+// firstOperator is the user that a venue without an operator gets.
+const firstOperator message.User = "operator"
+
+type serveSettings struct {
+	node            node.Config
+	live            node.Live
+	native          native.Config
+	tlsCert, tlsKey string
+	operatorHash    string
+	logLevel        slog.Level
+}
+
+func (s *serveSettings) bind(flags *pflag.FlagSet) {
+	flags.StringVar(&s.node.Dir, "data", "", "the journal's `directory`, which is created if need be")
+	rulebooksFlag(flags, &s.node.Rulebooks)
+	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "how idle stages wait: `park`, or spin if three cores are spare")
+	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
+	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")
+	flags.StringVar(&s.native.Address, "listen", native.DefaultAddress, "`address` of the native protocol")
+	flags.StringVar(&s.tlsCert, "tls-cert", "", "PEM `file` with the certificate chain")
+	flags.StringVar(&s.tlsKey, "tls-key", "", "PEM `file` with the private key")
+	flags.BoolVar(&s.native.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
+	flags.IntVar(&s.native.MaxConnections, "max-connections", 1024, "the most connections at once")
+	flags.DurationVar(&s.native.Heartbeat, "heartbeat", 1e9, "the time between heartbeats")
+	flags.DurationVar(&s.live.MaxLeap, "max-clock-leap", node.DefaultMaxLeap, "ignore a longer leap of the clock until accept_clock is sent")
+	flags.DurationVar(&s.live.MaxDowntime, "max-downtime", node.DefaultMaxDowntime, "refuse to start longer than this after the journal's last command")
+	flags.BoolVar(&s.live.AcceptClock, "accept-clock", false, "start however long ago the journal's last command was")
+	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
+	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "`level`: debug, info, warn or error")
+}
+
+func (s *serveSettings) check() error {
+	switch {
+	case s.node.Dir == "":
+		return errors.New("name the journal's directory, with --data or with data in the settings file")
+	case s.node.SnapshotEvery == 0 || s.native.MaxConnections <= 0 || s.native.Heartbeat <= 0 || s.live.MaxLeap <= 0 || s.live.MaxDowntime <= 0:
+		return errors.New("snapshot-every, max-connections, heartbeat, max-clock-leap and max-downtime must be above zero")
+	case (s.tlsCert == "") != (s.tlsKey == ""):
+		return errors.New("TLS needs both --tls-cert and --tls-key")
+	case s.tlsCert != "":
+		pair, err := tls.LoadX509KeyPair(s.tlsCert, s.tlsKey)
+		if err != nil {
+			return fmt.Errorf("loading the TLS certificate: %w", err)
+		}
+		s.native.TLS = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
+	}
+	return s.native.Check()
+}
+
+func serveCommand() *cobra.Command {
+	var settings serveSettings
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run a venue",
+		Long: `Recover the venue in a directory, or create one, and serve it until interrupted.
+Each flag is also a key of the settings file, with _ for -. A flag overrides the file.`,
+		Example: "  tenor serve --data venue\n  tenor serve --config examples/tenor.toml",
+		Args:    cobra.NoArgs,
+	}
+	file := cmd.Flags().String("config", "", "TOML `file` of settings")
+	settings.bind(cmd.Flags())
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *file != "" {
+			if err := readSettings(*file, cmd.Flags()); err != nil {
+				return err
+			}
+		}
+		if err := settings.check(); err != nil {
+			return err
+		}
+		settings.node.Logger = logger(cmd.ErrOrStderr(), settings.logLevel)
+		settings.native.Logger = settings.node.Logger
+		n, err := node.Open(settings.node)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(serve(cmd, n, &settings), n.Close())
+	}
+	return cmd
+}
+
+func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
+	if err := n.GoLive(settings.live); err != nil {
+		return err
+	}
+	if err := ensureOperator(cmd.OutOrStdout(), n, message.Note(settings.operatorHash)); err != nil {
+		return err
+	}
+	server, err := native.Listen(n, settings.native)
+	if err != nil {
+		return err
+	}
+	if _, err = fmt.Fprintln(cmd.OutOrStdout(), "listening on", server.Addr()); err == nil {
+		select {
+		case <-cmd.Context().Done():
+		case <-n.Done():
+			err = fmt.Errorf("the venue has stopped, and acknowledges nothing more: %w", n.Err())
+		}
+	}
+	return cmp.Or(err, server.Close())
+}
+
+func ensureOperator(out io.Writer, n *node.Node, hash message.Note) error {
+	var exists bool
+	if err := n.Inspect(func(v *venue.Venue, _ message.Seq) { exists = v.HasOperator() }); err != nil || exists {
+		return err
+	}
+	operator := &message.SetUser{Account: message.Account{User: firstOperator, Role: message.Operator}, SecretHash: hash}
+	if hash == "" {
+		operator.Secret = message.Note(secret.New())
+		// Printed first, so that a failure cannot leave an operator whose secret nobody has.
+		if _, err := fmt.Fprintf(out, "new user %s has this secret, which is shown only now: %s\n", firstOperator, operator.Secret); err != nil {
+			return err
+		}
+	}
+	return n.SetUp(operator)
+}
+
+func secretCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "secret",
+		Short: "Make a secret for a user, and the hash to give the venue",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			plain := secret.New()
+			hash, err := secret.Hash(plain)
+			if err == nil {
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "secret       %s\nsecret_hash  %s\n", plain, hash)
+			}
+			return err
+		},
+	}
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+func watchCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "watch",
+		Short:   "Print a running venue's events, and a market's depth and trades",
+		Long:    "Print the events that a user may see, until interrupted." + loginHelp,
+		Example: "  tenor watch --user demo --market DE-LCH",
+		Args:    cobra.NoArgs,
+	}
+	login, asJSON := loginFlags(cmd), jsonFlag(cmd)
+	from := cmd.Flags().Uint64("from", 0, "start at the command with this `seq` (default: now)")
+	markets := cmd.Flags().StringArray("market", nil, "also print this `market`'s depth and trades")
+	participant := cmd.Flags().String("participant", "", "leave out of depth the firms with which this `firm` has no credit")
+	levels := cmd.Flags().Int("levels", 3, "levels of depth on each side")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		ctx, out := newRelay(cmd, *asJSON)
+		c, err := login.dial(cmd, client.Config{
+			From:    client.Position{Seq: message.Seq(*from)},
+			OnEvent: func(e client.Event) { out.print(e.Stamp, e.Event) },
+			OnMarketData: func(d client.MarketData) {
+				if d.Event != nil {
+					d.Time = cmp.Or(d.Time, unit.TimeOf(time.Now())) // depth has no time of its own
+					out.print(d.Stamp, d.Event)
+				}
+			},
+		})
+		if err != nil {
+			return err
+		}
+		for _, market := range *markets {
+			if err := c.Subscribe(ctx, message.Market(market), message.Participant(*participant), *levels); err != nil {
+				out.stop(err)
+			}
+		}
+		select {
+		case <-ctx.Done():
+			err = context.Cause(ctx)
+		case <-c.Done():
+			err = c.Err()
+		}
+		return cmp.Or(unlessInterrupted(err), c.Close())
+	}
+	return cmd
+}

@@ -1,0 +1,118 @@
+package demo
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// Trade has the simulated firms act once every pause, until ctx ends.
+func (v *Venue) Trade(ctx context.Context, address string, pause time.Duration) error {
+	group, running := errgroup.WithContext(ctx)
+	for i, firm := range v.firms {
+		d := &dealer{Venue: v, firm: firm, random: rand.New(rand.NewPCG(uint64(i), 0))}
+		group.Go(func() error { return d.run(running, address, pause) })
+	}
+	err := group.Wait()
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// dealer keeps a bid and an offer in every book, and now and then takes one.
+type dealer struct {
+	*Venue
+	firm   message.Participant
+	random *rand.Rand
+	client *client.Client
+	sold   chan *message.Match // in a basket, and so to be allocated
+}
+
+func (d *dealer) run(ctx context.Context, address string, pause time.Duration) (err error) {
+	d.sold = make(chan *message.Match, 1024)
+	d.client, err = client.Dial(ctx, client.Config{Address: address, User: userOf(d.firm), Secret: d.Secrets[userOf(d.firm)], OnEvent: d.notice})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = d.client.Close() }() // nobody needs a simulated firm's last answers
+	for slot := 0; slot < 2*len(d.books) && err == nil; slot++ {
+		err = d.quote(ctx, slot)
+	}
+	ticker := time.NewTicker(pause)
+	defer ticker.Stop()
+	for err == nil {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case match := <-d.sold:
+			collateral := []message.Holding{{ISIN: d.isins[d.random.IntN(len(d.isins))], Nominal: match.Quantity}}
+			_, err = d.client.Send(&message.Allocate{Participant: d.firm, Trade: match.Trade, Securities: collateral})
+		case <-ticker.C:
+			err = d.act(ctx, d.random.IntN(2*len(d.books)))
+		}
+	}
+	return err
+}
+
+func (d *dealer) notice(e client.Event) {
+	if match, ok := e.Event.(*message.Match); ok && match.Basket != "" && match.Seller == d.firm {
+		select {
+		case d.sold <- match:
+		default: // blocking here would stop the client, and the trade only stays unallocated
+		}
+	}
+}
+
+func (d *dealer) act(ctx context.Context, slot int) error {
+	if d.random.IntN(12) > 0 {
+		return d.quote(ctx, slot)
+	}
+	take := d.order(slot, -3)
+	take.ID, take.Kind = message.ID(2*len(d.books)+1), message.FillAndKill
+	_, err := d.client.Send(take)
+	return err
+}
+
+// quote moves the order in a slot, or enters it if it has gone.
+func (d *dealer) quote(ctx context.Context, slot int) error {
+	order := d.order(slot, unit.Level(1+d.random.IntN(4)))
+	events, err := d.client.Do(ctx, &message.Amend{Participant: d.firm, ID: order.ID, Quoted: order.Quoted, Author: order.Author})
+	if err != nil {
+		return err
+	}
+	if _, gone := events[0].Event.(*message.Rejected); gone {
+		order.Show = message.Some(order.Quantity)
+		order.Quantity *= unit.Nominal(1 + d.random.IntN(3))
+		_, err = d.client.Send(order)
+	}
+	return err
+}
+
+// order is for one side of one book, some half basis points away from its fair level.
+func (d *dealer) order(slot int, away unit.Level) *message.Order {
+	book := d.books[slot/2]
+	o := &message.Order{
+		Participant: d.firm, ID: message.ID(slot + 1), Book: book.Book, Side: message.Bid, Kind: message.FillAndStore,
+		Quantity: 5_000_000 * unit.Nominal(1+d.random.IntN(4)), Author: message.Author{Algorithm: "demo-dealer"},
+	}
+	if slot%2 == 1 {
+		o.Side, away = message.Offer, -away
+	}
+	if book.Basket != "" {
+		o.Quantity *= 5
+	}
+	// A repo bid wants a high rate, and a bond bid a low price.
+	if book.Tenor != "" {
+		o.Quoted = message.AtRate(unit.Rate(book.fair + away*basisPoint/2))
+	} else {
+		o.Quoted = message.AtPrice(unit.Price(book.fair - away*basisPoint/2))
+	}
+	return o
+}
