@@ -94,7 +94,8 @@ func (w *workload) timeNode(ctx context.Context, dir string) (elapsed time.Durat
 	if err := publish(0, w.setUp); err != nil {
 		return 0, err
 	}
-	start := w.startTiming()
+	w.settle()
+	start := time.Now()
 	if err := publish(w.setUp, len(w.records)); err != nil {
 		return 0, err
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"runtime"
 	"time"
 
 	"github.com/tenor/tenor/journal"
@@ -43,7 +44,8 @@ func (w *workload) timeRecovery(dir string) (elapsed time.Duration, err error) {
 		return 0, err
 	}
 	defer func() { err = cmp.Or(err, j.Close()) }()
-	start := w.startTiming()
+	runtime.GC()
+	start := time.Now()
 	m, _, err := replay.Recover(j, loadMachine)
 	if err != nil {
 		return 0, err

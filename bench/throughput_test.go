@@ -48,7 +48,9 @@ func TestVenue(t *testing.T) {
 }
 
 func TestDurable(t *testing.T) {
-	result, err := Durable(t.Context(), tinyOptionsIn(tidyDir(t)))
+	o := tinyOptionsIn(tidyDir(t))
+	o.Runs = 2 // each needs a journal of its own
+	result, err := Durable(t.Context(), o)
 	require.NoError(t, err)
 	assertWork(t, tinyOptions.Commands, result.Throughput)
 	assert.Positive(t, result.PebbleRecordsPerSecond)

@@ -50,8 +50,9 @@ func (w *workload) timeVenue(ctx context.Context) (elapsed time.Duration, alloca
 	if err := w.play(ctx, 0, w.setUp, apply); err != nil {
 		return 0, 0, err
 	}
+	w.settle()
 	before := allocationsSoFar()
-	start := w.startTiming()
+	start := time.Now()
 	if err := w.play(ctx, w.setUp, len(w.records), apply); err != nil {
 		return 0, 0, err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"time"
 
 	"github.com/tenor/tenor/unit"
 )
@@ -50,15 +49,14 @@ func (w *workload) play(ctx context.Context, first, end int, take func(at unit.T
 	return nil
 }
 
-// startTiming keeps earlier garbage and the input's page faults out of a timing.
-func (w *workload) startTiming() time.Time {
+// settle keeps earlier garbage and the input's page faults out of a timing.
+func (w *workload) settle() {
 	runtime.GC()
 	var touched byte
 	for i := 0; i < len(w.data); i += os.Getpagesize() {
 		touched += w.data[i]
 	}
 	runtime.KeepAlive(touched)
-	return time.Now()
 }
 
 func (w *workload) checkDigest(digest uint64) error {

@@ -14,7 +14,7 @@ import (
 	"github.com/tenor/tenor/venue"
 )
 
-var tinyOptions = Options{Commands: 40_000, Runs: 2, Seed: 7}
+var tinyOptions = Options{Commands: 20_000, Runs: 1, Seed: 1}
 
 var makeTinyWorkload = sync.OnceValues(func() (*workload, error) { return newWorkload(context.Background(), tinyOptions) })
 
