@@ -120,8 +120,8 @@ func TestCrashAtEveryStepLosesNothingAcknowledged(t *testing.T) {
 			var p promises
 			wrecks := p.wrecks(vfs.NewCrashableMem(), keepPercent, func(fs vfs.FS) { require.NoError(t, p.live(fs)) })
 			require.Greater(t, len(wrecks), 100)
-			for _, w := range wrecks {
-				w.requireRecovery(t)
+			for i := 0; i < len(wrecks); i += sweepStride {
+				wrecks[i].requireRecovery(t)
 			}
 		})
 	}
@@ -136,8 +136,50 @@ func TestCrashDuringRecoveryLosesNothingAcknowledged(t *testing.T) {
 		second := p.wrecks(first[i].fs, 60, func(fs vfs.FS) {
 			require.NoError(t, mustOpen(t, memDir, Options{FS: fs}).Close())
 		})
-		for k := i % 2; k < len(second); k += 2 {
+		for k := i % 2; k < len(second); k += 2 * sweepStride {
 			second[k].requireRecovery(t)
 		}
+	}
+}
+
+// Pebble's file system drops whole pages, so tearing is done here: every slot with an unsynced
+// change is spoilt, at the worst moment, which is during a sync with another write beside it.
+func TestTornMarkAlwaysLeavesASoundSlot(t *testing.T) {
+	fs := vfs.NewCrashableMem()
+	require.NoError(t, mustOpen(t, memDir, Options{FS: fs}).Close())
+	path := fs.PathJoin(memDir, markName)
+	file, err := fs.OpenReadWrite(path, vfs.WriteCategoryUnspecified)
+	require.NoError(t, err)
+	var m markFile
+	var written, synced uint64
+	advance := func() {
+		written++
+		require.NoError(t, m.advance(head{position: position{index: written}}))
+	}
+	m.file = errorfs.WrapFile(file, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		if !isSync(op) {
+			return nil
+		}
+		advance()
+		crashed := fs.CrashClone(vfs.CrashCloneCfg{})
+		cached, err := fs.UnsafeGetFileDataBuffer(path)
+		require.NoError(t, err)
+		stored, err := crashed.UnsafeGetFileDataBuffer(path)
+		require.NoError(t, err)
+		for i := range stored {
+			if stored[i] != cached[i] {
+				stored[i] ^= 0xff
+			}
+		}
+		mark, _, err := readMark(crashed, memDir)
+		require.NoError(t, err)
+		require.GreaterOrEqual(t, mark.index, synced)
+		return nil
+	}))
+	for range 2 * slotCount {
+		advance()
+		before := written
+		require.NoError(t, m.sync())
+		synced = before
 	}
 }

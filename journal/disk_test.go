@@ -23,7 +23,7 @@ func TestFailureAtEveryStepIsReportedAndLosesNothing(t *testing.T) {
 		"one failed sync": {isSync, syscall.EIO, false},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for step := int64(1); ; step++ {
+			for step := int64(1); ; step += int64(sweepStride) {
 				var p promises
 				var seen atomic.Int64
 				mem := vfs.NewCrashableMem()

@@ -17,6 +17,9 @@ const (
 	perBatch = 3
 )
 
+// sweepStride is how far apart the steps are at which a crash or failure is tried.
+var sweepStride = 1
+
 // noise returns size bytes that depend only on seed.
 func noise(seed Seq, size int) []byte {
 	var key [32]byte
