@@ -35,15 +35,19 @@ const (
 type rig struct {
 	testing.TB
 	config Config
+	dir    string
 	disk   *vfs.MemFS
 	began  time.Time
 	node   *node.Node
 	server *Server
 }
 
-func newRig(t testing.TB, config Config) *rig {
+func newRig(t testing.TB, config Config) *rig { return newRigIn(t, config, "") }
+
+// newRigIn keeps the journal in a real directory, if one is given.
+func newRigIn(t testing.TB, config Config, dir string) *rig {
 	config.Address = "127.0.0.1:0"
-	r := &rig{TB: t, config: config, disk: vfs.NewCrashableMem(), began: time.Now()}
+	r := &rig{TB: t, config: config, dir: dir, disk: vfs.NewCrashableMem(), began: time.Now()}
 	r.start(referenceData()...)
 	t.Cleanup(r.stop)
 	return r
@@ -89,7 +93,11 @@ func order(market message.Market, firm message.Participant, id int, side message
 
 func (r *rig) start(setUp ...message.Command) {
 	var err error
-	r.node, err = node.Open(node.Config{Dir: "venue", FS: r.disk})
+	where := node.Config{Dir: r.dir}
+	if r.dir == "" {
+		where = node.Config{Dir: "venue", FS: r.disk}
+	}
+	r.node, err = node.Open(where)
 	require.NoError(r, err)
 	morning := unit.TimeOf(time.Date(2026, 3, 3, 9, 0, 0, 0, time.UTC))
 	require.NoError(r, r.node.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) {

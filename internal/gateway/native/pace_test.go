@@ -1,0 +1,142 @@
+package native
+
+import (
+	"context"
+	"net"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/venue"
+)
+
+func TestAFirmsConnectionsShareItsLimit(t *testing.T) {
+	r := newRig(t, Config{})
+	first := r.dial("ann")
+	r.dial("op").do(&message.SetMessageLimit{Participant: "A", PerSecond: 200})
+	second := r.dialWith(client.Config{User: "ann", Link: "second"})
+	began := time.Now()
+	var both sync.WaitGroup
+	both.Go(func() { first.burst("A", 1, 150) })
+	both.Go(func() { second.burst("A", 151, 150) })
+	both.Wait()
+	assert.GreaterOrEqual(t, time.Since(began), 499*time.Millisecond, "200 at once, and 100 more at 200 a second")
+	assert.Len(t, only[*message.Accepted](r.everything()), 300)
+}
+
+func TestADelayedConnectionIsFlushedAndNotTimedOut(t *testing.T) {
+	r := newRig(t, Config{Heartbeat: 150 * time.Millisecond})
+	require.NoError(t, r.node.SetUp(&message.SetMessageLimit{Participant: "A", PerSecond: 1}))
+	r.restartFrom(r.disk, r.proxy()) // so that only the login can tell the gateway
+	p := r.loggedIn(login("ann"))
+	began := time.Now()
+	p.write(frame.AppendCommand(frame.AppendCommand(nil, 1, order("CCP", "A", 1, message.Bid, 300)), 2, order("CCP", "A", 2, message.Bid, 300)))
+	for want := range message.Number(2) {
+		ack, err := frame.ParseAck(p.await(frame.TypeAck))
+		require.NoError(t, err)
+		require.Equal(t, want+1, ack.Number)
+	}
+	assert.Greater(t, time.Since(began), r.server.silence())
+}
+
+func TestWhichFirmIsCharged(t *testing.T) {
+	l := &newHub(1).limits
+	firms := []venue.Firm{{Name: "FAST"}, {Name: "SLOW"}, {Name: "FREE"}}
+	trader := l.throttleFor(venue.Account{Role: message.Trader, Firms: firms})
+	operator := l.throttleFor(venue.Account{Role: message.Operator, Firms: firms})
+	l.set("FAST", 100, 5)
+	l.set("SLOW", 10, 5)
+	l.set("SLOW", 999, 4) // a login that looked before the event
+	l.set("OTHER", 1, 5)
+	for i, c := range []struct {
+		sender    throttle
+		command   message.Command
+		perSecond int
+	}{
+		{trader, &message.Order{Participant: "FAST"}, 100},
+		{trader, &message.Cancel{Participant: "FREE"}, 0},
+		{trader, &message.Order{Participant: "OTHER"}, 10},
+		{trader, &message.GetDepth{}, 10},
+		{trader, nil, 10},
+		{operator, &message.Order{Participant: "FAST"}, 100},
+		{operator, &message.Suspend{Participant: "FAST"}, 0},
+		{operator, &message.Cancel{Participant: "OTHER"}, 0},
+		{operator, nil, 0},
+	} {
+		perSecond := 0
+		if bucket := c.sender.bucketFor(c.command); bucket != nil {
+			perSecond = int(bucket.Limit())
+		}
+		assert.Equal(t, c.perSecond, perSecond, "case %d", i)
+	}
+	for _, firm := range []message.Participant{"FAST", "SLOW", "OTHER"} {
+		l.set(firm, 0, 6)
+	}
+	assert.Zero(t, l.limited.Load())
+	assert.Nil(t, trader.bucketFor(nil))
+}
+
+func TestASlowReaderIsDroppedAndResumes(t *testing.T) {
+	r := newRig(t, Config{OutboxBytes: 32 << 10, Heartbeat: time.Minute})
+	stuck := make(chan struct{})
+	from := client.Position{Seq: r.standing("rita", "default").seq + 1}
+	rita := r.dialWith(client.Config{User: "rita", From: from, OnEvent: func(client.Event) { <-stuck }})
+	holder, _ := r.server.links.holders.Load(message.LinkName{User: "rita", Link: "default"})
+	require.NoError(t, holder.(*connection).socket.(*net.TCPConn).SetWriteBuffer(16<<10))
+
+	ann := r.dial("ann")
+	for id := 1; r.standing("rita", "default").link.Connected; id += 100 {
+		ann.burst("A", id, 100)
+	}
+	assert.Empty(t, ann.status.all())
+	assert.ErrorContains(t, context.Cause(holder.(*connection).life), "behind in reading")
+	close(stuck)
+	rita.requireWholeStory()
+}
+
+func TestAHugeCommandDoesNotDropAHealthyClient(t *testing.T) {
+	for name, historyBytes := range map[string]int{"from memory": 0, "from replay": 16 << 10} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, Config{OutboxBytes: 16 << 10, historyBytes: historyBytes})
+			ann := r.dialWith(client.Config{User: "ann", From: client.Beginning(), Window: 20})
+			ann.burst("A", 1, 2000)
+			assert.Len(t, ann.do(&message.CancelAll{Participant: "A"}), 2001)
+			ann.requireWholeStory()
+			assert.Empty(t, ann.status.all())
+		})
+	}
+}
+
+func BenchmarkPipelined(b *testing.B) {
+	r := newRigIn(b, Config{}, b.TempDir())
+	ann, err := client.Dial(r.ctx(), client.Config{Address: r.address(), User: "ann", Secret: password})
+	require.NoError(b, err)
+	enter, cancel := order("CCP", "A", 1, message.Bid, 300), &message.Cancel{Participant: "A", ID: 1}
+	b.ReportAllocs()
+	b.ResetTimer()
+	for i := range b.N {
+		if _, err := ann.Send([]message.Command{enter, cancel}[i%2]); err != nil {
+			b.Fatal(err)
+		}
+	}
+	require.NoError(b, ann.Wait(r.ctx(), ann.Last()))
+	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "commands/s")
+	require.NoError(b, ann.Close())
+}
+
+func BenchmarkRoundTrip(b *testing.B) {
+	r := newRigIn(b, Config{}, b.TempDir())
+	ann, ctx := r.dial("ann"), r.ctx()
+	commands := []message.Command{order("CCP", "A", 1, message.Bid, 300), &message.Cancel{Participant: "A", ID: 1}}
+	for i := 0; b.Loop(); i++ {
+		if _, err := ann.Do(ctx, commands[i%2]); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
