@@ -70,7 +70,7 @@ func TestBadFramesEndTheConnectionButLoseNothing(t *testing.T) {
 		assert.Equal(t, last, number)
 		assert.IsType(t, &message.Accepted{}, event)
 		assert.Contains(t, p.requireLogout(frame.CodeProtocol).Text, cause)
-		assert.Equal(t, last, r.standing("ann", "default").link.Last)
+		assert.Equal(t, last, r.standing("ann").link.Last)
 	}
 }
 

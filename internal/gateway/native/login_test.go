@@ -47,13 +47,13 @@ func TestAStrangerAndAWrongSecretGetOneAnswer(t *testing.T) {
 func TestANewClientDisplacesTheOld(t *testing.T) {
 	r := newRig(t, Config{})
 	old := r.dialWith(client.Config{User: "ann", CancelOnDisconnect: true})
-	old.burst("A", 1, 5)
+	old.burst(1, 5)
 	young := r.dial("ann")
 	old.requireStopped(client.CodeLinkTaken)
 	assert.EqualValues(t, 5, young.Last())
 	assert.Len(t, only[*message.Cancelled](r.everything()), 5)
 	assert.EqualValues(t, 6, young.do(order("CCP", "A", 1, message.Bid, 300))[0].Number)
-	assert.True(t, r.standing("ann", "default").link.Connected)
+	assert.True(t, r.standing("ann").link.Connected)
 }
 
 func TestARefusedResumeDisplacesNobody(t *testing.T) {
@@ -146,7 +146,7 @@ func TestTLS(t *testing.T) {
 	serving := &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{der}, PrivateKey: private}}}
 	r := newRig(t, Config{TLS: serving, MaxConnections: 1})
 	ann := r.dialWith(client.Config{User: "ann", TLS: trusting, From: client.Beginning()})
-	ann.burst("A", 1, 1000)
+	ann.burst(1, 1000)
 	ann.requireWholeStory()
 
 	_, err = r.tryDial(client.Config{User: "bob", TLS: trusting})

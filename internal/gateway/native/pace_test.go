@@ -3,6 +3,7 @@ package native
 import (
 	"context"
 	"net"
+	"os"
 	"sync"
 	"testing"
 	"time"
@@ -23,8 +24,8 @@ func TestAFirmsConnectionsShareItsLimit(t *testing.T) {
 	second := r.dialWith(client.Config{User: "ann", Link: "second"})
 	began := time.Now()
 	var both sync.WaitGroup
-	both.Go(func() { first.burst("A", 1, 150) })
-	both.Go(func() { second.burst("A", 151, 150) })
+	both.Go(func() { first.burst(1, 150) })
+	both.Go(func() { second.burst(151, 150) })
 	both.Wait()
 	assert.GreaterOrEqual(t, time.Since(began), 499*time.Millisecond, "200 at once, and 100 more at 200 a second")
 	assert.Len(t, only[*message.Accepted](r.everything()), 300)
@@ -85,14 +86,14 @@ func TestWhichFirmIsCharged(t *testing.T) {
 func TestASlowReaderIsDroppedAndResumes(t *testing.T) {
 	r := newRig(t, Config{OutboxBytes: 32 << 10, Heartbeat: time.Minute})
 	stuck := make(chan struct{})
-	from := client.Position{Seq: r.standing("rita", "default").seq + 1}
+	from := client.Position{Seq: r.standing("rita").seq + 1}
 	rita := r.dialWith(client.Config{User: "rita", From: from, OnEvent: func(client.Event) { <-stuck }})
 	holder, _ := r.server.links.holders.Load(message.LinkName{User: "rita", Link: "default"})
 	require.NoError(t, holder.(*connection).socket.(*net.TCPConn).SetWriteBuffer(16<<10))
 
 	ann := r.dial("ann")
-	for id := 1; r.standing("rita", "default").link.Connected; id += 100 {
-		ann.burst("A", id, 100)
+	for id := 1; r.standing("rita").link.Connected; id += 100 {
+		ann.burst(id, 100)
 	}
 	assert.Empty(t, ann.status.all())
 	assert.ErrorContains(t, context.Cause(holder.(*connection).life), "behind in reading")
@@ -100,12 +101,40 @@ func TestASlowReaderIsDroppedAndResumes(t *testing.T) {
 	rita.requireWholeStory()
 }
 
+func TestAReaderStuckInPastEventsMeetsTheWriteDeadline(t *testing.T) {
+	r := newRig(t, Config{Heartbeat: 100 * time.Millisecond})
+	var orders []message.Command
+	for id := 1; id <= 10_000; id++ {
+		orders = append(orders, order("CCP", "A", id, message.Bid, 300))
+	}
+	require.NoError(t, r.node.Send(orders...))
+	// A pipe has no buffer, so how much the kernel would take plays no part.
+	near, far := net.Pipe()
+	defer func() { _ = near.Close() }()
+	c := r.server.newConnection(far)
+	require.True(t, r.server.connections.tryAcquire())
+	go func() {
+		l := login("rita")
+		l.From.Seq = 1
+		for frames := l.Append(nil); ; frames = frame.AppendEmpty(nil, frame.TypeAlive) {
+			if _, err := near.Write(frames); err != nil {
+				return
+			}
+			time.Sleep(time.Millisecond)
+		}
+	}()
+	c.serve(r.server.connections)
+	assert.ErrorIs(t, context.Cause(c.life), os.ErrDeadlineExceeded)
+	assert.Less(t, len(c.outbox.waiting), 3*writeBytes, "past events wait for the reader")
+	assert.False(t, r.standing("rita").link.Connected)
+}
+
 func TestAHugeCommandDoesNotDropAHealthyClient(t *testing.T) {
 	for name, historyBytes := range map[string]int{"from memory": 0, "from replay": 16 << 10} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, Config{OutboxBytes: 16 << 10, historyBytes: historyBytes})
 			ann := r.dialWith(client.Config{User: "ann", From: client.Beginning(), Window: 20})
-			ann.burst("A", 1, 2000)
+			ann.burst(1, 2000)
 			assert.Len(t, ann.do(&message.CancelAll{Participant: "A"}), 2001)
 			ann.requireWholeStory()
 			assert.Empty(t, ann.status.all())
@@ -128,6 +157,17 @@ func BenchmarkPipelined(b *testing.B) {
 	require.NoError(b, ann.Wait(r.ctx(), ann.Last()))
 	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "commands/s")
 	require.NoError(b, ann.Close())
+}
+
+// BenchmarkRoundTripInProcess is the floor for BenchmarkRoundTrip.
+func BenchmarkRoundTripInProcess(b *testing.B) {
+	r := newRigIn(b, Config{}, b.TempDir())
+	commands := []message.Command{order("CCP", "A", 1, message.Bid, 300), &message.Cancel{Participant: "A", ID: 1}}
+	for i := 0; b.Loop(); i++ {
+		if err := r.node.Send(commands[i%2]); err != nil {
+			b.Fatal(err)
+		}
+	}
 }
 
 func BenchmarkRoundTrip(b *testing.B) {

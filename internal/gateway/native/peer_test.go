@@ -83,7 +83,7 @@ func (p *peer) event() (message.Number, message.Event) {
 }
 
 // requireLogout also requires that nothing follows it.
-func (p *peer) requireLogout(code frame.Code) *frame.Logout {
+func (p *peer) requireLogout(code frame.Code) frame.Logout {
 	p.rig.Helper()
 	logout, err := frame.ParseLogout(p.await(frame.TypeLogout))
 	require.NoError(p.rig, err)
@@ -92,7 +92,7 @@ func (p *peer) requireLogout(code frame.Code) *frame.Logout {
 	require.False(p.rig, more)
 	require.ErrorIs(p.rig, p.frames.Fill(), io.EOF)
 	require.NoError(p.rig, p.Close())
-	return logout
+	return *logout
 }
 
 // proxy gives clients one address whatever happens to the rig's server, and cuts

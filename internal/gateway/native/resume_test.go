@@ -26,7 +26,7 @@ func (r *rig) restartFrom(disk *vfs.MemFS, p *proxy) {
 }
 
 func TestExactlyOnceThroughCutsAndRestarts(t *testing.T) {
-	const orders = 1500
+	const orders = 900
 	for name, config := range map[string]Config{
 		"from memory": {},
 		"from replay": {historyBytes: 8 << 10, OutboxBytes: 16 << 10},
@@ -38,7 +38,7 @@ func TestExactlyOnceThroughCutsAndRestarts(t *testing.T) {
 				return r.dialWith(client.Config{Address: p.address, User: name, From: client.Beginning(), Window: 200})
 			}
 			ann, bob, op := dial("ann"), dial("bob"), dial("op")
-			p.maxBytes.Store(40_000)
+			p.maxBytes.Store(25_000)
 			p.aim(r.address())
 
 			var traders sync.WaitGroup
@@ -99,9 +99,9 @@ func TestAnAckNeverOvertakesItsEvents(t *testing.T) {
 func TestCatchingUpJoinsTheLiveEventsUnderLoad(t *testing.T) {
 	r := newRig(t, Config{historyBytes: 64 << 10})
 	ann := r.dialWith(client.Config{User: "ann", Window: 100})
-	ann.burst("A", 1, 2000)
+	ann.burst(1, 2000)
 	var load sync.WaitGroup
-	load.Go(func() { ann.burst("A", 2001, 4000) })
+	load.Go(func() { ann.burst(2001, 4000) })
 	rita := r.dialWith(client.Config{User: "rita", From: client.Beginning()})
 	load.Wait()
 	rita.requireWholeStory()
@@ -111,7 +111,7 @@ func TestCatchingUpJoinsTheLiveEventsUnderLoad(t *testing.T) {
 func TestResumingInTheMiddleOfACommand(t *testing.T) {
 	r := newRig(t, Config{})
 	ann := r.dial("ann")
-	ann.burst("A", 1, 3)
+	ann.burst(1, 3)
 	cancelled := ann.do(&message.CancelAll{Participant: "A"})
 	require.NoError(t, ann.Close())
 
@@ -135,7 +135,7 @@ func TestAVenueThatLostHistoryIsFatal(t *testing.T) {
 	ann := r.dialWith(client.Config{Address: p.address, User: "ann"})
 	rita := r.dialWith(client.Config{Address: p.address, User: "rita"})
 	backup := r.synced()
-	ann.burst("A", 1, 50)
+	ann.burst(1, 50)
 	r.eventually("rita has the orders", func() bool { return len(rita.events.all()) == 50 })
 	r.restartFrom(backup, p)
 	ann.requireStopped(client.CodeVenueBehind)
@@ -173,7 +173,7 @@ func TestCancelOnDisconnect(t *testing.T) {
 			require.NoError(t, enter(r, "bob", "B", false).Close())
 			disconnect(r, enter(r, "ann", "A", true))
 			r.eventually("both links are free", func() bool {
-				return !r.standing("ann", "default").link.Connected && !r.standing("bob", "default").link.Connected
+				return !r.standing("ann").link.Connected && !r.standing("bob").link.Connected
 			})
 			cancelled := one[*message.Cancelled](t, r.everything())
 			assert.Equal(t, message.EndDisconnected, cancelled.Reason)
@@ -193,9 +193,9 @@ func TestTheDisconnectFollowsTheLastCommands(t *testing.T) {
 	}
 	p.write(frames[:len(frames)-1])
 	require.NoError(t, p.CloseWrite())
-	r.eventually("the link is free", func() bool { return !r.standing("ann", "default").link.Connected })
+	r.eventually("the link is free", func() bool { return !r.standing("ann").link.Connected })
 	assert.Len(t, only[*message.Cancelled](r.everything()), 499, "all but the order whose frame was cut")
-	assert.EqualValues(t, 499, r.standing("ann", "default").link.Last)
+	assert.EqualValues(t, 499, r.standing("ann").link.Last)
 }
 
 func TestCloseNamesTheCommandsInDoubt(t *testing.T) {

@@ -29,6 +29,8 @@ const (
 	patience = 30 * time.Second
 )
 
+var morning = unit.TimeOf(time.Date(2026, 3, 3, 9, 0, 0, 0, time.UTC))
+
 // rig is a live venue on loopback. Markets CCP and BIL have firms A, B and C, with
 // traders ann, bob and cat. Market OTHER has none. rita only reads for A, and op
 // is the operator.
@@ -99,7 +101,6 @@ func (r *rig) start(setUp ...message.Command) {
 	}
 	r.node, err = node.Open(where)
 	require.NoError(r, err)
-	morning := unit.TimeOf(time.Date(2026, 3, 3, 9, 0, 0, 0, time.UTC))
 	require.NoError(r, r.node.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) {
 		elapsed := time.Since(r.began)
 		return morning.Add(elapsed), elapsed
@@ -129,15 +130,15 @@ func (r *rig) eventually(what string, condition func() bool) {
 	}
 }
 
-func (r *rig) standing(name message.User, link message.Label) standing {
-	now, err := r.server.standingOf(message.LinkName{User: name, Link: link})
+func (r *rig) standing(name message.User) standing {
+	now, err := r.server.standingOf(message.LinkName{User: name, Link: "default"})
 	require.NoError(r, err)
 	return now
 }
 
 // truth is what a replay of the journal shows a user's default link.
 func (r *rig) truth(name message.User, from client.Position, until message.Seq) (events []client.Event) {
-	now := r.standing(name, "default")
+	now := r.standing(name)
 	viewer := view.Of(now.account, now.link.ID)
 	require.NoError(r, r.node.Replay(r.ctx(), from.Seq, until, func(_ message.Seq, batch []byte) error {
 		for record := range venue.Records(batch) {
@@ -244,11 +245,11 @@ func (d *desk) requireWholeStory() {
 	}
 }
 
-// burst sends resting bids with ids from first on, and waits for them.
-func (d *desk) burst(firm message.Participant, first, count int) {
+// burst sends firm A's resting bids with ids from first on, and waits for them.
+func (d *desk) burst(first, count int) {
 	d.rig.Helper()
 	for id := first; id < first+count; id++ {
-		_, err := d.Send(order("CCP", firm, id, message.Bid, 300))
+		_, err := d.Send(order("CCP", "A", id, message.Bid, 300))
 		require.NoError(d.rig, err)
 	}
 	require.NoError(d.rig, d.Wait(d.rig.ctx(), d.Last()))
@@ -270,12 +271,12 @@ func one[E message.Event](t testing.TB, events []client.Event) E {
 	return found[0]
 }
 
-func requireLogout(t testing.TB, err error, code client.Code) *client.Logout {
+func requireLogout(t testing.TB, err error, code client.Code) client.Logout {
 	t.Helper()
 	var logout *client.Logout
 	require.ErrorAs(t, err, &logout)
 	require.Equal(t, code, logout.Code, logout.Text)
-	return logout
+	return *logout
 }
 
 func (d *desk) requireStopped(code client.Code) {

@@ -116,7 +116,7 @@ func TestCloseWaitsForAnswersAndTheNextClientNumbersOn(t *testing.T) {
 		require.EqualValues(t, id, number)
 		require.NoError(t, ann.Close())
 		require.EqualValues(t, id, one[*message.Accepted](t, ann.events.all()).ID)
-		require.False(t, r.standing("ann", "default").link.Connected)
+		require.False(t, r.standing("ann").link.Connected)
 		_, err = ann.Send(&message.CancelAll{Participant: "A"})
 		require.ErrorIs(t, err, client.ErrClosed)
 	}
