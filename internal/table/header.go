@@ -1,0 +1,75 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+const absent = -1
+
+// header is a line read as the names of columns.
+type header struct {
+	line      int
+	separator rune
+	cells     []string
+	places    []int  // of each Column among the cells, or absent
+	found     int    // how many are not absent
+	repeated  string // a Column that two cells name
+}
+
+// cutTitle finds the header, and returns the text from there on. Of the first
+// lines, split by each separator, it is the one that names the most columns.
+func (t *Table) cutTitle(text string) (fromHeader string, err error) {
+	for line := 1; text != "" && line <= maxTitleLines+1; line++ {
+		for _, separator := range ",;\t" {
+			if h := t.headerAt(text, line, separator); h.found > t.header.found {
+				t.header, fromHeader = h, text
+			}
+		}
+		_, text, _ = strings.Cut(text, "\n")
+	}
+	return fromHeader, t.checkHeader()
+}
+
+func (t *Table) headerAt(text string, line int, separator rune) header {
+	cells, err := newRecordReader(text[:min(len(text), maxLineBytes)], separator).Read()
+	if err != nil || text[0] == '\n' {
+		return header{}
+	}
+	h := header{line: line, separator: separator, cells: trimmed(cells), places: slices.Repeat([]int{absent}, len(t.columns))}
+	for place, cell := range cells {
+		key := Key(cell)
+		switch i := slices.IndexFunc(t.columns, func(c Column) bool { return c.hasKey(key) }); {
+		case i < 0:
+		case h.places[i] != absent:
+			h.repeated = t.columns[i].Name
+		default:
+			h.places[i] = place
+			h.found++
+		}
+	}
+	return h
+}
+
+func (c Column) hasKey(key string) bool {
+	return key != "" && (key == Key(c.Name) || slices.ContainsFunc(c.Aliases, func(alias string) bool { return key == Key(alias) }))
+}
+
+func (t *Table) checkHeader() error {
+	var missing []string
+	for i, c := range t.columns {
+		if !c.Optional && (t.header.found == 0 || t.header.places[i] == absent) {
+			missing = append(missing, c.Name)
+		}
+	}
+	switch list := strings.Join(missing, ", "); {
+	case t.header.found == 0:
+		return fmt.Errorf("%s: there is no header: name the columns %s, between commas, semicolons or tabs", t.name, list)
+	case len(missing) > 0:
+		return t.HeaderError(fmt.Errorf("the header lacks %s", list))
+	case t.header.repeated != "":
+		return t.HeaderError(fmt.Errorf("the header has %s twice", t.header.repeated))
+	}
+	return nil
+}

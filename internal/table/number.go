@@ -1,0 +1,129 @@
+package table
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"strings"
+)
+
+const maxNumberBytes = 80
+
+var (
+	withPoint = numberPattern(`\.`, `,`)
+	withComma = numberPattern(`,`, `\.`)
+	fraction  = regexp.MustCompile(`^(?:(\d+) +)?([1-9]\d{0,2})/([1-9]\d{0,2})$`)
+	typeset   = strings.NewReplacer(
+		"−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "⁄", "/",
+		"¼", " 1/4", "½", " 1/2", "¾", " 3/4", "⅛", " 1/8", "⅜", " 3/8", "⅝", " 5/8", "⅞", " 7/8")
+)
+
+// numberPattern captures the whole part, the decimals and the exponent.
+func numberPattern(mark, thousands string) *regexp.Regexp {
+	return regexp.MustCompile(`^(\d*|[1-9]\d{0,2}(?:(?:` + thousands + `\d{3})+|(?:[ ']\d{3})+))(?:` + mark + `(\d*))?([eE][-+]?\d+)?$`)
+}
+
+// number returns a cell in plain form.
+func (t *Table) number(cell string, kind Kind) (string, error) {
+	if kind != Percent && strings.HasSuffix(cell, "%") {
+		return "", fmt.Errorf("%.40q cannot be a percentage", cell)
+	}
+	point, comma := readNumber(cell)
+	switch given := t.options.Decimal; {
+	case point == "" && comma == "":
+		return "", fmt.Errorf("%.40q is not a number", cell)
+	case given == Point && point == "", given == Comma && comma == "":
+		return "", fmt.Errorf("%q is not a number with the mark that --decimal gives", cell)
+	case given == Point, comma == "", point == comma:
+		return point, nil
+	case given == Comma, point == "":
+		return comma, nil
+	}
+	switch t.markOf(cell, kind) {
+	case Point:
+		return point, nil
+	case Comma:
+		return comma, nil
+	default:
+		return "", fmt.Errorf("%q can be %s or %s: give --decimal point or --decimal comma", cell, point, comma)
+	}
+}
+
+// markOf returns the decimal mark for a cell such as 1.234 or 1,234, if the
+// file settles it.
+func (t *Table) markOf(cell string, kind Kind) DecimalMark {
+	written := Point
+	if strings.Contains(cell, ",") {
+		written = Comma
+	}
+	switch {
+	case kind == Amount, t.shown.Decimal == written:
+		return t.shown.Decimal
+	case t.shown.Decimal == 0 && written == Point && t.header.separator == ',':
+		return Point // plain CSV
+	}
+	// Among decimal points, a price of 99,125 is likelier a slip than thousands.
+	return 0
+}
+
+func markShownBy(cell string) DecimalMark {
+	switch point, comma := readNumber(cell); {
+	case point != "" && comma == "":
+		return Point
+	case point == "" && comma != "":
+		return Comma
+	}
+	return 0
+}
+
+// readNumber returns a cell's plain form under each decimal mark, or "" where
+// it has none.
+func readNumber(cell string) (point, comma string) {
+	if len(cell) > maxNumberBytes {
+		return "", ""
+	}
+	sign, digits := cutSign(strings.TrimSuffix(typeset.Replace(cell), "%"))
+	digits = strings.TrimSpace(digits)
+	if parts := fraction.FindStringSubmatch(digits); parts != nil {
+		plain := plainFraction(sign, parts[1], parts[2], parts[3])
+		return plain, plain
+	}
+	return plainNumber(sign, withPoint.FindStringSubmatch(digits)), plainNumber(sign, withComma.FindStringSubmatch(digits))
+}
+
+// cutSign also knows the accountant's (5) and 5-.
+func cutSign(text string) (sign, rest string) {
+	switch {
+	case strings.HasPrefix(text, "-"):
+		return "-", text[1:]
+	case strings.HasSuffix(text, "-"):
+		return "-", text[:len(text)-1]
+	case strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")"):
+		return "-", text[1 : len(text)-1]
+	}
+	return "", strings.TrimPrefix(text, "+")
+}
+
+func plainNumber(sign string, parts []string) string {
+	if parts == nil || parts[1]+parts[2] == "" {
+		return ""
+	}
+	whole, decimals, exponent := Key(parts[1]), strings.TrimRight(parts[2], "0"), parts[3]
+	if whole == "" {
+		whole = "0"
+	}
+	return sign + strings.TrimSuffix(whole+"."+decimals, ".") + exponent
+}
+
+// plainFraction takes only a proper fraction that a decimal holds exactly.
+func plainFraction(sign, whole, numerator, denominator string) string {
+	part, ok := new(big.Rat).SetString(numerator + "/" + denominator)
+	if !ok || part.Num().Cmp(part.Denom()) >= 0 {
+		return ""
+	}
+	places, exact := part.FloatPrec()
+	if !exact {
+		return ""
+	}
+	return plainNumber(sign, []string{"", whole, strings.TrimPrefix(part.FloatString(places), "0."), ""})
+}

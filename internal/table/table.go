@@ -1,0 +1,155 @@
+// Package table reads CSV as people and spreadsheets save it, and writes CSV
+// that a spreadsheet opens safely.
+package table
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// The limits on what Read takes.
+const (
+	maxBytes      = 16 << 20
+	maxLineBytes  = 64 << 10
+	maxRows       = 200_000
+	maxTitleLines = 50
+)
+
+// Kind says what a column holds.
+type Kind uint8
+
+// The kinds. All but Text and Date are read with Parse.
+const (
+	Text    Kind = iota
+	Date         // read with Row.Date
+	Number       // a count or a ratio
+	Percent      // a rate or a price, which can end in %
+	Amount       // a nominal or cash, which often has a thousands separator
+)
+
+// Column is one that the caller reads. A header matches its Name or one of its
+// Aliases whatever the case, spacing and punctuation.
+type Column struct {
+	Name     string
+	Aliases  []string
+	Kind     Kind
+	Optional bool // the header can lack it
+}
+
+// Table is a file's rows, cut down to the columns asked for.
+//
+// The whole file is read first, because one cell can settle how to read the
+// rest: 25/12/2027 shows that 01/02/2027 is in February. A value that is still
+// ambiguous is an error in its row.
+type Table struct {
+	Rows []*Row
+
+	name    string
+	columns []Column
+	header  header
+	options Options
+	shown   Options // by the cells that can be read in only one way
+}
+
+// Read reads a file, which messages call name. It fails if the file is not a
+// table with these columns. A fault in a cell waits until that cell is read.
+func Read(name string, source io.Reader, columns []Column, options Options) (*Table, error) {
+	t := &Table{name: name, columns: columns, options: options}
+	text, err := t.readText(source)
+	if err != nil {
+		return nil, err
+	}
+	if text, err = t.cutTitle(text); err != nil {
+		return nil, err
+	}
+	if err := t.readRows(text); err != nil {
+		return nil, err
+	}
+	t.learnStyle()
+	return t, nil
+}
+
+// Has reports whether the header has a column.
+func (t *Table) Has(column string) bool { return t.header.places[t.index(column)] != absent }
+
+// HeaderError returns an error that points at the header's line.
+func (t *Table) HeaderError(cause error) error { return t.errorAt(t.header.line, cause) }
+
+func (t *Table) errorAt(line int, cause error) error {
+	return fmt.Errorf("%s:%d: %w", t.name, line, cause)
+}
+
+func (t *Table) index(column string) int {
+	i := slices.IndexFunc(t.columns, func(c Column) bool { return c.Name == column })
+	if i < 0 {
+		panic("table: the column " + column + " was not given to Read")
+	}
+	return i
+}
+
+func newRecordReader(text string, separator rune) *csv.Reader {
+	records := csv.NewReader(strings.NewReader(text))
+	records.Comma, records.FieldsPerRecord = separator, -1
+	records.TrimLeadingSpace = separator != '\t' // it would swallow empty cells
+	return records
+}
+
+// readRows takes text that starts at the header.
+func (t *Table) readRows(text string) error {
+	records := newRecordReader(text, t.header.separator)
+	for {
+		cells, err := records.Read()
+		if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
+			return t.errorAt(t.header.line-1+malformed.StartLine,
+				errors.New(`a quotation mark is out of place: put the whole cell in "…" and double each " inside it`))
+		} else if err != nil {
+			return nil //nolint:nilerr // a string can fail only by ending
+		}
+		line, _ := records.FieldPos(0)
+		if err := t.addRow(t.header.line-1+line, trimmed(cells)); err != nil {
+			return err
+		}
+	}
+}
+
+func (t *Table) addRow(line int, cells []string) error {
+	width := len(t.header.cells)
+	switch {
+	case blank(cells), slices.Equal(cells, t.header.cells): // joined files repeat the header
+		return nil
+	case len(t.Rows) == maxRows:
+		return t.errorAt(line, fmt.Errorf("there are more than %d rows: split the file", maxRows))
+	}
+	row := &Row{Line: line, table: t, cells: make([]string, len(t.columns))}
+	// An unquoted 99,5 moves the cells after it along, even if the last is empty.
+	if len(cells) > width && (t.header.separator == ',' || !blank(cells[width:])) {
+		row.err = t.errorAt(line, fmt.Errorf("the row has %d cells and the header %d: put a cell that holds %q in quotation marks",
+			len(cells), width, t.header.separator))
+	} else {
+		for i, place := range t.header.places {
+			if place != absent && place < len(cells) && !meansNothing(cells[place], t.columns[i].Kind) {
+				row.cells[i] = cells[place]
+			}
+		}
+	}
+	t.Rows = append(t.Rows, row)
+	return nil
+}
+
+func (t *Table) learnStyle() {
+	for _, row := range t.Rows {
+		for i, cell := range row.cells {
+			switch kind := t.columns[i].Kind; {
+			case cell == "" || kind == Text:
+			case kind == Date:
+				t.shown.Dates |= orderShownBy(cell)
+			default:
+				t.shown.Decimal |= markShownBy(cell)
+			}
+		}
+	}
+}
