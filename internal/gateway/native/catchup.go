@@ -61,6 +61,9 @@ func (c *connection) catchUp() error {
 	var buffer []byte
 	for {
 		events, last, joined := c.server.hub.recallOrJoin(c, buffer[:0])
+		if !joined && last == 0 {
+			events, last = c.server.prelude.recall(events, c.events.next.Seq)
+		}
 		buffer = events
 		var err error
 		switch {

@@ -106,18 +106,18 @@ func (c *connection) serve(place semaphore) {
 // converse returns once the connection is stopped and its end is journaled.
 func (c *connection) converse() (admitted bool) {
 	s := c.server
+	var catchingUp sync.WaitGroup
 	defer s.hub.remove(c)
-	defer s.release(c)
+	defer catchingUp.Wait()
+	defer s.release(c) // first, so that cancel on disconnect never waits for a replay
 	if err := s.logIn(c); err != nil {
 		c.stop(err)
 		return false
 	}
 	s.log.Info("logged in", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link)
 	c.writer.Go(c.write)
-	var catchingUp sync.WaitGroup
 	catchingUp.Go(c.keepUp)
 	c.stop(newIntake(c).run())
-	catchingUp.Wait()
 	return true
 }
 

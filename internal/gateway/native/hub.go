@@ -53,14 +53,14 @@ func newHub(historyBytes int) *hub {
 	return h
 }
 
-func (h *hub) listen(n *node.Node) (stop func()) {
+func (h *hub) listen(n *node.Node) (after message.Seq, stop func()) {
 	// Held so that the first batch waits until the hub knows where it starts.
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
-	after, stop := n.Listen(h.publish)
+	after, stop = n.Listen(h.publish)
 	h.history.start.seq = after
 	h.published.Store(uint64(after))
-	return stop
+	return after, stop
 }
 
 func (h *hub) lastPublished() message.Seq { return message.Seq(h.published.Load()) }

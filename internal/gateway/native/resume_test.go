@@ -121,6 +121,18 @@ func TestResumingInTheMiddleOfACommand(t *testing.T) {
 	assert.Equal(t, cancelled[2:], again.events.all())
 }
 
+func TestClientsShareOneReplayAfterARestart(t *testing.T) {
+	r := newRig(t, Config{})
+	r.dial("ann").burst(1, 10)
+	r.restartFrom(r.disk, r.proxy())
+	for range maxReplays {
+		require.True(t, r.server.replays.slots.tryAcquire(), "so that no client can have a replay of its own")
+	}
+	for _, name := range []message.User{"ann", "rita", "op"} {
+		r.dialWith(client.Config{User: name, From: client.Beginning()}).requireWholeStory()
+	}
+}
+
 func TestHeartbeatsAdvanceAQuietClient(t *testing.T) {
 	r := newRig(t, Config{Heartbeat: 100 * time.Millisecond})
 	cat := r.dial("cat")

@@ -40,6 +40,7 @@ type Server struct {
 	hub      *hub
 	depth    *depthService
 	links    linkTable
+	prelude  prelude
 
 	connections, refusals, hashing semaphore
 	replays                        replaySlots
@@ -68,7 +69,9 @@ func Listen(n *node.Node, c Config) (*Server, error) {
 	}
 	s.life, s.stop = context.WithCancelCause(context.Background())
 	s.depth = newDepthService(n, s.hub)
-	go s.run(s.hub.listen(n))
+	after, stopListening := s.hub.listen(n)
+	s.prelude = s.newPrelude(after)
+	go s.run(stopListening)
 	return s, nil
 }
 
