@@ -28,10 +28,10 @@ func deskSetUp(now unit.Time, secret string) []message.Command {
 		zone = "Etc/GMT-12"
 	}
 	markets := []message.Market{deskMarket}
-	market := &message.AddMarket{
+	market := &message.AddMarket{MarketSpec: message.MarketSpec{
 		MarketName: message.MarketName{Market: deskMarket, Rulebook: repoRulebook, Clearing: "CCP", Currency: euro, Calendar: rulebook.EveryDay},
 		Terms:      message.Terms{TimeZone: message.Some(zone), Open: message.Some[message.Clock](0), Close: message.Some[message.Clock](24 * 60)},
-	}
+	}}
 	account := message.Account{User: deskUser, Role: message.Trader, Participants: []message.Participant{maker, taker}}
 	return slices.Concat([]message.Command{market}, listBond(0, now.Date(), markets), []message.Command{
 		&message.AddParticipant{Participant: maker, Markets: markets},

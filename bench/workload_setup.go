@@ -71,7 +71,7 @@ func referenceData(today unit.Date) (commands []message.Command) {
 	for _, name := range workloadMarkets {
 		name.Rulebook, name.Currency, name.Calendar = repoRulebook, euro, "TARGET"
 		markets = append(markets, name.Market)
-		commands = append(commands, &message.AddMarket{MarketName: name},
+		commands = append(commands, &message.AddMarket{MarketSpec: message.MarketSpec{MarketName: name}},
 			&message.SetLimits{Market: name.Market, MinRate: message.Some[unit.Rate](0), MaxRate: message.Some(highestRate)})
 	}
 	pools := make([][]message.ISIN, basketCount)

@@ -69,6 +69,14 @@ func (p *Pool) Cancel(ref Ref) (o Order) {
 	return o
 }
 
+// Take fills part of a resting order that shows all it has, and leaves it in its
+// place. To fill all of it, Cancel it.
+func (p *Pool) Take(ref Ref, quantity unit.Nominal) {
+	r := p.orders.at(ref)
+	r.filled += quantity
+	p.levels.at(r.level).resize(r, r.open-quantity, r.open-quantity)
+}
+
 // Restore puts an order at the back of its level exactly as given, Shown
 // included, without matching or checks. Restoring the orders of AppendBook in
 // turn rebuilds a book.
@@ -95,8 +103,8 @@ func (p *Pool) crosses(d *ladder, at rank, firm Firm) bool {
 		return false
 	}
 	rules := d.book.rules
-	if rules.Credit == nil || !rules.CreditExcusesCross {
-		return true
+	if rules.MayCross || rules.Credit == nil || !rules.CreditExcusesCross {
+		return !rules.MayCross
 	}
 	for l := range p.levels.from(d.other, -at-1) {
 		for ref := l.first; ref != 0; ref = p.orders.at(ref).behind {

@@ -51,6 +51,9 @@ type Rules struct {
 	// CreditExcusesCross lets an order rest through the orders of firms with
 	// which it has no credit, as in bilateral repo.
 	CreditExcusesCross bool
+
+	// MayCross lets any order rest through any other, as quotes do.
+	MayCross bool
 }
 
 func (r *Rules) wholeLots(n unit.Nominal) unit.Nominal {

@@ -30,6 +30,9 @@ type Config struct {
 	// Link names the series in which the commands are numbered, by default
 	// "default". A link has one client at a time: a new one displaces the old.
 	Link message.Label
+	// Software names the program. Some markets take commands only from one that
+	// the operator has registered.
+	Software message.Label
 	// TLS is nil for plain TCP.
 	TLS *tls.Config
 	// CancelOnDisconnect has the venue cancel the link's orders whenever a

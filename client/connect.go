@@ -103,7 +103,7 @@ func (c *Client) login(resume bool) frame.Login {
 	defer c.mutex.Unlock()
 	name := message.LinkName{User: c.config.User, Link: c.config.Link}
 	return frame.Login{
-		Connect: message.Connect{LinkName: name, Token: c.token, Resume: resume, CancelOnDisconnect: c.config.CancelOnDisconnect},
+		Connect: message.Connect{LinkName: name, Token: c.token, Resume: resume, CancelOnDisconnect: c.config.CancelOnDisconnect, Software: c.config.Software},
 		Applied: c.window.applied, From: c.next, Secret: c.config.Secret,
 	}
 }

@@ -25,7 +25,7 @@ func startVenue() (address string, stop func()) {
 	must(n.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) { return morning, 0 }}))
 	markets := []message.Market{"REPO"}
 	must(n.SetUp(
-		&message.AddMarket{MarketName: message.MarketName{Market: "REPO", Rulebook: "brokertec-repo-2024", Clearing: "LCH", Currency: "EUR", Calendar: "WEEKDAYS"}},
+		&message.AddMarket{MarketSpec: message.MarketSpec{MarketName: message.MarketName{Market: "REPO", Rulebook: "brokertec-repo-2024", Clearing: "LCH", Currency: "EUR", Calendar: "WEEKDAYS"}}},
 		&message.AddSecurity{Security: message.Security{
 			ISIN: "DE0001102580", Markets: markets, Currency: "EUR", Frequency: 1, DayCount: message.ActActICMA,
 			IssueDate: unit.DateOf(2022, 1, 7), MaturityDate: unit.DateOf(2032, 2, 15),

@@ -25,6 +25,8 @@ type Account struct {
 	User         User          `json:"user"`
 	Role         Role          `json:"role"`
 	Participants []Participant `json:"participants,omitempty"`
+	// Company names the commissioned company that the user works for, if any.
+	Company Label `json:"company,omitempty"`
 }
 
 // UserSet answers SetUser.
@@ -61,6 +63,7 @@ type Connect struct {
 	Token              uint64 `json:"token,omitempty"`
 	Resume             bool   `json:"resume,omitempty"`
 	CancelOnDisconnect bool   `json:"cancel_on_disconnect,omitempty"`
+	Software           Label  `json:"software,omitempty"`
 }
 
 // Connected answers Connect with the number of the link's last command.
@@ -88,3 +91,16 @@ type Disconnected struct{ LinkName }
 type Unreadable struct {
 	Cause Note `json:"cause"`
 }
+
+// SetSoftware registers client software, or blocks it, which ends its connections.
+//
+//wire:command 55 set_software
+type SetSoftware struct {
+	Software Label `json:"software"`
+	Blocked  bool  `json:"blocked,omitempty"`
+}
+
+// SoftwareSet repeats SetSoftware.
+//
+//wire:event 55 software_set
+type SoftwareSet struct{ SetSoftware }

@@ -7,8 +7,9 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Book names an order book. A bond's needs a market and an ISIN. A repo's needs
-// an ISIN or a basket, and both dates or a tenor. Events always give the dates.
+// Book names what is traded. A bond's needs a market and an ISIN. A repo's needs
+// an ISIN or a basket, and both dates or a tenor; an open repo has only a start.
+// Events always give the dates.
 type Book struct {
 	Market   Market    `json:"market"`
 	ISIN     ISIN      `json:"isin,omitempty"`
@@ -18,6 +19,13 @@ type Book struct {
 	Tenor    Tenor     `json:"tenor,omitempty"`
 	Contract Contract  `json:"contract,omitempty"`
 	Haircut  unit.Rate `json:"haircut,omitempty"`
+
+	OpenEnded  bool      `json:"open_ended,omitempty"`
+	RateIndex  RateIndex `json:"rate_index,omitempty"`  // the rate is then a spread over it
+	ExtendDays Days      `json:"extend_days,omitempty"` // a loan starts its term afresh when this many days remain
+	Spread     Spread    `json:"spread,omitempty"`
+	// Against is a spread's reference, an ISIN or a basket, or a loan's collateral basket.
+	Against Label `json:"against,omitempty"`
 }
 
 const wholeHaircut unit.Rate = 100 * unit.Scale
@@ -30,10 +38,14 @@ func (b *Book) consistent() error {
 		return errors.New(`give "isin" or "basket", not both`)
 	case b.Tenor != "" && (b.Start != 0 || b.End != 0):
 		return errors.New(`give "tenor" or "start" and "end", not both`)
-	case b.Start == 0 && b.End != 0:
+	case b.OpenEnded && (b.End != 0 || b.Tenor != "" || b.ExtendDays != 0):
+		return errors.New(`an open-ended repo has a "start" and no "end", "tenor" or "extend_days"`)
+	case b.Start == 0 && (b.End != 0 || b.OpenEnded):
 		return missing("start")
-	case b.End == 0 && b.Start != 0:
+	case b.End == 0 && b.Start != 0 && !b.OpenEnded:
 		return missing("end")
+	case b.Spread != 0 && b.Against == "":
+		return missing("against")
 	case b.Haircut <= -wholeHaircut || b.Haircut >= wholeHaircut:
 		return inField("haircut", fmt.Errorf("%s is out of range (above -100 and below 100)", b.Haircut))
 	}

@@ -22,14 +22,16 @@ const (
 	FillOrKill                   // fok
 )
 
-// Contract is the legal form of a repo.
+// Contract is the legal form of a repo or loan. A loan's seller is its lender,
+// and its rate is the fee.
 //
 //wire:enum
 type Contract uint8
 
 const (
-	Classic     Contract = iota // classic
-	BuySellBack                 // buy_sell_back
+	Classic           Contract = iota // classic
+	BuySellBack                       // buy_sell_back
+	SecuritiesLending                 // securities_lending
 )
 
 // SelfMatch says what happens when a firm's order meets its own.
@@ -107,24 +109,40 @@ const (
 	ReadOnly                 // read_only
 )
 
-// Ending is why an order was cancelled or a match is void.
+// Ending is why an order, offer or request ended, or why a match is void.
 //
 //wire:enum
 type Ending uint8
 
 const (
-	EndRequested     Ending = iota + 1 // requested
-	EndUnfilled                        // unfilled
-	EndBelowMinimum                    // below_minimum
-	EndCrossed                         // crossed
-	EndSelfMatch                       // self_match
-	EndMatchRejected                   // match_rejected
-	EndSuspended                       // suspended
-	EndOfDay                           // end_of_day
-	EndDisconnected                    // disconnected
-	EndKillSwitch                      // kill_switch
-	EndHalted                          // halted
-	EndHoliday                         // holiday
+	EndRequested        Ending = iota + 1 // requested
+	EndUnfilled                           // unfilled
+	EndBelowMinimum                       // below_minimum
+	EndCrossed                            // crossed
+	EndSelfMatch                          // self_match
+	EndMatchRejected                      // match_rejected
+	EndSuspended                          // suspended
+	EndOfDay                              // end_of_day
+	EndDisconnected                       // disconnected
+	EndKillSwitch                         // kill_switch
+	EndHalted                             // halted
+	EndHoliday                            // holiday
+	EndOperator                           // operator
+	EndTermsChanged                       // terms_changed
+	EndNotEntitled                        // not_entitled
+	EndLinked                             // linked
+	EndExpired                            // expired
+	EndAccepted                           // accepted
+	EndRejected                           // rejected
+	EndReplaced                           // replaced
+	EndRFQEnded                           // rfq_ended
+	EndClearingRejected                   // clearing_rejected
+	EndConsent                            // consent
+	EndErrorTrade                         // error_trade
+	EndNotApproved                        // not_approved
+	EndNotNovated                         // not_novated
+	EndExcluded                           // excluded
+	EndNoLegs                             // no_legs
 )
 
 // Phase is whether a market trades.
@@ -133,9 +151,10 @@ const (
 type Phase uint8
 
 const (
-	PhaseClosed Phase = iota // closed
-	PhaseOpen                // open
-	PhaseHalted              // halted
+	PhaseClosed     Phase = iota // closed
+	PhaseOpen                    // open
+	PhaseHalted                  // halted
+	PhasePreTrading              // pre_trading
 )
 
 // Standing is whether a participant may trade.
@@ -147,4 +166,53 @@ const (
 	StandingActive    Standing = iota // active
 	StandingKilled                    // killed
 	StandingSuspended                 // suspended
+)
+
+// RateIndex is the overnight rate that a variable repo follows.
+//
+//wire:enum
+type RateIndex uint8
+
+const (
+	ESTR  RateIndex = iota + 1 // ESTR
+	SONIA                      // SONIA
+)
+
+// Spread says how a spread's reference leg is sized.
+//
+//wire:enum
+type Spread uint8
+
+const (
+	ParFilled    Spread = iota + 1 // par_filled
+	MoneyFilled                    // money_filled
+	DV01Weighted                   // dv01
+)
+
+// Issuer is the class of issuer that sets an open repo's notice period.
+//
+//wire:enum
+type Issuer uint8
+
+const (
+	Sovereign Issuer = iota // sovereign
+	Corporate               // corporate
+	Emerging                // emerging
+)
+
+// Via is how a trade came about.
+//
+//wire:enum
+type Via uint8
+
+const (
+	ViaOrderBook   Via = iota // order_book
+	ViaQuote                  // quote
+	ViaOfferToAll             // offer_to_all
+	ViaAddressed              // addressed
+	ViaPreArranged            // pre_arranged
+	ViaRFQ                    // rfq
+	ViaIndication             // indication
+	ViaBroker                 // broker
+	ViaReversal               // reversal
 )

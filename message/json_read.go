@@ -63,13 +63,13 @@ func ParseCommand(data []byte) (command Command, at Optional[unit.Time], err err
 	return command, at, nil
 }
 
-// ParseTerms reads a JSON object that has only fields of Terms.
-func ParseTerms(data []byte) (terms Terms, err error) {
+// ParsePart reads a JSON object that has only the fields of a part of a profile.
+func ParsePart[Part Terms | MarketSpec | AddBasket](data []byte) (part Part, err error) {
 	object, err := parseObject(data)
 	if err == nil {
-		err = readFields(object, reflect.ValueOf(&terms).Elem())
+		err = readFields(object, reflect.ValueOf(&part).Elem())
 	}
-	return terms, err
+	return part, err
 }
 
 func parseObject(data []byte) (object gjson.Result, err error) {

@@ -13,20 +13,33 @@ import (
 //
 //wire:command 1 add_market
 type AddMarket struct {
-	MarketName
-	Terms
-	Days    BusinessDays `json:"-"`
-	Offsets []ZoneOffset `json:"-"`
+	MarketSpec
+	Tables Tables `json:"-"`
 }
 
-func (m *AddMarket) consistent() error {
+// OpenMarkets opens every market in a rulebook's own table, and its baskets, or
+// none of them. Prefix goes before each one's name.
+//
+//wire:command 7 open_markets
+type OpenMarkets struct {
+	Rulebook Rulebook     `json:"rulebook"`
+	Prefix   Label        `json:"prefix,omitempty"`
+	Markets  []MarketSpec `json:"-"`
+	Baskets  []AddBasket  `json:"-"`
+	Tables   Tables       `json:"-"`
+}
+
+// MarketSpec says what a market is, and gives its terms.
+type MarketSpec struct {
+	MarketName
+	Terms
+}
+
+func (m *AddMarket) consistent() error { return m.MarketSpec.consistent() }
+
+func (m *MarketSpec) consistent() error {
 	if m.Clearing != Bilateral && strings.EqualFold(strings.TrimSpace(string(m.Clearing)), string(Bilateral)) {
 		return inField("clearing", fmt.Errorf("%q would name a clearing house: write %q", m.Clearing, Bilateral))
-	}
-	for i := 1; i < len(m.Offsets); i++ {
-		if m.Offsets[i].From <= m.Offsets[i-1].From {
-			return errors.New("the time zone's offsets are out of order")
-		}
 	}
 	return nil
 }
@@ -38,33 +51,34 @@ type MarketName struct {
 	Clearing Clearing `json:"clearing"`
 	Currency Currency `json:"currency"`
 	Calendar Calendar `json:"calendar"`
+	Segment  Segment  `json:"segment,omitempty"`
 }
 
-// Terms are a market's rules. A rulebook profile gives their defaults.
-type Terms struct {
-	Product        Optional[Product]        `json:"product"`
-	TimeZone       Optional[Label]          `json:"time_zone"`
-	Open           Optional[Clock]          `json:"open"`
-	Close          Optional[Clock]          `json:"close"`
-	MinSize        Optional[unit.Nominal]   `json:"min_size"`
-	Lot            Optional[unit.Nominal]   `json:"lot"`
-	GCMinSize      Optional[unit.Nominal]   `json:"gc_min_size"`
-	GCLot          Optional[unit.Nominal]   `json:"gc_lot"`
-	Tick           Optional[unit.Level]     `json:"tick"`
-	HiddenPriority Optional[HiddenPriority] `json:"hidden_priority"`
-	SettlementDays Optional[Days]           `json:"settlement_days"`
-	UnwindSeconds  Optional[Seconds]        `json:"unwind_seconds"`
-	BookContracts  []Contract               `json:"book_contracts,omitempty"`
-	DiscloseNames  Optional[bool]           `json:"disclose_names"`
-	StandardBands  []Band                   `json:"standard_bands,omitempty"`
-	ItalianBands   []Band                   `json:"italian_bands,omitempty"`
+// Tables are the calendars and time zones that some markets name, written out.
+type Tables struct {
+	Calendars []NamedCalendar
+	Zones     []NamedZone
 }
 
-// Band is the most securities that a seller may allocate to a trade of up to a
-// given quantity.
-type Band struct {
-	UpTo       unit.Nominal `json:"up_to"`
-	Securities uint8        `json:"securities"`
+// NamedCalendar is one calendar of Tables.
+type NamedCalendar struct {
+	Name Calendar
+	Days BusinessDays
+}
+
+// NamedZone is one time zone of Tables.
+type NamedZone struct {
+	Name    Label
+	Offsets []ZoneOffset
+}
+
+func (z *NamedZone) consistent() error {
+	for i := 1; i < len(z.Offsets); i++ {
+		if z.Offsets[i].From <= z.Offsets[i-1].From {
+			return errors.New("the time zone's offsets are out of order")
+		}
+	}
+	return nil
 }
 
 // BusinessDays is a calendar written out, so that replay needs no tables.
@@ -91,10 +105,21 @@ func (z *ZoneOffset) consistent() error {
 // MarketAdded gives a new market's terms in full.
 //
 //wire:event 1 market_added
-type MarketAdded struct {
-	MarketName
+type MarketAdded struct{ MarketSpec }
+
+// ChangeMarket changes the terms that it gives. Its product, time zones and
+// notices are fixed. A change to what may rest in the market cancels what does.
+//
+//wire:command 8 change_market
+type ChangeMarket struct {
+	Market Market `json:"market"`
 	Terms
 }
+
+// MarketChanged gives a market's new terms in full.
+//
+//wire:event 8 market_changed
+type MarketChanged struct{ MarketSpec }
 
 // HaltMarket cancels a market's orders and refuses new ones until ResumeMarket.
 //
@@ -116,6 +141,43 @@ type ResumeMarket struct {
 type MarketPhase struct {
 	Market Market `json:"market"`
 	Phase  Phase  `json:"phase"`
+}
+
+// Instrument is a security or a basket in a market.
+type Instrument struct {
+	Market Market `json:"market"`
+	ISIN   ISIN   `json:"isin,omitempty"`
+	Basket Basket `json:"basket,omitempty"`
+}
+
+// Book returns a book that names only the instrument.
+func (i *Instrument) Book() *Book { return &Book{Market: i.Market, ISIN: i.ISIN, Basket: i.Basket} }
+
+// HaltInstrument deletes an instrument's orders, quotes and offers, and refuses
+// new ones until ResumeInstrument. With Exclude it also ends its trades.
+//
+//wire:command 9 halt_instrument
+type HaltInstrument struct {
+	Instrument
+	Exclude bool `json:"exclude,omitempty"`
+}
+
+func (m *HaltInstrument) consistent() error { return m.Book().consistent() }
+
+// ResumeInstrument ends an instrument's halt or exclusion.
+//
+//wire:command 19 resume_instrument
+type ResumeInstrument struct{ Instrument }
+
+func (m *ResumeInstrument) consistent() error { return m.Book().consistent() }
+
+// InstrumentPhase says that an instrument is halted, or open again.
+//
+//wire:event 9 instrument_phase
+type InstrumentPhase struct {
+	Instrument
+	Phase    Phase `json:"phase"`
+	Excluded bool  `json:"excluded,omitempty"`
 }
 
 // AddHolidays closes a calendar on future dates.

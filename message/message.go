@@ -44,6 +44,14 @@ func ParticipantOf(command Command) Participant {
 	return ""
 }
 
+// IDOf returns the participant's own id in a command, if it has one.
+func IDOf(command Command) ID {
+	if named, ok := command.(interface{ id() ID }); ok {
+		return named.id()
+	}
+	return 0
+}
+
 // Seq numbers the commands in a journal, from 1.
 type Seq uint64
 

@@ -30,7 +30,7 @@ func (m *Order) consistent() error {
 	return m.exactlyOne()
 }
 
-// Accepted gives an order its number. Its matches, if any, follow.
+// Accepted gives an order or a quote its number. Its matches, if any, follow.
 //
 //wire:event 20 accepted
 type Accepted struct {
@@ -46,6 +46,7 @@ type Accepted struct {
 	MinPart      unit.Nominal `json:"min_part,omitempty"`
 	AllOrNothing bool         `json:"all_or_nothing,omitempty"`
 	Author
+	Via Via `json:"via,omitempty"`
 }
 
 // Amend changes a resting order. Quantity is the new total, fills included.
@@ -78,7 +79,7 @@ type Amended struct {
 	Author
 }
 
-// Cancel removes a resting order.
+// Cancel removes a resting order or quote, or withdraws an offer.
 //
 //wire:command 22 cancel
 type Cancel struct {
@@ -99,7 +100,7 @@ type Cancelled struct {
 	Author
 }
 
-// CancelAll removes all of a participant's resting orders.
+// CancelAll removes all of a participant's orders, quotes and offers.
 //
 //wire:command 23 cancel_all
 type CancelAll struct {
@@ -132,6 +133,8 @@ type Depth struct {
 	Book
 	Bids   []DepthLevel `json:"bids"`
 	Offers []DepthLevel `json:"offers"`
+	// Quotes lists what can be taken, in a market that does not match by itself.
+	Quotes []ShownQuote `json:"quotes,omitempty"`
 }
 
 // DepthLevel is the quantity shown at one rate or price. In JSON it is a pair.

@@ -1,6 +1,10 @@
 package message
 
-import "github.com/tenor/tenor/unit"
+import (
+	"cmp"
+
+	"github.com/tenor/tenor/unit"
+)
 
 // AddSecurity lists a bond or a bill in some markets.
 //
@@ -23,6 +27,8 @@ type Security struct {
 	FirstCouponDate unit.Date `json:"first_coupon_date,omitempty"`
 	ExDividendDays  Days      `json:"ex_dividend_days,omitempty"`
 	Calendar        Calendar  `json:"calendar,omitempty"`
+	InflationLinked bool      `json:"inflation_linked,omitempty"`
+	Issuer          Issuer    `json:"issuer,omitempty"`
 }
 
 // SecurityAdded gives a new security's terms.
@@ -30,12 +36,14 @@ type Security struct {
 //wire:event 10 security_added
 type SecurityAdded struct{ Security }
 
-// SetPrice sets the clean price from which repo cash is worked out.
+// SetPrice sets the clean price from which repo cash is worked out. An inflation
+// bond also needs its index ratio, which holds until another is given.
 //
 //wire:command 11 set_price
 type SetPrice struct {
-	ISIN       ISIN       `json:"isin"`
-	CleanPrice unit.Price `json:"clean_price"`
+	ISIN       ISIN        `json:"isin"`
+	CleanPrice unit.Price  `json:"clean_price"`
+	IndexRatio unit.Factor `json:"index_ratio,omitempty"`
 }
 
 // PriceSet repeats SetPrice.
@@ -59,19 +67,85 @@ type AddBasket struct {
 //wire:event 12 basket_added
 type BasketAdded struct{ AddBasket }
 
-// AddParticipant admits a firm to some markets.
+// ProposeBasket offers a seller's own pool, for its RFQ trades in one market.
 //
-//wire:command 13 add_participant
-type AddParticipant struct {
+//wire:command 15 propose_basket
+type ProposeBasket struct {
 	Participant Participant `json:"participant"`
-	Markets     []Market    `json:"markets"`
-	SelfMatch   SelfMatch   `json:"self_match,omitempty"`
+	Market      Market      `json:"market"`
+	Basket      Basket      `json:"basket"`
+	ISINs       []ISIN      `json:"isins"`
 }
 
-// ParticipantAdded repeats AddParticipant.
+// BasketProposed repeats ProposeBasket, for the firm and the operator.
 //
-//wire:event 13 participant_added
-type ParticipantAdded struct{ AddParticipant }
+//wire:event 15 basket_proposed
+type BasketProposed struct{ ProposeBasket }
+
+// AdmitBasket makes a proposed pool eligible. It is announced without its seller's name.
+//
+//wire:command 16 admit_basket
+type AdmitBasket struct {
+	Basket Basket `json:"basket"`
+}
+
+// SetBasket replaces a basket's securities. Allocations already made stand.
+//
+//wire:command 17 set_basket
+type SetBasket struct {
+	Basket Basket `json:"basket"`
+	ISINs  []ISIN `json:"isins"`
+}
+
+// BasketSet repeats SetBasket.
+//
+//wire:event 17 basket_set
+type BasketSet struct{ SetBasket }
+
+// SetReference gives the level at which a spread's reference trades, until the
+// reference next trades outright.
+//
+//wire:command 18 set_reference
+type SetReference struct {
+	Instrument
+	Quoted
+}
+
+func (m *SetReference) consistent() error { return cmp.Or(m.Book().consistent(), m.exactlyOne()) }
+
+// ReferenceSet repeats SetReference.
+//
+//wire:event 18 reference_set
+type ReferenceSet struct{ SetReference }
+
+// SetFixing gives an overnight rate for a day.
+//
+//wire:command 70 set_fixing
+type SetFixing struct {
+	RateIndex RateIndex `json:"rate_index"`
+	Date      unit.Date `json:"date"`
+	Rate      unit.Rate `json:"rate"`
+}
+
+// FixingSet repeats SetFixing.
+//
+//wire:event 70 fixing_set
+type FixingSet struct{ SetFixing }
+
+// SetExchangeRate gives the units of a currency that one euro buys on a day, as
+// the ECB publishes them. Invoices use it.
+//
+//wire:command 71 set_exchange_rate
+type SetExchangeRate struct {
+	Currency Currency    `json:"currency"`
+	Date     unit.Date   `json:"date"`
+	PerEuro  unit.Factor `json:"per_euro"`
+}
+
+// ExchangeRateSet repeats SetExchangeRate.
+//
+//wire:event 71 exchange_rate_set
+type ExchangeRateSet struct{ SetExchangeRate }
 
 // Admit brings existing participants, securities and baskets into a market.
 //

@@ -50,6 +50,8 @@ type Rejected struct {
 	Message     Note        `json:"message,omitempty"`
 	Participant Participant `json:"participant,omitempty"`
 	ID          ID          `json:"id,omitempty"`
+	Rule        Label       `json:"rule,omitempty"`
+	Text        RuleText    `json:"-"` // of the market concerned
 	Refusal
 }
 
@@ -61,11 +63,15 @@ type Refusal struct {
 	Limit   int64  `json:"-"`
 }
 
-// Explained returns a copy that has its Message.
+// Explained returns a copy that has its Message, and the Rule where there is one.
 func (m *Rejected) Explained() *Rejected {
 	explained := *m
 	if explained.Message == "" {
-		explained.Message = NoteOf(m.wording())
+		wording := m.wording()
+		if explained.Rule = m.Cause.rule(m.Text); explained.Rule != "" {
+			wording += " (rule " + string(explained.Rule) + ")"
+		}
+		explained.Message = NoteOf(wording)
 	}
 	return &explained
 }

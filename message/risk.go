@@ -77,17 +77,28 @@ type SetMessageLimit struct {
 	PerSecond   uint32      `json:"per_second"`
 }
 
-// MessageLimitSet repeats SetMessageLimit.
+// ThrottleSet repeats SetMessageLimit.
 //
 //wire:event 42 message_limit_set
-type MessageLimitSet struct{ SetMessageLimit }
+type ThrottleSet struct{ SetMessageLimit }
 
-// Suspend cancels a participant's orders, voids its unconfirmed matches and
-// refuses its trading until Reinstate.
+// Suspend stops a participant, and the firms that it clears for, in all markets
+// or in a segment: until a time, for the rest of the day, or until Reinstate. It
+// cancels their orders, and on BrokerTec voids their unconfirmed matches.
 //
 //wire:command 43 suspend
 type Suspend struct {
 	Participant Participant `json:"participant"`
+	Segment     Segment     `json:"segment,omitempty"`
+	Until       unit.Time   `json:"until,omitempty"`
+	RestOfDay   bool        `json:"rest_of_day,omitempty"`
+}
+
+func (m *Suspend) consistent() error {
+	if m.Until != 0 && m.RestOfDay {
+		return errors.New(`give "until" or "rest_of_day", not both`)
+	}
+	return nil
 }
 
 // KillSwitch cancels a participant's orders and refuses new ones until
@@ -98,11 +109,12 @@ type KillSwitch struct {
 	Participant Participant `json:"participant"`
 }
 
-// Reinstate ends a suspension and resets the kill switch.
+// Reinstate ends a segment's suspension, or else all suspensions and the kill switch.
 //
 //wire:command 45 reinstate
 type Reinstate struct {
 	Participant Participant `json:"participant"`
+	Segment     Segment     `json:"segment,omitempty"`
 }
 
 // ParticipantStanding says whether a participant may now trade.
@@ -111,6 +123,8 @@ type Reinstate struct {
 type ParticipantStanding struct {
 	Participant Participant `json:"participant"`
 	Standing    Standing    `json:"standing"`
+	Segment     Segment     `json:"segment,omitempty"`
+	Until       unit.Time   `json:"until,omitempty"`
 }
 
 // GetUsage asks for a participant's counters in a market.
@@ -138,3 +152,33 @@ type Usage struct {
 	MiFIDCountRatio  Ratio       `json:"mifid_count_ratio"`
 	MiFIDVolumeRatio Ratio       `json:"mifid_volume_ratio"`
 }
+
+// SetCounterparties replaces the firms that a participant will trade a basket
+// with, in a market where two firms must each list the other.
+//
+//wire:command 47 set_counterparties
+type SetCounterparties struct {
+	Participant    Participant   `json:"participant"`
+	Market         Market        `json:"market"`
+	Basket         Basket        `json:"basket"`
+	Counterparties []Participant `json:"counterparties"`
+}
+
+// CounterpartiesSet repeats SetCounterparties.
+//
+//wire:event 47 counterparties_set
+type CounterpartiesSet struct{ SetCounterparties }
+
+// SetMisuseThreshold asks for an alert when a day's refused orders pass a number,
+// for one participant or for all that have none of their own. Zero lifts it.
+//
+//wire:command 48 set_misuse_threshold
+type SetMisuseThreshold struct {
+	Participant Participant `json:"participant,omitempty"`
+	Refusals    Count       `json:"refusals"`
+}
+
+// MisuseThresholdSet repeats SetMisuseThreshold.
+//
+//wire:event 48 misuse_threshold_set
+type MisuseThresholdSet struct{ SetMisuseThreshold }

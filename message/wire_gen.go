@@ -96,6 +96,193 @@ func (m *Unreadable) readCommand(r *wire.Reader) { decodeUnreadable(r, m) }
 // Check reports a field that is missing or out of range.
 func (m *Unreadable) Check() error { return checkUnreadable(m) }
 
+// Type returns "set_software".
+func (*SetSoftware) Type() string { return "set_software" }
+
+// Append appends the command in binary.
+func (m *SetSoftware) Append(b []byte) []byte { return encodeSetSoftware(append(b, 55), m) }
+
+func (m *SetSoftware) readCommand(r *wire.Reader) { decodeSetSoftware(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetSoftware) Check() error { return checkSetSoftware(m) }
+
+// Type returns "software_set".
+func (*SoftwareSet) Type() string { return "software_set" }
+
+// Append appends the event in binary.
+func (m *SoftwareSet) Append(b []byte) []byte { return encodeSoftwareSet(append(b, 55), m) }
+
+func (m *SoftwareSet) readEvent(r *wire.Reader) { decodeSoftwareSet(r, m) }
+
+// Type returns "allocation_overdue".
+func (*AllocationOverdue) Type() string { return "allocation_overdue" }
+
+// Append appends the event in binary.
+func (m *AllocationOverdue) Append(b []byte) []byte {
+	return encodeAllocationOverdue(append(b, 110), m)
+}
+
+func (m *AllocationOverdue) readEvent(r *wire.Reader) { decodeAllocationOverdue(r, m) }
+
+// Type returns "misuse_alert".
+func (*MisuseAlert) Type() string { return "misuse_alert" }
+
+// Append appends the event in binary.
+func (m *MisuseAlert) Append(b []byte) []byte { return encodeMisuseAlert(append(b, 111), m) }
+
+func (m *MisuseAlert) readEvent(r *wire.Reader) { decodeMisuseAlert(r, m) }
+
+// Type returns "ratio_warning".
+func (*RatioWarning) Type() string { return "ratio_warning" }
+
+// Append appends the event in binary.
+func (m *RatioWarning) Append(b []byte) []byte { return encodeRatioWarning(append(b, 112), m) }
+
+func (m *RatioWarning) readEvent(r *wire.Reader) { decodeRatioWarning(r, m) }
+
+// Type returns "ratio_breach".
+func (*RatioBreach) Type() string { return "ratio_breach" }
+
+// Append appends the event in binary.
+func (m *RatioBreach) Append(b []byte) []byte { return encodeRatioBreach(append(b, 113), m) }
+
+func (m *RatioBreach) readEvent(r *wire.Reader) { decodeRatioBreach(r, m) }
+
+// Type returns "excessive_usage".
+func (*ExcessiveUsage) Type() string { return "excessive_usage" }
+
+// Append appends the event in binary.
+func (m *ExcessiveUsage) Append(b []byte) []byte { return encodeExcessiveUsage(append(b, 114), m) }
+
+func (m *ExcessiveUsage) readEvent(r *wire.Reader) { decodeExcessiveUsage(r, m) }
+
+// Type returns "holiday_clash".
+func (*HolidayClash) Type() string { return "holiday_clash" }
+
+// Append appends the event in binary.
+func (m *HolidayClash) Append(b []byte) []byte { return encodeHolidayClash(append(b, 115), m) }
+
+func (m *HolidayClash) readEvent(r *wire.Reader) { decodeHolidayClash(r, m) }
+
+// Type returns "propose".
+func (*Propose) Type() string { return "propose" }
+
+// Append appends the command in binary.
+func (m *Propose) Append(b []byte) []byte { return encodePropose(append(b, 90), m) }
+
+func (m *Propose) readCommand(r *wire.Reader) { decodePropose(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Propose) Check() error { return checkPropose(m) }
+
+func (m *Propose) participant() Participant { return m.Participant }
+
+// Type returns "proposed".
+func (*Proposed) Type() string { return "proposed" }
+
+// Append appends the event in binary.
+func (m *Proposed) Append(b []byte) []byte { return encodeProposed(append(b, 90), m) }
+
+func (m *Proposed) readEvent(r *wire.Reader) { decodeProposed(r, m) }
+
+// Type returns "answer".
+func (*Answer) Type() string { return "answer" }
+
+// Append appends the command in binary.
+func (m *Answer) Append(b []byte) []byte { return encodeAnswer(append(b, 91), m) }
+
+func (m *Answer) readCommand(r *wire.Reader) { decodeAnswer(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Answer) Check() error { return checkAnswer(m) }
+
+func (m *Answer) participant() Participant { return m.Participant }
+
+// Type returns "answered".
+func (*Answered) Type() string { return "answered" }
+
+// Append appends the event in binary.
+func (m *Answered) Append(b []byte) []byte { return encodeAnswered(append(b, 91), m) }
+
+func (m *Answered) readEvent(r *wire.Reader) { decodeAnswered(r, m) }
+
+// Type returns "terminate".
+func (*Terminate) Type() string { return "terminate" }
+
+// Append appends the command in binary.
+func (m *Terminate) Append(b []byte) []byte { return encodeTerminate(append(b, 92), m) }
+
+func (m *Terminate) readCommand(r *wire.Reader) { decodeTerminate(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Terminate) Check() error { return checkTerminate(m) }
+
+func (m *Terminate) participant() Participant { return m.Participant }
+
+// Type returns "override".
+func (*Override) Type() string { return "override" }
+
+// Append appends the command in binary.
+func (m *Override) Append(b []byte) []byte { return encodeOverride(append(b, 93), m) }
+
+func (m *Override) readCommand(r *wire.Reader) { decodeOverride(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Override) Check() error { return checkOverride(m) }
+
+// Type returns "trade_changed".
+func (*TradeChanged) Type() string { return "trade_changed" }
+
+// Append appends the event in binary.
+func (m *TradeChanged) Append(b []byte) []byte { return encodeTradeChanged(append(b, 93), m) }
+
+func (m *TradeChanged) readEvent(r *wire.Reader) { decodeTradeChanged(r, m) }
+
+var namesOfWhy = enum{
+	ByConsent:   "consent",
+	ByNotice:    "notice",
+	ByOperator:  "operator",
+	ByExtension: "extension",
+	ByMaturity:  "maturity",
+	ByExclusion: "exclusion",
+}
+
+func (e Why) String() string { return namesOfWhy.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Why) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Why) UnmarshalText(text []byte) error { return parseEnum(e, namesOfWhy, text) }
+
+// Type returns "interest_due".
+func (*InterestDue) Type() string { return "interest_due" }
+
+// Append appends the event in binary.
+func (m *InterestDue) Append(b []byte) []byte { return encodeInterestDue(append(b, 94), m) }
+
+func (m *InterestDue) readEvent(r *wire.Reader) { decodeInterestDue(r, m) }
+
+// Type returns "adjust_cash".
+func (*AdjustCash) Type() string { return "adjust_cash" }
+
+// Append appends the command in binary.
+func (m *AdjustCash) Append(b []byte) []byte { return encodeAdjustCash(append(b, 95), m) }
+
+func (m *AdjustCash) readCommand(r *wire.Reader) { decodeAdjustCash(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *AdjustCash) Check() error { return checkAdjustCash(m) }
+
+// Type returns "cash_adjusted".
+func (*CashAdjusted) Type() string { return "cash_adjusted" }
+
+// Append appends the event in binary.
+func (m *CashAdjusted) Append(b []byte) []byte { return encodeCashAdjusted(append(b, 95), m) }
+
+func (m *CashAdjusted) readEvent(r *wire.Reader) { decodeCashAdjusted(r, m) }
+
 var namesOfSide = enum{
 	Bid:   "bid",
 	Offer: "offer",
@@ -125,8 +312,9 @@ func (e Kind) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 func (e *Kind) UnmarshalText(text []byte) error { return parseEnum(e, namesOfKind, text) }
 
 var namesOfContract = enum{
-	Classic:     "classic",
-	BuySellBack: "buy_sell_back",
+	Classic:           "classic",
+	BuySellBack:       "buy_sell_back",
+	SecuritiesLending: "securities_lending",
 }
 
 func (e Contract) String() string { return namesOfContract.name(int(e)) }
@@ -235,18 +423,34 @@ func (e Role) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 func (e *Role) UnmarshalText(text []byte) error { return parseEnum(e, namesOfRole, text) }
 
 var namesOfEnding = enum{
-	EndRequested:     "requested",
-	EndUnfilled:      "unfilled",
-	EndBelowMinimum:  "below_minimum",
-	EndCrossed:       "crossed",
-	EndSelfMatch:     "self_match",
-	EndMatchRejected: "match_rejected",
-	EndSuspended:     "suspended",
-	EndOfDay:         "end_of_day",
-	EndDisconnected:  "disconnected",
-	EndKillSwitch:    "kill_switch",
-	EndHalted:        "halted",
-	EndHoliday:       "holiday",
+	EndRequested:        "requested",
+	EndUnfilled:         "unfilled",
+	EndBelowMinimum:     "below_minimum",
+	EndCrossed:          "crossed",
+	EndSelfMatch:        "self_match",
+	EndMatchRejected:    "match_rejected",
+	EndSuspended:        "suspended",
+	EndOfDay:            "end_of_day",
+	EndDisconnected:     "disconnected",
+	EndKillSwitch:       "kill_switch",
+	EndHalted:           "halted",
+	EndHoliday:          "holiday",
+	EndOperator:         "operator",
+	EndTermsChanged:     "terms_changed",
+	EndNotEntitled:      "not_entitled",
+	EndLinked:           "linked",
+	EndExpired:          "expired",
+	EndAccepted:         "accepted",
+	EndRejected:         "rejected",
+	EndReplaced:         "replaced",
+	EndRFQEnded:         "rfq_ended",
+	EndClearingRejected: "clearing_rejected",
+	EndConsent:          "consent",
+	EndErrorTrade:       "error_trade",
+	EndNotApproved:      "not_approved",
+	EndNotNovated:       "not_novated",
+	EndExcluded:         "excluded",
+	EndNoLegs:           "no_legs",
 }
 
 func (e Ending) String() string { return namesOfEnding.name(int(e)) }
@@ -258,9 +462,10 @@ func (e Ending) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 func (e *Ending) UnmarshalText(text []byte) error { return parseEnum(e, namesOfEnding, text) }
 
 var namesOfPhase = enum{
-	PhaseClosed: "closed",
-	PhaseOpen:   "open",
-	PhaseHalted: "halted",
+	PhaseClosed:     "closed",
+	PhaseOpen:       "open",
+	PhaseHalted:     "halted",
+	PhasePreTrading: "pre_trading",
 }
 
 func (e Phase) String() string { return namesOfPhase.name(int(e)) }
@@ -285,6 +490,67 @@ func (e Standing) MarshalText() ([]byte, error) { return []byte(e.String()), nil
 // UnmarshalText reads the name.
 func (e *Standing) UnmarshalText(text []byte) error { return parseEnum(e, namesOfStanding, text) }
 
+var namesOfRateIndex = enum{
+	ESTR:  "ESTR",
+	SONIA: "SONIA",
+}
+
+func (e RateIndex) String() string { return namesOfRateIndex.name(int(e)) }
+
+// MarshalText writes the name.
+func (e RateIndex) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *RateIndex) UnmarshalText(text []byte) error { return parseEnum(e, namesOfRateIndex, text) }
+
+var namesOfSpread = enum{
+	ParFilled:    "par_filled",
+	MoneyFilled:  "money_filled",
+	DV01Weighted: "dv01",
+}
+
+func (e Spread) String() string { return namesOfSpread.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Spread) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Spread) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSpread, text) }
+
+var namesOfIssuer = enum{
+	Sovereign: "sovereign",
+	Corporate: "corporate",
+	Emerging:  "emerging",
+}
+
+func (e Issuer) String() string { return namesOfIssuer.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Issuer) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Issuer) UnmarshalText(text []byte) error { return parseEnum(e, namesOfIssuer, text) }
+
+var namesOfVia = enum{
+	ViaOrderBook:   "order_book",
+	ViaQuote:       "quote",
+	ViaOfferToAll:  "offer_to_all",
+	ViaAddressed:   "addressed",
+	ViaPreArranged: "pre_arranged",
+	ViaRFQ:         "rfq",
+	ViaIndication:  "indication",
+	ViaBroker:      "broker",
+	ViaReversal:    "reversal",
+}
+
+func (e Via) String() string { return namesOfVia.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Via) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Via) UnmarshalText(text []byte) error { return parseEnum(e, namesOfVia, text) }
+
 // Type returns "add_market".
 func (*AddMarket) Type() string { return "add_market" }
 
@@ -296,6 +562,17 @@ func (m *AddMarket) readCommand(r *wire.Reader) { decodeAddMarket(r, m) }
 // Check reports a field that is missing or out of range.
 func (m *AddMarket) Check() error { return checkAddMarket(m) }
 
+// Type returns "open_markets".
+func (*OpenMarkets) Type() string { return "open_markets" }
+
+// Append appends the command in binary.
+func (m *OpenMarkets) Append(b []byte) []byte { return encodeOpenMarkets(append(b, 7), m) }
+
+func (m *OpenMarkets) readCommand(r *wire.Reader) { decodeOpenMarkets(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *OpenMarkets) Check() error { return checkOpenMarkets(m) }
+
 // Type returns "market_added".
 func (*MarketAdded) Type() string { return "market_added" }
 
@@ -303,6 +580,25 @@ func (*MarketAdded) Type() string { return "market_added" }
 func (m *MarketAdded) Append(b []byte) []byte { return encodeMarketAdded(append(b, 1), m) }
 
 func (m *MarketAdded) readEvent(r *wire.Reader) { decodeMarketAdded(r, m) }
+
+// Type returns "change_market".
+func (*ChangeMarket) Type() string { return "change_market" }
+
+// Append appends the command in binary.
+func (m *ChangeMarket) Append(b []byte) []byte { return encodeChangeMarket(append(b, 8), m) }
+
+func (m *ChangeMarket) readCommand(r *wire.Reader) { decodeChangeMarket(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *ChangeMarket) Check() error { return checkChangeMarket(m) }
+
+// Type returns "market_changed".
+func (*MarketChanged) Type() string { return "market_changed" }
+
+// Append appends the event in binary.
+func (m *MarketChanged) Append(b []byte) []byte { return encodeMarketChanged(append(b, 8), m) }
+
+func (m *MarketChanged) readEvent(r *wire.Reader) { decodeMarketChanged(r, m) }
 
 // Type returns "halt_market".
 func (*HaltMarket) Type() string { return "halt_market" }
@@ -333,6 +629,36 @@ func (*MarketPhase) Type() string { return "market_phase" }
 func (m *MarketPhase) Append(b []byte) []byte { return encodeMarketPhase(append(b, 2), m) }
 
 func (m *MarketPhase) readEvent(r *wire.Reader) { decodeMarketPhase(r, m) }
+
+// Type returns "halt_instrument".
+func (*HaltInstrument) Type() string { return "halt_instrument" }
+
+// Append appends the command in binary.
+func (m *HaltInstrument) Append(b []byte) []byte { return encodeHaltInstrument(append(b, 9), m) }
+
+func (m *HaltInstrument) readCommand(r *wire.Reader) { decodeHaltInstrument(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *HaltInstrument) Check() error { return checkHaltInstrument(m) }
+
+// Type returns "resume_instrument".
+func (*ResumeInstrument) Type() string { return "resume_instrument" }
+
+// Append appends the command in binary.
+func (m *ResumeInstrument) Append(b []byte) []byte { return encodeResumeInstrument(append(b, 19), m) }
+
+func (m *ResumeInstrument) readCommand(r *wire.Reader) { decodeResumeInstrument(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *ResumeInstrument) Check() error { return checkResumeInstrument(m) }
+
+// Type returns "instrument_phase".
+func (*InstrumentPhase) Type() string { return "instrument_phase" }
+
+// Append appends the event in binary.
+func (m *InstrumentPhase) Append(b []byte) []byte { return encodeInstrumentPhase(append(b, 9), m) }
+
+func (m *InstrumentPhase) readEvent(r *wire.Reader) { decodeInstrumentPhase(r, m) }
 
 // Type returns "add_holidays".
 func (*AddHolidays) Type() string { return "add_holidays" }
@@ -383,6 +709,174 @@ func (m *ClockAccepted) Append(b []byte) []byte { return encodeClockAccepted(app
 
 func (m *ClockAccepted) readEvent(r *wire.Reader) { decodeClockAccepted(r, m) }
 
+// Type returns "rfq".
+func (*RFQ) Type() string { return "rfq" }
+
+// Append appends the command in binary.
+func (m *RFQ) Append(b []byte) []byte { return encodeRFQ(append(b, 80), m) }
+
+func (m *RFQ) readCommand(r *wire.Reader) { decodeRFQ(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *RFQ) Check() error { return checkRFQ(m) }
+
+func (m *RFQ) participant() Participant { return m.Participant }
+
+// Type returns "rfq_sent".
+func (*RFQSent) Type() string { return "rfq_sent" }
+
+// Append appends the event in binary.
+func (m *RFQSent) Append(b []byte) []byte { return encodeRFQSent(append(b, 80), m) }
+
+func (m *RFQSent) readEvent(r *wire.Reader) { decodeRFQSent(r, m) }
+
+// Type returns "rfq_received".
+func (*RFQReceived) Type() string { return "rfq_received" }
+
+// Append appends the event in binary.
+func (m *RFQReceived) Append(b []byte) []byte { return encodeRFQReceived(append(b, 81), m) }
+
+func (m *RFQReceived) readEvent(r *wire.Reader) { decodeRFQReceived(r, m) }
+
+// Type returns "cancel_rfq".
+func (*CancelRFQ) Type() string { return "cancel_rfq" }
+
+// Append appends the command in binary.
+func (m *CancelRFQ) Append(b []byte) []byte { return encodeCancelRFQ(append(b, 82), m) }
+
+func (m *CancelRFQ) readCommand(r *wire.Reader) { decodeCancelRFQ(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *CancelRFQ) Check() error { return checkCancelRFQ(m) }
+
+func (m *CancelRFQ) participant() Participant { return m.Participant }
+
+// Type returns "rfq_ended".
+func (*RFQEnded) Type() string { return "rfq_ended" }
+
+// Append appends the event in binary.
+func (m *RFQEnded) Append(b []byte) []byte { return encodeRFQEnded(append(b, 82), m) }
+
+func (m *RFQEnded) readEvent(r *wire.Reader) { decodeRFQEnded(r, m) }
+
+// Type returns "quote_rfq".
+func (*QuoteRFQ) Type() string { return "quote_rfq" }
+
+// Append appends the command in binary.
+func (m *QuoteRFQ) Append(b []byte) []byte { return encodeQuoteRFQ(append(b, 83), m) }
+
+func (m *QuoteRFQ) readCommand(r *wire.Reader) { decodeQuoteRFQ(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *QuoteRFQ) Check() error { return checkQuoteRFQ(m) }
+
+func (m *QuoteRFQ) participant() Participant { return m.Response.Participant }
+
+func (m *QuoteRFQ) id() ID { return m.Response.ID }
+
+// Type returns "counter".
+func (*Counter) Type() string { return "counter" }
+
+// Append appends the command in binary.
+func (m *Counter) Append(b []byte) []byte { return encodeCounter(append(b, 84), m) }
+
+func (m *Counter) readCommand(r *wire.Reader) { decodeCounter(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Counter) Check() error { return checkCounter(m) }
+
+func (m *Counter) participant() Participant { return m.Response.Participant }
+
+func (m *Counter) id() ID { return m.Response.ID }
+
+// Type returns "offer".
+func (*MakeOffer) Type() string { return "offer" }
+
+// Append appends the command in binary.
+func (m *MakeOffer) Append(b []byte) []byte { return encodeMakeOffer(append(b, 85), m) }
+
+func (m *MakeOffer) readCommand(r *wire.Reader) { decodeMakeOffer(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *MakeOffer) Check() error { return checkMakeOffer(m) }
+
+func (m *MakeOffer) participant() Participant { return m.Participant }
+
+func (m *MakeOffer) id() ID { return m.ID }
+
+// Type returns "broker_offer".
+func (*BrokerOffer) Type() string { return "broker_offer" }
+
+// Append appends the command in binary.
+func (m *BrokerOffer) Append(b []byte) []byte { return encodeBrokerOffer(append(b, 86), m) }
+
+func (m *BrokerOffer) readCommand(r *wire.Reader) { decodeBrokerOffer(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *BrokerOffer) Check() error { return checkBrokerOffer(m) }
+
+func (m *BrokerOffer) participant() Participant { return m.Participant }
+
+func (m *BrokerOffer) id() ID { return m.ID }
+
+// Type returns "offer_made".
+func (*OfferMade) Type() string { return "offer_made" }
+
+// Append appends the event in binary.
+func (m *OfferMade) Append(b []byte) []byte { return encodeOfferMade(append(b, 85), m) }
+
+func (m *OfferMade) readEvent(r *wire.Reader) { decodeOfferMade(r, m) }
+
+// Type returns "offer_received".
+func (*OfferReceived) Type() string { return "offer_received" }
+
+// Append appends the event in binary.
+func (m *OfferReceived) Append(b []byte) []byte { return encodeOfferReceived(append(b, 86), m) }
+
+func (m *OfferReceived) readEvent(r *wire.Reader) { decodeOfferReceived(r, m) }
+
+// Type returns "accept_offer".
+func (*AcceptOffer) Type() string { return "accept_offer" }
+
+// Append appends the command in binary.
+func (m *AcceptOffer) Append(b []byte) []byte { return encodeAcceptOffer(append(b, 87), m) }
+
+func (m *AcceptOffer) readCommand(r *wire.Reader) { decodeAcceptOffer(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *AcceptOffer) Check() error { return checkAcceptOffer(m) }
+
+func (m *AcceptOffer) participant() Participant { return m.Participant }
+
+// Type returns "offer_taken".
+func (*OfferTaken) Type() string { return "offer_taken" }
+
+// Append appends the event in binary.
+func (m *OfferTaken) Append(b []byte) []byte { return encodeOfferTaken(append(b, 87), m) }
+
+func (m *OfferTaken) readEvent(r *wire.Reader) { decodeOfferTaken(r, m) }
+
+// Type returns "reject_offer".
+func (*RejectOffer) Type() string { return "reject_offer" }
+
+// Append appends the command in binary.
+func (m *RejectOffer) Append(b []byte) []byte { return encodeRejectOffer(append(b, 88), m) }
+
+func (m *RejectOffer) readCommand(r *wire.Reader) { decodeRejectOffer(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *RejectOffer) Check() error { return checkRejectOffer(m) }
+
+func (m *RejectOffer) participant() Participant { return m.Participant }
+
+// Type returns "offer_ended".
+func (*OfferEnded) Type() string { return "offer_ended" }
+
+// Append appends the event in binary.
+func (m *OfferEnded) Append(b []byte) []byte { return encodeOfferEnded(append(b, 88), m) }
+
+func (m *OfferEnded) readEvent(r *wire.Reader) { decodeOfferEnded(r, m) }
+
 // Type returns "order".
 func (*Order) Type() string { return "order" }
 
@@ -395,6 +889,8 @@ func (m *Order) readCommand(r *wire.Reader) { decodeOrder(r, m) }
 func (m *Order) Check() error { return checkOrder(m) }
 
 func (m *Order) participant() Participant { return m.Participant }
+
+func (m *Order) id() ID { return m.ID }
 
 // Type returns "accepted".
 func (*Accepted) Type() string { return "accepted" }
@@ -417,6 +913,8 @@ func (m *Amend) Check() error { return checkAmend(m) }
 
 func (m *Amend) participant() Participant { return m.Participant }
 
+func (m *Amend) id() ID { return m.ID }
+
 // Type returns "amended".
 func (*Amended) Type() string { return "amended" }
 
@@ -437,6 +935,8 @@ func (m *Cancel) readCommand(r *wire.Reader) { decodeCancel(r, m) }
 func (m *Cancel) Check() error { return checkCancel(m) }
 
 func (m *Cancel) participant() Participant { return m.Participant }
+
+func (m *Cancel) id() ID { return m.ID }
 
 // Type returns "cancelled".
 func (*Cancelled) Type() string { return "cancelled" }
@@ -487,6 +987,160 @@ func (*Depth) Type() string { return "depth" }
 func (m *Depth) Append(b []byte) []byte { return encodeDepth(append(b, 24), m) }
 
 func (m *Depth) readEvent(r *wire.Reader) { decodeDepth(r, m) }
+
+// Type returns "add_participant".
+func (*AddParticipant) Type() string { return "add_participant" }
+
+// Append appends the command in binary.
+func (m *AddParticipant) Append(b []byte) []byte { return encodeAddParticipant(append(b, 13), m) }
+
+func (m *AddParticipant) readCommand(r *wire.Reader) { decodeAddParticipant(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *AddParticipant) Check() error { return checkAddParticipant(m) }
+
+func (m *AddParticipant) participant() Participant { return m.Participant }
+
+// Type returns "participant_added".
+func (*ParticipantAdded) Type() string { return "participant_added" }
+
+// Append appends the event in binary.
+func (m *ParticipantAdded) Append(b []byte) []byte { return encodeParticipantAdded(append(b, 13), m) }
+
+func (m *ParticipantAdded) readEvent(r *wire.Reader) { decodeParticipantAdded(r, m) }
+
+// Type returns "set_participant".
+func (*SetParticipant) Type() string { return "set_participant" }
+
+// Append appends the command in binary.
+func (m *SetParticipant) Append(b []byte) []byte { return encodeSetParticipant(append(b, 72), m) }
+
+func (m *SetParticipant) readCommand(r *wire.Reader) { decodeSetParticipant(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetParticipant) Check() error { return checkSetParticipant(m) }
+
+func (m *SetParticipant) participant() Participant { return m.Participant }
+
+// Type returns "participant_set".
+func (*ParticipantSet) Type() string { return "participant_set" }
+
+// Append appends the event in binary.
+func (m *ParticipantSet) Append(b []byte) []byte { return encodeParticipantSet(append(b, 72), m) }
+
+func (m *ParticipantSet) readEvent(r *wire.Reader) { decodeParticipantSet(r, m) }
+
+var namesOfClass = enum{
+	ClearingMember:    "clearing_member",
+	CreditInstitution: "credit_institution",
+	Institution:       "institution",
+	FinancialFirm:     "financial_firm",
+	RealEconomy:       "real_economy",
+	Broker:            "broker",
+	ClearingAgent:     "clearing_agent",
+}
+
+func (e Class) String() string { return namesOfClass.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Class) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Class) UnmarshalText(text []byte) error { return parseEnum(e, namesOfClass, text) }
+
+var namesOfSelect = enum{
+	SelectInvest:  "invest",
+	SelectFinance: "finance",
+}
+
+func (e Select) String() string { return namesOfSelect.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Select) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Select) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSelect, text) }
+
+var namesOfDomicile = enum{
+	Elsewhere:    "elsewhere",
+	UnitedStates: "us",
+	Ontario:      "ontario",
+}
+
+func (e Domicile) String() string { return namesOfDomicile.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Domicile) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Domicile) UnmarshalText(text []byte) error { return parseEnum(e, namesOfDomicile, text) }
+
+var namesOfNovation = enum{
+	InTimeOrder: "time_order",
+	ByChoice:    "choice",
+	AutoRelease: "auto_release",
+}
+
+func (e Novation) String() string { return namesOfNovation.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Novation) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Novation) UnmarshalText(text []byte) error { return parseEnum(e, namesOfNovation, text) }
+
+var namesOfFeeGroup = enum{
+	LiquidityTaker:     "liquidity_taker",
+	LiquidityProvider2: "liquidity_provider_2",
+	LiquidityProvider1: "liquidity_provider_1",
+}
+
+func (e FeeGroup) String() string { return namesOfFeeGroup.name(int(e)) }
+
+// MarshalText writes the name.
+func (e FeeGroup) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *FeeGroup) UnmarshalText(text []byte) error { return parseEnum(e, namesOfFeeGroup, text) }
+
+// Type returns "quote".
+func (*Quote) Type() string { return "quote" }
+
+// Append appends the command in binary.
+func (m *Quote) Append(b []byte) []byte { return encodeQuote(append(b, 25), m) }
+
+func (m *Quote) readCommand(r *wire.Reader) { decodeQuote(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Quote) Check() error { return checkQuote(m) }
+
+func (m *Quote) participant() Participant { return m.Participant }
+
+func (m *Quote) id() ID { return m.ID }
+
+// Type returns "take".
+func (*Take) Type() string { return "take" }
+
+// Append appends the command in binary.
+func (m *Take) Append(b []byte) []byte { return encodeTake(append(b, 26), m) }
+
+func (m *Take) readCommand(r *wire.Reader) { decodeTake(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Take) Check() error { return checkTake(m) }
+
+func (m *Take) participant() Participant { return m.Participant }
+
+// Type returns "delete_quote".
+func (*DeleteQuote) Type() string { return "delete_quote" }
+
+// Append appends the command in binary.
+func (m *DeleteQuote) Append(b []byte) []byte { return encodeDeleteQuote(append(b, 27), m) }
+
+func (m *DeleteQuote) readCommand(r *wire.Reader) { decodeDeleteQuote(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *DeleteQuote) Check() error { return checkDeleteQuote(m) }
 
 // Type returns "add_security".
 func (*AddSecurity) Type() string { return "add_security" }
@@ -545,26 +1199,113 @@ func (m *BasketAdded) Append(b []byte) []byte { return encodeBasketAdded(append(
 
 func (m *BasketAdded) readEvent(r *wire.Reader) { decodeBasketAdded(r, m) }
 
-// Type returns "add_participant".
-func (*AddParticipant) Type() string { return "add_participant" }
+// Type returns "propose_basket".
+func (*ProposeBasket) Type() string { return "propose_basket" }
 
 // Append appends the command in binary.
-func (m *AddParticipant) Append(b []byte) []byte { return encodeAddParticipant(append(b, 13), m) }
+func (m *ProposeBasket) Append(b []byte) []byte { return encodeProposeBasket(append(b, 15), m) }
 
-func (m *AddParticipant) readCommand(r *wire.Reader) { decodeAddParticipant(r, m) }
+func (m *ProposeBasket) readCommand(r *wire.Reader) { decodeProposeBasket(r, m) }
 
 // Check reports a field that is missing or out of range.
-func (m *AddParticipant) Check() error { return checkAddParticipant(m) }
+func (m *ProposeBasket) Check() error { return checkProposeBasket(m) }
 
-func (m *AddParticipant) participant() Participant { return m.Participant }
+func (m *ProposeBasket) participant() Participant { return m.Participant }
 
-// Type returns "participant_added".
-func (*ParticipantAdded) Type() string { return "participant_added" }
+// Type returns "basket_proposed".
+func (*BasketProposed) Type() string { return "basket_proposed" }
 
 // Append appends the event in binary.
-func (m *ParticipantAdded) Append(b []byte) []byte { return encodeParticipantAdded(append(b, 13), m) }
+func (m *BasketProposed) Append(b []byte) []byte { return encodeBasketProposed(append(b, 15), m) }
 
-func (m *ParticipantAdded) readEvent(r *wire.Reader) { decodeParticipantAdded(r, m) }
+func (m *BasketProposed) readEvent(r *wire.Reader) { decodeBasketProposed(r, m) }
+
+// Type returns "admit_basket".
+func (*AdmitBasket) Type() string { return "admit_basket" }
+
+// Append appends the command in binary.
+func (m *AdmitBasket) Append(b []byte) []byte { return encodeAdmitBasket(append(b, 16), m) }
+
+func (m *AdmitBasket) readCommand(r *wire.Reader) { decodeAdmitBasket(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *AdmitBasket) Check() error { return checkAdmitBasket(m) }
+
+// Type returns "set_basket".
+func (*SetBasket) Type() string { return "set_basket" }
+
+// Append appends the command in binary.
+func (m *SetBasket) Append(b []byte) []byte { return encodeSetBasket(append(b, 17), m) }
+
+func (m *SetBasket) readCommand(r *wire.Reader) { decodeSetBasket(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetBasket) Check() error { return checkSetBasket(m) }
+
+// Type returns "basket_set".
+func (*BasketSet) Type() string { return "basket_set" }
+
+// Append appends the event in binary.
+func (m *BasketSet) Append(b []byte) []byte { return encodeBasketSet(append(b, 17), m) }
+
+func (m *BasketSet) readEvent(r *wire.Reader) { decodeBasketSet(r, m) }
+
+// Type returns "set_reference".
+func (*SetReference) Type() string { return "set_reference" }
+
+// Append appends the command in binary.
+func (m *SetReference) Append(b []byte) []byte { return encodeSetReference(append(b, 18), m) }
+
+func (m *SetReference) readCommand(r *wire.Reader) { decodeSetReference(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetReference) Check() error { return checkSetReference(m) }
+
+// Type returns "reference_set".
+func (*ReferenceSet) Type() string { return "reference_set" }
+
+// Append appends the event in binary.
+func (m *ReferenceSet) Append(b []byte) []byte { return encodeReferenceSet(append(b, 18), m) }
+
+func (m *ReferenceSet) readEvent(r *wire.Reader) { decodeReferenceSet(r, m) }
+
+// Type returns "set_fixing".
+func (*SetFixing) Type() string { return "set_fixing" }
+
+// Append appends the command in binary.
+func (m *SetFixing) Append(b []byte) []byte { return encodeSetFixing(append(b, 70), m) }
+
+func (m *SetFixing) readCommand(r *wire.Reader) { decodeSetFixing(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetFixing) Check() error { return checkSetFixing(m) }
+
+// Type returns "fixing_set".
+func (*FixingSet) Type() string { return "fixing_set" }
+
+// Append appends the event in binary.
+func (m *FixingSet) Append(b []byte) []byte { return encodeFixingSet(append(b, 70), m) }
+
+func (m *FixingSet) readEvent(r *wire.Reader) { decodeFixingSet(r, m) }
+
+// Type returns "set_exchange_rate".
+func (*SetExchangeRate) Type() string { return "set_exchange_rate" }
+
+// Append appends the command in binary.
+func (m *SetExchangeRate) Append(b []byte) []byte { return encodeSetExchangeRate(append(b, 71), m) }
+
+func (m *SetExchangeRate) readCommand(r *wire.Reader) { decodeSetExchangeRate(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetExchangeRate) Check() error { return checkSetExchangeRate(m) }
+
+// Type returns "exchange_rate_set".
+func (*ExchangeRateSet) Type() string { return "exchange_rate_set" }
+
+// Append appends the event in binary.
+func (m *ExchangeRateSet) Append(b []byte) []byte { return encodeExchangeRateSet(append(b, 71), m) }
+
+func (m *ExchangeRateSet) readEvent(r *wire.Reader) { decodeExchangeRateSet(r, m) }
 
 // Type returns "admit".
 func (*Admit) Type() string { return "admit" }
@@ -628,6 +1369,131 @@ func (m *Rejected) Append(b []byte) []byte { return encodeRejected(append(b, 60)
 
 func (m *Rejected) readEvent(r *wire.Reader) { decodeRejected(r, m) }
 
+// Type returns "request_review".
+func (*RequestReview) Type() string { return "request_review" }
+
+// Append appends the command in binary.
+func (m *RequestReview) Append(b []byte) []byte { return encodeRequestReview(append(b, 100), m) }
+
+func (m *RequestReview) readCommand(r *wire.Reader) { decodeRequestReview(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *RequestReview) Check() error { return checkRequestReview(m) }
+
+func (m *RequestReview) participant() Participant { return m.Participant }
+
+// Type returns "escalate_review".
+func (*EscalateReview) Type() string { return "escalate_review" }
+
+// Append appends the command in binary.
+func (m *EscalateReview) Append(b []byte) []byte { return encodeEscalateReview(append(b, 101), m) }
+
+func (m *EscalateReview) readCommand(r *wire.Reader) { decodeEscalateReview(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *EscalateReview) Check() error { return checkEscalateReview(m) }
+
+func (m *EscalateReview) participant() Participant { return m.Participant }
+
+// Type returns "name_market_price".
+func (*NameMarketPrice) Type() string { return "name_market_price" }
+
+// Append appends the command in binary.
+func (m *NameMarketPrice) Append(b []byte) []byte { return encodeNameMarketPrice(append(b, 102), m) }
+
+func (m *NameMarketPrice) readCommand(r *wire.Reader) { decodeNameMarketPrice(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *NameMarketPrice) Check() error { return checkNameMarketPrice(m) }
+
+// Type returns "survey".
+func (*Survey) Type() string { return "survey" }
+
+// Append appends the command in binary.
+func (m *Survey) Append(b []byte) []byte { return encodeSurvey(append(b, 103), m) }
+
+func (m *Survey) readCommand(r *wire.Reader) { decodeSurvey(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Survey) Check() error { return checkSurvey(m) }
+
+// Type returns "surveyed".
+func (*Surveyed) Type() string { return "surveyed" }
+
+// Append appends the event in binary.
+func (m *Surveyed) Append(b []byte) []byte { return encodeSurveyed(append(b, 103), m) }
+
+func (m *Surveyed) readEvent(r *wire.Reader) { decodeSurveyed(r, m) }
+
+// Type returns "decide_review".
+func (*DecideReview) Type() string { return "decide_review" }
+
+// Append appends the command in binary.
+func (m *DecideReview) Append(b []byte) []byte { return encodeDecideReview(append(b, 104), m) }
+
+func (m *DecideReview) readCommand(r *wire.Reader) { decodeDecideReview(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *DecideReview) Check() error { return checkDecideReview(m) }
+
+// Type returns "review".
+func (*Review) Type() string { return "review" }
+
+// Append appends the event in binary.
+func (m *Review) Append(b []byte) []byte { return encodeReview(append(b, 100), m) }
+
+func (m *Review) readEvent(r *wire.Reader) { decodeReview(r, m) }
+
+var namesOfStage = enum{
+	StageLate:           "late",
+	StageSeekingConsent: "seeking_consent",
+	StageWithOperator:   "with_operator",
+	StagePriceNamed:     "price_named",
+	StageSurveying:      "surveying",
+	StagePriceBinding:   "price_binding",
+	StageError:          "error",
+	StageNoError:        "no_error",
+	StageCancelled:      "cancelled",
+	StageLapsed:         "lapsed",
+}
+
+func (e Stage) String() string { return namesOfStage.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Stage) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Stage) UnmarshalText(text []byte) error { return parseEnum(e, namesOfStage, text) }
+
+// Type returns "ask_survey_prices".
+func (*AskSurveyPrices) Type() string { return "ask_survey_prices" }
+
+// Append appends the command in binary.
+func (m *AskSurveyPrices) Append(b []byte) []byte { return encodeAskSurveyPrices(append(b, 105), m) }
+
+func (m *AskSurveyPrices) readCommand(r *wire.Reader) { decodeAskSurveyPrices(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *AskSurveyPrices) Check() error { return checkAskSurveyPrices(m) }
+
+func (m *AskSurveyPrices) participant() Participant { return m.Participant }
+
+// Type returns "survey_prices".
+func (*SurveyPrices) Type() string { return "survey_prices" }
+
+// Append appends the event in binary.
+func (m *SurveyPrices) Append(b []byte) []byte { return encodeSurveyPrices(append(b, 105), m) }
+
+func (m *SurveyPrices) readEvent(r *wire.Reader) { decodeSurveyPrices(r, m) }
+
+// Type returns "charge".
+func (*Charge) Type() string { return "charge" }
+
+// Append appends the event in binary.
+func (m *Charge) Append(b []byte) []byte { return encodeCharge(append(b, 106), m) }
+
+func (m *Charge) readEvent(r *wire.Reader) { decodeCharge(r, m) }
+
 // Type returns "set_credit".
 func (*SetCredit) Type() string { return "set_credit" }
 
@@ -684,12 +1550,12 @@ func (m *SetMessageLimit) Check() error { return checkSetMessageLimit(m) }
 func (m *SetMessageLimit) participant() Participant { return m.Participant }
 
 // Type returns "message_limit_set".
-func (*MessageLimitSet) Type() string { return "message_limit_set" }
+func (*ThrottleSet) Type() string { return "message_limit_set" }
 
 // Append appends the event in binary.
-func (m *MessageLimitSet) Append(b []byte) []byte { return encodeMessageLimitSet(append(b, 42), m) }
+func (m *ThrottleSet) Append(b []byte) []byte { return encodeThrottleSet(append(b, 42), m) }
 
-func (m *MessageLimitSet) readEvent(r *wire.Reader) { decodeMessageLimitSet(r, m) }
+func (m *ThrottleSet) readEvent(r *wire.Reader) { decodeThrottleSet(r, m) }
 
 // Type returns "suspend".
 func (*Suspend) Type() string { return "suspend" }
@@ -761,6 +1627,165 @@ func (m *Usage) Append(b []byte) []byte { return encodeUsage(append(b, 46), m) }
 
 func (m *Usage) readEvent(r *wire.Reader) { decodeUsage(r, m) }
 
+// Type returns "set_counterparties".
+func (*SetCounterparties) Type() string { return "set_counterparties" }
+
+// Append appends the command in binary.
+func (m *SetCounterparties) Append(b []byte) []byte { return encodeSetCounterparties(append(b, 47), m) }
+
+func (m *SetCounterparties) readCommand(r *wire.Reader) { decodeSetCounterparties(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetCounterparties) Check() error { return checkSetCounterparties(m) }
+
+func (m *SetCounterparties) participant() Participant { return m.Participant }
+
+// Type returns "counterparties_set".
+func (*CounterpartiesSet) Type() string { return "counterparties_set" }
+
+// Append appends the event in binary.
+func (m *CounterpartiesSet) Append(b []byte) []byte { return encodeCounterpartiesSet(append(b, 47), m) }
+
+func (m *CounterpartiesSet) readEvent(r *wire.Reader) { decodeCounterpartiesSet(r, m) }
+
+// Type returns "set_misuse_threshold".
+func (*SetMisuseThreshold) Type() string { return "set_misuse_threshold" }
+
+// Append appends the command in binary.
+func (m *SetMisuseThreshold) Append(b []byte) []byte {
+	return encodeSetMisuseThreshold(append(b, 48), m)
+}
+
+func (m *SetMisuseThreshold) readCommand(r *wire.Reader) { decodeSetMisuseThreshold(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetMisuseThreshold) Check() error { return checkSetMisuseThreshold(m) }
+
+func (m *SetMisuseThreshold) participant() Participant { return m.Participant }
+
+// Type returns "misuse_threshold_set".
+func (*MisuseThresholdSet) Type() string { return "misuse_threshold_set" }
+
+// Append appends the event in binary.
+func (m *MisuseThresholdSet) Append(b []byte) []byte {
+	return encodeMisuseThresholdSet(append(b, 48), m)
+}
+
+func (m *MisuseThresholdSet) readEvent(r *wire.Reader) { decodeMisuseThresholdSet(r, m) }
+
+var namesOfRuleText = enum{
+	BrokerTecRepo2024:  "brokertec-repo-2024",
+	BrokerTecRepo2020:  "brokertec-repo-2020",
+	BrokerTecMTF2021:   "brokertec-mtf-2021",
+	BrokerTecBonds2019: "brokertec-bonds-2019",
+	EurexRepo2026:      "eurex-repo-2026",
+}
+
+func (e RuleText) String() string { return namesOfRuleText.name(int(e)) }
+
+// MarshalText writes the name.
+func (e RuleText) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *RuleText) UnmarshalText(text []byte) error { return parseEnum(e, namesOfRuleText, text) }
+
+var namesOfSegment = enum{
+	SegmentSpecial:       "special",
+	SegmentGC:            "gc",
+	SegmentGCPooling:     "gc_pooling",
+	SegmentSelectInvest:  "select_invest",
+	SegmentSelectFinance: "select_finance",
+	SegmentETriParty:     "etriparty",
+	SegmentHQLAx:         "hqlax",
+}
+
+func (e Segment) String() string { return namesOfSegment.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Segment) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Segment) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSegment, text) }
+
+var namesOfFunction = enum{
+	CanOrderBook:     "order_book",
+	CanSpread:        "spread",
+	CanQuote:         "quote",
+	CanOfferToAll:    "offer_to_all",
+	CanLink:          "linked",
+	CanAddress:       "addressed",
+	CanPreArrange:    "pre_arranged",
+	CanBroker:        "broker",
+	CanRFQ:           "rfq",
+	CanRFQToAll:      "rfq_to_all",
+	CanPackage:       "package",
+	CanOwnPool:       "own_pool",
+	CanOpenEnded:     "open_ended",
+	CanVariable:      "variable",
+	CanExtend:        "extendable",
+	CanCancel:        "cancel",
+	CanAmend:         "amend",
+	CanEndEarly:      "end_early",
+	CanRerate:        "rerate",
+	CanSubstitute:    "substitute",
+	CanPartialReturn: "partial_return",
+	CanModify:        "modify",
+}
+
+func (e Function) String() string { return namesOfFunction.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Function) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Function) UnmarshalText(text []byte) error { return parseEnum(e, namesOfFunction, text) }
+
+var namesOfCollateral = enum{
+	InSecurity: "security",
+	InBasket:   "basket",
+	InTriparty: "triparty",
+}
+
+func (e Collateral) String() string { return namesOfCollateral.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Collateral) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Collateral) UnmarshalText(text []byte) error { return parseEnum(e, namesOfCollateral, text) }
+
+var namesOfFaces = enum{
+	FacesAnyone:        "anyone",
+	FacesQualified:     "qualified",
+	FacesSelectInvest:  "select_invest",
+	FacesSelectFinance: "select_finance",
+	FacesListed:        "listed",
+}
+
+func (e Faces) String() string { return namesOfFaces.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Faces) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Faces) UnmarshalText(text []byte) error { return parseEnum(e, namesOfFaces, text) }
+
+var namesOfProcedure = enum{
+	RepoSurvey:    "repo_survey",
+	ConsentFirst:  "consent_first",
+	BondQuotes:    "bond_quotes",
+	MarketPrice:   "market_price",
+	OperatorAudit: "operator_audit",
+}
+
+func (e Procedure) String() string { return namesOfProcedure.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Procedure) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Procedure) UnmarshalText(text []byte) error { return parseEnum(e, namesOfProcedure, text) }
+
 // Type returns "match".
 func (*Match) Type() string { return "match" }
 
@@ -776,6 +1801,16 @@ func (*Confirmation) Type() string { return "confirmation" }
 func (m *Confirmation) Append(b []byte) []byte { return encodeConfirmation(append(b, 31), m) }
 
 func (m *Confirmation) readEvent(r *wire.Reader) { decodeConfirmation(r, m) }
+
+// Type returns "primary_confirmation".
+func (*PrimaryConfirmation) Type() string { return "primary_confirmation" }
+
+// Append appends the event in binary.
+func (m *PrimaryConfirmation) Append(b []byte) []byte {
+	return encodePrimaryConfirmation(append(b, 34), m)
+}
+
+func (m *PrimaryConfirmation) readEvent(r *wire.Reader) { decodePrimaryConfirmation(r, m) }
 
 // Type returns "void".
 func (*Void) Type() string { return "void" }
@@ -819,37 +1854,195 @@ func (m *Allocated) Append(b []byte) []byte { return encodeAllocated(append(b, 3
 
 func (m *Allocated) readEvent(r *wire.Reader) { decodeAllocated(r, m) }
 
+// Type returns "void_trade".
+func (*VoidTrade) Type() string { return "void_trade" }
+
+// Append appends the command in binary.
+func (m *VoidTrade) Append(b []byte) []byte { return encodeVoidTrade(append(b, 35), m) }
+
+func (m *VoidTrade) readCommand(r *wire.Reader) { decodeVoidTrade(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *VoidTrade) Check() error { return checkVoidTrade(m) }
+
+// Type returns "reversed".
+func (*Reversed) Type() string { return "reversed" }
+
+// Append appends the event in binary.
+func (m *Reversed) Append(b []byte) []byte { return encodeReversed(append(b, 35), m) }
+
+func (m *Reversed) readEvent(r *wire.Reader) { decodeReversed(r, m) }
+
+// Type returns "answer_clearing".
+func (*AnswerClearing) Type() string { return "answer_clearing" }
+
+// Append appends the command in binary.
+func (m *AnswerClearing) Append(b []byte) []byte { return encodeAnswerClearing(append(b, 36), m) }
+
+func (m *AnswerClearing) readCommand(r *wire.Reader) { decodeAnswerClearing(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *AnswerClearing) Check() error { return checkAnswerClearing(m) }
+
+// Type returns "clearing_status".
+func (*ClearingStatus) Type() string { return "clearing_status" }
+
+// Append appends the event in binary.
+func (m *ClearingStatus) Append(b []byte) []byte { return encodeClearingStatus(append(b, 36), m) }
+
+func (m *ClearingStatus) readEvent(r *wire.Reader) { decodeClearingStatus(r, m) }
+
+var namesOfStatus = enum{
+	StatusAwaitingApproval: "awaiting_approval",
+	StatusApproved:         "approved",
+	StatusAwaitingNovation: "awaiting_novation",
+	StatusReleased:         "released",
+	StatusAccepted:         "accepted",
+}
+
+func (e Status) String() string { return namesOfStatus.name(int(e)) }
+
+// MarshalText writes the name.
+func (e Status) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Status) UnmarshalText(text []byte) error { return parseEnum(e, namesOfStatus, text) }
+
+// Type returns "approval_wanted".
+func (*ApprovalWanted) Type() string { return "approval_wanted" }
+
+// Append appends the event in binary.
+func (m *ApprovalWanted) Append(b []byte) []byte { return encodeApprovalWanted(append(b, 37), m) }
+
+func (m *ApprovalWanted) readEvent(r *wire.Reader) { decodeApprovalWanted(r, m) }
+
+// Type returns "approve".
+func (*Approve) Type() string { return "approve" }
+
+// Append appends the command in binary.
+func (m *Approve) Append(b []byte) []byte { return encodeApprove(append(b, 37), m) }
+
+func (m *Approve) readCommand(r *wire.Reader) { decodeApprove(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Approve) Check() error { return checkApprove(m) }
+
+func (m *Approve) participant() Participant { return m.Participant }
+
+// Type returns "approval_given".
+func (*ApprovalGiven) Type() string { return "approval_given" }
+
+// Append appends the event in binary.
+func (m *ApprovalGiven) Append(b []byte) []byte { return encodeApprovalGiven(append(b, 39), m) }
+
+func (m *ApprovalGiven) readEvent(r *wire.Reader) { decodeApprovalGiven(r, m) }
+
+// Type returns "set_funds".
+func (*SetFunds) Type() string { return "set_funds" }
+
+// Append appends the command in binary.
+func (m *SetFunds) Append(b []byte) []byte { return encodeSetFunds(append(b, 38), m) }
+
+func (m *SetFunds) readCommand(r *wire.Reader) { decodeSetFunds(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *SetFunds) Check() error { return checkSetFunds(m) }
+
+func (m *SetFunds) participant() Participant { return m.Participant }
+
+// Type returns "funds_set".
+func (*FundsSet) Type() string { return "funds_set" }
+
+// Append appends the event in binary.
+func (m *FundsSet) Append(b []byte) []byte { return encodeFundsSet(append(b, 38), m) }
+
+func (m *FundsSet) readEvent(r *wire.Reader) { decodeFundsSet(r, m) }
+
+// Type returns "release".
+func (*Release) Type() string { return "release" }
+
+// Append appends the command in binary.
+func (m *Release) Append(b []byte) []byte { return encodeRelease(append(b, 39), m) }
+
+func (m *Release) readCommand(r *wire.Reader) { decodeRelease(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Release) Check() error { return checkRelease(m) }
+
+func (m *Release) participant() Participant { return m.Participant }
+
 const (
-	commandSetUser         = 50
-	commandRemoveUser      = 51
-	commandConnect         = 52
-	commandDisconnect      = 53
-	commandUnreadable      = 54
-	commandAddMarket       = 1
-	commandHaltMarket      = 2
-	commandResumeMarket    = 3
-	commandAddHolidays     = 4
-	commandTick            = 5
-	commandAcceptClock     = 6
-	commandOrder           = 20
-	commandAmend           = 21
-	commandCancel          = 22
-	commandCancelAll       = 23
-	commandGetDepth        = 24
-	commandAddSecurity     = 10
-	commandSetPrice        = 11
-	commandAddBasket       = 12
-	commandAddParticipant  = 13
-	commandAdmit           = 14
-	commandSetCredit       = 40
-	commandSetLimits       = 41
-	commandSetMessageLimit = 42
-	commandSuspend         = 43
-	commandKillSwitch      = 44
-	commandReinstate       = 45
-	commandGetUsage        = 46
-	commandRejectMatch     = 32
-	commandAllocate        = 33
+	commandSetUser            = 50
+	commandRemoveUser         = 51
+	commandConnect            = 52
+	commandDisconnect         = 53
+	commandUnreadable         = 54
+	commandSetSoftware        = 55
+	commandPropose            = 90
+	commandAnswer             = 91
+	commandTerminate          = 92
+	commandOverride           = 93
+	commandAdjustCash         = 95
+	commandAddMarket          = 1
+	commandOpenMarkets        = 7
+	commandChangeMarket       = 8
+	commandHaltMarket         = 2
+	commandResumeMarket       = 3
+	commandHaltInstrument     = 9
+	commandResumeInstrument   = 19
+	commandAddHolidays        = 4
+	commandTick               = 5
+	commandAcceptClock        = 6
+	commandRFQ                = 80
+	commandCancelRFQ          = 82
+	commandQuoteRFQ           = 83
+	commandCounter            = 84
+	commandMakeOffer          = 85
+	commandBrokerOffer        = 86
+	commandAcceptOffer        = 87
+	commandRejectOffer        = 88
+	commandOrder              = 20
+	commandAmend              = 21
+	commandCancel             = 22
+	commandCancelAll          = 23
+	commandGetDepth           = 24
+	commandAddParticipant     = 13
+	commandSetParticipant     = 72
+	commandQuote              = 25
+	commandTake               = 26
+	commandDeleteQuote        = 27
+	commandAddSecurity        = 10
+	commandSetPrice           = 11
+	commandAddBasket          = 12
+	commandProposeBasket      = 15
+	commandAdmitBasket        = 16
+	commandSetBasket          = 17
+	commandSetReference       = 18
+	commandSetFixing          = 70
+	commandSetExchangeRate    = 71
+	commandAdmit              = 14
+	commandRequestReview      = 100
+	commandEscalateReview     = 101
+	commandNameMarketPrice    = 102
+	commandSurvey             = 103
+	commandDecideReview       = 104
+	commandAskSurveyPrices    = 105
+	commandSetCredit          = 40
+	commandSetLimits          = 41
+	commandSetMessageLimit    = 42
+	commandSuspend            = 43
+	commandKillSwitch         = 44
+	commandReinstate          = 45
+	commandGetUsage           = 46
+	commandSetCounterparties  = 47
+	commandSetMisuseThreshold = 48
+	commandRejectMatch        = 32
+	commandAllocate           = 33
+	commandVoidTrade          = 35
+	commandAnswerClearing     = 36
+	commandApprove            = 37
+	commandSetFunds           = 38
+	commandRelease            = 39
 )
 
 func newCommand(code byte) Command {
@@ -864,18 +2057,54 @@ func newCommand(code byte) Command {
 		return new(Disconnect)
 	case commandUnreadable:
 		return new(Unreadable)
+	case commandSetSoftware:
+		return new(SetSoftware)
+	case commandPropose:
+		return new(Propose)
+	case commandAnswer:
+		return new(Answer)
+	case commandTerminate:
+		return new(Terminate)
+	case commandOverride:
+		return new(Override)
+	case commandAdjustCash:
+		return new(AdjustCash)
 	case commandAddMarket:
 		return new(AddMarket)
+	case commandOpenMarkets:
+		return new(OpenMarkets)
+	case commandChangeMarket:
+		return new(ChangeMarket)
 	case commandHaltMarket:
 		return new(HaltMarket)
 	case commandResumeMarket:
 		return new(ResumeMarket)
+	case commandHaltInstrument:
+		return new(HaltInstrument)
+	case commandResumeInstrument:
+		return new(ResumeInstrument)
 	case commandAddHolidays:
 		return new(AddHolidays)
 	case commandTick:
 		return new(Tick)
 	case commandAcceptClock:
 		return new(AcceptClock)
+	case commandRFQ:
+		return new(RFQ)
+	case commandCancelRFQ:
+		return new(CancelRFQ)
+	case commandQuoteRFQ:
+		return new(QuoteRFQ)
+	case commandCounter:
+		return new(Counter)
+	case commandMakeOffer:
+		return new(MakeOffer)
+	case commandBrokerOffer:
+		return new(BrokerOffer)
+	case commandAcceptOffer:
+		return new(AcceptOffer)
+	case commandRejectOffer:
+		return new(RejectOffer)
 	case commandOrder:
 		return new(Order)
 	case commandAmend:
@@ -886,16 +2115,48 @@ func newCommand(code byte) Command {
 		return new(CancelAll)
 	case commandGetDepth:
 		return new(GetDepth)
+	case commandAddParticipant:
+		return new(AddParticipant)
+	case commandSetParticipant:
+		return new(SetParticipant)
+	case commandQuote:
+		return new(Quote)
+	case commandTake:
+		return new(Take)
+	case commandDeleteQuote:
+		return new(DeleteQuote)
 	case commandAddSecurity:
 		return new(AddSecurity)
 	case commandSetPrice:
 		return new(SetPrice)
 	case commandAddBasket:
 		return new(AddBasket)
-	case commandAddParticipant:
-		return new(AddParticipant)
+	case commandProposeBasket:
+		return new(ProposeBasket)
+	case commandAdmitBasket:
+		return new(AdmitBasket)
+	case commandSetBasket:
+		return new(SetBasket)
+	case commandSetReference:
+		return new(SetReference)
+	case commandSetFixing:
+		return new(SetFixing)
+	case commandSetExchangeRate:
+		return new(SetExchangeRate)
 	case commandAdmit:
 		return new(Admit)
+	case commandRequestReview:
+		return new(RequestReview)
+	case commandEscalateReview:
+		return new(EscalateReview)
+	case commandNameMarketPrice:
+		return new(NameMarketPrice)
+	case commandSurvey:
+		return new(Survey)
+	case commandDecideReview:
+		return new(DecideReview)
+	case commandAskSurveyPrices:
+		return new(AskSurveyPrices)
 	case commandSetCredit:
 		return new(SetCredit)
 	case commandSetLimits:
@@ -910,10 +2171,24 @@ func newCommand(code byte) Command {
 		return new(Reinstate)
 	case commandGetUsage:
 		return new(GetUsage)
+	case commandSetCounterparties:
+		return new(SetCounterparties)
+	case commandSetMisuseThreshold:
+		return new(SetMisuseThreshold)
 	case commandRejectMatch:
 		return new(RejectMatch)
 	case commandAllocate:
 		return new(Allocate)
+	case commandVoidTrade:
+		return new(VoidTrade)
+	case commandAnswerClearing:
+		return new(AnswerClearing)
+	case commandApprove:
+		return new(Approve)
+	case commandSetFunds:
+		return new(SetFunds)
+	case commandRelease:
+		return new(Release)
 	}
 	return nil
 }
@@ -923,30 +2198,69 @@ const (
 	eventUserRemoved         = 51
 	eventConnected           = 52
 	eventDisconnected        = 53
+	eventSoftwareSet         = 55
+	eventAllocationOverdue   = 110
+	eventMisuseAlert         = 111
+	eventRatioWarning        = 112
+	eventRatioBreach         = 113
+	eventExcessiveUsage      = 114
+	eventHolidayClash        = 115
+	eventProposed            = 90
+	eventAnswered            = 91
+	eventTradeChanged        = 93
+	eventInterestDue         = 94
+	eventCashAdjusted        = 95
 	eventMarketAdded         = 1
+	eventMarketChanged       = 8
 	eventMarketPhase         = 2
+	eventInstrumentPhase     = 9
 	eventHolidaysAdded       = 4
 	eventClockAccepted       = 6
+	eventRFQSent             = 80
+	eventRFQReceived         = 81
+	eventRFQEnded            = 82
+	eventOfferMade           = 85
+	eventOfferReceived       = 86
+	eventOfferTaken          = 87
+	eventOfferEnded          = 88
 	eventAccepted            = 20
 	eventAmended             = 21
 	eventCancelled           = 22
 	eventAllCancelled        = 23
 	eventDepth               = 24
+	eventParticipantAdded    = 13
+	eventParticipantSet      = 72
 	eventSecurityAdded       = 10
 	eventPriceSet            = 11
 	eventBasketAdded         = 12
-	eventParticipantAdded    = 13
+	eventBasketProposed      = 15
+	eventBasketSet           = 17
+	eventReferenceSet        = 18
+	eventFixingSet           = 70
+	eventExchangeRateSet     = 71
 	eventAdmitted            = 14
 	eventRejected            = 60
+	eventSurveyed            = 103
+	eventReview              = 100
+	eventSurveyPrices        = 105
+	eventCharge              = 106
 	eventCreditSet           = 40
 	eventLimitsSet           = 41
-	eventMessageLimitSet     = 42
+	eventThrottleSet         = 42
 	eventParticipantStanding = 43
 	eventUsage               = 46
+	eventCounterpartiesSet   = 47
+	eventMisuseThresholdSet  = 48
 	eventMatch               = 30
 	eventConfirmation        = 31
+	eventPrimaryConfirmation = 34
 	eventVoid                = 32
 	eventAllocated           = 33
+	eventReversed            = 35
+	eventClearingStatus      = 36
+	eventApprovalWanted      = 37
+	eventApprovalGiven       = 39
+	eventFundsSet            = 38
 )
 
 func newEvent(code byte) Event {
@@ -959,14 +2273,56 @@ func newEvent(code byte) Event {
 		return new(Connected)
 	case eventDisconnected:
 		return new(Disconnected)
+	case eventSoftwareSet:
+		return new(SoftwareSet)
+	case eventAllocationOverdue:
+		return new(AllocationOverdue)
+	case eventMisuseAlert:
+		return new(MisuseAlert)
+	case eventRatioWarning:
+		return new(RatioWarning)
+	case eventRatioBreach:
+		return new(RatioBreach)
+	case eventExcessiveUsage:
+		return new(ExcessiveUsage)
+	case eventHolidayClash:
+		return new(HolidayClash)
+	case eventProposed:
+		return new(Proposed)
+	case eventAnswered:
+		return new(Answered)
+	case eventTradeChanged:
+		return new(TradeChanged)
+	case eventInterestDue:
+		return new(InterestDue)
+	case eventCashAdjusted:
+		return new(CashAdjusted)
 	case eventMarketAdded:
 		return new(MarketAdded)
+	case eventMarketChanged:
+		return new(MarketChanged)
 	case eventMarketPhase:
 		return new(MarketPhase)
+	case eventInstrumentPhase:
+		return new(InstrumentPhase)
 	case eventHolidaysAdded:
 		return new(HolidaysAdded)
 	case eventClockAccepted:
 		return new(ClockAccepted)
+	case eventRFQSent:
+		return new(RFQSent)
+	case eventRFQReceived:
+		return new(RFQReceived)
+	case eventRFQEnded:
+		return new(RFQEnded)
+	case eventOfferMade:
+		return new(OfferMade)
+	case eventOfferReceived:
+		return new(OfferReceived)
+	case eventOfferTaken:
+		return new(OfferTaken)
+	case eventOfferEnded:
+		return new(OfferEnded)
 	case eventAccepted:
 		return new(Accepted)
 	case eventAmended:
@@ -977,36 +2333,72 @@ func newEvent(code byte) Event {
 		return new(AllCancelled)
 	case eventDepth:
 		return new(Depth)
+	case eventParticipantAdded:
+		return new(ParticipantAdded)
+	case eventParticipantSet:
+		return new(ParticipantSet)
 	case eventSecurityAdded:
 		return new(SecurityAdded)
 	case eventPriceSet:
 		return new(PriceSet)
 	case eventBasketAdded:
 		return new(BasketAdded)
-	case eventParticipantAdded:
-		return new(ParticipantAdded)
+	case eventBasketProposed:
+		return new(BasketProposed)
+	case eventBasketSet:
+		return new(BasketSet)
+	case eventReferenceSet:
+		return new(ReferenceSet)
+	case eventFixingSet:
+		return new(FixingSet)
+	case eventExchangeRateSet:
+		return new(ExchangeRateSet)
 	case eventAdmitted:
 		return new(Admitted)
 	case eventRejected:
 		return new(Rejected)
+	case eventSurveyed:
+		return new(Surveyed)
+	case eventReview:
+		return new(Review)
+	case eventSurveyPrices:
+		return new(SurveyPrices)
+	case eventCharge:
+		return new(Charge)
 	case eventCreditSet:
 		return new(CreditSet)
 	case eventLimitsSet:
 		return new(LimitsSet)
-	case eventMessageLimitSet:
-		return new(MessageLimitSet)
+	case eventThrottleSet:
+		return new(ThrottleSet)
 	case eventParticipantStanding:
 		return new(ParticipantStanding)
 	case eventUsage:
 		return new(Usage)
+	case eventCounterpartiesSet:
+		return new(CounterpartiesSet)
+	case eventMisuseThresholdSet:
+		return new(MisuseThresholdSet)
 	case eventMatch:
 		return new(Match)
 	case eventConfirmation:
 		return new(Confirmation)
+	case eventPrimaryConfirmation:
+		return new(PrimaryConfirmation)
 	case eventVoid:
 		return new(Void)
 	case eventAllocated:
 		return new(Allocated)
+	case eventReversed:
+		return new(Reversed)
+	case eventClearingStatus:
+		return new(ClearingStatus)
+	case eventApprovalWanted:
+		return new(ApprovalWanted)
+	case eventApprovalGiven:
+		return new(ApprovalGiven)
+	case eventFundsSet:
+		return new(FundsSet)
 	}
 	return nil
 }
@@ -1016,11 +2408,14 @@ func encodeSetUser(b []byte, m *SetUser) []byte {
 	if len(m.Account.Participants) != 0 {
 		mask |= 1 << 0
 	}
-	if m.Secret != "" {
+	if m.Account.Company != "" {
 		mask |= 1 << 1
 	}
-	if m.SecretHash != "" {
+	if m.Secret != "" {
 		mask |= 1 << 2
+	}
+	if m.SecretHash != "" {
+		mask |= 1 << 3
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Account.User))
@@ -1030,6 +2425,9 @@ func encodeSetUser(b []byte, m *SetUser) []byte {
 		for i0 := range m.Account.Participants {
 			b = wire.AppendText(b, string(m.Account.Participants[i0]))
 		}
+	}
+	if m.Account.Company != "" {
+		b = wire.AppendText(b, string(m.Account.Company))
 	}
 	if m.Secret != "" {
 		b = wire.AppendText(b, string(m.Secret))
@@ -1053,12 +2451,15 @@ func decodeSetUser(r *wire.Reader, m *SetUser) {
 		}
 	}
 	if mask&(1<<1) != 0 {
-		m.Secret = Note(r.Text())
+		m.Account.Company = Label(r.Text())
 	}
 	if mask&(1<<2) != 0 {
+		m.Secret = Note(r.Text())
+	}
+	if mask&(1<<3) != 0 {
 		m.SecretHash = Note(r.Text())
 	}
-	if mask>>3 != 0 {
+	if mask>>4 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1068,6 +2469,9 @@ func encodeUserSet(b []byte, m *UserSet) []byte {
 	if len(m.Account.Participants) != 0 {
 		mask |= 1 << 0
 	}
+	if m.Account.Company != "" {
+		mask |= 1 << 1
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Account.User))
 	b = append(b, uint8(m.Account.Role))
@@ -1076,6 +2480,9 @@ func encodeUserSet(b []byte, m *UserSet) []byte {
 		for i0 := range m.Account.Participants {
 			b = wire.AppendText(b, string(m.Account.Participants[i0]))
 		}
+	}
+	if m.Account.Company != "" {
+		b = wire.AppendText(b, string(m.Account.Company))
 	}
 	return b
 }
@@ -1092,7 +2499,10 @@ func decodeUserSet(r *wire.Reader, m *UserSet) {
 			}
 		}
 	}
-	if mask>>1 != 0 {
+	if mask&(1<<1) != 0 {
+		m.Account.Company = Label(r.Text())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1138,11 +2548,17 @@ func encodeConnect(b []byte, m *Connect) []byte {
 	if m.CancelOnDisconnect {
 		mask |= 1 << 2
 	}
+	if m.Software != "" {
+		mask |= 1 << 3
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.LinkName.User))
 	b = wire.AppendText(b, string(m.LinkName.Link))
 	if m.Token != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Token))
+	}
+	if m.Software != "" {
+		b = wire.AppendText(b, string(m.Software))
 	}
 	return b
 }
@@ -1156,7 +2572,10 @@ func decodeConnect(r *wire.Reader, m *Connect) {
 	}
 	m.Resume = mask&(1<<1) != 0
 	m.CancelOnDisconnect = mask&(1<<2) != 0
-	if mask>>3 != 0 {
+	if mask&(1<<3) != 0 {
+		m.Software = Label(r.Text())
+	}
+	if mask>>4 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1229,300 +2648,2263 @@ func decodeUnreadable(r *wire.Reader, m *Unreadable) {
 	}
 }
 
-func encodeAddMarket(b []byte, m *AddMarket) []byte {
+func encodeSetSoftware(b []byte, m *SetSoftware) []byte {
 	var mask uint64
-	if m.Terms.Product.Set {
+	if m.Blocked {
 		mask |= 1 << 0
 	}
-	if m.Terms.TimeZone.Set {
-		mask |= 1 << 1
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Software))
+	return b
+}
+
+func decodeSetSoftware(r *wire.Reader, m *SetSoftware) {
+	mask := r.Varint()
+	m.Software = Label(r.Text())
+	m.Blocked = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.Open.Set {
-		mask |= 1 << 2
-	}
-	if m.Terms.Close.Set {
-		mask |= 1 << 3
-	}
-	if m.Terms.MinSize.Set {
-		mask |= 1 << 4
-	}
-	if m.Terms.Lot.Set {
-		mask |= 1 << 5
-	}
-	if m.Terms.GCMinSize.Set {
-		mask |= 1 << 6
-	}
-	if m.Terms.GCLot.Set {
-		mask |= 1 << 7
-	}
-	if m.Terms.Tick.Set {
-		mask |= 1 << 8
-	}
-	if m.Terms.HiddenPriority.Set {
-		mask |= 1 << 9
-	}
-	if m.Terms.SettlementDays.Set {
-		mask |= 1 << 10
-	}
-	if m.Terms.UnwindSeconds.Set {
-		mask |= 1 << 11
-	}
-	if len(m.Terms.BookContracts) != 0 {
-		mask |= 1 << 12
-	}
-	if m.Terms.DiscloseNames.Set {
-		mask |= 1 << 13
-	}
-	if len(m.Terms.StandardBands) != 0 {
-		mask |= 1 << 14
-	}
-	if len(m.Terms.ItalianBands) != 0 {
-		mask |= 1 << 15
-	}
-	if len(m.Offsets) != 0 {
-		mask |= 1 << 16
+}
+
+func encodeSoftwareSet(b []byte, m *SoftwareSet) []byte {
+	var mask uint64
+	if m.SetSoftware.Blocked {
+		mask |= 1 << 0
 	}
 	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.MarketName.Market))
-	b = wire.AppendText(b, string(m.MarketName.Rulebook))
-	b = wire.AppendText(b, string(m.MarketName.Clearing))
-	b = wire.AppendText(b, string(m.MarketName.Currency))
-	b = wire.AppendText(b, string(m.MarketName.Calendar))
-	if m.Terms.Product.Set {
-		b = append(b, uint8(m.Terms.Product.Value))
+	b = wire.AppendText(b, string(m.SetSoftware.Software))
+	return b
+}
+
+func decodeSoftwareSet(r *wire.Reader, m *SoftwareSet) {
+	mask := r.Varint()
+	m.SetSoftware.Software = Label(r.Text())
+	m.SetSoftware.Blocked = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.TimeZone.Set {
-		b = wire.AppendText(b, string(m.Terms.TimeZone.Value))
+}
+
+func encodeAllocationOverdue(b []byte, m *AllocationOverdue) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = wire.AppendText(b, string(m.Market))
+	return b
+}
+
+func decodeAllocationOverdue(r *wire.Reader, m *AllocationOverdue) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Market = Market(r.Text())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Open.Value))
+}
+
+func encodeMisuseAlert(b []byte, m *MisuseAlert) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Refused))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Threshold))
+	return b
+}
+
+func decodeMisuseAlert(r *wire.Reader, m *MisuseAlert) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Refused = Count(r.Uint64())
+	m.Threshold = Count(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Close.Value))
+}
+
+func encodeRatioWarning(b []byte, m *RatioWarning) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SegmentRatios.Participant))
+	b = append(b, uint8(m.SegmentRatios.Segment))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.Date))
+	b = wire.AppendText(b, string(m.SegmentRatios.CountRatio))
+	b = wire.AppendText(b, string(m.SegmentRatios.VolumeRatio))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.CountRatioLimit))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.VolumeRatioLimit))
+	return b
+}
+
+func decodeRatioWarning(r *wire.Reader, m *RatioWarning) {
+	mask := r.Varint()
+	m.SegmentRatios.Participant = Participant(r.Text())
+	m.SegmentRatios.Segment = Segment(r.Uint8())
+	m.SegmentRatios.Date = unit.Date(r.Uint32())
+	m.SegmentRatios.CountRatio = Ratio(r.Text())
+	m.SegmentRatios.VolumeRatio = Ratio(r.Text())
+	m.SegmentRatios.CountRatioLimit = uint32(r.Uint32())
+	m.SegmentRatios.VolumeRatioLimit = uint32(r.Uint32())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.MinSize.Value))
+}
+
+func encodeRatioBreach(b []byte, m *RatioBreach) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SegmentRatios.Participant))
+	b = append(b, uint8(m.SegmentRatios.Segment))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.Date))
+	b = wire.AppendText(b, string(m.SegmentRatios.CountRatio))
+	b = wire.AppendText(b, string(m.SegmentRatios.VolumeRatio))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.CountRatioLimit))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.VolumeRatioLimit))
+	return b
+}
+
+func decodeRatioBreach(r *wire.Reader, m *RatioBreach) {
+	mask := r.Varint()
+	m.SegmentRatios.Participant = Participant(r.Text())
+	m.SegmentRatios.Segment = Segment(r.Uint8())
+	m.SegmentRatios.Date = unit.Date(r.Uint32())
+	m.SegmentRatios.CountRatio = Ratio(r.Text())
+	m.SegmentRatios.VolumeRatio = Ratio(r.Text())
+	m.SegmentRatios.CountRatioLimit = uint32(r.Uint32())
+	m.SegmentRatios.VolumeRatioLimit = uint32(r.Uint32())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Lot.Value))
+}
+
+func encodeExcessiveUsage(b []byte, m *ExcessiveUsage) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = append(b, uint8(m.Segment))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Messages))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Limit))
+	return b
+}
+
+func decodeExcessiveUsage(r *wire.Reader, m *ExcessiveUsage) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Segment = Segment(r.Uint8())
+	m.Date = unit.Date(r.Uint32())
+	m.Messages = Count(r.Uint64())
+	m.Limit = uint32(r.Uint32())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCMinSize.Value))
+}
+
+func encodeHolidayClash(b []byte, m *HolidayClash) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = wire.AppendText(b, string(m.Market))
+	return b
+}
+
+func decodeHolidayClash(r *wire.Reader, m *HolidayClash) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Market = Market(r.Text())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if m.Terms.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCLot.Value))
+}
+
+func encodePropose(b []byte, m *Propose) []byte {
+	var mask uint64
+	if m.Change.Cancel {
+		mask |= 1 << 0
 	}
-	if m.Terms.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Tick.Value))
+	if m.Change.Quoted.Rate.Set {
+		mask |= 1 << 1
 	}
-	if m.Terms.HiddenPriority.Set {
-		b = append(b, uint8(m.Terms.HiddenPriority.Value))
+	if m.Change.Quoted.Price.Set {
+		mask |= 1 << 2
 	}
-	if m.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.Terms.SettlementDays.Value))
+	if m.Change.Quantity != 0 {
+		mask |= 1 << 3
 	}
-	if m.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UnwindSeconds.Value))
+	if m.Change.End != 0 {
+		mask |= 1 << 4
 	}
-	if len(m.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.BookContracts)))
-		for i0 := range m.Terms.BookContracts {
-			b = append(b, uint8(m.Terms.BookContracts[i0]))
-		}
+	if len(m.Change.Securities) != 0 {
+		mask |= 1 << 5
 	}
-	if m.Terms.DiscloseNames.Set {
-		if m.Terms.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Change.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Rate.Value))
 	}
-	if len(m.Terms.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.StandardBands)))
-		for i0 := range m.Terms.StandardBands {
-			b = encodeBand(b, &m.Terms.StandardBands[i0])
-		}
+	if m.Change.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Price.Value))
 	}
-	if len(m.Terms.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.ItalianBands)))
-		for i0 := range m.Terms.ItalianBands {
-			b = encodeBand(b, &m.Terms.ItalianBands[i0])
-		}
+	if m.Change.Quantity != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quantity))
 	}
-	b = encodeBusinessDays(b, &m.Days)
-	if len(m.Offsets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Offsets)))
-		for i0 := range m.Offsets {
-			b = encodeZoneOffset(b, &m.Offsets[i0])
+	if m.Change.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Change.End))
+	}
+	if len(m.Change.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Change.Securities)))
+		for i0 := range m.Change.Securities {
+			b = encodeHolding(b, &m.Change.Securities[i0])
 		}
 	}
 	return b
 }
 
-func decodeAddMarket(r *wire.Reader, m *AddMarket) {
+func decodePropose(r *wire.Reader, m *Propose) {
 	mask := r.Varint()
-	m.MarketName.Market = Market(r.Text())
-	m.MarketName.Rulebook = Rulebook(r.Text())
-	m.MarketName.Clearing = Clearing(r.Text())
-	m.MarketName.Currency = Currency(r.Text())
-	m.MarketName.Calendar = Calendar(r.Text())
-	if mask&(1<<0) != 0 {
-		m.Terms.Product.Set = true
-		m.Terms.Product.Value = Product(r.Uint8())
-	}
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	m.Change.Cancel = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		m.Terms.TimeZone.Set = true
-		m.Terms.TimeZone.Value = Label(r.Text())
+		m.Change.Quoted.Rate.Set = true
+		m.Change.Quoted.Rate.Value = unit.Rate(r.Uint64())
 	}
 	if mask&(1<<2) != 0 {
-		m.Terms.Open.Set = true
-		m.Terms.Open.Value = Clock(r.Uint16())
+		m.Change.Quoted.Price.Set = true
+		m.Change.Quoted.Price.Value = unit.Price(r.Uint64())
 	}
 	if mask&(1<<3) != 0 {
-		m.Terms.Close.Set = true
-		m.Terms.Close.Value = Clock(r.Uint16())
+		m.Change.Quantity = unit.Nominal(r.Uint64())
 	}
 	if mask&(1<<4) != 0 {
-		m.Terms.MinSize.Set = true
-		m.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+		m.Change.End = unit.Date(r.Uint32())
 	}
 	if mask&(1<<5) != 0 {
-		m.Terms.Lot.Set = true
-		m.Terms.Lot.Value = unit.Nominal(r.Uint64())
+		if count := r.Count(); count > 0 {
+			m.Change.Securities = make([]Holding, count)
+			for i0 := range m.Change.Securities {
+				decodeHolding(r, &m.Change.Securities[i0])
+			}
+		}
+	}
+	if mask>>6 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeProposed(b []byte, m *Proposed) []byte {
+	var mask uint64
+	if m.Change.Cancel {
+		mask |= 1 << 0
+	}
+	if m.Change.Quoted.Rate.Set {
+		mask |= 1 << 1
+	}
+	if m.Change.Quoted.Price.Set {
+		mask |= 1 << 2
+	}
+	if m.Change.Quantity != 0 {
+		mask |= 1 << 3
+	}
+	if m.Change.End != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.Change.Securities) != 0 {
+		mask |= 1 << 5
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposal))
+	b = append(b, uint8(m.By))
+	if m.Change.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Rate.Value))
+	}
+	if m.Change.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Price.Value))
+	}
+	if m.Change.Quantity != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quantity))
+	}
+	if m.Change.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Change.End))
+	}
+	if len(m.Change.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Change.Securities)))
+		for i0 := range m.Change.Securities {
+			b = encodeHolding(b, &m.Change.Securities[i0])
+		}
+	}
+	return b
+}
+
+func decodeProposed(r *wire.Reader, m *Proposed) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Proposal = ProposalNumber(r.Uint64())
+	m.By = Side(r.Uint8())
+	m.Change.Cancel = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		m.Change.Quoted.Rate.Set = true
+		m.Change.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Change.Quoted.Price.Set = true
+		m.Change.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	if mask&(1<<3) != 0 {
+		m.Change.Quantity = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<4) != 0 {
+		m.Change.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Change.Securities = make([]Holding, count)
+			for i0 := range m.Change.Securities {
+				decodeHolding(r, &m.Change.Securities[i0])
+			}
+		}
+	}
+	if mask>>6 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAnswer(b []byte, m *Answer) []byte {
+	var mask uint64
+	if m.Accept {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposal))
+	return b
+}
+
+func decodeAnswer(r *wire.Reader, m *Answer) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	m.Proposal = ProposalNumber(r.Uint64())
+	m.Accept = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAnswered(b []byte, m *Answered) []byte {
+	var mask uint64
+	if m.Accept {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposal))
+	return b
+}
+
+func decodeAnswered(r *wire.Reader, m *Answered) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Proposal = ProposalNumber(r.Uint64())
+	m.Accept = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeTerminate(b []byte, m *Terminate) []byte {
+	var mask uint64
+	if m.End != 0 {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.End))
+	}
+	return b
+}
+
+func decodeTerminate(r *wire.Reader, m *Terminate) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.End = unit.Date(r.Uint32())
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOverride(b []byte, m *Override) []byte {
+	var mask uint64
+	if m.Change.Cancel {
+		mask |= 1 << 0
+	}
+	if m.Change.Quoted.Rate.Set {
+		mask |= 1 << 1
+	}
+	if m.Change.Quoted.Price.Set {
+		mask |= 1 << 2
+	}
+	if m.Change.Quantity != 0 {
+		mask |= 1 << 3
+	}
+	if m.Change.End != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.Change.Securities) != 0 {
+		mask |= 1 << 5
+	}
+	if m.Effective != 0 {
+		mask |= 1 << 6
+	}
+	if m.Note != "" {
+		mask |= 1 << 7
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Change.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Rate.Value))
+	}
+	if m.Change.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Price.Value))
+	}
+	if m.Change.Quantity != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quantity))
+	}
+	if m.Change.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Change.End))
+	}
+	if len(m.Change.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Change.Securities)))
+		for i0 := range m.Change.Securities {
+			b = encodeHolding(b, &m.Change.Securities[i0])
+		}
+	}
+	if m.Effective != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Effective))
+	}
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	return b
+}
+
+func decodeOverride(r *wire.Reader, m *Override) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Change.Cancel = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		m.Change.Quoted.Rate.Set = true
+		m.Change.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Change.Quoted.Price.Set = true
+		m.Change.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	if mask&(1<<3) != 0 {
+		m.Change.Quantity = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<4) != 0 {
+		m.Change.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Change.Securities = make([]Holding, count)
+			for i0 := range m.Change.Securities {
+				decodeHolding(r, &m.Change.Securities[i0])
+			}
+		}
 	}
 	if mask&(1<<6) != 0 {
-		m.Terms.GCMinSize.Set = true
-		m.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		m.Effective = unit.Date(r.Uint32())
 	}
 	if mask&(1<<7) != 0 {
-		m.Terms.GCLot.Set = true
-		m.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		m.Note = Note(r.Text())
+	}
+	if mask>>8 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
+	var mask uint64
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 0
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 1
+	}
+	if m.End != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.Securities) != 0 {
+		mask |= 1 << 3
+	}
+	if m.Interest.Set {
+		mask |= 1 << 4
+	}
+	if m.EndInterest.Set {
+		mask |= 1 << 5
+	}
+	if m.EndCash.Set {
+		mask |= 1 << 6
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = wire.AppendText(b, string(m.Market))
+	b = append(b, uint8(m.Reason))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Effective))
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	if m.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.End))
+	}
+	if len(m.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		for i0 := range m.Securities {
+			b = encodeHolding(b, &m.Securities[i0])
+		}
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Payment))
+	if m.Interest.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Interest.Value))
+	}
+	if m.EndInterest.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndInterest.Value))
+	}
+	if m.EndCash.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
+	}
+	return b
+}
+
+func decodeTradeChanged(r *wire.Reader, m *TradeChanged) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Market = Market(r.Text())
+	m.Reason = Why(r.Uint8())
+	m.Effective = unit.Date(r.Uint32())
+	if mask&(1<<0) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<2) != 0 {
+		m.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Securities = make([]Holding, count)
+			for i0 := range m.Securities {
+				decodeHolding(r, &m.Securities[i0])
+			}
+		}
+	}
+	m.Cash = unit.Cash(r.Uint64())
+	m.Payment = unit.Cash(r.Uint64())
+	if mask&(1<<4) != 0 {
+		m.Interest.Set = true
+		m.Interest.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<5) != 0 {
+		m.EndInterest.Set = true
+		m.EndInterest.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<6) != 0 {
+		m.EndCash.Set = true
+		m.EndCash.Value = unit.Cash(r.Uint64())
+	}
+	if mask>>7 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeInterestDue(b []byte, m *InterestDue) []byte {
+	var mask uint64
+	if m.EndCash.Set {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.From))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.To))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Interest))
+	if m.EndCash.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
+	}
+	return b
+}
+
+func decodeInterestDue(r *wire.Reader, m *InterestDue) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.From = unit.Date(r.Uint32())
+	m.To = unit.Date(r.Uint32())
+	m.Interest = unit.Cash(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.EndCash.Set = true
+		m.EndCash.Value = unit.Cash(r.Uint64())
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAdjustCash(b []byte, m *AdjustCash) []byte {
+	var mask uint64
+	if m.Note != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = wire.AppendText(b, string(m.Buyer))
+	b = wire.AppendText(b, string(m.Seller))
+	b = wire.AppendText(b, string(m.Market))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Amount))
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	return b
+}
+
+func decodeAdjustCash(r *wire.Reader, m *AdjustCash) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Buyer = Participant(r.Text())
+	m.Seller = Participant(r.Text())
+	m.Market = Market(r.Text())
+	m.Amount = unit.Cash(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Note = Note(r.Text())
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeCashAdjusted(b []byte, m *CashAdjusted) []byte {
+	var mask uint64
+	if m.Parties.Buyer != "" {
+		mask |= 1 << 0
+	}
+	if m.Parties.Seller != "" {
+		mask |= 1 << 1
+	}
+	if m.Note != "" {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Parties.Buyer != "" {
+		b = wire.AppendText(b, string(m.Parties.Buyer))
+	}
+	if m.Parties.Seller != "" {
+		b = wire.AppendText(b, string(m.Parties.Seller))
+	}
+	b = wire.AppendText(b, string(m.Market))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Amount))
+	b = wire.AppendText(b, string(m.Currency))
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	return b
+}
+
+func decodeCashAdjusted(r *wire.Reader, m *CashAdjusted) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Parties.Buyer = Participant(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Parties.Seller = Participant(r.Text())
+	}
+	m.Market = Market(r.Text())
+	m.Amount = unit.Cash(r.Uint64())
+	m.Currency = Currency(r.Text())
+	if mask&(1<<2) != 0 {
+		m.Note = Note(r.Text())
+	}
+	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAddMarket(b []byte, m *AddMarket) []byte {
+	var mask uint64
+	if m.MarketSpec.MarketName.Segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		mask |= 1 << 1
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		mask |= 1 << 2
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		mask |= 1 << 3
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		mask |= 1 << 4
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		mask |= 1 << 5
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		mask |= 1 << 6
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		mask |= 1 << 7
+	}
+	if m.MarketSpec.Terms.RFQOnly.Set {
+		mask |= 1 << 8
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		mask |= 1 << 10
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		mask |= 1 << 11
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		mask |= 1 << 12
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		mask |= 1 << 13
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		mask |= 1 << 14
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		mask |= 1 << 15
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		mask |= 1 << 16
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		mask |= 1 << 17
+	}
+	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
+		mask |= 1 << 18
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		mask |= 1 << 19
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		mask |= 1 << 20
+	}
+	if m.MarketSpec.Terms.MaxStartMonths.Set {
+		mask |= 1 << 21
+	}
+	if m.MarketSpec.Terms.MaxEndMonths.Set {
+		mask |= 1 << 22
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		mask |= 1 << 23
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		mask |= 1 << 24
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		mask |= 1 << 25
+	}
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+		mask |= 1 << 26
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		mask |= 1 << 27
+	}
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+		mask |= 1 << 28
+	}
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
+		mask |= 1 << 29
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		mask |= 1 << 30
+	}
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+		mask |= 1 << 31
+	}
+	if m.MarketSpec.Terms.DiscloseNames.Set {
+		mask |= 1 << 32
+	}
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
+		mask |= 1 << 33
+	}
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+		mask |= 1 << 34
+	}
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
+		mask |= 1 << 35
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		mask |= 1 << 36
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		mask |= 1 << 37
+	}
+	if m.MarketSpec.Terms.GCInCash.Set {
+		mask |= 1 << 38
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		mask |= 1 << 39
+	}
+	if m.MarketSpec.Terms.SettlementDays.Set {
+		mask |= 1 << 40
+	}
+	if m.MarketSpec.Terms.YearlyInterest.Set {
+		mask |= 1 << 41
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		mask |= 1 << 42
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		mask |= 1 << 43
+	}
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
+		mask |= 1 << 44
+	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		mask |= 1 << 45
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		mask |= 1 << 46
+	}
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
+		mask |= 1 << 47
+	}
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+		mask |= 1 << 48
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		mask |= 1 << 49
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Rulebook))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Clearing))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Currency))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Calendar))
+	if m.MarketSpec.MarketName.Segment != 0 {
+		b = append(b, uint8(m.MarketSpec.MarketName.Segment))
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Product.Value))
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Text.Value))
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.TimeZone.Value))
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.PreOpen.Value))
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Open.Value))
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Close.Value))
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Functions)))
+		for i0 := range m.MarketSpec.Terms.Functions {
+			b = append(b, uint8(m.MarketSpec.Terms.Functions[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.RFQOnly.Set {
+		if m.MarketSpec.Terms.RFQOnly.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Collateral)))
+		for i0 := range m.MarketSpec.Terms.Collateral {
+			b = append(b, uint8(m.MarketSpec.Terms.Collateral[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Currencies)))
+		for i0 := range m.MarketSpec.Terms.Currencies {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.Currencies[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.BookContracts)))
+		for i0 := range m.MarketSpec.Terms.BookContracts {
+			b = append(b, uint8(m.MarketSpec.Terms.BookContracts[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
+			b = append(b, uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.MinSize.Value))
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Lot.Value))
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCMinSize.Value))
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCLot.Value))
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SizeRules)))
+		for i0 := range m.MarketSpec.Terms.SizeRules {
+			b = encodeSizeRule(b, &m.MarketSpec.Terms.SizeRules[i0])
+		}
+	}
+	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
+		if m.MarketSpec.Terms.NegotiatedMinimum.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Tick.Value))
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.HiddenPriority.Value))
+	}
+	if m.MarketSpec.Terms.MaxStartMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
+	}
+	if m.MarketSpec.Terms.MaxEndMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		for i0 := range m.MarketSpec.Terms.NamedTenors {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.NamedTenors[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.Country.Value))
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+		if m.MarketSpec.Terms.SponsoredRFQ.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		for i0 := range m.MarketSpec.Terms.SettlementFacilities {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+		if m.MarketSpec.Terms.RFQNeedsAccount.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
+		if m.MarketSpec.Terms.PrimaryDealers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Faces.Value))
+	}
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+		if m.MarketSpec.Terms.RegisteredSoftware.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.DiscloseNames.Set {
+		if m.MarketSpec.Terms.DiscloseNames.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
+	}
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
+	}
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
+		if m.MarketSpec.Terms.BindsAtMatch.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.StandardBands)))
+		for i0 := range m.MarketSpec.Terms.StandardBands {
+			b = encodeBand(b, &m.MarketSpec.Terms.StandardBands[i0])
+		}
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		for i0 := range m.MarketSpec.Terms.ItalianBands {
+			b = encodeBand(b, &m.MarketSpec.Terms.ItalianBands[i0])
+		}
+	}
+	if m.MarketSpec.Terms.GCInCash.Set {
+		if m.MarketSpec.Terms.GCInCash.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.CutOff.Value))
+	}
+	if m.MarketSpec.Terms.SettlementDays.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.SettlementDays.Value))
+	}
+	if m.MarketSpec.Terms.YearlyInterest.Set {
+		if m.MarketSpec.Terms.YearlyInterest.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Notices)))
+		for i0 := range m.MarketSpec.Terms.Notices {
+			b = encodeNotice(b, &m.MarketSpec.Terms.Notices[i0])
+		}
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Review.Value))
+	}
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
+	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.ReviewFee.Value))
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.UTIPrefix.Value))
+	}
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
+	}
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UsageLimit.Value))
+	}
+	b = encodeTables(b, &m.Tables)
+	return b
+}
+
+func decodeAddMarket(r *wire.Reader, m *AddMarket) {
+	mask := r.Varint()
+	m.MarketSpec.MarketName.Market = Market(r.Text())
+	m.MarketSpec.MarketName.Rulebook = Rulebook(r.Text())
+	m.MarketSpec.MarketName.Clearing = Clearing(r.Text())
+	m.MarketSpec.MarketName.Currency = Currency(r.Text())
+	m.MarketSpec.MarketName.Calendar = Calendar(r.Text())
+	if mask&(1<<0) != 0 {
+		m.MarketSpec.MarketName.Segment = Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.MarketSpec.Terms.Product.Set = true
+		m.MarketSpec.Terms.Product.Value = Product(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
+		m.MarketSpec.Terms.Text.Set = true
+		m.MarketSpec.Terms.Text.Value = RuleText(r.Uint8())
+	}
+	if mask&(1<<3) != 0 {
+		m.MarketSpec.Terms.TimeZone.Set = true
+		m.MarketSpec.Terms.TimeZone.Value = Label(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.MarketSpec.Terms.PreOpen.Set = true
+		m.MarketSpec.Terms.PreOpen.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<5) != 0 {
+		m.MarketSpec.Terms.Open.Set = true
+		m.MarketSpec.Terms.Open.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<6) != 0 {
+		m.MarketSpec.Terms.Close.Set = true
+		m.MarketSpec.Terms.Close.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Functions = make([]Function, count)
+			for i0 := range m.MarketSpec.Terms.Functions {
+				m.MarketSpec.Terms.Functions[i0] = Function(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<8) != 0 {
-		m.Terms.Tick.Set = true
-		m.Terms.Tick.Value = unit.Level(r.Uint64())
+		m.MarketSpec.Terms.RFQOnly.Set = true
+		m.MarketSpec.Terms.RFQOnly.Value = r.Uint8() != 0
 	}
 	if mask&(1<<9) != 0 {
-		m.Terms.HiddenPriority.Set = true
-		m.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Collateral = make([]Collateral, count)
+			for i0 := range m.MarketSpec.Terms.Collateral {
+				m.MarketSpec.Terms.Collateral[i0] = Collateral(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<10) != 0 {
-		m.Terms.SettlementDays.Set = true
-		m.Terms.SettlementDays.Value = Days(r.Uint8())
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Currencies = make([]Currency, count)
+			for i0 := range m.MarketSpec.Terms.Currencies {
+				m.MarketSpec.Terms.Currencies[i0] = Currency(r.Text())
+			}
+		}
 	}
 	if mask&(1<<11) != 0 {
-		m.Terms.UnwindSeconds.Set = true
-		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.BookContracts = make([]Contract, count)
+			for i0 := range m.MarketSpec.Terms.BookContracts {
+				m.MarketSpec.Terms.BookContracts[i0] = Contract(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<12) != 0 {
 		if count := r.Count(); count > 0 {
-			m.Terms.BookContracts = make([]Contract, count)
-			for i0 := range m.Terms.BookContracts {
-				m.Terms.BookContracts[i0] = Contract(r.Uint8())
+			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, count)
+			for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
+				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
 			}
 		}
 	}
 	if mask&(1<<13) != 0 {
-		m.Terms.DiscloseNames.Set = true
-		m.Terms.DiscloseNames.Value = r.Uint8() != 0
+		m.MarketSpec.Terms.MinSize.Set = true
+		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(r.Uint64())
 	}
 	if mask&(1<<14) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.StandardBands = make([]Band, count)
-			for i0 := range m.Terms.StandardBands {
-				decodeBand(r, &m.Terms.StandardBands[i0])
-			}
-		}
+		m.MarketSpec.Terms.Lot.Set = true
+		m.MarketSpec.Terms.Lot.Value = unit.Nominal(r.Uint64())
 	}
 	if mask&(1<<15) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.ItalianBands = make([]Band, count)
-			for i0 := range m.Terms.ItalianBands {
-				decodeBand(r, &m.Terms.ItalianBands[i0])
-			}
-		}
+		m.MarketSpec.Terms.GCMinSize.Set = true
+		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
 	}
-	decodeBusinessDays(r, &m.Days)
 	if mask&(1<<16) != 0 {
+		m.MarketSpec.Terms.GCLot.Set = true
+		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<17) != 0 {
 		if count := r.Count(); count > 0 {
-			m.Offsets = make([]ZoneOffset, count)
-			for i0 := range m.Offsets {
-				decodeZoneOffset(r, &m.Offsets[i0])
+			m.MarketSpec.Terms.SizeRules = make([]SizeRule, count)
+			for i0 := range m.MarketSpec.Terms.SizeRules {
+				decodeSizeRule(r, &m.MarketSpec.Terms.SizeRules[i0])
 			}
 		}
 	}
-	if mask>>17 != 0 {
+	if mask&(1<<18) != 0 {
+		m.MarketSpec.Terms.NegotiatedMinimum.Set = true
+		m.MarketSpec.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+	}
+	if mask&(1<<19) != 0 {
+		m.MarketSpec.Terms.Tick.Set = true
+		m.MarketSpec.Terms.Tick.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<20) != 0 {
+		m.MarketSpec.Terms.HiddenPriority.Set = true
+		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+	}
+	if mask&(1<<21) != 0 {
+		m.MarketSpec.Terms.MaxStartMonths.Set = true
+		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<22) != 0 {
+		m.MarketSpec.Terms.MaxEndMonths.Set = true
+		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<23) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.NamedTenors = make([]Tenor, count)
+			for i0 := range m.MarketSpec.Terms.NamedTenors {
+				m.MarketSpec.Terms.NamedTenors[i0] = Tenor(r.Text())
+			}
+		}
+	}
+	if mask&(1<<24) != 0 {
+		m.MarketSpec.Terms.Country.Set = true
+		m.MarketSpec.Terms.Country.Value = Label(r.Text())
+	}
+	if mask&(1<<25) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, count)
+			for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
+				m.MarketSpec.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<26) != 0 {
+		m.MarketSpec.Terms.SponsoredRFQ.Set = true
+		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
+			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
+				m.MarketSpec.Terms.SettlementFacilities[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<28) != 0 {
+		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
+		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+	}
+	if mask&(1<<29) != 0 {
+		m.MarketSpec.Terms.PrimaryDealers.Set = true
+		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<30) != 0 {
+		m.MarketSpec.Terms.Faces.Set = true
+		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
+	}
+	if mask&(1<<31) != 0 {
+		m.MarketSpec.Terms.RegisteredSoftware.Set = true
+		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+	}
+	if mask&(1<<32) != 0 {
+		m.MarketSpec.Terms.DiscloseNames.Set = true
+		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
+	}
+	if mask&(1<<33) != 0 {
+		m.MarketSpec.Terms.UnwindSeconds.Set = true
+		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<34) != 0 {
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<35) != 0 {
+		m.MarketSpec.Terms.BindsAtMatch.Set = true
+		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
+	}
+	if mask&(1<<36) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.StandardBands = make([]Band, count)
+			for i0 := range m.MarketSpec.Terms.StandardBands {
+				decodeBand(r, &m.MarketSpec.Terms.StandardBands[i0])
+			}
+		}
+	}
+	if mask&(1<<37) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
+			for i0 := range m.MarketSpec.Terms.ItalianBands {
+				decodeBand(r, &m.MarketSpec.Terms.ItalianBands[i0])
+			}
+		}
+	}
+	if mask&(1<<38) != 0 {
+		m.MarketSpec.Terms.GCInCash.Set = true
+		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
+	}
+	if mask&(1<<39) != 0 {
+		m.MarketSpec.Terms.CutOff.Set = true
+		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<40) != 0 {
+		m.MarketSpec.Terms.SettlementDays.Set = true
+		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
+	}
+	if mask&(1<<41) != 0 {
+		m.MarketSpec.Terms.YearlyInterest.Set = true
+		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
+	}
+	if mask&(1<<42) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Notices = make([]Notice, count)
+			for i0 := range m.MarketSpec.Terms.Notices {
+				decodeNotice(r, &m.MarketSpec.Terms.Notices[i0])
+			}
+		}
+	}
+	if mask&(1<<43) != 0 {
+		m.MarketSpec.Terms.Review.Set = true
+		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
+	}
+	if mask&(1<<44) != 0 {
+		m.MarketSpec.Terms.ReviewSeconds.Set = true
+		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<45) != 0 {
+		m.MarketSpec.Terms.ReviewFee.Set = true
+		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<46) != 0 {
+		m.MarketSpec.Terms.UTIPrefix.Set = true
+		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
+	}
+	if mask&(1<<47) != 0 {
+		m.MarketSpec.Terms.CountRatioLimit.Set = true
+		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<48) != 0 {
+		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
+		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<49) != 0 {
+		m.MarketSpec.Terms.UsageLimit.Set = true
+		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
+	}
+	decodeTables(r, &m.Tables)
+	if mask>>50 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
+	var mask uint64
+	if m.Prefix != "" {
+		mask |= 1 << 0
+	}
+	if len(m.Markets) != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.Baskets) != 0 {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Rulebook))
+	if m.Prefix != "" {
+		b = wire.AppendText(b, string(m.Prefix))
+	}
+	if len(m.Markets) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+		for i0 := range m.Markets {
+			b = encodeMarketSpec(b, &m.Markets[i0])
+		}
+	}
+	if len(m.Baskets) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		for i0 := range m.Baskets {
+			b = encodeAddBasket(b, &m.Baskets[i0])
+		}
+	}
+	b = encodeTables(b, &m.Tables)
+	return b
+}
+
+func decodeOpenMarkets(r *wire.Reader, m *OpenMarkets) {
+	mask := r.Varint()
+	m.Rulebook = Rulebook(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Prefix = Label(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Markets = make([]MarketSpec, count)
+			for i0 := range m.Markets {
+				decodeMarketSpec(r, &m.Markets[i0])
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Baskets = make([]AddBasket, count)
+			for i0 := range m.Baskets {
+				decodeAddBasket(r, &m.Baskets[i0])
+			}
+		}
+	}
+	decodeTables(r, &m.Tables)
+	if mask>>3 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
 
 func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	var mask uint64
+	if m.MarketSpec.MarketName.Segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		mask |= 1 << 1
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		mask |= 1 << 2
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		mask |= 1 << 3
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		mask |= 1 << 4
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		mask |= 1 << 5
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		mask |= 1 << 6
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		mask |= 1 << 7
+	}
+	if m.MarketSpec.Terms.RFQOnly.Set {
+		mask |= 1 << 8
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		mask |= 1 << 10
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		mask |= 1 << 11
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		mask |= 1 << 12
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		mask |= 1 << 13
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		mask |= 1 << 14
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		mask |= 1 << 15
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		mask |= 1 << 16
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		mask |= 1 << 17
+	}
+	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
+		mask |= 1 << 18
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		mask |= 1 << 19
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		mask |= 1 << 20
+	}
+	if m.MarketSpec.Terms.MaxStartMonths.Set {
+		mask |= 1 << 21
+	}
+	if m.MarketSpec.Terms.MaxEndMonths.Set {
+		mask |= 1 << 22
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		mask |= 1 << 23
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		mask |= 1 << 24
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		mask |= 1 << 25
+	}
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+		mask |= 1 << 26
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		mask |= 1 << 27
+	}
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+		mask |= 1 << 28
+	}
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
+		mask |= 1 << 29
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		mask |= 1 << 30
+	}
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+		mask |= 1 << 31
+	}
+	if m.MarketSpec.Terms.DiscloseNames.Set {
+		mask |= 1 << 32
+	}
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
+		mask |= 1 << 33
+	}
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+		mask |= 1 << 34
+	}
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
+		mask |= 1 << 35
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		mask |= 1 << 36
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		mask |= 1 << 37
+	}
+	if m.MarketSpec.Terms.GCInCash.Set {
+		mask |= 1 << 38
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		mask |= 1 << 39
+	}
+	if m.MarketSpec.Terms.SettlementDays.Set {
+		mask |= 1 << 40
+	}
+	if m.MarketSpec.Terms.YearlyInterest.Set {
+		mask |= 1 << 41
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		mask |= 1 << 42
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		mask |= 1 << 43
+	}
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
+		mask |= 1 << 44
+	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		mask |= 1 << 45
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		mask |= 1 << 46
+	}
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
+		mask |= 1 << 47
+	}
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+		mask |= 1 << 48
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		mask |= 1 << 49
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Rulebook))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Clearing))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Currency))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Calendar))
+	if m.MarketSpec.MarketName.Segment != 0 {
+		b = append(b, uint8(m.MarketSpec.MarketName.Segment))
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Product.Value))
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Text.Value))
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.TimeZone.Value))
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.PreOpen.Value))
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Open.Value))
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Close.Value))
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Functions)))
+		for i0 := range m.MarketSpec.Terms.Functions {
+			b = append(b, uint8(m.MarketSpec.Terms.Functions[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.RFQOnly.Set {
+		if m.MarketSpec.Terms.RFQOnly.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Collateral)))
+		for i0 := range m.MarketSpec.Terms.Collateral {
+			b = append(b, uint8(m.MarketSpec.Terms.Collateral[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Currencies)))
+		for i0 := range m.MarketSpec.Terms.Currencies {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.Currencies[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.BookContracts)))
+		for i0 := range m.MarketSpec.Terms.BookContracts {
+			b = append(b, uint8(m.MarketSpec.Terms.BookContracts[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
+			b = append(b, uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.MinSize.Value))
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Lot.Value))
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCMinSize.Value))
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCLot.Value))
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SizeRules)))
+		for i0 := range m.MarketSpec.Terms.SizeRules {
+			b = encodeSizeRule(b, &m.MarketSpec.Terms.SizeRules[i0])
+		}
+	}
+	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
+		if m.MarketSpec.Terms.NegotiatedMinimum.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Tick.Value))
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.HiddenPriority.Value))
+	}
+	if m.MarketSpec.Terms.MaxStartMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
+	}
+	if m.MarketSpec.Terms.MaxEndMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		for i0 := range m.MarketSpec.Terms.NamedTenors {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.NamedTenors[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.Country.Value))
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+		if m.MarketSpec.Terms.SponsoredRFQ.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		for i0 := range m.MarketSpec.Terms.SettlementFacilities {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+		if m.MarketSpec.Terms.RFQNeedsAccount.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
+		if m.MarketSpec.Terms.PrimaryDealers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Faces.Value))
+	}
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+		if m.MarketSpec.Terms.RegisteredSoftware.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.DiscloseNames.Set {
+		if m.MarketSpec.Terms.DiscloseNames.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
+	}
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
+	}
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
+		if m.MarketSpec.Terms.BindsAtMatch.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.StandardBands)))
+		for i0 := range m.MarketSpec.Terms.StandardBands {
+			b = encodeBand(b, &m.MarketSpec.Terms.StandardBands[i0])
+		}
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		for i0 := range m.MarketSpec.Terms.ItalianBands {
+			b = encodeBand(b, &m.MarketSpec.Terms.ItalianBands[i0])
+		}
+	}
+	if m.MarketSpec.Terms.GCInCash.Set {
+		if m.MarketSpec.Terms.GCInCash.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.CutOff.Value))
+	}
+	if m.MarketSpec.Terms.SettlementDays.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.SettlementDays.Value))
+	}
+	if m.MarketSpec.Terms.YearlyInterest.Set {
+		if m.MarketSpec.Terms.YearlyInterest.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Notices)))
+		for i0 := range m.MarketSpec.Terms.Notices {
+			b = encodeNotice(b, &m.MarketSpec.Terms.Notices[i0])
+		}
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Review.Value))
+	}
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
+	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.ReviewFee.Value))
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.UTIPrefix.Value))
+	}
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
+	}
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UsageLimit.Value))
+	}
+	return b
+}
+
+func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
+	mask := r.Varint()
+	m.MarketSpec.MarketName.Market = Market(r.Text())
+	m.MarketSpec.MarketName.Rulebook = Rulebook(r.Text())
+	m.MarketSpec.MarketName.Clearing = Clearing(r.Text())
+	m.MarketSpec.MarketName.Currency = Currency(r.Text())
+	m.MarketSpec.MarketName.Calendar = Calendar(r.Text())
+	if mask&(1<<0) != 0 {
+		m.MarketSpec.MarketName.Segment = Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.MarketSpec.Terms.Product.Set = true
+		m.MarketSpec.Terms.Product.Value = Product(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
+		m.MarketSpec.Terms.Text.Set = true
+		m.MarketSpec.Terms.Text.Value = RuleText(r.Uint8())
+	}
+	if mask&(1<<3) != 0 {
+		m.MarketSpec.Terms.TimeZone.Set = true
+		m.MarketSpec.Terms.TimeZone.Value = Label(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.MarketSpec.Terms.PreOpen.Set = true
+		m.MarketSpec.Terms.PreOpen.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<5) != 0 {
+		m.MarketSpec.Terms.Open.Set = true
+		m.MarketSpec.Terms.Open.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<6) != 0 {
+		m.MarketSpec.Terms.Close.Set = true
+		m.MarketSpec.Terms.Close.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Functions = make([]Function, count)
+			for i0 := range m.MarketSpec.Terms.Functions {
+				m.MarketSpec.Terms.Functions[i0] = Function(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<8) != 0 {
+		m.MarketSpec.Terms.RFQOnly.Set = true
+		m.MarketSpec.Terms.RFQOnly.Value = r.Uint8() != 0
+	}
+	if mask&(1<<9) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Collateral = make([]Collateral, count)
+			for i0 := range m.MarketSpec.Terms.Collateral {
+				m.MarketSpec.Terms.Collateral[i0] = Collateral(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Currencies = make([]Currency, count)
+			for i0 := range m.MarketSpec.Terms.Currencies {
+				m.MarketSpec.Terms.Currencies[i0] = Currency(r.Text())
+			}
+		}
+	}
+	if mask&(1<<11) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.BookContracts = make([]Contract, count)
+			for i0 := range m.MarketSpec.Terms.BookContracts {
+				m.MarketSpec.Terms.BookContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<12) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, count)
+			for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
+				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<13) != 0 {
+		m.MarketSpec.Terms.MinSize.Set = true
+		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.MarketSpec.Terms.Lot.Set = true
+		m.MarketSpec.Terms.Lot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.MarketSpec.Terms.GCMinSize.Set = true
+		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<16) != 0 {
+		m.MarketSpec.Terms.GCLot.Set = true
+		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<17) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.SizeRules = make([]SizeRule, count)
+			for i0 := range m.MarketSpec.Terms.SizeRules {
+				decodeSizeRule(r, &m.MarketSpec.Terms.SizeRules[i0])
+			}
+		}
+	}
+	if mask&(1<<18) != 0 {
+		m.MarketSpec.Terms.NegotiatedMinimum.Set = true
+		m.MarketSpec.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+	}
+	if mask&(1<<19) != 0 {
+		m.MarketSpec.Terms.Tick.Set = true
+		m.MarketSpec.Terms.Tick.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<20) != 0 {
+		m.MarketSpec.Terms.HiddenPriority.Set = true
+		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+	}
+	if mask&(1<<21) != 0 {
+		m.MarketSpec.Terms.MaxStartMonths.Set = true
+		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<22) != 0 {
+		m.MarketSpec.Terms.MaxEndMonths.Set = true
+		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<23) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.NamedTenors = make([]Tenor, count)
+			for i0 := range m.MarketSpec.Terms.NamedTenors {
+				m.MarketSpec.Terms.NamedTenors[i0] = Tenor(r.Text())
+			}
+		}
+	}
+	if mask&(1<<24) != 0 {
+		m.MarketSpec.Terms.Country.Set = true
+		m.MarketSpec.Terms.Country.Value = Label(r.Text())
+	}
+	if mask&(1<<25) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, count)
+			for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
+				m.MarketSpec.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<26) != 0 {
+		m.MarketSpec.Terms.SponsoredRFQ.Set = true
+		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
+			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
+				m.MarketSpec.Terms.SettlementFacilities[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<28) != 0 {
+		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
+		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+	}
+	if mask&(1<<29) != 0 {
+		m.MarketSpec.Terms.PrimaryDealers.Set = true
+		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<30) != 0 {
+		m.MarketSpec.Terms.Faces.Set = true
+		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
+	}
+	if mask&(1<<31) != 0 {
+		m.MarketSpec.Terms.RegisteredSoftware.Set = true
+		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+	}
+	if mask&(1<<32) != 0 {
+		m.MarketSpec.Terms.DiscloseNames.Set = true
+		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
+	}
+	if mask&(1<<33) != 0 {
+		m.MarketSpec.Terms.UnwindSeconds.Set = true
+		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<34) != 0 {
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<35) != 0 {
+		m.MarketSpec.Terms.BindsAtMatch.Set = true
+		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
+	}
+	if mask&(1<<36) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.StandardBands = make([]Band, count)
+			for i0 := range m.MarketSpec.Terms.StandardBands {
+				decodeBand(r, &m.MarketSpec.Terms.StandardBands[i0])
+			}
+		}
+	}
+	if mask&(1<<37) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
+			for i0 := range m.MarketSpec.Terms.ItalianBands {
+				decodeBand(r, &m.MarketSpec.Terms.ItalianBands[i0])
+			}
+		}
+	}
+	if mask&(1<<38) != 0 {
+		m.MarketSpec.Terms.GCInCash.Set = true
+		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
+	}
+	if mask&(1<<39) != 0 {
+		m.MarketSpec.Terms.CutOff.Set = true
+		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<40) != 0 {
+		m.MarketSpec.Terms.SettlementDays.Set = true
+		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
+	}
+	if mask&(1<<41) != 0 {
+		m.MarketSpec.Terms.YearlyInterest.Set = true
+		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
+	}
+	if mask&(1<<42) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Notices = make([]Notice, count)
+			for i0 := range m.MarketSpec.Terms.Notices {
+				decodeNotice(r, &m.MarketSpec.Terms.Notices[i0])
+			}
+		}
+	}
+	if mask&(1<<43) != 0 {
+		m.MarketSpec.Terms.Review.Set = true
+		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
+	}
+	if mask&(1<<44) != 0 {
+		m.MarketSpec.Terms.ReviewSeconds.Set = true
+		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<45) != 0 {
+		m.MarketSpec.Terms.ReviewFee.Set = true
+		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<46) != 0 {
+		m.MarketSpec.Terms.UTIPrefix.Set = true
+		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
+	}
+	if mask&(1<<47) != 0 {
+		m.MarketSpec.Terms.CountRatioLimit.Set = true
+		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<48) != 0 {
+		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
+		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<49) != 0 {
+		m.MarketSpec.Terms.UsageLimit.Set = true
+		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
+	}
+	if mask>>50 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
+	var mask uint64
 	if m.Terms.Product.Set {
 		mask |= 1 << 0
 	}
-	if m.Terms.TimeZone.Set {
+	if m.Terms.Text.Set {
 		mask |= 1 << 1
 	}
-	if m.Terms.Open.Set {
+	if m.Terms.TimeZone.Set {
 		mask |= 1 << 2
 	}
-	if m.Terms.Close.Set {
+	if m.Terms.PreOpen.Set {
 		mask |= 1 << 3
 	}
-	if m.Terms.MinSize.Set {
+	if m.Terms.Open.Set {
 		mask |= 1 << 4
 	}
-	if m.Terms.Lot.Set {
+	if m.Terms.Close.Set {
 		mask |= 1 << 5
 	}
-	if m.Terms.GCMinSize.Set {
+	if len(m.Terms.Functions) != 0 {
 		mask |= 1 << 6
 	}
-	if m.Terms.GCLot.Set {
+	if m.Terms.RFQOnly.Set {
 		mask |= 1 << 7
 	}
-	if m.Terms.Tick.Set {
+	if len(m.Terms.Collateral) != 0 {
 		mask |= 1 << 8
 	}
-	if m.Terms.HiddenPriority.Set {
+	if len(m.Terms.Currencies) != 0 {
 		mask |= 1 << 9
 	}
-	if m.Terms.SettlementDays.Set {
+	if len(m.Terms.BookContracts) != 0 {
 		mask |= 1 << 10
 	}
-	if m.Terms.UnwindSeconds.Set {
+	if len(m.Terms.NegotiatedContracts) != 0 {
 		mask |= 1 << 11
 	}
-	if len(m.Terms.BookContracts) != 0 {
+	if m.Terms.MinSize.Set {
 		mask |= 1 << 12
 	}
-	if m.Terms.DiscloseNames.Set {
+	if m.Terms.Lot.Set {
 		mask |= 1 << 13
 	}
-	if len(m.Terms.StandardBands) != 0 {
+	if m.Terms.GCMinSize.Set {
 		mask |= 1 << 14
 	}
-	if len(m.Terms.ItalianBands) != 0 {
+	if m.Terms.GCLot.Set {
 		mask |= 1 << 15
 	}
+	if len(m.Terms.SizeRules) != 0 {
+		mask |= 1 << 16
+	}
+	if m.Terms.NegotiatedMinimum.Set {
+		mask |= 1 << 17
+	}
+	if m.Terms.Tick.Set {
+		mask |= 1 << 18
+	}
+	if m.Terms.HiddenPriority.Set {
+		mask |= 1 << 19
+	}
+	if m.Terms.MaxStartMonths.Set {
+		mask |= 1 << 20
+	}
+	if m.Terms.MaxEndMonths.Set {
+		mask |= 1 << 21
+	}
+	if len(m.Terms.NamedTenors) != 0 {
+		mask |= 1 << 22
+	}
+	if m.Terms.Country.Set {
+		mask |= 1 << 23
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 {
+		mask |= 1 << 24
+	}
+	if m.Terms.SponsoredRFQ.Set {
+		mask |= 1 << 25
+	}
+	if len(m.Terms.SettlementFacilities) != 0 {
+		mask |= 1 << 26
+	}
+	if m.Terms.RFQNeedsAccount.Set {
+		mask |= 1 << 27
+	}
+	if m.Terms.PrimaryDealers.Set {
+		mask |= 1 << 28
+	}
+	if m.Terms.Faces.Set {
+		mask |= 1 << 29
+	}
+	if m.Terms.RegisteredSoftware.Set {
+		mask |= 1 << 30
+	}
+	if m.Terms.DiscloseNames.Set {
+		mask |= 1 << 31
+	}
+	if m.Terms.UnwindSeconds.Set {
+		mask |= 1 << 32
+	}
+	if m.Terms.NegotiatedUnwindSeconds.Set {
+		mask |= 1 << 33
+	}
+	if m.Terms.BindsAtMatch.Set {
+		mask |= 1 << 34
+	}
+	if len(m.Terms.StandardBands) != 0 {
+		mask |= 1 << 35
+	}
+	if len(m.Terms.ItalianBands) != 0 {
+		mask |= 1 << 36
+	}
+	if m.Terms.GCInCash.Set {
+		mask |= 1 << 37
+	}
+	if m.Terms.CutOff.Set {
+		mask |= 1 << 38
+	}
+	if m.Terms.SettlementDays.Set {
+		mask |= 1 << 39
+	}
+	if m.Terms.YearlyInterest.Set {
+		mask |= 1 << 40
+	}
+	if len(m.Terms.Notices) != 0 {
+		mask |= 1 << 41
+	}
+	if m.Terms.Review.Set {
+		mask |= 1 << 42
+	}
+	if m.Terms.ReviewSeconds.Set {
+		mask |= 1 << 43
+	}
+	if m.Terms.ReviewFee.Set {
+		mask |= 1 << 44
+	}
+	if m.Terms.UTIPrefix.Set {
+		mask |= 1 << 45
+	}
+	if m.Terms.CountRatioLimit.Set {
+		mask |= 1 << 46
+	}
+	if m.Terms.VolumeRatioLimit.Set {
+		mask |= 1 << 47
+	}
+	if m.Terms.UsageLimit.Set {
+		mask |= 1 << 48
+	}
 	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.MarketName.Market))
-	b = wire.AppendText(b, string(m.MarketName.Rulebook))
-	b = wire.AppendText(b, string(m.MarketName.Clearing))
-	b = wire.AppendText(b, string(m.MarketName.Currency))
-	b = wire.AppendText(b, string(m.MarketName.Calendar))
+	b = wire.AppendText(b, string(m.Market))
 	if m.Terms.Product.Set {
 		b = append(b, uint8(m.Terms.Product.Value))
 	}
+	if m.Terms.Text.Set {
+		b = append(b, uint8(m.Terms.Text.Value))
+	}
 	if m.Terms.TimeZone.Set {
 		b = wire.AppendText(b, string(m.Terms.TimeZone.Value))
+	}
+	if m.Terms.PreOpen.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.PreOpen.Value))
 	}
 	if m.Terms.Open.Set {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Open.Value))
 	}
 	if m.Terms.Close.Set {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Close.Value))
+	}
+	if len(m.Terms.Functions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Functions)))
+		for i0 := range m.Terms.Functions {
+			b = append(b, uint8(m.Terms.Functions[i0]))
+		}
+	}
+	if m.Terms.RFQOnly.Set {
+		if m.Terms.RFQOnly.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.Collateral) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Collateral)))
+		for i0 := range m.Terms.Collateral {
+			b = append(b, uint8(m.Terms.Collateral[i0]))
+		}
+	}
+	if len(m.Terms.Currencies) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Currencies)))
+		for i0 := range m.Terms.Currencies {
+			b = wire.AppendText(b, string(m.Terms.Currencies[i0]))
+		}
+	}
+	if len(m.Terms.BookContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.BookContracts)))
+		for i0 := range m.Terms.BookContracts {
+			b = append(b, uint8(m.Terms.BookContracts[i0]))
+		}
+	}
+	if len(m.Terms.NegotiatedContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.NegotiatedContracts)))
+		for i0 := range m.Terms.NegotiatedContracts {
+			b = append(b, uint8(m.Terms.NegotiatedContracts[i0]))
+		}
 	}
 	if m.Terms.MinSize.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.MinSize.Value))
@@ -1536,26 +4918,98 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	if m.Terms.GCLot.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCLot.Value))
 	}
+	if len(m.Terms.SizeRules) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.SizeRules)))
+		for i0 := range m.Terms.SizeRules {
+			b = encodeSizeRule(b, &m.Terms.SizeRules[i0])
+		}
+	}
+	if m.Terms.NegotiatedMinimum.Set {
+		if m.Terms.NegotiatedMinimum.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
 	if m.Terms.Tick.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Tick.Value))
 	}
 	if m.Terms.HiddenPriority.Set {
 		b = append(b, uint8(m.Terms.HiddenPriority.Value))
 	}
-	if m.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.Terms.SettlementDays.Value))
+	if m.Terms.MaxStartMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxStartMonths.Value))
 	}
-	if m.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UnwindSeconds.Value))
+	if m.Terms.MaxEndMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxEndMonths.Value))
 	}
-	if len(m.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.BookContracts)))
-		for i0 := range m.Terms.BookContracts {
-			b = append(b, uint8(m.Terms.BookContracts[i0]))
+	if len(m.Terms.NamedTenors) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.NamedTenors)))
+		for i0 := range m.Terms.NamedTenors {
+			b = wire.AppendText(b, string(m.Terms.NamedTenors[i0]))
+		}
+	}
+	if m.Terms.Country.Set {
+		b = wire.AppendText(b, string(m.Terms.Country.Value))
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.AlsoClearedBy)))
+		for i0 := range m.Terms.AlsoClearedBy {
+			b = wire.AppendText(b, string(m.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.Terms.SponsoredRFQ.Set {
+		if m.Terms.SponsoredRFQ.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.SettlementFacilities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.SettlementFacilities)))
+		for i0 := range m.Terms.SettlementFacilities {
+			b = wire.AppendText(b, string(m.Terms.SettlementFacilities[i0]))
+		}
+	}
+	if m.Terms.RFQNeedsAccount.Set {
+		if m.Terms.RFQNeedsAccount.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.PrimaryDealers.Set {
+		if m.Terms.PrimaryDealers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.Faces.Set {
+		b = append(b, uint8(m.Terms.Faces.Value))
+	}
+	if m.Terms.RegisteredSoftware.Set {
+		if m.Terms.RegisteredSoftware.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.Terms.DiscloseNames.Set {
 		if m.Terms.DiscloseNames.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.UnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UnwindSeconds.Value))
+	}
+	if m.Terms.NegotiatedUnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.NegotiatedUnwindSeconds.Value))
+	}
+	if m.Terms.BindsAtMatch.Set {
+		if m.Terms.BindsAtMatch.Value {
 			b = append(b, 1)
 		} else {
 			b = append(b, 0)
@@ -1573,65 +5027,112 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 			b = encodeBand(b, &m.Terms.ItalianBands[i0])
 		}
 	}
+	if m.Terms.GCInCash.Set {
+		if m.Terms.GCInCash.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.CutOff.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.CutOff.Value))
+	}
+	if m.Terms.SettlementDays.Set {
+		b = append(b, uint8(m.Terms.SettlementDays.Value))
+	}
+	if m.Terms.YearlyInterest.Set {
+		if m.Terms.YearlyInterest.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.Notices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Notices)))
+		for i0 := range m.Terms.Notices {
+			b = encodeNotice(b, &m.Terms.Notices[i0])
+		}
+	}
+	if m.Terms.Review.Set {
+		b = append(b, uint8(m.Terms.Review.Value))
+	}
+	if m.Terms.ReviewSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.ReviewSeconds.Value))
+	}
+	if m.Terms.ReviewFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.ReviewFee.Value))
+	}
+	if m.Terms.UTIPrefix.Set {
+		b = wire.AppendText(b, string(m.Terms.UTIPrefix.Value))
+	}
+	if m.Terms.CountRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.CountRatioLimit.Value))
+	}
+	if m.Terms.VolumeRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.VolumeRatioLimit.Value))
+	}
+	if m.Terms.UsageLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UsageLimit.Value))
+	}
 	return b
 }
 
-func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
+func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
 	mask := r.Varint()
-	m.MarketName.Market = Market(r.Text())
-	m.MarketName.Rulebook = Rulebook(r.Text())
-	m.MarketName.Clearing = Clearing(r.Text())
-	m.MarketName.Currency = Currency(r.Text())
-	m.MarketName.Calendar = Calendar(r.Text())
+	m.Market = Market(r.Text())
 	if mask&(1<<0) != 0 {
 		m.Terms.Product.Set = true
 		m.Terms.Product.Value = Product(r.Uint8())
 	}
 	if mask&(1<<1) != 0 {
+		m.Terms.Text.Set = true
+		m.Terms.Text.Value = RuleText(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
 		m.Terms.TimeZone.Set = true
 		m.Terms.TimeZone.Value = Label(r.Text())
 	}
-	if mask&(1<<2) != 0 {
+	if mask&(1<<3) != 0 {
+		m.Terms.PreOpen.Set = true
+		m.Terms.PreOpen.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<4) != 0 {
 		m.Terms.Open.Set = true
 		m.Terms.Open.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<3) != 0 {
+	if mask&(1<<5) != 0 {
 		m.Terms.Close.Set = true
 		m.Terms.Close.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<4) != 0 {
-		m.Terms.MinSize.Set = true
-		m.Terms.MinSize.Value = unit.Nominal(r.Uint64())
-	}
-	if mask&(1<<5) != 0 {
-		m.Terms.Lot.Set = true
-		m.Terms.Lot.Value = unit.Nominal(r.Uint64())
-	}
 	if mask&(1<<6) != 0 {
-		m.Terms.GCMinSize.Set = true
-		m.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		if count := r.Count(); count > 0 {
+			m.Terms.Functions = make([]Function, count)
+			for i0 := range m.Terms.Functions {
+				m.Terms.Functions[i0] = Function(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<7) != 0 {
-		m.Terms.GCLot.Set = true
-		m.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		m.Terms.RFQOnly.Set = true
+		m.Terms.RFQOnly.Value = r.Uint8() != 0
 	}
 	if mask&(1<<8) != 0 {
-		m.Terms.Tick.Set = true
-		m.Terms.Tick.Value = unit.Level(r.Uint64())
+		if count := r.Count(); count > 0 {
+			m.Terms.Collateral = make([]Collateral, count)
+			for i0 := range m.Terms.Collateral {
+				m.Terms.Collateral[i0] = Collateral(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<9) != 0 {
-		m.Terms.HiddenPriority.Set = true
-		m.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		if count := r.Count(); count > 0 {
+			m.Terms.Currencies = make([]Currency, count)
+			for i0 := range m.Terms.Currencies {
+				m.Terms.Currencies[i0] = Currency(r.Text())
+			}
+		}
 	}
 	if mask&(1<<10) != 0 {
-		m.Terms.SettlementDays.Set = true
-		m.Terms.SettlementDays.Value = Days(r.Uint8())
-	}
-	if mask&(1<<11) != 0 {
-		m.Terms.UnwindSeconds.Set = true
-		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
-	}
-	if mask&(1<<12) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.BookContracts = make([]Contract, count)
 			for i0 := range m.Terms.BookContracts {
@@ -1639,11 +5140,123 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
+	if mask&(1<<11) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.NegotiatedContracts = make([]Contract, count)
+			for i0 := range m.Terms.NegotiatedContracts {
+				m.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<12) != 0 {
+		m.Terms.MinSize.Set = true
+		m.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+	}
 	if mask&(1<<13) != 0 {
+		m.Terms.Lot.Set = true
+		m.Terms.Lot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.Terms.GCMinSize.Set = true
+		m.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.Terms.GCLot.Set = true
+		m.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<16) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.SizeRules = make([]SizeRule, count)
+			for i0 := range m.Terms.SizeRules {
+				decodeSizeRule(r, &m.Terms.SizeRules[i0])
+			}
+		}
+	}
+	if mask&(1<<17) != 0 {
+		m.Terms.NegotiatedMinimum.Set = true
+		m.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+	}
+	if mask&(1<<18) != 0 {
+		m.Terms.Tick.Set = true
+		m.Terms.Tick.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<19) != 0 {
+		m.Terms.HiddenPriority.Set = true
+		m.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+	}
+	if mask&(1<<20) != 0 {
+		m.Terms.MaxStartMonths.Set = true
+		m.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<21) != 0 {
+		m.Terms.MaxEndMonths.Set = true
+		m.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<22) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.NamedTenors = make([]Tenor, count)
+			for i0 := range m.Terms.NamedTenors {
+				m.Terms.NamedTenors[i0] = Tenor(r.Text())
+			}
+		}
+	}
+	if mask&(1<<23) != 0 {
+		m.Terms.Country.Set = true
+		m.Terms.Country.Value = Label(r.Text())
+	}
+	if mask&(1<<24) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.AlsoClearedBy = make([]Clearing, count)
+			for i0 := range m.Terms.AlsoClearedBy {
+				m.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<25) != 0 {
+		m.Terms.SponsoredRFQ.Set = true
+		m.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+	}
+	if mask&(1<<26) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.SettlementFacilities = make([]Label, count)
+			for i0 := range m.Terms.SettlementFacilities {
+				m.Terms.SettlementFacilities[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<27) != 0 {
+		m.Terms.RFQNeedsAccount.Set = true
+		m.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+	}
+	if mask&(1<<28) != 0 {
+		m.Terms.PrimaryDealers.Set = true
+		m.Terms.PrimaryDealers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<29) != 0 {
+		m.Terms.Faces.Set = true
+		m.Terms.Faces.Value = Faces(r.Uint8())
+	}
+	if mask&(1<<30) != 0 {
+		m.Terms.RegisteredSoftware.Set = true
+		m.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+	}
+	if mask&(1<<31) != 0 {
 		m.Terms.DiscloseNames.Set = true
 		m.Terms.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<14) != 0 {
+	if mask&(1<<32) != 0 {
+		m.Terms.UnwindSeconds.Set = true
+		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<33) != 0 {
+		m.Terms.NegotiatedUnwindSeconds.Set = true
+		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<34) != 0 {
+		m.Terms.BindsAtMatch.Set = true
+		m.Terms.BindsAtMatch.Value = r.Uint8() != 0
+	}
+	if mask&(1<<35) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.StandardBands = make([]Band, count)
 			for i0 := range m.Terms.StandardBands {
@@ -1651,7 +5264,7 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
-	if mask&(1<<15) != 0 {
+	if mask&(1<<36) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.ItalianBands = make([]Band, count)
 			for i0 := range m.Terms.ItalianBands {
@@ -1659,7 +5272,705 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
-	if mask>>16 != 0 {
+	if mask&(1<<37) != 0 {
+		m.Terms.GCInCash.Set = true
+		m.Terms.GCInCash.Value = r.Uint8() != 0
+	}
+	if mask&(1<<38) != 0 {
+		m.Terms.CutOff.Set = true
+		m.Terms.CutOff.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<39) != 0 {
+		m.Terms.SettlementDays.Set = true
+		m.Terms.SettlementDays.Value = Days(r.Uint8())
+	}
+	if mask&(1<<40) != 0 {
+		m.Terms.YearlyInterest.Set = true
+		m.Terms.YearlyInterest.Value = r.Uint8() != 0
+	}
+	if mask&(1<<41) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.Notices = make([]Notice, count)
+			for i0 := range m.Terms.Notices {
+				decodeNotice(r, &m.Terms.Notices[i0])
+			}
+		}
+	}
+	if mask&(1<<42) != 0 {
+		m.Terms.Review.Set = true
+		m.Terms.Review.Value = Procedure(r.Uint8())
+	}
+	if mask&(1<<43) != 0 {
+		m.Terms.ReviewSeconds.Set = true
+		m.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<44) != 0 {
+		m.Terms.ReviewFee.Set = true
+		m.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<45) != 0 {
+		m.Terms.UTIPrefix.Set = true
+		m.Terms.UTIPrefix.Value = Label(r.Text())
+	}
+	if mask&(1<<46) != 0 {
+		m.Terms.CountRatioLimit.Set = true
+		m.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<47) != 0 {
+		m.Terms.VolumeRatioLimit.Set = true
+		m.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<48) != 0 {
+		m.Terms.UsageLimit.Set = true
+		m.Terms.UsageLimit.Value = uint32(r.Uint32())
+	}
+	if mask>>49 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
+	var mask uint64
+	if m.MarketSpec.MarketName.Segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		mask |= 1 << 1
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		mask |= 1 << 2
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		mask |= 1 << 3
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		mask |= 1 << 4
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		mask |= 1 << 5
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		mask |= 1 << 6
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		mask |= 1 << 7
+	}
+	if m.MarketSpec.Terms.RFQOnly.Set {
+		mask |= 1 << 8
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		mask |= 1 << 10
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		mask |= 1 << 11
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		mask |= 1 << 12
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		mask |= 1 << 13
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		mask |= 1 << 14
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		mask |= 1 << 15
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		mask |= 1 << 16
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		mask |= 1 << 17
+	}
+	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
+		mask |= 1 << 18
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		mask |= 1 << 19
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		mask |= 1 << 20
+	}
+	if m.MarketSpec.Terms.MaxStartMonths.Set {
+		mask |= 1 << 21
+	}
+	if m.MarketSpec.Terms.MaxEndMonths.Set {
+		mask |= 1 << 22
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		mask |= 1 << 23
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		mask |= 1 << 24
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		mask |= 1 << 25
+	}
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+		mask |= 1 << 26
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		mask |= 1 << 27
+	}
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+		mask |= 1 << 28
+	}
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
+		mask |= 1 << 29
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		mask |= 1 << 30
+	}
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+		mask |= 1 << 31
+	}
+	if m.MarketSpec.Terms.DiscloseNames.Set {
+		mask |= 1 << 32
+	}
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
+		mask |= 1 << 33
+	}
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+		mask |= 1 << 34
+	}
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
+		mask |= 1 << 35
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		mask |= 1 << 36
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		mask |= 1 << 37
+	}
+	if m.MarketSpec.Terms.GCInCash.Set {
+		mask |= 1 << 38
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		mask |= 1 << 39
+	}
+	if m.MarketSpec.Terms.SettlementDays.Set {
+		mask |= 1 << 40
+	}
+	if m.MarketSpec.Terms.YearlyInterest.Set {
+		mask |= 1 << 41
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		mask |= 1 << 42
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		mask |= 1 << 43
+	}
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
+		mask |= 1 << 44
+	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		mask |= 1 << 45
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		mask |= 1 << 46
+	}
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
+		mask |= 1 << 47
+	}
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+		mask |= 1 << 48
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		mask |= 1 << 49
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Rulebook))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Clearing))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Currency))
+	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Calendar))
+	if m.MarketSpec.MarketName.Segment != 0 {
+		b = append(b, uint8(m.MarketSpec.MarketName.Segment))
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Product.Value))
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Text.Value))
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.TimeZone.Value))
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.PreOpen.Value))
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Open.Value))
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Close.Value))
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Functions)))
+		for i0 := range m.MarketSpec.Terms.Functions {
+			b = append(b, uint8(m.MarketSpec.Terms.Functions[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.RFQOnly.Set {
+		if m.MarketSpec.Terms.RFQOnly.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Collateral)))
+		for i0 := range m.MarketSpec.Terms.Collateral {
+			b = append(b, uint8(m.MarketSpec.Terms.Collateral[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Currencies)))
+		for i0 := range m.MarketSpec.Terms.Currencies {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.Currencies[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.BookContracts)))
+		for i0 := range m.MarketSpec.Terms.BookContracts {
+			b = append(b, uint8(m.MarketSpec.Terms.BookContracts[i0]))
+		}
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
+			b = append(b, uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.MinSize.Value))
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Lot.Value))
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCMinSize.Value))
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCLot.Value))
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SizeRules)))
+		for i0 := range m.MarketSpec.Terms.SizeRules {
+			b = encodeSizeRule(b, &m.MarketSpec.Terms.SizeRules[i0])
+		}
+	}
+	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
+		if m.MarketSpec.Terms.NegotiatedMinimum.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Tick.Value))
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.HiddenPriority.Value))
+	}
+	if m.MarketSpec.Terms.MaxStartMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
+	}
+	if m.MarketSpec.Terms.MaxEndMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		for i0 := range m.MarketSpec.Terms.NamedTenors {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.NamedTenors[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.Country.Value))
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+		if m.MarketSpec.Terms.SponsoredRFQ.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		for i0 := range m.MarketSpec.Terms.SettlementFacilities {
+			b = wire.AppendText(b, string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+		if m.MarketSpec.Terms.RFQNeedsAccount.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
+		if m.MarketSpec.Terms.PrimaryDealers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Faces.Value))
+	}
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+		if m.MarketSpec.Terms.RegisteredSoftware.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.DiscloseNames.Set {
+		if m.MarketSpec.Terms.DiscloseNames.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
+	}
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
+	}
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
+		if m.MarketSpec.Terms.BindsAtMatch.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.StandardBands)))
+		for i0 := range m.MarketSpec.Terms.StandardBands {
+			b = encodeBand(b, &m.MarketSpec.Terms.StandardBands[i0])
+		}
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		for i0 := range m.MarketSpec.Terms.ItalianBands {
+			b = encodeBand(b, &m.MarketSpec.Terms.ItalianBands[i0])
+		}
+	}
+	if m.MarketSpec.Terms.GCInCash.Set {
+		if m.MarketSpec.Terms.GCInCash.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.CutOff.Value))
+	}
+	if m.MarketSpec.Terms.SettlementDays.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.SettlementDays.Value))
+	}
+	if m.MarketSpec.Terms.YearlyInterest.Set {
+		if m.MarketSpec.Terms.YearlyInterest.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Notices)))
+		for i0 := range m.MarketSpec.Terms.Notices {
+			b = encodeNotice(b, &m.MarketSpec.Terms.Notices[i0])
+		}
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		b = append(b, uint8(m.MarketSpec.Terms.Review.Value))
+	}
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
+	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.ReviewFee.Value))
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		b = wire.AppendText(b, string(m.MarketSpec.Terms.UTIPrefix.Value))
+	}
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
+	}
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UsageLimit.Value))
+	}
+	return b
+}
+
+func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
+	mask := r.Varint()
+	m.MarketSpec.MarketName.Market = Market(r.Text())
+	m.MarketSpec.MarketName.Rulebook = Rulebook(r.Text())
+	m.MarketSpec.MarketName.Clearing = Clearing(r.Text())
+	m.MarketSpec.MarketName.Currency = Currency(r.Text())
+	m.MarketSpec.MarketName.Calendar = Calendar(r.Text())
+	if mask&(1<<0) != 0 {
+		m.MarketSpec.MarketName.Segment = Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.MarketSpec.Terms.Product.Set = true
+		m.MarketSpec.Terms.Product.Value = Product(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
+		m.MarketSpec.Terms.Text.Set = true
+		m.MarketSpec.Terms.Text.Value = RuleText(r.Uint8())
+	}
+	if mask&(1<<3) != 0 {
+		m.MarketSpec.Terms.TimeZone.Set = true
+		m.MarketSpec.Terms.TimeZone.Value = Label(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.MarketSpec.Terms.PreOpen.Set = true
+		m.MarketSpec.Terms.PreOpen.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<5) != 0 {
+		m.MarketSpec.Terms.Open.Set = true
+		m.MarketSpec.Terms.Open.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<6) != 0 {
+		m.MarketSpec.Terms.Close.Set = true
+		m.MarketSpec.Terms.Close.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Functions = make([]Function, count)
+			for i0 := range m.MarketSpec.Terms.Functions {
+				m.MarketSpec.Terms.Functions[i0] = Function(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<8) != 0 {
+		m.MarketSpec.Terms.RFQOnly.Set = true
+		m.MarketSpec.Terms.RFQOnly.Value = r.Uint8() != 0
+	}
+	if mask&(1<<9) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Collateral = make([]Collateral, count)
+			for i0 := range m.MarketSpec.Terms.Collateral {
+				m.MarketSpec.Terms.Collateral[i0] = Collateral(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Currencies = make([]Currency, count)
+			for i0 := range m.MarketSpec.Terms.Currencies {
+				m.MarketSpec.Terms.Currencies[i0] = Currency(r.Text())
+			}
+		}
+	}
+	if mask&(1<<11) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.BookContracts = make([]Contract, count)
+			for i0 := range m.MarketSpec.Terms.BookContracts {
+				m.MarketSpec.Terms.BookContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<12) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, count)
+			for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
+				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<13) != 0 {
+		m.MarketSpec.Terms.MinSize.Set = true
+		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.MarketSpec.Terms.Lot.Set = true
+		m.MarketSpec.Terms.Lot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.MarketSpec.Terms.GCMinSize.Set = true
+		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<16) != 0 {
+		m.MarketSpec.Terms.GCLot.Set = true
+		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<17) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.SizeRules = make([]SizeRule, count)
+			for i0 := range m.MarketSpec.Terms.SizeRules {
+				decodeSizeRule(r, &m.MarketSpec.Terms.SizeRules[i0])
+			}
+		}
+	}
+	if mask&(1<<18) != 0 {
+		m.MarketSpec.Terms.NegotiatedMinimum.Set = true
+		m.MarketSpec.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+	}
+	if mask&(1<<19) != 0 {
+		m.MarketSpec.Terms.Tick.Set = true
+		m.MarketSpec.Terms.Tick.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<20) != 0 {
+		m.MarketSpec.Terms.HiddenPriority.Set = true
+		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+	}
+	if mask&(1<<21) != 0 {
+		m.MarketSpec.Terms.MaxStartMonths.Set = true
+		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<22) != 0 {
+		m.MarketSpec.Terms.MaxEndMonths.Set = true
+		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<23) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.NamedTenors = make([]Tenor, count)
+			for i0 := range m.MarketSpec.Terms.NamedTenors {
+				m.MarketSpec.Terms.NamedTenors[i0] = Tenor(r.Text())
+			}
+		}
+	}
+	if mask&(1<<24) != 0 {
+		m.MarketSpec.Terms.Country.Set = true
+		m.MarketSpec.Terms.Country.Value = Label(r.Text())
+	}
+	if mask&(1<<25) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, count)
+			for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
+				m.MarketSpec.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<26) != 0 {
+		m.MarketSpec.Terms.SponsoredRFQ.Set = true
+		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
+			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
+				m.MarketSpec.Terms.SettlementFacilities[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<28) != 0 {
+		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
+		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+	}
+	if mask&(1<<29) != 0 {
+		m.MarketSpec.Terms.PrimaryDealers.Set = true
+		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<30) != 0 {
+		m.MarketSpec.Terms.Faces.Set = true
+		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
+	}
+	if mask&(1<<31) != 0 {
+		m.MarketSpec.Terms.RegisteredSoftware.Set = true
+		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+	}
+	if mask&(1<<32) != 0 {
+		m.MarketSpec.Terms.DiscloseNames.Set = true
+		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
+	}
+	if mask&(1<<33) != 0 {
+		m.MarketSpec.Terms.UnwindSeconds.Set = true
+		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<34) != 0 {
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<35) != 0 {
+		m.MarketSpec.Terms.BindsAtMatch.Set = true
+		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
+	}
+	if mask&(1<<36) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.StandardBands = make([]Band, count)
+			for i0 := range m.MarketSpec.Terms.StandardBands {
+				decodeBand(r, &m.MarketSpec.Terms.StandardBands[i0])
+			}
+		}
+	}
+	if mask&(1<<37) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
+			for i0 := range m.MarketSpec.Terms.ItalianBands {
+				decodeBand(r, &m.MarketSpec.Terms.ItalianBands[i0])
+			}
+		}
+	}
+	if mask&(1<<38) != 0 {
+		m.MarketSpec.Terms.GCInCash.Set = true
+		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
+	}
+	if mask&(1<<39) != 0 {
+		m.MarketSpec.Terms.CutOff.Set = true
+		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<40) != 0 {
+		m.MarketSpec.Terms.SettlementDays.Set = true
+		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
+	}
+	if mask&(1<<41) != 0 {
+		m.MarketSpec.Terms.YearlyInterest.Set = true
+		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
+	}
+	if mask&(1<<42) != 0 {
+		if count := r.Count(); count > 0 {
+			m.MarketSpec.Terms.Notices = make([]Notice, count)
+			for i0 := range m.MarketSpec.Terms.Notices {
+				decodeNotice(r, &m.MarketSpec.Terms.Notices[i0])
+			}
+		}
+	}
+	if mask&(1<<43) != 0 {
+		m.MarketSpec.Terms.Review.Set = true
+		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
+	}
+	if mask&(1<<44) != 0 {
+		m.MarketSpec.Terms.ReviewSeconds.Set = true
+		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<45) != 0 {
+		m.MarketSpec.Terms.ReviewFee.Set = true
+		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<46) != 0 {
+		m.MarketSpec.Terms.UTIPrefix.Set = true
+		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
+	}
+	if mask&(1<<47) != 0 {
+		m.MarketSpec.Terms.CountRatioLimit.Set = true
+		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<48) != 0 {
+		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
+		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<49) != 0 {
+		m.MarketSpec.Terms.UsageLimit.Set = true
+		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
+	}
+	if mask>>50 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1707,6 +6018,115 @@ func decodeMarketPhase(r *wire.Reader, m *MarketPhase) {
 	m.Market = Market(r.Text())
 	m.Phase = Phase(r.Uint8())
 	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeHaltInstrument(b []byte, m *HaltInstrument) []byte {
+	var mask uint64
+	if m.Instrument.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Instrument.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Exclude {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Instrument.Market))
+	if m.Instrument.ISIN != "" {
+		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	}
+	if m.Instrument.Basket != "" {
+		b = wire.AppendText(b, string(m.Instrument.Basket))
+	}
+	return b
+}
+
+func decodeHaltInstrument(r *wire.Reader, m *HaltInstrument) {
+	mask := r.Varint()
+	m.Instrument.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Instrument.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Instrument.Basket = Basket(r.Text())
+	}
+	m.Exclude = mask&(1<<2) != 0
+	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeResumeInstrument(b []byte, m *ResumeInstrument) []byte {
+	var mask uint64
+	if m.Instrument.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Instrument.Basket != "" {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Instrument.Market))
+	if m.Instrument.ISIN != "" {
+		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	}
+	if m.Instrument.Basket != "" {
+		b = wire.AppendText(b, string(m.Instrument.Basket))
+	}
+	return b
+}
+
+func decodeResumeInstrument(r *wire.Reader, m *ResumeInstrument) {
+	mask := r.Varint()
+	m.Instrument.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Instrument.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Instrument.Basket = Basket(r.Text())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeInstrumentPhase(b []byte, m *InstrumentPhase) []byte {
+	var mask uint64
+	if m.Instrument.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Instrument.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Excluded {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Instrument.Market))
+	if m.Instrument.ISIN != "" {
+		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	}
+	if m.Instrument.Basket != "" {
+		b = wire.AppendText(b, string(m.Instrument.Basket))
+	}
+	b = append(b, uint8(m.Phase))
+	return b
+}
+
+func decodeInstrumentPhase(r *wire.Reader, m *InstrumentPhase) {
+	mask := r.Varint()
+	m.Instrument.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Instrument.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Instrument.Basket = Basket(r.Text())
+	}
+	m.Phase = Phase(r.Uint8())
+	m.Excluded = mask&(1<<2) != 0
+	if mask>>3 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1800,6 +6220,1613 @@ func decodeClockAccepted(r *wire.Reader, m *ClockAccepted) {
 	}
 }
 
+func encodeRFQ(b []byte, m *RFQ) []byte {
+	var mask uint64
+	if len(m.To) != 0 {
+		mask |= 1 << 0
+	}
+	if m.Leg.Book.ISIN != "" {
+		mask |= 1 << 1
+	}
+	if m.Leg.Book.Basket != "" {
+		mask |= 1 << 2
+	}
+	if m.Leg.Book.Start != 0 {
+		mask |= 1 << 3
+	}
+	if m.Leg.Book.End != 0 {
+		mask |= 1 << 4
+	}
+	if m.Leg.Book.Tenor != "" {
+		mask |= 1 << 5
+	}
+	if m.Leg.Book.Contract != 0 {
+		mask |= 1 << 6
+	}
+	if m.Leg.Book.Haircut != 0 {
+		mask |= 1 << 7
+	}
+	if m.Leg.Book.OpenEnded {
+		mask |= 1 << 8
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 9
+	}
+	if m.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 10
+	}
+	if m.Leg.Book.Spread != 0 {
+		mask |= 1 << 11
+	}
+	if m.Leg.Book.Against != "" {
+		mask |= 1 << 12
+	}
+	if m.Leg.Quoted.Rate.Set {
+		mask |= 1 << 13
+	}
+	if m.Leg.Quoted.Price.Set {
+		mask |= 1 << 14
+	}
+	if len(m.Package) != 0 {
+		mask |= 1 << 15
+	}
+	if m.Indication {
+		mask |= 1 << 16
+	}
+	if m.ExpiresIn != 0 {
+		mask |= 1 << 17
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 18
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 19
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	if len(m.To) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.To)))
+		for i0 := range m.To {
+			b = wire.AppendText(b, string(m.To[i0]))
+		}
+	}
+	b = wire.AppendText(b, string(m.Leg.Book.Market))
+	if m.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.ISIN))
+	}
+	if m.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Basket))
+	}
+	if m.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.Start))
+	}
+	if m.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.End))
+	}
+	if m.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Tenor))
+	}
+	if m.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Leg.Book.Contract))
+	}
+	if m.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Book.Haircut))
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Leg.Book.RateIndex))
+	}
+	if m.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Leg.Book.ExtendDays))
+	}
+	if m.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Leg.Book.Spread))
+	}
+	if m.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Leg.Side))
+	if m.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Rate.Value))
+	}
+	if m.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quantity))
+	if len(m.Package) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Package)))
+		for i0 := range m.Package {
+			b = encodeLeg(b, &m.Package[i0])
+		}
+	}
+	if m.ExpiresIn != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.ExpiresIn))
+	}
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeRFQ(r *wire.Reader, m *RFQ) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	if mask&(1<<0) != 0 {
+		if count := r.Count(); count > 0 {
+			m.To = make([]Participant, count)
+			for i0 := range m.To {
+				m.To[i0] = Participant(r.Text())
+			}
+		}
+	}
+	m.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<1) != 0 {
+		m.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<3) != 0 {
+		m.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		m.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<6) != 0 {
+		m.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Leg.Book.OpenEnded = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<12) != 0 {
+		m.Leg.Book.Against = Label(r.Text())
+	}
+	m.Leg.Side = Side(r.Uint8())
+	if mask&(1<<13) != 0 {
+		m.Leg.Quoted.Rate.Set = true
+		m.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.Leg.Quoted.Price.Set = true
+		m.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Leg.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<15) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Package = make([]Leg, count)
+			for i0 := range m.Package {
+				decodeLeg(r, &m.Package[i0])
+			}
+		}
+	}
+	m.Indication = mask&(1<<16) != 0
+	if mask&(1<<17) != 0 {
+		m.ExpiresIn = Seconds(r.Uint32())
+	}
+	if mask&(1<<18) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<19) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>20 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRFQSent(b []byte, m *RFQSent) []byte {
+	var mask uint64
+	if m.Enquiry.Leg.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Enquiry.Leg.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Enquiry.Leg.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Enquiry.Leg.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Enquiry.Leg.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Enquiry.Leg.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Enquiry.Leg.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Enquiry.Leg.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Enquiry.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Enquiry.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Enquiry.Leg.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Enquiry.Leg.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Enquiry.Leg.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Enquiry.Leg.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	if len(m.Enquiry.Package) != 0 {
+		mask |= 1 << 14
+	}
+	if m.Enquiry.Indication {
+		mask |= 1 << 15
+	}
+	if len(m.To) != 0 {
+		mask |= 1 << 16
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 17
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 18
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Enquiry.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.RFQ))
+	b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Market))
+	if m.Enquiry.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.ISIN))
+	}
+	if m.Enquiry.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Basket))
+	}
+	if m.Enquiry.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.Start))
+	}
+	if m.Enquiry.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.End))
+	}
+	if m.Enquiry.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Tenor))
+	}
+	if m.Enquiry.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.Contract))
+	}
+	if m.Enquiry.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Book.Haircut))
+	}
+	if m.Enquiry.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.RateIndex))
+	}
+	if m.Enquiry.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.ExtendDays))
+	}
+	if m.Enquiry.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.Spread))
+	}
+	if m.Enquiry.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Enquiry.Leg.Side))
+	if m.Enquiry.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Rate.Value))
+	}
+	if m.Enquiry.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quantity))
+	if len(m.Enquiry.Package) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Enquiry.Package)))
+		for i0 := range m.Enquiry.Package {
+			b = encodeLeg(b, &m.Enquiry.Package[i0])
+		}
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Expires))
+	if len(m.To) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.To)))
+		for i0 := range m.To {
+			b = wire.AppendText(b, string(m.To[i0]))
+		}
+	}
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeRFQSent(r *wire.Reader, m *RFQSent) {
+	mask := r.Varint()
+	m.Enquiry.Participant = Participant(r.Text())
+	m.Enquiry.RFQ = RFQNumber(r.Uint64())
+	m.Enquiry.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Enquiry.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Enquiry.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Enquiry.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Enquiry.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Enquiry.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Enquiry.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Enquiry.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Enquiry.Leg.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Enquiry.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Enquiry.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Enquiry.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Enquiry.Leg.Book.Against = Label(r.Text())
+	}
+	m.Enquiry.Leg.Side = Side(r.Uint8())
+	if mask&(1<<12) != 0 {
+		m.Enquiry.Leg.Quoted.Rate.Set = true
+		m.Enquiry.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Enquiry.Leg.Quoted.Price.Set = true
+		m.Enquiry.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Enquiry.Leg.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<14) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Enquiry.Package = make([]Leg, count)
+			for i0 := range m.Enquiry.Package {
+				decodeLeg(r, &m.Enquiry.Package[i0])
+			}
+		}
+	}
+	m.Enquiry.Indication = mask&(1<<15) != 0
+	m.Enquiry.Expires = unit.Time(r.Uint64())
+	if mask&(1<<16) != 0 {
+		if count := r.Count(); count > 0 {
+			m.To = make([]Participant, count)
+			for i0 := range m.To {
+				m.To[i0] = Participant(r.Text())
+			}
+		}
+	}
+	if mask&(1<<17) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<18) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>19 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRFQReceived(b []byte, m *RFQReceived) []byte {
+	var mask uint64
+	if m.Enquiry.Leg.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Enquiry.Leg.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Enquiry.Leg.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Enquiry.Leg.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Enquiry.Leg.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Enquiry.Leg.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Enquiry.Leg.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Enquiry.Leg.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Enquiry.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Enquiry.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Enquiry.Leg.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Enquiry.Leg.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Enquiry.Leg.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Enquiry.Leg.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	if len(m.Enquiry.Package) != 0 {
+		mask |= 1 << 14
+	}
+	if m.Enquiry.Indication {
+		mask |= 1 << 15
+	}
+	if m.From != "" {
+		mask |= 1 << 16
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Enquiry.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.RFQ))
+	b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Market))
+	if m.Enquiry.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.ISIN))
+	}
+	if m.Enquiry.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Basket))
+	}
+	if m.Enquiry.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.Start))
+	}
+	if m.Enquiry.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.End))
+	}
+	if m.Enquiry.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Tenor))
+	}
+	if m.Enquiry.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.Contract))
+	}
+	if m.Enquiry.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Book.Haircut))
+	}
+	if m.Enquiry.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.RateIndex))
+	}
+	if m.Enquiry.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.ExtendDays))
+	}
+	if m.Enquiry.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Enquiry.Leg.Book.Spread))
+	}
+	if m.Enquiry.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Enquiry.Leg.Side))
+	if m.Enquiry.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Rate.Value))
+	}
+	if m.Enquiry.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quantity))
+	if len(m.Enquiry.Package) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Enquiry.Package)))
+		for i0 := range m.Enquiry.Package {
+			b = encodeLeg(b, &m.Enquiry.Package[i0])
+		}
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Expires))
+	if m.From != "" {
+		b = wire.AppendText(b, string(m.From))
+	}
+	return b
+}
+
+func decodeRFQReceived(r *wire.Reader, m *RFQReceived) {
+	mask := r.Varint()
+	m.Enquiry.Participant = Participant(r.Text())
+	m.Enquiry.RFQ = RFQNumber(r.Uint64())
+	m.Enquiry.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Enquiry.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Enquiry.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Enquiry.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Enquiry.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Enquiry.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Enquiry.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Enquiry.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Enquiry.Leg.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Enquiry.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Enquiry.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Enquiry.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Enquiry.Leg.Book.Against = Label(r.Text())
+	}
+	m.Enquiry.Leg.Side = Side(r.Uint8())
+	if mask&(1<<12) != 0 {
+		m.Enquiry.Leg.Quoted.Rate.Set = true
+		m.Enquiry.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Enquiry.Leg.Quoted.Price.Set = true
+		m.Enquiry.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Enquiry.Leg.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<14) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Enquiry.Package = make([]Leg, count)
+			for i0 := range m.Enquiry.Package {
+				decodeLeg(r, &m.Enquiry.Package[i0])
+			}
+		}
+	}
+	m.Enquiry.Indication = mask&(1<<15) != 0
+	m.Enquiry.Expires = unit.Time(r.Uint64())
+	if mask&(1<<16) != 0 {
+		m.From = Participant(r.Text())
+	}
+	if mask>>17 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeCancelRFQ(b []byte, m *CancelRFQ) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.RFQ))
+	return b
+}
+
+func decodeCancelRFQ(r *wire.Reader, m *CancelRFQ) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.RFQ = RFQNumber(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRFQEnded(b []byte, m *RFQEnded) []byte {
+	var mask uint64
+	if m.Reason != 0 {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.RFQ))
+	if m.Reason != 0 {
+		b = append(b, uint8(m.Reason))
+	}
+	return b
+}
+
+func decodeRFQEnded(r *wire.Reader, m *RFQEnded) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.RFQ = RFQNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Reason = Ending(r.Uint8())
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeQuoteRFQ(b []byte, m *QuoteRFQ) []byte {
+	var mask uint64
+	if len(m.Response.PackageRates) != 0 {
+		mask |= 1 << 0
+	}
+	if m.Response.Quantity.Set {
+		mask |= 1 << 1
+	}
+	if m.Response.ExpiresIn != 0 {
+		mask |= 1 << 2
+	}
+	if m.Response.Author.Trader != "" {
+		mask |= 1 << 3
+	}
+	if m.Response.Author.Algorithm != "" {
+		mask |= 1 << 4
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.RFQ))
+	b = wire.AppendText(b, string(m.Response.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.ID))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Rate))
+	if len(m.Response.PackageRates) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Response.PackageRates)))
+		for i0 := range m.Response.PackageRates {
+			b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.PackageRates[i0]))
+		}
+	}
+	if m.Response.Quantity.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Quantity.Value))
+	}
+	if m.Response.ExpiresIn != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Response.ExpiresIn))
+	}
+	if m.Response.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Response.Author.Trader))
+	}
+	if m.Response.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Response.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeQuoteRFQ(r *wire.Reader, m *QuoteRFQ) {
+	mask := r.Varint()
+	m.RFQ = RFQNumber(r.Uint64())
+	m.Response.Participant = Participant(r.Text())
+	m.Response.ID = ID(r.Uint64())
+	m.Response.Rate = unit.Rate(r.Uint64())
+	if mask&(1<<0) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Response.PackageRates = make([]unit.Rate, count)
+			for i0 := range m.Response.PackageRates {
+				m.Response.PackageRates[i0] = unit.Rate(r.Uint64())
+			}
+		}
+	}
+	if mask&(1<<1) != 0 {
+		m.Response.Quantity.Set = true
+		m.Response.Quantity.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Response.ExpiresIn = Seconds(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Response.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.Response.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeCounter(b []byte, m *Counter) []byte {
+	var mask uint64
+	if len(m.Response.PackageRates) != 0 {
+		mask |= 1 << 0
+	}
+	if m.Response.Quantity.Set {
+		mask |= 1 << 1
+	}
+	if m.Response.ExpiresIn != 0 {
+		mask |= 1 << 2
+	}
+	if m.Response.Author.Trader != "" {
+		mask |= 1 << 3
+	}
+	if m.Response.Author.Algorithm != "" {
+		mask |= 1 << 4
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	b = wire.AppendText(b, string(m.Response.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.ID))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Rate))
+	if len(m.Response.PackageRates) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Response.PackageRates)))
+		for i0 := range m.Response.PackageRates {
+			b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.PackageRates[i0]))
+		}
+	}
+	if m.Response.Quantity.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Quantity.Value))
+	}
+	if m.Response.ExpiresIn != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Response.ExpiresIn))
+	}
+	if m.Response.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Response.Author.Trader))
+	}
+	if m.Response.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Response.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeCounter(r *wire.Reader, m *Counter) {
+	mask := r.Varint()
+	m.Order = OrderNumber(r.Uint64())
+	m.Response.Participant = Participant(r.Text())
+	m.Response.ID = ID(r.Uint64())
+	m.Response.Rate = unit.Rate(r.Uint64())
+	if mask&(1<<0) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Response.PackageRates = make([]unit.Rate, count)
+			for i0 := range m.Response.PackageRates {
+				m.Response.PackageRates[i0] = unit.Rate(r.Uint64())
+			}
+		}
+	}
+	if mask&(1<<1) != 0 {
+		m.Response.Quantity.Set = true
+		m.Response.Quantity.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Response.ExpiresIn = Seconds(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Response.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.Response.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMakeOffer(b []byte, m *MakeOffer) []byte {
+	var mask uint64
+	if m.Leg.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Leg.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Leg.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Leg.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Leg.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Leg.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Leg.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Leg.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Leg.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Leg.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Leg.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Leg.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	if m.PreArranged {
+		mask |= 1 << 14
+	}
+	if m.ExpiresIn != 0 {
+		mask |= 1 << 15
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 16
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 17
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	b = wire.AppendText(b, string(m.To))
+	b = wire.AppendText(b, string(m.Leg.Book.Market))
+	if m.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.ISIN))
+	}
+	if m.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Basket))
+	}
+	if m.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.Start))
+	}
+	if m.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.End))
+	}
+	if m.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Tenor))
+	}
+	if m.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Leg.Book.Contract))
+	}
+	if m.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Book.Haircut))
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Leg.Book.RateIndex))
+	}
+	if m.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Leg.Book.ExtendDays))
+	}
+	if m.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Leg.Book.Spread))
+	}
+	if m.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Leg.Side))
+	if m.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Rate.Value))
+	}
+	if m.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quantity))
+	if m.ExpiresIn != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.ExpiresIn))
+	}
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeMakeOffer(r *wire.Reader, m *MakeOffer) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.ID = ID(r.Uint64())
+	m.To = Participant(r.Text())
+	m.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Leg.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Leg.Book.Against = Label(r.Text())
+	}
+	m.Leg.Side = Side(r.Uint8())
+	if mask&(1<<12) != 0 {
+		m.Leg.Quoted.Rate.Set = true
+		m.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Leg.Quoted.Price.Set = true
+		m.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Leg.Quantity = unit.Nominal(r.Uint64())
+	m.PreArranged = mask&(1<<14) != 0
+	if mask&(1<<15) != 0 {
+		m.ExpiresIn = Seconds(r.Uint32())
+	}
+	if mask&(1<<16) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<17) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>18 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeBrokerOffer(b []byte, m *BrokerOffer) []byte {
+	var mask uint64
+	if m.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 12
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 13
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	b = wire.AppendText(b, string(m.Buyer))
+	b = wire.AppendText(b, string(m.Seller))
+	b = wire.AppendText(b, string(m.Book.Market))
+	if m.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Book.ISIN))
+	}
+	if m.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Book.Basket))
+	}
+	if m.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	}
+	if m.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	}
+	if m.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Book.Tenor))
+	}
+	if m.Book.Contract != 0 {
+		b = append(b, uint8(m.Book.Contract))
+	}
+	if m.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeBrokerOffer(r *wire.Reader, m *BrokerOffer) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.ID = ID(r.Uint64())
+	m.Buyer = Participant(r.Text())
+	m.Seller = Participant(r.Text())
+	m.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	m.Rate = unit.Rate(r.Uint64())
+	m.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<12) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<13) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>14 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOfferMade(b []byte, m *OfferMade) []byte {
+	var mask uint64
+	if m.Proposition.RFQ != 0 {
+		mask |= 1 << 0
+	}
+	if m.Proposition.Counterparty != "" {
+		mask |= 1 << 1
+	}
+	if m.Proposition.Leg.Book.ISIN != "" {
+		mask |= 1 << 2
+	}
+	if m.Proposition.Leg.Book.Basket != "" {
+		mask |= 1 << 3
+	}
+	if m.Proposition.Leg.Book.Start != 0 {
+		mask |= 1 << 4
+	}
+	if m.Proposition.Leg.Book.End != 0 {
+		mask |= 1 << 5
+	}
+	if m.Proposition.Leg.Book.Tenor != "" {
+		mask |= 1 << 6
+	}
+	if m.Proposition.Leg.Book.Contract != 0 {
+		mask |= 1 << 7
+	}
+	if m.Proposition.Leg.Book.Haircut != 0 {
+		mask |= 1 << 8
+	}
+	if m.Proposition.Leg.Book.OpenEnded {
+		mask |= 1 << 9
+	}
+	if m.Proposition.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 10
+	}
+	if m.Proposition.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 11
+	}
+	if m.Proposition.Leg.Book.Spread != 0 {
+		mask |= 1 << 12
+	}
+	if m.Proposition.Leg.Book.Against != "" {
+		mask |= 1 << 13
+	}
+	if m.Proposition.Leg.Quoted.Rate.Set {
+		mask |= 1 << 14
+	}
+	if m.Proposition.Leg.Quoted.Price.Set {
+		mask |= 1 << 15
+	}
+	if len(m.Proposition.Package) != 0 {
+		mask |= 1 << 16
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 17
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 18
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	b = wire.AppendText(b, string(m.Proposition.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Order))
+	b = append(b, uint8(m.Proposition.Via))
+	if m.Proposition.RFQ != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.RFQ))
+	}
+	if m.Proposition.Counterparty != "" {
+		b = wire.AppendText(b, string(m.Proposition.Counterparty))
+	}
+	b = wire.AppendText(b, string(m.Proposition.Leg.Book.Market))
+	if m.Proposition.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.ISIN))
+	}
+	if m.Proposition.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Basket))
+	}
+	if m.Proposition.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.Start))
+	}
+	if m.Proposition.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.End))
+	}
+	if m.Proposition.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Tenor))
+	}
+	if m.Proposition.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.Contract))
+	}
+	if m.Proposition.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Book.Haircut))
+	}
+	if m.Proposition.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.RateIndex))
+	}
+	if m.Proposition.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.ExtendDays))
+	}
+	if m.Proposition.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.Spread))
+	}
+	if m.Proposition.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Proposition.Leg.Side))
+	if m.Proposition.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Rate.Value))
+	}
+	if m.Proposition.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quantity))
+	if len(m.Proposition.Package) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Proposition.Package)))
+		for i0 := range m.Proposition.Package {
+			b = encodeLeg(b, &m.Proposition.Package[i0])
+		}
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Expires))
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeOfferMade(r *wire.Reader, m *OfferMade) {
+	mask := r.Varint()
+	m.ID = ID(r.Uint64())
+	m.Proposition.Participant = Participant(r.Text())
+	m.Proposition.Order = OrderNumber(r.Uint64())
+	m.Proposition.Via = Via(r.Uint8())
+	if mask&(1<<0) != 0 {
+		m.Proposition.RFQ = RFQNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.Proposition.Counterparty = Participant(r.Text())
+	}
+	m.Proposition.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<2) != 0 {
+		m.Proposition.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<3) != 0 {
+		m.Proposition.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.Proposition.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		m.Proposition.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<6) != 0 {
+		m.Proposition.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<7) != 0 {
+		m.Proposition.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<8) != 0 {
+		m.Proposition.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Proposition.Leg.Book.OpenEnded = mask&(1<<9) != 0
+	if mask&(1<<10) != 0 {
+		m.Proposition.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Proposition.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<12) != 0 {
+		m.Proposition.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Proposition.Leg.Book.Against = Label(r.Text())
+	}
+	m.Proposition.Leg.Side = Side(r.Uint8())
+	if mask&(1<<14) != 0 {
+		m.Proposition.Leg.Quoted.Rate.Set = true
+		m.Proposition.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.Proposition.Leg.Quoted.Price.Set = true
+		m.Proposition.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Proposition.Leg.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<16) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Proposition.Package = make([]Leg, count)
+			for i0 := range m.Proposition.Package {
+				decodeLeg(r, &m.Proposition.Package[i0])
+			}
+		}
+	}
+	m.Proposition.Expires = unit.Time(r.Uint64())
+	if mask&(1<<17) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<18) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>19 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOfferReceived(b []byte, m *OfferReceived) []byte {
+	var mask uint64
+	if m.Proposition.RFQ != 0 {
+		mask |= 1 << 0
+	}
+	if m.Proposition.Counterparty != "" {
+		mask |= 1 << 1
+	}
+	if m.Proposition.Leg.Book.ISIN != "" {
+		mask |= 1 << 2
+	}
+	if m.Proposition.Leg.Book.Basket != "" {
+		mask |= 1 << 3
+	}
+	if m.Proposition.Leg.Book.Start != 0 {
+		mask |= 1 << 4
+	}
+	if m.Proposition.Leg.Book.End != 0 {
+		mask |= 1 << 5
+	}
+	if m.Proposition.Leg.Book.Tenor != "" {
+		mask |= 1 << 6
+	}
+	if m.Proposition.Leg.Book.Contract != 0 {
+		mask |= 1 << 7
+	}
+	if m.Proposition.Leg.Book.Haircut != 0 {
+		mask |= 1 << 8
+	}
+	if m.Proposition.Leg.Book.OpenEnded {
+		mask |= 1 << 9
+	}
+	if m.Proposition.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 10
+	}
+	if m.Proposition.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 11
+	}
+	if m.Proposition.Leg.Book.Spread != 0 {
+		mask |= 1 << 12
+	}
+	if m.Proposition.Leg.Book.Against != "" {
+		mask |= 1 << 13
+	}
+	if m.Proposition.Leg.Quoted.Rate.Set {
+		mask |= 1 << 14
+	}
+	if m.Proposition.Leg.Quoted.Price.Set {
+		mask |= 1 << 15
+	}
+	if len(m.Proposition.Package) != 0 {
+		mask |= 1 << 16
+	}
+	if m.Broker != "" {
+		mask |= 1 << 17
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Proposition.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Order))
+	b = append(b, uint8(m.Proposition.Via))
+	if m.Proposition.RFQ != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.RFQ))
+	}
+	if m.Proposition.Counterparty != "" {
+		b = wire.AppendText(b, string(m.Proposition.Counterparty))
+	}
+	b = wire.AppendText(b, string(m.Proposition.Leg.Book.Market))
+	if m.Proposition.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.ISIN))
+	}
+	if m.Proposition.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Basket))
+	}
+	if m.Proposition.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.Start))
+	}
+	if m.Proposition.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.End))
+	}
+	if m.Proposition.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Tenor))
+	}
+	if m.Proposition.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.Contract))
+	}
+	if m.Proposition.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Book.Haircut))
+	}
+	if m.Proposition.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.RateIndex))
+	}
+	if m.Proposition.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.ExtendDays))
+	}
+	if m.Proposition.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Proposition.Leg.Book.Spread))
+	}
+	if m.Proposition.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Proposition.Leg.Side))
+	if m.Proposition.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Rate.Value))
+	}
+	if m.Proposition.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quantity))
+	if len(m.Proposition.Package) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Proposition.Package)))
+		for i0 := range m.Proposition.Package {
+			b = encodeLeg(b, &m.Proposition.Package[i0])
+		}
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Expires))
+	if m.Broker != "" {
+		b = wire.AppendText(b, string(m.Broker))
+	}
+	return b
+}
+
+func decodeOfferReceived(r *wire.Reader, m *OfferReceived) {
+	mask := r.Varint()
+	m.Proposition.Participant = Participant(r.Text())
+	m.Proposition.Order = OrderNumber(r.Uint64())
+	m.Proposition.Via = Via(r.Uint8())
+	if mask&(1<<0) != 0 {
+		m.Proposition.RFQ = RFQNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.Proposition.Counterparty = Participant(r.Text())
+	}
+	m.Proposition.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<2) != 0 {
+		m.Proposition.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<3) != 0 {
+		m.Proposition.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.Proposition.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		m.Proposition.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<6) != 0 {
+		m.Proposition.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<7) != 0 {
+		m.Proposition.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<8) != 0 {
+		m.Proposition.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Proposition.Leg.Book.OpenEnded = mask&(1<<9) != 0
+	if mask&(1<<10) != 0 {
+		m.Proposition.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Proposition.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<12) != 0 {
+		m.Proposition.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Proposition.Leg.Book.Against = Label(r.Text())
+	}
+	m.Proposition.Leg.Side = Side(r.Uint8())
+	if mask&(1<<14) != 0 {
+		m.Proposition.Leg.Quoted.Rate.Set = true
+		m.Proposition.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.Proposition.Leg.Quoted.Price.Set = true
+		m.Proposition.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Proposition.Leg.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<16) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Proposition.Package = make([]Leg, count)
+			for i0 := range m.Proposition.Package {
+				decodeLeg(r, &m.Proposition.Package[i0])
+			}
+		}
+	}
+	m.Proposition.Expires = unit.Time(r.Uint64())
+	if mask&(1<<17) != 0 {
+		m.Broker = Participant(r.Text())
+	}
+	if mask>>18 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAcceptOffer(b []byte, m *AcceptOffer) []byte {
+	var mask uint64
+	if m.Author.Trader != "" {
+		mask |= 1 << 0
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeAcceptOffer(r *wire.Reader, m *AcceptOffer) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Order = OrderNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOfferTaken(b []byte, m *OfferTaken) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	return b
+}
+
+func decodeOfferTaken(r *wire.Reader, m *OfferTaken) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Order = OrderNumber(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRejectOffer(b []byte, m *RejectOffer) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	return b
+}
+
+func decodeRejectOffer(r *wire.Reader, m *RejectOffer) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Order = OrderNumber(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOfferEnded(b []byte, m *OfferEnded) []byte {
+	var mask uint64
+	if m.ID != 0 {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	if m.ID != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	}
+	b = append(b, uint8(m.Reason))
+	return b
+}
+
+func decodeOfferEnded(r *wire.Reader, m *OfferEnded) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Order = OrderNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.ID = ID(r.Uint64())
+	}
+	m.Reason = Ending(r.Uint8())
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeOrder(b []byte, m *Order) []byte {
 	var mask uint64
 	if m.Book.ISIN != "" {
@@ -1823,26 +7850,41 @@ func encodeOrder(b []byte, m *Order) []byte {
 	if m.Book.Haircut != 0 {
 		mask |= 1 << 6
 	}
-	if m.Quoted.Rate.Set {
+	if m.Book.OpenEnded {
 		mask |= 1 << 7
 	}
-	if m.Quoted.Price.Set {
+	if m.Book.RateIndex != 0 {
 		mask |= 1 << 8
 	}
-	if m.Show.Set {
+	if m.Book.ExtendDays != 0 {
 		mask |= 1 << 9
 	}
-	if m.MinPart != 0 {
+	if m.Book.Spread != 0 {
 		mask |= 1 << 10
 	}
-	if m.AllOrNothing {
+	if m.Book.Against != "" {
 		mask |= 1 << 11
 	}
-	if m.Author.Trader != "" {
+	if m.Quoted.Rate.Set {
 		mask |= 1 << 12
 	}
-	if m.Author.Algorithm != "" {
+	if m.Quoted.Price.Set {
 		mask |= 1 << 13
+	}
+	if m.Show.Set {
+		mask |= 1 << 14
+	}
+	if m.MinPart != 0 {
+		mask |= 1 << 15
+	}
+	if m.AllOrNothing {
+		mask |= 1 << 16
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 17
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 18
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
@@ -1868,6 +7910,18 @@ func encodeOrder(b []byte, m *Order) []byte {
 	}
 	if m.Book.Haircut != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
 	}
 	b = append(b, uint8(m.Side))
 	b = append(b, uint8(m.Kind))
@@ -1919,32 +7973,45 @@ func decodeOrder(r *wire.Reader, m *Order) {
 	if mask&(1<<6) != 0 {
 		m.Book.Haircut = unit.Rate(r.Uint64())
 	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
 	m.Side = Side(r.Uint8())
 	m.Kind = Kind(r.Uint8())
-	if mask&(1<<7) != 0 {
+	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
 		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<8) != 0 {
+	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
 		m.Quoted.Price.Value = unit.Price(r.Uint64())
 	}
 	m.Quantity = unit.Nominal(r.Uint64())
-	if mask&(1<<9) != 0 {
+	if mask&(1<<14) != 0 {
 		m.Show.Set = true
 		m.Show.Value = unit.Nominal(r.Uint64())
 	}
-	if mask&(1<<10) != 0 {
+	if mask&(1<<15) != 0 {
 		m.MinPart = unit.Nominal(r.Uint64())
 	}
-	m.AllOrNothing = mask&(1<<11) != 0
-	if mask&(1<<12) != 0 {
+	m.AllOrNothing = mask&(1<<16) != 0
+	if mask&(1<<17) != 0 {
 		m.Author.Trader = Label(r.Text())
 	}
-	if mask&(1<<13) != 0 {
+	if mask&(1<<18) != 0 {
 		m.Author.Algorithm = Label(r.Text())
 	}
-	if mask>>14 != 0 {
+	if mask>>19 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1972,26 +8039,44 @@ func encodeAccepted(b []byte, m *Accepted) []byte {
 	if m.Book.Haircut != 0 {
 		mask |= 1 << 6
 	}
-	if m.Quoted.Rate.Set {
+	if m.Book.OpenEnded {
 		mask |= 1 << 7
 	}
-	if m.Quoted.Price.Set {
+	if m.Book.RateIndex != 0 {
 		mask |= 1 << 8
 	}
-	if m.Show != 0 {
+	if m.Book.ExtendDays != 0 {
 		mask |= 1 << 9
 	}
-	if m.MinPart != 0 {
+	if m.Book.Spread != 0 {
 		mask |= 1 << 10
 	}
-	if m.AllOrNothing {
+	if m.Book.Against != "" {
 		mask |= 1 << 11
 	}
-	if m.Author.Trader != "" {
+	if m.Quoted.Rate.Set {
 		mask |= 1 << 12
 	}
-	if m.Author.Algorithm != "" {
+	if m.Quoted.Price.Set {
 		mask |= 1 << 13
+	}
+	if m.Show != 0 {
+		mask |= 1 << 14
+	}
+	if m.MinPart != 0 {
+		mask |= 1 << 15
+	}
+	if m.AllOrNothing {
+		mask |= 1 << 16
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 17
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 18
+	}
+	if m.Via != 0 {
+		mask |= 1 << 19
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
@@ -2019,6 +8104,18 @@ func encodeAccepted(b []byte, m *Accepted) []byte {
 	if m.Book.Haircut != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
 	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
 	b = append(b, uint8(m.Side))
 	b = append(b, uint8(m.Kind))
 	if m.Quoted.Rate.Set {
@@ -2039,6 +8136,9 @@ func encodeAccepted(b []byte, m *Accepted) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	if m.Via != 0 {
+		b = append(b, uint8(m.Via))
 	}
 	return b
 }
@@ -2070,31 +8170,47 @@ func decodeAccepted(r *wire.Reader, m *Accepted) {
 	if mask&(1<<6) != 0 {
 		m.Book.Haircut = unit.Rate(r.Uint64())
 	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
 	m.Side = Side(r.Uint8())
 	m.Kind = Kind(r.Uint8())
-	if mask&(1<<7) != 0 {
+	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
 		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<8) != 0 {
+	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
 		m.Quoted.Price.Value = unit.Price(r.Uint64())
 	}
 	m.Quantity = unit.Nominal(r.Uint64())
-	if mask&(1<<9) != 0 {
+	if mask&(1<<14) != 0 {
 		m.Show = unit.Nominal(r.Uint64())
 	}
-	if mask&(1<<10) != 0 {
+	if mask&(1<<15) != 0 {
 		m.MinPart = unit.Nominal(r.Uint64())
 	}
-	m.AllOrNothing = mask&(1<<11) != 0
-	if mask&(1<<12) != 0 {
+	m.AllOrNothing = mask&(1<<16) != 0
+	if mask&(1<<17) != 0 {
 		m.Author.Trader = Label(r.Text())
 	}
-	if mask&(1<<13) != 0 {
+	if mask&(1<<18) != 0 {
 		m.Author.Algorithm = Label(r.Text())
 	}
-	if mask>>14 != 0 {
+	if mask&(1<<19) != 0 {
+		m.Via = Via(r.Uint8())
+	}
+	if mask>>20 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -2372,11 +8488,26 @@ func encodeGetDepth(b []byte, m *GetDepth) []byte {
 	if m.Book.Haircut != 0 {
 		mask |= 1 << 6
 	}
-	if m.Participant != "" {
+	if m.Book.OpenEnded {
 		mask |= 1 << 7
 	}
-	if m.Levels != 0 {
+	if m.Book.RateIndex != 0 {
 		mask |= 1 << 8
+	}
+	if m.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Participant != "" {
+		mask |= 1 << 12
+	}
+	if m.Levels != 0 {
+		mask |= 1 << 13
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Book.Market))
@@ -2400,6 +8531,18 @@ func encodeGetDepth(b []byte, m *GetDepth) []byte {
 	}
 	if m.Book.Haircut != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
 	}
 	if m.Participant != "" {
 		b = wire.AppendText(b, string(m.Participant))
@@ -2434,13 +8577,26 @@ func decodeGetDepth(r *wire.Reader, m *GetDepth) {
 	if mask&(1<<6) != 0 {
 		m.Book.Haircut = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<7) != 0 {
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	if mask&(1<<12) != 0 {
 		m.Participant = Participant(r.Text())
 	}
-	if mask&(1<<8) != 0 {
+	if mask&(1<<13) != 0 {
 		m.Levels = uint32(r.Uint32())
 	}
-	if mask>>9 != 0 {
+	if mask>>14 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -2468,6 +8624,24 @@ func encodeDepth(b []byte, m *Depth) []byte {
 	if m.Book.Haircut != 0 {
 		mask |= 1 << 6
 	}
+	if m.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if len(m.Quotes) != 0 {
+		mask |= 1 << 12
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Book.Market))
 	if m.Book.ISIN != "" {
@@ -2491,6 +8665,18 @@ func encodeDepth(b []byte, m *Depth) []byte {
 	if m.Book.Haircut != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
 	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
 	b = binary.AppendUvarint(b, uint64(len(m.Bids)))
 	for i0 := range m.Bids {
 		b = encodeDepthLevel(b, &m.Bids[i0])
@@ -2498,6 +8684,12 @@ func encodeDepth(b []byte, m *Depth) []byte {
 	b = binary.AppendUvarint(b, uint64(len(m.Offers)))
 	for i0 := range m.Offers {
 		b = encodeDepthLevel(b, &m.Offers[i0])
+	}
+	if len(m.Quotes) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Quotes)))
+		for i0 := range m.Quotes {
+			b = encodeShownQuote(b, &m.Quotes[i0])
+		}
 	}
 	return b
 }
@@ -2526,6 +8718,19 @@ func decodeDepth(r *wire.Reader, m *Depth) {
 	if mask&(1<<6) != 0 {
 		m.Book.Haircut = unit.Rate(r.Uint64())
 	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
 	if count := r.Count(); count > 0 {
 		m.Bids = make([]DepthLevel, count)
 		for i0 := range m.Bids {
@@ -2538,7 +8743,940 @@ func decodeDepth(r *wire.Reader, m *Depth) {
 			decodeDepthLevel(r, &m.Offers[i0])
 		}
 	}
-	if mask>>7 != 0 {
+	if mask&(1<<12) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Quotes = make([]ShownQuote, count)
+			for i0 := range m.Quotes {
+				decodeShownQuote(r, &m.Quotes[i0])
+			}
+		}
+	}
+	if mask>>13 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAddParticipant(b []byte, m *AddParticipant) []byte {
+	var mask uint64
+	if m.Profile.SelfMatch != 0 {
+		mask |= 1 << 0
+	}
+	if m.Profile.MemberOf.Set {
+		mask |= 1 << 1
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		mask |= 1 << 2
+	}
+	if m.Profile.AccountsAt.Set {
+		mask |= 1 << 3
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		mask |= 1 << 4
+	}
+	if m.Profile.Class != 0 {
+		mask |= 1 << 5
+	}
+	if m.Profile.Select != 0 {
+		mask |= 1 << 6
+	}
+	if m.Profile.Domicile != 0 {
+		mask |= 1 << 7
+	}
+	if m.Profile.NoQuote {
+		mask |= 1 << 8
+	}
+	if m.Profile.ClearsThrough != "" {
+		mask |= 1 << 9
+	}
+	if m.Profile.NeedsApproval {
+		mask |= 1 << 10
+	}
+	if m.Profile.AutoAccept {
+		mask |= 1 << 11
+	}
+	if m.Profile.Novation != 0 {
+		mask |= 1 << 12
+	}
+	if m.Profile.FeeGroup != 0 {
+		mask |= 1 << 13
+	}
+	if m.Profile.Reports {
+		mask |= 1 << 14
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	for i0 := range m.Markets {
+		b = wire.AppendText(b, string(m.Markets[i0]))
+	}
+	if m.Profile.SelfMatch != 0 {
+		b = append(b, uint8(m.Profile.SelfMatch))
+	}
+	if m.Profile.MemberOf.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.MemberOf.Value)))
+		for i0 := range m.Profile.MemberOf.Value {
+			b = wire.AppendText(b, string(m.Profile.MemberOf.Value[i0]))
+		}
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.SponsoredAt)))
+		for i0 := range m.Profile.SponsoredAt {
+			b = wire.AppendText(b, string(m.Profile.SponsoredAt[i0]))
+		}
+	}
+	if m.Profile.AccountsAt.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.AccountsAt.Value)))
+		for i0 := range m.Profile.AccountsAt.Value {
+			b = wire.AppendText(b, string(m.Profile.AccountsAt.Value[i0]))
+		}
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		for i0 := range m.Profile.PrimaryDealerIn.Value {
+			b = wire.AppendText(b, string(m.Profile.PrimaryDealerIn.Value[i0]))
+		}
+	}
+	if m.Profile.Class != 0 {
+		b = append(b, uint8(m.Profile.Class))
+	}
+	if m.Profile.Select != 0 {
+		b = append(b, uint8(m.Profile.Select))
+	}
+	if m.Profile.Domicile != 0 {
+		b = append(b, uint8(m.Profile.Domicile))
+	}
+	if m.Profile.ClearsThrough != "" {
+		b = wire.AppendText(b, string(m.Profile.ClearsThrough))
+	}
+	if m.Profile.Novation != 0 {
+		b = append(b, uint8(m.Profile.Novation))
+	}
+	if m.Profile.FeeGroup != 0 {
+		b = append(b, uint8(m.Profile.FeeGroup))
+	}
+	return b
+}
+
+func decodeAddParticipant(r *wire.Reader, m *AddParticipant) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	if count := r.Count(); count > 0 {
+		m.Markets = make([]Market, count)
+		for i0 := range m.Markets {
+			m.Markets[i0] = Market(r.Text())
+		}
+	}
+	if mask&(1<<0) != 0 {
+		m.Profile.SelfMatch = SelfMatch(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Profile.MemberOf.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.MemberOf.Value = make([]Clearing, count)
+			for i0 := range m.Profile.MemberOf.Value {
+				m.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Profile.SponsoredAt = make([]Clearing, count)
+			for i0 := range m.Profile.SponsoredAt {
+				m.Profile.SponsoredAt[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.Profile.AccountsAt.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.AccountsAt.Value = make([]Label, count)
+			for i0 := range m.Profile.AccountsAt.Value {
+				m.Profile.AccountsAt.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.Profile.PrimaryDealerIn.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.PrimaryDealerIn.Value = make([]Label, count)
+			for i0 := range m.Profile.PrimaryDealerIn.Value {
+				m.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		m.Profile.Class = Class(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Profile.Select = Select(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.Profile.Domicile = Domicile(r.Uint8())
+	}
+	m.Profile.NoQuote = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.Profile.ClearsThrough = Participant(r.Text())
+	}
+	m.Profile.NeedsApproval = mask&(1<<10) != 0
+	m.Profile.AutoAccept = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.Profile.Novation = Novation(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Profile.FeeGroup = FeeGroup(r.Uint8())
+	}
+	m.Profile.Reports = mask&(1<<14) != 0
+	if mask>>15 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
+	var mask uint64
+	if m.AddParticipant.Profile.SelfMatch != 0 {
+		mask |= 1 << 0
+	}
+	if m.AddParticipant.Profile.MemberOf.Set {
+		mask |= 1 << 1
+	}
+	if len(m.AddParticipant.Profile.SponsoredAt) != 0 {
+		mask |= 1 << 2
+	}
+	if m.AddParticipant.Profile.AccountsAt.Set {
+		mask |= 1 << 3
+	}
+	if m.AddParticipant.Profile.PrimaryDealerIn.Set {
+		mask |= 1 << 4
+	}
+	if m.AddParticipant.Profile.Class != 0 {
+		mask |= 1 << 5
+	}
+	if m.AddParticipant.Profile.Select != 0 {
+		mask |= 1 << 6
+	}
+	if m.AddParticipant.Profile.Domicile != 0 {
+		mask |= 1 << 7
+	}
+	if m.AddParticipant.Profile.NoQuote {
+		mask |= 1 << 8
+	}
+	if m.AddParticipant.Profile.ClearsThrough != "" {
+		mask |= 1 << 9
+	}
+	if m.AddParticipant.Profile.NeedsApproval {
+		mask |= 1 << 10
+	}
+	if m.AddParticipant.Profile.AutoAccept {
+		mask |= 1 << 11
+	}
+	if m.AddParticipant.Profile.Novation != 0 {
+		mask |= 1 << 12
+	}
+	if m.AddParticipant.Profile.FeeGroup != 0 {
+		mask |= 1 << 13
+	}
+	if m.AddParticipant.Profile.Reports {
+		mask |= 1 << 14
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.AddParticipant.Participant))
+	b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Markets)))
+	for i0 := range m.AddParticipant.Markets {
+		b = wire.AppendText(b, string(m.AddParticipant.Markets[i0]))
+	}
+	if m.AddParticipant.Profile.SelfMatch != 0 {
+		b = append(b, uint8(m.AddParticipant.Profile.SelfMatch))
+	}
+	if m.AddParticipant.Profile.MemberOf.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.MemberOf.Value)))
+		for i0 := range m.AddParticipant.Profile.MemberOf.Value {
+			b = wire.AppendText(b, string(m.AddParticipant.Profile.MemberOf.Value[i0]))
+		}
+	}
+	if len(m.AddParticipant.Profile.SponsoredAt) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.SponsoredAt)))
+		for i0 := range m.AddParticipant.Profile.SponsoredAt {
+			b = wire.AppendText(b, string(m.AddParticipant.Profile.SponsoredAt[i0]))
+		}
+	}
+	if m.AddParticipant.Profile.AccountsAt.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.AccountsAt.Value)))
+		for i0 := range m.AddParticipant.Profile.AccountsAt.Value {
+			b = wire.AppendText(b, string(m.AddParticipant.Profile.AccountsAt.Value[i0]))
+		}
+	}
+	if m.AddParticipant.Profile.PrimaryDealerIn.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.PrimaryDealerIn.Value)))
+		for i0 := range m.AddParticipant.Profile.PrimaryDealerIn.Value {
+			b = wire.AppendText(b, string(m.AddParticipant.Profile.PrimaryDealerIn.Value[i0]))
+		}
+	}
+	if m.AddParticipant.Profile.Class != 0 {
+		b = append(b, uint8(m.AddParticipant.Profile.Class))
+	}
+	if m.AddParticipant.Profile.Select != 0 {
+		b = append(b, uint8(m.AddParticipant.Profile.Select))
+	}
+	if m.AddParticipant.Profile.Domicile != 0 {
+		b = append(b, uint8(m.AddParticipant.Profile.Domicile))
+	}
+	if m.AddParticipant.Profile.ClearsThrough != "" {
+		b = wire.AppendText(b, string(m.AddParticipant.Profile.ClearsThrough))
+	}
+	if m.AddParticipant.Profile.Novation != 0 {
+		b = append(b, uint8(m.AddParticipant.Profile.Novation))
+	}
+	if m.AddParticipant.Profile.FeeGroup != 0 {
+		b = append(b, uint8(m.AddParticipant.Profile.FeeGroup))
+	}
+	return b
+}
+
+func decodeParticipantAdded(r *wire.Reader, m *ParticipantAdded) {
+	mask := r.Varint()
+	m.AddParticipant.Participant = Participant(r.Text())
+	if count := r.Count(); count > 0 {
+		m.AddParticipant.Markets = make([]Market, count)
+		for i0 := range m.AddParticipant.Markets {
+			m.AddParticipant.Markets[i0] = Market(r.Text())
+		}
+	}
+	if mask&(1<<0) != 0 {
+		m.AddParticipant.Profile.SelfMatch = SelfMatch(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.AddParticipant.Profile.MemberOf.Set = true
+		if count := r.Count(); count > 0 {
+			m.AddParticipant.Profile.MemberOf.Value = make([]Clearing, count)
+			for i0 := range m.AddParticipant.Profile.MemberOf.Value {
+				m.AddParticipant.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.AddParticipant.Profile.SponsoredAt = make([]Clearing, count)
+			for i0 := range m.AddParticipant.Profile.SponsoredAt {
+				m.AddParticipant.Profile.SponsoredAt[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.AddParticipant.Profile.AccountsAt.Set = true
+		if count := r.Count(); count > 0 {
+			m.AddParticipant.Profile.AccountsAt.Value = make([]Label, count)
+			for i0 := range m.AddParticipant.Profile.AccountsAt.Value {
+				m.AddParticipant.Profile.AccountsAt.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.AddParticipant.Profile.PrimaryDealerIn.Set = true
+		if count := r.Count(); count > 0 {
+			m.AddParticipant.Profile.PrimaryDealerIn.Value = make([]Label, count)
+			for i0 := range m.AddParticipant.Profile.PrimaryDealerIn.Value {
+				m.AddParticipant.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		m.AddParticipant.Profile.Class = Class(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.AddParticipant.Profile.Select = Select(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.AddParticipant.Profile.Domicile = Domicile(r.Uint8())
+	}
+	m.AddParticipant.Profile.NoQuote = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.AddParticipant.Profile.ClearsThrough = Participant(r.Text())
+	}
+	m.AddParticipant.Profile.NeedsApproval = mask&(1<<10) != 0
+	m.AddParticipant.Profile.AutoAccept = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.AddParticipant.Profile.Novation = Novation(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.AddParticipant.Profile.FeeGroup = FeeGroup(r.Uint8())
+	}
+	m.AddParticipant.Profile.Reports = mask&(1<<14) != 0
+	if mask>>15 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetParticipant(b []byte, m *SetParticipant) []byte {
+	var mask uint64
+	if m.Profile.SelfMatch != 0 {
+		mask |= 1 << 0
+	}
+	if m.Profile.MemberOf.Set {
+		mask |= 1 << 1
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		mask |= 1 << 2
+	}
+	if m.Profile.AccountsAt.Set {
+		mask |= 1 << 3
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		mask |= 1 << 4
+	}
+	if m.Profile.Class != 0 {
+		mask |= 1 << 5
+	}
+	if m.Profile.Select != 0 {
+		mask |= 1 << 6
+	}
+	if m.Profile.Domicile != 0 {
+		mask |= 1 << 7
+	}
+	if m.Profile.NoQuote {
+		mask |= 1 << 8
+	}
+	if m.Profile.ClearsThrough != "" {
+		mask |= 1 << 9
+	}
+	if m.Profile.NeedsApproval {
+		mask |= 1 << 10
+	}
+	if m.Profile.AutoAccept {
+		mask |= 1 << 11
+	}
+	if m.Profile.Novation != 0 {
+		mask |= 1 << 12
+	}
+	if m.Profile.FeeGroup != 0 {
+		mask |= 1 << 13
+	}
+	if m.Profile.Reports {
+		mask |= 1 << 14
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	if m.Profile.SelfMatch != 0 {
+		b = append(b, uint8(m.Profile.SelfMatch))
+	}
+	if m.Profile.MemberOf.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.MemberOf.Value)))
+		for i0 := range m.Profile.MemberOf.Value {
+			b = wire.AppendText(b, string(m.Profile.MemberOf.Value[i0]))
+		}
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.SponsoredAt)))
+		for i0 := range m.Profile.SponsoredAt {
+			b = wire.AppendText(b, string(m.Profile.SponsoredAt[i0]))
+		}
+	}
+	if m.Profile.AccountsAt.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.AccountsAt.Value)))
+		for i0 := range m.Profile.AccountsAt.Value {
+			b = wire.AppendText(b, string(m.Profile.AccountsAt.Value[i0]))
+		}
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		for i0 := range m.Profile.PrimaryDealerIn.Value {
+			b = wire.AppendText(b, string(m.Profile.PrimaryDealerIn.Value[i0]))
+		}
+	}
+	if m.Profile.Class != 0 {
+		b = append(b, uint8(m.Profile.Class))
+	}
+	if m.Profile.Select != 0 {
+		b = append(b, uint8(m.Profile.Select))
+	}
+	if m.Profile.Domicile != 0 {
+		b = append(b, uint8(m.Profile.Domicile))
+	}
+	if m.Profile.ClearsThrough != "" {
+		b = wire.AppendText(b, string(m.Profile.ClearsThrough))
+	}
+	if m.Profile.Novation != 0 {
+		b = append(b, uint8(m.Profile.Novation))
+	}
+	if m.Profile.FeeGroup != 0 {
+		b = append(b, uint8(m.Profile.FeeGroup))
+	}
+	return b
+}
+
+func decodeSetParticipant(r *wire.Reader, m *SetParticipant) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Profile.SelfMatch = SelfMatch(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Profile.MemberOf.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.MemberOf.Value = make([]Clearing, count)
+			for i0 := range m.Profile.MemberOf.Value {
+				m.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Profile.SponsoredAt = make([]Clearing, count)
+			for i0 := range m.Profile.SponsoredAt {
+				m.Profile.SponsoredAt[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.Profile.AccountsAt.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.AccountsAt.Value = make([]Label, count)
+			for i0 := range m.Profile.AccountsAt.Value {
+				m.Profile.AccountsAt.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.Profile.PrimaryDealerIn.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.PrimaryDealerIn.Value = make([]Label, count)
+			for i0 := range m.Profile.PrimaryDealerIn.Value {
+				m.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		m.Profile.Class = Class(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Profile.Select = Select(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.Profile.Domicile = Domicile(r.Uint8())
+	}
+	m.Profile.NoQuote = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.Profile.ClearsThrough = Participant(r.Text())
+	}
+	m.Profile.NeedsApproval = mask&(1<<10) != 0
+	m.Profile.AutoAccept = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.Profile.Novation = Novation(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Profile.FeeGroup = FeeGroup(r.Uint8())
+	}
+	m.Profile.Reports = mask&(1<<14) != 0
+	if mask>>15 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeParticipantSet(b []byte, m *ParticipantSet) []byte {
+	var mask uint64
+	if m.SetParticipant.Profile.SelfMatch != 0 {
+		mask |= 1 << 0
+	}
+	if m.SetParticipant.Profile.MemberOf.Set {
+		mask |= 1 << 1
+	}
+	if len(m.SetParticipant.Profile.SponsoredAt) != 0 {
+		mask |= 1 << 2
+	}
+	if m.SetParticipant.Profile.AccountsAt.Set {
+		mask |= 1 << 3
+	}
+	if m.SetParticipant.Profile.PrimaryDealerIn.Set {
+		mask |= 1 << 4
+	}
+	if m.SetParticipant.Profile.Class != 0 {
+		mask |= 1 << 5
+	}
+	if m.SetParticipant.Profile.Select != 0 {
+		mask |= 1 << 6
+	}
+	if m.SetParticipant.Profile.Domicile != 0 {
+		mask |= 1 << 7
+	}
+	if m.SetParticipant.Profile.NoQuote {
+		mask |= 1 << 8
+	}
+	if m.SetParticipant.Profile.ClearsThrough != "" {
+		mask |= 1 << 9
+	}
+	if m.SetParticipant.Profile.NeedsApproval {
+		mask |= 1 << 10
+	}
+	if m.SetParticipant.Profile.AutoAccept {
+		mask |= 1 << 11
+	}
+	if m.SetParticipant.Profile.Novation != 0 {
+		mask |= 1 << 12
+	}
+	if m.SetParticipant.Profile.FeeGroup != 0 {
+		mask |= 1 << 13
+	}
+	if m.SetParticipant.Profile.Reports {
+		mask |= 1 << 14
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetParticipant.Participant))
+	if m.SetParticipant.Profile.SelfMatch != 0 {
+		b = append(b, uint8(m.SetParticipant.Profile.SelfMatch))
+	}
+	if m.SetParticipant.Profile.MemberOf.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.MemberOf.Value)))
+		for i0 := range m.SetParticipant.Profile.MemberOf.Value {
+			b = wire.AppendText(b, string(m.SetParticipant.Profile.MemberOf.Value[i0]))
+		}
+	}
+	if len(m.SetParticipant.Profile.SponsoredAt) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.SponsoredAt)))
+		for i0 := range m.SetParticipant.Profile.SponsoredAt {
+			b = wire.AppendText(b, string(m.SetParticipant.Profile.SponsoredAt[i0]))
+		}
+	}
+	if m.SetParticipant.Profile.AccountsAt.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.AccountsAt.Value)))
+		for i0 := range m.SetParticipant.Profile.AccountsAt.Value {
+			b = wire.AppendText(b, string(m.SetParticipant.Profile.AccountsAt.Value[i0]))
+		}
+	}
+	if m.SetParticipant.Profile.PrimaryDealerIn.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.PrimaryDealerIn.Value)))
+		for i0 := range m.SetParticipant.Profile.PrimaryDealerIn.Value {
+			b = wire.AppendText(b, string(m.SetParticipant.Profile.PrimaryDealerIn.Value[i0]))
+		}
+	}
+	if m.SetParticipant.Profile.Class != 0 {
+		b = append(b, uint8(m.SetParticipant.Profile.Class))
+	}
+	if m.SetParticipant.Profile.Select != 0 {
+		b = append(b, uint8(m.SetParticipant.Profile.Select))
+	}
+	if m.SetParticipant.Profile.Domicile != 0 {
+		b = append(b, uint8(m.SetParticipant.Profile.Domicile))
+	}
+	if m.SetParticipant.Profile.ClearsThrough != "" {
+		b = wire.AppendText(b, string(m.SetParticipant.Profile.ClearsThrough))
+	}
+	if m.SetParticipant.Profile.Novation != 0 {
+		b = append(b, uint8(m.SetParticipant.Profile.Novation))
+	}
+	if m.SetParticipant.Profile.FeeGroup != 0 {
+		b = append(b, uint8(m.SetParticipant.Profile.FeeGroup))
+	}
+	return b
+}
+
+func decodeParticipantSet(r *wire.Reader, m *ParticipantSet) {
+	mask := r.Varint()
+	m.SetParticipant.Participant = Participant(r.Text())
+	if mask&(1<<0) != 0 {
+		m.SetParticipant.Profile.SelfMatch = SelfMatch(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.SetParticipant.Profile.MemberOf.Set = true
+		if count := r.Count(); count > 0 {
+			m.SetParticipant.Profile.MemberOf.Value = make([]Clearing, count)
+			for i0 := range m.SetParticipant.Profile.MemberOf.Value {
+				m.SetParticipant.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.SetParticipant.Profile.SponsoredAt = make([]Clearing, count)
+			for i0 := range m.SetParticipant.Profile.SponsoredAt {
+				m.SetParticipant.Profile.SponsoredAt[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.SetParticipant.Profile.AccountsAt.Set = true
+		if count := r.Count(); count > 0 {
+			m.SetParticipant.Profile.AccountsAt.Value = make([]Label, count)
+			for i0 := range m.SetParticipant.Profile.AccountsAt.Value {
+				m.SetParticipant.Profile.AccountsAt.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.SetParticipant.Profile.PrimaryDealerIn.Set = true
+		if count := r.Count(); count > 0 {
+			m.SetParticipant.Profile.PrimaryDealerIn.Value = make([]Label, count)
+			for i0 := range m.SetParticipant.Profile.PrimaryDealerIn.Value {
+				m.SetParticipant.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		m.SetParticipant.Profile.Class = Class(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.SetParticipant.Profile.Select = Select(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.SetParticipant.Profile.Domicile = Domicile(r.Uint8())
+	}
+	m.SetParticipant.Profile.NoQuote = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.SetParticipant.Profile.ClearsThrough = Participant(r.Text())
+	}
+	m.SetParticipant.Profile.NeedsApproval = mask&(1<<10) != 0
+	m.SetParticipant.Profile.AutoAccept = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.SetParticipant.Profile.Novation = Novation(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.SetParticipant.Profile.FeeGroup = FeeGroup(r.Uint8())
+	}
+	m.SetParticipant.Profile.Reports = mask&(1<<14) != 0
+	if mask>>15 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeQuote(b []byte, m *Quote) []byte {
+	var mask uint64
+	if m.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	if m.OtherSide.Set {
+		mask |= 1 << 14
+	}
+	if m.ToAll {
+		mask |= 1 << 15
+	}
+	if m.LinkGroup != 0 {
+		mask |= 1 << 16
+	}
+	if m.LinkCancels {
+		mask |= 1 << 17
+	}
+	if m.Author.Trader != "" {
+		mask |= 1 << 18
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 19
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	b = wire.AppendText(b, string(m.Book.Market))
+	if m.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Book.ISIN))
+	}
+	if m.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Book.Basket))
+	}
+	if m.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	}
+	if m.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	}
+	if m.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Book.Tenor))
+	}
+	if m.Book.Contract != 0 {
+		b = append(b, uint8(m.Book.Contract))
+	}
+	if m.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
+	b = append(b, uint8(m.Side))
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	if m.OtherSide.Set {
+		b = encodeOtherSide(b, &m.OtherSide.Value)
+	}
+	if m.LinkGroup != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.LinkGroup))
+	}
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeQuote(r *wire.Reader, m *Quote) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.ID = ID(r.Uint64())
+	m.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	m.Side = Side(r.Uint8())
+	if mask&(1<<12) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<14) != 0 {
+		m.OtherSide.Set = true
+		decodeOtherSide(r, &m.OtherSide.Value)
+	}
+	m.ToAll = mask&(1<<15) != 0
+	if mask&(1<<16) != 0 {
+		m.LinkGroup = ID(r.Uint64())
+	}
+	m.LinkCancels = mask&(1<<17) != 0
+	if mask&(1<<18) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<19) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>20 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeTake(b []byte, m *Take) []byte {
+	var mask uint64
+	if m.Author.Trader != "" {
+		mask |= 1 << 0
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	if m.Author.Trader != "" {
+		b = wire.AppendText(b, string(m.Author.Trader))
+	}
+	if m.Author.Algorithm != "" {
+		b = wire.AppendText(b, string(m.Author.Algorithm))
+	}
+	return b
+}
+
+func decodeTake(r *wire.Reader, m *Take) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Order = OrderNumber(r.Uint64())
+	m.Rate = unit.Rate(r.Uint64())
+	m.Quantity = unit.Nominal(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Author.Trader = Label(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Author.Algorithm = Label(r.Text())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeDeleteQuote(b []byte, m *DeleteQuote) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	return b
+}
+
+func decodeDeleteQuote(r *wire.Reader, m *DeleteQuote) {
+	mask := r.Varint()
+	m.Order = OrderNumber(r.Uint64())
+	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -2553,6 +9691,12 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 	}
 	if m.Security.Calendar != "" {
 		mask |= 1 << 2
+	}
+	if m.Security.InflationLinked {
+		mask |= 1 << 3
+	}
+	if m.Security.Issuer != 0 {
+		mask |= 1 << 4
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Security.ISIN))
@@ -2574,6 +9718,9 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 	}
 	if m.Security.Calendar != "" {
 		b = wire.AppendText(b, string(m.Security.Calendar))
+	}
+	if m.Security.Issuer != 0 {
+		b = append(b, uint8(m.Security.Issuer))
 	}
 	b = encodeBusinessDays(b, &m.Days)
 	return b
@@ -2603,8 +9750,12 @@ func decodeAddSecurity(r *wire.Reader, m *AddSecurity) {
 	if mask&(1<<2) != 0 {
 		m.Security.Calendar = Calendar(r.Text())
 	}
+	m.Security.InflationLinked = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		m.Security.Issuer = Issuer(r.Uint8())
+	}
 	decodeBusinessDays(r, &m.Days)
-	if mask>>3 != 0 {
+	if mask>>5 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -2619,6 +9770,12 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 	}
 	if m.Security.Calendar != "" {
 		mask |= 1 << 2
+	}
+	if m.Security.InflationLinked {
+		mask |= 1 << 3
+	}
+	if m.Security.Issuer != 0 {
+		mask |= 1 << 4
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Security.ISIN))
@@ -2640,6 +9797,9 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 	}
 	if m.Security.Calendar != "" {
 		b = wire.AppendText(b, string(m.Security.Calendar))
+	}
+	if m.Security.Issuer != 0 {
+		b = append(b, uint8(m.Security.Issuer))
 	}
 	return b
 }
@@ -2668,16 +9828,26 @@ func decodeSecurityAdded(r *wire.Reader, m *SecurityAdded) {
 	if mask&(1<<2) != 0 {
 		m.Security.Calendar = Calendar(r.Text())
 	}
-	if mask>>3 != 0 {
+	m.Security.InflationLinked = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		m.Security.Issuer = Issuer(r.Uint8())
+	}
+	if mask>>5 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
 
 func encodeSetPrice(b []byte, m *SetPrice) []byte {
 	var mask uint64
+	if m.IndexRatio != 0 {
+		mask |= 1 << 0
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.ISIN))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.CleanPrice))
+	if m.IndexRatio != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.IndexRatio))
+	}
 	return b
 }
 
@@ -2685,16 +9855,25 @@ func decodeSetPrice(r *wire.Reader, m *SetPrice) {
 	mask := r.Varint()
 	m.ISIN = ISIN(r.Text())
 	m.CleanPrice = unit.Price(r.Uint64())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.IndexRatio = unit.Factor(r.Uint64())
+	}
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
 
 func encodePriceSet(b []byte, m *PriceSet) []byte {
 	var mask uint64
+	if m.SetPrice.IndexRatio != 0 {
+		mask |= 1 << 0
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.SetPrice.ISIN))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.CleanPrice))
+	if m.SetPrice.IndexRatio != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.IndexRatio))
+	}
 	return b
 }
 
@@ -2702,7 +9881,10 @@ func decodePriceSet(r *wire.Reader, m *PriceSet) {
 	mask := r.Varint()
 	m.SetPrice.ISIN = ISIN(r.Text())
 	m.SetPrice.CleanPrice = unit.Price(r.Uint64())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.SetPrice.IndexRatio = unit.Factor(r.Uint64())
+	}
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -2813,70 +9995,307 @@ func decodeBasketAdded(r *wire.Reader, m *BasketAdded) {
 	}
 }
 
-func encodeAddParticipant(b []byte, m *AddParticipant) []byte {
+func encodeProposeBasket(b []byte, m *ProposeBasket) []byte {
 	var mask uint64
-	if m.SelfMatch != 0 {
-		mask |= 1 << 0
-	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
-	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
-	}
-	if m.SelfMatch != 0 {
-		b = append(b, uint8(m.SelfMatch))
+	b = wire.AppendText(b, string(m.Market))
+	b = wire.AppendText(b, string(m.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	for i0 := range m.ISINs {
+		b = wire.AppendText(b, string(m.ISINs[i0]))
 	}
 	return b
 }
 
-func decodeAddParticipant(r *wire.Reader, m *AddParticipant) {
+func decodeProposeBasket(r *wire.Reader, m *ProposeBasket) {
 	mask := r.Varint()
 	m.Participant = Participant(r.Text())
+	m.Market = Market(r.Text())
+	m.Basket = Basket(r.Text())
 	if count := r.Count(); count > 0 {
-		m.Markets = make([]Market, count)
-		for i0 := range m.Markets {
-			m.Markets[i0] = Market(r.Text())
+		m.ISINs = make([]ISIN, count)
+		for i0 := range m.ISINs {
+			m.ISINs[i0] = ISIN(r.Text())
 		}
 	}
-	if mask&(1<<0) != 0 {
-		m.SelfMatch = SelfMatch(r.Uint8())
-	}
-	if mask>>1 != 0 {
+	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
 
-func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
+func encodeBasketProposed(b []byte, m *BasketProposed) []byte {
 	var mask uint64
-	if m.AddParticipant.SelfMatch != 0 {
-		mask |= 1 << 0
-	}
 	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.AddParticipant.Participant))
-	b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Markets)))
-	for i0 := range m.AddParticipant.Markets {
-		b = wire.AppendText(b, string(m.AddParticipant.Markets[i0]))
-	}
-	if m.AddParticipant.SelfMatch != 0 {
-		b = append(b, uint8(m.AddParticipant.SelfMatch))
+	b = wire.AppendText(b, string(m.ProposeBasket.Participant))
+	b = wire.AppendText(b, string(m.ProposeBasket.Market))
+	b = wire.AppendText(b, string(m.ProposeBasket.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.ProposeBasket.ISINs)))
+	for i0 := range m.ProposeBasket.ISINs {
+		b = wire.AppendText(b, string(m.ProposeBasket.ISINs[i0]))
 	}
 	return b
 }
 
-func decodeParticipantAdded(r *wire.Reader, m *ParticipantAdded) {
+func decodeBasketProposed(r *wire.Reader, m *BasketProposed) {
 	mask := r.Varint()
-	m.AddParticipant.Participant = Participant(r.Text())
+	m.ProposeBasket.Participant = Participant(r.Text())
+	m.ProposeBasket.Market = Market(r.Text())
+	m.ProposeBasket.Basket = Basket(r.Text())
 	if count := r.Count(); count > 0 {
-		m.AddParticipant.Markets = make([]Market, count)
-		for i0 := range m.AddParticipant.Markets {
-			m.AddParticipant.Markets[i0] = Market(r.Text())
+		m.ProposeBasket.ISINs = make([]ISIN, count)
+		for i0 := range m.ProposeBasket.ISINs {
+			m.ProposeBasket.ISINs[i0] = ISIN(r.Text())
 		}
 	}
-	if mask&(1<<0) != 0 {
-		m.AddParticipant.SelfMatch = SelfMatch(r.Uint8())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
 	}
-	if mask>>1 != 0 {
+}
+
+func encodeAdmitBasket(b []byte, m *AdmitBasket) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Basket))
+	return b
+}
+
+func decodeAdmitBasket(r *wire.Reader, m *AdmitBasket) {
+	mask := r.Varint()
+	m.Basket = Basket(r.Text())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetBasket(b []byte, m *SetBasket) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	for i0 := range m.ISINs {
+		b = wire.AppendText(b, string(m.ISINs[i0]))
+	}
+	return b
+}
+
+func decodeSetBasket(r *wire.Reader, m *SetBasket) {
+	mask := r.Varint()
+	m.Basket = Basket(r.Text())
+	if count := r.Count(); count > 0 {
+		m.ISINs = make([]ISIN, count)
+		for i0 := range m.ISINs {
+			m.ISINs[i0] = ISIN(r.Text())
+		}
+	}
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeBasketSet(b []byte, m *BasketSet) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetBasket.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.SetBasket.ISINs)))
+	for i0 := range m.SetBasket.ISINs {
+		b = wire.AppendText(b, string(m.SetBasket.ISINs[i0]))
+	}
+	return b
+}
+
+func decodeBasketSet(r *wire.Reader, m *BasketSet) {
+	mask := r.Varint()
+	m.SetBasket.Basket = Basket(r.Text())
+	if count := r.Count(); count > 0 {
+		m.SetBasket.ISINs = make([]ISIN, count)
+		for i0 := range m.SetBasket.ISINs {
+			m.SetBasket.ISINs[i0] = ISIN(r.Text())
+		}
+	}
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetReference(b []byte, m *SetReference) []byte {
+	var mask uint64
+	if m.Instrument.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Instrument.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 2
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 3
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Instrument.Market))
+	if m.Instrument.ISIN != "" {
+		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	}
+	if m.Instrument.Basket != "" {
+		b = wire.AppendText(b, string(m.Instrument.Basket))
+	}
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	return b
+}
+
+func decodeSetReference(r *wire.Reader, m *SetReference) {
+	mask := r.Varint()
+	m.Instrument.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Instrument.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Instrument.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<3) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	if mask>>4 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeReferenceSet(b []byte, m *ReferenceSet) []byte {
+	var mask uint64
+	if m.SetReference.Instrument.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.SetReference.Instrument.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.SetReference.Quoted.Rate.Set {
+		mask |= 1 << 2
+	}
+	if m.SetReference.Quoted.Price.Set {
+		mask |= 1 << 3
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetReference.Instrument.Market))
+	if m.SetReference.Instrument.ISIN != "" {
+		b = wire.AppendText(b, string(m.SetReference.Instrument.ISIN))
+	}
+	if m.SetReference.Instrument.Basket != "" {
+		b = wire.AppendText(b, string(m.SetReference.Instrument.Basket))
+	}
+	if m.SetReference.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetReference.Quoted.Rate.Value))
+	}
+	if m.SetReference.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetReference.Quoted.Price.Value))
+	}
+	return b
+}
+
+func decodeReferenceSet(r *wire.Reader, m *ReferenceSet) {
+	mask := r.Varint()
+	m.SetReference.Instrument.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.SetReference.Instrument.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.SetReference.Instrument.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.SetReference.Quoted.Rate.Set = true
+		m.SetReference.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<3) != 0 {
+		m.SetReference.Quoted.Price.Set = true
+		m.SetReference.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	if mask>>4 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetFixing(b []byte, m *SetFixing) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = append(b, uint8(m.RateIndex))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	return b
+}
+
+func decodeSetFixing(r *wire.Reader, m *SetFixing) {
+	mask := r.Varint()
+	m.RateIndex = RateIndex(r.Uint8())
+	m.Date = unit.Date(r.Uint32())
+	m.Rate = unit.Rate(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeFixingSet(b []byte, m *FixingSet) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = append(b, uint8(m.SetFixing.RateIndex))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SetFixing.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetFixing.Rate))
+	return b
+}
+
+func decodeFixingSet(r *wire.Reader, m *FixingSet) {
+	mask := r.Varint()
+	m.SetFixing.RateIndex = RateIndex(r.Uint8())
+	m.SetFixing.Date = unit.Date(r.Uint32())
+	m.SetFixing.Rate = unit.Rate(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetExchangeRate(b []byte, m *SetExchangeRate) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Currency))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.PerEuro))
+	return b
+}
+
+func decodeSetExchangeRate(r *wire.Reader, m *SetExchangeRate) {
+	mask := r.Varint()
+	m.Currency = Currency(r.Text())
+	m.Date = unit.Date(r.Uint32())
+	m.PerEuro = unit.Factor(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeExchangeRateSet(b []byte, m *ExchangeRateSet) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetExchangeRate.Currency))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.SetExchangeRate.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetExchangeRate.PerEuro))
+	return b
+}
+
+func decodeExchangeRateSet(r *wire.Reader, m *ExchangeRateSet) {
+	mask := r.Varint()
+	m.SetExchangeRate.Currency = Currency(r.Text())
+	m.SetExchangeRate.Date = unit.Date(r.Uint32())
+	m.SetExchangeRate.PerEuro = unit.Factor(r.Uint64())
+	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3024,17 +10443,23 @@ func encodeRejected(b []byte, m *Rejected) []byte {
 	if m.ID != 0 {
 		mask |= 1 << 2
 	}
-	if m.Refusal.Cause != 0 {
+	if m.Rule != "" {
 		mask |= 1 << 3
 	}
-	if m.Refusal.Subject != "" {
+	if m.Text != 0 {
 		mask |= 1 << 4
 	}
-	if m.Refusal.Sent != 0 {
+	if m.Refusal.Cause != 0 {
 		mask |= 1 << 5
 	}
-	if m.Refusal.Limit != 0 {
+	if m.Refusal.Subject != "" {
 		mask |= 1 << 6
+	}
+	if m.Refusal.Sent != 0 {
+		mask |= 1 << 7
+	}
+	if m.Refusal.Limit != 0 {
+		mask |= 1 << 8
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = append(b, uint8(m.Reason))
@@ -3046,6 +10471,12 @@ func encodeRejected(b []byte, m *Rejected) []byte {
 	}
 	if m.ID != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	}
+	if m.Rule != "" {
+		b = wire.AppendText(b, string(m.Rule))
+	}
+	if m.Text != 0 {
+		b = append(b, uint8(m.Text))
 	}
 	if m.Refusal.Cause != 0 {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.Refusal.Cause))
@@ -3075,18 +10506,347 @@ func decodeRejected(r *wire.Reader, m *Rejected) {
 		m.ID = ID(r.Uint64())
 	}
 	if mask&(1<<3) != 0 {
-		m.Refusal.Cause = Cause(r.Uint16())
+		m.Rule = Label(r.Text())
 	}
 	if mask&(1<<4) != 0 {
-		m.Refusal.Subject = string(r.Text())
+		m.Text = RuleText(r.Uint8())
 	}
 	if mask&(1<<5) != 0 {
-		m.Refusal.Sent = int64(r.Uint64())
+		m.Refusal.Cause = Cause(r.Uint16())
 	}
 	if mask&(1<<6) != 0 {
+		m.Refusal.Subject = string(r.Text())
+	}
+	if mask&(1<<7) != 0 {
+		m.Refusal.Sent = int64(r.Uint64())
+	}
+	if mask&(1<<8) != 0 {
 		m.Refusal.Limit = int64(r.Uint64())
 	}
-	if mask>>7 != 0 {
+	if mask>>9 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRequestReview(b []byte, m *RequestReview) []byte {
+	var mask uint64
+	if m.Note != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	return b
+}
+
+func decodeRequestReview(r *wire.Reader, m *RequestReview) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Note = Note(r.Text())
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeEscalateReview(b []byte, m *EscalateReview) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	return b
+}
+
+func decodeEscalateReview(r *wire.Reader, m *EscalateReview) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeNameMarketPrice(b []byte, m *NameMarketPrice) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	return b
+}
+
+func decodeNameMarketPrice(r *wire.Reader, m *NameMarketPrice) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Rate = unit.Rate(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSurvey(b []byte, m *Survey) []byte {
+	var mask uint64
+	if m.Standing {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.AppendUvarint(b, uint64(len(m.Quotes)))
+	for i0 := range m.Quotes {
+		b = encodeSurveyedQuote(b, &m.Quotes[i0])
+	}
+	return b
+}
+
+func decodeSurvey(r *wire.Reader, m *Survey) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	if count := r.Count(); count > 0 {
+		m.Quotes = make([]SurveyedQuote, count)
+		for i0 := range m.Quotes {
+			decodeSurveyedQuote(r, &m.Quotes[i0])
+		}
+	}
+	m.Standing = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSurveyed(b []byte, m *Surveyed) []byte {
+	var mask uint64
+	if m.Survey.Standing {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Survey.Trade))
+	b = binary.AppendUvarint(b, uint64(len(m.Survey.Quotes)))
+	for i0 := range m.Survey.Quotes {
+		b = encodeSurveyedQuote(b, &m.Survey.Quotes[i0])
+	}
+	return b
+}
+
+func decodeSurveyed(r *wire.Reader, m *Surveyed) {
+	mask := r.Varint()
+	m.Survey.Trade = TradeNumber(r.Uint64())
+	if count := r.Count(); count > 0 {
+		m.Survey.Quotes = make([]SurveyedQuote, count)
+		for i0 := range m.Survey.Quotes {
+			decodeSurveyedQuote(r, &m.Survey.Quotes[i0])
+		}
+	}
+	m.Survey.Standing = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeDecideReview(b []byte, m *DecideReview) []byte {
+	var mask uint64
+	if m.Error {
+		mask |= 1 << 0
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 1
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 2
+	}
+	if m.Settled.Set {
+		mask |= 1 << 3
+	}
+	if m.HandlingFee != 0 {
+		mask |= 1 << 4
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	b = wire.AppendText(b, string(m.Note))
+	if m.Settled.Set {
+		if m.Settled.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.HandlingFee != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.HandlingFee))
+	}
+	return b
+}
+
+func decodeDecideReview(r *wire.Reader, m *DecideReview) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Error = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Note = Note(r.Text())
+	if mask&(1<<3) != 0 {
+		m.Settled.Set = true
+		m.Settled.Value = r.Uint8() != 0
+	}
+	if mask&(1<<4) != 0 {
+		m.HandlingFee = unit.Cash(r.Uint64())
+	}
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeReview(b []byte, m *Review) []byte {
+	var mask uint64
+	if m.By != 0 {
+		mask |= 1 << 0
+	}
+	if m.Bid.Set {
+		mask |= 1 << 1
+	}
+	if m.Offer.Set {
+		mask |= 1 << 2
+	}
+	if m.MarketPrice.Set {
+		mask |= 1 << 3
+	}
+	if m.BestEfforts {
+		mask |= 1 << 4
+	}
+	if m.Note != "" {
+		mask |= 1 << 5
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = append(b, uint8(m.Procedure))
+	b = append(b, uint8(m.Stage))
+	if m.By != 0 {
+		b = append(b, uint8(m.By))
+	}
+	if m.Bid.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Bid.Value))
+	}
+	if m.Offer.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Offer.Value))
+	}
+	if m.MarketPrice.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketPrice.Value))
+	}
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	return b
+}
+
+func decodeReview(r *wire.Reader, m *Review) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Procedure = Procedure(r.Uint8())
+	m.Stage = Stage(r.Uint8())
+	if mask&(1<<0) != 0 {
+		m.By = Side(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Bid.Set = true
+		m.Bid.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Offer.Set = true
+		m.Offer.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<3) != 0 {
+		m.MarketPrice.Set = true
+		m.MarketPrice.Value = unit.Level(r.Uint64())
+	}
+	m.BestEfforts = mask&(1<<4) != 0
+	if mask&(1<<5) != 0 {
+		m.Note = Note(r.Text())
+	}
+	if mask>>6 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAskSurveyPrices(b []byte, m *AskSurveyPrices) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	return b
+}
+
+func decodeAskSurveyPrices(r *wire.Reader, m *AskSurveyPrices) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSurveyPrices(b []byte, m *SurveyPrices) []byte {
+	var mask uint64
+	if len(m.Quotes) != 0 {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if len(m.Quotes) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Quotes)))
+		for i0 := range m.Quotes {
+			b = encodeTwoWay(b, &m.Quotes[i0])
+		}
+	}
+	return b
+}
+
+func decodeSurveyPrices(r *wire.Reader, m *SurveyPrices) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Quotes = make([]TwoWay, count)
+			for i0 := range m.Quotes {
+				decodeTwoWay(r, &m.Quotes[i0])
+			}
+		}
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeCharge(b []byte, m *Charge) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = wire.AppendText(b, string(m.Market))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Amount))
+	return b
+}
+
+func decodeCharge(r *wire.Reader, m *Charge) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Market = Market(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	m.Amount = unit.Cash(r.Uint64())
+	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3388,7 +11148,7 @@ func decodeSetMessageLimit(r *wire.Reader, m *SetMessageLimit) {
 	}
 }
 
-func encodeMessageLimitSet(b []byte, m *MessageLimitSet) []byte {
+func encodeThrottleSet(b []byte, m *ThrottleSet) []byte {
 	var mask uint64
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.SetMessageLimit.Participant))
@@ -3396,7 +11156,7 @@ func encodeMessageLimitSet(b []byte, m *MessageLimitSet) []byte {
 	return b
 }
 
-func decodeMessageLimitSet(r *wire.Reader, m *MessageLimitSet) {
+func decodeThrottleSet(r *wire.Reader, m *ThrottleSet) {
 	mask := r.Varint()
 	m.SetMessageLimit.Participant = Participant(r.Text())
 	m.SetMessageLimit.PerSecond = uint32(r.Uint32())
@@ -3407,15 +11167,37 @@ func decodeMessageLimitSet(r *wire.Reader, m *MessageLimitSet) {
 
 func encodeSuspend(b []byte, m *Suspend) []byte {
 	var mask uint64
+	if m.Segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.Until != 0 {
+		mask |= 1 << 1
+	}
+	if m.RestOfDay {
+		mask |= 1 << 2
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
+	if m.Segment != 0 {
+		b = append(b, uint8(m.Segment))
+	}
+	if m.Until != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Until))
+	}
 	return b
 }
 
 func decodeSuspend(r *wire.Reader, m *Suspend) {
 	mask := r.Varint()
 	m.Participant = Participant(r.Text())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.Segment = Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Until = unit.Time(r.Uint64())
+	}
+	m.RestOfDay = mask&(1<<2) != 0
+	if mask>>3 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3437,24 +11219,45 @@ func decodeKillSwitch(r *wire.Reader, m *KillSwitch) {
 
 func encodeReinstate(b []byte, m *Reinstate) []byte {
 	var mask uint64
+	if m.Segment != 0 {
+		mask |= 1 << 0
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
+	if m.Segment != 0 {
+		b = append(b, uint8(m.Segment))
+	}
 	return b
 }
 
 func decodeReinstate(r *wire.Reader, m *Reinstate) {
 	mask := r.Varint()
 	m.Participant = Participant(r.Text())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.Segment = Segment(r.Uint8())
+	}
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
 
 func encodeParticipantStanding(b []byte, m *ParticipantStanding) []byte {
 	var mask uint64
+	if m.Segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.Until != 0 {
+		mask |= 1 << 1
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
 	b = append(b, uint8(m.Standing))
+	if m.Segment != 0 {
+		b = append(b, uint8(m.Segment))
+	}
+	if m.Until != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Until))
+	}
 	return b
 }
 
@@ -3462,7 +11265,13 @@ func decodeParticipantStanding(r *wire.Reader, m *ParticipantStanding) {
 	mask := r.Varint()
 	m.Participant = Participant(r.Text())
 	m.Standing = Standing(r.Uint8())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.Segment = Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Until = unit.Time(r.Uint64())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3525,6 +11334,112 @@ func decodeUsage(r *wire.Reader, m *Usage) {
 	}
 }
 
+func encodeSetCounterparties(b []byte, m *SetCounterparties) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = wire.AppendText(b, string(m.Market))
+	b = wire.AppendText(b, string(m.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.Counterparties)))
+	for i0 := range m.Counterparties {
+		b = wire.AppendText(b, string(m.Counterparties[i0]))
+	}
+	return b
+}
+
+func decodeSetCounterparties(r *wire.Reader, m *SetCounterparties) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Market = Market(r.Text())
+	m.Basket = Basket(r.Text())
+	if count := r.Count(); count > 0 {
+		m.Counterparties = make([]Participant, count)
+		for i0 := range m.Counterparties {
+			m.Counterparties[i0] = Participant(r.Text())
+		}
+	}
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeCounterpartiesSet(b []byte, m *CounterpartiesSet) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetCounterparties.Participant))
+	b = wire.AppendText(b, string(m.SetCounterparties.Market))
+	b = wire.AppendText(b, string(m.SetCounterparties.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.SetCounterparties.Counterparties)))
+	for i0 := range m.SetCounterparties.Counterparties {
+		b = wire.AppendText(b, string(m.SetCounterparties.Counterparties[i0]))
+	}
+	return b
+}
+
+func decodeCounterpartiesSet(r *wire.Reader, m *CounterpartiesSet) {
+	mask := r.Varint()
+	m.SetCounterparties.Participant = Participant(r.Text())
+	m.SetCounterparties.Market = Market(r.Text())
+	m.SetCounterparties.Basket = Basket(r.Text())
+	if count := r.Count(); count > 0 {
+		m.SetCounterparties.Counterparties = make([]Participant, count)
+		for i0 := range m.SetCounterparties.Counterparties {
+			m.SetCounterparties.Counterparties[i0] = Participant(r.Text())
+		}
+	}
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetMisuseThreshold(b []byte, m *SetMisuseThreshold) []byte {
+	var mask uint64
+	if m.Participant != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Participant != "" {
+		b = wire.AppendText(b, string(m.Participant))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Refusals))
+	return b
+}
+
+func decodeSetMisuseThreshold(r *wire.Reader, m *SetMisuseThreshold) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Participant = Participant(r.Text())
+	}
+	m.Refusals = Count(r.Uint64())
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMisuseThresholdSet(b []byte, m *MisuseThresholdSet) []byte {
+	var mask uint64
+	if m.SetMisuseThreshold.Participant != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.SetMisuseThreshold.Participant != "" {
+		b = wire.AppendText(b, string(m.SetMisuseThreshold.Participant))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetMisuseThreshold.Refusals))
+	return b
+}
+
+func decodeMisuseThresholdSet(r *wire.Reader, m *MisuseThresholdSet) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.SetMisuseThreshold.Participant = Participant(r.Text())
+	}
+	m.SetMisuseThreshold.Refusals = Count(r.Uint64())
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeMatch(b []byte, m *Match) []byte {
 	var mask uint64
 	if m.Parties.Buyer != "" {
@@ -3560,17 +11475,50 @@ func encodeMatch(b []byte, m *Match) []byte {
 	if m.Book.Haircut != 0 {
 		mask |= 1 << 10
 	}
-	if m.Quoted.Rate.Set {
+	if m.Book.OpenEnded {
 		mask |= 1 << 11
 	}
-	if m.Quoted.Price.Set {
+	if m.Book.RateIndex != 0 {
 		mask |= 1 << 12
 	}
-	if m.Aggressor != 0 {
+	if m.Book.ExtendDays != 0 {
 		mask |= 1 << 13
 	}
-	if m.UnwindUntil != 0 {
+	if m.Book.Spread != 0 {
 		mask |= 1 << 14
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 15
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 16
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 17
+	}
+	if m.Aggressor != 0 {
+		mask |= 1 << 18
+	}
+	if m.UnwindUntil != 0 {
+		mask |= 1 << 19
+	}
+	if m.AllocateBy != 0 {
+		mask |= 1 << 20
+	}
+	if m.Via != 0 {
+		mask |= 1 << 21
+	}
+	if m.Broker != "" {
+		mask |= 1 << 22
+	}
+	if m.Package != 0 {
+		mask |= 1 << 23
+	}
+	if m.SpreadLevel.Set {
+		mask |= 1 << 24
+	}
+	if m.Reverses != 0 {
+		mask |= 1 << 25
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
@@ -3608,6 +11556,18 @@ func encodeMatch(b []byte, m *Match) []byte {
 	if m.Book.Haircut != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
 	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
 	if m.Quoted.Rate.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
 	}
@@ -3620,6 +11580,24 @@ func encodeMatch(b []byte, m *Match) []byte {
 	}
 	if m.UnwindUntil != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.UnwindUntil))
+	}
+	if m.AllocateBy != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.AllocateBy))
+	}
+	if m.Via != 0 {
+		b = append(b, uint8(m.Via))
+	}
+	if m.Broker != "" {
+		b = wire.AppendText(b, string(m.Broker))
+	}
+	if m.Package != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Package))
+	}
+	if m.SpreadLevel.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.SpreadLevel.Value))
+	}
+	if m.Reverses != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Reverses))
 	}
 	return b
 }
@@ -3661,22 +11639,54 @@ func decodeMatch(r *wire.Reader, m *Match) {
 	if mask&(1<<10) != 0 {
 		m.Book.Haircut = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<11) != 0 {
+	m.Book.OpenEnded = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<14) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<15) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	if mask&(1<<16) != 0 {
 		m.Quoted.Rate.Set = true
 		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<12) != 0 {
+	if mask&(1<<17) != 0 {
 		m.Quoted.Price.Set = true
 		m.Quoted.Price.Value = unit.Price(r.Uint64())
 	}
 	m.Quantity = unit.Nominal(r.Uint64())
-	if mask&(1<<13) != 0 {
+	if mask&(1<<18) != 0 {
 		m.Aggressor = Side(r.Uint8())
 	}
-	if mask&(1<<14) != 0 {
+	if mask&(1<<19) != 0 {
 		m.UnwindUntil = unit.Time(r.Uint64())
 	}
-	if mask>>15 != 0 {
+	if mask&(1<<20) != 0 {
+		m.AllocateBy = unit.Time(r.Uint64())
+	}
+	if mask&(1<<21) != 0 {
+		m.Via = Via(r.Uint8())
+	}
+	if mask&(1<<22) != 0 {
+		m.Broker = Participant(r.Text())
+	}
+	if mask&(1<<23) != 0 {
+		m.Package = TradeNumber(r.Uint64())
+	}
+	if mask&(1<<24) != 0 {
+		m.SpreadLevel.Set = true
+		m.SpreadLevel.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<25) != 0 {
+		m.Reverses = TradeNumber(r.Uint64())
+	}
+	if mask>>26 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3710,26 +11720,53 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if m.Book.Haircut != 0 {
 		mask |= 1 << 8
 	}
-	if m.Quoted.Rate.Set {
+	if m.Book.OpenEnded {
 		mask |= 1 << 9
 	}
-	if m.Quoted.Price.Set {
+	if m.Book.RateIndex != 0 {
 		mask |= 1 << 10
 	}
-	if m.DirtyPrice != 0 {
+	if m.Book.ExtendDays != 0 {
 		mask |= 1 << 11
 	}
-	if m.StartCash.Set {
+	if m.Book.Spread != 0 {
 		mask |= 1 << 12
 	}
-	if m.EndCash.Set {
+	if m.Book.Against != "" {
 		mask |= 1 << 13
 	}
-	if m.SettlementDate != 0 {
+	if m.Quoted.Rate.Set {
 		mask |= 1 << 14
 	}
-	if m.Cash.Set {
+	if m.Quoted.Price.Set {
 		mask |= 1 << 15
+	}
+	if m.DirtyPrice != 0 {
+		mask |= 1 << 16
+	}
+	if m.StartCash.Set {
+		mask |= 1 << 17
+	}
+	if m.EndCash.Set {
+		mask |= 1 << 18
+	}
+	if m.TermDays != 0 {
+		mask |= 1 << 19
+	}
+	if m.SettlementDate != 0 {
+		mask |= 1 << 20
+	}
+	if m.Cash.Set {
+		mask |= 1 << 21
+	}
+	if m.LoanValue.Set {
+		mask |= 1 << 22
+	}
+	if m.LoanFee.Set {
+		mask |= 1 << 23
+	}
+	if len(m.Payments) != 0 {
+		mask |= 1 << 24
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
@@ -3761,6 +11798,18 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if m.Book.Haircut != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
 	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
 	if m.Quoted.Rate.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
 	}
@@ -3778,12 +11827,29 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if m.EndCash.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
 	}
+	if m.TermDays != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.TermDays))
+	}
 	if m.SettlementDate != 0 {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.SettlementDate))
 	}
 	if m.Cash.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash.Value))
 	}
+	if m.LoanValue.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.LoanValue.Value))
+	}
+	if m.LoanFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.LoanFee.Value))
+	}
+	if len(m.Payments) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Payments)))
+		for i0 := range m.Payments {
+			b = encodePayment(b, &m.Payments[i0])
+		}
+	}
+	b = wire.AppendText(b, string(m.Clearing))
+	b = wire.AppendText(b, string(m.UTI))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.MatchedAt))
 	return b
 }
@@ -3819,36 +11885,332 @@ func decodeConfirmation(r *wire.Reader, m *Confirmation) {
 	if mask&(1<<8) != 0 {
 		m.Book.Haircut = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<9) != 0 {
+	m.Book.OpenEnded = mask&(1<<9) != 0
+	if mask&(1<<10) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<12) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	if mask&(1<<14) != 0 {
 		m.Quoted.Rate.Set = true
 		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
 	}
-	if mask&(1<<10) != 0 {
+	if mask&(1<<15) != 0 {
 		m.Quoted.Price.Set = true
 		m.Quoted.Price.Value = unit.Price(r.Uint64())
 	}
 	m.Nominal = unit.Nominal(r.Uint64())
 	m.Currency = Currency(r.Text())
-	if mask&(1<<11) != 0 {
+	if mask&(1<<16) != 0 {
 		m.DirtyPrice = unit.Price(r.Uint64())
 	}
-	if mask&(1<<12) != 0 {
+	if mask&(1<<17) != 0 {
 		m.StartCash.Set = true
 		m.StartCash.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<13) != 0 {
+	if mask&(1<<18) != 0 {
 		m.EndCash.Set = true
 		m.EndCash.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<14) != 0 {
+	if mask&(1<<19) != 0 {
+		m.TermDays = uint32(r.Uint32())
+	}
+	if mask&(1<<20) != 0 {
 		m.SettlementDate = unit.Date(r.Uint32())
 	}
-	if mask&(1<<15) != 0 {
+	if mask&(1<<21) != 0 {
 		m.Cash.Set = true
 		m.Cash.Value = unit.Cash(r.Uint64())
 	}
+	if mask&(1<<22) != 0 {
+		m.LoanValue.Set = true
+		m.LoanValue.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<23) != 0 {
+		m.LoanFee.Set = true
+		m.LoanFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<24) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Payments = make([]Payment, count)
+			for i0 := range m.Payments {
+				decodePayment(r, &m.Payments[i0])
+			}
+		}
+	}
+	m.Clearing = Clearing(r.Text())
+	m.UTI = UTI(r.Text())
 	m.MatchedAt = unit.Time(r.Uint64())
-	if mask>>16 != 0 {
+	if mask>>25 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
+	var mask uint64
+	if m.Confirmation.Parties.Buyer != "" {
+		mask |= 1 << 0
+	}
+	if m.Confirmation.Parties.Seller != "" {
+		mask |= 1 << 1
+	}
+	if m.Confirmation.Book.ISIN != "" {
+		mask |= 1 << 2
+	}
+	if m.Confirmation.Book.Basket != "" {
+		mask |= 1 << 3
+	}
+	if m.Confirmation.Book.Start != 0 {
+		mask |= 1 << 4
+	}
+	if m.Confirmation.Book.End != 0 {
+		mask |= 1 << 5
+	}
+	if m.Confirmation.Book.Tenor != "" {
+		mask |= 1 << 6
+	}
+	if m.Confirmation.Book.Contract != 0 {
+		mask |= 1 << 7
+	}
+	if m.Confirmation.Book.Haircut != 0 {
+		mask |= 1 << 8
+	}
+	if m.Confirmation.Book.OpenEnded {
+		mask |= 1 << 9
+	}
+	if m.Confirmation.Book.RateIndex != 0 {
+		mask |= 1 << 10
+	}
+	if m.Confirmation.Book.ExtendDays != 0 {
+		mask |= 1 << 11
+	}
+	if m.Confirmation.Book.Spread != 0 {
+		mask |= 1 << 12
+	}
+	if m.Confirmation.Book.Against != "" {
+		mask |= 1 << 13
+	}
+	if m.Confirmation.Quoted.Rate.Set {
+		mask |= 1 << 14
+	}
+	if m.Confirmation.Quoted.Price.Set {
+		mask |= 1 << 15
+	}
+	if m.Confirmation.DirtyPrice != 0 {
+		mask |= 1 << 16
+	}
+	if m.Confirmation.StartCash.Set {
+		mask |= 1 << 17
+	}
+	if m.Confirmation.EndCash.Set {
+		mask |= 1 << 18
+	}
+	if m.Confirmation.TermDays != 0 {
+		mask |= 1 << 19
+	}
+	if m.Confirmation.SettlementDate != 0 {
+		mask |= 1 << 20
+	}
+	if m.Confirmation.Cash.Set {
+		mask |= 1 << 21
+	}
+	if m.Confirmation.LoanValue.Set {
+		mask |= 1 << 22
+	}
+	if m.Confirmation.LoanFee.Set {
+		mask |= 1 << 23
+	}
+	if len(m.Confirmation.Payments) != 0 {
+		mask |= 1 << 24
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Trade))
+	if m.Confirmation.Parties.Buyer != "" {
+		b = wire.AppendText(b, string(m.Confirmation.Parties.Buyer))
+	}
+	if m.Confirmation.Parties.Seller != "" {
+		b = wire.AppendText(b, string(m.Confirmation.Parties.Seller))
+	}
+	b = wire.AppendText(b, string(m.Confirmation.Book.Market))
+	if m.Confirmation.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Confirmation.Book.ISIN))
+	}
+	if m.Confirmation.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Confirmation.Book.Basket))
+	}
+	if m.Confirmation.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.Book.Start))
+	}
+	if m.Confirmation.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.Book.End))
+	}
+	if m.Confirmation.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Confirmation.Book.Tenor))
+	}
+	if m.Confirmation.Book.Contract != 0 {
+		b = append(b, uint8(m.Confirmation.Book.Contract))
+	}
+	if m.Confirmation.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Book.Haircut))
+	}
+	if m.Confirmation.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Confirmation.Book.RateIndex))
+	}
+	if m.Confirmation.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Confirmation.Book.ExtendDays))
+	}
+	if m.Confirmation.Book.Spread != 0 {
+		b = append(b, uint8(m.Confirmation.Book.Spread))
+	}
+	if m.Confirmation.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Confirmation.Book.Against))
+	}
+	if m.Confirmation.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Quoted.Rate.Value))
+	}
+	if m.Confirmation.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Nominal))
+	b = wire.AppendText(b, string(m.Confirmation.Currency))
+	if m.Confirmation.DirtyPrice != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.DirtyPrice))
+	}
+	if m.Confirmation.StartCash.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.StartCash.Value))
+	}
+	if m.Confirmation.EndCash.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.EndCash.Value))
+	}
+	if m.Confirmation.TermDays != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.TermDays))
+	}
+	if m.Confirmation.SettlementDate != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.SettlementDate))
+	}
+	if m.Confirmation.Cash.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Cash.Value))
+	}
+	if m.Confirmation.LoanValue.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.LoanValue.Value))
+	}
+	if m.Confirmation.LoanFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.LoanFee.Value))
+	}
+	if len(m.Confirmation.Payments) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Confirmation.Payments)))
+		for i0 := range m.Confirmation.Payments {
+			b = encodePayment(b, &m.Confirmation.Payments[i0])
+		}
+	}
+	b = wire.AppendText(b, string(m.Confirmation.Clearing))
+	b = wire.AppendText(b, string(m.Confirmation.UTI))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.MatchedAt))
+	return b
+}
+
+func decodePrimaryConfirmation(r *wire.Reader, m *PrimaryConfirmation) {
+	mask := r.Varint()
+	m.Confirmation.Trade = TradeNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Confirmation.Parties.Buyer = Participant(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Confirmation.Parties.Seller = Participant(r.Text())
+	}
+	m.Confirmation.Book.Market = Market(r.Text())
+	if mask&(1<<2) != 0 {
+		m.Confirmation.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<3) != 0 {
+		m.Confirmation.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.Confirmation.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		m.Confirmation.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<6) != 0 {
+		m.Confirmation.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<7) != 0 {
+		m.Confirmation.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<8) != 0 {
+		m.Confirmation.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Confirmation.Book.OpenEnded = mask&(1<<9) != 0
+	if mask&(1<<10) != 0 {
+		m.Confirmation.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Confirmation.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<12) != 0 {
+		m.Confirmation.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Confirmation.Book.Against = Label(r.Text())
+	}
+	if mask&(1<<14) != 0 {
+		m.Confirmation.Quoted.Rate.Set = true
+		m.Confirmation.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.Confirmation.Quoted.Price.Set = true
+		m.Confirmation.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Confirmation.Nominal = unit.Nominal(r.Uint64())
+	m.Confirmation.Currency = Currency(r.Text())
+	if mask&(1<<16) != 0 {
+		m.Confirmation.DirtyPrice = unit.Price(r.Uint64())
+	}
+	if mask&(1<<17) != 0 {
+		m.Confirmation.StartCash.Set = true
+		m.Confirmation.StartCash.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<18) != 0 {
+		m.Confirmation.EndCash.Set = true
+		m.Confirmation.EndCash.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<19) != 0 {
+		m.Confirmation.TermDays = uint32(r.Uint32())
+	}
+	if mask&(1<<20) != 0 {
+		m.Confirmation.SettlementDate = unit.Date(r.Uint32())
+	}
+	if mask&(1<<21) != 0 {
+		m.Confirmation.Cash.Set = true
+		m.Confirmation.Cash.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<22) != 0 {
+		m.Confirmation.LoanValue.Set = true
+		m.Confirmation.LoanValue.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<23) != 0 {
+		m.Confirmation.LoanFee.Set = true
+		m.Confirmation.LoanFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<24) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Confirmation.Payments = make([]Payment, count)
+			for i0 := range m.Confirmation.Payments {
+				decodePayment(r, &m.Confirmation.Payments[i0])
+			}
+		}
+	}
+	m.Confirmation.Clearing = Clearing(r.Text())
+	m.Confirmation.UTI = UTI(r.Text())
+	m.Confirmation.MatchedAt = unit.Time(r.Uint64())
+	if mask>>25 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3948,6 +12310,572 @@ func decodeAllocated(r *wire.Reader, m *Allocated) {
 	}
 }
 
+func encodeVoidTrade(b []byte, m *VoidTrade) []byte {
+	var mask uint64
+	if m.Note != "" {
+		mask |= 1 << 0
+	}
+	if m.Settled.Set {
+		mask |= 1 << 1
+	}
+	if m.HandlingFee != 0 {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	if m.Settled.Set {
+		if m.Settled.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.HandlingFee != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.HandlingFee))
+	}
+	return b
+}
+
+func decodeVoidTrade(r *wire.Reader, m *VoidTrade) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.Note = Note(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Settled.Set = true
+		m.Settled.Value = r.Uint8() != 0
+	}
+	if mask&(1<<2) != 0 {
+		m.HandlingFee = unit.Cash(r.Uint64())
+	}
+	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeReversed(b []byte, m *Reversed) []byte {
+	var mask uint64
+	if m.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Opposite))
+	b = wire.AppendText(b, string(m.Book.Market))
+	if m.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Book.ISIN))
+	}
+	if m.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Book.Basket))
+	}
+	if m.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	}
+	if m.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	}
+	if m.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Book.Tenor))
+	}
+	if m.Book.Contract != 0 {
+		b = append(b, uint8(m.Book.Contract))
+	}
+	if m.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	b = append(b, uint8(m.Reason))
+	return b
+}
+
+func decodeReversed(r *wire.Reader, m *Reversed) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Opposite = TradeNumber(r.Uint64())
+	m.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	if mask&(1<<12) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Quantity = unit.Nominal(r.Uint64())
+	m.Reason = Ending(r.Uint8())
+	if mask>>14 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeAnswerClearing(b []byte, m *AnswerClearing) []byte {
+	var mask uint64
+	if m.Accept {
+		mask |= 1 << 0
+	}
+	if m.Note != "" {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	if m.Note != "" {
+		b = wire.AppendText(b, string(m.Note))
+	}
+	return b
+}
+
+func decodeAnswerClearing(r *wire.Reader, m *AnswerClearing) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Accept = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		m.Note = Note(r.Text())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeClearingStatus(b []byte, m *ClearingStatus) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = append(b, uint8(m.Status))
+	return b
+}
+
+func decodeClearingStatus(r *wire.Reader, m *ClearingStatus) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Status = Status(r.Uint8())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeApprovalWanted(b []byte, m *ApprovalWanted) []byte {
+	var mask uint64
+	if m.Leg.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Leg.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Leg.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Leg.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Leg.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Leg.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Leg.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Leg.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Leg.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Leg.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Leg.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Leg.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Leg.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b = wire.AppendText(b, string(m.Client))
+	b = wire.AppendText(b, string(m.Leg.Book.Market))
+	if m.Leg.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.ISIN))
+	}
+	if m.Leg.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Basket))
+	}
+	if m.Leg.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.Start))
+	}
+	if m.Leg.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.End))
+	}
+	if m.Leg.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Tenor))
+	}
+	if m.Leg.Book.Contract != 0 {
+		b = append(b, uint8(m.Leg.Book.Contract))
+	}
+	if m.Leg.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Book.Haircut))
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Leg.Book.RateIndex))
+	}
+	if m.Leg.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Leg.Book.ExtendDays))
+	}
+	if m.Leg.Book.Spread != 0 {
+		b = append(b, uint8(m.Leg.Book.Spread))
+	}
+	if m.Leg.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Leg.Book.Against))
+	}
+	b = append(b, uint8(m.Leg.Side))
+	if m.Leg.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Rate.Value))
+	}
+	if m.Leg.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quantity))
+	return b
+}
+
+func decodeApprovalWanted(r *wire.Reader, m *ApprovalWanted) {
+	mask := r.Varint()
+	m.Trade = TradeNumber(r.Uint64())
+	m.Client = Participant(r.Text())
+	m.Leg.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Leg.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Leg.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Leg.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Leg.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Leg.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Leg.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Leg.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Leg.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Leg.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Leg.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Leg.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Leg.Book.Against = Label(r.Text())
+	}
+	m.Leg.Side = Side(r.Uint8())
+	if mask&(1<<12) != 0 {
+		m.Leg.Quoted.Rate.Set = true
+		m.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Leg.Quoted.Price.Set = true
+		m.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Leg.Quantity = unit.Nominal(r.Uint64())
+	if mask>>14 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeApprove(b []byte, m *Approve) []byte {
+	var mask uint64
+	if m.Accept {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	return b
+}
+
+func decodeApprove(r *wire.Reader, m *Approve) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	m.Accept = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeApprovalGiven(b []byte, m *ApprovalGiven) []byte {
+	var mask uint64
+	if m.Approve.Accept {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Approve.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Approve.Trade))
+	return b
+}
+
+func decodeApprovalGiven(r *wire.Reader, m *ApprovalGiven) {
+	mask := r.Varint()
+	m.Approve.Participant = Participant(r.Text())
+	m.Approve.Trade = TradeNumber(r.Uint64())
+	m.Approve.Accept = mask&(1<<0) != 0
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSetFunds(b []byte, m *SetFunds) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = wire.AppendText(b, string(m.Market))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	return b
+}
+
+func decodeSetFunds(r *wire.Reader, m *SetFunds) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Market = Market(r.Text())
+	m.Cash = unit.Cash(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeFundsSet(b []byte, m *FundsSet) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetFunds.Participant))
+	b = wire.AppendText(b, string(m.SetFunds.Market))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetFunds.Cash))
+	return b
+}
+
+func decodeFundsSet(r *wire.Reader, m *FundsSet) {
+	mask := r.Varint()
+	m.SetFunds.Participant = Participant(r.Text())
+	m.SetFunds.Market = Market(r.Text())
+	m.SetFunds.Cash = unit.Cash(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRelease(b []byte, m *Release) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	return b
+}
+
+func decodeRelease(r *wire.Reader, m *Release) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.Trade = TradeNumber(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeHolding(b []byte, m *Holding) []byte {
+	var mask uint64
+	if m.Nominal != 0 {
+		mask |= 1 << 0
+	}
+	if m.Cash != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.ISIN))
+	if m.Nominal != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Nominal))
+	}
+	if m.Cash != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	}
+	return b
+}
+
+func decodeHolding(r *wire.Reader, m *Holding) {
+	mask := r.Varint()
+	m.ISIN = ISIN(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Nominal = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.Cash = unit.Cash(r.Uint64())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSizeRule(b []byte, m *SizeRule) []byte {
+	var mask uint64
+	if m.Bill {
+		mask |= 1 << 0
+	}
+	if m.InflationLinked {
+		mask |= 1 << 1
+	}
+	if m.MaturesOn != 0 {
+		mask |= 1 << 2
+	}
+	if m.MaturesBy != 0 {
+		mask |= 1 << 3
+	}
+	if m.UnderYears != 0 {
+		mask |= 1 << 4
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.MaturesOn != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesOn))
+	}
+	if m.MaturesBy != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesBy))
+	}
+	if m.UnderYears != 0 {
+		b = append(b, uint8(m.UnderYears))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.MinSize))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Lot))
+	return b
+}
+
+func decodeSizeRule(r *wire.Reader, m *SizeRule) {
+	mask := r.Varint()
+	m.Bill = mask&(1<<0) != 0
+	m.InflationLinked = mask&(1<<1) != 0
+	if mask&(1<<2) != 0 {
+		m.MaturesOn = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.MaturesBy = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.UnderYears = uint8(r.Uint8())
+	}
+	m.MinSize = unit.Nominal(r.Uint64())
+	m.Lot = unit.Nominal(r.Uint64())
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeBand(b []byte, m *Band) []byte {
 	var mask uint64
 	b = binary.AppendUvarint(b, mask)
@@ -3960,6 +12888,946 @@ func decodeBand(r *wire.Reader, m *Band) {
 	mask := r.Varint()
 	m.UpTo = unit.Nominal(r.Uint64())
 	m.Securities = uint8(r.Uint8())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeNotice(b []byte, m *Notice) []byte {
+	var mask uint64
+	if m.Issuer.Set {
+		mask |= 1 << 0
+	}
+	if m.USISIN {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Issuer.Set {
+		b = append(b, uint8(m.Issuer.Value))
+	}
+	b = binary.LittleEndian.AppendUint16(b, uint16(m.Deadline))
+	b = wire.AppendText(b, string(m.TimeZone))
+	b = append(b, uint8(m.Days))
+	return b
+}
+
+func decodeNotice(r *wire.Reader, m *Notice) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Issuer.Set = true
+		m.Issuer.Value = Issuer(r.Uint8())
+	}
+	m.USISIN = mask&(1<<1) != 0
+	m.Deadline = Clock(r.Uint16())
+	m.TimeZone = Label(r.Text())
+	m.Days = Days(r.Uint8())
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeTables(b []byte, m *Tables) []byte {
+	var mask uint64
+	if len(m.Calendars) != 0 {
+		mask |= 1 << 0
+	}
+	if len(m.Zones) != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if len(m.Calendars) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Calendars)))
+		for i0 := range m.Calendars {
+			b = encodeNamedCalendar(b, &m.Calendars[i0])
+		}
+	}
+	if len(m.Zones) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Zones)))
+		for i0 := range m.Zones {
+			b = encodeNamedZone(b, &m.Zones[i0])
+		}
+	}
+	return b
+}
+
+func decodeTables(r *wire.Reader, m *Tables) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Calendars = make([]NamedCalendar, count)
+			for i0 := range m.Calendars {
+				decodeNamedCalendar(r, &m.Calendars[i0])
+			}
+		}
+	}
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Zones = make([]NamedZone, count)
+			for i0 := range m.Zones {
+				decodeNamedZone(r, &m.Zones[i0])
+			}
+		}
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
+	var mask uint64
+	if m.MarketName.Segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.Terms.Product.Set {
+		mask |= 1 << 1
+	}
+	if m.Terms.Text.Set {
+		mask |= 1 << 2
+	}
+	if m.Terms.TimeZone.Set {
+		mask |= 1 << 3
+	}
+	if m.Terms.PreOpen.Set {
+		mask |= 1 << 4
+	}
+	if m.Terms.Open.Set {
+		mask |= 1 << 5
+	}
+	if m.Terms.Close.Set {
+		mask |= 1 << 6
+	}
+	if len(m.Terms.Functions) != 0 {
+		mask |= 1 << 7
+	}
+	if m.Terms.RFQOnly.Set {
+		mask |= 1 << 8
+	}
+	if len(m.Terms.Collateral) != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.Terms.Currencies) != 0 {
+		mask |= 1 << 10
+	}
+	if len(m.Terms.BookContracts) != 0 {
+		mask |= 1 << 11
+	}
+	if len(m.Terms.NegotiatedContracts) != 0 {
+		mask |= 1 << 12
+	}
+	if m.Terms.MinSize.Set {
+		mask |= 1 << 13
+	}
+	if m.Terms.Lot.Set {
+		mask |= 1 << 14
+	}
+	if m.Terms.GCMinSize.Set {
+		mask |= 1 << 15
+	}
+	if m.Terms.GCLot.Set {
+		mask |= 1 << 16
+	}
+	if len(m.Terms.SizeRules) != 0 {
+		mask |= 1 << 17
+	}
+	if m.Terms.NegotiatedMinimum.Set {
+		mask |= 1 << 18
+	}
+	if m.Terms.Tick.Set {
+		mask |= 1 << 19
+	}
+	if m.Terms.HiddenPriority.Set {
+		mask |= 1 << 20
+	}
+	if m.Terms.MaxStartMonths.Set {
+		mask |= 1 << 21
+	}
+	if m.Terms.MaxEndMonths.Set {
+		mask |= 1 << 22
+	}
+	if len(m.Terms.NamedTenors) != 0 {
+		mask |= 1 << 23
+	}
+	if m.Terms.Country.Set {
+		mask |= 1 << 24
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 {
+		mask |= 1 << 25
+	}
+	if m.Terms.SponsoredRFQ.Set {
+		mask |= 1 << 26
+	}
+	if len(m.Terms.SettlementFacilities) != 0 {
+		mask |= 1 << 27
+	}
+	if m.Terms.RFQNeedsAccount.Set {
+		mask |= 1 << 28
+	}
+	if m.Terms.PrimaryDealers.Set {
+		mask |= 1 << 29
+	}
+	if m.Terms.Faces.Set {
+		mask |= 1 << 30
+	}
+	if m.Terms.RegisteredSoftware.Set {
+		mask |= 1 << 31
+	}
+	if m.Terms.DiscloseNames.Set {
+		mask |= 1 << 32
+	}
+	if m.Terms.UnwindSeconds.Set {
+		mask |= 1 << 33
+	}
+	if m.Terms.NegotiatedUnwindSeconds.Set {
+		mask |= 1 << 34
+	}
+	if m.Terms.BindsAtMatch.Set {
+		mask |= 1 << 35
+	}
+	if len(m.Terms.StandardBands) != 0 {
+		mask |= 1 << 36
+	}
+	if len(m.Terms.ItalianBands) != 0 {
+		mask |= 1 << 37
+	}
+	if m.Terms.GCInCash.Set {
+		mask |= 1 << 38
+	}
+	if m.Terms.CutOff.Set {
+		mask |= 1 << 39
+	}
+	if m.Terms.SettlementDays.Set {
+		mask |= 1 << 40
+	}
+	if m.Terms.YearlyInterest.Set {
+		mask |= 1 << 41
+	}
+	if len(m.Terms.Notices) != 0 {
+		mask |= 1 << 42
+	}
+	if m.Terms.Review.Set {
+		mask |= 1 << 43
+	}
+	if m.Terms.ReviewSeconds.Set {
+		mask |= 1 << 44
+	}
+	if m.Terms.ReviewFee.Set {
+		mask |= 1 << 45
+	}
+	if m.Terms.UTIPrefix.Set {
+		mask |= 1 << 46
+	}
+	if m.Terms.CountRatioLimit.Set {
+		mask |= 1 << 47
+	}
+	if m.Terms.VolumeRatioLimit.Set {
+		mask |= 1 << 48
+	}
+	if m.Terms.UsageLimit.Set {
+		mask |= 1 << 49
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.MarketName.Market))
+	b = wire.AppendText(b, string(m.MarketName.Rulebook))
+	b = wire.AppendText(b, string(m.MarketName.Clearing))
+	b = wire.AppendText(b, string(m.MarketName.Currency))
+	b = wire.AppendText(b, string(m.MarketName.Calendar))
+	if m.MarketName.Segment != 0 {
+		b = append(b, uint8(m.MarketName.Segment))
+	}
+	if m.Terms.Product.Set {
+		b = append(b, uint8(m.Terms.Product.Value))
+	}
+	if m.Terms.Text.Set {
+		b = append(b, uint8(m.Terms.Text.Value))
+	}
+	if m.Terms.TimeZone.Set {
+		b = wire.AppendText(b, string(m.Terms.TimeZone.Value))
+	}
+	if m.Terms.PreOpen.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.PreOpen.Value))
+	}
+	if m.Terms.Open.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Open.Value))
+	}
+	if m.Terms.Close.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Close.Value))
+	}
+	if len(m.Terms.Functions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Functions)))
+		for i0 := range m.Terms.Functions {
+			b = append(b, uint8(m.Terms.Functions[i0]))
+		}
+	}
+	if m.Terms.RFQOnly.Set {
+		if m.Terms.RFQOnly.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.Collateral) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Collateral)))
+		for i0 := range m.Terms.Collateral {
+			b = append(b, uint8(m.Terms.Collateral[i0]))
+		}
+	}
+	if len(m.Terms.Currencies) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Currencies)))
+		for i0 := range m.Terms.Currencies {
+			b = wire.AppendText(b, string(m.Terms.Currencies[i0]))
+		}
+	}
+	if len(m.Terms.BookContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.BookContracts)))
+		for i0 := range m.Terms.BookContracts {
+			b = append(b, uint8(m.Terms.BookContracts[i0]))
+		}
+	}
+	if len(m.Terms.NegotiatedContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.NegotiatedContracts)))
+		for i0 := range m.Terms.NegotiatedContracts {
+			b = append(b, uint8(m.Terms.NegotiatedContracts[i0]))
+		}
+	}
+	if m.Terms.MinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.MinSize.Value))
+	}
+	if m.Terms.Lot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Lot.Value))
+	}
+	if m.Terms.GCMinSize.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCMinSize.Value))
+	}
+	if m.Terms.GCLot.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCLot.Value))
+	}
+	if len(m.Terms.SizeRules) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.SizeRules)))
+		for i0 := range m.Terms.SizeRules {
+			b = encodeSizeRule(b, &m.Terms.SizeRules[i0])
+		}
+	}
+	if m.Terms.NegotiatedMinimum.Set {
+		if m.Terms.NegotiatedMinimum.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.Tick.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Tick.Value))
+	}
+	if m.Terms.HiddenPriority.Set {
+		b = append(b, uint8(m.Terms.HiddenPriority.Value))
+	}
+	if m.Terms.MaxStartMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxStartMonths.Value))
+	}
+	if m.Terms.MaxEndMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxEndMonths.Value))
+	}
+	if len(m.Terms.NamedTenors) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.NamedTenors)))
+		for i0 := range m.Terms.NamedTenors {
+			b = wire.AppendText(b, string(m.Terms.NamedTenors[i0]))
+		}
+	}
+	if m.Terms.Country.Set {
+		b = wire.AppendText(b, string(m.Terms.Country.Value))
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.AlsoClearedBy)))
+		for i0 := range m.Terms.AlsoClearedBy {
+			b = wire.AppendText(b, string(m.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.Terms.SponsoredRFQ.Set {
+		if m.Terms.SponsoredRFQ.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.SettlementFacilities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.SettlementFacilities)))
+		for i0 := range m.Terms.SettlementFacilities {
+			b = wire.AppendText(b, string(m.Terms.SettlementFacilities[i0]))
+		}
+	}
+	if m.Terms.RFQNeedsAccount.Set {
+		if m.Terms.RFQNeedsAccount.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.PrimaryDealers.Set {
+		if m.Terms.PrimaryDealers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.Faces.Set {
+		b = append(b, uint8(m.Terms.Faces.Value))
+	}
+	if m.Terms.RegisteredSoftware.Set {
+		if m.Terms.RegisteredSoftware.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.DiscloseNames.Set {
+		if m.Terms.DiscloseNames.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.UnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UnwindSeconds.Value))
+	}
+	if m.Terms.NegotiatedUnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.NegotiatedUnwindSeconds.Value))
+	}
+	if m.Terms.BindsAtMatch.Set {
+		if m.Terms.BindsAtMatch.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.StandardBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.StandardBands)))
+		for i0 := range m.Terms.StandardBands {
+			b = encodeBand(b, &m.Terms.StandardBands[i0])
+		}
+	}
+	if len(m.Terms.ItalianBands) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.ItalianBands)))
+		for i0 := range m.Terms.ItalianBands {
+			b = encodeBand(b, &m.Terms.ItalianBands[i0])
+		}
+	}
+	if m.Terms.GCInCash.Set {
+		if m.Terms.GCInCash.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Terms.CutOff.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.CutOff.Value))
+	}
+	if m.Terms.SettlementDays.Set {
+		b = append(b, uint8(m.Terms.SettlementDays.Value))
+	}
+	if m.Terms.YearlyInterest.Set {
+		if m.Terms.YearlyInterest.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Terms.Notices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Terms.Notices)))
+		for i0 := range m.Terms.Notices {
+			b = encodeNotice(b, &m.Terms.Notices[i0])
+		}
+	}
+	if m.Terms.Review.Set {
+		b = append(b, uint8(m.Terms.Review.Value))
+	}
+	if m.Terms.ReviewSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.ReviewSeconds.Value))
+	}
+	if m.Terms.ReviewFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.ReviewFee.Value))
+	}
+	if m.Terms.UTIPrefix.Set {
+		b = wire.AppendText(b, string(m.Terms.UTIPrefix.Value))
+	}
+	if m.Terms.CountRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.CountRatioLimit.Value))
+	}
+	if m.Terms.VolumeRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.VolumeRatioLimit.Value))
+	}
+	if m.Terms.UsageLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UsageLimit.Value))
+	}
+	return b
+}
+
+func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
+	mask := r.Varint()
+	m.MarketName.Market = Market(r.Text())
+	m.MarketName.Rulebook = Rulebook(r.Text())
+	m.MarketName.Clearing = Clearing(r.Text())
+	m.MarketName.Currency = Currency(r.Text())
+	m.MarketName.Calendar = Calendar(r.Text())
+	if mask&(1<<0) != 0 {
+		m.MarketName.Segment = Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Terms.Product.Set = true
+		m.Terms.Product.Value = Product(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
+		m.Terms.Text.Set = true
+		m.Terms.Text.Value = RuleText(r.Uint8())
+	}
+	if mask&(1<<3) != 0 {
+		m.Terms.TimeZone.Set = true
+		m.Terms.TimeZone.Value = Label(r.Text())
+	}
+	if mask&(1<<4) != 0 {
+		m.Terms.PreOpen.Set = true
+		m.Terms.PreOpen.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<5) != 0 {
+		m.Terms.Open.Set = true
+		m.Terms.Open.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<6) != 0 {
+		m.Terms.Close.Set = true
+		m.Terms.Close.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.Functions = make([]Function, count)
+			for i0 := range m.Terms.Functions {
+				m.Terms.Functions[i0] = Function(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<8) != 0 {
+		m.Terms.RFQOnly.Set = true
+		m.Terms.RFQOnly.Value = r.Uint8() != 0
+	}
+	if mask&(1<<9) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.Collateral = make([]Collateral, count)
+			for i0 := range m.Terms.Collateral {
+				m.Terms.Collateral[i0] = Collateral(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.Currencies = make([]Currency, count)
+			for i0 := range m.Terms.Currencies {
+				m.Terms.Currencies[i0] = Currency(r.Text())
+			}
+		}
+	}
+	if mask&(1<<11) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.BookContracts = make([]Contract, count)
+			for i0 := range m.Terms.BookContracts {
+				m.Terms.BookContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<12) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.NegotiatedContracts = make([]Contract, count)
+			for i0 := range m.Terms.NegotiatedContracts {
+				m.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<13) != 0 {
+		m.Terms.MinSize.Set = true
+		m.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.Terms.Lot.Set = true
+		m.Terms.Lot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.Terms.GCMinSize.Set = true
+		m.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<16) != 0 {
+		m.Terms.GCLot.Set = true
+		m.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<17) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.SizeRules = make([]SizeRule, count)
+			for i0 := range m.Terms.SizeRules {
+				decodeSizeRule(r, &m.Terms.SizeRules[i0])
+			}
+		}
+	}
+	if mask&(1<<18) != 0 {
+		m.Terms.NegotiatedMinimum.Set = true
+		m.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+	}
+	if mask&(1<<19) != 0 {
+		m.Terms.Tick.Set = true
+		m.Terms.Tick.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<20) != 0 {
+		m.Terms.HiddenPriority.Set = true
+		m.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+	}
+	if mask&(1<<21) != 0 {
+		m.Terms.MaxStartMonths.Set = true
+		m.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<22) != 0 {
+		m.Terms.MaxEndMonths.Set = true
+		m.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<23) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.NamedTenors = make([]Tenor, count)
+			for i0 := range m.Terms.NamedTenors {
+				m.Terms.NamedTenors[i0] = Tenor(r.Text())
+			}
+		}
+	}
+	if mask&(1<<24) != 0 {
+		m.Terms.Country.Set = true
+		m.Terms.Country.Value = Label(r.Text())
+	}
+	if mask&(1<<25) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.AlsoClearedBy = make([]Clearing, count)
+			for i0 := range m.Terms.AlsoClearedBy {
+				m.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<26) != 0 {
+		m.Terms.SponsoredRFQ.Set = true
+		m.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.SettlementFacilities = make([]Label, count)
+			for i0 := range m.Terms.SettlementFacilities {
+				m.Terms.SettlementFacilities[i0] = Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<28) != 0 {
+		m.Terms.RFQNeedsAccount.Set = true
+		m.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+	}
+	if mask&(1<<29) != 0 {
+		m.Terms.PrimaryDealers.Set = true
+		m.Terms.PrimaryDealers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<30) != 0 {
+		m.Terms.Faces.Set = true
+		m.Terms.Faces.Value = Faces(r.Uint8())
+	}
+	if mask&(1<<31) != 0 {
+		m.Terms.RegisteredSoftware.Set = true
+		m.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+	}
+	if mask&(1<<32) != 0 {
+		m.Terms.DiscloseNames.Set = true
+		m.Terms.DiscloseNames.Value = r.Uint8() != 0
+	}
+	if mask&(1<<33) != 0 {
+		m.Terms.UnwindSeconds.Set = true
+		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<34) != 0 {
+		m.Terms.NegotiatedUnwindSeconds.Set = true
+		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<35) != 0 {
+		m.Terms.BindsAtMatch.Set = true
+		m.Terms.BindsAtMatch.Value = r.Uint8() != 0
+	}
+	if mask&(1<<36) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.StandardBands = make([]Band, count)
+			for i0 := range m.Terms.StandardBands {
+				decodeBand(r, &m.Terms.StandardBands[i0])
+			}
+		}
+	}
+	if mask&(1<<37) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.ItalianBands = make([]Band, count)
+			for i0 := range m.Terms.ItalianBands {
+				decodeBand(r, &m.Terms.ItalianBands[i0])
+			}
+		}
+	}
+	if mask&(1<<38) != 0 {
+		m.Terms.GCInCash.Set = true
+		m.Terms.GCInCash.Value = r.Uint8() != 0
+	}
+	if mask&(1<<39) != 0 {
+		m.Terms.CutOff.Set = true
+		m.Terms.CutOff.Value = Clock(r.Uint16())
+	}
+	if mask&(1<<40) != 0 {
+		m.Terms.SettlementDays.Set = true
+		m.Terms.SettlementDays.Value = Days(r.Uint8())
+	}
+	if mask&(1<<41) != 0 {
+		m.Terms.YearlyInterest.Set = true
+		m.Terms.YearlyInterest.Value = r.Uint8() != 0
+	}
+	if mask&(1<<42) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Terms.Notices = make([]Notice, count)
+			for i0 := range m.Terms.Notices {
+				decodeNotice(r, &m.Terms.Notices[i0])
+			}
+		}
+	}
+	if mask&(1<<43) != 0 {
+		m.Terms.Review.Set = true
+		m.Terms.Review.Value = Procedure(r.Uint8())
+	}
+	if mask&(1<<44) != 0 {
+		m.Terms.ReviewSeconds.Set = true
+		m.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+	}
+	if mask&(1<<45) != 0 {
+		m.Terms.ReviewFee.Set = true
+		m.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<46) != 0 {
+		m.Terms.UTIPrefix.Set = true
+		m.Terms.UTIPrefix.Value = Label(r.Text())
+	}
+	if mask&(1<<47) != 0 {
+		m.Terms.CountRatioLimit.Set = true
+		m.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<48) != 0 {
+		m.Terms.VolumeRatioLimit.Set = true
+		m.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<49) != 0 {
+		m.Terms.UsageLimit.Set = true
+		m.Terms.UsageLimit.Value = uint32(r.Uint32())
+	}
+	if mask>>50 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeLeg(b []byte, m *Leg) []byte {
+	var mask uint64
+	if m.Book.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Book.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Book.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.Book.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Book.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Book.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Book.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.Book.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.Book.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.Book.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Book.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Book.Against != "" {
+		mask |= 1 << 11
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 12
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 13
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Book.Market))
+	if m.Book.ISIN != "" {
+		b = wire.AppendText(b, string(m.Book.ISIN))
+	}
+	if m.Book.Basket != "" {
+		b = wire.AppendText(b, string(m.Book.Basket))
+	}
+	if m.Book.Start != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	}
+	if m.Book.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	}
+	if m.Book.Tenor != "" {
+		b = wire.AppendText(b, string(m.Book.Tenor))
+	}
+	if m.Book.Contract != 0 {
+		b = append(b, uint8(m.Book.Contract))
+	}
+	if m.Book.Haircut != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	}
+	if m.Book.RateIndex != 0 {
+		b = append(b, uint8(m.Book.RateIndex))
+	}
+	if m.Book.ExtendDays != 0 {
+		b = append(b, uint8(m.Book.ExtendDays))
+	}
+	if m.Book.Spread != 0 {
+		b = append(b, uint8(m.Book.Spread))
+	}
+	if m.Book.Against != "" {
+		b = wire.AppendText(b, string(m.Book.Against))
+	}
+	b = append(b, uint8(m.Side))
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	return b
+}
+
+func decodeLeg(r *wire.Reader, m *Leg) {
+	mask := r.Varint()
+	m.Book.Market = Market(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Book.ISIN = ISIN(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Book.Basket = Basket(r.Text())
+	}
+	if mask&(1<<2) != 0 {
+		m.Book.Start = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.Book.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.Book.Tenor = Tenor(r.Text())
+	}
+	if mask&(1<<5) != 0 {
+		m.Book.Contract = Contract(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Book.Haircut = unit.Rate(r.Uint64())
+	}
+	m.Book.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		m.Book.RateIndex = RateIndex(r.Uint8())
+	}
+	if mask&(1<<9) != 0 {
+		m.Book.ExtendDays = Days(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.Book.Spread = Spread(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Book.Against = Label(r.Text())
+	}
+	m.Side = Side(r.Uint8())
+	if mask&(1<<12) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	m.Quantity = unit.Nominal(r.Uint64())
+	if mask>>14 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeDepthLevel(b []byte, m *DepthLevel) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Level))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown.Low))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown.High))
+	return b
+}
+
+func decodeDepthLevel(r *wire.Reader, m *DepthLevel) {
+	mask := r.Varint()
+	m.Level = unit.Level(r.Uint64())
+	m.Shown.Low = uint64(r.Uint64())
+	m.Shown.High = uint64(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeShownQuote(b []byte, m *ShownQuote) []byte {
+	var mask uint64
+	if m.ToAll {
+		mask |= 1 << 0
+	}
+	if m.Participant != "" {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	b = append(b, uint8(m.Side))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	if m.Participant != "" {
+		b = wire.AppendText(b, string(m.Participant))
+	}
+	return b
+}
+
+func decodeShownQuote(r *wire.Reader, m *ShownQuote) {
+	mask := r.Varint()
+	m.Order = OrderNumber(r.Uint64())
+	m.Side = Side(r.Uint8())
+	m.Rate = unit.Rate(r.Uint64())
+	m.Quantity = unit.Nominal(r.Uint64())
+	m.ToAll = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		m.Participant = Participant(r.Text())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOtherSide(b []byte, m *OtherSide) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	return b
+}
+
+func decodeOtherSide(r *wire.Reader, m *OtherSide) {
+	mask := r.Varint()
+	m.ID = ID(r.Uint64())
+	m.Rate = unit.Rate(r.Uint64())
+	m.Quantity = unit.Nominal(r.Uint64())
 	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
@@ -3999,6 +13867,122 @@ func decodeBusinessDays(r *wire.Reader, m *BusinessDays) {
 	}
 }
 
+func encodeSurveyedQuote(b []byte, m *SurveyedQuote) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.TwoWay.Bid))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.TwoWay.Offer))
+	return b
+}
+
+func decodeSurveyedQuote(r *wire.Reader, m *SurveyedQuote) {
+	mask := r.Varint()
+	m.Participant = Participant(r.Text())
+	m.TwoWay.Bid = unit.Level(r.Uint64())
+	m.TwoWay.Offer = unit.Level(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeTwoWay(b []byte, m *TwoWay) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Bid))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Offer))
+	return b
+}
+
+func decodeTwoWay(r *wire.Reader, m *TwoWay) {
+	mask := r.Varint()
+	m.Bid = unit.Level(r.Uint64())
+	m.Offer = unit.Level(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodePayment(b []byte, m *Payment) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	return b
+}
+
+func decodePayment(r *wire.Reader, m *Payment) {
+	mask := r.Varint()
+	m.Date = unit.Date(r.Uint32())
+	m.Cash = unit.Cash(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeNamedCalendar(b []byte, m *NamedCalendar) []byte {
+	var mask uint64
+	if m.Name != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Name != "" {
+		b = wire.AppendText(b, string(m.Name))
+	}
+	b = encodeBusinessDays(b, &m.Days)
+	return b
+}
+
+func decodeNamedCalendar(r *wire.Reader, m *NamedCalendar) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Name = Calendar(r.Text())
+	}
+	decodeBusinessDays(r, &m.Days)
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeNamedZone(b []byte, m *NamedZone) []byte {
+	var mask uint64
+	if m.Name != "" {
+		mask |= 1 << 0
+	}
+	if len(m.Offsets) != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Name != "" {
+		b = wire.AppendText(b, string(m.Name))
+	}
+	if len(m.Offsets) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Offsets)))
+		for i0 := range m.Offsets {
+			b = encodeZoneOffset(b, &m.Offsets[i0])
+		}
+	}
+	return b
+}
+
+func decodeNamedZone(r *wire.Reader, m *NamedZone) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Name = Label(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Offsets = make([]ZoneOffset, count)
+			for i0 := range m.Offsets {
+				decodeZoneOffset(r, &m.Offsets[i0])
+			}
+		}
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeZoneOffset(b []byte, m *ZoneOffset) []byte {
 	var mask uint64
 	if m.From != 0 {
@@ -4030,42 +14014,6 @@ func decodeZoneOffset(r *wire.Reader, m *ZoneOffset) {
 	}
 }
 
-func encodeDepthLevel(b []byte, m *DepthLevel) []byte {
-	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Level))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown.High))
-	return b
-}
-
-func decodeDepthLevel(r *wire.Reader, m *DepthLevel) {
-	mask := r.Varint()
-	m.Level = unit.Level(r.Uint64())
-	m.Shown.Low = uint64(r.Uint64())
-	m.Shown.High = uint64(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeHolding(b []byte, m *Holding) []byte {
-	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ISIN))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Nominal))
-	return b
-}
-
-func decodeHolding(r *wire.Reader, m *Holding) {
-	mask := r.Varint()
-	m.ISIN = ISIN(r.Text())
-	m.Nominal = unit.Nominal(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
 func checkSetUser(m *SetUser) error {
 	if err := checkName(string(m.Account.User)); err != nil {
 		return inField("user", err)
@@ -4078,6 +14026,11 @@ func checkSetUser(m *SetUser) error {
 			if err := checkName(string(m.Account.Participants[i])); err != nil {
 				return inField("participants", err)
 			}
+		}
+	}
+	if m.Account.Company != "" {
+		if err := checkName(string(m.Account.Company)); err != nil {
+			return inField("company", err)
 		}
 	}
 	if m.Secret != "" {
@@ -4107,6 +14060,11 @@ func checkConnect(m *Connect) error {
 	if err := checkName(string(m.LinkName.Link)); err != nil {
 		return inField("link", err)
 	}
+	if m.Software != "" {
+		if err := checkName(string(m.Software)); err != nil {
+			return inField("software", err)
+		}
+	}
 	return nil
 }
 
@@ -4127,30 +14085,372 @@ func checkUnreadable(m *Unreadable) error {
 	return nil
 }
 
-func checkAddMarket(m *AddMarket) error {
-	if err := checkName(string(m.MarketName.Market)); err != nil {
+func checkSetSoftware(m *SetSoftware) error {
+	if err := checkName(string(m.Software)); err != nil {
+		return inField("software", err)
+	}
+	return nil
+}
+
+func checkPropose(m *Propose) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if m.Change.Quoted.Rate.Set {
+		if err := m.Change.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Change.Quoted.Price.Set {
+		if err := m.Change.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if m.Change.Quantity != 0 {
+		if err := m.Change.Quantity.Check(); err != nil {
+			return inField("quantity", err)
+		}
+	}
+	if m.Change.End != 0 {
+		if err := m.Change.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if len(m.Change.Securities) != 0 {
+		for i := range m.Change.Securities {
+			if err := checkHolding(&m.Change.Securities[i]); err != nil {
+				return inField("securities", err)
+			}
+		}
+	}
+	return m.consistent()
+}
+
+func checkAnswer(m *Answer) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	return nil
+}
+
+func checkTerminate(m *Terminate) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if m.End != 0 {
+		if err := m.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	return nil
+}
+
+func checkOverride(m *Override) error {
+	if m.Change.Quoted.Rate.Set {
+		if err := m.Change.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Change.Quoted.Price.Set {
+		if err := m.Change.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if m.Change.Quantity != 0 {
+		if err := m.Change.Quantity.Check(); err != nil {
+			return inField("quantity", err)
+		}
+	}
+	if m.Change.End != 0 {
+		if err := m.Change.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if len(m.Change.Securities) != 0 {
+		for i := range m.Change.Securities {
+			if err := checkHolding(&m.Change.Securities[i]); err != nil {
+				return inField("securities", err)
+			}
+		}
+	}
+	if m.Effective != 0 {
+		if err := m.Effective.Check(); err != nil {
+			return inField("effective", err)
+		}
+	}
+	if m.Note != "" {
+		if err := m.Note.Check(); err != nil {
+			return inField("note", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkAdjustCash(m *AdjustCash) error {
+	if err := checkName(string(m.Buyer)); err != nil {
+		return inField("buyer", err)
+	}
+	if err := checkName(string(m.Seller)); err != nil {
+		return inField("seller", err)
+	}
+	if err := checkName(string(m.Market)); err != nil {
 		return inField("market", err)
 	}
-	if err := checkName(string(m.MarketName.Rulebook)); err != nil {
+	if m.Note != "" {
+		if err := m.Note.Check(); err != nil {
+			return inField("note", err)
+		}
+	}
+	return nil
+}
+
+func checkAddMarket(m *AddMarket) error {
+	if err := checkName(string(m.MarketSpec.MarketName.Market)); err != nil {
+		return inField("market", err)
+	}
+	if err := checkName(string(m.MarketSpec.MarketName.Rulebook)); err != nil {
 		return inField("rulebook", err)
 	}
-	if err := checkName(string(m.MarketName.Clearing)); err != nil {
+	if err := checkName(string(m.MarketSpec.MarketName.Clearing)); err != nil {
 		return inField("clearing", err)
 	}
-	if err := checkName(string(m.MarketName.Currency)); err != nil {
+	if err := checkName(string(m.MarketSpec.MarketName.Currency)); err != nil {
 		return inField("currency", err)
 	}
-	if err := checkName(string(m.MarketName.Calendar)); err != nil {
+	if err := checkName(string(m.MarketSpec.MarketName.Calendar)); err != nil {
 		return inField("calendar", err)
+	}
+	if m.MarketSpec.MarketName.Segment != 0 {
+		if err := namesOfSegment.check(int(m.MarketSpec.MarketName.Segment)); err != nil {
+			return inField("segment", err)
+		}
+	}
+	if m.MarketSpec.Terms.Product.Set {
+		if err := namesOfProduct.check(int(m.MarketSpec.Terms.Product.Value)); err != nil {
+			return inField("product", err)
+		}
+	}
+	if m.MarketSpec.Terms.Text.Set {
+		if err := namesOfRuleText.check(int(m.MarketSpec.Terms.Text.Value)); err != nil {
+			return inField("text", err)
+		}
+	}
+	if m.MarketSpec.Terms.TimeZone.Set {
+		if err := checkName(string(m.MarketSpec.Terms.TimeZone.Value)); err != nil {
+			return inField("time_zone", err)
+		}
+	}
+	if m.MarketSpec.Terms.PreOpen.Set {
+		if err := m.MarketSpec.Terms.PreOpen.Value.Check(); err != nil {
+			return inField("pre_open", err)
+		}
+	}
+	if m.MarketSpec.Terms.Open.Set {
+		if err := m.MarketSpec.Terms.Open.Value.Check(); err != nil {
+			return inField("open", err)
+		}
+	}
+	if m.MarketSpec.Terms.Close.Set {
+		if err := m.MarketSpec.Terms.Close.Value.Check(); err != nil {
+			return inField("close", err)
+		}
+	}
+	if len(m.MarketSpec.Terms.Functions) != 0 {
+		for i := range m.MarketSpec.Terms.Functions {
+			if err := namesOfFunction.check(int(m.MarketSpec.Terms.Functions[i])); err != nil {
+				return inField("functions", err)
+			}
+		}
+	}
+	if len(m.MarketSpec.Terms.Collateral) != 0 {
+		for i := range m.MarketSpec.Terms.Collateral {
+			if err := namesOfCollateral.check(int(m.MarketSpec.Terms.Collateral[i])); err != nil {
+				return inField("collateral", err)
+			}
+		}
+	}
+	if len(m.MarketSpec.Terms.Currencies) != 0 {
+		for i := range m.MarketSpec.Terms.Currencies {
+			if err := checkName(string(m.MarketSpec.Terms.Currencies[i])); err != nil {
+				return inField("currencies", err)
+			}
+		}
+	}
+	if len(m.MarketSpec.Terms.BookContracts) != 0 {
+		for i := range m.MarketSpec.Terms.BookContracts {
+			if err := namesOfContract.check(int(m.MarketSpec.Terms.BookContracts[i])); err != nil {
+				return inField("book_contracts", err)
+			}
+		}
+	}
+	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
+		for i := range m.MarketSpec.Terms.NegotiatedContracts {
+			if err := namesOfContract.check(int(m.MarketSpec.Terms.NegotiatedContracts[i])); err != nil {
+				return inField("negotiated_contracts", err)
+			}
+		}
+	}
+	if m.MarketSpec.Terms.MinSize.Set {
+		if err := m.MarketSpec.Terms.MinSize.Value.Check(); err != nil {
+			return inField("min_size", err)
+		}
+	}
+	if m.MarketSpec.Terms.Lot.Set {
+		if err := m.MarketSpec.Terms.Lot.Value.Check(); err != nil {
+			return inField("lot", err)
+		}
+	}
+	if m.MarketSpec.Terms.GCMinSize.Set {
+		if err := m.MarketSpec.Terms.GCMinSize.Value.Check(); err != nil {
+			return inField("gc_min_size", err)
+		}
+	}
+	if m.MarketSpec.Terms.GCLot.Set {
+		if err := m.MarketSpec.Terms.GCLot.Value.Check(); err != nil {
+			return inField("gc_lot", err)
+		}
+	}
+	if len(m.MarketSpec.Terms.SizeRules) != 0 {
+		for i := range m.MarketSpec.Terms.SizeRules {
+			if err := checkSizeRule(&m.MarketSpec.Terms.SizeRules[i]); err != nil {
+				return inField("size_rules", err)
+			}
+		}
+	}
+	if m.MarketSpec.Terms.Tick.Set {
+		if err := m.MarketSpec.Terms.Tick.Value.Check(); err != nil {
+			return inField("tick", err)
+		}
+	}
+	if m.MarketSpec.Terms.HiddenPriority.Set {
+		if err := namesOfHiddenPriority.check(int(m.MarketSpec.Terms.HiddenPriority.Value)); err != nil {
+			return inField("hidden_priority", err)
+		}
+	}
+	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
+		for i := range m.MarketSpec.Terms.NamedTenors {
+			if err := checkName(string(m.MarketSpec.Terms.NamedTenors[i])); err != nil {
+				return inField("named_tenors", err)
+			}
+		}
+	}
+	if m.MarketSpec.Terms.Country.Set {
+		if err := checkName(string(m.MarketSpec.Terms.Country.Value)); err != nil {
+			return inField("country", err)
+		}
+	}
+	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
+		for i := range m.MarketSpec.Terms.AlsoClearedBy {
+			if err := checkName(string(m.MarketSpec.Terms.AlsoClearedBy[i])); err != nil {
+				return inField("also_cleared_by", err)
+			}
+		}
+	}
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+		for i := range m.MarketSpec.Terms.SettlementFacilities {
+			if err := checkName(string(m.MarketSpec.Terms.SettlementFacilities[i])); err != nil {
+				return inField("settlement_facilities", err)
+			}
+		}
+	}
+	if m.MarketSpec.Terms.Faces.Set {
+		if err := namesOfFaces.check(int(m.MarketSpec.Terms.Faces.Value)); err != nil {
+			return inField("faces", err)
+		}
+	}
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+		for i := range m.MarketSpec.Terms.StandardBands {
+			if err := checkBand(&m.MarketSpec.Terms.StandardBands[i]); err != nil {
+				return inField("standard_bands", err)
+			}
+		}
+	}
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+		for i := range m.MarketSpec.Terms.ItalianBands {
+			if err := checkBand(&m.MarketSpec.Terms.ItalianBands[i]); err != nil {
+				return inField("italian_bands", err)
+			}
+		}
+	}
+	if m.MarketSpec.Terms.CutOff.Set {
+		if err := m.MarketSpec.Terms.CutOff.Value.Check(); err != nil {
+			return inField("cut_off", err)
+		}
+	}
+	if len(m.MarketSpec.Terms.Notices) != 0 {
+		for i := range m.MarketSpec.Terms.Notices {
+			if err := checkNotice(&m.MarketSpec.Terms.Notices[i]); err != nil {
+				return inField("notices", err)
+			}
+		}
+	}
+	if m.MarketSpec.Terms.Review.Set {
+		if err := namesOfProcedure.check(int(m.MarketSpec.Terms.Review.Value)); err != nil {
+			return inField("review", err)
+		}
+	}
+	if m.MarketSpec.Terms.UTIPrefix.Set {
+		if err := checkName(string(m.MarketSpec.Terms.UTIPrefix.Value)); err != nil {
+			return inField("uti_prefix", err)
+		}
+	}
+	if err := checkTables(&m.Tables); err != nil {
+		return inField("Tables", err)
+	}
+	return m.consistent()
+}
+
+func checkOpenMarkets(m *OpenMarkets) error {
+	if err := checkName(string(m.Rulebook)); err != nil {
+		return inField("rulebook", err)
+	}
+	if m.Prefix != "" {
+		if err := checkName(string(m.Prefix)); err != nil {
+			return inField("prefix", err)
+		}
+	}
+	if len(m.Markets) != 0 {
+		for i := range m.Markets {
+			if err := checkMarketSpec(&m.Markets[i]); err != nil {
+				return inField("Markets", err)
+			}
+		}
+	}
+	if len(m.Baskets) != 0 {
+		for i := range m.Baskets {
+			if err := checkAddBasket(&m.Baskets[i]); err != nil {
+				return inField("Baskets", err)
+			}
+		}
+	}
+	if err := checkTables(&m.Tables); err != nil {
+		return inField("Tables", err)
+	}
+	return nil
+}
+
+func checkChangeMarket(m *ChangeMarket) error {
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
 	}
 	if m.Terms.Product.Set {
 		if err := namesOfProduct.check(int(m.Terms.Product.Value)); err != nil {
 			return inField("product", err)
 		}
 	}
+	if m.Terms.Text.Set {
+		if err := namesOfRuleText.check(int(m.Terms.Text.Value)); err != nil {
+			return inField("text", err)
+		}
+	}
 	if m.Terms.TimeZone.Set {
 		if err := checkName(string(m.Terms.TimeZone.Value)); err != nil {
 			return inField("time_zone", err)
+		}
+	}
+	if m.Terms.PreOpen.Set {
+		if err := m.Terms.PreOpen.Value.Check(); err != nil {
+			return inField("pre_open", err)
 		}
 	}
 	if m.Terms.Open.Set {
@@ -4161,6 +14461,41 @@ func checkAddMarket(m *AddMarket) error {
 	if m.Terms.Close.Set {
 		if err := m.Terms.Close.Value.Check(); err != nil {
 			return inField("close", err)
+		}
+	}
+	if len(m.Terms.Functions) != 0 {
+		for i := range m.Terms.Functions {
+			if err := namesOfFunction.check(int(m.Terms.Functions[i])); err != nil {
+				return inField("functions", err)
+			}
+		}
+	}
+	if len(m.Terms.Collateral) != 0 {
+		for i := range m.Terms.Collateral {
+			if err := namesOfCollateral.check(int(m.Terms.Collateral[i])); err != nil {
+				return inField("collateral", err)
+			}
+		}
+	}
+	if len(m.Terms.Currencies) != 0 {
+		for i := range m.Terms.Currencies {
+			if err := checkName(string(m.Terms.Currencies[i])); err != nil {
+				return inField("currencies", err)
+			}
+		}
+	}
+	if len(m.Terms.BookContracts) != 0 {
+		for i := range m.Terms.BookContracts {
+			if err := namesOfContract.check(int(m.Terms.BookContracts[i])); err != nil {
+				return inField("book_contracts", err)
+			}
+		}
+	}
+	if len(m.Terms.NegotiatedContracts) != 0 {
+		for i := range m.Terms.NegotiatedContracts {
+			if err := namesOfContract.check(int(m.Terms.NegotiatedContracts[i])); err != nil {
+				return inField("negotiated_contracts", err)
+			}
 		}
 	}
 	if m.Terms.MinSize.Set {
@@ -4183,6 +14518,13 @@ func checkAddMarket(m *AddMarket) error {
 			return inField("gc_lot", err)
 		}
 	}
+	if len(m.Terms.SizeRules) != 0 {
+		for i := range m.Terms.SizeRules {
+			if err := checkSizeRule(&m.Terms.SizeRules[i]); err != nil {
+				return inField("size_rules", err)
+			}
+		}
+	}
 	if m.Terms.Tick.Set {
 		if err := m.Terms.Tick.Value.Check(); err != nil {
 			return inField("tick", err)
@@ -4193,11 +14535,35 @@ func checkAddMarket(m *AddMarket) error {
 			return inField("hidden_priority", err)
 		}
 	}
-	if len(m.Terms.BookContracts) != 0 {
-		for i := range m.Terms.BookContracts {
-			if err := namesOfContract.check(int(m.Terms.BookContracts[i])); err != nil {
-				return inField("book_contracts", err)
+	if len(m.Terms.NamedTenors) != 0 {
+		for i := range m.Terms.NamedTenors {
+			if err := checkName(string(m.Terms.NamedTenors[i])); err != nil {
+				return inField("named_tenors", err)
 			}
+		}
+	}
+	if m.Terms.Country.Set {
+		if err := checkName(string(m.Terms.Country.Value)); err != nil {
+			return inField("country", err)
+		}
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 {
+		for i := range m.Terms.AlsoClearedBy {
+			if err := checkName(string(m.Terms.AlsoClearedBy[i])); err != nil {
+				return inField("also_cleared_by", err)
+			}
+		}
+	}
+	if len(m.Terms.SettlementFacilities) != 0 {
+		for i := range m.Terms.SettlementFacilities {
+			if err := checkName(string(m.Terms.SettlementFacilities[i])); err != nil {
+				return inField("settlement_facilities", err)
+			}
+		}
+	}
+	if m.Terms.Faces.Set {
+		if err := namesOfFaces.check(int(m.Terms.Faces.Value)); err != nil {
+			return inField("faces", err)
 		}
 	}
 	if len(m.Terms.StandardBands) != 0 {
@@ -4214,17 +14580,29 @@ func checkAddMarket(m *AddMarket) error {
 			}
 		}
 	}
-	if err := checkBusinessDays(&m.Days); err != nil {
-		return inField("Days", err)
+	if m.Terms.CutOff.Set {
+		if err := m.Terms.CutOff.Value.Check(); err != nil {
+			return inField("cut_off", err)
+		}
 	}
-	if len(m.Offsets) != 0 {
-		for i := range m.Offsets {
-			if err := checkZoneOffset(&m.Offsets[i]); err != nil {
-				return inField("Offsets", err)
+	if len(m.Terms.Notices) != 0 {
+		for i := range m.Terms.Notices {
+			if err := checkNotice(&m.Terms.Notices[i]); err != nil {
+				return inField("notices", err)
 			}
 		}
 	}
-	return m.consistent()
+	if m.Terms.Review.Set {
+		if err := namesOfProcedure.check(int(m.Terms.Review.Value)); err != nil {
+			return inField("review", err)
+		}
+	}
+	if m.Terms.UTIPrefix.Set {
+		if err := checkName(string(m.Terms.UTIPrefix.Value)); err != nil {
+			return inField("uti_prefix", err)
+		}
+	}
+	return nil
 }
 
 func checkHaltMarket(m *HaltMarket) error {
@@ -4239,6 +14617,40 @@ func checkResumeMarket(m *ResumeMarket) error {
 		return inField("market", err)
 	}
 	return nil
+}
+
+func checkHaltInstrument(m *HaltInstrument) error {
+	if err := checkName(string(m.Instrument.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Instrument.ISIN != "" {
+		if err := checkName(string(m.Instrument.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Instrument.Basket != "" {
+		if err := checkName(string(m.Instrument.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkResumeInstrument(m *ResumeInstrument) error {
+	if err := checkName(string(m.Instrument.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Instrument.ISIN != "" {
+		if err := checkName(string(m.Instrument.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Instrument.Basket != "" {
+		if err := checkName(string(m.Instrument.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	return m.consistent()
 }
 
 func checkAddHolidays(m *AddHolidays) error {
@@ -4258,6 +14670,384 @@ func checkTick(m *Tick) error {
 }
 
 func checkAcceptClock(m *AcceptClock) error {
+	return nil
+}
+
+func checkRFQ(m *RFQ) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if len(m.To) != 0 {
+		for i := range m.To {
+			if err := checkName(string(m.To[i])); err != nil {
+				return inField("to", err)
+			}
+		}
+	}
+	if err := checkName(string(m.Leg.Book.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Leg.Book.ISIN != "" {
+		if err := checkName(string(m.Leg.Book.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Leg.Book.Basket != "" {
+		if err := checkName(string(m.Leg.Book.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Leg.Book.Start != 0 {
+		if err := m.Leg.Book.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Leg.Book.End != 0 {
+		if err := m.Leg.Book.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if m.Leg.Book.Tenor != "" {
+		if err := checkName(string(m.Leg.Book.Tenor)); err != nil {
+			return inField("tenor", err)
+		}
+	}
+	if m.Leg.Book.Contract != 0 {
+		if err := namesOfContract.check(int(m.Leg.Book.Contract)); err != nil {
+			return inField("contract", err)
+		}
+	}
+	if m.Leg.Book.Haircut != 0 {
+		if err := m.Leg.Book.Haircut.Check(); err != nil {
+			return inField("haircut", err)
+		}
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Leg.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Leg.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Leg.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Leg.Book.Against != "" {
+		if err := checkName(string(m.Leg.Book.Against)); err != nil {
+			return inField("against", err)
+		}
+	}
+	if err := namesOfSide.check(int(m.Leg.Side)); err != nil {
+		return inField("side", err)
+	}
+	if m.Leg.Quoted.Rate.Set {
+		if err := m.Leg.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Leg.Quoted.Price.Set {
+		if err := m.Leg.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if err := m.Leg.Quantity.Check(); err != nil {
+		return inField("quantity", err)
+	}
+	if len(m.Package) != 0 {
+		for i := range m.Package {
+			if err := checkLeg(&m.Package[i]); err != nil {
+				return inField("package", err)
+			}
+		}
+	}
+	if m.Author.Trader != "" {
+		if err := checkName(string(m.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Author.Algorithm != "" {
+		if err := checkName(string(m.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkCancelRFQ(m *CancelRFQ) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	return nil
+}
+
+func checkQuoteRFQ(m *QuoteRFQ) error {
+	if err := checkName(string(m.Response.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.Response.ID.Check(); err != nil {
+		return inField("id", err)
+	}
+	if err := m.Response.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	if len(m.Response.PackageRates) != 0 {
+		for i := range m.Response.PackageRates {
+			if err := m.Response.PackageRates[i].Check(); err != nil {
+				return inField("package_rates", err)
+			}
+		}
+	}
+	if m.Response.Quantity.Set {
+		if err := m.Response.Quantity.Value.Check(); err != nil {
+			return inField("quantity", err)
+		}
+	}
+	if m.Response.Author.Trader != "" {
+		if err := checkName(string(m.Response.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Response.Author.Algorithm != "" {
+		if err := checkName(string(m.Response.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return nil
+}
+
+func checkCounter(m *Counter) error {
+	if err := checkName(string(m.Response.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.Response.ID.Check(); err != nil {
+		return inField("id", err)
+	}
+	if err := m.Response.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	if len(m.Response.PackageRates) != 0 {
+		for i := range m.Response.PackageRates {
+			if err := m.Response.PackageRates[i].Check(); err != nil {
+				return inField("package_rates", err)
+			}
+		}
+	}
+	if m.Response.Quantity.Set {
+		if err := m.Response.Quantity.Value.Check(); err != nil {
+			return inField("quantity", err)
+		}
+	}
+	if m.Response.Author.Trader != "" {
+		if err := checkName(string(m.Response.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Response.Author.Algorithm != "" {
+		if err := checkName(string(m.Response.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return nil
+}
+
+func checkMakeOffer(m *MakeOffer) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.ID.Check(); err != nil {
+		return inField("id", err)
+	}
+	if err := checkName(string(m.To)); err != nil {
+		return inField("to", err)
+	}
+	if err := checkName(string(m.Leg.Book.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Leg.Book.ISIN != "" {
+		if err := checkName(string(m.Leg.Book.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Leg.Book.Basket != "" {
+		if err := checkName(string(m.Leg.Book.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Leg.Book.Start != 0 {
+		if err := m.Leg.Book.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Leg.Book.End != 0 {
+		if err := m.Leg.Book.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if m.Leg.Book.Tenor != "" {
+		if err := checkName(string(m.Leg.Book.Tenor)); err != nil {
+			return inField("tenor", err)
+		}
+	}
+	if m.Leg.Book.Contract != 0 {
+		if err := namesOfContract.check(int(m.Leg.Book.Contract)); err != nil {
+			return inField("contract", err)
+		}
+	}
+	if m.Leg.Book.Haircut != 0 {
+		if err := m.Leg.Book.Haircut.Check(); err != nil {
+			return inField("haircut", err)
+		}
+	}
+	if m.Leg.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Leg.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Leg.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Leg.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Leg.Book.Against != "" {
+		if err := checkName(string(m.Leg.Book.Against)); err != nil {
+			return inField("against", err)
+		}
+	}
+	if err := namesOfSide.check(int(m.Leg.Side)); err != nil {
+		return inField("side", err)
+	}
+	if m.Leg.Quoted.Rate.Set {
+		if err := m.Leg.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Leg.Quoted.Price.Set {
+		if err := m.Leg.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if err := m.Leg.Quantity.Check(); err != nil {
+		return inField("quantity", err)
+	}
+	if m.Author.Trader != "" {
+		if err := checkName(string(m.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Author.Algorithm != "" {
+		if err := checkName(string(m.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkBrokerOffer(m *BrokerOffer) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.ID.Check(); err != nil {
+		return inField("id", err)
+	}
+	if err := checkName(string(m.Buyer)); err != nil {
+		return inField("buyer", err)
+	}
+	if err := checkName(string(m.Seller)); err != nil {
+		return inField("seller", err)
+	}
+	if err := checkName(string(m.Book.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Book.ISIN != "" {
+		if err := checkName(string(m.Book.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Book.Basket != "" {
+		if err := checkName(string(m.Book.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Book.Start != 0 {
+		if err := m.Book.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Book.End != 0 {
+		if err := m.Book.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if m.Book.Tenor != "" {
+		if err := checkName(string(m.Book.Tenor)); err != nil {
+			return inField("tenor", err)
+		}
+	}
+	if m.Book.Contract != 0 {
+		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+			return inField("contract", err)
+		}
+	}
+	if m.Book.Haircut != 0 {
+		if err := m.Book.Haircut.Check(); err != nil {
+			return inField("haircut", err)
+		}
+	}
+	if m.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Book.Against != "" {
+		if err := checkName(string(m.Book.Against)); err != nil {
+			return inField("against", err)
+		}
+	}
+	if err := m.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	if err := m.Quantity.Check(); err != nil {
+		return inField("quantity", err)
+	}
+	if m.Author.Trader != "" {
+		if err := checkName(string(m.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Author.Algorithm != "" {
+		if err := checkName(string(m.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkAcceptOffer(m *AcceptOffer) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if m.Author.Trader != "" {
+		if err := checkName(string(m.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Author.Algorithm != "" {
+		if err := checkName(string(m.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return nil
+}
+
+func checkRejectOffer(m *RejectOffer) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
 	return nil
 }
 
@@ -4304,6 +15094,21 @@ func checkOrder(m *Order) error {
 	if m.Book.Haircut != 0 {
 		if err := m.Book.Haircut.Check(); err != nil {
 			return inField("haircut", err)
+		}
+	}
+	if m.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Book.Against != "" {
+		if err := checkName(string(m.Book.Against)); err != nil {
+			return inField("against", err)
 		}
 	}
 	if err := namesOfSide.check(int(m.Side)); err != nil {
@@ -4459,12 +15264,298 @@ func checkGetDepth(m *GetDepth) error {
 			return inField("haircut", err)
 		}
 	}
+	if m.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Book.Against != "" {
+		if err := checkName(string(m.Book.Against)); err != nil {
+			return inField("against", err)
+		}
+	}
 	if m.Participant != "" {
 		if err := checkName(string(m.Participant)); err != nil {
 			return inField("participant", err)
 		}
 	}
 	return m.consistent()
+}
+
+func checkAddParticipant(m *AddParticipant) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	for i := range m.Markets {
+		if err := checkName(string(m.Markets[i])); err != nil {
+			return inField("markets", err)
+		}
+	}
+	if m.Profile.SelfMatch != 0 {
+		if err := namesOfSelfMatch.check(int(m.Profile.SelfMatch)); err != nil {
+			return inField("self_match", err)
+		}
+	}
+	if m.Profile.MemberOf.Set {
+		for i := range m.Profile.MemberOf.Value {
+			if err := checkName(string(m.Profile.MemberOf.Value[i])); err != nil {
+				return inField("member_of", err)
+			}
+		}
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		for i := range m.Profile.SponsoredAt {
+			if err := checkName(string(m.Profile.SponsoredAt[i])); err != nil {
+				return inField("sponsored_at", err)
+			}
+		}
+	}
+	if m.Profile.AccountsAt.Set {
+		for i := range m.Profile.AccountsAt.Value {
+			if err := checkName(string(m.Profile.AccountsAt.Value[i])); err != nil {
+				return inField("accounts_at", err)
+			}
+		}
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		for i := range m.Profile.PrimaryDealerIn.Value {
+			if err := checkName(string(m.Profile.PrimaryDealerIn.Value[i])); err != nil {
+				return inField("primary_dealer_in", err)
+			}
+		}
+	}
+	if m.Profile.Class != 0 {
+		if err := namesOfClass.check(int(m.Profile.Class)); err != nil {
+			return inField("class", err)
+		}
+	}
+	if m.Profile.Select != 0 {
+		if err := namesOfSelect.check(int(m.Profile.Select)); err != nil {
+			return inField("select", err)
+		}
+	}
+	if m.Profile.Domicile != 0 {
+		if err := namesOfDomicile.check(int(m.Profile.Domicile)); err != nil {
+			return inField("domicile", err)
+		}
+	}
+	if m.Profile.ClearsThrough != "" {
+		if err := checkName(string(m.Profile.ClearsThrough)); err != nil {
+			return inField("clears_through", err)
+		}
+	}
+	if m.Profile.Novation != 0 {
+		if err := namesOfNovation.check(int(m.Profile.Novation)); err != nil {
+			return inField("novation", err)
+		}
+	}
+	if m.Profile.FeeGroup != 0 {
+		if err := namesOfFeeGroup.check(int(m.Profile.FeeGroup)); err != nil {
+			return inField("fee_group", err)
+		}
+	}
+	return nil
+}
+
+func checkSetParticipant(m *SetParticipant) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if m.Profile.SelfMatch != 0 {
+		if err := namesOfSelfMatch.check(int(m.Profile.SelfMatch)); err != nil {
+			return inField("self_match", err)
+		}
+	}
+	if m.Profile.MemberOf.Set {
+		for i := range m.Profile.MemberOf.Value {
+			if err := checkName(string(m.Profile.MemberOf.Value[i])); err != nil {
+				return inField("member_of", err)
+			}
+		}
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		for i := range m.Profile.SponsoredAt {
+			if err := checkName(string(m.Profile.SponsoredAt[i])); err != nil {
+				return inField("sponsored_at", err)
+			}
+		}
+	}
+	if m.Profile.AccountsAt.Set {
+		for i := range m.Profile.AccountsAt.Value {
+			if err := checkName(string(m.Profile.AccountsAt.Value[i])); err != nil {
+				return inField("accounts_at", err)
+			}
+		}
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		for i := range m.Profile.PrimaryDealerIn.Value {
+			if err := checkName(string(m.Profile.PrimaryDealerIn.Value[i])); err != nil {
+				return inField("primary_dealer_in", err)
+			}
+		}
+	}
+	if m.Profile.Class != 0 {
+		if err := namesOfClass.check(int(m.Profile.Class)); err != nil {
+			return inField("class", err)
+		}
+	}
+	if m.Profile.Select != 0 {
+		if err := namesOfSelect.check(int(m.Profile.Select)); err != nil {
+			return inField("select", err)
+		}
+	}
+	if m.Profile.Domicile != 0 {
+		if err := namesOfDomicile.check(int(m.Profile.Domicile)); err != nil {
+			return inField("domicile", err)
+		}
+	}
+	if m.Profile.ClearsThrough != "" {
+		if err := checkName(string(m.Profile.ClearsThrough)); err != nil {
+			return inField("clears_through", err)
+		}
+	}
+	if m.Profile.Novation != 0 {
+		if err := namesOfNovation.check(int(m.Profile.Novation)); err != nil {
+			return inField("novation", err)
+		}
+	}
+	if m.Profile.FeeGroup != 0 {
+		if err := namesOfFeeGroup.check(int(m.Profile.FeeGroup)); err != nil {
+			return inField("fee_group", err)
+		}
+	}
+	return nil
+}
+
+func checkQuote(m *Quote) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.ID.Check(); err != nil {
+		return inField("id", err)
+	}
+	if err := checkName(string(m.Book.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Book.ISIN != "" {
+		if err := checkName(string(m.Book.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Book.Basket != "" {
+		if err := checkName(string(m.Book.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Book.Start != 0 {
+		if err := m.Book.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Book.End != 0 {
+		if err := m.Book.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if m.Book.Tenor != "" {
+		if err := checkName(string(m.Book.Tenor)); err != nil {
+			return inField("tenor", err)
+		}
+	}
+	if m.Book.Contract != 0 {
+		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+			return inField("contract", err)
+		}
+	}
+	if m.Book.Haircut != 0 {
+		if err := m.Book.Haircut.Check(); err != nil {
+			return inField("haircut", err)
+		}
+	}
+	if m.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Book.Against != "" {
+		if err := checkName(string(m.Book.Against)); err != nil {
+			return inField("against", err)
+		}
+	}
+	if err := namesOfSide.check(int(m.Side)); err != nil {
+		return inField("side", err)
+	}
+	if m.Quoted.Rate.Set {
+		if err := m.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Quoted.Price.Set {
+		if err := m.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if err := m.Quantity.Check(); err != nil {
+		return inField("quantity", err)
+	}
+	if m.OtherSide.Set {
+		if err := checkOtherSide(&m.OtherSide.Value); err != nil {
+			return inField("other_side", err)
+		}
+	}
+	if m.LinkGroup != 0 {
+		if err := m.LinkGroup.Check(); err != nil {
+			return inField("link_group", err)
+		}
+	}
+	if m.Author.Trader != "" {
+		if err := checkName(string(m.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Author.Algorithm != "" {
+		if err := checkName(string(m.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkTake(m *Take) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	if err := m.Quantity.Check(); err != nil {
+		return inField("quantity", err)
+	}
+	if m.Author.Trader != "" {
+		if err := checkName(string(m.Author.Trader)); err != nil {
+			return inField("trader", err)
+		}
+	}
+	if m.Author.Algorithm != "" {
+		if err := checkName(string(m.Author.Algorithm)); err != nil {
+			return inField("algorithm", err)
+		}
+	}
+	return nil
+}
+
+func checkDeleteQuote(m *DeleteQuote) error {
+	return nil
 }
 
 func checkAddSecurity(m *AddSecurity) error {
@@ -4501,6 +15592,11 @@ func checkAddSecurity(m *AddSecurity) error {
 			return inField("calendar", err)
 		}
 	}
+	if m.Security.Issuer != 0 {
+		if err := namesOfIssuer.check(int(m.Security.Issuer)); err != nil {
+			return inField("issuer", err)
+		}
+	}
 	if err := checkBusinessDays(&m.Days); err != nil {
 		return inField("Days", err)
 	}
@@ -4513,6 +15609,11 @@ func checkSetPrice(m *SetPrice) error {
 	}
 	if err := m.CleanPrice.Check(); err != nil {
 		return inField("clean_price", err)
+	}
+	if m.IndexRatio != 0 {
+		if err := m.IndexRatio.Check(); err != nil {
+			return inField("index_ratio", err)
+		}
 	}
 	return nil
 }
@@ -4544,19 +15645,92 @@ func checkAddBasket(m *AddBasket) error {
 	return nil
 }
 
-func checkAddParticipant(m *AddParticipant) error {
+func checkProposeBasket(m *ProposeBasket) error {
 	if err := checkName(string(m.Participant)); err != nil {
 		return inField("participant", err)
 	}
-	for i := range m.Markets {
-		if err := checkName(string(m.Markets[i])); err != nil {
-			return inField("markets", err)
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
+	}
+	if err := checkName(string(m.Basket)); err != nil {
+		return inField("basket", err)
+	}
+	for i := range m.ISINs {
+		if err := checkName(string(m.ISINs[i])); err != nil {
+			return inField("isins", err)
 		}
 	}
-	if m.SelfMatch != 0 {
-		if err := namesOfSelfMatch.check(int(m.SelfMatch)); err != nil {
-			return inField("self_match", err)
+	return nil
+}
+
+func checkAdmitBasket(m *AdmitBasket) error {
+	if err := checkName(string(m.Basket)); err != nil {
+		return inField("basket", err)
+	}
+	return nil
+}
+
+func checkSetBasket(m *SetBasket) error {
+	if err := checkName(string(m.Basket)); err != nil {
+		return inField("basket", err)
+	}
+	for i := range m.ISINs {
+		if err := checkName(string(m.ISINs[i])); err != nil {
+			return inField("isins", err)
 		}
+	}
+	return nil
+}
+
+func checkSetReference(m *SetReference) error {
+	if err := checkName(string(m.Instrument.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Instrument.ISIN != "" {
+		if err := checkName(string(m.Instrument.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Instrument.Basket != "" {
+		if err := checkName(string(m.Instrument.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Quoted.Rate.Set {
+		if err := m.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Quoted.Price.Set {
+		if err := m.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkSetFixing(m *SetFixing) error {
+	if err := namesOfRateIndex.check(int(m.RateIndex)); err != nil {
+		return inField("rate_index", err)
+	}
+	if err := m.Date.Check(); err != nil {
+		return inField("date", err)
+	}
+	if err := m.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	return nil
+}
+
+func checkSetExchangeRate(m *SetExchangeRate) error {
+	if err := checkName(string(m.Currency)); err != nil {
+		return inField("currency", err)
+	}
+	if err := m.Date.Check(); err != nil {
+		return inField("date", err)
+	}
+	if err := m.PerEuro.Check(); err != nil {
+		return inField("per_euro", err)
 	}
 	return nil
 }
@@ -4585,6 +15759,65 @@ func checkAdmit(m *Admit) error {
 				return inField("baskets", err)
 			}
 		}
+	}
+	return nil
+}
+
+func checkRequestReview(m *RequestReview) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if m.Note != "" {
+		if err := m.Note.Check(); err != nil {
+			return inField("note", err)
+		}
+	}
+	return nil
+}
+
+func checkEscalateReview(m *EscalateReview) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	return nil
+}
+
+func checkNameMarketPrice(m *NameMarketPrice) error {
+	if err := m.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	return nil
+}
+
+func checkSurvey(m *Survey) error {
+	for i := range m.Quotes {
+		if err := checkSurveyedQuote(&m.Quotes[i]); err != nil {
+			return inField("quotes", err)
+		}
+	}
+	return nil
+}
+
+func checkDecideReview(m *DecideReview) error {
+	if m.Quoted.Rate.Set {
+		if err := m.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Quoted.Price.Set {
+		if err := m.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if err := m.Note.Check(); err != nil {
+		return inField("note", err)
+	}
+	return m.consistent()
+}
+
+func checkAskSurveyPrices(m *AskSurveyPrices) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
 	}
 	return nil
 }
@@ -4659,7 +15892,12 @@ func checkSuspend(m *Suspend) error {
 	if err := checkName(string(m.Participant)); err != nil {
 		return inField("participant", err)
 	}
-	return nil
+	if m.Segment != 0 {
+		if err := namesOfSegment.check(int(m.Segment)); err != nil {
+			return inField("segment", err)
+		}
+	}
+	return m.consistent()
 }
 
 func checkKillSwitch(m *KillSwitch) error {
@@ -4673,6 +15911,11 @@ func checkReinstate(m *Reinstate) error {
 	if err := checkName(string(m.Participant)); err != nil {
 		return inField("participant", err)
 	}
+	if m.Segment != 0 {
+		if err := namesOfSegment.check(int(m.Segment)); err != nil {
+			return inField("segment", err)
+		}
+	}
 	return nil
 }
 
@@ -4682,6 +15925,33 @@ func checkGetUsage(m *GetUsage) error {
 	}
 	if err := checkName(string(m.Market)); err != nil {
 		return inField("market", err)
+	}
+	return nil
+}
+
+func checkSetCounterparties(m *SetCounterparties) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
+	}
+	if err := checkName(string(m.Basket)); err != nil {
+		return inField("basket", err)
+	}
+	for i := range m.Counterparties {
+		if err := checkName(string(m.Counterparties[i])); err != nil {
+			return inField("counterparties", err)
+		}
+	}
+	return nil
+}
+
+func checkSetMisuseThreshold(m *SetMisuseThreshold) error {
+	if m.Participant != "" {
+		if err := checkName(string(m.Participant)); err != nil {
+			return inField("participant", err)
+		}
 	}
 	return nil
 }
@@ -4705,9 +15975,395 @@ func checkAllocate(m *Allocate) error {
 	return nil
 }
 
+func checkVoidTrade(m *VoidTrade) error {
+	if m.Note != "" {
+		if err := m.Note.Check(); err != nil {
+			return inField("note", err)
+		}
+	}
+	return nil
+}
+
+func checkAnswerClearing(m *AnswerClearing) error {
+	if m.Note != "" {
+		if err := m.Note.Check(); err != nil {
+			return inField("note", err)
+		}
+	}
+	return nil
+}
+
+func checkApprove(m *Approve) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	return nil
+}
+
+func checkSetFunds(m *SetFunds) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
+	}
+	return nil
+}
+
+func checkRelease(m *Release) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	return nil
+}
+
+func checkHolding(m *Holding) error {
+	if err := checkName(string(m.ISIN)); err != nil {
+		return inField("isin", err)
+	}
+	if m.Nominal != 0 {
+		if err := m.Nominal.Check(); err != nil {
+			return inField("nominal", err)
+		}
+	}
+	return nil
+}
+
+func checkSizeRule(m *SizeRule) error {
+	if m.MaturesOn != 0 {
+		if err := m.MaturesOn.Check(); err != nil {
+			return inField("matures_on", err)
+		}
+	}
+	if m.MaturesBy != 0 {
+		if err := m.MaturesBy.Check(); err != nil {
+			return inField("matures_by", err)
+		}
+	}
+	if err := m.MinSize.Check(); err != nil {
+		return inField("min_size", err)
+	}
+	if err := m.Lot.Check(); err != nil {
+		return inField("lot", err)
+	}
+	return nil
+}
+
 func checkBand(m *Band) error {
 	if err := m.UpTo.Check(); err != nil {
 		return inField("up_to", err)
+	}
+	return nil
+}
+
+func checkNotice(m *Notice) error {
+	if m.Issuer.Set {
+		if err := namesOfIssuer.check(int(m.Issuer.Value)); err != nil {
+			return inField("issuer", err)
+		}
+	}
+	if err := m.Deadline.Check(); err != nil {
+		return inField("deadline", err)
+	}
+	if err := checkName(string(m.TimeZone)); err != nil {
+		return inField("time_zone", err)
+	}
+	return nil
+}
+
+func checkTables(m *Tables) error {
+	if len(m.Calendars) != 0 {
+		for i := range m.Calendars {
+			if err := checkNamedCalendar(&m.Calendars[i]); err != nil {
+				return inField("Calendars", err)
+			}
+		}
+	}
+	if len(m.Zones) != 0 {
+		for i := range m.Zones {
+			if err := checkNamedZone(&m.Zones[i]); err != nil {
+				return inField("Zones", err)
+			}
+		}
+	}
+	return nil
+}
+
+func checkMarketSpec(m *MarketSpec) error {
+	if err := checkName(string(m.MarketName.Market)); err != nil {
+		return inField("market", err)
+	}
+	if err := checkName(string(m.MarketName.Rulebook)); err != nil {
+		return inField("rulebook", err)
+	}
+	if err := checkName(string(m.MarketName.Clearing)); err != nil {
+		return inField("clearing", err)
+	}
+	if err := checkName(string(m.MarketName.Currency)); err != nil {
+		return inField("currency", err)
+	}
+	if err := checkName(string(m.MarketName.Calendar)); err != nil {
+		return inField("calendar", err)
+	}
+	if m.MarketName.Segment != 0 {
+		if err := namesOfSegment.check(int(m.MarketName.Segment)); err != nil {
+			return inField("segment", err)
+		}
+	}
+	if m.Terms.Product.Set {
+		if err := namesOfProduct.check(int(m.Terms.Product.Value)); err != nil {
+			return inField("product", err)
+		}
+	}
+	if m.Terms.Text.Set {
+		if err := namesOfRuleText.check(int(m.Terms.Text.Value)); err != nil {
+			return inField("text", err)
+		}
+	}
+	if m.Terms.TimeZone.Set {
+		if err := checkName(string(m.Terms.TimeZone.Value)); err != nil {
+			return inField("time_zone", err)
+		}
+	}
+	if m.Terms.PreOpen.Set {
+		if err := m.Terms.PreOpen.Value.Check(); err != nil {
+			return inField("pre_open", err)
+		}
+	}
+	if m.Terms.Open.Set {
+		if err := m.Terms.Open.Value.Check(); err != nil {
+			return inField("open", err)
+		}
+	}
+	if m.Terms.Close.Set {
+		if err := m.Terms.Close.Value.Check(); err != nil {
+			return inField("close", err)
+		}
+	}
+	if len(m.Terms.Functions) != 0 {
+		for i := range m.Terms.Functions {
+			if err := namesOfFunction.check(int(m.Terms.Functions[i])); err != nil {
+				return inField("functions", err)
+			}
+		}
+	}
+	if len(m.Terms.Collateral) != 0 {
+		for i := range m.Terms.Collateral {
+			if err := namesOfCollateral.check(int(m.Terms.Collateral[i])); err != nil {
+				return inField("collateral", err)
+			}
+		}
+	}
+	if len(m.Terms.Currencies) != 0 {
+		for i := range m.Terms.Currencies {
+			if err := checkName(string(m.Terms.Currencies[i])); err != nil {
+				return inField("currencies", err)
+			}
+		}
+	}
+	if len(m.Terms.BookContracts) != 0 {
+		for i := range m.Terms.BookContracts {
+			if err := namesOfContract.check(int(m.Terms.BookContracts[i])); err != nil {
+				return inField("book_contracts", err)
+			}
+		}
+	}
+	if len(m.Terms.NegotiatedContracts) != 0 {
+		for i := range m.Terms.NegotiatedContracts {
+			if err := namesOfContract.check(int(m.Terms.NegotiatedContracts[i])); err != nil {
+				return inField("negotiated_contracts", err)
+			}
+		}
+	}
+	if m.Terms.MinSize.Set {
+		if err := m.Terms.MinSize.Value.Check(); err != nil {
+			return inField("min_size", err)
+		}
+	}
+	if m.Terms.Lot.Set {
+		if err := m.Terms.Lot.Value.Check(); err != nil {
+			return inField("lot", err)
+		}
+	}
+	if m.Terms.GCMinSize.Set {
+		if err := m.Terms.GCMinSize.Value.Check(); err != nil {
+			return inField("gc_min_size", err)
+		}
+	}
+	if m.Terms.GCLot.Set {
+		if err := m.Terms.GCLot.Value.Check(); err != nil {
+			return inField("gc_lot", err)
+		}
+	}
+	if len(m.Terms.SizeRules) != 0 {
+		for i := range m.Terms.SizeRules {
+			if err := checkSizeRule(&m.Terms.SizeRules[i]); err != nil {
+				return inField("size_rules", err)
+			}
+		}
+	}
+	if m.Terms.Tick.Set {
+		if err := m.Terms.Tick.Value.Check(); err != nil {
+			return inField("tick", err)
+		}
+	}
+	if m.Terms.HiddenPriority.Set {
+		if err := namesOfHiddenPriority.check(int(m.Terms.HiddenPriority.Value)); err != nil {
+			return inField("hidden_priority", err)
+		}
+	}
+	if len(m.Terms.NamedTenors) != 0 {
+		for i := range m.Terms.NamedTenors {
+			if err := checkName(string(m.Terms.NamedTenors[i])); err != nil {
+				return inField("named_tenors", err)
+			}
+		}
+	}
+	if m.Terms.Country.Set {
+		if err := checkName(string(m.Terms.Country.Value)); err != nil {
+			return inField("country", err)
+		}
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 {
+		for i := range m.Terms.AlsoClearedBy {
+			if err := checkName(string(m.Terms.AlsoClearedBy[i])); err != nil {
+				return inField("also_cleared_by", err)
+			}
+		}
+	}
+	if len(m.Terms.SettlementFacilities) != 0 {
+		for i := range m.Terms.SettlementFacilities {
+			if err := checkName(string(m.Terms.SettlementFacilities[i])); err != nil {
+				return inField("settlement_facilities", err)
+			}
+		}
+	}
+	if m.Terms.Faces.Set {
+		if err := namesOfFaces.check(int(m.Terms.Faces.Value)); err != nil {
+			return inField("faces", err)
+		}
+	}
+	if len(m.Terms.StandardBands) != 0 {
+		for i := range m.Terms.StandardBands {
+			if err := checkBand(&m.Terms.StandardBands[i]); err != nil {
+				return inField("standard_bands", err)
+			}
+		}
+	}
+	if len(m.Terms.ItalianBands) != 0 {
+		for i := range m.Terms.ItalianBands {
+			if err := checkBand(&m.Terms.ItalianBands[i]); err != nil {
+				return inField("italian_bands", err)
+			}
+		}
+	}
+	if m.Terms.CutOff.Set {
+		if err := m.Terms.CutOff.Value.Check(); err != nil {
+			return inField("cut_off", err)
+		}
+	}
+	if len(m.Terms.Notices) != 0 {
+		for i := range m.Terms.Notices {
+			if err := checkNotice(&m.Terms.Notices[i]); err != nil {
+				return inField("notices", err)
+			}
+		}
+	}
+	if m.Terms.Review.Set {
+		if err := namesOfProcedure.check(int(m.Terms.Review.Value)); err != nil {
+			return inField("review", err)
+		}
+	}
+	if m.Terms.UTIPrefix.Set {
+		if err := checkName(string(m.Terms.UTIPrefix.Value)); err != nil {
+			return inField("uti_prefix", err)
+		}
+	}
+	return m.consistent()
+}
+
+func checkLeg(m *Leg) error {
+	if err := checkName(string(m.Book.Market)); err != nil {
+		return inField("market", err)
+	}
+	if m.Book.ISIN != "" {
+		if err := checkName(string(m.Book.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Book.Basket != "" {
+		if err := checkName(string(m.Book.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Book.Start != 0 {
+		if err := m.Book.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Book.End != 0 {
+		if err := m.Book.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if m.Book.Tenor != "" {
+		if err := checkName(string(m.Book.Tenor)); err != nil {
+			return inField("tenor", err)
+		}
+	}
+	if m.Book.Contract != 0 {
+		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+			return inField("contract", err)
+		}
+	}
+	if m.Book.Haircut != 0 {
+		if err := m.Book.Haircut.Check(); err != nil {
+			return inField("haircut", err)
+		}
+	}
+	if m.Book.RateIndex != 0 {
+		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+			return inField("rate_index", err)
+		}
+	}
+	if m.Book.Spread != 0 {
+		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+			return inField("spread", err)
+		}
+	}
+	if m.Book.Against != "" {
+		if err := checkName(string(m.Book.Against)); err != nil {
+			return inField("against", err)
+		}
+	}
+	if err := namesOfSide.check(int(m.Side)); err != nil {
+		return inField("side", err)
+	}
+	if m.Quoted.Rate.Set {
+		if err := m.Quoted.Rate.Value.Check(); err != nil {
+			return inField("rate", err)
+		}
+	}
+	if m.Quoted.Price.Set {
+		if err := m.Quoted.Price.Value.Check(); err != nil {
+			return inField("price", err)
+		}
+	}
+	if err := m.Quantity.Check(); err != nil {
+		return inField("quantity", err)
+	}
+	return m.consistent()
+}
+
+func checkOtherSide(m *OtherSide) error {
+	if err := m.ID.Check(); err != nil {
+		return inField("id", err)
+	}
+	if err := m.Rate.Check(); err != nil {
+		return inField("rate", err)
+	}
+	if err := m.Quantity.Check(); err != nil {
+		return inField("quantity", err)
 	}
 	return nil
 }
@@ -4723,16 +16379,47 @@ func checkBusinessDays(m *BusinessDays) error {
 	return nil
 }
 
-func checkZoneOffset(m *ZoneOffset) error {
+func checkSurveyedQuote(m *SurveyedQuote) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if err := m.TwoWay.Bid.Check(); err != nil {
+		return inField("bid", err)
+	}
+	if err := m.TwoWay.Offer.Check(); err != nil {
+		return inField("offer", err)
+	}
+	return nil
+}
+
+func checkNamedCalendar(m *NamedCalendar) error {
+	if m.Name != "" {
+		if err := checkName(string(m.Name)); err != nil {
+			return inField("Name", err)
+		}
+	}
+	if err := checkBusinessDays(&m.Days); err != nil {
+		return inField("Days", err)
+	}
+	return nil
+}
+
+func checkNamedZone(m *NamedZone) error {
+	if m.Name != "" {
+		if err := checkName(string(m.Name)); err != nil {
+			return inField("Name", err)
+		}
+	}
+	if len(m.Offsets) != 0 {
+		for i := range m.Offsets {
+			if err := checkZoneOffset(&m.Offsets[i]); err != nil {
+				return inField("Offsets", err)
+			}
+		}
+	}
 	return m.consistent()
 }
 
-func checkHolding(m *Holding) error {
-	if err := checkName(string(m.ISIN)); err != nil {
-		return inField("isin", err)
-	}
-	if err := m.Nominal.Check(); err != nil {
-		return inField("nominal", err)
-	}
-	return nil
+func checkZoneOffset(m *ZoneOffset) error {
+	return m.consistent()
 }

@@ -10,6 +10,7 @@ import (
 type Usage struct {
 	Day                         unit.Date
 	Entries, Trades             uint64
+	Amendments                  uint64
 	EnteredVolume, TradedVolume unit.Volume
 }
 
@@ -32,6 +33,7 @@ func (u *Usage) Cancel() { u.Entries++ }
 
 // Amend counts an amendment as a cancellation and an order for what is now open.
 func (u *Usage) Amend(open unit.Nominal) {
+	u.Amendments++
 	u.Cancel()
 	u.Enter(open)
 }
@@ -42,15 +44,42 @@ func (u *Usage) Trade(quantity unit.Nominal) {
 	u.TradedVolume = u.TradedVolume.Add(quantity)
 }
 
-// Ratios returns entries over trades, by count and by volume. With no trades it
-// divides by one trade of the minimum size, which must be positive.
-func (u *Usage) Ratios(minimum unit.Nominal) (byCount, byVolume *big.Rat) {
-	trades, traded := u.Trades, u.TradedVolume
-	if trades == 0 {
-		trades, traded = 1, unit.VolumeOf(minimum)
+// Include adds another market's counters, if they are for the same day.
+func (u *Usage) Include(other *Usage) {
+	if other.Day == u.Day {
+		u.Entries, u.Trades, u.Amendments = u.Entries+other.Entries, u.Trades+other.Trades, u.Amendments+other.Amendments
+		u.EnteredVolume, u.TradedVolume = u.EnteredVolume.Plus(other.EnteredVolume), u.TradedVolume.Plus(other.TradedVolume)
 	}
+}
+
+// Messages counts entries, changes and deletions, each as one.
+func (u *Usage) Messages() uint64 { return u.Entries - u.Amendments }
+
+// divisors stands one trade of the minimum size, which must be positive, in for none.
+func (u *Usage) divisors(minimum unit.Nominal) (trades uint64, traded unit.Volume) {
+	if u.Trades == 0 {
+		return 1, unit.VolumeOf(minimum)
+	}
+	return u.Trades, u.TradedVolume
+}
+
+// Ratios returns entries over trades, by count and by volume.
+func (u *Usage) Ratios(minimum unit.Nominal) (byCount, byVolume *big.Rat) {
+	trades, traded := u.divisors(minimum)
 	byCount = new(big.Rat).SetFrac(new(big.Int).SetUint64(u.Entries), new(big.Int).SetUint64(trades))
 	return byCount, new(big.Rat).SetFrac(u.EnteredVolume.Big(), traded.Big())
+}
+
+// RatioLimits bound the two ratios. Zero is no limit.
+type RatioLimits struct{ Count, Volume uint32 }
+
+// Reaches reports whether either ratio is at least a percentage of its limit.
+func (u *Usage) Reaches(limits RatioLimits, percent uint64, minimum unit.Nominal) bool {
+	reaches := func(entered, traded unit.Volume, limit uint32) bool {
+		return limit != 0 && entered.Times(100).AtLeast(traded.Times(percent*uint64(limit)))
+	}
+	trades, traded := u.divisors(minimum)
+	return reaches(unit.Volume{Low: u.Entries}, unit.Volume{Low: trades}, limits.Count) || reaches(u.EnteredVolume, traded, limits.Volume)
 }
 
 // MiFID returns a ratio in the form that MiFID II uses.

@@ -25,7 +25,7 @@ func (n Nominal) Check() error { return nominalFormat.check(int64(n)) }
 func (n Nominal) String() string { return nominalFormat.text(int64(n)) }
 
 // MarshalText writes the digits.
-func (n Nominal) MarshalText() ([]byte, error) { return nominalFormat.append(nil, int64(n)), nil }
+func (n Nominal) MarshalText() ([]byte, error) { return nominalFormat.write(int64(n)), nil }
 
 // UnmarshalText is ParseNominal.
 func (n *Nominal) UnmarshalText(text []byte) error { return store(n, ParseNominal, text) }
@@ -40,7 +40,7 @@ func ParseCash(text string) (Cash, error) { return parseAs[Cash](cashFormat, tex
 func (c Cash) String() string { return cashFormat.text(int64(c)) }
 
 // MarshalText writes the amount with two decimal places.
-func (c Cash) MarshalText() ([]byte, error) { return cashFormat.append(nil, int64(c)), nil }
+func (c Cash) MarshalText() ([]byte, error) { return cashFormat.write(int64(c)), nil }
 
 // UnmarshalText is ParseCash.
 func (c *Cash) UnmarshalText(text []byte) error { return store(c, ParseCash, text) }

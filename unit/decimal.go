@@ -107,7 +107,8 @@ func scale(digits string, shift int) (value int64, fits bool) {
 	return int64(low), high == 0 && int64(low) >= 0
 }
 
-func (f format) append(b []byte, value int64) []byte {
+func (f format) write(value int64) []byte {
+	b := make([]byte, 0, 24)
 	magnitude := uint64(value)
 	if value < 0 {
 		b, magnitude = append(b, '-'), -magnitude
@@ -128,7 +129,7 @@ func (f format) append(b []byte, value int64) []byte {
 	return b
 }
 
-func (f format) text(value int64) string { return string(f.append(nil, value)) }
+func (f format) text(value int64) string { return string(f.write(value)) }
 
 func parseAs[T ~int64](f format, text string) (T, error) {
 	value, err := f.parse(text)

@@ -24,7 +24,7 @@ func (f Factor) Check() error { return factorFormat.check(int64(f)) }
 func (f Factor) String() string { return factorFormat.text(int64(f)) }
 
 // MarshalText writes the shortest exact decimal.
-func (f Factor) MarshalText() ([]byte, error) { return factorFormat.append(nil, int64(f)), nil }
+func (f Factor) MarshalText() ([]byte, error) { return factorFormat.write(int64(f)), nil }
 
 // UnmarshalText is ParseFactor.
 func (f *Factor) UnmarshalText(text []byte) error { return store(f, ParseFactor, text) }

@@ -24,7 +24,7 @@ func (r Rate) Check() error { return levelFormat.check(int64(r)) }
 func (r Rate) String() string { return levelFormat.text(int64(r)) }
 
 // MarshalText writes the shortest exact decimal.
-func (r Rate) MarshalText() ([]byte, error) { return levelFormat.append(nil, int64(r)), nil }
+func (r Rate) MarshalText() ([]byte, error) { return levelFormat.write(int64(r)), nil }
 
 // UnmarshalText is ParseRate.
 func (r *Rate) UnmarshalText(text []byte) error { return store(r, ParseRate, text) }
@@ -42,7 +42,7 @@ func (p Price) Check() error { return levelFormat.check(int64(p)) }
 func (p Price) String() string { return levelFormat.text(int64(p)) }
 
 // MarshalText writes the shortest exact decimal.
-func (p Price) MarshalText() ([]byte, error) { return levelFormat.append(nil, int64(p)), nil }
+func (p Price) MarshalText() ([]byte, error) { return levelFormat.write(int64(p)), nil }
 
 // UnmarshalText is ParsePrice.
 func (p *Price) UnmarshalText(text []byte) error { return store(p, ParsePrice, text) }
@@ -60,7 +60,7 @@ func (l Level) Check() error { return levelFormat.check(int64(l)) }
 func (l Level) String() string { return levelFormat.text(int64(l)) }
 
 // MarshalText writes the shortest exact decimal.
-func (l Level) MarshalText() ([]byte, error) { return levelFormat.append(nil, int64(l)), nil }
+func (l Level) MarshalText() ([]byte, error) { return levelFormat.write(int64(l)), nil }
 
 // UnmarshalText is ParseLevel.
 func (l *Level) UnmarshalText(text []byte) error { return store(l, ParseLevel, text) }

@@ -26,7 +26,7 @@ func TestRatesReadExactly(t *testing.T) {
 func TestBadNumbersNameTheCause(t *testing.T) {
 	for text, cause := range map[string]string{
 		"": "not a decimal", "2,5": "not a decimal", "1.2.3": "not a decimal", "NaN": "not a decimal", "1e": "not a decimal",
-		"--1": "not a decimal", " 1": "not a decimal", "1_0": "not a decimal", "0x10": "not a decimal",
+		"--1": "not a decimal", "1 000": "not a decimal", "1_0": "not a decimal", "0x10": "not a decimal",
 		"0.00000000001": "more than 10 decimal places", "1e-99": "more than 10 decimal places",
 		"1e999999999": "exponent", "1e-999999999": "exponent",
 		"100000.0000000001": "out of range", "-1e30": "out of range", "99999999999999999999": "out of range",

@@ -26,6 +26,23 @@ func (v Volume) Sub(n Nominal) Volume {
 	return Volume{low, v.High - borrow}
 }
 
+// Plus returns v + other.
+func (v Volume) Plus(other Volume) Volume {
+	low, carry := bits.Add64(v.Low, other.Low, 0)
+	return Volume{low, v.High + other.High + carry}
+}
+
+// Times returns v × n, for a product that fits.
+func (v Volume) Times(n uint64) Volume {
+	high, low := bits.Mul64(v.Low, n)
+	return Volume{low, high + v.High*n}
+}
+
+// AtLeast reports whether v ≥ other.
+func (v Volume) AtLeast(other Volume) bool {
+	return v.High > other.High || v.High == other.High && v.Low >= other.Low
+}
+
 // LeftOf returns how much of limit remains after v, and zero if nothing does.
 func (v Volume) LeftOf(limit Nominal) Nominal {
 	if v.High != 0 || v.Low >= uint64(limit) {

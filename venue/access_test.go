@@ -3,6 +3,7 @@ package venue_test
 import (
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -20,17 +21,30 @@ var (
 	readers   = []message.User{"operator", "trader", "reader"}
 	everyone  = []message.User{"operator", "trader", "reader", "stranger"}
 
-	allowed = map[string][]message.User{
-		"order": traders, "amend": traders, "reject_match": traders, "allocate": traders,
-		"cancel": guardians, "cancel_all": guardians, "kill_switch": guardians, "set_credit": guardians,
-		"depth": readers, "usage": readers,
-		"add_market": operators, "halt_market": operators, "resume_market": operators, "add_holidays": operators,
-		"accept_clock": operators, "add_security": operators, "set_price": operators, "add_basket": operators,
-		"add_participant": operators, "admit": operators, "set_limits": operators, "set_message_limit": operators,
-		"suspend": operators, "reinstate": operators, "set_user": operators, "remove_user": operators,
-		"tick": nobody, "connect": nobody, "disconnect": nobody, "unreadable": everyone,
-	}
+	allowed = byType(map[string][]message.User{
+		"order amend quote take rfq quote_rfq counter offer broker_offer accept_offer reject_offer propose_basket":        traders,
+		"reject_match allocate approve release propose answer terminate request_review escalate_review ask_survey_prices": traders,
+		"cancel cancel_all cancel_rfq kill_switch set_credit set_counterparties":                                          guardians,
+		"depth usage": readers,
+		"add_market open_markets change_market halt_market resume_market halt_instrument resume_instrument add_holidays":   operators,
+		"add_security set_price set_reference set_fixing set_exchange_rate add_basket admit_basket set_basket admit":       operators,
+		"add_participant set_participant set_limits set_message_limit set_misuse_threshold suspend reinstate delete_quote": operators,
+		"void_trade answer_clearing set_funds override adjust_cash name_market_price survey decide_review":                 operators,
+		"set_user remove_user set_software accept_clock":                                                                   operators,
+		"tick connect disconnect": nobody,
+		"unreadable":              everyone,
+	})
 )
+
+func byType(groups map[string][]message.User) map[string][]message.User {
+	users := map[string][]message.User{}
+	for types, group := range groups {
+		for _, name := range strings.Fields(types) {
+			users[name] = group
+		}
+	}
+	return users
+}
 
 // exampleOf returns a command of the same type from the scenarios, for firm P.
 // So every command needs a scenario, too.

@@ -18,16 +18,12 @@ func (v *Venue) admit(c *message.Admit) refusal {
 		}
 	}
 	for _, isin := range c.ISINs {
-		s, r := v.security(isin)
-		if !refused(r) {
-			r = checkCurrency(&s.terms, m)
-		}
-		if refused(r) {
+		if _, r := v.security(isin); refused(r) {
 			return r
 		}
 	}
 	for _, name := range c.Participants {
-		v.names.firms[name].join(m)
+		v.join(v.names.firms[name], m)
 	}
 	for _, isin := range c.ISINs {
 		v.names.securities[isin].markets.add(m)

@@ -2,7 +2,9 @@ package venue
 
 import (
 	"math"
+	"time"
 
+	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -10,11 +12,19 @@ import (
 // maxHoldings bounds an allocation where no band does.
 const maxHoldings = math.MaxUint8
 
+// allocationDeadline is an hour before the clearing house's cut-off on the start
+// date, or the cut-off itself for a match in that last hour.
+func (m *market) allocationDeadline(start unit.Date, now unit.Time) unit.Time {
+	cutOff := m.zone.Instant(start, m.terms.CutOff.Or(m.terms.Close.Value))
+	if early := cutOff.Add(-time.Hour); now < early {
+		return early
+	}
+	return max(cutOff, now, 1)
+}
+
 func (v *Venue) allocate(f *firm, c *message.Allocate) refusal {
-	securities := make([]*security, len(c.Securities))
-	for i, h := range c.Securities {
-		var r refusal
-		if securities[i], r = v.security(h.ISIN); refused(r) {
+	for _, h := range c.Securities {
+		if _, r := v.security(h.ISIN); refused(r) {
 			return r
 		}
 	}
@@ -23,68 +33,99 @@ func (v *Venue) allocate(f *firm, c *message.Allocate) refusal {
 		return r
 	}
 	in := v.instrumentOf(&t.key)
-	switch r := f.checkNotSuspended(); {
+	switch r := v.checkNotSuspended(f, in.market); {
 	case t.seller != f.id:
 		return refuseNumber(message.CauseNotSeller, c.Trade)
-	case refused(r):
+	case refused(r) && !in.market.terms.BindsAtMatch.Value:
 		return r
-	case !in.needsAllocation():
+	case t.allocateBy == 0:
 		return refuseNumber(message.CauseNoAllocation, c.Trade)
 	}
-	if r := in.checkAllocation(t, c.Securities, securities); refused(r) {
+	holdings, r := v.holdingsFor(t, c.Securities, t.key.start, in.basket)
+	if r = first(r, in.checkAllocation(t, c.Securities, holdings)); refused(r) {
 		return r
 	}
-	for i, s := range securities {
-		t.collateral = append(t.collateral, holding{s.id, c.Securities[i].Nominal, s.clean + s.bond.Accrued(t.key.start)})
-	}
-	v.emit(v.toParties(t, 0), &message.Allocated{Trade: t.number, Securities: c.Securities})
+	t.collateral = holdings
+	v.emit(v.toParties(t, 0), &message.Allocated{Trade: t.number, Securities: v.namedHoldings(t, holdings)})
 	v.confirmIfReady(t)
 	return done
 }
 
-func (in instrument) checkAllocation(t *trade, holdings []message.Holding, securities []*security) refusal {
-	for _, s := range securities {
-		if r := s.checkPriced(s.bond.Accrued(t.key.start)); refused(r) && in.basket.holds(s) {
-			return r
+// holdingsFor prices the securities that a seller names for delivery on a date,
+// from a basket if there is one.
+func (v *Venue) holdingsFor(t *trade, named []message.Holding, delivery unit.Date, from *basket) (holdings []holding, r refusal) {
+	if len(named) > maxHoldings {
+		return nil, refuseValue(message.CauseTooManySecurities, "", len(named), maxHoldings)
+	}
+	seen := map[*security]bool{}
+	for _, each := range named {
+		s, unknown := v.security(each.ISIN)
+		switch {
+		case refused(unknown):
+			return nil, unknown
+		case from != nil && !from.holds(s):
+			r = first(r, refuseOf(message.CauseNotInBasket, each.ISIN))
+		case seen[s]:
+			r = first(r, refuseOf(message.CauseAllocatedTwice, each.ISIN))
+		default:
+			h, bad := v.holdingOf(t, s, each, delivery)
+			holdings, r, seen[s] = append(holdings, h), first(r, bad), true
 		}
 	}
+	return holdings, r
+}
+
+func (v *Venue) holdingOf(t *trade, s *security, named message.Holding, delivery unit.Date) (holding, refusal) {
+	m, isin, accrued := v.marketOf(t), s.terms.ISIN, s.bond.Accrued(delivery)
+	h := holding{security: s.id, nominal: named.Nominal, dirty: s.dirty(s.clean, accrued)}
+	switch end, r := max(t.key.end, m.nextBusinessDay(delivery)), s.checkPriced(accrued); {
+	case refused(r):
+		return h, r
+	case s.terms.Currency != m.about.Currency:
+		return h, refuseOf(message.CauseCollateralCurrency, isin)
+	case s.bond.Maturity <= end:
+		return h, refuseValue(message.CauseCollateralMatures, isin, end, s.bond.Maturity)
+	case s.bond.Issue > delivery:
+		return h, refuseValue(message.CauseCollateralNotIssued, isin, delivery, s.bond.Issue)
+	case named.Cash != 0 && (!t.inCash || named.Nominal != 0):
+		return h, refuseOf(message.CauseCashNotHere, isin)
+	case t.inCash:
+		// A share of the quantity is a share of the cash, whichever field it is given in.
+		if h.cash = named.Cash + cashOf(named.Nominal); h.cash <= cashOf(unit.MaxNominal) {
+			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.key.haircut)
+		}
+	}
+	if h.nominal <= 0 || h.cash < 0 {
+		return h, refuseOf(message.CauseAllocatedNothing, isin)
+	}
+	return h, done
+}
+
+func (in instrument) checkAllocation(t *trade, named []message.Holding, holdings []holding) refusal {
 	if t.collateral != nil {
 		return refuseNumber(message.CauseAlreadyAllocated, t.number)
 	}
-	if most := in.mostSecurities(t.quantity); len(holdings) > most {
-		return refuseValue(message.CauseTooManySecurities, "", len(holdings), most)
+	if most := in.mostSecurities(t.quantity); len(named) > most && t.via == message.ViaOrderBook {
+		return refuseValue(message.CauseTooManySecurities, "", len(named), most)
 	}
-	var total unit.Nominal
-	seen := map[*security]bool{}
-	for i, s := range securities {
-		switch r := in.checkCollateral(s, &t.key); {
-		case refused(r):
-			return r
-		case seen[s]:
-			return refuseOf(message.CauseAllocatedTwice, s.terms.ISIN)
-		case holdings[i].Nominal == 0:
-			return refuseOf(message.CauseAllocatedNothing, s.terms.ISIN)
-		}
-		seen[s], total = true, total+holdings[i].Nominal
-	}
-	if total != t.quantity {
-		return refuseValue(message.CauseAllocationTotal, "", total, t.quantity)
+	nominal, cash := totals(holdings)
+	switch {
+	case t.inCash && cash != cashOf(t.quantity):
+		return refuseValue(message.CauseCashSplit, "", cash, cashOf(t.quantity))
+	case !t.inCash && nominal != t.quantity:
+		return refuseValue(message.CauseAllocationTotal, "", nominal, t.quantity)
+	case nominal > unit.MaxNominal || !cashFits(&t.key, in.lastDay(&t.key, t.delivery), t.level, nominal):
+		return refuseNumber(message.CauseCashTooLarge, nominal)
 	}
 	return done
 }
 
-func (in instrument) checkCollateral(s *security, key *bookKey) refusal {
-	switch isin := s.terms.ISIN; {
-	case !in.basket.holds(s):
-		return refuseOf(message.CauseNotInBasket, isin)
-	case s.terms.Currency != in.market.about.Currency:
-		return refuseOf(message.CauseCollateralCurrency, isin)
-	case s.bond.Maturity <= key.end:
-		return refuseValue(message.CauseCollateralMatures, isin, key.end, s.bond.Maturity)
-	case s.bond.Issue > key.start:
-		return refuseValue(message.CauseCollateralNotIssued, isin, key.start, s.bond.Issue)
+// totals adds up the nominals, and the cash that was given as such.
+func totals(holdings []holding) (nominal unit.Nominal, cash unit.Cash) {
+	for _, h := range holdings {
+		nominal, cash = nominal+h.nominal, cash+h.cash
 	}
-	return done
+	return nominal, cash
 }
 
 // mostSecurities reads the basket's allocation table. A rulebook without an
@@ -100,4 +141,14 @@ func (in instrument) mostSecurities(quantity unit.Nominal) int {
 		}
 	}
 	return maxHoldings
+}
+
+// namedHoldings is how events give collateral.
+func (v *Venue) namedHoldings(t *trade, holdings []holding) (named []message.Holding) {
+	for _, h := range holdings {
+		if h.security != 0 {
+			named = append(named, message.Holding{ISIN: v.securities[h.security-1].terms.ISIN, Nominal: h.nominal, Cash: v.marketOf(t).cashOf(h, t.key.haircut)})
+		}
+	}
+	return named
 }

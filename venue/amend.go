@@ -6,47 +6,47 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// amend needs no check of hours or standing: a close, a halt, a suspension and
-// the kill switch all leave no order to amend.
+// amend needs no check of hours or standing: whatever stops a firm from trading
+// leaves it no order to amend.
 func (v *Venue) amend(f *firm, c *message.Amend) refusal {
 	ref := v.pool.Find(book.Firm(f.id), book.ID(c.ID))
 	if ref == 0 {
 		return refuseNumber(message.CauseUnknownOrder, c.ID)
 	}
-	b, was := v.bookOf(ref), v.pool.Order(ref)
-	level, open := was.Limit, c.Quantity.Or(was.Open+was.Filled)-was.Filled
+	b := v.bookOf(ref)
+	v.cites = b.market.terms.Text.Value
+	side, was, wasOpen, filled := v.pool.Terms(ref)
+	level, open := was, c.Quantity.Or(wasOpen+filled)-filled
 	if c.IsSet() {
 		level = c.Level()
 	}
-	if r := b.checkAmendment(f, c, &was, level, open); refused(r) {
+	r := checkQuoted(&c.Quoted, b.byRate())
+	if !refused(r) {
+		r = sizes{b.rules.Minimum, b.rules.Lot}.check("the open quantity", open)
+	}
+	// Limits that have tightened since must not stop an order from shrinking.
+	if !refused(r) && (level != was || open > wasOpen) {
+		if r = b.market.checkTick(level, b.byRate()); !refused(r) {
+			r = v.checkAmount(f, b, level, open+filled)
+		}
+	}
+	if refused(r) {
 		return r
 	}
-	effects, ok := v.pool.Amend(ref, level, open, book.SelfMatch(f.selfMatch))
+	mine := party{f, c.ID, message.OrderNumber(v.pool.Number(ref))}
+	effects, ok := v.pool.Amend(ref, level, open, book.SelfMatch(f.profile.SelfMatch))
 	if !ok {
 		return refuseNumber(message.CauseCrossed, level)
 	}
-	number := message.OrderNumber(was.Number)
 	v.usageIn(f, b.market).Amend(open)
-	v.out.amended = message.Amended{
-		Participant: f.name, ID: c.ID, Order: number, Quoted: b.market.quoted(level), Quantity: open, Author: v.authorOf(c.Author),
-	}
-	v.emit(toFirm(f), &v.out.amended)
-	v.carryOut(b, party{f, c.ID, number}, message.Side(was.Side), effects)
+	v.announceAmendment(b, mine, level, open, v.authorOf(c.Author))
+	v.carryOut(b, mine, message.Side(side), effects)
 	return done
 }
 
-func (b *orderBook) checkAmendment(f *firm, c *message.Amend, was *book.Order, level unit.Level, open unit.Nominal) refusal {
-	if r := b.market.checkQuoted(&c.Quoted); refused(r) {
-		return r
+func (v *Venue) announceAmendment(b *orderBook, p party, level unit.Level, open unit.Nominal, author message.Author) {
+	v.out.amended = message.Amended{
+		Participant: p.firm.name, ID: p.id, Order: p.order, Quoted: quoted(level, b.byRate()), Quantity: open, Author: author,
 	}
-	if r := checkSize(b.rules(), "the open quantity", open); refused(r) {
-		return r
-	}
-	if level == was.Limit && open <= was.Open {
-		return done // limits that have tightened since must not stop an order from shrinking
-	}
-	if r := b.market.checkTick(level); refused(r) {
-		return r
-	}
-	return b.checkAmount(f, level, open+was.Filled)
+	v.emit(toFirm(p.firm), &v.out.amended)
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-type basketID uint32
+type basketID uint16
 
 type basket struct {
 	id         basketID
@@ -15,6 +15,8 @@ type basket struct {
 	securities []securityID // sorted
 	allocation message.Allocation
 	bands      message.Bands
+	owner      FirmID   // of a seller's own pool
+	proposedIn marketID // until the operator admits the pool
 }
 
 func (v *Venue) addBasket(c *message.AddBasket) refusal {
@@ -22,27 +24,97 @@ func (v *Venue) addBasket(c *message.AddBasket) refusal {
 	if refused(r) {
 		return r
 	}
-	b := &basket{id: basketID(len(v.baskets) + 1), name: c.Basket, allocation: c.Allocation, bands: c.Bands}
-	for _, isin := range c.ISINs {
+	b, r := v.newBasket(c)
+	if refused(r) {
+		return r
+	}
+	b.markets.add(markets...)
+	v.keepBasket(b)
+	v.emit(toEveryone, &message.BasketAdded{AddBasket: *c})
+	return done
+}
+
+func (v *Venue) newBasket(c *message.AddBasket) (*basket, refusal) {
+	b := &basket{name: c.Basket, allocation: c.Allocation, bands: c.Bands}
+	switch r := v.fill(b, c.ISINs); {
+	case refused(r):
+		return nil, r
+	case v.names.baskets[c.Basket] != nil:
+		return nil, refuseOf(message.CauseDuplicateName, c.Basket)
+	case len(v.baskets) == maxBaskets:
+		return nil, tooMany("baskets", maxBaskets)
+	}
+	return b, done
+}
+
+// fill replaces a basket's securities.
+func (v *Venue) fill(b *basket, isins []message.ISIN) refusal {
+	var ids []securityID
+	for _, isin := range isins {
 		s, r := v.security(isin)
 		if refused(r) {
 			return r
 		}
-		b.securities = append(b.securities, s.id)
+		ids = append(ids, s.id)
 	}
-	switch {
-	case v.names.baskets[c.Basket] != nil:
-		return refuseOf(message.CauseDuplicateName, c.Basket)
-	case len(v.baskets) == maxBaskets:
-		return tooMany("baskets", maxBaskets)
-	case len(b.securities) == 0 && b.allocation == message.BySeller:
-		return refuseOf(message.CauseEmptyBasket, c.Basket)
+	if len(ids) == 0 && b.allocation == message.BySeller {
+		return refuseOf(message.CauseEmptyBasket, b.name)
 	}
-	slices.Sort(b.securities)
-	b.markets.add(markets...)
+	slices.Sort(ids)
+	b.securities = ids
+	return done
+}
+
+func (v *Venue) keepBasket(b *basket) {
 	v.baskets = append(v.baskets, b)
-	v.names.baskets[b.name] = b
-	v.emit(toEveryone, &message.BasketAdded{AddBasket: *c})
+	b.id, v.names.baskets[b.name] = basketID(len(v.baskets)), b
+}
+
+func (v *Venue) setBasket(c *message.SetBasket) refusal {
+	b, r := v.basket(c.Basket)
+	if !refused(r) {
+		r = v.fill(b, c.ISINs)
+	}
+	if !refused(r) {
+		v.emit(toEveryone, &message.BasketSet{SetBasket: *c})
+	}
+	return r
+}
+
+func (v *Venue) proposeBasket(f *firm, c *message.ProposeBasket) refusal {
+	m, r := v.market(c.Market)
+	if refused(r) {
+		return r
+	}
+	b, r := v.newBasket(&message.AddBasket{Basket: c.Basket, ISINs: c.ISINs})
+	if r = first(r, v.checkMayTrade(f, m, message.CanRFQ), m.checkOffers(message.CanOwnPool)); refused(r) {
+		return r
+	}
+	if own := slices.DeleteFunc(slices.Clone(v.baskets), func(b *basket) bool { return b.owner != f.id }); len(own) == maxPoolsOfFirm {
+		return tooMany("pools for one participant", maxPoolsOfFirm)
+	}
+	b.owner, b.proposedIn = f.id, m.id
+	v.keepBasket(b)
+	v.emit(toFirm(f), &message.BasketProposed{ProposeBasket: *c})
+	return done
+}
+
+func (v *Venue) admitBasket(c *message.AdmitBasket) refusal {
+	b, r := v.basket(c.Basket)
+	if refused(r) {
+		return r
+	}
+	if b.proposedIn == 0 {
+		return refuseOf(message.CauseNotProposed, c.Basket)
+	}
+	m := v.markets[b.proposedIn-1]
+	b.markets.add(m)
+	b.proposedIn = 0
+	added := message.AddBasket{Basket: b.name, Markets: []message.Market{m.name}}
+	for _, id := range b.securities {
+		added.ISINs = append(added.ISINs, v.securities[id-1].terms.ISIN)
+	}
+	v.emit(toEveryone, &message.BasketAdded{AddBasket: added})
 	return done
 }
 

@@ -14,10 +14,13 @@ type orderBook struct {
 	key      bookKey
 	name     message.Book
 	orders   *book.Book
+	rules    book.Rules
 	tag      book.Tag
 	delivery unit.Date  // a repo's start or a bond's settlement
+	last     unit.Date  // a trade's last day
 	accrued  unit.Price // at delivery
 	ends     unit.Time  // when a trade's end or settlement date begins
+	leaves   unit.Time  // and when it is over
 	changed  message.Seq
 }
 
@@ -33,23 +36,32 @@ type bookTable struct {
 // each book in use.
 const spareBooks = 4096
 
-// bookFor finds a book, or checks its dates and makes it.
-func (v *Venue) bookFor(in instrument, name *message.Book) (*orderBook, refusal) {
-	key, r := in.keyOf(name, v.now)
-	if refused(r) {
-		return nil, r
-	}
-	if b := v.books.byKey[key]; b != nil {
-		return b, done
-	}
-	if r := in.checkDates(&key, v.now); refused(r) {
-		return nil, r
-	}
+// sweepBooks runs between commands, so that a book stays put during one.
+func (v *Venue) sweepBooks() {
 	if len(v.books.byKey) >= v.books.sweepAt {
 		v.dropBooks(0, func(b *orderBook) bool { return b.orders.Empty() })
 		v.books.sweepAt = 2*len(v.books.byKey) + spareBooks
 	}
-	return v.newBook(in, key), done
+}
+
+// bookFor finds a book by name, or checks its dates and makes it.
+func (v *Venue) bookFor(in instrument, name *message.Book) (*orderBook, refusal) {
+	key, r := v.keyOf(in, name)
+	if refused(r) {
+		return nil, r
+	}
+	return v.bookAt(&key)
+}
+
+func (v *Venue) bookAt(key *bookKey) (*orderBook, refusal) {
+	if b := v.books.byKey[*key]; b != nil {
+		return b, done
+	}
+	in := v.instrumentOf(key)
+	if r := in.checkDates(key, v.now); refused(r) {
+		return nil, r
+	}
+	return v.newBook(in, *key), done
 }
 
 func (v *Venue) newBook(in instrument, key bookKey) *orderBook {
@@ -60,7 +72,13 @@ func (v *Venue) newBook(in instrument, key bookKey) *orderBook {
 	}
 	b := table.spare[len(table.spare)-1]
 	table.spare = table.spare[:len(table.spare)-1]
-	*b = orderBook{instrument: in, key: key, name: in.nameOf(&key), orders: v.pool.NewBook(in.rules(), b.tag), tag: b.tag, changed: v.seq}
+	*b = orderBook{instrument: in, key: key, name: v.nameOf(&key), rules: in.market.rules, tag: b.tag, changed: v.seq}
+	size := in.sizes(v.now)
+	b.rules.Minimum, b.rules.Lot = size.minimum, size.lot
+	if key.spread != 0 {
+		b.rules.Ranking = book.ByRate
+	}
+	b.orders = v.pool.NewBook(&b.rules, b.tag)
 	b.date(v.now)
 	table.byKey[key], table.byTag[b.tag] = b, b
 	return b
@@ -69,7 +87,8 @@ func (v *Venue) newBook(in instrument, key bookKey) *orderBook {
 // date works out what depends on the calendar.
 func (b *orderBook) date(now unit.Time) {
 	b.delivery = b.firstDelivery(&b.key, now)
-	b.ends = b.market.zone.Instant(max(b.delivery, b.key.end), 0)
+	b.last = b.lastDay(&b.key, b.delivery)
+	b.ends, b.leaves = b.market.dayOf(b.last)
 	if b.security != nil {
 		b.accrued = b.security.bond.Accrued(b.delivery)
 	}
@@ -78,10 +97,12 @@ func (b *orderBook) date(now unit.Time) {
 // dirtyPrice returns the security's price with accrued interest, for a trade at a level.
 func (b *orderBook) dirtyPrice(level unit.Level) unit.Price {
 	if b.market.isRepo {
-		return b.security.clean + b.accrued
+		return b.security.dirty(b.security.clean, b.accrued)
 	}
-	return unit.Price(level) + b.accrued
+	return b.security.dirty(unit.Price(level), b.accrued)
 }
+
+func (b *orderBook) byRate() bool { return b.rules.Ranking == book.ByRate }
 
 func (v *Venue) bookOf(ref book.Ref) *orderBook { return v.books.byTag[v.pool.Tag(ref)] }
 
@@ -104,9 +125,9 @@ func (v *Venue) dropBooks(reason message.Ending, chosen func(*orderBook) bool) {
 	}
 }
 
-// redateBooks follows a change to a calendar.
-func (v *Venue) redateBooks() {
-	v.dropBooks(message.EndHoliday, func(b *orderBook) bool { return refused(b.checkDates(&b.key, v.now)) })
+// redateBooks follows a change to a calendar or to terms.
+func (v *Venue) redateBooks(reason message.Ending) {
+	v.dropBooks(reason, func(b *orderBook) bool { return refused(b.checkDates(&b.key, v.now)) })
 	for _, b := range v.books.byTag {
 		if b != nil {
 			b.date(v.now)

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tenor/tenor/finance"
@@ -32,7 +33,7 @@ func (v *Venue) calendarFor(name message.Calendar, written message.BusinessDays)
 	if known := v.names.calendars[name]; known != nil {
 		return known, done
 	}
-	if len(v.calendars) == maxCalendars {
+	if len(v.calendars) >= maxCalendars {
 		return nil, tooMany("calendars", maxCalendars)
 	}
 	return newCalendar(name, written), done
@@ -66,6 +67,12 @@ func (v *Venue) addHolidays(c *message.AddHolidays) refusal {
 	}
 	cal.written.Holidays = cal.days.Holidays()
 	v.emit(toEveryone, &message.HolidaysAdded{AddHolidays: *c})
-	v.redateBooks()
+	v.redateBooks(message.EndHoliday)
+	clashes := func(t *trade) bool {
+		return v.marketOf(t).calendar == cal && (slices.Contains(c.Dates, t.delivery) || slices.Contains(c.Dates, t.key.end))
+	}
+	v.eachTrade(clashes, func(t *trade) {
+		v.emit(v.toParties(t, 0), &message.HolidayClash{Trade: t.number, Market: v.marketOf(t).name})
+	})
 	return done
 }

@@ -10,27 +10,46 @@ import (
 
 func (v *Venue) cancel(f *firm, c *message.Cancel) refusal {
 	ref := v.pool.Find(book.Firm(f.id), book.ID(c.ID))
-	if ref == 0 {
+	if ref != 0 {
+		v.cancelOnRequest(f, ref, v.authorOf(c.Author))
+	} else if o := v.offers.byID[firmsID{f.id, c.ID}]; o != nil {
+		v.withdraw(f, o)
+	} else {
 		return refuseNumber(message.CauseUnknownOrder, c.ID)
 	}
-	v.cancelOnRequest(f, ref, v.authorOf(c.Author))
 	return done
 }
 
 func (v *Venue) cancelAll(f *firm, c *message.CancelAll) refusal {
-	refs := v.ordersOf(f)
+	refs, offers := v.ordersOf(f), v.offers.inOrder(func(o *offer) bool { return o.maker == f.id })
 	for _, ref := range v.oldestFirst(refs) {
 		v.cancelOnRequest(f, ref, v.authorOf(c.Author))
 	}
-	v.emit(toFirm(f), &message.AllCancelled{Participant: f.name, Orders: message.Count(len(refs))})
+	for _, o := range offers {
+		v.withdraw(f, o)
+	}
+	v.emit(toFirm(f), &message.AllCancelled{Participant: f.name, Orders: message.Count(len(refs) + len(offers))})
 	return done
 }
 
+func (v *Venue) ordersOf(f *firm) []book.Ref { return v.pool.AppendFirm(v.refs[:0], book.Firm(f.id)) }
+
 func (v *Venue) cancelOnRequest(f *firm, ref book.Ref, author message.Author) {
-	if v.sentBy(f) {
-		v.usageIn(f, v.bookOf(ref).market).Cancel()
-	}
+	m := v.bookOf(ref).market
 	v.remove(ref, message.EndRequested, author)
+	v.countCancellation(f, m)
+}
+
+func (v *Venue) withdraw(f *firm, o *offer) {
+	v.endOffer(o, message.EndRequested)
+	v.countCancellation(f, v.marketOfLegs(o.legs))
+}
+
+func (v *Venue) countCancellation(f *firm, m *market) {
+	if v.sentBy(f) {
+		v.usageIn(f, m).Cancel()
+		v.watchRatios(f, m)
+	}
 }
 
 // cancelEach is a mass cancellation by the venue.
@@ -48,11 +67,20 @@ func (v *Venue) oldestFirst(refs []book.Ref) []book.Ref {
 }
 
 func (v *Venue) remove(ref book.Ref, reason message.Ending, author message.Author) {
-	v.bookOf(ref).changed = v.seq
-	o := v.pool.Cancel(ref)
+	o := v.takeOut(ref)
 	f := v.firmOf(o.Firm)
 	v.out.cancelled = message.Cancelled{
 		Participant: f.name, ID: message.ID(o.ID), Order: message.OrderNumber(o.Number), Quantity: o.Open, Reason: reason, Author: author,
 	}
 	v.emit(toFirm(f), &v.out.cancelled)
+}
+
+// takeOut removes an order from its book without a word.
+func (v *Venue) takeOut(ref book.Ref) book.Order {
+	b := v.bookOf(ref)
+	b.changed = v.seq
+	if b.rules.MayCross {
+		v.quotes.forget(message.OrderNumber(v.pool.Number(ref)))
+	}
+	return v.pool.Cancel(ref)
 }

@@ -61,7 +61,7 @@ func (v *Venue) creditScope(c *message.SetCredit) (risk.Scope, refusal) {
 }
 
 func (v *Venue) useCredit(t *trade, m *market) {
-	if m.bilateral && t.buyer != t.seller {
+	if m.bilateral && t.buyer != t.seller && t.via != message.ViaReversal {
 		v.credit.Use(risk.Firm(t.buyer), risk.Firm(t.seller), m.credit.cover, t.quantity)
 		t.usesCredit, v.books.creditChanged = true, v.seq
 	}
@@ -72,4 +72,12 @@ func (v *Venue) releaseCredit(t *trade) {
 		v.credit.Release(risk.Firm(t.buyer), risk.Firm(t.seller), v.marketOf(t).credit.cover, t.quantity)
 		t.usesCredit, v.books.creditChanged = false, v.seq
 	}
+}
+
+// checkCredit is for a trade that is made whole, outside a walk.
+func (m *market) checkCredit(a, b FirmID, quantity unit.Nominal) refusal {
+	if m.bilateral && a != b && m.credit.Left(book.Firm(a), book.Firm(b)) < quantity {
+		return refuseNumber(message.CauseNoCredit, quantity)
+	}
+	return done
 }

@@ -6,10 +6,14 @@ import (
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
-// maxLevelsForUsers keeps one user's question from holding up the loop.
-const maxLevelsForUsers = 1000
+// These keep one user's question from holding up the loop.
+const (
+	maxLevelsForUsers = 1000
+	maxQuotesShown    = 10_000
+)
 
 func (v *Venue) getDepth(viewer *firm, c *message.GetDepth) refusal {
 	in, r := v.locate(&c.Book)
@@ -19,10 +23,10 @@ func (v *Venue) getDepth(viewer *firm, c *message.GetDepth) refusal {
 	if viewer != nil && viewer.seatIn(in.market) == nil || v.sender != nil && !v.maySee(v.sender.user, in.market) {
 		return refuseOf(message.CauseNotInMarket, in.market.name)
 	}
-	if r := in.checkShape(&c.Book); refused(r) {
+	if r := in.checkBondShape(&c.Book); refused(r) {
 		return r
 	}
-	key, r := in.keyOf(&c.Book, v.now)
+	key, r := v.keyOf(in, &c.Book)
 	if refused(r) {
 		return r
 	}
@@ -33,7 +37,7 @@ func (v *Venue) getDepth(viewer *firm, c *message.GetDepth) refusal {
 	if v.sender != nil {
 		levels = min(levels, maxLevelsForUsers)
 	}
-	depth := &message.Depth{Book: in.nameOf(&key)}
+	depth := &message.Depth{Book: v.nameOf(&key)}
 	if b := v.books.byKey[key]; b != nil {
 		depth = v.depthOf(b, viewer, levels)
 	}
@@ -46,6 +50,9 @@ func (v *Venue) maySee(u *user, m *market) bool {
 }
 
 func (v *Venue) depthOf(b *orderBook, viewer *firm, levels int) *message.Depth {
+	if b.rules.MayCross {
+		return v.quoteDepth(b, viewer, levels)
+	}
 	var screen book.Firm
 	if viewer != nil {
 		screen = book.Firm(viewer.id)
@@ -57,4 +64,40 @@ func (v *Venue) depthOf(b *orderBook, viewer *firm, levels int) *message.Depth {
 		return shown
 	}
 	return &message.Depth{Book: b.name, Bids: side(book.Bid), Offers: side(book.Offer)}
+}
+
+// quoteDepth lists a quote book's quotes too, since each is taken by its number.
+func (v *Venue) quoteDepth(b *orderBook, viewer *firm, levels int) *message.Depth {
+	depth := &message.Depth{Book: b.name}
+	for _, ref := range v.pool.AppendBook(nil, b.orders) {
+		o := v.pool.Order(ref)
+		maker, side := v.firmOf(o.Firm), &depth.Bids
+		if o.Side == book.Offer {
+			side = &depth.Offers
+		}
+		if viewer != nil && viewer != maker && refused(b.checkLine(viewer, maker, b.rules.Minimum)) {
+			continue
+		}
+		if last := len(*side) - 1; last < 0 || (*side)[last].Level != o.Limit {
+			if len(*side) == levels {
+				continue
+			}
+			*side = append(*side, message.DepthLevel{Level: o.Limit})
+		}
+		level := &(*side)[len(*side)-1]
+		level.Shown = level.Shown.Add(o.Open)
+		if len(depth.Quotes) < maxQuotesShown {
+			depth.Quotes = append(depth.Quotes, v.shownQuote(b, &o))
+		}
+	}
+	return depth
+}
+
+func (v *Venue) shownQuote(b *orderBook, o *book.Order) message.ShownQuote {
+	q := v.quotes.ledger[message.OrderNumber(o.Number)]
+	shown := message.ShownQuote{Order: q.number, Side: message.Side(o.Side), Rate: unit.Rate(o.Limit), Quantity: o.Open, ToAll: q.toAll}
+	if q.toAll && b.market.discloses() {
+		shown.Participant = v.firmOf(o.Firm).name
+	}
+	return shown
 }

@@ -14,6 +14,7 @@ type Account struct {
 	Role       message.Role
 	Firms      []Firm
 	SecretHash message.Note
+	Since      message.Seq // when the role or the firms last changed
 }
 
 // Firm is a participant that a user acts for.
@@ -29,7 +30,7 @@ func (v *Venue) Account(name message.User) (Account, bool) {
 	if u == nil || u.role == 0 {
 		return Account{}, false
 	}
-	account := Account{Role: u.role, SecretHash: u.secretHash}
+	account := Account{Role: u.role, SecretHash: u.secretHash, Since: u.since}
 	for _, id := range u.firms {
 		f := v.firms[id-1]
 		account.Firms = append(account.Firms, Firm{f.id, f.name, f.messagesPerSecond})

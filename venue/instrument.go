@@ -1,7 +1,6 @@
 package venue
 
 import (
-	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -14,16 +13,23 @@ type instrument struct {
 	basket   *basket
 }
 
-// bookKey names a book by ids. A bond's has no dates. It has no padding, so
-// that a map hashes it in one step.
+// bookKey is a message.Book with ids for names. A bond's has no dates, and an
+// open repo's no end.
 type bookKey struct {
 	haircut    unit.Rate
 	start, end unit.Date
-	security   securityID
-	basket     basketID
-	market     marketID
-	contract   message.Contract
+	instrumentID
+	market          marketID
+	againstSecurity securityID
+	againstBasket   basketID
+	contract        message.Contract
+	spread          message.Spread
+	index           message.RateIndex
+	extendDays      message.Days
+	openEnded       bool
 }
+
+func (k *bookKey) againstID() instrumentID { return instrumentID{k.againstSecurity, k.againstBasket} }
 
 func (v *Venue) locate(name *message.Book) (in instrument, r refusal) {
 	if in.market, r = v.market(name.Market); refused(r) {
@@ -40,53 +46,54 @@ func (v *Venue) locate(name *message.Book) (in instrument, r refusal) {
 }
 
 func (v *Venue) instrumentOf(key *bookKey) instrument {
-	in := instrument{market: v.markets[key.market-1]}
-	if key.basket != 0 {
-		in.basket = v.baskets[key.basket-1]
-	} else {
-		in.security = v.securities[key.security-1]
-	}
-	return in
+	return v.instrumentIn(v.markets[key.market-1], key.instrumentID)
 }
 
-func (in instrument) rules() *book.Rules {
+func (v *Venue) instrumentIn(m *market, id instrumentID) instrument {
+	if id.basket != 0 {
+		return instrument{market: m, basket: v.baskets[id.basket-1]}
+	}
+	return instrument{market: m, security: v.securities[id.security-1]}
+}
+
+func (in instrument) id() instrumentID {
 	if in.basket != nil {
-		return &in.market.gc
+		return instrumentID{basket: in.basket.id}
 	}
-	return &in.market.specific
+	return instrumentID{security: in.security.id}
 }
 
-// checkShape refuses repo terms in a bond market.
-func (in instrument) checkShape(name *message.Book) refusal {
-	switch {
-	case in.market.isRepo:
-		return done
-	case name.Basket != "":
-		return refuseOf(message.CauseRepoOnly, "a basket")
-	case name.Start != 0 || name.Tenor != "":
-		return refuseOf(message.CauseRepoOnly, "a term")
-	case name.Contract != message.Classic:
-		return refuseOf(message.CauseRepoOnly, "a contract")
-	case name.Haircut != 0:
-		return refuseOf(message.CauseRepoOnly, "a haircut")
+func (in instrument) label() message.Label {
+	if in.basket != nil {
+		return message.Label(in.basket.name)
 	}
-	return done
+	return message.Label(in.security.terms.ISIN)
+}
+
+// needsAllocation is false for a triparty basket.
+func (in instrument) needsAllocation() bool {
+	return in.basket != nil && in.basket.allocation == message.BySeller && in.market.trades(message.InBasket)
 }
 
 // keyOf turns a tenor into dates, and names into ids.
-func (in instrument) keyOf(name *message.Book, now unit.Time) (bookKey, refusal) {
-	key := bookKey{haircut: name.Haircut, start: name.Start, end: name.End, market: in.market.id, contract: name.Contract}
-	if in.basket != nil {
-		key.basket = in.basket.id
-	} else {
-		key.security = in.security.id
+func (v *Venue) keyOf(in instrument, name *message.Book) (bookKey, refusal) {
+	key := bookKey{
+		haircut: name.Haircut, start: name.Start, end: name.End, instrumentID: in.id(), market: in.market.id, contract: name.Contract,
+		spread: name.Spread, index: name.RateIndex, extendDays: name.ExtendDays, openEnded: name.OpenEnded,
+	}
+	if name.Against != "" {
+		other, r := v.locateAgainst(name)
+		if refused(r) {
+			return key, r
+		}
+		key.againstSecurity, key.againstBasket = other.id().security, other.id().basket
 	}
 	if name.Tenor != "" {
 		tenor, known := finance.ParseTenor(string(name.Tenor))
 		if !known {
 			return key, refuseOf(message.CauseUnknownTenor, name.Tenor)
 		}
-		key.start, key.end = tenor.Dates(in.market.today(now), in.market.calendar.days)
+		key.start, key.end = tenor.Dates(in.market.today(v.now), in.market.calendar.days)
 	}
 	if in.market.isRepo && key.start == 0 {
 		return key, refuse(message.CauseDatesMissing)
@@ -94,45 +101,28 @@ func (in instrument) keyOf(name *message.Book, now unit.Time) (bookKey, refusal)
 	return key, done
 }
 
+// locateAgainst takes the name for a basket's, unless it is a spread's and no basket has it.
+func (v *Venue) locateAgainst(name *message.Book) (instrument, refusal) {
+	if name.Spread != 0 && v.names.baskets[message.Basket(name.Against)] == nil {
+		return v.locate(&message.Book{Market: name.Market, ISIN: message.ISIN(name.Against)})
+	}
+	return v.locate(&message.Book{Market: name.Market, Basket: message.Basket(name.Against)})
+}
+
 // nameOf is how events name a book.
-func (in instrument) nameOf(key *bookKey) message.Book {
-	name := message.Book{Market: in.market.name, Start: key.start, End: key.end, Contract: key.contract, Haircut: key.haircut}
+func (v *Venue) nameOf(key *bookKey) message.Book {
+	in := v.instrumentOf(key)
+	name := message.Book{
+		Market: in.market.name, Start: key.start, End: key.end, Contract: key.contract, Haircut: key.haircut,
+		OpenEnded: key.openEnded, RateIndex: key.index, ExtendDays: key.extendDays, Spread: key.spread,
+	}
 	if in.basket != nil {
 		name.Basket = in.basket.name
 	} else {
 		name.ISIN = in.security.terms.ISIN
 	}
+	if against := key.againstID(); against != (instrumentID{}) {
+		name.Against = v.instrumentIn(in.market, against).label()
+	}
 	return name
-}
-
-// firstDelivery returns a repo's start, or the day on which a bond traded now settles.
-func (in instrument) firstDelivery(key *bookKey, now unit.Time) unit.Date {
-	m := in.market
-	if m.isRepo {
-		return key.start
-	}
-	return m.calendar.days.AddBusinessDays(m.today(now), int(m.terms.SettlementDays.Value))
-}
-
-func (in instrument) checkDates(key *bookKey, now unit.Time) refusal {
-	m := in.market
-	if !m.isRepo {
-		settlement := in.firstDelivery(key, now)
-		return in.security.checkLife(settlement, settlement)
-	}
-	switch today := m.today(now); {
-	case key.start < today:
-		return refuseValue(message.CauseStartsInPast, "", key.start, today)
-	case key.end <= key.start:
-		return refuseValue(message.CauseEndNotAfterStart, "", key.end, key.start)
-	case key.end > lastKnownDay:
-		return refuseValue(message.CauseBeyondCalendar, "", key.end, lastKnownDay)
-	case !m.calendar.days.IsBusinessDay(key.start):
-		return refuseValue(message.CauseNotBusinessDay, m.calendar.name, key.start, 0)
-	case !m.calendar.days.IsBusinessDay(key.end):
-		return refuseValue(message.CauseNotBusinessDay, m.calendar.name, key.end, 0)
-	case in.security != nil:
-		return in.security.checkLife(key.start, key.end)
-	}
-	return done
 }

@@ -27,18 +27,10 @@ func (v *Venue) setLimits(f *firm, c *message.SetLimits) refusal {
 	if f != nil {
 		v.indexSeats(f)
 	} else {
-		for _, each := range v.firms {
-			v.indexSeats(each)
-		}
+		v.indexAllSeats()
 	}
 	v.emit(to, &message.LimitsSet{SetLimits: *c})
 	return done
-}
-
-func (v *Venue) indexSeats(f *firm) {
-	for _, s := range f.seats {
-		f.indexSeat(s, v.markets[s.market-1])
-	}
 }
 
 func limitsOf(c *message.SetLimits) risk.Limits {
@@ -52,7 +44,7 @@ func limitsOf(c *message.SetLimits) risk.Limits {
 
 func (v *Venue) setMessageLimit(f *firm, c *message.SetMessageLimit) refusal {
 	f.messagesPerSecond = c.PerSecond
-	v.emit(toFirm(f), &message.MessageLimitSet{SetMessageLimit: *c})
+	v.emit(toFirm(f), &message.ThrottleSet{SetMessageLimit: *c})
 	return done
 }
 

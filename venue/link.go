@@ -16,6 +16,7 @@ type link struct {
 	token              uint64
 	connected          bool
 	cancelOnDisconnect bool
+	software           message.Label
 	firms              []FirmID // the user's, when it connected
 	user               *user    `wire:"-"`
 }
@@ -48,6 +49,8 @@ func (v *Venue) connect(c *message.Connect) refusal {
 	switch {
 	case u == nil || u.role == 0:
 		return refuseOf(message.CauseUnknownUser, c.User)
+	case v.SoftwareBlocked(c.Software):
+		return refuseOf(message.CauseBlockedSoftware, c.Software)
 	case c.Resume && (l == nil || l.token != c.Token):
 		return refuseOf(message.CauseLinkTaken, c.Link)
 	case l == nil && u.links == maxLinksOfUser:
@@ -60,6 +63,7 @@ func (v *Venue) connect(c *message.Connect) refusal {
 		v.hangUp(l)
 	}
 	l.token, l.connected, l.cancelOnDisconnect, l.firms = c.Token, true, c.CancelOnDisconnect, slices.Clone(u.firms)
+	l.software = c.Software
 	v.emit(toOperators, &message.Connected{LinkName: l.name, LastNumber: l.last})
 	return done
 }
@@ -85,6 +89,7 @@ func (v *Venue) hangUp(l *link) {
 		}
 		refs = slices.DeleteFunc(refs, func(ref book.Ref) bool { return v.pool.Order(ref).Owner != book.Owner(l.id) })
 		v.cancelEach(refs, message.EndDisconnected)
+		v.endOffers(message.EndDisconnected, func(o *offer) bool { return o.owner == book.Owner(l.id) })
 	}
 	l.connected = false
 	v.emit(toOperators, &message.Disconnected{LinkName: l.name})

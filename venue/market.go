@@ -1,6 +1,8 @@
 package venue
 
 import (
+	"slices"
+
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
@@ -12,90 +14,33 @@ import (
 type marketID uint16
 
 type market struct {
-	id     marketID
-	about  message.MarketName
-	terms  message.Terms
-	zone   zone.Zone
-	open   bool
-	halted bool
-	limits risk.Limits
+	id          marketID
+	about       message.MarketName
+	terms       message.Terms
+	zone        zone.Zone
+	noticeZones []zone.Zone // one for each of terms.Notices
+	phase       message.Phase
+	nextPhase   unit.Time
+	halted      bool
+	stopped     []instrumentID
+	references  []reference
+	limits      risk.Limits
 
 	marketCache `wire:"-"`
 }
 
 // marketCache is worked out from the rest.
 type marketCache struct {
-	name         message.Market
-	isRepo       bool
-	bilateral    bool
-	calendar     *calendar
-	currency     finance.Currency
-	specific, gc book.Rules
-	credit       marketCredit
-	date         unit.Date // local, until dateEnds
-	dateEnds     unit.Time
-}
-
-func (v *Venue) addMarket(c *message.AddMarket) refusal {
-	if v.names.markets[c.Market] != nil {
-		return refuseOf(message.CauseDuplicateName, c.Market)
-	}
-	if len(v.markets) == maxMarkets {
-		return tooMany("markets", maxMarkets)
-	}
-	if _, known := finance.LookupCurrency(string(c.Currency)); !known {
-		return refuseOf(message.CauseUnknownCurrency, c.Currency)
-	}
-	if r := checkTerms(&c.Terms); refused(r) {
-		return r
-	}
-	cal, r := v.calendarFor(c.Calendar, c.Days)
-	if refused(r) {
-		return r
-	}
-	v.keepCalendar(cal)
-	m := &market{id: marketID(len(v.markets) + 1), about: c.MarketName, terms: c.Terms, zone: c.Offsets, limits: risk.NoLimits()}
-	v.markets = append(v.markets, m)
-	v.indexMarket(m)
-	v.emit(toEveryone, &message.MarketAdded{MarketName: m.about, Terms: m.terms})
-	v.openIfDue(m, v.now)
-	return done
-}
-
-func checkTerms(t *message.Terms) refusal {
-	isRepo := t.Product.Value == message.Repo
-	switch {
-	case !t.Product.Set:
-		return refuseOf(message.CauseMissingTerm, "product")
-	case !t.Open.Set || t.Open.Value >= t.Close.Value:
-		return refuse(message.CauseBadHours)
-	case t.MinSize.Value <= 0:
-		return refuseOf(message.CauseMustBePositive, "min_size")
-	case t.Lot.Value <= 0:
-		return refuseOf(message.CauseMustBePositive, "lot")
-	case t.Tick.Value <= 0:
-		return refuseOf(message.CauseMustBePositive, "tick")
-	case isRepo && t.GCMinSize.Value <= 0:
-		return refuseOf(message.CauseMustBePositive, "gc_min_size")
-	case isRepo && t.GCLot.Value <= 0:
-		return refuseOf(message.CauseMustBePositive, "gc_lot")
-	case !isRepo && !t.SettlementDays.Set:
-		return refuseOf(message.CauseMissingTerm, "settlement_days")
-	case !bandsRise(t.StandardBands):
-		return refuseOf(message.CauseBadBands, "standard_bands")
-	case !bandsRise(t.ItalianBands):
-		return refuseOf(message.CauseBadBands, "italian_bands")
-	}
-	return done
-}
-
-func bandsRise(bands []message.Band) bool {
-	for i, band := range bands {
-		if band.Securities == 0 || i > 0 && band.UpTo <= bands[i-1].UpTo {
-			return false
-		}
-	}
-	return true
+	name      message.Market
+	isRepo    bool
+	bilateral bool
+	functions uint32 // a bit for each
+	calendar  *calendar
+	currency  finance.Currency
+	rules     book.Rules // less the sizes, which go by instrument
+	credit    marketCredit
+	date      unit.Date // local, until dateEnds
+	dateEnds  unit.Time
 }
 
 func (v *Venue) indexMarket(m *market) {
@@ -107,20 +52,26 @@ func (v *Venue) indexMarket(m *market) {
 	m.currency, _ = finance.LookupCurrency(string(m.about.Currency))
 	m.credit = marketCredit{&v.credit, risk.Cover{Market: marketScope(m), Currency: currencyScope(m.about.Currency)}}
 
-	rules := book.Rules{Ranking: book.ByPrice, Hidden: book.HiddenPriority(m.terms.HiddenPriority.Value)}
+	m.functions = 0
+	for _, function := range m.terms.Functions {
+		if onBook := function == message.CanOrderBook || function == message.CanSpread; !onBook || !m.terms.RFQOnly.Value {
+			m.functions |= 1 << function
+		}
+	}
+	m.rules = book.Rules{
+		Ranking: book.ByPrice, Hidden: book.HiddenPriority(m.terms.HiddenPriority.Value), MayCross: !m.offers(message.CanOrderBook),
+	}
 	if m.isRepo {
-		rules.Ranking = book.ByRate
+		m.rules.Ranking = book.ByRate
 	}
 	if m.bilateral {
-		rules.Credit, rules.CreditExcusesCross = &m.credit, m.isRepo
+		m.rules.Credit, m.rules.CreditExcusesCross = &m.credit, m.isRepo
 	}
-	m.specific, m.gc = rules, rules
-	m.specific.Minimum, m.specific.Lot = m.terms.MinSize.Value, m.terms.Lot.Value
-	m.gc.Minimum, m.gc.Lot = m.terms.GCMinSize.Value, m.terms.GCLot.Value
 }
 
 func (v *Venue) market(name message.Market) (*market, refusal) {
 	if m := v.names.markets[name]; m != nil {
+		v.cites = m.terms.Text.Value
 		return m, done
 	}
 	return nil, refuseOf(message.CauseUnknownMarket, name)
@@ -137,9 +88,32 @@ func (v *Venue) marketsNamed(names []message.Market) (markets []*market, r refus
 	return markets, done
 }
 
-// quoted puts a level in the field that the market is quoted in.
-func (m *market) quoted(level unit.Level) message.Quoted {
-	if m.isRepo {
+func (m *market) offers(function message.Function) bool { return m.functions&(1<<function) != 0 }
+
+func (m *market) checkOffers(function message.Function) refusal {
+	if m.offers(function) {
+		return done
+	}
+	return refuseOf(message.CauseNoFunction, function.String())
+}
+
+func (m *market) trades(collateral message.Collateral) bool {
+	return slices.Contains(m.terms.Collateral, collateral)
+}
+
+// discloses reports whether a firm learns its counterparty's name.
+func (m *market) discloses() bool { return m.terms.DiscloseNames.Or(m.bilateral) }
+
+// smallestTrade stands in for a day without trades.
+func (m *market) smallestTrade() unit.Nominal {
+	if m.trades(message.InSecurity) {
+		return m.terms.MinSize.Value
+	}
+	return m.terms.GCMinSize.Value
+}
+
+func quoted(level unit.Level, byRate bool) message.Quoted {
+	if byRate {
 		return message.AtRate(unit.Rate(level))
 	}
 	return message.AtPrice(unit.Price(level))

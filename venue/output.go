@@ -83,7 +83,8 @@ type output struct {
 	amended      message.Amended
 	cancelled    message.Cancelled
 	match        message.Match
-	confirmation message.Confirmation
+	confirmation message.PrimaryConfirmation
+	uti          [maxUTIBytes]byte
 	rejected     message.Rejected
 }
 

@@ -38,21 +38,34 @@ func requestOf(command message.Command) request {
 	case *message.AddParticipant:
 		return request{needs: toOperate, participant: c.Participant, isNew: true}
 	}
-	return request{needs: rightFor(command), participant: message.ParticipantOf(command)}
+	r := request{needs: rightFor(command), participant: message.ParticipantOf(command), id: message.IDOf(command)}
+	switch command.(type) {
+	case *message.Quote, *message.Take, *message.MakeOffer, *message.QuoteRFQ, *message.Counter, *message.BrokerOffer, *message.RFQ:
+		r.entersOrder = true
+	}
+	return r
 }
 
 func rightFor(command message.Command) right {
 	switch command.(type) {
-	case *message.RejectMatch, *message.Allocate:
+	case *message.Quote, *message.Take, *message.RFQ, *message.QuoteRFQ, *message.Counter, *message.MakeOffer,
+		*message.BrokerOffer, *message.AcceptOffer, *message.RejectOffer, *message.ProposeBasket,
+		*message.RejectMatch, *message.Allocate, *message.Approve, *message.Release,
+		*message.Propose, *message.Answer, *message.Terminate,
+		*message.RequestReview, *message.EscalateReview, *message.AskSurveyPrices:
 		return toTrade
-	case *message.CancelAll, *message.KillSwitch, *message.SetCredit:
+	case *message.CancelAll, *message.CancelRFQ, *message.KillSwitch, *message.SetCredit, *message.SetCounterparties:
 		return toProtect
 	case *message.GetDepth, *message.GetUsage:
 		return toRead
-	case *message.AddMarket, *message.HaltMarket, *message.ResumeMarket, *message.AddHolidays, *message.AcceptClock,
-		*message.AddSecurity, *message.SetPrice, *message.AddBasket, *message.Admit,
-		*message.Suspend, *message.Reinstate, *message.SetLimits, *message.SetMessageLimit,
-		*message.SetUser, *message.RemoveUser:
+	case *message.AddMarket, *message.OpenMarkets, *message.ChangeMarket, *message.HaltMarket, *message.ResumeMarket,
+		*message.HaltInstrument, *message.ResumeInstrument, *message.AddHolidays, *message.AcceptClock,
+		*message.AddSecurity, *message.SetPrice, *message.SetReference, *message.SetFixing, *message.SetExchangeRate,
+		*message.AddBasket, *message.AdmitBasket, *message.SetBasket, *message.Admit, *message.SetParticipant,
+		*message.Suspend, *message.Reinstate, *message.SetLimits, *message.SetMessageLimit, *message.SetMisuseThreshold,
+		*message.DeleteQuote, *message.VoidTrade, *message.AnswerClearing, *message.SetFunds, *message.Override,
+		*message.AdjustCash, *message.NameMarketPrice, *message.Survey, *message.DecideReview,
+		*message.SetUser, *message.RemoveUser, *message.SetSoftware:
 		return toOperate
 	case *message.Unreadable:
 		return toLogIn

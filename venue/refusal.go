@@ -41,10 +41,20 @@ func (v *Venue) reject(request request, f *firm, r refusal) {
 	to := toSender
 	if f != nil && request.needs == toTrade {
 		to.First = f.id
-		if request.entersOrder {
-			f.refusals.Add(v.now.Date())
+	}
+	v.out.rejected = message.Rejected{Reason: r.Cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r}
+	v.emit(to, &v.out.rejected)
+	if f != nil && request.entersOrder {
+		v.countRefusal(f)
+	}
+}
+
+// first returns the refusal, of those that are one, whose reason ranks first.
+func first(refusals ...refusal) (r refusal) {
+	for _, each := range refusals {
+		if refused(each) && (!refused(r) || each.Cause.Reason() < r.Cause.Reason()) {
+			r = each
 		}
 	}
-	v.out.rejected = message.Rejected{Reason: r.Cause.Reason(), Participant: request.participant, ID: request.id, Refusal: r}
-	v.emit(to, &v.out.rejected)
+	return r
 }

@@ -1,6 +1,8 @@
 package venue
 
 import (
+	"cmp"
+
 	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -13,8 +15,15 @@ type security struct {
 	terms   message.Security
 	markets marketSet
 	clean   unit.Price   // zero until the operator sets it
+	ratio   unit.Factor  // an inflation bond's, and likewise
 	bond    finance.Bond `wire:"-"`
 }
+
+// These two keep an indexed price, accrued interest and all, within unit.MaxPrice.
+const (
+	maxIndexRatio   unit.Factor = 10 * unit.Scale
+	maxIndexedPrice unit.Price  = 9000 * unit.Scale
+)
 
 var causeOfFault = [...]message.Cause{
 	finance.BadCoupon:      message.CauseBadCoupon,
@@ -22,6 +31,7 @@ var causeOfFault = [...]message.Cause{
 	finance.BadLife:        message.CauseBadLife,
 	finance.BadFirstCoupon: message.CauseBadFirstCoupon,
 	finance.BadExDividend:  message.CauseBadExDividend,
+	finance.BadIndexRatio:  message.CauseBadIndexRatio,
 	finance.BadDayCount:    message.CauseBadDayCount,
 }
 
@@ -30,7 +40,7 @@ func (v *Venue) addSecurity(c *message.AddSecurity) refusal {
 	if refused(r) {
 		return r
 	}
-	if r := v.checkNewSecurity(&c.Security, markets); refused(r) {
+	if r := v.checkNewSecurity(&c.Security); refused(r) {
 		return r
 	}
 	var cal *calendar
@@ -55,7 +65,7 @@ func (v *Venue) addSecurity(c *message.AddSecurity) refusal {
 	return done
 }
 
-func (v *Venue) checkNewSecurity(terms *message.Security, markets []*market) refusal {
+func (v *Venue) checkNewSecurity(terms *message.Security) refusal {
 	_, knownCurrency := finance.LookupCurrency(string(terms.Currency))
 	switch {
 	case v.names.securities[terms.ISIN] != nil:
@@ -66,17 +76,6 @@ func (v *Venue) checkNewSecurity(terms *message.Security, markets []*market) ref
 		return refuseOf(message.CauseBadISIN, terms.ISIN)
 	case !knownCurrency:
 		return refuseOf(message.CauseUnknownCurrency, terms.Currency)
-	}
-	return checkCurrency(terms, markets...)
-}
-
-// checkCurrency keeps a security out of a market whose cash would need an
-// exchange rate.
-func checkCurrency(terms *message.Security, markets ...*market) refusal {
-	for _, m := range markets {
-		if m.about.Currency != terms.Currency {
-			return refuseOf(message.CauseWrongCurrency, m.name)
-		}
 	}
 	return done
 }
@@ -108,7 +107,13 @@ func (v *Venue) setPrice(c *message.SetPrice) refusal {
 	if c.CleanPrice <= 0 {
 		return refuseOf(message.CauseMustBePositive, "clean_price")
 	}
-	s.clean = c.CleanPrice
+	indexed := s.bond
+	indexed.IndexRatio = cmp.Or(c.IndexRatio, s.ratio)
+	if c.IndexRatio != 0 && !s.terms.InflationLinked || c.IndexRatio > maxIndexRatio || indexed.Fault() != finance.NoFault ||
+		s.terms.InflationLinked && c.CleanPrice > maxIndexedPrice {
+		return refuse(message.CauseBadIndexRatio)
+	}
+	s.clean, s.ratio, s.bond = c.CleanPrice, indexed.IndexRatio, indexed
 	v.emit(toEveryone, &message.PriceSet{SetPrice: *c})
 	return done
 }
@@ -129,13 +134,27 @@ func (s *security) checkPriced(accrued unit.Price) refusal {
 	if s.clean == 0 {
 		return refuseOf(message.CauseNoPrice, s.terms.ISIN)
 	}
-	return s.checkDirty(s.clean + accrued)
+	return s.checkPrice(s.clean, accrued)
 }
 
-// checkDirty matters ex-dividend, when accrued interest is negative.
-func (s *security) checkDirty(dirty unit.Price) refusal {
-	if dirty <= 0 {
-		return refuseValue(message.CauseDirtyNotPositive, s.terms.ISIN, dirty, 0)
+// checkPrice matters for an inflation bond, and ex-dividend, when accrued interest is negative.
+func (s *security) checkPrice(clean, accrued unit.Price) refusal {
+	switch {
+	case s.terms.InflationLinked && s.ratio == 0:
+		return refuseOf(message.CauseNoIndexRatio, s.terms.ISIN)
+	case s.terms.InflationLinked && clean > maxIndexedPrice:
+		return refuse(message.CauseBadIndexRatio)
+	case s.dirty(clean, accrued) <= 0:
+		return refuseValue(message.CauseDirtyNotPositive, s.terms.ISIN, clean+accrued, 0)
 	}
 	return done
+}
+
+// dirty returns what is paid for 100 nominal.
+func (s *security) dirty(clean, accrued unit.Price) unit.Price {
+	if s.ratio == 0 {
+		return clean + accrued
+	}
+	indexed, _ := finance.Indexed(clean+accrued, s.ratio) // within range, by maxIndexedPrice
+	return indexed
 }

@@ -19,10 +19,14 @@ const snapshotVersion = 1
 //
 //wire:record
 type snapshot struct {
-	state  state
-	books  []storedBook
-	trades []*trade
-	credit []risk.Line
+	state   state
+	books   []storedBook
+	trades  []*trade
+	credit  []risk.Line
+	quotes  []*quote
+	offers  []*offer
+	rfqs    []*rfq
+	reviews []*review
 }
 
 type storedBook struct {
@@ -32,7 +36,10 @@ type storedBook struct {
 
 // Snapshot returns the whole state. Equal states give equal bytes.
 func (v *Venue) Snapshot() []byte {
-	s := snapshot{state: v.state, trades: v.trades.inOrder(func(*trade) bool { return true }), credit: v.credit.Lines()}
+	s := snapshot{
+		state: v.state, trades: v.trades.all(), credit: v.credit.Lines(),
+		quotes: v.quotes.all(), offers: v.offers.all(), rfqs: v.rfqs.all(), reviews: v.reviews.all(),
+	}
 	for _, b := range v.books.byTag {
 		if b == nil || b.orders.Empty() {
 			continue
@@ -67,20 +74,50 @@ func Restore(data []byte) (*Venue, error) {
 	}
 	v.state = s.state
 	v.restoreReferenceData()
+	v.restoreBooks(&s)
+	v.restoreLedgers(&s)
+	// No timer is left due after a command, so these have fired.
+	for v.timers.Next().Due <= v.now {
+		v.timers.Pop()
+	}
+	return v, nil
+}
+
+func (v *Venue) restoreBooks(s *snapshot) {
+	orders := 0
+	for _, stored := range s.books {
+		orders += len(stored.orders)
+	}
+	v.pool.Reserve(orders)
 	for _, stored := range s.books {
 		b := v.newBook(v.instrumentOf(&stored.key), stored.key)
 		for i := range stored.orders {
 			v.pool.Restore(b.orders, &stored.orders[i])
 		}
 	}
-	for _, t := range s.trades {
-		v.trades.byNumber[t.number] = t
-		v.setTradeTimers(t)
-	}
 	for _, line := range s.credit {
 		v.credit.Restore(line)
 	}
-	return v, nil
+	v.indexLastLevels()
+}
+
+func (v *Venue) restoreLedgers(s *snapshot) {
+	for _, t := range s.trades {
+		v.trades.ledger[t.number] = t
+		v.indexTrade(t)
+	}
+	for _, q := range s.quotes {
+		v.quotes.keep(q)
+	}
+	for _, o := range s.offers {
+		v.keepOffer(o)
+	}
+	for _, q := range s.rfqs {
+		v.keepRFQ(q)
+	}
+	for _, r := range s.reviews {
+		v.keepReview(r)
+	}
 }
 
 func (v *Venue) restoreReferenceData() {
@@ -90,10 +127,12 @@ func (v *Venue) restoreReferenceData() {
 	}
 	for _, m := range v.markets {
 		v.indexMarket(m)
-		v.restoreMarketTimer(m)
+		v.setTimer(m.nextPhase, phaseChanges(m), uint64(m.id))
 	}
+	v.indexSegments()
 	for _, s := range v.securities {
 		s.bond = bondOf(&s.terms, v.names.calendars[s.terms.Calendar])
+		s.bond.IndexRatio = s.ratio
 		v.names.securities[s.terms.ISIN] = s
 	}
 	for _, b := range v.baskets {
@@ -101,6 +140,7 @@ func (v *Venue) restoreReferenceData() {
 	}
 	for _, f := range v.firms {
 		v.indexSeats(f)
+		v.setSuspensionTimers(f)
 		v.names.firms[f.name] = f
 	}
 	for _, u := range v.users {

@@ -5,18 +5,12 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-func (v *Venue) endUnwind(number message.TradeNumber) {
-	if t := v.trades.byNumber[number]; t != nil {
-		v.confirmIfReady(t)
-	}
-}
-
 func (v *Venue) rejectMatch(f *firm, c *message.RejectMatch) refusal {
 	t, r := v.tradeOf(f, c.Trade)
 	if refused(r) {
 		return r
 	}
-	switch r := f.checkNotSuspended(); {
+	switch r := v.checkNotSuspended(f, v.marketOf(t)); {
 	case refused(r):
 		return r
 	case t.unwindUntil == 0:
@@ -24,11 +18,17 @@ func (v *Venue) rejectMatch(f *firm, c *message.RejectMatch) refusal {
 	case v.now >= t.unwindUntil:
 		return refuseValue(message.CauseUnwindOver, "", v.now, t.unwindUntil)
 	}
-	refs := v.appendIfResting(v.refs[:0], t.buyer, t.bid)
-	refs = v.appendIfResting(refs, t.seller, t.offer)
-	v.void(t, message.EndMatchRejected)
-	v.cancelEach(refs, message.EndMatchRejected)
+	v.voidWithOrders(t, message.EndMatchRejected)
 	return done
+}
+
+// voidWithOrders voids a match and cancels what remains of both its orders.
+func (v *Venue) voidWithOrders(t *trade, reason message.Ending) {
+	legs := v.legsOf(t)
+	refs := v.appendIfResting(v.refs[:0], legs[0].buyer, legs[0].bid)
+	refs = v.appendIfResting(refs, legs[0].seller, legs[0].offer)
+	v.void(legs, reason)
+	v.cancelEach(refs, reason)
 }
 
 func (v *Venue) appendIfResting(refs []book.Ref, f FirmID, order orderName) []book.Ref {

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"cmp"
 	"math/big"
 
 	"github.com/tenor/tenor/message"
@@ -16,7 +17,7 @@ func (v *Venue) getUsage(f *firm, c *message.GetUsage) refusal {
 		return refuseOf(message.CauseNotInMarket, m.name)
 	}
 	usage := v.usageIn(f, m)
-	byCount, byVolume := usage.Ratios(m.specific.Minimum)
+	byCount, byVolume := usage.Ratios(m.smallestTrade())
 	v.emit(toSender, &message.Usage{
 		GetUsage: *c, Date: usage.Day,
 		Entries: message.Count(usage.Entries), Trades: message.Count(usage.Trades),
@@ -29,3 +30,24 @@ func (v *Venue) getUsage(f *firm, c *message.GetUsage) refusal {
 }
 
 func ratioOf(exact *big.Rat) message.Ratio { return message.Ratio(exact.FloatString(4)) }
+
+func (v *Venue) setMisuseThreshold(f *firm, c *message.SetMisuseThreshold) refusal {
+	if f != nil {
+		f.misuseThreshold = c.Refusals
+	} else {
+		v.misuseThreshold = c.Refusals
+	}
+	v.emit(toOperators, &message.MisuseThresholdSet{SetMisuseThreshold: *c})
+	return done
+}
+
+// countRefusal alerts once a day. Whether to suspend the firm is the operator's decision.
+func (v *Venue) countRefusal(f *firm) {
+	today := v.now.Date()
+	f.refusals.Add(today)
+	count, threshold := message.Count(f.refusals.Count), cmp.Or(f.misuseThreshold, v.misuseThreshold)
+	if threshold != 0 && count > threshold && f.misuseAlerted != today {
+		f.misuseAlerted = today
+		v.emit(toFirm(f), &message.MisuseAlert{Participant: f.name, Refused: count, Threshold: threshold})
+	}
+}

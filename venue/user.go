@@ -15,6 +15,8 @@ type user struct {
 	role       message.Role
 	firms      []FirmID
 	secretHash message.Note
+	since      message.Seq // when its role or firms last changed
+	company    message.Label
 	links      int `wire:"-"`
 }
 
@@ -41,7 +43,10 @@ func (v *Venue) setUser(c *message.SetUser) refusal {
 		v.names.users[u.name] = u
 	}
 	slices.Sort(firms)
-	u.role, u.firms = c.Role, slices.Compact(firms)
+	if firms = slices.Compact(firms); u.role != c.Role || !slices.Equal(u.firms, firms) {
+		u.since = v.seq
+	}
+	u.role, u.firms, u.company = c.Role, firms, c.Company
 	if c.SecretHash != "" {
 		u.secretHash = c.SecretHash
 	}
@@ -65,4 +70,20 @@ func (v *Venue) removeUser(c *message.RemoveUser) refusal {
 func (v *Venue) isOnlyOperator(u *user) bool {
 	return u.role == message.Operator &&
 		!slices.ContainsFunc(v.users, func(other *user) bool { return other != u && other.role == message.Operator })
+}
+
+// dismissCommissioned ends the authority of other companies' users to act for a firm.
+func (v *Venue) dismissCommissioned(f *firm) {
+	for _, u := range v.users {
+		at := slices.Index(u.firms, f.id)
+		if u.company == "" || at < 0 {
+			continue
+		}
+		u.firms, u.since = slices.Delete(u.firms, at, at+1), v.seq
+		account := message.Account{User: u.name, Role: u.role, Company: u.company}
+		for _, id := range u.firms {
+			account.Participants = append(account.Participants, v.firms[id-1].name)
+		}
+		v.emit(toOperators, &message.UserSet{Account: account})
+	}
 }

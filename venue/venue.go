@@ -9,6 +9,7 @@ import (
 	"github.com/zeebo/xxh3"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
@@ -19,8 +20,8 @@ import (
 //
 // A command goes one way: due timers fire, its link's number and its user's
 // rights are checked, and a handler either refuses it before changing anything
-// or carries it out. What a snapshot stores is in state, or in the pool, trades
-// and credit; the rest is rebuilt from those.
+// or carries it out. A snapshot stores state, the orders, the credit lines and
+// the ledgers; the rest is rebuilt from those.
 type Venue struct {
 	state
 	names  names
@@ -30,27 +31,42 @@ type Venue struct {
 	credit risk.Credit
 	timers timer.Queue
 
+	quotes      quoteTable
+	offers      offerTable
+	rfqs        ledger[message.RFQNumber, rfq]
+	reviews     ledger[message.TradeNumber, review]
+	lastLevelAt map[bookKey]int       // in lastLevels
+	variables   []message.TradeNumber // variable repos with interest to come
+	segments    [message.SegmentHQLAx + 1]segmentLimits
+
 	decoder message.Decoder
 	out     output
-	sender  *link // of the command in hand; nil for the venue itself
+	sender  *link            // of the command in hand; nil for the venue itself
+	cites   message.RuleText // of the market that the command in hand concerns
 	refs    []book.Ref
 }
 
 // state is stored as it stands, less the fields tagged wire:"-". An id is an
 // index into its list, plus one.
 type state struct {
-	seq        message.Seq
-	now        unit.Time
-	digest     uint64
-	lastOrder  message.OrderNumber
-	lastTrade  message.TradeNumber
-	calendars  []*calendar
-	markets    []*market
-	securities []*security
-	baskets    []*basket
-	firms      []*firm
-	users      []*user
-	links      []*link
+	seq             message.Seq
+	now             unit.Time
+	digest          uint64
+	lastOrder       message.OrderNumber
+	lastTrade       message.TradeNumber
+	calendars       []*calendar
+	markets         []*market
+	securities      []*security
+	baskets         []*basket
+	firms           []*firm
+	users           []*user
+	links           []*link
+	software        []software
+	lastRFQ         message.RFQNumber
+	lastProposal    message.ProposalNumber
+	lastLevels      []lastLevel
+	estr, sonia     []finance.RateStep
+	misuseThreshold message.Count
 }
 
 // names finds reference data by what commands call it.
@@ -69,10 +85,14 @@ const (
 	maxMarkets       = 1024
 	maxSecurities    = 100_000
 	maxBaskets       = 10_000
+	maxPoolsOfFirm   = 100
 	maxCalendars     = 256
 	maxFirms         = 4096
 	maxUsers         = 16_384
 	maxLinksOfUser   = 64
+	maxSoftware      = 10_000
+	maxOffersOfFirm  = 10_000
+	maxRFQsOfFirm    = 1_000
 	maxOrdersOfFirm  = 2_000_000
 	maxOrdersInVenue = 50_000_000
 )
@@ -89,9 +109,14 @@ func New() *Venue {
 			users:      map[message.User]*user{},
 			links:      map[message.LinkName]*link{},
 		},
-		pool:   book.NewPool(),
-		books:  bookTable{byKey: map[bookKey]*orderBook{}},
-		trades: tradeTable{byNumber: map[message.TradeNumber]*trade{}},
+		pool:        book.NewPool(),
+		books:       bookTable{byKey: map[bookKey]*orderBook{}},
+		trades:      tradeTable{ledger: ledger[message.TradeNumber, trade]{}},
+		quotes:      quoteTable{ledger[message.OrderNumber, quote]{}, map[firmsID][]message.OrderNumber{}},
+		offers:      offerTable{ledger[message.OrderNumber, offer]{}, map[firmsID]*offer{}},
+		rfqs:        ledger[message.RFQNumber, rfq]{},
+		reviews:     ledger[message.TradeNumber, review]{},
+		lastLevelAt: map[bookKey]int{},
 	}
 }
 
@@ -102,7 +127,12 @@ func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byt
 	v.seq = seq
 	v.out.begin(events)
 	v.advance(min(max(at, v.now), unit.MaxTime))
+	v.sweepBooks()
 	v.execute(record)
+	if v.timers.Next().Due <= v.now { // the command set a timer that is already due
+		v.out.origin = message.Origin{}
+		v.advance(v.now)
+	}
 	all := v.out.end()
 	if caused := all[len(events):]; len(caused) > 0 {
 		v.digest = xxh3.HashSeed(caused, v.digest)
@@ -118,7 +148,7 @@ func (v *Venue) execute(record []byte) {
 	if err == nil && !v.takeTurn(origin) {
 		return
 	}
-	v.out.origin = origin
+	v.out.origin, v.cites = origin, 0
 	command, err := v.decoder.Decode(encoded)
 	if err != nil {
 		v.reject(request{}, nil, refuse(message.CauseUndecodable))
@@ -132,75 +162,4 @@ func (v *Venue) execute(record []byte) {
 	if refused(refusal) {
 		v.reject(request, firm, refusal)
 	}
-}
-
-// dispatch hands a command to its handler. f is the participant that it names.
-func (v *Venue) dispatch(command message.Command, f *firm) refusal {
-	switch c := command.(type) {
-	case *message.Order:
-		return v.order(f, c)
-	case *message.Amend:
-		return v.amend(f, c)
-	case *message.Cancel:
-		return v.cancel(f, c)
-	case *message.CancelAll:
-		return v.cancelAll(f, c)
-	case *message.GetDepth:
-		return v.getDepth(f, c)
-	case *message.RejectMatch:
-		return v.rejectMatch(f, c)
-	case *message.Allocate:
-		return v.allocate(f, c)
-
-	case *message.SetCredit:
-		return v.setCredit(f, c)
-	case *message.SetLimits:
-		return v.setLimits(f, c)
-	case *message.SetMessageLimit:
-		return v.setMessageLimit(f, c)
-	case *message.Suspend:
-		return v.suspend(f)
-	case *message.KillSwitch:
-		return v.killSwitch(f)
-	case *message.Reinstate:
-		return v.reinstate(f)
-	case *message.GetUsage:
-		return v.getUsage(f, c)
-
-	case *message.AddMarket:
-		return v.addMarket(c)
-	case *message.HaltMarket:
-		return v.setHalted(c.Market, true)
-	case *message.ResumeMarket:
-		return v.setHalted(c.Market, false)
-	case *message.AddHolidays:
-		return v.addHolidays(c)
-	case *message.AddSecurity:
-		return v.addSecurity(c)
-	case *message.SetPrice:
-		return v.setPrice(c)
-	case *message.AddBasket:
-		return v.addBasket(c)
-	case *message.AddParticipant:
-		return v.addParticipant(c)
-	case *message.Admit:
-		return v.admit(c)
-
-	case *message.SetUser:
-		return v.setUser(c)
-	case *message.RemoveUser:
-		return v.removeUser(c)
-	case *message.Connect:
-		return v.connect(c)
-	case *message.Disconnect:
-		return v.disconnect(c)
-	case *message.AcceptClock:
-		v.emit(toOperators, &message.ClockAccepted{})
-		return done
-	case *message.Tick:
-		return done
-	case *message.Unreadable:
-		return refuseOf(message.CauseUnreadable, c.Cause)
-	}
-	return refuse(message.CauseUndecodable)
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/internal/wire"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
@@ -23,6 +24,18 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 	}
 	if len(m.credit) != 0 {
 		mask |= 1 << 2
+	}
+	if len(m.quotes) != 0 {
+		mask |= 1 << 3
+	}
+	if len(m.offers) != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.rfqs) != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.reviews) != 0 {
+		mask |= 1 << 6
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = encodeState(b, &m.state)
@@ -42,6 +55,30 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.credit)))
 		for i0 := range m.credit {
 			b = encodeRiskLine(b, &m.credit[i0])
+		}
+	}
+	if len(m.quotes) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.quotes)))
+		for i0 := range m.quotes {
+			b = encodeQuote(b, m.quotes[i0])
+		}
+	}
+	if len(m.offers) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.offers)))
+		for i0 := range m.offers {
+			b = encodeOffer(b, m.offers[i0])
+		}
+	}
+	if len(m.rfqs) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.rfqs)))
+		for i0 := range m.rfqs {
+			b = encodeRfq(b, m.rfqs[i0])
+		}
+	}
+	if len(m.reviews) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.reviews)))
+		for i0 := range m.reviews {
+			b = encodeReview(b, m.reviews[i0])
 		}
 	}
 	return b
@@ -75,7 +112,43 @@ func decodeSnapshot(r *wire.Reader, m *snapshot) {
 			}
 		}
 	}
-	if mask>>3 != 0 {
+	if mask&(1<<3) != 0 {
+		if count := r.Count(); count > 0 {
+			m.quotes = make([]*quote, count)
+			for i0 := range m.quotes {
+				m.quotes[i0] = new(quote)
+				decodeQuote(r, m.quotes[i0])
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		if count := r.Count(); count > 0 {
+			m.offers = make([]*offer, count)
+			for i0 := range m.offers {
+				m.offers[i0] = new(offer)
+				decodeOffer(r, m.offers[i0])
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		if count := r.Count(); count > 0 {
+			m.rfqs = make([]*rfq, count)
+			for i0 := range m.rfqs {
+				m.rfqs[i0] = new(rfq)
+				decodeRfq(r, m.rfqs[i0])
+			}
+		}
+	}
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.reviews = make([]*review, count)
+			for i0 := range m.reviews {
+				m.reviews[i0] = new(review)
+				decodeReview(r, m.reviews[i0])
+			}
+		}
+	}
+	if mask>>7 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -117,6 +190,27 @@ func encodeState(b []byte, m *state) []byte {
 	}
 	if len(m.links) != 0 {
 		mask |= 1 << 11
+	}
+	if len(m.software) != 0 {
+		mask |= 1 << 12
+	}
+	if m.lastRFQ != 0 {
+		mask |= 1 << 13
+	}
+	if m.lastProposal != 0 {
+		mask |= 1 << 14
+	}
+	if len(m.lastLevels) != 0 {
+		mask |= 1 << 15
+	}
+	if len(m.estr) != 0 {
+		mask |= 1 << 16
+	}
+	if len(m.sonia) != 0 {
+		mask |= 1 << 17
+	}
+	if m.misuseThreshold != 0 {
+		mask |= 1 << 18
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.seq != 0 {
@@ -175,6 +269,39 @@ func encodeState(b []byte, m *state) []byte {
 		for i0 := range m.links {
 			b = encodeLink(b, m.links[i0])
 		}
+	}
+	if len(m.software) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.software)))
+		for i0 := range m.software {
+			b = encodeSoftware(b, &m.software[i0])
+		}
+	}
+	if m.lastRFQ != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.lastRFQ))
+	}
+	if m.lastProposal != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.lastProposal))
+	}
+	if len(m.lastLevels) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.lastLevels)))
+		for i0 := range m.lastLevels {
+			b = encodeLastLevel(b, &m.lastLevels[i0])
+		}
+	}
+	if len(m.estr) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.estr)))
+		for i0 := range m.estr {
+			b = encodeFinanceRateStep(b, &m.estr[i0])
+		}
+	}
+	if len(m.sonia) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.sonia)))
+		for i0 := range m.sonia {
+			b = encodeFinanceRateStep(b, &m.sonia[i0])
+		}
+	}
+	if m.misuseThreshold != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.misuseThreshold))
 	}
 	return b
 }
@@ -259,7 +386,48 @@ func decodeState(r *wire.Reader, m *state) {
 			}
 		}
 	}
-	if mask>>12 != 0 {
+	if mask&(1<<12) != 0 {
+		if count := r.Count(); count > 0 {
+			m.software = make([]software, count)
+			for i0 := range m.software {
+				decodeSoftware(r, &m.software[i0])
+			}
+		}
+	}
+	if mask&(1<<13) != 0 {
+		m.lastRFQ = message.RFQNumber(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.lastProposal = message.ProposalNumber(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		if count := r.Count(); count > 0 {
+			m.lastLevels = make([]lastLevel, count)
+			for i0 := range m.lastLevels {
+				decodeLastLevel(r, &m.lastLevels[i0])
+			}
+		}
+	}
+	if mask&(1<<16) != 0 {
+		if count := r.Count(); count > 0 {
+			m.estr = make([]finance.RateStep, count)
+			for i0 := range m.estr {
+				decodeFinanceRateStep(r, &m.estr[i0])
+			}
+		}
+	}
+	if mask&(1<<17) != 0 {
+		if count := r.Count(); count > 0 {
+			m.sonia = make([]finance.RateStep, count)
+			for i0 := range m.sonia {
+				decodeFinanceRateStep(r, &m.sonia[i0])
+			}
+		}
+	}
+	if mask&(1<<18) != 0 {
+		m.misuseThreshold = message.Count(r.Uint64())
+	}
+	if mask>>19 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -307,35 +475,53 @@ func encodeTrade(b []byte, m *trade) []byte {
 	if m.seller != 0 {
 		mask |= 1 << 2
 	}
-	if m.level != 0 {
+	if m.via != 0 {
 		mask |= 1 << 3
 	}
-	if m.quantity != 0 {
+	if m.level != 0 {
 		mask |= 1 << 4
 	}
-	if m.dirty != 0 {
+	if m.quantity != 0 {
 		mask |= 1 << 5
 	}
-	if len(m.collateral) != 0 {
+	if m.dirty != 0 {
 		mask |= 1 << 6
 	}
-	if m.delivery != 0 {
+	if len(m.collateral) != 0 {
 		mask |= 1 << 7
 	}
-	if m.matchedAt != 0 {
+	if m.delivery != 0 {
 		mask |= 1 << 8
 	}
-	if m.unwindUntil != 0 {
+	if m.matchedAt != 0 {
 		mask |= 1 << 9
 	}
-	if m.ends != 0 {
+	if m.confirmedAt != 0 {
 		mask |= 1 << 10
 	}
-	if m.confirmed {
+	if m.unwindUntil != 0 {
 		mask |= 1 << 11
 	}
-	if m.usesCredit {
+	if m.allocateBy != 0 {
 		mask |= 1 << 12
+	}
+	if m.ends != 0 {
+		mask |= 1 << 13
+	}
+	if m.leaves != 0 {
+		mask |= 1 << 14
+	}
+	if m.confirmed {
+		mask |= 1 << 15
+	}
+	if m.usesCredit {
+		mask |= 1 << 16
+	}
+	if m.inCash {
+		mask |= 1 << 17
+	}
+	if m.more != nil {
+		mask |= 1 << 18
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.number != 0 {
@@ -347,6 +533,9 @@ func encodeTrade(b []byte, m *trade) []byte {
 	}
 	if m.seller != 0 {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.seller))
+	}
+	if m.via != 0 {
+		b = append(b, uint8(m.via))
 	}
 	b = encodeOrderName(b, &m.bid)
 	b = encodeOrderName(b, &m.offer)
@@ -371,11 +560,23 @@ func encodeTrade(b []byte, m *trade) []byte {
 	if m.matchedAt != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.matchedAt))
 	}
+	if m.confirmedAt != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.confirmedAt))
+	}
 	if m.unwindUntil != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.unwindUntil))
 	}
+	if m.allocateBy != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.allocateBy))
+	}
 	if m.ends != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.ends))
+	}
+	if m.leaves != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.leaves))
+	}
+	if m.more != nil {
+		b = encodeDetails(b, m.more)
 	}
 	return b
 }
@@ -392,18 +593,21 @@ func decodeTrade(r *wire.Reader, m *trade) {
 	if mask&(1<<2) != 0 {
 		m.seller = FirmID(r.Uint16())
 	}
+	if mask&(1<<3) != 0 {
+		m.via = message.Via(r.Uint8())
+	}
 	decodeOrderName(r, &m.bid)
 	decodeOrderName(r, &m.offer)
-	if mask&(1<<3) != 0 {
+	if mask&(1<<4) != 0 {
 		m.level = unit.Level(r.Uint64())
 	}
-	if mask&(1<<4) != 0 {
+	if mask&(1<<5) != 0 {
 		m.quantity = unit.Nominal(r.Uint64())
 	}
-	if mask&(1<<5) != 0 {
+	if mask&(1<<6) != 0 {
 		m.dirty = unit.Price(r.Uint64())
 	}
-	if mask&(1<<6) != 0 {
+	if mask&(1<<7) != 0 {
 		if count := r.Count(); count > 0 {
 			m.collateral = make([]holding, count)
 			for i0 := range m.collateral {
@@ -411,21 +615,35 @@ func decodeTrade(r *wire.Reader, m *trade) {
 			}
 		}
 	}
-	if mask&(1<<7) != 0 {
+	if mask&(1<<8) != 0 {
 		m.delivery = unit.Date(r.Uint32())
 	}
-	if mask&(1<<8) != 0 {
+	if mask&(1<<9) != 0 {
 		m.matchedAt = unit.Time(r.Uint64())
 	}
-	if mask&(1<<9) != 0 {
+	if mask&(1<<10) != 0 {
+		m.confirmedAt = unit.Time(r.Uint64())
+	}
+	if mask&(1<<11) != 0 {
 		m.unwindUntil = unit.Time(r.Uint64())
 	}
-	if mask&(1<<10) != 0 {
+	if mask&(1<<12) != 0 {
+		m.allocateBy = unit.Time(r.Uint64())
+	}
+	if mask&(1<<13) != 0 {
 		m.ends = unit.Time(r.Uint64())
 	}
-	m.confirmed = mask&(1<<11) != 0
-	m.usesCredit = mask&(1<<12) != 0
-	if mask>>13 != 0 {
+	if mask&(1<<14) != 0 {
+		m.leaves = unit.Time(r.Uint64())
+	}
+	m.confirmed = mask&(1<<15) != 0
+	m.usesCredit = mask&(1<<16) != 0
+	m.inCash = mask&(1<<17) != 0
+	if mask&(1<<18) != 0 {
+		m.more = new(details)
+		decodeDetails(r, m.more)
+	}
+	if mask>>19 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -478,6 +696,389 @@ func decodeRiskLine(r *wire.Reader, m *risk.Line) {
 	}
 }
 
+func encodeQuote(b []byte, m *quote) []byte {
+	var mask uint64
+	if m.number != 0 {
+		mask |= 1 << 0
+	}
+	if m.firm != 0 {
+		mask |= 1 << 1
+	}
+	if m.id != 0 {
+		mask |= 1 << 2
+	}
+	if m.toAll {
+		mask |= 1 << 3
+	}
+	if m.group != 0 {
+		mask |= 1 << 4
+	}
+	if m.cancels {
+		mask |= 1 << 5
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.number != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	}
+	if m.firm != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.firm))
+	}
+	if m.id != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.id))
+	}
+	if m.group != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.group))
+	}
+	return b
+}
+
+func decodeQuote(r *wire.Reader, m *quote) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.number = message.OrderNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.firm = FirmID(r.Uint16())
+	}
+	if mask&(1<<2) != 0 {
+		m.id = message.ID(r.Uint64())
+	}
+	m.toAll = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		m.group = message.ID(r.Uint64())
+	}
+	m.cancels = mask&(1<<5) != 0
+	if mask>>6 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeOffer(b []byte, m *offer) []byte {
+	var mask uint64
+	if m.number != 0 {
+		mask |= 1 << 0
+	}
+	if m.id != 0 {
+		mask |= 1 << 1
+	}
+	if m.maker != 0 {
+		mask |= 1 << 2
+	}
+	if m.owner != 0 {
+		mask |= 1 << 3
+	}
+	if m.via != 0 {
+		mask |= 1 << 4
+	}
+	if m.rfq != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.legs) != 0 {
+		mask |= 1 << 6
+	}
+	if m.first != 0 {
+		mask |= 1 << 7
+	}
+	if m.second != 0 {
+		mask |= 1 << 8
+	}
+	if m.taken != 0 {
+		mask |= 1 << 9
+	}
+	if m.expires != 0 {
+		mask |= 1 << 10
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.number != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	}
+	if m.id != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.id))
+	}
+	if m.maker != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.maker))
+	}
+	if m.owner != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.owner))
+	}
+	if m.via != 0 {
+		b = append(b, uint8(m.via))
+	}
+	if m.rfq != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.rfq))
+	}
+	if len(m.legs) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.legs)))
+		for i0 := range m.legs {
+			b = encodeLeg(b, &m.legs[i0])
+		}
+	}
+	if m.first != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.first))
+	}
+	if m.second != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.second))
+	}
+	if m.taken != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.taken))
+	}
+	if m.expires != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.expires))
+	}
+	return b
+}
+
+func decodeOffer(r *wire.Reader, m *offer) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.number = message.OrderNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.id = message.ID(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.maker = FirmID(r.Uint16())
+	}
+	if mask&(1<<3) != 0 {
+		m.owner = book.Owner(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.via = message.Via(r.Uint8())
+	}
+	if mask&(1<<5) != 0 {
+		m.rfq = message.RFQNumber(r.Uint64())
+	}
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.legs = make([]leg, count)
+			for i0 := range m.legs {
+				decodeLeg(r, &m.legs[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		m.first = FirmID(r.Uint16())
+	}
+	if mask&(1<<8) != 0 {
+		m.second = FirmID(r.Uint16())
+	}
+	if mask&(1<<9) != 0 {
+		m.taken = FirmID(r.Uint16())
+	}
+	if mask&(1<<10) != 0 {
+		m.expires = unit.Time(r.Uint64())
+	}
+	if mask>>11 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeRfq(b []byte, m *rfq) []byte {
+	var mask uint64
+	if m.number != 0 {
+		mask |= 1 << 0
+	}
+	if m.from != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.to) != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.legs) != 0 {
+		mask |= 1 << 3
+	}
+	if m.via != 0 {
+		mask |= 1 << 4
+	}
+	if m.expires != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.offers) != 0 {
+		mask |= 1 << 6
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.number != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	}
+	if m.from != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.from))
+	}
+	if len(m.to) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.to)))
+		for i0 := range m.to {
+			b = binary.LittleEndian.AppendUint16(b, uint16(m.to[i0]))
+		}
+	}
+	if len(m.legs) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.legs)))
+		for i0 := range m.legs {
+			b = encodeLeg(b, &m.legs[i0])
+		}
+	}
+	if m.via != 0 {
+		b = append(b, uint8(m.via))
+	}
+	if m.expires != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.expires))
+	}
+	if len(m.offers) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.offers)))
+		for i0 := range m.offers {
+			b = binary.LittleEndian.AppendUint64(b, uint64(m.offers[i0]))
+		}
+	}
+	return b
+}
+
+func decodeRfq(r *wire.Reader, m *rfq) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.number = message.RFQNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.from = FirmID(r.Uint16())
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.to = make([]FirmID, count)
+			for i0 := range m.to {
+				m.to[i0] = FirmID(r.Uint16())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		if count := r.Count(); count > 0 {
+			m.legs = make([]leg, count)
+			for i0 := range m.legs {
+				decodeLeg(r, &m.legs[i0])
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.via = message.Via(r.Uint8())
+	}
+	if mask&(1<<5) != 0 {
+		m.expires = unit.Time(r.Uint64())
+	}
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.offers = make([]message.OrderNumber, count)
+			for i0 := range m.offers {
+				m.offers[i0] = message.OrderNumber(r.Uint64())
+			}
+		}
+	}
+	if mask>>7 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeReview(b []byte, m *review) []byte {
+	var mask uint64
+	if m.trade != 0 {
+		mask |= 1 << 0
+	}
+	if m.buyer != 0 {
+		mask |= 1 << 1
+	}
+	if m.seller != 0 {
+		mask |= 1 << 2
+	}
+	if m.by != 0 {
+		mask |= 1 << 3
+	}
+	if m.procedure != 0 {
+		mask |= 1 << 4
+	}
+	if m.stage != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.quotes) != 0 {
+		mask |= 1 << 6
+	}
+	if m.askedBy != 0 {
+		mask |= 1 << 7
+	}
+	if m.bothAsked {
+		mask |= 1 << 8
+	}
+	if m.lapses != 0 {
+		mask |= 1 << 9
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.trade != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.trade))
+	}
+	if m.buyer != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.buyer))
+	}
+	if m.seller != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.seller))
+	}
+	if m.by != 0 {
+		b = append(b, uint8(m.by))
+	}
+	if m.procedure != 0 {
+		b = append(b, uint8(m.procedure))
+	}
+	if m.stage != 0 {
+		b = append(b, uint8(m.stage))
+	}
+	if len(m.quotes) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.quotes)))
+		for i0 := range m.quotes {
+			b = encodeMessageTwoWay(b, &m.quotes[i0])
+		}
+	}
+	if m.askedBy != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.askedBy))
+	}
+	if m.lapses != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.lapses))
+	}
+	return b
+}
+
+func decodeReview(r *wire.Reader, m *review) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.trade = message.TradeNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.buyer = FirmID(r.Uint16())
+	}
+	if mask&(1<<2) != 0 {
+		m.seller = FirmID(r.Uint16())
+	}
+	if mask&(1<<3) != 0 {
+		m.by = message.Side(r.Uint8())
+	}
+	if mask&(1<<4) != 0 {
+		m.procedure = message.Procedure(r.Uint8())
+	}
+	if mask&(1<<5) != 0 {
+		m.stage = message.Stage(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.quotes = make([]message.TwoWay, count)
+			for i0 := range m.quotes {
+				decodeMessageTwoWay(r, &m.quotes[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		m.askedBy = FirmID(r.Uint16())
+	}
+	m.bothAsked = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.lapses = unit.Time(r.Uint64())
+	}
+	if mask>>10 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeCalendar(b []byte, m *calendar) []byte {
 	var mask uint64
 	if m.name != "" {
@@ -510,11 +1111,23 @@ func encodeMarket(b []byte, m *market) []byte {
 	if len(m.zone) != 0 {
 		mask |= 1 << 1
 	}
-	if m.open {
+	if len(m.noticeZones) != 0 {
 		mask |= 1 << 2
 	}
-	if m.halted {
+	if m.phase != 0 {
 		mask |= 1 << 3
+	}
+	if m.nextPhase != 0 {
+		mask |= 1 << 4
+	}
+	if m.halted {
+		mask |= 1 << 5
+	}
+	if len(m.stopped) != 0 {
+		mask |= 1 << 6
+	}
+	if len(m.references) != 0 {
+		mask |= 1 << 7
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
@@ -526,6 +1139,33 @@ func encodeMarket(b []byte, m *market) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.zone)))
 		for i0 := range m.zone {
 			b = encodeMessageZoneOffset(b, &m.zone[i0])
+		}
+	}
+	if len(m.noticeZones) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.noticeZones)))
+		for i0 := range m.noticeZones {
+			b = binary.AppendUvarint(b, uint64(len(m.noticeZones[i0])))
+			for i1 := range m.noticeZones[i0] {
+				b = encodeMessageZoneOffset(b, &m.noticeZones[i0][i1])
+			}
+		}
+	}
+	if m.phase != 0 {
+		b = append(b, uint8(m.phase))
+	}
+	if m.nextPhase != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.nextPhase))
+	}
+	if len(m.stopped) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.stopped)))
+		for i0 := range m.stopped {
+			b = encodeInstrumentID(b, &m.stopped[i0])
+		}
+	}
+	if len(m.references) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.references)))
+		for i0 := range m.references {
+			b = encodeReference(b, &m.references[i0])
 		}
 	}
 	b = encodeRiskLimits(b, &m.limits)
@@ -547,10 +1187,44 @@ func decodeMarket(r *wire.Reader, m *market) {
 			}
 		}
 	}
-	m.open = mask&(1<<2) != 0
-	m.halted = mask&(1<<3) != 0
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.noticeZones = make([]zone.Zone, count)
+			for i0 := range m.noticeZones {
+				if count := r.Count(); count > 0 {
+					m.noticeZones[i0] = make(zone.Zone, count)
+					for i1 := range m.noticeZones[i0] {
+						decodeMessageZoneOffset(r, &m.noticeZones[i0][i1])
+					}
+				}
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.phase = message.Phase(r.Uint8())
+	}
+	if mask&(1<<4) != 0 {
+		m.nextPhase = unit.Time(r.Uint64())
+	}
+	m.halted = mask&(1<<5) != 0
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.stopped = make([]instrumentID, count)
+			for i0 := range m.stopped {
+				decodeInstrumentID(r, &m.stopped[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.references = make([]reference, count)
+			for i0 := range m.references {
+				decodeReference(r, &m.references[i0])
+			}
+		}
+	}
 	decodeRiskLimits(r, &m.limits)
-	if mask>>4 != 0 {
+	if mask>>8 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -566,6 +1240,9 @@ func encodeSecurity(b []byte, m *security) []byte {
 	if m.clean != 0 {
 		mask |= 1 << 2
 	}
+	if m.ratio != 0 {
+		mask |= 1 << 3
+	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.id))
@@ -579,6 +1256,9 @@ func encodeSecurity(b []byte, m *security) []byte {
 	}
 	if m.clean != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.clean))
+	}
+	if m.ratio != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.ratio))
 	}
 	return b
 }
@@ -600,7 +1280,10 @@ func decodeSecurity(r *wire.Reader, m *security) {
 	if mask&(1<<2) != 0 {
 		m.clean = unit.Price(r.Uint64())
 	}
-	if mask>>3 != 0 {
+	if mask&(1<<3) != 0 {
+		m.ratio = unit.Factor(r.Uint64())
+	}
+	if mask>>4 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -625,9 +1308,15 @@ func encodeBasket(b []byte, m *basket) []byte {
 	if m.bands != 0 {
 		mask |= 1 << 5
 	}
+	if m.owner != 0 {
+		mask |= 1 << 6
+	}
+	if m.proposedIn != 0 {
+		mask |= 1 << 7
+	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.id))
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.id))
 	}
 	if m.name != "" {
 		b = wire.AppendText(b, string(m.name))
@@ -650,13 +1339,19 @@ func encodeBasket(b []byte, m *basket) []byte {
 	if m.bands != 0 {
 		b = append(b, uint8(m.bands))
 	}
+	if m.owner != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.owner))
+	}
+	if m.proposedIn != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.proposedIn))
+	}
 	return b
 }
 
 func decodeBasket(r *wire.Reader, m *basket) {
 	mask := r.Varint()
 	if mask&(1<<0) != 0 {
-		m.id = basketID(r.Uint32())
+		m.id = basketID(r.Uint16())
 	}
 	if mask&(1<<1) != 0 {
 		m.name = message.Basket(r.Text())
@@ -683,7 +1378,13 @@ func decodeBasket(r *wire.Reader, m *basket) {
 	if mask&(1<<5) != 0 {
 		m.bands = message.Bands(r.Uint8())
 	}
-	if mask>>6 != 0 {
+	if mask&(1<<6) != 0 {
+		m.owner = FirmID(r.Uint16())
+	}
+	if mask&(1<<7) != 0 {
+		m.proposedIn = marketID(r.Uint16())
+	}
+	if mask>>8 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -696,20 +1397,29 @@ func encodeFirm(b []byte, m *firm) []byte {
 	if m.name != "" {
 		mask |= 1 << 1
 	}
-	if m.selfMatch != 0 {
+	if m.clearer != 0 {
 		mask |= 1 << 2
 	}
-	if m.standing != 0 {
+	if m.killed {
 		mask |= 1 << 3
 	}
-	if len(m.seats) != 0 {
+	if len(m.suspensions) != 0 {
 		mask |= 1 << 4
 	}
-	if m.maxLiveOrders != 0 {
+	if len(m.seats) != 0 {
 		mask |= 1 << 5
 	}
-	if m.messagesPerSecond != 0 {
+	if m.maxLiveOrders != 0 {
 		mask |= 1 << 6
+	}
+	if m.messagesPerSecond != 0 {
+		mask |= 1 << 7
+	}
+	if m.misuseThreshold != 0 {
+		mask |= 1 << 8
+	}
+	if m.misuseAlerted != 0 {
+		mask |= 1 << 9
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
@@ -718,11 +1428,15 @@ func encodeFirm(b []byte, m *firm) []byte {
 	if m.name != "" {
 		b = wire.AppendText(b, string(m.name))
 	}
-	if m.selfMatch != 0 {
-		b = append(b, uint8(m.selfMatch))
+	b = encodeMessageProfile(b, &m.profile)
+	if m.clearer != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.clearer))
 	}
-	if m.standing != 0 {
-		b = append(b, uint8(m.standing))
+	if len(m.suspensions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.suspensions)))
+		for i0 := range m.suspensions {
+			b = encodeSuspension(b, &m.suspensions[i0])
+		}
 	}
 	if len(m.seats) != 0 {
 		b = binary.AppendUvarint(b, uint64(len(m.seats)))
@@ -738,6 +1452,12 @@ func encodeFirm(b []byte, m *firm) []byte {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.messagesPerSecond))
 	}
 	b = encodeRiskRefusals(b, &m.refusals)
+	if m.misuseThreshold != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.misuseThreshold))
+	}
+	if m.misuseAlerted != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.misuseAlerted))
+	}
 	return b
 }
 
@@ -749,13 +1469,20 @@ func decodeFirm(r *wire.Reader, m *firm) {
 	if mask&(1<<1) != 0 {
 		m.name = message.Participant(r.Text())
 	}
+	decodeMessageProfile(r, &m.profile)
 	if mask&(1<<2) != 0 {
-		m.selfMatch = message.SelfMatch(r.Uint8())
+		m.clearer = FirmID(r.Uint16())
 	}
-	if mask&(1<<3) != 0 {
-		m.standing = message.Standing(r.Uint8())
-	}
+	m.killed = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
+		if count := r.Count(); count > 0 {
+			m.suspensions = make([]suspension, count)
+			for i0 := range m.suspensions {
+				decodeSuspension(r, &m.suspensions[i0])
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
 		if count := r.Count(); count > 0 {
 			m.seats = make([]*seat, count)
 			for i0 := range m.seats {
@@ -765,14 +1492,20 @@ func decodeFirm(r *wire.Reader, m *firm) {
 		}
 	}
 	decodeRiskLimits(r, &m.limits)
-	if mask&(1<<5) != 0 {
+	if mask&(1<<6) != 0 {
 		m.maxLiveOrders = uint32(r.Uint32())
 	}
-	if mask&(1<<6) != 0 {
+	if mask&(1<<7) != 0 {
 		m.messagesPerSecond = uint32(r.Uint32())
 	}
 	decodeRiskRefusals(r, &m.refusals)
-	if mask>>7 != 0 {
+	if mask&(1<<8) != 0 {
+		m.misuseThreshold = message.Count(r.Uint64())
+	}
+	if mask&(1<<9) != 0 {
+		m.misuseAlerted = unit.Date(r.Uint32())
+	}
+	if mask>>10 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -794,6 +1527,12 @@ func encodeUser(b []byte, m *user) []byte {
 	if m.secretHash != "" {
 		mask |= 1 << 4
 	}
+	if m.since != 0 {
+		mask |= 1 << 5
+	}
+	if m.company != "" {
+		mask |= 1 << 6
+	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.id))
@@ -812,6 +1551,12 @@ func encodeUser(b []byte, m *user) []byte {
 	}
 	if m.secretHash != "" {
 		b = wire.AppendText(b, string(m.secretHash))
+	}
+	if m.since != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.since))
+	}
+	if m.company != "" {
+		b = wire.AppendText(b, string(m.company))
 	}
 	return b
 }
@@ -838,7 +1583,13 @@ func decodeUser(r *wire.Reader, m *user) {
 	if mask&(1<<4) != 0 {
 		m.secretHash = message.Note(r.Text())
 	}
-	if mask>>5 != 0 {
+	if mask&(1<<5) != 0 {
+		m.since = message.Seq(r.Uint64())
+	}
+	if mask&(1<<6) != 0 {
+		m.company = message.Label(r.Text())
+	}
+	if mask>>7 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -860,8 +1611,11 @@ func encodeLink(b []byte, m *link) []byte {
 	if m.cancelOnDisconnect {
 		mask |= 1 << 4
 	}
-	if len(m.firms) != 0 {
+	if m.software != "" {
 		mask |= 1 << 5
+	}
+	if len(m.firms) != 0 {
+		mask |= 1 << 6
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
@@ -873,6 +1627,9 @@ func encodeLink(b []byte, m *link) []byte {
 	}
 	if m.token != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.token))
+	}
+	if m.software != "" {
+		b = wire.AppendText(b, string(m.software))
 	}
 	if len(m.firms) != 0 {
 		b = binary.AppendUvarint(b, uint64(len(m.firms)))
@@ -898,6 +1655,9 @@ func decodeLink(r *wire.Reader, m *link) {
 	m.connected = mask&(1<<3) != 0
 	m.cancelOnDisconnect = mask&(1<<4) != 0
 	if mask&(1<<5) != 0 {
+		m.software = message.Label(r.Text())
+	}
+	if mask&(1<<6) != 0 {
 		if count := r.Count(); count > 0 {
 			m.firms = make([]FirmID, count)
 			for i0 := range m.firms {
@@ -905,7 +1665,88 @@ func decodeLink(r *wire.Reader, m *link) {
 			}
 		}
 	}
-	if mask>>6 != 0 {
+	if mask>>7 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSoftware(b []byte, m *software) []byte {
+	var mask uint64
+	if m.name != "" {
+		mask |= 1 << 0
+	}
+	if m.blocked {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.name != "" {
+		b = wire.AppendText(b, string(m.name))
+	}
+	return b
+}
+
+func decodeSoftware(r *wire.Reader, m *software) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.name = message.Label(r.Text())
+	}
+	m.blocked = mask&(1<<1) != 0
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeLastLevel(b []byte, m *lastLevel) []byte {
+	var mask uint64
+	if m.level != 0 {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = encodeBookKey(b, &m.key)
+	if m.level != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.level))
+	}
+	return b
+}
+
+func decodeLastLevel(r *wire.Reader, m *lastLevel) {
+	mask := r.Varint()
+	decodeBookKey(r, &m.key)
+	if mask&(1<<0) != 0 {
+		m.level = unit.Level(r.Uint64())
+	}
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeFinanceRateStep(b []byte, m *finance.RateStep) []byte {
+	var mask uint64
+	if m.From != 0 {
+		mask |= 1 << 0
+	}
+	if m.Rate != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.From != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.From))
+	}
+	if m.Rate != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	}
+	return b
+}
+
+func decodeFinanceRateStep(r *wire.Reader, m *finance.RateStep) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.From = unit.Date(r.Uint32())
+	}
+	if mask&(1<<1) != 0 {
+		m.Rate = unit.Rate(r.Uint64())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -921,17 +1762,35 @@ func encodeBookKey(b []byte, m *bookKey) []byte {
 	if m.end != 0 {
 		mask |= 1 << 2
 	}
-	if m.security != 0 {
+	if m.instrumentID.security != 0 {
 		mask |= 1 << 3
 	}
-	if m.basket != 0 {
+	if m.instrumentID.basket != 0 {
 		mask |= 1 << 4
 	}
 	if m.market != 0 {
 		mask |= 1 << 5
 	}
-	if m.contract != 0 {
+	if m.againstSecurity != 0 {
 		mask |= 1 << 6
+	}
+	if m.againstBasket != 0 {
+		mask |= 1 << 7
+	}
+	if m.contract != 0 {
+		mask |= 1 << 8
+	}
+	if m.spread != 0 {
+		mask |= 1 << 9
+	}
+	if m.index != 0 {
+		mask |= 1 << 10
+	}
+	if m.extendDays != 0 {
+		mask |= 1 << 11
+	}
+	if m.openEnded {
+		mask |= 1 << 12
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.haircut != 0 {
@@ -943,17 +1802,32 @@ func encodeBookKey(b []byte, m *bookKey) []byte {
 	if m.end != 0 {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.end))
 	}
-	if m.security != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.security))
+	if m.instrumentID.security != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.instrumentID.security))
 	}
-	if m.basket != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.basket))
+	if m.instrumentID.basket != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.instrumentID.basket))
 	}
 	if m.market != 0 {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.market))
 	}
+	if m.againstSecurity != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.againstSecurity))
+	}
+	if m.againstBasket != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.againstBasket))
+	}
 	if m.contract != 0 {
 		b = append(b, uint8(m.contract))
+	}
+	if m.spread != 0 {
+		b = append(b, uint8(m.spread))
+	}
+	if m.index != 0 {
+		b = append(b, uint8(m.index))
+	}
+	if m.extendDays != 0 {
+		b = append(b, uint8(m.extendDays))
 	}
 	return b
 }
@@ -970,18 +1844,34 @@ func decodeBookKey(r *wire.Reader, m *bookKey) {
 		m.end = unit.Date(r.Uint32())
 	}
 	if mask&(1<<3) != 0 {
-		m.security = securityID(r.Uint32())
+		m.instrumentID.security = securityID(r.Uint32())
 	}
 	if mask&(1<<4) != 0 {
-		m.basket = basketID(r.Uint32())
+		m.instrumentID.basket = basketID(r.Uint16())
 	}
 	if mask&(1<<5) != 0 {
 		m.market = marketID(r.Uint16())
 	}
 	if mask&(1<<6) != 0 {
+		m.againstSecurity = securityID(r.Uint32())
+	}
+	if mask&(1<<7) != 0 {
+		m.againstBasket = basketID(r.Uint16())
+	}
+	if mask&(1<<8) != 0 {
 		m.contract = message.Contract(r.Uint8())
 	}
-	if mask>>7 != 0 {
+	if mask&(1<<9) != 0 {
+		m.spread = message.Spread(r.Uint8())
+	}
+	if mask&(1<<10) != 0 {
+		m.index = message.RateIndex(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.extendDays = message.Days(r.Uint8())
+	}
+	m.openEnded = mask&(1<<12) != 0
+	if mask>>13 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1153,6 +2043,9 @@ func encodeHolding(b []byte, m *holding) []byte {
 	if m.dirty != 0 {
 		mask |= 1 << 2
 	}
+	if m.cash != 0 {
+		mask |= 1 << 3
+	}
 	b = binary.AppendUvarint(b, mask)
 	if m.security != 0 {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.security))
@@ -1162,6 +2055,9 @@ func encodeHolding(b []byte, m *holding) []byte {
 	}
 	if m.dirty != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.dirty))
+	}
+	if m.cash != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.cash))
 	}
 	return b
 }
@@ -1177,7 +2073,191 @@ func decodeHolding(r *wire.Reader, m *holding) {
 	if mask&(1<<2) != 0 {
 		m.dirty = unit.Price(r.Uint64())
 	}
-	if mask>>3 != 0 {
+	if mask&(1<<3) != 0 {
+		m.cash = unit.Cash(r.Uint64())
+	}
+	if mask>>4 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeDetails(b []byte, m *details) []byte {
+	var mask uint64
+	if len(m.legs) != 0 {
+		mask |= 1 << 0
+	}
+	if m.spread.Set {
+		mask |= 1 << 1
+	}
+	if m.reverses != 0 {
+		mask |= 1 << 2
+	}
+	if m.reversed {
+		mask |= 1 << 3
+	}
+	if m.approver != 0 {
+		mask |= 1 << 4
+	}
+	if m.investor != 0 {
+		mask |= 1 << 5
+	}
+	if m.status != 0 {
+		mask |= 1 << 6
+	}
+	if m.deadline != 0 {
+		mask |= 1 << 7
+	}
+	if m.proposal != nil {
+		mask |= 1 << 8
+	}
+	if len(m.cash) != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.rates) != 0 {
+		mask |= 1 << 10
+	}
+	if m.largest != 0 {
+		mask |= 1 << 11
+	}
+	if len(m.payDates) != 0 {
+		mask |= 1 << 12
+	}
+	if m.paidUntil != 0 {
+		mask |= 1 << 13
+	}
+	if m.termDays != 0 {
+		mask |= 1 << 14
+	}
+	if m.lastExtension {
+		mask |= 1 << 15
+	}
+	b = binary.AppendUvarint(b, mask)
+	if len(m.legs) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.legs)))
+		for i0 := range m.legs {
+			b = binary.LittleEndian.AppendUint64(b, uint64(m.legs[i0]))
+		}
+	}
+	if m.spread.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.spread.Value))
+	}
+	if m.reverses != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.reverses))
+	}
+	if m.approver != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.approver))
+	}
+	if m.investor != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.investor))
+	}
+	if m.status != 0 {
+		b = append(b, uint8(m.status))
+	}
+	if m.deadline != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.deadline))
+	}
+	if m.proposal != nil {
+		b = encodeProposal(b, m.proposal)
+	}
+	if len(m.cash) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.cash)))
+		for i0 := range m.cash {
+			b = encodeFinanceCashStep(b, &m.cash[i0])
+		}
+	}
+	if len(m.rates) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.rates)))
+		for i0 := range m.rates {
+			b = encodeFinanceRateStep(b, &m.rates[i0])
+		}
+	}
+	if m.largest != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.largest))
+	}
+	if len(m.payDates) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.payDates)))
+		for i0 := range m.payDates {
+			b = binary.LittleEndian.AppendUint32(b, uint32(m.payDates[i0]))
+		}
+	}
+	if m.paidUntil != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.paidUntil))
+	}
+	if m.termDays != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.termDays))
+	}
+	return b
+}
+
+func decodeDetails(r *wire.Reader, m *details) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		if count := r.Count(); count > 0 {
+			m.legs = make([]message.TradeNumber, count)
+			for i0 := range m.legs {
+				m.legs[i0] = message.TradeNumber(r.Uint64())
+			}
+		}
+	}
+	if mask&(1<<1) != 0 {
+		m.spread.Set = true
+		m.spread.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.reverses = message.TradeNumber(r.Uint64())
+	}
+	m.reversed = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		m.approver = FirmID(r.Uint16())
+	}
+	if mask&(1<<5) != 0 {
+		m.investor = FirmID(r.Uint16())
+	}
+	if mask&(1<<6) != 0 {
+		m.status = message.Status(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.deadline = unit.Time(r.Uint64())
+	}
+	if mask&(1<<8) != 0 {
+		m.proposal = new(proposal)
+		decodeProposal(r, m.proposal)
+	}
+	if mask&(1<<9) != 0 {
+		if count := r.Count(); count > 0 {
+			m.cash = make([]finance.CashStep, count)
+			for i0 := range m.cash {
+				decodeFinanceCashStep(r, &m.cash[i0])
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		if count := r.Count(); count > 0 {
+			m.rates = make([]finance.RateStep, count)
+			for i0 := range m.rates {
+				decodeFinanceRateStep(r, &m.rates[i0])
+			}
+		}
+	}
+	if mask&(1<<11) != 0 {
+		m.largest = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<12) != 0 {
+		if count := r.Count(); count > 0 {
+			m.payDates = make([]unit.Date, count)
+			for i0 := range m.payDates {
+				m.payDates[i0] = unit.Date(r.Uint32())
+			}
+		}
+	}
+	if mask&(1<<13) != 0 {
+		m.paidUntil = unit.Date(r.Uint32())
+	}
+	if mask&(1<<14) != 0 {
+		m.termDays = unit.Date(r.Uint32())
+	}
+	m.lastExtension = mask&(1<<15) != 0
+	if mask>>16 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1208,6 +2288,66 @@ func decodeRiskSetting(r *wire.Reader, m *risk.Setting) {
 		m.Limit = unit.Nominal(r.Uint64())
 	}
 	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeLeg(b []byte, m *leg) []byte {
+	var mask uint64
+	if m.side != 0 {
+		mask |= 1 << 0
+	}
+	if m.level.Set {
+		mask |= 1 << 1
+	}
+	if m.quantity != 0 {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = encodeBookKey(b, &m.key)
+	if m.side != 0 {
+		b = append(b, uint8(m.side))
+	}
+	if m.level.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.level.Value))
+	}
+	if m.quantity != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.quantity))
+	}
+	return b
+}
+
+func decodeLeg(r *wire.Reader, m *leg) {
+	mask := r.Varint()
+	decodeBookKey(r, &m.key)
+	if mask&(1<<0) != 0 {
+		m.side = message.Side(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.level.Set = true
+		m.level.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.quantity = unit.Nominal(r.Uint64())
+	}
+	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageTwoWay(b []byte, m *message.TwoWay) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Bid))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Offer))
+	return b
+}
+
+func decodeMessageTwoWay(r *wire.Reader, m *message.TwoWay) {
+	mask := r.Varint()
+	m.Bid = unit.Level(r.Uint64())
+	m.Offer = unit.Level(r.Uint64())
+	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1248,12 +2388,18 @@ func decodeMessageBusinessDays(r *wire.Reader, m *message.BusinessDays) {
 
 func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
 	var mask uint64
+	if m.Segment != 0 {
+		mask |= 1 << 0
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Market))
 	b = wire.AppendText(b, string(m.Rulebook))
 	b = wire.AppendText(b, string(m.Clearing))
 	b = wire.AppendText(b, string(m.Currency))
 	b = wire.AppendText(b, string(m.Calendar))
+	if m.Segment != 0 {
+		b = append(b, uint8(m.Segment))
+	}
 	return b
 }
 
@@ -1264,7 +2410,10 @@ func decodeMessageMarketName(r *wire.Reader, m *message.MarketName) {
 	m.Clearing = message.Clearing(r.Text())
 	m.Currency = message.Currency(r.Text())
 	m.Calendar = message.Calendar(r.Text())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.Segment = message.Segment(r.Uint8())
+	}
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1274,63 +2423,205 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 	if m.Product.Set {
 		mask |= 1 << 0
 	}
-	if m.TimeZone.Set {
+	if m.Text.Set {
 		mask |= 1 << 1
 	}
-	if m.Open.Set {
+	if m.TimeZone.Set {
 		mask |= 1 << 2
 	}
-	if m.Close.Set {
+	if m.PreOpen.Set {
 		mask |= 1 << 3
 	}
-	if m.MinSize.Set {
+	if m.Open.Set {
 		mask |= 1 << 4
 	}
-	if m.Lot.Set {
+	if m.Close.Set {
 		mask |= 1 << 5
 	}
-	if m.GCMinSize.Set {
+	if len(m.Functions) != 0 {
 		mask |= 1 << 6
 	}
-	if m.GCLot.Set {
+	if m.RFQOnly.Set {
 		mask |= 1 << 7
 	}
-	if m.Tick.Set {
+	if len(m.Collateral) != 0 {
 		mask |= 1 << 8
 	}
-	if m.HiddenPriority.Set {
+	if len(m.Currencies) != 0 {
 		mask |= 1 << 9
 	}
-	if m.SettlementDays.Set {
+	if len(m.BookContracts) != 0 {
 		mask |= 1 << 10
 	}
-	if m.UnwindSeconds.Set {
+	if len(m.NegotiatedContracts) != 0 {
 		mask |= 1 << 11
 	}
-	if len(m.BookContracts) != 0 {
+	if m.MinSize.Set {
 		mask |= 1 << 12
 	}
-	if m.DiscloseNames.Set {
+	if m.Lot.Set {
 		mask |= 1 << 13
 	}
-	if len(m.StandardBands) != 0 {
+	if m.GCMinSize.Set {
 		mask |= 1 << 14
 	}
-	if len(m.ItalianBands) != 0 {
+	if m.GCLot.Set {
 		mask |= 1 << 15
+	}
+	if len(m.SizeRules) != 0 {
+		mask |= 1 << 16
+	}
+	if m.NegotiatedMinimum.Set {
+		mask |= 1 << 17
+	}
+	if m.Tick.Set {
+		mask |= 1 << 18
+	}
+	if m.HiddenPriority.Set {
+		mask |= 1 << 19
+	}
+	if m.MaxStartMonths.Set {
+		mask |= 1 << 20
+	}
+	if m.MaxEndMonths.Set {
+		mask |= 1 << 21
+	}
+	if len(m.NamedTenors) != 0 {
+		mask |= 1 << 22
+	}
+	if m.Country.Set {
+		mask |= 1 << 23
+	}
+	if len(m.AlsoClearedBy) != 0 {
+		mask |= 1 << 24
+	}
+	if m.SponsoredRFQ.Set {
+		mask |= 1 << 25
+	}
+	if len(m.SettlementFacilities) != 0 {
+		mask |= 1 << 26
+	}
+	if m.RFQNeedsAccount.Set {
+		mask |= 1 << 27
+	}
+	if m.PrimaryDealers.Set {
+		mask |= 1 << 28
+	}
+	if m.Faces.Set {
+		mask |= 1 << 29
+	}
+	if m.RegisteredSoftware.Set {
+		mask |= 1 << 30
+	}
+	if m.DiscloseNames.Set {
+		mask |= 1 << 31
+	}
+	if m.UnwindSeconds.Set {
+		mask |= 1 << 32
+	}
+	if m.NegotiatedUnwindSeconds.Set {
+		mask |= 1 << 33
+	}
+	if m.BindsAtMatch.Set {
+		mask |= 1 << 34
+	}
+	if len(m.StandardBands) != 0 {
+		mask |= 1 << 35
+	}
+	if len(m.ItalianBands) != 0 {
+		mask |= 1 << 36
+	}
+	if m.GCInCash.Set {
+		mask |= 1 << 37
+	}
+	if m.CutOff.Set {
+		mask |= 1 << 38
+	}
+	if m.SettlementDays.Set {
+		mask |= 1 << 39
+	}
+	if m.YearlyInterest.Set {
+		mask |= 1 << 40
+	}
+	if len(m.Notices) != 0 {
+		mask |= 1 << 41
+	}
+	if m.Review.Set {
+		mask |= 1 << 42
+	}
+	if m.ReviewSeconds.Set {
+		mask |= 1 << 43
+	}
+	if m.ReviewFee.Set {
+		mask |= 1 << 44
+	}
+	if m.UTIPrefix.Set {
+		mask |= 1 << 45
+	}
+	if m.CountRatioLimit.Set {
+		mask |= 1 << 46
+	}
+	if m.VolumeRatioLimit.Set {
+		mask |= 1 << 47
+	}
+	if m.UsageLimit.Set {
+		mask |= 1 << 48
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.Product.Set {
 		b = append(b, uint8(m.Product.Value))
 	}
+	if m.Text.Set {
+		b = append(b, uint8(m.Text.Value))
+	}
 	if m.TimeZone.Set {
 		b = wire.AppendText(b, string(m.TimeZone.Value))
+	}
+	if m.PreOpen.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.PreOpen.Value))
 	}
 	if m.Open.Set {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.Open.Value))
 	}
 	if m.Close.Set {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.Close.Value))
+	}
+	if len(m.Functions) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Functions)))
+		for i0 := range m.Functions {
+			b = append(b, uint8(m.Functions[i0]))
+		}
+	}
+	if m.RFQOnly.Set {
+		if m.RFQOnly.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Collateral) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Collateral)))
+		for i0 := range m.Collateral {
+			b = append(b, uint8(m.Collateral[i0]))
+		}
+	}
+	if len(m.Currencies) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Currencies)))
+		for i0 := range m.Currencies {
+			b = wire.AppendText(b, string(m.Currencies[i0]))
+		}
+	}
+	if len(m.BookContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.BookContracts)))
+		for i0 := range m.BookContracts {
+			b = append(b, uint8(m.BookContracts[i0]))
+		}
+	}
+	if len(m.NegotiatedContracts) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.NegotiatedContracts)))
+		for i0 := range m.NegotiatedContracts {
+			b = append(b, uint8(m.NegotiatedContracts[i0]))
+		}
 	}
 	if m.MinSize.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinSize.Value))
@@ -1344,26 +2635,98 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 	if m.GCLot.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.GCLot.Value))
 	}
+	if len(m.SizeRules) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.SizeRules)))
+		for i0 := range m.SizeRules {
+			b = encodeMessageSizeRule(b, &m.SizeRules[i0])
+		}
+	}
+	if m.NegotiatedMinimum.Set {
+		if m.NegotiatedMinimum.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
 	if m.Tick.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Tick.Value))
 	}
 	if m.HiddenPriority.Set {
 		b = append(b, uint8(m.HiddenPriority.Value))
 	}
-	if m.SettlementDays.Set {
-		b = append(b, uint8(m.SettlementDays.Value))
+	if m.MaxStartMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MaxStartMonths.Value))
 	}
-	if m.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.UnwindSeconds.Value))
+	if m.MaxEndMonths.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.MaxEndMonths.Value))
 	}
-	if len(m.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.BookContracts)))
-		for i0 := range m.BookContracts {
-			b = append(b, uint8(m.BookContracts[i0]))
+	if len(m.NamedTenors) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.NamedTenors)))
+		for i0 := range m.NamedTenors {
+			b = wire.AppendText(b, string(m.NamedTenors[i0]))
+		}
+	}
+	if m.Country.Set {
+		b = wire.AppendText(b, string(m.Country.Value))
+	}
+	if len(m.AlsoClearedBy) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.AlsoClearedBy)))
+		for i0 := range m.AlsoClearedBy {
+			b = wire.AppendText(b, string(m.AlsoClearedBy[i0]))
+		}
+	}
+	if m.SponsoredRFQ.Set {
+		if m.SponsoredRFQ.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.SettlementFacilities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.SettlementFacilities)))
+		for i0 := range m.SettlementFacilities {
+			b = wire.AppendText(b, string(m.SettlementFacilities[i0]))
+		}
+	}
+	if m.RFQNeedsAccount.Set {
+		if m.RFQNeedsAccount.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.PrimaryDealers.Set {
+		if m.PrimaryDealers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.Faces.Set {
+		b = append(b, uint8(m.Faces.Value))
+	}
+	if m.RegisteredSoftware.Set {
+		if m.RegisteredSoftware.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.DiscloseNames.Set {
 		if m.DiscloseNames.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.UnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.UnwindSeconds.Value))
+	}
+	if m.NegotiatedUnwindSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.NegotiatedUnwindSeconds.Value))
+	}
+	if m.BindsAtMatch.Set {
+		if m.BindsAtMatch.Value {
 			b = append(b, 1)
 		} else {
 			b = append(b, 0)
@@ -1381,6 +2744,53 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 			b = encodeMessageBand(b, &m.ItalianBands[i0])
 		}
 	}
+	if m.GCInCash.Set {
+		if m.GCInCash.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if m.CutOff.Set {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.CutOff.Value))
+	}
+	if m.SettlementDays.Set {
+		b = append(b, uint8(m.SettlementDays.Value))
+	}
+	if m.YearlyInterest.Set {
+		if m.YearlyInterest.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
+		}
+	}
+	if len(m.Notices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Notices)))
+		for i0 := range m.Notices {
+			b = encodeMessageNotice(b, &m.Notices[i0])
+		}
+	}
+	if m.Review.Set {
+		b = append(b, uint8(m.Review.Value))
+	}
+	if m.ReviewSeconds.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.ReviewSeconds.Value))
+	}
+	if m.ReviewFee.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.ReviewFee.Value))
+	}
+	if m.UTIPrefix.Set {
+		b = wire.AppendText(b, string(m.UTIPrefix.Value))
+	}
+	if m.CountRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.CountRatioLimit.Value))
+	}
+	if m.VolumeRatioLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.VolumeRatioLimit.Value))
+	}
+	if m.UsageLimit.Set {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.UsageLimit.Value))
+	}
 	return b
 }
 
@@ -1391,50 +2801,54 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 		m.Product.Value = message.Product(r.Uint8())
 	}
 	if mask&(1<<1) != 0 {
+		m.Text.Set = true
+		m.Text.Value = message.RuleText(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
 		m.TimeZone.Set = true
 		m.TimeZone.Value = message.Label(r.Text())
 	}
-	if mask&(1<<2) != 0 {
+	if mask&(1<<3) != 0 {
+		m.PreOpen.Set = true
+		m.PreOpen.Value = message.Clock(r.Uint16())
+	}
+	if mask&(1<<4) != 0 {
 		m.Open.Set = true
 		m.Open.Value = message.Clock(r.Uint16())
 	}
-	if mask&(1<<3) != 0 {
+	if mask&(1<<5) != 0 {
 		m.Close.Set = true
 		m.Close.Value = message.Clock(r.Uint16())
 	}
-	if mask&(1<<4) != 0 {
-		m.MinSize.Set = true
-		m.MinSize.Value = unit.Nominal(r.Uint64())
-	}
-	if mask&(1<<5) != 0 {
-		m.Lot.Set = true
-		m.Lot.Value = unit.Nominal(r.Uint64())
-	}
 	if mask&(1<<6) != 0 {
-		m.GCMinSize.Set = true
-		m.GCMinSize.Value = unit.Nominal(r.Uint64())
+		if count := r.Count(); count > 0 {
+			m.Functions = make([]message.Function, count)
+			for i0 := range m.Functions {
+				m.Functions[i0] = message.Function(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<7) != 0 {
-		m.GCLot.Set = true
-		m.GCLot.Value = unit.Nominal(r.Uint64())
+		m.RFQOnly.Set = true
+		m.RFQOnly.Value = r.Uint8() != 0
 	}
 	if mask&(1<<8) != 0 {
-		m.Tick.Set = true
-		m.Tick.Value = unit.Level(r.Uint64())
+		if count := r.Count(); count > 0 {
+			m.Collateral = make([]message.Collateral, count)
+			for i0 := range m.Collateral {
+				m.Collateral[i0] = message.Collateral(r.Uint8())
+			}
+		}
 	}
 	if mask&(1<<9) != 0 {
-		m.HiddenPriority.Set = true
-		m.HiddenPriority.Value = message.HiddenPriority(r.Uint8())
+		if count := r.Count(); count > 0 {
+			m.Currencies = make([]message.Currency, count)
+			for i0 := range m.Currencies {
+				m.Currencies[i0] = message.Currency(r.Text())
+			}
+		}
 	}
 	if mask&(1<<10) != 0 {
-		m.SettlementDays.Set = true
-		m.SettlementDays.Value = message.Days(r.Uint8())
-	}
-	if mask&(1<<11) != 0 {
-		m.UnwindSeconds.Set = true
-		m.UnwindSeconds.Value = message.Seconds(r.Uint32())
-	}
-	if mask&(1<<12) != 0 {
 		if count := r.Count(); count > 0 {
 			m.BookContracts = make([]message.Contract, count)
 			for i0 := range m.BookContracts {
@@ -1442,11 +2856,123 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
+	if mask&(1<<11) != 0 {
+		if count := r.Count(); count > 0 {
+			m.NegotiatedContracts = make([]message.Contract, count)
+			for i0 := range m.NegotiatedContracts {
+				m.NegotiatedContracts[i0] = message.Contract(r.Uint8())
+			}
+		}
+	}
+	if mask&(1<<12) != 0 {
+		m.MinSize.Set = true
+		m.MinSize.Value = unit.Nominal(r.Uint64())
+	}
 	if mask&(1<<13) != 0 {
+		m.Lot.Set = true
+		m.Lot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<14) != 0 {
+		m.GCMinSize.Set = true
+		m.GCMinSize.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<15) != 0 {
+		m.GCLot.Set = true
+		m.GCLot.Value = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<16) != 0 {
+		if count := r.Count(); count > 0 {
+			m.SizeRules = make([]message.SizeRule, count)
+			for i0 := range m.SizeRules {
+				decodeMessageSizeRule(r, &m.SizeRules[i0])
+			}
+		}
+	}
+	if mask&(1<<17) != 0 {
+		m.NegotiatedMinimum.Set = true
+		m.NegotiatedMinimum.Value = r.Uint8() != 0
+	}
+	if mask&(1<<18) != 0 {
+		m.Tick.Set = true
+		m.Tick.Value = unit.Level(r.Uint64())
+	}
+	if mask&(1<<19) != 0 {
+		m.HiddenPriority.Set = true
+		m.HiddenPriority.Value = message.HiddenPriority(r.Uint8())
+	}
+	if mask&(1<<20) != 0 {
+		m.MaxStartMonths.Set = true
+		m.MaxStartMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<21) != 0 {
+		m.MaxEndMonths.Set = true
+		m.MaxEndMonths.Value = uint16(r.Uint16())
+	}
+	if mask&(1<<22) != 0 {
+		if count := r.Count(); count > 0 {
+			m.NamedTenors = make([]message.Tenor, count)
+			for i0 := range m.NamedTenors {
+				m.NamedTenors[i0] = message.Tenor(r.Text())
+			}
+		}
+	}
+	if mask&(1<<23) != 0 {
+		m.Country.Set = true
+		m.Country.Value = message.Label(r.Text())
+	}
+	if mask&(1<<24) != 0 {
+		if count := r.Count(); count > 0 {
+			m.AlsoClearedBy = make([]message.Clearing, count)
+			for i0 := range m.AlsoClearedBy {
+				m.AlsoClearedBy[i0] = message.Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<25) != 0 {
+		m.SponsoredRFQ.Set = true
+		m.SponsoredRFQ.Value = r.Uint8() != 0
+	}
+	if mask&(1<<26) != 0 {
+		if count := r.Count(); count > 0 {
+			m.SettlementFacilities = make([]message.Label, count)
+			for i0 := range m.SettlementFacilities {
+				m.SettlementFacilities[i0] = message.Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<27) != 0 {
+		m.RFQNeedsAccount.Set = true
+		m.RFQNeedsAccount.Value = r.Uint8() != 0
+	}
+	if mask&(1<<28) != 0 {
+		m.PrimaryDealers.Set = true
+		m.PrimaryDealers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<29) != 0 {
+		m.Faces.Set = true
+		m.Faces.Value = message.Faces(r.Uint8())
+	}
+	if mask&(1<<30) != 0 {
+		m.RegisteredSoftware.Set = true
+		m.RegisteredSoftware.Value = r.Uint8() != 0
+	}
+	if mask&(1<<31) != 0 {
 		m.DiscloseNames.Set = true
 		m.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<14) != 0 {
+	if mask&(1<<32) != 0 {
+		m.UnwindSeconds.Set = true
+		m.UnwindSeconds.Value = message.Seconds(r.Uint32())
+	}
+	if mask&(1<<33) != 0 {
+		m.NegotiatedUnwindSeconds.Set = true
+		m.NegotiatedUnwindSeconds.Value = message.Seconds(r.Uint32())
+	}
+	if mask&(1<<34) != 0 {
+		m.BindsAtMatch.Set = true
+		m.BindsAtMatch.Value = r.Uint8() != 0
+	}
+	if mask&(1<<35) != 0 {
 		if count := r.Count(); count > 0 {
 			m.StandardBands = make([]message.Band, count)
 			for i0 := range m.StandardBands {
@@ -1454,7 +2980,7 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
-	if mask&(1<<15) != 0 {
+	if mask&(1<<36) != 0 {
 		if count := r.Count(); count > 0 {
 			m.ItalianBands = make([]message.Band, count)
 			for i0 := range m.ItalianBands {
@@ -1462,7 +2988,59 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
-	if mask>>16 != 0 {
+	if mask&(1<<37) != 0 {
+		m.GCInCash.Set = true
+		m.GCInCash.Value = r.Uint8() != 0
+	}
+	if mask&(1<<38) != 0 {
+		m.CutOff.Set = true
+		m.CutOff.Value = message.Clock(r.Uint16())
+	}
+	if mask&(1<<39) != 0 {
+		m.SettlementDays.Set = true
+		m.SettlementDays.Value = message.Days(r.Uint8())
+	}
+	if mask&(1<<40) != 0 {
+		m.YearlyInterest.Set = true
+		m.YearlyInterest.Value = r.Uint8() != 0
+	}
+	if mask&(1<<41) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Notices = make([]message.Notice, count)
+			for i0 := range m.Notices {
+				decodeMessageNotice(r, &m.Notices[i0])
+			}
+		}
+	}
+	if mask&(1<<42) != 0 {
+		m.Review.Set = true
+		m.Review.Value = message.Procedure(r.Uint8())
+	}
+	if mask&(1<<43) != 0 {
+		m.ReviewSeconds.Set = true
+		m.ReviewSeconds.Value = message.Seconds(r.Uint32())
+	}
+	if mask&(1<<44) != 0 {
+		m.ReviewFee.Set = true
+		m.ReviewFee.Value = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<45) != 0 {
+		m.UTIPrefix.Set = true
+		m.UTIPrefix.Value = message.Label(r.Text())
+	}
+	if mask&(1<<46) != 0 {
+		m.CountRatioLimit.Set = true
+		m.CountRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<47) != 0 {
+		m.VolumeRatioLimit.Set = true
+		m.VolumeRatioLimit.Value = uint32(r.Uint32())
+	}
+	if mask&(1<<48) != 0 {
+		m.UsageLimit.Set = true
+		m.UsageLimit.Value = uint32(r.Uint32())
+	}
+	if mask>>49 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1494,6 +3072,77 @@ func decodeMessageZoneOffset(r *wire.Reader, m *message.ZoneOffset) {
 		m.EastSeconds = int32(r.Uint32())
 	}
 	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeInstrumentID(b []byte, m *instrumentID) []byte {
+	var mask uint64
+	if m.security != 0 {
+		mask |= 1 << 0
+	}
+	if m.basket != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.security != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.security))
+	}
+	if m.basket != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.basket))
+	}
+	return b
+}
+
+func decodeInstrumentID(r *wire.Reader, m *instrumentID) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.security = securityID(r.Uint32())
+	}
+	if mask&(1<<1) != 0 {
+		m.basket = basketID(r.Uint16())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeReference(b []byte, m *reference) []byte {
+	var mask uint64
+	if m.instrumentID.security != 0 {
+		mask |= 1 << 0
+	}
+	if m.instrumentID.basket != 0 {
+		mask |= 1 << 1
+	}
+	if m.level != 0 {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.instrumentID.security != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.instrumentID.security))
+	}
+	if m.instrumentID.basket != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.instrumentID.basket))
+	}
+	if m.level != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.level))
+	}
+	return b
+}
+
+func decodeReference(r *wire.Reader, m *reference) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.instrumentID.security = securityID(r.Uint32())
+	}
+	if mask&(1<<1) != 0 {
+		m.instrumentID.basket = basketID(r.Uint16())
+	}
+	if mask&(1<<2) != 0 {
+		m.level = unit.Level(r.Uint64())
+	}
+	if mask>>3 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1567,6 +3216,12 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	if m.Calendar != "" {
 		mask |= 1 << 2
 	}
+	if m.InflationLinked {
+		mask |= 1 << 3
+	}
+	if m.Issuer != 0 {
+		mask |= 1 << 4
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.ISIN))
 	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
@@ -1587,6 +3242,9 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	}
 	if m.Calendar != "" {
 		b = wire.AppendText(b, string(m.Calendar))
+	}
+	if m.Issuer != 0 {
+		b = append(b, uint8(m.Issuer))
 	}
 	return b
 }
@@ -1615,7 +3273,205 @@ func decodeMessageSecurity(r *wire.Reader, m *message.Security) {
 	if mask&(1<<2) != 0 {
 		m.Calendar = message.Calendar(r.Text())
 	}
-	if mask>>3 != 0 {
+	m.InflationLinked = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		m.Issuer = message.Issuer(r.Uint8())
+	}
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageProfile(b []byte, m *message.Profile) []byte {
+	var mask uint64
+	if m.SelfMatch != 0 {
+		mask |= 1 << 0
+	}
+	if m.MemberOf.Set {
+		mask |= 1 << 1
+	}
+	if len(m.SponsoredAt) != 0 {
+		mask |= 1 << 2
+	}
+	if m.AccountsAt.Set {
+		mask |= 1 << 3
+	}
+	if m.PrimaryDealerIn.Set {
+		mask |= 1 << 4
+	}
+	if m.Class != 0 {
+		mask |= 1 << 5
+	}
+	if m.Select != 0 {
+		mask |= 1 << 6
+	}
+	if m.Domicile != 0 {
+		mask |= 1 << 7
+	}
+	if m.NoQuote {
+		mask |= 1 << 8
+	}
+	if m.ClearsThrough != "" {
+		mask |= 1 << 9
+	}
+	if m.NeedsApproval {
+		mask |= 1 << 10
+	}
+	if m.AutoAccept {
+		mask |= 1 << 11
+	}
+	if m.Novation != 0 {
+		mask |= 1 << 12
+	}
+	if m.FeeGroup != 0 {
+		mask |= 1 << 13
+	}
+	if m.Reports {
+		mask |= 1 << 14
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.SelfMatch != 0 {
+		b = append(b, uint8(m.SelfMatch))
+	}
+	if m.MemberOf.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.MemberOf.Value)))
+		for i0 := range m.MemberOf.Value {
+			b = wire.AppendText(b, string(m.MemberOf.Value[i0]))
+		}
+	}
+	if len(m.SponsoredAt) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.SponsoredAt)))
+		for i0 := range m.SponsoredAt {
+			b = wire.AppendText(b, string(m.SponsoredAt[i0]))
+		}
+	}
+	if m.AccountsAt.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.AccountsAt.Value)))
+		for i0 := range m.AccountsAt.Value {
+			b = wire.AppendText(b, string(m.AccountsAt.Value[i0]))
+		}
+	}
+	if m.PrimaryDealerIn.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.PrimaryDealerIn.Value)))
+		for i0 := range m.PrimaryDealerIn.Value {
+			b = wire.AppendText(b, string(m.PrimaryDealerIn.Value[i0]))
+		}
+	}
+	if m.Class != 0 {
+		b = append(b, uint8(m.Class))
+	}
+	if m.Select != 0 {
+		b = append(b, uint8(m.Select))
+	}
+	if m.Domicile != 0 {
+		b = append(b, uint8(m.Domicile))
+	}
+	if m.ClearsThrough != "" {
+		b = wire.AppendText(b, string(m.ClearsThrough))
+	}
+	if m.Novation != 0 {
+		b = append(b, uint8(m.Novation))
+	}
+	if m.FeeGroup != 0 {
+		b = append(b, uint8(m.FeeGroup))
+	}
+	return b
+}
+
+func decodeMessageProfile(r *wire.Reader, m *message.Profile) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.SelfMatch = message.SelfMatch(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.MemberOf.Set = true
+		if count := r.Count(); count > 0 {
+			m.MemberOf.Value = make([]message.Clearing, count)
+			for i0 := range m.MemberOf.Value {
+				m.MemberOf.Value[i0] = message.Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.SponsoredAt = make([]message.Clearing, count)
+			for i0 := range m.SponsoredAt {
+				m.SponsoredAt[i0] = message.Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.AccountsAt.Set = true
+		if count := r.Count(); count > 0 {
+			m.AccountsAt.Value = make([]message.Label, count)
+			for i0 := range m.AccountsAt.Value {
+				m.AccountsAt.Value[i0] = message.Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.PrimaryDealerIn.Set = true
+		if count := r.Count(); count > 0 {
+			m.PrimaryDealerIn.Value = make([]message.Label, count)
+			for i0 := range m.PrimaryDealerIn.Value {
+				m.PrimaryDealerIn.Value[i0] = message.Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		m.Class = message.Class(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Select = message.Select(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.Domicile = message.Domicile(r.Uint8())
+	}
+	m.NoQuote = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.ClearsThrough = message.Participant(r.Text())
+	}
+	m.NeedsApproval = mask&(1<<10) != 0
+	m.AutoAccept = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.Novation = message.Novation(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.FeeGroup = message.FeeGroup(r.Uint8())
+	}
+	m.Reports = mask&(1<<14) != 0
+	if mask>>15 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeSuspension(b []byte, m *suspension) []byte {
+	var mask uint64
+	if m.segment != 0 {
+		mask |= 1 << 0
+	}
+	if m.until != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.segment != 0 {
+		b = append(b, uint8(m.segment))
+	}
+	if m.until != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.until))
+	}
+	return b
+}
+
+func decodeSuspension(r *wire.Reader, m *suspension) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.segment = message.Segment(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.until = unit.Time(r.Uint64())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1625,12 +3481,39 @@ func encodeSeat(b []byte, m *seat) []byte {
 	if m.market != 0 {
 		mask |= 1 << 0
 	}
+	if m.warned != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.listings) != 0 {
+		mask |= 1 << 2
+	}
+	if m.funds != 0 {
+		mask |= 1 << 3
+	}
+	if m.fundsDay != 0 {
+		mask |= 1 << 4
+	}
 	b = binary.AppendUvarint(b, mask)
 	if m.market != 0 {
 		b = binary.LittleEndian.AppendUint16(b, uint16(m.market))
 	}
 	b = encodeRiskLimits(b, &m.limits)
 	b = encodeRiskUsage(b, &m.usage)
+	if m.warned != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.warned))
+	}
+	if len(m.listings) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.listings)))
+		for i0 := range m.listings {
+			b = encodeListing(b, &m.listings[i0])
+		}
+	}
+	if m.funds != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.funds))
+	}
+	if m.fundsDay != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.fundsDay))
+	}
 	return b
 }
 
@@ -1641,7 +3524,24 @@ func decodeSeat(r *wire.Reader, m *seat) {
 	}
 	decodeRiskLimits(r, &m.limits)
 	decodeRiskUsage(r, &m.usage)
-	if mask>>1 != 0 {
+	if mask&(1<<1) != 0 {
+		m.warned = unit.Date(r.Uint32())
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.listings = make([]listing, count)
+			for i0 := range m.listings {
+				decodeListing(r, &m.listings[i0])
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.funds = unit.Cash(r.Uint64())
+	}
+	if mask&(1<<4) != 0 {
+		m.fundsDay = unit.Date(r.Uint32())
+	}
+	if mask>>5 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -1694,6 +3594,143 @@ func decodeMessageLinkName(r *wire.Reader, m *message.LinkName) {
 	}
 }
 
+func encodeProposal(b []byte, m *proposal) []byte {
+	var mask uint64
+	if m.number != 0 {
+		mask |= 1 << 0
+	}
+	if m.by != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.holdings) != 0 {
+		mask |= 1 << 2
+	}
+	if m.ofReview {
+		mask |= 1 << 3
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.number != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	}
+	if m.by != 0 {
+		b = append(b, uint8(m.by))
+	}
+	b = encodeMessageChange(b, &m.change)
+	if len(m.holdings) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.holdings)))
+		for i0 := range m.holdings {
+			b = encodeHolding(b, &m.holdings[i0])
+		}
+	}
+	return b
+}
+
+func decodeProposal(r *wire.Reader, m *proposal) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.number = message.ProposalNumber(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.by = message.Side(r.Uint8())
+	}
+	decodeMessageChange(r, &m.change)
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.holdings = make([]holding, count)
+			for i0 := range m.holdings {
+				decodeHolding(r, &m.holdings[i0])
+			}
+		}
+	}
+	m.ofReview = mask&(1<<3) != 0
+	if mask>>4 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
+	var mask uint64
+	if m.From != 0 {
+		mask |= 1 << 0
+	}
+	if m.Cash != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.From != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.From))
+	}
+	if m.Cash != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	}
+	return b
+}
+
+func decodeFinanceCashStep(r *wire.Reader, m *finance.CashStep) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.From = unit.Date(r.Uint32())
+	}
+	if mask&(1<<1) != 0 {
+		m.Cash = unit.Cash(r.Uint64())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageSizeRule(b []byte, m *message.SizeRule) []byte {
+	var mask uint64
+	if m.Bill {
+		mask |= 1 << 0
+	}
+	if m.InflationLinked {
+		mask |= 1 << 1
+	}
+	if m.MaturesOn != 0 {
+		mask |= 1 << 2
+	}
+	if m.MaturesBy != 0 {
+		mask |= 1 << 3
+	}
+	if m.UnderYears != 0 {
+		mask |= 1 << 4
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.MaturesOn != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesOn))
+	}
+	if m.MaturesBy != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesBy))
+	}
+	if m.UnderYears != 0 {
+		b = append(b, uint8(m.UnderYears))
+	}
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.MinSize))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Lot))
+	return b
+}
+
+func decodeMessageSizeRule(r *wire.Reader, m *message.SizeRule) {
+	mask := r.Varint()
+	m.Bill = mask&(1<<0) != 0
+	m.InflationLinked = mask&(1<<1) != 0
+	if mask&(1<<2) != 0 {
+		m.MaturesOn = unit.Date(r.Uint32())
+	}
+	if mask&(1<<3) != 0 {
+		m.MaturesBy = unit.Date(r.Uint32())
+	}
+	if mask&(1<<4) != 0 {
+		m.UnderYears = uint8(r.Uint8())
+	}
+	m.MinSize = unit.Nominal(r.Uint64())
+	m.Lot = unit.Nominal(r.Uint64())
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeMessageBand(b []byte, m *message.Band) []byte {
 	var mask uint64
 	b = binary.AppendUvarint(b, mask)
@@ -1711,6 +3748,39 @@ func decodeMessageBand(r *wire.Reader, m *message.Band) {
 	}
 }
 
+func encodeMessageNotice(b []byte, m *message.Notice) []byte {
+	var mask uint64
+	if m.Issuer.Set {
+		mask |= 1 << 0
+	}
+	if m.USISIN {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Issuer.Set {
+		b = append(b, uint8(m.Issuer.Value))
+	}
+	b = binary.LittleEndian.AppendUint16(b, uint16(m.Deadline))
+	b = wire.AppendText(b, string(m.TimeZone))
+	b = append(b, uint8(m.Days))
+	return b
+}
+
+func decodeMessageNotice(r *wire.Reader, m *message.Notice) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Issuer.Set = true
+		m.Issuer.Value = message.Issuer(r.Uint8())
+	}
+	m.USISIN = mask&(1<<1) != 0
+	m.Deadline = message.Clock(r.Uint16())
+	m.TimeZone = message.Label(r.Text())
+	m.Days = message.Days(r.Uint8())
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
 	var mask uint64
 	if m.Day != 0 {
@@ -1722,6 +3792,9 @@ func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
 	if m.Trades != 0 {
 		mask |= 1 << 2
 	}
+	if m.Amendments != 0 {
+		mask |= 1 << 3
+	}
 	b = binary.AppendUvarint(b, mask)
 	if m.Day != 0 {
 		b = binary.LittleEndian.AppendUint32(b, uint32(m.Day))
@@ -1731,6 +3804,9 @@ func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
 	}
 	if m.Trades != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Trades))
+	}
+	if m.Amendments != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Amendments))
 	}
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.EnteredVolume.Low))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.EnteredVolume.High))
@@ -1750,11 +3826,158 @@ func decodeRiskUsage(r *wire.Reader, m *risk.Usage) {
 	if mask&(1<<2) != 0 {
 		m.Trades = uint64(r.Uint64())
 	}
+	if mask&(1<<3) != 0 {
+		m.Amendments = uint64(r.Uint64())
+	}
 	m.EnteredVolume.Low = uint64(r.Uint64())
 	m.EnteredVolume.High = uint64(r.Uint64())
 	m.TradedVolume.Low = uint64(r.Uint64())
 	m.TradedVolume.High = uint64(r.Uint64())
-	if mask>>3 != 0 {
+	if mask>>4 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeListing(b []byte, m *listing) []byte {
+	var mask uint64
+	if m.basket != 0 {
+		mask |= 1 << 0
+	}
+	if len(m.firms) != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.basket != 0 {
+		b = binary.LittleEndian.AppendUint16(b, uint16(m.basket))
+	}
+	if len(m.firms) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.firms)))
+		for i0 := range m.firms {
+			b = binary.LittleEndian.AppendUint16(b, uint16(m.firms[i0]))
+		}
+	}
+	return b
+}
+
+func decodeListing(r *wire.Reader, m *listing) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.basket = basketID(r.Uint16())
+	}
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.firms = make([]FirmID, count)
+			for i0 := range m.firms {
+				m.firms[i0] = FirmID(r.Uint16())
+			}
+		}
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageChange(b []byte, m *message.Change) []byte {
+	var mask uint64
+	if m.Cancel {
+		mask |= 1 << 0
+	}
+	if m.Quoted.Rate.Set {
+		mask |= 1 << 1
+	}
+	if m.Quoted.Price.Set {
+		mask |= 1 << 2
+	}
+	if m.Quantity != 0 {
+		mask |= 1 << 3
+	}
+	if m.End != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.Securities) != 0 {
+		mask |= 1 << 5
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Quoted.Rate.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	}
+	if m.Quoted.Price.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	}
+	if m.Quantity != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	}
+	if m.End != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.End))
+	}
+	if len(m.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		for i0 := range m.Securities {
+			b = encodeMessageHolding(b, &m.Securities[i0])
+		}
+	}
+	return b
+}
+
+func decodeMessageChange(r *wire.Reader, m *message.Change) {
+	mask := r.Varint()
+	m.Cancel = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		m.Quoted.Rate.Set = true
+		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+	}
+	if mask&(1<<2) != 0 {
+		m.Quoted.Price.Set = true
+		m.Quoted.Price.Value = unit.Price(r.Uint64())
+	}
+	if mask&(1<<3) != 0 {
+		m.Quantity = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<4) != 0 {
+		m.End = unit.Date(r.Uint32())
+	}
+	if mask&(1<<5) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Securities = make([]message.Holding, count)
+			for i0 := range m.Securities {
+				decodeMessageHolding(r, &m.Securities[i0])
+			}
+		}
+	}
+	if mask>>6 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageHolding(b []byte, m *message.Holding) []byte {
+	var mask uint64
+	if m.Nominal != 0 {
+		mask |= 1 << 0
+	}
+	if m.Cash != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.ISIN))
+	if m.Nominal != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Nominal))
+	}
+	if m.Cash != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	}
+	return b
+}
+
+func decodeMessageHolding(r *wire.Reader, m *message.Holding) {
+	mask := r.Varint()
+	m.ISIN = message.ISIN(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Nominal = unit.Nominal(r.Uint64())
+	}
+	if mask&(1<<1) != 0 {
+		m.Cash = unit.Cash(r.Uint64())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }

@@ -40,6 +40,7 @@ func (l *login) dial(cmd *cobra.Command, config client.Config) (*client.Client, 
 	config.Address = cmp.Or(l.address, os.Getenv("TENOR_ADDRESS"))
 	config.User = message.User(cmp.Or(l.user, os.Getenv("TENOR_USER")))
 	config.Secret, config.Link = os.Getenv("TENOR_SECRET"), message.Label(l.link)
+	config.Software = "tenor"
 	if config.User == "" || config.Secret == "" {
 		return nil, errors.New("give the user with --user or TENOR_USER, and its secret in TENOR_SECRET")
 	}

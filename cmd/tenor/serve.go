@@ -41,11 +41,11 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.tlsCert, "tls-cert", "", "PEM `file` with the certificate chain")
 	flags.StringVar(&s.tlsKey, "tls-key", "", "PEM `file` with the private key")
 	flags.BoolVar(&s.native.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
-	flags.IntVar(&s.native.MaxConnections, "max-connections", 1024, "the most connections at once")
-	flags.DurationVar(&s.native.Heartbeat, "heartbeat", 1e9, "the time between heartbeats")
+	flags.IntVar(&s.native.MaxConnections, "max-connections", native.DefaultMaxConnections, "the most connections at once")
+	flags.DurationVar(&s.native.Heartbeat, "heartbeat", native.DefaultHeartbeat, "the time between heartbeats")
 	flags.DurationVar(&s.live.MaxLeap, "max-clock-leap", node.DefaultMaxLeap, "ignore a longer leap of the clock until accept_clock is sent")
 	flags.DurationVar(&s.live.MaxDowntime, "max-downtime", node.DefaultMaxDowntime, "refuse to start longer than this after the journal's last command")
-	flags.BoolVar(&s.live.AcceptClock, "accept-clock", false, "start however long ago the journal's last command was")
+	flags.BoolVar(&s.live.AcceptClock, "accept-clock", false, "start however far the clock is from the journal's last command")
 	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
 	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "`level`: debug, info, warn or error")
 }
@@ -104,7 +104,7 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
 	if err := n.GoLive(settings.live); err != nil {
 		return err
 	}
-	if err := ensureOperator(cmd.OutOrStdout(), n, message.Note(settings.operatorHash)); err != nil {
+	if err := ensureOperator(cmd.OutOrStdout(), n, message.Note(settings.operatorHash), settings.node.Logger); err != nil {
 		return err
 	}
 	server, err := native.Listen(n, settings.native)
@@ -121,9 +121,17 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
 	return cmp.Or(err, server.Close())
 }
 
-func ensureOperator(out io.Writer, n *node.Node, hash message.Note) error {
+func ensureOperator(out io.Writer, n *node.Node, hash message.Note, log *slog.Logger) error {
 	var exists bool
-	if err := n.Inspect(func(v *venue.Venue, _ message.Seq) { exists = v.HasOperator() }); err != nil || exists {
+	var account venue.Account
+	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
+		exists = v.HasOperator()
+		account, _ = v.Account(firstOperator)
+	})
+	if exists && hash != "" && hash != account.SecretHash {
+		log.Warn("operator-secret-hash is only for a venue without an operator: to replace a lost secret, give set_user to tenor run --data")
+	}
+	if err != nil || exists {
 		return err
 	}
 	operator := &message.SetUser{Account: message.Account{User: firstOperator, Role: message.Operator}, SecretHash: hash}

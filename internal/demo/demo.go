@@ -89,7 +89,9 @@ func (v *Venue) listBooks() {
 	}
 }
 
-func userOf(firm message.Participant) message.User { return message.User(strings.ToLower(string(firm))) }
+func userOf(firm message.Participant) message.User {
+	return message.User(strings.ToLower(string(firm)))
+}
 
 func (v *Venue) user(name message.User, role message.Role, firms ...message.Participant) *message.SetUser {
 	v.Secrets[name] = secret.New()

@@ -20,6 +20,7 @@ type Login struct {
 const (
 	flagResume             = 1
 	flagCancelOnDisconnect = 2
+	flagSoftware           = 4
 )
 
 // ErrVersion is wrapped by the error for a login in another version of the protocol.
@@ -29,11 +30,15 @@ var ErrVersion = errors.New("unsupported protocol version")
 func (l Login) Append(b []byte) []byte {
 	start := len(b)
 	b = le.AppendUint16(AppendEmpty(b, TypeLogin), Version)
-	b = append(b, flag(l.Resume, flagResume)|flag(l.CancelOnDisconnect, flagCancelOnDisconnect))
+	b = append(b, flag(l.Resume, flagResume)|flag(l.CancelOnDisconnect, flagCancelOnDisconnect)|flag(l.Software != "", flagSoftware))
 	b = le.AppendUint64(le.AppendUint64(b, l.Token), uint64(l.Applied))
 	b = le.AppendUint32(le.AppendUint64(b, uint64(l.From.Seq)), l.From.Index)
 	b = wire.AppendText(wire.AppendText(b, string(l.User)), string(l.Link))
-	return Finish(wire.AppendText(b, l.Secret), start)
+	b = wire.AppendText(b, l.Secret)
+	if l.Software != "" {
+		b = wire.AppendText(b, string(l.Software))
+	}
+	return Finish(b, start)
 }
 
 // ParseLogin reads a body.
@@ -43,13 +48,18 @@ func ParseLogin(body []byte) (l Login, err error) {
 		return l, fmt.Errorf("%w %d: this venue speaks version %d", ErrVersion, version, Version)
 	}
 	flags := r.Uint8()
-	if flags&^(flagResume|flagCancelOnDisconnect) != 0 {
+	if flags&^(flagResume|flagCancelOnDisconnect|flagSoftware) != 0 {
 		return l, fmt.Errorf("the login frame has unknown flags (%#02x)", flags)
 	}
 	l.Resume, l.CancelOnDisconnect = flags&flagResume != 0, flags&flagCancelOnDisconnect != 0
 	l.Token, l.Applied = r.Uint64(), message.Number(r.Uint64())
 	l.From = Position{message.Seq(r.Uint64()), r.Uint32()}
 	l.User, l.Link, l.Secret = message.User(r.Text()), message.Label(r.Text()), r.Text()
+	if flags&flagSoftware != 0 {
+		if l.Software = message.Label(r.Text()); l.Software == "" && r.Err() == nil {
+			return l, errors.New("the login frame names no software, though its flag is set")
+		}
+	}
 	return l, exact("login", &r)
 }
 

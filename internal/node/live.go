@@ -66,6 +66,10 @@ func (n *Node) checkDowntime(live Live) error {
 			"starting would close markets and end trades for good, so check the clock and, if it is right, pass --accept-clock",
 			now, gap.Round(time.Second), last)
 	}
+	if -gap > cmp.Or(live.MaxLeap, DefaultMaxLeap) && !live.AcceptClock {
+		return fmt.Errorf("the clock says %s, which is before the journal's last command at %s: "+
+			"the venue would trade at that later time, with its timers stopped, so check the clock and the directory, or pass --accept-clock", now, last)
+	}
 	if gap < 0 {
 		n.log.Warn("the clock is behind the journal: the venue's time stands still until it catches up", "clock", now, "journal", last)
 	}

@@ -89,6 +89,7 @@ func TestALongGapAtStartNeedsTheOperator(t *testing.T) {
 	told, nextYear := new(tape), clockAt(morning.Add(365*24*time.Hour))
 	n = open(t, Config{FS: fs}, told)
 	require.ErrorContains(t, n.GoLive(Live{Clock: nextYear.read}), "--accept-clock")
+	require.ErrorContains(t, n.GoLive(Live{Clock: clockAt(morning.Add(-time.Hour)).read}), "before the journal's last command")
 	assert.False(t, told.endedTheDay())
 	require.NoError(t, n.GoLive(Live{Clock: nextYear.read, AcceptClock: true}))
 	require.Eventually(t, told.endedTheDay, 20*time.Second, 5*time.Millisecond)

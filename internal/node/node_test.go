@@ -28,7 +28,7 @@ func workload(orders int) []message.Command {
 	const bund = "DE0001135275"
 	markets := []message.Market{"M"}
 	commands := []message.Command{
-		&message.AddMarket{MarketName: message.MarketName{Market: "M", Rulebook: "brokertec-repo-2024", Clearing: "bilateral", Currency: "EUR", Calendar: "TARGET"}},
+		&message.AddMarket{MarketSpec: message.MarketSpec{MarketName: message.MarketName{Market: "M", Rulebook: "brokertec-repo-2024", Clearing: "bilateral", Currency: "EUR", Calendar: "TARGET"}}},
 		&message.AddSecurity{Security: message.Security{
 			ISIN: bund, Markets: markets, Currency: "EUR", Coupon: 4 * unit.Scale, Frequency: 1, DayCount: message.ActActICMA,
 			IssueDate: unit.DateOf(2005, 1, 4), MaturityDate: unit.DateOf(2037, 1, 4),

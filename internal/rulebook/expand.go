@@ -3,6 +3,7 @@ package rulebook
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 	_ "time/tzdata" // for machines without a zone database
 
@@ -22,6 +23,8 @@ func (l *Library) Expand(command message.Command) (err error) {
 	switch c := command.(type) {
 	case *message.AddMarket:
 		return l.expandMarket(c)
+	case *message.OpenMarkets:
+		return l.expandTable(c)
 	case *message.AddSecurity:
 		if c.Days = (message.BusinessDays{}); c.Calendar != "" {
 			c.Days, err = businessDays(c.Calendar)
@@ -35,17 +38,69 @@ func (l *Library) expandMarket(c *message.AddMarket) error {
 	if err != nil {
 		return err
 	}
-	p.complete(c)
-	if c.Days, err = businessDays(c.Calendar); err != nil {
-		return err
-	}
-	if !c.TimeZone.Set {
-		return errors.New("neither the command nor the rulebook gives time_zone")
-	}
-	if c.Offsets, err = offsets(string(c.TimeZone.Value)); err != nil {
+	c.Tables = message.Tables{}
+	if err := p.writeOut(&c.MarketSpec, &c.Tables); err != nil {
 		return err
 	}
 	return c.Check()
+}
+
+func (l *Library) expandTable(c *message.OpenMarkets) error {
+	p, err := l.profile(c.Rulebook)
+	if err != nil {
+		return err
+	}
+	if len(p.markets) == 0 {
+		return fmt.Errorf("rulebook %s has no table of markets", c.Rulebook)
+	}
+	c.Markets, c.Baskets, c.Tables = slices.Clone(p.markets), slices.Clone(p.baskets), message.Tables{}
+	for i := range c.Markets {
+		m := &c.Markets[i]
+		m.Market = message.Market(c.Prefix) + m.Market
+		if err := p.writeOut(m, &c.Tables); err != nil {
+			return fmt.Errorf("market %s: %w", m.Market, err)
+		}
+	}
+	for i := range c.Baskets {
+		b := &c.Baskets[i]
+		b.Basket, b.Markets = message.Basket(c.Prefix)+b.Basket, slices.Clone(b.Markets)
+		for at := range b.Markets {
+			b.Markets[at] = message.Market(c.Prefix) + b.Markets[at]
+		}
+	}
+	return c.Check()
+}
+
+// writeOut completes a market's terms, and adds its calendar and time zones to tables.
+func (p *profile) writeOut(m *message.MarketSpec, tables *message.Tables) error {
+	if err := p.complete(m); err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(tables.Calendars, func(c message.NamedCalendar) bool { return c.Name == m.Calendar }) {
+		days, err := businessDays(m.Calendar)
+		if err != nil {
+			return err
+		}
+		tables.Calendars = append(tables.Calendars, message.NamedCalendar{Name: m.Calendar, Days: days})
+	}
+	if !m.TimeZone.Set || !m.Product.Set {
+		return errors.New("the command or the rulebook must give product and time_zone")
+	}
+	zones := []message.Label{m.TimeZone.Value}
+	for _, notice := range m.Notices {
+		zones = append(zones, notice.TimeZone)
+	}
+	for _, name := range zones {
+		if slices.ContainsFunc(tables.Zones, func(z message.NamedZone) bool { return z.Name == name }) {
+			continue
+		}
+		list, err := offsets(string(name))
+		if err != nil {
+			return err
+		}
+		tables.Zones = append(tables.Zones, message.NamedZone{Name: name, Offsets: list})
+	}
+	return nil
 }
 
 func businessDays(name message.Calendar) (message.BusinessDays, error) {

@@ -51,7 +51,7 @@ func (l *Library) read(files fs.FS) error {
 		}
 		source, err := fs.ReadFile(files, entry.Name())
 		if err == nil {
-			l.profiles[message.Rulebook(name)], err = parseProfile(source)
+			l.profiles[message.Rulebook(name)], err = parseProfile(message.Rulebook(name), source)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", entry.Name(), err)

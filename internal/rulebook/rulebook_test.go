@@ -15,7 +15,7 @@ import (
 )
 
 func marketUnder(rulebook message.Rulebook, currency message.Currency) *message.AddMarket {
-	return &message.AddMarket{MarketName: message.MarketName{Market: "M", Rulebook: rulebook, Clearing: "bilateral", Currency: currency, Calendar: "UK"}}
+	return &message.AddMarket{MarketSpec: message.MarketSpec{MarketName: message.MarketName{Market: "M", Rulebook: rulebook, Clearing: "bilateral", Currency: currency, Calendar: "UK"}}}
 }
 
 func loadWith(t *testing.T, profile string) (*Library, error) {
@@ -32,7 +32,7 @@ func TestTheCommandOverridesTheCurrencyWhichOverridesTheProfile(t *testing.T) {
 	for command, want := range map[*message.AddMarket]message.Seconds{dollars: 120, sterling: 240, own: 0} {
 		require.NoError(t, library.Expand(command))
 		assert.Equal(t, message.Some(want), command.UnwindSeconds)
-		assert.Contains(t, command.Days.Holidays, unit.DateOf(2027, time.August, 30))
+		assert.Contains(t, command.Tables.Calendars[0].Days.Holidays, unit.DateOf(2027, time.August, 30))
 	}
 }
 

@@ -14,11 +14,12 @@ type Viewer struct {
 	Link     message.LinkID
 	Operator bool
 	Firms    []venue.FirmID
+	Since    message.Seq // earlier replies on the link were for other rights, or another person
 }
 
 // Of returns the viewer for an account.
 func Of(account venue.Account, link message.LinkID) Viewer {
-	viewer := Viewer{Link: link, Operator: account.Role == message.Operator}
+	viewer := Viewer{Link: link, Operator: account.Role == message.Operator, Since: account.Since}
 	for _, f := range account.Firms {
 		viewer.Firms = append(viewer.Firms, f.ID)
 	}
@@ -29,7 +30,7 @@ func Of(account venue.Account, link message.LinkID) Viewer {
 func (v *Viewer) Sees(r *venue.Record) bool {
 	to := r.Audience
 	return v.Operator || to.Flags&venue.Public != 0 ||
-		to.Flags&venue.Reply != 0 && r.Origin.Link == v.Link && v.Link != 0 ||
+		to.Flags&venue.Reply != 0 && r.Origin.Link == v.Link && v.Link != 0 && r.Seq > v.Since ||
 		v.actsFor(to.First) || v.actsFor(to.Second)
 }
 
@@ -90,7 +91,14 @@ func (s sides) redact(event message.Event) message.Event {
 		if !s.seller {
 			e.OfferID = 0
 		}
+		if !s.buyer && !s.seller {
+			e.Broker = ""
+		}
 	case *message.Confirmation:
+		s.hideNames(&e.Parties)
+	case *message.PrimaryConfirmation:
+		s.hideNames(&e.Parties)
+	case *message.CashAdjusted:
 		s.hideNames(&e.Parties)
 	}
 	return event

@@ -14,8 +14,8 @@ import (
 const DefaultAddress = "127.0.0.1:7400"
 
 const (
-	defaultMaxConnections = 1024
-	defaultHeartbeat      = time.Second
+	DefaultMaxConnections = 1024
+	DefaultHeartbeat      = time.Second
 	defaultOutboxBytes    = 8 << 20
 	defaultHistoryBytes   = 64 << 20
 
@@ -38,8 +38,8 @@ type Config struct {
 
 func (c Config) withDefaults() Config {
 	c.Address = cmp.Or(c.Address, DefaultAddress)
-	c.MaxConnections = cmp.Or(c.MaxConnections, defaultMaxConnections)
-	c.Heartbeat = cmp.Or(c.Heartbeat, defaultHeartbeat)
+	c.MaxConnections = cmp.Or(c.MaxConnections, DefaultMaxConnections)
+	c.Heartbeat = cmp.Or(c.Heartbeat, DefaultHeartbeat)
 	c.OutboxBytes = cmp.Or(c.OutboxBytes, defaultOutboxBytes)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
 	c.historyBytes = cmp.Or(c.historyBytes, defaultHistoryBytes)

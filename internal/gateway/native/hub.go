@@ -15,10 +15,11 @@ import (
 func codeOf(m message.Message) byte { return m.Append(nil)[0] }
 
 var (
-	codeSetUser         = codeOf(new(message.SetUser))
-	codeUserSet         = codeOf(new(message.UserSet))
-	codeUserRemoved     = codeOf(new(message.UserRemoved))
-	codeMessageLimitSet = codeOf(new(message.MessageLimitSet))
+	codeSetUser     = codeOf(new(message.SetUser))
+	codeUserSet     = codeOf(new(message.UserSet))
+	codeUserRemoved = codeOf(new(message.UserRemoved))
+	codeSoftwareSet = codeOf(new(message.SoftwareSet))
+	codeThrottleSet = codeOf(new(message.ThrottleSet))
 )
 
 // hub is the server's one listener on the node. It hands each record to the live
@@ -164,7 +165,7 @@ func (h *hub) route(r *venue.Record) error {
 		h.trade = trade
 		h.tapes[market].stage(r.Stamp, trade)
 		return err
-	case code == codeUserSet || code == codeUserRemoved || code == codeMessageLimitSet:
+	case code == codeUserSet || code == codeUserRemoved || code == codeThrottleSet || code == codeSoftwareSet:
 		return h.obey(r)
 	}
 	return nil
@@ -209,10 +210,24 @@ func (h *hub) obey(r *venue.Record) error {
 		h.dismiss(e.User, r.Seq)
 	case *message.UserRemoved:
 		h.dismiss(e.User, r.Seq)
-	case *message.MessageLimitSet:
+	case *message.SoftwareSet:
+		if e.Blocked {
+			h.block(e.Software)
+		}
+	case *message.ThrottleSet:
 		h.limits.set(e.Participant, e.PerSecond, r.Seq)
 	}
 	return err
+}
+
+func (h *hub) block(software message.Label) {
+	for _, connections := range h.byUser {
+		for _, c := range connections {
+			if c.login.Software == software {
+				c.cutOff(errSoftwareBlocked)
+			}
+		}
+	}
 }
 
 // dismiss ends a user's connections at the command that changed its rights.

@@ -16,9 +16,10 @@ import (
 const hashingWait = 20 * time.Second
 
 var (
-	errDenied      = frame.Logoutf(frame.CodeDenied, "unknown user or wrong secret")
-	errUserChanged = frame.Logoutf(frame.CodeUserChanged, "the operator changed or removed the user")
-	errLoginsQueue = frame.Logoutf(frame.CodeBusy, "too many logins are waiting")
+	errDenied          = frame.Logoutf(frame.CodeDenied, "unknown user or wrong secret")
+	errUserChanged     = frame.Logoutf(frame.CodeUserChanged, "the operator changed or removed the user")
+	errSoftwareBlocked = frame.Logoutf(frame.CodeDenied, "the operator has blocked this software")
+	errLoginsQueue     = frame.Logoutf(frame.CodeBusy, "too many logins are waiting")
 )
 
 func protocolError(err error) error { return frame.Logoutf(frame.CodeProtocol, "%s", err) }
@@ -32,13 +33,15 @@ type standing struct {
 	seq     message.Seq
 	account venue.Account // zero for an unknown user
 	link    venue.Link    // zero for an unknown link
+	blocked bool          // the login's software
 }
 
-func (s *Server) standingOf(name message.LinkName) (now standing, err error) {
+func (s *Server) standingOf(login *message.Connect) (now standing, err error) {
 	err = s.node.Inspect(func(v *venue.Venue, last message.Seq) {
 		now.seq = last
-		now.account, _ = v.Account(name.User)
-		now.link, _ = v.Link(name)
+		now.account, _ = v.Account(login.User)
+		now.link, _ = v.Link(login.LinkName)
+		now.blocked = v.SoftwareBlocked(login.Software)
 	})
 	if err != nil {
 		return now, errStopping
@@ -111,7 +114,7 @@ func (s *Server) authenticate(ctx context.Context, login frame.Login) (message.N
 		return "", err
 	}
 	defer s.hashing.release()
-	now, err := s.standingOf(login.LinkName)
+	now, err := s.standingOf(&login.Connect)
 	if err != nil {
 		return "", err
 	}
@@ -125,7 +128,7 @@ func (s *Server) authenticate(ctx context.Context, login frame.Login) (message.N
 func (s *Server) admit(c *connection, hash message.Note) (standing, error) {
 	login := &c.login
 	defer s.links.lockUser(login.User)()
-	before, err := s.standingOf(login.LinkName)
+	before, err := s.standingOf(&login.Connect)
 	if err == nil {
 		err = before.refuses(login, hash)
 	}
@@ -139,12 +142,14 @@ func (s *Server) admit(c *connection, hash message.Note) (standing, error) {
 	if s.node.Send(&login.Connect) != nil {
 		return before, errStopping
 	}
-	after, err := s.standingOf(login.LinkName)
+	after, err := s.standingOf(&login.Connect)
 	switch {
 	case err != nil:
 		return after, err
 	case after.account.SecretHash != hash:
 		return after, errUserChanged
+	case after.blocked:
+		return after, errSoftwareBlocked
 	case after.link.ID == 0:
 		return after, frame.Logoutf(frame.CodeTooManyLinks, "the user has as many links as it may, and %q would be a new one: use one of the others", login.Link)
 	case !after.link.Connected || after.link.Token != login.Token:
@@ -158,6 +163,8 @@ func (now standing) refuses(login *frame.Login, hash message.Note) error {
 	switch {
 	case now.account.SecretHash != hash:
 		return errUserChanged
+	case now.blocked:
+		return errSoftwareBlocked
 	case login.From.Seen() > now.seq || login.Applied > now.link.Last:
 		return frame.Logoutf(frame.CodeVenueBehind, "the client has seen seq %d and command %d, but the venue is at seq %d and command %d: "+
 			"it is another venue, or has lost history", login.From.Seen(), login.Applied, now.seq, now.link.Last)

@@ -73,10 +73,10 @@ func referenceData() []message.Command {
 }
 
 func market(name message.Market, clearing message.Clearing) *message.AddMarket {
-	return &message.AddMarket{
+	return &message.AddMarket{MarketSpec: message.MarketSpec{
 		MarketName: message.MarketName{Market: name, Rulebook: "brokertec-repo-2024", Clearing: clearing, Currency: "EUR", Calendar: "EVERY_DAY"},
 		Terms:      message.Terms{Open: message.Some[message.Clock](0), Close: message.Some[message.Clock](24 * 60)},
-	}
+	}}
 }
 
 // user has a hash of one iteration, so that logins cost the tests nothing.
@@ -131,7 +131,7 @@ func (r *rig) eventually(what string, condition func() bool) {
 }
 
 func (r *rig) standing(name message.User) standing {
-	now, err := r.server.standingOf(message.LinkName{User: name, Link: "default"})
+	now, err := r.server.standingOf(&message.Connect{LinkName: message.LinkName{User: name, Link: "default"}})
 	require.NoError(r, err)
 	return now
 }

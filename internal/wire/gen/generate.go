@@ -92,8 +92,11 @@ func (g *generator) message(m marked) {
 		g.line("\n// Check reports a field that is missing or out of range.")
 		g.line("func (m *%s) Check() error { return %s(m) }", name, g.function("check", m.typ))
 		for _, f := range recordFields(m.typ) {
-			if f.name == "participant" {
+			switch f.name {
+			case "participant":
 				g.line("\nfunc (m *%s) participant() Participant { return %s }", name, f.value)
+			case "id":
+				g.line("\nfunc (m *%s) id() ID { return %s }", name, f.value)
 			}
 		}
 	}

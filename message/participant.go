@@ -1,0 +1,115 @@
+package message
+
+// AddParticipant admits a firm to some markets. Without further fields it is a
+// clearing member with every function.
+//
+//wire:command 13 add_participant
+type AddParticipant struct {
+	Participant Participant `json:"participant"`
+	Markets     []Market    `json:"markets"`
+	Profile
+}
+
+// ParticipantAdded repeats AddParticipant.
+//
+//wire:event 13 participant_added
+type ParticipantAdded struct{ AddParticipant }
+
+// SetParticipant replaces a firm's profile, and cancels what it no longer allows.
+//
+//wire:command 72 set_participant
+type SetParticipant struct {
+	Participant Participant `json:"participant"`
+	Profile
+}
+
+// ParticipantSet repeats SetParticipant.
+//
+//wire:event 72 participant_set
+type ParticipantSet struct{ SetParticipant }
+
+// Profile is what a firm is and may do. docs/markets.md explains each field.
+type Profile struct {
+	SelfMatch SelfMatch `json:"self_match,omitempty"`
+
+	// A list that is absent has everything in it.
+	MemberOf        Optional[[]Clearing] `json:"member_of"`
+	SponsoredAt     []Clearing           `json:"sponsored_at,omitempty"`
+	AccountsAt      Optional[[]Label]    `json:"accounts_at"`
+	PrimaryDealerIn Optional[[]Label]    `json:"primary_dealer_in"`
+
+	Class         Class       `json:"class,omitempty"`
+	Select        Select      `json:"select,omitempty"`
+	Domicile      Domicile    `json:"domicile,omitempty"`
+	NoQuote       bool        `json:"no_quote,omitempty"`
+	ClearsThrough Participant `json:"clears_through,omitempty"`
+	NeedsApproval bool        `json:"needs_approval,omitempty"`
+	AutoAccept    bool        `json:"auto_accept,omitempty"`
+	Novation      Novation    `json:"novation,omitempty"`
+	FeeGroup      FeeGroup    `json:"fee_group,omitempty"`
+	Reports       bool        `json:"reports,omitempty"`
+}
+
+// Qualified reports whether the firm may face every other.
+func (p *Profile) Qualified() bool { return p.Class <= Institution && p.Select == 0 }
+
+// MayQuote reports whether the firm has the quote function where a market does.
+func (p *Profile) MayQuote() bool { return p.Qualified() && !p.NoQuote && p.Domicile == Elsewhere }
+
+// Class is a kind of participant.
+//
+//wire:enum
+type Class uint8
+
+const (
+	ClearingMember    Class = iota // clearing_member
+	CreditInstitution              // credit_institution
+	Institution                    // institution
+	FinancialFirm                  // financial_firm
+	RealEconomy                    // real_economy
+	Broker                         // broker
+	ClearingAgent                  // clearing_agent
+)
+
+// Select marks a buy-side participant with a segment of its own.
+//
+//wire:enum
+type Select uint8
+
+const (
+	SelectInvest  Select = iota + 1 // invest
+	SelectFinance                   // finance
+)
+
+// Domicile is a participant's home, where that restricts it.
+//
+//wire:enum
+type Domicile uint8
+
+const (
+	Elsewhere    Domicile = iota // elsewhere
+	UnitedStates                 // us
+	Ontario                      // ontario
+)
+
+// Novation says how a Select Invest firm's trades are released for clearing.
+//
+//wire:enum
+type Novation uint8
+
+const (
+	InTimeOrder Novation = iota // time_order
+	ByChoice                    // choice
+	AutoRelease                 // auto_release
+)
+
+// FeeGroup is a participant's column in a tariff.
+//
+//wire:enum
+type FeeGroup uint8
+
+const (
+	LiquidityTaker     FeeGroup = iota // liquidity_taker
+	LiquidityProvider2                 // liquidity_provider_2
+	LiquidityProvider1                 // liquidity_provider_1
+)

@@ -1,0 +1,169 @@
+package venue
+
+import (
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// proposal is a change that one party has asked the other for.
+type proposal struct {
+	number   message.ProposalNumber
+	by       message.Side
+	change   message.Change
+	holdings []holding // priced now, so that both agree to the same cash
+	ofReview bool      // a cancellation that a review put forward, which no deadline limits
+}
+
+func (v *Venue) propose(f *firm, c *message.Propose) refusal {
+	t, r := v.tradeOf(f, c.Trade)
+	if refused(r) {
+		return r
+	}
+	p := &proposal{by: t.sideOf(f), change: c.Change}
+	n, r := v.checkProposal(t, p)
+	if r = first(r, v.checkMayChange(f, t, &c.Change)); refused(r) {
+		return r
+	}
+	if n != nil {
+		p.holdings = n.holdings
+	}
+	v.putForward(t, p)
+	return done
+}
+
+func (v *Venue) putForward(t *trade, p *proposal) {
+	v.lastProposal++
+	p.number, t.details().proposal = v.lastProposal, p
+	shown := p.change
+	shown.Securities = v.namedHoldings(t, p.holdings)
+	v.emit(v.toParties(t, 0), &message.Proposed{Trade: t.number, Proposal: p.number, By: p.by, Change: shown})
+}
+
+func (v *Venue) answer(f *firm, c *message.Answer) refusal {
+	t, r := v.tradeOf(f, c.Trade)
+	if refused(r) {
+		return r
+	}
+	if t.more == nil || t.more.proposal == nil || t.more.proposal.number != c.Proposal {
+		return refuseNumber(message.CauseProposalGone, c.Proposal)
+	}
+	p := t.more.proposal
+	var n *revision
+	if c.Accept {
+		if t.firmOn(opposite(p.by)) != f.id {
+			return refuse(message.CauseNotForProposer)
+		}
+		n, r = v.checkProposal(t, p)
+		if r = first(r, v.checkMayChange(f, t, &p.change), v.checkMayChange(v.firms[t.firmOn(p.by)-1], t, &p.change)); refused(r) {
+			return r
+		}
+	}
+	t.more.proposal = nil
+	v.emit(v.toParties(t, 0), &message.Answered{Trade: t.number, Proposal: p.number, Accept: c.Accept})
+	if c.Accept && p.change.Cancel {
+		v.undo(t, p.ofReview && v.hasSettled(t), message.EndConsent)
+	} else if c.Accept {
+		v.change(t, n, message.ByConsent)
+	}
+	return done
+}
+
+// checkMayChange lets a firm that is stopped still close or reduce a position.
+func (v *Venue) checkMayChange(f *firm, t *trade, c *message.Change) refusal {
+	if reduces := !c.IsSet() && len(c.Securities) == 0 && c.Quantity < t.quantity && c.End <= v.lastDayOf(t); reduces {
+		return done
+	}
+	return v.checkFirm(f, v.marketOf(t), toAccept)
+}
+
+// checkProposal runs when a change is proposed and again when it is accepted. A
+// cancellation has no revision.
+func (v *Venue) checkProposal(t *trade, p *proposal) (*revision, refusal) {
+	m, c := v.marketOf(t), &p.change
+	switch {
+	case !t.confirmed:
+		return nil, refuseNumber(message.CauseNotConfirmed, t.number)
+	case c.Cancel && p.ofReview:
+		return nil, v.checkCanUndo(t, v.hasSettled(t))
+	case c.Cancel:
+		return nil, first(v.checkCanUndo(t, false), v.checkCancellable(t))
+	case len(c.Securities) != 0 && p.by != message.Offer:
+		return nil, refuseNumber(message.CauseNotSeller, t.number)
+	}
+	if r := v.checkChangeOffered(t, c); refused(r) {
+		return nil, r
+	}
+	n, r := v.revise(t, c, v.effectiveDate(t, c), p.holdings)
+	if !refused(r) && n.quantity != 0 && m.isRepo {
+		r = v.instrumentOf(&t.key).negotiatedSizes(v.now).check("quantity", n.quantity)
+	}
+	if !refused(r) && n.quantity > t.quantity && t.usesCredit {
+		r = m.checkCredit(t.buyer, t.seller, n.quantity-t.quantity)
+	}
+	return n, r
+}
+
+func (v *Venue) checkCancellable(t *trade) refusal {
+	switch m := v.marketOf(t); {
+	case !m.offers(message.CanCancel):
+		return refuseOf(message.CauseNoChange, "cancellation by consent")
+	case t.more != nil && t.more.investor != 0 && t.more.status == message.StatusAccepted:
+		return refuseNumber(message.CauseNovated, t.number)
+	}
+	return v.checkByDayOfSettlement(t)
+}
+
+func (v *Venue) checkByDayOfSettlement(t *trade) refusal {
+	if today := v.marketOf(t).today(v.now); today > t.delivery {
+		return refuseValue(message.CauseSettlementPassed, "", today, t.delivery)
+	}
+	return done
+}
+
+// checkChangeOffered holds each part of a change to the market's functions.
+func (v *Venue) checkChangeOffered(t *trade, c *message.Change) refusal {
+	m := v.marketOf(t)
+	switch onlyEnd := !c.IsSet() && c.Quantity == 0 && len(c.Securities) == 0; {
+	case t.more != nil && (t.more.spread.Set || t.more.reversed || t.more.reverses != 0) && (!onlyEnd || !t.key.openEnded):
+		return refuseOf(message.CauseNoChange, "new terms")
+	case m.isRepo && v.now >= t.ends:
+		return refuseValue(message.CauseSettlementPassed, "", m.today(v.now), v.lastDayOf(t)-1)
+	case m.offers(message.CanModify) && len(c.Securities) == 0:
+		return done
+	case t.key.openEnded:
+		return m.checkOpenChange(t, c)
+	case onlyEnd && c.End < t.key.end && m.offers(message.CanEndEarly):
+		return done
+	case !m.offers(message.CanAmend):
+		return refuseOf(message.CauseNoChange, "amendment")
+	}
+	return v.checkByDayOfSettlement(t)
+}
+
+func (m *market) checkOpenChange(t *trade, c *message.Change) refusal {
+	switch {
+	case c.IsSet() && !m.offers(message.CanRerate):
+		return refuseOf(message.CauseNoChange, "a new rate")
+	case len(c.Securities) != 0 && !m.offers(message.CanSubstitute):
+		return refuseOf(message.CauseNoChange, "substitution")
+	case c.Quantity != 0 && !m.offers(message.CanPartialReturn):
+		return refuseOf(message.CauseNoChange, "a partial return")
+	case c.Quantity >= t.quantity:
+		return refuseValue(message.CauseNotPartial, "", c.Quantity, t.quantity)
+	}
+	return done
+}
+
+// effectiveDate is the next business day, but an amendment to a term trade by its
+// day of settlement restates it, and a new end alone holds at once.
+func (v *Venue) effectiveDate(t *trade, c *message.Change) unit.Date {
+	m := v.marketOf(t)
+	switch today := m.today(v.now); {
+	case !m.isRepo, today <= t.delivery && !t.key.openEnded && !m.offers(message.CanModify):
+		return t.delivery
+	case !c.IsSet() && c.Quantity == 0 && len(c.Securities) == 0:
+		return max(today, t.delivery)
+	default:
+		return max(m.nextBusinessDay(today), t.delivery)
+	}
+}

@@ -1,0 +1,132 @@
+package venue
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/message"
+)
+
+// toAccept stands for taking what another firm has made, which every firm in a market may do.
+const toAccept message.Function = 0
+
+// checkMayTrade holds a firm, and the software of the command in hand, to the
+// conditions for using a function in a market.
+func (v *Venue) checkMayTrade(f *firm, m *market, function message.Function) refusal {
+	return first(v.checkSoftware(m), v.checkFirm(f, m, function))
+}
+
+// checkFirm covers entitlement and standing.
+func (v *Venue) checkFirm(f *firm, m *market, function message.Function) refusal {
+	switch r := f.checkEntitled(m, function); {
+	case refused(r):
+		return r
+	case f.killed:
+		return first(v.checkNotSuspended(f, m), refuseOf(message.CauseKilled, f.name))
+	}
+	return v.checkNotSuspended(f, m)
+}
+
+func (f *firm) checkEntitled(m *market, function message.Function) refusal {
+	p := &f.profile
+	switch {
+	case f.seatIn(m) == nil:
+		return refuseOf(message.CauseNotInMarket, m.name)
+	case function == message.CanBroker && p.Class != message.Broker:
+		return refuseOf(message.CauseNotABroker, f.name)
+	case function == message.CanBroker:
+		return done
+	case p.Class == message.Broker || p.Class == message.ClearingAgent:
+		return refuseOf(message.CauseNotATrader, f.name)
+	}
+	onBook := function == message.CanOrderBook || function == message.CanQuote
+	return first(f.checkCredentials(m, onBook), f.checkClass(m, function))
+}
+
+// checkCredentials covers the requirements of BrokerTec's Annex 1.
+func (f *firm) checkCredentials(m *market, onBook bool) refusal {
+	p, t := &f.profile, &m.terms
+	if !m.bilateral && f.clearer == 0 {
+		houses := append([]message.Clearing{m.about.Clearing}, t.AlsoClearedBy...)
+		switch sponsored := t.SponsoredRFQ.Value && holdsOne(message.Some(p.SponsoredAt), houses); {
+		case holdsOne(p.MemberOf, houses):
+		case !sponsored:
+			return refuseOf(message.CauseNotClearingMember, m.about.Clearing)
+		case onBook:
+			return refuseOf(message.CauseSponsoredRFQOnly, m.about.Clearing)
+		}
+	}
+	needsAccount := len(t.SettlementFacilities) != 0 && (onBook || t.RFQNeedsAccount.Value)
+	if needsAccount && !holdsOne(p.AccountsAt, t.SettlementFacilities) {
+		return refuseOf(message.CauseNoAccount, m.name)
+	}
+	if t.PrimaryDealers.Value && !holdsOne(p.PrimaryDealerIn, []message.Label{t.Country.Value}) {
+		return refuseOf(message.CauseNotPrimaryDealer, t.Country.Value)
+	}
+	return done
+}
+
+// holdsOne treats a list that is absent as having everything in it.
+func holdsOne[T comparable](held message.Optional[[]T], wanted []T) bool {
+	return !held.Set || slices.ContainsFunc(wanted, func(one T) bool { return slices.Contains(held.Value, one) })
+}
+
+// checkClass covers Eurex's classes of participant, which apply in a market that has a segment.
+func (f *firm) checkClass(m *market, function message.Function) refusal {
+	p, segment, faces := &f.profile, m.about.Segment, m.terms.Faces.Value
+	switch {
+	case segment == 0:
+		return done
+	case p.Class == message.RealEconomy && segment != message.SegmentETriParty && segment != message.SegmentSelectInvest:
+		return refuseOf(message.CauseClassNotInSegment, segment.String())
+	case function == toAccept || function == message.CanPreArrange:
+		return done
+	case p.Domicile == message.Ontario:
+		return refuse(message.CauseFunctionNotInOntario)
+	case function == message.CanQuote && p.Domicile == message.UnitedStates:
+		return refuse(message.CauseNoQuoteBookInUS)
+	case function == message.CanQuote && p.NoQuote,
+		(function == message.CanQuote || function == message.CanAddress) && faces != message.FacesListed && !p.Qualified():
+		return refuseOf(message.CauseFunctionNotForClass, function.String())
+	}
+	return done
+}
+
+// reviewEntitlements follows a change to firms or to a market, and ends whatever
+// the firms could not now enter.
+func (v *Venue) reviewEntitlements(firms ...*firm) {
+	v.endWhatIsBarred(message.EndNotEntitled, firms)
+}
+
+// endWhatIsBarred ends the orders, quotes, offers and requests of firms that may no longer have them.
+func (v *Venue) endWhatIsBarred(reason message.Ending, firms []*firm) {
+	refs := v.refs[:0]
+	for _, f := range firms {
+		v.indexSeats(f)
+		refs = v.pool.AppendFirm(refs, book.Firm(f.id))
+	}
+	v.cancelEach(slices.DeleteFunc(refs, v.mayRest), reason)
+	barred := func(id FirmID, legs []leg, function message.Function) bool {
+		return id != 0 && refused(v.checkFirm(v.firms[id-1], v.marketOfLegs(legs), function))
+	}
+	v.endOffers(reason, func(o *offer) bool {
+		return barred(o.maker, o.legs, functionOf[o.via]) || barred(o.first, o.legs, toAccept) || barred(o.second, o.legs, toAccept)
+	})
+	v.endRFQs(reason, func(q *rfq) bool { return barred(q.from, q.legs, message.CanRFQ) })
+}
+
+func (v *Venue) mayRest(ref book.Ref) bool {
+	o, function := v.pool.Order(ref), message.CanOrderBook
+	if q := v.quotes.ledger[message.OrderNumber(o.Number)]; q != nil {
+		function = functionOf[q.via()]
+	}
+	return !refused(v.checkFirm(v.firmOf(o.Firm), v.bookOf(ref).market, function))
+}
+
+// functionOf gives the function that a firm needs to make each kind of offer.
+// Answering a request takes that of an addressed offer.
+var functionOf = [...]message.Function{
+	message.ViaOrderBook: message.CanOrderBook, message.ViaQuote: message.CanQuote, message.ViaOfferToAll: message.CanOfferToAll,
+	message.ViaAddressed: message.CanAddress, message.ViaPreArranged: message.CanPreArrange,
+	message.ViaRFQ: message.CanAddress, message.ViaIndication: message.CanAddress, message.ViaBroker: message.CanBroker,
+}
