@@ -156,4 +156,11 @@ const (
 	CauseCounterpartyUnavailable
 	CauseAlreadyReversed
 	CauseFixingInFuture
+	CauseLastDayBegun
+	CauseInterestFixed
+	CauseEndBeforeChange
+	CauseEndNeedsConsent
+	CauseCouponPassed
+	CauseProposerUnavailable
+	CauseNotItsParties
 )

@@ -81,7 +81,8 @@ type Terminate struct {
 }
 
 // Override is the operator's change to a trade, which needs no consent. Effective
-// moves the day from which it holds; the trade's start restates it altogether.
+// gives the day from which it holds: the trade's start restates it altogether, and
+// with the rate last agreed it moves the day on which that rate begins.
 //
 //wire:command 93 override
 type Override struct {
@@ -111,6 +112,7 @@ type TradeChanged struct {
 	Interest    Optional[unit.Cash] `json:"interest"`
 	EndInterest Optional[unit.Cash] `json:"end_interest"`
 	EndCash     Optional[unit.Cash] `json:"end_cash"`
+	Payments    []Payment           `json:"interest_payments,omitempty"` // before the end, in a repo of over a year
 }
 
 // Why is what changed a trade.

@@ -107,7 +107,7 @@ const (
 )
 
 // AskSurveyPrices asks for the quotes of a survey. They are given, without
-// names, once both parties have asked, for a week after the finding.
+// names and in order of price, once both parties have asked, for a week after the finding.
 //
 //wire:command 105 ask_survey_prices
 type AskSurveyPrices struct {

@@ -3155,6 +3155,9 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 	if m.EndCash.Set {
 		mask |= 1 << 6
 	}
+	if len(m.Payments) != 0 {
+		mask |= 1 << 7
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
 	b = wire.AppendText(b, string(m.Market))
@@ -3186,6 +3189,12 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 	}
 	if m.EndCash.Set {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
+	}
+	if len(m.Payments) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Payments)))
+		for i0 := range m.Payments {
+			b = encodePayment(b, &m.Payments[i0])
+		}
 	}
 	return b
 }
@@ -3230,7 +3239,15 @@ func decodeTradeChanged(r *wire.Reader, m *TradeChanged) {
 		m.EndCash.Set = true
 		m.EndCash.Value = unit.Cash(r.Uint64())
 	}
-	if mask>>7 != 0 {
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Payments = make([]Payment, count)
+			for i0 := range m.Payments {
+				decodePayment(r, &m.Payments[i0])
+			}
+		}
+	}
+	if mask>>8 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -12824,6 +12841,23 @@ func decodeHolding(r *wire.Reader, m *Holding) {
 	}
 }
 
+func encodePayment(b []byte, m *Payment) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	return b
+}
+
+func decodePayment(r *wire.Reader, m *Payment) {
+	mask := r.Varint()
+	m.Date = unit.Date(r.Uint32())
+	m.Cash = unit.Cash(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeSizeRule(b []byte, m *SizeRule) []byte {
 	var mask uint64
 	if m.Bill {
@@ -13898,23 +13932,6 @@ func decodeTwoWay(r *wire.Reader, m *TwoWay) {
 	mask := r.Varint()
 	m.Bid = unit.Level(r.Uint64())
 	m.Offer = unit.Level(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodePayment(b []byte, m *Payment) []byte {
-	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
-	return b
-}
-
-func decodePayment(r *wire.Reader, m *Payment) {
-	mask := r.Varint()
-	m.Date = unit.Date(r.Uint32())
-	m.Cash = unit.Cash(r.Uint64())
 	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
