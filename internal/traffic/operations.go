@@ -1,0 +1,88 @@
+package traffic
+
+import (
+	"fmt"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// spareHash stands for a secret that nobody logs in with.
+const spareHash = "pbkdf2-sha256$1$salt$VawEblbjCJ/sFpHCJUS2BflBhSFt3gRl5oudV8INrLw"
+
+// operation is something that an operator does. Those that let trading go on
+// are more frequent than those that stop it.
+func (t *Traffic) operation() message.Command {
+	firm, halted := t.dealer(), message.Instrument{Market: pick[message.Market](t, "SPECIAL", "CLEARED"), ISIN: bund}
+	switch t.random.IntN(12) {
+	case 0, 1, 2:
+		return &message.Reinstate{Participant: firm}
+	case 3:
+		return pick[message.Command](t, &message.ResumeMarket{Market: "POOLING"}, &message.ResumeInstrument{Instrument: halted})
+	case 4, 5:
+		c := &message.SetCredit{Participant: firm, Counterparty: t.dealer(), Market: pick[message.Market](t, "BILATERAL", "OTC-BONDS", "TRIPARTY")}
+		c.Blocked, c.Limit = t.oneIn(8), message.Some(pick(t, 3*million, 12*million, 100*million, 900*million))
+		return c
+	case 6:
+		return pick[message.Command](t,
+			&message.Suspend{Participant: firm, Segment: pick(t, 0, message.SegmentGC), RestOfDay: t.oneIn(2)},
+			&message.Suspend{Participant: "AGENT", RestOfDay: true},
+			&message.KillSwitch{Participant: firm}, &message.CancelAll{Participant: firm}, &message.HaltMarket{Market: "POOLING"},
+			&message.HaltInstrument{Instrument: halted, Exclude: t.oneIn(2)})
+	case 7, 8:
+		return t.marketData()
+	case 9:
+		return t.setting(firm)
+	}
+	return t.referenceData(firm)
+}
+
+func (t *Traffic) marketData() message.Command {
+	return pick[message.Command](t,
+		&message.SetPrice{ISIN: pick(t, bund, long), CleanPrice: unit.Price(100+t.random.IntN(9)) * unit.Scale},
+		&message.SetFixing{RateIndex: message.ESTR, Date: t.today - 1, Rate: 2*unit.Scale + t.rate()},
+		&message.SetReference{Instrument: message.Instrument{Market: "CLEARED", Basket: "POOL"}, Quoted: message.AtRate(t.rate())},
+		&message.SetExchangeRate{Currency: "GBP", Date: t.today, PerEuro: unit.Scale})
+}
+
+func (t *Traffic) setting(firm message.Participant) message.Command {
+	terms := pick(t,
+		message.Terms{Close: message.Some(pick[message.Clock](t, 11*60, 18*60, 24*60))},
+		message.Terms{Open: message.Some(pick[message.Clock](t, 8*60, 10*60+30))},
+		message.Terms{SettlementDays: message.Some(pick[message.Days](t, 1, 2))},
+		message.Terms{Lot: message.Some(pick[unit.Nominal](t, 1, 500_000))})
+	return pick[message.Command](t,
+		&message.ChangeMarket{Market: pick[message.Market](t, "CLEARED", "BONDS", "GC"), Terms: terms},
+		&message.SetLimits{Participant: firm, MaxSize: message.Some(pick(t, 8*million, 50*million))},
+		&message.SetMessageLimit{Participant: firm, PerSecond: 1_000_000},
+		&message.SetMisuseThreshold{Refusals: 20},
+		&message.SetCounterparties{Participant: firm, Market: "LOANS", Basket: "AGENT", Counterparties: Firms[t.random.IntN(2):3]},
+		&message.SetParticipant{Participant: "FUND", Profile: message.Profile{Select: message.SelectInvest, Novation: pick(t, message.InTimeOrder, message.ByChoice, message.ByChoice, message.AutoRelease)}},
+		&message.SetParticipant{Participant: "Q", Profile: message.Profile{SelfMatch: message.CancelResting, NoQuote: t.oneIn(3)}},
+		&message.AddHolidays{Calendar: "TARGET", Dates: []unit.Date{t.today + unit.Date(2+t.random.IntN(12))}},
+		&message.AcceptClock{})
+}
+
+func (t *Traffic) referenceData(firm message.Participant) message.Command {
+	t.names++
+	name, markets := fmt.Sprint("NEW", t.names), []message.Market{"BILATERAL"}
+	if t.oneIn(100) { // it is large, and a venue has room for only a few
+		return &message.OpenMarkets{Rulebook: "brokertec-mtf-2021", Prefix: message.Label(name)}
+	}
+	return pick[message.Command](t,
+		&message.AddMarket{MarketSpec: message.MarketSpec{MarketName: message.MarketName{
+			Market: "EXTRA", Rulebook: "brokertec-repo-2024", Clearing: "LCH SA", Currency: "EUR", Calendar: "WEEKDAYS",
+		}}},
+		&message.AddSecurity{Security: message.Security{
+			ISIN: "DE0001102580", Markets: markets, Currency: "EUR", DayCount: message.Act360, IssueDate: t.today - 9, MaturityDate: t.today + 90,
+		}},
+		&message.AddBasket{Basket: message.Basket(name), Markets: markets, ISINs: []message.ISIN{bund}},
+		&message.ProposeBasket{Participant: firm, Market: "BILATERAL", Basket: message.Basket(name), ISINs: []message.ISIN{long}},
+		&message.AdmitBasket{Basket: one(t, t.pools).Basket},
+		&message.SetBasket{Basket: "POOL", ISINs: []message.ISIN{bund, long}},
+		&message.AddParticipant{Participant: message.Participant(name), Markets: markets},
+		&message.Admit{Market: "EXTRA", Participants: []message.Participant{firm}},
+		&message.SetUser{Account: message.Account{User: "spare", Role: message.ReadOnly}, SecretHash: spareHash},
+		&message.RemoveUser{User: "spare"},
+		&message.SetSoftware{Software: "spare", Blocked: t.oneIn(2)})
+}
