@@ -163,4 +163,5 @@ const (
 	CauseCouponPassed
 	CauseProposerUnavailable
 	CauseNotItsParties
+	CauseNoCreditWith
 )

@@ -82,7 +82,7 @@ var explanations = [...]explanation{
 	CauseOutOfRange:              {ReasonInvalid, "{subject} {sent} is above the most allowed, {limit}", nil},
 	CauseBadDayCount:             {ReasonInvalid, "the day count is not one that the venue knows", nil},
 	CauseDirtyNotPositive:        {ReasonNoPrice, "with accrued interest the price of {subject} is {sent}, which is not above zero", showLevel},
-	CauseNotClearingMember:       {ReasonNotEntitled, "the participant is not a member of {subject}, nor sponsored there", nil},
+	CauseNotClearingMember:       {ReasonNotEntitled, "the participant is not a member of {subject}, and has no clearer or sponsor that this market accepts", nil},
 	CauseSponsoredRFQOnly:        {ReasonNotEntitled, "the participant clears at {subject} through an agent or sponsor, and so can trade only by RFQ", nil},
 	CauseNoAccount:               {ReasonNotEntitled, "the participant has no settlement account for market {subject}", nil},
 	CauseNotPrimaryDealer:        {ReasonNotEntitled, "the participant is not a primary dealer in {subject}", nil},
@@ -160,4 +160,5 @@ var explanations = [...]explanation{
 	CauseCouponPassed:            {ReasonNotAvailable, "a buy/sell-back cannot take new terms from {sent}, after the buyer has had a coupon: end it and trade again", showDate},
 	CauseProposerUnavailable:     {ReasonChanged, "the other party cannot make the change in proposal {sent} now", nil},
 	CauseNotItsParties:           {ReasonInvalid, "the buyer, seller and market are not those of trade {sent}", nil},
+	CauseNoCreditWith:            {ReasonNoCredit, "there is not enough credit with {subject} for {sent}", showWhole},
 }

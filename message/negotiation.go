@@ -213,12 +213,13 @@ type RejectOffer struct {
 	Order       OrderNumber `json:"order"`
 }
 
-// OfferEnded tells one firm that an offer is over. Only its maker has ID.
+// OfferEnded tells one firm that an offer is over. Only its maker has ID. A reason
+// that concerns one firm's standing or connection is given to that firm alone.
 //
 //wire:event 88 offer_ended
 type OfferEnded struct {
 	Participant Participant `json:"participant"`
 	Order       OrderNumber `json:"order"`
 	ID          ID          `json:"id,omitempty"`
-	Reason      Ending      `json:"reason"`
+	Reason      Ending      `json:"reason,omitempty"`
 }

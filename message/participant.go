@@ -32,7 +32,8 @@ type ParticipantSet struct{ SetParticipant }
 type Profile struct {
 	SelfMatch SelfMatch `json:"self_match,omitempty"`
 
-	// A list that is absent has everything in it.
+	// A list that is absent has everything in it, but a firm with a clearer or a
+	// sponsor is a member only where it says so.
 	MemberOf        Optional[[]Clearing] `json:"member_of"`
 	SponsoredAt     []Clearing           `json:"sponsored_at,omitempty"`
 	AccountsAt      Optional[[]Label]    `json:"accounts_at"`

@@ -38,6 +38,7 @@ type Terms struct {
 	// Who may trade.
 	Country              Optional[Label] `json:"country"`
 	AlsoClearedBy        []Clearing      `json:"also_cleared_by,omitempty"`
+	DirectMembers        Optional[bool]  `json:"direct_members"`
 	SponsoredRFQ         Optional[bool]  `json:"sponsored_rfq"`
 	SettlementFacilities []Label         `json:"settlement_facilities,omitempty"`
 	RFQNeedsAccount      Optional[bool]  `json:"rfq_needs_account"`

@@ -54,6 +54,7 @@ type Confirmation struct {
 	Clearing       Clearing            `json:"clearing"`
 	UTI            UTI                 `json:"uti"`
 	MatchedAt      unit.Time           `json:"matched_at"`
+	Package        TradeNumber         `json:"package,omitempty"` // the first leg of its spread or package
 }
 
 // UTI is a unique trade identifier as SFTR asks: at most 52 capitals and digits.

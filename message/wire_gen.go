@@ -3443,77 +3443,80 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
 		mask |= 1 << 25
 	}
-	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+	if m.MarketSpec.Terms.DirectMembers.Set {
 		mask |= 1 << 26
 	}
-	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
 		mask |= 1 << 27
 	}
-	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
 		mask |= 1 << 28
 	}
-	if m.MarketSpec.Terms.PrimaryDealers.Set {
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
 		mask |= 1 << 29
 	}
-	if m.MarketSpec.Terms.Faces.Set {
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
 		mask |= 1 << 30
 	}
-	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+	if m.MarketSpec.Terms.Faces.Set {
 		mask |= 1 << 31
 	}
-	if m.MarketSpec.Terms.DiscloseNames.Set {
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
 		mask |= 1 << 32
 	}
-	if m.MarketSpec.Terms.UnwindSeconds.Set {
+	if m.MarketSpec.Terms.DiscloseNames.Set {
 		mask |= 1 << 33
 	}
-	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if m.MarketSpec.Terms.BindsAtMatch.Set {
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 35
 	}
-	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
 		mask |= 1 << 36
 	}
-	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.MarketSpec.Terms.GCInCash.Set {
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
 		mask |= 1 << 38
 	}
-	if m.MarketSpec.Terms.CutOff.Set {
+	if m.MarketSpec.Terms.GCInCash.Set {
 		mask |= 1 << 39
 	}
-	if m.MarketSpec.Terms.SettlementDays.Set {
+	if m.MarketSpec.Terms.CutOff.Set {
 		mask |= 1 << 40
 	}
-	if m.MarketSpec.Terms.YearlyInterest.Set {
+	if m.MarketSpec.Terms.SettlementDays.Set {
 		mask |= 1 << 41
 	}
-	if len(m.MarketSpec.Terms.Notices) != 0 {
+	if m.MarketSpec.Terms.YearlyInterest.Set {
 		mask |= 1 << 42
 	}
-	if m.MarketSpec.Terms.Review.Set {
+	if len(m.MarketSpec.Terms.Notices) != 0 {
 		mask |= 1 << 43
 	}
-	if m.MarketSpec.Terms.ReviewSeconds.Set {
+	if m.MarketSpec.Terms.Review.Set {
 		mask |= 1 << 44
 	}
-	if m.MarketSpec.Terms.ReviewFee.Set {
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
 		mask |= 1 << 45
 	}
-	if m.MarketSpec.Terms.UTIPrefix.Set {
+	if m.MarketSpec.Terms.ReviewFee.Set {
 		mask |= 1 << 46
 	}
-	if m.MarketSpec.Terms.CountRatioLimit.Set {
+	if m.MarketSpec.Terms.UTIPrefix.Set {
 		mask |= 1 << 47
 	}
-	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
 		mask |= 1 << 48
 	}
-	if m.MarketSpec.Terms.UsageLimit.Set {
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
 		mask |= 1 << 49
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		mask |= 1 << 50
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
@@ -3629,6 +3632,13 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
 		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
 			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.DirectMembers.Set {
+		if m.MarketSpec.Terms.DirectMembers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.MarketSpec.Terms.SponsoredRFQ.Set {
@@ -3894,10 +3904,14 @@ func decodeAddMarket(r *wire.Reader, m *AddMarket) {
 		}
 	}
 	if mask&(1<<26) != 0 {
+		m.MarketSpec.Terms.DirectMembers.Set = true
+		m.MarketSpec.Terms.DirectMembers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
 		m.MarketSpec.Terms.SponsoredRFQ.Set = true
 		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
 			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
@@ -3905,39 +3919,39 @@ func decodeAddMarket(r *wire.Reader, m *AddMarket) {
 			}
 		}
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
 		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.MarketSpec.Terms.PrimaryDealers.Set = true
 		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.MarketSpec.Terms.Faces.Set = true
 		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.MarketSpec.Terms.RegisteredSoftware.Set = true
 		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.MarketSpec.Terms.DiscloseNames.Set = true
 		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.MarketSpec.Terms.UnwindSeconds.Set = true
 		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		m.MarketSpec.Terms.BindsAtMatch.Set = true
 		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.StandardBands = make([]Band, count)
 			for i0 := range m.MarketSpec.Terms.StandardBands {
@@ -3945,7 +3959,7 @@ func decodeAddMarket(r *wire.Reader, m *AddMarket) {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
 			for i0 := range m.MarketSpec.Terms.ItalianBands {
@@ -3953,23 +3967,23 @@ func decodeAddMarket(r *wire.Reader, m *AddMarket) {
 			}
 		}
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.MarketSpec.Terms.GCInCash.Set = true
 		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.MarketSpec.Terms.CutOff.Set = true
 		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.MarketSpec.Terms.SettlementDays.Set = true
 		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		m.MarketSpec.Terms.YearlyInterest.Set = true
 		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.Notices = make([]Notice, count)
 			for i0 := range m.MarketSpec.Terms.Notices {
@@ -3977,36 +3991,36 @@ func decodeAddMarket(r *wire.Reader, m *AddMarket) {
 			}
 		}
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.MarketSpec.Terms.Review.Set = true
 		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.MarketSpec.Terms.ReviewSeconds.Set = true
 		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.MarketSpec.Terms.ReviewFee.Set = true
 		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.MarketSpec.Terms.UTIPrefix.Set = true
 		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.MarketSpec.Terms.CountRatioLimit.Set = true
 		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
 		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<49) != 0 {
+	if mask&(1<<50) != 0 {
 		m.MarketSpec.Terms.UsageLimit.Set = true
 		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
 	}
 	decodeTables(r, &m.Tables)
-	if mask>>50 != 0 {
+	if mask>>51 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -4151,77 +4165,80 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
 		mask |= 1 << 25
 	}
-	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+	if m.MarketSpec.Terms.DirectMembers.Set {
 		mask |= 1 << 26
 	}
-	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
 		mask |= 1 << 27
 	}
-	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
 		mask |= 1 << 28
 	}
-	if m.MarketSpec.Terms.PrimaryDealers.Set {
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
 		mask |= 1 << 29
 	}
-	if m.MarketSpec.Terms.Faces.Set {
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
 		mask |= 1 << 30
 	}
-	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+	if m.MarketSpec.Terms.Faces.Set {
 		mask |= 1 << 31
 	}
-	if m.MarketSpec.Terms.DiscloseNames.Set {
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
 		mask |= 1 << 32
 	}
-	if m.MarketSpec.Terms.UnwindSeconds.Set {
+	if m.MarketSpec.Terms.DiscloseNames.Set {
 		mask |= 1 << 33
 	}
-	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if m.MarketSpec.Terms.BindsAtMatch.Set {
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 35
 	}
-	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
 		mask |= 1 << 36
 	}
-	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.MarketSpec.Terms.GCInCash.Set {
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
 		mask |= 1 << 38
 	}
-	if m.MarketSpec.Terms.CutOff.Set {
+	if m.MarketSpec.Terms.GCInCash.Set {
 		mask |= 1 << 39
 	}
-	if m.MarketSpec.Terms.SettlementDays.Set {
+	if m.MarketSpec.Terms.CutOff.Set {
 		mask |= 1 << 40
 	}
-	if m.MarketSpec.Terms.YearlyInterest.Set {
+	if m.MarketSpec.Terms.SettlementDays.Set {
 		mask |= 1 << 41
 	}
-	if len(m.MarketSpec.Terms.Notices) != 0 {
+	if m.MarketSpec.Terms.YearlyInterest.Set {
 		mask |= 1 << 42
 	}
-	if m.MarketSpec.Terms.Review.Set {
+	if len(m.MarketSpec.Terms.Notices) != 0 {
 		mask |= 1 << 43
 	}
-	if m.MarketSpec.Terms.ReviewSeconds.Set {
+	if m.MarketSpec.Terms.Review.Set {
 		mask |= 1 << 44
 	}
-	if m.MarketSpec.Terms.ReviewFee.Set {
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
 		mask |= 1 << 45
 	}
-	if m.MarketSpec.Terms.UTIPrefix.Set {
+	if m.MarketSpec.Terms.ReviewFee.Set {
 		mask |= 1 << 46
 	}
-	if m.MarketSpec.Terms.CountRatioLimit.Set {
+	if m.MarketSpec.Terms.UTIPrefix.Set {
 		mask |= 1 << 47
 	}
-	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
 		mask |= 1 << 48
 	}
-	if m.MarketSpec.Terms.UsageLimit.Set {
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
 		mask |= 1 << 49
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		mask |= 1 << 50
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
@@ -4337,6 +4354,13 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
 		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
 			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.DirectMembers.Set {
+		if m.MarketSpec.Terms.DirectMembers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.MarketSpec.Terms.SponsoredRFQ.Set {
@@ -4601,10 +4625,14 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 		}
 	}
 	if mask&(1<<26) != 0 {
+		m.MarketSpec.Terms.DirectMembers.Set = true
+		m.MarketSpec.Terms.DirectMembers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
 		m.MarketSpec.Terms.SponsoredRFQ.Set = true
 		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
 			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
@@ -4612,39 +4640,39 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
 		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.MarketSpec.Terms.PrimaryDealers.Set = true
 		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.MarketSpec.Terms.Faces.Set = true
 		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.MarketSpec.Terms.RegisteredSoftware.Set = true
 		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.MarketSpec.Terms.DiscloseNames.Set = true
 		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.MarketSpec.Terms.UnwindSeconds.Set = true
 		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		m.MarketSpec.Terms.BindsAtMatch.Set = true
 		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.StandardBands = make([]Band, count)
 			for i0 := range m.MarketSpec.Terms.StandardBands {
@@ -4652,7 +4680,7 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
 			for i0 := range m.MarketSpec.Terms.ItalianBands {
@@ -4660,23 +4688,23 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.MarketSpec.Terms.GCInCash.Set = true
 		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.MarketSpec.Terms.CutOff.Set = true
 		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.MarketSpec.Terms.SettlementDays.Set = true
 		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		m.MarketSpec.Terms.YearlyInterest.Set = true
 		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.Notices = make([]Notice, count)
 			for i0 := range m.MarketSpec.Terms.Notices {
@@ -4684,35 +4712,35 @@ func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
 			}
 		}
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.MarketSpec.Terms.Review.Set = true
 		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.MarketSpec.Terms.ReviewSeconds.Set = true
 		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.MarketSpec.Terms.ReviewFee.Set = true
 		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.MarketSpec.Terms.UTIPrefix.Set = true
 		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.MarketSpec.Terms.CountRatioLimit.Set = true
 		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
 		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<49) != 0 {
+	if mask&(1<<50) != 0 {
 		m.MarketSpec.Terms.UsageLimit.Set = true
 		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
 	}
-	if mask>>50 != 0 {
+	if mask>>51 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -4794,77 +4822,80 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 	if len(m.Terms.AlsoClearedBy) != 0 {
 		mask |= 1 << 24
 	}
-	if m.Terms.SponsoredRFQ.Set {
+	if m.Terms.DirectMembers.Set {
 		mask |= 1 << 25
 	}
-	if len(m.Terms.SettlementFacilities) != 0 {
+	if m.Terms.SponsoredRFQ.Set {
 		mask |= 1 << 26
 	}
-	if m.Terms.RFQNeedsAccount.Set {
+	if len(m.Terms.SettlementFacilities) != 0 {
 		mask |= 1 << 27
 	}
-	if m.Terms.PrimaryDealers.Set {
+	if m.Terms.RFQNeedsAccount.Set {
 		mask |= 1 << 28
 	}
-	if m.Terms.Faces.Set {
+	if m.Terms.PrimaryDealers.Set {
 		mask |= 1 << 29
 	}
-	if m.Terms.RegisteredSoftware.Set {
+	if m.Terms.Faces.Set {
 		mask |= 1 << 30
 	}
-	if m.Terms.DiscloseNames.Set {
+	if m.Terms.RegisteredSoftware.Set {
 		mask |= 1 << 31
 	}
-	if m.Terms.UnwindSeconds.Set {
+	if m.Terms.DiscloseNames.Set {
 		mask |= 1 << 32
 	}
-	if m.Terms.NegotiatedUnwindSeconds.Set {
+	if m.Terms.UnwindSeconds.Set {
 		mask |= 1 << 33
 	}
-	if m.Terms.BindsAtMatch.Set {
+	if m.Terms.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if len(m.Terms.StandardBands) != 0 {
+	if m.Terms.BindsAtMatch.Set {
 		mask |= 1 << 35
 	}
-	if len(m.Terms.ItalianBands) != 0 {
+	if len(m.Terms.StandardBands) != 0 {
 		mask |= 1 << 36
 	}
-	if m.Terms.GCInCash.Set {
+	if len(m.Terms.ItalianBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.Terms.CutOff.Set {
+	if m.Terms.GCInCash.Set {
 		mask |= 1 << 38
 	}
-	if m.Terms.SettlementDays.Set {
+	if m.Terms.CutOff.Set {
 		mask |= 1 << 39
 	}
-	if m.Terms.YearlyInterest.Set {
+	if m.Terms.SettlementDays.Set {
 		mask |= 1 << 40
 	}
-	if len(m.Terms.Notices) != 0 {
+	if m.Terms.YearlyInterest.Set {
 		mask |= 1 << 41
 	}
-	if m.Terms.Review.Set {
+	if len(m.Terms.Notices) != 0 {
 		mask |= 1 << 42
 	}
-	if m.Terms.ReviewSeconds.Set {
+	if m.Terms.Review.Set {
 		mask |= 1 << 43
 	}
-	if m.Terms.ReviewFee.Set {
+	if m.Terms.ReviewSeconds.Set {
 		mask |= 1 << 44
 	}
-	if m.Terms.UTIPrefix.Set {
+	if m.Terms.ReviewFee.Set {
 		mask |= 1 << 45
 	}
-	if m.Terms.CountRatioLimit.Set {
+	if m.Terms.UTIPrefix.Set {
 		mask |= 1 << 46
 	}
-	if m.Terms.VolumeRatioLimit.Set {
+	if m.Terms.CountRatioLimit.Set {
 		mask |= 1 << 47
 	}
-	if m.Terms.UsageLimit.Set {
+	if m.Terms.VolumeRatioLimit.Set {
 		mask |= 1 << 48
+	}
+	if m.Terms.UsageLimit.Set {
+		mask |= 1 << 49
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Market))
@@ -4973,6 +5004,13 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.Terms.AlsoClearedBy)))
 		for i0 := range m.Terms.AlsoClearedBy {
 			b = wire.AppendText(b, string(m.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.Terms.DirectMembers.Set {
+		if m.Terms.DirectMembers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.Terms.SponsoredRFQ.Set {
@@ -5230,10 +5268,14 @@ func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
 		}
 	}
 	if mask&(1<<25) != 0 {
+		m.Terms.DirectMembers.Set = true
+		m.Terms.DirectMembers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<26) != 0 {
 		m.Terms.SponsoredRFQ.Set = true
 		m.Terms.SponsoredRFQ.Value = r.Uint8() != 0
 	}
-	if mask&(1<<26) != 0 {
+	if mask&(1<<27) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.SettlementFacilities = make([]Label, count)
 			for i0 := range m.Terms.SettlementFacilities {
@@ -5241,39 +5283,39 @@ func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
 			}
 		}
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		m.Terms.RFQNeedsAccount.Set = true
 		m.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.Terms.PrimaryDealers.Set = true
 		m.Terms.PrimaryDealers.Value = r.Uint8() != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.Terms.Faces.Set = true
 		m.Terms.Faces.Value = Faces(r.Uint8())
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.Terms.RegisteredSoftware.Set = true
 		m.Terms.RegisteredSoftware.Value = r.Uint8() != 0
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.Terms.DiscloseNames.Set = true
 		m.Terms.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.Terms.UnwindSeconds.Set = true
 		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.Terms.NegotiatedUnwindSeconds.Set = true
 		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.Terms.BindsAtMatch.Set = true
 		m.Terms.BindsAtMatch.Value = r.Uint8() != 0
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.StandardBands = make([]Band, count)
 			for i0 := range m.Terms.StandardBands {
@@ -5281,7 +5323,7 @@ func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
 			}
 		}
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.ItalianBands = make([]Band, count)
 			for i0 := range m.Terms.ItalianBands {
@@ -5289,23 +5331,23 @@ func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		m.Terms.GCInCash.Set = true
 		m.Terms.GCInCash.Value = r.Uint8() != 0
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.Terms.CutOff.Set = true
 		m.Terms.CutOff.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.Terms.SettlementDays.Set = true
 		m.Terms.SettlementDays.Value = Days(r.Uint8())
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.Terms.YearlyInterest.Set = true
 		m.Terms.YearlyInterest.Value = r.Uint8() != 0
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.Notices = make([]Notice, count)
 			for i0 := range m.Terms.Notices {
@@ -5313,35 +5355,35 @@ func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
 			}
 		}
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		m.Terms.Review.Set = true
 		m.Terms.Review.Value = Procedure(r.Uint8())
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.Terms.ReviewSeconds.Set = true
 		m.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.Terms.ReviewFee.Set = true
 		m.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.Terms.UTIPrefix.Set = true
 		m.Terms.UTIPrefix.Value = Label(r.Text())
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.Terms.CountRatioLimit.Set = true
 		m.Terms.CountRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.Terms.VolumeRatioLimit.Set = true
 		m.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.Terms.UsageLimit.Set = true
 		m.Terms.UsageLimit.Value = uint32(r.Uint32())
 	}
-	if mask>>49 != 0 {
+	if mask>>50 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -5426,77 +5468,80 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
 		mask |= 1 << 25
 	}
-	if m.MarketSpec.Terms.SponsoredRFQ.Set {
+	if m.MarketSpec.Terms.DirectMembers.Set {
 		mask |= 1 << 26
 	}
-	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
+	if m.MarketSpec.Terms.SponsoredRFQ.Set {
 		mask |= 1 << 27
 	}
-	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
+	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
 		mask |= 1 << 28
 	}
-	if m.MarketSpec.Terms.PrimaryDealers.Set {
+	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
 		mask |= 1 << 29
 	}
-	if m.MarketSpec.Terms.Faces.Set {
+	if m.MarketSpec.Terms.PrimaryDealers.Set {
 		mask |= 1 << 30
 	}
-	if m.MarketSpec.Terms.RegisteredSoftware.Set {
+	if m.MarketSpec.Terms.Faces.Set {
 		mask |= 1 << 31
 	}
-	if m.MarketSpec.Terms.DiscloseNames.Set {
+	if m.MarketSpec.Terms.RegisteredSoftware.Set {
 		mask |= 1 << 32
 	}
-	if m.MarketSpec.Terms.UnwindSeconds.Set {
+	if m.MarketSpec.Terms.DiscloseNames.Set {
 		mask |= 1 << 33
 	}
-	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
+	if m.MarketSpec.Terms.UnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if m.MarketSpec.Terms.BindsAtMatch.Set {
+	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 35
 	}
-	if len(m.MarketSpec.Terms.StandardBands) != 0 {
+	if m.MarketSpec.Terms.BindsAtMatch.Set {
 		mask |= 1 << 36
 	}
-	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
+	if len(m.MarketSpec.Terms.StandardBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.MarketSpec.Terms.GCInCash.Set {
+	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
 		mask |= 1 << 38
 	}
-	if m.MarketSpec.Terms.CutOff.Set {
+	if m.MarketSpec.Terms.GCInCash.Set {
 		mask |= 1 << 39
 	}
-	if m.MarketSpec.Terms.SettlementDays.Set {
+	if m.MarketSpec.Terms.CutOff.Set {
 		mask |= 1 << 40
 	}
-	if m.MarketSpec.Terms.YearlyInterest.Set {
+	if m.MarketSpec.Terms.SettlementDays.Set {
 		mask |= 1 << 41
 	}
-	if len(m.MarketSpec.Terms.Notices) != 0 {
+	if m.MarketSpec.Terms.YearlyInterest.Set {
 		mask |= 1 << 42
 	}
-	if m.MarketSpec.Terms.Review.Set {
+	if len(m.MarketSpec.Terms.Notices) != 0 {
 		mask |= 1 << 43
 	}
-	if m.MarketSpec.Terms.ReviewSeconds.Set {
+	if m.MarketSpec.Terms.Review.Set {
 		mask |= 1 << 44
 	}
-	if m.MarketSpec.Terms.ReviewFee.Set {
+	if m.MarketSpec.Terms.ReviewSeconds.Set {
 		mask |= 1 << 45
 	}
-	if m.MarketSpec.Terms.UTIPrefix.Set {
+	if m.MarketSpec.Terms.ReviewFee.Set {
 		mask |= 1 << 46
 	}
-	if m.MarketSpec.Terms.CountRatioLimit.Set {
+	if m.MarketSpec.Terms.UTIPrefix.Set {
 		mask |= 1 << 47
 	}
-	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
+	if m.MarketSpec.Terms.CountRatioLimit.Set {
 		mask |= 1 << 48
 	}
-	if m.MarketSpec.Terms.UsageLimit.Set {
+	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
 		mask |= 1 << 49
+	}
+	if m.MarketSpec.Terms.UsageLimit.Set {
+		mask |= 1 << 50
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
@@ -5612,6 +5657,13 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
 		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
 			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.MarketSpec.Terms.DirectMembers.Set {
+		if m.MarketSpec.Terms.DirectMembers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.MarketSpec.Terms.SponsoredRFQ.Set {
@@ -5876,10 +5928,14 @@ func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
 		}
 	}
 	if mask&(1<<26) != 0 {
+		m.MarketSpec.Terms.DirectMembers.Set = true
+		m.MarketSpec.Terms.DirectMembers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
 		m.MarketSpec.Terms.SponsoredRFQ.Set = true
 		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
 			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
@@ -5887,39 +5943,39 @@ func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
 			}
 		}
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
 		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.MarketSpec.Terms.PrimaryDealers.Set = true
 		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.MarketSpec.Terms.Faces.Set = true
 		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.MarketSpec.Terms.RegisteredSoftware.Set = true
 		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.MarketSpec.Terms.DiscloseNames.Set = true
 		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.MarketSpec.Terms.UnwindSeconds.Set = true
 		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		m.MarketSpec.Terms.BindsAtMatch.Set = true
 		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.StandardBands = make([]Band, count)
 			for i0 := range m.MarketSpec.Terms.StandardBands {
@@ -5927,7 +5983,7 @@ func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
 			for i0 := range m.MarketSpec.Terms.ItalianBands {
@@ -5935,23 +5991,23 @@ func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
 			}
 		}
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.MarketSpec.Terms.GCInCash.Set = true
 		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.MarketSpec.Terms.CutOff.Set = true
 		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.MarketSpec.Terms.SettlementDays.Set = true
 		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		m.MarketSpec.Terms.YearlyInterest.Set = true
 		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		if count := r.Count(); count > 0 {
 			m.MarketSpec.Terms.Notices = make([]Notice, count)
 			for i0 := range m.MarketSpec.Terms.Notices {
@@ -5959,35 +6015,35 @@ func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
 			}
 		}
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.MarketSpec.Terms.Review.Set = true
 		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.MarketSpec.Terms.ReviewSeconds.Set = true
 		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.MarketSpec.Terms.ReviewFee.Set = true
 		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.MarketSpec.Terms.UTIPrefix.Set = true
 		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.MarketSpec.Terms.CountRatioLimit.Set = true
 		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
 		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<49) != 0 {
+	if mask&(1<<50) != 0 {
 		m.MarketSpec.Terms.UsageLimit.Set = true
 		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
 	}
-	if mask>>50 != 0 {
+	if mask>>51 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -7821,13 +7877,18 @@ func encodeOfferEnded(b []byte, m *OfferEnded) []byte {
 	if m.ID != 0 {
 		mask |= 1 << 0
 	}
+	if m.Reason != 0 {
+		mask |= 1 << 1
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.Participant))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
 	if m.ID != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
 	}
-	b = append(b, uint8(m.Reason))
+	if m.Reason != 0 {
+		b = append(b, uint8(m.Reason))
+	}
 	return b
 }
 
@@ -7838,8 +7899,10 @@ func decodeOfferEnded(r *wire.Reader, m *OfferEnded) {
 	if mask&(1<<0) != 0 {
 		m.ID = ID(r.Uint64())
 	}
-	m.Reason = Ending(r.Uint8())
-	if mask>>1 != 0 {
+	if mask&(1<<1) != 0 {
+		m.Reason = Ending(r.Uint8())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -11785,6 +11848,9 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if len(m.Payments) != 0 {
 		mask |= 1 << 24
 	}
+	if m.Package != 0 {
+		mask |= 1 << 25
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
 	if m.Parties.Buyer != "" {
@@ -11868,6 +11934,9 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	b = wire.AppendText(b, string(m.Clearing))
 	b = wire.AppendText(b, string(m.UTI))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.MatchedAt))
+	if m.Package != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Package))
+	}
 	return b
 }
 
@@ -11965,7 +12034,10 @@ func decodeConfirmation(r *wire.Reader, m *Confirmation) {
 	m.Clearing = Clearing(r.Text())
 	m.UTI = UTI(r.Text())
 	m.MatchedAt = unit.Time(r.Uint64())
-	if mask>>25 != 0 {
+	if mask&(1<<25) != 0 {
+		m.Package = TradeNumber(r.Uint64())
+	}
+	if mask>>26 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -12046,6 +12118,9 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 	}
 	if len(m.Confirmation.Payments) != 0 {
 		mask |= 1 << 24
+	}
+	if m.Confirmation.Package != 0 {
+		mask |= 1 << 25
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Trade))
@@ -12130,6 +12205,9 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 	b = wire.AppendText(b, string(m.Confirmation.Clearing))
 	b = wire.AppendText(b, string(m.Confirmation.UTI))
 	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.MatchedAt))
+	if m.Confirmation.Package != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Package))
+	}
 	return b
 }
 
@@ -12227,7 +12305,10 @@ func decodePrimaryConfirmation(r *wire.Reader, m *PrimaryConfirmation) {
 	m.Confirmation.Clearing = Clearing(r.Text())
 	m.Confirmation.UTI = UTI(r.Text())
 	m.Confirmation.MatchedAt = unit.Time(r.Uint64())
-	if mask>>25 != 0 {
+	if mask&(1<<25) != 0 {
+		m.Confirmation.Package = TradeNumber(r.Uint64())
+	}
+	if mask>>26 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -13087,77 +13168,80 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	if len(m.Terms.AlsoClearedBy) != 0 {
 		mask |= 1 << 25
 	}
-	if m.Terms.SponsoredRFQ.Set {
+	if m.Terms.DirectMembers.Set {
 		mask |= 1 << 26
 	}
-	if len(m.Terms.SettlementFacilities) != 0 {
+	if m.Terms.SponsoredRFQ.Set {
 		mask |= 1 << 27
 	}
-	if m.Terms.RFQNeedsAccount.Set {
+	if len(m.Terms.SettlementFacilities) != 0 {
 		mask |= 1 << 28
 	}
-	if m.Terms.PrimaryDealers.Set {
+	if m.Terms.RFQNeedsAccount.Set {
 		mask |= 1 << 29
 	}
-	if m.Terms.Faces.Set {
+	if m.Terms.PrimaryDealers.Set {
 		mask |= 1 << 30
 	}
-	if m.Terms.RegisteredSoftware.Set {
+	if m.Terms.Faces.Set {
 		mask |= 1 << 31
 	}
-	if m.Terms.DiscloseNames.Set {
+	if m.Terms.RegisteredSoftware.Set {
 		mask |= 1 << 32
 	}
-	if m.Terms.UnwindSeconds.Set {
+	if m.Terms.DiscloseNames.Set {
 		mask |= 1 << 33
 	}
-	if m.Terms.NegotiatedUnwindSeconds.Set {
+	if m.Terms.UnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if m.Terms.BindsAtMatch.Set {
+	if m.Terms.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 35
 	}
-	if len(m.Terms.StandardBands) != 0 {
+	if m.Terms.BindsAtMatch.Set {
 		mask |= 1 << 36
 	}
-	if len(m.Terms.ItalianBands) != 0 {
+	if len(m.Terms.StandardBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.Terms.GCInCash.Set {
+	if len(m.Terms.ItalianBands) != 0 {
 		mask |= 1 << 38
 	}
-	if m.Terms.CutOff.Set {
+	if m.Terms.GCInCash.Set {
 		mask |= 1 << 39
 	}
-	if m.Terms.SettlementDays.Set {
+	if m.Terms.CutOff.Set {
 		mask |= 1 << 40
 	}
-	if m.Terms.YearlyInterest.Set {
+	if m.Terms.SettlementDays.Set {
 		mask |= 1 << 41
 	}
-	if len(m.Terms.Notices) != 0 {
+	if m.Terms.YearlyInterest.Set {
 		mask |= 1 << 42
 	}
-	if m.Terms.Review.Set {
+	if len(m.Terms.Notices) != 0 {
 		mask |= 1 << 43
 	}
-	if m.Terms.ReviewSeconds.Set {
+	if m.Terms.Review.Set {
 		mask |= 1 << 44
 	}
-	if m.Terms.ReviewFee.Set {
+	if m.Terms.ReviewSeconds.Set {
 		mask |= 1 << 45
 	}
-	if m.Terms.UTIPrefix.Set {
+	if m.Terms.ReviewFee.Set {
 		mask |= 1 << 46
 	}
-	if m.Terms.CountRatioLimit.Set {
+	if m.Terms.UTIPrefix.Set {
 		mask |= 1 << 47
 	}
-	if m.Terms.VolumeRatioLimit.Set {
+	if m.Terms.CountRatioLimit.Set {
 		mask |= 1 << 48
 	}
-	if m.Terms.UsageLimit.Set {
+	if m.Terms.VolumeRatioLimit.Set {
 		mask |= 1 << 49
+	}
+	if m.Terms.UsageLimit.Set {
+		mask |= 1 << 50
 	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.MarketName.Market))
@@ -13273,6 +13357,13 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.Terms.AlsoClearedBy)))
 		for i0 := range m.Terms.AlsoClearedBy {
 			b = wire.AppendText(b, string(m.Terms.AlsoClearedBy[i0]))
+		}
+	}
+	if m.Terms.DirectMembers.Set {
+		if m.Terms.DirectMembers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.Terms.SponsoredRFQ.Set {
@@ -13537,10 +13628,14 @@ func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
 		}
 	}
 	if mask&(1<<26) != 0 {
+		m.Terms.DirectMembers.Set = true
+		m.Terms.DirectMembers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<27) != 0 {
 		m.Terms.SponsoredRFQ.Set = true
 		m.Terms.SponsoredRFQ.Value = r.Uint8() != 0
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.SettlementFacilities = make([]Label, count)
 			for i0 := range m.Terms.SettlementFacilities {
@@ -13548,39 +13643,39 @@ func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
 			}
 		}
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.Terms.RFQNeedsAccount.Set = true
 		m.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.Terms.PrimaryDealers.Set = true
 		m.Terms.PrimaryDealers.Value = r.Uint8() != 0
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.Terms.Faces.Set = true
 		m.Terms.Faces.Value = Faces(r.Uint8())
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.Terms.RegisteredSoftware.Set = true
 		m.Terms.RegisteredSoftware.Value = r.Uint8() != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.Terms.DiscloseNames.Set = true
 		m.Terms.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.Terms.UnwindSeconds.Set = true
 		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.Terms.NegotiatedUnwindSeconds.Set = true
 		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		m.Terms.BindsAtMatch.Set = true
 		m.Terms.BindsAtMatch.Value = r.Uint8() != 0
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.StandardBands = make([]Band, count)
 			for i0 := range m.Terms.StandardBands {
@@ -13588,7 +13683,7 @@ func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.ItalianBands = make([]Band, count)
 			for i0 := range m.Terms.ItalianBands {
@@ -13596,23 +13691,23 @@ func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
 			}
 		}
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.Terms.GCInCash.Set = true
 		m.Terms.GCInCash.Value = r.Uint8() != 0
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.Terms.CutOff.Set = true
 		m.Terms.CutOff.Value = Clock(r.Uint16())
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.Terms.SettlementDays.Set = true
 		m.Terms.SettlementDays.Value = Days(r.Uint8())
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		m.Terms.YearlyInterest.Set = true
 		m.Terms.YearlyInterest.Value = r.Uint8() != 0
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Terms.Notices = make([]Notice, count)
 			for i0 := range m.Terms.Notices {
@@ -13620,35 +13715,35 @@ func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
 			}
 		}
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.Terms.Review.Set = true
 		m.Terms.Review.Value = Procedure(r.Uint8())
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.Terms.ReviewSeconds.Set = true
 		m.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.Terms.ReviewFee.Set = true
 		m.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.Terms.UTIPrefix.Set = true
 		m.Terms.UTIPrefix.Value = Label(r.Text())
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.Terms.CountRatioLimit.Set = true
 		m.Terms.CountRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.Terms.VolumeRatioLimit.Set = true
 		m.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<49) != 0 {
+	if mask&(1<<50) != 0 {
 		m.Terms.UsageLimit.Set = true
 		m.Terms.UsageLimit.Value = uint32(r.Uint32())
 	}
-	if mask>>50 != 0 {
+	if mask>>51 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }

@@ -61,7 +61,7 @@ func (v *Venue) fill(b *basket, isins []message.ISIN) refusal {
 		return refuseOf(message.CauseEmptyBasket, b.name)
 	}
 	slices.Sort(ids)
-	b.securities = ids
+	b.securities = slices.Compact(ids)
 	return done
 }
 
@@ -75,10 +75,15 @@ func (v *Venue) setBasket(c *message.SetBasket) refusal {
 	if !refused(r) {
 		r = v.fill(b, c.ISINs)
 	}
-	if !refused(r) {
-		v.emit(toEveryone, &message.BasketSet{SetBasket: *c})
+	if refused(r) {
+		return r
 	}
-	return r
+	to := toEveryone
+	if b.proposedIn != 0 {
+		to = Audience{First: b.owner} // nobody else knows of the pool yet
+	}
+	v.emit(to, &message.BasketSet{SetBasket: *c})
+	return done
 }
 
 func (v *Venue) proposeBasket(f *firm, c *message.ProposeBasket) refusal {

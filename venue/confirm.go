@@ -84,6 +84,9 @@ func (v *Venue) describe(t *trade, h holding) *message.Confirmation {
 		Trade: t.number, Parties: v.partiesOf(t), Book: v.nameOf(&key), Quoted: quoted(t.level, m.isRepo), Nominal: h.nominal,
 		Currency: m.about.Currency, DirtyPrice: h.dirty, Clearing: m.about.Clearing, UTI: v.uti(t, 0), MatchedAt: t.matchedAt,
 	}
+	if t.more != nil && len(t.more.legs) != 0 {
+		c.Package = t.more.legs[0]
+	}
 	if key.end != 0 {
 		c.TermDays = uint32(key.end - key.start)
 	}

@@ -18,7 +18,7 @@ func (v *Venue) checkMayTrade(f *firm, m *market, function message.Function) ref
 
 // checkFirm covers entitlement and standing.
 func (v *Venue) checkFirm(f *firm, m *market, function message.Function) refusal {
-	switch r := f.checkEntitled(m, function); {
+	switch r := v.checkEntitled(f, m, function); {
 	case refused(r):
 		return r
 	case f.killed:
@@ -27,7 +27,7 @@ func (v *Venue) checkFirm(f *firm, m *market, function message.Function) refusal
 	return v.checkNotSuspended(f, m)
 }
 
-func (f *firm) checkEntitled(m *market, function message.Function) refusal {
+func (v *Venue) checkEntitled(f *firm, m *market, function message.Function) refusal {
 	p := &f.profile
 	switch {
 	case f.seatIn(m) == nil:
@@ -40,22 +40,35 @@ func (f *firm) checkEntitled(m *market, function message.Function) refusal {
 		return refuseOf(message.CauseNotATrader, f.name)
 	}
 	onBook := function == message.CanOrderBook || function == message.CanQuote
-	return first(f.checkCredentials(m, onBook), f.checkClass(m, function))
+	return first(v.checkClearing(f, m, onBook), f.checkCredentials(m, onBook), f.checkClass(m, function))
 }
 
-// checkCredentials covers the requirements of BrokerTec's Annex 1.
+// checkClearing asks that a firm can reach the market's clearing house: as a member,
+// through one, or by RFQ alone under a sponsor.
+func (v *Venue) checkClearing(f *firm, m *market, onBook bool) refusal {
+	p, t := &f.profile, &m.terms
+	houses := append([]message.Clearing{m.about.Clearing}, t.AlsoClearedBy...)
+	throughMember := f.clearer != 0 && holdsOne(v.firms[f.clearer-1].profile.MemberOf, houses)
+	switch {
+	case m.bilateral, throughMember && !t.DirectMembers.Value, f.isMemberOf(houses):
+		return done
+	case !t.SponsoredRFQ.Value || !throughMember && !holdsOne(message.Some(p.SponsoredAt), houses):
+		return refuseOf(message.CauseNotClearingMember, m.about.Clearing)
+	case onBook:
+		return refuseOf(message.CauseSponsoredRFQOnly, m.about.Clearing)
+	}
+	return done
+}
+
+// isMemberOf takes a firm that names no houses to be in all, unless it names a clearer or a sponsor.
+func (f *firm) isMemberOf(houses []message.Clearing) bool {
+	p := &f.profile
+	return holdsOne(p.MemberOf, houses) && (p.MemberOf.Set || f.clearer == 0 && len(p.SponsoredAt) == 0)
+}
+
+// checkCredentials covers the other requirements of BrokerTec's Annex 1.
 func (f *firm) checkCredentials(m *market, onBook bool) refusal {
 	p, t := &f.profile, &m.terms
-	if !m.bilateral && f.clearer == 0 {
-		houses := append([]message.Clearing{m.about.Clearing}, t.AlsoClearedBy...)
-		switch sponsored := t.SponsoredRFQ.Value && holdsOne(message.Some(p.SponsoredAt), houses); {
-		case holdsOne(p.MemberOf, houses):
-		case !sponsored:
-			return refuseOf(message.CauseNotClearingMember, m.about.Clearing)
-		case onBook:
-			return refuseOf(message.CauseSponsoredRFQOnly, m.about.Clearing)
-		}
-	}
 	needsAccount := len(t.SettlementFacilities) != 0 && (onBook || t.RFQNeedsAccount.Value)
 	if needsAccount && !holdsOne(p.AccountsAt, t.SettlementFacilities) {
 		return refuseOf(message.CauseNoAccount, m.name)
@@ -93,9 +106,14 @@ func (f *firm) checkClass(m *market, function message.Function) refusal {
 }
 
 // reviewEntitlements follows a change to firms or to a market, and ends whatever
-// the firms could not now enter.
+// the firms, and those that they clear for, could not now enter.
 func (v *Venue) reviewEntitlements(firms ...*firm) {
-	v.endWhatIsBarred(message.EndNotEntitled, firms)
+	changed := map[FirmID]bool{}
+	for _, f := range firms {
+		changed[f.id] = true
+	}
+	affected := slices.DeleteFunc(slices.Clone(v.firms), func(f *firm) bool { return !changed[f.id] && !changed[f.clearer] })
+	v.endWhatIsBarred(message.EndNotEntitled, affected)
 }
 
 // endWhatIsBarred ends the orders, quotes, offers and requests of firms that may no longer have them.
@@ -106,13 +124,14 @@ func (v *Venue) endWhatIsBarred(reason message.Ending, firms []*firm) {
 		refs = v.pool.AppendFirm(refs, book.Firm(f.id))
 	}
 	v.cancelEach(slices.DeleteFunc(refs, v.mayRest), reason)
-	barred := func(id FirmID, legs []leg, function message.Function) bool {
-		return id != 0 && refused(v.checkFirm(v.firms[id-1], v.marketOfLegs(legs), function))
-	}
 	v.endOffers(reason, func(o *offer) bool {
-		return barred(o.maker, o.legs, functionOf[o.via]) || barred(o.first, o.legs, toAccept) || barred(o.second, o.legs, toAccept)
+		return slices.ContainsFunc([]FirmID{o.maker, o.first, o.second}, func(id FirmID) bool { return v.isBarred(id, o.legs, o.functionOf(id)) })
 	})
-	v.endRFQs(reason, func(q *rfq) bool { return barred(q.from, q.legs, message.CanRFQ) })
+	v.endRFQs(reason, func(q *rfq) bool { return v.isBarred(q.from, q.legs, message.CanRFQ) })
+}
+
+func (v *Venue) isBarred(id FirmID, legs []leg, function message.Function) bool {
+	return id != 0 && refused(v.checkFirm(v.firms[id-1], v.marketOfLegs(legs), function))
 }
 
 func (v *Venue) mayRest(ref book.Ref) bool {

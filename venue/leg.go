@@ -88,7 +88,11 @@ func (v *Venue) checkReachable(legs []leg, mine, other *firm, function message.F
 	if refused(v.checkFirm(other, v.marketOfLegs(legs), function)) {
 		return refuseOf(message.CauseCounterpartyUnavailable, other.name)
 	}
-	return v.checkCouple(legs, mine, other)
+	r := v.checkCouple(legs, mine, other)
+	if r.Cause == message.CauseNoCredit {
+		r.Cause, r.Subject = message.CauseNoCreditWith, string(other.name) // it may be one of several
+	}
+	return r
 }
 
 // expiry returns zero for what lasts until the close.

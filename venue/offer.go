@@ -170,6 +170,9 @@ func (v *Venue) enterOffer(o *offer, author message.Author, chosen bool) {
 func (v *Venue) proposition(o *offer, viewer, counterparty FirmID, otherSide bool) message.Proposition {
 	m := v.marketOfLegs(o.legs)
 	p := message.Proposition{Participant: v.firms[viewer-1].name, Order: o.number, Via: o.via, RFQ: o.rfq, Expires: v.shownExpiry(m, o.expires)}
+	if q := v.rfqs[o.rfq]; q != nil {
+		p.Expires = min(p.Expires, v.shownExpiry(m, q.expires)) // a quote ends with its request
+	}
 	if m.discloses() {
 		p.Counterparty = v.firms[counterparty-1].name
 	}
@@ -190,10 +193,29 @@ func (v *Venue) endOffer(o *offer, reason message.Ending) {
 	if q := v.rfqs[o.rfq]; q != nil {
 		q.offers = slices.DeleteFunc(q.offers, func(number message.OrderNumber) bool { return number == o.number })
 	}
-	v.emit(Audience{First: o.maker}, &message.OfferEnded{Participant: v.firms[o.maker-1].name, Order: o.number, ID: o.id, Reason: reason})
+	v.emit(Audience{First: o.maker}, &message.OfferEnded{
+		Participant: v.firms[o.maker-1].name, Order: o.number, ID: o.id, Reason: v.reasonFor(o.maker, o, reason),
+	})
 	for _, id := range []FirmID{o.first, o.second} {
 		if id != 0 {
-			v.emit(Audience{First: id}, &message.OfferEnded{Participant: v.firms[id-1].name, Order: o.number, Reason: reason})
+			v.emit(Audience{First: id}, &message.OfferEnded{Participant: v.firms[id-1].name, Order: o.number, Reason: v.reasonFor(id, o, reason)})
 		}
 	}
+}
+
+// reasonFor keeps a firm's standing, and the loss of its connection, from the others.
+func (v *Venue) reasonFor(id FirmID, o *offer, reason message.Ending) message.Ending {
+	ofStanding := reason == message.EndSuspended || reason == message.EndKillSwitch || reason == message.EndNotEntitled
+	if ofStanding && !v.isBarred(id, o.legs, o.functionOf(id)) || reason == message.EndDisconnected && id != o.maker {
+		return 0
+	}
+	return reason
+}
+
+// functionOf is what one of an offer's firms needs for its part in it.
+func (o *offer) functionOf(id FirmID) message.Function {
+	if id == o.maker {
+		return functionOf[o.via]
+	}
+	return toAccept
 }

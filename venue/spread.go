@@ -12,6 +12,7 @@ import (
 type lastLevel struct {
 	key   bookKey
 	level unit.Level
+	trade message.TradeNumber
 }
 
 // reference is the operator's level for an instrument, whatever the term.
@@ -20,13 +21,15 @@ type reference struct {
 	level unit.Level
 }
 
+// noteLastLevel is for the trade that has just been numbered.
 func (v *Venue) noteLastLevel(key *bookKey, level unit.Level) {
+	last := lastLevel{*key, level, v.lastTrade}
 	if at, known := v.lastLevelAt[*key]; known {
-		v.lastLevels[at].level = level
+		v.lastLevels[at] = last
 		return
 	}
 	v.lastLevelAt[*key] = len(v.lastLevels)
-	v.lastLevels = append(v.lastLevels, lastLevel{*key, level})
+	v.lastLevels = append(v.lastLevels, last)
 }
 
 func (v *Venue) forgetLastLevels(chosen func(*bookKey) bool) {
@@ -57,8 +60,9 @@ func (v *Venue) setReference(c *message.SetReference) refusal {
 }
 
 // referenceLevel is the last outright level, else the operator's, which for a bond can be its clean price.
+// A trade of today that is no longer live is void, perhaps as an error, and prices nothing.
 func (v *Venue) referenceLevel(b *orderBook) (unit.Level, refusal) {
-	if at, known := v.lastLevelAt[b.key]; known {
+	if at, known := v.lastLevelAt[b.key]; known && v.trades.ledger[v.lastLevels[at].trade] != nil {
 		return v.lastLevels[at].level, done
 	}
 	for _, r := range b.market.references {

@@ -8,7 +8,11 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-const maxUTIPrefixBytes = 20
+const (
+	maxUTIPrefixBytes = 20
+	// maxPeriod keeps every deadline within the range of times.
+	maxPeriod message.Seconds = 7 * 24 * 60 * 60
+)
 
 func checkTerms(t *message.Terms) refusal {
 	isRepo := t.Product.Value == message.Repo
@@ -22,6 +26,7 @@ func checkTerms(t *message.Terms) refusal {
 		{"collateral", message.CauseMissingTerm, len(t.Collateral) == 0},
 		{"settlement_days", message.CauseMissingTerm, !isRepo && !t.SettlementDays.Set},
 		{"cut_off", message.CauseMissingTerm, t.Faces.Value == message.FacesSelectInvest && !t.CutOff.Set},
+		{"country", message.CauseMissingTerm, t.PrimaryDealers.Value && !t.Country.Set},
 		{"", message.CauseBadHours, !t.Open.Set || t.Open.Value >= t.Close.Value || t.PreOpen.Value > t.Open.Value},
 		{"min_size", message.CauseMustBePositive, t.MinSize.Value <= 0},
 		{"lot", message.CauseMustBePositive, t.Lot.Value <= 0},
@@ -35,6 +40,9 @@ func checkTerms(t *message.Terms) refusal {
 		{"functions", message.CauseBadTerm, !functionsFit(t.Functions, isRepo)},
 		{"collateral", message.CauseBadTerm, !isRepo && !slices.Equal(t.Collateral, []message.Collateral{message.InSecurity})},
 		{"named_tenors", message.CauseBadTerm, slices.ContainsFunc(t.NamedTenors, isNoTenor)},
+		{"unwind_seconds", message.CauseBadTerm, t.UnwindSeconds.Value > maxPeriod},
+		{"negotiated_unwind_seconds", message.CauseBadTerm, t.NegotiatedUnwindSeconds.Value > maxPeriod},
+		{"review_seconds", message.CauseBadTerm, t.ReviewSeconds.Value > maxPeriod},
 		{"review_fee", message.CauseBadTerm, t.ReviewFee.Value < 0},
 		{"uti_prefix", message.CauseBadTerm, len(t.UTIPrefix.Value) > maxUTIPrefixBytes ||
 			strings.Trim(string(t.UTIPrefix.Value), "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != ""},

@@ -1701,10 +1701,16 @@ func encodeLastLevel(b []byte, m *lastLevel) []byte {
 	if m.level != 0 {
 		mask |= 1 << 0
 	}
+	if m.trade != 0 {
+		mask |= 1 << 1
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = encodeBookKey(b, &m.key)
 	if m.level != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.level))
+	}
+	if m.trade != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.trade))
 	}
 	return b
 }
@@ -1715,7 +1721,10 @@ func decodeLastLevel(r *wire.Reader, m *lastLevel) {
 	if mask&(1<<0) != 0 {
 		m.level = unit.Level(r.Uint64())
 	}
-	if mask>>1 != 0 {
+	if mask&(1<<1) != 0 {
+		m.trade = message.TradeNumber(r.Uint64())
+	}
+	if mask>>2 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -2495,77 +2504,80 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 	if len(m.AlsoClearedBy) != 0 {
 		mask |= 1 << 24
 	}
-	if m.SponsoredRFQ.Set {
+	if m.DirectMembers.Set {
 		mask |= 1 << 25
 	}
-	if len(m.SettlementFacilities) != 0 {
+	if m.SponsoredRFQ.Set {
 		mask |= 1 << 26
 	}
-	if m.RFQNeedsAccount.Set {
+	if len(m.SettlementFacilities) != 0 {
 		mask |= 1 << 27
 	}
-	if m.PrimaryDealers.Set {
+	if m.RFQNeedsAccount.Set {
 		mask |= 1 << 28
 	}
-	if m.Faces.Set {
+	if m.PrimaryDealers.Set {
 		mask |= 1 << 29
 	}
-	if m.RegisteredSoftware.Set {
+	if m.Faces.Set {
 		mask |= 1 << 30
 	}
-	if m.DiscloseNames.Set {
+	if m.RegisteredSoftware.Set {
 		mask |= 1 << 31
 	}
-	if m.UnwindSeconds.Set {
+	if m.DiscloseNames.Set {
 		mask |= 1 << 32
 	}
-	if m.NegotiatedUnwindSeconds.Set {
+	if m.UnwindSeconds.Set {
 		mask |= 1 << 33
 	}
-	if m.BindsAtMatch.Set {
+	if m.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if len(m.StandardBands) != 0 {
+	if m.BindsAtMatch.Set {
 		mask |= 1 << 35
 	}
-	if len(m.ItalianBands) != 0 {
+	if len(m.StandardBands) != 0 {
 		mask |= 1 << 36
 	}
-	if m.GCInCash.Set {
+	if len(m.ItalianBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.CutOff.Set {
+	if m.GCInCash.Set {
 		mask |= 1 << 38
 	}
-	if m.SettlementDays.Set {
+	if m.CutOff.Set {
 		mask |= 1 << 39
 	}
-	if m.YearlyInterest.Set {
+	if m.SettlementDays.Set {
 		mask |= 1 << 40
 	}
-	if len(m.Notices) != 0 {
+	if m.YearlyInterest.Set {
 		mask |= 1 << 41
 	}
-	if m.Review.Set {
+	if len(m.Notices) != 0 {
 		mask |= 1 << 42
 	}
-	if m.ReviewSeconds.Set {
+	if m.Review.Set {
 		mask |= 1 << 43
 	}
-	if m.ReviewFee.Set {
+	if m.ReviewSeconds.Set {
 		mask |= 1 << 44
 	}
-	if m.UTIPrefix.Set {
+	if m.ReviewFee.Set {
 		mask |= 1 << 45
 	}
-	if m.CountRatioLimit.Set {
+	if m.UTIPrefix.Set {
 		mask |= 1 << 46
 	}
-	if m.VolumeRatioLimit.Set {
+	if m.CountRatioLimit.Set {
 		mask |= 1 << 47
 	}
-	if m.UsageLimit.Set {
+	if m.VolumeRatioLimit.Set {
 		mask |= 1 << 48
+	}
+	if m.UsageLimit.Set {
+		mask |= 1 << 49
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.Product.Set {
@@ -2673,6 +2685,13 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 		b = binary.AppendUvarint(b, uint64(len(m.AlsoClearedBy)))
 		for i0 := range m.AlsoClearedBy {
 			b = wire.AppendText(b, string(m.AlsoClearedBy[i0]))
+		}
+	}
+	if m.DirectMembers.Set {
+		if m.DirectMembers.Value {
+			b = append(b, 1)
+		} else {
+			b = append(b, 0)
 		}
 	}
 	if m.SponsoredRFQ.Set {
@@ -2929,10 +2948,14 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 		}
 	}
 	if mask&(1<<25) != 0 {
+		m.DirectMembers.Set = true
+		m.DirectMembers.Value = r.Uint8() != 0
+	}
+	if mask&(1<<26) != 0 {
 		m.SponsoredRFQ.Set = true
 		m.SponsoredRFQ.Value = r.Uint8() != 0
 	}
-	if mask&(1<<26) != 0 {
+	if mask&(1<<27) != 0 {
 		if count := r.Count(); count > 0 {
 			m.SettlementFacilities = make([]message.Label, count)
 			for i0 := range m.SettlementFacilities {
@@ -2940,39 +2963,39 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		m.RFQNeedsAccount.Set = true
 		m.RFQNeedsAccount.Value = r.Uint8() != 0
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.PrimaryDealers.Set = true
 		m.PrimaryDealers.Value = r.Uint8() != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.Faces.Set = true
 		m.Faces.Value = message.Faces(r.Uint8())
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.RegisteredSoftware.Set = true
 		m.RegisteredSoftware.Value = r.Uint8() != 0
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.DiscloseNames.Set = true
 		m.DiscloseNames.Value = r.Uint8() != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.UnwindSeconds.Set = true
 		m.UnwindSeconds.Value = message.Seconds(r.Uint32())
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.NegotiatedUnwindSeconds.Set = true
 		m.NegotiatedUnwindSeconds.Value = message.Seconds(r.Uint32())
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.BindsAtMatch.Set = true
 		m.BindsAtMatch.Value = r.Uint8() != 0
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		if count := r.Count(); count > 0 {
 			m.StandardBands = make([]message.Band, count)
 			for i0 := range m.StandardBands {
@@ -2980,7 +3003,7 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if count := r.Count(); count > 0 {
 			m.ItalianBands = make([]message.Band, count)
 			for i0 := range m.ItalianBands {
@@ -2988,23 +3011,23 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		m.GCInCash.Set = true
 		m.GCInCash.Value = r.Uint8() != 0
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.CutOff.Set = true
 		m.CutOff.Value = message.Clock(r.Uint16())
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.SettlementDays.Set = true
 		m.SettlementDays.Value = message.Days(r.Uint8())
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.YearlyInterest.Set = true
 		m.YearlyInterest.Value = r.Uint8() != 0
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		if count := r.Count(); count > 0 {
 			m.Notices = make([]message.Notice, count)
 			for i0 := range m.Notices {
@@ -3012,35 +3035,35 @@ func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
 			}
 		}
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		m.Review.Set = true
 		m.Review.Value = message.Procedure(r.Uint8())
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.ReviewSeconds.Set = true
 		m.ReviewSeconds.Value = message.Seconds(r.Uint32())
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.ReviewFee.Set = true
 		m.ReviewFee.Value = unit.Cash(r.Uint64())
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.UTIPrefix.Set = true
 		m.UTIPrefix.Value = message.Label(r.Text())
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.CountRatioLimit.Set = true
 		m.CountRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.VolumeRatioLimit.Set = true
 		m.VolumeRatioLimit.Value = uint32(r.Uint32())
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.UsageLimit.Set = true
 		m.UsageLimit.Value = uint32(r.Uint32())
 	}
-	if mask>>49 != 0 {
+	if mask>>50 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
