@@ -164,4 +164,6 @@ const (
 	CauseProposerUnavailable
 	CauseNotItsParties
 	CauseNoCreditWith
+	CauseAboveOpen
+	CauseReleaseTooEarly
 )

@@ -161,4 +161,6 @@ var explanations = [...]explanation{
 	CauseProposerUnavailable:     {ReasonChanged, "the other party cannot make the change in proposal {sent} now", nil},
 	CauseNotItsParties:           {ReasonInvalid, "the buyer, seller and market are not those of trade {sent}", nil},
 	CauseNoCreditWith:            {ReasonNoCredit, "there is not enough credit with {subject} for {sent}", showWhole},
+	CauseAboveOpen:               {ReasonSize, "quantity {sent} is more than the {limit} that the quote has open", showWhole},
+	CauseReleaseTooEarly:         {ReasonDates, "the trade can be released only on its start date, {sent}", showDate},
 }

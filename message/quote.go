@@ -2,6 +2,7 @@ package message
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/tenor/tenor/unit"
 )
@@ -26,9 +27,14 @@ type Quote struct {
 	Author
 }
 
-func (m *Quote) consistent() error { return cmp.Or(m.Book.consistent(), m.exactlyOne()) }
+func (m *Quote) consistent() error {
+	if m.LinkCancels && m.LinkGroup == 0 {
+		return errors.New(`"link_cancels" needs "link_group"`)
+	}
+	return cmp.Or(m.Book.consistent(), m.exactlyOne())
+}
 
-// OtherSide makes a quote two-sided. It gets a number of its own.
+// OtherSide makes a quote two-sided. It gets a number of its own, and is in no link group.
 type OtherSide struct {
 	ID       ID           `json:"id"`
 	Rate     unit.Rate    `json:"rate"`
@@ -36,7 +42,7 @@ type OtherSide struct {
 }
 
 // ShownQuote is a quote as depth lists it. Only an offer to all in a market that
-// discloses names has one.
+// discloses names has a participant.
 type ShownQuote struct {
 	Order       OrderNumber  `json:"order"`
 	Side        Side         `json:"side"`

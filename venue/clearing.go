@@ -26,7 +26,7 @@ func (v *Venue) indexClearingConditions(t *trade) {
 		f.investments = append(f.investments, t.number)
 		begins, _ := v.marketOf(t).dayOf(t.key.start)
 		v.setTimer(begins, autoReleaseBegins, number) // for a firm that releases in time order
-		v.setTimer(d.deadline.Add(-autoReleaseWindow), autoReleaseBegins, number)
+		v.setTimer(t.choiceEnds(), autoReleaseBegins, number)
 		v.setTimer(d.deadline, novationDue, number)
 	}
 }
@@ -56,6 +56,15 @@ func (v *Venue) approve(f *firm, c *message.Approve) refusal {
 	if t == nil || t.more == nil || t.more.approver != f.id {
 		return refuseNumber(message.CauseNotTheAgent, c.Trade)
 	}
+	m := v.marketOf(t)
+	v.cites = m.terms.Text.Value
+	r := v.checkSoftware(m)
+	if c.Accept {
+		r = first(r, v.checkMayConclude(t, f))
+	}
+	if refused(r) {
+		return r
+	}
 	v.emit(toFirm(f), &message.ApprovalGiven{Approve: *c})
 	if !c.Accept {
 		v.void(v.legsOf(t), message.EndNotApproved)
@@ -65,6 +74,21 @@ func (v *Venue) approve(f *firm, c *message.Approve) refusal {
 	v.setStatus(t, message.StatusApproved)
 	v.confirmIfReady(t)
 	return done
+}
+
+// checkMayConclude holds an approval to the conditions for a new trade, since it
+// is what concludes one. The agent learns only its own client's standing.
+func (v *Venue) checkMayConclude(t *trade, agent *firm) refusal {
+	in := v.instrumentOf(&t.key)
+	r := first(v.checkTrading(in.market), in.checkNotHalted())
+	for _, f := range []*firm{v.firms[t.buyer-1], v.firms[t.seller-1]} {
+		bad := v.checkNotSuspended(f, in.market)
+		if refused(bad) && f.clearer != agent.id {
+			bad = refuseOf(message.CauseSuspended, "the other party")
+		}
+		r = first(r, bad)
+	}
+	return r
 }
 
 func (v *Venue) answerClearing(c *message.AnswerClearing) refusal {

@@ -36,14 +36,21 @@ func (v *Venue) checkNetBorrowing(b *orderBook, seller *firm, quantity unit.Nomi
 	if b.market.terms.Faces.Value != message.FacesSelectInvest || seller.profile.Select != message.SelectInvest {
 		return done
 	}
+	return v.checkCovered(seller, &b.key, quantity, v.investmentsOf(seller, b.market))
+}
+
+// checkCovered refuses cash taken for a term unless some of a firm's trades lend
+// as much, net, on each of its days.
+func (v *Venue) checkCovered(f *firm, key *bookKey, taken unit.Nominal, trades []*trade) refusal {
 	type step struct {
 		date unit.Date
 		lent unit.Nominal
 	}
-	steps := []step{{b.key.start, -quantity}, {b.last, quantity}}
-	for _, t := range v.investmentsOf(seller, b.market) {
-		if lent := t.quantity; t.key.instrumentID == b.key.instrumentID {
-			if t.seller == seller.id {
+	end := v.instrumentOf(key).lastDay(key, key.start)
+	steps := []step{{key.start, -taken}, {end, taken}}
+	for _, t := range trades {
+		if lent := t.quantity; t.key.instrumentID == key.instrumentID {
+			if t.seller == f.id {
 				lent = -lent
 			}
 			steps = append(steps, step{t.key.start, lent}, step{v.lastDayOf(t), -lent})
@@ -52,7 +59,7 @@ func (v *Venue) checkNetBorrowing(b *orderBook, seller *firm, quantity unit.Nomi
 	slices.SortFunc(steps, func(a, b step) int { return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(b.lent, a.lent)) })
 	var net unit.Nominal
 	for _, s := range steps {
-		if net += s.lent; net < 0 && s.date >= b.key.start && s.date < b.last {
+		if net += s.lent; net < 0 && s.date >= key.start && s.date < end {
 			return refuseNumber(message.CauseNetBorrowing, s.date)
 		}
 	}
@@ -83,53 +90,87 @@ func (v *Venue) release(f *firm, c *message.Release) refusal {
 	if refused(r) {
 		return r
 	}
-	if t.more == nil || t.more.investor != f.id || !v.awaitsRelease(t) {
+	m := v.marketOf(t)
+	switch r := v.checkSoftware(m); {
+	case refused(r):
+		return r
+	case t.more == nil || t.more.investor != f.id || t.more.status != message.StatusAwaitingNovation:
 		return refuseNumber(message.CauseNotAwaiting, c.Trade)
+	case m.today(v.now) < t.key.start:
+		return refuseNumber(message.CauseReleaseTooEarly, t.key.start)
+	case v.now >= t.choiceEnds():
+		return refuseValue(message.CauseCutOffPassed, "", v.now, t.choiceEnds())
 	}
-	if last := t.more.deadline.Add(-autoReleaseWindow); v.now >= last {
-		return refuseValue(message.CauseCutOffPassed, "", v.now, last)
+	if r = v.releaseIfReady(f, t); !refused(r) {
+		v.releaseFunded(f, m) // it may have stood in the way of others
 	}
-	return v.releaseIfFunded(f, t)
+	return r
 }
+
+func (t *trade) choiceEnds() unit.Time { return t.more.deadline.Add(-autoReleaseWindow) }
 
 // awaitsRelease holds on the start date, when the cash must be there.
 func (v *Venue) awaitsRelease(t *trade) bool {
 	return t.more.status == message.StatusAwaitingNovation && t.key.start == v.marketOf(t).today(v.now) && v.now < t.more.deadline
 }
 
-// releaseFunded sends for novation what a firm's standing choice and its funds allow.
+// releaseFunded sends for novation what a firm's standing choice and its funds
+// allow. The second round is for cash taken against a loan that the first released.
 func (v *Venue) releaseFunded(f *firm, m *market) {
-	waiting := slices.DeleteFunc(v.investmentsOf(f, m), func(t *trade) bool { return !v.awaitsRelease(t) })
-	switch f.profile.Novation {
-	case message.InTimeOrder:
-		for _, t := range waiting {
-			if refused(v.releaseIfFunded(f, t)) {
-				return
+	for range 2 {
+		for _, t := range v.releaseQueue(f, m) {
+			// Under auto-release, one that is too large leaves room for smaller ones.
+			if r := v.releaseIfReady(f, t); r.Cause == message.CauseNotFunded && f.profile.Novation == message.InTimeOrder {
+				break
 			}
 		}
-	case message.AutoRelease:
-		slices.SortStableFunc(waiting, func(a, b *trade) int { return cmp.Compare(b.quantity, a.quantity) })
-		for _, t := range waiting {
-			if v.now >= t.more.deadline.Add(-autoReleaseWindow) {
-				v.releaseIfFunded(f, t) // one that is too large leaves room for smaller ones
-			}
-		}
-	case message.ByChoice:
 	}
 }
 
-func (v *Venue) releaseIfFunded(f *firm, t *trade) refusal {
-	m := v.marketOf(t)
-	if s, needed := f.seatIn(m), cashOf(t.quantity); t.buyer == f.id {
-		var ready unit.Cash
-		if s.fundsDay == m.today(v.now) {
-			ready = s.funds
-		}
-		if needed > ready {
-			return refuseValue(message.CauseNotFunded, "", needed, ready)
-		}
-		s.funds -= needed
+// releaseQueue returns the trades that the venue now tries to release by itself, in order.
+func (v *Venue) releaseQueue(f *firm, m *market) []*trade {
+	mode := f.profile.Novation
+	queue := slices.DeleteFunc(v.investmentsOf(f, m), func(t *trade) bool {
+		return !v.awaitsRelease(t) || mode == message.ByChoice || mode == message.AutoRelease && v.now < t.choiceEnds()
+	})
+	if mode == message.AutoRelease {
+		slices.SortStableFunc(queue, func(a, b *trade) int { return cmp.Compare(b.quantity, a.quantity) })
 	}
-	v.setStatus(t, message.StatusReleased)
+	return queue
+}
+
+func (v *Venue) releaseIfReady(f *firm, t *trade) (r refusal) {
+	if t.buyer == f.id {
+		r = v.drawFunds(f, t)
+	} else {
+		r = v.checkStillCovered(f, t)
+	}
+	if !refused(r) {
+		v.setStatus(t, message.StatusReleased)
+	}
+	return r
+}
+
+func (v *Venue) drawFunds(f *firm, t *trade) refusal {
+	m := v.marketOf(t)
+	s, needed := f.seatIn(m), cashOf(t.quantity)
+	var ready unit.Cash
+	if s.fundsDay == m.today(v.now) {
+		ready = s.funds
+	}
+	if needed > ready {
+		return refuseValue(message.CauseNotFunded, "", needed, ready)
+	}
+	s.funds -= needed
 	return done
+}
+
+// checkStillCovered keeps a firm from borrowing net because the loan that covered
+// a trade is cancelled or goes unfunded. It counts what has been released, and
+// loans that start on a later day.
+func (v *Venue) checkStillCovered(f *firm, t *trade) refusal {
+	counted := slices.DeleteFunc(v.investmentsOf(f, v.marketOf(t)), func(o *trade) bool {
+		return o.more.status == message.StatusAwaitingNovation && (o.seller == f.id || o.key.start <= t.key.start)
+	})
+	return v.checkCovered(f, &t.key, t.quantity, counted)
 }

@@ -81,15 +81,12 @@ func (v *Venue) checkQuote(f *firm, c *message.Quote) (*orderBook, refusal) {
 	}
 	m, function := in.market, functionOf[(&quote{toAll: c.ToAll}).via()]
 	r = first(v.checkMayEnter(f, in, function), m.checkOffers(function), in.checkShape(&c.Book, m.terms.NegotiatedContracts),
-		checkOutright(&c.Book), checkQuoted(&c.Quoted, true), v.checkNewID(f, c.ID), in.sizes(v.now).check("quantity", c.Quantity))
+		checkOutright(&c.Book), checkQuoted(&c.Quoted, true), v.checkNewID(f, c.ID), in.sizes(v.now).check("quantity", c.Quantity),
+		v.checkLink(f, in, c))
 	if refused(r) {
 		return nil, r
 	}
-	b, r := v.checkLevel(f, in, &c.Book, c.Level(), c.Quantity)
-	if b != nil && c.LinkGroup != 0 {
-		r = first(r, m.checkOffers(message.CanLink), v.checkLink(f, b, c))
-	}
-	return b, r
+	return v.checkLevel(f, in, &c.Book, c.Level(), c.Quantity)
 }
 
 // checkOutright keeps spreads to the order book.
@@ -100,13 +97,21 @@ func checkOutright(name *message.Book) refusal {
 	return done
 }
 
-func (v *Venue) checkLink(f *firm, b *orderBook, c *message.Quote) refusal {
+// checkLink holds a quote to the others of its link group, if it names one.
+func (v *Venue) checkLink(f *firm, in instrument, c *message.Quote) refusal {
+	if c.LinkGroup == 0 {
+		return done
+	}
+	key, r := v.keyOf(in, &c.Book)
+	if r = first(r, in.market.checkOffers(message.CanLink)); refused(r) {
+		return r
+	}
 	group := v.quotes.groups[firmsID{f.id, c.LinkGroup}]
 	for _, number := range group {
 		ref := v.refOf(v.quotes.ledger[number])
 		side, _, _, _ := v.pool.Terms(ref)
 		other := v.bookOf(ref)
-		if other.instrument != b.instrument || message.Side(side) != c.Side || other.key.start == b.key.start && other.key.end == b.key.end {
+		if other.instrument != in || message.Side(side) != c.Side || other.key.start == key.start && other.key.end == key.end {
 			return refuse(message.CauseBadLink)
 		}
 	}

@@ -58,18 +58,17 @@ func (v *Venue) refuseTake(f *firm, number message.OrderNumber) refusal {
 func (v *Venue) checkTake(f *firm, c *message.Take, d *deal, open unit.Nominal) refusal {
 	b, m := d.book, d.book.market
 	v.cites = m.terms.Text.Value
-	r := v.checkMayTrade(f, m, toAccept)
-	if refused(r) {
-		return r
+	if f.seatIn(m) == nil {
+		return refuseOf(message.CauseNotInMarket, m.name)
 	}
-	r = first(v.checkDeal(d), sizes{b.rules.Minimum, b.rules.Lot}.check("quantity", c.Quantity))
+	r := first(v.checkMayTrade(f, m, toAccept), v.checkDeal(d), sizes{b.rules.Minimum, b.rules.Lot}.check("quantity", c.Quantity))
 	switch {
 	case d.via == message.ViaQuote && f.profile.Domicile == message.UnitedStates:
-		return refuse(message.CauseNoQuoteBookInUS)
+		return first(r, refuse(message.CauseNoQuoteBookInUS))
 	case unit.Level(c.Rate) != d.level:
 		return first(r, refuseValue(message.CauseQuoteMoved, "", unit.Level(c.Rate), d.level))
 	case c.Quantity > open:
-		return first(r, refuseValue(message.CauseAboveQuantity, "the take of", c.Quantity, open))
+		return first(r, refuseValue(message.CauseAboveOpen, "", c.Quantity, open))
 	}
 	return first(r, v.checkAmount(f, b, d.level, c.Quantity))
 }
