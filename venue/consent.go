@@ -21,7 +21,7 @@ func (v *Venue) propose(f *firm, c *message.Propose) refusal {
 	}
 	p := &proposal{by: t.sideOf(f), change: c.Change}
 	n, r := v.checkProposal(t, p)
-	if r = first(r, v.checkMayChange(f, t, &c.Change)); refused(r) {
+	if r = first(r, v.checkMayChange(f, t, &c.Change), v.checkMayPropose(f, t, &c.Change)); refused(r) {
 		return r
 	}
 	if n != nil {
@@ -54,7 +54,7 @@ func (v *Venue) answer(f *firm, c *message.Answer) refusal {
 			return refuse(message.CauseNotForProposer)
 		}
 		n, r = v.checkProposal(t, p)
-		if r = first(r, v.checkMayChange(f, t, &p.change), v.checkMayChange(v.firms[t.firmOn(p.by)-1], t, &p.change)); refused(r) {
+		if r = first(r, v.checkMayChange(f, t, &p.change), v.checkProposer(t, p)); refused(r) {
 			return r
 		}
 	}
@@ -76,18 +76,43 @@ func (v *Venue) checkMayChange(f *firm, t *trade, c *message.Change) refusal {
 	return v.checkFirm(f, v.marketOf(t), toAccept)
 }
 
+// checkMayPropose keeps Eurex's rate change and partial return to the classes of
+// firm that have them. Any firm can accept one, and any can close.
+func (v *Venue) checkMayPropose(f *firm, t *trade, c *message.Change) refusal {
+	m, function := v.marketOf(t), message.CanRerate
+	if !c.IsSet() {
+		function = message.CanPartialReturn
+	}
+	switch {
+	case !t.key.openEnded || m.offers(message.CanModify) || !c.IsSet() && c.Quantity == 0:
+		return done
+	case m.terms.Faces.Value == message.FacesQualified && !f.profile.Qualified():
+		return refuseOf(message.CauseFunctionNotForClass, function.String())
+	}
+	return f.checkClass(m, function)
+}
+
+// checkProposer says neither who the proposer is, which a cleared market keeps
+// secret, nor what stops it.
+func (v *Venue) checkProposer(t *trade, p *proposal) refusal {
+	if refused(v.checkMayChange(v.firms[t.firmOn(p.by)-1], t, &p.change)) {
+		return refuseNumber(message.CauseProposerUnavailable, p.number)
+	}
+	return done
+}
+
 // checkProposal runs when a change is proposed and again when it is accepted. A
 // cancellation has no revision.
 func (v *Venue) checkProposal(t *trade, p *proposal) (*revision, refusal) {
 	m, c := v.marketOf(t), &p.change
 	switch {
-	case !t.confirmed:
+	case !v.isBinding(t), !t.confirmed && !c.Cancel:
 		return nil, refuseNumber(message.CauseNotConfirmed, t.number)
 	case c.Cancel && p.ofReview:
 		return nil, v.checkCanUndo(t, v.hasSettled(t))
 	case c.Cancel:
 		return nil, first(v.checkCanUndo(t, false), v.checkCancellable(t))
-	case len(c.Securities) != 0 && p.by != message.Offer:
+	case len(c.Securities) != 0 && t.firmOn(p.by) != t.seller:
 		return nil, refuseNumber(message.CauseNotSeller, t.number)
 	}
 	if r := v.checkChangeOffered(t, c); refused(r) {
@@ -123,16 +148,18 @@ func (v *Venue) checkByDayOfSettlement(t *trade) refusal {
 // checkChangeOffered holds each part of a change to the market's functions.
 func (v *Venue) checkChangeOffered(t *trade, c *message.Change) refusal {
 	m := v.marketOf(t)
-	switch onlyEnd := !c.IsSet() && c.Quantity == 0 && len(c.Securities) == 0; {
-	case t.more != nil && (t.more.spread.Set || t.more.reversed || t.more.reverses != 0) && (!onlyEnd || !t.key.openEnded):
+	switch {
+	case t.isInReversal():
+		return refuseNumber(message.CauseAlreadyReversed, t.number)
+	case t.more != nil && t.more.spread.Set:
 		return refuseOf(message.CauseNoChange, "new terms")
 	case m.isRepo && v.now >= t.ends:
-		return refuseValue(message.CauseSettlementPassed, "", m.today(v.now), v.lastDayOf(t)-1)
+		return refuseValue(message.CauseLastDayBegun, "", m.today(v.now), v.lastDayOf(t))
 	case m.offers(message.CanModify) && len(c.Securities) == 0:
 		return done
-	case t.key.openEnded:
+	case t.key.openEnded && (c.Quantity == 0 || !m.offers(message.CanAmend)):
 		return m.checkOpenChange(t, c)
-	case onlyEnd && c.End < t.key.end && m.offers(message.CanEndEarly):
+	case onlyEnds(c) && c.End < t.key.end && m.offers(message.CanEndEarly):
 		return done
 	case !m.offers(message.CanAmend):
 		return refuseOf(message.CauseNoChange, "amendment")
@@ -161,7 +188,7 @@ func (v *Venue) effectiveDate(t *trade, c *message.Change) unit.Date {
 	switch today := m.today(v.now); {
 	case !m.isRepo, today <= t.delivery && !t.key.openEnded && !m.offers(message.CanModify):
 		return t.delivery
-	case !c.IsSet() && c.Quantity == 0 && len(c.Securities) == 0:
+	case onlyEnds(c):
 		return max(today, t.delivery)
 	default:
 		return max(m.nextBusinessDay(today), t.delivery)

@@ -89,6 +89,29 @@ func (v *Venue) interest(t *trade, from, to unit.Date) unit.Cash {
 	return interest
 }
 
+// endCash is absent for a loan, which moves no cash but its fee.
+func (v *Venue) endCash(t *trade, interest unit.Cash) (cash message.Optional[unit.Cash]) {
+	if t.key.contract == message.SecuritiesLending {
+		return cash
+	}
+	return message.Some(v.principal(t, t.holdings()) + interest - v.couponsUntil(t, t.key.end))
+}
+
+// couponsUntil returns what the buyer of a buy/sell-back owes by a date for the
+// coupons of the collateral that it now has.
+func (v *Venue) couponsUntil(t *trade, date unit.Date) (due unit.Cash) {
+	if t.key.contract != message.BuySellBack {
+		return 0
+	}
+	m := v.marketOf(t)
+	for _, h := range t.holdings() {
+		if h.security != 0 {
+			due += m.currency.CouponsDue(&v.securities[h.security-1].bond, h.nominal, unit.Rate(t.level), t.collateralSince(), date, m.calendar.days)
+		}
+	}
+	return due
+}
+
 // lastPayDate returns the day from which interest that is unpaid on a date has run.
 func (t *trade) lastPayDate(date unit.Date) unit.Date {
 	last := t.key.start

@@ -80,11 +80,11 @@ func (v *Venue) requestReview(f *firm, c *message.RequestReview) refusal {
 	switch {
 	case refused(bad):
 		return bad
-	case !t.confirmed:
+	case !v.isBinding(t):
 		return refuseNumber(message.CauseNotConfirmed, c.Trade)
-	case v.reviews[c.Trade] != nil:
+	case v.reviews[c.Trade] != nil && v.reviews[c.Trade].by != 0:
 		return refuseOf(message.CauseWrongStage, v.reviews[c.Trade].stage.String())
-	case t.more != nil && (t.more.reversed || t.more.reverses != 0):
+	case t.isInReversal():
 		return refuseNumber(message.CauseAlreadyReversed, c.Trade)
 	}
 	r := v.newReview(t, t.sideOf(f))
@@ -103,7 +103,7 @@ func (v *Venue) requestReview(f *firm, c *message.RequestReview) refusal {
 // reviewDeadline is the last instant at which a request is in time.
 func (v *Venue) reviewDeadline(t *trade, procedure message.Procedure) unit.Time {
 	switch m := v.marketOf(t); {
-	case procedure == message.OperatorAudit:
+	case procedure == message.OperatorAudit, !t.confirmed:
 	case m.terms.ReviewSeconds.Set:
 		return t.confirmedAt.Add(m.terms.ReviewSeconds.Value.Duration())
 	case procedure == message.RepoSurvey:
@@ -176,13 +176,17 @@ func (v *Venue) decideReview(c *message.DecideReview) refusal {
 	}
 	var adjusted *revision
 	switch {
-	case !t.confirmed:
+	case !v.isBinding(t), !t.confirmed && c.IsSet():
 		bad = refuseNumber(message.CauseNotConfirmed, c.Trade)
-	case c.IsSet() && !c.Error, c.HandlingFee != 0 && r.by == 0:
-		bad = refuseOf(message.CauseBadTerm, "rate, price or handling_fee")
+	case c.IsSet() && !c.Error:
+		bad = refuseOf(message.CauseBadTerm, "rate or price")
+	case c.HandlingFee != 0 && r.by == 0:
+		bad = refuseOf(message.CauseBadTerm, "handling_fee")
+	case c.IsSet() && t.isInReversal():
+		bad = refuseNumber(message.CauseAlreadyReversed, c.Trade)
 	case c.IsSet():
 		adjusted, bad = v.revise(t, &message.Change{Quoted: c.Quoted}, t.delivery, nil)
-	case c.Error:
+	case c.Error && !v.isPastUndoing(t, settled):
 		bad = v.checkCanUndo(t, settled)
 	}
 	if bad = first(bad, v.marketOf(t).checkHandlingFee(c.HandlingFee)); refused(bad) {
@@ -192,7 +196,7 @@ func (v *Venue) decideReview(c *message.DecideReview) refusal {
 	v.step(r, &message.Review{Stage: finding(c.Error), Note: c.Note})
 	if adjusted != nil {
 		v.change(t, adjusted, message.ByOperator)
-	} else if c.Error {
+	} else if c.Error && !v.isPastUndoing(t, settled) {
 		v.undo(t, settled, message.EndErrorTrade)
 	}
 	v.retireIfLive(c.Trade)

@@ -30,6 +30,7 @@ func (v *Venue) survey(c *message.Survey) refusal {
 	for _, q := range c.Quotes {
 		r.quotes = append(r.quotes, q.TwoWay)
 	}
+	survey.Sort(r.quotes)
 	v.emit(toOperators, &message.Surveyed{Survey: *c})
 	if r.procedure == message.MarketPrice {
 		v.step(r, &message.Review{Stage: message.StagePriceBinding, MarketPrice: message.Some(survey.Mean(r.quotes))})
@@ -42,7 +43,6 @@ func (v *Venue) survey(c *message.Survey) refusal {
 	traded, _ := v.quotedLevel(t)
 	result := judge(r.quotes, traded)
 	v.step(r, &message.Review{Stage: finding(result.IsError), Bid: message.Some(result.Average.Bid), Offer: message.Some(result.Average.Offer)})
-	// One whose closing leg is due today is past undoing, and is left to adjust_cash.
 	if settled := v.hasSettled(t); result.IsError && !refused(v.checkCanUndo(t, settled)) {
 		v.undo(t, settled, message.EndErrorTrade)
 	}

@@ -18,6 +18,8 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 	switch {
 	case !t.confirmed:
 		return refuseNumber(message.CauseNotConfirmed, c.Trade)
+	case t.isInReversal():
+		return refuseNumber(message.CauseAlreadyReversed, c.Trade)
 	case t.key.extendDays != 0 && !t.more.lastExtension && c.End == 0:
 		t.more.lastExtension = true
 		v.change(t, &revision{effective: today}, message.ByNotice)
@@ -25,7 +27,7 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 	case !t.key.openEnded:
 		return refuseNumber(message.CauseNotOpenEnded, c.Trade)
 	}
-	earliest := min(max(v.endAfterNotice(t), m.nextBusinessDay(t.key.start)), v.lastDayOf(t))
+	earliest := min(max(v.endAfterNotice(t), m.nextBusinessDay(t.key.start), m.calendar.days.Following(t.collateralSince())), v.lastDayOf(t))
 	end := c.End
 	if end == 0 {
 		end = earliest
@@ -35,6 +37,8 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 		return refuseNumber(message.CauseNotOpenEnded, c.Trade)
 	case end < earliest:
 		return refuseValue(message.CauseNoticeTooShort, "", end, earliest)
+	case end > earliest && m.offers(message.CanModify):
+		return refuseValue(message.CauseEndNeedsConsent, "", end, earliest)
 	}
 	n, r := v.revise(t, &message.Change{End: end}, today, nil)
 	if !refused(r) {

@@ -13,8 +13,21 @@ func (v *Venue) void(trades []*trade, reason message.Ending) {
 		v.concludeAsCancelled(t)
 		v.emit(v.toParties(t, Tape), &message.Void{Trade: t.number, Market: v.marketOf(t).name, Reason: reason})
 		v.releaseCredit(t)
+		if t.more != nil && v.trades.ledger[t.more.reverses] != nil {
+			v.trades.ledger[t.more.reverses].more.reversed = false
+		}
 		v.trades.remove(t)
 	}
+}
+
+// isBinding also holds for a take that only waits for its collateral, where that binds at once.
+func (v *Venue) isBinding(t *trade) bool {
+	return t.confirmed || v.marketOf(t).terms.BindsAtMatch.Value && (t.more == nil || t.more.approver == 0)
+}
+
+// isInReversal holds for a trade and its opposite, which must go on cancelling out.
+func (t *trade) isInReversal() bool {
+	return t.more != nil && (t.more.reversed || t.more.reverses != 0)
 }
 
 // hasSettled is the venue's own guess, since it hears nothing of settlement: the
@@ -40,10 +53,16 @@ func (v *Venue) checkCanUndo(t *trade, settled bool) refusal {
 		return refuseNumber(message.CauseAlreadyReversed, t.number)
 	case settled && !t.confirmed:
 		return refuseNumber(message.CauseNotConfirmed, t.number)
-	case settled && m.isRepo && v.oppositeStart(t) >= v.lastDayOf(t):
-		return refuseValue(message.CauseSettlementPassed, "", m.today(v.now), m.lastDayBefore(v.lastDayOf(t)))
+	case v.isPastUndoing(t, settled):
+		return refuseValue(message.CauseLastDayBegun, "", m.today(v.now), v.lastDayOf(t))
 	}
 	return done
+}
+
+// isPastUndoing holds for a repo with no day left for an opposite trade. An error
+// in one is left to adjust_cash.
+func (v *Venue) isPastUndoing(t *trade, settled bool) bool {
+	return settled && v.marketOf(t).isRepo && v.oppositeStart(t) >= v.lastDayOf(t)
 }
 
 // undo voids a trade, or if it has settled makes the opposite one.
@@ -63,10 +82,17 @@ func (v *Venue) oppositeStart(t *trade) unit.Date {
 }
 
 // reverse makes a trade for the same securities, cash and rate with the sides
-// swapped, from today.
+// swapped, from today. Both sides of an open repo end on the next business day,
+// since nothing is left to keep open.
 func (v *Venue) reverse(t *trade, reason message.Ending) {
 	m := v.marketOf(t)
 	v.concludeAsCancelled(t)
+	if t.key.openEnded {
+		start := v.oppositeStart(t)
+		if end := max(m.nextBusinessDay(start), m.calendar.days.Following(t.collateralSince())); end < v.lastDayOf(t) {
+			v.change(t, &revision{end: end, effective: start}, message.ByOperator)
+		}
+	}
 	t.details().reversed, t.more.proposal, t.more.lastExtension = true, nil, true
 	v.lastTrade++
 	o := v.trades.add(v.lastTrade)
@@ -131,8 +157,13 @@ func (v *Venue) adjustCash(c *message.AdjustCash) refusal {
 		return r
 	}
 	t, to := v.trades.ledger[c.Trade], Audience{First: firms[0].id, Second: firms[1].id, Flags: Sided}
-	if c.Trade == 0 || c.Trade > v.lastTrade || t != nil && (v.now < t.ends || t.buyer != to.First || t.seller != to.Second || t.key.market != m.id) {
+	switch {
+	case c.Trade == 0 || c.Trade > v.lastTrade || t != nil && v.now < t.ends:
 		return refuseNumber(message.CauseNotEnded, c.Trade)
+	case t != nil && (t.buyer != to.First || t.seller != to.Second || t.key.market != m.id):
+		return refuseNumber(message.CauseNotItsParties, c.Trade)
+	case c.Amount == 0:
+		return refuseOf(message.CauseBadTerm, "amount")
 	}
 	if m.discloses() {
 		to.Flags |= Disclosed

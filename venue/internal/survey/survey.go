@@ -18,11 +18,25 @@ type Result struct {
 
 func width(q message.TwoWay) unit.Level { return max(q.Bid-q.Offer, q.Offer-q.Bid) }
 
-// Repo drops the widest of at least two quotes, the first of them if several are
-// as wide, and finds an error outside the average of the rest.
+// Sort puts quotes in order of price, so that their places tell nothing of who gave them.
+func Sort(quotes []message.TwoWay) { slices.SortFunc(quotes, byPrice) }
+
+func byPrice(a, b message.TwoWay) int {
+	return cmp.Or(cmp.Compare(a.Bid, b.Bid), cmp.Compare(a.Offer, b.Offer))
+}
+
+// Repo drops the widest of at least two quotes, and finds an error outside the
+// average of the rest. Of several as wide it drops the one whose middle is furthest
+// from the average, and then the highest, so the order of entry never matters.
 func Repo(quotes []message.TwoWay, traded unit.Level) Result {
-	widest := slices.MaxFunc(quotes, func(a, b message.TwoWay) int { return cmp.Compare(width(a), width(b)) })
 	bids, offers := sums(quotes)
+	distance := func(q message.TwoWay) unit.Level {
+		d := (q.Bid+q.Offer)*unit.Level(len(quotes)) - bids - offers
+		return max(d, -d)
+	}
+	widest := slices.MaxFunc(quotes, func(a, b message.TwoWay) int {
+		return cmp.Or(cmp.Compare(width(a), width(b)), cmp.Compare(distance(a), distance(b)), byPrice(a, b))
+	})
 	bids, offers = bids-widest.Bid, offers-widest.Offer
 	count := unit.Level(len(quotes) - 1)
 	return Result{average(bids, offers, count), traded*count < min(bids, offers) || traded*count > max(bids, offers)}
