@@ -74,10 +74,14 @@ type Connected struct {
 	LastNumber Number `json:"last_number"`
 }
 
-// Disconnect is journaled by a gateway when a link's connection ends.
+// Disconnect is journaled by a gateway when a link's connection ends. With a
+// grace period, cancel on disconnect waits that long for the client to resume.
 //
 //wire:command 53 disconnect
-type Disconnect struct{ LinkName }
+type Disconnect struct {
+	LinkName
+	GraceSeconds Seconds `json:"grace_seconds,omitempty"`
+}
 
 // Disconnected follows the cancellations that the end of a connection caused.
 //

@@ -2601,9 +2601,15 @@ func decodeConnected(r *wire.Reader, m *Connected) {
 
 func encodeDisconnect(b []byte, m *Disconnect) []byte {
 	var mask uint64
+	if m.GraceSeconds != 0 {
+		mask |= 1 << 0
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = wire.AppendText(b, string(m.LinkName.User))
 	b = wire.AppendText(b, string(m.LinkName.Link))
+	if m.GraceSeconds != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.GraceSeconds))
+	}
 	return b
 }
 
@@ -2611,7 +2617,10 @@ func decodeDisconnect(r *wire.Reader, m *Disconnect) {
 	mask := r.Varint()
 	m.LinkName.User = User(r.Text())
 	m.LinkName.Link = Label(r.Text())
-	if mask>>0 != 0 {
+	if mask&(1<<0) != 0 {
+		m.GraceSeconds = Seconds(r.Uint32())
+	}
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }

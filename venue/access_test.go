@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -140,4 +141,27 @@ func TestAnOperatorsCancellationIsNotTheFirmsEntry(t *testing.T) {
 	h.send(repoOrder("P", 1, "C", message.Bid, message.Store))
 	assert.Equal(t, []string{"cancelled"}, outcome(operator(&message.Cancel{Participant: "P", ID: 1})))
 	assert.EqualValues(t, 1, only[*message.Usage](h.send(&message.GetUsage{Participant: "P", Market: "C"}))[0].Entries)
+}
+
+func TestAGracePeriodKeepsOrdersOnlyForTheClientThatResumes(t *testing.T) {
+	link := message.LinkName{User: "trader", Link: "main"}
+	for name, c := range map[string]struct {
+		after time.Duration
+		then  message.Command
+		want  []string
+	}{
+		"resumes in time": {5*time.Second - 1, &message.Connect{LinkName: link, Resume: true}, []string{"connected"}},
+		"resumes late":    {5 * time.Second, &message.Connect{LinkName: link, Resume: true}, []string{"cancelled", "connected"}},
+		"another client":  {0, &message.Connect{LinkName: link, Token: 7}, []string{"cancelled", "connected"}},
+		"never returns":   {5 * time.Second, &message.Tick{}, []string{"cancelled"}},
+	} {
+		h := newHarness(t)
+		h.logIn("trader", message.Trader, "P")(repoOrder("P", 1, "C", message.Bid, message.Store))
+		assert.Equal(t, []string{"disconnected"}, outcome(h.send(&message.Disconnect{LinkName: link, GraceSeconds: 5})))
+		h.now = h.now.Add(c.after)
+		assert.Equal(t, c.want, outcome(h.send(c.then)), name)
+		h.now = h.now.Add(time.Minute)
+		assert.Empty(t, h.send(&message.Tick{}), name)
+		checkSnapshots(t, h.steps, 1)
+	}
 }

@@ -15,6 +15,11 @@ func (v *Venue) amend(f *firm, c *message.Amend) refusal {
 	}
 	b := v.bookOf(ref)
 	v.cites = b.market.terms.Text.Value
+	if b.rules.MayCross {
+		if r := v.checkSoftware(b.market); refused(r) {
+			return r
+		}
+	}
 	side, was, wasOpen, filled := v.pool.Terms(ref)
 	level, open := was, c.Quantity.Or(wasOpen+filled)-filled
 	if c.IsSet() {

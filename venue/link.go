@@ -5,6 +5,7 @@ import (
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // link is a user's numbered series of commands. Its last number is state like
@@ -16,6 +17,7 @@ type link struct {
 	token              uint64
 	connected          bool
 	cancelOnDisconnect bool
+	graceEnds          unit.Time // while its orders wait for it to resume
 	software           message.Label
 	firms              []FirmID // the user's, when it connected
 	user               *user    `wire:"-"`
@@ -60,8 +62,11 @@ func (v *Venue) connect(c *message.Connect) refusal {
 		v.links = append(v.links, l)
 		v.indexLink(l)
 	case l.connected:
-		v.hangUp(l)
+		v.hangUp(l, 0)
+	case l.graceEnds != 0 && !c.Resume:
+		v.cancelOrdersOf(l) // another client does not inherit them
 	}
+	l.graceEnds = 0
 	l.token, l.connected, l.cancelOnDisconnect, l.firms = c.Token, true, c.CancelOnDisconnect, slices.Clone(u.firms)
 	l.software = c.Software
 	v.emit(toOperators, &message.Connected{LinkName: l.name, LastNumber: l.last})
@@ -76,21 +81,29 @@ func (v *Venue) indexLink(l *link) {
 
 func (v *Venue) disconnect(c *message.Disconnect) refusal {
 	if l := v.names.links[c.LinkName]; l != nil && l.connected {
-		v.hangUp(l)
+		v.hangUp(l, c.GraceSeconds)
 	}
 	return done
 }
 
-func (v *Venue) hangUp(l *link) {
-	if l.cancelOnDisconnect {
-		refs := v.refs[:0]
-		for _, id := range l.firms {
-			refs = v.pool.AppendFirm(refs, book.Firm(id))
-		}
-		refs = slices.DeleteFunc(refs, func(ref book.Ref) bool { return v.pool.Order(ref).Owner != book.Owner(l.id) })
-		v.cancelEach(refs, message.EndDisconnected)
-		v.endOffers(message.EndDisconnected, func(o *offer) bool { return o.owner == book.Owner(l.id) })
+func (v *Venue) hangUp(l *link, grace message.Seconds) {
+	if l.cancelOnDisconnect && grace == 0 {
+		v.cancelOrdersOf(l)
+	} else if l.cancelOnDisconnect {
+		l.graceEnds = v.now.Add(grace.Duration())
+		v.setTimer(l.graceEnds, graceEnds, uint64(l.id))
 	}
 	l.connected = false
 	v.emit(toOperators, &message.Disconnected{LinkName: l.name})
+}
+
+func (v *Venue) cancelOrdersOf(l *link) {
+	l.graceEnds = 0
+	refs := v.refs[:0]
+	for _, id := range l.firms {
+		refs = v.pool.AppendFirm(refs, book.Firm(id))
+	}
+	refs = slices.DeleteFunc(refs, func(ref book.Ref) bool { return v.pool.Order(ref).Owner != book.Owner(l.id) })
+	v.cancelEach(refs, message.EndDisconnected)
+	v.endOffers(message.EndDisconnected, func(o *offer) bool { return o.owner == book.Owner(l.id) })
 }

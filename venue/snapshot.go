@@ -148,5 +148,6 @@ func (v *Venue) restoreReferenceData() {
 	}
 	for _, l := range v.links {
 		v.indexLink(l)
+		v.setTimer(l.graceEnds, graceEnds, uint64(l.id))
 	}
 }

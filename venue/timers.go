@@ -11,7 +11,8 @@ import (
 // Timers that are due together fire in this order. None is ever cancelled, so
 // each checks that its subject is still there and that its time has not moved.
 const (
-	unwindEnds timer.Kind = iota + 1
+	graceEnds timer.Kind = iota + 1
+	unwindEnds
 	allocationDue
 	approvalDue
 	autoReleaseBegins
@@ -48,6 +49,10 @@ func (v *Venue) advance(target unit.Time) {
 
 func (v *Venue) fire(due timer.Timer, target unit.Time) {
 	switch due.Kind {
+	case graceEnds:
+		if l := v.links[due.Subject-1]; l.graceEnds == due.Due {
+			v.cancelOrdersOf(l)
+		}
 	case marketOpens:
 		if m := v.marketIfDue(due); m != nil {
 			v.openIfDue(m, target)

@@ -117,7 +117,8 @@ func (v *Venue) toParties(t *trade, flags Flags) Audience {
 // tradeOf finds a trade for one of its parties. To anyone else there is none.
 func (v *Venue) tradeOf(f *firm, number message.TradeNumber) (*trade, refusal) {
 	if t := v.trades.ledger[number]; t != nil && (t.buyer == f.id || t.seller == f.id) {
-		return v.trade(number)
+		v.cites = v.marketOf(t).terms.Text.Value
+		return t, v.checkSoftware(v.marketOf(t))
 	}
 	return nil, refuseNumber(message.CauseUnknownTrade, number)
 }

@@ -1611,11 +1611,14 @@ func encodeLink(b []byte, m *link) []byte {
 	if m.cancelOnDisconnect {
 		mask |= 1 << 4
 	}
-	if m.software != "" {
+	if m.graceEnds != 0 {
 		mask |= 1 << 5
 	}
-	if len(m.firms) != 0 {
+	if m.software != "" {
 		mask |= 1 << 6
+	}
+	if len(m.firms) != 0 {
+		mask |= 1 << 7
 	}
 	b = binary.AppendUvarint(b, mask)
 	if m.id != 0 {
@@ -1627,6 +1630,9 @@ func encodeLink(b []byte, m *link) []byte {
 	}
 	if m.token != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.token))
+	}
+	if m.graceEnds != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.graceEnds))
 	}
 	if m.software != "" {
 		b = wire.AppendText(b, string(m.software))
@@ -1655,9 +1661,12 @@ func decodeLink(r *wire.Reader, m *link) {
 	m.connected = mask&(1<<3) != 0
 	m.cancelOnDisconnect = mask&(1<<4) != 0
 	if mask&(1<<5) != 0 {
-		m.software = message.Label(r.Text())
+		m.graceEnds = unit.Time(r.Uint64())
 	}
 	if mask&(1<<6) != 0 {
+		m.software = message.Label(r.Text())
+	}
+	if mask&(1<<7) != 0 {
 		if count := r.Count(); count > 0 {
 			m.firms = make([]FirmID, count)
 			for i0 := range m.firms {
@@ -1665,7 +1674,7 @@ func decodeLink(r *wire.Reader, m *link) {
 			}
 		}
 	}
-	if mask>>7 != 0 {
+	if mask>>8 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
