@@ -111,7 +111,7 @@ var explanations = [...]explanation{
 	CauseNoFunction:              {ReasonNotAvailable, "this market does not offer {subject}", nil},
 	CauseNoChange:                {ReasonNotAvailable, "this market does not offer {subject} for this trade", nil},
 	CauseNotConfirmed:            {ReasonNotAvailable, "trade {sent} is not confirmed yet", nil},
-	CauseNotOpenEnded:            {ReasonNotAvailable, "trade {sent} has a fixed term, or already ends as soon: propose a new end instead", nil},
+	CauseNotOpenEnded:            {ReasonNotAvailable, "trade {sent} has a fixed term, or already ends as soon as this notice would end it", nil},
 	CauseWrongStage:              {ReasonNotAvailable, "this step does not fit the trade's review, which is at stage {subject}", nil},
 	CauseNotAwaiting:             {ReasonNotAvailable, "trade {sent} is not waiting for this", nil},
 	CauseSpreadShape:             {ReasonNotAvailable, "a spread needs {subject}", nil},

@@ -157,7 +157,7 @@ func (v *Venue) nameMarketPrice(c *message.NameMarketPrice) refusal {
 	}
 	r, bad := v.reviewAt(t, message.StageWithOperator, message.StagePriceNamed)
 	if !refused(bad) && r.procedure != message.MarketPrice {
-		bad = refuseOf(message.CauseNoFunction, "a market price")
+		bad = refuseOf(message.CauseWrongStage, r.stage.String())
 	}
 	if !refused(bad) {
 		v.step(r, &message.Review{Stage: message.StagePriceNamed, MarketPrice: message.Some(unit.Level(c.Rate))})

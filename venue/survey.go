@@ -63,7 +63,7 @@ func (v *Venue) checkSurvey(t *trade, procedure message.Procedure, c *message.Su
 		return refuseValue(message.CauseSurveySize, size.inWords, len(c.Quotes), 0)
 	}
 	if c.Standing && procedure != message.BondQuotes {
-		return refuseOf(message.CauseNoFunction, "a review by standing quotes")
+		return refuseOf(message.CauseBadTerm, "standing")
 	}
 	// The parties' own quotes count only if they stood in the book.
 	seen := map[FirmID]bool{t.buyer: !c.Standing, t.seller: !c.Standing}
