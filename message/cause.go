@@ -166,4 +166,7 @@ const (
 	CauseNoCreditWith
 	CauseAboveOpen
 	CauseReleaseTooEarly
+	CauseFixedTerm
+	CauseLongPeriod
+	CauseBadUTIPrefix
 )

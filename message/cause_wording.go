@@ -19,7 +19,7 @@ var explanations = [...]explanation{
 	CauseHalted:                  {ReasonClosed, "market {subject} is halted", nil},
 	CauseRepoOnly:                {ReasonNotAvailable, "{subject} is only for repo, and this is a bond market", nil},
 	CauseRateNeeded:              {ReasonNotAvailable, "repo is quoted by rate, not by price", nil},
-	CauseContractNotOffered:      {ReasonNotAvailable, "this market does not offer {subject} contracts here", nil},
+	CauseContractNotOffered:      {ReasonNotAvailable, "this market does not offer {subject} contracts by this way of trading", nil},
 	CauseShowNeedsResting:        {ReasonNotAvailable, "show needs an order that can rest: store or fas", nil},
 	CauseAllOrNothingNeedsStore:  {ReasonNotAvailable, "all_or_nothing needs a store order without show", nil},
 	CauseNoUnwind:                {ReasonNotAvailable, "trade {sent} has no unwind period: only bilateral repo does", nil},
@@ -163,4 +163,7 @@ var explanations = [...]explanation{
 	CauseNoCreditWith:            {ReasonNoCredit, "there is not enough credit with {subject} for {sent}", showWhole},
 	CauseAboveOpen:               {ReasonSize, "quantity {sent} is more than the {limit} that the quote has open", showWhole},
 	CauseReleaseTooEarly:         {ReasonDates, "the trade can be released only on its start date, {sent}", showDate},
+	CauseFixedTerm:               {ReasonInvalid, "product, time_zone and notices cannot be changed: add another market", nil},
+	CauseLongPeriod:              {ReasonInvalid, "{subject} must be at most a week, which is 604800", nil},
+	CauseBadUTIPrefix:            {ReasonInvalid, "uti_prefix must be at most 20 capitals and digits", nil},
 }

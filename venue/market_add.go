@@ -97,7 +97,7 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refusal {
 		return r
 	}
 	if c.Product.Set || c.TimeZone.Set || len(c.Notices) != 0 {
-		return refuseOf(message.CauseBadTerm, "product, time_zone or notices")
+		return refuse(message.CauseFixedTerm)
 	}
 	spec := message.MarketSpec{MarketName: m.about, Terms: c.Terms}
 	spec.Fill(m.terms)

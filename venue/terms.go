@@ -40,11 +40,11 @@ func checkTerms(t *message.Terms) refusal {
 		{"functions", message.CauseBadTerm, !functionsFit(t.Functions, isRepo)},
 		{"collateral", message.CauseBadTerm, !isRepo && !slices.Equal(t.Collateral, []message.Collateral{message.InSecurity})},
 		{"named_tenors", message.CauseBadTerm, slices.ContainsFunc(t.NamedTenors, isNoTenor)},
-		{"unwind_seconds", message.CauseBadTerm, t.UnwindSeconds.Value > maxPeriod},
-		{"negotiated_unwind_seconds", message.CauseBadTerm, t.NegotiatedUnwindSeconds.Value > maxPeriod},
-		{"review_seconds", message.CauseBadTerm, t.ReviewSeconds.Value > maxPeriod},
+		{"unwind_seconds", message.CauseLongPeriod, t.UnwindSeconds.Value > maxPeriod},
+		{"negotiated_unwind_seconds", message.CauseLongPeriod, t.NegotiatedUnwindSeconds.Value > maxPeriod},
+		{"review_seconds", message.CauseLongPeriod, t.ReviewSeconds.Value > maxPeriod},
 		{"review_fee", message.CauseBadTerm, t.ReviewFee.Value < 0},
-		{"uti_prefix", message.CauseBadTerm, len(t.UTIPrefix.Value) > maxUTIPrefixBytes ||
+		{"", message.CauseBadUTIPrefix, len(t.UTIPrefix.Value) > maxUTIPrefixBytes ||
 			strings.Trim(string(t.UTIPrefix.Value), "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != ""},
 	} {
 		if term.bad {
