@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 
@@ -15,15 +16,21 @@ type Checkpoint struct {
 	Digest uint64
 }
 
-// PutCheckpoint stores c, replacing any checkpoint at the same command. It does not sync: c is
-// durable once a later Append, PutSnapshot or Close returns.
+// PutCheckpoint stores c, replacing any checkpoint at the same command, unless c is before Base.
+// It does not sync: c is durable once a later call that syncs has returned.
 func (j *Journal) PutCheckpoint(c Checkpoint) error {
-	return j.store.apply(pebble.NoSync, func(b *pebble.Batch) error {
+	j.noting.Lock()
+	defer j.noting.Unlock()
+	return j.store.apply(j.checkpointing, func(b *pebble.Batch) error {
 		if err := j.requireCommitted("checkpoint", c.Seq); err != nil {
 			return err
 		}
+		v := j.current()
+		if c.Seq < v.base.Last {
+			return nil
+		}
 		key, value := c.encode()
-		return b.Set(key, value, nil)
+		return errors.Join(v.noteCommit(b), b.Set(key, value, nil))
 	})
 }
 

@@ -154,7 +154,7 @@ func TestTornMarkAlwaysLeavesASoundSlot(t *testing.T) {
 	var written, synced uint64
 	advance := func() {
 		written++
-		require.NoError(t, m.advance(head{position: position{index: written}}))
+		require.NoError(t, m.advance(reach{tail: Point{Index: written}}))
 	}
 	m.file = errorfs.WrapFile(file, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if !isSync(op) {
@@ -173,7 +173,7 @@ func TestTornMarkAlwaysLeavesASoundSlot(t *testing.T) {
 		}
 		mark, _, err := readMark(crashed, memDir)
 		require.NoError(t, err)
-		require.GreaterOrEqual(t, mark.index, synced)
+		require.GreaterOrEqual(t, mark.tail.Index, synced)
 		return nil
 	}))
 	for range 2 * slotCount {

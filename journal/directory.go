@@ -27,8 +27,9 @@ var pebbleName = regexp.MustCompile(`^(\d{6,}\.(log|sst)|(MANIFEST|OPTIONS)-\d{6
 // Creation begins with a draft of the mark and ends by renaming it. So a draft means that nothing
 // was ever acknowledged, while Pebble's files with neither draft nor mark mean damage.
 type directory struct {
-	fs   vfs.FS
-	path string
+	fs    vfs.FS
+	path  string
+	small bool
 }
 
 func (d directory) file(name string) string { return d.fs.PathJoin(d.path, name) }
@@ -45,7 +46,7 @@ func (d directory) ensureExists(readOnly bool) error {
 	case readOnly:
 		return fmt.Errorf("%w: the directory does not exist", ErrNotFound)
 	}
-	parent := directory{d.fs, d.fs.PathDir(d.path)}
+	parent := directory{fs: d.fs, path: d.fs.PathDir(d.path)}
 	if parent.path == d.path {
 		return err
 	}
@@ -121,7 +122,7 @@ func (d directory) create(leftovers []string) error {
 	if err := d.writeDraft(); err != nil {
 		return err
 	}
-	s, err := openStore(d.fs, d.path, createAccess)
+	s, err := d.openStore(createAccess)
 	if err != nil {
 		return err
 	}

@@ -76,7 +76,7 @@ func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
 // otherwise leave a marker without its manifest, or no marker.
 func (d *disk) orderMarker(name string) {
 	if strings.HasPrefix(d.PathBase(name), "marker.manifest.") {
-		d.change(directory{d.FS, d.PathDir(name)}.sync)
+		d.change(directory{fs: d.FS, path: d.PathDir(name)}.sync)
 	}
 }
 

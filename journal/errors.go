@@ -14,6 +14,8 @@ var (
 	ErrNewerFormat = errors.New("journal was written by a newer version of Tenor")
 	ErrNoSnapshot  = errors.New("journal has no such snapshot")
 	ErrReadOnly    = errors.New("journal is open read-only")
+	ErrReplica     = errors.New("journal belongs to a replica, and takes entries only from its cluster")
+	ErrArchived    = errors.New("that part of the history is archived")
 	ErrClosed      = errors.New("journal is closed")
 )
 

@@ -83,7 +83,7 @@ func requireDamage(t testing.TB, err error, seq Seq) {
 // tamper changes the store behind the journal's back.
 func tamper(t testing.TB, fs vfs.FS, fill func(*pebble.Batch) error) {
 	t.Helper()
-	s, err := openStore(fs, memDir, writeAccess)
+	s, err := directory{fs: fs, path: memDir}.openStore(writeAccess)
 	require.NoError(t, err)
 	require.NoError(t, s.apply(pebble.Sync, fill))
 	require.NoError(t, s.db.Flush())

@@ -15,101 +15,162 @@ import (
 // MaxBatchBytes is the most data that one batch may hold.
 const MaxBatchBytes = 256 << 20
 
-// soleTerm is the Raft term of every batch that a single node writes.
-const soleTerm = 1
-
 // Seq is a command's sequence number. Commands are numbered from 1.
 type Seq uint64
 
-// Batch is a run of commands made durable together.
+// Batch is one entry of the journal: a run of commands made durable together.
+//
+// With a Count of 0 it is a control entry, such as Raft's changes of membership. First is then the
+// next command's number, and Data means nothing to the journal.
 type Batch struct {
-	Term, Index uint64 // as in Raft; Index counts batches from 1
+	Term, Index uint64 // as in Raft; Index counts entries from 1
 	First       Seq
 	Count       int
 	Data        []byte
 }
 
-// Journal is an append-only log of batches, one Pebble key each.
+// Journal is a log of entries, one Pebble key each, of which a prefix is committed.
 //
 // Pebble cannot tell a damaged end of its log from a torn write, and drops both in silence. So
-// each Append also moves a high-water mark in a file of its own, and Open holds the store to it.
+// each write also moves a high-water mark in a file of its own, and Open holds the store to it.
 // A failed write never reaches Pebble, which would exit or retry for ever: see disk.
 //
-// One goroutine calls Append. Every other method may be called from any goroutine.
+// Any goroutine may call any method. Calls that change the entries or the state take turns.
 type Journal struct {
-	store    *store
-	mark     *markFile // nil when read-only
-	unlock   func() error
+	store   *store
+	mark    *markFile // nil when read-only
+	unlock  func() error
+	closing sync.Once
+	// checkpointing says whether a checkpoint is synced.
+	checkpointing *pebble.WriteOptions
+
+	// The locks are taken in this order.
+	snapshot sync.Mutex    // held while a snapshot is written or read
+	writing  sync.Mutex    // held through each change, its sync included
 	pending  *pebble.Batch // reused by Append
-	hasher   hasher        // used by Append
-	last     atomic.Uint64
-	headMu   sync.Mutex
-	head     head
-	snapshot sync.Mutex // held while a snapshot is written or read
-	closing  sync.Once
+	hasher   hasher
+	noting   sync.Mutex // orders checkpoints and notes of the commit, without waiting for a sync
+	viewMu   sync.Mutex
+	view     view
+	recent   recentPoints
+
+	last atomic.Uint64
+	// These two move before the store does, so that a reader can tell a deletion from damage.
+	archived     atomic.Uint64 // the base's index
+	replacements atomic.Uint64 // how many times uncommitted entries have been dropped
+}
+
+// view is the journal at one moment.
+type view struct {
+	status
+	replacements uint64
+}
+
+func (j *Journal) current() view {
+	j.viewMu.Lock()
+	defer j.viewMu.Unlock()
+	return j.view
+}
+
+// settled is current, once any change under way has ended.
+func (j *Journal) settled() view {
+	j.writing.Lock()
+	defer j.writing.Unlock()
+	return j.current()
 }
 
 // Last returns the last committed command, or 0 if there is none.
 func (j *Journal) Last() Seq { return Seq(j.last.Load()) }
 
-// Append commits count commands, numbered from first, as one batch. They are durable when it
-// returns nil, and data is not kept.
+// Tail returns the end of the last entry stored.
+func (j *Journal) Tail() Point { return j.current().tail }
+
+// Committed returns the end of the last entry that can never change.
+func (j *Journal) Committed() Point { return j.current().committed }
+
+// Base returns the end of the history that is not in this directory. It is zero until Trim or Install.
+func (j *Journal) Base() Point { return j.current().base }
+
+// Append commits count commands, numbered from first, as one batch in the last entry's term. They
+// are durable when it returns nil, and data is not kept. A replica's journal returns ErrReplica.
 //
 // After a disk failure every write returns the same error. The batch that met the failure may or
 // may not be there when the journal is next opened.
 func (j *Journal) Append(first Seq, count int, data []byte) error {
-	return j.store.write(func(db *pebble.DB) error {
-		if err := j.admit(first, count, data); err != nil {
+	return j.change(func(v view) error {
+		if v.replica {
+			return ErrReplica
+		}
+		r := record{Batch{max(v.tail.Term, 1), v.tail.Index + 1, first, count, data}, v.tail.Hash}
+		if err := admit(v.tail, r.Batch, 1); err != nil {
 			return err
 		}
-		r := record{Batch{soleTerm, j.head.index + 1, first, count, data}, j.head.hash}
-		next, err := j.commit(db, r)
+		end, err := j.appendRecord(r)
 		if err != nil {
 			return err
 		}
-		if err := j.mark.advance(next); err != nil {
-			return j.store.disk.stop(err)
-		}
-		j.setHead(next)
-		return nil
+		v.extendTo(end)
+		return j.publish(v.status, end)
 	})
 }
 
-func (j *Journal) admit(first Seq, count int, data []byte) error {
+// change runs op as the only change under way, if the journal still accepts writes.
+func (j *Journal) change(op func(view) error) error {
+	j.writing.Lock()
+	defer j.writing.Unlock()
+	return j.store.write(func(*pebble.DB) error { return op(j.current()) })
+}
+
+func admit(previous Point, b Batch, minCount int) error {
 	switch {
-	case first != j.head.last+1:
-		return fmt.Errorf("journal: batch starts at command %d, but the next command is %d", first, j.head.last+1)
-	case count < 1 || count > math.MaxInt32:
-		return fmt.Errorf("journal: a batch holds 1 to %d commands, not %d", math.MaxInt32, count)
-	case len(data) > MaxBatchBytes:
-		return fmt.Errorf("journal: a batch holds at most %d bytes, not %d", MaxBatchBytes, len(data))
+	case b.Index != previous.Index+1:
+		return fmt.Errorf("journal: entry has index %d, but the next index is %d", b.Index, previous.Index+1)
+	case b.First != previous.Last+1:
+		return fmt.Errorf("journal: batch starts at command %d, but the next command is %d", b.First, previous.Last+1)
+	case b.Count < minCount || b.Count > math.MaxInt32:
+		return fmt.Errorf("journal: a batch holds %d to %d commands, not %d", minCount, math.MaxInt32, b.Count)
+	case len(b.Data) > MaxBatchBytes:
+		return fmt.Errorf("journal: a batch holds at most %d bytes, not %d", MaxBatchBytes, len(b.Data))
 	}
 	return nil
 }
 
-// commit encodes r straight into Pebble's buffer, and hashes it while the disk syncs.
-func (j *Journal) commit(db *pebble.DB, r record) (head, error) {
+// appendRecord hashes r while the disk syncs it.
+func (j *Journal) appendRecord(r record) (Point, error) {
 	j.pending.Reset()
-	op := j.pending.SetDeferred(pairKeySize, recordHeaderSize+len(r.Data))
-	r.encode(op.Key, op.Value)
-	if err := op.Finish(); err != nil {
-		return head{}, j.store.disk.stop(err)
+	if err := r.addTo(j.pending); err != nil {
+		return Point{}, j.store.disk.stop(err)
 	}
-	if err := db.ApplyNoSyncWait(j.pending, pebble.Sync); err != nil {
-		return head{}, j.store.disk.stop(err)
+	if err := j.store.db.ApplyNoSyncWait(j.pending, pebble.Sync); err != nil {
+		return Point{}, j.store.disk.stop(err)
 	}
-	next := j.hasher.headAt(r)
+	end := j.hasher.endOf(r)
 	if err := j.pending.SyncWait(); err != nil {
-		return head{}, j.store.disk.stop(err)
+		return Point{}, j.store.disk.stop(err)
 	}
-	return next, j.store.disk.failure()
+	return end, j.store.disk.failure()
 }
 
-func (j *Journal) setHead(h head) {
-	j.headMu.Lock()
-	defer j.headMu.Unlock()
-	j.head = h
-	j.last.Store(uint64(h.last))
+// publish moves the mark to s and then shows it to readers, with the ends of its new entries.
+func (j *Journal) publish(s status, ends ...Point) error {
+	if err := j.mark.advance(s.reach); err != nil {
+		return j.store.disk.stop(err)
+	}
+	j.show(s, ends...)
+	return nil
+}
+
+func (j *Journal) show(s status, ends ...Point) {
+	j.viewMu.Lock()
+	defer j.viewMu.Unlock()
+	for _, end := range ends {
+		j.recent.add(end)
+	}
+	if p, ok := j.recent.at(s.tail.Index); !ok || p != s.tail || s.tail == s.base {
+		j.recent.reset(s.tail)
+	}
+	j.view = view{s, j.replacements.Load()}
+	j.last.Store(uint64(s.committed.Last))
 }
 
 // Close syncs the high-water mark and releases the directory. It reports a disk failure if there

@@ -21,7 +21,7 @@ func (d directory) lock(shared bool) (unlock func() error, err error) {
 		if err := f.Close(); err != nil {
 			return nil, err
 		}
-		return memoryLocks.take(directory{vfs.Root(d.fs), path.Join("/", d.path)}, shared)
+		return memoryLocks.take(directory{fs: vfs.Root(d.fs), path: path.Join("/", d.path)}, shared)
 	}
 	fd, how := int(f.Fd()), unix.LOCK_EX
 	if shared {

@@ -17,62 +17,60 @@ const (
 	markMagic = "TENORJNL"
 
 	slotCount  = 3
-	slotSize   = 128  // the same in every format version, as are the checksum, magic and version
+	slotSize   = 256  // the same in every format version, as are the checksum, magic and version
 	slotStride = 4096 // a page each, so that one torn write spoils one slot
+
+	slotHeaderSize = 16
 
 	markSyncInterval = 100 * time.Millisecond
 )
 
 type slot [slotSize]byte
 
-func (s *slot) encode(h head) {
+func (s *slot) encode(r reach) {
 	copy(s[4:], markMagic)
 	be.PutUint32(s[12:], formatVersion)
-	be.PutUint64(s[16:], h.index)
-	be.PutUint64(s[24:], uint64(h.first))
-	be.PutUint64(s[32:], uint64(h.last))
-	copy(s[40:], h.hash[:])
+	r.appendTo(s[:slotHeaderSize])
 	be.PutUint32(s[:], checksum(nil, s[checksumSize:]))
 }
 
-func (s *slot) decode() (head, error) {
+func (s *slot) decode() (reach, error) {
 	if _, err := unseal(nil, s[:]); err != nil {
-		return head{}, err
+		return reach{}, err
 	}
 	version := be.Uint32(s[12:])
 	if string(s[4:12]) != markMagic || version == 0 {
-		return head{}, errMalformed
+		return reach{}, errMalformed
 	}
 	if version > formatVersion {
-		return head{}, fmt.Errorf("%w: its format is %d, and this version reads up to %d", ErrNewerFormat, version, formatVersion)
+		return reach{}, fmt.Errorf("%w: its format is %d, and this version reads up to %d", ErrNewerFormat, version, formatVersion)
 	}
-	at := position{Seq(be.Uint64(s[24:])), be.Uint64(s[16:])}
-	return head{at, Seq(be.Uint64(s[32:])), chainHash(s[40:])}, nil
+	return decodeReach(s[slotHeaderSize:])
 }
 
-// readMark returns the highest head among the sound slots, and which slot holds it.
-func readMark(fs vfs.FS, dir string) (best head, bestSlot int, err error) {
+// readMark returns the furthest reach among the sound slots, and which slot holds it.
+func readMark(fs vfs.FS, dir string) (best reach, bestSlot int, err error) {
 	f, err := fs.Open(fs.PathJoin(dir, markName))
 	if err != nil {
-		return head{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
+		return reach{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
 	}
 	defer func() { _ = f.Close() }()
 	bestSlot = -1
 	for i := range slotCount {
 		var s slot
 		if _, err := f.ReadAt(s[:], int64(i*slotStride)); err != nil && !errors.Is(err, io.EOF) {
-			return head{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
+			return reach{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
 		}
-		h, err := s.decode()
+		r, err := s.decode()
 		if errors.Is(err, ErrNewerFormat) {
-			return head{}, 0, err
+			return reach{}, 0, err
 		}
-		if err == nil && (bestSlot < 0 || h.index > best.index) {
-			best, bestSlot = h, i
+		if err == nil && (bestSlot < 0 || r.exceeds(best)) {
+			best, bestSlot = r, i
 		}
 	}
 	if bestSlot < 0 {
-		return head{}, 0, fmt.Errorf("the high-water mark %s has no sound copy left", markName)
+		return reach{}, 0, fmt.Errorf("the high-water mark %s has no sound copy left", markName)
 	}
 	return best, bestSlot, nil
 }
@@ -81,7 +79,7 @@ func readMark(fs vfs.FS, dir string) (best head, bestSlot int, err error) {
 func emptyMark() []byte {
 	contents := make([]byte, (slotCount-1)*slotStride+slotSize)
 	for i := range slotCount {
-		(*slot)(contents[i*slotStride:]).encode(head{})
+		(*slot)(contents[i*slotStride:]).encode(reach{})
 	}
 	return contents
 }
@@ -102,14 +100,14 @@ type markFile struct {
 	dirty   bool
 }
 
-// openMark moves the mark to h, sparing the slot that holds its present value, and keeps it synced.
-func openMark(fs vfs.FS, dir string, spare int, h head, fail func(error) error) (*markFile, error) {
-	f, err := fs.OpenReadWrite(fs.PathJoin(dir, markName), vfs.WriteCategoryUnspecified)
+// openMark moves the mark to r, sparing the slot that holds its present value, and keeps it synced.
+func (d directory) openMark(spare int, r reach, fail func(error) error) (*markFile, error) {
+	f, err := d.fs.OpenReadWrite(d.file(markName), vfs.WriteCategoryUnspecified)
 	if err != nil {
 		return nil, err
 	}
 	m := &markFile{file: f, quit: make(chan struct{}), current: (spare + 1) % slotCount}
-	m.latest.encode(h)
+	m.latest.encode(r)
 	// A killed process may have left the spared slot unsynced.
 	if err = f.SyncData(); err == nil {
 		err = m.settle()
@@ -117,14 +115,16 @@ func openMark(fs vfs.FS, dir string, spare int, h head, fail func(error) error) 
 	if err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
-	m.done.Go(func() { m.keepSynced(fail) })
+	if !d.small {
+		m.done.Go(func() { m.keepSynced(fail) })
+	}
 	return m, nil
 }
 
-func (m *markFile) advance(h head) error {
+func (m *markFile) advance(r reach) error {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.latest.encode(h)
+	m.latest.encode(r)
 	return m.write()
 }
 

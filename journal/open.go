@@ -8,13 +8,21 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-// retainedBatchBytes bounds the buffer that Append keeps between calls.
-const retainedBatchBytes = 16 << 20
+const (
+	// retainedBatchBytes bounds the buffer that Append keeps between calls.
+	retainedBatchBytes = 16 << 20
+
+	recentEntries      = 4096
+	smallRecentEntries = 8
+)
 
 // Options says how to open a journal.
 type Options struct {
 	FS       vfs.FS // nil means the real disk
 	ReadOnly bool   // change nothing in the directory, and share it with other readers
+	// Small is for simulations. The journal takes little memory and syncs nothing on a timer, so
+	// what survives the loss of all unsynced data depends only on the calls made.
+	Small bool
 }
 
 // Open opens the journal in dir. Unless o.ReadOnly, it creates one if dir is absent or empty.
@@ -25,7 +33,7 @@ func Open(dir string, o Options) (*Journal, error) {
 	if dir == "" {
 		return nil, errors.New("journal: no directory given")
 	}
-	d := directory{o.FS, dir}
+	d := directory{o.FS, dir, o.Small}
 	if d.fs == nil {
 		d.fs = vfs.Default
 	}
@@ -61,85 +69,54 @@ func (d directory) load(readOnly bool) (*Journal, error) {
 	if err != nil {
 		return nil, d.diagnose(err)
 	}
-	s, err := openStore(d.fs, d.path, readAccess)
-	if err != nil {
-		return nil, d.diagnose(err)
-	}
-	j, err := verified(s, mark)
+	j, err := d.verified(readAccess, mark)
 	if err != nil {
 		return nil, d.diagnose(err)
 	}
 	if readOnly {
 		return j, nil
 	}
-	if err := s.close(); err != nil {
+	if err := j.store.close(); err != nil {
 		return nil, err
 	}
-	return d.loadWritable(j.head, markSlot)
+	return d.loadWritable(j.view.reach, markSlot)
 }
 
-func (d directory) loadWritable(found head, markSlot int) (*Journal, error) {
+func (d directory) loadWritable(found reach, markSlot int) (*Journal, error) {
 	// A draft left beside the mark would one day make a lost mark look like an unfinished creation.
 	if err := ignoreAbsent(d.fs.Remove(d.file(draftName))); err != nil {
 		return nil, err
 	}
-	s, err := openStore(d.fs, d.path, writeAccess)
+	j, err := d.verified(writeAccess, found)
 	if err != nil {
 		return nil, err
 	}
-	j, err := verified(s, found)
-	if err != nil {
-		return nil, err
+	if j.mark, err = d.openMark(markSlot, j.view.reach, j.store.disk.stop); err != nil {
+		return nil, errors.Join(err, j.store.close())
 	}
-	if j.mark, err = openMark(d.fs, d.path, markSlot, j.head, s.disk.stop); err != nil {
-		return nil, errors.Join(err, s.close())
-	}
-	j.pending = s.db.NewBatch(pebble.WithMaxRetainedSizeBytes(retainedBatchBytes))
+	j.pending = j.store.db.NewBatch(pebble.WithMaxRetainedSizeBytes(retainedBatchBytes))
 	return j, nil
 }
 
-// verified returns a journal on s if its history reaches mark, and otherwise closes s.
-func verified(s *store, mark head) (*Journal, error) {
-	h, err := s.findHead(mark)
+// verified opens the store, and returns a journal on it if its history reaches mark.
+func (d directory) verified(mode access, mark reach) (*Journal, error) {
+	s, err := d.openStore(mode)
+	if err != nil {
+		return nil, err
+	}
+	found, err := s.verify(mark)
 	if err != nil {
 		_ = s.close()
 		return nil, err
 	}
-	j := &Journal{store: s}
-	j.setHead(h)
+	j, remembered := &Journal{store: s, checkpointing: pebble.NoSync}, recentEntries
+	if d.small {
+		// Whether an unsynced write survives would depend on when Pebble changes logs.
+		j.checkpointing, remembered = pebble.Sync, smallRecentEntries
+	}
+	j.recent.ring = make([]Point, remembered)
+	j.show(found)
 	return j, nil
-}
-
-// findHead verifies the part of the history that Pebble can lose without noticing: everything
-// after the last table that its manifest lists. Pebble itself misses no listed table.
-func (s *store) findHead(mark head) (head, error) {
-	start, err := s.lastInTables()
-	if err != nil {
-		return head{}, s.blame(mark.last+1, err)
-	}
-	if mark.index < start.index {
-		start = mark.position
-	}
-	if start.index == 0 {
-		start = origin
-	}
-	end, err := s.lastBefore(batchSpace.end())
-	if err != nil {
-		return head{}, s.blame(mark.last+1, err)
-	}
-	return s.follow(start, max(end.index, mark.index), mark)
-}
-
-func (s *store) lastInTables() (last position, err error) {
-	levels, err := s.db.SSTables()
-	for _, tables := range levels {
-		for _, table := range tables {
-			if at, err := decodePosition(table.Largest.UserKey); err == nil && at.index > last.index {
-				last = at
-			}
-		}
-	}
-	return last, err
 }
 
 // diagnose turns the reason for refusing a journal into a DamageError that names the earliest

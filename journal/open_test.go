@@ -184,7 +184,7 @@ func TestMarkIsSyncedWithoutClosing(t *testing.T) {
 		grow(t, j, 2, 10)
 		require.Eventually(t, func() bool {
 			mark, _, err := readMark(fs.CrashClone(vfs.CrashCloneCfg{}), memDir)
-			return err == nil && mark.last == j.Last()
+			return err == nil && mark.tail.Last == j.Last()
 		}, time.Minute, 5*time.Millisecond)
 	}
 }

@@ -4,32 +4,26 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-
-	"github.com/cockroachdb/pebble/v2"
 )
 
-// A window of batches is copied out of Pebble at a time, up to whichever limit comes first.
-const (
-	windowBytes    = 1 << 20
-	windowCommands = 1 << 14
-)
+var errReplaced = errors.New("journal: uncommitted entries were replaced while they were being read")
 
-// Batches yields the batches from the one that holds command from up to Last as of this call,
-// checking their checksums and that none is missing. Data is valid until the next step.
-// An error ends the sequence.
+// Batches yields the committed entries that have commands, from the one that holds command from up
+// to Last as of this call, checking their checksums and that none is missing. Data is valid until
+// the next step. An error ends the sequence.
 func (j *Journal) Batches(from Seq) iter.Seq2[Batch, error] {
-	from, end := max(from, 1), j.currentHead()
+	from, v := max(from, 1), j.current()
 	return func(yield func(Batch, error) bool) {
-		if from > end.last {
+		if from > v.committed.Last {
 			return
 		}
-		start, err := j.store.locate(from)
+		start, err := j.locateCommand(v, from)
 		if err != nil {
-			yield(Batch{}, j.store.blame(from, err))
+			yield(Batch{}, err)
 			return
 		}
-		for r, err := range j.store.records(start, end.index) {
-			if err == nil && r.next().first <= from {
+		for r, err := range j.records(v, start, v.committed.Index) {
+			if err == nil && (r.Count == 0 || r.next().first <= from) {
 				continue
 			}
 			if !yield(r.Batch, err) {
@@ -39,119 +33,136 @@ func (j *Journal) Batches(from Seq) iter.Seq2[Batch, error] {
 	}
 }
 
-// Check reads every batch and follows the hash chain from the first to the high-water mark.
-func (j *Journal) Check() error {
-	end := j.currentHead()
-	_, err := j.store.follow(origin, end.index, end)
-	return err
-}
-
-func (j *Journal) currentHead() head {
-	j.headMu.Lock()
-	defer j.headMu.Unlock()
-	return j.head
-}
-
-// locate returns the position of the last batch that starts at or before seq.
-func (s *store) locate(seq Seq) (position, error) {
-	if seq == origin.first {
-		return origin, nil
-	}
-	at, err := s.lastBefore(batchSpace.key(uint64(seq) + 1))
-	if err == nil && at.index == 0 {
-		return origin, nil
-	}
-	return at, err
-}
-
-// lastBefore returns the position of the last batch whose key is below limit, or zero if none is.
-func (s *store) lastBefore(limit []byte) (at position, err error) {
-	err = s.view(batchSpace.key(), limit, func(it *pebble.Iterator) (err error) {
-		if it.Last() {
-			at, err = decodePosition(it.Key())
+// Entries yields the entries with indexes from from to to, control and uncommitted ones too,
+// stopping at Tail as of this call. Data is valid until the next step. An error ends the sequence,
+// and there is one if uncommitted entries are replaced before they have been read.
+func (j *Journal) Entries(from, to uint64) iter.Seq2[Batch, error] {
+	v := j.current()
+	from, to = max(from, 1), min(to, v.tail.Index)
+	return func(yield func(Batch, error) bool) {
+		if from > to {
+			return
 		}
-		return err
-	})
-	return at, err
-}
-
-// follow checks the hash chain from start to the batch numbered endIndex, and that it passes
-// through mark. It returns the head that it reaches.
-func (s *store) follow(start position, endIndex uint64, mark head) (head, error) {
-	var reached head
-	var h hasher
-	for r, err := range s.records(start, endIndex) {
+		start, err := j.locateEntry(v, from)
 		if err != nil {
-			return head{}, err
+			yield(Batch{}, err)
+			return
 		}
-		if (start == origin || reached.index > 0) && r.previous != reached.hash {
-			// Either batch may be the altered one, so the earlier is not to be trusted.
-			return head{}, &DamageError{max(reached.first, 1), fmt.Errorf("the hash chain breaks before batch %d", r.Index)}
-		}
-		reached = h.headAt(r)
-		if reached.index == mark.index && reached != mark {
-			return head{}, &DamageError{r.First, fmt.Errorf("batch %d is not the one that the high-water mark records", r.Index)}
-		}
-	}
-	return reached, nil
-}
-
-// records yields every record from start to the one numbered endIndex, or ends with an error.
-func (s *store) records(start position, endIndex uint64) iter.Seq2[record, error] {
-	return func(yield func(record, error) bool) {
-		w := window{next: start, endIndex: endIndex}
-		for w.next.index <= endIndex {
-			if err := w.advance(s); err != nil {
-				yield(record{}, s.blame(w.next.first, fmt.Errorf("batch %d: %w", w.next.index, err)))
+		for r, err := range j.records(v, start, to) {
+			if !yield(r.Batch, err) {
 				return
 			}
-			for _, r := range w.records {
-				if !yield(r, nil) {
-					return
-				}
-			}
 		}
 	}
 }
 
-// window is a run of consecutive records, held in memory of its own.
-type window struct {
-	records  []record
-	data     []byte
-	next     position
-	endIndex uint64
+// PointAt returns the end of the entry at index, which lies between Base and Tail inclusive.
+func (j *Journal) PointAt(index uint64) (Point, error) {
+	p, err := j.pointAt(j.current(), index)
+	for errors.Is(err, errReplaced) {
+		if err = j.store.disk.failure(); err == nil {
+			p, err = j.pointAt(j.settled(), index)
+		}
+	}
+	return p, err
 }
 
-// advance replaces the records with at least one that follows them.
-func (w *window) advance(s *store) error {
-	w.records, w.data = w.records[:0], w.data[:0]
-	err := s.scan(w.next.key(), batchSpace.key(uint64(w.next.first)+windowCommands), w.add)
-	if len(w.records) == 0 && err != nil {
-		// A seek reads every table in range, so the error may belong to a later batch.
-		err = s.scan(w.next.key(), append(w.next.key(), 0), w.add)
+func (j *Journal) pointAt(v view, index uint64) (Point, error) {
+	if index > v.tail.Index {
+		return Point{}, fmt.Errorf("journal: entry %d is beyond the last one stored, %d", index, v.tail.Index)
 	}
-	if len(w.records) > 0 {
-		return nil // any error will be met again in its turn
+	if index < v.base.Index {
+		return Point{}, errArchivedEntry(index, v.base.Index)
 	}
-	if err == nil {
-		return errMissing
+	if p, ok := j.remembered(v, index); ok {
+		return p, nil
+	}
+	at, err := j.locateEntry(v, index)
+	if err != nil {
+		return Point{}, err
+	}
+	return follow(j.records(v, at, index), v.base)
+}
+
+// remembered returns the end of the entry at index, if that takes no reading.
+func (j *Journal) remembered(v view, index uint64) (Point, bool) {
+	for _, p := range [...]Point{v.tail, v.committed, v.base} {
+		if p.Index == index {
+			return p, true
+		}
+	}
+	j.viewMu.Lock()
+	defer j.viewMu.Unlock()
+	return j.recent.at(index)
+}
+
+func (j *Journal) locateEntry(v view, index uint64) (position, error) {
+	if index <= v.base.Index {
+		return position{}, errArchivedEntry(index, v.base.Index)
+	}
+	if p, ok := j.remembered(v, index-1); ok {
+		return p.next(), nil
+	}
+	at, err := j.store.search(index, v.base.Last+1, v.tail.Last+1)
+	if err != nil {
+		return position{}, j.explain(v, index, j.store.blame(at.first, fmt.Errorf("batch %d: %w", index, err)))
+	}
+	return at, nil
+}
+
+// locateCommand returns the position of the batch that holds seq, or of an earlier entry.
+func (j *Journal) locateCommand(v view, seq Seq) (position, error) {
+	if seq == v.base.Last+1 {
+		return v.base.next(), nil
+	}
+	j.viewMu.Lock()
+	p, ok := j.recent.before(seq)
+	j.viewMu.Unlock()
+	if ok && seq > v.base.Last {
+		return p.next(), nil
+	}
+	at, err := j.store.lastBefore(everyLayer, batchSpace.key(uint64(seq)+1))
+	if err == nil && at.index > v.base.Index {
+		return at, nil
+	}
+	if base := j.settled().base; seq <= base.Last {
+		return position{}, fmt.Errorf("%w: command %d is wanted, and the journal starts after command %d", ErrArchived, seq, base.Last)
+	}
+	if err != nil {
+		return position{}, j.store.blame(seq, err)
+	}
+	return v.base.next(), nil
+}
+
+// records is store.records for a journal that may be changing: all that it yields belongs to v.
+func (j *Journal) records(v view, start position, endIndex uint64) iter.Seq2[record, error] {
+	return func(yield func(record, error) bool) {
+		index := start.index
+		for r, err := range j.store.records(start, endIndex) {
+			err = j.explain(v, index, err)
+			if err != nil {
+				yield(record{}, err)
+				return
+			}
+			if !yield(r, nil) {
+				return
+			}
+			index++
+		}
+	}
+}
+
+// explain returns err, the outcome of reading an entry, unless a write since v has overtaken it.
+func (j *Journal) explain(v view, index uint64, err error) error {
+	if base := j.archived.Load(); err != nil && index <= base {
+		return errArchivedEntry(index, base)
+	}
+	if index > v.committed.Index && j.replacements.Load() != v.replacements {
+		return errReplaced
 	}
 	return err
 }
 
-func (w *window) add(key, value []byte) (more bool, err error) {
-	r, err := decodeRecord(key, value)
-	if err != nil {
-		return false, err
-	}
-	if r.position() != w.next {
-		return false, errMissing
-	}
-	start := len(w.data)
-	w.data = append(w.data, r.Data...)
-	r.Data = w.data[start:len(w.data):len(w.data)]
-	w.records, w.next = append(w.records, r), r.next()
-	return len(w.data) < windowBytes && w.next.index <= w.endIndex, nil
+func errArchivedEntry(index, base uint64) error {
+	return fmt.Errorf("%w: entry %d is wanted, and the journal starts after entry %d", ErrArchived, index, base)
 }
-
-var errMissing = errors.New("missing from the store")

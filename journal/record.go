@@ -7,6 +7,8 @@ import (
 	"hash"
 	"hash/crc32"
 	"math"
+
+	"github.com/cockroachdb/pebble/v2"
 )
 
 // A keyspace is the first byte of a key. Each grows only at its end and has tables of its own.
@@ -15,6 +17,7 @@ type keyspace byte
 const (
 	batchSpace      keyspace = 'b' // first command, index
 	checkpointSpace keyspace = 'c' // command
+	statusSpace     keyspace = 'm' // 0 for the status, 1 for a later commit
 	snapshotSpace   keyspace = 's' // command
 	chunkSpace      keyspace = 'x' // generation, chunk number
 )
@@ -81,14 +84,7 @@ func decodePosition(key []byte) (position, error) {
 	return position{Seq(be.Uint64(key[1:])), be.Uint64(key[9:])}, nil
 }
 
-type chainHash [sha256.Size]byte
-
-// head identifies a whole history by its last batch. The zero head is the empty history.
-type head struct {
-	position
-	last Seq
-	hash chainHash
-}
+type chainHash = [sha256.Size]byte
 
 // record is a batch as stored. It carries the hash of the history before it, not its own, so
 // that writing need not wait for hashing. The high-water mark holds the last hash.
@@ -114,6 +110,13 @@ func (r record) encode(key, value []byte) {
 	r.encodeHeader(key, value[checksumSize:])
 	copy(value[recordHeaderSize:], r.Data)
 	be.PutUint32(value, checksum(key, value[checksumSize:]))
+}
+
+// addTo encodes r straight into Pebble's buffer.
+func (r record) addTo(b *pebble.Batch) error {
+	op := b.SetDeferred(pairKeySize, recordHeaderSize+len(r.Data))
+	r.encode(op.Key, op.Value)
+	return op.Finish()
 }
 
 // decodeRecord returns a record whose Data points into value.
@@ -143,8 +146,7 @@ type hasher struct {
 	scratch [pairKeySize + recordHeaderSize - checksumSize]byte
 }
 
-// headAt returns the head of the history that ends with r.
-func (h *hasher) headAt(r record) head {
+func (h *hasher) endOf(r record) Point {
 	if h.sha == nil {
 		h.sha = sha256.New()
 	}
@@ -152,5 +154,5 @@ func (h *hasher) headAt(r record) head {
 	h.sha.Reset()
 	h.sha.Write(h.scratch[:])
 	h.sha.Write(r.Data)
-	return head{r.position(), r.next().first - 1, chainHash(h.sha.Sum(h.scratch[:0]))}
+	return Point{r.Index, r.Term, r.next().first - 1, chainHash(h.sha.Sum(h.scratch[:0]))}
 }

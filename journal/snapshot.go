@@ -29,12 +29,25 @@ type snapshotHeader struct {
 	checksum   uint32 // of the whole state
 }
 
-// PutSnapshot durably stores the state as of command seq, all or nothing, and keeps only the four
-// snapshots with the highest numbers.
+// PutSnapshot durably stores the state as of command seq, all or nothing, and keeps only the
+// base's snapshot and the four later ones with the highest numbers.
 func (j *Journal) PutSnapshot(seq Seq, state []byte) error {
 	if err := j.requireCommitted("snapshot", seq); err != nil {
 		return err
 	}
+	return j.stageSnapshot(seq, state, func(h snapshotHeader, existing []snapshotHeader) error {
+		j.noting.Lock()
+		err := j.store.apply(pebble.NoSync, j.current().noteCommit)
+		j.noting.Unlock()
+		if err != nil {
+			return err
+		}
+		return j.store.apply(pebble.Sync, func(b *pebble.Batch) error { return h.publish(b, existing, j.Base()) })
+	})
+}
+
+// stageSnapshot writes the chunks of state, and leaves it to finish to publish their header.
+func (j *Journal) stageSnapshot(seq Seq, state []byte, finish func(h snapshotHeader, existing []snapshotHeader) error) error {
 	j.snapshot.Lock()
 	defer j.snapshot.Unlock()
 	existing, err := j.store.snapshotHeaders()
@@ -48,7 +61,7 @@ func (j *Journal) PutSnapshot(seq Seq, state []byte) error {
 	if err := j.store.writeChunks(h, state); err != nil {
 		return err
 	}
-	return j.store.apply(pebble.Sync, func(b *pebble.Batch) error { return h.publish(b, existing) })
+	return finish(h, existing)
 }
 
 func (s *store) writeChunks(h snapshotHeader, state []byte) error {
@@ -77,8 +90,8 @@ func (h snapshotHeader) deleteChunks(b *pebble.Batch) error {
 	return b.DeleteRange(chunkSpace.key(h.generation), chunkSpace.key(h.generation+1), nil)
 }
 
-// publish adds h, and removes the snapshot that it replaces or pushes out.
-func (h snapshotHeader) publish(b *pebble.Batch, existing []snapshotHeader) error {
+// publish adds h, and removes the snapshots that it replaces or pushes out, and those before base.
+func (h snapshotHeader) publish(b *pebble.Batch, existing []snapshotHeader, base Point) error {
 	key, value := h.encode()
 	err := b.Set(key, value, nil)
 	all := []snapshotHeader{h}
@@ -90,7 +103,11 @@ func (h snapshotHeader) publish(b *pebble.Batch, existing []snapshotHeader) erro
 		}
 	}
 	slices.SortFunc(all, func(a, b snapshotHeader) int { return cmp.Compare(a.seq, b.seq) })
-	for _, old := range all[:max(0, len(all)-snapshotsKept)] {
+	for i, old := range all {
+		isBase := base.Index > 0 && old.seq == base.Last
+		if isBase || old.seq >= base.Last && i >= len(all)-snapshotsKept {
+			continue
+		}
 		err = errors.Join(err, b.Delete(snapshotSpace.key(uint64(old.seq)), nil), old.deleteChunks(b))
 	}
 	return err

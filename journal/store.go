@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
-	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
 // retryPause slows Pebble's endless retrying of a compaction that cannot read its input.
@@ -15,8 +14,21 @@ const retryPause = 10 * time.Millisecond
 // Each use is short and holds nothing afterwards, so a slow reader delays neither Close nor a flush.
 type store struct {
 	disk *disk
-	mu   sync.RWMutex
-	db   *pebble.DB // nil once closed
+	db   *pebble.DB
+
+	mu     sync.Mutex
+	closed bool
+	users  sync.WaitGroup
+}
+
+// enter reports whether the store is open, and if so keeps it open until users.Done. Uses may nest.
+func (s *store) enter() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.closed {
+		s.users.Add(1)
+	}
+	return !s.closed
 }
 
 type access int
@@ -27,41 +39,43 @@ const (
 	createAccess
 )
 
-func openStore(fs vfs.FS, dir string, mode access) (_ *store, err error) {
+func (d directory) openStore(mode access) (_ *store, err error) {
 	defer catch(&err)
-	d := &disk{FS: fs, readOnly: mode == readAccess}
-	o := PebbleOptions(d)
+	files := &disk{FS: d.fs, readOnly: mode == readAccess}
+	o := PebbleOptions(files)
+	if d.small {
+		shrink(o)
+	}
 	o.ReadOnly = mode == readAccess
 	o.ErrorIfNotExists = mode != createAccess
-	o.Logger = quietLogger{fatal: d.freeze}
+	o.Logger = quietLogger{fatal: files.freeze}
 	o.EventListener = &pebble.EventListener{
 		DataCorruption: func(pebble.DataCorruptionInfo) {}, // whoever was reading gets the error
 		BackgroundError: func(err error) {
-			_ = d.stop(err)
+			_ = files.stop(err)
 			time.Sleep(retryPause)
 		},
 	}
-	db, err := pebble.Open(dir, o)
-	if d.frozen.Load() {
+	db, err := pebble.Open(d.path, o)
+	if files.frozen.Load() {
 		if err == nil {
 			_ = db.Close()
 		}
-		return nil, d.failure()
+		return nil, files.failure()
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &store{disk: d, db: db}, nil
+	return &store{disk: files, db: db}, nil
 }
 
 // write runs op if the journal still accepts writes. Pebble is never told of a failed write, so op
 // must ask the disk before it claims success.
 func (s *store) write(op func(*pebble.DB) error) error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if s.db == nil {
+	if !s.enter() {
 		return ErrClosed
 	}
+	defer s.users.Done()
 	if s.disk.readOnly {
 		return ErrReadOnly
 	}
@@ -86,15 +100,23 @@ func (s *store) apply(durability *pebble.WriteOptions, fill func(*pebble.Batch) 
 	})
 }
 
-// view runs op on an iterator over the keys from lower up to, but not including, upper.
-func (s *store) view(lower, upper []byte, op func(*pebble.Iterator) error) (err error) {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	defer catch(&err)
-	if s.db == nil {
+// layers says whether a read takes in what is still only in the logs.
+type layers bool
+
+const everyLayer, tablesOnly layers = false, true
+
+// between selects the keys from lower up to, but not including, upper.
+func (l layers) between(lower, upper []byte) *pebble.IterOptions {
+	return &pebble.IterOptions{LowerBound: lower, UpperBound: upper, OnlyReadGuaranteedDurable: l == tablesOnly}
+}
+
+func (s *store) view(keys *pebble.IterOptions, op func(*pebble.Iterator) error) (err error) {
+	if !s.enter() {
 		return ErrClosed
 	}
-	it, err := s.db.NewIter(&pebble.IterOptions{LowerBound: lower, UpperBound: upper})
+	defer s.users.Done()
+	defer catch(&err)
+	it, err := s.db.NewIter(keys)
 	if err != nil {
 		return err
 	}
@@ -108,7 +130,11 @@ func (s *store) view(lower, upper []byte, op func(*pebble.Iterator) error) (err 
 
 // scan visits keys in order until visit wants no more. Key and value are valid only during a visit.
 func (s *store) scan(lower, upper []byte, visit func(key, value []byte) (more bool, err error)) error {
-	return s.view(lower, upper, func(it *pebble.Iterator) error {
+	return s.view(everyLayer.between(lower, upper), visiting(visit))
+}
+
+func visiting(visit func(key, value []byte) (more bool, err error)) func(*pebble.Iterator) error {
+	return func(it *pebble.Iterator) error {
 		for ok := it.First(); ok; ok = it.Next() {
 			value, err := it.ValueAndErr()
 			if err != nil {
@@ -119,7 +145,7 @@ func (s *store) scan(lower, upper []byte, visit func(key, value []byte) (more bo
 			}
 		}
 		return nil
-	})
+	}
 }
 
 // blame explains a failed read of something that belongs to command seq.
@@ -135,9 +161,10 @@ func (s *store) blame(seq Seq, err error) error {
 
 func (s *store) close() error {
 	s.mu.Lock()
-	defer s.mu.Unlock()
+	s.closed = true
+	s.mu.Unlock()
+	s.users.Wait()
 	err := s.db.Close()
-	s.db = nil
 	if failure := s.disk.failure(); failure != nil {
 		return failure
 	}

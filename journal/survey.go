@@ -25,7 +25,7 @@ type run struct{ first, next Seq }
 
 // firstUnreadable returns the first command of which no file holds a sound copy.
 func (d directory) firstUnreadable() Seq {
-	s := survey{directory: directory{tunedFS{d.fs}, d.path}}
+	s := survey{directory: directory{fs: tunedFS{d.fs}, path: d.path}}
 	// Errors are expected here. Each only ends a run.
 	names, _ := s.fs.List(s.path)
 	for _, name := range names {
@@ -38,7 +38,8 @@ func (d directory) firstUnreadable() Seq {
 		_ = s.readLog(log)
 	}
 	slices.SortFunc(s.runs, func(a, b run) int { return cmp.Compare(a.first, b.first) })
-	next := origin.first
+	mark, _, _ := readMark(d.fs, d.path)
+	next := mark.base.Last + 1
 	for _, r := range s.runs {
 		if r.first <= next {
 			next = max(next, r.next)

@@ -16,6 +16,8 @@ import (
 const (
 	memTableSize = 64 << 20
 	blockSize    = 32 << 10
+
+	smallMemTableSize = 128 << 10
 )
 
 // PebbleOptions returns the tuning that a journal uses, for opening bare Pebble to compare with.
@@ -42,6 +44,16 @@ func PebbleOptions(fs vfs.FS) *pebble.Options {
 	o.Experimental.MultiLevelCompactionHeuristic = pebble.NoMultiLevel{}
 	o.Experimental.ReadSamplingMultiplier = -1 // reading starts no compaction
 	return o
+}
+
+// shrink tunes o for a store that is opened often and holds little.
+func shrink(o *pebble.Options) {
+	o.MemTableSize = smallMemTableSize
+	o.CacheSize = 4 * smallMemTableSize
+	o.DisableTableStats = true
+	for level := range o.Levels {
+		o.TargetFileSizes[level] = 2 * smallMemTableSize
+	}
 }
 
 // endTableWithKeyspace gives each keyspace its own tables. Tables of batches then overlap nothing,
