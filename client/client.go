@@ -2,7 +2,7 @@
 // protocol of docs/protocol.md.
 //
 // Each command is applied exactly once, and each event is delivered once and in
-// order, through lost connections and restarts of the venue.
+// order, through lost connections, restarts of the venue and changes of leader.
 package client
 
 import (
@@ -34,7 +34,9 @@ type Client struct {
 	end    context.CancelCauseFunc
 	done   chan struct{}
 
-	next frame.Position // belongs to the reading goroutine
+	// These belong to the reading goroutine.
+	next  frame.Position
+	nodes nodes
 
 	// collecting is len(answers), for the reading goroutine to see without the lock.
 	collecting atomic.Int64
@@ -50,15 +52,20 @@ type Client struct {
 	closing       bool
 }
 
-// Dial logs in. It makes one attempt, which ctx bounds; ctx has no effect on the
-// client that it returns.
+// Dial logs in. It tries each address once, but keeps on for up to ten seconds if
+// it finds a cluster that is choosing a leader. ctx bounds that, and has no effect
+// on the client that it returns.
 func Dial(ctx context.Context, config Config) (*Client, error) {
 	config = config.withDefaults()
 	if err := config.check(); err != nil {
 		return nil, err
 	}
+	nodes, err := parseNodes(config.Address, config.TLS != nil)
+	if err != nil {
+		return nil, err
+	}
 	c := &Client{
-		config: config, token: newToken(), done: make(chan struct{}), next: frame.Position(config.From),
+		config: config, nodes: nodes, token: newToken(), done: make(chan struct{}), next: frame.Position(config.From),
 		answers: map[message.Number][]Event{}, subscriptions: map[frame.Topic]*subscription{},
 	}
 	first, err := c.connect(ctx, false)

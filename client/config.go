@@ -23,7 +23,8 @@ const (
 // is acknowledged while one runs, so they must not call Wait, Do, Subscribe or
 // Close, nor Send if the window could be full.
 type Config struct {
-	// Address is the venue's host and port, by default 127.0.0.1:7400.
+	// Address is the venue's host and port, by default 127.0.0.1:7400. For a
+	// cluster it lists every node's, with commas between.
 	Address string
 	User    message.User
 	Secret  string
@@ -36,7 +37,8 @@ type Config struct {
 	// TLS is nil for plain TCP.
 	TLS *tls.Config
 	// CancelOnDisconnect has the venue cancel the link's orders whenever a
-	// connection ends, even if the client then reconnects.
+	// connection ends, even if the client then reconnects. If the venue is what
+	// went away, as in a failover, the client has a few seconds to come back.
 	CancelOnDisconnect bool
 	// From is where events start. The zero Position is now.
 	From Position
@@ -47,8 +49,8 @@ type Config struct {
 	OnEvent func(Event)
 	// OnMarketData gets what Subscribe asked for.
 	OnMarketData func(MarketData)
-	// OnConnection gets the cause when the connection is lost or an attempt to
-	// regain it fails, and nil when it is back.
+	// OnConnection gets the cause when the connection is lost, about once a second
+	// while attempts to regain it fail, and nil when it is back.
 	OnConnection func(error)
 }
 

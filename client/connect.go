@@ -6,20 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"net"
 	"syscall"
-	"time"
 
 	"github.com/tenor/tenor/internal/frame"
 	"github.com/tenor/tenor/message"
-)
-
-const (
-	dialTimeout  = 5 * time.Second
-	loginTimeout = 30 * time.Second
-	firstBackoff = 5 * time.Millisecond
-	lastBackoff  = 500 * time.Millisecond
 )
 
 // run serves one connection after another.
@@ -38,24 +29,22 @@ func (c *Client) run(conn *connection) {
 
 // reconnect returns nil if the client has stopped instead.
 func (c *Client) reconnect(cause error) *connection {
-	for backoff := firstBackoff; c.life.Err() == nil; backoff = min(2*backoff, lastBackoff) {
-		c.report(cause)
-		if isFatal(cause) {
-			c.end(cause)
-			break
-		}
-		select {
-		case <-c.life.Done():
-		case <-time.After(backoff/2 + rand.N(backoff/2)):
-		}
-		conn, err := c.connect(c.life, true)
-		if err == nil {
-			c.report(nil)
-			return conn
-		}
-		cause = err
+	if c.life.Err() != nil {
+		return nil
 	}
-	return nil
+	c.report(cause)
+	if isFatal(cause) {
+		c.end(cause)
+		return nil
+	}
+	conn, err := c.connect(c.life, true)
+	if c.life.Err() == nil {
+		c.report(err)
+	}
+	if err != nil {
+		c.end(err)
+	}
+	return conn
 }
 
 func (c *Client) report(err error) {
@@ -64,36 +53,31 @@ func (c *Client) report(err error) {
 	}
 }
 
+// connect finds the leader and logs in. To resume, it tries until that is refused for good.
 func (c *Client) connect(ctx context.Context, resume bool) (*connection, error) {
-	ctx, cancel := context.WithTimeout(ctx, loginTimeout)
-	defer cancel()
-	socket, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", c.config.Address)
-	if err != nil {
-		return nil, err
+	found := newSearch(c, resume).run(ctx)
+	if found.err != nil {
+		return nil, found.err
 	}
-	conn := newConnection(socket, c.secure(socket))
-	stop := context.AfterFunc(ctx, conn.close)
-	welcome, err := conn.logIn(c.login(resume))
-	if !stop() {
-		err = ctx.Err()
+	if err := c.connected(found.conn, found.welcome, resume); err != nil {
+		found.conn.close()
+		return nil, c.loginFailed(found.address, err)
 	}
-	if err == nil {
-		err = c.connected(conn, welcome, resume)
-	}
-	if err != nil {
-		conn.close()
-		return nil, fmt.Errorf("logging in to %s as %s: %w", c.config.Address, c.config.User, err)
-	}
-	return conn, nil
+	c.nodes.settle(found.address)
+	return found.conn, nil
 }
 
-func (c *Client) secure(socket net.Conn) net.Conn {
+func (c *Client) loginFailed(address string, cause error) error {
+	return fmt.Errorf("logging in to %s as %s: %w", address, c.config.User, cause)
+}
+
+func (c *Client) secure(socket net.Conn, address string) net.Conn {
 	if c.config.TLS == nil {
 		return socket
 	}
 	config := c.config.TLS.Clone()
 	if config.ServerName == "" {
-		config.ServerName, _, _ = net.SplitHostPort(c.config.Address) // dialling has checked it
+		config.ServerName, _, _ = net.SplitHostPort(address) // dialling has checked it
 	}
 	return tls.Client(socket, config)
 }

@@ -17,6 +17,7 @@ const loneBytes = 4 << 10
 // Writes have no deadline, since a venue that is enforcing a message limit stops
 // reading. A dead venue shows by its silence, and closing the socket frees the writer.
 type connection struct {
+	address   string
 	socket    net.Conn
 	stream    net.Conn // socket, or TLS over it
 	frames    *frame.Reader
@@ -29,8 +30,8 @@ type connection struct {
 	out     []byte // belongs to whoever set writing
 }
 
-func newConnection(socket, stream net.Conn) *connection {
-	return &connection{socket: socket, stream: stream, frames: frame.NewReader(stream, frame.MaxServerBytes), wake: make(chan struct{}, 1)}
+func newConnection(address string, socket, stream net.Conn) *connection {
+	return &connection{address: address, socket: socket, stream: stream, frames: frame.NewReader(stream, frame.MaxServerBytes), wake: make(chan struct{}, 1)}
 }
 
 func (conn *connection) close() { _ = conn.socket.Close() }

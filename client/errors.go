@@ -33,6 +33,7 @@ const (
 	CodeUserChanged = Code(frame.CodeUserChanged) // the user was changed or removed
 	CodeReplaced    = Code(frame.CodeReplaced)    // the same client logged in again
 	CodeStopping    = Code(frame.CodeStopping)    // the venue is stopping
+	CodeNotLeader   = Code(frame.CodeNotLeader)   // the node does not lead its cluster
 )
 
 // Logout is the error for a connection that one end refused or ended on purpose.
@@ -41,6 +42,8 @@ type Logout struct {
 	// Retry says whether logging in again can help.
 	Retry bool
 	Text  string
+
+	leader string // with CodeNotLeader, where the node says to go
 }
 
 func (l *Logout) Error() string { return "logged out: " + l.Text }
@@ -50,7 +53,7 @@ func parseLogout(body []byte) error {
 	if err != nil {
 		return broken(err)
 	}
-	return &Logout{Code(l.Code), l.Retry, string(message.NoteOf(string(l.Text)))}
+	return &Logout{Code(l.Code), l.Retry, string(message.NoteOf(string(l.Text))), l.Leader}
 }
 
 // broken blames the venue for a fault that reconnecting would only meet again.

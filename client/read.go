@@ -17,7 +17,7 @@ func (c *Client) read(conn *connection) error {
 			return broken(err)
 		case !ok:
 			if err := conn.fill(); err != nil {
-				return fmt.Errorf("lost the connection to %s: %w", c.config.Address, err)
+				return fmt.Errorf("lost the connection to %s: %w", conn.address, err)
 			}
 		case f.Type == frame.TypeLogout:
 			return parseLogout(f.Body)

@@ -27,7 +27,7 @@ type login struct {
 
 func loginFlags(cmd *cobra.Command) *login {
 	l, flags := new(login), cmd.Flags()
-	flags.StringVar(&l.address, "address", "", "the venue's `host:port` (default: TENOR_ADDRESS, or "+native.DefaultAddress+")")
+	flags.StringVar(&l.address, "address", "", "the venue's `host:port`, or those of a cluster's nodes with commas between (default: TENOR_ADDRESS, or "+native.DefaultAddress+")")
 	flags.StringVar(&l.user, "user", "", "the user's `name` (default: TENOR_USER)")
 	flags.StringVar(&l.link, "link", cmd.Name(), "the link's `name`: two clients of one user at once need one each")
 	flags.BoolVar(&l.useTLS, "tls", false, "connect with TLS")

@@ -31,7 +31,8 @@ var samples = []appender{
 	Subscribe{5, Topic{"M", "P"}},
 	Welcome{time.Second, 1, 2},
 	Ack{1, 2},
-	&Logout{CodeSlow, true, "text"},
+	&Logout{CodeSlow, true, "text", ""},
+	&Logout{CodeNotLeader, true, "text", "10.0.0.2:7400"},
 	Subscribed{1, Topic{"M", "P"}, "no"},
 	Depth{1, "P", []byte{24}},
 }

@@ -26,6 +26,7 @@ const (
 	CodeUserChanged
 	CodeReplaced
 	CodeStopping
+	CodeNotLeader
 )
 
 // Logout is the server's last frame on a connection.
@@ -34,17 +35,19 @@ type Logout struct {
 	// Retry says whether logging in again can help, so that a client need not know the code.
 	Retry bool
 	Text  message.Note
+	// Leader is the address to try next, if the code is CodeNotLeader and the node knows one.
+	Leader string
 }
 
 // Logoutf returns a logout with formatted text.
 func Logoutf(code Code, format string, args ...any) *Logout {
 	retry := false
 	switch code {
-	case CodeBusy, CodeSilent, CodeSlow, CodeUserChanged, CodeReplaced, CodeStopping:
+	case CodeBusy, CodeSilent, CodeSlow, CodeUserChanged, CodeReplaced, CodeStopping, CodeNotLeader:
 		retry = true
 	default:
 	}
-	return &Logout{code, retry, message.NoteOf(fmt.Sprintf(format, args...))}
+	return &Logout{Code: code, Retry: retry, Text: message.NoteOf(fmt.Sprintf(format, args...))}
 }
 
 func (l *Logout) Error() string { return string(l.Text) }
@@ -53,12 +56,19 @@ func (l *Logout) Error() string { return string(l.Text) }
 func (l *Logout) Append(b []byte) []byte {
 	start := len(b)
 	b = append(AppendEmpty(b, TypeLogout), byte(l.Code), flag(l.Retry, 1))
-	return Finish(wire.AppendText(b, string(l.Text)), start)
+	b = wire.AppendText(b, string(l.Text))
+	if l.Code == CodeNotLeader {
+		b = wire.AppendText(b, l.Leader)
+	}
+	return Finish(b, start)
 }
 
 // ParseLogout reads a body.
 func ParseLogout(body []byte) (*Logout, error) {
 	r := wire.NewCopyingReader(body)
-	l := &Logout{Code(r.Uint8()), r.Uint8() != 0, message.Note(r.Text())}
+	l := &Logout{Code: Code(r.Uint8()), Retry: r.Uint8() != 0, Text: message.Note(r.Text())}
+	if l.Code == CodeNotLeader {
+		l.Leader = r.Text()
+	}
 	return l, malformed("logout", &r)
 }

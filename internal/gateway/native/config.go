@@ -16,10 +16,12 @@ const DefaultAddress = "127.0.0.1:7400"
 const (
 	DefaultMaxConnections = 1024
 	DefaultHeartbeat      = time.Second
+	DefaultGrace          = 5 * time.Second
 	defaultOutboxBytes    = 8 << 20
 	defaultHistoryBytes   = 64 << 20
 
 	minHeartbeat, maxHeartbeat = 10 * time.Millisecond, time.Hour
+	maxGrace                   = time.Minute
 	minOutboxBytes             = 4 << 10
 )
 
@@ -31,7 +33,10 @@ type Config struct {
 	MaxConnections int
 	Heartbeat      time.Duration // five of them in silence end a connection
 	OutboxBytes    int           // how far a reader may fall behind before it is dropped
-	Logger         *slog.Logger
+	// Grace is how long cancel on disconnect waits for a client whose connection the
+	// venue ended by stopping or handing over. It is rounded up to whole seconds.
+	Grace  time.Duration
+	Logger *slog.Logger
 
 	historyBytes int
 }
@@ -40,6 +45,7 @@ func (c Config) withDefaults() Config {
 	c.Address = cmp.Or(c.Address, DefaultAddress)
 	c.MaxConnections = cmp.Or(c.MaxConnections, DefaultMaxConnections)
 	c.Heartbeat = cmp.Or(c.Heartbeat, DefaultHeartbeat)
+	c.Grace = cmp.Or(c.Grace, DefaultGrace)
 	c.OutboxBytes = cmp.Or(c.OutboxBytes, defaultOutboxBytes)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
 	c.historyBytes = cmp.Or(c.historyBytes, defaultHistoryBytes)
@@ -61,6 +67,8 @@ func (c Config) Check() error {
 		return fmt.Errorf("the limit on connections cannot be %d", c.MaxConnections)
 	case c.Heartbeat < minHeartbeat || c.Heartbeat > maxHeartbeat:
 		return fmt.Errorf("a heartbeat of %s is out of range (%s to %s)", c.Heartbeat, minHeartbeat, maxHeartbeat)
+	case c.Grace < 0 || c.Grace > maxGrace:
+		return fmt.Errorf("a grace of %s is out of range (up to %s)", c.Grace, maxGrace)
 	case c.OutboxBytes < minOutboxBytes:
 		return fmt.Errorf("an outbox of %d bytes is too small (at least %d)", c.OutboxBytes, minOutboxBytes)
 	}

@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"io"
+	"log/slog"
 	"net"
 	"os"
 	"sync"
@@ -89,12 +90,16 @@ func (c *connection) serve(place semaphore) {
 		_ = c.socket.SetReadDeadline(time.Unix(1, 0))
 		close(interrupted)
 	})
-	admitted := c.converse()
+	admitted := c.server.converse(c)
 	<-interrupted
 
 	cause := context.Cause(c.life)
-	c.server.log.Info("connection ended", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link, "cause", cause)
 	logout, _ := errors.AsType[*frame.Logout](cause)
+	level := slog.LevelInfo
+	if logout != nil && logout.Code == frame.CodeNotLeader {
+		level = slog.LevelDebug // every client asks many times in an election
+	}
+	c.server.log.Log(c.life, level, "connection ended", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link, "cause", cause)
 	c.outbox.close(logout)
 	if logout != nil {
 		c.sayLogout(admitted)

@@ -36,7 +36,7 @@ func TestBadLogins(t *testing.T) {
 		"must be a login":     frame.AppendEmpty(nil, frame.TypeAlive),
 		"cut short":           rawFrame(frame.TypeLogin, body[:len(body)-1]...),
 		"after its last":      rawFrame(frame.TypeLogin, append(bytes.Clone(body), 0)...),
-		"unknown flags":       rawFrame(frame.TypeLogin, 1, 0, 4),
+		"unknown flags":       rawFrame(frame.TypeLogin, 1, 0, 8),
 		"a control character": login("ann\n").Append(nil),
 	} {
 		p := r.peer()

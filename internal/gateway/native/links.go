@@ -1,7 +1,10 @@
 package native
 
 import (
+	"context"
+	"errors"
 	"sync"
+	"time"
 
 	"github.com/tenor/tenor/internal/frame"
 	"github.com/tenor/tenor/message"
@@ -46,7 +49,11 @@ func (s *Server) release(c *connection) {
 	if holder, _ := s.links.holders.Load(name); holder != c {
 		return
 	}
-	// This fails only if the node has stopped, and its next start ends every connection.
-	_ = s.node.Send(&message.Disconnect{LinkName: name})
+	end := &message.Disconnect{LinkName: name}
+	if errors.Is(context.Cause(c.life), errStopping) {
+		end.GraceSeconds = message.Seconds((s.config.Grace + time.Second - 1) / time.Second)
+	}
+	// This fails only if the node has stopped, and whichever goes live next ends every connection.
+	_ = s.node.Send(end)
 	s.links.holders.Delete(name)
 }

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
-	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/venue"
@@ -118,7 +117,7 @@ func (s *Server) authenticate(ctx context.Context, login frame.Login) (message.N
 	if err != nil {
 		return "", err
 	}
-	if !secret.Matches(now.account.SecretHash, login.Secret) {
+	if !s.secrets.match(login.User, now.account.SecretHash, login.Secret) {
 		return "", errDenied
 	}
 	return now.account.SecretHash, nil

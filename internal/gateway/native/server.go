@@ -41,6 +41,8 @@ type Server struct {
 	depth    *depthService
 	links    linkTable
 	prelude  prelude
+	secrets  knownSecrets
+	converse func(*connection) (admitted bool)
 
 	connections, refusals, hashing semaphore
 	replays                        replaySlots
@@ -52,6 +54,23 @@ type Server struct {
 
 // Listen serves until Close, or until the node stops.
 func Listen(n *node.Node, c Config) (*Server, error) {
+	s, err := bind(c)
+	if err != nil {
+		return nil, err
+	}
+	s.node, s.hub, s.converse, s.done = n, newHub(s.config.historyBytes), (*connection).converse, make(chan struct{})
+	// Logins must leave cores for trading.
+	s.hashing = make(semaphore, max(1, runtime.GOMAXPROCS(0)/4))
+	s.replays.slots = make(semaphore, maxReplays)
+	s.depth = newDepthService(n, s.hub)
+	after, stopListening := s.hub.listen(n)
+	s.prelude = s.newPrelude(after)
+	go s.run(stopListening)
+	return s, nil
+}
+
+// bind returns as much of a server as it takes to accept connections and refuse them.
+func bind(c Config) (*Server, error) {
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
@@ -61,17 +80,10 @@ func Listen(n *node.Node, c Config) (*Server, error) {
 		return nil, fmt.Errorf("the native protocol cannot listen: %w", err)
 	}
 	s := &Server{
-		node: n, config: c, log: c.Logger, listener: listener, hub: newHub(c.historyBytes), done: make(chan struct{}),
+		config: c, log: c.Logger, listener: listener,
 		connections: make(semaphore, c.MaxConnections), refusals: make(semaphore, maxRefusals),
-		// Logins must leave cores for trading.
-		hashing: make(semaphore, max(1, runtime.GOMAXPROCS(0)/4)),
-		replays: replaySlots{slots: make(semaphore, maxReplays)},
 	}
 	s.life, s.stop = context.WithCancelCause(context.Background())
-	s.depth = newDepthService(n, s.hub)
-	after, stopListening := s.hub.listen(n)
-	s.prelude = s.newPrelude(after)
-	go s.run(stopListening)
 	return s, nil
 }
 
