@@ -91,9 +91,7 @@ func (v *Venue) release(f *firm, c *message.Release) refusal {
 		return r
 	}
 	m := v.marketOf(t)
-	switch r := v.checkSoftware(m); {
-	case refused(r):
-		return r
+	switch {
 	case t.more == nil || t.more.investor != f.id || t.more.status != message.StatusAwaitingNovation:
 		return refuseNumber(message.CauseNotAwaiting, c.Trade)
 	case m.today(v.now) < t.key.start:

@@ -48,9 +48,11 @@ func TestOnlyRegisteredSoftwareTradesOnEurex(t *testing.T) {
 	one[*message.Accepted](t, bob.do(order("CCP", "B", 1, message.Bid, 300)))
 	one[*message.Match](t, r.dialWith(client.Config{User: "bob", Link: "second", Software: "quoter 1.0"}).do(take))
 
-	// Taking risk off needs no registration.
+	// Other software of the same user can only take risk off.
 	ann.do(eurexQuote(2))
 	nameless := r.dialWith(client.Config{User: "ann", Link: "second"})
+	requireUnregistered(t, nameless.do(&message.Amend{Participant: "A", ID: 2, Quoted: message.AtRate(unit.Scale)}))
+	requireUnregistered(t, nameless.do(&message.Propose{Participant: "A", Trade: 1, Change: message.Change{Cancel: true}}))
 	one[*message.Cancelled](t, nameless.do(&message.Cancel{Participant: "A", ID: 2}))
 }
 
