@@ -145,7 +145,8 @@ func TestTLS(t *testing.T) {
 
 	serving := &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{der}, PrivateKey: private}}}
 	r := newRig(t, Config{TLS: serving, MaxConnections: 1})
-	ann := r.dialWith(client.Config{User: "ann", TLS: trusting, From: client.Beginning()})
+	follower := r.redirector(Config{TLS: serving}, r.address)
+	ann := r.dialWith(client.Config{Address: follower.Addr().String(), User: "ann", TLS: trusting, From: client.Beginning()})
 	ann.burst(1, 1000)
 	ann.requireWholeStory()
 

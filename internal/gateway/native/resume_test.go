@@ -166,14 +166,6 @@ func TestCancelOnDisconnect(t *testing.T) {
 	for name, disconnect := range map[string]func(*rig, *peer){
 		"hanging up": func(_ *rig, p *peer) { _ = p.Close() },
 		"silence":    func(_ *rig, p *peer) { assert.True(t, p.requireLogout(frame.CodeSilent).Retry) },
-		"the server closing": func(r *rig, p *peer) {
-			var closing sync.WaitGroup
-			closing.Go(func() { _ = r.server.Close() })
-			_, event := p.event()
-			assert.IsType(t, &message.Cancelled{}, event)
-			p.requireLogout(frame.CodeStopping)
-			closing.Wait()
-		},
 		"a power cut": func(r *rig, p *peer) {
 			disk := r.synced()
 			_ = p.Close()

@@ -1,0 +1,105 @@
+package client_test
+
+import (
+	"context"
+	"net"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/frame"
+)
+
+func notLeader(leader string) []byte {
+	return (&frame.Logout{Code: frame.CodeNotLeader, Retry: true, Text: "not here", Leader: leader}).Append(nil)
+}
+
+// vacant returns an address at which nothing listens.
+func vacant(t *testing.T) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	require.NoError(t, listener.Close())
+	return listener.Addr().String()
+}
+
+// dialAny is bounded well below the time for which a login may go unanswered.
+func dialAny(t *testing.T, addresses ...string) (*client.Client, error) {
+	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Second)
+	defer cancel()
+	c, err := client.Dial(ctx, client.Config{Address: strings.Join(addresses, ", "), User: "u", Secret: "s"})
+	if err == nil {
+		t.Cleanup(func() { _ = c.Close() })
+	}
+	return c, err
+}
+
+func TestDialPassesNodesThatAreDownOrSilent(t *testing.T) {
+	silent, _ := script(t, nil)
+	leader, _ := script(t, welcome(42, 1))
+	c, err := dialAny(t, vacant(t), silent.Address, leader.Address)
+	require.NoError(t, err)
+	assert.EqualValues(t, 42, c.Last())
+}
+
+func TestDialRidesOutAnElectionAndFollowsAHint(t *testing.T) {
+	leader, _ := script(t, welcome(42, 1))
+	follower, _ := script(t, notLeader(vacant(t)), notLeader(""), notLeader("nonsense"), notLeader(leader.Address))
+	c, err := dialAny(t, follower.Address)
+	require.NoError(t, err)
+	assert.EqualValues(t, 42, c.Last())
+}
+
+func TestDialFailsAtOnceWhenNothingListens(t *testing.T) {
+	first, second := vacant(t), vacant(t)
+	_, err := dialAny(t, first, second)
+	require.ErrorIs(t, err, syscall.ECONNREFUSED)
+	assert.NotErrorIs(t, err, context.DeadlineExceeded)
+	assert.ErrorContains(t, err, first)
+	assert.ErrorContains(t, err, second)
+
+	_, err = dialAny(t, first, "")
+	assert.ErrorContains(t, err, `"" is not a host and port`)
+}
+
+func TestAWrongSecretEndsTheSearch(t *testing.T) {
+	leader, _ := script(t, frame.Logoutf(frame.CodeDenied, "no").Append(nil))
+	follower, _ := script(t, notLeader(leader.Address))
+	_, err := dialAny(t, follower.Address)
+	var logout *client.Logout
+	require.ErrorAs(t, err, &logout)
+	assert.Equal(t, client.CodeDenied, logout.Code)
+}
+
+func TestANodeWithTwoNamesGetsOneLoginAtATime(t *testing.T) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer func() { _ = listener.Close() }()
+	logins := make(chan frame.Login, 100)
+	go func() {
+		for socket, err := listener.Accept(); err == nil; socket, err = listener.Accept() {
+			go answer(socket, nil, logins)
+		}
+	}()
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	_, err = client.Dial(ctx, client.Config{Address: "127.0.0.1:" + port + ",localhost:" + port, User: "u", Secret: "s"})
+	require.ErrorIs(t, err, context.DeadlineExceeded)
+	assert.Len(t, logins, 1)
+}
+
+func TestAClientResumesOnAnotherNode(t *testing.T) {
+	old, oldLogins := script(t, withRetry(welcome(3, 10)), nil)
+	next, logins := script(t, notLeader(old.Address), welcome(3, 20))
+	_, err := dialAny(t, old.Address, next.Address)
+	require.NoError(t, err)
+	want := <-oldLogins
+	want.Resume, want.Applied, want.From = true, 3, frame.Position{Seq: 11}
+	<-logins
+	assert.Equal(t, want, <-logins)
+}
