@@ -33,7 +33,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		demoCommand(), serveCommand(), sendCommand(), watchCommand(), secretCommand(),
-		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), priceCommand(),
+		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), priceCommand(), reportCommand(),
 	)
 	return root
 }

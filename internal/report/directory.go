@@ -1,0 +1,75 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"time"
+	_ "time/tzdata" // so that a report needs no zone database on its machine
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// directory is the venue's markets and firms as they stand.
+type directory struct {
+	markets map[message.Market]*market
+	firms   map[message.Participant]message.Profile
+	now     unit.Time // of the last event
+}
+
+type market struct {
+	message.MarketSpec
+	zone *time.Location
+}
+
+func newDirectory() *directory {
+	return &directory{markets: map[message.Market]*market{}, firms: map[message.Participant]message.Profile{}}
+}
+
+func (d *directory) observe(stamp message.Stamp, event message.Event) error {
+	d.now = stamp.Time
+	switch e := event.(type) {
+	case *message.MarketAdded:
+		zone, err := time.LoadLocation(string(e.TimeZone.Value))
+		if err != nil {
+			return fmt.Errorf("market %s: %w", e.Market, err)
+		}
+		d.markets[e.Market] = &market{e.MarketSpec, zone}
+	case *message.MarketChanged:
+		d.markets[e.Market].MarketSpec = e.MarketSpec
+	case *message.ParticipantAdded:
+		d.firms[e.Participant] = e.Profile
+	case *message.ParticipantSet:
+		d.firms[e.Participant] = e.Profile
+	}
+	return nil
+}
+
+func (d *directory) today(name message.Market) unit.Date { return d.markets[name].dateAt(d.now) }
+
+func (m *market) dateAt(at unit.Time) unit.Date { return dateIn(m.zone, at) }
+
+func dateIn(zone *time.Location, at unit.Time) unit.Date {
+	return unit.DateOf(at.UTC().In(zone).Date())
+}
+
+func (m *market) tradesBonds() bool { return m.Product.Value == message.Bond }
+
+// smallestTrade stands in for the volume of a firm that has not traded.
+func (m *market) smallestTrade() unit.Nominal {
+	if slices.Contains(m.Collateral, message.InSecurity) {
+		return m.MinSize.Value
+	}
+	return m.GCMinSize.Value
+}
+
+// side is one party to a match.
+type side struct {
+	side        message.Side
+	firm, other message.Participant
+	order       message.ID
+}
+
+func sidesOf(e *message.Match) [2]side {
+	return [2]side{{message.Bid, e.Buyer, e.Seller, e.BidID}, {message.Offer, e.Seller, e.Buyer, e.OfferID}}
+}

@@ -1,0 +1,45 @@
+package report
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tenor/tenor/unit"
+)
+
+// Period is a run of days, each in its market's own time zone. The zero Period has them all.
+type Period struct{ from, until unit.Date } // until is the day after the last
+
+// Day returns the period of one day.
+func Day(date unit.Date) Period { return Period{date, date + 1} }
+
+// ParseMonth reads YYYY-MM.
+func ParseMonth(text string) (Period, error) {
+	first, err := unit.ParseDate(text + "-01")
+	if err != nil {
+		return Period{}, fmt.Errorf("%.40q is not a month written as YYYY-MM", text)
+	}
+	return monthOf(first), nil
+}
+
+func (p Period) has(date unit.Date) bool { return p == Period{} || p.from <= date && date < p.until }
+
+func (p Period) days() int64 { return int64(max(p.until-p.from, 0)) }
+
+func (p Period) overlap(other Period) Period {
+	return Period{max(p.from, other.from), min(p.until, other.until)}
+}
+
+// The parts into which a year divides, in months.
+const aMonth, aQuarter, aYear time.Month = 1, 3, 12
+
+// partOf returns the month, quarter or year that a date is in.
+func partOf(date unit.Date, months time.Month) Period {
+	year, month, _ := date.Civil()
+	first := month - (month-time.January)%months
+	return Period{unit.DateOf(year, first, 1), unit.DateOf(year, first+months, 1)}
+}
+
+func monthOf(date unit.Date) Period { return partOf(date, aMonth) }
+
+func monthName(date unit.Date) string { return date.String()[:len("YYYY-MM")] }

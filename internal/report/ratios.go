@@ -1,0 +1,192 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/risk"
+	"github.com/tenor/tenor/unit"
+)
+
+// ratios counts each firm's entries and trades again from the events, with the
+// venue's own arithmetic.
+type ratios struct {
+	known  *directory
+	scope  Scope
+	orders liveOrders
+	offers map[message.OrderNumber]message.Market // that are live
+	days   map[unit.Date]map[tallyName]*tally
+
+	matchedIn message.Seq         // the last command that made a match
+	replacing message.Participant // the maker of an offer that the next one replaces
+}
+
+// tallyName has a segment, or else a market.
+type tallyName struct {
+	firm    message.Participant
+	segment message.Segment
+	market  message.Market
+}
+
+type tally struct {
+	risk.Usage
+	minimum  unit.Nominal
+	limits   risk.RatioLimits
+	messages uint32 // the limit on them
+}
+
+// Ratios returns each firm's order-to-trade ratios for each day on which it was active.
+func Ratios(scope Scope) *Report {
+	r := &ratios{
+		known: newDirectory(), scope: scope, orders: liveOrders{},
+		offers: map[message.OrderNumber]message.Market{}, days: map[unit.Date]map[tallyName]*tally{},
+	}
+	return &Report{r.known, scope, r}
+}
+
+func (r *ratios) observe(stamp message.Stamp, event message.Event) {
+	switch e := event.(type) {
+	case *message.Accepted:
+		r.tally(e.Participant, e.Market).Enter(e.Quantity)
+	case *message.Amended:
+		if stamp.Seq != r.matchedIn { // after a take, it is the venue that shrinks linked quotes
+			r.tally(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Amend(e.Quantity)
+		}
+	case *message.Cancelled:
+		if e.Reason == message.EndRequested {
+			r.tally(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Cancel()
+		}
+	case *message.OfferMade:
+		r.countOffer(e)
+	case *message.OfferEnded:
+		r.endOffer(e)
+	case *message.Match:
+		r.matchedIn = stamp.Seq
+		r.countMatch(e)
+	case *message.MarketPhase:
+		// Limits that were raised before the close hold for the whole day.
+		m := r.known.markets[e.Market]
+		for name, t := range r.days[m.dateAt(stamp.Time-1)] {
+			if name.segment == m.Segment {
+				r.setLimits(name, t)
+			}
+		}
+	}
+	r.orders.observe(event, func(orderName, order, order) {})
+}
+
+func (r *ratios) countOffer(e *message.OfferMade) {
+	r.offers[e.Order] = e.Market
+	t := r.tally(e.Participant, e.Market)
+	if r.replacing == e.Participant {
+		t.Amend(e.Quantity)
+	} else {
+		t.Enter(e.Quantity)
+	}
+	for _, leg := range e.Package {
+		t.Enter(leg.Quantity)
+	}
+	r.replacing = ""
+}
+
+func (r *ratios) endOffer(e *message.OfferEnded) {
+	if e.ID == 0 {
+		return // not the maker's copy
+	}
+	switch e.Reason {
+	case message.EndRequested:
+		r.tally(e.Participant, r.offers[e.Order]).Cancel()
+	case message.EndReplaced:
+		r.replacing = e.Participant
+	default:
+	}
+	delete(r.offers, e.Order)
+}
+
+// countMatch counts a spread once, and not the opposite trade that undoes an error.
+func (r *ratios) countMatch(e *message.Match) {
+	if e.Via == message.ViaReversal || e.SpreadLevel.Set && e.Package != e.Trade {
+		return
+	}
+	for _, s := range sidesOf(e) {
+		r.tally(s.firm, e.Market).Trade(e.Quantity)
+	}
+}
+
+// tally returns today's counters, which are thrown away if they are out of scope.
+func (r *ratios) tally(firm message.Participant, in message.Market) *tally {
+	m, today := r.known.markets[in], r.known.today(in)
+	if !r.scope.covers(firm) || !r.scope.Period.has(today) {
+		return new(tally)
+	}
+	name := tallyName{firm: firm, segment: m.Segment}
+	if m.Segment == 0 {
+		name.market = in
+	}
+	if r.days[today] == nil {
+		r.days[today] = map[tallyName]*tally{}
+	}
+	t := r.days[today][name]
+	if t == nil {
+		t = new(tally)
+		r.days[today][name] = t
+		r.setLimits(name, t)
+	}
+	t.minimum = m.smallestTrade()
+	return t
+}
+
+// setLimits takes the highest that any market of the segment has. A broker has none.
+func (r *ratios) setLimits(name tallyName, t *tally) {
+	t.limits, t.messages = risk.RatioLimits{}, 0
+	if name.segment == 0 || r.known.firms[name.firm].Class == message.Broker {
+		return
+	}
+	for _, m := range r.known.markets {
+		if m.Segment == name.segment {
+			t.limits.Count = max(t.limits.Count, m.CountRatioLimit.Value)
+			t.limits.Volume = max(t.limits.Volume, m.VolumeRatioLimit.Value)
+			t.messages = max(t.messages, m.UsageLimit.Value)
+		}
+	}
+}
+
+var ratioColumns = slices.Concat(
+	columns(words, "date", "participant", "segment", "market"), columns(literal, "entries", "trades", "entered_volume", "traded_volume"),
+	columns(exact, "count_ratio", "volume_ratio", "mifid_count_ratio", "mifid_volume_ratio"),
+	columns(literal, "count_ratio_limit", "volume_ratio_limit", "breach", "messages", "usage_limit", "excessive_usage"),
+)
+
+func (r *ratios) table() (*Table, error) {
+	t := &Table{columns: ratioColumns}
+	for _, date := range slices.Sorted(maps.Keys(r.days)) {
+		names := slices.SortedFunc(maps.Keys(r.days[date]), func(a, b tallyName) int {
+			return cmp.Or(cmp.Compare(a.firm, b.firm), cmp.Compare(a.segment, b.segment), cmp.Compare(a.market, b.market))
+		})
+		for _, name := range names {
+			t.rows = append(t.rows, r.days[date][name].row(date, name))
+		}
+	}
+	return t, nil
+}
+
+func (t *tally) row(date unit.Date, name tallyName) row {
+	const places = 4
+	byCount, byVolume := t.Ratios(t.minimum)
+	r := row{
+		"date": text(date), "participant": text(name.firm), "segment": unlessZero(name.segment), "market": text(name.market),
+		"entries": text(t.Entries), "trades": text(t.Trades), "entered_volume": text(t.EnteredVolume), "traded_volume": text(t.TradedVolume),
+		"count_ratio": byCount.FloatString(places), "mifid_count_ratio": risk.MiFID(byCount).FloatString(places),
+		"volume_ratio": byVolume.FloatString(places), "mifid_volume_ratio": risk.MiFID(byVolume).FloatString(places),
+		"count_ratio_limit": unlessZero(t.limits.Count), "volume_ratio_limit": unlessZero(t.limits.Volume), "messages": text(t.Messages()),
+	}
+	if t.limits != (risk.RatioLimits{}) {
+		r["breach"] = text(t.Reaches(t.limits, 100, t.minimum))
+	}
+	if t.messages != 0 {
+		r["usage_limit"], r["excessive_usage"] = text(t.messages), text(t.Messages() > uint64(t.messages))
+	}
+	return r
+}
