@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
 )
 
@@ -27,7 +26,8 @@ type Range struct {
 // Events starts from the newest good snapshot before r, and holds the Machine to
 // every checkpoint on the way. The Position is that of the last command applied.
 // Without an error that is the last one within Until and UntilTime, whatever From is.
-func Events[M Machine](ctx context.Context, j *journal.Journal, load Loader[M], r Range,
+// A range that needs commands up to the journal's base gives journal.ErrArchived.
+func Events[M Machine](ctx context.Context, h History, load Loader[M], r Range,
 	emit func(last sequencer.Seq, events []byte) error,
 ) (Position, error) {
 	if r.Until != 0 && r.From > r.Until {
@@ -36,13 +36,13 @@ func Events[M Machine](ctx context.Context, j *journal.Journal, load Loader[M], 
 	if err := ctx.Err(); err != nil {
 		return Position{}, err
 	}
-	b := r.within(lastSeq(j))
-	machine, start, err := restore(j, load, b)
+	b := r.within(lastSeq(h))
+	machine, start, err := restore(h, load, b)
 	if err != nil {
 		return Position{}, err
 	}
 	p := player{machine: machine, at: start.Position, bounds: b, emit: emit}
-	err = p.play(ctx, j)
+	err = p.play(ctx, h)
 	return p.at, err
 }
 
@@ -55,4 +55,13 @@ func (r Range) within(last sequencer.Seq) bounds {
 		b.untilTime = r.UntilTime
 	}
 	return b
+}
+
+// At returns the Machine as it was after the last command within r's Until and
+// UntilTime. It starts from the newest good snapshot that is not later.
+func At[M Machine](ctx context.Context, h History, load Loader[M], r Range) (M, Position, error) {
+	b := r.within(lastSeq(h))
+	b.from = never
+	machine, recovery, err := reach(ctx, h, load, b)
+	return machine, recovery.Position, err
 }

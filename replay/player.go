@@ -2,6 +2,7 @@ package replay
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"math"
 
@@ -41,16 +42,16 @@ type player struct {
 }
 
 // play applies the commands after p.at, as far as the bounds allow.
-func (p *player) play(ctx context.Context, j *journal.Journal) error {
+func (p *player) play(ctx context.Context, h History) error {
 	defer func() { p.at.Digest = p.machine.Digest() }()
-	pull, stop := iter.Pull2(j.Checkpoints(journal.Seq(p.at.Seq)))
+	pull, stop := iter.Pull2(h.Checkpoints(journal.Seq(p.at.Seq)))
 	defer stop()
 	p.checkpoints.pull = pull
 	p.checkpoints.advance(p.at.Seq)
 	if err := p.check(); err != nil || p.at.Seq >= p.until {
 		return err
 	}
-	for b, err := range batches(j, p.at.Seq+1) {
+	for b, err := range batches(h, p.at.Seq+1) {
 		if err != nil {
 			return err
 		}
@@ -145,6 +146,9 @@ func (c *checkpoints) advance(from sequencer.Seq) {
 		c.due = never
 	case err != nil:
 		c.due, c.err = from, err
+		if known, damaged := errors.AsType[*journal.DamageError](err); damaged {
+			c.due = max(from, sequencer.Seq(known.Seq))
+		}
 	default:
 		c.due, c.digest = sequencer.Seq(next.Seq), next.Digest
 	}
@@ -163,9 +167,9 @@ func (c *checkpoints) hold(digest uint64) error {
 }
 
 // batches yields well-formed batches, from the one that holds command from.
-func batches(j *journal.Journal, from sequencer.Seq) iter.Seq2[sequencer.Batch, error] {
+func batches(h History, from sequencer.Seq) iter.Seq2[sequencer.Batch, error] {
 	return func(yield func(sequencer.Batch, error) bool) {
-		for stored, err := range j.Batches(journal.Seq(from)) {
+		for stored, err := range h.Batches(journal.Seq(from)) {
 			b := sequencer.Batch{First: sequencer.Seq(stored.First), Count: stored.Count, Data: stored.Data}
 			if err == nil {
 				if malformed := b.Check(); malformed != nil {

@@ -5,6 +5,7 @@ package replay
 import (
 	"context"
 	"fmt"
+	"iter"
 
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
@@ -17,6 +18,22 @@ type Machine interface {
 	Digest() uint64
 	// Snapshot returns the whole state. Equal states give equal bytes.
 	Snapshot() []byte
+}
+
+// Timed is a Machine that knows the time of its last command. Only such a Machine
+// can start from a journal that has a base and no command after it.
+type Timed interface{ Time() sequencer.Time }
+
+// History is what replay reads: a *journal.Journal, whose methods these are, or a
+// copy of one in another form.
+type History interface {
+	Base() journal.Point
+	Last() journal.Seq
+	Batches(from journal.Seq) iter.Seq2[journal.Batch, error]
+	Checkpoints(from journal.Seq) iter.Seq2[journal.Checkpoint, error]
+	Snapshots() ([]journal.Seq, error)
+	Snapshot(seq journal.Seq) ([]byte, error)
+	Check() error
 }
 
 // Loader makes a new Machine from a snapshot, or in the empty state from nil.
@@ -44,16 +61,21 @@ type Recovery struct {
 // It starts from the newest snapshot that is intact, loads, and agrees with the
 // checkpoint at the same command if there is one. It then applies the rest, and
 // fails with a *journal.DamageError at the first checkpoint that disagrees. It does
-// not read the history before the snapshot: Verify does.
-func Recover[M Machine](j *journal.Journal, load Loader[M]) (M, Recovery, error) {
+// not read the history before the snapshot: Verify does. A journal with a base has
+// no history to fall back on, so there a lack of good snapshots is damage.
+func Recover[M Machine](h History, load Loader[M]) (M, Recovery, error) {
+	return reach(context.Background(), h, load, Range{From: never}.within(lastSeq(h)))
+}
+
+// reach plays to the end of b, and keeps no events.
+func reach[M Machine](ctx context.Context, h History, load Loader[M], b bounds) (M, Recovery, error) {
 	var none M
-	all := bounds{from: never, until: lastSeq(j), untilTime: endOfTime}
-	machine, recovery, err := restore(j, load, all)
+	machine, recovery, err := restore(h, load, b)
 	if err != nil {
 		return none, recovery, err
 	}
-	p := player{machine: machine, at: recovery.Position, bounds: all}
-	err = p.play(context.Background(), j)
+	p := player{machine: machine, at: recovery.Position, bounds: b}
+	err = p.play(ctx, h)
 	recovery.Position = p.at
 	if err != nil {
 		return none, recovery, err
@@ -70,7 +92,9 @@ func (l journalLog) Append(b sequencer.Batch) error {
 	return l.journal.Append(journal.Seq(b.First), b.Count, b.Data)
 }
 
-func lastSeq(j *journal.Journal) sequencer.Seq { return sequencer.Seq(j.Last()) }
+func lastSeq(h History) sequencer.Seq { return sequencer.Seq(h.Last()) }
+
+func baseSeq(h History) sequencer.Seq { return sequencer.Seq(h.Base().Last) }
 
 func damage(seq sequencer.Seq, format string, args ...any) error {
 	return &journal.DamageError{Seq: journal.Seq(seq), Err: fmt.Errorf(format, args...)}

@@ -10,27 +10,31 @@ import (
 )
 
 // restore returns the Machine of the newest good snapshot from which b can be
-// played, or else an empty one.
-func restore[M Machine](j *journal.Journal, load Loader[M], b bounds) (M, Recovery, error) {
+// played, or else the one at the base.
+func restore[M Machine](h History, load Loader[M], b bounds) (M, Recovery, error) {
 	var none M
 	var r Recovery
-	seqs, err := j.Snapshots()
-	if err := earliest(r.skip(err), checkNoneBeyond(j, seqs)); err != nil {
+	base := baseSeq(h)
+	if b.from <= base || b.until < base {
+		return none, r, archived(base)
+	}
+	seqs, err := h.Snapshots()
+	if err := earliest(r.skip(err), checkNoneBeyond(h, seqs)); err != nil {
 		return none, r, err
 	}
 	for _, stored := range slices.Backward(seqs) {
 		seq := sequencer.Seq(stored)
-		if seq == 0 || seq >= b.from || seq > b.until {
+		if seq <= base || seq >= b.from || seq > b.until {
 			continue
 		}
-		at, err := timeOf(j, seq)
+		at, err := timeOf(h, seq)
 		if err != nil {
 			return none, r, err
 		}
 		if at > b.untilTime {
 			continue
 		}
-		machine, err := loadSnapshot(j, load, seq)
+		machine, err := loadSnapshot(h, load, seq)
 		if err == nil {
 			r.Position, r.Snapshot = Position{seq, at, machine.Digest()}, seq
 			return machine, r, nil
@@ -39,8 +43,47 @@ func restore[M Machine](j *journal.Journal, load Loader[M], b bounds) (M, Recove
 			return none, r, err
 		}
 	}
-	machine, err := loadEmpty(load)
+	machine, at, err := loadBase(h, load)
+	if err == nil && base > 0 && at.Time > b.untilTime {
+		err = archived(base)
+	}
+	r.Position, r.Snapshot = at, at.Seq
 	return machine, r, err
+}
+
+func archived(base sequencer.Seq) error {
+	return fmt.Errorf("%w: commands 1 to %d", journal.ErrArchived, base)
+}
+
+// loadBase returns the Machine as it was before the first command that h holds.
+func loadBase[M Machine](h History, load Loader[M]) (M, Position, error) {
+	base := baseSeq(h)
+	if base == 0 {
+		machine, err := loadEmpty(load)
+		return machine, Position{}, err
+	}
+	machine, err := loadSnapshot(h, load, base)
+	if errors.Is(err, journal.ErrNoSnapshot) {
+		err = damage(base, "the history starts after this command, and the snapshot there is missing")
+	}
+	if err != nil {
+		return machine, Position{}, err
+	}
+	at, err := timeAtBase(h, machine)
+	return machine, Position{base, at, machine.Digest()}, err
+}
+
+func timeAtBase(h History, machine Machine) (sequencer.Time, error) {
+	if timed, ok := machine.(Timed); ok {
+		return timed.Time(), nil
+	}
+	for next, err := range batches(h, baseSeq(h)+1) {
+		if err != nil {
+			return 0, err
+		}
+		return next.Before(), nil
+	}
+	return 0, fmt.Errorf("no command follows the base at command %d, and the machine does not tell its time", baseSeq(h))
 }
 
 // skip swallows an error that replaying from further back can get round.
@@ -57,8 +100,8 @@ func (r *Recovery) skip(err error) error {
 
 // checkNoneBeyond treats a snapshot after the last command as proof that commands
 // were lost. seqs must be listed before the call, as the journal may be growing.
-func checkNoneBeyond(j *journal.Journal, seqs []journal.Seq) error {
-	if last := lastSeq(j); len(seqs) > 0 && sequencer.Seq(slices.Max(seqs)) > last {
+func checkNoneBeyond(h History, seqs []journal.Seq) error {
+	if last := lastSeq(h); len(seqs) > 0 && sequencer.Seq(slices.Max(seqs)) > last {
 		return damage(last+1, "the commands end at %d, but there is a snapshot at %d", last, slices.Max(seqs))
 	}
 	return nil
@@ -73,9 +116,9 @@ func loadEmpty[M Machine](load Loader[M]) (M, error) {
 }
 
 // loadSnapshot loads the snapshot at seq, and holds it to the checkpoint there, if any.
-func loadSnapshot[M Machine](j *journal.Journal, load Loader[M], seq sequencer.Seq) (M, error) {
+func loadSnapshot[M Machine](h History, load Loader[M], seq sequencer.Seq) (M, error) {
 	var none M
-	state, err := j.Snapshot(journal.Seq(seq))
+	state, err := h.Snapshot(journal.Seq(seq))
 	if err != nil {
 		return none, err
 	}
@@ -86,7 +129,7 @@ func loadSnapshot[M Machine](j *journal.Journal, load Loader[M], seq sequencer.S
 	if err != nil {
 		return none, damage(seq, "the snapshot does not load: %w", err)
 	}
-	for c, err := range j.Checkpoints(journal.Seq(seq)) {
+	for c, err := range h.Checkpoints(journal.Seq(seq)) {
 		if err != nil {
 			return none, err
 		}
@@ -99,8 +142,8 @@ func loadSnapshot[M Machine](j *journal.Journal, load Loader[M], seq sequencer.S
 }
 
 // timeOf returns the time of a command, which a snapshot need not record.
-func timeOf(j *journal.Journal, seq sequencer.Seq) (sequencer.Time, error) {
-	for b, err := range batches(j, seq) {
+func timeOf(h History, seq sequencer.Seq) (sequencer.Time, error) {
+	for b, err := range batches(h, seq) {
 		if err != nil {
 			return 0, err
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
@@ -18,31 +19,33 @@ type Report struct {
 // Verify checks the journal's hash chain, and then replays it from the first
 // command, holding the Machine to every checkpoint and every snapshot. A snapshot
 // is loaded and written again before it is compared, so an older format passes.
+// A journal with a base is replayed from the snapshot there, which is taken on trust.
 //
 // A fault is a *journal.DamageError, and of several it is the earliest. Any other
 // error means that the journal could not be judged.
-func Verify[M Machine](ctx context.Context, j *journal.Journal, load Loader[M]) (Report, error) {
+func Verify[M Machine](ctx context.Context, h History, load Loader[M]) (Report, error) {
 	if err := ctx.Err(); err != nil {
 		return Report{}, err
 	}
-	until := lastSeq(j)
-	snapshots, listing := j.Snapshots()
-	fault := earliest(j.Check(), listing, checkNoneBeyond(j, snapshots))
+	until := lastSeq(h)
+	snapshots, listing := h.Snapshots()
+	fault := earliest(h.Check(), listing, checkNoneBeyond(h, snapshots))
 	if known, damaged := errors.AsType[*journal.DamageError](fault); damaged {
 		// Replay may yet find an earlier one.
 		until = min(until, sequencer.Seq(max(known.Seq, 1))-1)
 	} else if fault != nil {
 		return Report{}, fault
 	}
-	machine, err := loadEmpty(load)
+	machine, start, err := loadBase(h, load)
 	if err != nil {
-		return Report{}, err
+		return Report{}, earliest(fault, err)
 	}
 
 	var report Report
-	p := player{machine: machine, bounds: bounds{from: never, until: until, untilTime: endOfTime}, snapshots: snapshots}
+	snapshots = slices.DeleteFunc(snapshots, func(seq journal.Seq) bool { return seq < h.Base().Last })
+	p := player{machine: machine, at: start, bounds: bounds{from: never, until: until, untilTime: endOfTime}, snapshots: snapshots}
 	p.checkSnapshot = func(seq sequencer.Seq) error {
-		err := compareSnapshot(j, load, seq, machine)
+		err := compareSnapshot(h, load, seq, machine)
 		if errors.Is(err, journal.ErrNoSnapshot) {
 			return nil // pruned since it was listed
 		}
@@ -51,13 +54,13 @@ func Verify[M Machine](ctx context.Context, j *journal.Journal, load Loader[M]) 
 		}
 		return err
 	}
-	err = p.play(ctx, j)
+	err = p.play(ctx, h)
 	report.Position, report.Batches, report.Checkpoints = p.at, p.batches, p.checkpoints.held
 	return report, earliest(fault, err)
 }
 
-func compareSnapshot[M Machine](j *journal.Journal, load Loader[M], seq sequencer.Seq, replayed M) error {
-	loaded, err := loadSnapshot(j, load, seq)
+func compareSnapshot[M Machine](h History, load Loader[M], seq sequencer.Seq, replayed M) error {
+	loaded, err := loadSnapshot(h, load, seq)
 	if err != nil {
 		return err
 	}

@@ -93,6 +93,19 @@ func (b Batch) Records() iter.Seq[Record] {
 	}
 }
 
+// Before returns the Time of the command before the batch, which must have passed Check.
+func (b Batch) Before() Time { return readTime(b.Data) }
+
+// Until returns the batch without the commands after last, which must be one of
+// its own. The batch must have passed Check, and the result shares its Data.
+func (b Batch) Until(last Seq) Batch {
+	count, size := int(last-b.First)+1, batchHeaderBytes
+	for range count {
+		size += recordSize(b.Data[size:])
+	}
+	return Batch{First: b.First, Count: count, Data: b.Data[:size:size]}
+}
+
 // recordSize returns the size of the record that data starts with, header
 // included, or 0 if it is malformed.
 func recordSize(data []byte) int {

@@ -10,12 +10,12 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
-// Replay gives the events in the directory of a stopped venue, and changes nothing there.
+// Replay gives the events in a journal's directory, and changes nothing there.
 func Replay(ctx context.Context, dir string, span replay.Range, emit Listener) error {
 	return reading(dir, func(j *journal.Journal) error { return replayEvents(ctx, j, span, emit) })
 }
 
-// Verify checks everything in the directory of a stopped venue, and changes nothing there.
+// Verify checks everything in a journal's directory, and changes nothing there.
 func Verify(ctx context.Context, dir string) (report replay.Report, err error) {
 	err = reading(dir, func(j *journal.Journal) (err error) {
 		report, err = replay.Verify(ctx, j, load)
@@ -23,6 +23,9 @@ func Verify(ctx context.Context, dir string) (report replay.Report, err error) {
 	})
 	return report, err
 }
+
+// Time lets replay start from a journal that holds only a snapshot.
+func (m *machine) Time() sequencer.Time { return sequencer.Time(m.Orders(message.Book{}).Time) }
 
 func reading(dir string, read func(*journal.Journal) error) error {
 	j, err := journal.Open(dir, journal.Options{ReadOnly: true})
