@@ -34,6 +34,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		demoCommand(), serveCommand(), sendCommand(), watchCommand(), secretCommand(),
 		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), priceCommand(), reportCommand(),
+		backupCommand(), restoreCommand(), archiveCommand(), bookCommand(), storyCommand(),
 	)
 	return root
 }

@@ -1,0 +1,39 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/backup"
+)
+
+func archiveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "archive --data DIR --to ARCHIVE --until SEQ|TIME [--remove]",
+		Short: "Move a journal's oldest commands to an archive",
+		Long: `Copy a journal's oldest commands to an archive, in whole batches, then read the archive back
+and verify it. With --remove, which needs the venue stopped, then delete them from the journal.`,
+		Example: "  tenor archive --data venue --to /mnt/archive/2027 --until 2027-12-31T23:59:59Z --remove",
+		Args:    cobra.NoArgs,
+	}
+	dir, to := requiredDataFlag(cmd), requiredDirFlag(cmd, "to", "the archive's `directory`")
+	until := momentFlag(cmd, "until", "archive nothing after the last command with this `SEQ|TIME` or an earlier one")
+	remove := cmd.Flags().Bool("remove", false, "delete the archived commands from the journal")
+	cobra.CheckErr(cmd.MarkFlagRequired("until"))
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := backup.CheckApart(*to, *dir); err != nil {
+			return err
+		}
+		bar := newProgress(cmd)
+		c, last, err := backup.Archive(cmd.Context(), backup.Archiving{Data: *dir, To: *to, Until: until.Range, Remove: *remove, Progress: bar.reached})
+		if bar.clear(); err != nil {
+			return err
+		}
+		if *remove {
+			return printCopy(cmd, *to, c, fmt.Sprintf("verified, and removed the commands up to %d from the journal\n", last))
+		}
+		return printCopy(cmd, *to, c, fmt.Sprintf("verified, and removed nothing: --remove deletes the commands up to %d from the journal\n", last))
+	}
+	return cmd
+}
