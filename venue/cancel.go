@@ -36,13 +36,20 @@ func (v *Venue) ordersOf(f *firm) []book.Ref { return v.pool.AppendFirm(v.refs[:
 
 func (v *Venue) cancelOnRequest(f *firm, ref book.Ref, author message.Author) {
 	m := v.bookOf(ref).market
-	v.remove(ref, message.EndRequested, author)
+	v.remove(ref, v.requestedBy(f), author)
 	v.countCancellation(f, m)
 }
 
 func (v *Venue) withdraw(f *firm, o *offer) {
-	v.endOffer(o, message.EndRequested)
+	v.endOffer(o, v.requestedBy(f))
 	v.countCancellation(f, v.marketOfLegs(o.legs))
+}
+
+func (v *Venue) requestedBy(f *firm) message.Ending {
+	if v.sentBy(f) {
+		return message.EndRequested
+	}
+	return message.EndOperator
 }
 
 func (v *Venue) countCancellation(f *firm, m *market) {

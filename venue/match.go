@@ -22,6 +22,7 @@ type deal struct {
 	aggressor  message.Side
 	via        message.Via
 	broker     message.Participant
+	inSpread   bool
 	cash       unit.Cash // fixes the start cash of a money-filled leg
 }
 
@@ -119,7 +120,7 @@ func (v *Venue) newTrade(d *deal) *trade {
 	}
 	if d.via != message.ViaOrderBook {
 		v.setClearingConditions(t, m, d.bid.firm, d.offer.firm)
-	} else if m.offers(message.CanSpread) && d.aggressor != 0 && b.key.spread == 0 {
+	} else if m.offers(message.CanSpread) && !d.inSpread && b.key.spread == 0 {
 		v.noteLastLevel(&b.key, d.level)
 	}
 	if b.key.extendDays != 0 {

@@ -178,5 +178,6 @@ func (v *Venue) matchSpread(d *deal) {
 	}
 	legs[0].bid, legs[0].offer = d.bid, d.offer
 	legs[1].bid, legs[1].offer = party{firm: d.offer.firm}, party{firm: d.bid.firm}
+	legs[0].aggressor, legs[1].aggressor, legs[0].inSpread, legs[1].inSpread = d.aggressor, opposite(d.aggressor), true, true
 	v.matchTogether(legs[:], message.Some(unit.Rate(d.level)))
 }
