@@ -1,6 +1,6 @@
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
-CONCURRENT := ./sequencer ./journal ./replay ./client ./internal/node ./internal/gateway/...
+CONCURRENT := ./sequencer ./journal ./replay ./client ./internal/node ./internal/cluster/... ./internal/gateway/...
 FUZZ_TIME := 30s
 
 .PHONY: build demo test race lint generate fuzz bench clean

@@ -32,7 +32,7 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		demoCommand(), serveCommand(), sendCommand(), watchCommand(), secretCommand(),
+		demoCommand(), serveCommand(), clusterCommand(), sendCommand(), watchCommand(), secretCommand(),
 		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), priceCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), bookCommand(), storyCommand(),
 	)

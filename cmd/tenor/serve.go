@@ -26,6 +26,7 @@ type serveSettings struct {
 	node            node.Config
 	live            node.Live
 	native          native.Config
+	cluster         clusterSettings
 	tlsCert, tlsKey string
 	operatorHash    string
 	logLevel        slog.Level
@@ -47,6 +48,8 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.DurationVar(&s.live.MaxDowntime, "max-downtime", node.DefaultMaxDowntime, "refuse to start longer than this after the journal's last command")
 	flags.BoolVar(&s.live.AcceptClock, "accept-clock", false, "start however far the clock is from the journal's last command")
 	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
+	flags.DurationVar(&s.live.Grace, "grace", node.DefaultGrace, "how long cancel on disconnect waits for clients after a restart or failover")
+	s.cluster.bind(flags)
 	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "`level`: debug, info, warn or error")
 }
 
@@ -54,8 +57,8 @@ func (s *serveSettings) check() error {
 	switch {
 	case s.node.Dir == "":
 		return errors.New("name the journal's directory, with --data or with data in the settings file")
-	case s.node.SnapshotEvery == 0 || s.native.MaxConnections <= 0 || s.native.Heartbeat <= 0 || s.live.MaxLeap <= 0 || s.live.MaxDowntime <= 0:
-		return errors.New("snapshot-every, max-connections, heartbeat, max-clock-leap and max-downtime must be above zero")
+	case s.node.SnapshotEvery == 0 || s.native.MaxConnections <= 0 || s.native.Heartbeat <= 0 || s.live.MaxLeap <= 0 || s.live.MaxDowntime <= 0 || s.live.Grace <= 0:
+		return errors.New("snapshot-every, max-connections, heartbeat, grace, max-clock-leap and max-downtime must be above zero")
 	case (s.tlsCert == "") != (s.tlsKey == ""):
 		return errors.New("TLS needs both --tls-cert and --tls-key")
 	case s.tlsCert != "":
@@ -65,7 +68,8 @@ func (s *serveSettings) check() error {
 		}
 		s.native.TLS = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
 	}
-	return s.native.Check()
+	s.native.Grace = s.live.Grace
+	return cmp.Or(s.native.Check(), s.cluster.check())
 }
 
 func serveCommand() *cobra.Command {
@@ -90,7 +94,10 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 			return err
 		}
 		settings.node.Logger = logger(cmd.ErrOrStderr(), settings.logLevel)
-		settings.native.Logger = settings.node.Logger
+		settings.native.Logger, settings.cluster.Logger = settings.node.Logger, settings.node.Logger
+		if settings.cluster.ID != 0 {
+			return serveInCluster(cmd, &settings)
+		}
 		n, err := node.Open(settings.node)
 		if err != nil {
 			return err
@@ -104,10 +111,7 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
 	if err := n.GoLive(settings.live); err != nil {
 		return err
 	}
-	if err := ensureOperator(cmd.OutOrStdout(), n, message.Note(settings.operatorHash), settings.node.Logger); err != nil {
-		return err
-	}
-	server, err := native.Listen(n, settings.native)
+	server, err := openToClients(cmd, n, settings)
 	if err != nil {
 		return err
 	}
@@ -119,6 +123,13 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
 		}
 	}
 	return cmp.Or(err, server.Close())
+}
+
+func openToClients(cmd *cobra.Command, n *node.Node, settings *serveSettings) (*native.Server, error) {
+	if err := ensureOperator(cmd.OutOrStdout(), n, message.Note(settings.operatorHash), settings.node.Logger); err != nil {
+		return nil, err
+	}
+	return native.Listen(n, settings.native)
 }
 
 func ensureOperator(out io.Writer, n *node.Node, hash message.Note, log *slog.Logger) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -39,8 +40,18 @@ func readSettings(path string, flags *pflag.FlagSet) error {
 }
 
 func setFlag(flag *pflag.Flag, value any, dir string) error {
-	switch value.(type) {
+	switch value := value.(type) {
 	case string, bool, int64:
+	case []any:
+		if flag.Value.Type() != "stringArray" {
+			return errors.New("want one value, not a list")
+		}
+		for _, each := range value {
+			if err := setFlag(flag, each, dir); err != nil {
+				return err
+			}
+		}
+		return nil
 	default:
 		return fmt.Errorf("want text, a whole number, true or false, not %v", value)
 	}

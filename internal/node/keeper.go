@@ -10,11 +10,12 @@ import (
 
 const checkpointInterval = time.Second
 
-// keeper stores checkpoints and snapshots. It captures them between batches and
-// writes them from its own goroutine.
+// keeper stores checkpoints and snapshots. A leader captures them between batches
+// and writes them from a goroutine of its own.
 type keeper struct {
 	journal                   *journal.Journal
 	checkpointed, snapshotted sequencer.Seq
+	captured                  time.Time
 }
 
 type capture struct {
@@ -26,34 +27,40 @@ type capture struct {
 func (n *Node) keep() {
 	ticker := time.NewTicker(checkpointInterval)
 	defer ticker.Stop()
-	for {
+	for s := n.store; ; {
 		select {
 		case <-n.stopping.Done():
 			return
 		case <-ticker.C:
 		}
 		var c capture
-		gap := n.snapshotGap(n.config.SnapshotEvery)
-		if n.sequencer.Inspect(func(last sequencer.Seq) { c = n.keeper.capture(n.machine, last, gap) }) != nil {
+		if n.sequencer.Inspect(func(sequencer.Seq) { c = s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)) }) != nil {
 			return
 		}
-		// No command depends on these, and a disk that has failed stops the next one.
-		if err := n.keeper.store(c); err != nil {
-			n.log.Error("could not store a checkpoint or snapshot", "seq", c.seq, "cause", err)
-		}
+		s.keep(c)
 	}
 }
 
-func (n *Node) snapshotGap(commands uint64) sequencer.Seq {
-	if n.config.Throwaway {
+// keep only logs a failure: no command depends on these, and a disk that has
+// failed stops the next one.
+func (s *Store) keep(c capture) {
+	if err := s.keeper.store(c); err != nil {
+		s.log.Error("could not store a checkpoint or snapshot", "seq", c.seq, "cause", err)
+	}
+}
+
+func (s *Store) snapshotGap(commands uint64) sequencer.Seq {
+	if s.config.Throwaway {
 		return math.MaxUint64
 	}
 	return sequencer.Seq(commands)
 }
 
-func (k *keeper) capture(m *machine, last, snapshotGap sequencer.Seq) capture {
-	c := capture{seq: last, digest: m.Digest()}
-	if last-k.snapshotted >= snapshotGap {
+func (k *keeper) isDue() bool { return time.Since(k.captured) >= checkpointInterval }
+
+func (k *keeper) capture(m *machine, snapshotGap sequencer.Seq) capture {
+	c := capture{seq: m.seq, digest: m.Digest()}
+	if k.captured = time.Now(); m.seq-k.snapshotted >= snapshotGap {
 		c.snapshot = m.Snapshot()
 	}
 	return c

@@ -17,6 +17,7 @@ type listeners struct {
 	mutex     sync.Mutex
 	all       []*Listener
 	published message.Seq
+	digests   *Digests
 }
 
 // Listen passes on the events of every command after the one that it returns,
@@ -38,16 +39,11 @@ func (l *listeners) Publish(last sequencer.Seq, events []byte) error {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.published = message.Seq(last)
+	l.digests.reach(last)
 	for _, listener := range l.all {
 		if err := (*listener)(l.published, events); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (l *listeners) last() message.Seq {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	return l.published
 }

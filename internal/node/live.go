@@ -14,6 +14,7 @@ import (
 const (
 	DefaultMaxLeap     = time.Minute
 	DefaultMaxDowntime = 7 * 24 * time.Hour
+	DefaultGrace       = 5 * time.Second
 )
 
 // Live says how a venue on the real clock treats that clock.
@@ -21,7 +22,11 @@ type Live struct {
 	MaxLeap     time.Duration // a longer leap forward waits for accept_clock
 	MaxDowntime time.Duration // a longer gap after the journal's last command needs AcceptClock
 	AcceptClock bool
-	Clock       ClockSource // for tests
+	Grace       time.Duration // how long cancel on disconnect waits for the last run's clients
+	// Takeover is set when the node follows a leader that was running, so there has been no downtime.
+	Takeover bool
+	Ahead    time.Duration // how far this clock was ahead of that leader's
+	Clock    ClockSource   // for tests
 }
 
 // Now returns the time to give a command that has just arrived.
@@ -38,13 +43,16 @@ func (n *Node) GoLive(live Live) error {
 		source = systemClock()
 	}
 	n.clock = newClock(source, cmp.Or(live.MaxLeap, DefaultMaxLeap))
+	if live.Ahead > n.clock.maxLeap {
+		n.clock.start.Add(-int64(live.Ahead)) // so that it counts as a leap
+	}
 	if err := n.checkDowntime(live); err != nil {
 		return err
 	}
 	var hangUps []message.Command
 	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
 		for _, name := range v.ConnectedLinks() {
-			hangUps = append(hangUps, &message.Disconnect{LinkName: name})
+			hangUps = append(hangUps, &message.Disconnect{LinkName: name, GraceSeconds: GraceSeconds(cmp.Or(live.Grace, DefaultGrace))})
 		}
 	})
 	if err != nil {
@@ -58,20 +66,25 @@ func (n *Node) GoLive(live Live) error {
 	return nil
 }
 
+// GraceSeconds rounds a grace period up.
+func GraceSeconds(grace time.Duration) message.Seconds {
+	return message.Seconds((grace + time.Second - 1) / time.Second)
+}
+
 func (n *Node) checkDowntime(live Live) error {
 	now, last := n.Now(), n.LastTime()
-	gap := time.Duration(now - last)
-	if last != 0 && gap > cmp.Or(live.MaxDowntime, DefaultMaxDowntime) && !live.AcceptClock {
+	gap, trusted := time.Duration(now-last), live.AcceptClock || live.Takeover
+	if last != 0 && gap > cmp.Or(live.MaxDowntime, DefaultMaxDowntime) && !trusted {
 		return fmt.Errorf("the clock says %s, which is %s after the journal's last command at %s: "+
 			"starting would close markets and end trades for good, so check the clock and, if it is right, pass --accept-clock",
 			now, gap.Round(time.Second), last)
 	}
-	if -gap > cmp.Or(live.MaxLeap, DefaultMaxLeap) && !live.AcceptClock {
+	if -gap > cmp.Or(live.MaxLeap, DefaultMaxLeap) && !trusted {
 		return fmt.Errorf("the clock says %s, which is before the journal's last command at %s: "+
 			"the venue would trade at that later time, with its timers stopped, so check the clock and the directory, or pass --accept-clock", now, last)
 	}
 	if gap < 0 {
-		n.log.Warn("the clock is behind the journal: the venue's time stands still until it catches up", "clock", now, "journal", last)
+		n.store.log.Warn("the clock is behind the journal: the venue's time stands still until it catches up", "clock", now, "journal", last)
 	}
 	return nil
 }
@@ -85,7 +98,7 @@ func (n *Node) watchForAcceptance(_ message.Seq, events []byte) error {
 	for record := range venue.Records(events) {
 		if record.Event[0] == clockAcceptedCode {
 			n.clock.accept()
-			n.log.Info("the operator accepted the clock's leap")
+			n.store.log.Info("the operator accepted the clock's leap")
 		}
 	}
 	return nil
@@ -100,17 +113,17 @@ func (n *Node) tick() {
 		select {
 		case <-n.stopping.Done():
 			return
-		case <-n.machine.sooner:
+		case <-n.store.machine.sooner:
 		case <-alarm.C:
 		}
 		n.clock.follow()
 		now, ignored := n.clock.read()
 		if ignored != 0 && !leaping {
-			n.log.Error("the clock leapt forward and is being ignored: correct it, or send accept_clock if it is right", "leap", ignored)
+			n.store.log.Error("the clock leapt forward and is being ignored: correct it, or send accept_clock if it is right", "leap", ignored)
 		}
 		leaping = ignored != 0
 		// Time stands still while the clock is behind the journal, but what is due by then still fires.
-		wait := time.Duration(unit.Time(n.machine.nextTimer.Load()) - max(now, n.LastTime()))
+		wait := time.Duration(unit.Time(n.store.machine.nextTimer.Load()) - max(now, n.LastTime()))
 		if wait <= 0 && n.Send(&message.Tick{}) != nil {
 			return
 		}

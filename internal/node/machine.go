@@ -13,6 +13,9 @@ import (
 // next timer is due.
 type machine struct {
 	*venue.Venue
+	seq       sequencer.Seq // of the last command applied
+	time      sequencer.Time
+	digests   *Digests
 	nextTimer atomic.Int64
 	sooner    chan struct{} // signalled when nextTimer moves earlier
 }
@@ -29,6 +32,9 @@ func load(snapshot []byte) (*machine, error) {
 
 func (m *machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
 	events = m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+	if m.seq, m.time = seq, at; m.digests != nil {
+		m.digests.record(seq, m.Digest())
+	}
 	if next := int64(m.NextTimer()); next != m.nextTimer.Load() && next < m.nextTimer.Swap(next) {
 		select {
 		case m.sooner <- struct{}{}:

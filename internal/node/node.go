@@ -7,14 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"sync"
 
-	"github.com/cockroachdb/pebble/v2/vfs"
-
-	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/internal/secret"
-	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
@@ -22,36 +17,15 @@ import (
 	"github.com/tenor/tenor/venue"
 )
 
-// DefaultSnapshotEvery keeps the replay at a restart to a second or two.
-const DefaultSnapshotEvery = 5_000_000
-
-// Config says how to open a node. Only Dir is needed.
-type Config struct {
-	Dir           string
-	Rulebooks     string // a directory of extra profiles
-	Wait          sequencer.Wait
-	SnapshotEvery uint64 // commands
-	QuickStart    bool   // leave the history before the snapshot unchecked
-	Throwaway     bool   // the journal will not be opened again, so it needs no snapshots
-	Logger        *slog.Logger
-
-	FS            vfs.FS // for tests
-	BatchCommands int    // for tests; 0 lets a batch take all that is waiting
-}
-
-// Node is a venue with its journal. Its time comes from the commands that it is
-// sent, until GoLive gives it a clock.
+// Node is a venue that takes commands: a single node, or a cluster's leader for
+// as long as it leads. Its time comes from the commands that it is sent, until
+// GoLive gives it a clock.
 type Node struct {
-	config    Config
-	log       *slog.Logger
-	rulebooks *rulebook.Library
-	journal   *journal.Journal
-	machine   *machine
+	store     *Store
 	sequencer *sequencer.Sequencer
 	listeners listeners
-	keeper    keeper
 	clock     *clock
-	opened    replay.Position
+	lastTime  unit.Time
 
 	stop       context.CancelFunc
 	stopping   context.Context
@@ -59,62 +33,57 @@ type Node struct {
 	closeOnce  func() error
 }
 
-// Open recovers the venue in a directory, or creates one, and starts it.
+// Open recovers the single venue in a directory, or creates one, and starts it.
 func Open(config Config) (*Node, error) {
-	rulebooks, err := rulebook.Load(config.Rulebooks)
+	s, err := OpenStore(config)
 	if err != nil {
 		return nil, err
 	}
-	j, err := journal.Open(config.Dir, journal.Options{FS: config.FS})
+	if s.journal.State() != nil {
+		return nil, errors.Join(fmt.Errorf("%s belongs to a node of a cluster: give its cluster settings to tenor serve, "+
+			"or make it a single node with tenor cluster promote", config.Dir), s.journal.Close())
+	}
+	n, err := s.Lead(replay.Log(s.journal))
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(err, s.journal.Close())
 	}
-	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
-	n := &Node{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks, journal: j}
-	if err := n.start(); err != nil {
-		return nil, errors.Join(err, j.Close())
-	}
+	n.closeOnce = sync.OnceValue(func() error {
+		err := n.close()
+		if err != nil {
+			s.Distrust()
+		}
+		// After a failure the journal's own complaint would only repeat it.
+		return cmp.Or(err, s.Close())
+	})
 	return n, nil
 }
 
-func (n *Node) start() error {
-	if !n.config.QuickStart {
-		if err := n.journal.Check(); err != nil {
-			return err
-		}
-	}
-	m, recovery, err := replay.Recover(n.journal, load)
-	if err != nil {
-		return err
-	}
-	for _, skipped := range recovery.Skipped {
-		n.log.Warn("passed over a bad snapshot", "cause", skipped)
-	}
-	n.log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
-	n.machine, n.opened = m, recovery.Position
-	n.listeners.published = message.Seq(recovery.Seq)
-	n.keeper = keeper{journal: n.journal, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
-	n.clock = newClock(systemClock(), DefaultMaxLeap)
+// Lead starts to take commands, which log makes durable. The store must have
+// caught up with the log, and is the Node's until that is closed.
+func (s *Store) Lead(log sequencer.Log) (*Node, error) {
+	m := s.machine
+	n := &Node{store: s, clock: newClock(systemClock(), DefaultMaxLeap), lastTime: unit.Time(m.time)}
+	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests}
+	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{
-		Log: replay.Log(n.journal), Machine: m, Sink: &n.listeners,
-		LastSeq: recovery.Seq, LastTime: recovery.Time, Wait: n.config.Wait, BatchCommands: n.config.BatchCommands,
+		Log: log, Machine: m, Sink: &n.listeners, LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, BatchCommands: s.config.BatchCommands,
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	n.stopping, n.stop = context.WithCancel(context.Background())
 	n.closeOnce = sync.OnceValue(n.close)
 	n.background.Go(n.keep)
-	return nil
+	return n, nil
 }
 
-// LastTime returns the time of the journal's last command when it was opened.
-func (n *Node) LastTime() unit.Time { return unit.Time(n.opened.Time) }
+// LastTime returns the time of the journal's last command when the node started.
+func (n *Node) LastTime() unit.Time { return n.lastTime }
 
 // Prepare makes a command fit for the journal: it writes out rulebooks and
 // calendars, and hashes a secret.
 func (n *Node) Prepare(command message.Command) error {
-	err := n.rulebooks.Expand(command)
+	err := n.store.rulebooks.Expand(command)
 	if user, ok := command.(*message.SetUser); ok {
 		err = secret.Seal(user)
 	}
@@ -127,7 +96,7 @@ func (n *Node) Prepare(command message.Command) error {
 // Inspect runs look between two batches of commands, the last of which is given.
 // All trading waits while it runs, and it must not change the venue.
 func (n *Node) Inspect(look func(v *venue.Venue, last message.Seq)) error {
-	return n.sequencer.Inspect(func(last sequencer.Seq) { look(n.machine.Venue, message.Seq(last)) })
+	return n.sequencer.Inspect(func(last sequencer.Seq) { look(n.store.machine.Venue, message.Seq(last)) })
 }
 
 // Drain waits until every listener has had the events of all that was flushed.
@@ -139,7 +108,7 @@ func (n *Node) Replay(ctx context.Context, from, until message.Seq, emit Listene
 	if until < max(from, 1) {
 		return nil
 	}
-	return replayEvents(ctx, n.journal, replay.Range{From: sequencer.Seq(from), Until: sequencer.Seq(until)}, emit)
+	return replayEvents(ctx, n.store.journal, replay.Range{From: sequencer.Seq(from), Until: sequencer.Seq(until)}, emit)
 }
 
 // Done is closed once the node has stopped, by Close or by a failure.
@@ -148,17 +117,12 @@ func (n *Node) Done() <-chan struct{} { return n.sequencer.Done() }
 // Err returns the failure that stopped the node, if one did.
 func (n *Node) Err() error { return n.sequencer.Err() }
 
-// Close finishes the commands that were flushed, takes a snapshot and releases
-// the directory. Gateways must be closed first.
+// Close finishes the commands that were flushed. A node from Open then takes a
+// snapshot and releases its directory. Gateways must be closed first.
 func (n *Node) Close() error { return n.closeOnce() }
 
 func (n *Node) close() error {
 	n.stop()
 	n.background.Wait()
-	err := n.sequencer.Close()
-	if err == nil {
-		err = n.keeper.store(n.keeper.capture(n.machine, sequencer.Seq(n.listeners.last()), n.snapshotGap(1)))
-	}
-	// After a failure the journal's own complaint would only repeat it.
-	return cmp.Or(err, n.journal.Close())
+	return n.sequencer.Close()
 }

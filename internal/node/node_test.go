@@ -126,7 +126,7 @@ func TestRestartsAndBatchSizesDoNotShowInTheEvents(t *testing.T) {
 			fs, got := vfs.NewMem(), new(tape)
 			for from := 0; from < len(commands); from += stride {
 				n := open(t, Config{FS: fs, BatchCommands: batch}, got)
-				require.EqualValues(t, from, n.keeper.snapshotted, "the restart did not use the newest snapshot")
+				require.EqualValues(t, from, n.store.keeper.snapshotted, "the restart did not use the newest snapshot")
 				require.NoError(t, play(n, commands, from, min(from+stride, len(commands))))
 				require.NoError(t, n.Close())
 			}
@@ -159,7 +159,7 @@ func TestLosingUnsyncedWritesLosesNothingAcknowledged(t *testing.T) {
 	for _, c := range crashes[:30] {
 		got := new(tape)
 		n := open(t, Config{FS: c.fs}, got)
-		recovered := int(n.opened.Seq)
+		recovered := int(n.store.journal.Last())
 		require.GreaterOrEqual(t, recovered, int(c.acknowledged))
 		require.NoError(t, n.Replay(context.Background(), 1, message.Seq(recovered), got.add))
 		require.NoError(t, play(n, commands, recovered, len(commands)))
@@ -193,7 +193,7 @@ func TestASecretNeverReachesTheJournal(t *testing.T) {
 	n := open(t, Config{FS: vfs.NewMem()}, new(tape))
 	require.NoError(t, n.SetUp(&message.SetUser{Account: message.Account{User: "ops", Role: message.Operator}, Secret: plain}))
 	var journaled []byte
-	for batch, err := range n.journal.Batches(1) {
+	for batch, err := range n.store.journal.Batches(1) {
 		require.NoError(t, err)
 		journaled = append(journaled, batch.Data...)
 	}

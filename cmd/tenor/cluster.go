@@ -1,0 +1,112 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/cluster/replica"
+	"github.com/tenor/tenor/internal/secret"
+)
+
+func clusterCommand() *cobra.Command {
+	var remote bool
+	add := askCommand("add ID=ADDRESS", "Add a node, which starts from an empty directory", cobra.ExactArgs(1), func(args []string) (cluster.Request, error) {
+		role := replica.Joining
+		if remote {
+			role = replica.Remote
+		}
+		member, err := parseMember(args[0], role)
+		return cluster.Request{Add: &member}, err
+	})
+	add.Flags().BoolVar(&remote, "replica", false, "add it as a replica that never votes, for a remote site")
+	cmd := &cobra.Command{Use: "cluster", Short: "Show and change a cluster"}
+	cmd.AddCommand(
+		askCommand("status", "Show each node's role and progress", cobra.NoArgs, func([]string) (cluster.Request, error) { return cluster.Request{}, nil }),
+		add,
+		askCommand("remove ID", "Remove a node for good", cobra.ExactArgs(1), func(args []string) (cluster.Request, error) {
+			id, err := parseNodeID(args[0])
+			return cluster.Request{Remove: id}, err
+		}),
+		askCommand("transfer [ID]", "Hand leadership to a voter, by default the one furthest on", cobra.MaximumNArgs(1), func(args []string) (_ cluster.Request, err error) {
+			var id replica.NodeID
+			if len(args) != 0 {
+				id, err = parseNodeID(args[0])
+			}
+			return cluster.Request{Transfer: &id}, err
+		}),
+		promoteCommand(), clusterSecretCommand(),
+	)
+	return cmd
+}
+
+// askCommand makes a command that puts one request to a running cluster, and prints its status.
+func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(args []string) (cluster.Request, error)) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, Args: args}
+	var secretFile string
+	secretFileFlag(cmd.Flags(), &secretFile)
+	address, asJSON := cmd.Flags().String("node", "", "any node's cluster `address`"), jsonFlag(cmd)
+	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("node"), cmd.MarkFlagRequired("cluster-secret-file")))
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		request, err := requestFor(args)
+		if err != nil {
+			return err
+		}
+		key, err := cluster.ReadKey(secretFile)
+		if err != nil {
+			return err
+		}
+		answer, err := cluster.Ask(cmd.Context(), key, *address, request)
+		if err != nil {
+			return err
+		}
+		if *asJSON {
+			return json.NewEncoder(cmd.OutOrStdout()).Encode(answer)
+		}
+		return printStatus(cmd.OutOrStdout(), answer)
+	}
+	return cmd
+}
+
+func printStatus(out io.Writer, a cluster.Answer) error {
+	text := fmt.Sprintf("Node %d leads in term %d. %d commands are committed.\n", a.Leader, a.Term, a.Committed)
+	if a.Leader != a.ID {
+		text = fmt.Sprintf("No leader answers. Node %d is in term %d, and knows %d commands to be committed.\n", a.ID, a.Term, a.Committed)
+	} else if a.Membership.Forming {
+		text += "The cluster takes no commands until every node has joined.\n"
+	}
+	text += "\nnode\trole\taddress\trunning\tapplied\tdigest agreed to\tentries behind\n"
+	for _, member := range a.Membership.Members {
+		text += fmt.Sprintf("%d\t%s\t%s", member.ID, member.Role, member.Address)
+		if p, known := a.Progress[member.ID]; known {
+			text += fmt.Sprintf("\t%s\t%d\t%d\t%d", map[bool]string{true: "yes", false: "no"}[p.Active], p.Applied, p.Agreed, p.Behind)
+		}
+		text += "\n"
+	}
+	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	_, err := io.WriteString(columns, text)
+	return cmp.Or(err, columns.Flush())
+}
+
+func clusterSecretCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "secret FILE",
+		Short: "Write a new secret for a cluster's nodes to share",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			file, err := os.OpenFile(args[0], os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+			if err != nil {
+				return err
+			}
+			_, err = fmt.Fprintln(file, secret.New()+secret.New())
+			return cmp.Or(err, file.Close())
+		},
+	}
+}

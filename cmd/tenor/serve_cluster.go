@@ -1,0 +1,136 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/cluster/replica"
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/node"
+)
+
+// clusterSettings are those of tenor serve that a single node leaves out.
+type clusterSettings struct {
+	cluster.Config
+	secretFile string
+	peers      []string
+}
+
+func (s *clusterSettings) bind(flags *pflag.FlagSet) {
+	flags.Uint64Var((*uint64)(&s.ID), "node-id", 0, "this node's `number` in a cluster, from 1 (default: a single node)")
+	flags.StringVar(&s.Listen, "cluster-listen", "", "`address` for the other nodes and for tenor cluster")
+	flags.StringVar(&s.Advertise, "cluster-advertise", "", "the `address` at which other nodes reach this one (default: cluster-listen)")
+	flags.StringVar(&s.ClientAddress, "advertise", "", "the `address` to which other nodes send clients when this one leads (default: listen)")
+	secretFileFlag(flags, &s.secretFile)
+	flags.BoolVar(&s.Seed, "seed", false, "start a new cluster from this directory, unless it is in one")
+	flags.StringArrayVar(&s.peers, "peer", nil, "another voter of a new cluster, as `ID=ADDRESS`; only with seed")
+	flags.DurationVar(&s.ElectionTimeout, "election-timeout", cluster.DefaultElectionTimeout, "how long a leader may be silent")
+}
+
+func secretFileFlag(flags *pflag.FlagSet, path *string) {
+	flags.StringVar(path, "cluster-secret-file", "", "`file` with the secret that a cluster's nodes share, from tenor cluster secret")
+}
+
+func (s *clusterSettings) check() (err error) {
+	switch {
+	case s.ID == 0 && s.Listen == "" && s.secretFile == "" && !s.Seed && len(s.peers) == 0:
+		return nil
+	case s.ID == 0 || s.Listen == "" || s.secretFile == "":
+		return errors.New("a node of a cluster needs node-id, cluster-listen and cluster-secret-file")
+	case len(s.peers) != 0 && !s.Seed:
+		return errors.New("only the seed takes peer: the other nodes learn the membership from it")
+	case s.ElectionTimeout < 50*time.Millisecond:
+		return errors.New("election-timeout must be at least 50ms")
+	}
+	if err := checkReachable(cmp.Or(s.Advertise, s.Listen)); err != nil {
+		return fmt.Errorf("%w: give cluster-advertise", err)
+	}
+	for _, text := range s.peers {
+		member, err := parseMember(text, replica.Joining)
+		if err != nil {
+			return err
+		}
+		s.Peers = append(s.Peers, member)
+	}
+	s.Key, err = cluster.ReadKey(s.secretFile)
+	return err
+}
+
+func checkReachable(address string) error {
+	if host, _, err := net.SplitHostPort(address); err != nil || host == "" || net.ParseIP(host).IsUnspecified() {
+		return fmt.Errorf("%q is not a host and port that another machine could dial", address)
+	}
+	return nil
+}
+
+func parseMember(text string, role replica.Role) (replica.Member, error) {
+	number, address, _ := strings.Cut(text, "=")
+	id, err := parseNodeID(number)
+	if err = cmp.Or(err, checkReachable(address)); err != nil {
+		return replica.Member{}, fmt.Errorf("%q is not ID=ADDRESS, such as 2=127.0.0.1:7502: %w", text, err)
+	}
+	return replica.Member{ID: id, Address: address, Role: role}, nil
+}
+
+func parseNodeID(text string) (replica.NodeID, error) {
+	id, err := strconv.ParseUint(text, 10, 32)
+	if err != nil || id == 0 {
+		return 0, fmt.Errorf("%q is not a node's number, from 1", text)
+	}
+	return replica.NodeID(id), nil
+}
+
+func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
+	// Leader and follower take turns on one port, so it must be settled first.
+	probe, err := native.Redirect(settings.native, func() string { return "" })
+	if err != nil {
+		return err
+	}
+	settings.native.Address = probe.Addr().String()
+	if err := probe.Close(); err != nil {
+		return err
+	}
+	if settings.cluster.ClientAddress == "" && checkReachable(settings.native.Address) == nil {
+		settings.cluster.ClientAddress = settings.native.Address
+	}
+	store, err := node.OpenStore(settings.node)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, store.Close()) }()
+	c, err := cluster.Start(store, settings.cluster.Config)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, c.Close()) }()
+	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "node %d of a cluster on %s\nlistening on %s\n", settings.cluster.ID, c.Addr(), settings.native.Address); err != nil {
+		return err
+	}
+	return c.Run(cmd.Context(), rolesOf(cmd, c, settings))
+}
+
+func rolesOf(cmd *cobra.Command, c *cluster.Cluster, settings *serveSettings) cluster.Roles {
+	return cluster.Roles{
+		Live: settings.live,
+		Follow: func() (func() error, error) {
+			redirector, err := native.Redirect(settings.native, c.LeaderAddress)
+			return redirector.Close, err
+		},
+		Lead: func(n *node.Node, term uint64) (func() error, error) {
+			server, err := openToClients(cmd, n, settings)
+			if err == nil {
+				_, _ = fmt.Fprintln(cmd.OutOrStdout(), "leading in term", term) // a closed output must not cost the cluster its leader
+			}
+			return server.Close, err
+		},
+	}
+}

@@ -1,0 +1,124 @@
+package cluster
+
+import (
+	"bufio"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/tenor/tenor/internal/cluster/replica"
+	"github.com/tenor/tenor/unit"
+)
+
+const (
+	// maxHandshakes bounds the connections that have yet to show the secret.
+	maxHandshakes = 64
+	// silenceTimeout ends a connection whose node has vanished. Even a node with
+	// nothing to replicate sends its digest several times a second.
+	silenceTimeout = 10 * time.Minute
+)
+
+func (c *Cluster) accept() {
+	handshakes, complain := make(chan struct{}, maxHandshakes), rate.Sometimes{Interval: 10 * time.Second}
+	for {
+		socket, err := c.listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			c.log.Error("could not accept a node's connection", "cause", err)
+			time.Sleep(redialPause)
+			continue
+		}
+		handshakes <- struct{}{}
+		c.work.Go(func() {
+			hangUp := func() { _ = socket.Close() }
+			defer hangUp()
+			defer context.AfterFunc(c.life, hangUp)()
+			conn := tls.Server(socket, c.config.Key.tls)
+			greeting, err := greet(conn)
+			if <-handshakes; err == nil {
+				err = c.serve(conn, greeting)
+			}
+			if err != nil && c.life.Err() == nil {
+				complain.Do(func() {
+					c.log.Warn("refused a connection to the cluster's port", "from", socket.RemoteAddr(), "cause", err)
+				})
+			}
+		})
+	}
+}
+
+func greet(conn *tls.Conn) (hello, error) {
+	if err := conn.SetDeadline(time.Now().Add(connectTimeout)); err != nil {
+		return hello{}, err
+	}
+	greeting, err := readJSON[hello](conn)
+	if err == nil && greeting.Version != protocolVersion {
+		err = fmt.Errorf("it speaks version %d of the cluster's protocol, and this node version %d", greeting.Version, protocolVersion)
+	}
+	return greeting, errors.Join(err, conn.SetDeadline(time.Time{}))
+}
+
+func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
+	if greeting.Request != nil {
+		answer := c.answer(*greeting.Request)
+		return errors.Join(conn.SetDeadline(time.Now().Add(writeTimeout)), writeJSON(conn, answer))
+	}
+	defer c.lost(greeting.Node)
+	reader := bufio.NewReader(conn)
+	for body := []byte(nil); ; body = reusable(body) {
+		err := conn.SetReadDeadline(time.Now().Add(silenceTimeout))
+		if err == nil {
+			body, err = readFrame(reader, body, maxFrameBytes)
+		}
+		if err != nil {
+			c.log.Debug("a node's connection has ended", "node", greeting.Node, "cause", err)
+			return nil
+		}
+		m, sent, err := parseMessage(body)
+		if m.From = greeting.Node; err == nil {
+			err = c.hear(greeting, m, sent)
+		}
+		if err != nil {
+			return err
+		}
+		select {
+		case c.inbox <- m:
+		case <-c.life.Done():
+			return nil
+		}
+	}
+}
+
+// peer is what a node has said of itself.
+type peer struct {
+	hello
+	ahead time.Duration // how far this node's clock is ahead of that one's venue
+}
+
+func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if own := c.status.Membership.Cluster; own != 0 && m.Cluster != own {
+		return fmt.Errorf("node %d belongs to another cluster", m.From)
+	} else if m.To != c.config.ID {
+		return fmt.Errorf("node %d takes this address for node %d's", m.From, m.To)
+	}
+	c.peers[m.From] = peer{greeting, time.Since(sent.UTC())}
+	return nil
+}
+
+// addressOf asks the membership, or else the node itself, which is all that a new node has to go on.
+func (c *Cluster) addressOf(id replica.NodeID) string {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if member, known := c.status.Membership.Member(id); known {
+		return member.Address
+	}
+	return c.peers[id].Address
+}

@@ -1,0 +1,140 @@
+package node
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
+)
+
+// DefaultSnapshotEvery keeps the replay at a restart to a second or two.
+const DefaultSnapshotEvery = 5_000_000
+
+// Config says how to open a venue's directory. Only Dir is needed.
+type Config struct {
+	Dir           string
+	Rulebooks     string // a directory of extra profiles
+	Wait          sequencer.Wait
+	SnapshotEvery uint64 // commands
+	QuickStart    bool   // leave the history before the snapshot unchecked
+	Throwaway     bool   // the journal will not be opened again, so it needs no snapshots
+	Logger        *slog.Logger
+
+	FS            vfs.FS // for tests
+	BatchCommands int    // for tests; 0 lets a batch take all that is waiting
+}
+
+// Store is a journal and the venue that it holds. It either follows the journal,
+// as a cluster's replica does, or is led by a Node, and can go from one to the
+// other and back. Its methods belong to one goroutine.
+type Store struct {
+	config    Config
+	log       *slog.Logger
+	rulebooks *rulebook.Library
+	journal   *journal.Journal
+	machine   *machine
+	keeper    keeper
+	digests   *Digests // nil unless replicas compare them
+	broken    bool     // the venue's state is not to be stored
+}
+
+// OpenStore recovers the venue in a directory, or creates one.
+func OpenStore(config Config) (*Store, error) {
+	rulebooks, err := rulebook.Load(config.Rulebooks)
+	if err != nil {
+		return nil, err
+	}
+	j, err := journal.Open(config.Dir, journal.Options{FS: config.FS})
+	if err != nil {
+		return nil, err
+	}
+	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
+	s := &Store{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks, journal: j}
+	if !config.QuickStart {
+		err = j.Check()
+	}
+	if err == nil {
+		err = s.recover()
+	}
+	if err != nil {
+		return nil, errors.Join(err, j.Close())
+	}
+	return s, nil
+}
+
+func (s *Store) recover() error {
+	m, recovery, err := replay.Recover(s.journal, load)
+	if err != nil {
+		return err
+	}
+	for _, skipped := range recovery.Skipped {
+		s.log.Warn("passed over a bad snapshot", "cause", skipped)
+	}
+	s.log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
+	m.seq, m.time = recovery.Seq, recovery.Time
+	s.machine, s.keeper = m, keeper{journal: s.journal, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
+	if s.digests != nil {
+		s.digests.attach(m)
+	}
+	return nil
+}
+
+// Journal returns the journal, for a cluster to replicate into.
+func (s *Store) Journal() *journal.Journal { return s.journal }
+
+// CatchUp applies what the journal has committed since the last call, or as much
+// as it can before ctx ends, and stores a checkpoint or snapshot if one is due.
+func (s *Store) CatchUp(ctx context.Context) error {
+	err := s.applyCommitted(ctx)
+	if errors.Is(err, journal.ErrArchived) {
+		err = s.recover() // a leader has sent a snapshot in place of the commands
+	}
+	if err == nil && s.keeper.isDue() {
+		s.keep(s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)))
+	}
+	return err
+}
+
+func (s *Store) applyCommitted(ctx context.Context) error {
+	m := s.machine
+	if journal.Seq(m.seq) >= s.journal.Last() {
+		return nil
+	}
+	var events []byte
+	for stored, err := range s.journal.Batches(journal.Seq(m.seq + 1)) {
+		batch := sequencer.Batch{First: sequencer.Seq(stored.First), Count: stored.Count, Data: stored.Data}
+		if err == nil {
+			err = batch.Check()
+		}
+		if err != nil || ctx.Err() != nil {
+			return err
+		}
+		for r := range batch.Records() {
+			if r.Seq > m.seq {
+				events = m.Apply(events[:0], r.Seq, r.Time, r.Command)
+			}
+		}
+		s.digests.reach(m.seq)
+	}
+	return nil
+}
+
+// Distrust stops the venue's state from being stored, once it is known to be wrong.
+func (s *Store) Distrust() { s.broken = true }
+
+// Close takes a snapshot and releases the directory. No Node may be leading.
+func (s *Store) Close() error {
+	var err error
+	if !s.broken {
+		err = s.keeper.store(s.keeper.capture(s.machine, s.snapshotGap(1)))
+	}
+	return cmp.Or(err, s.journal.Close())
+}
