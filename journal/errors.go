@@ -35,7 +35,7 @@ func (e *DamageError) Unwrap() error { return e.Err }
 
 // isCircumstance reports whether err says nothing about the stored bytes, and so is not damage.
 func isCircumstance(err error) bool {
-	for _, cause := range []error{ErrClosed, ErrNewerFormat, fs.ErrPermission, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM} {
+	for _, cause := range []error{ErrClosed, errOutrun, ErrNewerFormat, fs.ErrPermission, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM} {
 		if errors.Is(err, cause) {
 			return true
 		}

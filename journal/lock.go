@@ -5,23 +5,66 @@ import (
 	"fmt"
 	"path"
 	"sync"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"golang.org/x/sys/unix"
 )
 
-// lock takes flock on the directory itself. That writes nothing, works on a read-only directory,
-// excludes other opens in this process too, and ends with the process.
-func (d directory) lock(shared bool) (unlock func() error, err error) {
+const (
+	announceAttempts = 100
+	announcePause    = time.Millisecond
+)
+
+// lock keeps other writers out with flock on the directory itself. That writes nothing, excludes
+// other opens in this process too, and ends with the process.
+func (d directory) lock() (unlock func() error, err error) {
 	f, err := d.fs.OpenDir(d.path)
 	if err != nil {
 		return nil, err
 	}
+	return d.flock(f, d.path, false)
+}
+
+func (d directory) lockMark(shared bool) (unlock func() error, err error) {
+	f, err := d.fs.Open(d.file(markName))
+	if err != nil {
+		return nil, err
+	}
+	return d.flock(f, d.file(markName), shared)
+}
+
+// announceWriter locks the mark, to tell readers that it is being kept up to date. A reader holds
+// that lock only for an instant; should one stall there, the writer goes on without it.
+func (d directory) announceWriter() (withdraw func() error) {
+	for range announceAttempts {
+		unlock, err := d.lockMark(false)
+		if err == nil {
+			return unlock
+		}
+		if !errors.Is(err, ErrLocked) {
+			break
+		}
+		time.Sleep(announcePause)
+	}
+	return func() error { return nil }
+}
+
+func (d directory) hasWriter() bool {
+	unlock, err := d.lockMark(true)
+	if err == nil {
+		_ = unlock()
+	}
+	return errors.Is(err, ErrLocked)
+}
+
+// flock locks f without waiting, and takes it over.
+func (d directory) flock(f vfs.File, name string, shared bool) (unlock func() error, err error) {
 	if f.Fd() == vfs.InvalidFd {
 		if err := f.Close(); err != nil {
 			return nil, err
 		}
-		return memoryLocks.take(directory{fs: vfs.Root(d.fs), path: path.Join("/", d.path)}, shared)
+		return memoryLocks.take(directory{fs: vfs.Root(d.fs), path: path.Join("/", name)}, shared)
 	}
 	fd, how := int(f.Fd()), unix.LOCK_EX
 	if shared {

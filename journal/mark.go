@@ -22,6 +22,9 @@ const (
 
 	slotHeaderSize = 16
 
+	slotReads     = 4
+	slotReadPause = time.Millisecond
+
 	markSyncInterval = 100 * time.Millisecond
 )
 
@@ -48,6 +51,19 @@ func (s *slot) decode() (reach, error) {
 	return decodeReach(s[slotHeaderSize:])
 }
 
+// read tries again if the slot is unsound, since a live writer may be halfway through it.
+func (s *slot) read(f vfs.File, offset int64) error {
+	for attempt := 1; ; attempt++ {
+		if _, err := f.ReadAt(s[:], offset); err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if _, err := unseal(nil, s[:]); err == nil || attempt == slotReads {
+			return nil
+		}
+		time.Sleep(slotReadPause)
+	}
+}
+
 // readMark returns the furthest reach among the sound slots, and which slot holds it.
 func readMark(fs vfs.FS, dir string) (best reach, bestSlot int, err error) {
 	f, err := fs.Open(fs.PathJoin(dir, markName))
@@ -58,7 +74,7 @@ func readMark(fs vfs.FS, dir string) (best reach, bestSlot int, err error) {
 	bestSlot = -1
 	for i := range slotCount {
 		var s slot
-		if _, err := f.ReadAt(s[:], int64(i*slotStride)); err != nil && !errors.Is(err, io.EOF) {
+		if err := s.read(f, int64(i*slotStride)); err != nil {
 			return reach{}, 0, fmt.Errorf("the high-water mark cannot be read: %w", err)
 		}
 		r, err := s.decode()

@@ -18,8 +18,10 @@ const (
 
 // Options says how to open a journal.
 type Options struct {
-	FS       vfs.FS // nil means the real disk
-	ReadOnly bool   // change nothing in the directory, and share it with other readers
+	FS vfs.FS // nil means the real disk
+	// ReadOnly changes nothing in the directory, and works beside a writer. The journal then stays
+	// as it was when opened, with everything that had been acknowledged by then.
+	ReadOnly bool
 	// Small is for simulations. The journal takes little memory and syncs nothing on a timer, so
 	// what survives the loss of all unsynced data depends only on the calls made.
 	Small bool
@@ -30,6 +32,18 @@ type Options struct {
 // It verifies that the history reaches the high-water mark, and changes nothing if it does not.
 // Damage deep in older batches is found by Batches and Check.
 func Open(dir string, o Options) (*Journal, error) {
+	return inDirectory(dir, o, func(d directory) (*Journal, error) {
+		if err := d.ensureExists(o.ReadOnly); err != nil {
+			return nil, err
+		}
+		if o.ReadOnly {
+			return d.openReader()
+		}
+		return d.openWriter()
+	})
+}
+
+func inDirectory[T any](dir string, o Options, open func(directory) (*T, error)) (*T, error) {
 	if dir == "" {
 		return nil, errors.New("journal: no directory given")
 	}
@@ -37,34 +51,32 @@ func Open(dir string, o Options) (*Journal, error) {
 	if d.fs == nil {
 		d.fs = vfs.Default
 	}
-	j, err := d.open(o.ReadOnly)
+	opened, err := open(d)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", dir, err)
 	}
-	return j, nil
+	return opened, nil
 }
 
-func (d directory) open(readOnly bool) (j *Journal, err error) {
-	if err := d.ensureExists(readOnly); err != nil {
-		return nil, err
-	}
-	unlock, err := d.lock(readOnly)
+func (d directory) openWriter() (j *Journal, err error) {
+	unlock, err := d.lock()
 	if err != nil {
 		return nil, err
 	}
-	if err = d.ensureJournal(readOnly); err == nil {
-		j, err = d.load(readOnly)
+	if err = d.ensureJournal(false); err == nil {
+		j, err = d.load()
 	}
 	if err != nil {
 		return nil, errors.Join(err, unlock())
 	}
-	j.unlock = unlock
+	withdraw := d.announceWriter()
+	j.unlock = func() error { return errors.Join(withdraw(), unlock()) }
 	return j, nil
 }
 
 // load always looks read-only first, since a writable Pebble deletes a log that it could not read
 // to the end, and any table that a damaged manifest fails to mention.
-func (d directory) load(readOnly bool) (*Journal, error) {
+func (d directory) load() (*Journal, error) {
 	mark, markSlot, err := readMark(d.fs, d.path)
 	if err != nil {
 		return nil, d.diagnose(err)
@@ -72,9 +84,6 @@ func (d directory) load(readOnly bool) (*Journal, error) {
 	j, err := d.verified(readAccess, mark)
 	if err != nil {
 		return nil, d.diagnose(err)
-	}
-	if readOnly {
-		return j, nil
 	}
 	if err := j.store.close(); err != nil {
 		return nil, err
@@ -117,24 +126,4 @@ func (d directory) verified(mode access, mark reach) (*Journal, error) {
 	j.recent.ring = make([]Point, remembered)
 	j.show(found)
 	return j, nil
-}
-
-// diagnose turns the reason for refusing a journal into a DamageError that names the earliest
-// command in doubt.
-func (d directory) diagnose(reason error) error {
-	if isCircumstance(reason) {
-		return reason
-	}
-	seq := d.firstUnreadable()
-	if damage, ok := errors.AsType[*DamageError](reason); ok {
-		// A batch that Pebble has lost track of may still be sound in its file.
-		if damage.Seq == seq || damage.Seq < seq && !errors.Is(damage, errMissing) {
-			return damage
-		}
-		reason = damage.Err
-	}
-	if seq > origin.first {
-		reason = fmt.Errorf("%w (commands up to %d are still sound in the files)", reason, seq-1)
-	}
-	return &DamageError{seq, reason}
 }

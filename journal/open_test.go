@@ -22,19 +22,18 @@ func TestLocking(t *testing.T) {
 	for name, fs := range map[string]vfs.FS{"disk": nil, "memory": vfs.NewMem()} {
 		t.Run(name, func(t *testing.T) {
 			dir, writing, reading := t.TempDir(), Options{FS: fs}, Options{FS: fs, ReadOnly: true}
-			requireLocked := func(o Options) {
-				_, err := Open(dir, o)
-				require.ErrorIs(t, err, ErrLocked)
-			}
 			writer := mustOpen(t, dir, writing)
-			requireLocked(writing)
-			requireLocked(reading)
+			grow(t, writer, 1, 10)
+			_, err := Open(dir, writing)
+			require.ErrorIs(t, err, ErrLocked)
+			_, err = Salvage(dir, reading)
+			require.ErrorIs(t, err, ErrLocked)
+			reader := mustOpen(t, dir, reading)
 			require.NoError(t, writer.Close())
-			for _, reader := range []*Journal{mustOpen(t, dir, reading), mustOpen(t, dir, reading)} {
-				requireLocked(writing)
-				require.NoError(t, reader.Close())
-			}
-			mustOpen(t, dir, writing)
+			grow(t, mustOpen(t, dir, writing), 1, 10)
+			assert.Equal(t, Seq(perBatch), reader.Last())
+			requireHistory(t, reader, perBatch)
+			requireHistory(t, mustOpen(t, dir, reading), 2*perBatch)
 		})
 	}
 }

@@ -1,68 +1,39 @@
 package journal
 
 import (
-	"cmp"
+	"bytes"
 	"context"
-	"io"
-	"slices"
+	"encoding/binary"
+	"strconv"
 	"strings"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/batchrepr"
 	"github.com/cockroachdb/pebble/v2/sstable"
-	"github.com/cockroachdb/pebble/v2/wal"
 )
 
-// survey finds how far the history can still be read when Pebble will not open. It reads each
-// table and log on its own, as far as it is sound, and so needs no manifest.
-type survey struct {
-	directory
-	runs []run
+// A finder is given each key and value found in a file, which are valid only during the call.
+// Pebble's sequence number says which of two was written later.
+type finder func(key, value []byte, written pebble.SeqNum)
+
+// survey reads whatever is sound in one table or log, and so needs no manifest. Damage is expected
+// here and is stepped over. The only errors are those that say nothing about the file.
+func (d directory) survey(name string, find finder) (err error) {
+	switch {
+	case isTable(name):
+		err = d.surveyTable(name, find)
+	case isLog(name):
+		err = d.surveyLog(name, find)
+	}
+	if isCircumstance(err) {
+		return err
+	}
+	return nil
 }
 
-// run is the commands from first up to, but not including, next.
-type run struct{ first, next Seq }
-
-// firstUnreadable returns the first command of which no file holds a sound copy.
-func (d directory) firstUnreadable() Seq {
-	s := survey{directory: directory{fs: tunedFS{d.fs}, path: d.path}}
-	// Errors are expected here. Each only ends a run.
-	names, _ := s.fs.List(s.path)
-	for _, name := range names {
-		if strings.HasSuffix(name, tableSuffix) {
-			_ = s.readTable(name)
-		}
-	}
-	logs, _ := wal.Scan(wal.Dir{FS: s.fs, Dirname: s.path})
-	for _, log := range logs {
-		_ = s.readLog(log)
-	}
-	slices.SortFunc(s.runs, func(a, b run) int { return cmp.Compare(a.first, b.first) })
-	mark, _, _ := readMark(d.fs, d.path)
-	next := mark.base.Last + 1
-	for _, r := range s.runs {
-		if r.first <= next {
-			next = max(next, r.next)
-		}
-	}
-	return next
-}
-
-func (s *survey) note(key, value []byte) {
-	r, err := decodeRecord(key, value)
-	if err != nil {
-		return
-	}
-	if n := len(s.runs); n > 0 && s.runs[n-1].next == r.First {
-		s.runs[n-1].next = r.next().first
-		return
-	}
-	s.runs = append(s.runs, run{r.First, r.next().first})
-}
-
-func (s *survey) readTable(name string) (err error) {
+func (d directory) surveyTable(name string, find finder) (err error) {
 	defer catch(&err)
-	f, err := s.fs.Open(s.file(name))
+	f, err := tunedFS{d.fs}.Open(d.file(name))
 	if err != nil {
 		return err
 	}
@@ -71,7 +42,7 @@ func (s *survey) readTable(name string) (err error) {
 		_ = f.Close()
 		return err
 	}
-	o := PebbleOptions(s.fs)
+	o := PebbleOptions(d.fs)
 	o.EnsureDefaults()
 	table, err := sstable.NewReader(context.Background(), readable, o.MakeReaderOptions())
 	if err != nil {
@@ -79,38 +50,117 @@ func (s *survey) readTable(name string) (err error) {
 		return err
 	}
 	defer func() { _ = table.Close() }()
-	it, err := table.NewIter(sstable.NoTransforms, nil, batchSpace.end(), sstable.AssertNoBlobHandles)
+	for reached := []byte{0}; reached != nil; {
+		damage := scanTable(table, reached, func(key, value []byte, written pebble.SeqNum) bool {
+			find(key, value, written)
+			reached = append(reached[:0], key...)
+			return true
+		})
+		if damage == nil || isCircumstance(damage) {
+			return damage
+		}
+		reached = beyond(table, reached, damage)
+	}
+	return nil
+}
+
+func scanTable(table *sstable.Reader, from []byte, visit func(key, value []byte, written pebble.SeqNum) bool) error {
+	it, err := table.NewIter(sstable.NoTransforms, nil, nil, sstable.AssertNoBlobHandles)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = it.Close() }()
-	for kv := it.First(); kv != nil; kv = it.Next() {
+	for kv := it.SeekGE(from, 0); kv != nil; kv = it.Next() {
 		value, _, err := kv.Value(nil)
-		if err != nil {
+		if err != nil || !visit(kv.K.UserKey, value, kv.SeqNum()) {
 			return err
 		}
-		s.note(kv.K.UserKey, value)
 	}
 	return it.Error()
 }
 
-func (s *survey) readLog(log wal.LogicalLog) (err error) {
-	defer catch(&err)
-	commits := log.OpenForRead()
-	defer func() { _ = commits.Close() }()
-	for {
-		r, _, err := commits.NextRecord()
-		if err != nil {
-			return err
+// beyond returns the first key past the damaged block that follows reached, or nil if there is none.
+// It finds, bit by bit, the highest key at which a seek meets the same damage.
+func beyond(table *sstable.Reader, reached []byte, damage error) []byte {
+	floor, key := make([]byte, pairKeySize), make([]byte, pairKeySize)
+	copy(floor, reached)
+	for bit := range 8 * len(key) {
+		key[bit/8] ^= 0x80 >> (bit % 8)
+		if bytes.Compare(key, floor) <= 0 {
+			continue
 		}
-		commit, err := io.ReadAll(r)
-		if err != nil {
-			return err
+		err := scanTable(table, key, func([]byte, []byte, pebble.SeqNum) bool { return false })
+		if err == nil || err.Error() != damage.Error() {
+			key[bit/8] ^= 0x80 >> (bit % 8)
 		}
-		// Append commits one key at a time, so only the first can be a batch.
-		entries := batchrepr.Read(commit)
-		if kind, key, value, ok, _ := entries.Next(); ok && kind == pebble.InternalKeyKindSet {
-			s.note(key, value)
+	}
+	for i := len(key) - 1; i >= 0; i-- {
+		if key[i]++; key[i] != 0 {
+			return key
+		}
+	}
+	return nil
+}
+
+// A log is a run of fragments, each with a header: checksum (4), length (2), kind (1), the log's
+// number (4) and a synced offset (8), little-endian. Pebble's own reader cannot go on after damage.
+const (
+	logBlockSize       = 32 << 10
+	fragmentHeaderSize = 19
+
+	wholeFragment, firstFragment, lastFragment = 9, 10, 12
+)
+
+func (d directory) surveyLog(name string, find finder) error {
+	number, err := strconv.ParseUint(strings.TrimSuffix(name, logSuffix), 10, 64)
+	if err != nil {
+		return err
+	}
+	log, err := d.copyFile(name)
+	if log == nil {
+		return err
+	}
+	var commit []byte
+	for len(log) >= fragmentHeaderSize {
+		kind, payload, ok := fragment(log, uint32(number))
+		if !ok {
+			log = log[1:]
+			continue
+		}
+		if kind == wholeFragment || kind == firstFragment {
+			surveyCommit(commit, find)
+			commit = commit[:0]
+		}
+		commit, log = append(commit, payload...), log[fragmentHeaderSize+len(payload):]
+	}
+	surveyCommit(commit, find)
+	return err
+}
+
+func fragment(log []byte, number uint32) (kind byte, payload []byte, ok bool) {
+	le := binary.LittleEndian
+	kind, end := log[6], fragmentHeaderSize+int(le.Uint16(log[4:]))
+	if kind < wholeFragment || kind > lastFragment || le.Uint32(log[7:]) != number ||
+		end > len(log) || le.Uint32(log) != pebbleChecksum(log[6:end]) {
+		return 0, nil, false
+	}
+	return kind, log[fragmentHeaderSize:end], true
+}
+
+// surveyCommit may be given a commit with fragments missing. Each value has a checksum of its own.
+func surveyCommit(commit []byte, find finder) {
+	defer catch(new(error))
+	header, ok := batchrepr.ReadHeader(commit)
+	if !ok {
+		return
+	}
+	for entries := batchrepr.Read(commit); ; header.SeqNum++ {
+		kind, key, value, ok, _ := entries.Next()
+		if !ok {
+			return
+		}
+		if kind == pebble.InternalKeyKindSet {
+			find(key, value, header.SeqNum)
 		}
 	}
 }

@@ -128,9 +128,13 @@ func (f tableFile) ReadAt(p []byte, offset int64) (int, error) {
 		return n, err
 	}
 	body, stored := p[:n-checksumSize], binary.LittleEndian.Uint32(p[n-checksumSize:])
-	const mask = 0xa282ead8 // Pebble stores its CRC-32C rotated and offset, as LevelDB does
-	if bits.RotateLeft32(crc32.Checksum(body, castagnoli), 17)+mask != stored {
+	if pebbleChecksum(body) != stored {
 		return 0, fmt.Errorf("%s at offset %d: %w", f.name, offset, errBlockChecksum)
 	}
 	return n, nil
+}
+
+// pebbleChecksum is CRC-32C as Pebble stores it: rotated and offset, as in LevelDB.
+func pebbleChecksum(data []byte) uint32 {
+	return bits.RotateLeft32(crc32.Checksum(data, castagnoli), 17) + 0xa282ead8
 }

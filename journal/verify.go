@@ -25,7 +25,7 @@ func (j *Journal) Check() error {
 		if err == nil {
 			return errors.Join(j.checkBaseSnapshot(), j.checkLastCheckpoint())
 		}
-		if !errors.Is(err, errReplaced) && !errors.Is(err, ErrArchived) {
+		if trimmed := errors.Is(err, ErrArchived) && j.archived.Load() > v.base.Index; !trimmed && !errors.Is(err, errReplaced) {
 			return err
 		}
 		if failure := j.store.disk.failure(); failure != nil {
