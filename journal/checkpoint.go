@@ -21,7 +21,7 @@ type Checkpoint struct {
 func (j *Journal) PutCheckpoint(c Checkpoint) error {
 	j.noting.Lock()
 	defer j.noting.Unlock()
-	return j.store.apply(j.checkpointing, func(b *pebble.Batch) error {
+	return j.store.apply(j.unhurried, func(b *pebble.Batch) error {
 		if err := j.requireCommitted("checkpoint", c.Seq); err != nil {
 			return err
 		}

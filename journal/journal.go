@@ -41,8 +41,8 @@ type Journal struct {
 	mark    *markFile // nil when read-only
 	unlock  func() error
 	closing sync.Once
-	// checkpointing says whether a checkpoint is synced.
-	checkpointing *pebble.WriteOptions
+	// unhurried is for writes that need no sync of their own, such as a checkpoint.
+	unhurried *pebble.WriteOptions
 
 	// The locks are taken in this order.
 	snapshot sync.Mutex    // held while a snapshot is written or read

@@ -118,10 +118,10 @@ func (d directory) verified(mode access, mark reach) (*Journal, error) {
 		_ = s.close()
 		return nil, err
 	}
-	j, remembered := &Journal{store: s, checkpointing: pebble.NoSync}, recentEntries
+	j, remembered := &Journal{store: s, unhurried: pebble.NoSync}, recentEntries
 	if d.small {
 		// Whether an unsynced write survives would depend on when Pebble changes logs.
-		j.checkpointing, remembered = pebble.Sync, smallRecentEntries
+		j.unhurried, remembered = pebble.Sync, smallRecentEntries
 	}
 	j.recent.ring = make([]Point, remembered)
 	j.show(found)

@@ -37,7 +37,7 @@ func (j *Journal) PutSnapshot(seq Seq, state []byte) error {
 	}
 	return j.stageSnapshot(seq, state, func(h snapshotHeader, existing []snapshotHeader) error {
 		j.noting.Lock()
-		err := j.store.apply(pebble.NoSync, j.current().noteCommit)
+		err := j.store.apply(j.unhurried, j.current().noteCommit)
 		j.noting.Unlock()
 		if err != nil {
 			return err
@@ -58,14 +58,14 @@ func (j *Journal) stageSnapshot(seq Seq, state []byte, finish func(h snapshotHea
 	for _, old := range existing {
 		h.generation = max(h.generation, old.generation+1)
 	}
-	if err := j.store.writeChunks(h, state); err != nil {
+	if err := j.store.writeChunks(h, state, j.unhurried); err != nil {
 		return err
 	}
 	return finish(h, existing)
 }
 
-func (s *store) writeChunks(h snapshotHeader, state []byte) error {
-	if err := s.apply(pebble.NoSync, h.deleteChunks); err != nil {
+func (s *store) writeChunks(h snapshotHeader, state []byte, clearing *pebble.WriteOptions) error {
+	if err := s.apply(clearing, h.deleteChunks); err != nil {
 		return err
 	}
 	var number uint64

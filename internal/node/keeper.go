@@ -16,6 +16,7 @@ type keeper struct {
 	journal                   *journal.Journal
 	checkpointed, snapshotted sequencer.Seq
 	captured                  time.Time
+	now                       func() time.Time
 }
 
 type capture struct {
@@ -56,11 +57,11 @@ func (s *Store) snapshotGap(commands uint64) sequencer.Seq {
 	return sequencer.Seq(commands)
 }
 
-func (k *keeper) isDue() bool { return time.Since(k.captured) >= checkpointInterval }
+func (k *keeper) isDue() bool { return k.now().Sub(k.captured) >= checkpointInterval }
 
 func (k *keeper) capture(m *machine, snapshotGap sequencer.Seq) capture {
 	c := capture{seq: m.seq, digest: m.Digest()}
-	if k.captured = time.Now(); m.seq-k.snapshotted >= snapshotGap {
+	if k.captured = k.now(); m.seq-k.snapshotted >= snapshotGap {
 		c.snapshot = m.Snapshot()
 	}
 	return c

@@ -38,23 +38,12 @@ func (n *Node) Now() unit.Time {
 // GoLive puts the venue on the real clock, so that timers fire by themselves,
 // and ends the connections that the last run left open. Call it before any gateway starts.
 func (n *Node) GoLive(live Live) error {
-	source := live.Clock
-	if source == nil {
-		source = systemClock()
-	}
-	n.clock = newClock(source, cmp.Or(live.MaxLeap, DefaultMaxLeap))
-	if live.Ahead > n.clock.maxLeap {
-		n.clock.start.Add(-int64(live.Ahead)) // so that it counts as a leap
-	}
+	n.clock = live.newClock()
 	if err := n.checkDowntime(live); err != nil {
 		return err
 	}
 	var hangUps []message.Command
-	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
-		for _, name := range v.ConnectedLinks() {
-			hangUps = append(hangUps, &message.Disconnect{LinkName: name, GraceSeconds: GraceSeconds(cmp.Or(live.Grace, DefaultGrace))})
-		}
-	})
+	err := n.Inspect(func(v *venue.Venue, _ message.Seq) { hangUps = live.hangUps(v) })
 	if err != nil {
 		return err
 	}
@@ -64,6 +53,25 @@ func (n *Node) GoLive(live Live) error {
 	}
 	n.background.Go(n.tick)
 	return nil
+}
+
+func (live Live) newClock() *clock {
+	source := live.Clock
+	if source == nil {
+		source = systemClock()
+	}
+	c := newClock(source, cmp.Or(live.MaxLeap, DefaultMaxLeap))
+	if live.Ahead > c.maxLeap {
+		c.start.Add(-int64(live.Ahead)) // so that it counts as a leap
+	}
+	return c
+}
+
+func (live Live) hangUps(v *venue.Venue) (commands []message.Command) {
+	for _, name := range v.ConnectedLinks() {
+		commands = append(commands, &message.Disconnect{LinkName: name, GraceSeconds: GraceSeconds(cmp.Or(live.Grace, DefaultGrace))})
+	}
+	return commands
 }
 
 // GraceSeconds rounds a grace period up.

@@ -30,6 +30,7 @@ type Config struct {
 
 	FS            vfs.FS // for tests
 	BatchCommands int    // for tests; 0 lets a batch take all that is waiting
+	Simulation    *Simulation
 }
 
 // Store is a journal and the venue that it holds. It either follows the journal,
@@ -52,7 +53,7 @@ func OpenStore(config Config) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	j, err := journal.Open(config.Dir, journal.Options{FS: config.FS})
+	j, err := journal.Open(config.Dir, journal.Options{FS: config.FS, Small: config.Simulation != nil})
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +81,7 @@ func (s *Store) recover() error {
 	}
 	s.log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
 	m.seq, m.time = recovery.Seq, recovery.Time
-	s.machine, s.keeper = m, keeper{journal: s.journal, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
+	s.machine, s.keeper = m, keeper{journal: s.journal, now: s.config.Simulation.now, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
 	if s.digests != nil {
 		s.digests.attach(m)
 	}
@@ -120,6 +121,7 @@ func (s *Store) applyCommitted(ctx context.Context) error {
 		for r := range batch.Records() {
 			if r.Seq > m.seq {
 				events = m.Apply(events[:0], r.Seq, r.Time, r.Command)
+				s.config.Simulation.applied(r.Seq, events)
 			}
 		}
 		s.digests.reach(m.seq)
