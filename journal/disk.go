@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -24,6 +25,15 @@ type disk struct {
 	readOnly bool
 	frozen   atomic.Bool
 	first    atomic.Pointer[error]
+	// running ends with the first failure, for whoever waits on Pebble's background work.
+	running context.Context
+	halt    context.CancelFunc
+}
+
+func newDisk(fs vfs.FS, readOnly bool) *disk {
+	d := &disk{FS: fs, readOnly: readOnly}
+	d.running, d.halt = context.WithCancel(context.Background())
+	return d
 }
 
 // failure returns the error that stopped the journal, if any.
@@ -38,6 +48,7 @@ func (d *disk) failure() error {
 func (d *disk) stop(cause error) error {
 	err := fmt.Errorf("journal has stopped and accepts nothing more: %w", cause)
 	d.first.CompareAndSwap(nil, &err)
+	d.halt()
 	return d.failure()
 }
 

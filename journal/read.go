@@ -154,6 +154,9 @@ func (j *Journal) records(v view, start position, endIndex uint64) iter.Seq2[rec
 
 // explain returns err, the outcome of reading an entry, unless a write since v has overtaken it.
 func (j *Journal) explain(v view, index uint64, err error) error {
+	if err != nil && isCircumstance(err) {
+		return err
+	}
 	if base := j.archived.Load(); err != nil && index <= base {
 		return errArchivedEntry(index, base)
 	}

@@ -41,7 +41,7 @@ const (
 
 func (d directory) openStore(mode access) (_ *store, err error) {
 	defer catch(&err)
-	files := &disk{FS: d.fs, readOnly: mode == readAccess}
+	files := newDisk(d.fs, mode == readAccess)
 	o := PebbleOptions(files)
 	if d.small {
 		shrink(o)

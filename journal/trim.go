@@ -1,7 +1,6 @@
 package journal
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -104,7 +103,7 @@ func (s *store) reclaim(entry position, checkpoint Seq) error {
 			checkpointSpace.key(), checkpointSpace.key(uint64(checkpoint)),
 			chunkSpace.key(), chunkSpace.end(),
 		}, 2) {
-			if err := db.Compact(context.Background(), bounds[0], bounds[1], false); err != nil {
+			if err := db.Compact(s.disk.running, bounds[0], bounds[1], false); err != nil {
 				return s.disk.stop(err)
 			}
 		}
