@@ -90,7 +90,7 @@ func crashes(t *testing.T, seed uint64, keepPercent int) (found []crash) {
 	expect := func(from, to model) { mu.Lock(); defer mu.Unlock(); before, after = from, to }
 	for range 2 {
 		j := mustOpen(t, memDir, o)
-		j.checkpointing = pebble.NoSync
+		j.unhurried = pebble.NoSync
 		for range 20 {
 			next := after.clone()
 			call := next.step(rng)
