@@ -33,14 +33,20 @@ func (r *Replica) process(ready raft.Ready) error {
 			return err
 		}
 	}
-	if changed || len(ready.Entries) != 0 {
+	membershipAt := state.MembershipAt
+	if err := r.applyChanges(ready.CommittedEntries); err != nil {
+		return err
+	}
+	if changed := changed || state.MembershipAt != membershipAt; changed || len(ready.Entries) != 0 {
 		if err := r.storage.append(ready.Entries, changed); err != nil {
 			return err
 		}
 	}
 	r.sendEach(ready.Messages, func(m *pb.Message) bool { return !early(m) })
-	if err := r.commit(ready.CommittedEntries); err != nil {
-		return err
+	if n := len(ready.CommittedEntries); n != 0 {
+		if err := r.Journal.Commit(ready.CommittedEntries[n-1].GetIndex()); err != nil {
+			return err
+		}
 	}
 	r.raft.Advance(ready)
 	if slices.Contains(state.Membership.Retired, r.ID) {
@@ -63,20 +69,18 @@ func (r *Replica) sendEach(messages []*pb.Message, chosen func(*pb.Message) bool
 	}
 }
 
-// commit stores each change of membership before the journal commits it, so that a
-// restart, which begins at the journal's commit, has missed none.
-func (r *Replica) commit(entries []*pb.Entry) error {
-	for _, e := range entries {
+// applyChanges puts committed changes of membership in force, to be stored in one
+// write with the entries that came with them. A node that restarted with a change in
+// its log, and the one before not in force, could be elected by a second majority.
+func (r *Replica) applyChanges(committed []*pb.Entry) error {
+	for _, e := range committed {
 		if e.GetType() == pb.EntryType_EntryConfChange {
 			if err := r.applyChange(e); err != nil {
 				return fmt.Errorf("changing the membership at entry %d: %w", e.GetIndex(), err)
 			}
 		}
 	}
-	if len(entries) == 0 {
-		return nil
-	}
-	return r.Journal.Commit(entries[len(entries)-1].GetIndex())
+	return nil
 }
 
 func (r *Replica) applyChange(e *pb.Entry) error {
@@ -96,5 +100,5 @@ func (r *Replica) applyChange(e *pb.Entry) error {
 	r.raft.ApplyConfChange(&encoded)
 	state.Membership, state.MembershipAt, r.changing = c.Membership, e.GetIndex(), 0
 	r.Logger.Info("the membership has changed", "members", c.Members)
-	return r.storage.append(nil, true)
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -77,6 +78,8 @@ func New(c Config) (*Replica, error) {
 			ID: uint64(c.ID), Storage: r.storage, Applied: c.Journal.Committed().Index, Logger: raftLogger{c.Logger},
 			ElectionTick: ElectionTicks, HeartbeatTick: 1, PreVote: true, CheckQuorum: true, StepDownOnRemoval: true,
 			MaxSizePerMsg: maxMessageBytes, MaxInflightMsgs: maxInflight, MaxInflightBytes: maxInflightBytes,
+			// A committed change of membership must not be left for a later Ready: see applyChanges.
+			MaxCommittedSizePerReady: math.MaxUint64,
 			// Only the leader's own sequencer numbers commands.
 			DisableProposalForwarding: true,
 		})
