@@ -42,10 +42,12 @@ func secretFileFlag(flags *pflag.FlagSet, path *string) {
 
 func (s *clusterSettings) check() (err error) {
 	switch {
-	case s.ID == 0 && s.Listen == "" && s.secretFile == "" && !s.Seed && len(s.peers) == 0:
+	case s.ID == 0 && s.Listen == "" && s.Advertise == "" && s.ClientAddress == "" && s.secretFile == "" && !s.Seed && len(s.peers) == 0:
 		return nil
 	case s.ID == 0 || s.Listen == "" || s.secretFile == "":
 		return errors.New("a node of a cluster needs node-id, cluster-listen and cluster-secret-file")
+	case s.ID > cluster.MaxNodeID:
+		return fmt.Errorf("node-id must be at most %d", cluster.MaxNodeID)
 	case len(s.peers) != 0 && !s.Seed:
 		return errors.New("only the seed takes peer: the other nodes learn the membership from it")
 	case s.ElectionTimeout < 50*time.Millisecond:
@@ -53,6 +55,9 @@ func (s *clusterSettings) check() (err error) {
 	}
 	if err := checkReachable(cmp.Or(s.Advertise, s.Listen)); err != nil {
 		return fmt.Errorf("%w: give cluster-advertise", err)
+	}
+	if err := checkReachable(s.ClientAddress); err != nil && s.ClientAddress != "" {
+		return fmt.Errorf("advertise: %w", err)
 	}
 	for _, text := range s.peers {
 		member, err := parseMember(text, replica.Joining)
@@ -75,10 +80,11 @@ func checkReachable(address string) error {
 func parseMember(text string, role replica.Role) (replica.Member, error) {
 	number, address, _ := strings.Cut(text, "=")
 	id, err := parseNodeID(number)
-	if err = cmp.Or(err, checkReachable(address)); err != nil {
+	member := replica.Member{ID: id, Address: address, Role: role}
+	if err = cmp.Or(err, checkReachable(address), cluster.CheckMember(member)); err != nil {
 		return replica.Member{}, fmt.Errorf("%q is not ID=ADDRESS, such as 2=127.0.0.1:7502: %w", text, err)
 	}
-	return replica.Member{ID: id, Address: address, Role: role}, nil
+	return member, nil
 }
 
 func parseNodeID(text string) (replica.NodeID, error) {

@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"net"
+	"strconv"
 	"time"
 
 	"github.com/tenor/tenor/internal/cluster/replica"
@@ -33,13 +36,15 @@ func (c *Cluster) answer(request Request) (answer Answer) {
 	var err error
 	switch {
 	case request.Add != nil:
-		err = c.change(ctx, request.Add.ID, true, func(r *replica.Replica) error { return r.Add(*request.Add) })
+		if err = CheckMember(*request.Add); err == nil {
+			err = c.change(ctx, request.Add.ID, true, func(r *replica.Replica) error { return r.Add(*request.Add) })
+		}
 	case request.Remove != 0:
 		err = c.change(ctx, request.Remove, false, func(r *replica.Replica) error { return r.Remove(request.Remove) })
 	case request.Transfer != nil:
 		err = c.transfer(ctx, *request.Transfer)
 	}
-	err = errors.Join(err, c.call(func(r *replica.Replica) error {
+	err = errors.Join(err, c.call(context.Background(), func(r *replica.Replica) error {
 		answer.Status, answer.Progress = r.Status(), r.Progress()
 		return nil
 	}))
@@ -49,6 +54,24 @@ func (c *Cluster) answer(request Request) (answer Answer) {
 	return answer
 }
 
+// MaxNodeID keeps ids clear of those that Raft reserves.
+const MaxNodeID = math.MaxUint32
+
+// maxHostBytes is DNS's limit.
+const maxHostBytes = 253
+
+// CheckMember refuses a node that could never be reached, or would not fit in the journal's state.
+func CheckMember(m replica.Member) error {
+	if m.ID == 0 || m.ID > MaxNodeID {
+		return fmt.Errorf("a node needs a number from 1 to %d", MaxNodeID)
+	}
+	host, port, err := net.SplitHostPort(m.Address)
+	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil || port[0] == '0' || host == "" || len(host) > maxHostBytes {
+		return fmt.Errorf("a node needs an address with a host of up to %d characters and a port from 1 to 65535", maxHostBytes)
+	}
+	return nil
+}
+
 var errRemoveLeader = errors.New("that node is the leader: hand over first, with tenor cluster transfer")
 
 // change waits until a node is in the membership, or out of it.
@@ -56,8 +79,8 @@ func (c *Cluster) change(ctx context.Context, id replica.NodeID, member bool, st
 	if !member && id == c.config.ID && c.view().Leader == id {
 		return errRemoveLeader
 	}
-	err := c.call(start)
-	for ; errors.Is(err, replica.ErrBusy) && ctx.Err() == nil; err = c.call(start) {
+	err := c.call(context.Background(), start)
+	for ; errors.Is(err, replica.ErrBusy) && ctx.Err() == nil; err = c.call(context.Background(), start) {
 		time.Sleep(redialPause)
 	}
 	if err != nil {
@@ -68,7 +91,7 @@ func (c *Cluster) change(ctx context.Context, id replica.NodeID, member bool, st
 }
 
 func (c *Cluster) transfer(ctx context.Context, to replica.NodeID) error {
-	err := c.call(func(r *replica.Replica) (err error) {
+	err := c.call(context.Background(), func(r *replica.Replica) (err error) {
 		to, err = r.Transfer(to)
 		return err
 	})

@@ -33,6 +33,7 @@ type Config struct {
 	Peers           []replica.Member // that a seed starts with
 	ElectionTimeout time.Duration
 	Logger          *slog.Logger
+	Clock           node.ClockSource // for tests
 }
 
 // Cluster is one node's end of a cluster.
@@ -45,17 +46,17 @@ type Cluster struct {
 	store    *node.Store
 	listener net.Listener
 	leader   atomic.Pointer[node.Node] // while this node leads
+	clock    leaderClock
 
 	inbox    chan replica.Message
 	calls    chan func(*replica.Replica)
 	outbound map[replica.NodeID]chan replica.Message
 
-	mutex      sync.Mutex
-	status     replica.Status
-	commit     uint64        // the index that goes with status
-	changed    chan struct{} // closed when status next changes
-	peers      map[replica.NodeID]peer
-	lastLeader replica.NodeID // other than this node
+	mutex   sync.Mutex
+	status  replica.Status
+	commit  uint64        // the index that goes with status
+	changed chan struct{} // closed when status next changes
+	peers   map[replica.NodeID]hello
 
 	life context.Context
 	stop context.CancelCauseFunc
@@ -74,7 +75,10 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 	c := &Cluster{
 		config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), store: store, listener: listener,
 		inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica)), changed: make(chan struct{}),
-		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]peer{},
+		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{},
+	}
+	if c.clock.source = config.Clock; config.Clock == nil {
+		c.clock.source = node.SystemClock()
 	}
 	c.life, c.stop = context.WithCancelCause(context.Background())
 	r, err := c.newReplica()
@@ -138,18 +142,26 @@ func (c *Cluster) drive(r *replica.Replica) error {
 }
 
 // call runs f on the replica's goroutine. The status that follows it is published before call returns.
-func (c *Cluster) call(f func(*replica.Replica) error) error {
+// If ctx ends first, f has either started or never will.
+func (c *Cluster) call(ctx context.Context, f func(*replica.Replica) error) error {
 	result := make(chan error, 1)
 	select {
 	case c.calls <- func(r *replica.Replica) { err := f(r); c.publish(r); result <- err }:
-		return <-result
+	case <-ctx.Done():
+		return context.Cause(ctx)
 	case <-c.life.Done():
 		return context.Cause(c.life)
+	}
+	select {
+	case err := <-result:
+		return err
+	case <-ctx.Done():
+		return context.Cause(ctx)
 	}
 }
 
 func (c *Cluster) lost(id replica.NodeID) {
-	_ = c.call(func(r *replica.Replica) error { r.Lost(id); return nil }) // it fails only when nothing matters any more
+	_ = c.call(c.life, func(r *replica.Replica) error { r.Lost(id); return nil }) // it fails only when nothing matters any more
 }
 
 func (c *Cluster) publish(r *replica.Replica) {
@@ -159,9 +171,6 @@ func (c *Cluster) publish(r *replica.Replica) {
 	was := c.status
 	if status.Leader != was.Leader {
 		c.log.Info("the leader has changed", "leader", status.Leader, "term", status.Term)
-	}
-	if status.Leader != 0 && status.Leader != c.config.ID {
-		c.lastLeader = status.Leader
 	}
 	if commit != c.commit || status.Leader != was.Leader || status.Term != was.Term || status.Leading != was.Leading || status.Settled != was.Settled {
 		close(c.changed)
@@ -200,12 +209,12 @@ func (c *Cluster) await(ctx context.Context, done func(view) bool) (view, error)
 	}
 }
 
-// now is the venue's time on a leader, which may be ignoring a leap of the clock.
+// now is the time of a leader that is serving, which may be ignoring a leap of the clock, and otherwise zero.
 func (c *Cluster) now() unit.Time {
 	if n := c.leader.Load(); n != nil {
 		return n.Now()
 	}
-	return unit.TimeOf(time.Now())
+	return 0
 }
 
 // LeaderAddress returns where clients reach the leader, if another node is known to be it.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	pb "go.etcd.io/raft/v3/raftpb"
 	"google.golang.org/protobuf/proto"
@@ -18,6 +19,7 @@ import (
 const (
 	protocolVersion = 1
 	maxJSONBytes    = 1 << 20
+	firstReadBytes  = 64 << 10
 	maxFrameBytes   = 2<<30 - 1 // a snapshot goes in one frame
 )
 
@@ -44,7 +46,7 @@ func writeFrame(w io.Writer, frame []byte) error {
 	return err
 }
 
-// readFrame reuses buffer if it is large enough.
+// readFrame reuses buffer, and grows it only as the bytes arrive.
 func readFrame(r io.Reader, buffer []byte, maxBytes uint32) ([]byte, error) {
 	var length [4]byte
 	if _, err := io.ReadFull(r, length[:]); err != nil {
@@ -54,11 +56,15 @@ func readFrame(r io.Reader, buffer []byte, maxBytes uint32) ([]byte, error) {
 	if size > maxBytes {
 		return nil, fmt.Errorf("a frame of %d bytes is too large", size)
 	}
-	if int(size) > cap(buffer) {
-		buffer = make([]byte, size)
+	for buffer = buffer[:0]; len(buffer) < int(size); {
+		have := len(buffer)
+		more := min(int(size)-have, max(have, firstReadBytes))
+		buffer = slices.Grow(buffer, more)[:have+more]
+		if _, err := io.ReadFull(r, buffer[have:]); err != nil {
+			return nil, err
+		}
 	}
-	_, err := io.ReadFull(r, buffer[:size])
-	return buffer[:size], err
+	return buffer, nil
 }
 
 func writeJSON[T hello | Answer](w io.Writer, value T) error {
@@ -77,7 +83,7 @@ func readJSON[T hello | Answer](r io.Reader) (value T, err error) {
 	return value, err
 }
 
-// A message's body is its cluster, its recipient, the sender's time and some
+// A message's body is its cluster, its recipient, a leader's time or zero, and some
 // flags, and then a Raft message or pairs of sequence number and digest.
 const (
 	messageHeadBytes = 8 + 8 + 8 + 1
@@ -122,4 +128,40 @@ func parseMessage(body []byte) (m replica.Message, sent unit.Time, err error) {
 		err = errMalformed
 	}
 	return m, sent, err
+}
+
+// checkRaft admits only what one node sends another. Raft checks little: it takes a
+// message without a term for its own, appends any proposal, and panics on much else.
+func checkRaft(m replica.Message) error {
+	r := m.Raft
+	if r == nil {
+		return nil
+	}
+	sound := r.GetFrom() == uint64(m.From) && r.GetTo() == uint64(m.To) && r.GetTerm() != 0
+	switch r.GetType() {
+	case pb.MsgApp:
+		sound = sound && entriesFollowOn(r)
+	case pb.MsgSnap:
+		sound = sound && r.GetSnapshot().GetMetadata().GetIndex() != 0
+	case pb.MsgHeartbeat, pb.MsgHeartbeatResp:
+		sound = sound && len(r.GetContext()) == 0
+	case pb.MsgAppResp, pb.MsgPreVote, pb.MsgPreVoteResp, pb.MsgVote, pb.MsgVoteResp, pb.MsgTimeoutNow:
+	default:
+		sound = false
+	}
+	if !sound {
+		return errMalformed
+	}
+	return nil
+}
+
+func entriesFollowOn(m *pb.Message) bool {
+	index, term := m.GetIndex(), m.GetLogTerm()
+	for _, e := range m.GetEntries() {
+		if e.GetIndex() != index+1 || e.GetTerm() < term {
+			return false
+		}
+		index, term = e.GetIndex(), e.GetTerm()
+	}
+	return term <= m.GetTerm()
 }

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/time/rate"
@@ -24,7 +26,7 @@ const (
 )
 
 func (c *Cluster) accept() {
-	handshakes, complain := make(chan struct{}, maxHandshakes), rate.Sometimes{Interval: 10 * time.Second}
+	waiting, complain := new(handshakes), rate.Sometimes{Interval: 10 * time.Second}
 	for {
 		socket, err := c.listener.Accept()
 		if errors.Is(err, net.ErrClosed) {
@@ -34,14 +36,14 @@ func (c *Cluster) accept() {
 			time.Sleep(redialPause)
 			continue
 		}
-		handshakes <- struct{}{}
+		waiting.begin(socket)
 		c.work.Go(func() {
 			hangUp := func() { _ = socket.Close() }
 			defer hangUp()
 			defer context.AfterFunc(c.life, hangUp)()
 			conn := tls.Server(socket, c.config.Key.tls)
 			greeting, err := greet(conn)
-			if <-handshakes; err == nil {
+			if waiting.end(socket); err == nil {
 				err = c.serve(conn, greeting)
 			}
 			if err != nil && c.life.Err() == nil {
@@ -51,6 +53,29 @@ func (c *Cluster) accept() {
 			}
 		})
 	}
+}
+
+// handshakes are the connections that have yet to show the secret. The oldest makes
+// way for a new one, so that idle strangers cannot keep a node out.
+type handshakes struct {
+	mutex   sync.Mutex
+	sockets []net.Conn
+}
+
+func (h *handshakes) begin(socket net.Conn) {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	if len(h.sockets) == maxHandshakes {
+		_ = h.sockets[0].Close()
+		h.sockets = h.sockets[1:]
+	}
+	h.sockets = append(h.sockets, socket)
+}
+
+func (h *handshakes) end(socket net.Conn) {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
+	h.sockets = slices.DeleteFunc(h.sockets, func(other net.Conn) bool { return other == socket })
 }
 
 func greet(conn *tls.Conn) (hello, error) {
@@ -69,7 +94,12 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		answer := c.answer(*greeting.Request)
 		return errors.Join(conn.SetDeadline(time.Now().Add(writeTimeout)), writeJSON(conn, answer))
 	}
-	defer c.lost(greeting.Node)
+	heard := false // until then it may be another cluster's node, with the same number as this one's leader
+	defer func() {
+		if heard {
+			c.lost(greeting.Node)
+		}
+	}()
 	reader := bufio.NewReader(conn)
 	for body := []byte(nil); ; body = reusable(body) {
 		err := conn.SetReadDeadline(time.Now().Add(silenceTimeout))
@@ -89,19 +119,17 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		}
 		select {
 		case c.inbox <- m:
+			heard = true
 		case <-c.life.Done():
 			return nil
 		}
 	}
 }
 
-// peer is what a node has said of itself.
-type peer struct {
-	hello
-	ahead time.Duration // how far this node's clock is ahead of that one's venue
-}
-
 func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error {
+	if err := checkRaft(m); err != nil {
+		return err
+	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if own := c.status.Membership.Cluster; own != 0 && m.Cluster != own {
@@ -109,7 +137,8 @@ func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error 
 	} else if m.To != c.config.ID {
 		return fmt.Errorf("node %d takes this address for node %d's", m.From, m.To)
 	}
-	c.peers[m.From] = peer{greeting, time.Since(sent.UTC())}
+	c.peers[m.From] = greeting
+	c.clock.set(sent)
 	return nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/tenor/tenor/internal/cluster/replica"
@@ -23,10 +24,10 @@ type Roles struct {
 // Run follows and leads by turns, until ctx ends or the node fails. A leader hands
 // over before it returns.
 func (c *Cluster) Run(ctx context.Context, roles Roles) (err error) {
-	for ledBefore := false; err == nil && ctx.Err() == nil; ledBefore = true {
+	for err == nil && ctx.Err() == nil {
 		var term uint64
 		if term, err = c.follow(ctx, roles); err == nil && ctx.Err() == nil {
-			err = c.lead(ctx, roles, term, ledBefore)
+			err = c.lead(ctx, roles, term)
 		}
 	}
 	if failure := context.Cause(c.life); failure != nil {
@@ -44,6 +45,10 @@ func (c *Cluster) follow(ctx context.Context, roles Roles) (term uint64, err err
 		return 0, err
 	}
 	defer func() { err = cmp.Or(err, stop()) }()
+	// The view may not yet show a batch that Append gave up on.
+	if err := c.call(context.Background(), func(*replica.Replica) error { return nil }); err != nil {
+		return 0, err
+	}
 	for {
 		v := c.view()
 		if err := c.store.CatchUp(ctx); err != nil || ctx.Err() != nil {
@@ -64,24 +69,25 @@ func (c *Cluster) follow(ctx context.Context, roles Roles) (term uint64, err err
 }
 
 // lead takes commands for as long as this node leads in a term.
-func (c *Cluster) lead(ctx context.Context, roles Roles, term uint64, ledBefore bool) error {
+func (c *Cluster) lead(ctx context.Context, roles Roles, term uint64) error {
 	n, err := c.store.Lead(replicatedLog{c, term})
 	if err != nil {
 		return err
 	}
-	err = cmp.Or(c.serveAsLeader(ctx, roles, n, term, ledBefore), n.Close())
+	err = cmp.Or(c.serveAsLeader(ctx, roles, n, term), n.Close())
+	c.clock.set(c.now())
 	c.leader.Store(nil)
 	if errors.Is(err, replica.ErrNotLeader) || errors.Is(n.Err(), replica.ErrNotLeader) {
+		c.log.Info("no longer taking commands", "term", term, "cause", err)
 		return nil
 	}
 	return err
 }
 
-func (c *Cluster) serveAsLeader(ctx context.Context, roles Roles, n *node.Node, term uint64, ledBefore bool) error {
+func (c *Cluster) serveAsLeader(ctx context.Context, roles Roles, n *node.Node, term uint64) error {
 	live := roles.Live
-	c.mutex.Lock()
-	live.Takeover, live.Ahead = ledBefore || c.lastLeader != 0, c.peers[c.lastLeader].ahead
-	c.mutex.Unlock()
+	live.Clock = c.clock.source
+	live.Ahead, live.Takeover = c.clock.ahead()
 	if err := n.GoLive(live); err != nil {
 		return err
 	}
@@ -90,10 +96,16 @@ func (c *Cluster) serveAsLeader(ctx context.Context, roles Roles, n *node.Node, 
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithCancel(ctx)
+	serving, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() { <-n.Done(); cancel() }()
-	_, _ = c.await(ctx, func(v view) bool { return !v.Leading || v.Term != term }) // the caller finds out why it ended
+	_, _ = c.await(serving, func(v view) bool { return !v.Leading || v.Term != term }) // the caller finds out why it ended
+	if ctx.Err() != nil {
+		// The gateway must not journal the ends of its connections: their grace
+		// starts with the next leader, whenever that is, and on its clock.
+		_ = n.Close() // the caller gets the same error
+		c.handOver()
+	}
 	return stop()
 }
 
@@ -114,11 +126,19 @@ type replicatedLog struct {
 	term    uint64
 }
 
+// stallTimeouts is how many election timeouts a batch may take. A leader whose disk
+// hangs cannot hear that it has been replaced, and would keep its clients past their grace.
+const stallTimeouts = 5
+
+var errStalled = fmt.Errorf("a batch was not committed in time, so perhaps %w", replica.ErrNotLeader)
+
 // Append fails once this node no longer leads in the term. The batch may yet be
 // committed by the next leader, and its senders find that out when they resume.
 func (l replicatedLog) Append(b sequencer.Batch) error {
+	ctx, cancel := context.WithTimeoutCause(context.Background(), stallTimeouts*l.cluster.electionTimeout(), errStalled)
+	defer cancel()
 	var index uint64
-	err := l.cluster.call(func(r *replica.Replica) (err error) {
+	err := l.cluster.call(ctx, func(r *replica.Replica) (err error) {
 		index, err = r.Propose(l.term, journal.Batch{First: journal.Seq(b.First), Count: b.Count, Data: b.Data})
 		return err
 	})
@@ -126,7 +146,7 @@ func (l replicatedLog) Append(b sequencer.Batch) error {
 		return err
 	}
 	stillLeads := func(v view) bool { return v.Term == l.term && v.Leader == v.ID }
-	v, err := l.cluster.await(context.Background(), func(v view) bool { return !stillLeads(v) || v.commit >= index })
+	v, err := l.cluster.await(ctx, func(v view) bool { return !stillLeads(v) || v.commit >= index })
 	if err == nil && !stillLeads(v) {
 		return replica.ErrNotLeader
 	}

@@ -11,7 +11,8 @@ import (
 // start, which cannot.
 type ClockSource func() (wall unit.Time, elapsed time.Duration)
 
-func systemClock() ClockSource {
+// SystemClock is the machine's own.
+func SystemClock() ClockSource {
 	start := time.Now()
 	return func() (unit.Time, time.Duration) {
 		now := time.Now()

@@ -38,7 +38,7 @@ func (n *Node) Now() unit.Time {
 // GoLive puts the venue on the real clock, so that timers fire by themselves,
 // and ends the connections that the last run left open. Call it before any gateway starts.
 func (n *Node) GoLive(live Live) error {
-	n.clock = live.newClock()
+	n.clock = live.newClock(n.LastTime())
 	if err := n.checkDowntime(live); err != nil {
 		return err
 	}
@@ -55,14 +55,16 @@ func (n *Node) GoLive(live Live) error {
 	return nil
 }
 
-func (live Live) newClock() *clock {
+func (live Live) newClock(last unit.Time) *clock {
 	source := live.Clock
 	if source == nil {
-		source = systemClock()
+		source = SystemClock()
 	}
 	c := newClock(source, cmp.Or(live.MaxLeap, DefaultMaxLeap))
-	if live.Ahead > c.maxLeap {
-		c.start.Add(-int64(live.Ahead)) // so that it counts as a leap
+	// Under a leader with a slow clock, the venue's time was the journal's.
+	now, _ := c.read()
+	if ahead := min(live.Ahead, time.Duration(now-last)); ahead > c.maxLeap {
+		c.start.Add(-int64(ahead)) // so that it counts as a leap
 	}
 	return c
 }

@@ -62,7 +62,7 @@ func Open(config Config) (*Node, error) {
 // caught up with the log, and is the Node's until that is closed.
 func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	m := s.machine
-	n := &Node{store: s, clock: newClock(systemClock(), DefaultMaxLeap), lastTime: unit.Time(m.time)}
+	n := &Node{store: s, clock: newClock(SystemClock(), DefaultMaxLeap), lastTime: unit.Time(m.time)}
 	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests}
 	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{

@@ -43,7 +43,7 @@ type Stepped struct {
 
 // GoLiveStepped returns the commands to journal first too.
 func (s *Store) GoLiveStepped(live Live) (*Stepped, []message.Command) {
-	return &Stepped{s, live.newClock(), unit.Time(s.machine.time)}, live.hangUps(s.machine.Venue)
+	return &Stepped{s, live.newClock(unit.Time(s.machine.time)), unit.Time(s.machine.time)}, live.hangUps(s.machine.Venue)
 }
 
 // Now returns the time to give a command that has just arrived, and the leap that it ignores.
