@@ -28,7 +28,7 @@ hidden volume. The other flags narrow it to the books that agree with them.`,
 			return fmt.Errorf("--tenor: %.40q is not a tenor", like.Tenor)
 		}
 		var books history.Books
-		err := source.read(cmd, func(s backup.Source) (err error) {
+		err := source.readUntil(cmd, at.Range, func(s backup.Source) (err error) {
 			books, err = history.BooksAt(cmd.Context(), s, at.Range, *like)
 			return err
 		})

@@ -34,7 +34,7 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		demoCommand(), serveCommand(), clusterCommand(), sendCommand(), watchCommand(), secretCommand(),
 		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), priceCommand(), reportCommand(),
-		backupCommand(), restoreCommand(), archiveCommand(), bookCommand(), storyCommand(),
+		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
 	)
 	return root
 }

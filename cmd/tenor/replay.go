@@ -30,12 +30,8 @@ Nothing in the directory changes, and the venue may be running.`,
 	until := momentFlag(cmd, "until", "stop after the last command with this `SEQ|TIME` or an earlier one")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		source.quiet = isTerminal(os.Stdout) // the events are their own progress
-		return source.read(cmd, func(s backup.Source) error {
-			err := history.Replay(cmd.Context(), s, unarchived(cmd, s, until.Range), narrate.NewPrinter(cmd.OutOrStdout(), *asJSON).PrintRecords)
-			if err == nil && (until.Until == 0 || journal.Seq(until.Until) > s.Last()) {
-				return s.Doubt()
-			}
-			return err
+		return source.readUntil(cmd, until.Range, func(s backup.Source) error {
+			return history.Replay(cmd.Context(), s, unarchived(cmd, s, until.Range), narrate.NewPrinter(cmd.OutOrStdout(), *asJSON).PrintRecords)
 		})
 	}
 	return cmd

@@ -50,10 +50,10 @@ func (f *sourceFlags) read(cmd *cobra.Command, use func(backup.Source) error) er
 	return errors.Join(err, s.Close())
 }
 
-// readWhole is read for a command whose answer would be wrong if the end of the history were lost.
-func (f *sourceFlags) readWhole(cmd *cobra.Command, use func(backup.Source) error) error {
+// readUntil is read for an answer that would be wrong if commands within until were lost.
+func (f *sourceFlags) readUntil(cmd *cobra.Command, until replay.Range, use func(backup.Source) error) error {
 	return f.read(cmd, func(s backup.Source) error {
-		if err := s.Doubt(); err != nil {
+		if err := s.Doubt(); err != nil && (until.Until == 0 || journal.Seq(until.Until) > s.Last()) {
 			return err
 		}
 		return use(s)

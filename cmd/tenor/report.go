@@ -5,7 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/report"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -121,21 +122,21 @@ func scopeOf(cmd *cobra.Command) (scope report.Scope, err error) {
 
 // reportFlags say where a report's events come from, and how it is printed.
 type reportFlags struct {
-	dir           *string
+	source        *sourceFlags
 	asCSV, asJSON *bool
 }
 
 func addReportFlags(cmd *cobra.Command) reportFlags {
-	flags := reportFlags{cmd.Flags().String("data", "", "the journal's `directory`"), cmd.Flags().Bool("csv", false, "print CSV"), jsonFlag(cmd)}
+	flags := reportFlags{addSourceFlags(cmd, "data"), cmd.Flags().Bool("csv", false, "print CSV"), jsonFlag(cmd)}
 	cmd.MarkFlagsMutuallyExclusive("csv", "json")
 	return flags
 }
 
 func (f reportFlags) print(cmd *cobra.Command, r *report.Report) error {
-	if *f.dir == "" {
-		return fmt.Errorf("--data must name the journal's directory (see %s --help)", cmd.CommandPath())
-	}
-	if err := node.Replay(cmd.Context(), *f.dir, replay.Range{}, r.ObserveRecords); err != nil {
+	err := f.source.readUntil(cmd, replay.Range{}, func(s backup.Source) error {
+		return history.Replay(cmd.Context(), s, replay.Range{}, r.ObserveRecords)
+	})
+	if err != nil {
 		return err
 	}
 	table, err := r.Table()

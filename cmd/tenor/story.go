@@ -30,7 +30,7 @@ up to the match, and then its confirmations, changes and reviews.`,
 			return errors.New("give --order or --trade, with a number from 1")
 		}
 		var story []history.Step
-		err := source.read(cmd, func(s backup.Source) (err error) {
+		err := source.readUntil(cmd, at.Range, func(s backup.Source) (err error) {
 			if span := unarchived(cmd, s, at.Range); *order != 0 {
 				story, err = history.OrderStory(cmd.Context(), s, span, message.OrderNumber(*order))
 			} else {

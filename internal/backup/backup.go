@@ -18,7 +18,7 @@ type Copy struct {
 	Had      journal.Seq // its last command before the run
 	Head     journal.Point
 	Snapshot journal.Seq // its newest, or 0
-	// Skipped says what was wrong with each of the source's snapshots that was passed over.
+	// Skipped says what was wrong with each of the source's snapshots and checkpoints that was passed over.
 	Skipped []error
 }
 
@@ -41,7 +41,7 @@ func Backup(ctx context.Context, src Source, dir string) (c Copy, err error) {
 			return err
 		}
 		c, err = s.describe(had)
-		c.Skipped = skipped
+		c.Skipped = append(c.Skipped, skipped...)
 		return err
 	})
 	return c, err
@@ -130,7 +130,9 @@ func (s *shelf) putSegment(src Source, seg *segment) error {
 	if recorded != seg.end {
 		return &journal.DamageError{Seq: seg.base.Last + 1, Err: fmt.Errorf("the hash chain breaks between here and command %d", seg.end.Last)}
 	}
-	if seg.checkpoints, err = checkpointsIn(src, seg.base.Last, seg.end.Last); err != nil {
+	if seg.checkpoints, err = checkpointsIn(src, seg.base.Last, seg.end.Last); isDamage(err) {
+		s.skipped = append(s.skipped, err) // the commands matter more, and replay rebuilds checkpoints
+	} else if err != nil {
 		return err
 	}
 	if err := publish(s.dir, seg.span().name(), seg.encode()); err != nil {
@@ -206,7 +208,7 @@ func (s *shelf) putSnapshot(snap snapshot) error {
 }
 
 func (s *shelf) describe(had journal.Seq) (c Copy, err error) {
-	c = Copy{Base: s.base.Last, Had: had}
+	c = Copy{Base: s.base.Last, Had: had, Skipped: s.skipped}
 	if len(s.snapshots) > 0 {
 		c.Snapshot = slices.Max(s.snapshots)
 	}

@@ -84,4 +84,3 @@ func (j joined) Snapshot(seq journal.Seq) ([]byte, error) {
 	}
 	return j.past.Snapshot(seq)
 }
-

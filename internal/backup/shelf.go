@@ -23,8 +23,9 @@ type shelf struct {
 	spans     []span
 	snapshots []journal.Seq
 	// doubt says why end may not be the true end.
-	doubt  error
-	cached *segment
+	doubt   error
+	cached  *segment
+	skipped []error // checkpoints of a source that could not be copied
 }
 
 func isShelf(names []string) bool {

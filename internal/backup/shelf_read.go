@@ -15,7 +15,7 @@ import (
 func (s *shelf) Base() journal.Point      { return s.base }
 func (s *shelf) Committed() journal.Point { return s.end }
 func (s *shelf) Last() journal.Seq        { return s.end.Last }
-func (s *shelf) Doubt() error { return s.doubt }
+func (s *shelf) Doubt() error             { return s.doubt }
 func (s *shelf) Close() error             { return nil }
 
 func (s *shelf) PointAt(index uint64) (journal.Point, error) {
@@ -106,10 +106,8 @@ func (s *shelf) Checkpoints(from journal.Seq) iter.Seq2[journal.Checkpoint, erro
 }
 
 func (s *shelf) Snapshots() ([]journal.Seq, error) {
-	if s.doubt != nil { // one beyond the end then tells nothing new, and must not bar what is left
-		return slices.DeleteFunc(slices.Clone(s.snapshots), func(seq journal.Seq) bool { return seq > s.end.Last }), nil
-	}
-	return slices.Clone(s.snapshots), nil
+	// Where the end is in doubt, a snapshot beyond it tells nothing new, and must not bar what is left.
+	return slices.DeleteFunc(slices.Clone(s.snapshots), func(seq journal.Seq) bool { return s.doubt != nil && seq > s.end.Last }), nil
 }
 
 // Snapshot holds a snapshot to the point that it records, so that one from another history is refused.

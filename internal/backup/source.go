@@ -137,4 +137,3 @@ func Expect(s Source, last journal.Seq, hash [32]byte) error {
 	}
 	return nil
 }
-

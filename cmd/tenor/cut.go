@@ -1,0 +1,58 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/unit"
+)
+
+func cutCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "cut --data DAMAGED --to NEWDIR [--accept-loss]",
+		Short: "Build a shorter journal from the sound beginning of a damaged one",
+		Long: `Say which commands a damaged journal would lose if it were cut back to its sound beginning.
+With --accept-loss, build that shorter journal. Clients may have been told of the lost
+commands, so try tenor mend first. The damaged directory is only read.`,
+		Example: "  tenor cut --data venue --to venue-cut",
+		Args:    cobra.NoArgs,
+	}
+	damaged, to := repairFlags(cmd)
+	accepted := cmd.Flags().Bool("accept-loss", false, "build the journal, and give up the commands after the damage")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := backup.CheckApart(*to, *damaged); err != nil {
+			return err
+		}
+		bar := newProgress(cmd)
+		repair, err := backup.Cut(cmd.Context(), *damaged, bar.reached)
+		if bar.clear(); err != nil {
+			return err
+		}
+		if !*accepted {
+			if _, err := fmt.Fprintf(cmd.OutOrStdout(), "would keep %d commands\nwould lose %s", repair.Kept, loss(repair)); err != nil {
+				return err
+			}
+			return errors.New("nothing was written: try tenor mend, or repeat this with --accept-loss")
+		}
+		built, err := repair.Build(cmd.Context(), *to)
+		if bar.clear(); err != nil {
+			return err
+		}
+		return printBuilt(cmd, "cut", built, "lost "+loss(repair))
+	}
+	return cmd
+}
+
+func loss(r *backup.Repair) string {
+	text := fmt.Sprintf("%d commands", r.Known-r.Kept)
+	if r.Known > r.Kept {
+		text += fmt.Sprintf(", numbers %d to %d", r.Kept+1, r.Known)
+		if r.KeptTime != 0 {
+			text += fmt.Sprintf(", from %s on", unit.Time(r.KeptTime))
+		}
+	}
+	return text + "\n" + caveats(r)
+}
