@@ -33,7 +33,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		demoCommand(), serveCommand(), clusterCommand(), sendCommand(), watchCommand(), secretCommand(),
-		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), priceCommand(), reportCommand(),
+		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
 	)
 	return root

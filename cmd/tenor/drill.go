@@ -1,0 +1,55 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/drill"
+)
+
+func drillCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "drill",
+		Short: "Kill a cluster's leader under load, and count what was lost",
+		Long: `Start a cluster of real processes on loopback, have several clients trade on it, and kill -9
+the leader halfway. Then compare what the clients were told with the surviving journals.
+It fails if a command was lost or duplicated, or if the journals differ. It works in a
+temporary directory, which it removes, and touches no other venue.`,
+		Args: cobra.NoArgs,
+	}
+	var config drill.Config
+	cmd.Flags().IntVar(&config.Commands, "commands", drill.DefaultCommands, "how many `orders` to send")
+	cmd.Flags().IntVar(&config.Nodes, "nodes", drill.DefaultNodes, "how many `nodes`: 3 or 5")
+	asJSON, isWorker := jsonFlag(cmd), cmd.Flags().Bool("worker", false, "")
+	cobra.CheckErr(cmd.Flags().MarkHidden("worker"))
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *isWorker {
+			return drill.Work(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout())
+		}
+		result, err := drill.Run(cmd.Context(), config, "drill", "--worker")
+		if err != nil {
+			return err
+		}
+		return cmp.Or(printDrill(cmd.OutOrStdout(), result, *asJSON), result.Err())
+	}
+	return cmd
+}
+
+func printDrill(out io.Writer, r drill.Result, asJSON bool) error {
+	if asJSON {
+		return json.NewEncoder(out).Encode(r)
+	}
+	_, err := fmt.Fprintf(out, `Killed the leader of %d nodes while %d clients traded.
+
+acknowledged   %d
+lost           %d
+duplicated     %d
+failover       %d ms
+journals       %s
+`, r.Nodes, r.Clients, r.Acknowledged, r.Lost, r.Duplicated, r.FailoverMS, map[bool]string{true: "agree", false: "DIFFER"}[r.JournalsAgree])
+	return err
+}
