@@ -22,7 +22,7 @@ type Digests struct {
 
 // KeepDigests starts to record them. No Node may be leading.
 func (s *Store) KeepDigests() *Digests {
-	s.digests = new(Digests)
+	s.digests, s.recent = new(Digests), new(recent)
 	s.digests.attach(s.machine)
 	return s.digests
 }

@@ -18,15 +18,23 @@ type listeners struct {
 	all       []*Listener
 	published message.Seq
 	digests   *Digests
+	recent    *recent
 }
 
 // Listen passes on the events of every command after the one that it returns,
 // until stop is called. The listener holds up all others while it runs, must not
 // call the node, and stops the node if it returns an error.
 func (n *Node) Listen(listener Listener) (after message.Seq, stop func()) {
+	return n.ListenWithPast(listener, func(message.Seq, message.Seq, []byte) {})
+}
+
+// ListenWithPast is Listen, but first gives past the events that lead up to the
+// listener's, as far back as a cluster's node has them in memory.
+func (n *Node) ListenWithPast(listener Listener, past func(after, last message.Seq, events []byte)) (after message.Seq, stop func()) {
 	l := &n.listeners
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
+	l.recent.each(l.published, past)
 	l.all = append(l.all, &listener)
 	return l.published, func() {
 		l.mutex.Lock()
@@ -38,6 +46,7 @@ func (n *Node) Listen(listener Listener) (after message.Seq, stop func()) {
 func (l *listeners) Publish(last sequencer.Seq, events []byte) error {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
+	l.recent.add(l.published, message.Seq(last), events)
 	l.published = message.Seq(last)
 	l.digests.reach(last)
 	for _, listener := range l.all {

@@ -63,7 +63,7 @@ func Open(config Config) (*Node, error) {
 func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	m := s.machine
 	n := &Node{store: s, clock: newClock(SystemClock(), DefaultMaxLeap), lastTime: unit.Time(m.time)}
-	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests}
+	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests, recent: s.recent}
 	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{
 		Log: log, Machine: m, Sink: &n.listeners, LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, BatchCommands: s.config.BatchCommands,

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
 )
@@ -44,6 +45,7 @@ type Store struct {
 	machine   *machine
 	keeper    keeper
 	digests   *Digests // nil unless replicas compare them
+	recent    *recent  // likewise nil on a single node
 	broken    bool     // the venue's state is not to be stored
 }
 
@@ -121,6 +123,7 @@ func (s *Store) applyCommitted(ctx context.Context) error {
 		for r := range batch.Records() {
 			if r.Seq > m.seq {
 				events = m.Apply(events[:0], r.Seq, r.Time, r.Command)
+				s.recent.add(message.Seq(r.Seq-1), message.Seq(r.Seq), events)
 				s.config.Simulation.applied(r.Seq, events)
 			}
 		}

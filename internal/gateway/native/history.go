@@ -28,6 +28,8 @@ type mark struct {
 	offset int
 }
 
+func (h *history) isUnused() bool { return len(h.marks) == 0 && h.start == mark{} }
+
 // markBefore returns the mark before marks[i].
 func (h *history) markBefore(i int) mark {
 	if i == 0 {

@@ -58,8 +58,15 @@ func (h *hub) listen(n *node.Node) (after message.Seq, stop func()) {
 	// Held so that the first batch waits until the hub knows where it starts.
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
-	after, stop = n.Listen(h.publish)
-	h.history.start.seq = after
+	after, stop = n.ListenWithPast(h.publish, func(after, last message.Seq, events []byte) {
+		if h.history.isUnused() {
+			h.history.start.seq = after
+		}
+		h.history.add(last, events)
+	})
+	if h.history.isUnused() {
+		h.history.start.seq = after
+	}
 	h.published.Store(uint64(after))
 	return after, stop
 }
