@@ -77,7 +77,7 @@ func answerOf(events []client.Event) (answer string) {
 
 // modelBook is one price-time book, written from docs/trading.md.
 type modelBook struct {
-	orders            [sharedIDs + 1]modelOrder // by id; live while open is above zero
+	orders   [sharedIDs + 1]modelOrder // by id; live while open is above zero
 	accepted int
 }
 

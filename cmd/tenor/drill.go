@@ -46,10 +46,11 @@ func printDrill(out io.Writer, r drill.Result, asJSON bool) error {
 	_, err := fmt.Fprintf(out, `Killed the leader of %d nodes while %d clients traded.
 
 acknowledged   %d
+trades         %d
 lost           %d
 duplicated     %d
 failover       %d ms
 journals       %s
-`, r.Nodes, r.Clients, r.Acknowledged, r.Lost, r.Duplicated, r.FailoverMS, map[bool]string{true: "agree", false: "DIFFER"}[r.JournalsAgree])
+`, r.Nodes, r.Clients, r.Acknowledged, r.Trades, r.Lost, r.Duplicated, r.FailoverMS, map[bool]string{true: "agree", false: "DIFFER"}[r.JournalsAgree])
 	return err
 }

@@ -21,10 +21,12 @@ func TestDrill(t *testing.T) {
 	var report map[string]any
 	require.NoError(t, json.Unmarshal([]byte(succeed(t, "", "drill", "--json")), &report))
 	assert.Positive(t, report["failover_ms"])
+	assert.Greater(t, report["trades"], 1000.)
 	delete(report, "failover_ms")
+	delete(report, "trades")
 	assert.Equal(t, map[string]any{"nodes": 3., "clients": 4., "acknowledged": 20_000., "lost": 0., "duplicated": 0., "journals_agree": true}, report)
 
-	assert.Regexp(t, `(?s)of 5 nodes.*acknowledged +1001\nlost +0\nduplicated +0\n`, succeed(t, "", "drill", "--nodes", "5", "--commands", "1001"))
+	assert.Regexp(t, `(?s)of 5 nodes.*acknowledged +1001\n.*lost +0\nduplicated +0\n`, succeed(t, "", "drill", "--nodes", "5", "--commands", "1001"))
 	requireEmptyDir(t, temporary)
 
 	for flag, want := range map[string]string{"--nodes=4": "3 or 5 nodes", "--commands=0": "100 to 2000000 commands"} {

@@ -73,6 +73,11 @@ func readLedger(ctx context.Context, dir string, through message.Seq) (l ledger,
 // audit gives the worst that any journal shows.
 func audit(told testimony, journals []ledger) Result {
 	result := Result{Acknowledged: len(told.acknowledged), JournalsAgree: true}
+	for _, f := range journals[0].facts {
+		if f.order == 0 && f.number != 0 {
+			result.Trades++
+		}
+	}
 	for _, l := range journals {
 		result.Lost = max(result.Lost, l.lost(told))
 		result.Duplicated = max(result.Duplicated, repeats(l.facts), repeats(told.facts))

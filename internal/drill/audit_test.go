@@ -57,7 +57,7 @@ func TestTheAuditNoticesWhatGoesWrong(t *testing.T) {
 		"a match told otherwise":       {testimony{told.acknowledged, otherPrice}, honest, 1, 0, true},
 	} {
 		got := audit(c.told, []ledger{honest, c.second})
-		assert.Equal(t, Result{Acknowledged: len(c.told.acknowledged), Lost: c.lost, Duplicated: c.duplicated, JournalsAgree: c.agree}, got, name)
+		assert.Equal(t, Result{Acknowledged: len(c.told.acknowledged), Trades: 1, Lost: c.lost, Duplicated: c.duplicated, JournalsAgree: c.agree}, got, name)
 		assert.Equal(t, name == "nothing", got.Err() == nil, name)
 	}
 }

@@ -43,6 +43,7 @@ type Result struct {
 	Nodes        int `json:"nodes"`
 	Clients      int `json:"clients"`
 	Acknowledged int `json:"acknowledged"`
+	Trades       int `json:"trades"` // in the journal
 	// Lost counts the commands of which a client was told something that a journal lacks.
 	Lost int `json:"lost"`
 	// Duplicated counts the times that a command was applied, or answered, once more.
