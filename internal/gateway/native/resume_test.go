@@ -173,12 +173,13 @@ func TestCancelOnDisconnect(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t, Config{Heartbeat: 200 * time.Millisecond})
+			r := newRig(t, Config{Heartbeat: 200 * time.Millisecond, Grace: time.Second})
 			require.NoError(t, enter(r, "bob", "B", false).Close())
 			disconnect(r, enter(r, "ann", "A", true))
 			r.eventually("both links are free", func() bool {
 				return !r.standing("ann").link.Connected && !r.standing("bob").link.Connected
 			})
+			r.eventually("any grace is over", func() bool { return len(only[*message.Cancelled](r.everything())) > 0 })
 			cancelled := one[*message.Cancelled](t, r.everything())
 			assert.Equal(t, message.EndDisconnected, cancelled.Reason)
 			assert.EqualValues(t, "A", cancelled.Participant)

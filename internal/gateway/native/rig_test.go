@@ -101,7 +101,7 @@ func (r *rig) start(setUp ...message.Command) {
 	}
 	r.node, err = node.Open(where)
 	require.NoError(r, err)
-	require.NoError(r, r.node.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) {
+	require.NoError(r, r.node.GoLive(node.Live{Grace: r.config.Grace, Clock: func() (unit.Time, time.Duration) {
 		elapsed := time.Since(r.began)
 		return morning.Add(elapsed), elapsed
 	}}))
