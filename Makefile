@@ -3,7 +3,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 CONCURRENT := ./sequencer ./journal ./replay ./client ./internal/node ./internal/cluster/... ./internal/gateway/...
 FUZZ_TIME := 30s
 
-.PHONY: build demo test race lint generate fuzz bench clean
+.PHONY: build demo test test-arm64 race lint generate fuzz bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/tenor ./cmd/tenor
@@ -13,6 +13,10 @@ demo: build
 
 test:
 	go test ./...
+
+test-arm64:
+	CGO_ENABLED=0 GOARCH=arm64 go build -o bin/tenor-arm64 ./cmd/tenor
+	TENOR_ARM64=$(CURDIR)/bin/tenor-arm64 go test -run Arm64 -v ./cmd/tenor
 
 race:
 	go test -race $(CONCURRENT)
