@@ -23,6 +23,7 @@ const (
 	CodeTooManyLinks = Code(frame.CodeTooManyLinks) // the user may have no new link
 	CodeVenueBehind  = Code(frame.CodeVenueBehind)  // the venue lacks history that the client has seen
 	CodeInternal     = Code(frame.CodeInternal)     // the venue could not produce the client's events
+	CodeArchived     = Code(frame.CodeArchived)     // the events that it asks for have been archived
 )
 
 // After these the client reconnects.

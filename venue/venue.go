@@ -143,6 +143,9 @@ func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byt
 // Digest returns a running hash of every event so far.
 func (v *Venue) Digest() uint64 { return v.digest }
 
+// Now returns the time of the last command.
+func (v *Venue) Now() unit.Time { return v.now }
+
 func (v *Venue) execute(record []byte) {
 	origin, encoded, err := message.SplitOrigin(record)
 	if err == nil && !v.takeTurn(origin) {

@@ -27,6 +27,7 @@ const (
 	CodeReplaced
 	CodeStopping
 	CodeNotLeader
+	CodeArchived
 )
 
 // Logout is the server's last frame on a connection.

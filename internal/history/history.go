@@ -29,7 +29,7 @@ func (m Machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, reco
 }
 
 // Time returns the time of the last command.
-func (m Machine) Time() sequencer.Time { return sequencer.Time(m.Orders(message.Book{}).Time) }
+func (m Machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }
 
 // At returns the venue as it was at the end of until. A command that the history
 // does not reach is an error.

@@ -43,3 +43,6 @@ func (m *machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, rec
 	}
 	return events
 }
+
+// Time lets replay start from a journal that holds only a snapshot.
+func (m *machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }

@@ -108,7 +108,9 @@ func (n *Node) Replay(ctx context.Context, from, until message.Seq, emit Listene
 	if until < max(from, 1) {
 		return nil
 	}
-	return replayEvents(ctx, n.store.journal, replay.Range{From: sequencer.Seq(from), Until: sequencer.Seq(until)}, emit)
+	span := replay.Range{From: sequencer.Seq(from), Until: sequencer.Seq(until)}
+	_, err := replay.Events(ctx, n.store.journal, load, span, func(last sequencer.Seq, events []byte) error { return emit(message.Seq(last), events) })
+	return err
 }
 
 // Done is closed once the node has stopped, by Close or by a failure.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/venue"
 )
@@ -34,6 +35,10 @@ func (c *connection) keepUp() {
 			err = c.fellBehind.await(c.life)
 		}
 		if c.life.Err() != nil || c.server.node.Err() != nil {
+			return
+		}
+		if errors.Is(err, journal.ErrArchived) {
+			c.stop(frame.Logoutf(frame.CodeArchived, "%s: ask for later events, and the operator for these", err))
 			return
 		}
 		if err != nil {

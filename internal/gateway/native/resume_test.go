@@ -11,7 +11,10 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/backup"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
 )
 
 // synced is what a power cut would leave on the disk.
@@ -146,12 +149,29 @@ func TestAVenueThatLostHistoryIsFatal(t *testing.T) {
 	p := r.proxy()
 	ann := r.dialWith(client.Config{Address: p.address, User: "ann"})
 	rita := r.dialWith(client.Config{Address: p.address, User: "rita"})
-	backup := r.synced()
+	earlier := r.synced()
 	ann.burst(1, 50)
 	r.eventually("rita has the orders", func() bool { return len(rita.events.all()) == 50 })
-	r.restartFrom(backup, p)
+	r.restartFrom(earlier, p)
 	ann.requireStopped(client.CodeVenueBehind)
 	rita.requireStopped(client.CodeVenueBehind)
+}
+
+func TestArchivedEventsAreRefusedAndLaterOnesGiven(t *testing.T) {
+	r := newRigIn(t, Config{}, t.TempDir())
+	ann := r.dial("ann")
+	archived := ann.do(order("CCP", "A", 1, message.Bid, 300))[0].Seq
+	kept := ann.do(order("CCP", "A", 2, message.Bid, 300))[0].Seq
+	require.NoError(t, ann.Close())
+	r.stop()
+	_, _, err := backup.Archive(r.ctx(), backup.Archiving{Data: r.dir, To: t.TempDir(), Until: replay.Range{Until: sequencer.Seq(archived)}, Remove: true})
+	require.NoError(t, err)
+	r.start()
+
+	rita := r.dialWith(client.Config{User: "rita", From: client.Position{Seq: kept}})
+	r.eventually("rita has the order that was kept", func() bool { return len(rita.events.all()) == 1 })
+	assert.Equal(t, kept, rita.events.all()[0].Seq)
+	r.dialWith(client.Config{User: "op", From: client.Position{Seq: archived}}).requireStopped(client.CodeArchived)
 }
 
 func TestCancelOnDisconnect(t *testing.T) {
