@@ -7,7 +7,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
@@ -49,8 +50,13 @@ type ledger struct {
 }
 
 func readLedger(ctx context.Context, dir string, through message.Seq) (l ledger, err error) {
+	j, err := journal.Open(dir, journal.Options{ReadOnly: true})
+	if err != nil {
+		return l, err
+	}
+	defer func() { err = cmp.Or(err, j.Close()) }()
 	hash := sha256.New()
-	err = node.Replay(ctx, dir, replay.Range{}, func(_ message.Seq, events []byte) error {
+	err = history.Replay(ctx, j, replay.Range{}, func(_ message.Seq, events []byte) error {
 		for r := range venue.Records(events) {
 			event, err := message.DecodeEvent(r.Event)
 			if err != nil {
