@@ -2,8 +2,10 @@ LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
 CONCURRENT := ./sequencer ./journal ./replay ./client ./internal/node ./internal/cluster/... ./internal/gateway/...
 FUZZ_TIME := 30s
+SEED ?= 1
+SEEDS ?= 1000
 
-.PHONY: build demo test test-arm64 race lint generate fuzz bench clean
+.PHONY: build demo test test-arm64 race lint generate fuzz simulate simulate-planted bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/tenor ./cmd/tenor
@@ -39,6 +41,12 @@ fuzz:
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) $$package; \
 		done; \
 	done
+
+simulate:
+	go test ./internal/sim -run TestSeeds -count 1 -cpu 1 -timeout 0 -v -seed $(SEED) -seeds $(SEEDS) $(if $(TRACE),-story)
+
+simulate-planted:
+	go test ./internal/sim -run TestPlanted -count 1 -timeout 0 -v -planted
 
 bench: build
 	for form in book venue durable replay latency; do bin/tenor bench $$form || exit 1; done

@@ -3,6 +3,7 @@ package node
 import (
 	"time"
 
+	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
@@ -11,8 +12,16 @@ import (
 
 // Simulation makes a Store small, and what it does depend only on the calls made.
 type Simulation struct {
-	Now     func() time.Time                       // spaces the checkpoints
-	Applied func(seq sequencer.Seq, events []byte) // sees each command that CatchUp applies
+	Rulebooks *rulebook.Library                      // shared, since reading them takes longer than a restart
+	Now       func() time.Time                       // spaces the checkpoints
+	Applied   func(seq sequencer.Seq, events []byte) // sees each command that CatchUp applies
+}
+
+func (c Config) loadRulebooks() (*rulebook.Library, error) {
+	if c.Simulation == nil {
+		return rulebook.Load(c.Rulebooks)
+	}
+	return c.Simulation.Rulebooks, nil
 }
 
 func (s *Simulation) now() time.Time {

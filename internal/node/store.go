@@ -51,7 +51,7 @@ type Store struct {
 
 // OpenStore recovers the venue in a directory, or creates one.
 func OpenStore(config Config) (*Store, error) {
-	rulebooks, err := rulebook.Load(config.Rulebooks)
+	rulebooks, err := config.loadRulebooks()
 	if err != nil {
 		return nil, err
 	}
