@@ -48,7 +48,7 @@ func newClient(w *world, number int) *client {
 }
 
 func (c *client) act() {
-	c.after(c.between(20*time.Millisecond, 140*time.Millisecond), c.act)
+	c.after(c.between(20*time.Millisecond, 120*time.Millisecond), c.act)
 	switch {
 	case c.server == nil:
 		c.logIn()

@@ -17,7 +17,7 @@ func (w *world) makeTrouble() {
 		w.isolate, w.split, w.spoilNetwork, w.jumpClock, w.skipNight,
 		w.transfer, w.archive, w.archive, w.operator.replace, func(*server) { w.operator.addRemote() },
 	}, func(func(*server)) bool { return w.oneIn(3) })
-	gap := pick(w, 400*time.Millisecond, time.Second, 2*time.Second)
+	gap := pick(w, 400*time.Millisecond, time.Second, 1500*time.Millisecond)
 	for at := w.between(0, gap); at < troubleLasts && len(faults) != 0; at += w.between(0, gap) {
 		w.after(at, func() { pick(w, faults...)(w.victim()) })
 	}

@@ -64,9 +64,8 @@ func (n *network) send(from *server, m replica.Message) {
 			n.Happened["message overtaken"]++
 		}
 		n.arrived[way] = max(n.arrived[way], number)
-		to, own := n.servers[m.To-1], m
-		own.Raft = proto.CloneOf(m.Raft)
-		to.step(func() { to.receive(own, sentAt, clock) })
+		to := n.servers[m.To-1]
+		to.step(func() { to.receive(m, sentAt, clock) })
 	})
 }
 

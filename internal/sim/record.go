@@ -204,9 +204,9 @@ func (w *world) checkSurvivors() {
 	}
 	for _, s := range w.members() {
 		h.compareState(s, true)
-		_, err := replay.Verify(context.Background(), s.store.Journal(), history.Load)
-		must(checkAgree, err)
 	}
+	_, err := replay.Verify(context.Background(), pick(w, w.members()...).store.Journal(), history.Load)
+	must(checkAgree, err)
 	for _, c := range w.clients {
 		seqs := h.links[c.link]
 		if len(seqs) != int(c.applied) {

@@ -90,7 +90,7 @@ func (s *server) start() {
 	p := &process{disk: newDisk(s.files), heard: map[replica.NodeID]time.Duration{}, ahead: map[replica.NodeID]time.Duration{}}
 	var err error
 	p.store, err = node.OpenStore(node.Config{
-		Dir: dataDir, FS: p.disk, SnapshotEvery: pick[uint64](w, 20, 100, 400), Logger: slog.New(complaints{s}),
+		Dir: dataDir, FS: p.disk, SnapshotEvery: pick[uint64](w, 100, 300, 1000), Logger: slog.New(complaints{s}),
 		Simulation: &node.Simulation{Rulebooks: w.rulebooks, Now: func() time.Time { return time.Unix(0, int64(w.now)) }, Applied: s.applied},
 	})
 	if err != nil {

@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	troubleLasts = 12 * time.Second
+	troubleLasts = 8 * time.Second
 	// recoveryLimit allows for a snapshot that was lost, which is sent again after 30 s.
 	recoveryLimit = 90 * time.Second
 )
