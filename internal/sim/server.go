@@ -175,7 +175,8 @@ func (s *server) step(do func()) {
 		return
 	}
 	do()
-	for s.survives() && s.catchUp() && s.playRole() {
+	for more := true; more; {
+		more = s.survives() && s.catchUp() && s.playRole()
 	}
 }
 
