@@ -62,7 +62,12 @@ var bugs = []bug{
 	{
 		"a restart fires timers again", "venue/snapshot.go",
 		"for v.timers.Next().Due <= v.now {", "for false {",
-		[]Check{checkAgree},
+		[]Check{checkAgree, checkKept}, // a node refuses to start if replay misses a checkpoint
+	},
+	{
+		"a timer sets itself again", "venue/timers.go",
+		"\t\tif t.collateral == nil {", "\t\tif t.collateral == nil {\n\t\t\tv.setTimer(v.now.Add(3600e9), kind, uint64(t.number))",
+		[]Check{checkTimers},
 	},
 }
 

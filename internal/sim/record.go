@@ -175,6 +175,9 @@ func (h *record) published(term uint64, seq sequencer.Seq, events []byte) {
 			continue
 		}
 		key := firing{r.Time, r.Audience, string(r.Event)}
+		if _, once := decode(r).(*message.AllocationOverdue); once {
+			key.due = 0
+		}
 		if first, fired := h.fired[key]; fired && first != seq {
 			fail(checkTimers, "%s, due at %s, is published for seq %d and for seq %d", decode(r).Type(), r.Time, first, seq)
 		}
