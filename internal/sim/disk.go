@@ -94,7 +94,8 @@ func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
 
 func (d *disk) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.File, error) {
 	f, err := d.FS.ReuseForWrite(from, to, c)
-	return d.watch(to, f, err)
+	// errorfs leaves this file unwrapped, so it would never fail.
+	return d.watch(to, errorfs.WrapFile(f, errorfs.InjectorFunc(d.inject)), err)
 }
 
 func (d *disk) watch(name string, f vfs.File, err error) (vfs.File, error) {

@@ -106,6 +106,7 @@ func (s *server) start() {
 		must(checkRuns, err)
 	}
 	s.keepTicking(p, w.between(tickEvery*9/10, tickEvery*11/10))
+	s.step(func() {})
 }
 
 func (s *server) keepTicking(p *process, every time.Duration) {
