@@ -16,7 +16,7 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-const quickSeeds = 40
+const quickSeeds, coverageSeeds = 40, 300
 
 var (
 	firstSeed = flag.Uint64("seed", 1, "the first seed")
@@ -42,44 +42,58 @@ func TestSeeds(t *testing.T) {
 	if *trace {
 		story = os.Stdout
 	}
-	happened, accepted := map[string]int{}, map[string]int{}
-	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+	reached, seed := tally{map[string]int{}, map[string]int{}}, *firstSeed
+	// Any change to the source deals every seed afresh, so a rare command may need a few more.
+	wantsMore := func() bool {
+		return *seeds >= quickSeeds && seed < *firstSeed+coverageSeeds && reached.missing() != nil
+	}
+	for ; seed < *firstSeed+*seeds || wantsMore(); seed++ {
 		result, err := Run(seed, story)
 		if err != nil {
 			if t.Error(err); !*keepGoing {
 				return
 			}
 		}
-		if seed%100 == 0 {
+		if reached.add(result); seed%100 == 0 {
 			t.Logf("reached seed %d", seed)
-		}
-		for what, times := range result.Happened {
-			happened[what] += times
-		}
-		for command, times := range result.Accepted {
-			accepted[command] += times
 		}
 	}
 	if t.Failed() {
 		return
 	}
-	total := 0
-	for _, times := range accepted {
-		total += times
+	t.Logf("%d seeds passed", seed-*firstSeed)
+	for _, what := range slices.Sorted(maps.Keys(reached.happened)) {
+		t.Logf("%9d %s", reached.happened[what], what)
 	}
-	t.Logf("%d seeds passed, with %d commands accepted", *seeds, total)
-	for _, what := range slices.Sorted(maps.Keys(happened)) {
-		t.Logf("%9d %s", happened[what], what)
+	if *seeds >= quickSeeds {
+		assert.Empty(t, reached.missing(), "no seed reached these")
 	}
-	if *seeds < quickSeeds {
-		return // too few to reach everything
+}
+
+type tally struct{ happened, accepted map[string]int }
+
+func (t tally) add(result Result) {
+	for what, times := range result.Happened {
+		t.happened[what] += times
 	}
+	for command, times := range result.Accepted {
+		t.accepted[command] += times
+		t.happened["commands accepted"] += times
+	}
+}
+
+func (t tally) missing() (all []string) {
 	for _, what := range faultsAndRarePaths {
-		assert.NotZero(t, happened[what], "no seed reached: %s", what)
+		if t.happened[what] == 0 {
+			all = append(all, what)
+		}
 	}
 	for _, command := range message.Commands() {
-		assert.NotZero(t, accepted[command.Type()], "no %s was accepted", command.Type())
+		if t.accepted[command.Type()] == 0 {
+			all = append(all, "an accepted "+command.Type())
+		}
 	}
+	return all
 }
 
 func TestASeedRepeatsExactly(t *testing.T) {
