@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/tenor/tenor/client"
@@ -25,12 +26,16 @@ const (
 type LatencyOptions struct {
 	Rate     int           // commands a second
 	Duration time.Duration // after the warm-up
+	Nodes    int           // 3 or 5 for a cluster
 	Dir      string        // where to put temporary journals; empty for the system's choice
 }
 
 func (o LatencyOptions) check() error {
 	if o.Rate < 1 || o.Rate > maxRate {
 		return fmt.Errorf("rate is %d, and must be from 1 to %d", o.Rate, maxRate)
+	}
+	if !slices.Contains([]int{0, 1, 3, 5}, o.Nodes) {
+		return fmt.Errorf("nodes is %d, and must be 1, 3 or 5", o.Nodes)
 	}
 	if o.Duration <= 0 || o.Duration > maxDuration {
 		return fmt.Errorf("duration is %s, and must be above 0 and at most an hour", o.Duration)
@@ -81,17 +86,16 @@ func Latency(ctx context.Context, o LatencyOptions) (LatencyResult, error) {
 	return result, nil
 }
 
-// hostVenue runs a live venue for as long as it takes to load it.
-func (o LatencyOptions) hostVenue(ctx context.Context, dir string) (_ LatencyResult, err error) {
-	n, err := node.Open(node.Config{Dir: dir})
-	if err != nil {
-		return LatencyResult{}, err
-	}
-	defer func() { err = cmp.Or(n.Close(), err) }() // a failed node is the cause of whatever else failed
+func (o LatencyOptions) hostVenue(ctx context.Context, dir string) (result LatencyResult, err error) {
+	err = host(ctx, dir, o.Nodes, func(n *node.Node) (err error) {
+		result, err = o.serve(ctx, n)
+		return cmp.Or(n.Err(), err)
+	})
+	return result, err
+}
+
+func (o LatencyOptions) serve(ctx context.Context, n *node.Node) (_ LatencyResult, err error) {
 	password := secret.New()
-	if err := n.GoLive(node.Live{}); err != nil {
-		return LatencyResult{}, err
-	}
 	if err := n.SetUp(deskSetUp(n.Now(), password)...); err != nil {
 		return LatencyResult{}, err
 	}

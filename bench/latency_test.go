@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 	"github.com/tenor/tenor/venue"
@@ -26,6 +27,19 @@ func TestLatency(t *testing.T) {
 	assert.Positive(t, r.P50)
 	assert.Positive(t, r.FloorP50)
 	assert.GreaterOrEqual(t, r.FloorP99, r.FloorP50)
+}
+
+func TestLatencyOfAClusterUsesEveryJournal(t *testing.T) {
+	dir := t.TempDir()
+	r, err := LatencyOptions{Rate: 2000, Duration: 250 * time.Millisecond, Nodes: 3}.hostVenue(t.Context(), dir)
+	require.NoError(t, err)
+	assert.Equal(t, 25, r.Trades)
+	for _, name := range []string{"1", "2", "3"} {
+		j, err := journal.Open(filepath.Join(dir, name), journal.Options{ReadOnly: true})
+		require.NoError(t, err)
+		assert.Positive(t, j.Tail().Last, "node %s", name)
+		require.NoError(t, j.Close())
+	}
 }
 
 func TestInterruptedLatencyLeavesNothing(t *testing.T) {

@@ -112,6 +112,7 @@ func benchLatencyCommand() *cobra.Command {
 	measure := func(ctx context.Context) (bench.LatencyResult, error) { return bench.Latency(ctx, o) }
 	cmd := benchForm("latency", "Time orders to their durable acknowledgements over TCP", measure, latencyFigures)
 	cmd.Flags().IntVar(&o.Rate, "rate", 20_000, "commands to send each second")
+	cmd.Flags().IntVar(&o.Nodes, "nodes", 1, "1, or 3 or 5 for a cluster within this process")
 	cmd.Flags().DurationVar(&o.Duration, "duration", 10*time.Second, "how long to measure, after a warm-up")
 	benchDirFlag(cmd, &o.Dir)
 	return cmd

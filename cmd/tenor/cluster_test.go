@@ -54,7 +54,7 @@ func repoOrder(firm string, id int, side string) string {
 }
 
 func TestClusterLosesItsLeader(t *testing.T) {
-	s := startSite(t)
+	s := startSite(t, "--grace", "5s")
 	s.setUp(bilateralRepo)
 	returns := s.dial(client.Config{Link: "returns", CancelOnDisconnect: true})
 	staysAway := s.dial(client.Config{Link: "stays-away", CancelOnDisconnect: true, OnConnection: func(error) { <-s.ctx.Done() }})

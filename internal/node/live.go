@@ -14,7 +14,8 @@ import (
 const (
 	DefaultMaxLeap     = time.Minute
 	DefaultMaxDowntime = 7 * 24 * time.Hour
-	DefaultGrace       = 5 * time.Second
+	// DefaultGrace outlasts the five heartbeats after which a client leaves a silent leader.
+	DefaultGrace = 10 * time.Second
 )
 
 // Live says how a venue on the real clock treats that clock.

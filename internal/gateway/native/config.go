@@ -8,6 +8,8 @@ import (
 	"net"
 	"net/netip"
 	"time"
+
+	"github.com/tenor/tenor/internal/node"
 )
 
 // DefaultAddress is on loopback.
@@ -16,7 +18,6 @@ const DefaultAddress = "127.0.0.1:7400"
 const (
 	DefaultMaxConnections = 1024
 	DefaultHeartbeat      = time.Second
-	DefaultGrace          = 5 * time.Second
 	defaultOutboxBytes    = 8 << 20
 	defaultHistoryBytes   = 64 << 20
 
@@ -45,7 +46,7 @@ func (c Config) withDefaults() Config {
 	c.Address = cmp.Or(c.Address, DefaultAddress)
 	c.MaxConnections = cmp.Or(c.MaxConnections, DefaultMaxConnections)
 	c.Heartbeat = cmp.Or(c.Heartbeat, DefaultHeartbeat)
-	c.Grace = cmp.Or(c.Grace, DefaultGrace)
+	c.Grace = cmp.Or(c.Grace, node.DefaultGrace)
 	c.OutboxBytes = cmp.Or(c.OutboxBytes, defaultOutboxBytes)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
 	c.historyBytes = cmp.Or(c.historyBytes, defaultHistoryBytes)

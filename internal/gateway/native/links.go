@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 	"sync"
-	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/message"
 )
 
@@ -51,7 +51,7 @@ func (s *Server) release(c *connection) {
 	}
 	end := &message.Disconnect{LinkName: name}
 	if errors.Is(context.Cause(c.life), errStopping) {
-		end.GraceSeconds = message.Seconds((s.config.Grace + time.Second - 1) / time.Second)
+		end.GraceSeconds = node.GraceSeconds(s.config.Grace)
 	}
 	// This fails only if the node has stopped, and whichever goes live next ends every connection.
 	_ = s.node.Send(end)
