@@ -89,8 +89,8 @@ func (v *Venue) checkReachable(legs []leg, mine, other *firm, function message.F
 		return refuseOf(message.CauseCounterpartyUnavailable, other.name)
 	}
 	r := v.checkCouple(legs, mine, other)
-	if r.Cause == message.CauseNoCredit {
-		r.Cause, r.Subject = message.CauseNoCreditWith, string(other.name) // it may be one of several
+	if r.why.cause == message.CauseNoCredit {
+		return refuseValue(message.CauseNoCreditWith, other.name, r.sent, r.limit) // it may be one of several
 	}
 	return r
 }

@@ -118,7 +118,7 @@ func (v *Venue) releaseFunded(f *firm, m *market) {
 	for range 2 {
 		for _, t := range v.releaseQueue(f, m) {
 			// Under auto-release, one that is too large leaves room for smaller ones.
-			if r := v.releaseIfReady(f, t); r.Cause == message.CauseNotFunded && f.profile.Novation == message.InTimeOrder {
+			if r := v.releaseIfReady(f, t); r.why.cause == message.CauseNotFunded && f.profile.Novation == message.InTimeOrder {
 				break
 			}
 		}

@@ -20,11 +20,10 @@ const (
 
 // request is who a command is for, and what right it takes.
 type request struct {
-	needs       right
 	participant message.Participant
 	id          message.ID
+	needs       right
 	entersOrder bool // a refusal counts against the firm
-	isNew       bool // the participant is yet to be added
 }
 
 func requestOf(command message.Command) request {
@@ -35,8 +34,6 @@ func requestOf(command message.Command) request {
 		return request{needs: toTrade, participant: c.Participant, id: c.ID, entersOrder: true}
 	case *message.Cancel:
 		return request{needs: toProtect, participant: c.Participant, id: c.ID}
-	case *message.AddParticipant:
-		return request{needs: toOperate, participant: c.Participant, isNew: true}
 	}
 	r := request{needs: rightFor(command), participant: message.ParticipantOf(command), id: message.IDOf(command)}
 	switch command.(type) {
@@ -61,7 +58,8 @@ func rightFor(command message.Command) right {
 	case *message.AddMarket, *message.OpenMarkets, *message.ChangeMarket, *message.HaltMarket, *message.ResumeMarket,
 		*message.HaltInstrument, *message.ResumeInstrument, *message.AddHolidays, *message.AcceptClock,
 		*message.AddSecurity, *message.SetPrice, *message.SetReference, *message.SetFixing, *message.SetExchangeRate,
-		*message.AddBasket, *message.AdmitBasket, *message.SetBasket, *message.Admit, *message.SetParticipant,
+		*message.AddBasket, *message.AdmitBasket, *message.SetBasket, *message.Admit,
+		*message.AddParticipant, *message.SetParticipant,
 		*message.Suspend, *message.Reinstate, *message.SetLimits, *message.SetMessageLimit, *message.SetMisuseThreshold,
 		*message.DeleteQuote, *message.VoidTrade, *message.AnswerClearing, *message.SetFunds, *message.Override,
 		*message.AdjustCash, *message.NameMarketPrice, *message.Survey, *message.DecideReview,
@@ -78,8 +76,13 @@ func (v *Venue) authorise(command message.Command, r request) (*firm, refusal) {
 	if v.sender != nil && !v.sender.user.has(r.needs) {
 		return nil, refuseOf(message.CauseWrongRole, command.Type())
 	}
-	if r.participant == "" || r.isNew {
+	if _, isNew := command.(*message.AddParticipant); isNew || r.participant == "" {
 		return nil, done
+	}
+	if v.sender != nil && len(v.sender.user.firms) != 0 { // most users have one firm, which saves hashing its name
+		if f := v.firms[v.sender.user.firms[0]-1]; f.name == r.participant {
+			return f, done
+		}
 	}
 	f := v.names.firms[r.participant]
 	// A firm's users get one answer for a stranger and for no firm at all.

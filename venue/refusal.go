@@ -1,20 +1,39 @@
 package venue
 
-import "github.com/tenor/tenor/message"
+import (
+	"unsafe"
 
-// refusal is what a handler returns. It is a value, so refusing allocates nothing.
-type refusal = message.Refusal
+	"github.com/tenor/tenor/message"
+)
+
+// refusal is what a handler returns: a message.Refusal packed into four words.
+// The compiler keeps a value of that size in registers, and an order passes
+// through some twenty checks that each return one.
+type refusal struct {
+	why         why
+	subject     *byte
+	sent, limit int64
+}
+
+type why struct {
+	cause        message.Cause
+	subjectBytes uint32
+}
 
 // done is the refusal that is none.
 var done refusal
 
-func refused(r refusal) bool { return r.Cause != 0 }
+func refused(r refusal) bool { return r.why.cause != 0 }
 
-func refuse(cause message.Cause) refusal { return refusal{Cause: cause} }
+func (r refusal) unpacked() message.Refusal {
+	return message.Refusal{Cause: r.why.cause, Subject: unsafe.String(r.subject, r.why.subjectBytes), Sent: r.sent, Limit: r.limit}
+}
+
+func refuse(cause message.Cause) refusal { return refusal{why: why{cause: cause}} }
 
 // refuseOf refuses because of something with a name.
 func refuseOf[Name ~string](cause message.Cause, subject Name) refusal {
-	return refusal{Cause: cause, Subject: string(subject)}
+	return refuseValue(cause, subject, 0, 0)
 }
 
 type number interface {
@@ -23,12 +42,12 @@ type number interface {
 
 // refuseNumber refuses because of one value.
 func refuseNumber[N number](cause message.Cause, sent N) refusal {
-	return refusal{Cause: cause, Sent: int64(sent)}
+	return refusal{why: why{cause: cause}, sent: int64(sent)}
 }
 
 // refuseValue refuses a value that is on the wrong side of a limit.
 func refuseValue[Name ~string, N number](cause message.Cause, subject Name, sent, limit N) refusal {
-	return refusal{Cause: cause, Subject: string(subject), Sent: int64(sent), Limit: int64(limit)}
+	return refusal{why{cause, uint32(len(subject))}, unsafe.StringData(string(subject)), int64(sent), int64(limit)}
 }
 
 func tooMany(things string, limit int) refusal {
@@ -42,7 +61,7 @@ func (v *Venue) reject(request request, f *firm, r refusal) {
 	if f != nil && request.needs == toTrade {
 		to.First = f.id
 	}
-	v.out.rejected = message.Rejected{Reason: r.Cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r}
+	v.out.rejected = message.Rejected{Reason: r.why.cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r.unpacked()}
 	v.emit(to, &v.out.rejected)
 	if f != nil && request.entersOrder {
 		v.countRefusal(f)
@@ -52,7 +71,7 @@ func (v *Venue) reject(request request, f *firm, r refusal) {
 // first returns the refusal, of those that are one, whose reason ranks first.
 func first(refusals ...refusal) (r refusal) {
 	for _, each := range refusals {
-		if refused(each) && (!refused(r) || each.Cause.Reason() < r.Cause.Reason()) {
+		if refused(each) && (!refused(r) || each.why.cause.Reason() < r.why.cause.Reason()) {
 			r = each
 		}
 	}
