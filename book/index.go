@@ -28,8 +28,8 @@ type index struct {
 	salt    uint64
 }
 
-func newIndex(salt uint64) index {
-	return index{buckets: make([]Ref, 1<<firstIndexBits), bits: firstIndexBits, salt: salt}
+func newIndex() index {
+	return index{buckets: make([]Ref, 1<<firstIndexBits), bits: firstIndexBits}
 }
 
 func (x *index) bucket(firm Firm, id ID) *Ref {
@@ -64,9 +64,20 @@ func (p *Pool) addToIndex(ref Ref, r *record) {
 	r.chained, *bucket = *bucket, ref
 }
 
+// Salt mixes a secret into the hash of ids, so that a firm cannot choose ids that
+// collide. It changes no result.
+func (p *Pool) Salt(secret uint64) {
+	p.index.salt = secret
+	p.rebuildIndex()
+}
+
 func (p *Pool) growIndex() {
+	p.index.bits++
+	p.rebuildIndex()
+}
+
+func (p *Pool) rebuildIndex() {
 	x := &p.index
-	x.bits++
 	x.buckets = make([]Ref, 1<<x.bits)
 	for i := range p.orders.values {
 		if r := &p.orders.values[i]; r.level != 0 {

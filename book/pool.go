@@ -32,12 +32,8 @@ type account struct {
 }
 
 // NewPool returns a pool without books.
-func NewPool() *Pool { return NewSaltedPool(0) }
-
-// NewSaltedPool is NewPool with a secret mixed into the hash of ids, so that a
-// firm cannot choose ids that collide. The salt changes no result.
-func NewSaltedPool(salt uint64) *Pool {
-	p := &Pool{orders: newSlab[Ref, record](), index: newIndex(salt)}
+func NewPool() *Pool {
+	p := &Pool{orders: newSlab[Ref, record](), index: newIndex()}
 	p.levels.slab = newSlab[levelRef, level]()
 	p.levels.parking = make([]levelRef, parkingPlaces)
 	p.levels.longestGap = longestGap

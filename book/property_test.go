@@ -111,7 +111,8 @@ func (t *trial) self() book.SelfMatch {
 }
 
 func (t *trial) newPool() {
-	t.pool = book.NewSaltedPool(t.random("salt"))
+	t.pool = book.NewPool()
+	t.pool.Salt(t.random("salt"))
 	t.pool.Cramp(oneOf(t, "places", 1, 3, 8, 64), oneOf(t, "gap", 0, 1, 32))
 }
 

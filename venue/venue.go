@@ -143,6 +143,9 @@ func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byt
 // Digest returns a running hash of every event so far.
 func (v *Venue) Digest() uint64 { return v.digest }
 
+// Salt keeps firms from slowing the venue with ids that collide. It changes no result.
+func (v *Venue) Salt(secret uint64) { v.pool.Salt(secret) }
+
 // Now returns the time of the last command.
 func (v *Venue) Now() unit.Time { return v.now }
 

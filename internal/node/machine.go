@@ -1,6 +1,7 @@
 package node
 
 import (
+	"math/rand/v2"
 	"sync/atomic"
 
 	"github.com/tenor/tenor/message"
@@ -25,6 +26,7 @@ func load(snapshot []byte) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
+	v.Salt(rand.Uint64())
 	m := &machine{Venue: v, sooner: make(chan struct{}, 1)}
 	m.nextTimer.Store(int64(v.NextTimer()))
 	return m, nil
