@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,7 @@ import (
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/drill"
+	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )
 
@@ -178,6 +180,50 @@ func TestClusterReplacesALostDiskAfterArchiving(t *testing.T) {
 	require.GreaterOrEqual(t, len(held), 100)
 	require.LessOrEqual(t, len(held), 300, "it was sent no archived order")
 	assert.Equal(t, all[len(all)-len(held):], held)
+}
+
+func TestClusterReplacesANodeWhoseEventsDiffer(t *testing.T) {
+	s := startSite(t)
+	s.setUp(`{"type":"add_basket","basket":"RIGHT","markets":["M"],"isins":["DE0001135275"]}`)
+	d := s.dial(client.Config{})
+	d.trade()
+	s.settle()
+	s.handTo(s.Nodes[0])
+	faulty := s.Nodes[2]
+	s.must(faulty.Stop(s.ctx))
+	alterState(t, faulty.Dir, "RIGHT", "WRONG")
+	s.must(faulty.Start(s.ctx))
+	d.trade()
+
+	operator := s.dial(client.Config{User: firstOperator, Secret: s.OperatorSecret})
+	operator.do(`{"type":"halt_instrument","market":"M","basket":"RIGHT"}`)
+	first := operator.seqOf("instrument_phase")
+	d.trade()
+	require.ErrorContains(t, faulty.Wait(s.ctx), fmt.Sprintf("first at sequence number %d:", first))
+
+	s.replace(faulty)
+	s.Nodes[0].Kill() // so that the majority needs the new node
+	d.trade()
+	s.requireHistory(d)
+}
+
+// alterState does to a stopped node what faulty memory could have done before its last snapshot.
+func alterState(t *testing.T, dir, from, to string) {
+	j, err := journal.Open(dir, journal.Options{})
+	require.NoError(t, err)
+	state, err := j.Snapshot(j.Last())
+	require.NoError(t, err)
+	require.Contains(t, string(state), from)
+	require.NoError(t, j.PutSnapshot(j.Last(), bytes.ReplaceAll(state, []byte(from), []byte(to))))
+	require.NoError(t, j.Close())
+}
+
+func (d *desk) seqOf(eventType string) message.Seq {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	at := slices.IndexFunc(d.events, func(e client.Event) bool { return e.Event.Type() == eventType })
+	require.NotEqual(d.site.t, -1, at, "no %s", eventType)
+	return d.events[at].Seq
 }
 
 func TestClusterRollingUpgrade(t *testing.T) {

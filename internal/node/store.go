@@ -16,7 +16,7 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
-// DefaultSnapshotEvery keeps the replay at a restart to a second or two.
+// DefaultSnapshotEvery keeps the replay at a restart to a few seconds.
 const DefaultSnapshotEvery = 5_000_000
 
 // Config says how to open a venue's directory. Only Dir is needed.
