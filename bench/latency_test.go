@@ -112,7 +112,7 @@ func TestTheDeskFailsOnAWrongAnswer(t *testing.T) {
 			}
 		},
 	} {
-		d, _ := playDesk(t, sessionStart, relay)
+		d, _ := playDesk(t, dayStart, relay)
 		_, err := d.result()
 		assert.EqualError(t, err, want)
 	}

@@ -13,11 +13,11 @@ import (
 	"github.com/tenor/tenor/venue"
 )
 
-// The flow is spread over one session whatever its size, so that unwind periods
+// The flow is spread over one trading day whatever its size, so that unwind periods
 // end and bilateral trades are confirmed within it.
-const sessionLength = 8 * time.Hour
+const dayLength = 8 * time.Hour
 
-var sessionStart = unit.DateOf(2027, time.January, 12).Midnight().Add(8 * time.Hour)
+var dayStart = unit.DateOf(2027, time.January, 12).Midnight().Add(8 * time.Hour)
 
 // recordBytesGuess spares the workload from being copied as it grows.
 const recordBytesGuess = 48
@@ -38,7 +38,7 @@ func newWorkload(ctx context.Context, o Options) (*workload, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	g := &generator{venue: venue.New(), crowd: newCrowd(rand.New(rand.NewPCG(o.Seed, 0))), now: sessionStart}
+	g := &generator{venue: venue.New(), crowd: newCrowd(rand.New(rand.NewPCG(o.Seed, 0))), now: dayStart}
 	if err := g.writeSetUp(); err != nil {
 		return nil, fmt.Errorf("setting up the workload: %w", err)
 	}
@@ -47,7 +47,7 @@ func newWorkload(ctx context.Context, o Options) (*workload, error) {
 		if i%chunkCommands == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		g.now = g.now.Add(sessionLength / time.Duration(o.Commands))
+		g.now = g.now.Add(dayLength / time.Duration(o.Commands))
 		if err := g.send(g.crowd.next()); err != nil {
 			return nil, err
 		}

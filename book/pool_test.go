@@ -117,7 +117,7 @@ func TestAWarmPoolAllocatesNothing(t *testing.T) {
 	var levels []book.Depth
 	var base unit.Level
 	fills := 0
-	session := func() {
+	tradeAWhile := func() {
 		base += 1_000 // rates that no book has seen
 		b := p.NewBook(rules, 0)
 		for i := range 300 {
@@ -141,7 +141,7 @@ func TestAWarmPoolAllocatesNothing(t *testing.T) {
 	// One measured run, since AllocsPerRun rounds a mean down.
 	assert.Zero(t, testing.AllocsPerRun(1, func() {
 		for range 50 {
-			session()
+			tradeAWhile()
 		}
 	}))
 	assert.Greater(t, fills, 1_000)

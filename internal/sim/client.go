@@ -78,10 +78,10 @@ func (c *client) logIn() {
 		s = c.servers[s.replica.Status().Leader-1] // it is redirected
 	}
 	c.reach(s, func(l *leadership) {
-		if link, known := l.sessions[c]; known && link == 0 {
+		if link, known := l.logins[c]; known && link == 0 {
 			return // its last login is still on its way
 		}
-		l.sessions[c] = 0
+		l.logins[c] = 0
 		l.add(message.Origin{}, c.connect)
 		if c.link != 0 && c.server == nil {
 			c.resend(s)
@@ -91,7 +91,7 @@ func (c *client) logIn() {
 
 func (c *client) hangUp() {
 	c.reach(c.server, func(l *leadership) {
-		delete(l.sessions, c)
+		delete(l.logins, c)
 		l.add(message.Origin{}, (&message.Disconnect{LinkName: c.name}).Append(nil))
 	})
 	c.server = nil
@@ -132,7 +132,7 @@ func (c *client) send(s *server, from int) {
 	first, commands := c.applied+1+message.Number(from), slices.Clone(c.pending[from:])
 	c.reach(s, func(l *leadership) {
 		for i, command := range commands {
-			if _, loggedIn := l.sessions[c]; loggedIn {
+			if _, loggedIn := l.logins[c]; loggedIn {
 				l.add(message.Origin{Link: c.link, Number: first + message.Number(i)}, command)
 			}
 		}

@@ -24,11 +24,11 @@ const maxLeap = 20 * time.Minute
 // at a time, and its events are published only if the term has not ended.
 type leadership struct {
 	*server
-	term     uint64
-	live     *node.Stepped
-	waiting  []arrival
-	flight   *flight
-	sessions map[*client]message.LinkID // zero until its connect has been applied
+	term    uint64
+	live    *node.Stepped
+	waiting []arrival
+	flight  *flight
+	logins  map[*client]message.LinkID // zero until its connect has been applied
 }
 
 type arrival struct {
@@ -73,7 +73,7 @@ func (s *server) takeLead(term uint64) {
 	w.note("node %d leads in term %d", s.id, term)
 	w.history.checkLeader(s, term)
 	live, hangUps := s.store.GoLiveStepped(node.Live{Clock: s.clock, MaxLeap: maxLeap, Grace: w.calendar.speed * time.Second, Ahead: s.ahead[s.lastLeader]})
-	s.lead = &leadership{server: s, term: term, live: live, sessions: map[*client]message.LinkID{}}
+	s.lead = &leadership{server: s, term: term, live: live, logins: map[*client]message.LinkID{}}
 	if _, _, last := s.store.Venue(); s.venueNow() < unit.Time(last) {
 		w.count("new leader with a slower clock", s)
 	}
@@ -182,7 +182,7 @@ func (l *leadership) tell(seq sequencer.Seq, events []byte) {
 		}
 	}
 	for _, c := range l.world.clients {
-		if origin.Link != 0 && l.sessions[c] == origin.Link {
+		if origin.Link != 0 && l.logins[c] == origin.Link {
 			l.world.network.carry(func() { c.hearAnswer(origin.Number, answer{seq, events}) })
 		}
 	}
@@ -192,6 +192,6 @@ func (l *leadership) welcome(e *message.Connected) {
 	v, _, _ := l.store.Venue()
 	link, _ := v.Link(e.LinkName)
 	c := l.world.clients[slices.IndexFunc(l.world.clients, func(c *client) bool { return c.name == e.LinkName })]
-	l.sessions[c] = link.ID
+	l.logins[c] = link.ID
 	l.world.network.carry(func() { c.hearWelcome(l.server, link.ID, e.LastNumber) })
 }
