@@ -1,6 +1,8 @@
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
-CONCURRENT := ./sequencer ./journal ./replay ./client ./internal/node ./internal/cluster/... ./internal/gateway/...
+CONCURRENT := ./sequencer ./replay ./client ./internal/node ./internal/cluster/... ./internal/gateway/...
+# The journal's other tests are sweeps on one goroutine, and take minutes under the race detector.
+JOURNAL_RACES := Beside|Overtake|Sticky|AfterClose|MarkIsSynced|Compaction
 FUZZ_TIME := 30s
 SEED ?= 1
 SEEDS ?= 1000
@@ -22,6 +24,7 @@ test-arm64:
 
 race:
 	go test -race $(CONCURRENT)
+	go test -race -run '$(JOURNAL_RACES)' ./journal
 
 lint: $(LINT)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

@@ -61,10 +61,12 @@ func (t *Traffic) vary(b *message.Book) {
 		b.Tenor, b.ExtendDays = "SPOT1W", 6
 	case b.Market == "BILATERAL":
 		b.Contract, b.Haircut = pick(t, message.BuySellBack, message.SecuritiesLending), 2*unit.Scale
-	case t.oneIn(2):
-		b.RateIndex = message.ESTR
 	default:
-		b.Tenor = "SPOT18M"
+		if t.oneIn(2) {
+			b.RateIndex = message.ESTR
+		} else {
+			b.Tenor = "SPOT18M"
+		}
 	}
 }
 
