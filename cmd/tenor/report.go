@@ -16,11 +16,20 @@ import (
 func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report",
-		Short: "Rebuild invoices, ratios, statistics and instructions from a journal",
+		Short: "Rebuild trades, instructions, regulatory records, invoices and statistics from a journal",
 		Args:  cobra.NoArgs,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(feesReport(), ratiosReport(), dealersReport(), clearingReport(), quotesReport())
+	cmd.AddCommand(
+		feesReport(), ratiosReport(), dealersReport(), quotesReport(),
+		marketReport("trades", "Print the trades made, on their latest terms", report.Trades),
+		marketReport("confirmations", "Print the confirmations sent, one for each security", report.Confirmations),
+		marketReport("settlement", "Print the deliveries and payments that fall due", report.Settlement),
+		marketReport("clearing", "Print the instructions for clearing houses, triparty agents, HQLAx and settlement", report.Clearing),
+		marketReport("orders", "Print each order event, with the MiFID II RTS 24 fields that the venue holds", report.Orders),
+		marketReport("sftr", "Print each event of a repo or loan, with the SFTR fields that the venue holds", report.SFTR),
+		marketReport("rates", "Print each book's daily volume-weighted rate or price", report.Rates),
+	)
 	return cmd
 }
 
@@ -32,13 +41,18 @@ func ratiosReport() *cobra.Command {
 	}, report.Ratios)
 }
 
-func clearingReport() *cobra.Command {
-	return scopedReport(&cobra.Command{
-		Use:     "clearing --data DIR",
-		Short:   "Print the instructions for clearing houses, triparty agents, HQLAx and settlement",
-		Example: "  tenor report clearing --data venue --date 2027-03-01 --csv",
-	}, report.Clearing)
+// marketReport makes the command of a report that can also cover one market.
+func marketReport(name, short string, build func(report.Scope) *report.Report) *cobra.Command {
+	cmd := scopedReport(&cobra.Command{
+		Use:     name + " --data DIR",
+		Short:   short,
+		Example: "  tenor report " + name + " --data venue --date 2027-03-01 --csv",
+	}, build)
+	addMarketFlag(cmd)
+	return cmd
 }
+
+func addMarketFlag(cmd *cobra.Command) { cmd.Flags().String("market", "", "only this `market`") }
 
 func dealersReport() *cobra.Command {
 	var by string
@@ -53,6 +67,7 @@ func dealersReport() *cobra.Command {
 			return nil
 		},
 	}, func(scope report.Scope) *report.Report { return report.Dealers(scope, by == "month") })
+	addMarketFlag(cmd)
 	cmd.Flags().StringVar(&by, "by", "day", "a row for each `day|month`")
 	return cmd
 }
@@ -103,6 +118,11 @@ func scopeOf(cmd *cobra.Command) (scope report.Scope, err error) {
 		scope.Participant = message.Participant(flag.Value.String())
 		if scope.Participant == "" {
 			return scope, fmt.Errorf("--participant is empty: name a firm, or leave it out for all (see %s --help)", cmd.CommandPath())
+		}
+	}
+	if flag := cmd.Flag("market"); flag != nil && flag.Changed {
+		if scope.Market = message.Market(flag.Value.String()); scope.Market == "" {
+			return scope, fmt.Errorf("--market is empty: name a market, or leave it out for all (see %s --help)", cmd.CommandPath())
 		}
 	}
 	if flag := cmd.Flag("month"); flag.Changed {

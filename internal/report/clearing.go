@@ -2,10 +2,8 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -46,7 +44,7 @@ func (c *clearing) observe(stamp message.Stamp, event message.Event) {
 	c.sweep(stamp.Time.Date())
 	switch e := event.(type) {
 	case *message.Match:
-		if c.scope.covers(e.Buyer) || c.scope.covers(e.Seller) {
+		if c.scope.coversTrade(e.Market, e.Parties) {
 			c.trades[e.Trade] = &instructed{match: e}
 		}
 	case *message.ClearingStatus:
@@ -62,8 +60,8 @@ func (c *clearing) observe(stamp message.Stamp, event message.Event) {
 	case *message.Void:
 		c.with(e.Trade, func(t *instructed) { c.cancel(t, e) })
 	case *message.CashAdjusted:
-		if c.scope.covers(e.Buyer) || c.scope.covers(e.Seller) {
-			r := c.about(e.Trade, e.Parties, e.Market, !slices.Contains(c.known.markets[e.Market].Collateral, message.InSecurity))
+		if c.scope.coversTrade(e.Market, e.Parties) {
+			r := c.about(e.Trade, e.Parties, e.Market, c.known.markets[e.Market].onlyTriparty())
 			c.issue(e.Market, amended(r, row{"action": "adjust_cash", "payment": text(-e.Amount), "reason": text(e.Note)}))
 		}
 	}
@@ -93,17 +91,10 @@ func amended(r, changes row) row {
 // about gives the cells that every instruction on a trade has.
 func (c *clearing) about(trade message.TradeNumber, parties message.Parties, in message.Market, triparty bool) row {
 	m := c.known.markets[in]
-	r := row{"trade": text(trade), "market": text(in), "buyer": text(parties.Buyer), "seller": text(parties.Seller), "currency": text(m.Currency)}
-	switch {
-	case m.Clearing != message.Bilateral:
-		r["route"], r["ccp"] = "ccp", text(m.Clearing)
-	case m.Segment == message.SegmentHQLAx:
-		r["route"] = "hqlax"
-	case triparty:
-		r["route"] = "triparty"
-	default:
-		r["route"] = "bilateral"
-	}
+	parties = c.scope.shown(m, parties)
+	r := amended(m.route(triparty), row{
+		"trade": text(trade), "market": text(in), "buyer": text(parties.Buyer), "seller": text(parties.Seller), "currency": text(m.Currency),
+	})
 	if m.Clearing != message.Bilateral {
 		r["buyer_clears_through"], r["seller_clears_through"] = text(c.known.firms[parties.Buyer].ClearsThrough), text(c.known.firms[parties.Seller].ClearsThrough)
 	}
@@ -111,16 +102,12 @@ func (c *clearing) about(trade message.TradeNumber, parties message.Parties, in 
 }
 
 func (c *clearing) confirm(t *instructed, e *message.Confirmation) {
-	var payments []string
-	for _, p := range e.Payments {
-		payments = append(payments, fmt.Sprint(p.Date, " ", p.Cash))
-	}
 	r := amended(c.about(e.Trade, e.Parties, e.Market, e.Basket != ""), row{
 		"action": "new", "uti": text(e.UTI), "contract": text(e.Contract), "isin": text(e.ISIN), "basket": text(e.Basket), "against": text(e.Against),
 		"nominal": text(e.Nominal), "start": text(cmp.Or(e.Start, e.SettlementDate)), "end": unlessZero(e.End),
 		"rate": ifSet(e.Rate), "rate_index": unlessZero(e.RateIndex), "price": ifSet(e.Price), "haircut": unlessZero(e.Haircut),
 		"cash": cmp.Or(ifSet(e.StartCash), ifSet(e.Cash), ifSet(e.LoanValue)), "end_cash": ifSet(e.EndCash), "interest": ifSet(e.LoanFee),
-		"interest_payments": strings.Join(payments, ", "), "reverses": unlessZero(t.match.Reverses),
+		"interest_payments": paymentsCell(e.Payments), "reverses": unlessZero(t.match.Reverses),
 	})
 	if c.known.markets[e.Market].tradesBonds() {
 		r["contract"] = "outright"

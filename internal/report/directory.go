@@ -55,6 +55,23 @@ func dateIn(zone *time.Location, at unit.Time) unit.Date {
 
 func (m *market) tradesBonds() bool { return m.Product.Value == message.Bond }
 
+func (m *market) discloses() bool { return m.DiscloseNames.Or(m.Clearing == message.Bilateral) }
+
+func (m *market) onlyTriparty() bool { return !slices.Contains(m.Collateral, message.InSecurity) }
+
+// route gives the cells that say who is told to settle a trade.
+func (m *market) route(triparty bool) row {
+	switch {
+	case m.Clearing != message.Bilateral:
+		return row{"route": "ccp", "ccp": text(m.Clearing)}
+	case m.Segment == message.SegmentHQLAx:
+		return row{"route": "hqlax"}
+	case triparty:
+		return row{"route": "triparty"}
+	}
+	return row{"route": "bilateral"}
+}
+
 // smallestTrade stands in for the volume of a firm that has not traded.
 func (m *market) smallestTrade() unit.Nominal {
 	if slices.Contains(m.Collateral, message.InSecurity) {

@@ -1,9 +1,11 @@
-// Package report builds views of a venue's events: invoices, order-to-trade
-// ratios, dealer statistics, clearing instructions and the quotes behind a review.
+// Package report builds views of a venue's events: trades and their settlement,
+// regulatory records, daily rates, invoices, order-to-trade ratios, dealer statistics,
+// clearing instructions and the quotes behind a review.
 package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/venue"
@@ -26,14 +28,33 @@ type view interface {
 	table() (*Table, error)
 }
 
-// Scope narrows a report. The zero Scope covers every firm and every day.
+// Scope narrows a report. The zero Scope covers every firm, market and day. A report
+// for one firm has only the names that the venue would give that firm.
 type Scope struct {
 	Participant message.Participant
+	Market      message.Market // not for Ratios or Fees, whose rows span markets
 	Period      Period
 }
 
 func (s Scope) covers(firm message.Participant) bool {
 	return s.Participant == "" || s.Participant == firm
+}
+
+func (s Scope) coversMarket(name message.Market) bool { return s.Market == "" || s.Market == name }
+
+func (s Scope) coversTrade(in message.Market, p message.Parties) bool {
+	return s.coversMarket(in) && (s.covers(p.Buyer) || s.covers(p.Seller))
+}
+
+// shown leaves out a firm's counterparty, unless the market discloses it.
+func (s Scope) shown(m *market, p message.Parties) message.Parties {
+	if !m.discloses() && !s.covers(p.Buyer) {
+		p.Buyer = ""
+	}
+	if !m.discloses() && !s.covers(p.Seller) {
+		p.Seller = ""
+	}
+	return p
 }
 
 // Observe takes the next event, which the report may keep.
@@ -64,5 +85,12 @@ func (r *Report) Table() (*Table, error) {
 	if _, known := r.known.firms[r.scope.Participant]; !known && r.scope.Participant != "" {
 		return nil, fmt.Errorf("the journal has no participant %q", r.scope.Participant)
 	}
-	return r.view.table()
+	if r.known.markets[r.scope.Market] == nil && r.scope.Market != "" {
+		return nil, fmt.Errorf("the journal has no market %q", r.scope.Market)
+	}
+	table, err := r.view.table()
+	if err == nil && r.scope.Market != "" {
+		table.rows = slices.DeleteFunc(slices.Clone(table.rows), func(each row) bool { return each["market"] != text(r.scope.Market) })
+	}
+	return table, err
 }

@@ -88,13 +88,13 @@ func rowsOf(t *testing.T, r *Report, events []byte, names string) (rows []string
 func inMonth(t *testing.T, month string, firm message.Participant) Scope {
 	period, err := ParseMonth(month)
 	require.NoError(t, err)
-	return Scope{firm, period}
+	return Scope{Participant: firm, Period: period}
 }
 
 func onDay(t *testing.T, day string, firm message.Participant) Scope {
 	date, err := unit.ParseDate(day)
 	require.NoError(t, err)
-	return Scope{firm, Day(date)}
+	return Scope{Participant: firm, Period: Day(date)}
 }
 
 const bund = `{"type":"add_security","isin":"DE0001135275","markets":["M"],"currency":"EUR","coupon":"4","frequency":1,"day_count":"ACT/ACT-ICMA","issue_date":"2005-01-04","maturity_date":"2037-01-04"}
@@ -139,7 +139,7 @@ func TestNamesStayText(t *testing.T) {
 // The venue's own scenarios reach far more kinds of event than those here.
 func TestEveryScenarioCanBeReported(t *testing.T) {
 	for name, events := range venueScenarios(t) {
-		for _, r := range []*Report{Ratios(Scope{}), Dealers(Scope{}, false), Clearing(Scope{}), Fees(inMonth(t, "2027-01", ""), builtIn(t))} {
+		for _, r := range append(tradeReports(Scope{}), Ratios(Scope{}), Dealers(Scope{}, false), Fees(inMonth(t, "2027-01", ""), builtIn(t))) {
 			table, err := build(t, r, events)
 			if err != nil {
 				assert.ErrorContains(t, err, "no exchange rate", name)
