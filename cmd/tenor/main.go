@@ -25,9 +25,11 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "tenor",
 		Short:         "A trading venue for European repo and government bonds",
+		Version:       thisBuild().String(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetVersionTemplate("{{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
@@ -35,6 +37,7 @@ func rootCommand() *cobra.Command {
 		demoCommand(), serveCommand(), clusterCommand(), sendCommand(), watchCommand(), secretCommand(),
 		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
+		versionCommand(),
 	)
 	return root
 }

@@ -47,8 +47,11 @@ type process struct {
 	stdout *bufio.Reader
 }
 
-func start(t *testing.T, args ...string) *process {
+func start(t *testing.T, args ...string) *process { return startLogging(t, nil, args...) }
+
+func startLogging(t *testing.T, log io.Writer, args ...string) *process {
 	p := &process{Cmd: exec.Command("tenor", args...)}
+	p.Stderr = log
 	var err error
 	p.stdin, err = p.StdinPipe()
 	require.NoError(t, err)

@@ -30,6 +30,7 @@ type serveSettings struct {
 	tlsCert, tlsKey string
 	operatorHash    string
 	logLevel        slog.Level
+	logFormat       logFormat
 }
 
 func (s *serveSettings) bind(flags *pflag.FlagSet) {
@@ -51,6 +52,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.DurationVar(&s.live.Grace, "grace", node.DefaultGrace, "how long cancel on disconnect waits for clients after a restart or failover")
 	s.cluster.bind(flags)
 	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "`level`: debug, info, warn or error")
+	logFormatFlag(flags, &s.logFormat)
 }
 
 func (s *serveSettings) check() error {
@@ -84,7 +86,7 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 	}
 	file := cmd.Flags().String("config", "", "TOML `file` of settings")
 	settings.bind(cmd.Flags())
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if *file != "" {
 			if err := readSettings(*file, cmd.Flags()); err != nil {
 				return err
@@ -93,7 +95,8 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 		if err := settings.check(); err != nil {
 			return err
 		}
-		settings.node.Logger = logger(cmd.ErrOrStderr(), settings.logLevel)
+		settings.node.Logger = settings.logFormat.logger(cmd.ErrOrStderr(), settings.logLevel)
+		defer logRun(cmd.Context(), settings.node.Logger)(&err)
 		settings.native.Logger, settings.cluster.Logger = settings.node.Logger, settings.node.Logger
 		if settings.cluster.ID != 0 {
 			return serveInCluster(cmd, &settings)
