@@ -113,8 +113,8 @@ func (t *trade) change(e *message.TradeChanged) {
 	t.terms, t.reason = terms{e.Quoted, e.Quantity, e.End}, text(e.Reason)
 	t.changes++
 	if holdings := t.holdingsAfter(e); !slices.EqualFunc(holdings, t.holdings(), holding.hasSameTerms) {
-		earlier := slices.DeleteFunc(t.collateral, func(c collateral) bool { return c.from >= from })
-		t.collateral = append(earlier, collateral{from, holdings})
+		t.collateral = slices.DeleteFunc(t.collateral, func(c collateral) bool { return c.from >= from })
+		t.collateral = append(t.collateral, collateral{from, holdings})
 	}
 	if t.RateIndex == 0 {
 		t.interest = e.Payments
