@@ -169,4 +169,6 @@ const (
 	CauseFixedTerm
 	CauseLongPeriod
 	CauseBadUTIPrefix
+	CauseOtherTerms
+	CauseItemsRefused
 )

@@ -166,4 +166,6 @@ var explanations = [...]explanation{
 	CauseFixedTerm:               {ReasonInvalid, "product, time_zone and notices cannot be changed: add another market", nil},
 	CauseLongPeriod:              {ReasonInvalid, "{subject} must be at most a week, which is 604800", nil},
 	CauseBadUTIPrefix:            {ReasonInvalid, "uti_prefix must be at most 20 capitals and digits", nil},
+	CauseOtherTerms:              {ReasonDuplicateID, "{subject} already exists with other terms, which an import does not change", nil},
+	CauseItemsRefused:            {ReasonInvalid, "nothing was imported, because the venue refuses {sent} of the items", nil},
 }

@@ -53,6 +53,7 @@ type Rejected struct {
 	Rule        Label       `json:"rule,omitempty"`
 	Text        RuleText    `json:"-"` // of the market concerned
 	Refusal
+	Item ItemNumber `json:"item,omitempty"` // of an import
 }
 
 // Refusal is the exact cause of a refusal, and the values that its wording needs.

@@ -551,6 +551,25 @@ func (e Via) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 // UnmarshalText reads the name.
 func (e *Via) UnmarshalText(text []byte) error { return parseEnum(e, namesOfVia, text) }
 
+// Type returns "import".
+func (*Import) Type() string { return "import" }
+
+// Append appends the command in binary.
+func (m *Import) Append(b []byte) []byte { return encodeImport(append(b, 73), m) }
+
+func (m *Import) readCommand(r *wire.Reader) { decodeImport(r, m) }
+
+// Check reports a field that is missing or out of range.
+func (m *Import) Check() error { return checkImport(m) }
+
+// Type returns "imported".
+func (*Imported) Type() string { return "imported" }
+
+// Append appends the event in binary.
+func (m *Imported) Append(b []byte) []byte { return encodeImported(append(b, 73), m) }
+
+func (m *Imported) readEvent(r *wire.Reader) { decodeImported(r, m) }
+
 // Type returns "add_market".
 func (*AddMarket) Type() string { return "add_market" }
 
@@ -1983,6 +2002,7 @@ const (
 	commandTerminate          = 92
 	commandOverride           = 93
 	commandAdjustCash         = 95
+	commandImport             = 73
 	commandAddMarket          = 1
 	commandOpenMarkets        = 7
 	commandChangeMarket       = 8
@@ -2069,6 +2089,8 @@ func newCommand(code byte) Command {
 		return new(Override)
 	case commandAdjustCash:
 		return new(AdjustCash)
+	case commandImport:
+		return new(Import)
 	case commandAddMarket:
 		return new(AddMarket)
 	case commandOpenMarkets:
@@ -2210,6 +2232,7 @@ const (
 	eventTradeChanged        = 93
 	eventInterestDue         = 94
 	eventCashAdjusted        = 95
+	eventImported            = 73
 	eventMarketAdded         = 1
 	eventMarketChanged       = 8
 	eventMarketPhase         = 2
@@ -2297,6 +2320,8 @@ func newEvent(code byte) Event {
 		return new(InterestDue)
 	case eventCashAdjusted:
 		return new(CashAdjusted)
+	case eventImported:
+		return new(Imported)
 	case eventMarketAdded:
 		return new(MarketAdded)
 	case eventMarketChanged:
@@ -3366,6 +3391,210 @@ func decodeCashAdjusted(r *wire.Reader, m *CashAdjusted) {
 	m.Currency = Currency(r.Text())
 	if mask&(1<<2) != 0 {
 		m.Note = Note(r.Text())
+	}
+	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeImport(b []byte, m *Import) []byte {
+	var mask uint64
+	if m.DryRun {
+		mask |= 1 << 0
+	}
+	if len(m.Participants) != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.Securities) != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.Prices) != 0 {
+		mask |= 1 << 3
+	}
+	if len(m.Baskets) != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.Credit) != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.Holidays) != 0 {
+		mask |= 1 << 6
+	}
+	if len(m.Fixings) != 0 {
+		mask |= 1 << 7
+	}
+	if len(m.Calendars) != 0 {
+		mask |= 1 << 8
+	}
+	b = binary.AppendUvarint(b, mask)
+	if len(m.Participants) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Participants)))
+		for i0 := range m.Participants {
+			b = encodeAddParticipant(b, &m.Participants[i0])
+		}
+	}
+	if len(m.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		for i0 := range m.Securities {
+			b = encodeSecurity(b, &m.Securities[i0])
+		}
+	}
+	if len(m.Prices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Prices)))
+		for i0 := range m.Prices {
+			b = encodeImportedPrice(b, &m.Prices[i0])
+		}
+	}
+	if len(m.Baskets) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		for i0 := range m.Baskets {
+			b = encodeAddBasket(b, &m.Baskets[i0])
+		}
+	}
+	if len(m.Credit) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Credit)))
+		for i0 := range m.Credit {
+			b = encodeSetCredit(b, &m.Credit[i0])
+		}
+	}
+	if len(m.Holidays) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Holidays)))
+		for i0 := range m.Holidays {
+			b = encodeHoliday(b, &m.Holidays[i0])
+		}
+	}
+	if len(m.Fixings) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Fixings)))
+		for i0 := range m.Fixings {
+			b = encodeSetFixing(b, &m.Fixings[i0])
+		}
+	}
+	if len(m.Calendars) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Calendars)))
+		for i0 := range m.Calendars {
+			b = encodeNamedCalendar(b, &m.Calendars[i0])
+		}
+	}
+	return b
+}
+
+func decodeImport(r *wire.Reader, m *Import) {
+	mask := r.Varint()
+	m.DryRun = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Participants = make([]AddParticipant, count)
+			for i0 := range m.Participants {
+				decodeAddParticipant(r, &m.Participants[i0])
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Securities = make([]Security, count)
+			for i0 := range m.Securities {
+				decodeSecurity(r, &m.Securities[i0])
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Prices = make([]ImportedPrice, count)
+			for i0 := range m.Prices {
+				decodeImportedPrice(r, &m.Prices[i0])
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Baskets = make([]AddBasket, count)
+			for i0 := range m.Baskets {
+				decodeAddBasket(r, &m.Baskets[i0])
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Credit = make([]SetCredit, count)
+			for i0 := range m.Credit {
+				decodeSetCredit(r, &m.Credit[i0])
+			}
+		}
+	}
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Holidays = make([]Holiday, count)
+			for i0 := range m.Holidays {
+				decodeHoliday(r, &m.Holidays[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Fixings = make([]SetFixing, count)
+			for i0 := range m.Fixings {
+				decodeSetFixing(r, &m.Fixings[i0])
+			}
+		}
+	}
+	if mask&(1<<8) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Calendars = make([]NamedCalendar, count)
+			for i0 := range m.Calendars {
+				decodeNamedCalendar(r, &m.Calendars[i0])
+			}
+		}
+	}
+	if mask>>9 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeImported(b []byte, m *Imported) []byte {
+	var mask uint64
+	if m.DryRun {
+		mask |= 1 << 0
+	}
+	if len(m.Unchanged) != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.Skipped) != 0 {
+		mask |= 1 << 2
+	}
+	b = binary.AppendUvarint(b, mask)
+	if len(m.Unchanged) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Unchanged)))
+		for i0 := range m.Unchanged {
+			b = binary.LittleEndian.AppendUint32(b, uint32(m.Unchanged[i0]))
+		}
+	}
+	if len(m.Skipped) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Skipped)))
+		for i0 := range m.Skipped {
+			b = binary.LittleEndian.AppendUint32(b, uint32(m.Skipped[i0]))
+		}
+	}
+	return b
+}
+
+func decodeImported(r *wire.Reader, m *Imported) {
+	mask := r.Varint()
+	m.DryRun = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Unchanged = make([]ItemNumber, count)
+			for i0 := range m.Unchanged {
+				m.Unchanged[i0] = ItemNumber(r.Uint32())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Skipped = make([]ItemNumber, count)
+			for i0 := range m.Skipped {
+				m.Skipped[i0] = ItemNumber(r.Uint32())
+			}
+		}
 	}
 	if mask>>3 != 0 {
 		r.Fail(wire.ErrNewer)
@@ -10550,6 +10779,9 @@ func encodeRejected(b []byte, m *Rejected) []byte {
 	if m.Refusal.Limit != 0 {
 		mask |= 1 << 8
 	}
+	if m.Item != 0 {
+		mask |= 1 << 9
+	}
 	b = binary.AppendUvarint(b, mask)
 	b = append(b, uint8(m.Reason))
 	if m.Message != "" {
@@ -10578,6 +10810,9 @@ func encodeRejected(b []byte, m *Rejected) []byte {
 	}
 	if m.Refusal.Limit != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.Refusal.Limit))
+	}
+	if m.Item != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.Item))
 	}
 	return b
 }
@@ -10612,7 +10847,10 @@ func decodeRejected(r *wire.Reader, m *Rejected) {
 	if mask&(1<<8) != 0 {
 		m.Refusal.Limit = int64(r.Uint64())
 	}
-	if mask>>9 != 0 {
+	if mask&(1<<9) != 0 {
+		m.Item = ItemNumber(r.Uint32())
+	}
+	if mask>>10 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -12948,6 +13186,154 @@ func decodePayment(r *wire.Reader, m *Payment) {
 	}
 }
 
+func encodeSecurity(b []byte, m *Security) []byte {
+	var mask uint64
+	if m.FirstCouponDate != 0 {
+		mask |= 1 << 0
+	}
+	if m.ExDividendDays != 0 {
+		mask |= 1 << 1
+	}
+	if m.Calendar != "" {
+		mask |= 1 << 2
+	}
+	if m.InflationLinked {
+		mask |= 1 << 3
+	}
+	if m.Issuer != 0 {
+		mask |= 1 << 4
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.ISIN))
+	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	for i0 := range m.Markets {
+		b = wire.AppendText(b, string(m.Markets[i0]))
+	}
+	b = wire.AppendText(b, string(m.Currency))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Coupon))
+	b = append(b, uint8(m.Frequency))
+	b = append(b, uint8(m.DayCount))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.IssueDate))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturityDate))
+	if m.FirstCouponDate != 0 {
+		b = binary.LittleEndian.AppendUint32(b, uint32(m.FirstCouponDate))
+	}
+	if m.ExDividendDays != 0 {
+		b = append(b, uint8(m.ExDividendDays))
+	}
+	if m.Calendar != "" {
+		b = wire.AppendText(b, string(m.Calendar))
+	}
+	if m.Issuer != 0 {
+		b = append(b, uint8(m.Issuer))
+	}
+	return b
+}
+
+func decodeSecurity(r *wire.Reader, m *Security) {
+	mask := r.Varint()
+	m.ISIN = ISIN(r.Text())
+	if count := r.Count(); count > 0 {
+		m.Markets = make([]Market, count)
+		for i0 := range m.Markets {
+			m.Markets[i0] = Market(r.Text())
+		}
+	}
+	m.Currency = Currency(r.Text())
+	m.Coupon = unit.Rate(r.Uint64())
+	m.Frequency = uint8(r.Uint8())
+	m.DayCount = DayCount(r.Uint8())
+	m.IssueDate = unit.Date(r.Uint32())
+	m.MaturityDate = unit.Date(r.Uint32())
+	if mask&(1<<0) != 0 {
+		m.FirstCouponDate = unit.Date(r.Uint32())
+	}
+	if mask&(1<<1) != 0 {
+		m.ExDividendDays = Days(r.Uint8())
+	}
+	if mask&(1<<2) != 0 {
+		m.Calendar = Calendar(r.Text())
+	}
+	m.InflationLinked = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		m.Issuer = Issuer(r.Uint8())
+	}
+	if mask>>5 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
+	var mask uint64
+	if m.SetPrice.IndexRatio != 0 {
+		mask |= 1 << 0
+	}
+	if m.IfListed {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetPrice.ISIN))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.CleanPrice))
+	if m.SetPrice.IndexRatio != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.IndexRatio))
+	}
+	return b
+}
+
+func decodeImportedPrice(r *wire.Reader, m *ImportedPrice) {
+	mask := r.Varint()
+	m.SetPrice.ISIN = ISIN(r.Text())
+	m.SetPrice.CleanPrice = unit.Price(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.SetPrice.IndexRatio = unit.Factor(r.Uint64())
+	}
+	m.IfListed = mask&(1<<1) != 0
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeHoliday(b []byte, m *Holiday) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Calendar))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	return b
+}
+
+func decodeHoliday(r *wire.Reader, m *Holiday) {
+	mask := r.Varint()
+	m.Calendar = Calendar(r.Text())
+	m.Date = unit.Date(r.Uint32())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeNamedCalendar(b []byte, m *NamedCalendar) []byte {
+	var mask uint64
+	if m.Name != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Name != "" {
+		b = wire.AppendText(b, string(m.Name))
+	}
+	b = encodeBusinessDays(b, &m.Days)
+	return b
+}
+
+func decodeNamedCalendar(r *wire.Reader, m *NamedCalendar) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Name = Calendar(r.Text())
+	}
+	decodeBusinessDays(r, &m.Days)
+	if mask>>1 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeSizeRule(b []byte, m *SizeRule) []byte {
 	var mask uint64
 	if m.Bill {
@@ -14041,30 +14427,6 @@ func decodeTwoWay(r *wire.Reader, m *TwoWay) {
 	}
 }
 
-func encodeNamedCalendar(b []byte, m *NamedCalendar) []byte {
-	var mask uint64
-	if m.Name != "" {
-		mask |= 1 << 0
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Name != "" {
-		b = wire.AppendText(b, string(m.Name))
-	}
-	b = encodeBusinessDays(b, &m.Days)
-	return b
-}
-
-func decodeNamedCalendar(r *wire.Reader, m *NamedCalendar) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.Name = Calendar(r.Text())
-	}
-	decodeBusinessDays(r, &m.Days)
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
 func encodeNamedZone(b []byte, m *NamedZone) []byte {
 	var mask uint64
 	if m.Name != "" {
@@ -14320,6 +14682,66 @@ func checkAdjustCash(m *AdjustCash) error {
 	if m.Note != "" {
 		if err := m.Note.Check(); err != nil {
 			return inField("note", err)
+		}
+	}
+	return nil
+}
+
+func checkImport(m *Import) error {
+	if len(m.Participants) != 0 {
+		for i := range m.Participants {
+			if err := checkAddParticipant(&m.Participants[i]); err != nil {
+				return inField("participants", err)
+			}
+		}
+	}
+	if len(m.Securities) != 0 {
+		for i := range m.Securities {
+			if err := checkSecurity(&m.Securities[i]); err != nil {
+				return inField("securities", err)
+			}
+		}
+	}
+	if len(m.Prices) != 0 {
+		for i := range m.Prices {
+			if err := checkImportedPrice(&m.Prices[i]); err != nil {
+				return inField("prices", err)
+			}
+		}
+	}
+	if len(m.Baskets) != 0 {
+		for i := range m.Baskets {
+			if err := checkAddBasket(&m.Baskets[i]); err != nil {
+				return inField("baskets", err)
+			}
+		}
+	}
+	if len(m.Credit) != 0 {
+		for i := range m.Credit {
+			if err := checkSetCredit(&m.Credit[i]); err != nil {
+				return inField("credit", err)
+			}
+		}
+	}
+	if len(m.Holidays) != 0 {
+		for i := range m.Holidays {
+			if err := checkHoliday(&m.Holidays[i]); err != nil {
+				return inField("holidays", err)
+			}
+		}
+	}
+	if len(m.Fixings) != 0 {
+		for i := range m.Fixings {
+			if err := checkSetFixing(&m.Fixings[i]); err != nil {
+				return inField("fixings", err)
+			}
+		}
+	}
+	if len(m.Calendars) != 0 {
+		for i := range m.Calendars {
+			if err := checkNamedCalendar(&m.Calendars[i]); err != nil {
+				return inField("Calendars", err)
+			}
 		}
 	}
 	return nil
@@ -16150,6 +16572,85 @@ func checkHolding(m *Holding) error {
 	return nil
 }
 
+func checkSecurity(m *Security) error {
+	if err := checkName(string(m.ISIN)); err != nil {
+		return inField("isin", err)
+	}
+	for i := range m.Markets {
+		if err := checkName(string(m.Markets[i])); err != nil {
+			return inField("markets", err)
+		}
+	}
+	if err := checkName(string(m.Currency)); err != nil {
+		return inField("currency", err)
+	}
+	if err := m.Coupon.Check(); err != nil {
+		return inField("coupon", err)
+	}
+	if err := namesOfDayCount.check(int(m.DayCount)); err != nil {
+		return inField("day_count", err)
+	}
+	if err := m.IssueDate.Check(); err != nil {
+		return inField("issue_date", err)
+	}
+	if err := m.MaturityDate.Check(); err != nil {
+		return inField("maturity_date", err)
+	}
+	if m.FirstCouponDate != 0 {
+		if err := m.FirstCouponDate.Check(); err != nil {
+			return inField("first_coupon_date", err)
+		}
+	}
+	if m.Calendar != "" {
+		if err := checkName(string(m.Calendar)); err != nil {
+			return inField("calendar", err)
+		}
+	}
+	if m.Issuer != 0 {
+		if err := namesOfIssuer.check(int(m.Issuer)); err != nil {
+			return inField("issuer", err)
+		}
+	}
+	return nil
+}
+
+func checkImportedPrice(m *ImportedPrice) error {
+	if err := checkName(string(m.SetPrice.ISIN)); err != nil {
+		return inField("isin", err)
+	}
+	if err := m.SetPrice.CleanPrice.Check(); err != nil {
+		return inField("clean_price", err)
+	}
+	if m.SetPrice.IndexRatio != 0 {
+		if err := m.SetPrice.IndexRatio.Check(); err != nil {
+			return inField("index_ratio", err)
+		}
+	}
+	return nil
+}
+
+func checkHoliday(m *Holiday) error {
+	if err := checkName(string(m.Calendar)); err != nil {
+		return inField("calendar", err)
+	}
+	if err := m.Date.Check(); err != nil {
+		return inField("date", err)
+	}
+	return nil
+}
+
+func checkNamedCalendar(m *NamedCalendar) error {
+	if m.Name != "" {
+		if err := checkName(string(m.Name)); err != nil {
+			return inField("Name", err)
+		}
+	}
+	if err := checkBusinessDays(&m.Days); err != nil {
+		return inField("Days", err)
+	}
+	return nil
+}
+
 func checkSizeRule(m *SizeRule) error {
 	if m.MaturesOn != 0 {
 		if err := m.MaturesOn.Check(); err != nil {
@@ -16509,18 +17010,6 @@ func checkSurveyedQuote(m *SurveyedQuote) error {
 	}
 	if err := m.TwoWay.Offer.Check(); err != nil {
 		return inField("offer", err)
-	}
-	return nil
-}
-
-func checkNamedCalendar(m *NamedCalendar) error {
-	if m.Name != "" {
-		if err := checkName(string(m.Name)); err != nil {
-			return inField("Name", err)
-		}
-	}
-	if err := checkBusinessDays(&m.Days); err != nil {
-		return inField("Days", err)
 	}
 	return nil
 }

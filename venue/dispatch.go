@@ -138,6 +138,8 @@ func (v *Venue) dispatch(command message.Command, f *firm) refusal {
 		return v.setParticipant(f, c)
 	case *message.Admit:
 		return v.admit(c)
+	case *message.Import:
+		return v.importAll(c)
 	case *message.HaltMarket:
 		return v.setHalted(c.Market, true)
 	case *message.ResumeMarket:

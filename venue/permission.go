@@ -59,7 +59,7 @@ func rightFor(command message.Command) right {
 		*message.HaltInstrument, *message.ResumeInstrument, *message.AddHolidays, *message.AcceptClock,
 		*message.AddSecurity, *message.SetPrice, *message.SetReference, *message.SetFixing, *message.SetExchangeRate,
 		*message.AddBasket, *message.AdmitBasket, *message.SetBasket, *message.Admit,
-		*message.AddParticipant, *message.SetParticipant,
+		*message.AddParticipant, *message.SetParticipant, *message.Import,
 		*message.Suspend, *message.Reinstate, *message.SetLimits, *message.SetMessageLimit, *message.SetMisuseThreshold,
 		*message.DeleteQuote, *message.VoidTrade, *message.AnswerClearing, *message.SetFunds, *message.Override,
 		*message.AdjustCash, *message.NameMarketPrice, *message.Survey, *message.DecideReview,

@@ -25,12 +25,30 @@ func (l *Library) Expand(command message.Command) (err error) {
 		return l.expandMarket(c)
 	case *message.OpenMarkets:
 		return l.expandTable(c)
+	case *message.Import:
+		return expandImport(c)
 	case *message.AddSecurity:
 		if c.Days = (message.BusinessDays{}); c.Calendar != "" {
 			c.Days, err = businessDays(c.Calendar)
 		}
 	}
 	return err
+}
+
+// expandImport writes each calendar out once, however many securities name it.
+func expandImport(c *message.Import) error {
+	c.Calendars = nil
+	for _, s := range c.Securities {
+		if s.Calendar == "" || slices.ContainsFunc(c.Calendars, func(cal message.NamedCalendar) bool { return cal.Name == s.Calendar }) {
+			continue
+		}
+		days, err := businessDays(s.Calendar)
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.ISIN, err)
+		}
+		c.Calendars = append(c.Calendars, message.NamedCalendar{Name: s.Calendar, Days: days})
+	}
+	return nil
 }
 
 func (l *Library) expandMarket(c *message.AddMarket) error {

@@ -84,5 +84,20 @@ func (t *Traffic) referenceData(firm message.Participant) message.Command {
 		&message.Admit{Market: "EXTRA", Participants: []message.Participant{firm}},
 		&message.SetUser{Account: message.Account{User: "spare", Role: message.ReadOnly}, SecretHash: spareHash},
 		&message.RemoveUser{User: "spare"},
+		t.importOf(name, firm),
 		&message.SetSoftware{Software: "spare", Blocked: t.oneIn(2)})
+}
+
+// importOf is now and then refused at its last item, after the others have passed.
+func (t *Traffic) importOf(name string, firm message.Participant) message.Command {
+	markets, newcomer := []message.Market{"BILATERAL"}, message.Participant(name)
+	return &message.Import{
+		DryRun:       t.oneIn(4),
+		Participants: []message.AddParticipant{{Participant: newcomer, Markets: markets}},
+		Prices:       []message.ImportedPrice{{SetPrice: message.SetPrice{ISIN: bund, CleanPrice: unit.Price(100+t.random.IntN(9)) * unit.Scale}}},
+		Baskets:      []message.AddBasket{{Basket: message.Basket(name), Markets: markets, ISINs: []message.ISIN{bund}}},
+		Credit:       []message.SetCredit{{Participant: firm, Counterparty: newcomer, Blocked: true}},
+		Holidays:     []message.Holiday{{Calendar: "TARGET", Date: t.today + unit.Date(t.random.IntN(40))}},
+		Fixings:      []message.SetFixing{{RateIndex: message.ESTR, Date: t.today + pick[unit.Date](t, -1, -1, 1), Rate: 2 * unit.Scale}},
+	}
 }

@@ -1,0 +1,44 @@
+package message
+
+import "github.com/tenor/tenor/unit"
+
+// ItemNumber is an item's place in an Import, from 1, counted through its lists in order.
+type ItemNumber uint32
+
+// Import applies all of its reference data or none, list by list. What the venue
+// already has is left as it is. A dry run gets the same answer and changes nothing.
+//
+//wire:command 73 import
+type Import struct {
+	DryRun       bool             `json:"dry_run,omitempty"`
+	Participants []AddParticipant `json:"participants,omitempty"`
+	Securities   []Security       `json:"securities,omitempty"`
+	Prices       []ImportedPrice  `json:"prices,omitempty"`
+	Baskets      []AddBasket      `json:"baskets,omitempty"`
+	Credit       []SetCredit      `json:"credit,omitempty"`
+	Holidays     []Holiday        `json:"holidays,omitempty"`
+	Fixings      []SetFixing      `json:"fixings,omitempty"`
+	Calendars    []NamedCalendar  `json:"-"` // those that the securities name
+}
+
+// ImportedPrice is a price. With IfListed it is skipped if the venue lacks the security.
+type ImportedPrice struct {
+	SetPrice
+	IfListed bool `json:"if_listed,omitempty"`
+}
+
+// Holiday is a day on which a calendar is closed. One that has begun is skipped.
+type Holiday struct {
+	Calendar Calendar  `json:"calendar"`
+	Date     unit.Date `json:"date"`
+}
+
+// Imported follows the events of an import's items. It names the items that the
+// venue already had and those that it skipped. The rest were applied.
+//
+//wire:event 73 imported
+type Imported struct {
+	DryRun    bool         `json:"dry_run,omitempty"`
+	Unchanged []ItemNumber `json:"unchanged,omitempty"`
+	Skipped   []ItemNumber `json:"skipped,omitempty"`
+}
