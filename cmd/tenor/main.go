@@ -35,7 +35,7 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		demoCommand(), serveCommand(), clusterCommand(), sendCommand(), watchCommand(), secretCommand(),
-		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), reportCommand(),
+		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), importCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
 		versionCommand(),
 	)

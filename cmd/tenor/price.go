@@ -9,11 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/finance"
+	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/internal/table"
 	"github.com/tenor/tenor/unit"
 )
-
-const maxBadRowsShown = 20
 
 func priceCommand() *cobra.Command {
 	var options table.Options
@@ -55,7 +54,7 @@ func priceTable(bonds *table.Table, out io.Writer) error {
 	}
 	var lines [][]string
 	var faults []error
-	calendars := calendarsByName{}
+	calendars := refdata.Calendars{}
 	for _, row := range bonds.Rows {
 		if line := priceRow(row, given, calendars); row.Err() != nil {
 			faults = append(faults, row.Err())
@@ -63,11 +62,8 @@ func priceTable(bonds *table.Table, out io.Writer) error {
 			lines = append(lines, line[:len(header)])
 		}
 	}
-	if more := len(faults) - maxBadRowsShown; more > 0 {
-		faults = append(faults[:maxBadRowsShown], fmt.Errorf("and %d more", more))
-	}
 	if len(faults) > 0 {
-		return errors.Join(faults...)
+		return table.JoinFaults(faults)
 	}
 	writer := table.NewWriter(out, header...)
 	for _, line := range lines {
@@ -77,7 +73,7 @@ func priceTable(bonds *table.Table, out io.Writer) error {
 }
 
 // priceRow returns the cells to print, or fails the row.
-func priceRow(row *table.Row, given string, calendars calendarsByName) []string {
+func priceRow(row *table.Row, given string, calendars refdata.Calendars) []string {
 	row.Require("id")
 	bond, settlement := readBond(row, calendars)
 	row.Require(given)

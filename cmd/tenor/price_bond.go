@@ -1,109 +1,31 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"strconv"
-	"strings"
+	"slices"
 
 	"github.com/tenor/tenor/finance"
-	"github.com/tenor/tenor/internal/holiday"
+	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/internal/table"
 	"github.com/tenor/tenor/unit"
 )
 
 // A column whose cells can be empty must still be in the header, so that a
 // misspelt name cannot pass for a bond without that term.
-var bondColumns = []table.Column{
-	{Name: "id"},
-	{Name: "coupon", Kind: table.Percent},
-	{Name: "frequency", Kind: table.Number},
-	{Name: "day_count"},
-	{Name: "issue_date", Kind: table.Date},
-	{Name: "first_coupon_date", Kind: table.Date},
-	{Name: "maturity_date", Kind: table.Date, Aliases: []string{"maturity"}},
-	{Name: "ex_dividend_days", Kind: table.Number},
-	{Name: "calendar"},
+var bondColumns = slices.Concat([]table.Column{{Name: "id"}}, refdata.BondColumns(false), []table.Column{
 	{Name: "settlement_date", Kind: table.Date, Aliases: []string{"settlement"}},
 	{Name: "clean_price", Kind: table.Percent, Optional: true},
 	{Name: "yield", Kind: table.Percent, Optional: true},
 	{Name: "index_ratio", Kind: table.Number, Optional: true},
-}
-
-var bondFaults = map[finance.BondFault]struct{ column, cause string }{
-	finance.BadCoupon:      {"coupon", "is not from 0 to 100"},
-	finance.BadFrequency:   {"frequency", "is not 1, 2, 4 or 12, nor 0 for a bill with no coupon"},
-	finance.BadLife:        {"maturity_date", "is not after issue_date"},
-	finance.BadFirstCoupon: {"first_coupon_date", "is not a coupon date, counted back from maturity, in the two years after issue_date"},
-	finance.BadExDividend:  {"ex_dividend_days", "is not from 0 to 20, or to 10 with monthly coupons"},
-	finance.BadDayCount:    {"day_count", "is not a day count"},
-	finance.BadIndexRatio:  {"index_ratio", "takes the coupon above 100%"},
-}
+})
 
 // readBond returns a bond and a settlement date in its life, or fails the row.
-func readBond(row *table.Row, calendars calendarsByName) (*finance.Bond, unit.Date) {
-	row.Require("frequency", "day_count", "issue_date", "maturity_date", "settlement_date")
-	bond := &finance.Bond{
-		Coupon:         table.Parse(row, "coupon", unit.ParseRate),
-		Frequency:      table.Parse(row, "frequency", parseCount),
-		DayCount:       table.Parse(row, "day_count", parseDayCount),
-		Issue:          row.Date("issue_date"),
-		FirstCoupon:    row.Date("first_coupon_date"),
-		Maturity:       row.Date("maturity_date"),
-		ExDividendDays: table.Parse(row, "ex_dividend_days", parseCount),
-		Calendar:       table.Parse(row, "calendar", calendars.find),
-		IndexRatio:     table.Parse(row, "index_ratio", unit.ParseFactor),
-	}
-	if bond.Frequency != 0 {
-		row.Require("coupon")
-	}
-	if bond.ExDividendDays != 0 {
-		row.Require("calendar")
-	}
-	if fault, bad := bondFaults[bond.Fault()]; bad {
-		row.Fail(fault.column, errors.New(row.Text(fault.column)+" "+fault.cause))
-	}
+func readBond(row *table.Row, calendars refdata.Calendars) (*finance.Bond, unit.Date) {
+	bond := refdata.ReadBond(row, calendars, table.Parse(row, "index_ratio", unit.ParseFactor))
+	row.Require("settlement_date")
 	settlement := row.Date("settlement_date")
 	if settlement < bond.Issue || settlement >= bond.Maturity {
 		row.Fail("settlement_date", fmt.Errorf("%s is not from issue (%s) to the day before maturity (%s)", settlement, bond.Issue, bond.Maturity))
 	}
 	return bond, settlement
-}
-
-func parseCount(text string) (int, error) {
-	count, err := strconv.Atoi(text)
-	if err != nil {
-		return 0, fmt.Errorf("%s is not a small whole number", text)
-	}
-	return count, nil
-}
-
-// parseDayCount leaves out 30/360 and ACT/ACT-ISDA, which are other conventions.
-func parseDayCount(text string) (finance.DayCount, error) {
-	switch strings.NewReplacer("actual", "a", "act", "a").Replace(table.Key(text)) {
-	case "aa", "aaicma", "aaisma", "aabond":
-		return finance.ActActICMA, nil
-	case "30e360", "30360e", "30360icma", "30360isma", "30e360eurobondbasis", "eurobondbasis":
-		return finance.Thirty360E, nil
-	case "a360":
-		return finance.Act360, nil
-	case "a365", "a365f", "a365fixed":
-		return finance.Act365Fixed, nil
-	}
-	return 0, fmt.Errorf("%.40q is not ACT/ACT-ICMA, 30E/360, ACT/360 or ACT/365F", text)
-}
-
-// calendarsByName holds the built-in calendars that have been asked for.
-type calendarsByName map[string]*finance.Calendar
-
-func (known calendarsByName) find(text string) (*finance.Calendar, error) {
-	name := strings.ToUpper(text)
-	if known[name] == nil {
-		holidays, ok := holiday.Dates(name)
-		if !ok {
-			return nil, fmt.Errorf("%.40q is not one of %s", text, strings.Join(holiday.Names(), ", "))
-		}
-		known[name] = finance.NewCalendar(holidays, false)
-	}
-	return known[name], nil
 }

@@ -1,12 +1,16 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 )
 
 const absent = -1
+
+// ErrHeaderLacks reports a header without a column that is needed.
+var ErrHeaderLacks = errors.New("the header lacks")
 
 // header is a line read as the names of columns.
 type header struct {
@@ -37,6 +41,10 @@ func (t *Table) headerAt(text string, line int, separator rune) header {
 	if err != nil || text[0] == '\n' {
 		return header{}
 	}
+	return t.headerOf(cells, line, separator)
+}
+
+func (t *Table) headerOf(cells []string, line int, separator rune) header {
 	h := header{line: line, separator: separator, cells: trimmed(cells), places: slices.Repeat([]int{absent}, len(t.columns))}
 	for place, cell := range cells {
 		key := Key(cell)
@@ -59,7 +67,7 @@ func (c Column) hasKey(key string) bool {
 func (t *Table) checkHeader() error {
 	var missing []string
 	for i, c := range t.columns {
-		if !c.Optional && (t.header.found == 0 || t.header.places[i] == absent) {
+		if !c.Optional && t.options.Defaults[c.Name] == "" && (t.header.found == 0 || t.header.places[i] == absent) {
 			missing = append(missing, c.Name)
 		}
 	}
@@ -67,7 +75,7 @@ func (t *Table) checkHeader() error {
 	case t.header.found == 0:
 		return fmt.Errorf("%s: there is no header: name the columns %s, between commas, semicolons or tabs", t.name, list)
 	case len(missing) > 0:
-		return t.HeaderError(fmt.Errorf("the header lacks %s", list))
+		return t.HeaderError(fmt.Errorf("%w %s", ErrHeaderLacks, list))
 	case t.header.repeated != "":
 		return t.HeaderError(fmt.Errorf("the header has %s twice", t.header.repeated))
 	}

@@ -127,3 +127,9 @@ func plainFraction(sign, whole, numerator, denominator string) string {
 	}
 	return plainNumber(sign, []string{"", whole, strings.TrimPrefix(part.FloatString(places), "0."), ""})
 }
+
+// PlainNumber reads a number that was part of a text, such as 4¼ or 4.25, with a decimal point.
+func PlainNumber(text string) (plain string, ok bool) {
+	plain, _ = readNumber(strings.TrimSpace(text))
+	return plain, plain != "" && !strings.Contains(text, ",")
+}

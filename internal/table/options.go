@@ -10,6 +10,8 @@ import (
 type Options struct {
 	Dates   DateOrder
 	Decimal DecimalMark
+	// Defaults fill, by a Column's Name, the cells that are empty or that the file lacks.
+	Defaults map[string]string
 }
 
 // AddFlags adds --dates and --decimal, which the messages name.

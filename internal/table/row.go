@@ -12,9 +12,18 @@ import (
 type Row struct {
 	Line int // in the file, from 1
 
-	table *Table
-	cells []string // one for each Column
-	err   error
+	record int // among the rows, from 1
+	table  *Table
+	cells  []string // one for each Column
+	err    error
+}
+
+// Place returns "FILE:LINE". XML is often one line, so its rows are numbered too.
+func (r *Row) Place() string {
+	if r.table.isXML {
+		return fmt.Sprintf("%s:%d: record %d", r.table.name, r.Line, r.record)
+	}
+	return fmt.Sprintf("%s:%d", r.table.name, r.Line)
 }
 
 // Err returns the row's first fault as "FILE:LINE: column: cause", or nil.
@@ -23,7 +32,7 @@ func (r *Row) Err() error { return r.err }
 // Fail records a fault in a column, unless the row has one or cause is nil.
 func (r *Row) Fail(column string, cause error) {
 	if r.err == nil && cause != nil {
-		r.err = r.table.errorAt(r.Line, fmt.Errorf("%s: %w", column, cause))
+		r.err = fmt.Errorf("%s: %s: %w", r.Place(), column, cause)
 	}
 }
 
@@ -66,4 +75,13 @@ func Parse[T any](r *Row, column string, parse func(string) (T, error)) (value T
 	}
 	r.Fail(column, err)
 	return value
+}
+
+// JoinFaults returns the first few faults as one error, and nil for none.
+func JoinFaults(faults []error) error {
+	const mostShown = 20
+	if more := len(faults) - mostShown; more > 0 {
+		faults = append(faults[:mostShown:mostShown], fmt.Errorf("and %d more", more))
+	}
+	return errors.Join(faults...)
 }

@@ -1,8 +1,9 @@
-// Package table reads CSV as people and spreadsheets save it, and writes CSV
-// that a spreadsheet opens safely.
+// Package table reads CSV as people and spreadsheets save it, and XML that has
+// an element for each row. It writes CSV that a spreadsheet opens safely.
 package table
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -51,6 +52,7 @@ type Table struct {
 	name    string
 	columns []Column
 	header  header
+	isXML   bool
 	options Options
 	shown   Options // by the cells that can be read in only one way
 }
@@ -63,18 +65,41 @@ func Read(name string, source io.Reader, columns []Column, options Options) (*Ta
 	if err != nil {
 		return nil, err
 	}
-	if text, err = t.cutTitle(text); err != nil {
-		return nil, err
+	if t.isXML {
+		err = t.readElements(text)
+	} else if text, err = t.cutTitle(text); err == nil {
+		err = t.readRows(text)
 	}
-	if err := t.readRows(text); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	t.learnStyle()
+	t.fillDefaults()
 	return t, nil
 }
 
-// Has reports whether the header has a column.
-func (t *Table) Has(column string) bool { return t.header.places[t.index(column)] != absent }
+// Has reports whether the header has a column, or the options a default for it.
+func (t *Table) Has(column string) bool {
+	return t.header.places[t.index(column)] != absent || t.options.Defaults[column] != ""
+}
+
+// Unread returns the names in the header that match no Column.
+func (t *Table) Unread() (names []string) {
+	for place, cell := range t.header.cells {
+		if cell != "" && !slices.Contains(t.header.places, place) {
+			names = append(names, cell)
+		}
+	}
+	return names
+}
+
+func (t *Table) fillDefaults() {
+	for i, c := range t.columns {
+		for _, row := range t.Rows {
+			row.cells[i] = cmp.Or(row.cells[i], t.options.Defaults[c.Name])
+		}
+	}
+}
 
 // HeaderError returns an error that points at the header's line.
 func (t *Table) HeaderError(cause error) error { return t.errorAt(t.header.line, cause) }
@@ -124,7 +149,7 @@ func (t *Table) addRow(line int, cells []string) error {
 	case len(t.Rows) == maxRows:
 		return t.errorAt(line, fmt.Errorf("there are more than %d rows: split the file", maxRows))
 	}
-	row := &Row{Line: line, table: t, cells: make([]string, len(t.columns))}
+	row := &Row{Line: line, record: len(t.Rows) + 1, table: t, cells: make([]string, len(t.columns))}
 	// An unquoted 99,5 moves the cells after it along, even if the last is empty.
 	if len(cells) > width && (t.header.separator == ',' || !blank(cells[width:])) {
 		row.err = t.errorAt(line, fmt.Errorf("the row has %d cells and the header %d: put a cell that holds %q in quotation marks",

@@ -28,6 +28,7 @@ func (t *Table) readText(source io.Reader) (string, error) {
 	}
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", textfile.ByteOrderMark, "").Replace(text)
 	text = strings.TrimSuffix(text, "\x1a") // DOS marks the end of a file
+	t.isXML = startsLikeXML.MatchString(text)
 	if err := t.checkLines(text); err != nil {
 		return "", err
 	}
@@ -44,7 +45,7 @@ func (t *Table) checkLines(text string) error {
 		switch {
 		case strings.ContainsFunc(line, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' }):
 			return t.errorAt(number, errors.New("the line holds a control character: remove it"))
-		case len(line) > maxLineBytes:
+		case len(line) > maxLineBytes && !t.isXML:
 			return t.errorAt(number, fmt.Errorf("the line is longer than %d KiB", maxLineBytes>>10))
 		case !isUTF8 && !likeWindows1252(line):
 			return t.errorAt(number, errors.New("the file is neither all UTF-8 nor all Windows-1252: save it as UTF-8"))

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/refdata"
+	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/message"
+)
+
+// importFlags are those of tenor import.
+type importFlags struct {
+	files   map[refdata.Kind]*[]string
+	options refdata.Options
+	dryRun  bool
+	target  *importTarget
+}
+
+func importCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "import --KIND FILE...",
+		Short: "Load reference data from CSV files, all or nothing",
+		Long: `Load reference data from CSV files, all or nothing, into a running venue or with
+--data into a stopped one. Each file (- for standard input) follows the flag for
+its kind. Tradeweb's closing prices and the Debt Management Office's XML of gilts
+in issue load as they are. docs/import.md gives the columns.` + loginHelp,
+		Example: `  tenor import --user operator --dry-run --securities bonds.csv --prices closes.csv
+  tenor import --data /tmp/venue --fixings estr.csv --set rate_index=ESTR`,
+	}
+	f, flags := &importFlags{files: map[refdata.Kind]*[]string{}, target: importTargetFlags(cmd)}, cmd.Flags()
+	for _, kind := range refdata.Kinds() {
+		f.files[kind] = flags.StringArray(string(kind), nil, "a `file` of "+string(kind)+"; may be repeated")
+	}
+	f.options.AddFlags(flags)
+	flags.Func("set", "fill a column that is empty or missing, as `column=value`; may be repeated", f.setDefault)
+	flags.BoolVar(&f.options.SkipUnlisted, "skip-unlisted", false, "skip the prices of securities that the venue does not list")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "say what would be imported or refused, and change nothing")
+	cmd.RunE = func(cmd *cobra.Command, stray []string) error {
+		if len(stray) > 0 {
+			return fmt.Errorf("%s: put each file after the flag for its kind, as in --prices FILE (see tenor import --help)", stray[0])
+		}
+		return f.run(cmd)
+	}
+	return cmd
+}
+
+func (f *importFlags) setDefault(text string) error {
+	column, value, _ := strings.Cut(text, "=")
+	switch {
+	case value == "":
+		return errors.New("write it as column=value")
+	case f.options.Defaults[column] != "":
+		return errors.New("the column has a value already: put a list in one value, with commas between")
+	case f.options.Defaults == nil:
+		f.options.Defaults = map[string]string{}
+	}
+	f.options.Defaults[column] = value
+	return nil
+}
+
+func (f *importFlags) run(cmd *cobra.Command) error {
+	batch, err := f.readFiles(cmd)
+	if err != nil {
+		return err
+	}
+	command, err := batch.Command()
+	if err != nil {
+		return errors.Join(err, errors.New("nothing was imported"))
+	}
+	command.DryRun = f.dryRun
+	if err := writeOutImport(command); err != nil {
+		return err
+	}
+	events, err := f.target.apply(cmd, command)
+	if err != nil {
+		return err
+	}
+	report, err := batch.Report(events)
+	if err == nil {
+		_, err = io.WriteString(cmd.OutOrStdout(), report)
+	}
+	return err
+}
+
+func (f *importFlags) readFiles(cmd *cobra.Command) (*refdata.Batch, error) {
+	batch, count := refdata.New(f.options), 0
+	for _, kind := range refdata.Kinds() {
+		paths := *f.files[kind]
+		count += len(paths)
+		if err := checkFiles(paths); err != nil {
+			return nil, err
+		}
+		err := eachFile(cmd, paths, func(name string, source io.Reader) error {
+			batch.Read(kind, name, source)
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	if count == 0 {
+		return nil, errors.New("name a file, as in --prices FILE (see tenor import --help)")
+	}
+	return batch, nil
+}
+
+// writeOutImport adds the calendars, as a venue will, and checks that the whole fits one command.
+func writeOutImport(command *message.Import) error {
+	library, err := rulebook.Load("")
+	if err != nil {
+		return err
+	}
+	if err := library.Expand(command); err != nil {
+		return err
+	}
+	if size := len(command.Append(nil)); size > node.MaxCommandBytes {
+		return fmt.Errorf("nothing was imported: it comes to %d bytes, and one import holds at most %d: split the files", size, node.MaxCommandBytes)
+	}
+	return nil
+}
