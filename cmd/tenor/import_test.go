@@ -38,7 +38,8 @@ func TestAnImportIntoARunningVenueIsOneDurableCommand(t *testing.T) {
 	bySeq := map[string]int{}
 	for line := range strings.Lines(succeed(t, "", "replay", "--json", "--data", dir)) {
 		if rest, found := strings.CutPrefix(line, `{"type":"fixing_set","seq":`); found {
-			bySeq[rest[:strings.Index(rest, ",")]]++
+			seq, _, _ := strings.Cut(rest, ",")
+			bySeq[seq]++
 		}
 	}
 	require.Len(t, bySeq, 1)

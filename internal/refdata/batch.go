@@ -42,7 +42,7 @@ type layout struct {
 	columns   []table.Column
 	readRow   func(*Batch, *table.Row)
 	published bool     // its other columns are known to be of no use
-	needs     []string // columns that its publisher leaves to --set
+	needs     []string // columns that a file must have, but that do not tell its layout
 }
 
 // A file has the first of its kind's layouts that it fits.

@@ -105,14 +105,15 @@ func firstCouponDates(issue, maturity unit.Date) (first, second unit.Date) {
 }
 
 // tradewebLayout is the Tradeweb FTSE closing prices. They cover every gilt, bill
-// and strip, of which a venue lists some.
-var tradewebLayout = layout{readRow: (*Batch).readClosingPrice, published: true, columns: []table.Column{
+// and strip, of which a venue lists some. Without the columns that give index
+// ratios the file must not pass for plain prices, which would leave those stale.
+var tradewebLayout = layout{readRow: (*Batch).readClosingPrice, published: true, needs: []string{"dirty_price", "accrued_interest"}, columns: []table.Column{
 	isinColumn,
 	{Name: "gilt_name"},
 	{Name: "type"},
 	{Name: "clean_price", Kind: table.Percent},
-	{Name: "dirty_price", Kind: table.Percent},
-	{Name: "accrued_interest", Kind: table.Percent},
+	{Name: "dirty_price", Kind: table.Percent, Optional: true},
+	{Name: "accrued_interest", Kind: table.Percent, Optional: true},
 }}
 
 func (b *Batch) readClosingPrice(row *table.Row) {

@@ -82,6 +82,8 @@ func TestAFaultNamesItsRowAndItsCure(t *testing.T) {
 		file, want string
 	}{
 		{Holidays, "calendar,date\nUK,01/02/2027\n", `f:2: date: "01/02/2027" can be 2027-02-01 or 2027-01-02: give --dates`},
+		{Holidays, "calendar,date\nUK,46188\n", "may be a spreadsheet's day number: format the column as dates"},
+		{Prices, "Gilt Name,ISIN,Type,Clean Price\nB,GB0000000025,Index-linked,98\n", "f:1: the header lacks dirty_price, accrued_interest"},
 		{Credit, credit + `A,B,M,"5,000"`, `f:2: limit: "5,000" can be 5000 or 5: give --decimal`},
 		{Credit, credit + "A,B,M,-\n", `f:2: limit: give an amount or "unlimited"`},
 		{Credit, credit + "A,B,M\n", `f:2: limit: give an amount or "unlimited"`},

@@ -19,6 +19,7 @@ var (
 	// A date's parts are runs of digits or of letters.
 	threeParts = regexp.MustCompile(`^(\d{1,4}|\pL+)([-/., \x{a0}]*)(\d{1,2}|\pL+)([-/., \x{a0}]*)(\d{1,4})$`)
 	compact    = regexp.MustCompile(`^((?:19|20|21)\d\d)(\d\d)(\d\d)$`)
+	serial     = regexp.MustCompile(`^\d{5}$`)
 )
 
 func (t *Table) date(cell string) (unit.Date, error) {
@@ -58,6 +59,9 @@ func orderShownBy(cell string) DateOrder {
 func readDate(cell string) (dayFirst, monthFirst unit.Date, err error) {
 	a, b, c, ok := dateParts(cell)
 	switch {
+	case !ok && serial.MatchString(cell):
+		// Spreadsheets count from 1900 or from 1904, and the file does not say which.
+		return 0, 0, fmt.Errorf("%q is not a date, but may be a spreadsheet's day number: format the column as dates, and save it again", cell)
 	case !ok:
 		return 0, 0, fmt.Errorf("%.40q is not a date: write it as YYYY-MM-DD", cell)
 	case len(a) == 4 && !isWord(a):
