@@ -1,0 +1,44 @@
+// Names for books. Orders, trades, requests and depth all carry a book's fields, so any of them will do as one.
+import { day, month, words } from "./format.js";
+import { listed } from "./state.js";
+
+const variantFields = ["contract", "haircut", "open_ended", "rate_index", "extend_days", "spread", "against"];
+const fields = ["market", "isin", "basket", "start", "end", ...variantFields];
+
+const only = (names, book) => Object.fromEntries(names.filter((name) => book[name] !== undefined).map((name) => [name, book[name]]));
+
+export const bookKey = (book) => JSON.stringify(only(fields, book));
+
+// variantOf is what sets a book apart from the plain repo in its instrument and dates.
+export const variantOf = (book) => only(variantFields, book);
+
+export const levelOf = (item) => item.rate ?? item.price;
+
+export const days = (book) => (book.start && book.end ? (Date.parse(book.end) - Date.parse(book.start)) / 86400000 : undefined);
+
+const indexes = new WeakMap();
+
+export function security(isin) {
+  const securities = listed("securities");
+  if (!indexes.has(securities)) indexes.set(securities, new Map(securities.map((s) => [s.isin, s])));
+  return indexes.get(securities).get(isin);
+}
+
+export function instrument(book) {
+  const bond = security(book.isin);
+  return bond ? `${bond.isin} ${bond.coupon}% ${month(bond.maturity_date)}` : book.isin ?? book.basket ?? "";
+}
+
+export function variant(book) {
+  return [
+    book.contract !== "classic" && words(book.contract), Number(book.haircut) && `haircut ${book.haircut}%`, book.rate_index,
+    book.extend_days && `extends ${book.extend_days}d`, book.spread && `${words(book.spread)} spread`, book.against && `against ${book.against}`,
+  ].filter(Boolean).join(", ");
+}
+
+export function term(book) {
+  const dates = book.start && `${day(book.start)} – ${book.end ? `${day(book.end)} ${days(book)}d` : "open"}`;
+  return [dates, variant(book)].filter(Boolean).join(", ");
+}
+
+export const describe = (book) => [instrument(book), term(book)].filter(Boolean).join(", ");

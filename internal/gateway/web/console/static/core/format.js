@@ -1,0 +1,33 @@
+// How figures are shown. Nothing here rounds.
+import { scaled, unscaled } from "./decimal.js";
+
+function padded(decimal, least) {
+  if (decimal === undefined) return "";
+  const [whole, fraction = ""] = decimal.split(".");
+  const digits = fraction.padEnd(least, "0");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (digits && ".") + digits;
+}
+
+export const count = (whole) => padded(whole, 0);
+export const cash = (amount) => padded(amount, 2);
+export const level = (rateOrPrice) => padded(rateOrPrice, 3).replaceAll(",", "");
+
+// size is in millions, in a form that readSize takes back.
+export const size = (nominal) => (nominal === undefined ? "" : `${unscaled(scaled(nominal) / 1000000n)}m`);
+
+export const words = (name) => (name ?? "").replaceAll("_", " ");
+
+const months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
+export const day = (date) => (date ? `${Number(date.slice(8, 10))} ${months[date.slice(5, 7) - 1]}` : "");
+export const month = (date) => `${months[date.slice(5, 7) - 1]} ${date.slice(2, 4)}`;
+
+// clock is in UTC, like every time in the venue.
+export const clock = (time) => (time ? new Date(time).toISOString().slice(11, 19) : "");
+
+export function countdown(milliseconds) {
+  const seconds = Math.max(0, Math.ceil(milliseconds / 1000));
+  const two = (n) => String(n).padStart(2, "0");
+  const minutes = Math.floor(seconds / 60);
+  return `${minutes < 60 ? minutes : `${Math.floor(minutes / 60)}:${two(minutes % 60)}`}:${two(seconds % 60)}`;
+}

@@ -1,0 +1,79 @@
+// Joins the stream to the state, and sends commands while it is up.
+import { command, get, token } from "./api.js";
+import { bookKey } from "./book.js";
+import { confirmed } from "./dom.js";
+import { outdate } from "./lists.js";
+import { narrate } from "./narrate.js";
+import { announce, changed, listed, state } from "./state.js";
+import { stream } from "./stream.js";
+
+export const ladderLevels = 7;
+
+export function logOut() {
+  token.forget();
+  location.reload();
+}
+
+export async function identify() {
+  state.me = await get("me");
+  state.clockOffset = Date.parse(state.me.time) - Date.now();
+}
+
+function opened() {
+  Object.assign(state, { live: true, outage: undefined, books: new Map() });
+  outdate();
+  const before = String([state.me.role, state.me.participants]);
+  // The stream ends when the user is changed. If this read fails, so has the stream, which says so.
+  identify().then(() => before === String([state.me.role, state.me.participants]) || location.reload(), () => {});
+  changed();
+}
+
+function lost(error) {
+  if (error.status === 401) return logOut();
+  Object.assign(state, { live: false, outage: { since: state.outage?.since ?? Date.now(), cause: error.message } });
+  changed();
+}
+
+function noteEvent(event) {
+  outdate(event);
+  const undone = event.type === "void" && listed("trades").find((trade) => trade.trade === event.trade);
+  if (undone) state.voided.set(event.trade, { ...undone, state: "void", reason: event.reason, needs_allocation: false });
+  const news = narrate(event);
+  if (news) announce(...news);
+}
+
+function received(kind, data) {
+  if (kind === "message") return noteEvent(data);
+  if (kind === "subscribed" && data.refusal) return announce(`${data.market}: ${data.refusal.message ?? data.refusal}`, "bad");
+  if (kind === "subscribed") state.subscribed = true;
+  if (kind !== "depth") return;
+  if (data.bids?.length || data.offers?.length || data.quotes?.length) state.books.set(bookKey(data), data);
+  else state.books.delete(bookKey(data));
+  changed();
+}
+
+const events = stream({ opened, received, lost });
+
+// watch streams a market's books as a firm sees them, or with no market the user's events alone.
+export function watch(firm, market) {
+  if (firm !== state.firm) Object.assign(state, { lists: { markets: state.lists.markets }, voided: new Map() });
+  Object.assign(state, { firm, market, books: new Map(), subscribed: false, picked: undefined });
+  events.follow(market ? { market, participant: firm, levels: ladderLevels } : {});
+  changed();
+}
+
+// send throws the venue's refusal, for a form to show.
+export async function send(body) {
+  if (!state.live) throw new Error("Not sent: the connection is down.");
+  const answer = await command(body);
+  answer.forEach(outdate);
+  const refusal = answer.find((event) => event.type === "rejected");
+  if (refusal) throw new Error(`Refused: ${refusal.message ?? refusal.reason}`);
+  return answer;
+}
+
+// act is send for a button: the outcome goes to the notice line. With a question, it asks first.
+export async function act(body, done, question, action) {
+  if (question && !(await confirmed(question, action))) return;
+  await send(body).then(() => announce(done), (error) => announce(error.message, "bad"));
+}

@@ -1,0 +1,31 @@
+// The term structure of the picked instrument: the best bid and offer of each of its books, shortest first.
+import { days, instrument, variant } from "../core/book.js";
+import { chart } from "../core/chart.js";
+import { el, panel } from "../core/dom.js";
+import { day } from "../core/format.js";
+import { state } from "../core/state.js";
+
+function best(book, side) {
+  const quoted = (book.quotes ?? []).filter((quote) => quote.side === side).map((quote) => Number(quote.rate));
+  if (quoted.length > 0) return side === "bid" ? Math.min(...quoted) : Math.max(...quoted);
+  return Number(book[`${side}s`]?.[0]?.[0]);
+}
+
+export function curvePanel() {
+  const name = el("span");
+  const curve = chart("Best rates by end date", "No repo rates to draw.");
+
+  function draw() {
+    const picked = state.picked ?? {};
+    const books = [...state.books.values()]
+      .filter((book) => book.end && book.isin === picked.isin && book.basket === picked.basket && variant(book) === variant(picked))
+      .sort((a, b) => a.end.localeCompare(b.end) || days(a) - days(b));
+    name.textContent = instrument(picked);
+    curve.draw(books.map((book) => day(book.end)), [
+      { name: "Bid", tone: "bid", values: books.map((book) => best(book, "bid")) },
+      { name: "Offer", tone: "offer", values: books.map((book) => best(book, "offer")) },
+    ]);
+  }
+
+  return { element: panel("curve", "Term structure", curve.element, name), draw };
+}
