@@ -45,7 +45,7 @@ function build() {
   };
 
   function pick(book) {
-    if (!book) return;
+    if (!book || !state.lists.baskets || !state.lists.securities) return; // the ticket could not name its instrument
     state.picked = book;
     ticket.setBook(book);
     changed();

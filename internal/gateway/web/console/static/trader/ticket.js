@@ -154,7 +154,6 @@ export function ticketPanel() {
     drawPreview();
   }
 
-  // The lists must have arrived, or the instrument could not be chosen.
-  const untouched = () => Boolean(state.lists.baskets && state.lists.securities) && !c.level.value && !c.quantity.value && !c.tenor.value;
+  const untouched = () => !c.level.value && !c.quantity.value && !c.tenor.value;
   return { element: panel("ticket", "Ticket", ticket, !mayTrade() && el("span", { class: "dim" }, "read only")), draw, setBook, fill, start, untouched };
 }
