@@ -26,6 +26,11 @@ func AppendJSON(b []byte, m Message) []byte {
 	return append(appendFields(b, reflect.ValueOf(m).Elem()), '}')
 }
 
+// AppendRecordJSON appends a struct that is made of the parts of messages, as they are written in one.
+func AppendRecordJSON[Record any](b []byte, record *Record) []byte {
+	return appendValue(b, reflect.ValueOf(record).Elem())
+}
+
 // appendFields continues an object that has been opened.
 func appendFields(b []byte, record reflect.Value) []byte {
 	for _, field := range schemaOf(record.Type()) {

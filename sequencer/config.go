@@ -34,6 +34,8 @@ type Config struct {
 	Log     Log
 	Machine Machine
 	Sink    Sink
+	// Published, if set, is called on the Sink's goroutine after it has had a batch's events.
+	Published func(Batch)
 
 	// LastSeq and LastTime are those of the last command already in the Log and
 	// applied to the Machine.

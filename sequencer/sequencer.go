@@ -103,6 +103,13 @@ func (s *Sequencer) Drain() error {
 	return s.Err()
 }
 
+// Backlog returns how many bytes wait for the Log, and how many the input ring holds.
+// Producers that wait for room count too, so the first can exceed the second.
+func (s *Sequencer) Backlog() (waiting, capacity uint64) {
+	freed := s.input.freed.Load() // first, so that it cannot pass the other
+	return s.input.claimed.Load()&^closedBit - freed, uint64(len(s.input.data))
+}
+
 // Close refuses new commands, finishes those already flushed or blocked in Flush,
 // and stops. It returns Err, and may be called more than once.
 func (s *Sequencer) Close() error {

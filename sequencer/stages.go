@@ -154,6 +154,9 @@ func (s *Sequencer) runSink() {
 			s.fail(fmt.Errorf("publishing the events of commands %d to %d: %w", slot.batch.First, slot.batch.Last(), err))
 			return
 		}
+		if s.config.Published != nil {
+			s.config.Published(slot.batch)
+		}
 		if uint64(cap(slot.events)) > keptEventBytes {
 			slot.events = nil
 		}

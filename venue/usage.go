@@ -16,17 +16,20 @@ func (v *Venue) getUsage(f *firm, c *message.GetUsage) refusal {
 	if f.seatIn(m) == nil {
 		return refuseOf(message.CauseNotInMarket, m.name)
 	}
-	usage := v.usageIn(f, m)
+	v.emit(toSender, v.describeUsage(f, m, v.usageIn(f, m)))
+	return done
+}
+
+func (v *Venue) describeUsage(f *firm, m *market, usage *risk.Usage) *message.Usage {
 	byCount, byVolume := usage.Ratios(m.smallestTrade())
-	v.emit(toSender, &message.Usage{
-		GetUsage: *c, Date: usage.Day,
+	return &message.Usage{
+		GetUsage: message.GetUsage{Participant: f.name, Market: m.name}, Date: usage.Day,
 		Entries: message.Count(usage.Entries), Trades: message.Count(usage.Trades),
 		EnteredVolume: usage.EnteredVolume, TradedVolume: usage.TradedVolume,
 		Refused:    message.Count(f.refusals.On(v.now.Date())),
 		CountRatio: ratioOf(byCount), VolumeRatio: ratioOf(byVolume),
 		MiFIDCountRatio: ratioOf(risk.MiFID(byCount)), MiFIDVolumeRatio: ratioOf(risk.MiFID(byVolume)),
-	})
-	return done
+	}
 }
 
 func ratioOf(exact *big.Rat) message.Ratio { return message.Ratio(exact.FloatString(4)) }

@@ -38,22 +38,14 @@ func loginFlags(cmd *cobra.Command) *login {
 // dial completes a configuration from the flags, and logs in.
 func (l *login) dial(cmd *cobra.Command, config client.Config) (*client.Client, error) {
 	config.Address = cmp.Or(l.address, os.Getenv("TENOR_ADDRESS"))
-	config.User = message.User(cmp.Or(l.user, os.Getenv("TENOR_USER")))
-	config.Secret, config.Link = os.Getenv("TENOR_SECRET"), message.Label(l.link)
-	config.Software = "tenor"
-	if config.User == "" || config.Secret == "" {
-		return nil, errors.New("give the user with --user or TENOR_USER, and its secret in TENOR_SECRET")
+	config.Link, config.Software = message.Label(l.link), "tenor"
+	var err error
+	if config.User, config.Secret, err = credentials(l.user); err != nil {
+		return nil, err
 	}
 	if l.useTLS || l.authority != "" {
-		config.TLS = &tls.Config{MinVersion: tls.VersionTLS12}
-	}
-	if l.authority != "" {
-		certificates, err := os.ReadFile(l.authority)
-		if err != nil {
+		if config.TLS, err = trusting(l.authority); err != nil {
 			return nil, err
-		}
-		if config.TLS.RootCAs = x509.NewCertPool(); !config.TLS.RootCAs.AppendCertsFromPEM(certificates) {
-			return nil, fmt.Errorf("%s holds no PEM certificate", l.authority)
 		}
 	}
 	log := logger(cmd.ErrOrStderr(), 0)
@@ -65,6 +57,30 @@ func (l *login) dial(cmd *cobra.Command, config client.Config) (*client.Client, 
 		}
 	}
 	return client.Dial(cmd.Context(), config)
+}
+
+func credentials(flag string) (message.User, string, error) {
+	user, secret := cmp.Or(flag, os.Getenv("TENOR_USER")), os.Getenv("TENOR_SECRET")
+	if user == "" || secret == "" {
+		return "", "", errors.New("give the user with --user or TENOR_USER, and its secret in TENOR_SECRET")
+	}
+	return message.User(user), secret, nil
+}
+
+// trusting trusts the certificates in a file, or with none the system's.
+func trusting(authority string) (*tls.Config, error) {
+	config := &tls.Config{MinVersion: tls.VersionTLS12}
+	if authority == "" {
+		return config, nil
+	}
+	certificates, err := os.ReadFile(authority)
+	if err != nil {
+		return nil, err
+	}
+	if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(certificates) {
+		return nil, fmt.Errorf("%s holds no PEM certificate", authority)
+	}
+	return config, nil
 }
 
 // unlessInterrupted is for commands whose normal end is Ctrl-C.

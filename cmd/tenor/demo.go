@@ -15,6 +15,7 @@ import (
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/demo"
 	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/narrate"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/message"
@@ -31,6 +32,8 @@ repo, and firms that trade in them at any hour. Its journal is thrown away at th
 		Args: cobra.NoArgs,
 	}
 	address := cmd.Flags().String("listen", "", "loopback `address` of the native protocol (default "+native.DefaultAddress+", or any port if that is taken)")
+	var httpAddress string
+	httpFlag(cmd.Flags(), &httpAddress)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		dir, err := os.MkdirTemp("", "tenor-demo-")
 		if err != nil {
@@ -38,14 +41,14 @@ repo, and firms that trade in them at any hour. Its journal is thrown away at th
 		}
 		n, err := node.Open(node.Config{Dir: dir, Throwaway: true})
 		if err == nil {
-			err = cmp.Or(runDemo(cmd.Context(), cmd.OutOrStdout(), n, *address), n.Close())
+			err = cmp.Or(runDemo(cmd.Context(), cmd.OutOrStdout(), n, *address, httpAddress), n.Close())
 		}
 		return cmp.Or(err, os.RemoveAll(dir))
 	}
 	return cmd
 }
 
-func runDemo(ctx context.Context, out io.Writer, n *node.Node, address string) (err error) {
+func runDemo(ctx context.Context, out io.Writer, n *node.Node, address, httpAddress string) (err error) {
 	if err := n.GoLive(node.Live{}); err != nil {
 		return err
 	}
@@ -61,8 +64,16 @@ func runDemo(ctx context.Context, out io.Writer, n *node.Node, address string) (
 		return err
 	}
 	defer func() { err = cmp.Or(err, server.Close()) }()
+	site, err := web.Listen(web.Config{Address: httpAddress, Meters: n.Meters()})
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, site.Close()) }()
+	defer site.Lead(n, server)()
 	address = server.Addr().String()
-	if _, err := fmt.Fprintf(out, demoWelcome, address, os.Args[0], demo.Trader, venue.Secrets[demo.Trader], demo.Firm, demo.Operator, venue.Secrets[demo.Operator]); err != nil {
+	link := func(user message.User) string { return site.URL() + "/#token=" + web.Token(user, venue.Secrets[user]) }
+	if _, err := fmt.Fprintf(out, demoWelcome, address, os.Args[0], demo.Trader, venue.Secrets[demo.Trader], demo.Firm, demo.Operator, venue.Secrets[demo.Operator],
+		link(demo.Trader), link(demo.Operator), site.URL()); err != nil {
 		return err
 	}
 
@@ -89,6 +100,11 @@ func runDemo(ctx context.Context, out io.Writer, n *node.Node, address string) (
 const demoWelcome = `Tenor's demo venue is listening on %[1]s. Ctrl-C stops it.
 Its markets are DE-LCH (cleared repo), DE-BILATERAL (bilateral repo) and DE-BONDS.
 
+Open the console in a browser:
+
+  as a trader      %[8]s
+  as the operator  %[9]s
+
 To connect from another terminal as user %[3]s, who trades for the firm %[5]s:
 
   export TENOR_ADDRESS=%[1]s TENOR_USER=%[3]s TENOR_SECRET=%[4]s
@@ -98,6 +114,7 @@ To connect from another terminal as user %[3]s, who trades for the firm %[5]s:
 To be the operator instead:
 
   export TENOR_ADDRESS=%[1]s TENOR_USER=%[6]s TENOR_SECRET=%[7]s
+  %[2]s status --url %[10]s
 
 Trades, as the operator sees them:
 `

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/message"
@@ -26,6 +27,7 @@ type serveSettings struct {
 	node            node.Config
 	live            node.Live
 	native          native.Config
+	web             web.Config
 	cluster         clusterSettings
 	tlsCert, tlsKey string
 	operatorHash    string
@@ -40,6 +42,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
 	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")
 	flags.StringVar(&s.native.Address, "listen", native.DefaultAddress, "`address` of the native protocol")
+	httpFlag(flags, &s.web.Address)
 	flags.StringVar(&s.tlsCert, "tls-cert", "", "PEM `file` with the certificate chain")
 	flags.StringVar(&s.tlsKey, "tls-key", "", "PEM `file` with the private key")
 	flags.BoolVar(&s.native.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
@@ -71,7 +74,8 @@ func (s *serveSettings) check() error {
 		s.native.TLS = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
 	}
 	s.native.Grace = s.live.Grace
-	return cmp.Or(s.native.Check(), s.cluster.check())
+	s.web.TLS, s.web.AllowPlaintext = s.native.TLS, s.native.AllowPlaintext
+	return cmp.Or(s.native.Check(), s.web.Check(), s.cluster.check())
 }
 
 func serveCommand() *cobra.Command {
@@ -110,7 +114,7 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 	return cmd
 }
 
-func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
+func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) (err error) {
 	if err := n.GoLive(settings.live); err != nil {
 		return err
 	}
@@ -118,6 +122,13 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
 	if err != nil {
 		return err
 	}
+	defer func() { err = cmp.Or(err, server.Close()) }()
+	site, err := listenForHTTP(cmd, settings, n.Meters(), nil)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, site.Close()) }()
+	defer site.Lead(n, server)()
 	if _, err = fmt.Fprintln(cmd.OutOrStdout(), "listening on", server.Addr()); err == nil {
 		select {
 		case <-cmd.Context().Done():
@@ -125,7 +136,24 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) error {
 			err = fmt.Errorf("the venue has stopped, and acknowledges nothing more: %w", n.Err())
 		}
 	}
-	return cmp.Or(err, server.Close())
+	return err
+}
+
+func httpFlag(flags *pflag.FlagSet, address *string) {
+	flags.StringVar(address, "http", "", "`address` of the console and the HTTP API (default "+web.DefaultAddress+", or any port if that is taken)")
+}
+
+func listenForHTTP(cmd *cobra.Command, settings *serveSettings, meters *node.Meters, c web.Cluster) (*web.Server, error) {
+	config := settings.web
+	config.Logger, config.Meters, config.Cluster = settings.node.Logger, meters, c
+	site, err := web.Listen(config)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := fmt.Fprintln(cmd.OutOrStdout(), "console and HTTP API at", site.URL()); err != nil {
+		return nil, errors.Join(err, site.Close())
+	}
+	return site, nil
 }
 
 func openToClients(cmd *cobra.Command, n *node.Node, settings *serveSettings) (*native.Server, error) {

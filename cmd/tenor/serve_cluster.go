@@ -15,6 +15,7 @@ import (
 	"github.com/tenor/tenor/internal/cluster"
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/node"
 )
 
@@ -118,13 +119,18 @@ func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, c.Close()) }()
+	site, err := listenForHTTP(cmd, settings, store.Meters(), c)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, site.Close()) }()
 	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "node %d of a cluster on %s\nlistening on %s\n", settings.cluster.ID, c.Addr(), settings.native.Address); err != nil {
 		return err
 	}
-	return c.Run(cmd.Context(), rolesOf(cmd, c, settings))
+	return c.Run(cmd.Context(), rolesOf(cmd, c, site, settings))
 }
 
-func rolesOf(cmd *cobra.Command, c *cluster.Cluster, settings *serveSettings) cluster.Roles {
+func rolesOf(cmd *cobra.Command, c *cluster.Cluster, site *web.Server, settings *serveSettings) cluster.Roles {
 	return cluster.Roles{
 		Live: settings.live,
 		Follow: func() (func() error, error) {
@@ -133,10 +139,15 @@ func rolesOf(cmd *cobra.Command, c *cluster.Cluster, settings *serveSettings) cl
 		},
 		Lead: func(n *node.Node, term uint64) (func() error, error) {
 			server, err := openToClients(cmd, n, settings)
-			if err == nil {
-				_, _ = fmt.Fprintln(cmd.OutOrStdout(), "leading in term", term) // a closed output must not cost the cluster its leader
+			if err != nil {
+				return nil, err
 			}
-			return server.Close, err
+			stopHTTP := site.Lead(n, server)
+			_, _ = fmt.Fprintln(cmd.OutOrStdout(), "leading in term", term) // a closed output must not cost the cluster its leader
+			return func() error {
+				stopHTTP()
+				return server.Close()
+			}, nil
 		},
 	}
 }

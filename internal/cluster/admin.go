@@ -30,6 +30,9 @@ type Answer struct {
 	NotLeader bool                                `json:"not_leader,omitempty"`
 }
 
+// Status returns what tenor cluster status shows of this node.
+func (c *Cluster) Status() Answer { return c.answer(Request{}) }
+
 func (c *Cluster) answer(request Request) (answer Answer) {
 	ctx, cancel := context.WithTimeoutCause(c.life, requestTimeout, errors.New("the change was not committed in time: a majority may not be running"))
 	defer cancel()

@@ -66,7 +66,8 @@ func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests, recent: s.recent}
 	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{
-		Log: log, Machine: m, Sink: &n.listeners, LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, BatchCommands: s.config.BatchCommands,
+		Log: timedLog{log, &s.meters.Sync}, Machine: m, Sink: &n.listeners, Published: n.timeBatch,
+		LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, BatchCommands: s.config.BatchCommands,
 	})
 	if err != nil {
 		return nil, err
@@ -112,6 +113,9 @@ func (n *Node) Replay(ctx context.Context, from, until message.Seq, emit Listene
 	_, err := replay.Events(ctx, n.store.journal, load, span, func(last sequencer.Seq, events []byte) error { return emit(message.Seq(last), events) })
 	return err
 }
+
+// History returns the journal, to read beside the running venue.
+func (n *Node) History() replay.History { return n.store.journal }
 
 // Done is closed once the node has stopped, by Close or by a failure.
 func (n *Node) Done() <-chan struct{} { return n.sequencer.Done() }

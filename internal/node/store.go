@@ -44,6 +44,7 @@ type Store struct {
 	journal   *journal.Journal
 	machine   *machine
 	keeper    keeper
+	meters    Meters
 	digests   *Digests // nil unless replicas compare them
 	recent    *recent  // likewise nil on a single node
 	broken    bool     // the venue's state is not to be stored

@@ -45,7 +45,18 @@ func (v *Viewer) Append(b []byte, r *venue.Record) ([]byte, error) {
 	if r.Event[0] != rejectedCode && (v.Operator || to.Flags&venue.Sided == 0) {
 		return append(b, r.Event...), nil
 	}
-	return appendRedacted(b, r, sides{v.actsFor(to.First), v.actsFor(to.Second), to.Flags&venue.Disclosed != 0})
+	return appendRedacted(b, r, v.sidesIn(to))
+}
+
+// Redact takes what is the other side's out of a trade's event, in place.
+func (v *Viewer) Redact(event message.Event, to venue.Audience) {
+	if !v.Operator {
+		v.sidesIn(to).redact(event)
+	}
+}
+
+func (v *Viewer) sidesIn(to venue.Audience) sides {
+	return sides{v.actsFor(to.First), v.actsFor(to.Second), to.Flags&venue.Disclosed != 0}
 }
 
 // AppendTape appends an event as a market's trade feed has it, and returns that

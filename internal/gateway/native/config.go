@@ -57,13 +57,9 @@ func (c Config) withDefaults() Config {
 // secrets on a network unasked. It touches no network itself.
 func (c Config) Check() error {
 	c = c.withDefaults()
-	host, _, err := net.SplitHostPort(c.Address)
-	switch {
+	switch err := CheckAddress(c.Address, c.TLS != nil || c.AllowPlaintext); {
 	case err != nil:
-		return fmt.Errorf("%q is not a host and port, such as %s", c.Address, DefaultAddress)
-	case !isLoopback(host) && c.TLS == nil && !c.AllowPlaintext:
-		return fmt.Errorf("%q is not a loopback address, so secrets and orders would cross the network unencrypted: "+
-			"give --tls-cert and --tls-key, or --allow-plaintext", c.Address)
+		return err
 	case c.MaxConnections < 0:
 		return fmt.Errorf("the limit on connections cannot be %d", c.MaxConnections)
 	case c.Heartbeat < minHeartbeat || c.Heartbeat > maxHeartbeat:
@@ -76,7 +72,21 @@ func (c Config) Check() error {
 	return nil
 }
 
-func isLoopback(host string) bool {
+// CheckAddress refuses to listen beyond loopback, unless that is allowed.
+func CheckAddress(address string, beyondLoopback bool) error {
+	host, _, err := net.SplitHostPort(address)
+	switch {
+	case err != nil:
+		return fmt.Errorf("%q is not a host and port, such as %s", address, DefaultAddress)
+	case !IsLoopback(host) && !beyondLoopback:
+		return fmt.Errorf("%q is not a loopback address, so secrets and orders would cross the network unencrypted: "+
+			"give --tls-cert and --tls-key, or --allow-plaintext", address)
+	}
+	return nil
+}
+
+// IsLoopback reports whether a host is this machine, without looking it up.
+func IsLoopback(host string) bool {
 	ip, err := netip.ParseAddr(host)
 	return host == "localhost" || err == nil && ip.IsLoopback()
 }

@@ -58,7 +58,7 @@ func (s *Server) newConnection(socket net.Conn) *connection {
 		server: s, socket: socket, stream: socket, outbox: newOutbox(s.config.OutboxBytes),
 		released: make(chan struct{}), joined: newBell(), fellBehind: newBell(),
 	}
-	if s.config.TLS != nil {
+	if s.config.TLS != nil && !c.isLocal() {
 		c.stream = tls.Server(socket, s.config.TLS)
 	}
 	c.frames = frame.NewReader(c.stream, frame.MaxLoginBytes)
@@ -95,7 +95,7 @@ func (c *connection) serve(place semaphore) {
 
 	cause := context.Cause(c.life)
 	logout, _ := errors.AsType[*frame.Logout](cause)
-	level := slog.LevelInfo
+	level := c.logLevel()
 	if logout != nil && logout.Code == frame.CodeNotLeader {
 		level = slog.LevelDebug // every client asks many times in an election
 	}
@@ -119,7 +119,7 @@ func (c *connection) converse() (admitted bool) {
 		c.stop(err)
 		return false
 	}
-	s.log.Info("logged in", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link)
+	s.log.Log(c.life, c.logLevel(), "logged in", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link)
 	c.writer.Go(c.write)
 	catchingUp.Go(c.keepUp)
 	c.stop(newIntake(c).run())

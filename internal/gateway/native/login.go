@@ -3,6 +3,7 @@ package native
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
@@ -54,14 +55,17 @@ func (s *Server) logIn(c *connection) error {
 	if err != nil {
 		return err
 	}
+	if !c.isLocal() && strings.HasPrefix(string(login.Link), LocalLinks) {
+		return frame.Logoutf(frame.CodeDenied, "links whose names start with %q are the venue's own", LocalLinks)
+	}
 	c.login, c.login.Secret = login, ""
-	hash, err := s.authenticate(c.life, login)
+	known, err := s.authenticate(c.life, login)
 	if err != nil {
 		return err
 	}
 	// From here a change to the user ends the connection, and admit sees any earlier one.
 	s.hub.add(c)
-	now, err := s.admit(c, hash)
+	now, err := s.admit(c, known.account.SecretHash)
 	if err != nil {
 		return err
 	}
@@ -105,22 +109,22 @@ func parseLogin(f frame.Frame) (frame.Login, error) {
 	return login, nil
 }
 
-// authenticate returns the hash that the login's secret matches.
-func (s *Server) authenticate(ctx context.Context, login frame.Login) (message.Note, error) {
+// authenticate returns the standing of a user whose hash the login's secret matches.
+func (s *Server) authenticate(ctx context.Context, login frame.Login) (standing, error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, hashingWait, errLoginsQueue)
 	defer cancel()
 	if err := s.hashing.acquire(ctx); err != nil {
-		return "", err
+		return standing{}, err
 	}
 	defer s.hashing.release()
 	now, err := s.standingOf(&login.Connect)
 	if err != nil {
-		return "", err
+		return standing{}, err
 	}
 	if !s.secrets.match(login.User, now.account.SecretHash, login.Secret) {
-		return "", errDenied
+		return standing{}, errDenied
 	}
-	return now.account.SecretHash, nil
+	return now, nil
 }
 
 // admit gives the connection its link, and journals that.
@@ -181,7 +185,11 @@ func (c *connection) welcome(now standing) {
 	}
 	c.frames.MaxBytes = frame.MaxClientBytes
 	c.send(frame.Welcome{Heartbeat: c.server.config.Heartbeat, Last: now.link.Last, Seq: now.seq}.Append(nil))
+	c.server.learnLimits(now)
+}
+
+func (s *Server) learnLimits(now standing) {
 	for _, f := range now.account.Firms {
-		c.server.hub.limits.set(f.Name, f.MessagesPerSecond, now.seq)
+		s.hub.limits.set(f.Name, f.MessagesPerSecond, now.seq)
 	}
 }

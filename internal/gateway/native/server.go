@@ -37,6 +37,7 @@ type Server struct {
 	config   Config
 	log      *slog.Logger
 	listener net.Listener
+	locals   chan net.Conn
 	hub      *hub
 	depth    *depthService
 	links    linkTable
@@ -62,6 +63,7 @@ func Listen(n *node.Node, c Config) (*Server, error) {
 	// Logins must leave cores for trading.
 	s.hashing = make(semaphore, max(1, runtime.GOMAXPROCS(0)/4))
 	s.replays.slots = make(semaphore, maxReplays)
+	s.locals = make(chan net.Conn)
 	s.depth = newDepthService(n, s.hub)
 	after, stopListening := s.hub.listen(n)
 	s.prelude = s.newPrelude(after)
@@ -103,6 +105,7 @@ func (s *Server) run(stopListening func()) {
 	var work sync.WaitGroup
 	work.Go(func() { s.depth.run(s.life) })
 	work.Go(func() { s.accept(&work) })
+	work.Go(func() { s.acceptLocal(&work) })
 	select {
 	case <-s.life.Done():
 	case <-s.node.Done():
@@ -121,15 +124,22 @@ func (s *Server) accept(work *sync.WaitGroup) {
 		case err != nil:
 			s.log.Error("could not accept a connection", "cause", err)
 			time.Sleep(acceptPause)
-		case s.connections.tryAcquire():
-			work.Go(func() { s.newConnection(socket).serve(s.connections) })
-		case s.refusals.tryAcquire():
-			c := s.newConnection(socket)
-			c.stop(frame.Logoutf(frame.CodeBusy, "the venue is at its limit of %d connections", s.config.MaxConnections))
-			work.Go(func() { c.serve(s.refusals) })
 		default:
-			_ = socket.Close()
+			s.take(socket, work)
 		}
+	}
+}
+
+func (s *Server) take(socket net.Conn, work *sync.WaitGroup) {
+	switch {
+	case s.connections.tryAcquire():
+		work.Go(func() { s.newConnection(socket).serve(s.connections) })
+	case s.refusals.tryAcquire():
+		c := s.newConnection(socket)
+		c.stop(frame.Logoutf(frame.CodeBusy, "the venue is at its limit of %d connections", s.config.MaxConnections))
+		work.Go(func() { c.serve(s.refusals) })
+	default:
+		_ = socket.Close()
 	}
 }
 

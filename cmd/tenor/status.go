@@ -1,0 +1,90 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/message"
+)
+
+type venueStatus struct {
+	web.Status
+	Latency web.Percentiles `json:"latency"`
+	Sync    web.Percentiles `json:"sync"`
+	Markets []marketStatus  `json:"markets"`
+}
+
+type marketStatus struct {
+	Market message.Market `json:"market"`
+	Phase  message.Phase  `json:"phase"`
+	Halted bool           `json:"halted"`
+}
+
+func statusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "status",
+		Short:   "Show a running venue's position, latency, cluster and markets",
+		Long:    "Show an operator a running venue's position, latency, cluster and markets." + loginHelp,
+		Example: "  tenor status --user operator",
+		Args:    cobra.NoArgs,
+	}
+	venue, asJSON := apiFlags(cmd), jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		status, err := readStatus(venue)
+		switch {
+		case err != nil:
+			return err
+		case *asJSON:
+			return json.NewEncoder(cmd.OutOrStdout()).Encode(status)
+		}
+		return printColumns(cmd, status.lines())
+	}
+	return cmd
+}
+
+func readStatus(venue *api) (s venueStatus, err error) {
+	if err := venue.get("/v1/status", &s.Status); err != nil {
+		return s, err
+	}
+	var latency web.Latency
+	if err := venue.get("/v1/latency", &latency); err != nil {
+		return s, err
+	}
+	s.Latency, s.Sync = latency.Total, latency.Sync
+	s.Markets, err = readAll[marketStatus](venue, "/v1/markets")
+	return s, err
+}
+
+func (s venueStatus) lines() []string {
+	times := func(p web.Percentiles) string {
+		return fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs", p.P50, p.P99, p.P999)
+	}
+	lines := []string{
+		fmt.Sprintf("node\t%s, up %s\n", s.Role, time.Duration(s.UptimeSeconds)*time.Second),
+		fmt.Sprintf("seq\t%d at %s\n", s.Seq, s.Time),
+		fmt.Sprintf("input ring\t%d of %d bytes\n", s.RingBytes, s.RingCapacity),
+		fmt.Sprintf("latency\t%s, over %d commands\n", times(s.Latency), s.Latency.Count),
+		fmt.Sprintf("sync\t%s, over %d batches\n", times(s.Sync), s.Sync.Count),
+	}
+	if c := s.Cluster; c != nil {
+		lines = append(lines, fmt.Sprintf("cluster\tnode %d leads in term %d\n", c.Leader, c.Term))
+		for _, m := range c.Membership.Members {
+			p, state := c.Progress[m.ID], "active"
+			if !p.Active {
+				state = "silent"
+			}
+			lines = append(lines, fmt.Sprintf("node %d\t%s, %s, applied %d, %d entries behind\n", m.ID, m.Address, state, p.Applied, p.Behind))
+		}
+	}
+	for _, m := range s.Markets {
+		if m.Halted {
+			m.Phase = message.PhaseHalted
+		}
+		lines = append(lines, fmt.Sprintf("market %s\t%s\n", m.Market, m.Phase))
+	}
+	return lines
+}

@@ -1,0 +1,69 @@
+package native
+
+import (
+	"context"
+	"log/slog"
+	"net"
+	"sync"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/venue"
+)
+
+// LocalLinks starts the names of the links that only a local connection may use.
+const LocalLinks = "tenor-http"
+
+type localSocket struct{ net.Conn }
+
+// Connect opens a connection from within the process, so that another gateway
+// has this one's logins, limits and views. It has no buffer and no TLS.
+func (s *Server) Connect() (net.Conn, error) {
+	near, far := net.Pipe()
+	select {
+	case s.locals <- localSocket{far}:
+		return near, nil
+	case <-s.life.Done():
+		return nil, errStopping
+	}
+}
+
+func (s *Server) acceptLocal(work *sync.WaitGroup) {
+	for {
+		select {
+		case socket := <-s.locals:
+			s.take(socket, work)
+		case <-s.life.Done():
+			return
+		}
+	}
+}
+
+func (c *connection) isLocal() bool {
+	_, local := c.socket.(localSocket)
+	return local
+}
+
+// logLevel keeps local connections, which may last for one command, out of the usual log.
+func (c *connection) logLevel() slog.Level {
+	if c.isLocal() {
+		return slog.LevelDebug
+	}
+	return slog.LevelInfo
+}
+
+// Authenticate checks a secret as a login does, and journals nothing. A refusal is a *frame.Logout.
+func (s *Server) Authenticate(ctx context.Context, user message.User, secret string) (venue.Account, error) {
+	now, err := s.authenticate(ctx, frame.Login{Connect: message.Connect{LinkName: message.LinkName{User: user}}, Secret: secret})
+	s.learnLimits(now)
+	return now.account, err
+}
+
+// Pace charges a request that is not a command to a user's message limit, and waits for its turn.
+func (s *Server) Pace(ctx context.Context, account venue.Account) error {
+	throttle := s.hub.limits.throttleFor(account)
+	if delay := throttle.charge(nil); delay > 0 {
+		return sleep(ctx, delay)
+	}
+	return nil
+}

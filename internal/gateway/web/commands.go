@@ -1,0 +1,105 @@
+package web
+
+import (
+	"encoding/json"
+	"net/http"
+
+	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/message"
+)
+
+const (
+	commandLink = native.LocalLinks
+	keyHeader   = "Idempotency-Key"
+	maxKeyBytes = 128
+)
+
+// Answer holds the events that a command caused, as its sender may see them.
+type Answer struct {
+	Events []json.RawMessage `json:"events"`
+}
+
+func serveCommand(c *call) error {
+	key, keyed := c.r.Header.Get(keyHeader), len(c.r.Header.Values(keyHeader))
+	if keyed > 1 || keyed == 1 && (key == "" || len(key) > maxKeyBytes) {
+		return failure(http.StatusBadRequest, "give one %s, of 1 to %d bytes", keyHeader, maxKeyBytes)
+	}
+	command, err := c.command()
+	if err != nil {
+		return err
+	}
+	if len(command.Append(nil)) > frame.MaxCommandBytes {
+		return failure(http.StatusRequestEntityTooLarge, "in binary, a command is at most %d bytes long", frame.MaxCommandBytes)
+	}
+	var mark mark
+	if key != "" {
+		if err := c.recoverKeys(); err != nil {
+			return err
+		}
+		mark = markOf(key, command)
+	}
+	a := c.accountOf(c.user)
+	if err := a.sending.enter(c.ctx); err != nil {
+		return err
+	}
+	defer a.sending.leave()
+	answer, err := c.applyOnce(&a.keys, mark, command)
+	if err != nil {
+		return err
+	}
+	return c.answer(answer)
+}
+
+// applyOnce sends a command, unless its key has been used. Either way its answer is read from the venue's events.
+func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (Answer, error) {
+	earlier, _ := keys.find(mark)
+	l, err := c.logIn(commandLink, uint64(mark), frame.Position{Seq: earlier.from})
+	if err != nil {
+		return Answer{}, err
+	}
+	defer l.close()
+	keys.settle(l.welcome.Last)
+	earlier, used := keys.find(mark)
+	switch {
+	case used && earlier.mark != mark:
+		return Answer{}, failure(http.StatusConflict, "the %s has been used for a different command", keyHeader)
+	case used:
+		c.w.Header().Set("Idempotent-Replayed", "true")
+		l.send(nil)
+		return l.answerTo(earlier.number)
+	}
+	number := l.welcome.Last + 1
+	keys.add(use{mark, number, l.welcome.Seq + 1})
+	l.send(frame.AppendCommand(nil, number, command))
+	return l.answerTo(number)
+}
+
+func (l *link) answerTo(number message.Number) (Answer, error) {
+	answer, seq := Answer{Events: []json.RawMessage{}}, message.Seq(0)
+	for {
+		f, err := l.next()
+		if err != nil {
+			return answer, err
+		}
+		if f.Type == frame.TypeAck {
+			if ack, err := frame.ParseAck(f.Body); err != nil || ack.Number >= number {
+				return answer, err
+			}
+		}
+		if f.Type != frame.TypeEvent {
+			continue
+		}
+		e, err := frame.ParseEvent(f.Body)
+		if err != nil || seq != 0 && e.Seq > seq { // a retry need not catch up with the present
+			return answer, err
+		}
+		if e.Number == number {
+			text, err := eventJSON(e)
+			if err != nil {
+				return answer, err
+			}
+			answer.Events, seq = append(answer.Events, text), e.Seq
+		}
+	}
+}

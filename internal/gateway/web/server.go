@@ -1,0 +1,201 @@
+// Package web serves the HTTP API of docs/http.md, and the console.
+package web
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/node"
+)
+
+// DefaultAddress is on loopback.
+const DefaultAddress = "127.0.0.1:7480"
+
+const (
+	maxConnections = 1024
+	maxHeaderBytes = 16 << 10
+	headerTimeout  = 5 * time.Second
+	readTimeout    = 15 * time.Second
+	answerTimeout  = 30 * time.Second
+	writeTimeout   = 10 * time.Second
+	idleTimeout    = time.Minute
+	closeTimeout   = time.Second
+)
+
+// Config says how to serve. Only Meters is needed.
+type Config struct {
+	// Address is by default DefaultAddress, or any port on loopback if that is taken.
+	Address        string
+	TLS            *tls.Config
+	AllowPlaintext bool // on an address other than loopback
+	Logger         *slog.Logger
+	Meters         *node.Meters
+	Cluster        Cluster // nil for a single node
+}
+
+// Cluster is what the server asks of a node's cluster.
+type Cluster interface {
+	Status() cluster.Answer
+	LeaderAddress() string
+}
+
+// Check reports an address that would put secrets on a network unasked.
+func (c Config) Check() error {
+	if err := native.CheckAddress(cmp.Or(c.Address, DefaultAddress), c.beyondLoopback()); err != nil {
+		return fmt.Errorf("http: %w", err)
+	}
+	return nil
+}
+
+func (c Config) beyondLoopback() bool { return c.TLS != nil || c.AllowPlaintext }
+
+// Server is a node's gateway for HTTP. It listens for as long as the process runs,
+// and has a venue to serve while the node leads.
+//
+//	commands, streams ─▶ a connection within the process ─▶ native gateway ─▶ node
+//	reads ─▶ the native gateway's check of the secret and message limit ─▶ venue.Reader
+//
+// So it has no logins, rights or limits of its own, and keeps nothing that is not in the journal.
+type Server struct {
+	config      Config
+	listener    net.Listener
+	http        *http.Server
+	term        atomic.Pointer[term] // nil while the node does not lead
+	connections atomic.Int64
+	started     time.Time
+	latencies   latencies
+	stop        context.CancelFunc
+	background  sync.WaitGroup
+}
+
+// Listen serves until Close.
+func Listen(c Config) (*Server, error) {
+	if err := c.Check(); err != nil {
+		return nil, err
+	}
+	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	listener, err := net.Listen("tcp", cmp.Or(c.Address, DefaultAddress))
+	if c.Address == "" && errors.Is(err, syscall.EADDRINUSE) {
+		c.Logger.Warn("the usual address for HTTP is taken, so another port is used: give --http to choose one", "taken", DefaultAddress)
+		listener, err = net.Listen("tcp", "127.0.0.1:0")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("HTTP cannot listen: %w", err)
+	}
+	life, stop := context.WithCancel(context.Background())
+	s := &Server{config: c, listener: listener, started: time.Now(), stop: stop}
+	s.http = &http.Server{
+		Handler: s.guard(s.handler()), TLSConfig: c.TLS.Clone(), ConnState: s.count, MaxHeaderBytes: maxHeaderBytes,
+		ReadHeaderTimeout: headerTimeout, ReadTimeout: readTimeout, WriteTimeout: answerTimeout + writeTimeout, IdleTimeout: idleTimeout,
+		BaseContext: func(net.Listener) context.Context { return life },
+		ErrorLog:    slog.NewLogLogger(c.Logger.Handler(), slog.LevelWarn),
+	}
+	s.background.Go(func() { s.latencies.sample(life, &c.Meters.Latency) })
+	s.background.Go(s.serve)
+	return s, nil
+}
+
+func (s *Server) serve() {
+	var err error
+	if s.config.TLS != nil {
+		err = s.http.ServeTLS(s.listener, "", "")
+	} else {
+		err = s.http.Serve(s.listener)
+	}
+	if !errors.Is(err, http.ErrServerClosed) {
+		s.config.Logger.Error("HTTP has stopped", "cause", err)
+	}
+}
+
+func (s *Server) count(socket net.Conn, state http.ConnState) {
+	if state == http.StateNew && s.connections.Add(1) > maxConnections {
+		_ = socket.SetDeadline(time.Unix(1, 0)) // or TLS could wait to say goodbye
+		_ = socket.Close()
+	} else if state == http.StateClosed {
+		s.connections.Add(-1)
+	}
+}
+
+// URL returns where the server listens, with no slash at the end.
+func (s *Server) URL() string {
+	if s.config.TLS != nil {
+		return "https://" + s.listener.Addr().String()
+	}
+	return "http://" + s.listener.Addr().String()
+}
+
+// Close ends every request, and frees the address.
+func (s *Server) Close() error {
+	s.stop()
+	ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
+	defer cancel()
+	var err error
+	if s.http.Shutdown(ctx) != nil {
+		err = s.http.Close()
+	}
+	s.background.Wait()
+	return err
+}
+
+// term is a venue, for as long as this node leads it.
+type term struct {
+	node     *node.Node
+	gateway  *native.Server
+	life     context.Context
+	using    sync.RWMutex // held for reading by whatever reads the journal
+	accounts sync.Map     // message.User to *account, for users who have given their secret
+	recovery recovery
+	looking  gate
+	replays  gate
+}
+
+// Lead serves a venue until stop, which must be called before the gateway or the node is closed.
+func (s *Server) Lead(n *node.Node, gateway *native.Server) (stop func()) {
+	life, end := context.WithCancel(context.Background())
+	t := &term{node: n, gateway: gateway, life: life, looking: newGate(), replays: newGate(), recovery: recovery{gate: newGate()}}
+	s.term.Store(t)
+	return func() {
+		s.term.Store(nil)
+		end()
+		t.using.Lock()
+		defer t.using.Unlock()
+	}
+}
+
+// withJournal keeps the journal open while read runs.
+func (t *term) withJournal(read func() error) error {
+	t.using.RLock()
+	defer t.using.RUnlock()
+	if t.life.Err() != nil {
+		return errStopping
+	}
+	return read()
+}
+
+// gate is a mutex that a request can give up on.
+type gate chan struct{}
+
+func newGate() gate { return make(gate, 1) }
+
+func (g gate) enter(ctx context.Context) error {
+	select {
+	case g <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+func (g gate) leave() { <-g }

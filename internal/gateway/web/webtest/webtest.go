@@ -1,0 +1,75 @@
+// Package webtest starts a venue with its native and HTTP gateways, for tests.
+package webtest
+
+import (
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/scenario"
+	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/message"
+)
+
+// Secret is that of every user whom Venue.User adds.
+const Secret = "a secret for tests"
+
+var hash = sync.OnceValues(func() (message.Note, error) { return secret.Hash(Secret) })
+
+// Venue runs on the real clock until its test ends, or until Stop.
+type Venue struct {
+	Node   *node.Node
+	URL    string
+	Native string // the address of the native protocol
+	Stop   func()
+}
+
+// Start starts a new venue, and sets it up with commands in JSON Lines, of which none may be refused.
+func Start(t testing.TB, commands string) *Venue {
+	v := Open(t, t.TempDir())
+	v.SetUp(t, commands)
+	return v
+}
+
+// Open starts the venue in a directory.
+func Open(t testing.TB, dir string) *Venue {
+	n, err := node.Open(node.Config{Dir: dir})
+	require.NoError(t, err)
+	require.NoError(t, n.GoLive(node.Live{}))
+	gateway, err := native.Listen(n, native.Config{Address: "127.0.0.1:0"})
+	require.NoError(t, err)
+	server, err := web.Listen(web.Config{Address: "127.0.0.1:0", Meters: n.Meters()})
+	require.NoError(t, err)
+	stopLeading := server.Lead(n, gateway)
+	v := &Venue{n, server.URL(), gateway.Addr().String(), sync.OnceFunc(func() {
+		stopLeading()
+		require.NoError(t, server.Close())
+		require.NoError(t, gateway.Close())
+		require.NoError(t, n.Close())
+	})}
+	t.Cleanup(v.Stop)
+	return v
+}
+
+// SetUp has the venue itself carry out commands in JSON Lines.
+func (v *Venue) SetUp(t testing.TB, lines string) {
+	var commands []message.Command
+	require.NoError(t, scenario.Read("set-up", strings.NewReader(lines), func(line scenario.Line) error {
+		commands = append(commands, line.Command)
+		return nil
+	}, func() error { return nil }))
+	require.NoError(t, v.Node.SetUp(commands...))
+}
+
+// User adds a user, and returns its token.
+func (v *Venue) User(t testing.TB, name message.User, role message.Role, firms ...message.Participant) string {
+	hashed, err := hash()
+	require.NoError(t, err)
+	require.NoError(t, v.Node.SetUp(&message.SetUser{Account: message.Account{User: name, Role: role, Participants: firms}, SecretHash: hashed}))
+	return web.Token(name, Secret)
+}
