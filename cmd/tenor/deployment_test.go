@@ -60,7 +60,7 @@ func TestTheSystemdUnit(t *testing.T) {
 // serveUntilSIGTERM runs a venue while use does, and returns its log by message.
 func serveUntilSIGTERM(t *testing.T, dir string, use func(*process)) map[string]map[string]any {
 	var log bytes.Buffer
-	server := startLogging(t, &log, "serve", "--data", dir, "--listen", "127.0.0.1:0", "--log-format", "json")
+	server := startLogging(t, &log, "serve", "--data", dir, "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--log-format", "json")
 	use(server)
 	require.NoError(t, server.Process.Signal(syscall.SIGTERM))
 	_, err := io.Copy(io.Discard, server.stdout)
