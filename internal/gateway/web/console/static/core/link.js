@@ -44,7 +44,7 @@ function noteEvent(event) {
 
 function received(kind, data) {
   if (kind === "message") return noteEvent(data);
-  if (kind === "subscribed" && data.refusal) return announce(`${data.market}: ${data.refusal.message ?? data.refusal}`, "bad");
+  if (kind === "subscribed" && data.refusal) return announce(`${data.market}: ${data.refusal}`, "bad");
   if (kind === "subscribed") state.subscribed = true;
   if (kind !== "depth") return;
   if (data.bids?.length || data.offers?.length || data.quotes?.length) state.books.set(bookKey(data), data);
