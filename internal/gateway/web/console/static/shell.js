@@ -76,6 +76,7 @@ export function showShell() {
     tabs.forEach((tab, i) => (i === place ? tab.setAttribute("aria-current", "page") : tab.removeAttribute("aria-current")));
     main.replaceChildren(current.element);
     want(["markets", "securities", ...views.filter((view, i) => i === place || view.waiting).flatMap((view) => view.needs)]);
+    current.draw(); // at once, so that the next key finds the view's fields filled
     changed();
   }
 
@@ -94,7 +95,7 @@ export function showShell() {
   };
 
   const top = el("header", { class: "top" }, el("h1", {}, "Tenor"), el("nav", {}, tabs), status.link, status.time, firmChoice(own),
-    el("span", { id: "user" }, `${state.me.user} (${words(state.me.role)})`), button("Keys", () => showKeys(views)), button("Log out", logOut));
+    el("span", { id: "user" }, state.me.user === state.me.role ? state.me.user : `${state.me.user} (${words(state.me.role)})`), button("Keys", () => showKeys(views)), button("Log out", logOut));
   document.body.replaceChildren(top, status.outage, main, status.notice);
   watch(own[0]);
   open(Math.max(0, views.findIndex((view) => view.name === sessionStorage.getItem("view"))));

@@ -8,6 +8,7 @@ import { announce, changed, listed, state } from "./state.js";
 import { stream } from "./stream.js";
 
 export const ladderLevels = 7;
+const tapeLength = 50;
 
 export function logOut() {
   token.forget();
@@ -42,7 +43,13 @@ function noteEvent(event) {
   if (news) announce(...news);
 }
 
+function noteTrade(event) {
+  if (event.type === "match") state.tape = [event, ...state.tape.filter((trade) => trade.trade !== event.trade)].slice(0, tapeLength);
+  if (event.type === "void") state.tape = state.tape.map((trade) => (trade.trade === event.trade ? { ...trade, void: true } : trade));
+}
+
 function received(kind, data) {
+  if (kind === "trade") return noteTrade(data);
   if (kind === "message") return noteEvent(data);
   if (kind === "subscribed" && data.refusal) return announce(`${data.market}: ${data.refusal}`, "bad");
   if (kind === "subscribed") state.subscribed = true;
@@ -57,7 +64,7 @@ const events = stream({ opened, received, lost });
 // watch streams a market's books as a firm sees them, or with no market the user's events alone.
 export function watch(firm, market) {
   if (firm !== state.firm) Object.assign(state, { lists: { markets: state.lists.markets }, voided: new Map() });
-  Object.assign(state, { firm, market, books: new Map(), subscribed: false, picked: undefined });
+  Object.assign(state, { firm, market, books: new Map(), subscribed: false, picked: undefined, tape: [] });
   events.follow(market ? { market, participant: firm, levels: ladderLevels } : {});
   changed();
 }

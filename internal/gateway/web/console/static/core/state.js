@@ -7,6 +7,7 @@ export const state = {
   books: new Map(),
   subscribed: false, // all of them have arrived
   picked: undefined, // the book in the ladder
+  tape: [], // the market's latest trades, newest first
   voided: new Map(), // trades that the venue no longer lists, by number
   lists: {},
   live: false,

@@ -37,12 +37,12 @@ function build() {
   const query = form({}, [
     labelled("Market", market), labelled("Instrument", narrow), labelled("Command number, or time", at, true), submit("Show the books"),
     button("← One command back", () => step(-1n)), button("One command on →", () => step(1n)),
-    note("A time is 14:05:30, for today in UTC, or in full: 2027-01-12T14:05:30+01:00."),
+    note("A time such as 14:05:30 is today's, in UTC. For another day, write 2027-01-12T14:05:30+01:00."),
   ], async () => {
     orders.show([]);
     asOf.textContent = "";
     const when = moment(at.value.trim()) || (await get("me")).seq;
-    const past = await get("history/books", { market: market.value, at: when, ...JSON.parse(narrow.value) }, { signal: AbortSignal.timeout(replayTimeout) });
+    const past = await get("history/books", { market: market.value, at: when, ...JSON.parse(narrow.value || "{}") }, { signal: AbortSignal.timeout(replayTimeout) });
     seq = BigInt(past.seq);
     asOf.textContent = `${market.value} after command ${count(past.seq)}, at ${past.time}`;
     orders.show((past.books ?? []).flatMap(({ book, orders: resting }) => resting.map((order) => ({ ...book, ...order }))));

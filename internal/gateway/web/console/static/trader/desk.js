@@ -10,6 +10,7 @@ import { allTrades, tradeTable } from "./blotter.js";
 import { curvePanel } from "./curve.js";
 import { ladderPanel } from "./ladder.js";
 import { cancelAll, ordersPanel } from "./orders.js";
+import { tapePanel } from "./tape.js";
 import { ticketPanel } from "./ticket.js";
 
 const sortKey = (book) => `${book.basket ? 0 : 1}${book.basket ?? book.isin} ${String(days(book) ?? 99999).padStart(5, "0")}${bookKey(book)}`;
@@ -34,7 +35,7 @@ function bookTable(onPick) {
 
 function build() {
   const ticket = ticketPanel();
-  const parts = [ladderPanel(ticket.fill), ticket, curvePanel(), ordersPanel()];
+  const parts = [ladderPanel(ticket.fill), ticket, tapePanel(), curvePanel(), ordersPanel()];
   const books = bookTable(pick);
   const trades = tradeTable();
   const phase = el("span");

@@ -43,7 +43,7 @@ function offerActions({ order, participant, ...offer }) {
 
 const shared = [
   text("Way", (item) => (received(item) ? toned("warn", "In") : toned("dim", "Out"))),
-  text("With", (item) => item.from ?? item.counterparty ?? toned("dim", "unnamed")),
+  text("With", (item) => item.from ?? item.counterparty ?? (received(item) && toned("dim", "unnamed"))),
   marketColumn, instrumentColumn, termColumn, { ...sideColumn, title: "Your side" }, levelColumn, sizeColumn,
   number("Legs", (item) => legsOf(item).length), expiryColumn,
 ];

@@ -1,5 +1,5 @@
 // The picked book, level by level, as the firm's credit lets it see it. A click fills the ticket and sends nothing.
-import { bookKey, describe, levelOf } from "../core/book.js";
+import { bookKey, describe, levelOf, term } from "../core/book.js";
 import { levelColumn, sideColumn, sizeColumn } from "../core/columns.js";
 import { add, compare, readSize } from "../core/decimal.js";
 import { button, el, panel, toned } from "../core/dom.js";
@@ -68,7 +68,7 @@ export function ladderPanel(fillTicket) {
   function draw() {
     const key = bookKey(state.picked ?? {});
     const book = state.books.get(key) ?? {};
-    name.textContent = state.picked ? describe(state.picked) : "";
+    name.textContent = state.picked ? `${state.picked.isin ?? state.picked.basket} ${term(state.picked)}` : "";
     ladder.show(rungs(book, listed("orders").filter((order) => bookKey(order) === key), marketNamed(state.market)?.product === "repo"));
     quotes.show(book.quotes ?? []);
     quotes.element.hidden = !book.quotes?.length;

@@ -77,7 +77,8 @@ function build() {
   const legend = note("Today, by market. A grey gauge has no limit, and runs from 1 to 10,000 in powers of ten. Eurex applies its limits to a segment's markets together.");
   const element = el("div", { class: mayTrade() ? "view sidebar" : "view" },
     el("div", { class: "stack" }, panel("credit", "Credit lines", credit.element), panel("usage", "Order-to-trade ratios", [usage.element, legend])),
-    mayTrade() && panel("set-credit", "Set credit", setter.element, button("Kill switch", kill, "danger")));
+    mayTrade() && el("div", { class: "stack" }, panel("set-credit", "Set credit", setter.element),
+      panel("kill", "Kill switch", note("It cancels the firm's orders and refuses new ones until the operator reinstates it. Matches stand."), button("Pull", kill, "danger"))));
   function draw() {
     credit.show(listed("credit"));
     usage.show(listed("usage"));

@@ -15,6 +15,9 @@ const kinds = [
   ["fok", "Fill or kill", "order_book"], ["quote", "Quote", "quote"], ["rfq", "Request a quote", "rfq"], ["offer", "Addressed offer", "addressed"],
 ];
 
+// A browser's own date field would order day and month by its language.
+const dateField = { placeholder: "YYYY-MM-DD", pattern: "\\d{4}-\\d\\d-\\d\\d" };
+
 const instrumentValue = (book) => JSON.stringify({ isin: book.isin, basket: book.basket });
 
 function instrumentsIn(market) {
@@ -56,7 +59,7 @@ function commandFor(c, terms) {
 function controls() {
   return {
     instrument: select("instrument"), tenor: input("tenor", { placeholder: "TN, SPOT1W" }),
-    start: input("start", { type: "date" }), end: input("end", { type: "date" }),
+    start: input("start", dateField), end: input("end", dateField),
     side: select("side", [["bid", "Bid"], ["offer", "Offer"]]), level: input("level"), quantity: input("quantity", { placeholder: "25m" }),
     kind: select("kind"), show: input("show", { placeholder: "all" }), least: input("least", { placeholder: "any" }),
     to: input("to", { placeholder: "firms, with commas" }),
