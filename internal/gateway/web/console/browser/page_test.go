@@ -103,10 +103,14 @@ func (p page) see(selector string, texts ...string) {
 	p.until(fmt.Sprint(selector, texts), find(selector, texts)+` ? "seen" : ""`)
 }
 
+// clickOn waits until nothing, such as a closing dialog, covers the element.
 func (p page) clickOn(what, element string) {
 	p.t.Helper()
 	var x, y float64
-	_, err := fmt.Sscan(p.until(what, `{ const box = (`+element+`).getBoundingClientRect(); [box.x + box.width / 2, box.y + box.height / 2].join(" ") }`), &x, &y)
+	middle := p.until(what, `{ const target = `+element+`, box = target.getBoundingClientRect();
+		const at = [box.x + box.width / 2, box.y + box.height / 2];
+		target.contains(document.elementFromPoint(...at)) ? at.join(" ") : "" }`)
+	_, err := fmt.Sscan(middle, &x, &y)
 	require.NoError(p.t, err)
 	p.do(chromedp.MouseClickXY(x, y))
 }
