@@ -71,9 +71,14 @@ func runDemo(ctx context.Context, out io.Writer, n *node.Node, address, httpAddr
 	defer func() { err = cmp.Or(err, site.Close()) }()
 	defer site.Lead(n, server)()
 	address = server.Addr().String()
+	fixWelcome, stopFIX, err := startDemoFIX(address, venue.Secrets[demo.Trader])
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, stopFIX()) }()
 	link := func(user message.User) string { return site.URL() + "/#token=" + web.Token(user, venue.Secrets[user]) }
 	if _, err := fmt.Fprintf(out, demoWelcome, address, os.Args[0], demo.Trader, venue.Secrets[demo.Trader], demo.Firm, demo.Operator, venue.Secrets[demo.Operator],
-		link(demo.Trader), link(demo.Operator), site.URL()); err != nil {
+		link(demo.Trader), link(demo.Operator), site.URL(), fixWelcome); err != nil {
 		return err
 	}
 
@@ -116,5 +121,6 @@ To be the operator instead:
   export TENOR_ADDRESS=%[1]s TENOR_USER=%[6]s TENOR_SECRET=%[7]s
   %[2]s status --url %[10]s
 
+%[11]s
 Trades, as the operator sees them:
 `

@@ -34,7 +34,7 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		demoCommand(), serveCommand(), clusterCommand(), sendCommand(), watchCommand(), statusCommand(), userCommand(), secretCommand(),
+		demoCommand(), serveCommand(), fixCommand(), clusterCommand(), sendCommand(), watchCommand(), statusCommand(), userCommand(), secretCommand(),
 		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), importCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
 		versionCommand(),

@@ -1,0 +1,185 @@
+// Package fix serves FIX 4.4, as docs/fix.md describes it. Each session is a
+// client of the venue, on a link of its own, so the venue decides what it may do and see.
+//
+// This product includes software developed by quickfixengine.org (http://www.quickfixengine.org/).
+package fix
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+)
+
+const (
+	DefaultAddress        = "127.0.0.1:9878"
+	DefaultMaxConnections = 256
+	// DictionaryFile is the name of the copy of the Dictionary in the gateway's directory.
+	DictionaryFile = "tenor-fix44.xml"
+
+	defaultPatience = 5 * time.Second
+	acceptPause     = 50 * time.Millisecond
+)
+
+// Config says how to serve. Only Dir is needed.
+type Config struct {
+	Dir            string
+	Address        string
+	TLS            *tls.Config
+	AllowPlaintext bool // on an address other than loopback
+	MaxConnections int
+	Venue          string // as client.Config.Address
+	VenueTLS       *tls.Config
+	Logger         *slog.Logger
+
+	fs            vfs.FS
+	writePatience time.Duration
+}
+
+// Check reports a bad setting, or an address that would put secrets on a network
+// unasked. It touches no network itself.
+func (c Config) Check() error {
+	address := cmp.Or(c.Address, DefaultAddress)
+	host, _, err := net.SplitHostPort(address)
+	ip, _ := netip.ParseAddr(host)
+	switch {
+	case c.Dir == "":
+		return errors.New("name the gateway's directory, with --data")
+	case err != nil:
+		return fmt.Errorf("%q is not a host and port, such as %s", address, DefaultAddress)
+	case host != "localhost" && !ip.IsLoopback() && c.TLS == nil && !c.AllowPlaintext:
+		return fmt.Errorf("%q is not a loopback address, so secrets and orders would cross the network unencrypted: "+
+			"give --tls-cert and --tls-key, or --allow-plaintext", address)
+	case c.MaxConnections < 0:
+		return fmt.Errorf("the limit on connections cannot be %d", c.MaxConnections)
+	}
+	return nil
+}
+
+// Gateway accepts FIX connections.
+//
+// quickfixgo runs each session, but is not let near the network. It has no limit
+// on a frame and no deadline on a write, it panics on some malformed fields, and
+// a refused Logon moves its sequence numbers. So the gateway reads the Logon,
+// has the venue check it, and only then relays well-formed frames to an engine
+// that serves that one connection on a loopback port.
+type Gateway struct {
+	config    Config
+	db        *pebble.DB
+	listener  net.Listener
+	life      context.Context
+	end       context.CancelFunc
+	running   sync.WaitGroup
+	catalogue catalogue
+
+	mutex    sync.Mutex
+	sessions map[identity]*session
+}
+
+// Listen opens the gateway's directory, and serves until Close.
+func Listen(config Config) (*Gateway, error) {
+	if err := config.Check(); err != nil {
+		return nil, err
+	}
+	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	config.writePatience = cmp.Or(config.writePatience, defaultPatience)
+	db, err := openDirectory(config)
+	if err != nil {
+		return nil, fmt.Errorf("opening the FIX gateway's directory %s: %w", config.Dir, err)
+	}
+	listener, err := net.Listen("tcp", cmp.Or(config.Address, DefaultAddress))
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	if config.TLS != nil {
+		listener = tls.NewListener(listener, config.TLS)
+	}
+	g := &Gateway{config: config, db: db, listener: listener, sessions: map[identity]*session{}}
+	g.life, g.end = context.WithCancel(context.Background())
+	g.running.Go(g.accept)
+	return g, nil
+}
+
+func openDirectory(config Config) (*pebble.DB, error) {
+	if err := os.MkdirAll(config.Dir, 0o700); err != nil {
+		return nil, err
+	}
+	db, err := pebble.Open(filepath.Join(config.Dir, "sessions"), &pebble.Options{
+		FS: config.fs, FormatMajorVersion: pebble.FormatWALSyncChunks, Logger: databaseLog{pebble.DefaultLogger, config.Logger},
+	})
+	if err != nil {
+		return nil, err
+	}
+	// The engine reads a dictionary only from a file.
+	if err := os.WriteFile(filepath.Join(config.Dir, DictionaryFile), []byte(Dictionary), 0o600); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+// Addr returns where the gateway listens.
+func (g *Gateway) Addr() net.Addr { return g.listener.Addr() }
+
+// Close logs every session out.
+func (g *Gateway) Close() error {
+	g.end()
+	err := g.listener.Close()
+	g.running.Wait()
+	return cmp.Or(err, g.db.Close())
+}
+
+func (g *Gateway) accept() {
+	places := make(chan struct{}, cmp.Or(g.config.MaxConnections, DefaultMaxConnections))
+	for g.life.Err() == nil {
+		conn, err := g.listener.Accept()
+		if err != nil {
+			if g.life.Err() == nil {
+				g.config.Logger.Warn("cannot accept a FIX connection", "cause", err)
+				time.Sleep(acceptPause)
+			}
+			continue
+		}
+		select {
+		case places <- struct{}{}:
+			g.running.Go(func() {
+				g.serve(conn)
+				_ = conn.Close()
+				<-places
+			})
+		default:
+			g.config.Logger.Warn("too many FIX connections", "peer", conn.RemoteAddr())
+			_ = conn.Close()
+		}
+	}
+}
+
+// claim ends any older connection of the session, and waits until its records are at rest.
+func (g *Gateway) claim(s *session) (release func()) {
+	g.mutex.Lock()
+	older := g.sessions[s.identity]
+	g.sessions[s.identity] = s
+	g.mutex.Unlock()
+	if older != nil {
+		older.end(errors.New("the session has logged on from another connection"))
+		<-older.released
+	}
+	return func() {
+		g.mutex.Lock()
+		defer g.mutex.Unlock()
+		if g.sessions[s.identity] == s {
+			delete(g.sessions, s.identity)
+		}
+		close(s.released)
+	}
+}

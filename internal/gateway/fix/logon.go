@@ -1,0 +1,157 @@
+package fix
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"time"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/quickfixgo/quickfix"
+	"github.com/zeebo/xxh3"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/message"
+)
+
+const (
+	// CompID is the gateway's name on a session that trades.
+	CompID         = "TENOR"
+	dropCopyCompID = "TENOR-COPY"
+
+	defaultSoftware     = "tenor-fix"
+	maxHeartbeatSeconds = 300
+	dialTimeout         = 15 * time.Second
+)
+
+// identity names a session. With the user in it, nobody can take another's name.
+type identity struct {
+	user   message.User
+	firm   message.Participant
+	desk   string
+	compID string
+}
+
+func (i identity) String() string { return fmt.Sprintf("%q%q%q%q", i.user, i.firm, i.desk, i.compID) }
+
+func (i identity) hash() uint64 { return xxh3.HashString(i.String()) }
+
+func (i identity) link() message.Label { return message.Label(fmt.Sprintf("fix-%016x", i.hash())) }
+
+func (i identity) isDropCopy() bool { return i.compID == dropCopyCompID }
+
+// logon is a connection's first message.
+type logon struct {
+	identity
+	fields fields
+	frame  []byte
+}
+
+func (l *logon) resets() bool { return l.fields[tagResetSeqNumFlag] == "Y" }
+
+func readLogon(r *bufio.Reader) (*logon, error) {
+	frame, err := readFrame(r, maxBodyBytes)
+	if err != nil {
+		return nil, err
+	}
+	b := bodyOf(frame)
+	if b.Type != msgLogon {
+		return nil, errors.New("the first message is not a Logon")
+	}
+	f := b.Fields
+	return &logon{identity{message.User(f[tagUsername]), message.Participant(f[tagSenderCompID]), f[tagSenderSubID], f[tagTargetCompID]}, f, frame}, nil
+}
+
+func (l *logon) check() error {
+	heartbeat, _ := strconv.Atoi(l.fields[tagHeartBtInt])
+	isName := func(s string) bool { return len(s) <= message.MaxNameBytes && string(message.NoteOf(s)) == s }
+	switch err := validate(l.frame); {
+	case err != nil:
+		return err
+	case l.compID != CompID && !l.isDropCopy() || l.fields[tagTargetSubID] != "":
+		return fmt.Errorf("the TargetCompID (56) is %s or %s, with no TargetSubID (57)", CompID, dropCopyCompID)
+	case l.user == "" || l.fields[tagPassword] == "":
+		return errors.New("a Logon needs a Username (553) and a Password (554)")
+	case !isName(string(l.firm)) || !isName(l.desk) || !isName(string(l.user)):
+		return fmt.Errorf("the SenderCompID (49), SenderSubID (50) and Username (553) are at most %d bytes of printable text", message.MaxNameBytes)
+	case heartbeat < 1 || heartbeat > maxHeartbeatSeconds:
+		return fmt.Errorf("the HeartBtInt (108) must be from 1 to %d", maxHeartbeatSeconds)
+	}
+	return nil
+}
+
+// refuse says why, unless that could do harm. The Logout is outside the session's
+// numbers, and a peer that counted it would skip a real message.
+func (l *logon) refuse(conn net.Conn, why string, lasting bool) {
+	if isFirst := l.fields[tagMsgSeqNum] == "1"; !l.resets() && (!isFirst || !lasting) {
+		return
+	}
+	m := newBody(msgLogout, fields{tagText: why}).build()
+	fields{
+		tagBeginString: quickfix.BeginStringFIX44, tagSenderCompID: l.compID, tagTargetCompID: string(l.firm), tagTargetSubID: l.desk,
+		tagMsgSeqNum: "1", tagSendingTime: time.Now().UTC().Format(timeLayout),
+	}.copyTo(&m.Header.FieldMap)
+	_ = conn.SetWriteDeadline(time.Now().Add(time.Second))
+	_, _ = conn.Write(m.Bytes()) // the connection ends either way
+}
+
+func (g *Gateway) serve(conn net.Conn) {
+	log := g.config.Logger.With("peer", conn.RemoteAddr())
+	_ = conn.SetDeadline(time.Now().Add(defaultPatience))
+	keep := context.AfterFunc(g.life, func() { _ = conn.Close() })
+	peer := bufio.NewReader(conn)
+	l, err := readLogon(peer)
+	if keep(); err != nil {
+		log.Info("FIX connection ended without a Logon", "cause", err)
+		return
+	}
+	if err := l.check(); err != nil {
+		log.Warn("FIX Logon refused", "cause", err)
+		l.refuse(conn, err.Error(), true)
+		return
+	}
+	s := newSession(g, l, log.With("user", l.user, "firm", l.firm, "link", l.link()))
+	defer s.end(nil)
+	if err := s.dial(); err != nil {
+		s.log.Warn("FIX Logon refused", "cause", err)
+		if logout, ok := errors.AsType[*client.Logout](err); ok {
+			l.refuse(conn, logout.Text, !logout.Retry)
+		} else {
+			l.refuse(conn, "the gateway could not log in to the venue", false)
+		}
+		return
+	}
+	_ = conn.SetDeadline(time.Time{})
+	defer g.claim(s)()
+	s.log.Info("FIX session logged on")
+	s.log.Info("FIX session ended", "cause", s.run(conn, peer))
+}
+
+func (s *session) login() client.Config {
+	return client.Config{
+		Address: s.gateway.config.Venue, TLS: s.gateway.config.VenueTLS, User: s.user, Secret: s.logon.fields[tagPassword],
+		Software: message.Label(cmp.Or(s.logon.fields[tagApplicationSystemName], defaultSoftware)),
+	}
+}
+
+// dial has the venue check the Logon. It writes nothing, so a stranger leaves no trace.
+func (s *session) dial() (err error) {
+	c := s.shelf.begin()
+	s.dialledFrom = loadOr(c, tableProgress.key(), progress{}).Position
+	if err := c.commit(pebble.NoSync); err != nil {
+		return err
+	}
+	config := s.login()
+	config.Link, config.From = s.link(), s.dialledFrom
+	config.CancelOnDisconnect = s.logon.fields[tagCancelOnDisconnect] == "Y"
+	config.OnEvent, config.OnMarketData = s.onEvent, s.onMarketData
+	config.OnConnection = func(err error) { s.log.Info("the link to the venue changed", "connected", err == nil, "cause", err) }
+	ctx, cancel := context.WithTimeout(s.life, dialTimeout)
+	defer cancel()
+	s.venue, err = client.Dial(ctx, config)
+	return err
+}
