@@ -13,13 +13,16 @@ import (
 )
 
 // ALPHA has an order, a trade to allocate, one to unwind, a request and an offer for it.
-// Others try every message on them: under ALPHA's name, under their own, and without the role.
+// Others try every message on them: from another firm, and without the role.
 func TestWrongFirmAndWrongRole(t *testing.T) {
 	r := newRig(t)
 	owner := r.peer("alpha", "ALPHA").logOn()
-	impostor, stranger, reader, dropCopy := r.peer("gamma", "ALPHA").logOn(), r.peer("gamma", "GAMMA").logOn(), r.peer("auditor", "ALPHA").logOn(), r.peer("alpha", "ALPHA")
+	impostor := r.peer("gamma", "ALPHA").logOn()
+	require.Contains(t, impostor.expect("35=5"), "must be a firm for which the user is registered")
+	impostor.closed()
+	stranger, reader, dropCopy := r.peer("gamma", "GAMMA").logOn(), r.peer("auditor", "ALPHA").logOn(), r.peer("alpha", "ALPHA")
 	dropCopy.target = dropCopyCompID
-	others := []*peer{impostor, stranger, reader, dropCopy.logOn()}
+	others := []*peer{stranger, reader, dropCopy.logOn()}
 	for _, p := range others {
 		p.quiet()
 	}
@@ -73,22 +76,18 @@ func TestWrongFirmAndWrongRole(t *testing.T) {
 			}
 		}
 	}
-	for _, p := range []*peer{impostor, reader} { // which the venue itself must refuse
-		p.send("35=S|117=m|55=%s|132=2|134=10000000", special)
-		p.expect("35=j 1328=not_entitled")
-		p.send("35=R|131=n|146=1|55=%s|54=1|38=10000000|453=1|448=BETA|452=17", bilateral)
-		p.expect("35=AG 1328=not_entitled")
-		p.send("35=V|262=o|263=0|146=1|55=OTC")
-		p.expect(map[*peer]string{impostor: "35=Y", reader: "35=W"}[p])
-	}
+	// These pass the gateway's own checks, so the venue must refuse them.
+	reader.send("35=S|117=m|55=%s|132=2|134=10000000", special)
+	reader.expect("35=j 1328=not_entitled")
+	reader.send("35=R|131=n|146=1|55=%s|54=1|38=10000000|453=1|448=BETA|452=17", bilateral)
+	reader.expect("35=AG 1328=not_entitled")
 	for _, event := range r.events()[before:] {
 		require.Contains(t, []string{"rejected", "connected", "disconnected", "price_set", "all_cancelled"}, event.Type())
 		if all, ok := event.(*message.AllCancelled); ok {
 			require.Equal(t, message.AllCancelled{Participant: "GAMMA"}, *all)
 		}
 	}
-	require.NotRegexp(t, `=9?1\.77\||BETA|35=AE`, strings.Join(append(impostor.received, stranger.received...), ""))
-	require.NotContains(t, strings.Join(stranger.received, ""), "ALPHA")
+	require.NotRegexp(t, `=9?1\.77\||ALPHA|BETA|35=AE`, strings.Join(stranger.received, ""))
 	owner.quiet()
 }
 
@@ -115,8 +114,10 @@ func TestARefusedLogonChangesNothing(t *testing.T) {
 	later.closed()
 	owner.quiet()
 
-	r.do(`{"type":"remove_user","user":"alpha"}`)
+	// A user who moves to another firm cannot have the old session's messages again.
+	r.do(`{"type":"set_user","user":"alpha","role":"trader","participants":["GAMMA"]}`)
 	owner.expect("35=5")
+	owner.logOn().closed()
 }
 
 func TestGarbledMessagesEndOnlyTheirSession(t *testing.T) {
@@ -133,7 +134,9 @@ func TestGarbledMessagesEndOnlyTheirSession(t *testing.T) {
 		"tag 10":             func(p *peer) []byte { return p.frame(2, "35=1|112=a|10=000|112=b", "") },
 	}
 	for cause := range spoilers {
-		causes[r.peer("alpha", "F"+decimal(len(causes))).logOn()] = cause
+		p := r.peer("alpha", "ALPHA")
+		p.header = "50=desk " + decimal(len(causes)) + "|"
+		causes[p.logOn()] = cause
 	}
 	bystander := r.peer("beta", "BETA").logOn()
 	for p, cause := range causes {

@@ -82,6 +82,7 @@ type Gateway struct {
 	end       context.CancelFunc
 	running   sync.WaitGroup
 	catalogue catalogue
+	checking  [64]sync.Mutex // by the hash of a user, whose Logons share one link for checkFirm
 
 	mutex    sync.Mutex
 	sessions map[identity]*session

@@ -23,6 +23,7 @@ const (
 	CompID         = "TENOR"
 	dropCopyCompID = "TENOR-COPY"
 
+	checkLink           = "fix-logon"
 	defaultSoftware     = "tenor-fix"
 	maxHeartbeatSeconds = 300
 	dialTimeout         = 15 * time.Second
@@ -138,8 +139,48 @@ func (s *session) login() client.Config {
 	}
 }
 
+// checkFirm keeps a session's records from a user who has since left its firm. The
+// protocol has no such question, but the venue checks the firm before the market, and
+// tells only the sender of a refused query.
+func (s *session) checkFirm(ctx context.Context) error {
+	turn := &s.gateway.checking[xxh3.HashString(string(s.user))%uint64(len(s.gateway.checking))]
+	turn.Lock()
+	defer turn.Unlock()
+	config := s.login()
+	config.Link = checkLink
+	link, err := client.Dial(ctx, config)
+	if err != nil {
+		return err
+	}
+	answers, err := link.Do(ctx, &message.GetUsage{Participant: s.firm, Market: checkLink})
+	err = cmp.Or(err, link.Close())
+	for _, answer := range answers {
+		switch e := answer.Event.(type) {
+		case *message.Usage:
+			return err
+		case *message.Rejected:
+			if e.Reason != message.ReasonNotEntitled && e.Reason != message.ReasonUnknownParticipant {
+				return err
+			}
+		}
+	}
+	return cmp.Or[error](err, &client.Logout{Code: client.CodeDenied, Text: "the SenderCompID (49) must be a firm for which the user is registered"})
+}
+
+func (s *session) onConnection(err error) {
+	s.log.Info("the link to the venue changed", "connected", err == nil, "cause", err)
+	if logout, ok := errors.AsType[*client.Logout](err); ok && logout.Code == client.CodeUserChanged {
+		s.end(err) // the next Logon is checked against the user's new firms
+	}
+}
+
 // dial has the venue check the Logon. It writes nothing, so a stranger leaves no trace.
 func (s *session) dial() (err error) {
+	ctx, cancel := context.WithTimeout(s.life, dialTimeout)
+	defer cancel()
+	if err := s.checkFirm(ctx); err != nil {
+		return err
+	}
 	c := s.shelf.begin()
 	s.dialledFrom = loadOr(c, tableProgress.key(), progress{}).Position
 	if err := c.commit(pebble.NoSync); err != nil {
@@ -149,9 +190,7 @@ func (s *session) dial() (err error) {
 	config.Link, config.From = s.link(), s.dialledFrom
 	config.CancelOnDisconnect = s.logon.fields[tagCancelOnDisconnect] == "Y"
 	config.OnEvent, config.OnMarketData = s.onEvent, s.onMarketData
-	config.OnConnection = func(err error) { s.log.Info("the link to the venue changed", "connected", err == nil, "cause", err) }
-	ctx, cancel := context.WithTimeout(s.life, dialTimeout)
-	defer cancel()
+	config.OnConnection = s.onConnection
 	s.venue, err = client.Dial(ctx, config)
 	return err
 }

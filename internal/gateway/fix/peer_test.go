@@ -17,6 +17,7 @@ import (
 type peer struct {
 	*rig
 	user, firm, target string
+	header             string // more fields for every message
 	conn               net.Conn
 	reader             *bufio.Reader
 	sent               []string
@@ -46,7 +47,7 @@ func (p *peer) connect() {
 
 func (p *peer) frame(seq int, text, header string) []byte {
 	kind, rest, _ := strings.Cut(text+"|", "|")
-	text = fmt.Sprintf("%s|49=%s|56=%s|34=%d|52=%s|%s%s", kind, p.firm, p.target, seq, time.Now().UTC().Format(timeLayout), header, rest)
+	text = fmt.Sprintf("%s|49=%s|56=%s|34=%d|52=%s|%s%s", kind, p.firm, p.target, seq, time.Now().UTC().Format(timeLayout), p.header+header, rest)
 	frame := []byte(strings.ReplaceAll(fmt.Sprintf("8=FIX.4.4|9=%d|%s", len(text), text), "|", "\x01"))
 	return append(frame, trailerOf(frame)...)
 }
