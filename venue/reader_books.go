@@ -132,7 +132,7 @@ func (v *Venue) sketchBook(c *message.Order) (*orderBook, refusal) {
 		return nil, r
 	}
 	m := in.market
-	contracts := []message.Contract{c.Contract} // a market may offer it by negotiation alone
+	contracts := slices.Concat(m.terms.BookContracts, m.terms.NegotiatedContracts)
 	if r := first(in.checkShape(&c.Book, contracts), checkQuoted(&c.Quoted, m.isRepo), sizes{1, 1}.check("quantity", c.Quantity)); refused(r) {
 		return nil, r
 	}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -34,7 +35,12 @@ func (c *call) look(read func(venue.Reader) error) (at moment, err error) {
 	}
 	var took time.Duration
 	stopped := c.node.Inspect(func(v *venue.Venue, last message.Seq) {
-		defer func(start time.Time) { took = time.Since(start) }(time.Now())
+		defer func(start time.Time) {
+			took = time.Since(start)
+			if fault := recover(); fault != nil { // a read changes nothing, so its fault need not stop trading
+				err = fmt.Errorf("reading %s failed: %v", c.r.URL.Path, fault)
+			}
+		}(time.Now())
 		at = moment{last, v.Now()}
 		var r venue.Reader
 		if now, _ := v.Account(c.user); now.SecretHash != c.account.SecretHash || now.Since != c.account.Since {
