@@ -122,6 +122,9 @@ func (c *connection) converse() (admitted bool) {
 	s.log.Log(c.life, c.logLevel(), "logged in", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link)
 	c.writer.Go(c.write)
 	catchingUp.Go(c.keepUp)
+	if c.isLocal() && c.login.From.Seq == 0 {
+		c.awaitLive() // or an operator who changes its own user could be cut off before the answer
+	}
 	c.stop(newIntake(c).run())
 	return true
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"sync/atomic"
 
-	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/venue"
@@ -139,7 +138,7 @@ var connectCode = new(message.Connect).Append(nil)[0]
 func (s *keySearch) run(ctx context.Context) error {
 	h := s.term.node.History()
 	from := max(h.Base().Last, h.Last()-min(h.Last(), recoveredCommands)) + 1
-	for b, err := range h.Batches(journal.Seq(from)) {
+	for b, err := range h.Batches(from) {
 		if err != nil {
 			return err
 		}
