@@ -2,7 +2,9 @@ package fix
 
 import (
 	"crypto/tls"
+	"crypto/x509"
 	"maps"
+	"net/http/httptest"
 	"slices"
 	"strings"
 	"testing"
@@ -155,4 +157,19 @@ func TestOnlyLoopbackIsPlainByDefault(t *testing.T) {
 		require.NoError(t, Config{Dir: "d", Address: address, AllowPlaintext: true}.Check())
 		require.NoError(t, Config{Dir: "d", Address: address, TLS: new(tls.Config)}.Check())
 	}
+}
+
+func TestTLS(t *testing.T) {
+	r, certified := newVenue(t), httptest.NewTLSServer(nil)
+	certified.Close() // only its certificate is wanted
+	r.startGateway(Config{TLS: &tls.Config{Certificates: certified.TLS.Certificates}})
+	r.peer("alpha", "ALPHA").logOn().closed()
+
+	p, trusted := r.peer("alpha", "ALPHA"), x509.NewCertPool()
+	trusted.AddCert(certified.Certificate())
+	p.connect()
+	p.conn = tls.Client(p.conn, &tls.Config{RootCAs: trusted, ServerName: "127.0.0.1"})
+	p.reader.Reset(p.conn)
+	p.send("35=A|98=0|108=60|553=alpha|554=%s", password)
+	p.quiet()
 }
