@@ -1,6 +1,6 @@
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
-CONCURRENT := ./sequencer ./replay ./client ./internal/node ./internal/cluster/... ./internal/gateway/...
+CONCURRENT := ./sequencer ./replay ./client ./internal/node ./internal/cluster/... $(addprefix ./internal/gateway/,native fix web)
 # The journal's other tests are sweeps on one goroutine, and take minutes under the race detector.
 JOURNAL_RACES := Beside|Overtake|Sticky|AfterClose|MarkIsSynced|Compaction
 FUZZ_TIME := 30s
@@ -17,6 +17,8 @@ demo: build
 
 test:
 	go test ./...
+	@command -v chromium >/dev/null || echo "skipped: the console's browser tests need chromium on PATH"
+	@echo '#include <quickfix/Application.h>' | g++ -std=c++14 -E -x c++ - >/dev/null 2>&1 || echo "skipped: the C++ FIX client's test needs g++ and libquickfix-dev"
 
 test-arm64:
 	CGO_ENABLED=0 GOARCH=arm64 go build -o bin/tenor-arm64 ./cmd/tenor

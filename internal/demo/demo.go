@@ -76,7 +76,7 @@ const basisPoint unit.Level = unit.Scale / 100
 func (v *Venue) listBooks() {
 	const generalCollateral = 193 * basisPoint
 	for _, market := range []message.Market{"DE-LCH", "DE-BILATERAL"} {
-		for term, tenor := range []message.Tenor{"SN", "SPOT1W"} {
+		for term, tenor := range []message.Tenor{"SN", "SPOT1W", "SPOT1M", "SPOT3M"} {
 			fair := generalCollateral + unit.Level(term)*basisPoint
 			v.books = append(v.books, listing{message.Book{Market: market, Basket: "DE-GC", Tenor: tenor}, fair})
 			for scarcity, isin := range v.isins {
