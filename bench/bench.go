@@ -1,32 +1,58 @@
-// Package bench measures Tenor: the order book alone, the venue, the venue behind
-// its journal, replay, and latency over TCP. Each measurement checks its own
-// outcome, and fails rather than report the speed of a wrong answer.
+// Package bench measures Tenor's speed, latency and memory, as docs/benchmarks.md
+// describes. Each measurement checks its own outcome, and fails rather than report
+// the speed of a wrong answer.
 package bench
 
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"os"
+	"slices"
 	"time"
 )
 
-// maxCommands keeps a workload, which is held in memory, to a few gigabytes.
-const maxCommands = 50_000_000
+// These keep a workload, which is held in memory, to a few gigabytes.
+const (
+	maxCommands = 50_000_000
+	maxResting  = 20_000_000
+)
 
-// Options sizes Venue, Durable and Replay.
+// minResting is an order for each book, and enough that the flow never runs out of them.
+const minResting = 1000
+
+// Options sizes Venue, Durable, Replay and Restart.
 type Options struct {
 	Commands int // after the set-up
+	Resting  int // orders in the books; 0 for 20,000
 	Runs     int
 	Seed     uint64
 	Dir      string // where to put temporary journals; empty for the system's choice
 }
 
 func (o Options) check() error {
-	if o.Commands < 1 || o.Commands > maxCommands {
-		return fmt.Errorf("commands is %d, and must be from 1 to %d", o.Commands, maxCommands)
+	return cmp.Or(checkRange("commands", o.Commands, 1, maxCommands), checkRange("resting", o.resting(), minResting, maxResting), checkRuns(o.Runs))
+}
+
+func (o Options) resting() int { return cmp.Or(o.Resting, restingOrders) }
+
+func checkRange(name string, value, least, most int) error {
+	if value < least || value > most {
+		return fmt.Errorf("%s is %d, and must be from %d to %d", name, value, least, most)
 	}
-	if o.Runs < 1 {
-		return fmt.Errorf("runs is %d, and must be at least 1", o.Runs)
+	return nil
+}
+
+func checkRuns(runs int) error {
+	if runs < 1 {
+		return fmt.Errorf("runs is %d, and must be at least 1", runs)
+	}
+	return nil
+}
+
+func checkDuration(duration, longest time.Duration) error {
+	if duration <= 0 || duration > longest {
+		return fmt.Errorf("duration is %s, and must be above 0 and at most %.0fh", duration, longest.Hours())
 	}
 	return nil
 }
@@ -43,6 +69,16 @@ type Throughput struct {
 
 func perSecond(count int, elapsed time.Duration) float64 {
 	return float64(count) / max(elapsed, time.Nanosecond).Seconds()
+}
+
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
+}
+
+// rounded keeps a figure to some decimal places.
+func rounded(value float64, places int) float64 {
+	return math.Round(value*math.Pow10(places)) / math.Pow10(places)
 }
 
 // inTempDir gives use a new directory inside parent, and removes it afterwards.

@@ -3,7 +3,6 @@ package bench
 import (
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/tenor/tenor/book"
@@ -14,14 +13,18 @@ type BookResult struct {
 	CommandsPerSecond int64  `json:"commands_per_second"` // the median of the runs
 	Trades            uint64 `json:"trades"`
 	Checksum          string `json:"checksum"` // 16 hexadecimal digits
+
+	// The baseline is the plain reference book, on as many of the timed commands as it plays in half a second.
+	PlainCommandsPerSecond float64 `json:"plain_commands_per_second"`
+	PlainCommands          int     `json:"plain_commands"`
 }
 
 // Book plays a stream through a new order book, runs times over, and times the
 // commands after the prefill, with their id look-ups and fill reports. It fails
 // unless every run gives the stream's trades and checksum.
 func Book(stream *Stream, runs int) (BookResult, error) {
-	if runs < 1 {
-		return BookResult{}, fmt.Errorf("runs is %d, and must be at least 1", runs)
+	if err := checkRuns(runs); err != nil {
+		return BookResult{}, err
 	}
 	var rates []float64
 	var got streamTally
@@ -37,12 +40,11 @@ func Book(stream *Stream, runs int) (BookResult, error) {
 		}
 		rates = append(rates, rate)
 	}
-	return BookResult{int64(medianRate(rates)), got.trades, fmt.Sprintf("%016x", got.checksum)}, nil
-}
-
-func medianRate(rates []float64) float64 {
-	slices.Sort(rates)
-	return (rates[(len(rates)-1)/2] + rates[len(rates)/2]) / 2
+	played, elapsed, err := timePlainBook(stream, plainBudget)
+	if err != nil {
+		return BookResult{}, err
+	}
+	return BookResult{int64(median(rates)), got.trades, fmt.Sprintf("%016x", got.checksum), rounded(perSecond(played, elapsed), 2), played}, nil
 }
 
 // streamFirm enters every order, as a stream names no firms.
@@ -56,9 +58,11 @@ type streamPlayer struct {
 	tally  streamTally
 }
 
+func streamRules() *book.Rules { return &book.Rules{Ranking: book.ByPrice, Minimum: 1, Lot: 1} }
+
 func newStreamPlayer() *streamPlayer {
 	pool := book.NewPool()
-	return &streamPlayer{pool: pool, book: pool.NewBook(&book.Rules{Ranking: book.ByPrice, Minimum: 1, Lot: 1}, 0)}
+	return &streamPlayer{pool: pool, book: pool.NewBook(streamRules(), 0)}
 }
 
 // measure returns the timed commands played per second.
@@ -69,11 +73,7 @@ func (p *streamPlayer) measure(stream *Stream) (float64, error) {
 	timed := stream.commands[stream.prefill:]
 	// Keep earlier runs' garbage and the input's page faults out of the timing.
 	runtime.GC()
-	var touched book.ID
-	for i := range timed {
-		touched += timed[i].id
-	}
-	runtime.KeepAlive(touched)
+	touch(timed)
 
 	start := time.Now()
 	err := p.play(timed)

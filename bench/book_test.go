@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -20,10 +21,11 @@ func TestBookReportsTheTradesAndChecksum(t *testing.T) {
 	result, err := playStreamText(t, oneFill, 3)
 	require.NoError(t, err)
 	assert.Positive(t, result.CommandsPerSecond)
-	result.CommandsPerSecond = 7
+	assert.Positive(t, result.PlainCommandsPerSecond)
+	result.CommandsPerSecond, result.PlainCommandsPerSecond, result.PlainCommands = 7, 0.5, 2
 	text, err := json.Marshal(result)
 	require.NoError(t, err)
-	assert.JSONEq(t, `{"commands_per_second":7,"trades":1,"checksum":"00000100000001b7"}`, string(text))
+	assert.JSONEq(t, `{"commands_per_second":7,"trades":1,"checksum":"00000100000001b7","plain_commands_per_second":0.5,"plain_commands":2}`, string(text))
 }
 
 func TestBookCountsTheFillsOfThePrefill(t *testing.T) {
@@ -48,7 +50,18 @@ func TestAStreamsMoveAlwaysLosesItsPlace(t *testing.T) {
 	}
 }
 
-func TestTheMedianRate(t *testing.T) {
-	assert.InDelta(t, 2, medianRate([]float64{9, 1, 2}), 0)
-	assert.InDelta(t, 3, medianRate([]float64{9, 4, 1, 2}), 0)
+func TestThePlainBookPlaysTheStreamUntilItsTimeIsUp(t *testing.T) {
+	stream := streamShape{resting: 20, ticks: 5, timed: 2000}.generate(1)
+	require.Positive(t, stream.want.trades)
+	played, _, err := timePlainBook(stream, time.Hour)
+	require.NoError(t, err)
+	assert.Equal(t, 2000, played)
+	played, _, err = timePlainBook(stream, 0)
+	require.NoError(t, err)
+	assert.Equal(t, 1, played)
+}
+
+func TestTheMedian(t *testing.T) {
+	assert.InDelta(t, 2, median([]float64{9, 1, 2}), 0)
+	assert.InDelta(t, 3, median([]float64{9, 4, 1, 2}), 0)
 }

@@ -41,7 +41,7 @@ func Durable(ctx context.Context, o Options) (DurableResult, error) {
 			pebbleRates = append(pebbleRates, perSecond(w.flow(), bare))
 			batchSizes = append(batchSizes, float64(w.flow())/float64(len(run.flow)))
 		}
-		return DurableResult{w.throughput(w.flow(), rates), int64(medianRate(pebbleRates)), int64(medianRate(batchSizes))}, nil
+		return DurableResult{w.throughput(w.flow(), rates), int64(median(pebbleRates)), int64(median(batchSizes))}, nil
 	})
 }
 
@@ -81,28 +81,33 @@ func (w *workload) timeNode(ctx context.Context, dir string) (elapsed time.Durat
 		return 0, err
 	}
 	defer func() { err = cmp.Or(err, n.Close()) }()
-	sender := n.NewSender()
-	publish := func(first, end int) error {
-		if err := w.play(ctx, first, end, sender.AddRecord); err != nil {
-			return err
-		}
-		if err := sender.Flush(); err != nil {
-			return err
-		}
-		return n.Drain()
-	}
-	if err := publish(0, w.setUp); err != nil {
+	if err := w.publish(ctx, n, 0, w.setUp); err != nil {
 		return 0, err
 	}
 	w.settle()
 	start := time.Now()
-	if err := publish(w.setUp, len(w.records)); err != nil {
+	if err := w.publish(ctx, n, w.setUp, len(w.records)); err != nil {
 		return 0, err
 	}
-	elapsed = time.Since(start)
+	return time.Since(start), w.checkNode(n)
+}
+
+// publish sends a node some of the records, and waits for their events.
+func (w *workload) publish(ctx context.Context, n *node.Node, first, end int) error {
+	sender := n.NewSender()
+	if err := w.play(ctx, first, end, sender.AddRecord); err != nil {
+		return err
+	}
+	if err := sender.Flush(); err != nil {
+		return err
+	}
+	return n.Drain()
+}
+
+func (w *workload) checkNode(n *node.Node) error {
 	var digest uint64
 	if err := n.Inspect(func(v *venue.Venue, _ message.Seq) { digest = v.Digest() }); err != nil {
-		return 0, err
+		return err
 	}
-	return elapsed, w.checkDigest(digest)
+	return w.checkDigest(digest)
 }

@@ -11,10 +11,8 @@ import (
 )
 
 const (
-	deskUser   message.User        = "desk"
-	deskMarket message.Market      = "CLEARED"
-	maker      message.Participant = "MAKER"
-	taker      message.Participant = "TAKER"
+	deskUser   message.User   = "desk"
+	deskMarket message.Market = "CLEARED"
 
 	cycleOffers   = 10
 	cycleCommands = 2 * cycleOffers

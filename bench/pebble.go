@@ -62,6 +62,9 @@ func timePebble(ctx context.Context, dir string, untimed, timed []journal.Batch)
 		return 0, err
 	}
 	runtime.GC()
+	for _, batch := range timed {
+		touch(batch.Data)
+	}
 	start := time.Now()
 	err = p.commitEach(ctx, timed)
 	return time.Since(start), err

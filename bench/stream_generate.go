@@ -14,6 +14,8 @@ type streamShape struct {
 	timed   int // commands after the prefill
 }
 
+const maxStreamScale = 20
+
 var streamShapes = map[string]streamShape{
 	"small": {resting: 1_000, ticks: 750, timed: 3_000_000},
 	"deep":  {resting: 1_000_000, ticks: 5_000, timed: 2_000_000},
@@ -22,12 +24,17 @@ var streamShapes = map[string]streamShape{
 // GenerateStream makes a stream of the shape "small" (1,000 resting orders on
 // 750 prices a side) or "deep" (a million on 5,000). About 82% of its timed
 // commands are moves, 9% new orders, 6% cancellations and 3% immediate orders.
-// The result it expects comes from a model that does not use the order book.
-func GenerateStream(shape string, seed uint64) (*Stream, error) {
+// Scale multiplies both the resting orders and the commands. The result it
+// expects comes from a model that does not use the order book.
+func GenerateStream(shape string, scale int, seed uint64) (*Stream, error) {
 	size, ok := streamShapes[shape]
 	if !ok {
 		return nil, fmt.Errorf("stream shape %.40q is not small or deep", shape)
 	}
+	if err := checkRange("scale", scale, 1, maxStreamScale); err != nil {
+		return nil, err
+	}
+	size.resting, size.timed = size.resting*scale, size.timed*scale
 	return size.generate(seed), nil
 }
 

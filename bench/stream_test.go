@@ -100,6 +100,6 @@ func TestGeneratedStreamsOfOtherProportionsMatchTheirModel(t *testing.T) {
 }
 
 func TestAnUnknownStreamShapeIsRefused(t *testing.T) {
-	_, err := GenerateStream("wide", 1)
+	_, err := GenerateStream("wide", 1, 1)
 	assert.EqualError(t, err, `stream shape "wide" is not small or deep`)
 }

@@ -45,6 +45,11 @@ func TestVenue(t *testing.T) {
 	require.NoError(t, err)
 	assertWork(t, tinyOptions.Commands, result.Throughput)
 	assert.Less(t, result.AllocationsPerCommand, 0.1)
+	kinds := []Allocations{result.Orders, result.Amendments, result.Cancellations, result.Others}
+	for i, share := range []float64{0.25, 0.47, 0.25, 0.03} {
+		assert.InDelta(t, share, float64(kinds[i].Commands)/float64(tinyOptions.Commands), 0.04, "kind %d", i)
+	}
+	assert.Positive(t, result.Others.Allocations, "the first trades need memory")
 }
 
 func TestDurable(t *testing.T) {

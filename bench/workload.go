@@ -3,9 +3,9 @@ package bench
 import (
 	"context"
 	"fmt"
-	"os"
 	"runtime"
 
+	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -18,7 +18,9 @@ const chunkCommands = 1024
 type workload struct {
 	data    []byte
 	records []workloadRecord
-	setUp   int // how many of the records
+
+	// How many of the records come before the first order, and before the flow.
+	reference, setUp int
 
 	trades, refusals int
 	digest           uint64 // of the generator's venue, after the last record
@@ -30,6 +32,14 @@ type workloadRecord struct {
 }
 
 func (w *workload) flow() int { return len(w.records) - w.setUp }
+
+// add returns the new record.
+func (w *workload) add(at unit.Time, origin message.Origin, command message.Command) []byte {
+	start := len(w.data)
+	w.data = command.Append(origin.Append(w.data))
+	w.records = append(w.records, workloadRecord{at, len(w.data)})
+	return w.data[start:]
+}
 
 // play passes on the records with indexes from first up to, but not including, end.
 func (w *workload) play(ctx context.Context, first, end int, take func(at unit.Time, record []byte) error) error {
@@ -52,11 +62,8 @@ func (w *workload) play(ctx context.Context, first, end int, take func(at unit.T
 // settle keeps earlier garbage and the input's page faults out of a timing.
 func (w *workload) settle() {
 	runtime.GC()
-	var touched byte
-	for i := 0; i < len(w.data); i += os.Getpagesize() {
-		touched += w.data[i]
-	}
-	runtime.KeepAlive(touched)
+	touch(w.data)
+	touch(w.records)
 }
 
 func (w *workload) checkDigest(digest uint64) error {
@@ -67,5 +74,5 @@ func (w *workload) checkDigest(digest uint64) error {
 }
 
 func (w *workload) throughput(commands int, rates []float64) Throughput {
-	return Throughput{int64(medianRate(rates)), commands, w.trades, w.refusals, fmt.Sprintf("%016x", w.digest)}
+	return Throughput{int64(median(rates)), commands, w.trades, w.refusals, fmt.Sprintf("%016x", w.digest)}
 }

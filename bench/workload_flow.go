@@ -8,10 +8,10 @@ import (
 )
 
 // The shape of the flow. What is not a take or an amendment is a new order or a
-// cancellation, whichever keeps restingOrders in the books.
+// cancellation, whichever keeps the number of resting orders steady.
 const (
-	restingOrders = 20_000
-	quotedTicks   = 20 // on each side of a book's mid
+	restingOrders = 20_000 // by default
+	quotedTicks   = 20     // on each side of a book's mid
 
 	takePercent   = 3
 	amendPercent  = 47
@@ -22,12 +22,13 @@ const (
 // crowd is the firms. It chooses their commands at random, and follows the
 // venue's events so that it amends and cancels only orders that are live.
 type crowd struct {
-	random *rand.Rand
-	books  []quotedBook
-	firms  []message.Participant
-	lastID message.ID // no two firms use the same id, so an id alone finds an order
-	live   []liveOrder
-	place  map[message.ID]int // in live
+	random  *rand.Rand
+	resting int // how many orders it aims to keep
+	books   []quotedBook
+	firms   []message.Participant
+	lastID  message.ID // no two firms use the same id, so an id alone finds an order
+	live    []liveOrder
+	place   map[message.ID]int // in live
 }
 
 type liveOrder struct {
@@ -39,8 +40,8 @@ type liveOrder struct {
 	open, filled unit.Nominal
 }
 
-func newCrowd(random *rand.Rand) *crowd {
-	c := &crowd{random: random, books: quotedBooks(random), place: map[message.ID]int{}}
+func newCrowd(random *rand.Rand, resting int) *crowd {
+	c := &crowd{random: random, resting: resting, books: quotedBooks(random), place: map[message.ID]int{}}
 	for firm := range firmCount {
 		c.firms = append(c.firms, firmName(firm))
 	}
@@ -54,7 +55,7 @@ func (c *crowd) next() (firm int, command message.Command) {
 		return c.take()
 	case percent < takePercent+amendPercent:
 		return c.amend()
-	case c.random.IntN(2*restingOrders) < len(c.live):
+	case c.random.IntN(2*c.resting) < len(c.live):
 		o := c.anyLive()
 		return o.firm, &message.Cancel{Participant: c.firms[o.firm], ID: o.id}
 	}

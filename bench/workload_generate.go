@@ -38,8 +38,8 @@ func newWorkload(ctx context.Context, o Options) (*workload, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	g := &generator{venue: venue.New(), crowd: newCrowd(rand.New(rand.NewPCG(o.Seed, 0))), now: dayStart}
-	if err := g.writeSetUp(); err != nil {
+	g := &generator{venue: venue.New(), crowd: newCrowd(rand.New(rand.NewPCG(o.Seed, 0)), o.resting()), now: dayStart}
+	if err := g.writeSetUp(ctx); err != nil {
 		return nil, fmt.Errorf("setting up the workload: %w", err)
 	}
 	g.data, g.records = slices.Grow(g.data, o.Commands*recordBytesGuess), slices.Grow(g.records, o.Commands)
@@ -57,12 +57,12 @@ func newWorkload(ctx context.Context, o Options) (*workload, error) {
 	return &w, nil
 }
 
-func (g *generator) writeSetUp() error {
+func (g *generator) writeSetUp(ctx context.Context) error {
 	rulebooks, err := rulebook.Load("")
 	if err != nil {
 		return err
 	}
-	for _, command := range slices.Concat(referenceData(g.now.Date()), logIns(), creditLines(g.crowd.random)) {
+	for _, command := range slices.Concat(referenceData(g.now.Date(), g.crowd.resting), logIns(), creditLines(g.crowd.random)) {
 		if err := rulebooks.Expand(command); err != nil {
 			return err
 		}
@@ -70,13 +70,20 @@ func (g *generator) writeSetUp() error {
 			return err
 		}
 	}
-	for i := range restingOrders {
+	g.reference = len(g.records)
+	for i := range g.crowd.resting {
+		if i%chunkCommands == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
 		if err := g.send(g.crowd.quote(i % len(g.crowd.books))); err != nil {
 			return err
 		}
 	}
 	if g.refusal != nil {
 		return fmt.Errorf("a command was refused: %s", g.refusal.Explained().Message)
+	}
+	if len(g.crowd.live) != g.crowd.resting {
+		return fmt.Errorf("%d of %d orders rest", len(g.crowd.live), g.crowd.resting)
 	}
 	g.setUp = len(g.records)
 	return nil
@@ -89,10 +96,8 @@ func (g *generator) send(firm int, command message.Command) error {
 }
 
 func (g *generator) write(origin message.Origin, command message.Command) error {
-	start := len(g.data)
-	g.data = command.Append(origin.Append(g.data))
-	g.records = append(g.records, workloadRecord{g.now, len(g.data)})
-	g.events = g.venue.Apply(g.events[:0], message.Seq(len(g.records)), g.now, g.data[start:])
+	encoded := g.add(g.now, origin, command)
+	g.events = g.venue.Apply(g.events[:0], message.Seq(len(g.records)), g.now, encoded)
 	for record := range venue.Records(g.events) {
 		event, err := message.DecodeEvent(record.Event)
 		if err != nil {

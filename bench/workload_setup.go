@@ -14,8 +14,9 @@ const (
 	bondCount   = 45
 	basketCount = 5
 
-	repoRulebook message.Rulebook = "brokertec-repo-2020"
-	euro         message.Currency = "EUR"
+	repoRulebook     message.Rulebook = "brokertec-repo-2020"
+	euro             message.Currency = "EUR"
+	workloadCalendar message.Calendar = "TARGET"
 
 	million unit.Nominal = 1_000_000
 	gcLot                = 25 * million
@@ -66,10 +67,10 @@ func listBond(bond int, today unit.Date, markets []message.Market) []message.Com
 
 // referenceData lists the markets with their collars, what trades in them, and
 // the firms with their limits.
-func referenceData(today unit.Date) (commands []message.Command) {
+func referenceData(today unit.Date, resting int) (commands []message.Command) {
 	var markets []message.Market
 	for _, name := range workloadMarkets {
-		name.Rulebook, name.Currency, name.Calendar = repoRulebook, euro, "TARGET"
+		name.Rulebook, name.Currency, name.Calendar = repoRulebook, euro, workloadCalendar
 		markets = append(markets, name.Market)
 		commands = append(commands, &message.AddMarket{MarketSpec: message.MarketSpec{MarketName: name}},
 			&message.SetLimits{Market: name.Market, MinRate: message.Some[unit.Rate](0), MaxRate: message.Some(highestRate)})
@@ -85,7 +86,7 @@ func referenceData(today unit.Date) (commands []message.Command) {
 	for firm := range firmCount {
 		commands = append(commands, &message.AddParticipant{Participant: firmName(firm), Markets: markets}, &message.SetLimits{
 			Participant: firmName(firm), MaxSize: message.Some(2000 * million),
-			MaxValue: message.Some(unit.Cash(2500*million) * unit.CashScale), MaxLiveOrders: message.Some[uint32](10_000),
+			MaxValue: message.Some(unit.Cash(2500*million) * unit.CashScale), MaxLiveOrders: message.Some(uint32(max(10_000, 2*resting/firmCount))),
 		})
 	}
 	return commands

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/language"
 	textformat "golang.org/x/text/message"
@@ -19,13 +21,28 @@ func grouped(format string, values ...any) string {
 }
 
 func printFigures(out io.Writer, figures []figure) error {
-	var labels, values int
+	var rows [][]string
 	for _, f := range figures {
-		labels, values = max(labels, len(f.label)), max(values, len(f.value))
+		rows = append(rows, []string{f.label, f.value})
+	}
+	return printBenchTable(out, rows)
+}
+
+// printBenchTable sets the first column to the left, and the others to the right.
+func printBenchTable(out io.Writer, rows [][]string) error {
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
 	}
 	var text strings.Builder
-	for _, f := range figures {
-		text.WriteString(f.label + strings.Repeat(" ", labels-len(f.label)+2+values-len(f.value)) + f.value + "\n")
+	for _, row := range rows {
+		fmt.Fprintf(&text, "%-*s", widths[0], row[0])
+		for i, cell := range row[1:] {
+			fmt.Fprintf(&text, "  %*s", widths[i+1], cell)
+		}
+		text.WriteByte('\n')
 	}
 	_, err := io.WriteString(out, text.String())
 	return err
@@ -36,6 +53,8 @@ func bookFigures(r bench.BookResult) []figure {
 		{"commands a second", grouped("%d", r.CommandsPerSecond)},
 		{"trades", grouped("%d", r.Trades)},
 		{"checksum", r.Checksum},
+		{"plain book, commands a second", grouped("%.2f", r.PlainCommandsPerSecond)},
+		{"plain book, commands", grouped("%d", r.PlainCommands)},
 	}
 }
 
@@ -50,7 +69,54 @@ func throughputFigures(r bench.Throughput) []figure {
 }
 
 func venueFigures(r bench.VenueResult) []figure {
-	return append(throughputFigures(r.Throughput), figure{"allocations a command", grouped("%.4f", r.AllocationsPerCommand)})
+	kind := func(name string, a bench.Allocations) figure {
+		return figure{grouped("allocations in %d %s", a.Commands, name), grouped("%d", a.Allocations)}
+	}
+	return append(throughputFigures(r.Throughput), figure{"allocations a command", grouped("%.4f", r.AllocationsPerCommand)},
+		kind("orders", r.Orders), kind("amendments", r.Amendments), kind("cancellations", r.Cancellations), kind("others", r.Others))
+}
+
+func restartFigures(r bench.RestartResult) []figure {
+	return []figure{
+		{"restart", grouped("%.1f ms", r.Milliseconds)},
+		{"resting orders", grouped("%d", r.Resting)},
+		{"snapshot bytes", grouped("%d", r.SnapshotBytes)},
+		{"commands after it", grouped("%d", r.Commands)},
+		{"digest", r.Digest},
+	}
+}
+
+func memoryFigures(r bench.MemoryResult) []figure {
+	return []figure{
+		{"bytes a resting order", grouped("%.1f", r.BytesPerOrder)},
+		{"resting orders", grouped("%d", r.Resting)},
+		{"bytes an idle book", grouped("%.1f", r.BytesPerBook)},
+		{"idle books", grouped("%d", r.Books)},
+	}
+}
+
+func soakFigures(r bench.SoakResult) []figure {
+	middle, last := r.Samples[(len(r.Samples)-1)/2], r.Samples[len(r.Samples)-1]
+	return []figure{
+		{"heap growth, bytes a minute", grouped("%d", r.HeapSlope)},
+		{"heap bytes, halfway", grouped("%d", middle.Heap)},
+		{"heap bytes, at the end", grouped("%d", last.Heap)},
+		{"RSS growth, bytes a minute", grouped("%d", r.ResidentSlope)},
+		{"RSS bytes, halfway", grouped("%d", middle.Resident)},
+		{"RSS bytes, at the end", grouped("%d", last.Resident)},
+		{"trading days", grouped("%d", r.Days)},
+		{"commands", grouped("%d", r.Commands)},
+		{"trades", grouped("%d", r.Trades)},
+		{"trades matured", grouped("%d", r.Matured)},
+	}
+}
+
+func printShapes(out io.Writer, results []bench.ShapeResult) error {
+	rows := [][]string{{"ns an order", grouped("at %d", results[0].Orders), grouped("at %d", results[0].LargeOrders), "growth"}}
+	for _, r := range results {
+		rows = append(rows, []string{r.Shape, grouped("%.1f", r.Nanoseconds), grouped("%.1f", r.LargeNanoseconds), grouped("%.2f", r.Growth)})
+	}
+	return printBenchTable(out, rows)
 }
 
 func durableFigures(r bench.DurableResult) []figure {

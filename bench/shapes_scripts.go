@@ -1,0 +1,124 @@
+package bench
+
+import (
+	"math/rand/v2"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// shape is an awkward book, and something done to it.
+type shape struct {
+	name string
+	// write returns how many orders the flow works on, and the events that it must cause.
+	write func(*shapeScript) (work int, want tally)
+}
+
+var shapes = []shape{
+	{"one-rate-enter", func(s *shapeScript) (int, tally) { return s.enter(oneRate) }},
+	{"one-rate-cancel", func(s *shapeScript) (int, tally) { return s.cancel(oneRate) }},
+	{"one-rate-sweep", func(s *shapeScript) (int, tally) { return s.sweep(oneRate) }},
+	{"many-rates-enter", func(s *shapeScript) (int, tally) { return s.enter(manyRates) }},
+	{"many-rates-cancel", func(s *shapeScript) (int, tally) { return s.cancel(manyRates) }},
+	{"many-rates-sweep", func(s *shapeScript) (int, tally) { return s.sweep(manyRates) }},
+	{"pass-over", (*shapeScript).passOver},
+	{"mass-cancel", (*shapeScript).massCancel},
+	{"close", (*shapeScript).close},
+}
+
+// layout gives the rate of the order with a rank. An offer at a higher rate is better.
+type layout func(rank int) unit.Rate
+
+func oneRate(int) unit.Rate        { return gcRate }
+func manyRates(rank int) unit.Rate { return gcRate + unit.Rate(rank)*rateTick }
+
+// fortyRates is an ordinary book's spread of rates.
+func fortyRates(rank int) unit.Rate { return manyRates(rank % 40) }
+
+type shapeScript struct {
+	*script
+	random  *rand.Rand
+	book    message.Book
+	orders  int
+	resting int // after the set-up
+}
+
+func newShapeScript(orders int, seed uint64) (*shapeScript, error) {
+	s, err := newScript(orders)
+	return &shapeScript{script: s, random: rand.New(rand.NewPCG(seed, 0)), book: benchBook(), orders: orders}, err
+}
+
+// offers come in no order of rate.
+func (s *shapeScript) offers(rate layout) {
+	for i, rank := range s.random.Perm(s.orders) {
+		s.write(s.holders.offer(i, s.book, rate(rank)))
+	}
+}
+
+func (s *shapeScript) rest(rate layout) {
+	s.offers(rate)
+	s.resting = s.orders
+	s.endSetUp()
+}
+
+// take reaches every offer.
+func (s *shapeScript) take(lots int) {
+	s.write(&message.Order{
+		Participant: taker, ID: 1, Book: s.book, Side: message.Bid, Kind: message.FillAndKill,
+		Quoted: message.AtRate(gcRate), Quantity: unit.Nominal(lots) * benchLot,
+	})
+}
+
+func (s *shapeScript) enter(rate layout) (int, tally) {
+	s.endSetUp()
+	s.offers(rate)
+	return s.orders, tally{accepted: s.orders}
+}
+
+func (s *shapeScript) cancel(rate layout) (int, tally) {
+	s.rest(rate)
+	for _, i := range s.random.Perm(s.orders) {
+		s.write(s.holders.cancel(i))
+	}
+	return s.orders, tally{cancelled: s.orders}
+}
+
+func (s *shapeScript) sweep(rate layout) (int, tally) {
+	s.rest(rate)
+	s.take(s.orders)
+	return s.orders, tally{accepted: 1, matches: s.orders}
+}
+
+// passOver has small takes walk a queue of larger all-or-nothing offers, to trade with one behind them.
+func (s *shapeScript) passOver() (int, tally) {
+	const takes = 10
+	for i := range s.orders {
+		o := s.holders.offer(i, s.book, gcRate)
+		o.Kind, o.Quantity, o.AllOrNothing = message.Store, 2*benchLot, true
+		s.write(o)
+	}
+	last := s.holders.offer(0, s.book, gcRate)
+	last.Participant, last.Quantity = maker, takes*benchLot
+	s.write(last)
+	s.resting = s.orders + 1
+	s.endSetUp()
+	for range takes {
+		s.take(1)
+	}
+	return takes * s.orders, tally{accepted: takes, matches: takes}
+}
+
+func (s *shapeScript) massCancel() (int, tally) {
+	s.rest(fortyRates)
+	for _, firm := range s.holders {
+		s.write(&message.CancelAll{Participant: firm})
+	}
+	return s.orders, tally{cancelled: s.orders}
+}
+
+func (s *shapeScript) close() (int, tally) {
+	s.rest(fortyRates)
+	s.now = (s.now.Date() + 1).Midnight()
+	s.write(&message.Tick{})
+	return s.orders, tally{cancelled: s.orders}
+}
