@@ -14,14 +14,18 @@ import (
 // LocalLinks starts the names of the links that only a local connection may use.
 const LocalLinks = "tenor-http"
 
-type localSocket struct{ net.Conn }
+type localSocket struct {
+	net.Conn
+	caller context.Context
+}
 
 // Connect opens a connection from within the process, so that another gateway
 // has this one's logins, limits and views. It has no buffer and no TLS.
-func (s *Server) Connect() (net.Conn, error) {
+// Once ctx has ended, its login displaces nobody.
+func (s *Server) Connect(ctx context.Context) (net.Conn, error) {
 	near, far := net.Pipe()
 	select {
-	case s.locals <- localSocket{far}:
+	case s.locals <- localSocket{far, ctx}:
 		return near, nil
 	case <-s.life.Done():
 		return nil, errStopping
@@ -42,6 +46,14 @@ func (s *Server) acceptLocal(work *sync.WaitGroup) {
 func (c *connection) isLocal() bool {
 	_, local := c.socket.(localSocket)
 	return local
+}
+
+// abandoned says why a local caller has stopped waiting, if it has. Its next login may have overtaken this one.
+func (c *connection) abandoned() error {
+	if socket, local := c.socket.(localSocket); local {
+		return socket.caller.Err()
+	}
+	return nil
 }
 
 // logLevel keeps local connections, which may last for one command, out of the usual log.

@@ -1,6 +1,7 @@
 package native
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -63,6 +64,10 @@ func (s *Server) logIn(c *connection) error {
 	if err != nil {
 		return err
 	}
+	// A change to the user that was over before this login must not end it.
+	if s.hub.awaitPublished(c.life, known.seq) != nil {
+		return context.Cause(c.life)
+	}
 	// From here a change to the user ends the connection, and admit sees any earlier one.
 	s.hub.add(c)
 	now, err := s.admit(c, known.account.SecretHash)
@@ -113,6 +118,26 @@ func parseLogin(f frame.Frame) (frame.Login, error) {
 func (s *Server) authenticate(ctx context.Context, login frame.Login) (standing, error) {
 	ctx, cancel := context.WithTimeoutCause(ctx, hashingWait, errLoginsQueue)
 	defer cancel()
+	known := s.secrets.of(login.User)
+	if known == nil {
+		return s.authenticateInQueue(ctx, login)
+	}
+	if err := known.turn.acquire(ctx); err != nil {
+		return standing{}, err
+	}
+	defer known.turn.release()
+	if hash := known.hashOf(login.Secret); hash != "" {
+		if now, err := s.standingOf(&login.Connect); err != nil || now.account.SecretHash == hash {
+			return now, err
+		}
+	}
+	// On the server's time, or a guesser who hung up when the answer was not prompt would pay nothing.
+	ctx, cancel = context.WithTimeoutCause(s.life, hashingWait, errLoginsQueue)
+	defer cancel()
+	return s.authenticateInQueue(ctx, login)
+}
+
+func (s *Server) authenticateInQueue(ctx context.Context, login frame.Login) (standing, error) {
 	if err := s.hashing.acquire(ctx); err != nil {
 		return standing{}, err
 	}
@@ -136,7 +161,7 @@ func (s *Server) admit(c *connection, hash message.Note) (standing, error) {
 		err = before.refuses(login, hash)
 	}
 	if err == nil {
-		err = context.Cause(c.life)
+		err = cmp.Or(context.Cause(c.life), c.abandoned())
 	}
 	if err != nil {
 		return before, err

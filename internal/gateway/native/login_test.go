@@ -7,6 +7,7 @@ import (
 	"crypto/x509"
 	"fmt"
 	"net"
+	"sync"
 	"testing"
 	"time"
 
@@ -121,6 +122,32 @@ func TestAChangedUserSeesNothingUnderOldRights(t *testing.T) {
 
 	r.dial("op").do(&message.RemoveUser{User: "rita"})
 	rita.requireStopped(client.CodeDenied)
+}
+
+func TestALoginOutlivesAnEarlierChangeToItsUser(t *testing.T) {
+	r := newRig(t, Config{})
+	// Publishing is held up, so that the hub learns of the change only after the login has begun.
+	held, release := make(chan struct{}), make(chan struct{})
+	hold := sync.OnceFunc(func() {
+		close(held)
+		<-release
+	})
+	_, stop := r.node.Listen(func(message.Seq, []byte) error {
+		hold()
+		return nil
+	})
+	defer stop()
+	var sending sync.WaitGroup
+	defer sending.Wait()
+	sending.Go(func() { assert.NoError(t, r.node.Send(order("CCP", "A", 1, message.Bid, 300))) })
+	<-held
+	sending.Go(func() { assert.NoError(t, r.node.Send(user("rita", message.Trader, "A"))) })
+	r.eventually("the change is applied", func() bool { return r.standing("rita").account.Role == message.Trader })
+	time.AfterFunc(100*time.Millisecond, func() { close(release) })
+
+	rita := r.dial("rita")
+	one[*message.Accepted](t, rita.do(order("CCP", "A", 2, message.Bid, 300)))
+	assert.Empty(t, rita.status.all())
 }
 
 func TestAnOperatorWhoChangesItsSecretIsAnswered(t *testing.T) {

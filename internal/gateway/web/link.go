@@ -25,12 +25,13 @@ type link struct {
 }
 
 func (c *call) logIn(name message.Label, token uint64, from frame.Position) (*link, error) {
-	socket, err := c.gateway.Connect()
+	ctx, cancel := context.WithCancel(c.ctx)
+	socket, err := c.gateway.Connect(ctx)
 	if err != nil {
+		cancel()
 		return nil, err
 	}
-	l := &link{socket: socket, frames: frame.NewReader(socket, frame.MaxServerBytes)}
-	l.ctx, l.close = context.WithCancel(c.ctx)
+	l := &link{ctx: ctx, socket: socket, frames: frame.NewReader(socket, frame.MaxServerBytes), close: cancel}
 	context.AfterFunc(l.ctx, func() { _ = socket.Close() })
 	connect := message.Connect{LinkName: message.LinkName{User: c.user, Link: name}, Token: token, Software: software}
 	go func() { _, _ = socket.Write(frame.Login{Connect: connect, From: from, Secret: c.secret}.Append(nil)) }() // next reports a failure
