@@ -44,7 +44,7 @@ func serveCommand(c *call) error {
 		return err
 	}
 	defer a.sending.leave()
-	answer, err := c.applyOnce(&a.keys, mark, command)
+	answer, err := c.applyOnce(a.keys, mark, command)
 	if err != nil {
 		return err
 	}
@@ -53,14 +53,19 @@ func serveCommand(c *call) error {
 
 // applyOnce sends a command, unless its key has been used. Either way its answer is read from the venue's events.
 func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (Answer, error) {
-	earlier, _ := keys.find(mark)
+	earlier, used := keys.find(mark)
+	if used { // it sends no command for the native gateway to charge, and yet its login is journaled
+		if err := c.gateway.Pace(c.ctx, c.account); err != nil {
+			return Answer{}, err
+		}
+	}
 	l, err := c.logIn(commandLink, uint64(mark), frame.Position{Seq: earlier.from})
 	if err != nil {
 		return Answer{}, err
 	}
 	defer l.close()
 	keys.settle(l.welcome.Last)
-	earlier, used := keys.find(mark)
+	earlier, used = keys.find(mark)
 	switch {
 	case used && earlier.mark != mark:
 		return Answer{}, failure(http.StatusConflict, "the %s has been used for a different command", keyHeader)

@@ -33,11 +33,12 @@ func failure(status int, format string, args ...any) *Error {
 }
 
 var (
-	errNoToken      = failure(http.StatusUnauthorized, "give the header Authorization: Bearer USER:SECRET")
-	errUserChanged  = failure(http.StatusUnauthorized, "the operator changed or removed the user")
-	errOperatorOnly = failure(http.StatusForbidden, "only an operator may read this")
-	errStopping     = failure(http.StatusServiceUnavailable, "the venue is stopping, or this node has ceased to lead")
-	errTimeout      = failure(http.StatusGatewayTimeout, "there was no answer in %s: a command may yet be applied, so send it again with the same key", answerTimeout)
+	errNoToken       = failure(http.StatusUnauthorized, "give the header Authorization: Bearer USER:SECRET")
+	errUserChanged   = failure(http.StatusUnauthorized, "the operator changed or removed the user")
+	errRightsChanged = failure(http.StatusServiceUnavailable, "the operator has just changed the user's rights: ask again")
+	errOperatorOnly  = failure(http.StatusForbidden, "only an operator may read this")
+	errStopping      = failure(http.StatusServiceUnavailable, "the venue is stopping, or this node has ceased to lead")
+	errTimeout       = failure(http.StatusGatewayTimeout, "there was no answer in time: a command may yet be applied, so send it again with the same key")
 )
 
 func statusOf(code frame.Code) int {

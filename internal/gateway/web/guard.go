@@ -80,7 +80,7 @@ func (s *Server) admit(rt route, w http.ResponseWriter, r *http.Request) (err er
 	untimed, cancel := context.WithCancel(r.Context())
 	defer cancel()
 	defer context.AfterFunc(c.life, cancel)()
-	timed, release := context.WithTimeout(untimed, answerTimeout)
+	timed, release := context.WithTimeout(untimed, s.config.limits.answer)
 	defer release()
 	if c.account, err = c.gateway.Authenticate(timed, c.user, c.secret); err != nil {
 		return err
@@ -119,7 +119,7 @@ func (c *call) command() (message.Command, error) {
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, failure(http.StatusRequestEntityTooLarge, "a command is at most %d bytes long", message.MaxJSONBytes)
 	} else if err != nil {
-		return nil, failure(http.StatusBadRequest, "the body was cut short, or took over %s", readTimeout)
+		return nil, failure(http.StatusBadRequest, "the body was cut short, or took over %s", c.server.config.limits.read)
 	}
 	command, at, err := message.ParseCommand(body)
 	switch {

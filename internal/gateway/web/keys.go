@@ -52,6 +52,8 @@ type keyTable struct {
 	order []mark
 }
 
+func newKeyTable() *keyTable { return &keyTable{uses: map[mark]use{}} }
+
 func (t *keyTable) find(m mark) (use, bool) {
 	if m == 0 {
 		return use{}, false
@@ -64,11 +66,11 @@ func (t *keyTable) add(u use) {
 	if u.mark == 0 {
 		return
 	}
-	t.uses[u.mark.key()], t.order = u, append(t.order, u.mark.key())
-	if len(t.order) > maxKeysOfUser {
+	if len(t.order) > maxKeysOfUser { // one more is held, since settle may take the newest back
 		delete(t.uses, t.order[0])
 		t.order = t.order[1:]
 	}
+	t.uses[u.mark.key()], t.order = u, append(t.order, u.mark.key())
 }
 
 // settle forgets the newest key if its request was abandoned before its command was
@@ -83,14 +85,14 @@ func (t *keyTable) settle(last message.Number) {
 // account is what a term holds for one user.
 type account struct {
 	sending gate // guards keys
-	keys    keyTable
+	keys    *keyTable
 	streams [maxStreamsOfUser]atomic.Bool
 }
 
 func (t *term) accountOf(user message.User) *account {
 	stored, found := t.accounts.Load(user)
 	if !found {
-		stored, _ = t.accounts.LoadOrStore(user, &account{sending: newGate(), keys: keyTable{uses: map[mark]use{}}})
+		stored, _ = t.accounts.LoadOrStore(user, &account{sending: newGate(), keys: newKeyTable()})
 	}
 	return stored.(*account)
 }
@@ -119,7 +121,7 @@ func (c *call) recoverKeys() error {
 		if err := a.sending.enter(c.life); err != nil {
 			return err
 		}
-		a.keys = *keys
+		a.keys = keys
 		a.sending.leave()
 	}
 	c.recovery.done = true
@@ -162,7 +164,7 @@ func (s *keySearch) read(record sequencer.Record) error {
 	if login := s.logins[origin.Link]; login != nil {
 		delete(s.logins, origin.Link)
 		if s.found[login.User] == nil {
-			s.found[login.User] = &keyTable{uses: map[mark]use{}}
+			s.found[login.User] = newKeyTable()
 		}
 		s.found[login.User].add(use{mark(login.Token), origin.Number, message.Seq(record.Seq)})
 	}

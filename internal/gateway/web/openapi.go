@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/tenor/tenor/internal/frame"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -23,12 +24,14 @@ var openAPI = sync.OnceValue(func() object {
 	schemas["Command"] = addMessages(schemas, "command.", message.Commands(), nil)
 	schemas["Event"] = addMessages(schemas, "event.", message.Events(), object{"seq": typed("integer"), "index": typed("integer"), "time": typed("string")})
 	health := content("application/json", schemaOf(reflect.TypeFor[readiness]()))
-	paths := object{
-		"/healthz":      open("Whether the process runs", health),
-		"/readyz":       open("Whether the node takes commands: 503 if not", health),
-		"/metrics":      open("Prometheus metrics", content("text/plain", typed("string"))),
-		"/openapi.json": open("This document", content("application/json", typed("object"))),
+	paths := object{}
+	open := func(path, summary string, responses object) {
+		paths[path] = object{"get": object{"operationId": operationID(http.MethodGet, path), "summary": summary, "security": []object{}, "responses": responses}}
 	}
+	open("/healthz", "Whether the process runs", object{"200": response("It does", health)})
+	open("/readyz", "Whether the node takes commands", object{"200": response("It does", health), "503": response("It does not", health)})
+	open("/metrics", "Prometheus metrics", object{"200": response("The answer", content("text/plain", typed("string")))})
+	open("/openapi.json", "This document", object{"200": response("The answer", content("application/json", typed("object")))})
 	for _, rt := range routes() {
 		paths[rt.path] = object{strings.ToLower(rt.method): rt.operation()}
 	}
@@ -54,19 +57,43 @@ func objectSchema(properties object, required ...string) object {
 	return object{"type": "object", "properties": properties, "required": append([]string{}, required...)}
 }
 
-func open(summary string, answer object) object {
-	return object{"get": object{"summary": summary, "security": []object{}, "responses": object{"200": object{"description": "The answer", "content": answer}}}}
+func response(description string, content object) object {
+	return object{"description": description, "content": content}
+}
+
+// operationID names a generated client's method, such as getHistoryBooks.
+func operationID(method, path string) string {
+	id := strings.ToLower(method)
+	for word := range strings.FieldsFuncSeq(strings.TrimPrefix(path, "/v1"), func(r rune) bool { return r == '/' || r == '.' }) {
+		id += strings.ToUpper(word[:1]) + word[1:]
+	}
+	return id
+}
+
+func (rt route) parameterSchema(name string) object {
+	switch name {
+	case "limit":
+		return object{"type": "integer", "minimum": 1, "maximum": maxLimit, "default": defaultLimit}
+	case "levels":
+		return object{"type": "integer", "minimum": 1, "maximum": frame.MaxLevels, "default": defaultLevels}
+	case "trade", "from":
+		return object{"type": "integer", "minimum": 1}
+	}
+	if rt.repeats(name) {
+		return arrayOf(typed("string"))
+	}
+	return typed("string")
 }
 
 func (rt route) operation() object {
 	inputs := []object{}
 	for _, name := range rt.parameters() {
 		required := slices.Contains(strings.Fields(rt.needs), name)
-		inputs = append(inputs, object{"name": name, "in": "query", "required": required, "description": parameters[name].about, "schema": typed("string")})
+		inputs = append(inputs, object{"name": name, "in": "query", "required": required, "description": parameters[name].about, "schema": rt.parameterSchema(name)})
 	}
-	operation := object{"summary": rt.about, "responses": object{
-		"200":     object{"description": "The answer", "content": rt.content()},
-		"default": object{"description": "A failure", "content": content("application/json", ref("Error"))},
+	operation := object{"operationId": operationID(rt.method, rt.path), "summary": rt.about, "responses": object{
+		"200":     response("The answer", rt.content()),
+		"default": response("A failure", content("application/json", ref("Error"))),
 	}}
 	if rt.operatorOnly {
 		operation["description"] = "For operators only."

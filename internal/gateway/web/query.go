@@ -96,7 +96,7 @@ func parseQuery(raw string, rt route) (query, error) {
 		if !slices.Contains(rt.parameters(), name) {
 			return q, failure(http.StatusBadRequest, "unknown parameter %.40q: %s takes [%s]", name, rt.path, strings.Join(rt.parameters(), ", "))
 		}
-		if len(texts) > 1 && (!rt.endless || name != "market") || len(texts) > frame.MaxSubscriptions {
+		if len(texts) > 1 && !rt.repeats(name) || len(texts) > frame.MaxSubscriptions {
 			return q, failure(http.StatusBadRequest, "parameter %q is given too many times", name)
 		}
 		for _, text := range texts {

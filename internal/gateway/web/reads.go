@@ -43,8 +43,10 @@ func (c *call) look(read func(venue.Reader) error) (at moment, err error) {
 		}(time.Now())
 		at = moment{last, v.Now()}
 		var r venue.Reader
-		if now, _ := v.Account(c.user); now.SecretHash != c.account.SecretHash || now.Since != c.account.Since {
+		if now, _ := v.Account(c.user); now.SecretHash != c.account.SecretHash {
 			err = errUserChanged
+		} else if now.Since != c.account.Since {
+			err = errRightsChanged
 		} else if r, err = v.Read(c.user, c.query.Query); err == nil {
 			err = read(r)
 		}

@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -112,7 +113,11 @@ func TestMetricsCountEveryCommand(t *testing.T) {
 
 // follow returns a function that reads the next server-sent event of a name.
 func (c caller) follow(path string, headers ...string) func(name string) (id string, data gjson.Result) {
-	response := c.open("GET", path, "", headers...)
+	return c.followUntil(c.t.Context(), path, headers...)
+}
+
+func (c caller) followUntil(ctx context.Context, path string, headers ...string) func(name string) (id string, data gjson.Result) {
+	response := c.openUntil(ctx, "GET", path, "", headers...)
 	require.Equal(c.t, "text/event-stream", response.Header.Get("Content-Type"))
 	lines := bufio.NewScanner(response.Body)
 	return func(name string) (string, gjson.Result) {

@@ -1,6 +1,7 @@
 package web_test
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"net/http"
@@ -43,7 +44,11 @@ func start(t *testing.T) (*webtest.Venue, caller) {
 
 // open takes headers as names and values by turns.
 func (c caller) open(method, path, body string, headers ...string) *http.Response {
-	request, err := http.NewRequestWithContext(c.t.Context(), method, c.url+path, strings.NewReader(body))
+	return c.openUntil(c.t.Context(), method, path, body, headers...)
+}
+
+func (c caller) openUntil(ctx context.Context, method, path, body string, headers ...string) *http.Response {
+	request, err := http.NewRequestWithContext(ctx, method, c.url+path, strings.NewReader(body))
 	require.NoError(c.t, err)
 	if c.token != "" {
 		request.Header.Set("Authorization", "Bearer "+c.token)

@@ -23,6 +23,8 @@ type route struct {
 
 func (rt route) parameters() []string { return strings.Fields(rt.needs + " " + rt.takes) }
 
+func (rt route) repeats(parameter string) bool { return rt.endless && parameter == "market" }
+
 func get[Answer any](path, about string, serve func(*call) error) route {
 	return route{method: http.MethodGet, path: path, about: about, answer: reflect.TypeFor[Answer](), serve: serve}
 }

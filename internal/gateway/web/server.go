@@ -24,15 +24,17 @@ import (
 const DefaultAddress = "127.0.0.1:7480"
 
 const (
-	maxConnections = 1024
 	maxHeaderBytes = 16 << 10
-	headerTimeout  = 5 * time.Second
-	readTimeout    = 15 * time.Second
-	answerTimeout  = 30 * time.Second
-	writeTimeout   = 10 * time.Second
-	idleTimeout    = time.Minute
 	closeTimeout   = time.Second
 )
+
+// limits are the usual ones, except in tests.
+type limits struct {
+	connections                       int64
+	header, read, answer, write, idle time.Duration
+}
+
+var usualLimits = limits{connections: 1024, header: 5 * time.Second, read: 15 * time.Second, answer: 30 * time.Second, write: 10 * time.Second, idle: time.Minute}
 
 // Config says how to serve. Only Meters is needed.
 type Config struct {
@@ -43,6 +45,8 @@ type Config struct {
 	Logger         *slog.Logger
 	Meters         *node.Meters
 	Cluster        Cluster // nil for a single node
+
+	limits limits
 }
 
 // Cluster is what the server asks of a node's cluster.
@@ -85,7 +89,7 @@ func Listen(c Config) (*Server, error) {
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
-	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
+	c.Logger, c.limits = cmp.Or(c.Logger, slog.New(slog.DiscardHandler)), cmp.Or(c.limits, usualLimits)
 	listener, err := net.Listen("tcp", cmp.Or(c.Address, DefaultAddress))
 	if c.Address == "" && errors.Is(err, syscall.EADDRINUSE) {
 		c.Logger.Warn("the usual address for HTTP is taken, so another port is used: give --http to choose one", "taken", DefaultAddress)
@@ -98,7 +102,7 @@ func Listen(c Config) (*Server, error) {
 	s := &Server{config: c, listener: listener, started: time.Now(), stop: stop}
 	s.http = &http.Server{
 		Handler: s.guard(s.handler()), TLSConfig: c.TLS.Clone(), ConnState: s.count, MaxHeaderBytes: maxHeaderBytes,
-		ReadHeaderTimeout: headerTimeout, ReadTimeout: readTimeout, WriteTimeout: answerTimeout + writeTimeout, IdleTimeout: idleTimeout,
+		ReadHeaderTimeout: c.limits.header, ReadTimeout: c.limits.read, WriteTimeout: c.limits.answer + c.limits.write, IdleTimeout: c.limits.idle,
 		BaseContext: func(net.Listener) context.Context { return life },
 		ErrorLog:    slog.NewLogLogger(c.Logger.Handler(), slog.LevelWarn),
 	}
@@ -120,7 +124,7 @@ func (s *Server) serve() {
 }
 
 func (s *Server) count(socket net.Conn, state http.ConnState) {
-	if state == http.StateNew && s.connections.Add(1) > maxConnections {
+	if state == http.StateNew && s.connections.Add(1) > s.config.limits.connections {
 		_ = socket.SetDeadline(time.Unix(1, 0)) // or TLS could wait to say goodbye
 		_ = socket.Close()
 	} else if state == http.StateClosed {

@@ -19,9 +19,10 @@ const maxStreamsOfUser = 16
 
 // stream turns a link's frames into server-sent events. An id is the position to resume from.
 type stream struct {
-	out     *bufio.Writer
-	control *http.ResponseController
-	next    frame.Position
+	out      *bufio.Writer
+	control  *http.ResponseController
+	patience time.Duration // for each write
+	next     frame.Position
 }
 
 func serveStream(c *call) error {
@@ -50,7 +51,7 @@ func serveStream(c *call) error {
 	c.w.Header().Set("Content-Type", "text/event-stream")
 	c.w.Header().Set("X-Accel-Buffering", "no")
 	if c.r.Method != http.MethodHead {
-		(&stream{bufio.NewWriter(c.w), http.NewResponseController(c.w), from}).relay(l)
+		(&stream{bufio.NewWriter(c.w), http.NewResponseController(c.w), c.server.config.limits.write, from}).relay(l)
 	}
 	return nil
 }
@@ -165,7 +166,7 @@ func (s *stream) writeJSON(name string, data any) error {
 
 // write takes JSON, in which no text can end a line.
 func (s *stream) write(fields string, data []byte) error {
-	if err := s.control.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
+	if err := s.control.SetWriteDeadline(time.Now().Add(s.patience)); err != nil {
 		return err
 	}
 	_, err := fmt.Fprintf(s.out, "%sdata: %s\n\n", fields, data)

@@ -23,10 +23,11 @@ var hash = sync.OnceValues(func() (message.Note, error) { return secret.Hash(Sec
 
 // Venue runs on the real clock until its test ends, or until Stop.
 type Venue struct {
-	Node   *node.Node
-	URL    string
-	Native string // the address of the native protocol
-	Stop   func()
+	Node    *node.Node
+	Gateway *native.Server
+	URL     string
+	Native  string // the address of the native protocol
+	Stop    func()
 }
 
 // Start starts a new venue, and sets it up with commands in JSON Lines, of which none may be refused.
@@ -46,7 +47,7 @@ func Open(t testing.TB, dir string) *Venue {
 	server, err := web.Listen(web.Config{Address: "127.0.0.1:0", Meters: n.Meters()})
 	require.NoError(t, err)
 	stopLeading := server.Lead(n, gateway)
-	v := &Venue{n, server.URL(), gateway.Addr().String(), sync.OnceFunc(func() {
+	v := &Venue{n, gateway, server.URL(), gateway.Addr().String(), sync.OnceFunc(func() {
 		stopLeading()
 		require.NoError(t, server.Close())
 		require.NoError(t, gateway.Close())

@@ -1,0 +1,133 @@
+package web_test
+
+import (
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/message"
+)
+
+// patience is only ever used up by a failing test.
+const patience = 30 * time.Second
+
+// serveAgain gives a venue a second HTTP server, and the same user there.
+func serveAgain(v *webtest.Venue, c caller, config web.Config) caller {
+	config.Address, config.Meters = "127.0.0.1:0", v.Node.Meters()
+	server, err := web.Listen(config)
+	require.NoError(c.t, err)
+	stopLeading := server.Lead(v.Node, v.Gateway)
+	c.t.Cleanup(func() {
+		stopLeading()
+		assert.NoError(c.t, server.Close())
+	})
+	c.url = server.URL()
+	return c
+}
+
+func (c caller) dial(sends string) net.Conn {
+	socket, err := net.Dial("tcp", strings.TrimPrefix(c.url, "http://"))
+	require.NoError(c.t, err)
+	c.t.Cleanup(func() { _ = socket.Close() })
+	require.NoError(c.t, socket.SetDeadline(time.Now().Add(patience)))
+	_, _ = io.WriteString(socket, sends) // the server may have hung up, which a read shows
+	return socket
+}
+
+const healthRequest = "GET /healthz HTTP/1.1\r\nHost: localhost\r\n"
+
+func TestASlowClientIsDroppedButAQuietStreamIsNot(t *testing.T) {
+	v, ann := start(t)
+	ann = serveAgain(v, ann, web.Config{}.WithReadLimits(time.Second))
+	next := ann.follow("/v1/events")
+	halfABody := "POST /v1/commands HTTP/1.1\r\nHost: localhost\r\nContent-Length: 999\r\nAuthorization: Bearer " + ann.token + "\r\n\r\n" + order("P", 1, "C", "bid")
+	for socket, says := range map[net.Conn]string{ann.dial(healthRequest): "", ann.dial(healthRequest + "\r\n"): "200 OK", ann.dial(halfABody): "took over 1s"} {
+		answer, err := io.ReadAll(socket)
+		require.NoError(t, err, "the server hangs up")
+		assert.Contains(t, string(answer), says)
+	}
+	v.SetUp(t, order("P", 2, "C", "bid"))
+	_, first := next("")
+	assert.Equal(t, `["accepted",2]`, first.Get("[type,id]").Raw)
+
+	status, _ := ann.do("GET", "/healthz", "", "Filler", strings.Repeat("x", 32<<10))
+	assert.Equal(t, http.StatusRequestHeaderFieldsTooLarge, status)
+}
+
+func TestAConnectionBeyondTheCapIsClosedUntilThereIsRoom(t *testing.T) {
+	v, ann := start(t)
+	ann = serveAgain(v, ann, web.Config{}.WithConnections(2))
+	served := func() (net.Conn, bool) {
+		socket := ann.dial(healthRequest + "\r\n")
+		_, err := socket.Read(make([]byte, 1))
+		return socket, err == nil
+	}
+	first, firstServed := served()
+	_, secondServed := served()
+	_, thirdServed := served()
+	assert.Equal(t, []bool{true, true, false}, []bool{firstServed, secondServed, thirdServed})
+	require.NoError(t, first.Close())
+	assert.Eventually(t, func() bool {
+		_, ok := served()
+		return ok
+	}, patience, 10*time.Millisecond)
+}
+
+func TestACommandThatTimesOutAppliesOnceOnItsRetry(t *testing.T) {
+	v, ann := start(t)
+	ann.get("/v1/me")
+	ann = serveAgain(v, ann, web.Config{}.WithAnswerLimit(500*time.Millisecond))
+	// Nothing is published until free, as behind a disk that hangs.
+	release := make(chan struct{})
+	free := sync.OnceFunc(func() { close(release) })
+	_, stop := v.Node.Listen(func(message.Seq, []byte) error {
+		<-release
+		return nil
+	})
+	defer stop()
+	defer free()
+	buy := order("P", 1, "C", "bid")
+	status, text := ann.do("POST", "/v1/commands", buy, "Idempotency-Key", "k")
+	assert.Equal(t, http.StatusGatewayTimeout, status)
+	assert.Contains(t, text, "same key")
+	free()
+
+	for deadline := time.Now().Add(patience); status == http.StatusGatewayTimeout && time.Now().Before(deadline); {
+		status, text = ann.do("POST", "/v1/commands", buy, "Idempotency-Key", "k")
+	}
+	assert.Contains(t, text, `"accepted"`)
+	assert.NotContains(t, text, `"rejected"`)
+}
+
+func TestRetriesCountTowardsTheMessageLimit(t *testing.T) {
+	v, ann := start(t)
+	v.SetUp(t, `{"type":"set_message_limit","participant":"P","per_second":4}`)
+	began := time.Now()
+	for range 7 {
+		ann.send("k", order("P", 1, "C", "bid"))
+	}
+	assert.GreaterOrEqual(t, time.Since(began), 740*time.Millisecond, "seven requests are three more than the burst")
+}
+
+func TestAReadThatCrossesAChangeOfRoleIsNotToldThatItsTokenIsBad(t *testing.T) {
+	v, ann := start(t)
+	v.SetUp(t, `{"type":"set_message_limit","participant":"P","per_second":1}`)
+	ann.get("/v1/me")
+	var change sync.WaitGroup
+	defer change.Wait()
+	change.Go(func() {
+		time.Sleep(200 * time.Millisecond) // while the next read waits for its turn
+		assert.NoError(t, v.Node.SetUp(&message.SetUser{Account: message.Account{User: "ann", Role: message.ReadOnly}}))
+	})
+	status, text := ann.do("GET", "/v1/orders", "")
+	assert.Contains(t, []int{http.StatusServiceUnavailable, http.StatusOK}, status, text)
+}
