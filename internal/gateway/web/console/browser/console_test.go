@@ -51,7 +51,13 @@ func TestConsole(t *testing.T) {
 		{"allocates and is reviewed", allocatesAndIsReviewed},
 		{"negotiates", negotiates},
 		{"quotes and takes", quotesAndTakes},
+		{"counters, rejects and withdraws", countersRejectsAndWithdraws},
+		{"enters all or nothing and cancels all", entersAllOrNothingAndCancelsAll},
+		{"only reads", onlyReads},
+		{"does not guess at undisclosed credit", doesNotGuessAtUndisclosedCredit},
 		{"halts a market", haltsAMarket},
+		{"stops and restarts trading", stopsAndRestartsTrading},
+		{"names a price and surveys", namesAPriceAndSurveys},
 		{"survives a bad connection", survivesABadConnection},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(browser, t) })
@@ -166,14 +172,16 @@ func negotiates(browser context.Context, t *testing.T) {
 	dealer.see("#notice", "sold 75m GC", "at -0.125")
 }
 
-func quotesAndTakes(browser context.Context, t *testing.T) {
-	v := webtest.Start(t, `
+const eurex = `
 {"type":"add_market","market":"EX","rulebook":"eurex-repo-2026","segment":"special","clearing":"Eurex Clearing","currency":"EUR","calendar":"EVERY_DAY","pre_open":"00:00","open":"00:00","close":"24:00"}
 {"type":"add_security","isin":"DE0001135275","markets":["EX"],"currency":"EUR","coupon":"0","frequency":1,"day_count":"ACT/ACT-ICMA","issue_date":"2005-01-04","maturity_date":"2097-01-04"}
 {"type":"set_price","isin":"DE0001135275","clean_price":"99.5"}
 {"type":"add_participant","participant":"ALPHA","markets":["EX"]}
 {"type":"add_participant","participant":"BETA","markets":["EX"]}
-`)
+`
+
+func quotesAndTakes(browser context.Context, t *testing.T) {
+	v := webtest.Start(t, eurex)
 	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA", "BETA"))
 	p.see("#ticket select", "DE0001135275")
 	p.fill("[name=kind]", "quote")
@@ -196,6 +204,8 @@ func haltsAMarket(browser context.Context, t *testing.T) {
 	trader := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
 	trader.see("#ladder tr", "2.100")
 	p := logIn(browser, t, v.URL, v.User(t, "olga", message.Operator))
+	v.SetUp(t, `{"type":"halt_instrument","market":"DE","basket":"GC"}`)
+	trader.see("#ladder header", "HALTED GC")
 	beforeHalt := p.eval(`import("./core/api.js").then((api) => api.get("me")).then((me) => me.seq)`)
 	p.clickIn("#markets tr", "bilateral", "Halt")
 	p.click("dialog button", "Halt")
@@ -226,12 +236,15 @@ func haltsAMarket(browser context.Context, t *testing.T) {
 type badLine struct {
 	venue             http.Handler
 	cut, loseAnAnswer atomic.Bool
+	forget            atomic.Bool // every position in the stream, as a venue does that has archived them
 }
 
 func (b *badLine) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	switch {
 	case b.cut.Load():
 		w.WriteHeader(http.StatusBadGateway)
+	case b.forget.Load() && r.Header.Get("Last-Event-ID") != "":
+		w.WriteHeader(http.StatusGone)
 	case r.URL.Path == "/v1/commands" && b.loseAnAnswer.Swap(false):
 		b.venue.ServeHTTP(httptest.NewRecorder(), r)
 		w.WriteHeader(http.StatusBadGateway)
@@ -258,7 +271,11 @@ func survivesABadConnection(browser context.Context, t *testing.T) {
 	assert.False(t, line.loseAnAnswer.Load())
 
 	line.cut.Store(true)
+	line.forget.Store(true)
+	p.eval(`window.heldFrames = []; window.realFrames = requestAnimationFrame; requestAnimationFrame = (f) => heldFrames.push(f); ""`) // as in a background tab
 	proxy.CloseClientConnections()
+	p.until("the tab's warning", `document.title.startsWith("DISCONNECTED") ? "warned" : ""`)
+	p.eval(`requestAnimationFrame = realFrames; heldFrames.forEach((f) => f()); ""`)
 	p.see("#outage", "Disconnected")
 	p.see("#ticket [type=submit]:disabled")
 	require.NoError(t, v.Node.SetUp(&message.CancelAll{Participant: "ALPHA"}))

@@ -4,10 +4,10 @@
 // the user's attention. build returns { element, draw, press? }.
 import { button, el, facts } from "./core/dom.js";
 import { select } from "./core/form.js";
-import { clock, countdown, words } from "./core/format.js";
+import { clock, countdown, stops, words } from "./core/format.js";
 import { logOut, watch } from "./core/link.js";
 import { want } from "./core/lists.js";
-import { changed, now, state } from "./core/state.js";
+import { changed, listed, now, state } from "./core/state.js";
 import { firms } from "./operator/firms.js";
 import { health } from "./operator/health.js";
 import { history } from "./operator/history.js";
@@ -41,19 +41,22 @@ function statusLines() {
   const link = el("span", { id: "link" });
   const time = el("span", { class: "dim" });
   const outage = el("div", { id: "outage", role: "alert", hidden: true });
+  const stopped = el("div", { id: "stopped", role: "alert", hidden: true });
   const notice = el("footer", { id: "notice", role: "status" });
   function draw() {
     const down = state.outage;
     document.body.classList.toggle("offline", Boolean(down));
-    document.title = down ? "DISCONNECTED: Tenor" : "Tenor";
     outage.hidden = !down;
     if (down) setText(outage, `Disconnected. Figures are out of date, and resting orders can still trade. Reconnecting. (${down.cause})`);
+    const why = stops(listed("standing")[0] ?? {});
+    stopped.hidden = !why;
+    if (why) setText(stopped, `${state.firm}: ${why}. The operator can reinstate the firm.`);
     setText(link, down ? `Down ${countdown(Date.now() - down.since)}` : state.live ? "Live" : "Connecting");
     setText(time, `${clock(now())} UTC`);
     setText(notice, `${clock(state.notice.time)} ${state.notice.text}`);
     notice.className = state.notice.tone ?? "";
   }
-  return { link, time, outage, notice, draw };
+  return { link, time, outage, stopped, notice, draw };
 }
 
 export function showShell() {
@@ -75,7 +78,7 @@ export function showShell() {
     sessionStorage.setItem("view", views[place].name);
     tabs.forEach((tab, i) => (i === place ? tab.setAttribute("aria-current", "page") : tab.removeAttribute("aria-current")));
     main.replaceChildren(current.element);
-    want(["markets", "securities", ...views.filter((view, i) => i === place || view.waiting).flatMap((view) => view.needs)]);
+    want(["markets", "securities", ...(own.length > 0 ? ["standing"] : []), ...views.filter((view, i) => i === place || view.waiting).flatMap((view) => view.needs)]);
     current.draw(); // at once, so that the next key finds the view's fields filled
     changed();
   }
@@ -96,7 +99,7 @@ export function showShell() {
 
   const top = el("header", { class: "top" }, el("h1", {}, "Tenor"), el("nav", {}, tabs), status.link, status.time, firmChoice(own),
     el("span", { id: "user" }, state.me.user === state.me.role ? state.me.user : `${state.me.user} (${words(state.me.role)})`), button("Keys", () => showKeys(views)), button("Log out", logOut));
-  document.body.replaceChildren(top, status.outage, main, status.notice);
+  document.body.replaceChildren(top, status.outage, status.stopped, main, status.notice);
   watch(own[0]);
   open(Math.max(0, views.findIndex((view) => view.name === sessionStorage.getItem("view"))));
   setInterval(changed, 500); // for the clock and the countdowns

@@ -1,6 +1,6 @@
 // Names for books. Orders, trades, requests and depth all carry a book's fields, so any of them will do as one.
 import { day, month, words } from "./format.js";
-import { listed } from "./state.js";
+import { listed, marketNamed } from "./state.js";
 
 const variantFields = ["contract", "haircut", "open_ended", "rate_index", "extend_days", "spread", "against"];
 const fields = ["market", "isin", "basket", "start", "end", ...variantFields];
@@ -40,5 +40,12 @@ export function term(book) {
   const dates = book.start && `${day(book.start)} – ${book.end ? `${day(book.end)} ${days(book)}d` : "open"}`;
   return [dates, variant(book)].filter(Boolean).join(", ");
 }
+
+// shortName is for a narrow table. It keeps the start, which alone tells tom-next from spot-next.
+export const shortName = (book) => [book.isin ?? book.basket, day(book.start), book.start && (book.end ? `${days(book)}d` : "open"), variant(book) && "*"].filter(Boolean).join(" ");
+
+export const listedIn = (market) => [...listed("baskets"), ...listed("securities")].filter((item) => item.markets?.includes(market));
+
+export const isHalted = (book) => Boolean(marketNamed(book.market)?.halted_instruments?.includes(book.isin ?? book.basket));
 
 export const describe = (book) => [instrument(book), term(book)].filter(Boolean).join(", ");

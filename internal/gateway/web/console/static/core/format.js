@@ -13,9 +13,14 @@ export const cash = (amount) => padded(amount, 2);
 export const level = (rateOrPrice) => padded(rateOrPrice, 3).replaceAll(",", "");
 
 // size is in millions, in a form that readSize takes back.
-export const size = (nominal) => (nominal === undefined ? "" : `${unscaled(scaled(nominal) / 1000000n)}m`);
+export const size = (nominal) => (nominal === undefined || nominal === "0" ? nominal ?? "" : `${unscaled(scaled(nominal) / 1000000n)}m`);
 
 export const words = (name) => (name ?? "").replaceAll("_", " ");
+
+const suspension = ({ segment, until }) => ["suspended", segment && `in ${words(segment)}`, until && `until ${until}`].filter(Boolean).join(" ");
+
+// stops says what keeps a firm from trading, and is empty if nothing does.
+export const stops = (firm) => [...(firm.killed ? ["kill switch on"] : []), ...(firm.suspensions ?? []).map(suspension)].join(", ");
 
 const months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 

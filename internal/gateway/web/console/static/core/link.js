@@ -21,6 +21,7 @@ export async function identify() {
 }
 
 function opened() {
+  document.title = "Tenor";
   Object.assign(state, { live: true, outage: undefined, books: new Map() });
   outdate();
   const before = String([state.me.role, state.me.participants]);
@@ -31,6 +32,7 @@ function opened() {
 
 function lost(error) {
   if (error.status === 401) return logOut();
+  document.title = "DISCONNECTED: Tenor"; // here, since a tab in the background is never drawn
   Object.assign(state, { live: false, outage: { since: state.outage?.since ?? Date.now(), cause: error.message } });
   changed();
 }

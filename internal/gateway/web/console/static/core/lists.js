@@ -20,6 +20,7 @@ const sources = {
   credit: { read: own("credit"), after: /^(credit_set|match|void)$/, every: 60000 },
   usage: { read: own("usage"), every: 2000 },
   participants: { read: everyone("participants"), after: /^(participant_|admitted|message_limit_set)/, every: 5000 },
+  standing: { read: own("participants"), after: /^participant_standing$/ },
   reviews: { read: async () => Promise.all((await list("reviews")).map(withTrade)), after: /^(review|void|reversed)$/ },
   status: { read: () => get("status"), every: 1000 },
   latency: { read: () => get("latency"), every: 1000 },

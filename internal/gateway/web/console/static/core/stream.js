@@ -45,7 +45,7 @@ export function stream({ opened, received, lost }) {
       connection.abort();
       if (connection !== current) return;
       // The venue may not know the position, and every list is read again anyway.
-      if (error.ended || error.status === 400) position = undefined;
+      if (error.ended || [400, 410].includes(error.status)) position = undefined;
       lost(error);
       setTimeout(() => connection === current && follow(query), retry);
     });

@@ -1,16 +1,9 @@
 // Firms, their standing, and the means to stop one.
 import { button, el, panel, toned } from "../core/dom.js";
-import { count, words } from "../core/format.js";
+import { count, stops, words } from "../core/format.js";
 import { act } from "../core/link.js";
 import { listed } from "../core/state.js";
 import { number, table, text } from "../core/table.js";
-
-const suspension = ({ segment, until }) => ["suspended", segment && `in ${words(segment)}`, until && `until ${until}`].filter(Boolean).join(" ");
-
-function stops(firm) {
-  const suspensions = firm.suspensions?.map(suspension) ?? (firm.suspended ? ["suspended"] : []);
-  return [...(firm.killed ? ["kill switch on"] : []), ...suspensions];
-}
 
 const kill = (participant) => act({ type: "kill_switch", participant }, `${participant}'s kill switch is on.`,
   `Pull ${participant}'s kill switch? Its orders are cancelled and new ones refused. Its matches stand.`, "Pull the kill switch");
@@ -25,12 +18,12 @@ function build() {
   const all = table({
     key: (firm) => firm.participant, empty: "The venue has no firms.",
     columns: [
-      text("Firm", (firm) => firm.participant), text("Standing", (firm) => (stops(firm).length > 0 ? toned("bad", stops(firm).join(", ")) : toned("good", "active"))),
+      text("Firm", (firm) => firm.participant), text("Standing", (firm) => (stops(firm) ? toned("bad", stops(firm)) : toned("good", "active"))),
       text("Class", (firm) => words(firm.class ?? "clearing_member")), text("Markets", (firm) => firm.markets?.join(", ")),
       number("Live orders", (firm) => count(firm.live_orders ?? "0")),
-      number("Messages a second", (firm) => count(firm.messages_per_second) || toned("dim", "no limit")),
+      number("Message limit, a second", (firm) => count(firm.messages_per_second) || toned("dim", "no limit")),
       number("", (firm) => [
-        stops(firm).length > 0 && button("Reinstate", () => reinstate(firm.participant), "good"),
+        stops(firm) && button("Reinstate", () => reinstate(firm.participant), "good"),
         button("Suspend", () => suspend(firm.participant)), button("Kill switch", () => kill(firm.participant), "danger"),
       ]),
     ],

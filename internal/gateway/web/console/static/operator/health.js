@@ -1,5 +1,5 @@
 // This node, its cluster, and how long commands take.
-import { chart } from "../core/chart.js";
+import { chart, logarithmic } from "../core/chart.js";
 import { el, facts, panel, toned } from "../core/dom.js";
 import { clock, count, countdown } from "../core/format.js";
 import { gauge } from "../core/gauge.js";
@@ -26,7 +26,7 @@ function members(cluster) {
 
 function build() {
   const node = el("dl");
-  const latencies = chart("Latency by second", "No command has been timed yet.");
+  const latencies = chart("Latency by second", "No command has been timed yet.", logarithmic);
   const nodes = table({
     key: (member) => member.id, empty: "This venue is one node, with no replicas.",
     columns: [
@@ -43,8 +43,8 @@ function build() {
     facts(node, nodeFacts(status, latency));
     nodes.show(members(status.cluster));
     const seconds = latency.seconds ?? [];
-    const line = (name, tone, field) => ({ name, tone, values: seconds.map((second) => (second.count > 0 ? second[field] / 1000 : NaN)) });
-    latencies.draw(seconds.map((second) => clock(second.time)), [line("p99.9", "offer", "p999_us"), line("p99", "warn", "p99_us"), line("p50", "bid", "p50_us")]);
+    const line = (name, tone, field) => ({ name, tone, values: seconds.map((second) => (second[field] > 0 ? second[field] / 1000 : NaN)) });
+    latencies.draw(seconds.map((second) => clock(second.time)), [line("p99.9", "bad", "p999_us"), line("p99", "warn", "p99_us"), line("p50", "bid", "p50_us")]);
   }
 
   const element = el("div", { class: "view headed" },

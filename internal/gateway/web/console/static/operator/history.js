@@ -1,5 +1,6 @@
 // A market's books at any past moment, order by order, rebuilt from the journal.
 import { get } from "../core/api.js";
+import { listedIn } from "../core/book.js";
 import { instrumentColumn, levelColumn, sideColumn, termColumn } from "../core/columns.js";
 import { button, el, note, panel } from "../core/dom.js";
 import { form, input, labelled, select, setChoices, submit } from "../core/form.js";
@@ -19,7 +20,7 @@ function build() {
   const [market, narrow, at] = [select("market"), select("instrument"), input("at", { placeholder: "now" })];
   const asOf = el("span", { id: "as-of" });
   const orders = table({
-    key: (order) => order.order, empty: "No orders to show.",
+    key: (order) => order.order, empty: "No orders to show. Choose a moment.",
     columns: [
       instrumentColumn, termColumn, sideColumn, levelColumn, number("Place", (o) => o.place), text("Firm", (o) => o.participant),
       number("Order", (o) => o.order), number("Firm's id", (o) => o.id),
@@ -50,8 +51,7 @@ function build() {
 
   function draw() {
     setChoices(market, listed("markets").map((m) => m.market));
-    const listings = [...listed("baskets"), ...listed("securities")].filter((item) => item.markets?.includes(market.value));
-    setChoices(narrow, [["{}", "All"], ...listings.map(({ isin, basket }) => [JSON.stringify({ isin, basket }), isin ?? basket])]);
+    setChoices(narrow, [["{}", "All"], ...listedIn(market.value).map(({ isin, basket }) => [JSON.stringify({ isin, basket }), isin ?? basket])]);
   }
 
   orders.show([]);

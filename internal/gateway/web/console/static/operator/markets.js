@@ -1,8 +1,8 @@
 // Markets, and halts of a market or of one instrument in it.
-import { instrument } from "../core/book.js";
+import { instrument, isHalted, listedIn } from "../core/book.js";
 import { marketColumn } from "../core/columns.js";
 import { button, el, panel, toned } from "../core/dom.js";
-import { size, words } from "../core/format.js";
+import { level, size, words } from "../core/format.js";
 import { act } from "../core/link.js";
 import { changed, listed, marketNamed } from "../core/state.js";
 import { number, table, text } from "../core/table.js";
@@ -16,8 +16,7 @@ function haltButton(kind, target, name, halted) {
 const phase = (market) => (market.halted ? toned("bad", "halted") : toned(market.phase === "open" ? "good" : "dim", words(market.phase)));
 
 function instrumentsOf(market) {
-  return [...listed("baskets"), ...listed("securities")].filter((item) => item.markets?.includes(market?.market))
-    .map((item) => ({ ...item, market: market.market, halted: market.halted_instruments?.includes(item.isin ?? item.basket) }));
+  return listedIn(market).map((item) => ({ ...item, market, halted: isHalted({ ...item, market }) }));
 }
 
 function build() {
@@ -42,7 +41,7 @@ function build() {
     columns: [
       text("Instrument", instrument), text("State", (item) => (item.halted ? toned("bad", "halted") : toned("dim", "listed"))),
       text("Kind", (item) => (item.basket ? `basket of ${item.isins?.length ?? 0}` : "security")), text("Matures", (item) => item.maturity_date),
-      number("Clean price", (item) => item.clean_price),
+      number("Clean price", (item) => level(item.clean_price)),
       number("", ({ market, isin, basket, halted }) => haltButton("instrument", { market, isin, basket }, `${isin ?? basket} in ${market}`, halted)),
     ],
   });
@@ -50,7 +49,7 @@ function build() {
     const market = marketNamed(picked) ?? listed("markets")[0];
     all.show(listed("markets"), market?.market);
     name.textContent = market?.market ?? "";
-    instruments.show(instrumentsOf(market));
+    instruments.show(instrumentsOf(market?.market));
   }
   return { element: el("div", { class: "view" }, panel("markets", "Markets", all.element), panel("instruments", "Instruments", instruments.element, name)), draw };
 }

@@ -27,19 +27,22 @@ function decide(trade) {
     }));
 }
 
+// Eurex asks three firms for one price each, which stands as both bid and offer.
 function survey(trade) {
+  const onePrice = trade.procedure === "market_price";
   const lines = [];
-  const grid = el("div", { class: "wide thirds" });
+  const grid = el("div", { class: onePrice ? "wide halves" : "wide thirds" });
   const standing = select("standing", [["", "Given on request"], ["yes", "Stood in the book at the time"]]);
   function addLine() {
-    const line = { firm: input("firm"), bid: input("bid"), offer: input("offer") };
-    lines.push(line);
-    grid.append(labelled(`Firm ${lines.length}`, line.firm), labelled("Bid", line.bid), labelled("Offer", line.offer));
+    const [firm, bid] = [input("firm"), input("bid")];
+    const offer = onePrice ? bid : input("offer");
+    lines.push({ firm, bid, offer });
+    grid.append(labelled(`Firm ${lines.length}`, firm), ...(onePrice ? [labelled("Price", bid)] : [labelled("Bid", bid), labelled("Offer", offer)]));
   }
   const quoteOf = ({ firm, bid, offer }) => ({ participant: firm.value.trim(), bid: readDecimal(bid.value, "Bid"), offer: readDecimal(offer.value, "Offer") });
   const begun = (line) => Object.values(line).some((control) => control.value.trim());
-  while (lines.length < 5) addLine();
-  ask(`Survey for ${summary(trade)}`, [grid, labelled("Quotes", standing), button("Another firm", addLine)], "Enter survey",
+  while (lines.length < (onePrice ? 3 : 5)) addLine();
+  ask(`Survey for ${summary(trade)}`, [grid, trade.procedure === "bond_quotes" && labelled("Quotes", standing), trade.procedure !== "bond_quotes" && !onePrice && button("Another firm", addLine)], "Enter survey",
     () => send({ type: "survey", trade: trade.trade, quotes: lines.filter(begun).map(quoteOf), standing: Boolean(standing.value) || undefined }));
 }
 
@@ -72,7 +75,8 @@ function build() {
       text("Asked by", (r) => ({ bid: r.buyer, offer: r.seller })[r.by]), text("Buyer", (r) => r.buyer), text("Seller", (r) => r.seller),
       marketColumn, instrumentColumn, termColumn, levelColumn, sizeColumn, text("Lapses", (r) => day(r.lapses)),
       number("", (r) => [
-        r.procedure === "market_price" && step("Name price", namePrice, r), r.procedure !== "operator_audit" && step("Survey", survey, r),
+        r.procedure === "market_price" && ["with_operator", "price_named"].includes(r.stage) && step("Name price", namePrice, r),
+        r.stage === "surveying" && step("Survey", survey, r),
         step("Decide", decide, r, "warn"),
       ]),
     ],

@@ -19,14 +19,15 @@ const sortKey = (book) => `${book.basket ? 0 : 1}${book.basket ?? book.isin} ${S
 function sortedBooks() {
   const books = [...state.books.values()];
   if (state.picked && !state.books.has(bookKey(state.picked))) books.push({ ...state.picked, bids: [], offers: [], quotes: [] });
-  return books.map((book) => [sortKey(book), book]).sort(([a], [b]) => (a < b ? -1 : 1)).map(([, book]) => book);
+  return books.map((book) => [sortKey(book), book]).sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([, book], i, all) => ({ ...book, first: i === 0 || instrument(all[i - 1][1]) !== instrument(book) }));
 }
 
 function bookTable(onPick) {
   return table({
     key: bookKey, onPick, empty: "No book has orders that you can see. The ticket starts one.",
     columns: [
-      text("Instrument", instrument), text("Term", term),
+      text("Instrument", (book) => toned(book.first ? "first" : "repeated", instrument(book))), text("Term", term),
       number("Size", (book) => toned("dim", size(book.bids?.[0]?.[1]))), number("Bid", (book) => toned("bid", level(book.bids?.[0]?.[0]))),
       number("Offer", (book) => toned("offer", level(book.offers?.[0]?.[0]))), number("Size", (book) => toned("dim", size(book.offers?.[0]?.[1]))),
     ],
@@ -35,7 +36,7 @@ function bookTable(onPick) {
 
 function build() {
   const ticket = ticketPanel();
-  const parts = [ladderPanel(ticket.fill), ticket, tapePanel(), curvePanel(), ordersPanel()];
+  const parts = [ladderPanel(ticket.fill), ticket, ordersPanel(), curvePanel(), tapePanel()];
   const books = bookTable(pick);
   const trades = tradeTable();
   const phase = el("span");

@@ -1,5 +1,5 @@
 // The picked book, level by level, as the firm's credit lets it see it. A click fills the ticket and sends nothing.
-import { bookKey, describe, levelOf, term } from "../core/book.js";
+import { bookKey, describe, isHalted, levelOf, term } from "../core/book.js";
 import { levelColumn, sideColumn, sizeColumn } from "../core/columns.js";
 import { add, compare, readSize } from "../core/decimal.js";
 import { button, el, panel, toned } from "../core/dom.js";
@@ -22,7 +22,8 @@ function rungs(book, own, byRate) {
   const most = Math.max(...[...found.values()].flatMap((rung) => [rung.bid ?? 0, rung.offer ?? 0]));
   const above = ((byRate ? book.bids : book.offers) ?? []).length;
   const blanks = Array.from({ length: found.size > 0 ? Math.max(0, ladderLevels - above) : 0 }, (_, blank) => ({ blank }));
-  return [...blanks, ...[...found.values()].sort((a, b) => compare(b.level, a.level)).map((rung) => ({ ...rung, most }))];
+  const best = [book.bids, book.offers].map((side) => side?.[0]?.[0]);
+  return [...blanks, ...[...found.values()].sort((a, b) => compare(b.level, a.level)).map((rung) => ({ ...rung, most, best: best.includes(rung.level) }))];
 }
 
 function bar(rung, side) {
@@ -49,7 +50,7 @@ export function ladderPanel(fillTicket) {
     key: (rung) => rung.level ?? `blank ${rung.blank}`, empty: "No orders.",
     columns: [
       number("Mine", (rung) => toned("warn", size(rung["own bid"]))), number("Bid", (rung) => bar(rung, "bid")),
-      { title: "Level", class: "centre", cell: (rung) => level(rung.level) },
+      { title: "Level", class: "centre", cell: (rung) => toned(rung.best ? "best" : "dim", level(rung.level)) },
       text("Offer", (rung) => bar(rung, "offer")), text("Mine", (rung) => toned("warn", size(rung["own offer"]))),
     ],
     onPick(rung, cell) {
@@ -68,7 +69,9 @@ export function ladderPanel(fillTicket) {
   function draw() {
     const key = bookKey(state.picked ?? {});
     const book = state.books.get(key) ?? {};
-    name.textContent = state.picked ? `${state.picked.isin ?? state.picked.basket} ${term(state.picked)}` : "";
+    const halted = isHalted(state.picked ?? {});
+    name.textContent = state.picked ? `${halted ? "HALTED " : ""}${state.picked.isin ?? state.picked.basket} ${term(state.picked)}` : "";
+    name.className = halted ? "bad" : "";
     ladder.show(rungs(book, listed("orders").filter((order) => bookKey(order) === key), marketNamed(state.market)?.product === "repo"));
     quotes.show(book.quotes ?? []);
     quotes.element.hidden = !book.quotes?.length;

@@ -1,5 +1,5 @@
 // The firm's resting orders and quotes, in every market.
-import { days, describe, levelOf } from "../core/book.js";
+import { describe, levelOf, shortName } from "../core/book.js";
 import { levelColumn, sideColumn } from "../core/columns.js";
 import { add, readDecimal, readSize } from "../core/decimal.js";
 import { button, el, panel } from "../core/dom.js";
@@ -25,16 +25,14 @@ function amend(orderNumber) {
     }));
 }
 
-function shortName(order) {
-  const name = `${order.isin ?? order.basket} ${days(order) ? `${days(order)}d` : ""}`;
-  return el("span", { class: order.market !== state.market && "dim", title: `Order ${order.order}, ${order.market}, ${describe(order)}` }, name);
-}
+const name = (order) => el("span", { class: order.market !== state.market && "dim", title: `Order ${order.order}, ${order.market}, ${describe(order)}` },
+  shortName(order), order.all_or_nothing && " AON");
 
 export function ordersPanel() {
   const orders = table({
     key: (order) => order.order, empty: "No resting orders.",
     columns: [
-      text("Book", shortName), sideColumn, levelColumn, number("Open", (order) => size(order.open)),
+      text("Book", name), sideColumn, levelColumn, number("Open", (order) => size(order.open)),
       number("", (order) => mayTrade() && [button("Amend", () => amend(order.order)), button("Cancel", () => cancel(order), "danger")]),
     ],
   });

@@ -18,8 +18,8 @@ function creditTable() {
     columns: [
       text("Counterparty", (line) => line.counterparty), text("Covers", scopeName),
       number("Limit", (line) => (line.blocked ? toned("bad", "Blocked") : size(line.limit) || toned("dim", "none"))),
-      number("Used", (line) => size(line.used ?? "0")),
-      text("", (line) => line.limit > 0 && gauge((line.used ?? 0) / line.limit, `${Math.floor((100 * (line.used ?? 0)) / line.limit)}%`)),
+      number("Used", (line) => size(line.used) || toned("dim", line.blocked ? "" : "not disclosed")),
+      text("", (line) => line.limit > 0 && line.used && gauge(line.used / line.limit, `${Math.floor((100 * line.used) / line.limit)}%`)),
     ],
   });
 }

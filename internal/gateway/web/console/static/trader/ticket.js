@@ -1,29 +1,27 @@
 // The order ticket. It also sends quotes, requests and addressed offers, where the market has them.
 import { newID } from "../core/api.js";
-import { bookKey, describe, instrument, variantOf } from "../core/book.js";
+import { bookKey, describe, instrument, listedIn, variantOf } from "../core/book.js";
 import { add, readDecimal, readSize, subtract } from "../core/decimal.js";
-import { el, panel } from "../core/dom.js";
+import { panel } from "../core/dom.js";
 import { form, input, labelled, optional, select, setChoices, submit } from "../core/form.js";
 import { level, size } from "../core/format.js";
 import { send } from "../core/link.js";
-import { announce, changed, listed, marketNamed, mayTrade, state } from "../core/state.js";
+import { announce, changed, marketNamed, mayTrade, state } from "../core/state.js";
 import { previewer } from "./preview.js";
 
 // Each kind, with its label and the market function that it needs.
 const kinds = [
-  ["fas", "Fill and store", "order_book"], ["store", "Store", "order_book"], ["fak", "Fill and kill", "order_book"],
-  ["fok", "Fill or kill", "order_book"], ["quote", "Quote", "quote"], ["rfq", "Request a quote", "rfq"], ["offer", "Addressed offer", "addressed"],
+  ["fas", "Fill and store", "order_book"], ["store", "Store", "order_book"], ["aon", "All or nothing", "order_book"],
+  ["fak", "Fill and kill", "order_book"], ["fok", "Fill or kill", "order_book"],
+  ["quote", "Quote", "quote"], ["rfq", "Request a quote", "rfq"], ["offer", "Addressed offer", "addressed"],
 ];
+
+const mayHide = (kind) => ["fas", "store"].includes(kind);
 
 // A browser's own date field would order day and month by its language.
 const dateField = { placeholder: "YYYY-MM-DD", pattern: "\\d{4}-\\d\\d-\\d\\d" };
 
 const instrumentValue = (book) => JSON.stringify({ isin: book.isin, basket: book.basket });
-
-function instrumentsIn(market) {
-  return [...listed("baskets"), ...listed("securities")].filter((item) => item.markets?.includes(market))
-    .map((item) => [instrumentValue(item), instrument(item)]);
-}
 
 // read gives the ticket's terms as an order has them, or throws what is wrong with them.
 function read(c, variant) {
@@ -48,10 +46,12 @@ function commandFor(c, terms) {
       return { type: "offer", id: newID(), ...terms, to: c.to.value.trim() };
     case "rfq":
       return { type: "rfq", ...terms, to: optional(c.to, (typed) => typed.split(",").map((name) => name.trim())) };
+    case "aon":
+      return { type: "order", id: newID(), ...terms, kind: "store", all_or_nothing: true };
     default:
       return {
         type: "order", id: newID(), ...terms, kind: c.kind.value,
-        show: optional(c.show, readSize, "Show"), min_part: optional(c.least, readSize, "Least fill"),
+        show: mayHide(c.kind.value) ? optional(c.show, readSize, "Show") : undefined, min_part: optional(c.least, readSize, "Least fill"),
       };
   }
 }
@@ -72,14 +72,14 @@ export function ticketPanel() {
   const sendButton = submit("");
   const levelLabel = labelled("Rate", c.level);
   const repoOnly = [labelled("Tenor", c.tenor), labelled("or start", c.start), labelled("and end", c.end)];
-  const orderOnly = [labelled("Show", c.show), labelled("Least fill", c.least)];
+  const [showLabel, leastLabel] = [labelled("Show", c.show), labelled("Least fill", c.least)];
   const addressee = labelled("To", c.to);
   let variant = {};
   let scope; // the firm and market that the fields were filled for
 
   const ticket = form({ class: "triple" }, [
     labelled("Instrument", c.instrument, true), ...repoOnly, labelled("Side", c.side), levelLabel, labelled("Size", c.quantity),
-    labelled("Kind", c.kind), ...orderOnly, addressee, sendButton,
+    labelled("Kind", c.kind), showLabel, leastLabel, addressee, sendButton,
   ], async () => {
     const events = await send(commandFor(c, read(c, variant)));
     const entered = events.find((event) => ["accepted", "rfq_sent", "offer_made"].includes(event.type));
@@ -143,20 +143,21 @@ export function ticketPanel() {
     const market = marketNamed(state.market);
     const repo = market?.product === "repo";
     const has = (needed) => market?.terms.functions?.includes(needed) && !(market.terms.rfq_only && needed === "order_book");
-    setChoices(c.instrument, instrumentsIn(state.market));
-    setChoices(c.kind, kinds.filter(([, , needed]) => has(needed)).map((kind) => kind.slice(0, 2)));
+    setChoices(c.instrument, listedIn(state.market).map((item) => [instrumentValue(item), instrument(item)]));
+    setChoices(c.kind, kinds.filter(([kind, , needed]) => has(needed) && (repo || kind !== "aon")).map((kind) => kind.slice(0, 2)));
     repoOnly.forEach((label) => { label.hidden = !repo; });
     addressee.hidden = !["rfq", "offer"].includes(c.kind.value);
-    orderOnly.forEach((label) => { label.hidden = !addressee.hidden || c.kind.value === "quote"; });
+    showLabel.hidden = !mayHide(c.kind.value);
+    leastLabel.hidden = !addressee.hidden || ["quote", "aon"].includes(c.kind.value);
     levelLabel.firstChild.textContent = repo ? "Rate %" : "Price";
     const [bid, offer] = repo ? ["bid: buy securities, lend cash", "offer: sell securities, borrow cash"] : ["bid: buy", "offer: sell"];
-    const label = `${c.kind.value === "rfq" ? "Request as" : "Send"} ${c.side.value === "bid" ? bid : offer}`;
+    const label = mayTrade() ? `${c.kind.value === "rfq" ? "Request as" : "Send"} ${c.side.value === "bid" ? bid : offer}` : "Read only: the ticket just previews";
     if (sendButton.textContent !== label) sendButton.textContent = label;
-    sendButton.className = c.side.value;
+    sendButton.className = mayTrade() ? c.side.value : "inert";
     sendButton.disabled = !state.live || !mayTrade();
     drawPreview();
   }
 
   const untouched = () => !c.level.value && !c.quantity.value && !c.tenor.value;
-  return { element: panel("ticket", "Ticket", ticket, !mayTrade() && el("span", { class: "dim" }, "read only")), draw, setBook, fill, start, untouched };
+  return { element: panel("ticket", "Ticket", ticket), draw, setBook, fill, start, untouched };
 }

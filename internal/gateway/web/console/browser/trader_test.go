@@ -1,0 +1,70 @@
+package browser_test
+
+import (
+	"context"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/message"
+)
+
+func countersRejectsAndWithdraws(browser context.Context, t *testing.T) {
+	const terms = `"market":"EX","isin":"DE0001135275","tenor":"SPOT1W","side":"bid","quantity":50000000`
+	v := webtest.Start(t, eurex+`{"type":"offer","participant":"BETA","id":1,"to":"ALPHA","rate":"2.1",`+terms+`}
+{"type":"offer","participant":"BETA","id":2,"to":"ALPHA","rate":"2.2",`+terms+`}
+{"type":"rfq","participant":"ALPHA","to":["BETA"],`+terms+`}`)
+	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
+	p.see("#tab-inbox .count", "2")
+	p.click("#tab-inbox")
+	p.clickIn("#offers tr", "2.200", "Reject")
+	p.see("#tab-inbox .count", "1")
+	p.clickIn("#offers tr", "2.100", "Counter")
+	p.keys("2.05\t30m\n")
+	p.see("#offers tr", "Out", "Offer", "2.050", "30m")
+	p.clickIn("#offers tr", "2.050", "Withdraw")
+	p.see("#offers", "No offers")
+	p.clickIn("#rfqs tr", "50m", "Withdraw")
+	p.see("#rfqs", "No requests")
+}
+
+func entersAllOrNothingAndCancelsAll(browser context.Context, t *testing.T) {
+	v := webtest.Start(t, scenario("LCH SA"))
+	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
+	p.see("#ladder tr", "2.100")
+	p.fill("[name=show]", "25m") // which the kind then hides, and so must not send
+	p.fill("[name=kind]", "aon")
+	p.fill("[name=level]", "2.2")
+	p.fill("[name=quantity]", "75m")
+	p.keys("\n")
+	p.see("#orders tr", "AON", "2.200", "75m")
+	p.click("#orders button", "Cancel all")
+	p.click("dialog button", "Cancel all")
+	p.see("#orders", "No resting orders")
+}
+
+func onlyReads(browser context.Context, t *testing.T) {
+	v := webtest.Start(t, eurex+`
+{"type":"quote","participant":"ALPHA","id":1,"market":"EX","isin":"DE0001135275","tenor":"SPOT1W","side":"bid","rate":"2","quantity":50000000}
+{"type":"take","participant":"BETA","order":1,"rate":"2","quantity":10000000}
+{"type":"offer","participant":"BETA","id":1,"to":"ALPHA","market":"EX","isin":"DE0001135275","tenor":"SPOT1W","side":"bid","rate":"2.1","quantity":50000000}`)
+	p := logIn(browser, t, v.URL, v.User(t, "rita", message.ReadOnly, "ALPHA"))
+	p.see("#ladder tr", "2.000")
+	for _, view := range []struct{ tab, rows, has string }{
+		{"desk", "#orders tr", "40m"}, {"blotter", "#blotter tr", "10m"}, {"inbox", "#offers tr", "2.100"}, {"risk", "#usage tr", "EX"},
+	} {
+		p.click("#tab-" + view.tab)
+		p.see(view.rows, view.has)
+		assert.Empty(t, p.eval(`[...document.querySelectorAll("main button:enabled")].map((b) => b.textContent).join()`), view.tab)
+	}
+}
+
+func doesNotGuessAtUndisclosedCredit(browser context.Context, t *testing.T) {
+	v := webtest.Start(t, strings.Replace(scenario("bilateral"), `"calendar"`, `"disclose_names":false,"calendar"`, 1)+
+		`{"type":"set_credit","participant":"ALPHA","counterparty":"SHY","market":"DE","limit":50000000}`)
+	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
+	p.click("#tab-risk")
+	p.see("#credit tr:not(:has(.gauge))", "SHY", "50m", "not disclosed")
+}
