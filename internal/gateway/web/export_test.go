@@ -22,3 +22,10 @@ func (c Config) WithAnswerLimit(d time.Duration) Config {
 	c.limits.answer = d
 	return c
 }
+
+// WithWriteLimit shortens the time that a stream's reader has to take a write.
+func (c Config) WithWriteLimit(d time.Duration) Config {
+	c.limits = usualLimits
+	c.limits.write = d
+	return c
+}

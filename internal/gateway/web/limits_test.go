@@ -4,6 +4,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -61,6 +62,21 @@ func TestASlowClientIsDroppedButAQuietStreamIsNot(t *testing.T) {
 
 	status, _ := ann.do("GET", "/healthz", "", "Filler", strings.Repeat("x", 32<<10))
 	assert.Equal(t, http.StatusRequestHeaderFieldsTooLarge, status)
+}
+
+func TestAStreamThatIsNotReadIsDropped(t *testing.T) {
+	v, ann := start(t)
+	ann = serveAgain(v, ann, web.Config{}.WithWriteLimit(200*time.Millisecond))
+	kill, _, err := message.ParseCommand([]byte(strings.Replace(order("P", 1, "C", "bid"), "fas", "fak", 1)))
+	require.NoError(t, err)
+	require.NoError(t, v.Node.Send(slices.Repeat([]message.Command{kill}, 30_000)...)) // some 10 MB of events, more than the sockets hold
+	socket := ann.dial("GET /v1/events?from=1 HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + ann.token + "\r\n\r\n")
+	_, err = socket.Read(make([]byte, 1))
+	require.NoError(t, err)
+	assert.Eventually(t, func() bool {
+		_, metrics := ann.do("GET", "/metrics", "")
+		return strings.Contains(metrics, "tenor_http_connections 1\n")
+	}, patience, 50*time.Millisecond, "only the connection that asks is left")
 }
 
 func TestAConnectionBeyondTheCapIsClosedUntilThereIsRoom(t *testing.T) {
