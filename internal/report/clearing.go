@@ -134,7 +134,9 @@ func (c *clearing) change(t *instructed, e *message.TradeChanged) {
 		holdings = append(holdings, r)
 	}
 	t.holdings, t.lastDay = holdings, cmp.Or(e.End, t.lastDay)
-	c.instruct(t, amended(holdings[0], row{"payment": unlessZero(e.Payment), "interest": ifSet(e.EndInterest), "end_cash": ifSet(e.EndCash)}))
+	c.instruct(t, amended(holdings[0], row{
+		"payment": unlessZero(e.Payment), "interest": ifSet(e.EndInterest), "end_cash": ifSet(e.EndCash), "interest_payments": paymentsCell(e.Payments),
+	}))
 	c.instruct(t, holdings[1:]...)
 }
 

@@ -61,3 +61,10 @@ func TestBondInstructions(t *testing.T) {
 	assert.Equal(t, []string{"LCH SA new outright 2027-03-03 110 5531780.82 -", "LCH SA cancel outright 2027-03-03 110 5531780.82 clearing_rejected"},
 		rowsOf(t, Clearing(Scope{}), s.add(`{"type":"answer_clearing","trade":1,"accept":false}`).play(t), "ccp action contract start price cash reason"))
 }
+
+// 100m at 3% for 181 days, and then for 366.
+func TestAChangeRestatesThePaymentsOfALongRepo(t *testing.T) {
+	s := eurex("").trade(1, "GCP-EUR", 100, `"start":"2027-01-05","end":"2028-07-05"`).add(`{"type":"override","trade":1,"rate":"3"}`)
+	assert.Equal(t, []string{"new 2027-07-05 1005555.56 102033333.33", "change 2027-07-05 1508333.33 103050000.00"},
+		rowsOf(t, Clearing(Scope{}), s.play(t), "action interest_payments end_cash"))
+}

@@ -24,9 +24,10 @@ type dealers struct {
 	desks   map[deskName]*desk
 	opened  map[message.Market]unit.Time // of those that are open
 
-	hours   map[marketPeriod]time.Duration
-	figures map[figuresName]*figures
-	trades  map[message.TradeNumber]*fill // in the period
+	hours     map[marketPeriod]time.Duration
+	figures   map[figuresName]*figures
+	trades    map[message.TradeNumber]*fill               // in the period
+	reversals map[message.TradeNumber]message.TradeNumber // the trade that each opposite undoes
 }
 
 // deskName is a dealer in one security.
@@ -63,6 +64,7 @@ type turnover struct{ trades, volume decimal.Decimal }
 type fill struct {
 	quantity unit.Nominal
 	counted  []*turnover
+	stands   bool
 }
 
 // Dealers returns each bond dealer's statistics by market, security and day, or month.
@@ -70,6 +72,7 @@ func Dealers(scope Scope, byMonth bool) *Report {
 	d := &dealers{
 		known: newDirectory(), scope: scope, byMonth: byMonth, orders: liveOrders{}, desks: map[deskName]*desk{}, opened: map[message.Market]unit.Time{},
 		hours: map[marketPeriod]time.Duration{}, figures: map[figuresName]*figures{}, trades: map[message.TradeNumber]*fill{},
+		reversals: map[message.TradeNumber]message.TradeNumber{},
 	}
 	return &Report{d.known, scope, d}
 }
@@ -84,9 +87,12 @@ func (d *dealers) observe(stamp message.Stamp, event message.Event) {
 	case *message.Match:
 		d.countMatch(e)
 	case *message.Void:
-		d.forget(e.Trade)
+		d.trades[e.Trade].setStanding(false)
+		delete(d.trades, e.Trade)
+		d.trades[d.reversals[e.Trade]].setStanding(true) // without its opposite, a trade stands again
 	case *message.Reversed:
-		d.forget(e.Trade)
+		d.trades[e.Trade].setStanding(false)
+		d.reversals[e.Opposite] = e.Trade
 	}
 	d.orders.observe(event, d.requote)
 }
@@ -186,18 +192,19 @@ func (d *dealers) countMatch(e *message.Match) {
 			made.counted = append(made.counted, role)
 		}
 	}
-	made.count(1)
+	made.setStanding(true)
 	d.trades[e.Trade] = made
 }
 
-func (d *dealers) forget(trade message.TradeNumber) {
-	if made := d.trades[trade]; made != nil {
-		made.count(-1)
-		delete(d.trades, trade)
+// setStanding adds a trade in or takes it off. f is nil for one that does not count.
+func (f *fill) setStanding(stands bool) {
+	if f == nil || f.stands == stands {
+		return
 	}
-}
-
-func (f *fill) count(times int64) {
+	times := int64(-1)
+	if f.stands = stands; stands {
+		times = 1
+	}
 	for _, t := range f.counted {
 		t.trades, t.volume = t.trades.Add(decimal.NewFromInt(times)), t.volume.Add(decimal.NewFromInt(times*int64(f.quantity)))
 	}

@@ -23,6 +23,7 @@ type fees struct {
 
 	accounts map[message.Participant]*account
 	trades   map[message.TradeNumber]*billedTrade // the month's, and earlier ones that still run
+	reversed map[message.TradeNumber]*billedTrade // as each was before its opposite, by that one's number
 	perEuro  map[dayRate]unit.Factor              // the month's
 }
 
@@ -37,6 +38,7 @@ func Fees(scope Scope, tariff *Tariff) *Report {
 	f := &fees{
 		known: newDirectory(), scope: scope, month: scope.Period, tariff: tariff, calendar: finance.NewCalendar(holidays, false),
 		accounts: map[message.Participant]*account{}, trades: map[message.TradeNumber]*billedTrade{}, perEuro: map[dayRate]unit.Factor{},
+		reversed: map[message.TradeNumber]*billedTrade{},
 	}
 	return &Report{f.known, scope, f}
 }
@@ -107,7 +109,14 @@ func (f *fees) observeTrades(event message.Event) {
 		f.change(e)
 	case *message.Void:
 		f.cancel(e.Trade)
+		maps.DeleteFunc(f.reversed, func(_ message.TradeNumber, t *billedTrade) bool { return t.Trade == e.Trade })
+		if original := f.reversed[e.Trade]; original != nil { // it stands again
+			f.trades[original.Trade] = original
+		}
 	case *message.Reversed:
+		if t := f.trades[e.Trade]; t != nil {
+			f.reversed[e.Opposite] = t.clone()
+		}
 		f.cancel(e.Trade)
 	}
 }

@@ -31,6 +31,12 @@ type price struct {
 	minimum minimums
 }
 
+func (t *billedTrade) clone() *billedTrade {
+	copied, match := *t, *t.Match
+	copied.Match = &match
+	return &copied
+}
+
 func (t *billedTrade) isLoan() bool { return t.market.Segment == message.SegmentHQLAx }
 
 func (t *billedTrade) runs() bool { return t.OpenEnded || t.isLoan() }

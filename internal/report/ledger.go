@@ -36,6 +36,9 @@ func (l *ledger) observe(stamp message.Stamp, event message.Event) {
 		l.live[e.Trade] = newTrade(e, stamp.Time, l.known.markets[e.Market], l.scope)
 	} else if t := l.about(event); t != nil {
 		t.follow(stamp, event)
+		if original := l.live[t.Reverses]; original != nil && original.opposite == t.Trade && t.void {
+			original.opposite, original.undoneFor = 0, "" // it stands again
+		}
 	}
 }
 

@@ -168,6 +168,9 @@ func (r *records) fill(o *record, e *message.Match) {
 
 // refuse has little to record: the event does not repeat the command, nor say its market.
 func (r *records) refuse(e *message.Rejected) {
+	if e.Cause == message.CauseWrongFirm || e.Cause == message.CauseWrongRole {
+		return // any user can name any firm, so it is not the firm's order
+	}
 	if _, known := r.known.firms[e.Participant]; known && e.ID != 0 && r.scope.covers(e.Participant) && r.scope.Period.has(r.stamp.Time.Date()) {
 		r.rows = append(r.rows, amended(r.eventCells("REMO"), row{"participant": text(e.Participant), "id": text(e.ID), "reason": text(e.Reason)}))
 	}

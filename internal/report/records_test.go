@@ -99,3 +99,15 @@ func TestEveryOrderIsAccountedFor(t *testing.T) {
 		require.Empty(t, r.view.(*records).agreed, path)
 	}
 }
+
+func TestNobodyCanPutARefusalOnAnotherFirmsRecord(t *testing.T) {
+	r := Orders(Scope{Participant: "A"})
+	require.NoError(t, r.ObserveRecords(0, bonds().play(t)))
+	for id, cause := range []message.Cause{message.CauseWrongFirm, message.CauseWrongRole, message.CauseHalted} {
+		refusal := &message.Rejected{Reason: cause.Reason(), Participant: "A", ID: message.ID(id + 1), Refusal: message.Refusal{Cause: cause}}
+		event, err := message.DecodeEvent(refusal.Append(nil))
+		require.NoError(t, err)
+		require.NoError(t, r.Observe(message.Stamp{}, event))
+	}
+	assert.Equal(t, []string{"REMO 3 closed"}, rowsOf(t, r, nil, "event id reason"))
+}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -40,7 +42,7 @@ func (s *sftr) observe(stamp message.Stamp, event message.Event) {
 	s.ledger.observe(stamp, event)
 	switch e := event.(type) {
 	case *message.Confirmation:
-		s.report(t, "NEWT", t.holdings()[len(held):], row{"price_per_unit": unlessZero(e.DirtyPrice)})
+		s.report(t, "NEWT", t.holdings()[len(held):], row{"price_per_unit": pricePerUnit(e.DirtyPrice)})
 	case *message.TradeChanged:
 		s.change(t, e, before, held)
 	case *message.InterestDue:
@@ -129,6 +131,16 @@ func loanCells(t *trade) row {
 		r["fixed_rate"] = text(rate)
 	}
 	return r
+}
+
+// pricePerUnit rounds to the eleven digits that the field allows a percentage.
+func pricePerUnit(price unit.Price) string {
+	const digits = 11
+	if price == 0 {
+		return ""
+	}
+	wholeDigits := len(text(int64(price / unit.Scale)))
+	return decimal.New(int64(price), -scalePlaces).Round(int32(digits - wholeDigits)).String()
 }
 
 const basisPoints = 100 // in one per cent

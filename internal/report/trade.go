@@ -25,11 +25,11 @@ type trade struct {
 	confirmations  []confirmation
 	changes        int
 
-	clearing message.Status
-	void     bool
-	opposite message.TradeNumber
-	reason   string    // for the last change, or for undoing it
-	reviewed unit.Date // the last step of a review
+	clearing              message.Status
+	void                  bool
+	opposite              message.TradeNumber
+	changedFor, undoneFor string
+	reviewed              unit.Date // the last step of a review
 }
 
 type terms struct {
@@ -75,9 +75,9 @@ func (t *trade) follow(stamp message.Stamp, event message.Event) {
 	case *message.Review:
 		t.reviewed = stamp.Time.Date()
 	case *message.Reversed:
-		t.opposite, t.reason = e.Opposite, text(e.Reason)
+		t.opposite, t.undoneFor = e.Opposite, text(e.Reason)
 	case *message.Void:
-		t.void, t.reason = true, unlessZero(e.Reason)
+		t.void, t.undoneFor = true, unlessZero(e.Reason)
 	}
 }
 
@@ -110,7 +110,7 @@ func (t *trade) change(e *message.TradeChanged) {
 	if from == t.start() && e.Quantity != t.terms.quantity {
 		t.opening.quantity = e.Quantity
 	}
-	t.terms, t.reason = terms{e.Quoted, e.Quantity, e.End}, text(e.Reason)
+	t.terms, t.changedFor = terms{e.Quoted, e.Quantity, e.End}, text(e.Reason)
 	t.changes++
 	if holdings := t.holdingsAfter(e); !slices.EqualFunc(holdings, t.holdings(), holding.hasSameTerms) {
 		t.collateral = slices.DeleteFunc(t.collateral, func(c collateral) bool { return c.from >= from })
@@ -182,8 +182,9 @@ func (t *trade) holdings() []holding {
 	return t.collateral[len(t.collateral)-1].holdings
 }
 
+// isOver is never true of a trade that waits for its collateral, which can come after its end.
 func (t *trade) isOver(today unit.Date) bool {
-	ends := t.terms.end != 0 || t.isConfirmed() && !t.OpenEnded
+	ends := t.isConfirmed() && (t.terms.end != 0 || !t.OpenEnded)
 	return t.void || ends && max(t.terms.end, t.start(), t.reviewed)+keptDays < today
 }
 

@@ -62,7 +62,7 @@ func (s Scope) tradeRows(t *trade) []row {
 	r := amended(bookCells(t.Book, t.market), row{
 		"trade": text(t.Trade), "time": text(t.matchedAt), "status": t.status(), "buyer": text(t.shown.Buyer), "seller": text(t.shown.Seller),
 		"start": unlessZero(t.start()), "end": unlessZero(t.terms.end), "rate": ifSet(t.terms.Rate), "price": ifSet(t.terms.Price),
-		"quantity": text(t.terms.quantity), "currency": text(t.market.Currency), "cash": ifSet(cash), "changes": unlessZero(t.changes), "reason": t.reason,
+		"quantity": text(t.terms.quantity), "currency": text(t.market.Currency), "cash": ifSet(cash), "changes": unlessZero(t.changes), "reason": cmp.Or(t.undoneFor, t.changedFor),
 		"via": text(t.Via), "aggressor": unlessZero(t.Aggressor), "broker": text(t.Broker), "package": unlessZero(t.Package),
 		"reverses": unlessZero(t.Reverses), "reversed_by": unlessZero(t.opposite), "clearing": text(t.market.Clearing), "clearing_status": unlessZero(t.clearing),
 	})

@@ -244,3 +244,9 @@ func TestEveryRepoThatEndsReturnsWhatItDelivered(t *testing.T) {
 	}
 	require.Positive(t, ended)
 }
+
+// 110.5 + 4 x 58/365 is 111.135616438…
+func TestAnSFTRPriceHasElevenDigits(t *testing.T) {
+	assert.Equal(t, "111.13561644", rowsOf(t, SFTR(Scope{}), eventfulDay().play(t), "price_per_unit")[0])
+	assert.Equal(t, "99.123456789", pricePerUnit(99_1234567894))
+}
