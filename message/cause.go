@@ -171,4 +171,6 @@ const (
 	CauseBadUTIPrefix
 	CauseOtherTerms
 	CauseItemsRefused
+	CauseBadImportPart
+	CauseImportPartMissing
 )

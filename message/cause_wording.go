@@ -168,4 +168,6 @@ var explanations = [...]explanation{
 	CauseBadUTIPrefix:            {ReasonInvalid, "uti_prefix must be at most 20 capitals and digits", nil},
 	CauseOtherTerms:              {ReasonDuplicateID, "{subject} already exists with other terms, which an import does not change", nil},
 	CauseItemsRefused:            {ReasonInvalid, "nothing was imported, because the venue refuses {sent} of the items", nil},
+	CauseBadImportPart:           {ReasonInvalid, "an import in parts needs a batch, and a part from 1 to parts", nil},
+	CauseImportPartMissing:       {ReasonInvalid, "nothing was imported: part {sent} does not follow the parts that the venue holds, which lapse after ten minutes or when another import in parts begins", nil},
 }

@@ -2,11 +2,22 @@ package message
 
 import "github.com/tenor/tenor/unit"
 
+// Limits on one import. The numbers of all its items fit in one Imported.
+const (
+	MaxImportItems = 250_000
+	MaxImportParts = 100
+)
+
+// PartNumber is a part's place in an import that takes several commands, from 1.
+type PartNumber uint8
+
 // ItemNumber is an item's place in an Import, from 1, counted through its lists in order.
 type ItemNumber uint32
 
 // Import applies all of its reference data or none, list by list. What the venue
 // already has is left as it is. A dry run gets the same answer and changes nothing.
+// One that is too large for a command is sent in numbered parts under one batch name.
+// The venue holds them, and the last applies their joined lists.
 //
 //wire:command 73 import
 type Import struct {
@@ -19,6 +30,14 @@ type Import struct {
 	Holidays     []Holiday        `json:"holidays,omitempty"`
 	Fixings      []SetFixing      `json:"fixings,omitempty"`
 	Calendars    []NamedCalendar  `json:"-"` // those that the securities name
+	Batch        Label            `json:"batch,omitempty"`
+	Part         PartNumber       `json:"part,omitempty"`
+	Parts        PartNumber       `json:"parts,omitempty"`
+}
+
+// Items returns how many items the lists hold.
+func (c *Import) Items() int {
+	return len(c.Participants) + len(c.Securities) + len(c.Prices) + len(c.Baskets) + len(c.Credit) + len(c.Holidays) + len(c.Fixings)
 }
 
 // ImportedPrice is a price. With IfListed it is skipped if the venue lacks the security.
@@ -41,4 +60,12 @@ type Imported struct {
 	DryRun    bool         `json:"dry_run,omitempty"`
 	Unchanged []ItemNumber `json:"unchanged,omitempty"`
 	Skipped   []ItemNumber `json:"skipped,omitempty"`
+}
+
+// ImportStaged answers each part of an import but the last. Nothing is applied yet.
+//
+//wire:event 74 import_staged
+type ImportStaged struct {
+	Batch Label      `json:"batch"`
+	Part  PartNumber `json:"part"`
 }

@@ -570,6 +570,14 @@ func (m *Imported) Append(b []byte) []byte { return encodeImported(append(b, 73)
 
 func (m *Imported) readEvent(r *wire.Reader) { decodeImported(r, m) }
 
+// Type returns "import_staged".
+func (*ImportStaged) Type() string { return "import_staged" }
+
+// Append appends the event in binary.
+func (m *ImportStaged) Append(b []byte) []byte { return encodeImportStaged(append(b, 74), m) }
+
+func (m *ImportStaged) readEvent(r *wire.Reader) { decodeImportStaged(r, m) }
+
 // Type returns "add_market".
 func (*AddMarket) Type() string { return "add_market" }
 
@@ -2233,6 +2241,7 @@ const (
 	eventInterestDue         = 94
 	eventCashAdjusted        = 95
 	eventImported            = 73
+	eventImportStaged        = 74
 	eventMarketAdded         = 1
 	eventMarketChanged       = 8
 	eventMarketPhase         = 2
@@ -2322,6 +2331,8 @@ func newEvent(code byte) Event {
 		return new(CashAdjusted)
 	case eventImported:
 		return new(Imported)
+	case eventImportStaged:
+		return new(ImportStaged)
 	case eventMarketAdded:
 		return new(MarketAdded)
 	case eventMarketChanged:
@@ -3426,6 +3437,15 @@ func encodeImport(b []byte, m *Import) []byte {
 	if len(m.Calendars) != 0 {
 		mask |= 1 << 8
 	}
+	if m.Batch != "" {
+		mask |= 1 << 9
+	}
+	if m.Part != 0 {
+		mask |= 1 << 10
+	}
+	if m.Parts != 0 {
+		mask |= 1 << 11
+	}
 	b = binary.AppendUvarint(b, mask)
 	if len(m.Participants) != 0 {
 		b = binary.AppendUvarint(b, uint64(len(m.Participants)))
@@ -3474,6 +3494,15 @@ func encodeImport(b []byte, m *Import) []byte {
 		for i0 := range m.Calendars {
 			b = encodeNamedCalendar(b, &m.Calendars[i0])
 		}
+	}
+	if m.Batch != "" {
+		b = wire.AppendText(b, string(m.Batch))
+	}
+	if m.Part != 0 {
+		b = append(b, uint8(m.Part))
+	}
+	if m.Parts != 0 {
+		b = append(b, uint8(m.Parts))
 	}
 	return b
 }
@@ -3545,7 +3574,16 @@ func decodeImport(r *wire.Reader, m *Import) {
 			}
 		}
 	}
-	if mask>>9 != 0 {
+	if mask&(1<<9) != 0 {
+		m.Batch = Label(r.Text())
+	}
+	if mask&(1<<10) != 0 {
+		m.Part = PartNumber(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Parts = PartNumber(r.Uint8())
+	}
+	if mask>>12 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3597,6 +3635,23 @@ func decodeImported(r *wire.Reader, m *Imported) {
 		}
 	}
 	if mask>>3 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeImportStaged(b []byte, m *ImportStaged) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Batch))
+	b = append(b, uint8(m.Part))
+	return b
+}
+
+func decodeImportStaged(r *wire.Reader, m *ImportStaged) {
+	mask := r.Varint()
+	m.Batch = Label(r.Text())
+	m.Part = PartNumber(r.Uint8())
+	if mask>>0 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -14742,6 +14797,11 @@ func checkImport(m *Import) error {
 			if err := checkNamedCalendar(&m.Calendars[i]); err != nil {
 				return inField("Calendars", err)
 			}
+		}
+	}
+	if m.Batch != "" {
+		if err := checkName(string(m.Batch)); err != nil {
+			return inField("batch", err)
 		}
 	}
 	return nil

@@ -139,7 +139,7 @@ func (v *Venue) dispatch(command message.Command, f *firm) refusal {
 	case *message.Admit:
 		return v.admit(c)
 	case *message.Import:
-		return v.importAll(c)
+		return v.importPart(c)
 	case *message.HaltMarket:
 		return v.setHalted(c.Market, true)
 	case *message.ResumeMarket:

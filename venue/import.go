@@ -51,6 +51,7 @@ func (v *Venue) importAll(c *message.Import) refusal {
 func (v *Venue) copyOfReferenceData() *Venue {
 	original, copied := snapshot{state: v.state}, snapshot{}
 	original.state.users, original.state.links, original.state.lastLevels = nil, nil, nil
+	original.state.staged = stagedImport{}
 	reader := wire.NewReader(encodeSnapshot(nil, &original))
 	decodeSnapshot(&reader, &copied)
 	other := New()

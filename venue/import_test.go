@@ -3,7 +3,9 @@ package venue_test
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -57,4 +59,27 @@ func TestAnImportIsAllOfItsCommandsOrNone(t *testing.T) {
 	require.False(t, bytes.Equal(untouched, stateAfter(&all)), "applied")
 	require.True(t, bytes.Equal(untouched, stateAfter(&dry)), "a dry run")
 	require.True(t, bytes.Equal(untouched, stateAfter(&spoilt)), "refused at the last item")
+}
+
+func TestPartsAreBoundedAndLeaveNothingBehind(t *testing.T) {
+	v, now := venue.New(), unit.DateOf(2027, 1, 12).Midnight()
+	empty := len(v.Snapshot())
+	send := func(part message.PartNumber, items int) (last message.Event) {
+		fixings := slices.Repeat([]message.SetFixing{{RateIndex: message.ESTR, Date: now.Date()}}, items)
+		command := &message.Import{DryRun: true, Batch: "b", Part: part, Parts: 3, Fixings: fixings}
+		for record := range venue.Records(v.Apply(nil, 1, now, command.Append(message.Origin{}.Append(nil)))) {
+			last = decode(t, record)
+		}
+		return last
+	}
+	require.IsType(t, new(message.ImportStaged), send(1, message.MaxImportItems-1))
+	require.IsType(t, new(message.Rejected), send(2, 2))
+	require.IsType(t, new(message.ImportStaged), send(2, 1))
+	require.IsType(t, new(message.Imported), send(3, 0))
+	require.Less(t, len(v.Snapshot()), empty+100)
+
+	send(1, 1000)
+	require.Greater(t, len(v.Snapshot()), empty+1000)
+	v.Apply(nil, 2, now.Add(10*time.Minute), scenariotest.Record(t, message.Origin{}, &message.Tick{}))
+	require.Less(t, len(v.Snapshot()), empty+100)
 }

@@ -76,6 +76,7 @@ func Restore(data []byte) (*Venue, error) {
 	v.restoreReferenceData()
 	v.restoreBooks(&s)
 	v.restoreLedgers(&s)
+	v.setTimer(v.staged.lapses, importLapses, 0)
 	// No timer is left due after a command, so these have fired.
 	for v.timers.Next().Due <= v.now {
 		v.timers.Pop()

@@ -26,6 +26,7 @@ const (
 	tradeEnds
 	reviewLapses
 	tradeLeaves
+	importLapses
 )
 
 func (v *Venue) setTimer(due unit.Time, kind timer.Kind, subject uint64) {
@@ -72,6 +73,10 @@ func (v *Venue) fire(due timer.Timer, target unit.Time) {
 	case reviewLapses:
 		if r := v.reviews[message.TradeNumber(due.Subject)]; r != nil && r.lapses <= v.now {
 			v.forgetReview(r)
+		}
+	case importLapses:
+		if v.staged.lapses == due.Due {
+			v.staged = stagedImport{}
 		}
 	default:
 		if t := v.trades.ledger[message.TradeNumber(due.Subject)]; t != nil {

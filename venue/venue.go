@@ -67,6 +67,7 @@ type state struct {
 	lastLevels      []lastLevel
 	estr, sonia     []finance.RateStep
 	misuseThreshold message.Count
+	staged          stagedImport
 }
 
 // names finds reference data by what commands call it.

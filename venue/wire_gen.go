@@ -303,6 +303,7 @@ func encodeState(b []byte, m *state) []byte {
 	if m.misuseThreshold != 0 {
 		b = binary.LittleEndian.AppendUint64(b, uint64(m.misuseThreshold))
 	}
+	b = encodeStagedImport(b, &m.staged)
 	return b
 }
 
@@ -427,6 +428,7 @@ func decodeState(r *wire.Reader, m *state) {
 	if mask&(1<<18) != 0 {
 		m.misuseThreshold = message.Count(r.Uint64())
 	}
+	decodeStagedImport(r, &m.staged)
 	if mask>>19 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
@@ -1765,6 +1767,30 @@ func decodeFinanceRateStep(r *wire.Reader, m *finance.RateStep) {
 		m.Rate = unit.Rate(r.Uint64())
 	}
 	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeStagedImport(b []byte, m *stagedImport) []byte {
+	var mask uint64
+	if m.lapses != 0 {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = encodeMessageImport(b, &m.joined)
+	if m.lapses != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.lapses))
+	}
+	return b
+}
+
+func decodeStagedImport(r *wire.Reader, m *stagedImport) {
+	mask := r.Varint()
+	decodeMessageImport(r, &m.joined)
+	if mask&(1<<0) != 0 {
+		m.lapses = unit.Time(r.Uint64())
+	}
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }
@@ -3626,6 +3652,186 @@ func decodeMessageLinkName(r *wire.Reader, m *message.LinkName) {
 	}
 }
 
+func encodeMessageImport(b []byte, m *message.Import) []byte {
+	var mask uint64
+	if m.DryRun {
+		mask |= 1 << 0
+	}
+	if len(m.Participants) != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.Securities) != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.Prices) != 0 {
+		mask |= 1 << 3
+	}
+	if len(m.Baskets) != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.Credit) != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.Holidays) != 0 {
+		mask |= 1 << 6
+	}
+	if len(m.Fixings) != 0 {
+		mask |= 1 << 7
+	}
+	if len(m.Calendars) != 0 {
+		mask |= 1 << 8
+	}
+	if m.Batch != "" {
+		mask |= 1 << 9
+	}
+	if m.Part != 0 {
+		mask |= 1 << 10
+	}
+	if m.Parts != 0 {
+		mask |= 1 << 11
+	}
+	b = binary.AppendUvarint(b, mask)
+	if len(m.Participants) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Participants)))
+		for i0 := range m.Participants {
+			b = encodeMessageAddParticipant(b, &m.Participants[i0])
+		}
+	}
+	if len(m.Securities) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		for i0 := range m.Securities {
+			b = encodeMessageSecurity(b, &m.Securities[i0])
+		}
+	}
+	if len(m.Prices) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Prices)))
+		for i0 := range m.Prices {
+			b = encodeMessageImportedPrice(b, &m.Prices[i0])
+		}
+	}
+	if len(m.Baskets) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		for i0 := range m.Baskets {
+			b = encodeMessageAddBasket(b, &m.Baskets[i0])
+		}
+	}
+	if len(m.Credit) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Credit)))
+		for i0 := range m.Credit {
+			b = encodeMessageSetCredit(b, &m.Credit[i0])
+		}
+	}
+	if len(m.Holidays) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Holidays)))
+		for i0 := range m.Holidays {
+			b = encodeMessageHoliday(b, &m.Holidays[i0])
+		}
+	}
+	if len(m.Fixings) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Fixings)))
+		for i0 := range m.Fixings {
+			b = encodeMessageSetFixing(b, &m.Fixings[i0])
+		}
+	}
+	if len(m.Calendars) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Calendars)))
+		for i0 := range m.Calendars {
+			b = encodeMessageNamedCalendar(b, &m.Calendars[i0])
+		}
+	}
+	if m.Batch != "" {
+		b = wire.AppendText(b, string(m.Batch))
+	}
+	if m.Part != 0 {
+		b = append(b, uint8(m.Part))
+	}
+	if m.Parts != 0 {
+		b = append(b, uint8(m.Parts))
+	}
+	return b
+}
+
+func decodeMessageImport(r *wire.Reader, m *message.Import) {
+	mask := r.Varint()
+	m.DryRun = mask&(1<<0) != 0
+	if mask&(1<<1) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Participants = make([]message.AddParticipant, count)
+			for i0 := range m.Participants {
+				decodeMessageAddParticipant(r, &m.Participants[i0])
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Securities = make([]message.Security, count)
+			for i0 := range m.Securities {
+				decodeMessageSecurity(r, &m.Securities[i0])
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Prices = make([]message.ImportedPrice, count)
+			for i0 := range m.Prices {
+				decodeMessageImportedPrice(r, &m.Prices[i0])
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Baskets = make([]message.AddBasket, count)
+			for i0 := range m.Baskets {
+				decodeMessageAddBasket(r, &m.Baskets[i0])
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Credit = make([]message.SetCredit, count)
+			for i0 := range m.Credit {
+				decodeMessageSetCredit(r, &m.Credit[i0])
+			}
+		}
+	}
+	if mask&(1<<6) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Holidays = make([]message.Holiday, count)
+			for i0 := range m.Holidays {
+				decodeMessageHoliday(r, &m.Holidays[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Fixings = make([]message.SetFixing, count)
+			for i0 := range m.Fixings {
+				decodeMessageSetFixing(r, &m.Fixings[i0])
+			}
+		}
+	}
+	if mask&(1<<8) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Calendars = make([]message.NamedCalendar, count)
+			for i0 := range m.Calendars {
+				decodeMessageNamedCalendar(r, &m.Calendars[i0])
+			}
+		}
+	}
+	if mask&(1<<9) != 0 {
+		m.Batch = message.Label(r.Text())
+	}
+	if mask&(1<<10) != 0 {
+		m.Part = message.PartNumber(r.Uint8())
+	}
+	if mask&(1<<11) != 0 {
+		m.Parts = message.PartNumber(r.Uint8())
+	}
+	if mask>>12 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
 func encodeProposal(b []byte, m *proposal) []byte {
 	var mask uint64
 	if m.number != 0 {
@@ -3905,6 +4111,373 @@ func decodeListing(r *wire.Reader, m *listing) {
 		}
 	}
 	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
+	var mask uint64
+	if m.Profile.SelfMatch != 0 {
+		mask |= 1 << 0
+	}
+	if m.Profile.MemberOf.Set {
+		mask |= 1 << 1
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		mask |= 1 << 2
+	}
+	if m.Profile.AccountsAt.Set {
+		mask |= 1 << 3
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		mask |= 1 << 4
+	}
+	if m.Profile.Class != 0 {
+		mask |= 1 << 5
+	}
+	if m.Profile.Select != 0 {
+		mask |= 1 << 6
+	}
+	if m.Profile.Domicile != 0 {
+		mask |= 1 << 7
+	}
+	if m.Profile.NoQuote {
+		mask |= 1 << 8
+	}
+	if m.Profile.ClearsThrough != "" {
+		mask |= 1 << 9
+	}
+	if m.Profile.NeedsApproval {
+		mask |= 1 << 10
+	}
+	if m.Profile.AutoAccept {
+		mask |= 1 << 11
+	}
+	if m.Profile.Novation != 0 {
+		mask |= 1 << 12
+	}
+	if m.Profile.FeeGroup != 0 {
+		mask |= 1 << 13
+	}
+	if m.Profile.Reports {
+		mask |= 1 << 14
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	for i0 := range m.Markets {
+		b = wire.AppendText(b, string(m.Markets[i0]))
+	}
+	if m.Profile.SelfMatch != 0 {
+		b = append(b, uint8(m.Profile.SelfMatch))
+	}
+	if m.Profile.MemberOf.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.MemberOf.Value)))
+		for i0 := range m.Profile.MemberOf.Value {
+			b = wire.AppendText(b, string(m.Profile.MemberOf.Value[i0]))
+		}
+	}
+	if len(m.Profile.SponsoredAt) != 0 {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.SponsoredAt)))
+		for i0 := range m.Profile.SponsoredAt {
+			b = wire.AppendText(b, string(m.Profile.SponsoredAt[i0]))
+		}
+	}
+	if m.Profile.AccountsAt.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.AccountsAt.Value)))
+		for i0 := range m.Profile.AccountsAt.Value {
+			b = wire.AppendText(b, string(m.Profile.AccountsAt.Value[i0]))
+		}
+	}
+	if m.Profile.PrimaryDealerIn.Set {
+		b = binary.AppendUvarint(b, uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		for i0 := range m.Profile.PrimaryDealerIn.Value {
+			b = wire.AppendText(b, string(m.Profile.PrimaryDealerIn.Value[i0]))
+		}
+	}
+	if m.Profile.Class != 0 {
+		b = append(b, uint8(m.Profile.Class))
+	}
+	if m.Profile.Select != 0 {
+		b = append(b, uint8(m.Profile.Select))
+	}
+	if m.Profile.Domicile != 0 {
+		b = append(b, uint8(m.Profile.Domicile))
+	}
+	if m.Profile.ClearsThrough != "" {
+		b = wire.AppendText(b, string(m.Profile.ClearsThrough))
+	}
+	if m.Profile.Novation != 0 {
+		b = append(b, uint8(m.Profile.Novation))
+	}
+	if m.Profile.FeeGroup != 0 {
+		b = append(b, uint8(m.Profile.FeeGroup))
+	}
+	return b
+}
+
+func decodeMessageAddParticipant(r *wire.Reader, m *message.AddParticipant) {
+	mask := r.Varint()
+	m.Participant = message.Participant(r.Text())
+	if count := r.Count(); count > 0 {
+		m.Markets = make([]message.Market, count)
+		for i0 := range m.Markets {
+			m.Markets[i0] = message.Market(r.Text())
+		}
+	}
+	if mask&(1<<0) != 0 {
+		m.Profile.SelfMatch = message.SelfMatch(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Profile.MemberOf.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.MemberOf.Value = make([]message.Clearing, count)
+			for i0 := range m.Profile.MemberOf.Value {
+				m.Profile.MemberOf.Value[i0] = message.Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if count := r.Count(); count > 0 {
+			m.Profile.SponsoredAt = make([]message.Clearing, count)
+			for i0 := range m.Profile.SponsoredAt {
+				m.Profile.SponsoredAt[i0] = message.Clearing(r.Text())
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		m.Profile.AccountsAt.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.AccountsAt.Value = make([]message.Label, count)
+			for i0 := range m.Profile.AccountsAt.Value {
+				m.Profile.AccountsAt.Value[i0] = message.Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		m.Profile.PrimaryDealerIn.Set = true
+		if count := r.Count(); count > 0 {
+			m.Profile.PrimaryDealerIn.Value = make([]message.Label, count)
+			for i0 := range m.Profile.PrimaryDealerIn.Value {
+				m.Profile.PrimaryDealerIn.Value[i0] = message.Label(r.Text())
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		m.Profile.Class = message.Class(r.Uint8())
+	}
+	if mask&(1<<6) != 0 {
+		m.Profile.Select = message.Select(r.Uint8())
+	}
+	if mask&(1<<7) != 0 {
+		m.Profile.Domicile = message.Domicile(r.Uint8())
+	}
+	m.Profile.NoQuote = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		m.Profile.ClearsThrough = message.Participant(r.Text())
+	}
+	m.Profile.NeedsApproval = mask&(1<<10) != 0
+	m.Profile.AutoAccept = mask&(1<<11) != 0
+	if mask&(1<<12) != 0 {
+		m.Profile.Novation = message.Novation(r.Uint8())
+	}
+	if mask&(1<<13) != 0 {
+		m.Profile.FeeGroup = message.FeeGroup(r.Uint8())
+	}
+	m.Profile.Reports = mask&(1<<14) != 0
+	if mask>>15 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
+	var mask uint64
+	if m.SetPrice.IndexRatio != 0 {
+		mask |= 1 << 0
+	}
+	if m.IfListed {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.SetPrice.ISIN))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.CleanPrice))
+	if m.SetPrice.IndexRatio != 0 {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.IndexRatio))
+	}
+	return b
+}
+
+func decodeMessageImportedPrice(r *wire.Reader, m *message.ImportedPrice) {
+	mask := r.Varint()
+	m.SetPrice.ISIN = message.ISIN(r.Text())
+	m.SetPrice.CleanPrice = unit.Price(r.Uint64())
+	if mask&(1<<0) != 0 {
+		m.SetPrice.IndexRatio = unit.Factor(r.Uint64())
+	}
+	m.IfListed = mask&(1<<1) != 0
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageAddBasket(b []byte, m *message.AddBasket) []byte {
+	var mask uint64
+	if m.Allocation != 0 {
+		mask |= 1 << 0
+	}
+	if m.Bands != 0 {
+		mask |= 1 << 1
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Basket))
+	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	for i0 := range m.Markets {
+		b = wire.AppendText(b, string(m.Markets[i0]))
+	}
+	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	for i0 := range m.ISINs {
+		b = wire.AppendText(b, string(m.ISINs[i0]))
+	}
+	if m.Allocation != 0 {
+		b = append(b, uint8(m.Allocation))
+	}
+	if m.Bands != 0 {
+		b = append(b, uint8(m.Bands))
+	}
+	return b
+}
+
+func decodeMessageAddBasket(r *wire.Reader, m *message.AddBasket) {
+	mask := r.Varint()
+	m.Basket = message.Basket(r.Text())
+	if count := r.Count(); count > 0 {
+		m.Markets = make([]message.Market, count)
+		for i0 := range m.Markets {
+			m.Markets[i0] = message.Market(r.Text())
+		}
+	}
+	if count := r.Count(); count > 0 {
+		m.ISINs = make([]message.ISIN, count)
+		for i0 := range m.ISINs {
+			m.ISINs[i0] = message.ISIN(r.Text())
+		}
+	}
+	if mask&(1<<0) != 0 {
+		m.Allocation = message.Allocation(r.Uint8())
+	}
+	if mask&(1<<1) != 0 {
+		m.Bands = message.Bands(r.Uint8())
+	}
+	if mask>>2 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageSetCredit(b []byte, m *message.SetCredit) []byte {
+	var mask uint64
+	if m.Market != "" {
+		mask |= 1 << 0
+	}
+	if m.Currency != "" {
+		mask |= 1 << 1
+	}
+	if m.Blocked {
+		mask |= 1 << 2
+	}
+	if m.Limit.Set {
+		mask |= 1 << 3
+	}
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Participant))
+	b = wire.AppendText(b, string(m.Counterparty))
+	if m.Market != "" {
+		b = wire.AppendText(b, string(m.Market))
+	}
+	if m.Currency != "" {
+		b = wire.AppendText(b, string(m.Currency))
+	}
+	if m.Limit.Set {
+		b = binary.LittleEndian.AppendUint64(b, uint64(m.Limit.Value))
+	}
+	return b
+}
+
+func decodeMessageSetCredit(r *wire.Reader, m *message.SetCredit) {
+	mask := r.Varint()
+	m.Participant = message.Participant(r.Text())
+	m.Counterparty = message.Participant(r.Text())
+	if mask&(1<<0) != 0 {
+		m.Market = message.Market(r.Text())
+	}
+	if mask&(1<<1) != 0 {
+		m.Currency = message.Currency(r.Text())
+	}
+	m.Blocked = mask&(1<<2) != 0
+	if mask&(1<<3) != 0 {
+		m.Limit.Set = true
+		m.Limit.Value = unit.Nominal(r.Uint64())
+	}
+	if mask>>4 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageHoliday(b []byte, m *message.Holiday) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = wire.AppendText(b, string(m.Calendar))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	return b
+}
+
+func decodeMessageHoliday(r *wire.Reader, m *message.Holiday) {
+	mask := r.Varint()
+	m.Calendar = message.Calendar(r.Text())
+	m.Date = unit.Date(r.Uint32())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageSetFixing(b []byte, m *message.SetFixing) []byte {
+	var mask uint64
+	b = binary.AppendUvarint(b, mask)
+	b = append(b, uint8(m.RateIndex))
+	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	return b
+}
+
+func decodeMessageSetFixing(r *wire.Reader, m *message.SetFixing) {
+	mask := r.Varint()
+	m.RateIndex = message.RateIndex(r.Uint8())
+	m.Date = unit.Date(r.Uint32())
+	m.Rate = unit.Rate(r.Uint64())
+	if mask>>0 != 0 {
+		r.Fail(wire.ErrNewer)
+	}
+}
+
+func encodeMessageNamedCalendar(b []byte, m *message.NamedCalendar) []byte {
+	var mask uint64
+	if m.Name != "" {
+		mask |= 1 << 0
+	}
+	b = binary.AppendUvarint(b, mask)
+	if m.Name != "" {
+		b = wire.AppendText(b, string(m.Name))
+	}
+	b = encodeMessageBusinessDays(b, &m.Days)
+	return b
+}
+
+func decodeMessageNamedCalendar(r *wire.Reader, m *message.NamedCalendar) {
+	mask := r.Varint()
+	if mask&(1<<0) != 0 {
+		m.Name = message.Calendar(r.Text())
+	}
+	decodeMessageBusinessDays(r, &m.Days)
+	if mask>>1 != 0 {
 		r.Fail(wire.ErrNewer)
 	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -8,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/message"
@@ -70,14 +71,15 @@ func (f *importFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	command, err := batch.Command()
+	var parts []*message.Import
+	if err == nil {
+		command.DryRun = f.dryRun
+		parts, err = partsOf(command)
+	}
 	if err != nil {
 		return errors.Join(err, errors.New("nothing was imported"))
 	}
-	command.DryRun = f.dryRun
-	if err := writeOutImport(command); err != nil {
-		return err
-	}
-	events, err := f.target.apply(cmd, command)
+	events, err := f.target.apply(cmd, parts)
 	if err != nil {
 		return err
 	}
@@ -110,17 +112,15 @@ func (f *importFlags) readFiles(cmd *cobra.Command) (*refdata.Batch, error) {
 	return batch, nil
 }
 
-// writeOutImport adds the calendars, as a venue will, and checks that the whole fits one command.
-func writeOutImport(command *message.Import) error {
+// partsOf returns the commands that carry an import, with their calendars written out as a venue will.
+func partsOf(whole *message.Import) ([]*message.Import, error) {
 	library, err := rulebook.Load("")
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := library.Expand(command); err != nil {
-		return err
+	parts, err := refdata.Split(whole, message.Label(rand.Text()))
+	for _, part := range parts {
+		err = cmp.Or(err, library.Expand(part))
 	}
-	if size := len(command.Append(nil)); size > node.MaxCommandBytes {
-		return fmt.Errorf("nothing was imported: it comes to %d bytes, and one import holds at most %d: split the files", size, node.MaxCommandBytes)
-	}
-	return nil
+	return parts, err
 }

@@ -39,22 +39,22 @@ func importTargetFlags(cmd *cobra.Command) *importTarget {
 	return t
 }
 
-// apply returns the events that the import causes.
-func (t *importTarget) apply(cmd *cobra.Command, command *message.Import) ([]message.Event, error) {
+// apply returns the events that an import's parts cause.
+func (t *importTarget) apply(cmd *cobra.Command, parts []*message.Import) ([]message.Event, error) {
 	switch {
 	case t.dir == "" && cmd.Flags().Changed("data"):
 		return nil, errors.New("--data is empty: name a directory, or leave it out for a running venue")
 	case t.dir == "" && t.at.Set:
 		return nil, errors.New("a running venue stamps the time itself: --time needs --data")
 	case t.dir == "":
-		return t.send(cmd, command)
+		return t.send(cmd, parts)
 	}
 	// A refused import must not move the clock either, so the journal is only read at first.
-	events, err := t.rehearse(cmd, command)
-	if err != nil || command.DryRun || slices.ContainsFunc(events, isRejected) {
+	events, err := t.rehearse(cmd, parts)
+	if err != nil || parts[0].DryRun || slices.ContainsFunc(events, isRejected) {
 		return events, err
 	}
-	return t.journal(cmd, command)
+	return t.journal(cmd, parts)
 }
 
 func isRejected(event message.Event) bool {
@@ -66,23 +66,30 @@ func mayBeImported(cause error) error {
 	return fmt.Errorf("the import is applied whole or not at all, but which is not known: run it again, which changes nothing twice: %w", cause)
 }
 
-func (t *importTarget) send(cmd *cobra.Command, command *message.Import) (events []message.Event, err error) {
+func (t *importTarget) send(cmd *cobra.Command, parts []*message.Import) (events []message.Event, err error) {
 	c, err := t.login.dial(cmd, client.Config{})
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = c.Close() }() // it could only repeat that the command has no answer
-	answer, err := c.Do(cmd.Context(), command)
-	if err != nil && !command.DryRun {
-		return nil, mayBeImported(err)
+	for _, part := range parts {
+		answer, err := c.Do(cmd.Context(), part)
+		if err != nil && (part.DryRun || part.Part < part.Parts) {
+			return nil, fmt.Errorf("nothing was imported: %w", err)
+		} else if err != nil {
+			return nil, mayBeImported(err)
+		}
+		for _, e := range answer {
+			events = append(events, e.Event)
+		}
+		if slices.ContainsFunc(events, isRejected) {
+			break
+		}
 	}
-	for _, e := range answer {
-		events = append(events, e.Event)
-	}
-	return events, err
+	return events, nil
 }
 
-func (t *importTarget) rehearse(cmd *cobra.Command, command *message.Import) (events []message.Event, err error) {
+func (t *importTarget) rehearse(cmd *cobra.Command, parts []*message.Import) (events []message.Event, err error) {
 	source := sourceFlags{name: "data", dir: t.dir, quiet: true}
 	err = source.read(cmd, func(s backup.Source) error {
 		m, _, err := history.At(cmd.Context(), s, replay.Range{})
@@ -93,13 +100,17 @@ func (t *importTarget) rehearse(cmd *cobra.Command, command *message.Import) (ev
 		if at < m.Now() {
 			return fmt.Errorf("--time: %s is before %s, the time of the venue's last command", at, m.Now())
 		}
-		events, err = appendEvents(nil, m.Venue.Apply(nil, message.Seq(s.Last()+1), at, command.Append(message.Origin{}.Append(nil))))
+		var records []byte
+		for i, part := range parts {
+			records = m.Venue.Apply(records, message.Seq(s.Last()+1)+message.Seq(i), at, part.Append(message.Origin{}.Append(nil)))
+		}
+		events, err = appendEvents(nil, records)
 		return err
 	})
 	return events, err
 }
 
-func (t *importTarget) journal(cmd *cobra.Command, command *message.Import) (events []message.Event, err error) {
+func (t *importTarget) journal(cmd *cobra.Command, parts []*message.Import) (events []message.Event, err error) {
 	n, err := node.Open(node.Config{Dir: t.dir, Logger: warningLogger(cmd.ErrOrStderr())})
 	if err != nil {
 		return nil, err
@@ -108,14 +119,20 @@ func (t *importTarget) journal(cmd *cobra.Command, command *message.Import) (eve
 		events, err = appendEvents(events, records)
 		return err
 	})
-	sender := n.NewSender()
-	if err = sender.Add(t.at.Or(n.LastTime()), message.Origin{}, command); err == nil {
-		err = sender.Flush()
-	}
+	err = addAll(n.NewSender(), t.at.Or(n.LastTime()), parts)
 	if err = cmp.Or(n.Close(), err); err != nil {
 		return nil, mayBeImported(err)
 	}
 	return events, nil
+}
+
+func addAll(sender *node.Sender, at unit.Time, parts []*message.Import) error {
+	for _, part := range parts {
+		if err := sender.Add(at, message.Origin{}, part); err != nil {
+			return err
+		}
+	}
+	return sender.Flush()
 }
 
 func appendEvents(events []message.Event, records []byte) ([]message.Event, error) {

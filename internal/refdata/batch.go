@@ -68,12 +68,13 @@ type Options struct {
 // is left to the venue, which decides in the same step as it applies the import,
 // so there is no check here that a concurrent change could outdate.
 type Batch struct {
-	options   Options
-	calendars Calendars
-	columns   map[string]bool // of the layouts read
-	faults    []error
-	skipped   []skip
-	notes     []string
+	options               Options
+	calendars             Calendars
+	columns               map[string]bool   // of the layouts read
+	setNeeded, setUnasked map[string]string // by column, a file in which --set fills a cell that must, or need not, have a value
+	faults                []error
+	skipped               []skip
+	notes                 []string
 
 	participants list[message.AddParticipant]
 	securities   list[message.Security]
@@ -88,7 +89,7 @@ type Batch struct {
 
 // New returns an empty batch.
 func New(options Options) *Batch {
-	return &Batch{options: options, calendars: Calendars{}, columns: map[string]bool{}}
+	return &Batch{options: options, calendars: Calendars{}, columns: map[string]bool{}, setNeeded: map[string]string{}, setUnasked: map[string]string{}}
 }
 
 // Read adds a file, which messages call name. Its faults wait for Command.
@@ -103,6 +104,11 @@ func (b *Batch) Read(kind Kind, name string, source io.Reader) {
 	}
 	for _, c := range l.columns {
 		b.columns[c.Name] = true
+		if t.Filled(c.Name) && c.Optional && !slices.Contains(l.needs, c.Name) {
+			b.setUnasked[c.Name] = name
+		} else if t.Filled(c.Name) {
+			b.setNeeded[c.Name] = name
+		}
 	}
 	if unread := t.Unread(); len(unread) > 0 && !l.published {
 		b.notes = append(b.notes, fmt.Sprintf("%s: these columns are not read: %.40q", name, unread))
@@ -148,6 +154,15 @@ func (b *Batch) Command() (*message.Import, error) {
 	for _, column := range slices.Sorted(maps.Keys(b.options.Defaults)) {
 		if !b.columns[column] {
 			return nil, fmt.Errorf("--set: these files have no use for %.40q", column)
+		}
+		// The currency of some securities must not also narrow a credit block to that currency.
+		if needs, other := b.setNeeded[column], b.setUnasked[column]; needs != "" && other != "" {
+			return nil, fmt.Errorf("--set: %s needs %s, but it would also change the meaning of rows in %s: put the column in %[1]s, or import the two apart", needs, column, other)
+		}
+	}
+	for _, basket := range b.baskets.entries {
+		if count := len(basket.item.ISINs); count > maxBasketSecurities {
+			return nil, fmt.Errorf("%s: %s has %d securities, and a basket can have at most %d", basket.place, basket.subject, count, maxBasketSecurities)
 		}
 	}
 	// A clearer comes before its clients. Interest falls due with the last fixing

@@ -12,8 +12,9 @@ import (
 )
 
 var (
-	isinColumn    = table.Column{Name: "isin", Aliases: []string{"isin_code"}}
-	marketsColumn = table.Column{Name: "markets", Aliases: []string{"market"}}
+	isinColumn     = table.Column{Name: "isin", Aliases: []string{"isin_code"}}
+	marketsColumn  = table.Column{Name: "markets", Aliases: []string{"market"}}
+	currencyColumn = table.Column{Name: "currency", Aliases: []string{"ccy"}}
 )
 
 func optional(c table.Column) table.Column {

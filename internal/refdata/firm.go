@@ -48,10 +48,14 @@ func (b *Batch) readParticipant(row *table.Row) {
 }
 
 // The header needs limit, so that a misspelt name cannot lift every limit.
-var creditLayout = layout{readRow: (*Batch).readCredit, columns: append(
-	[]table.Column{participantColumn, {Name: "counterparty"}, {Name: "limit", Kind: table.Amount, Aliases: []string{"credit_limit"}}},
-	optionalText("market", "currency", "blocked")...,
-)}
+var creditLayout = layout{readRow: (*Batch).readCredit, columns: []table.Column{
+	participantColumn,
+	{Name: "counterparty"},
+	{Name: "limit", Kind: table.Amount, Aliases: []string{"credit_limit"}},
+	{Name: "market", Aliases: []string{"markets"}, Optional: true},
+	optional(currencyColumn),
+	{Name: "blocked", Optional: true},
+}}
 
 func (b *Batch) readCredit(row *table.Row) {
 	row.Require("participant", "counterparty")

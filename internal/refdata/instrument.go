@@ -10,7 +10,7 @@ import (
 )
 
 var securityLayout = layout{readRow: (*Batch).readSecurity, columns: slices.Concat(
-	[]table.Column{isinColumn, marketsColumn, {Name: "currency", Aliases: []string{"ccy"}}},
+	[]table.Column{isinColumn, marketsColumn, currencyColumn},
 	BondColumns(true),
 	[]table.Column{{Name: "inflation_linked", Optional: true}, {Name: "issuer_type", Optional: true}},
 )}

@@ -38,6 +38,19 @@ func reportOf(t *testing.T, b *Batch, answer message.Imported) string {
 	return report
 }
 
+func TestADefaultForOneFileDoesNotNarrowAnother(t *testing.T) {
+	const bond = "isin,markets,coupon,frequency,day_count,issue_date,maturity_date\nDE0001102580,M,0,1,ACT/ACT,2022-02-15,2032-02-15\n"
+	b := batchOf(Securities, bond, "currency", "EUR")
+	b.Read(Credit, "lines", strings.NewReader("participant,counterparty,ccy,limit\nA,B,GBP,5\n"))
+	command, err := b.Command()
+	require.NoError(t, err)
+	assert.EqualValues(t, "GBP", command.Credit[0].Currency)
+
+	b.Read(Credit, "blocks", strings.NewReader("participant,counterparty,limit,blocked\nA,C,,yes\n"))
+	_, err = b.Command()
+	assert.ErrorContains(t, err, "f needs currency, but it would also change the meaning of rows in blocks")
+}
+
 func TestEachKindIsRead(t *testing.T) {
 	for kind, c := range map[Kind]struct{ file, want string }{
 		Securities: {

@@ -3,7 +3,6 @@
 package table
 
 import (
-	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -54,7 +53,8 @@ type Table struct {
 	header  header
 	isXML   bool
 	options Options
-	shown   Options // by the cells that can be read in only one way
+	filled  []string // the columns in which a default stands for a cell
+	shown   Options  // by the cells that can be read in only one way
 }
 
 // Read reads a file, which messages call name. It fails if the file is not a
@@ -93,10 +93,19 @@ func (t *Table) Unread() (names []string) {
 	return names
 }
 
+// Filled reports whether a default stands for any cell of a column.
+func (t *Table) Filled(column string) bool { return slices.Contains(t.filled, column) }
+
 func (t *Table) fillDefaults() {
 	for i, c := range t.columns {
+		value, used := t.options.Defaults[c.Name], false
 		for _, row := range t.Rows {
-			row.cells[i] = cmp.Or(row.cells[i], t.options.Defaults[c.Name])
+			if row.cells[i] == "" && value != "" {
+				row.cells[i], used = value, true
+			}
+		}
+		if used {
+			t.filled = append(t.filled, c.Name)
 		}
 	}
 }

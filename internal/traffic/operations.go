@@ -14,6 +14,12 @@ const spareHash = "pbkdf2-sha256$1$salt$VawEblbjCJ/sFpHCJUS2BflBhSFt3gRl5oudV8IN
 // are more frequent than those that stop it.
 func (t *Traffic) operation() message.Command {
 	firm, halted := t.dealer(), message.Instrument{Market: pick[message.Market](t, "SPECIAL", "CLEARED"), ISIN: bund}
+	if first := t.staged; first != nil {
+		t.staged = nil
+		last := t.importOf(string(first.Batch), firm)
+		last.Participants, last.Batch, last.Part, last.Parts = nil, first.Batch, 2, 2
+		return last
+	}
 	switch t.random.IntN(12) {
 	case 0, 1, 2:
 		return &message.Reinstate{Participant: firm}
@@ -85,11 +91,12 @@ func (t *Traffic) referenceData(firm message.Participant) message.Command {
 		&message.SetUser{Account: message.Account{User: "spare", Role: message.ReadOnly}, SecretHash: spareHash},
 		&message.RemoveUser{User: "spare"},
 		t.importOf(name, firm),
+		&message.Import{Batch: message.Label(name), Part: 1, Parts: 2, Participants: []message.AddParticipant{{Participant: message.Participant(name), Markets: markets}}},
 		&message.SetSoftware{Software: "spare", Blocked: t.oneIn(2)})
 }
 
 // importOf is now and then refused at its last item, after the others have passed.
-func (t *Traffic) importOf(name string, firm message.Participant) message.Command {
+func (t *Traffic) importOf(name string, firm message.Participant) *message.Import {
 	markets, newcomer := []message.Market{"BILATERAL"}, message.Participant(name)
 	return &message.Import{
 		DryRun:       t.oneIn(4),

@@ -48,6 +48,7 @@ type Traffic struct {
 	proposals recent[*message.Proposed]
 	reviews   recent[*message.Review]
 	pools     recent[*message.BasketProposed]
+	staged    *message.ImportStaged // until its last part is sent
 	parties   map[message.TradeNumber]message.Parties
 }
 
@@ -104,6 +105,8 @@ func (t *Traffic) Observe(event message.Event) {
 		t.reviews.add(e)
 	case *message.BasketProposed:
 		t.pools.add(e)
+	case *message.ImportStaged:
+		t.staged = e
 	}
 }
 

@@ -1,0 +1,67 @@
+package venue
+
+import (
+	"time"
+
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// stagedFor is how long an import's parts wait for the next.
+const stagedFor = 10 * time.Minute
+
+// stagedImport is the parts so far of an import that takes several commands. It is
+// state like any other, so an import carries on after a restart or a failover.
+//
+// There is one for the venue, and a first part takes it over. So an import that was
+// broken off can be run again at once, and no number of them can fill the memory.
+type stagedImport struct {
+	joined message.Import // numbered as its latest part
+	lapses unit.Time
+}
+
+func (v *Venue) importPart(c *message.Import) refusal {
+	held := &v.staged.joined
+	switch {
+	case c.Batch == "" && c.Part == 0 && c.Parts == 0:
+		return v.importAll(c)
+	case c.Batch == "" || c.Part == 0 || c.Part > c.Parts:
+		return refuse(message.CauseBadImportPart)
+	case c.Parts > message.MaxImportParts:
+		return tooMany("parts in one import", message.MaxImportParts)
+	case c.Part == 1:
+		held = new(message.Import)
+	case c.Batch != held.Batch || c.Parts != held.Parts || c.Part != held.Part+1:
+		return refuseNumber(message.CauseImportPartMissing, int(c.Part))
+	}
+	if held.Items()+c.Items() > message.MaxImportItems {
+		return tooMany("items in one import", message.MaxImportItems)
+	}
+	joined := joinImports(held, c)
+	if c.Part < c.Parts {
+		v.staged = stagedImport{joined, v.now.Add(stagedFor)}
+		v.setTimer(v.staged.lapses, importLapses, 0)
+		v.emit(toSender, &message.ImportStaged{Batch: c.Batch, Part: c.Part})
+		return done
+	}
+	r := v.importAll(&joined)
+	if !refused(r) {
+		v.staged = stagedImport{}
+	}
+	return r
+}
+
+// joinImports leaves what held holds as it is. It is a dry run if any part is.
+func joinImports(held, next *message.Import) message.Import {
+	return message.Import{
+		DryRun: held.DryRun || next.DryRun, Batch: next.Batch, Part: next.Part, Parts: next.Parts,
+		Participants: append(held.Participants, next.Participants...),
+		Securities:   append(held.Securities, next.Securities...),
+		Prices:       append(held.Prices, next.Prices...),
+		Baskets:      append(held.Baskets, next.Baskets...),
+		Credit:       append(held.Credit, next.Credit...),
+		Holidays:     append(held.Holidays, next.Holidays...),
+		Fixings:      append(held.Fixings, next.Fixings...),
+		Calendars:    append(held.Calendars, next.Calendars...),
+	}
+}
