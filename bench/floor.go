@@ -1,81 +1,52 @@
 package bench
 
 import (
+	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"io"
 	"net"
 	"time"
 )
 
 const (
-	loopback = "127.0.0.1:0"
-
-	// floorMessageBytes is about the size of an order in the journal.
-	floorMessageBytes = 80
+	longestFloor       = 2 * time.Second
+	longestLoadedFloor = 5 * time.Second
 )
 
-// measureFloor times the least that a durable acknowledgement can cost: a message
-// over loopback TCP, one Pebble sync commit, and the message back. Messages go one
-// at a time, so none waits for another's sync.
-func measureFloor(ctx context.Context, dir string, warmUp, measured time.Duration) (_ *histogram, err error) {
-	store, err := openBarePebble(dir)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = cmp.Or(err, store.db.Close()) }()
-	near, far, err := loopbackPair()
-	if err != nil {
-		return nil, err
-	}
-	served := make(chan error, 1)
-	go func() { served <- cmp.Or(echoDurably(far, store), far.Close()) }()
-	_, err = timeEchoes(ctx, near, warmUp)
-	var times *histogram
-	if err == nil {
-		times, err = timeEchoes(ctx, near, measured)
-	}
-	closeErr := near.Close()
-	return times, cmp.Or(<-served, err, closeErr)
-}
-
-func loopbackPair() (near, far net.Conn, err error) {
-	listener, err := net.Listen("tcp", loopback)
-	if err != nil {
-		return nil, nil, err
-	}
-	defer func() { _ = listener.Close() }()
-	if near, err = net.Dial("tcp", listener.Addr().String()); err != nil {
-		return nil, nil, err
-	}
-	if far, err = listener.Accept(); err != nil {
-		return nil, nil, errors.Join(err, near.Close())
-	}
-	return near, far, nil
-}
-
-func echoDurably(conn net.Conn, store *barePebble) error {
-	message := make([]byte, floorMessageBytes)
-	for {
-		if _, err := io.ReadFull(conn, message); errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
+// measureFloors times a durable echo in a child process, as the venue is timed.
+func (o LatencyOptions) measureFloors(ctx context.Context, pace clock, r *LatencyResult) error {
+	return withChild(ctx, o.Program, hostOrder{Dir: o.Dir, Floor: true}, func(ctx context.Context, c *child) error {
+		conn, err := net.Dial("tcp", c.address)
+		if err != nil {
 			return err
 		}
-		if err := store.commit(message); err != nil {
+		defer func() { _ = conn.Close() }()
+		defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+		warmUp := warmUpFor(o.Duration)
+		loaded := newOpenLoop(pace, r.Rate, warmUp, min(o.Duration, longestLoadedFloor))
+		defer holdCollector(0)()
+		if _, err := timeEchoes(conn, warmUp/5); err != nil {
 			return err
 		}
-		if _, err := conn.Write(message); err != nil {
+		single, err := timeEchoes(conn, min(o.Duration, longestFloor))
+		if err != nil {
 			return err
 		}
-	}
+		if err := loadEcho(ctx, conn, loaded); err != nil {
+			return err
+		}
+		times := loaded.latency
+		r.FloorP50, r.FloorP99, r.loadedFloor = single.microseconds(50), single.microseconds(99), loaded
+		r.LoadedFloorP50, r.LoadedFloorP99, r.LoadedFloorP999 = times.microseconds(50), times.microseconds(99), times.microseconds(99.9)
+		return nil
+	})
 }
 
-// timeEchoes times at least one round trip.
-func timeEchoes(ctx context.Context, conn net.Conn, duration time.Duration) (*histogram, error) {
+// timeEchoes times at least one round trip. Messages go one at a time, so none waits for another's sync.
+func timeEchoes(conn net.Conn, duration time.Duration) (*histogram, error) {
 	times, message := newHistogram(), make([]byte, floorMessageBytes)
-	for end := time.Now().Add(duration); ctx.Err() == nil; {
+	for end := time.Now().Add(duration); ; {
 		sent := time.Now()
 		if _, err := conn.Write(message); err != nil {
 			return nil, err
@@ -87,5 +58,30 @@ func timeEchoes(ctx context.Context, conn net.Conn, duration time.Duration) (*hi
 			return times, nil
 		}
 	}
-	return nil, ctx.Err()
+}
+
+// loadEcho sends on the loop's schedule. Messages that are due together share a write, as a client's do.
+func loadEcho(ctx context.Context, conn net.Conn, l *openLoop) error {
+	heard := make(chan error, 1)
+	go func() {
+		var err error
+		echoes, echo := bufio.NewReaderSize(conn, floorBatchBytes/16), make([]byte, floorMessageBytes)
+		for l.acknowledged < l.total && err == nil {
+			if _, err = io.ReadFull(echoes, echo); err == nil {
+				l.acknowledge()
+			}
+		}
+		heard <- err
+	}()
+	out, message := bufio.NewWriterSize(conn, floorBatchBytes/16), make([]byte, floorMessageBytes)
+	err := l.run(ctx, func(request int) error {
+		if _, err := out.Write(message); err != nil || request+1 < l.total && l.due(request+1) <= l.clock.now() {
+			return err
+		}
+		return out.Flush()
+	})
+	if err != nil {
+		_ = conn.Close() // which frees the reader
+	}
+	return cmp.Or(err, <-heard)
 }

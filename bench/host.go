@@ -14,11 +14,11 @@ import (
 )
 
 // host runs a live venue in this process for as long as use takes.
-func host(ctx context.Context, dir string, nodes int, use func(*node.Node) error) (err error) {
+func host(ctx context.Context, config node.Config, nodes int, use func(*node.Node) error) (err error) {
 	if nodes > 1 {
-		return hostCluster(ctx, dir, nodes, use)
+		return hostCluster(ctx, config, nodes, use)
 	}
-	n, err := node.Open(node.Config{Dir: dir})
+	n, err := node.Open(config)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func host(ctx context.Context, dir string, nodes int, use func(*node.Node) error
 }
 
 // hostCluster gives use the first leader. Each node has its own journal, and they talk over loopback.
-func hostCluster(ctx context.Context, dir string, nodes int, use func(*node.Node) error) (err error) {
+func hostCluster(ctx context.Context, shared node.Config, nodes int, use func(*node.Node) error) (err error) {
 	key, err := cluster.NewKey([]byte(secret.New() + secret.New()))
 	if err != nil {
 		return err
@@ -49,7 +49,9 @@ func hostCluster(ctx context.Context, dir string, nodes int, use func(*node.Node
 		if id == 1 {
 			config.Seed, config.Peers = true, peers
 		}
-		store, err := node.OpenStore(node.Config{Dir: filepath.Join(dir, fmt.Sprint(id))})
+		own := shared
+		own.Dir = filepath.Join(shared.Dir, fmt.Sprint(id))
+		store, err := node.OpenStore(own)
 		if err != nil {
 			return err
 		}

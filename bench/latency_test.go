@@ -2,7 +2,10 @@ package bench
 
 import (
 	"context"
+	"fmt"
+	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -11,29 +14,66 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 	"github.com/tenor/tenor/venue"
 )
 
-func TestLatency(t *testing.T) {
-	r, err := Latency(t.Context(), LatencyOptions{Rate: 2000, Duration: 250 * time.Millisecond, Dir: tidyDir(t)})
-	require.NoError(t, err)
-	assert.Equal(t, 500, r.Commands)
-	assert.Equal(t, 25, r.Trades)
-	assert.LessOrEqual(t, r.CommandsPerSecond, int64(2000))
-	assert.IsNonDecreasing(t, []float64{r.LateP50, r.P50, r.P99, r.P999, r.Max})
-	assert.Positive(t, r.P50)
-	assert.Positive(t, r.FloorP50)
-	assert.GreaterOrEqual(t, r.FloorP99, r.FloorP50)
+// The test binary stands in for tenor as the child process.
+func TestMain(m *testing.M) {
+	if !slices.Equal(os.Args[1:], []string{"bench", "host"}) {
+		os.Exit(m.Run())
+	}
+	if err := Host(context.Background(), os.Stdin, os.Stdout); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
 }
 
-func TestLatencyOfAClusterUsesEveryJournal(t *testing.T) {
-	dir := t.TempDir()
-	r, err := LatencyOptions{Rate: 2000, Duration: 250 * time.Millisecond, Nodes: 3}.hostVenue(t.Context(), dir)
+func temporaryTarget(t *testing.T) Target {
+	t.Helper()
+	program, err := os.Executable()
 	require.NoError(t, err)
-	assert.Equal(t, 25, r.Trades)
+	return Target{Program: program, Dir: tidyDir(t)}
+}
+
+func TestLatencySweeps(t *testing.T) {
+	results, err := Latency(t.Context(), LatencyOptions{Target: temporaryTarget(t), Rates: []int{1000, 2000}, Duration: 100 * time.Millisecond})
+	require.NoError(t, err)
+	require.Len(t, results, 2)
+	for _, r := range results {
+		assert.Equal(t, r.Rate/10, r.Commands)
+		assert.Equal(t, r.Rate/10, r.loadedFloor.latency.count())
+		assert.Equal(t, r.Rate/200, r.Trades)
+		assert.LessOrEqual(t, r.CommandsPerSecond, int64(r.Rate))
+		assert.IsNonDecreasing(t, []float64{r.LateP50, r.P50, r.P99, r.P999, r.Max})
+		assert.IsNonDecreasing(t, []float64{1, r.FloorP50, r.FloorP99})
+		assert.IsNonDecreasing(t, []float64{1, r.LoadedFloorP50, r.LoadedFloorP99})
+	}
+}
+
+func TestLatencyFailsIfItSawNoneOfTheSnapshotsAskedFor(t *testing.T) {
+	o := LatencyOptions{Target: temporaryTarget(t), Rates: []int{1000}, Duration: 20 * time.Millisecond}
+	o.Resting, o.SnapshotEvery = 1500, 1_000_000
+	_, err := Latency(t.Context(), o)
+	assert.ErrorContains(t, err, "no snapshot was taken")
+}
+
+func TestPipelineOnAClusterUsesEveryJournal(t *testing.T) {
+	dir := t.TempDir()
+	order := hostOrder{Dir: dir, Nodes: 3, Secret: secret.New()}
+	require.NoError(t, runChild(t.Context(), temporaryTarget(t).Program, order, func(ctx context.Context, c *child) error {
+		remote := Target{Remote: func(config client.Config) (*client.Client, error) {
+			config.Address, config.User, config.Secret = c.address, hostedUser(0), order.Secret
+			return client.Dial(ctx, config)
+		}}
+		r, err := Pipeline(ctx, PipelineOptions{Target: remote, Commands: 2000, Window: 500})
+		assert.Equal(t, 100, r.Trades)
+		assert.Positive(t, r.CommandsPerSecond)
+		return err
+	}))
 	for _, name := range []string{"1", "2", "3"} {
 		j, err := journal.Open(filepath.Join(dir, name), journal.Options{ReadOnly: true})
 		require.NoError(t, err)
@@ -42,16 +82,33 @@ func TestLatencyOfAClusterUsesEveryJournal(t *testing.T) {
 	}
 }
 
+func TestIdle(t *testing.T) {
+	r, err := Idle(t.Context(), IdleOptions{Target: temporaryTarget(t), Clients: 2, Duration: 50 * time.Millisecond})
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, r.Seconds, 0.05)
+	assert.Positive(t, r.CorePercent, "answering the harness takes a little")
+}
+
 func TestInterruptedLatencyLeavesNothing(t *testing.T) {
-	dir := tidyDir(t)
-	o := LatencyOptions{Rate: 1000, Duration: time.Hour, Dir: dir}
-	_, err := Latency(&interruptOnDisk{Context: t.Context(), pattern: filepath.Join(dir, "*", "*")}, o)
+	target := temporaryTarget(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer time.AfterFunc(300*time.Millisecond, cancel).Stop()
+	_, err := Latency(ctx, LatencyOptions{Target: target, Rates: []int{1000}, Duration: time.Hour})
 	assert.ErrorIs(t, err, context.Canceled, "during the floor")
 
-	ctx, cancel := context.WithCancel(t.Context())
-	defer time.AfterFunc(500*time.Millisecond, cancel).Stop()
-	_, err = inTempDir(dir, func(dir string) (LatencyResult, error) { return o.hostVenue(ctx, dir) })
+	ctx, cancel = context.WithCancel(t.Context())
+	defer cancel()
+	err = target.reach(ctx, func(ctx context.Context, venue reached) error {
+		l := newOpenLoop(&fakeClock{}, maxRate, 0, time.Minute)
+		return newDesk(0, l.total, cancel).trade(ctx, venue, 10, l.run)
+	})
 	assert.ErrorIs(t, err, context.Canceled, "under load")
+}
+
+func TestAHostsFailureIsReported(t *testing.T) {
+	order := hostOrder{Dir: t.TempDir(), Secret: "short"}
+	err := runChild(t.Context(), temporaryTarget(t).Program, order, nil)
+	assert.EqualError(t, err, "the venue's process failed: a secret needs at least 12 characters")
 }
 
 // playDesk spreads 200 of the desk's commands over the longest run, on a bare
@@ -60,17 +117,16 @@ func playDesk(t *testing.T, start unit.Time, relay func(*client.Event)) (*desk, 
 	t.Helper()
 	rulebooks, err := rulebook.Load("")
 	require.NoError(t, err)
-	v, d := venue.New(), newDesk()
+	v, d := venue.New(), newDesk(0, 200, func() {})
 	apply := func(at unit.Time, command message.Command) []byte {
 		require.NoError(t, rulebooks.Expand(command))
 		return v.Apply(nil, 1, at, command.Append(message.Origin{}.Append(nil)))
 	}
-	for _, command := range deskSetUp(start, "") {
+	for _, command := range openBenchMarket(start.Date(), zoneFarFromMidnight(start)) {
 		apply(start, command)
 	}
-	d.loop = newOpenLoop(&fakeClock{}, 200, 0, time.Second)
-	for request := range d.loop.total {
-		at := start.Add((longestWarmUp + maxDuration) * time.Duration(request) / 199)
+	for request := range d.total {
+		at := start.Add((longestWarmUp + longestLoad) * time.Duration(request) / 199)
 		for record := range venue.Records(apply(at, d.command(request))) {
 			decoded, err := message.DecodeEvent(record.Event)
 			require.NoError(t, err)
@@ -86,17 +142,15 @@ func TestTheDeskTradesAtAnyHourAndLeavesTheBookEmpty(t *testing.T) {
 	christmas := unit.DateOf(2027, time.December, 25).Midnight() // a Saturday too
 	for hour := range 24 {
 		d, v := playDesk(t, christmas.Add(time.Duration(hour)*time.Hour+59*time.Minute), func(*client.Event) {})
-		result, err := d.result()
-		require.NoError(t, err, "hour %d", hour)
-		assert.Equal(t, 200, result.Commands)
-		assert.Equal(t, 10, result.Trades)
-		v.Depths(deskMarket, "", 1, 0, func(book message.Book, _ *message.Depth) { t.Errorf("%v still has orders", book) })
+		require.NoError(t, d.check(), "hour %d", hour)
+		assert.Equal(t, 10, d.trades)
+		v.Depths(benchMarket, "", 1, 0, func(book message.Book, _ *message.Depth) { t.Errorf("%v still has orders", book) })
 	}
 }
 
 func TestTheDeskFailsOnAWrongAnswer(t *testing.T) {
 	for want, relay := range map[string]func(*client.Event){
-		"200 commands were sent, but 41 were acknowledged": func(e *client.Event) {
+		"200 commands were sent, but 199 were acknowledged": func(e *client.Event) {
 			if e.Number == 42 {
 				e.Number = 0
 			}
@@ -113,9 +167,16 @@ func TestTheDeskFailsOnAWrongAnswer(t *testing.T) {
 		},
 	} {
 		d, _ := playDesk(t, dayStart, relay)
-		_, err := d.result()
-		assert.EqualError(t, err, want)
+		assert.EqualError(t, d.check(), want)
 	}
+}
+
+func TestOnlySnapshotsAmongTheMeasuredCommandsCount(t *testing.T) {
+	d := newDesk(2, 5, func() {})
+	for number := range message.Number(5) {
+		d.observe(client.Event{Stamp: message.Stamp{Seq: 101 + message.Seq(number)}, Number: 1 + number})
+	}
+	assert.Equal(t, []journal.Seq{103, 104}, slices.DeleteFunc([]journal.Seq{102, 103, 104, 105}, d.outside))
 }
 
 func TestTakesAreTheEleventhOfEveryTwenty(t *testing.T) {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"time"
-
-	"github.com/HdrHistogram/hdrhistogram-go"
 )
 
 // clock tells the time since some start. Any goroutine may read it, and one may sleep.
@@ -30,14 +28,28 @@ type openLoop struct {
 	latency      *histogram // from due to acknowledged
 	acknowledged int
 	lastAnswer   time.Duration
+
+	// The latencies again, by when they were due. All are made ahead, so that a run only counts.
+	intervals          []*histogram
+	interval, measured time.Duration
+	measuredFrom       time.Time
 }
+
+// mostIntervals bounds a run's memory. An interval is a whole number of seconds.
+const mostIntervals = 60
 
 func newOpenLoop(c clock, rate int, warmUp, measured time.Duration) *openLoop {
 	within := func(d time.Duration) int { return int((d*time.Duration(rate) + time.Second - 1) / time.Second) }
-	return &openLoop{
-		clock: c, start: c.now(), rate: rate, warmUp: within(warmUp), total: within(warmUp) + within(measured),
+	l := &openLoop{
+		clock: c, rate: rate, warmUp: within(warmUp), total: within(warmUp) + within(measured),
 		lateness: newHistogram(), latency: newHistogram(),
+		interval: (measured/mostIntervals + time.Second - 1).Truncate(time.Second), measured: measured,
 	}
+	l.interval = max(l.interval, time.Second)
+	for range (measured + l.interval - 1) / l.interval {
+		l.intervals = append(l.intervals, newHistogram())
+	}
+	return l
 }
 
 // due multiplies before it divides, so that rounding never adds up.
@@ -47,6 +59,8 @@ func (l *openLoop) due(request int) time.Duration {
 
 // run sends every request. When it has fallen behind it catches up, and skips none.
 func (l *openLoop) run(ctx context.Context, send func(request int) error) error {
+	l.start = l.clock.now()
+	l.measuredFrom = time.Now().Add(l.due(l.warmUp) - l.start)
 	for request := 0; request < l.total; {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -73,7 +87,9 @@ func (l *openLoop) run(ctx context.Context, send func(request int) error) error 
 func (l *openLoop) acknowledge() {
 	l.lastAnswer = l.clock.now()
 	if l.acknowledged >= l.warmUp {
-		l.latency.record(l.lastAnswer - l.due(l.acknowledged))
+		due := l.due(l.acknowledged)
+		l.latency.record(l.lastAnswer - due)
+		l.intervals[min(int((due-l.due(l.warmUp))/l.interval), len(l.intervals)-1)].record(l.lastAnswer - due)
 	}
 	l.acknowledged++
 }
@@ -84,22 +100,4 @@ func (l *openLoop) achievedRate() (float64, error) {
 		return 0, fmt.Errorf("%d commands were sent, but %d were acknowledged", l.total, l.acknowledged)
 	}
 	return perSecond(l.total-l.warmUp, max(l.lastAnswer, l.due(l.total))-l.due(l.warmUp)), nil
-}
-
-// histogram holds durations to three significant figures.
-type histogram struct{ nanoseconds *hdrhistogram.Histogram }
-
-const longestRecorded = 24 * time.Hour
-
-func newHistogram() *histogram { return &histogram{hdrhistogram.New(1, int64(longestRecorded), 3)} }
-
-func (h *histogram) record(d time.Duration) {
-	_ = h.nanoseconds.RecordValue(int64(min(max(d, 0), longestRecorded))) // fails only out of range
-}
-
-func (h *histogram) count() int { return int(h.nanoseconds.TotalCount()) }
-
-// microseconds returns a percentile, to one decimal place.
-func (h *histogram) microseconds(percentile float64) float64 {
-	return float64((h.nanoseconds.ValueAtPercentile(percentile)+50)/100) / 10
 }

@@ -41,6 +41,11 @@ func benchCommand() *cobra.Command {
 		benchMemoryCommand(),
 		benchSoakCommand(),
 		benchLatencyCommand(),
+		benchPipelineCommand(),
+		benchIdleCommand(),
+		benchSetUpCommand(),
+		benchCompareCommand(),
+		benchHostCommand(),
 	)
 	return cmd
 }
@@ -125,17 +130,6 @@ func benchSoakCommand() *cobra.Command {
 	cmd.Flags().IntVar(&o.Commands, "commands", 100_000, "how many commands follow each day's opening orders")
 	benchRestingFlag(cmd, &o.Resting, usualWorkload.Resting)
 	benchSeedFlag(cmd, &o.Seed)
-	benchDirFlag(cmd, &o.Dir)
-	return cmd
-}
-
-func benchLatencyCommand() *cobra.Command {
-	var o bench.LatencyOptions
-	measure := func(ctx context.Context) (bench.LatencyResult, error) { return bench.Latency(ctx, o) }
-	cmd := benchForm("latency", "Time orders to their durable acknowledgements over TCP", measure, latencyFigures)
-	cmd.Flags().IntVar(&o.Rate, "rate", 20_000, "commands to send each second")
-	cmd.Flags().IntVar(&o.Nodes, "nodes", 1, "1, or 3 or 5 for a cluster within this process")
-	cmd.Flags().DurationVar(&o.Duration, "duration", 10*time.Second, "how long to measure, after a warm-up")
 	benchDirFlag(cmd, &o.Dir)
 	return cmd
 }

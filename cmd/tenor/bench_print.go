@@ -126,19 +126,62 @@ func durableFigures(r bench.DurableResult) []figure {
 	)
 }
 
+// printLatencies has a column for each rate.
+func printLatencies(out io.Writer, results []bench.LatencyResult) error {
+	var rows [][]string
+	for column, r := range results {
+		for i, f := range latencyFigures(r) {
+			if column == 0 {
+				rows = append(rows, []string{f.label})
+			}
+			rows[i] = append(rows[i], f.value)
+		}
+	}
+	return printBenchTable(out, rows)
+}
+
 func latencyFigures(r bench.LatencyResult) []figure {
 	micros := func(label string, us float64) figure { return figure{label, grouped("%.1f us", us)} }
-	return []figure{
+	figures := []figure{
+		{"offered a second", grouped("%d", r.Rate)},
 		micros("p50", r.P50),
 		micros("p99", r.P99),
 		micros("p99.9", r.P999),
 		micros("max", r.Max),
-		micros("floor p50", r.FloorP50),
-		micros("floor p99", r.FloorP99),
+	}
+	if r.FloorP50 != 0 {
+		figures = append(figures,
+			micros("floor p50", r.FloorP50),
+			micros("floor p99", r.FloorP99),
+			micros("loaded floor p50", r.LoadedFloorP50),
+			micros("loaded floor p99", r.LoadedFloorP99),
+			micros("loaded floor p99.9", r.LoadedFloorP999),
+			figure{"resting orders", grouped("%d", r.Resting)},
+			figure{"snapshots", grouped("%d", r.Snapshots)},
+		)
+	}
+	return append(figures,
 		micros("sender late, p50", r.LateP50),
 		micros("sender late, p99", r.LateP99),
+		figure{"commands a second", grouped("%d", r.CommandsPerSecond)},
+		figure{"commands", grouped("%d", r.Commands)},
+		figure{"trades", grouped("%d", r.Trades)},
+	)
+}
+
+func pipelineFigures(r bench.PipelineResult) []figure {
+	return []figure{
 		{"commands a second", grouped("%d", r.CommandsPerSecond)},
 		{"commands", grouped("%d", r.Commands)},
 		{"trades", grouped("%d", r.Trades)},
+		{"window", grouped("%d", r.Window)},
+	}
+}
+
+func idleFigures(r bench.IdleResult) []figure {
+	return []figure{
+		{"share of a core", grouped("%.2f%%", r.CorePercent)},
+		{"clients", grouped("%d", r.Clients)},
+		{"seconds", grouped("%.1f", r.Seconds)},
 	}
 }

@@ -66,7 +66,7 @@ func TestBenchFormsAgreeOnTheWorkload(t *testing.T) {
 func TestBenchLatencyNamesItsFields(t *testing.T) {
 	fields := benchJSON(t, "latency", "--rate", "1000", "--duration", "100ms", "--dir", t.TempDir())
 	assert.Equal(t, 100.0, fields["commands"])
-	for _, field := range []string{"p50_us", "p99_us", "p999_us", "max_us", "floor_p50_us", "floor_p99_us"} {
+	for _, field := range []string{"p50_us", "p99_us", "p999_us", "max_us", "floor_p50_us", "floor_p99_us", "loaded_floor_p99_us"} {
 		assert.Positive(t, fields[field], field)
 	}
 }
@@ -80,21 +80,36 @@ func TestBenchAlignsFiguresForPeople(t *testing.T) {
 func TestBenchRefusesBadFlags(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for args, want := range map[string]string{
-		"sprint":                        `unknown command "sprint"`,
-		"book --shape wide":             `"wide" is not small or deep`,
-		"book --stream absent":          "absent: no such file",
-		"book --stream x --shape deep":  "none of the others can be",
-		"book --runs 0":                 "runs is 0",
-		"venue --commands 0":            "commands is 0",
-		"venue --commands 50000001":     "must be from 1 to 50000000",
-		"durable --runs -1":             "runs is -1",
-		"durable --dir absent":          "cannot make a temporary directory",
-		"replay --seed -1":              `invalid argument "-1" for "--seed"`,
-		"latency --rate 0":              "rate is 0",
-		"latency --rate 1000001":        "must be from 1 to 1000000",
-		"latency --duration 0s":         "duration is 0s",
-		"latency --duration 61m":        "at most an hour",
-		"latency --dir absent --rate 1": "cannot make a temporary directory",
+		"sprint":                                    `unknown command "sprint"`,
+		"book --shape wide":                         `"wide" is not small or deep`,
+		"book --stream absent":                      "absent: no such file",
+		"book --stream x --shape deep":              "none of the others can be",
+		"book --runs 0":                             "runs is 0",
+		"venue --commands 0":                        "commands is 0",
+		"venue --commands 50000001":                 "must be from 1 to 50000000",
+		"durable --runs -1":                         "runs is -1",
+		"durable --dir absent":                      "cannot make a temporary directory",
+		"replay --seed -1":                          `invalid argument "-1" for "--seed"`,
+		"latency --rate 0":                          "rate is 0",
+		"latency --rate 1000001":                    "must be from 1 to 1000000",
+		"latency --duration 0s":                     "duration is 0s",
+		"latency --duration 61m":                    "at most 1h",
+		"latency --rate 2,1":                        "the rates must rise",
+		"latency --user desk":                       "--user needs --address",
+		"latency --address=":                        "--address is empty",
+		"latency --address 127.0.0.1:0 --resting 5": "--resting is for a temporary venue",
+		"latency --plot-load absent/a.svg":          "absent/a.svg: no such file",
+		"latency --plot-load a --save ./a":          "named for two outputs",
+		"pipeline --window 0":                       "window is 0",
+		"pipeline --nodes 2":                        "must be 1, 3 or 5",
+		"idle --clients 1001":                       "must be from 1 to 1000",
+		"book --scale 0":                            "scale is 0",
+		"restart --resting 999":                     "resting is 999",
+		"memory --books 0":                          "books is 0",
+		"soak --duration 25h":                       "at most 24h",
+		"shapes --only round":                       `"round" is not one of one-rate-enter`,
+		"compare absent absent":                     "absent: no such file",
+		"latency --dir absent --rate 1":             "cannot make a temporary directory",
 	} {
 		_, err := runBench(t, strings.Fields(args)...)
 		assert.ErrorContains(t, err, want, args)
