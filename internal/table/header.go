@@ -27,13 +27,24 @@ type header struct {
 func (t *Table) cutTitle(text string) (fromHeader string, err error) {
 	for line := 1; text != "" && line <= maxTitleLines+1; line++ {
 		for _, separator := range ",;\t" {
-			if h := t.headerAt(text, line, separator); h.found > t.header.found {
-				t.header, fromHeader = h, text
+			h := t.headerAt(text, line, separator)
+			if h.found <= t.header.found {
+				continue
 			}
+			// Joined files can have different headers, and the first file must not pass for a title.
+			if above := strings.TrimSuffix(fromHeader, text); t.header.found > 1 && t.checkHeader() == nil && hasRows(above) {
+				return "", t.errorAt(line, fmt.Errorf("this header differs from that on line %d: put each table in a file of its own", t.header.line))
+			}
+			t.header, fromHeader = h, text
 		}
 		_, text, _ = strings.Cut(text, "\n")
 	}
 	return fromHeader, t.checkHeader()
+}
+
+func hasRows(fromHeader string) bool {
+	_, rows, _ := strings.Cut(fromHeader, "\n")
+	return Key(rows) != ""
 }
 
 func (t *Table) headerAt(text string, line int, separator rune) header {

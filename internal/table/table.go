@@ -134,7 +134,7 @@ func newRecordReader(text string, separator rune) *csv.Reader {
 
 // readRows takes text that starts at the header.
 func (t *Table) readRows(text string) error {
-	records := newRecordReader(text, t.header.separator)
+	records, anyShort := newRecordReader(text, t.header.separator), false
 	for {
 		cells, err := records.Read()
 		if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
@@ -144,7 +144,14 @@ func (t *Table) readRows(text string) error {
 			return nil //nolint:nilerr // a string can fail only by ending
 		}
 		line, _ := records.FieldPos(0)
-		if err := t.addRow(t.header.line-1+line, trimmed(cells)); err != nil {
+		line += t.header.line - 1
+		// Some programs leave out empty cells at the end of a row, but then not only on an unfinished last line.
+		isShort := len(cells) < len(t.header.cells) && !blank(trimmed(cells))
+		if isShort && !anyShort && len(t.Rows) > 0 && records.InputOffset() == int64(len(text)) && !strings.HasSuffix(text, "\n") {
+			return t.errorAt(line, errors.New("the file seems cut off in this row: fetch it again, or end the line if it is whole"))
+		}
+		anyShort = anyShort || isShort
+		if err := t.addRow(line, trimmed(cells)); err != nil {
 			return err
 		}
 	}

@@ -69,6 +69,18 @@ func TestOneTableSavedInManyWays(t *testing.T) {
 	}
 }
 
+func TestNoRowIsLostOrCutShortInSilence(t *testing.T) {
+	for text, want := range map[string]string{
+		"name,clean_price\nA,1\nname,clean_price,cash\nB,2,3\n": "f.csv:3: this header differs from that on line 1: put each table in a file of its own",
+		"name,clean_price\n\nname,clean_price,cash\nB,2,3\n":    "B 2 3",
+		"name,clean_price,cash\nA,99.5,1\nB,9":                  "f.csv:3: the file seems cut off in this row: fetch it again, or end the line if it is whole",
+		"name,clean_price,cash\nA,99.5,1\nB,9\n":                "A 99.5 1|B 9",
+		"name,clean_price,cash\nA,99.5\nB,9":                    "A 99.5|B 9",
+	} {
+		assert.Equal(t, want, read(text, table.Options{}), text)
+	}
+}
+
 func TestFilesAndRowsThatAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                      "f.csv: there is no header: name the columns name,",
