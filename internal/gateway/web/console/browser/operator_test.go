@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/tenor/tenor/internal/gateway/web/webtest"
 	"github.com/tenor/tenor/message"
 )
@@ -47,6 +49,8 @@ func namesAPriceAndSurveys(browser context.Context, t *testing.T) {
 	// The operator also acts for a party, so that one window has both sides.
 	p := logIn(browser, t, v.URL, v.User(t, "olga", message.Operator, "ALPHA"))
 	p.click("#tab-reviews")
+	p.see("#reviews tr", "with operator")
+	assert.NotContains(t, p.eval(`document.querySelector("#reviews tbody").textContent`), "Survey", "which this stage refuses")
 	p.clickIn("#reviews tr", "BETA", "Name price")
 	p.keys("2\n")
 	p.see("#reviews tr", "price named")

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -31,6 +32,7 @@ func countersRejectsAndWithdraws(browser context.Context, t *testing.T) {
 }
 
 func entersAllOrNothingAndCancelsAll(browser context.Context, t *testing.T) {
+	start := time.Now().AddDate(0, 0, 10).Format("2 Jan")
 	v := webtest.Start(t, scenario("LCH SA"))
 	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
 	p.see("#ladder tr", "2.100")
@@ -39,7 +41,7 @@ func entersAllOrNothingAndCancelsAll(browser context.Context, t *testing.T) {
 	p.fill("[name=level]", "2.2")
 	p.fill("[name=quantity]", "75m")
 	p.keys("\n")
-	p.see("#orders tr", "AON", "2.200", "75m")
+	p.see("#orders tr", "GC "+start+" 7d AON", "2.200", "75m")
 	p.click("#orders button", "Cancel all")
 	p.click("dialog button", "Cancel all")
 	p.see("#orders", "No resting orders")

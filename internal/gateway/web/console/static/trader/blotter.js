@@ -48,6 +48,11 @@ function requestReview(trade) {
 const escalate = (trade) => act({ type: "escalate_review", participant: state.firm, trade: trade.trade }, `The review of trade ${trade.trade} goes to a survey.`,
   `Have the operator survey other firms on trade ${trade.trade}? The rulebook may charge a fee for this.`, "Escalate");
 
+function reviewStep(trade) {
+  if (["seeking_consent", "price_named"].includes(trade.review)) return button("Escalate", () => escalate(trade));
+  return trade.state === "confirmed" && !trade.review && button("Review", () => requestReview(trade));
+}
+
 // Each action has a cell of its own, so that one does not slide under the pointer when another lapses.
 const action = (label, allowed, run, tone) => number("", (trade) => mayTrade() && allowed(trade) && button(label, () => run(trade), tone));
 
@@ -60,10 +65,7 @@ export function tradeTable(onPick) {
       text("With", (trade) => (bought(trade) ? trade.seller : trade.buyer) ?? toned("dim", "cleared")),
       number("Start cash", (trade) => total(trade, "start_cash") || total(trade, "cash")), number("End cash", (trade) => total(trade, "end_cash")),
       text("Status", status), action("Allocate", toAllocate, allocate, "warn"), action("Reject", unwinding, reject, "danger"),
-      ...(onPick ? [
-        action("Review", (trade) => trade.state === "confirmed" && !trade.review, requestReview),
-        action("Escalate", (trade) => ["seeking_consent", "price_named"].includes(trade.review), escalate),
-      ] : []),
+      ...(onPick ? [number("", (trade) => mayTrade() && reviewStep(trade))] : []),
     ],
   });
 }
