@@ -26,13 +26,14 @@ type way interface {
 	// readEverything tries every read that the gateway has, plainly and in a firm's
 	// name, for each market. It returns all that came back, as text.
 	readEverything(firm message.Participant, markets ...message.Market) string
+	// canShow is false for a word of a kind that the gateway has for nobody.
+	canShow(word string) bool
 }
 
-var ways = map[string]func(*testing.T, *webtest.Venue, message.User) way{"native": overNative, "http": overHTTP}
+// Each gateway is started before the affairs, and a user's way through it is opened after them.
+var ways = map[string]func(*testing.T, *webtest.Venue) func(message.User) way{"native": overNative, "http": overHTTP, "fix": overFIX}
 
-// OWNER has something of every kind. It trades with STRANGER in SHARED, which hides
-// names, and with FRIEND in PRIVATE, where STRANGER is not.
-const affairs = `
+const referenceData = `
 {"type":"add_market","market":"SHARED","rulebook":"brokertec-repo-2024","clearing":"LCH SA","currency":"EUR","calendar":"EVERY_DAY","open":"00:00","close":"24:00"}
 {"type":"add_market","market":"PRIVATE","rulebook":"brokertec-repo-2024","clearing":"bilateral","currency":"EUR","calendar":"EVERY_DAY","open":"00:00","close":"24:00"}
 {"type":"add_security","isin":"DE0001135275","markets":["SHARED","PRIVATE"],"currency":"EUR","coupon":"4","frequency":1,"day_count":"ACT/ACT-ICMA","issue_date":"2005-01-04","maturity_date":"2099-01-04"}
@@ -40,6 +41,11 @@ const affairs = `
 {"type":"add_participant","participant":"OWNER","markets":["SHARED","PRIVATE"]}
 {"type":"add_participant","participant":"FRIEND","markets":["SHARED","PRIVATE"]}
 {"type":"add_participant","participant":"STRANGER","markets":["SHARED"]}
+`
+
+// OWNER has something of every kind. It trades with STRANGER in SHARED, which hides
+// names, and with FRIEND in PRIVATE, where STRANGER is not.
+const affairs = `
 {"type":"set_credit","participant":"OWNER","counterparty":"FRIEND","market":"PRIVATE","limit":8123456789}
 {"type":"set_credit","participant":"FRIEND","counterparty":"OWNER","market":"PRIVATE","limit":9876543219}
 {"type":"order","participant":"OWNER","id":7700770077,"market":"SHARED","isin":"DE0001135275","tenor":"SN","side":"bid","kind":"store","rate":"2","quantity":6543219876,"show":5000000}
@@ -52,6 +58,17 @@ const affairs = `
 {"type":"quote_rfq","participant":"FRIEND","id":6600660066,"rfq":1,"rate":"2"}
 {"type":"propose_basket","participant":"OWNER","basket":"OWN-POOL","market":"SHARED","isins":["DE0001135275"]}
 `
+
+// STRANGER tries these in its own name, on OWNER's order, trade, request and offer.
+const trespasses = `{"type":"amend","participant":"STRANGER","id":7700770077,"rate":"1"}
+{"type":"cancel","participant":"STRANGER","id":7700770077}
+{"type":"allocate","participant":"STRANGER","trade":2,"securities":[{"isin":"DE0001135275","nominal":1000000}]}
+{"type":"reject_match","participant":"STRANGER","trade":2}
+{"type":"quote_rfq","participant":"STRANGER","id":1,"rfq":1,"rate":"1"}
+{"type":"cancel_rfq","participant":"STRANGER","rfq":1}
+{"type":"counter","participant":"STRANGER","id":2,"order":6,"rate":"1"}
+{"type":"accept_offer","participant":"STRANGER","order":6}
+{"type":"reject_offer","participant":"STRANGER","order":6}`
 
 const lastPublic = `"clean_price":"111.25"`
 
@@ -77,7 +94,7 @@ var users = []struct {
 	mayNotSend   func(command string) bool // for OWNER
 	sees, hidden []string
 }{
-	{"stranger", message.Trader, []message.Participant{"STRANGER"}, allBut(), []string{"5500550055"}, append([]string{"chief", "6600660066"}, ofOwner...)},
+	{"stranger", message.Trader, []message.Participant{"STRANGER"}, allBut(), []string{"STRANGER", "5500550055"}, append([]string{"chief", "6600660066"}, ofOwner...)},
 	{"reader", message.ReadOnly, []message.Participant{"OWNER"}, allBut(reading), ofOwner, ofOthers},
 	{"trader", message.Trader, []message.Participant{"OWNER"}, allBut(reading, protecting, trading), ofOwner, ofOthers},
 	{"chief", message.Operator, nil, among(trading, venuesOwn), slices.Concat(ofOwner, ofOthers), []string{"pbkdf2"}},
@@ -93,22 +110,25 @@ func allBut(groups ...[]string) func(string) bool {
 
 func TestTheWrongFirmAndTheWrongRoleDoNothingAndLearnNothing(t *testing.T) {
 	commands := oneOfEachCommand(t)
-	for name, open := range ways {
+	for name, start := range ways {
 		t.Run(name, func(t *testing.T) {
-			v := webtest.Start(t, affairs)
+			v := webtest.Start(t, referenceData)
 			for _, u := range users {
 				v.User(t, u.name, u.role, u.firms...)
 			}
-			v.SetUp(t, `{"type":"set_price","isin":"DE0001135275",`+lastPublic+`}`)
+			open := start(t, v)
+			v.SetUp(t, affairs+`{"type":"set_price","isin":"DE0001135275",`+lastPublic+`}`)
 			happened := watch(t, v)
+			opened := map[message.User]way{}
 			for _, u := range users {
-				w := open(t, v, u.name)
+				w := open(u.name)
+				opened[u.name] = w
 				learnt := w.readEverything("OWNER", "SHARED", "PRIVATE")
 				for _, word := range u.hidden {
 					assert.False(t, strings.Contains(learnt, word), "%s learnt %s", u.name, word)
 				}
 				for _, word := range u.sees {
-					assert.True(t, strings.Contains(learnt, word), "%s should see %s, or its absence elsewhere shows nothing", u.name, word)
+					assert.True(t, strings.Contains(learnt, word) || !w.canShow(word), "%s should see %s, or its absence elsewhere shows nothing", u.name, word)
 				}
 				for _, command := range commands {
 					if u.mayNotSend(command.Type()) {
@@ -116,10 +136,11 @@ func TestTheWrongFirmAndTheWrongRoleDoNothingAndLearnNothing(t *testing.T) {
 					}
 				}
 			}
+			requireRefusedTrespasses(t, opened["stranger"])
 			assert.Subset(t, []string{"connected", "disconnected", "rejected", "depth", "usage"}, happened())
-			answers, _ := open(t, v, "trader").send(&message.Cancel{Participant: "OWNER", ID: 7700770077})
-			assert.Equal(t, []string{"cancelled"}, answers, "the right user")
-			assert.Contains(t, happened(), "cancelled")
+			opened["trader"].send(&message.Counter{Order: 6, Response: message.Response{Participant: "OWNER", ID: 9, Rate: 1e10}})
+			opened["trader"].send(&message.CancelAll{Participant: "OWNER"})
+			assert.Subset(t, happened(), []string{"offer_made", "cancelled"}, "the right user")
 		})
 	}
 }
@@ -131,6 +152,15 @@ func requireRefusal(t *testing.T, w way, user message.User, command message.Comm
 	}
 	if answers, carried := w.send(command); carried {
 		require.Equal(t, []string{want}, answers, "%s by %s", command.Type(), user)
+	}
+}
+
+func requireRefusedTrespasses(t *testing.T, w way) {
+	for line := range strings.Lines(trespasses) {
+		command, _, err := message.ParseCommand([]byte(line))
+		require.NoError(t, err, line)
+		answers, _ := w.send(command)
+		require.Regexp(t, `^rejected (not_entitled|unknown_\w+)$`, strings.Join(answers, ","), line)
 	}
 }
 

@@ -26,14 +26,23 @@ func summary(event gjson.Result) string {
 	return "rejected " + event.Get("reason").Str
 }
 
+type showsEverything struct{}
+
+func (showsEverything) canShow(string) bool { return true }
+
 type nativeWay struct {
+	showsEverything
 	t      *testing.T
 	client *client.Client
 	mutex  sync.Mutex
 	heard  []byte
 }
 
-func overNative(t *testing.T, v *webtest.Venue, user message.User) way {
+func overNative(t *testing.T, v *webtest.Venue) func(message.User) way {
+	return func(user message.User) way { return dialNative(t, v, user) }
+}
+
+func dialNative(t *testing.T, v *webtest.Venue, user message.User) way {
 	w := &nativeWay{t: t}
 	var err error
 	w.client, err = client.Dial(t.Context(), client.Config{
@@ -76,12 +85,13 @@ func (w *nativeWay) readEverything(firm message.Participant, markets ...message.
 }
 
 type httpWay struct {
+	showsEverything
 	t          *testing.T
 	url, token string
 }
 
-func overHTTP(t *testing.T, v *webtest.Venue, user message.User) way {
-	return httpWay{t, v.URL, web.Token(user, webtest.Secret)}
+func overHTTP(t *testing.T, v *webtest.Venue) func(message.User) way {
+	return func(user message.User) way { return httpWay{t: t, url: v.URL, token: web.Token(user, webtest.Secret)} }
 }
 
 func (w httpWay) open(method, path, body string) *http.Response {
