@@ -6,6 +6,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -36,6 +37,10 @@ func TestARefusedLogonChangesNothing(t *testing.T) {
 		require.Contains(t, p.expect("35=5"), cause)
 		p.closed()
 	}
+	slow, hasty := r.peer("alpha", "ALPHA"), r.peer("alpha", "ALPHA")
+	slow.clockLag, hasty.sent = time.Hour, []string{""}
+	require.Contains(t, slow.logOn("|141=Y").expect("35=5"), "SendingTime (52)")
+	require.Contains(t, hasty.logOn("|141=Y").expect("35=5"), "has MsgSeqNum (34) 1")
 	later := r.peer("alpha", "ALPHA")
 	later.connect()
 	later.sent = []string{""}

@@ -2,13 +2,19 @@ package fix
 
 import (
 	"context"
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"path/filepath"
 	"strings"
+	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/quickfix/config"
@@ -23,11 +29,14 @@ const (
 var engineCount atomic.Uint64
 
 // engine is a quickfixgo acceptor for one connection.
+//
+// An acceptor can only listen on a port, and reads a first message of any size before
+// it asks who sent it. With TLS the question comes first, so nobody else reaches its parser.
 type engine struct {
 	id       quickfix.SessionID
 	acceptor *quickfix.Acceptor
-	conn     *net.TCPConn
-	relay    atomic.Pointer[string] // the address of conn, which alone may log on
+	conn     *tls.Conn
+	relay    atomic.Pointer[string] // the address of conn, which alone is let in
 }
 
 func startEngine(s *session) (e *engine, err error) {
@@ -46,17 +55,24 @@ func startEngine(s *session) (e *engine, err error) {
 	if e.acceptor, err = quickfix.NewAcceptor(s, s.store, settings, engineLog{s.log}); err != nil {
 		return nil, err
 	}
-	e.acceptor.SetConnectionValidator(e)
+	certificate, err := engineCertificate()
+	if err != nil {
+		return nil, errors.Join(err, quickfix.UnregisterSession(e.id))
+	}
+	e.acceptor.SetTLSConfig(&tls.Config{Certificates: []tls.Certificate{certificate}, GetConfigForClient: e.admit, MinVersion: tls.VersionTLS13})
 	address, err := e.listen(settings)
 	if err != nil {
 		return nil, errors.Join(err, quickfix.UnregisterSession(e.id))
 	}
-	if e.conn, err = net.DialTCP("tcp", nil, address); err != nil {
+	socket, err := net.DialTCP("tcp", nil, address)
+	if err != nil {
 		e.acceptor.Stop()
 		return nil, errors.Join(err, quickfix.UnregisterSession(e.id))
 	}
-	relay := e.conn.LocalAddr().String()
+	relay, trusted := socket.LocalAddr().String(), x509.NewCertPool()
 	e.relay.Store(&relay)
+	trusted.AddCert(certificate.Leaf)
+	e.conn = tls.Client(socket, &tls.Config{RootCAs: trusted, ServerName: loopback, MinVersion: tls.VersionTLS13})
 	return e, nil
 }
 
@@ -79,12 +95,26 @@ func (e *engine) listen(settings *quickfix.Settings) (address *net.TCPAddr, err 
 	return address, err
 }
 
-func (e *engine) Validate(conn net.Conn, _ quickfix.SessionID) error {
-	if relay := e.relay.Load(); relay == nil || *relay != conn.RemoteAddr().String() {
-		return errors.New("only the gateway connects to this port")
+func (e *engine) admit(hello *tls.ClientHelloInfo) (unchanged *tls.Config, err error) {
+	if relay := e.relay.Load(); relay == nil || *relay != hello.Conn.RemoteAddr().String() {
+		err = errors.New("only the gateway connects to this port")
 	}
-	return nil
+	return nil, err
 }
+
+var engineCertificate = sync.OnceValues(func() (tls.Certificate, error) {
+	public, private, err := ed25519.GenerateKey(nil)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	template := &x509.Certificate{IPAddresses: []net.IP{net.ParseIP(loopback)}, NotAfter: time.Now().AddDate(100, 0, 0)}
+	signed, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	leaf, err := x509.ParseCertificate(signed)
+	return tls.Certificate{Certificate: [][]byte{signed}, PrivateKey: private, Leaf: leaf}, err
+})
 
 func (*session) OnCreate(quickfix.SessionID) {}
 func (*session) OnLogout(quickfix.SessionID) {}
@@ -113,10 +143,6 @@ func (s *session) ToAdmin(m *quickfix.Message, _ quickfix.SessionID) {
 func (s *session) ToApp(m *quickfix.Message, _ quickfix.SessionID) error {
 	if out := s.sending.Load(); out != nil && out.message == m {
 		s.store.leaving = out.key
-	}
-	isMarketData := m.IsMsgTypeOf(string(msgMarketDataSnapshotFullRefresh)) || m.IsMsgTypeOf(string(msgMarketDataIncrementalRefresh))
-	if isMarketData && m.Header.Has(tagPossDupFlag) {
-		return quickfix.ErrDoNotSend // a gap fill takes the place of stale prices
 	}
 	return nil
 }

@@ -74,14 +74,25 @@ func (t *turn) claimName(f *form, id message.ID) bool {
 
 // dropEntry ends the order of a refused request.
 func (t *turn) dropEntry(r *request) {
-	if o := t.order(r.ID); o != nil && o.Status == statusPending {
-		o.Status = statusRejected
-		t.keep(o)
+	for _, id := range []message.ID{r.ID, r.Twin} {
+		if o := t.order(id); o != nil && o.Status == statusPending {
+			o.Status = statusRejected
+			t.keep(o)
+		}
 	}
 }
 
+func (t *turn) orderNamed(name string) *order {
+	return t.order(loadOr[message.ID](t.change, tableNames.named(name), 0))
+}
+
 func (t *turn) named(f *form, name string) *order {
-	o := t.order(loadOr[message.ID](t.change, tableNames.named(name), 0))
+	o := t.orderNamed(name)
+	if o != nil && o.Twin != 0 {
+		if f.require(tagSide); f.has(tagSide) && sideOf(f.Fields[tagSide]) != o.Side {
+			o = t.order(o.Twin)
+		}
+	}
 	if o == nil {
 		f.refuse(message.ReasonUnknownOrder, "this session has no order %.64q", name)
 	}
@@ -174,7 +185,7 @@ func (t *turn) massStatus(*form) message.Command {
 // forgetFinishedOrders frees their ClOrdIDs for use again.
 func (t *turn) forgetFinishedOrders() {
 	each(t.change, tableOrders, tableOrders.key(), func(k key, o *order) {
-		if !o.isLive() {
+		if twin := t.order(o.Twin); !o.isLive() && (twin == nil || !twin.isLive()) {
 			t.remove(k)
 		}
 	})

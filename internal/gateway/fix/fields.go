@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/quickfix/datadictionary"
@@ -92,6 +93,20 @@ func (b body) build() *quickfix.Message {
 		m.Body.SetGroup(group)
 	}
 	return m
+}
+
+// frame is for a message that the engine does not number.
+func (b body) frame(header fields) []byte {
+	m := b.build()
+	header.with(fields{tagBeginString: quickfix.BeginStringFIX44}).copyTo(&m.Header.FieldMap)
+	return m.Bytes()
+}
+
+// ageOf is false for text that is not a time.
+func ageOf(text string) (time.Duration, bool) {
+	var stamp quickfix.FIXUTCTimestamp
+	err := stamp.Read([]byte(text))
+	return time.Since(stamp.Time), err == nil
 }
 
 // copyTo is the one way out for values, so no text can carry a delimiter.

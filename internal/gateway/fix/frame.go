@@ -62,15 +62,24 @@ func trailerOf(frame []byte) string {
 	return fmt.Sprintf("10=%03d\x01", sum)
 }
 
+// typeOf takes a frame or its body, in which MsgType comes first.
+func typeOf(text []byte) msgType {
+	_, rest, _ := bytes.Cut(text, []byte("35="))
+	kind, _, _ := bytes.Cut(rest, []byte{soh})
+	return msgType(kind)
+}
+
 // checkFields keeps out what the engine's parser would misread or panic on.
 func checkFields(text []byte) error {
+	isAdmin := typeOf(text).isAdmin()
 	for at, field := range bytes.Split(text, []byte{soh}) {
 		name, value, _ := bytes.Cut(field, []byte("="))
 		number, err := strconv.ParseUint(string(name), 10, 31)
 		switch tag := quickfix.Tag(number); {
 		case err != nil || len(name) > maxTagDigits:
 			return garbled("field %d is not tag=value", at+3)
-		case len(value) == 0:
+		// The engine rejects any other. To log out would bring the message back by resend, for ever.
+		case len(value) == 0 && (isAdmin || tag.IsHeader() || tag.IsTrailer()):
 			return garbled("tag %d has no value", tag)
 		case tag == tagBeginString, tag == tagBodyLength, tag == tagCheckSum, tag == tagXMLDataLen, (tag == tagMsgType) != (at == 0):
 			return garbled("tag %d cannot be field %d", tag, at+3)

@@ -20,6 +20,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/zeebo/xxh3"
 )
 
 const (
@@ -82,7 +83,7 @@ type Gateway struct {
 	end       context.CancelFunc
 	running   sync.WaitGroup
 	catalogue catalogue
-	checking  [64]sync.Mutex // by the hash of a user, whose Logons share one link for checkFirm
+	admitting [64]sync.Mutex // by the hash of a user
 
 	mutex    sync.Mutex
 	sessions map[identity]*session
@@ -165,22 +166,29 @@ func (g *Gateway) accept() {
 	}
 }
 
-// claim ends any older connection of the session, and waits until its records are at rest.
-func (g *Gateway) claim(s *session) (release func()) {
+// admit logs a session in to the venue, and returns any older connection that it displaces.
+//
+// A user's Logons take turns. They share one link for checkFirm, and the gateway must
+// see them in the venue's order: with an out-of-date count of the link's commands, a
+// session would refuse requests that had been carried out.
+func (g *Gateway) admit(s *session) (older *session, err error) {
+	turn := &g.admitting[xxh3.HashString(string(s.user))%uint64(len(g.admitting))]
+	turn.Lock()
+	defer turn.Unlock()
+	if err := s.dial(); err != nil {
+		return nil, err
+	}
 	g.mutex.Lock()
-	older := g.sessions[s.identity]
-	g.sessions[s.identity] = s
-	g.mutex.Unlock()
-	if older != nil {
-		older.end(errors.New("the session has logged on from another connection"))
-		<-older.released
+	defer g.mutex.Unlock()
+	older, g.sessions[s.identity] = g.sessions[s.identity], s
+	return older, nil
+}
+
+func (g *Gateway) release(s *session) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if g.sessions[s.identity] == s {
+		delete(g.sessions, s.identity)
 	}
-	return func() {
-		g.mutex.Lock()
-		defer g.mutex.Unlock()
-		if g.sessions[s.identity] == s {
-			delete(g.sessions, s.identity)
-		}
-		close(s.released)
-	}
+	close(s.released)
 }

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
-	"github.com/quickfixgo/quickfix"
 	"github.com/zeebo/xxh3"
 
 	"github.com/tenor/tenor/client"
@@ -27,6 +26,7 @@ const (
 	defaultSoftware     = "tenor-fix"
 	maxHeartbeatSeconds = 300
 	dialTimeout         = 15 * time.Second
+	maxAge              = 2 * time.Minute // as the engine allows a SendingTime
 )
 
 // identity names a session. With the user in it, nobody can take another's name.
@@ -54,6 +54,11 @@ type logon struct {
 
 func (l *logon) resets() bool { return l.fields[tagResetSeqNumFlag] == "Y" }
 
+func (l *logon) seqNum() int {
+	seq, _ := strconv.Atoi(l.fields[tagMsgSeqNum])
+	return seq
+}
+
 func readLogon(r *bufio.Reader) (*logon, error) {
 	frame, err := readFrame(r, maxBodyBytes)
 	if err != nil {
@@ -69,6 +74,7 @@ func readLogon(r *bufio.Reader) (*logon, error) {
 
 func (l *logon) check() error {
 	heartbeat, _ := strconv.Atoi(l.fields[tagHeartBtInt])
+	age, _ := ageOf(l.fields[tagSendingTime])
 	isName := func(s string) bool { return len(s) <= message.MaxNameBytes && string(message.NoteOf(s)) == s }
 	switch err := validate(l.frame); {
 	case err != nil:
@@ -81,6 +87,10 @@ func (l *logon) check() error {
 		return fmt.Errorf("the SenderCompID (49), SenderSubID (50) and Username (553) are at most %d bytes of printable text", message.MaxNameBytes)
 	case heartbeat < 1 || heartbeat > maxHeartbeatSeconds:
 		return fmt.Errorf("the HeartBtInt (108) must be from 1 to %d", maxHeartbeatSeconds)
+	case age.Abs() >= maxAge: // the engine would reset the session first, and then hang up
+		return errors.New("the SendingTime (52) must be in UTC, and within two minutes of the gateway's clock")
+	case l.resets() && l.seqNum() != 1: // the engine would ask for the old messages, as new ones
+		return errors.New("a Logon with ResetSeqNumFlag (141) has MsgSeqNum (34) 1")
 	}
 	return nil
 }
@@ -91,13 +101,12 @@ func (l *logon) refuse(conn net.Conn, why string, lasting bool) {
 	if isFirst := l.fields[tagMsgSeqNum] == "1"; !l.resets() && (!isFirst || !lasting) {
 		return
 	}
-	m := newBody(msgLogout, fields{tagText: why}).build()
-	fields{
-		tagBeginString: quickfix.BeginStringFIX44, tagSenderCompID: l.compID, tagTargetCompID: string(l.firm), tagTargetSubID: l.desk,
+	logout := newBody(msgLogout, fields{tagText: why}).frame(fields{
+		tagSenderCompID: l.compID, tagTargetCompID: string(l.firm), tagTargetSubID: l.desk,
 		tagMsgSeqNum: "1", tagSendingTime: time.Now().UTC().Format(timeLayout),
-	}.copyTo(&m.Header.FieldMap)
+	})
 	_ = conn.SetWriteDeadline(time.Now().Add(time.Second))
-	_, _ = conn.Write(m.Bytes()) // the connection ends either way
+	_, _ = conn.Write(logout) // the connection ends either way
 }
 
 func (g *Gateway) serve(conn net.Conn) {
@@ -117,7 +126,8 @@ func (g *Gateway) serve(conn net.Conn) {
 	}
 	s := newSession(g, l, log.With("user", l.user, "firm", l.firm, "link", l.link()))
 	defer s.end(nil)
-	if err := s.dial(); err != nil {
+	older, err := g.admit(s)
+	if err != nil {
 		s.log.Warn("FIX Logon refused", "cause", err)
 		if logout, ok := errors.AsType[*client.Logout](err); ok {
 			l.refuse(conn, logout.Text, !logout.Retry)
@@ -127,7 +137,11 @@ func (g *Gateway) serve(conn net.Conn) {
 		return
 	}
 	_ = conn.SetDeadline(time.Time{})
-	defer g.claim(s)()
+	defer g.release(s)
+	if older != nil {
+		older.end(errors.New("the session has logged on from another connection"))
+		<-older.released // its records are then at rest
+	}
 	s.log.Info("FIX session logged on")
 	s.log.Info("FIX session ended", "cause", s.run(conn, peer))
 }
@@ -143,9 +157,6 @@ func (s *session) login() client.Config {
 // protocol has no such question, but the venue checks the firm before the market, and
 // tells only the sender of a refused query.
 func (s *session) checkFirm(ctx context.Context) error {
-	turn := &s.gateway.checking[xxh3.HashString(string(s.user))%uint64(len(s.gateway.checking))]
-	turn.Lock()
-	defer turn.Unlock()
 	config := s.login()
 	config.Link = checkLink
 	link, err := client.Dial(ctx, config)

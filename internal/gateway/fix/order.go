@@ -37,6 +37,7 @@ const (
 // order is an order, a quote or an offer as FIX reports it.
 type order struct {
 	ID         message.ID
+	Twin       message.ID `json:",omitempty"` // the other side of a two-sided quote
 	Number     message.OrderNumber
 	Name       string // its latest ClOrdID
 	EnteredAs  string // the symbol that the peer gave
@@ -118,7 +119,7 @@ func execID(stamp message.Stamp, side message.Side) string {
 
 // report turns an event into messages.
 func (t *turn) report(event client.Event) {
-	t.event = event
+	t.event, t.session.progress.Today = event, event.Time.Date()
 	if event.Number != 0 {
 		for p := &t.session.progress; p.Answered < event.Number; p.Answered++ {
 			t.remove(numbered(tableRequests, p.Answered))
@@ -169,8 +170,8 @@ func (t *turn) accepted(firm message.Participant, o *order) {
 	switch {
 	case firm != t.session.firm:
 		return
-	case t.request != nil && t.request.ID == o.ID && entered != nil:
-		o.Name, o.EnteredAs = entered.Name, entered.EnteredAs
+	case t.request != nil && entered != nil && (t.request.ID == o.ID || t.request.Twin == o.ID):
+		o.Name, o.EnteredAs, o.Twin = entered.Name, entered.EnteredAs, entered.Twin
 		o.Conditions.with(entered.Conditions)
 	case !t.session.isDropCopy():
 		return

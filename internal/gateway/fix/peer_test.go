@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/message"
 )
 
 // peer is a FIX client. It writes messages as text, with | between fields, holds
@@ -24,6 +26,7 @@ type peer struct {
 	expected           int
 	early              map[int]string
 	asked              bool
+	sentAgo, clockLag  time.Duration // of what it resends, and of all that it sends
 	received           []string
 }
 
@@ -47,7 +50,7 @@ func (p *peer) connect() {
 
 func (p *peer) frame(seq int, text, header string) []byte {
 	kind, rest, _ := strings.Cut(text+"|", "|")
-	text = fmt.Sprintf("%s|49=%s|56=%s|34=%d|52=%s|%s%s", kind, p.firm, p.target, seq, time.Now().UTC().Format(timeLayout), p.header+header, rest)
+	text = fmt.Sprintf("%s|49=%s|56=%s|34=%d|52=%s|%s%s", kind, p.firm, p.target, seq, time.Now().Add(-p.clockLag).UTC().Format(timeLayout), p.header+header, rest)
 	frame := []byte(strings.ReplaceAll(fmt.Sprintf("8=FIX.4.4|9=%d|%s", len(text), text), "|", "\x01"))
 	return append(frame, trailerOf(frame)...)
 }
@@ -123,7 +126,7 @@ func (p *peer) resend(from int) {
 		if strings.HasPrefix(text, "35=A|") || strings.HasPrefix(text, "35=2|") {
 			text = fmt.Sprintf("35=4|123=Y|36=%d", seq+1)
 		}
-		_, _ = p.conn.Write(p.frame(seq, text, "43=Y|122=20200101-00:00:00|"))
+		_, _ = p.conn.Write(p.frame(seq, text, "43=Y|122="+time.Now().Add(-p.sentAgo).UTC().Format(timeLayout)+"|"))
 	}
 }
 
@@ -140,6 +143,16 @@ func (p *peer) expect(pieces string) string {
 	}
 	return text
 }
+
+// session is the gateway's side of the connection, or nil.
+func (p *peer) session() *session {
+	p.gateway.mutex.Lock()
+	defer p.gateway.mutex.Unlock()
+	return p.gateway.sessions[identity{message.User(p.user), message.Participant(p.firm), "", p.target}]
+}
+
+// buy bids 2% for a million.
+func (p *peer) buy(name string) { p.send("35=D|11=%s|55=%s|54=1|38=1000000|40=2|44=2", name, cleared) }
 
 // quiet shows that the session is up, and that nothing else was on its way.
 func (p *peer) quiet() {

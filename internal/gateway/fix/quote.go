@@ -31,14 +31,14 @@ func (t *turn) rfq(number message.RFQNumber) *rfq {
 	return load[rfq](t.change, numbered(tableRFQs, number))
 }
 
-// quote enters one side. With a QuoteReqID it answers that request, and otherwise it rests in a book.
+// quote answers the request in its QuoteReqID, or else rests in a book, where it may have both sides.
 func (t *turn) quote(f *form) message.Command {
 	side, levelTag, sizeTag := message.Bid, tagBidPx, tagBidSize
-	if f.has(tagOfferPx) || f.has(tagOfferSize) {
+	bids, offers := f.has(tagBidPx) || f.has(tagBidSize), f.has(tagOfferPx) || f.has(tagOfferSize)
+	if !bids && offers {
 		side, levelTag, sizeTag = message.Offer, tagOfferPx, tagOfferSize
-		if f.has(tagBidPx) || f.has(tagBidSize) {
-			f.refuse(message.ReasonInvalid, "a Quote has a bid or an offer: send one for each side")
-		}
+	} else if offers && f.has(tagQuoteReqID) {
+		f.refuse(message.ReasonInvalid, "the answer to a request has a bid or an offer, not both")
 	}
 	if f.has(tagValidUntilTime) {
 		f.refuse(message.ReasonInvalid, "ValidUntilTime (62) cannot be chosen: cancel the quote instead")
@@ -49,6 +49,9 @@ func (t *turn) quote(f *form) message.Command {
 	o := &order{ID: c.ID, Terms: termsOf(&c.Book), Side: side, Level: c.Level(), Quantity: c.Quantity}
 	if !f.has(tagQuoteReqID) {
 		t.enter(f, o)
+		if bids && offers {
+			c.OtherSide = message.Some(t.enterOffer(f, o))
+		}
 		return c
 	}
 	digits, isVenues := strings.CutPrefix(f.Fields[tagQuoteReqID], rfqPrefix)
@@ -63,6 +66,21 @@ func (t *turn) quote(f *form) message.Command {
 	return &message.QuoteRFQ{RFQ: message.RFQNumber(number), Response: message.Response{
 		Participant: c.Participant, ID: c.ID, Rate: c.Rate.Value, Quantity: message.Some(c.Quantity), Author: c.Author,
 	}}
+}
+
+// enterOffer adds a quote's second side, which is an order of its own under the same name.
+func (t *turn) enterOffer(f *form, bid *order) message.OtherSide {
+	f.require(tagOfferPx, tagOfferSize)
+	other := message.OtherSide{ID: t.newID(), Rate: f.rate(tagOfferPx), Quantity: f.nominal(tagOfferSize)}
+	if f.fault == nil {
+		bid.Twin, t.request.Twin = other.ID, other.ID
+		t.keep(bid)
+		t.keep(&order{
+			ID: other.ID, Twin: bid.ID, Name: bid.Name, EnteredAs: bid.EnteredAs, Terms: bid.Terms, Side: message.Offer, Status: statusPending,
+			Level: unit.Level(other.Rate), Quantity: other.Quantity,
+		})
+	}
+	return other
 }
 
 func (t *turn) respond(f *form) message.Command {

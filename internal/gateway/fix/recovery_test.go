@@ -11,6 +11,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/message"
@@ -97,13 +99,113 @@ func TestNoFillIsLostOrDoubled(t *testing.T) {
 	require.Contains(t, p.received[len(p.received)-1], "|39=2|", "the first order is still known by its name")
 }
 
+func TestAPowerCutLosesNothingThatThePeerHasSeen(t *testing.T) {
+	r, disk, dir := newVenue(t), vfs.NewCrashableMem(), t.TempDir()
+	r.startGateway(Config{Dir: dir, fs: disk})
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.buy("a")
+	p.expect("150=0")
+	r.beta("LCH", "offer", "2", 1)
+	p.expect("150=F")
+	p.expect("35=AE")
+	synced, before := disk.CrashClone(vfs.CrashCloneCfg{}), p.session()
+	before.end(nil)
+	<-before.released
+	r.startGateway(Config{Dir: dir, fs: synced})
+	p.logOn().quiet()
+	p.send("35=2|7=3|16=3")
+	again, err := p.read()
+	require.NoError(t, err)
+	require.Regexp(t, `\|43=Y\|.*\|150=F\|`, again)
+}
+
+func TestALostDirectoryDoesNotRepeatOldOrders(t *testing.T) {
+	r := newRig(t)
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.buy("a")
+	p.expect("150=0 37=1")
+	r.startGateway(Config{})
+	p.expected = 1
+	p.logOn().expect("11=a 150=8 1328=too_late")
+	p.buy("b")
+	p.expect("11=b 150=0 37=2")
+}
+
+func TestRepeatedAndStaleRequests(t *testing.T) {
+	p := newRig(t).peer("alpha", "ALPHA").logOn()
+	p.buy("a")
+	p.expect("150=0")
+	p.buy("a")
+	p.expect("11=a 150=8 103=6 39=0 37=1 151=1000000")
+	p.header = "97=Y|"
+	p.buy("a")
+	p.expect("11=a 150=I 39=0 37=1")
+	p.buy("unknown")
+	require.Contains(t, p.expect("150=8 39=8"), "PossResend")
+
+	// These two are lost on the way, and resent an hour after they were meant.
+	p.header, p.sentAgo = "", time.Hour
+	p.sent = append(p.sent, "35=D|11=stale|55="+cleared+"|54=1|38=1000000|40=2|44=2", "35=F|11=cancel|41=a")
+	p.send("35=0")
+	p.expect("11=stale 150=8 1328=too_late")
+	p.expect("11=cancel 150=4")
+}
+
+func TestMarketDataAndHeartbeatsAreNotKept(t *testing.T) {
+	p := newRig(t).peer("alpha", "ALPHA").logOn()
+	p.quiet()
+	p.send("35=V|262=md|263=0|146=1|55=LCH")
+	p.expect("35=W 34=3")
+	p.send("35=2|7=1|16=0")
+	for _, want := range []string{`35=4\|34=1\|.*\|36=2\|`, `35=8\|34=2\|43=Y`, `35=4\|34=3\|.*\|36=4\|`} {
+		text, err := p.read()
+		require.NoError(t, err)
+		require.Regexp(t, want, text)
+	}
+	var kept []uint64
+	c := p.session().shelf.begin()
+	c.scan(tableSent.key(), tableSent.end(), func(k key, _ []byte) error {
+		kept = append(kept, k.number())
+		return nil
+	})
+	require.NoError(t, c.commit(pebble.NoSync))
+	require.Equal(t, []uint64{2}, kept)
+}
+
+func TestAResetForgetsTradesThatEndedLongAgo(t *testing.T) {
+	r := newRig(t)
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.quiet()
+	r.beta("LCH", "offer", "2", 2)
+	for _, name := range []string{"void", "kept"} {
+		p.buy(name)
+		p.expect("150=0")
+		p.expect("150=F")
+		p.expect("35=AE")
+	}
+	r.do(`{"type":"void_trade","trade":1}`)
+	p.expect("150=H")
+	p.expect("35=AE")
+	s := p.session()
+	s.end(nil)
+	<-s.released
+	// One ended today, 12 January, and the other ends on the 21st, 30 days before this.
+	today, err := parseDate("20270220")
+	require.NoError(t, err)
+	s.take(pebble.Sync, func(*turn) { s.progress.Today = today })
+	p = r.peer("alpha", "ALPHA").logOn("|141=Y")
+	p.send("35=AD|568=all|569=0")
+	p.expect("35=AQ 748=1")
+	p.expect("35=AE 880=2")
+}
+
 func TestARequestThatMissedTheVenueIsRefused(t *testing.T) {
 	r, dir := newVenue(t), t.TempDir()
 	kill := r.startGatewayProcess(dir)
 	p := r.peer("alpha", "ALPHA").logOn()
 	p.quiet()
 	r.stopVenue()
-	p.send("35=D|11=stale|55=%s|54=1|38=1000000|40=2|44=2", cleared)
+	p.buy("stale")
 	p.send("35=H|11=stale|54=1")
 	p.expect("150=I 39=A")
 	kill()
@@ -111,7 +213,7 @@ func TestARequestThatMissedTheVenueIsRefused(t *testing.T) {
 	r.listen()
 	r.startGatewayProcess(dir)
 	p.logOn().expect("11=stale 150=8")
-	p.send("35=D|11=fresh|55=%s|54=1|38=1000000|40=2|44=2", cleared)
+	p.buy("fresh")
 	p.expect("11=fresh 150=0 37=1")
 }
 
@@ -147,7 +249,7 @@ func TestAResetKeepsWhatWasNeverSent(t *testing.T) {
 	p.expect("11=live 150=F 34=2 !43")
 	p.expect("35=AE")
 	p.send("35=D|11=live|55=%s|54=1|38=20000000|40=2|44=2", cleared)
-	p.expect("11=live 150=8 103=6")
+	p.expect("11=live 150=8 103=6 39=1 151=10000000")
 	p.send("35=D|11=done|55=%s|54=1|38=20000000|40=2|44=2", cleared)
 	p.expect("11=done 150=0")
 }
@@ -161,11 +263,7 @@ func TestAPeerThatStopsReadingIsDropped(t *testing.T) {
 	for range 700 { // about 10 MB of answers, which is more than the sockets hold
 		deaf.send("35=1|112=%s", strings.Repeat("x", 15_000))
 	}
-	require.Eventually(t, func() bool {
-		r.gateway.mutex.Lock()
-		defer r.gateway.mutex.Unlock()
-		return r.gateway.sessions[identity{"alpha", "ALPHA", "", CompID}] == nil
-	}, patience, 10*time.Millisecond)
+	require.Eventually(t, func() bool { return deaf.session() == nil }, patience, 10*time.Millisecond)
 	other.quiet()
 }
 
@@ -199,9 +297,7 @@ func TestQuickFIXClientRecoversAMissedFill(t *testing.T) {
 	tell("35=x|320=list|559=4")
 	expect("|35=y| |146=5|")
 
-	r.gateway.mutex.Lock()
-	dropped := r.gateway.sessions[identity{"alpha", "ALPHA", "", CompID}]
-	r.gateway.mutex.Unlock()
+	dropped := r.peer("alpha", "ALPHA").session()
 	tell("drop")
 	expect("logout")
 	<-dropped.released

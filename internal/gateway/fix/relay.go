@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
+	"strconv"
 	"sync"
 	"time"
 )
@@ -13,6 +15,7 @@ import (
 const (
 	chunkBytes      = 32 << 10
 	maxWaitingBytes = 16 << 20 // for a peer to read
+	resendBytes     = 1 << 20  // of those, beyond which a resend pauses
 	maxAheadBytes   = 16 << 20 // from a peer that leaves a gap unfilled, all of which the engine keeps
 )
 
@@ -24,10 +27,9 @@ var (
 // relay carries frames both ways until the session ends, and stops the engine.
 func (s *session) relay(conn net.Conn, peer *bufio.Reader) {
 	var inward, outward sync.WaitGroup
-	waiting := &backlog{more: make(chan struct{}, 1)}
 	inward.Go(func() { s.carryIn(peer) })
-	outward.Go(func() { s.drainEngine(waiting) })
-	outward.Go(func() { s.carryOut(conn, waiting) })
+	outward.Go(func() { s.drainEngine(s.waiting) })
+	outward.Go(func() { s.carryOut(conn, s.waiting) })
 	select {
 	case <-s.life.Done():
 	case <-s.venue.Done():
@@ -46,20 +48,18 @@ func (s *session) relay(conn net.Conn, peer *bufio.Reader) {
 func (s *session) carryIn(peer *bufio.Reader) {
 	// The engine takes what has come, then sees the end and closes its side.
 	defer func() { _ = s.engine.conn.CloseWrite() }()
-	expected, ahead := 0, 0
+	var ahead unhandled
 	for frame, err := s.logon.frame, error(nil); err == nil; {
 		if _, err = s.engine.conn.Write(frame); err != nil {
 			return
 		}
-		if next := s.store.NextTargetMsgSeqNum(); next != expected {
-			expected, ahead = next, 0
-		}
 		frame, err = readFrame(peer, maxBodyBytes)
-		switch ahead += len(frame); {
-		case err == nil && ahead > maxAheadBytes:
-			err = garbled("message %d is still missing", expected)
-		case err == nil && bodyOf(frame).Type == msgLogon:
+		switch expected := s.store.NextTargetMsgSeqNum(); {
+		case err != nil:
+		case typeOf(frame) == msgLogon:
 			err = garbled("a second Logon")
+		case !ahead.add(frame, expected):
+			err = garbled("message %d is still missing", expected)
 		}
 		if errors.Is(err, errGarbled) {
 			s.end(err)
@@ -72,11 +72,65 @@ func (s *session) carryIn(peer *bufio.Reader) {
 	}
 }
 
+// unhandled counts the frames that the engine has yet to reach.
+type unhandled struct {
+	frames []frameSize
+	bytes  int
+}
+
+type frameSize struct{ seq, bytes int }
+
+// add reports whether they are within the limit.
+func (u *unhandled) add(frame []byte, expected int) bool {
+	seq, _ := strconv.Atoi(bodyOf(frame).Fields[tagMsgSeqNum])
+	u.frames, u.bytes = append(u.frames, frameSize{seq, len(frame)}), u.bytes+len(frame)
+	for len(u.frames) > 0 && u.frames[0].seq < expected {
+		u.frames, u.bytes = u.frames[1:], u.bytes-u.frames[0].bytes
+	}
+	if u.bytes > maxAheadBytes { // those that filled a gap came out of order
+		u.frames = slices.DeleteFunc(u.frames, func(f frameSize) bool {
+			if f.seq < expected {
+				u.bytes -= f.bytes
+			}
+			return f.seq < expected
+		})
+	}
+	return u.bytes <= maxAheadBytes
+}
+
 // backlog holds what waits for the peer, so that the engine, which spins on a full socket, never meets one.
 type backlog struct {
-	mutex sync.Mutex
-	bytes []byte
-	more  chan struct{}
+	mutex      sync.Mutex
+	bytes      []byte
+	more, less chan struct{}
+}
+
+func newBacklog() *backlog {
+	return &backlog{more: make(chan struct{}, 1), less: make(chan struct{}, 1)}
+}
+
+func signal(c chan struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}
+
+func (b *backlog) size() int {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return len(b.bytes)
+}
+
+func (b *backlog) awaitRoom(ctx context.Context) error {
+	for b.size() > resendBytes {
+		select {
+		case <-b.less:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	return nil
 }
 
 func (b *backlog) add(data []byte) bool {
@@ -86,10 +140,7 @@ func (b *backlog) add(data []byte) bool {
 		return false
 	}
 	b.bytes = append(b.bytes, data...)
-	select {
-	case b.more <- struct{}{}:
-	default:
-	}
+	signal(b.more)
 	return true
 }
 
@@ -98,6 +149,7 @@ func (b *backlog) take() (chunk []byte) {
 	defer b.mutex.Unlock()
 	size := min(len(b.bytes), chunkBytes)
 	chunk, b.bytes = b.bytes[:size], b.bytes[size:]
+	signal(b.less)
 	return chunk
 }
 
@@ -119,6 +171,10 @@ func (s *session) drainEngine(waiting *backlog) {
 func (s *session) carryOut(conn net.Conn, waiting *backlog) {
 	for range waiting.more {
 		for chunk := waiting.take(); len(chunk) > 0; chunk = waiting.take() {
+			if err := s.store.sync(); err != nil {
+				s.fail(err)
+				return
+			}
 			_ = conn.SetWriteDeadline(time.Now().Add(s.gateway.config.writePatience))
 			if _, err := conn.Write(chunk); err != nil || errors.Is(context.Cause(s.life), errSlow) {
 				s.end(fmt.Errorf("%w: %w", errSlow, err))

@@ -2,6 +2,7 @@ package fix
 
 import (
 	"cmp"
+	"strconv"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/quickfixgo/quickfix"
@@ -17,6 +18,7 @@ type request struct {
 	SeqNum   string
 	Number   message.Number
 	ID       message.ID          `json:",omitempty"` // of the order concerned
+	Twin     message.ID          `json:",omitempty"` // of a quote's other side
 	Trade    message.TradeNumber `json:",omitempty"`
 	Echo     fields              `json:",omitempty"` // repeated in the refusal of an order
 }
@@ -80,6 +82,9 @@ func (s *session) handle(f *form) quickfix.MessageRejectError {
 }
 
 func (t *turn) translate(h handler, f *form) (command message.Command) {
+	if h.trades {
+		h = t.checkRepeat(h, f)
+	}
 	if f.fault == nil {
 		command = h.handle(t, f)
 	}
@@ -96,6 +101,25 @@ func (t *turn) translate(h handler, f *form) (command message.Command) {
 		save(t.change, numbered(tableRequests, t.request.Number), t.request)
 	}
 	return command
+}
+
+// checkRepeat keeps a request that is sent again from being carried out twice, or long after it was meant.
+func (t *turn) checkRepeat(h handler, f *form) handler {
+	seq, _ := strconv.Atoi(t.request.SeqNum)
+	age, isDated := ageOf(f.Fields[tagOrigSendingTime])
+	mayBeRepeat := f.Fields[tagPossResend] == "Y"
+	switch {
+	case seq < t.session.progress.FirstSeqNum:
+		f.refuse(message.ReasonTooLate, "the request is older than the gateway's records of the session, so it is not carried out now")
+	case f.Type == msgOrderCancelRequest, f.Type == msgOrderMassCancelRequest, f.Type == msgQuoteCancel:
+	case mayBeRepeat && f.Type == msgNewOrderSingle && t.orderNamed(t.request.Name) != nil:
+		return handlers[msgOrderStatusRequest]
+	case mayBeRepeat: // a reset may have freed its name
+		f.refuse(message.ReasonInvalid, "a request with PossResend (97) is not carried out: check your orders and trades, and send a new one")
+	case f.Fields[tagPossDupFlag] == "Y" && (!isDated || age >= maxAge):
+		f.refuse(message.ReasonTooLate, "a resent request is carried out only within two minutes of its OrigSendingTime (122)")
+	}
+	return h
 }
 
 // newID differs between sessions, and stays exact as a JSON number.
@@ -127,6 +151,11 @@ func (t *turn) refuse(r *request, why refusal) {
 	f := fields{tagText: why.text, tagRejectText: why.reason.String()}
 	switch r.Type {
 	case msgNewOrderSingle, msgOrderStatusRequest:
+		if o := t.orderNamed(r.Name); r.ID == 0 && o != nil {
+			// With OrdStatus 8, the peer would take the order that has the name for dead.
+			t.send(t.execution(o, execRejected, f.with(fields{tagClOrdID: r.Name, tagOrdRejReason: orderRejectReasons[message.ReasonDuplicateID]})))
+			return
+		}
 		t.dropEntry(r)
 		execType := execRejected
 		if r.Type == msgOrderStatusRequest {

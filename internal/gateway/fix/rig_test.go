@@ -2,6 +2,7 @@ package fix
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -118,7 +119,8 @@ func newRig(t *testing.T) *rig {
 }
 
 func (r *rig) startGateway(config Config) {
-	config.Dir, config.Address, config.Venue, config.fs = r.TempDir(), "127.0.0.1:0", r.venue, vfs.NewMem()
+	config.Dir, config.Address, config.Venue = cmp.Or(config.Dir, r.TempDir()), "127.0.0.1:0", r.venue
+	config.fs = cmp.Or[vfs.FS](config.fs, vfs.NewMem())
 	g, err := Listen(config)
 	require.NoError(r, err)
 	r.gateway, r.address = g, g.Addr().String()

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"strconv"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // catchUpTimeout is how long a Logon's answer waits for the events that were missed.
@@ -32,8 +32,8 @@ const catchUpTimeout = 2 * time.Second
 //     numbers the venue has had, and requests beyond them are refused.
 //   - An event's reports go into the outbox with the records that it changes and the
 //     position after it. If that write is lost, the venue sends the event again.
-//   - A report leaves the outbox in the synced write that gives it a MsgSeqNum. From
-//     then on the peer can have it resent.
+//   - A report leaves the outbox in the write that gives it a MsgSeqNum, which is
+//     synced before the peer is sent it. From then on the peer can have it resent.
 type session struct {
 	identity
 	gateway     *Gateway
@@ -44,6 +44,7 @@ type session struct {
 	dialledFrom client.Position
 	store       *messageStore
 	engine      *engine
+	waiting     *backlog
 	numbered    message.Number // the link's last command, counting any that could not be sent
 
 	life     context.Context
@@ -66,6 +67,9 @@ type progress struct {
 	Answered message.Number // requests before it have been forgotten
 	Entries  uint64         // how many ids have been given to orders
 	Reports  uint64         // how many have entered the outbox
+	// FirstSeqNum is that of the Logon with which the records begin, until a reset.
+	FirstSeqNum int
+	Today       unit.Date `json:",omitempty"` // of the last event
 }
 
 type outgoing struct {
@@ -76,7 +80,7 @@ type outgoing struct {
 func newSession(g *Gateway, l *logon, log *slog.Logger) *session {
 	s := &session{
 		identity: l.identity, gateway: g, logon: l, log: log, shelf: shelf{g.db, l.String()},
-		opened: make(chan struct{}), released: make(chan struct{}), feed: newFeed(),
+		opened: make(chan struct{}), released: make(chan struct{}), feed: newFeed(), waiting: newBacklog(),
 	}
 	s.life, s.end = context.WithCancelCause(g.life)
 	return s
@@ -95,7 +99,7 @@ func (s *session) run(conn net.Conn, peer *bufio.Reader) error {
 	// What was missed takes its numbers before the Logon's answer, and is had by resend.
 	// A reset would wipe it, so then it waits for the answer. So it does if the Logon's
 	// number is too low, since the peer's next step is likely to be a reset.
-	if seq, _ := strconv.Atoi(s.logon.fields[tagMsgSeqNum]); !s.logon.resets() && seq >= s.store.NextTargetMsgSeqNum() {
+	if !s.logon.resets() && s.logon.seqNum() >= s.store.NextTargetMsgSeqNum() {
 		s.open()
 		ctx, cancel := context.WithTimeout(s.life, catchUpTimeout)
 		_ = s.venue.Wait(ctx, s.venue.Last()) // the rest follows the answer
@@ -107,7 +111,7 @@ func (s *session) run(conn net.Conn, peer *bufio.Reader) error {
 }
 
 func (s *session) restore() (err error) {
-	if s.store, err = openMessageStore(s.shelf); err != nil {
+	if s.store, err = openMessageStore(s.shelf, func() error { return s.waiting.awaitRoom(s.life) }); err != nil {
 		return err
 	}
 	t := &turn{change: s.shelf.begin(), session: s}
@@ -116,7 +120,7 @@ func (s *session) restore() (err error) {
 	case s.progress.Position == start:
 		// If earlier records were lost, this steers clear of the ids that they gave.
 		s.progress.Position, s.progress.Entries = s.venue.Position(), uint64(s.venue.Position().Seq)
-		s.progress.Answered = s.venue.Last()
+		s.progress.Answered, s.progress.FirstSeqNum = s.venue.Last(), s.logon.seqNum()
 	case s.dialledFrom == start:
 		t.note(errors.New("another connection began the session at the same moment"))
 	}
@@ -126,7 +130,9 @@ func (s *session) restore() (err error) {
 		t.remove(k)
 	})
 	if s.logon.resets() {
+		s.progress.FirstSeqNum = 0
 		t.forgetFinishedOrders()
+		t.forgetOldTrades()
 	}
 	save(t.change, tableProgress.key(), s.progress)
 	return t.commit(pebble.Sync)
@@ -166,7 +172,9 @@ type turn struct {
 
 func (t *turn) send(b body) {
 	t.session.progress.Reports++
-	save(t.change, numbered(tableOutbox, t.session.progress.Reports), b)
+	if !b.Type.isPassing() {
+		save(t.change, numbered(tableOutbox, t.session.progress.Reports), b)
+	}
 	t.reports = append(t.reports, b)
 }
 

@@ -129,10 +129,12 @@ type messageStore struct {
 	// leaving is the outbox entry that the next saved message stands for. The
 	// engine's send lock covers it, from ToApp to the save.
 	leaving key
+	// awaitPeer holds a resend to the peer's pace, or a long one would overflow the backlog.
+	awaitPeer func() error
 }
 
-func openMessageStore(s shelf) (*messageStore, error) {
-	store, c := &messageStore{shelf: s}, s.begin()
+func openMessageStore(s shelf, awaitPeer func() error) (*messageStore, error) {
+	store, c := &messageStore{shelf: s, awaitPeer: awaitPeer}, s.begin()
 	store.sender.Store(loadOr[int64](c, tableNextSender.key(), 1))
 	store.target.Store(loadOr[int64](c, tableNextTarget.key(), 1))
 	return store, c.commit(pebble.NoSync)
@@ -153,9 +155,13 @@ func (m *messageStore) IncrNextTargetMsgSeqNum() error {
 
 func (m *messageStore) SetNextSenderMsgSeqNum(next int) error { return m.advance(m.begin(), next) }
 
+// sync makes all earlier writes durable. The relay calls it before each write to
+// the peer, so messages that wait together share one.
+func (m *messageStore) sync() error { return m.db.LogData(nil, pebble.Sync) }
+
 func (m *messageStore) advance(c *change, next int) error {
 	save(c, tableNextSender.key(), next)
-	err := c.commit(pebble.Sync)
+	err := c.commit(pebble.NoSync)
 	if err == nil {
 		m.sender.Store(int64(next))
 	}
@@ -171,13 +177,15 @@ func (m *messageStore) SetNextTargetMsgSeqNum(next int) error {
 }
 
 func (m *messageStore) SaveMessage(seq int, frame []byte) error {
-	return m.db.Set(m.bytes(numbered(tableSent, seq)), frame, pebble.Sync)
+	return m.db.Set(m.bytes(numbered(tableSent, seq)), frame, pebble.NoSync)
 }
 
 // SaveMessageAndIncrNextSenderMsgSeqNum moves a message from the outbox to its number in one write.
 func (m *messageStore) SaveMessageAndIncrNextSenderMsgSeqNum(seq int, frame []byte) error {
 	c := m.begin()
-	c.note(c.batch.Set(m.bytes(numbered(tableSent, seq)), frame, nil))
+	if !typeOf(frame).isPassing() {
+		c.note(c.batch.Set(m.bytes(numbered(tableSent, seq)), frame, nil))
+	}
 	if m.leaving != "" {
 		c.remove(m.leaving)
 		m.leaving = ""
@@ -189,10 +197,17 @@ func (m *messageStore) IterateMessages(first, last int, visit func([]byte) error
 	if first = max(first, 1); last < first {
 		return nil
 	}
-	c := m.begin()
-	c.scan(numbered(tableSent, first), numbered(tableSent, last+1), func(_ key, frame []byte) error {
+	c, reached := m.begin(), 0
+	c.scan(numbered(tableSent, first), numbered(tableSent, last+1), func(k key, frame []byte) error {
+		if err := m.awaitPeer(); err != nil {
+			return err
+		}
+		reached = int(k.number())
 		return visit(append([]byte(nil), frame...))
 	})
+	if c.err == nil && reached != last { // the engine fills a gap only up to a message that it is shown
+		c.note(visit(newBody(msgHeartbeat, nil).frame(fields{tagMsgSeqNum: decimal(last)})))
+	}
 	return c.commit(pebble.NoSync)
 }
 

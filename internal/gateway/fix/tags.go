@@ -1,11 +1,23 @@
 package fix
 
-import "github.com/quickfixgo/quickfix"
+import (
+	"strings"
+
+	"github.com/quickfixgo/quickfix"
+)
 
 // msgType is the value of tag 35.
 type msgType string
 
+func (m msgType) isAdmin() bool { return len(m) == 1 && strings.Contains("012345A", string(m)) }
+
+// isPassing holds for what is never resent, so need not be kept.
+func (m msgType) isPassing() bool {
+	return m.isAdmin() || m == msgMarketDataSnapshotFullRefresh || m == msgMarketDataIncrementalRefresh
+}
+
 const (
+	msgHeartbeat                     msgType = "0"
 	msgLogout                        msgType = "5"
 	msgLogon                         msgType = "A"
 	msgBusinessMessageReject         msgType = "j"
@@ -78,6 +90,7 @@ const (
 	tagAllocID                  quickfix.Tag = 70
 	tagTradeDate                quickfix.Tag = 75
 	tagAllocStatus              quickfix.Tag = 87
+	tagPossResend               quickfix.Tag = 97
 	tagCxlRejReason             quickfix.Tag = 102
 	tagOrdRejReason             quickfix.Tag = 103
 	tagHeartBtInt               quickfix.Tag = 108
@@ -85,6 +98,7 @@ const (
 	tagMaxFloor                 quickfix.Tag = 111
 	tagQuoteID                  quickfix.Tag = 117
 	tagNetMoney                 quickfix.Tag = 118
+	tagOrigSendingTime          quickfix.Tag = 122
 	tagExpireTime               quickfix.Tag = 126
 	tagQuoteReqID               quickfix.Tag = 131
 	tagBidPx                    quickfix.Tag = 132

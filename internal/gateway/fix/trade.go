@@ -23,8 +23,9 @@ type trade struct {
 	Level    unit.Level
 	Quantity unit.Nominal `json:",omitempty"`
 	Times    fields
-	Parts    []part // two if the firm traded with itself
-	Captures []body // every report of it so far
+	Ends     unit.Date `json:",omitempty"` // once it is known
+	Parts    []part    // two if the firm traded with itself
+	Captures []body    // every report of it so far
 }
 
 // part is the firm's side of a trade.
@@ -48,6 +49,11 @@ func (t *turn) reportTrade() {
 		t.confirmed(e, confirmed)
 	case *message.Void:
 		t.voided(e)
+	case *message.TradeChanged:
+		if record := load[trade](t.change, numbered(tableTrades, e.Trade)); record != nil && e.End != 0 {
+			record.Ends = e.End
+			save(t.change, numbered(tableTrades, e.Trade), record)
+		}
 	case *message.Allocated:
 		if t.answers(msgAllocationInstruction) && t.request.Trade == e.Trade {
 			t.send(newBody(msgAllocationInstructionAck, fields{tagAllocID: t.request.Name, tagAllocStatus: "0"}))
@@ -104,6 +110,9 @@ func (t *turn) confirmed(e *message.Confirmation, status string) {
 		if record = t.earlierTrade(e); record == nil {
 			return
 		}
+	}
+	if e.ExtendDays == 0 {
+		record.Ends = max(e.End, e.SettlementDate)
 	}
 	shared := fields{tagSettlDate: dateText(e.SettlementDate), tagRegulatoryTradeID: string(e.UTI)}
 	if status == unconfirmed {
@@ -169,6 +178,7 @@ func (t *turn) voided(e *message.Void) {
 			t.bust(record, p, e.Reason)
 		}
 	}
+	record.Ends = t.event.Time.Date()
 	capture := record.Captures[0]
 	capture.Fields = maps.Clone(capture.Fields).with(fields{
 		tagTradeReportID: stampText(t.event.Stamp), tagTradeReportTransType: captureCancel, tagText: e.Reason.String(),
@@ -199,6 +209,17 @@ func (t *turn) bust(record *trade, p part, reason message.Ending) {
 	t.send(t.execution(o, execBust, fields{
 		tagExecRefID: fill[tagExecID], tagTrdMatchID: fill[tagTrdMatchID], tagLastQty: fill[tagLastQty], tagLastPx: fill[tagLastPx], tagText: reason.String(),
 	}))
+}
+
+// keptDays is how long a trade can be asked for after its end. The venue cannot change it by then.
+const keptDays = 30
+
+func (t *turn) forgetOldTrades() {
+	each(t.change, tableTrades, tableTrades.key(), func(k key, record *trade) {
+		if record.Ends != 0 && t.session.progress.Today-record.Ends > keptDays {
+			t.remove(k)
+		}
+	})
 }
 
 // maxCaptures bounds the answer to one request.

@@ -88,7 +88,7 @@ func TestKindsOfOrder(t *testing.T) {
 
 func TestRefusalsNameTheirCause(t *testing.T) {
 	p := newRig(t).peer("alpha", "ALPHA").logOn()
-	long := strings.Repeat("é", 62) + "=;"
+	long := strings.Repeat("𝄞", 62) + "=;"
 	p.send("35=D|11=%s|55=%s|54=1|38=10000000|40=2|44=2", long, cleared)
 	p.expect("150=0 11=" + long)
 	good := "|55=" + cleared + "|54=1|38=10000000|40=2|44=2"
@@ -172,6 +172,29 @@ func TestQuotesAndTakes(t *testing.T) {
 	maker.expect("35=AE")
 	maker.send("35=F|11=pull|41=q")
 	maker.expect("150=4 41=q")
+}
+
+func TestATwoSidedQuote(t *testing.T) {
+	r := newRig(t)
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.send("35=S|117=small|55=%s|132=2|134=25000000|133=1.9|135=5", special)
+	p.expect("35=j 379=small 1328=size")
+	p.send("35=S|117=q|55=%s|132=2|134=25000000|133=1.9|135=15000000", special)
+	p.expect("11=q 150=0 37=1 54=1 44=2 38=25000000")
+	p.expect("11=q 150=0 37=2 54=2 44=1.9 38=15000000")
+	r.do(`{"type":"take","participant":"BETA","order":2,"rate":"1.9","quantity":10000000}`)
+	p.expect("11=q 150=F 54=2 151=5000000")
+	p.expect("35=AE")
+	p.send("35=F|11=which|41=q")
+	require.Contains(t, p.expect("35=9"), "Side (54) is missing")
+	p.send("35=F|11=bid|41=q|54=1")
+	p.expect("150=4 37=1")
+
+	p = r.peer("alpha", "ALPHA").logOn("|141=Y")
+	p.send("35=AF|584=m|585=7")
+	p.expect("911=1 37=2")
+	p.send("35=F|11=offer|41=q|54=2")
+	p.expect("150=4 37=2 14=10000000")
 }
 
 func TestRequestForQuote(t *testing.T) {
