@@ -31,6 +31,10 @@ func (v *Venue) admit(c *message.Admit) refusal {
 	for _, name := range c.Baskets {
 		v.names.baskets[name].markets.add(m)
 	}
-	v.emit(toOperators, &message.Admitted{Admit: *c})
+	to := toEveryone // what a market lists is public, and who is in it is not
+	if len(c.Participants) != 0 {
+		to = toOperators
+	}
+	v.emit(to, &message.Admitted{Admit: *c})
 	return done
 }

@@ -3,7 +3,8 @@ package fix
 import (
 	"cmp"
 	"context"
-	"sync"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -13,6 +14,7 @@ import (
 )
 
 const (
+	catalogueKey     = key("catalogue") // every session's keys begin with a quotation mark
 	catalogueLink    = "fix-securities"
 	catalogueTimeout = time.Minute
 	cataloguePoll    = 10 * time.Millisecond
@@ -24,46 +26,71 @@ const (
 // The native protocol tells of them only in events, which every user sees alike.
 // So one catalogue serves all sessions, and whichever wants it reads the events
 // since the last reading, on a second link. A reading that is cut short is resumed.
+// It is stored, since the events that it came from may be archived.
 type catalogue struct {
-	mutex    sync.Mutex
-	position client.Position
-	entries  []fields
+	Position client.Position
+	Terms    map[message.ISIN]fields
+	Entries  map[string]fields // by symbol
 }
 
 func (c *catalogue) learn(event client.Event) {
 	switch e := event.Event.(type) {
 	case *message.SecurityAdded:
-		for _, market := range e.Markets {
-			c.entries = append(c.entries, fields{
-				tagSymbol: symbolOf(&message.Book{Market: market, ISIN: e.ISIN}), tagSecurityID: string(e.ISIN), tagSecurityIDSource: "4",
-				tagMaturityDate: dateText(e.MaturityDate), tagCouponRate: e.Coupon.String(), tagCurrency: string(e.Currency), tagMarketSegmentID: string(market),
-			})
+		c.Terms[e.ISIN] = fields{
+			tagSecurityID: string(e.ISIN), tagSecurityIDSource: "4",
+			tagMaturityDate: dateText(e.MaturityDate), tagCouponRate: e.Coupon.String(), tagCurrency: string(e.Currency),
 		}
+		c.list(message.Book{ISIN: e.ISIN}, e.Markets...)
 	case *message.BasketAdded:
-		for _, market := range e.Markets {
-			c.entries = append(c.entries, fields{tagSymbol: symbolOf(&message.Book{Market: market, Basket: e.Basket}), tagMarketSegmentID: string(market)})
+		c.list(message.Book{Basket: e.Basket}, e.Markets...)
+	case *message.Admitted:
+		if len(e.Participants) != 0 {
+			return // only an operator sees it
+		}
+		for _, isin := range e.ISINs {
+			c.list(message.Book{ISIN: isin}, e.Market)
+		}
+		for _, basket := range e.Baskets {
+			c.list(message.Book{Basket: basket}, e.Market)
 		}
 	}
 }
 
-func (c *catalogue) read(ctx context.Context, config client.Config, through client.Position) ([]fields, error) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if comparePositions(c.position, through) >= 0 {
-		return c.entries, nil
+func (c *catalogue) list(b message.Book, markets ...message.Market) {
+	for _, b.Market = range markets {
+		c.Entries[symbolOf(&b)] = fields{tagSymbol: symbolOf(&b), tagMarketSegmentID: string(b.Market)}.with(c.Terms[b.ISIN])
 	}
-	config.Link, config.From, config.OnEvent = catalogueLink, cmp.Or(c.position, client.Beginning()), c.learn
+}
+
+func (c *catalogue) catchUp(ctx context.Context, config client.Config, through client.Position) error {
+	config.Link, config.From, config.OnEvent = catalogueLink, c.Position, c.learn
 	reader, err := client.Dial(ctx, config)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for err == nil && comparePositions(reader.Position(), through) < 0 {
 		time.Sleep(cataloguePoll)
 		err = cmp.Or(ctx.Err(), reader.Err())
 	}
 	err = cmp.Or(err, reader.Close())
-	c.position = reader.Position()
-	return c.entries, err
+	c.Position = reader.Position()
+	return err
+}
+
+// securities returns the catalogue's entries in order of symbol.
+func (g *Gateway) securities(ctx context.Context, config client.Config, through client.Position) (entries []fields, err error) {
+	g.cataloguing.Lock()
+	defer g.cataloguing.Unlock()
+	stored := shelf{db: g.db}.begin()
+	c := loadOr(stored, catalogueKey, catalogue{client.Beginning(), map[message.ISIN]fields{}, map[string]fields{}})
+	if stored.err == nil && comparePositions(c.Position, through) < 0 {
+		err = c.catchUp(ctx, config, through)
+		save(stored, catalogueKey, c)
+	}
+	for _, symbol := range slices.Sorted(maps.Keys(c.Entries)) {
+		entries = append(entries, c.Entries[symbol])
+	}
+	return entries, cmp.Or(stored.commit(pebble.NoSync), err)
 }
 
 func (t *turn) listSecurities(f *form) message.Command {
@@ -75,7 +102,7 @@ func (t *turn) listSecurities(f *form) message.Command {
 	s.helpers.Go(func() {
 		ctx, cancel := context.WithTimeout(s.life, catalogueTimeout)
 		defer cancel()
-		entries, err := s.gateway.catalogue.read(ctx, s.login(), through)
+		entries, err := s.gateway.securities(ctx, s.login(), through)
 		if err != nil {
 			s.log.Warn("cannot read the venue's securities", "cause", err)
 		}

@@ -76,14 +76,14 @@ func (c Config) Check() error {
 // has the venue check it, and only then relays well-formed frames to an engine
 // that serves that one connection on a loopback port.
 type Gateway struct {
-	config    Config
-	db        *pebble.DB
-	listener  net.Listener
-	life      context.Context
-	end       context.CancelFunc
-	running   sync.WaitGroup
-	catalogue catalogue
-	admitting [64]sync.Mutex // by the hash of a user
+	config      Config
+	db          *pebble.DB
+	listener    net.Listener
+	life        context.Context
+	end         context.CancelFunc
+	running     sync.WaitGroup
+	cataloguing sync.Mutex
+	admitting   [64]sync.Mutex // by the hash of a user
 
 	mutex    sync.Mutex
 	sessions map[identity]*session

@@ -151,6 +151,14 @@ func (p *peer) session() *session {
 	return p.gateway.sessions[identity{message.User(p.user), message.Participant(p.firm), "", p.target}]
 }
 
+// hangUp returns the session once it has ended.
+func (p *peer) hangUp() *session {
+	s := p.session()
+	require.NoError(p, p.conn.Close())
+	<-s.released
+	return s
+}
+
 // buy bids 2% for a million.
 func (p *peer) buy(name string) { p.send("35=D|11=%s|55=%s|54=1|38=1000000|40=2|44=2", name, cleared) }
 

@@ -15,7 +15,10 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/backup"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
 )
 
 // start runs a program, and returns its input and its lines of output.
@@ -108,9 +111,11 @@ func TestAPowerCutLosesNothingThatThePeerHasSeen(t *testing.T) {
 	r.beta("LCH", "offer", "2", 1)
 	p.expect("150=F")
 	p.expect("35=AE")
-	synced, before := disk.CrashClone(vfs.CrashCloneCfg{}), p.session()
-	before.end(nil)
-	<-before.released
+	p.send("35=1|112=a heartbeat's number must not be used again either")
+	p.receive()
+	p.expected++
+	synced := disk.CrashClone(vfs.CrashCloneCfg{})
+	p.hangUp()
 	r.startGateway(Config{Dir: dir, fs: synced})
 	p.logOn().quiet()
 	p.send("35=2|7=3|16=3")
@@ -129,6 +134,44 @@ func TestALostDirectoryDoesNotRepeatOldOrders(t *testing.T) {
 	p.logOn().expect("11=a 150=8 1328=too_late")
 	p.buy("b")
 	p.expect("11=b 150=0 37=2")
+}
+
+func TestAfterTheVenuesHistoryIsArchived(t *testing.T) {
+	r, disk := newVenueOn(t, vfs.Default, t.TempDir()), vfs.NewMem()
+	config := Config{Dir: t.TempDir(), fs: disk}
+	r.startGateway(config)
+	p, dormant := r.peer("alpha", "ALPHA").logOn(), r.peer("gamma", "GAMMA").logOn()
+	dormant.quiet()
+	dormant.hangUp()
+	r.beta("LCH", "offer", "2", 1)
+	p.buy("a")
+	last, _, _ := strings.Cut(valueOf(p.expect("150=0"), "17"), ".")
+	p.expect("150=F")
+	p.expect("35=AE")
+	p.send("35=x|320=before|559=4")
+	p.expect("35=y 560=0 146=5")
+	r.stopGateway()
+	r.events()
+	r.stopVenue()
+	until, err := parseNumber(last)
+	require.NoError(t, err)
+	_, _, err = backup.Archive(t.Context(), backup.Archiving{Data: r.dir, To: t.TempDir(), Until: replay.Range{Until: sequencer.Seq(until)}, Remove: true})
+	require.NoError(t, err)
+	r.openNode()
+	r.listen()
+	r.startGateway(config)
+
+	r.do(`{"type":"admit","market":"OTC","baskets":["DE"]}`)
+	p.expect("35=5")
+	p.logOn()
+	p.buy("b")
+	p.expect("11=b 150=0")
+	p.send("35=x|320=after|559=4")
+	p.expect("35=y 560=0 146=6 55=OTC/GC:DE 55=LCH/" + isin)
+
+	// It is never shown a history with a hole in it.
+	dormant = r.peer("gamma", "GAMMA").logOn("|141=Y")
+	require.Contains(t, dormant.expect("35=5"), "archived")
 }
 
 func TestRepeatedAndStaleRequests(t *testing.T) {
@@ -186,9 +229,7 @@ func TestAResetForgetsTradesThatEndedLongAgo(t *testing.T) {
 	r.do(`{"type":"void_trade","trade":1}`)
 	p.expect("150=H")
 	p.expect("35=AE")
-	s := p.session()
-	s.end(nil)
-	<-s.released
+	s := p.hangUp()
 	// One ended today, 12 January, and the other ends on the 21st, 30 days before this.
 	today, err := parseDate("20270220")
 	require.NoError(t, err)

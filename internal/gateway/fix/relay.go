@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"github.com/tenor/tenor/client"
 )
 
 const (
@@ -40,6 +42,9 @@ func (s *session) relay(conn net.Conn, peer *bufio.Reader) {
 	s.engine.acceptor.Stop()
 	_ = s.engine.conn.SetDeadline(time.Now().Add(time.Second))
 	outward.Wait()
+	if logout, ok := errors.AsType[*client.Logout](context.Cause(s.life)); ok && !s.answered {
+		s.logon.refuse(conn, logout.Text, !logout.Retry) // the link ended before the engine began
+	}
 	_ = conn.Close()
 	_ = s.engine.conn.Close()
 	inward.Wait()
@@ -175,6 +180,7 @@ func (s *session) carryOut(conn net.Conn, waiting *backlog) {
 				s.fail(err)
 				return
 			}
+			s.answered = true
 			_ = conn.SetWriteDeadline(time.Now().Add(s.gateway.config.writePatience))
 			if _, err := conn.Write(chunk); err != nil || errors.Is(context.Cause(s.life), errSlow) {
 				s.end(fmt.Errorf("%w: %w", errSlow, err))

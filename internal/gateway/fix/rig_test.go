@@ -80,22 +80,26 @@ func TestMain(m *testing.M) {
 // rig is a venue, its operator, who also trades for BETA, and the address of a gateway.
 type rig struct {
 	*testing.T
-	fs       vfs.FS
-	node     *node.Node
-	server   *native.Server
-	venue    string
-	operator *client.Client
-	gateway  *Gateway
-	address  string
-	lastID   message.ID
+	fs          vfs.FS
+	dir         string
+	node        *node.Node
+	server      *native.Server
+	venue       string
+	operator    *client.Client
+	gateway     *Gateway
+	stopGateway func()
+	address     string
+	lastID      message.ID
 
 	mutex sync.Mutex
 	seen  []message.Event // by the operator
 }
 
-func newVenue(t *testing.T) *rig {
+func newVenue(t *testing.T) *rig { return newVenueOn(t, vfs.NewMem(), "venue") }
+
+func newVenueOn(t *testing.T, fs vfs.FS, dir string) *rig {
 	t.Parallel()
-	r := &rig{T: t, fs: vfs.NewMem(), venue: "127.0.0.1:0"}
+	r := &rig{T: t, fs: fs, dir: dir, venue: "127.0.0.1:0"}
 	r.openNode()
 	hash, err := passwordHash()
 	require.NoError(t, err)
@@ -124,12 +128,13 @@ func (r *rig) startGateway(config Config) {
 	g, err := Listen(config)
 	require.NoError(r, err)
 	r.gateway, r.address = g, g.Addr().String()
-	r.Cleanup(func() { require.NoError(r, g.Close()) })
+	r.stopGateway = sync.OnceFunc(func() { require.NoError(r, g.Close()) })
+	r.Cleanup(r.stopGateway)
 }
 
 func (r *rig) openNode() {
 	var err error
-	r.node, err = node.Open(node.Config{Dir: "venue", FS: r.fs})
+	r.node, err = node.Open(node.Config{Dir: r.dir, FS: r.fs})
 	require.NoError(r, err)
 	morning := unit.TimeOf(time.Date(2027, 1, 12, 9, 0, 0, 0, time.UTC))
 	require.NoError(r, r.node.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) { return morning, 0 }}))

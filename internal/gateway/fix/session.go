@@ -45,6 +45,7 @@ type session struct {
 	store       *messageStore
 	engine      *engine
 	waiting     *backlog
+	answered    bool           // the peer has been sent something
 	numbered    message.Number // the link's last command, counting any that could not be sent
 
 	life     context.Context
