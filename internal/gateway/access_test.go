@@ -39,13 +39,14 @@ const referenceData = `
 {"type":"add_security","isin":"DE0001135275","markets":["SHARED","PRIVATE"],"currency":"EUR","coupon":"4","frequency":1,"day_count":"ACT/ACT-ICMA","issue_date":"2005-01-04","maturity_date":"2099-01-04"}
 {"type":"set_price","isin":"DE0001135275","clean_price":"110.5"}
 {"type":"add_participant","participant":"OWNER","markets":["SHARED","PRIVATE"]}
-{"type":"add_participant","participant":"FRIEND","markets":["SHARED","PRIVATE"]}
+{"type":"add_participant","participant":"FRIEND","markets":["SHARED"]}
 {"type":"add_participant","participant":"STRANGER","markets":["SHARED"]}
 `
 
 // OWNER has something of every kind. It trades with STRANGER in SHARED, which hides
 // names, and with FRIEND in PRIVATE, where STRANGER is not.
 const affairs = `
+{"type":"admit","market":"PRIVATE","participants":["FRIEND"]}
 {"type":"set_credit","participant":"OWNER","counterparty":"FRIEND","market":"PRIVATE","limit":8123456789}
 {"type":"set_credit","participant":"FRIEND","counterparty":"OWNER","market":"PRIVATE","limit":9876543219}
 {"type":"order","participant":"OWNER","id":7700770077,"market":"SHARED","isin":"DE0001135275","tenor":"SN","side":"bid","kind":"store","rate":"2","quantity":6543219876,"show":5000000}
