@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"encoding/base64"
 	"flag"
 	"fmt"
 	"io"
@@ -20,7 +23,6 @@ import (
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/scenario"
-	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -57,7 +59,11 @@ const referenceData = `
 {"type":"set_user","user":"auditor","role":"read_only","participants":["ALPHA"],"secret_hash":"HASH"}
 `
 
-var passwordHash = sync.OnceValues(func() (message.Note, error) { return secret.Hash(password) })
+// passwordHash has one round. With the real number, logins time out on a busy machine under the race detector.
+func passwordHash() (string, error) {
+	key, err := pbkdf2.Key(sha256.New, password, []byte("salt"), 1, sha256.Size)
+	return "pbkdf2-sha256$1$salt$" + base64.RawStdEncoding.EncodeToString(key), err
+}
 
 // TestMain is also the gateway that a test kills.
 func TestMain(m *testing.M) {
@@ -103,7 +109,7 @@ func newVenueOn(t *testing.T, fs vfs.FS, dir string) *rig {
 	r.openNode()
 	hash, err := passwordHash()
 	require.NoError(t, err)
-	require.NoError(t, r.node.SetUp(r.commands(strings.ReplaceAll(referenceData, "HASH", string(hash)))...))
+	require.NoError(t, r.node.SetUp(r.commands(strings.ReplaceAll(referenceData, "HASH", hash))...))
 	r.listen()
 	t.Cleanup(r.stopVenue)
 	r.operator, err = client.Dial(t.Context(), client.Config{Address: r.venue, User: "operator", Secret: password, Software: "tenor", OnEvent: func(e client.Event) {
