@@ -22,7 +22,7 @@ const childGrace = 10 * time.Second
 // A load generator that shares the venue's process cannot keep its schedule. Its
 // timer and its socket wake it through the network poller, which the Go scheduler
 // looks at only when a processor has nothing else to run, or else every 10 ms. The
-// venue's stages, its syncs and its garbage collector all come first.
+// venue's stages stay runnable while they yield, and hold a processor into each sync.
 type child struct {
 	address string
 	ask     *json.Encoder
