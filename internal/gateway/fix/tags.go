@@ -9,7 +9,7 @@ import (
 // msgType is the value of tag 35.
 type msgType string
 
-func (m msgType) isAdmin() bool { return len(m) == 1 && strings.Contains("012345A", string(m)) }
+func (m msgType) isAdmin() bool { return len(m) == 1 && strings.ContainsAny(string(m), "012345A") }
 
 // isPassing holds for what is never resent, so need not be kept.
 func (m msgType) isPassing() bool {
