@@ -4,7 +4,6 @@ import (
 	"context"
 	"runtime"
 
-	"github.com/tenor/tenor/unit"
 	"github.com/tenor/tenor/venue"
 )
 
@@ -20,23 +19,21 @@ type Allocations struct {
 // countAllocations plays the workload once more, and charges each of its last commands to a kind.
 func (w *workload) countAllocations(ctx context.Context, result *VenueResult) error {
 	v, first := newBareVenue(), max(w.setUp, len(w.records)-countedCommands)
-	if err := w.play(ctx, 0, first, v.apply); err != nil {
+	if err := v.play(ctx, w, 0, first); err != nil {
 		return err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // one processor is quick to stop, and runs nothing else meanwhile
 	runtime.GC()
 	before := allocationsSoFar()
-	err := w.play(ctx, first, len(w.records), func(at unit.Time, record []byte) error {
-		v.events = v.events[:0]
-		err := v.gather(at, record)
+	for i := first; i < len(w.records); i++ {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		v.applyBatch(w, i, i+1)
 		after, kind := allocationsSoFar(), result.kindOf(v.events)
 		kind.Commands++
 		kind.Allocations += after - before
 		before = after
-		return err
-	})
-	if err != nil {
-		return err
 	}
 	return w.checkDigest(v.Digest())
 }

@@ -1,8 +1,10 @@
 package bench
 
 import (
+	"context"
+
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/unit"
+	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/venue"
 )
 
@@ -12,7 +14,6 @@ const batchEventBytes = 1 << 20
 // bareVenue is the state machine with no ring or journal.
 type bareVenue struct {
 	*venue.Venue
-	seq    message.Seq
 	events []byte
 }
 
@@ -20,17 +21,22 @@ func newBareVenue() *bareVenue {
 	return &bareVenue{Venue: venue.New(), events: warmBuffer(batchEventBytes)}
 }
 
-// apply gathers events for a batch at a time, as they gather behind the sequencer.
-func (v *bareVenue) apply(at unit.Time, record []byte) error {
-	if v.seq%chunkCommands == 0 {
-		v.events = v.events[:0]
+// play applies the records with indexes from first up to, but not including, end.
+func (v *bareVenue) play(ctx context.Context, w *workload, first, end int) error {
+	for ; first < end && ctx.Err() == nil; first += chunkCommands {
+		v.applyBatch(w, first, min(first+chunkCommands, end))
 	}
-	return v.gather(at, record)
+	return ctx.Err()
 }
 
-// gather adds to the events, and leaves it to the caller to drop them.
-func (v *bareVenue) gather(at unit.Time, record []byte) error {
-	v.seq++
-	v.events = v.Apply(v.events, v.seq, at, record)
-	return nil
+// applyBatch does as the sequencer's loop does, and leaves the batch's events.
+func (v *bareVenue) applyBatch(w *workload, first, end int) {
+	events, told := v.events[:0], first
+	for i := first; i < end; i++ {
+		for ; told < end && told <= i+sequencer.Lookahead; told++ {
+			v.Expect(message.Seq(told+1), w.record(told))
+		}
+		events = v.Apply(events, message.Seq(i+1), w.records[i].at, w.record(i))
+	}
+	v.events = events
 }

@@ -43,15 +43,15 @@ func weighOrders(ctx context.Context, o MemoryOptions) (bytes int64, err error) 
 		return 0, err
 	}
 	v := newBareVenue()
-	if err := w.play(ctx, 0, w.reference, v.apply); err != nil {
+	if err := v.play(ctx, w, 0, w.reference); err != nil {
 		return 0, err
 	}
 	before := liveHeap()
-	if err := w.play(ctx, w.reference, w.setUp, v.apply); err != nil {
+	if err := v.play(ctx, w, w.reference, w.setUp); err != nil {
 		return 0, err
 	}
 	bytes = liveHeap() - before
-	if err := w.play(ctx, w.setUp, len(w.records), v.apply); err != nil {
+	if err := v.play(ctx, w, w.setUp, len(w.records)); err != nil {
 		return 0, err
 	}
 	return bytes, w.checkDigest(v.Digest())

@@ -7,11 +7,9 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/journal"
-	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
-	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/unit"
 	"github.com/tenor/tenor/venue"
 )
 
@@ -53,16 +51,9 @@ func (w *workload) timeRecovery(dir string) (elapsed time.Duration, err error) {
 	return time.Since(start), w.checkDigest(m.Digest())
 }
 
-// machine fits a venue to package replay.
-type machine struct{ *venue.Venue }
-
-func loadMachine(snapshot []byte) (machine, error) {
+func loadMachine(snapshot []byte) (history.Machine, error) {
 	if snapshot != nil {
-		return machine{}, errors.New("the journal has a snapshot, so recovery would not start from its first command")
+		return history.Machine{}, errors.New("the journal has a snapshot, so recovery would not start from its first command")
 	}
-	return machine{venue.New()}, nil
-}
-
-func (m machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
-	return m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+	return history.Machine{Venue: venue.New()}, nil
 }

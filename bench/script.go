@@ -45,14 +45,13 @@ func (s *script) endSetUp() { s.setUp = len(s.records) }
 
 // run plays some of the records, and times the venue but not the counting of its events.
 func (s *script) run(ctx context.Context, v *bareVenue, first, end int) (got tally, elapsed time.Duration, err error) {
-	for ; first < end && err == nil; first += chunkCommands {
-		v.events = v.events[:0]
+	for ; first < end && ctx.Err() == nil; first += chunkCommands {
 		start := time.Now()
-		err = s.play(ctx, first, min(first+chunkCommands, end), v.gather)
+		v.applyBatch(&s.workload, first, min(first+chunkCommands, end))
 		elapsed += time.Since(start)
 		got.count(v.events)
 	}
-	return got, elapsed, err
+	return got, elapsed, ctx.Err()
 }
 
 // runSetUp fails unless it leaves so many orders resting.

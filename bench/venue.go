@@ -40,13 +40,13 @@ func Venue(ctx context.Context, o Options) (VenueResult, error) {
 
 func (w *workload) timeVenue(ctx context.Context) (elapsed time.Duration, allocations uint64, err error) {
 	v := newBareVenue()
-	if err := w.play(ctx, 0, w.setUp, v.apply); err != nil {
+	if err := v.play(ctx, w, 0, w.setUp); err != nil {
 		return 0, 0, err
 	}
 	w.settle()
 	before := allocationsSoFar()
 	start := time.Now()
-	if err := w.play(ctx, w.setUp, len(w.records), v.apply); err != nil {
+	if err := v.play(ctx, w, w.setUp, len(w.records)); err != nil {
 		return 0, 0, err
 	}
 	elapsed = time.Since(start)

@@ -41,20 +41,23 @@ func (w *workload) add(at unit.Time, origin message.Origin, command message.Comm
 	return w.data[start:]
 }
 
+func (w *workload) record(index int) []byte {
+	start := 0
+	if index > 0 {
+		start = w.records[index-1].end
+	}
+	return w.data[start:w.records[index].end]
+}
+
 // play passes on the records with indexes from first up to, but not including, end.
 func (w *workload) play(ctx context.Context, first, end int, take func(at unit.Time, record []byte) error) error {
-	start := 0
-	if first > 0 {
-		start = w.records[first-1].end
-	}
-	for i, r := range w.records[first:end] {
-		if i%chunkCommands == 0 && ctx.Err() != nil {
+	for i := first; i < end; i++ {
+		if (i-first)%chunkCommands == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if err := take(r.at, w.data[start:r.end]); err != nil {
+		if err := take(w.records[i].at, w.record(i)); err != nil {
 			return err
 		}
-		start = r.end
 	}
 	return nil
 }

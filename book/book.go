@@ -14,6 +14,7 @@ type Book struct {
 	ladders [2]ladder // bids, offers
 	rules   *Rules    // nil once released
 	tag     Tag
+	slots   [2][firstHints]levelRef
 }
 
 // rank is a level times its side's sign, so that on both sides and under both
@@ -29,8 +30,8 @@ type ladder struct {
 	root     levelRef
 	bestRank rank // noRank if there are no orders
 	sign     int64
-	offset   uint64 // sets its levels apart from other ladders' in the cache
 	other    *ladder
+	hints    hints
 	book     *Book
 	side     Side
 }
@@ -57,10 +58,9 @@ func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
 	if rules.Ranking == ByPrice {
 		sign = -1
 	}
-	p.books++
 	bids, offers := b.ladder(Bid), b.ladder(Offer)
-	*bids = ladder{bestRank: noRank, sign: sign, offset: 2 * p.books * stirrer, other: offers, book: b, side: Bid}
-	*offers = ladder{bestRank: noRank, sign: -sign, offset: bids.offset + stirrer, other: bids, book: b, side: Offer}
+	*bids = ladder{bestRank: noRank, sign: sign, hints: bids.hints.fresh(&b.slots[0]), other: offers, book: b, side: Bid}
+	*offers = ladder{bestRank: noRank, sign: -sign, hints: offers.hints.fresh(&b.slots[1]), other: bids, book: b, side: Offer}
 	return b
 }
 

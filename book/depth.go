@@ -1,6 +1,10 @@
 package book
 
-import "github.com/tenor/tenor/unit"
+import (
+	"cmp"
+
+	"github.com/tenor/tenor/unit"
+)
 
 // Depth is the quantity shown at one level.
 type Depth struct {
@@ -42,6 +46,11 @@ func (p *Pool) shownTo(viewer Firm, l *level, rules *Rules) (shown unit.Volume) 
 		ref = r.behind
 	}
 	return shown
+}
+
+// First returns the order that AppendBook gives first, or 0.
+func (p *Pool) First(b *Book) Ref {
+	return p.levels.at(cmp.Or(b.ladders[0].best, b.ladders[1].best)).first
 }
 
 // AppendBook appends a book's bids and then its offers, each in rank and

@@ -16,7 +16,7 @@ func (p *Pool) Submit(b *Book, o *Order, self SelfMatch) (effects []Effect, ok b
 	}
 	ref := p.orders.take()
 	r := p.orders.at(ref)
-	r.set(o)
+	r.set(o, b.tag)
 	if r.mustWalk(d, at) {
 		var rests bool
 		if effects, rests = p.walk.run(r, d, at, self); !rests {
@@ -83,7 +83,7 @@ func (p *Pool) Take(ref Ref, quantity unit.Nominal) {
 func (p *Pool) Restore(b *Book, o *Order) {
 	ref := p.orders.take()
 	r, d := p.orders.at(ref), b.ladder(o.Side)
-	r.set(o)
+	r.set(o, b.tag)
 	p.register(ref, r)
 	p.enqueue(ref, r, d, d.rank(o.Limit))
 }

@@ -17,7 +17,7 @@ func (p *Pool) Cramp(places, gap int) {
 // ClearCache forgets where a book's level is, as a collision would.
 func (p *Pool) ClearCache(b *Book, side Side, limit unit.Level) {
 	d := b.ladder(side)
-	*p.levels.cached(d, d.rank(limit)) = 0
+	*d.hints.at(d.rank(limit)) = 0
 }
 
 // Levels returns how many levels exist, idle ones included.
@@ -83,6 +83,7 @@ func (c *checker) checkLadder(d *ladder) {
 	}
 	c.expect(previous == 0 || c.levels.at(previous).worse == 0, "the list ends where the tree does")
 	c.expect(d.best == best && d.bestRank == bestRank, "the best level is the first with orders")
+	c.expect(int(d.hints.levels) == len(sorted), "the hints count the levels")
 	c.levelCount += len(sorted)
 }
 

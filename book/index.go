@@ -39,7 +39,7 @@ func (x *index) bucket(firm Firm, id ID) *Ref {
 }
 
 func (x *index) tooSmallFor(orders int) bool {
-	n := len(x.buckets)
+	n := 1 << (x.bits % 64)
 	return orders > n/2 || orders > n/8 && n < sparseBuckets
 }
 
@@ -58,7 +58,7 @@ func (p *Pool) Find(firm Firm, id ID) Ref {
 
 func (p *Pool) addToIndex(ref Ref, r *record) {
 	if p.index.count++; p.index.tooSmallFor(p.index.count) {
-		p.growIndex()
+		p.growIndex(p.index.count)
 	}
 	bucket := p.index.bucket(r.firm, r.id)
 	r.chained, *bucket = *bucket, ref
@@ -71,8 +71,10 @@ func (p *Pool) Salt(secret uint64) {
 	p.rebuildIndex()
 }
 
-func (p *Pool) growIndex() {
-	p.index.bits++
+func (p *Pool) growIndex(orders int) {
+	for p.index.tooSmallFor(orders) {
+		p.index.bits++
+	}
 	p.rebuildIndex()
 }
 

@@ -7,8 +7,7 @@ import (
 )
 
 const (
-	cacheBits     = 16
-	parkingPlaces = 8192
+	parkingPlaces = 1 << 16
 	longestGap    = 32
 )
 
@@ -37,7 +36,7 @@ func (l *level) limit() unit.Level { return l.ladder.limit(l.rank) }
 // logarithmic time, and a list, which the walk follows. Orders keep coming back
 // to the same rates, so two things keep most commands away from the tree:
 //
-//   - A cache remembers where a level is. A miss costs only a descent.
+//   - A ladder's hints remember where a level is. A miss costs only a descent.
 //   - A level that empties stays in place, idle, for the next order at its
 //     rate. The parking ring bounds their number: every idle level has a place
 //     in it, and is removed if it is idle when that place comes round again.
@@ -48,11 +47,6 @@ type levelStore struct {
 	parking    []levelRef
 	nextPlace  int
 	longestGap int // how many idle levels in a row a search leaves in place
-	cache      [1 << cacheBits]levelRef
-}
-
-func (s *levelStore) cached(d *ladder, r rank) *levelRef {
-	return &s.cache[(uint64(r)*golden+d.offset)>>(64-cacheBits)]
 }
 
 // obtain returns a ladder's level of a rank, adding it if need be.
@@ -73,6 +67,7 @@ func (s *levelStore) obtain(d *ladder, r rank) levelRef {
 	s.at(better).worse = ref
 	s.at(worse).better = ref
 	d.root = s.attach(d.root, ref, r)
+	d.hints.added(r)
 	return ref
 }
 
@@ -82,6 +77,7 @@ func (s *levelStore) remove(ref levelRef) {
 	s.at(l.better).worse = l.worse
 	s.at(l.worse).better = l.better
 	l.ladder.root = s.detach(l.ladder.root, l.rank)
+	l.ladder.hints.removed()
 	if l.parked {
 		s.parking[l.place] = 0
 	}

@@ -94,15 +94,17 @@ type record struct {
 	kind         Kind
 	allOrNothing bool
 	chained      Ref // the next in its bucket of the index
-	minPart      unit.Nominal
 	filled       unit.Nominal
 	number       Number
+	minPart      unit.Nominal
+	tag          Tag // its book's, which spares a wait for the level
 	owner        Owner
 	older        Ref // among the firm's orders
 	newer        Ref
 }
 
-func (r *record) set(o *Order) {
+func (r *record) set(o *Order, tag Tag) {
+	r.tag = tag
 	r.id, r.number, r.firm, r.owner = o.ID, o.Number, o.Firm, o.Owner
 	r.kind, r.allOrNothing = o.Kind, o.AllOrNothing
 	r.open, r.filled, r.show, r.shown, r.minPart = o.Open, o.Filled, o.Show, o.Shown, o.MinPart

@@ -15,13 +15,13 @@ import "github.com/tenor/tenor/unit"
 //
 // A Pool is for one goroutine: even reading may tidy it.
 type Pool struct {
-	orders slab[Ref, record]
-	index  index
-	firms  []account // by Firm
-	walk   walk
-	spare  []*Book
-	books  uint64 // how many were ever made
-	levels levelStore
+	orders  slab[Ref, record]
+	index   index
+	firms   []account // by Firm
+	walk    walk
+	spare   []*Book
+	levels  levelStore
+	lookout lookout
 }
 
 // account is what the pool knows of a firm.
@@ -38,6 +38,7 @@ func NewPool() *Pool {
 	p.levels.parking = make([]levelRef, parkingPlaces)
 	p.levels.longestGap = longestGap
 	p.walk.pool = p
+	p.lookout.start()
 	return p
 }
 
@@ -45,8 +46,8 @@ func NewPool() *Pool {
 // the call that outgrows it then waits while every order is copied.
 func (p *Pool) Reserve(orders int) {
 	p.orders.reserve(orders)
-	for p.index.tooSmallFor(orders) {
-		p.growIndex()
+	if p.index.tooSmallFor(orders) {
+		p.growIndex(orders)
 	}
 }
 
@@ -66,7 +67,7 @@ func (p *Pool) Terms(ref Ref) (side Side, limit unit.Level, open, filled unit.No
 }
 
 // Tag returns the tag of the book in which an order rests.
-func (p *Pool) Tag(ref Ref) Tag { return p.levels.at(p.orders.at(ref).level).ladder.book.tag }
+func (p *Pool) Tag(ref Ref) Tag { return p.orders.at(ref).tag }
 
 // Number returns a resting order's number.
 func (p *Pool) Number(ref Ref) Number { return p.orders.at(ref).number }

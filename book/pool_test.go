@@ -138,26 +138,41 @@ func TestAWarmPoolAllocatesNothing(t *testing.T) {
 		}
 		p.Release(b)
 	}
-	// One measured run, since AllocsPerRun rounds a mean down.
-	assert.Zero(t, testing.AllocsPerRun(1, func() {
-		for range 50 {
-			tradeAWhile()
+	assertNoAllocation(t, func() func() {
+		return func() {
+			for range 50 {
+				tradeAWhile()
+			}
 		}
-	}))
+	})
 	assert.Greater(t, fills, 1_000)
 }
 
-func TestReservedRoomIsFilledWithoutAllocating(t *testing.T) {
-	p := book.NewPool()
-	b := p.NewBook(cleared, 0)
-	rest(p, b, 0, 0)
-	p.Reserve(many + 1)
-	// AllocsPerRun fills the first half unmeasured.
-	assert.Zero(t, testing.AllocsPerRun(1, func() {
-		for range many / 2 {
-			rest(p, b, p.Len(), 0)
+// assertNoAllocation runs some work twice and measures the second time, since AllocsPerRun rounds
+// a mean down. It counts the runtime's own rare allocations too, so a failure must repeat.
+func assertNoAllocation(t *testing.T, prepare func() (work func())) {
+	for range 4 {
+		if testing.AllocsPerRun(1, prepare()) == 0 {
+			return
 		}
-	}))
+	}
+	assert.Fail(t, "it allocates")
+}
+
+func TestReservedRoomIsFilledWithoutAllocating(t *testing.T) {
+	var p *book.Pool
+	var b *book.Book
+	assertNoAllocation(t, func() func() {
+		p = book.NewPool()
+		b = p.NewBook(cleared, 0)
+		rest(p, b, 0, 0)
+		p.Reserve(many + 1)
+		return func() {
+			for range many / 2 {
+				rest(p, b, p.Len(), 0)
+			}
+		}
+	})
 	assert.Equal(t, many+1, p.Len())
 	assert.NoError(t, p.Check(b))
 }

@@ -7,11 +7,11 @@ import "github.com/tenor/tenor/unit"
 
 // enqueue puts an order at the back of the level of rank at.
 func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
-	cached := p.levels.cached(d, at)
-	l := p.levels.at(*cached)
+	found := *d.hints.at(at)
+	l := p.levels.at(found)
 	if l.rank != at || l.ladder != d {
-		*cached = p.levels.obtain(d, at)
-		l = p.levels.at(*cached)
+		found = p.levels.obtain(d, at)
+		l, *d.hints.at(at) = p.levels.at(found), found
 	}
 	first, last := l.first, l.last
 	if first == 0 {
@@ -19,7 +19,7 @@ func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
 	}
 	l.first, l.last = first, ref
 	l.shown = l.shown.Add(r.shown)
-	r.level, r.ahead, r.behind = *cached, last, 0
+	r.level, r.ahead, r.behind = found, last, 0
 	p.orders.at(last).behind = ref
 	if at < d.bestRank {
 		d.best, d.bestRank = r.level, at

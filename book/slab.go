@@ -1,7 +1,5 @@
 package book
 
-import "slices"
-
 // slab hands out values named by small integers. They lie in one slice, which
 // makes reaching one cheap, so a pointer to one is good only until the next take.
 //
@@ -28,10 +26,15 @@ func (s *slab[R, T]) take() R {
 	return R(len(s.values) - 1)
 }
 
-// reserve makes room for n values in all.
+// reserve makes room for n values in all. Unlike slices.Grow, make can leave fresh
+// pages untouched, and does not hold up the garbage collector while it clears others.
 func (s *slab[R, T]) reserve(n int) {
-	s.values = slices.Grow(s.values, max(0, n+1-len(s.values)))
-	s.free = slices.Grow(s.free, max(0, n-len(s.free)))
+	if n >= cap(s.values) {
+		s.values = append(make([]T, 0, n+1), s.values...)
+	}
+	if n > cap(s.free) {
+		s.free = append(make([]R, 0, n), s.free...)
+	}
 }
 
 func (s *slab[R, T]) give(ref R) { s.free = append(s.free, ref) }

@@ -34,6 +34,9 @@ var currencies = [...]struct {
 	{"USD", Currency{hundredths, 360}},
 }
 
+// MinorUnit returns the least payment, to a multiple of which all cash is rounded.
+func (c Currency) MinorUnit() unit.Cash { return unit.Cash(c.minorUnit) }
+
 // LookupCurrency finds a currency by its ISO 4217 code, in capitals.
 func LookupCurrency(code string) (Currency, bool) {
 	for _, known := range &currencies {

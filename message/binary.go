@@ -14,12 +14,26 @@ var ErrUnknownType = errors.New("unknown message type")
 
 // DecodeCommand reads and checks a command. The result does not share data.
 func DecodeCommand(data []byte) (Command, error) {
-	return new(Decoder).Decode(bytes.Clone(data))
+	if len(data) == 0 {
+		return nil, wire.ErrShort
+	}
+	command := newCommand(data[0])
+	if command == nil {
+		return nil, fmt.Errorf("%w: command %d", ErrUnknownType, data[0])
+	}
+	end := command.readCommand(wire.Start(bytes.Clone(data[1:])))
+	err := end.Finish()
+	if err == nil {
+		err = command.Check()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", command.Type(), err)
+	}
+	return command, nil
 }
 
 // Decoder reads commands, and allocates nothing for the frequent ones.
 type Decoder struct {
-	reader wire.Reader
 	order  Order
 	amend  Amend
 	cancel Cancel
@@ -32,30 +46,24 @@ func (d *Decoder) Decode(data []byte) (Command, error) {
 	if len(data) == 0 {
 		return nil, wire.ErrShort
 	}
-	var command Command
-	switch data[0] {
+	switch fields := wire.Start(data[1:]); data[0] {
 	case commandOrder:
-		d.order, command = Order{}, &d.order
-	case commandAmend:
-		d.amend, command = Amend{}, &d.amend
-	case commandCancel:
-		d.cancel, command = Cancel{}, &d.cancel
-	default:
-		if command = newCommand(data[0]); command == nil {
-			return nil, fmt.Errorf("%w: command %d", ErrUnknownType, data[0])
+		d.order = Order{}
+		if decodeOrder(fields, &d.order).Finished() && checkOrder(&d.order) == nil {
+			return &d.order, nil
 		}
-		data = bytes.Clone(data)
+	case commandAmend:
+		d.amend = Amend{}
+		if decodeAmend(fields, &d.amend).Finished() && checkAmend(&d.amend) == nil {
+			return &d.amend, nil
+		}
+	case commandCancel:
+		d.cancel = Cancel{}
+		if decodeCancel(fields, &d.cancel).Finished() && checkCancel(&d.cancel) == nil {
+			return &d.cancel, nil
+		}
 	}
-	d.reader = wire.NewReader(data[1:])
-	command.readCommand(&d.reader)
-	err := d.reader.Finish()
-	if err == nil {
-		err = command.Check()
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", command.Type(), err)
-	}
-	return command, nil
+	return DecodeCommand(data)
 }
 
 // DecodeEvent reads an event, less any fields that a later version added. The
@@ -68,9 +76,8 @@ func DecodeEvent(data []byte) (Event, error) {
 	if event == nil {
 		return nil, fmt.Errorf("%w: event %d", ErrUnknownType, data[0])
 	}
-	reader := wire.NewCopyingReader(data[1:])
-	event.readEvent(&reader)
-	if err := reader.Finish(); err != nil && !errors.Is(err, wire.ErrNewer) {
+	end := event.readEvent(wire.Start(bytes.Clone(data[1:])))
+	if err := end.Finish(); err != nil && !errors.Is(err, wire.ErrNewer) {
 		return nil, fmt.Errorf("%s: %w", event.Type(), err)
 	}
 	return event, nil

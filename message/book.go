@@ -10,6 +10,8 @@ import (
 // Book names what is traded. A bond's needs a market and an ISIN. A repo's needs
 // an ISIN or a basket, and both dates or a tenor; an open repo has only a start.
 // Events always give the dates.
+//
+//wire:record
 type Book struct {
 	Market   Market    `json:"market"`
 	ISIN     ISIN      `json:"isin,omitempty"`
@@ -27,6 +29,9 @@ type Book struct {
 	// Against is a spread's reference, an ISIN or a basket, or a loan's collateral basket.
 	Against Label `json:"against,omitempty"`
 }
+
+// AppendKey appends bytes that are the same for two names only if the names are equal.
+func (b *Book) AppendKey(key []byte) []byte { return encodeBook(key, b) }
 
 const wholeHaircut unit.Rate = 100 * unit.Scale
 

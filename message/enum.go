@@ -21,11 +21,13 @@ func (e enum) name(value int) string {
 }
 
 func (e enum) check(value int) error {
-	if e.has(value) {
+	if value < len(e) && e[value] != "" {
 		return nil
 	}
-	return e.unknown(strconv.Itoa(value))
+	return e.unknownNumber(value)
 }
+
+func (e enum) unknownNumber(value int) error { return e.unknown(strconv.Itoa(value)) }
 
 func (e enum) names() []string {
 	return slices.DeleteFunc(slices.Clone(e), func(name string) bool { return name == "" })

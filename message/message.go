@@ -7,7 +7,7 @@
 // gains optional fields, at its end.
 package message
 
-//go:generate go run ../internal/wire/gen -reference ../docs/messages.md
+//go:generate go run ../internal/wire/gen -share -reference ../docs/messages.md
 
 import (
 	"github.com/tenor/tenor/internal/wire"
@@ -27,13 +27,13 @@ type Command interface {
 	Message
 	// Check reports what is wrong with the command whatever the venue's state.
 	Check() error
-	readCommand(r *wire.Reader)
+	readCommand(c wire.Cursor) wire.Cursor
 }
 
 // Event is something that a command or a timer caused.
 type Event interface {
 	Message
-	readEvent(r *wire.Reader)
+	readEvent(c wire.Cursor) wire.Cursor
 }
 
 // ParticipantOf returns the participant that a command names, if it names one.

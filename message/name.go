@@ -1,6 +1,7 @@
 package message
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"unicode"
@@ -99,7 +100,29 @@ func NoteOf(text string) Note {
 	return Note(note)
 }
 
-func checkName(name string) error { return checkText(name, MaxNameBytes) }
+// checkName passes most names, short ones in ASCII, by looking at their two ends.
+func checkName(name string) error {
+	le, text := binary.LittleEndian, []byte(name)
+	switch size := len(text); {
+	case size >= 8 && size <= 16:
+		if oddBytes(le.Uint64(text))|oddBytes(le.Uint64(text[size-8:])) == 0 {
+			return nil
+		}
+	case size >= 4 && size < 8:
+		if oddBytes(uint64(le.Uint32(text))|uint64(le.Uint32(text[size-4:]))<<32) == 0 {
+			return nil
+		}
+	}
+	return checkText(name, MaxNameBytes)
+}
+
+const eachByte = 0x0101010101010101
+
+// oddBytes is zero if a word is all printable ASCII. Any other byte borrows when a
+// space is taken from it, or has its top bit set once 1 is added.
+func oddBytes(word uint64) uint64 {
+	return ((word - ' '*eachByte) | (word + eachByte)) & (0x80 * eachByte)
+}
 
 var errEmpty = errors.New("is empty")
 

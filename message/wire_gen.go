@@ -3,8 +3,6 @@
 package message
 
 import (
-	"encoding/binary"
-
 	"github.com/tenor/tenor/internal/wire"
 	"github.com/tenor/tenor/unit"
 )
@@ -15,7 +13,7 @@ func (*SetUser) Type() string { return "set_user" }
 // Append appends the command in binary.
 func (m *SetUser) Append(b []byte) []byte { return encodeSetUser(append(b, 50), m) }
 
-func (m *SetUser) readCommand(r *wire.Reader) { decodeSetUser(r, m) }
+func (m *SetUser) readCommand(c wire.Cursor) wire.Cursor { return decodeSetUser(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetUser) Check() error { return checkSetUser(m) }
@@ -26,7 +24,7 @@ func (*UserSet) Type() string { return "user_set" }
 // Append appends the event in binary.
 func (m *UserSet) Append(b []byte) []byte { return encodeUserSet(append(b, 50), m) }
 
-func (m *UserSet) readEvent(r *wire.Reader) { decodeUserSet(r, m) }
+func (m *UserSet) readEvent(c wire.Cursor) wire.Cursor { return decodeUserSet(c, m) }
 
 // Type returns "remove_user".
 func (*RemoveUser) Type() string { return "remove_user" }
@@ -34,7 +32,7 @@ func (*RemoveUser) Type() string { return "remove_user" }
 // Append appends the command in binary.
 func (m *RemoveUser) Append(b []byte) []byte { return encodeRemoveUser(append(b, 51), m) }
 
-func (m *RemoveUser) readCommand(r *wire.Reader) { decodeRemoveUser(r, m) }
+func (m *RemoveUser) readCommand(c wire.Cursor) wire.Cursor { return decodeRemoveUser(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *RemoveUser) Check() error { return checkRemoveUser(m) }
@@ -45,7 +43,7 @@ func (*UserRemoved) Type() string { return "user_removed" }
 // Append appends the event in binary.
 func (m *UserRemoved) Append(b []byte) []byte { return encodeUserRemoved(append(b, 51), m) }
 
-func (m *UserRemoved) readEvent(r *wire.Reader) { decodeUserRemoved(r, m) }
+func (m *UserRemoved) readEvent(c wire.Cursor) wire.Cursor { return decodeUserRemoved(c, m) }
 
 // Type returns "connect".
 func (*Connect) Type() string { return "connect" }
@@ -53,7 +51,7 @@ func (*Connect) Type() string { return "connect" }
 // Append appends the command in binary.
 func (m *Connect) Append(b []byte) []byte { return encodeConnect(append(b, 52), m) }
 
-func (m *Connect) readCommand(r *wire.Reader) { decodeConnect(r, m) }
+func (m *Connect) readCommand(c wire.Cursor) wire.Cursor { return decodeConnect(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Connect) Check() error { return checkConnect(m) }
@@ -64,7 +62,7 @@ func (*Connected) Type() string { return "connected" }
 // Append appends the event in binary.
 func (m *Connected) Append(b []byte) []byte { return encodeConnected(append(b, 52), m) }
 
-func (m *Connected) readEvent(r *wire.Reader) { decodeConnected(r, m) }
+func (m *Connected) readEvent(c wire.Cursor) wire.Cursor { return decodeConnected(c, m) }
 
 // Type returns "disconnect".
 func (*Disconnect) Type() string { return "disconnect" }
@@ -72,7 +70,7 @@ func (*Disconnect) Type() string { return "disconnect" }
 // Append appends the command in binary.
 func (m *Disconnect) Append(b []byte) []byte { return encodeDisconnect(append(b, 53), m) }
 
-func (m *Disconnect) readCommand(r *wire.Reader) { decodeDisconnect(r, m) }
+func (m *Disconnect) readCommand(c wire.Cursor) wire.Cursor { return decodeDisconnect(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Disconnect) Check() error { return checkDisconnect(m) }
@@ -83,7 +81,7 @@ func (*Disconnected) Type() string { return "disconnected" }
 // Append appends the event in binary.
 func (m *Disconnected) Append(b []byte) []byte { return encodeDisconnected(append(b, 53), m) }
 
-func (m *Disconnected) readEvent(r *wire.Reader) { decodeDisconnected(r, m) }
+func (m *Disconnected) readEvent(c wire.Cursor) wire.Cursor { return decodeDisconnected(c, m) }
 
 // Type returns "unreadable".
 func (*Unreadable) Type() string { return "unreadable" }
@@ -91,7 +89,7 @@ func (*Unreadable) Type() string { return "unreadable" }
 // Append appends the command in binary.
 func (m *Unreadable) Append(b []byte) []byte { return encodeUnreadable(append(b, 54), m) }
 
-func (m *Unreadable) readCommand(r *wire.Reader) { decodeUnreadable(r, m) }
+func (m *Unreadable) readCommand(c wire.Cursor) wire.Cursor { return decodeUnreadable(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Unreadable) Check() error { return checkUnreadable(m) }
@@ -102,7 +100,7 @@ func (*SetSoftware) Type() string { return "set_software" }
 // Append appends the command in binary.
 func (m *SetSoftware) Append(b []byte) []byte { return encodeSetSoftware(append(b, 55), m) }
 
-func (m *SetSoftware) readCommand(r *wire.Reader) { decodeSetSoftware(r, m) }
+func (m *SetSoftware) readCommand(c wire.Cursor) wire.Cursor { return decodeSetSoftware(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetSoftware) Check() error { return checkSetSoftware(m) }
@@ -113,7 +111,7 @@ func (*SoftwareSet) Type() string { return "software_set" }
 // Append appends the event in binary.
 func (m *SoftwareSet) Append(b []byte) []byte { return encodeSoftwareSet(append(b, 55), m) }
 
-func (m *SoftwareSet) readEvent(r *wire.Reader) { decodeSoftwareSet(r, m) }
+func (m *SoftwareSet) readEvent(c wire.Cursor) wire.Cursor { return decodeSoftwareSet(c, m) }
 
 // Type returns "allocation_overdue".
 func (*AllocationOverdue) Type() string { return "allocation_overdue" }
@@ -123,7 +121,9 @@ func (m *AllocationOverdue) Append(b []byte) []byte {
 	return encodeAllocationOverdue(append(b, 110), m)
 }
 
-func (m *AllocationOverdue) readEvent(r *wire.Reader) { decodeAllocationOverdue(r, m) }
+func (m *AllocationOverdue) readEvent(c wire.Cursor) wire.Cursor {
+	return decodeAllocationOverdue(c, m)
+}
 
 // Type returns "misuse_alert".
 func (*MisuseAlert) Type() string { return "misuse_alert" }
@@ -131,7 +131,7 @@ func (*MisuseAlert) Type() string { return "misuse_alert" }
 // Append appends the event in binary.
 func (m *MisuseAlert) Append(b []byte) []byte { return encodeMisuseAlert(append(b, 111), m) }
 
-func (m *MisuseAlert) readEvent(r *wire.Reader) { decodeMisuseAlert(r, m) }
+func (m *MisuseAlert) readEvent(c wire.Cursor) wire.Cursor { return decodeMisuseAlert(c, m) }
 
 // Type returns "ratio_warning".
 func (*RatioWarning) Type() string { return "ratio_warning" }
@@ -139,7 +139,7 @@ func (*RatioWarning) Type() string { return "ratio_warning" }
 // Append appends the event in binary.
 func (m *RatioWarning) Append(b []byte) []byte { return encodeRatioWarning(append(b, 112), m) }
 
-func (m *RatioWarning) readEvent(r *wire.Reader) { decodeRatioWarning(r, m) }
+func (m *RatioWarning) readEvent(c wire.Cursor) wire.Cursor { return decodeRatioWarning(c, m) }
 
 // Type returns "ratio_breach".
 func (*RatioBreach) Type() string { return "ratio_breach" }
@@ -147,7 +147,7 @@ func (*RatioBreach) Type() string { return "ratio_breach" }
 // Append appends the event in binary.
 func (m *RatioBreach) Append(b []byte) []byte { return encodeRatioBreach(append(b, 113), m) }
 
-func (m *RatioBreach) readEvent(r *wire.Reader) { decodeRatioBreach(r, m) }
+func (m *RatioBreach) readEvent(c wire.Cursor) wire.Cursor { return decodeRatioBreach(c, m) }
 
 // Type returns "excessive_usage".
 func (*ExcessiveUsage) Type() string { return "excessive_usage" }
@@ -155,7 +155,7 @@ func (*ExcessiveUsage) Type() string { return "excessive_usage" }
 // Append appends the event in binary.
 func (m *ExcessiveUsage) Append(b []byte) []byte { return encodeExcessiveUsage(append(b, 114), m) }
 
-func (m *ExcessiveUsage) readEvent(r *wire.Reader) { decodeExcessiveUsage(r, m) }
+func (m *ExcessiveUsage) readEvent(c wire.Cursor) wire.Cursor { return decodeExcessiveUsage(c, m) }
 
 // Type returns "holiday_clash".
 func (*HolidayClash) Type() string { return "holiday_clash" }
@@ -163,7 +163,7 @@ func (*HolidayClash) Type() string { return "holiday_clash" }
 // Append appends the event in binary.
 func (m *HolidayClash) Append(b []byte) []byte { return encodeHolidayClash(append(b, 115), m) }
 
-func (m *HolidayClash) readEvent(r *wire.Reader) { decodeHolidayClash(r, m) }
+func (m *HolidayClash) readEvent(c wire.Cursor) wire.Cursor { return decodeHolidayClash(c, m) }
 
 // Type returns "propose".
 func (*Propose) Type() string { return "propose" }
@@ -171,7 +171,7 @@ func (*Propose) Type() string { return "propose" }
 // Append appends the command in binary.
 func (m *Propose) Append(b []byte) []byte { return encodePropose(append(b, 90), m) }
 
-func (m *Propose) readCommand(r *wire.Reader) { decodePropose(r, m) }
+func (m *Propose) readCommand(c wire.Cursor) wire.Cursor { return decodePropose(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Propose) Check() error { return checkPropose(m) }
@@ -184,7 +184,7 @@ func (*Proposed) Type() string { return "proposed" }
 // Append appends the event in binary.
 func (m *Proposed) Append(b []byte) []byte { return encodeProposed(append(b, 90), m) }
 
-func (m *Proposed) readEvent(r *wire.Reader) { decodeProposed(r, m) }
+func (m *Proposed) readEvent(c wire.Cursor) wire.Cursor { return decodeProposed(c, m) }
 
 // Type returns "answer".
 func (*Answer) Type() string { return "answer" }
@@ -192,7 +192,7 @@ func (*Answer) Type() string { return "answer" }
 // Append appends the command in binary.
 func (m *Answer) Append(b []byte) []byte { return encodeAnswer(append(b, 91), m) }
 
-func (m *Answer) readCommand(r *wire.Reader) { decodeAnswer(r, m) }
+func (m *Answer) readCommand(c wire.Cursor) wire.Cursor { return decodeAnswer(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Answer) Check() error { return checkAnswer(m) }
@@ -205,7 +205,7 @@ func (*Answered) Type() string { return "answered" }
 // Append appends the event in binary.
 func (m *Answered) Append(b []byte) []byte { return encodeAnswered(append(b, 91), m) }
 
-func (m *Answered) readEvent(r *wire.Reader) { decodeAnswered(r, m) }
+func (m *Answered) readEvent(c wire.Cursor) wire.Cursor { return decodeAnswered(c, m) }
 
 // Type returns "terminate".
 func (*Terminate) Type() string { return "terminate" }
@@ -213,7 +213,7 @@ func (*Terminate) Type() string { return "terminate" }
 // Append appends the command in binary.
 func (m *Terminate) Append(b []byte) []byte { return encodeTerminate(append(b, 92), m) }
 
-func (m *Terminate) readCommand(r *wire.Reader) { decodeTerminate(r, m) }
+func (m *Terminate) readCommand(c wire.Cursor) wire.Cursor { return decodeTerminate(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Terminate) Check() error { return checkTerminate(m) }
@@ -226,7 +226,7 @@ func (*Override) Type() string { return "override" }
 // Append appends the command in binary.
 func (m *Override) Append(b []byte) []byte { return encodeOverride(append(b, 93), m) }
 
-func (m *Override) readCommand(r *wire.Reader) { decodeOverride(r, m) }
+func (m *Override) readCommand(c wire.Cursor) wire.Cursor { return decodeOverride(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Override) Check() error { return checkOverride(m) }
@@ -237,7 +237,7 @@ func (*TradeChanged) Type() string { return "trade_changed" }
 // Append appends the event in binary.
 func (m *TradeChanged) Append(b []byte) []byte { return encodeTradeChanged(append(b, 93), m) }
 
-func (m *TradeChanged) readEvent(r *wire.Reader) { decodeTradeChanged(r, m) }
+func (m *TradeChanged) readEvent(c wire.Cursor) wire.Cursor { return decodeTradeChanged(c, m) }
 
 var namesOfWhy = enum{
 	ByConsent:   "consent",
@@ -262,7 +262,7 @@ func (*InterestDue) Type() string { return "interest_due" }
 // Append appends the event in binary.
 func (m *InterestDue) Append(b []byte) []byte { return encodeInterestDue(append(b, 94), m) }
 
-func (m *InterestDue) readEvent(r *wire.Reader) { decodeInterestDue(r, m) }
+func (m *InterestDue) readEvent(c wire.Cursor) wire.Cursor { return decodeInterestDue(c, m) }
 
 // Type returns "adjust_cash".
 func (*AdjustCash) Type() string { return "adjust_cash" }
@@ -270,7 +270,7 @@ func (*AdjustCash) Type() string { return "adjust_cash" }
 // Append appends the command in binary.
 func (m *AdjustCash) Append(b []byte) []byte { return encodeAdjustCash(append(b, 95), m) }
 
-func (m *AdjustCash) readCommand(r *wire.Reader) { decodeAdjustCash(r, m) }
+func (m *AdjustCash) readCommand(c wire.Cursor) wire.Cursor { return decodeAdjustCash(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AdjustCash) Check() error { return checkAdjustCash(m) }
@@ -281,7 +281,7 @@ func (*CashAdjusted) Type() string { return "cash_adjusted" }
 // Append appends the event in binary.
 func (m *CashAdjusted) Append(b []byte) []byte { return encodeCashAdjusted(append(b, 95), m) }
 
-func (m *CashAdjusted) readEvent(r *wire.Reader) { decodeCashAdjusted(r, m) }
+func (m *CashAdjusted) readEvent(c wire.Cursor) wire.Cursor { return decodeCashAdjusted(c, m) }
 
 var namesOfSide = enum{
 	Bid:   "bid",
@@ -557,7 +557,7 @@ func (*Import) Type() string { return "import" }
 // Append appends the command in binary.
 func (m *Import) Append(b []byte) []byte { return encodeImport(append(b, 73), m) }
 
-func (m *Import) readCommand(r *wire.Reader) { decodeImport(r, m) }
+func (m *Import) readCommand(c wire.Cursor) wire.Cursor { return decodeImport(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Import) Check() error { return checkImport(m) }
@@ -568,7 +568,7 @@ func (*Imported) Type() string { return "imported" }
 // Append appends the event in binary.
 func (m *Imported) Append(b []byte) []byte { return encodeImported(append(b, 73), m) }
 
-func (m *Imported) readEvent(r *wire.Reader) { decodeImported(r, m) }
+func (m *Imported) readEvent(c wire.Cursor) wire.Cursor { return decodeImported(c, m) }
 
 // Type returns "import_staged".
 func (*ImportStaged) Type() string { return "import_staged" }
@@ -576,7 +576,7 @@ func (*ImportStaged) Type() string { return "import_staged" }
 // Append appends the event in binary.
 func (m *ImportStaged) Append(b []byte) []byte { return encodeImportStaged(append(b, 74), m) }
 
-func (m *ImportStaged) readEvent(r *wire.Reader) { decodeImportStaged(r, m) }
+func (m *ImportStaged) readEvent(c wire.Cursor) wire.Cursor { return decodeImportStaged(c, m) }
 
 // Type returns "add_market".
 func (*AddMarket) Type() string { return "add_market" }
@@ -584,7 +584,7 @@ func (*AddMarket) Type() string { return "add_market" }
 // Append appends the command in binary.
 func (m *AddMarket) Append(b []byte) []byte { return encodeAddMarket(append(b, 1), m) }
 
-func (m *AddMarket) readCommand(r *wire.Reader) { decodeAddMarket(r, m) }
+func (m *AddMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeAddMarket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AddMarket) Check() error { return checkAddMarket(m) }
@@ -595,7 +595,7 @@ func (*OpenMarkets) Type() string { return "open_markets" }
 // Append appends the command in binary.
 func (m *OpenMarkets) Append(b []byte) []byte { return encodeOpenMarkets(append(b, 7), m) }
 
-func (m *OpenMarkets) readCommand(r *wire.Reader) { decodeOpenMarkets(r, m) }
+func (m *OpenMarkets) readCommand(c wire.Cursor) wire.Cursor { return decodeOpenMarkets(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *OpenMarkets) Check() error { return checkOpenMarkets(m) }
@@ -606,7 +606,7 @@ func (*MarketAdded) Type() string { return "market_added" }
 // Append appends the event in binary.
 func (m *MarketAdded) Append(b []byte) []byte { return encodeMarketAdded(append(b, 1), m) }
 
-func (m *MarketAdded) readEvent(r *wire.Reader) { decodeMarketAdded(r, m) }
+func (m *MarketAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketAdded(c, m) }
 
 // Type returns "change_market".
 func (*ChangeMarket) Type() string { return "change_market" }
@@ -614,7 +614,7 @@ func (*ChangeMarket) Type() string { return "change_market" }
 // Append appends the command in binary.
 func (m *ChangeMarket) Append(b []byte) []byte { return encodeChangeMarket(append(b, 8), m) }
 
-func (m *ChangeMarket) readCommand(r *wire.Reader) { decodeChangeMarket(r, m) }
+func (m *ChangeMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeChangeMarket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *ChangeMarket) Check() error { return checkChangeMarket(m) }
@@ -625,7 +625,7 @@ func (*MarketChanged) Type() string { return "market_changed" }
 // Append appends the event in binary.
 func (m *MarketChanged) Append(b []byte) []byte { return encodeMarketChanged(append(b, 8), m) }
 
-func (m *MarketChanged) readEvent(r *wire.Reader) { decodeMarketChanged(r, m) }
+func (m *MarketChanged) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketChanged(c, m) }
 
 // Type returns "halt_market".
 func (*HaltMarket) Type() string { return "halt_market" }
@@ -633,7 +633,7 @@ func (*HaltMarket) Type() string { return "halt_market" }
 // Append appends the command in binary.
 func (m *HaltMarket) Append(b []byte) []byte { return encodeHaltMarket(append(b, 2), m) }
 
-func (m *HaltMarket) readCommand(r *wire.Reader) { decodeHaltMarket(r, m) }
+func (m *HaltMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeHaltMarket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *HaltMarket) Check() error { return checkHaltMarket(m) }
@@ -644,7 +644,7 @@ func (*ResumeMarket) Type() string { return "resume_market" }
 // Append appends the command in binary.
 func (m *ResumeMarket) Append(b []byte) []byte { return encodeResumeMarket(append(b, 3), m) }
 
-func (m *ResumeMarket) readCommand(r *wire.Reader) { decodeResumeMarket(r, m) }
+func (m *ResumeMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeResumeMarket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *ResumeMarket) Check() error { return checkResumeMarket(m) }
@@ -655,7 +655,7 @@ func (*MarketPhase) Type() string { return "market_phase" }
 // Append appends the event in binary.
 func (m *MarketPhase) Append(b []byte) []byte { return encodeMarketPhase(append(b, 2), m) }
 
-func (m *MarketPhase) readEvent(r *wire.Reader) { decodeMarketPhase(r, m) }
+func (m *MarketPhase) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketPhase(c, m) }
 
 // Type returns "halt_instrument".
 func (*HaltInstrument) Type() string { return "halt_instrument" }
@@ -663,7 +663,7 @@ func (*HaltInstrument) Type() string { return "halt_instrument" }
 // Append appends the command in binary.
 func (m *HaltInstrument) Append(b []byte) []byte { return encodeHaltInstrument(append(b, 9), m) }
 
-func (m *HaltInstrument) readCommand(r *wire.Reader) { decodeHaltInstrument(r, m) }
+func (m *HaltInstrument) readCommand(c wire.Cursor) wire.Cursor { return decodeHaltInstrument(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *HaltInstrument) Check() error { return checkHaltInstrument(m) }
@@ -674,7 +674,9 @@ func (*ResumeInstrument) Type() string { return "resume_instrument" }
 // Append appends the command in binary.
 func (m *ResumeInstrument) Append(b []byte) []byte { return encodeResumeInstrument(append(b, 19), m) }
 
-func (m *ResumeInstrument) readCommand(r *wire.Reader) { decodeResumeInstrument(r, m) }
+func (m *ResumeInstrument) readCommand(c wire.Cursor) wire.Cursor {
+	return decodeResumeInstrument(c, m)
+}
 
 // Check reports a field that is missing or out of range.
 func (m *ResumeInstrument) Check() error { return checkResumeInstrument(m) }
@@ -685,7 +687,7 @@ func (*InstrumentPhase) Type() string { return "instrument_phase" }
 // Append appends the event in binary.
 func (m *InstrumentPhase) Append(b []byte) []byte { return encodeInstrumentPhase(append(b, 9), m) }
 
-func (m *InstrumentPhase) readEvent(r *wire.Reader) { decodeInstrumentPhase(r, m) }
+func (m *InstrumentPhase) readEvent(c wire.Cursor) wire.Cursor { return decodeInstrumentPhase(c, m) }
 
 // Type returns "add_holidays".
 func (*AddHolidays) Type() string { return "add_holidays" }
@@ -693,7 +695,7 @@ func (*AddHolidays) Type() string { return "add_holidays" }
 // Append appends the command in binary.
 func (m *AddHolidays) Append(b []byte) []byte { return encodeAddHolidays(append(b, 4), m) }
 
-func (m *AddHolidays) readCommand(r *wire.Reader) { decodeAddHolidays(r, m) }
+func (m *AddHolidays) readCommand(c wire.Cursor) wire.Cursor { return decodeAddHolidays(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AddHolidays) Check() error { return checkAddHolidays(m) }
@@ -704,7 +706,7 @@ func (*HolidaysAdded) Type() string { return "holidays_added" }
 // Append appends the event in binary.
 func (m *HolidaysAdded) Append(b []byte) []byte { return encodeHolidaysAdded(append(b, 4), m) }
 
-func (m *HolidaysAdded) readEvent(r *wire.Reader) { decodeHolidaysAdded(r, m) }
+func (m *HolidaysAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeHolidaysAdded(c, m) }
 
 // Type returns "tick".
 func (*Tick) Type() string { return "tick" }
@@ -712,7 +714,7 @@ func (*Tick) Type() string { return "tick" }
 // Append appends the command in binary.
 func (m *Tick) Append(b []byte) []byte { return encodeTick(append(b, 5), m) }
 
-func (m *Tick) readCommand(r *wire.Reader) { decodeTick(r, m) }
+func (m *Tick) readCommand(c wire.Cursor) wire.Cursor { return decodeTick(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Tick) Check() error { return checkTick(m) }
@@ -723,7 +725,7 @@ func (*AcceptClock) Type() string { return "accept_clock" }
 // Append appends the command in binary.
 func (m *AcceptClock) Append(b []byte) []byte { return encodeAcceptClock(append(b, 6), m) }
 
-func (m *AcceptClock) readCommand(r *wire.Reader) { decodeAcceptClock(r, m) }
+func (m *AcceptClock) readCommand(c wire.Cursor) wire.Cursor { return decodeAcceptClock(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AcceptClock) Check() error { return checkAcceptClock(m) }
@@ -734,7 +736,7 @@ func (*ClockAccepted) Type() string { return "clock_accepted" }
 // Append appends the event in binary.
 func (m *ClockAccepted) Append(b []byte) []byte { return encodeClockAccepted(append(b, 6), m) }
 
-func (m *ClockAccepted) readEvent(r *wire.Reader) { decodeClockAccepted(r, m) }
+func (m *ClockAccepted) readEvent(c wire.Cursor) wire.Cursor { return decodeClockAccepted(c, m) }
 
 // Type returns "rfq".
 func (*RFQ) Type() string { return "rfq" }
@@ -742,7 +744,7 @@ func (*RFQ) Type() string { return "rfq" }
 // Append appends the command in binary.
 func (m *RFQ) Append(b []byte) []byte { return encodeRFQ(append(b, 80), m) }
 
-func (m *RFQ) readCommand(r *wire.Reader) { decodeRFQ(r, m) }
+func (m *RFQ) readCommand(c wire.Cursor) wire.Cursor { return decodeRFQ(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *RFQ) Check() error { return checkRFQ(m) }
@@ -755,7 +757,7 @@ func (*RFQSent) Type() string { return "rfq_sent" }
 // Append appends the event in binary.
 func (m *RFQSent) Append(b []byte) []byte { return encodeRFQSent(append(b, 80), m) }
 
-func (m *RFQSent) readEvent(r *wire.Reader) { decodeRFQSent(r, m) }
+func (m *RFQSent) readEvent(c wire.Cursor) wire.Cursor { return decodeRFQSent(c, m) }
 
 // Type returns "rfq_received".
 func (*RFQReceived) Type() string { return "rfq_received" }
@@ -763,7 +765,7 @@ func (*RFQReceived) Type() string { return "rfq_received" }
 // Append appends the event in binary.
 func (m *RFQReceived) Append(b []byte) []byte { return encodeRFQReceived(append(b, 81), m) }
 
-func (m *RFQReceived) readEvent(r *wire.Reader) { decodeRFQReceived(r, m) }
+func (m *RFQReceived) readEvent(c wire.Cursor) wire.Cursor { return decodeRFQReceived(c, m) }
 
 // Type returns "cancel_rfq".
 func (*CancelRFQ) Type() string { return "cancel_rfq" }
@@ -771,7 +773,7 @@ func (*CancelRFQ) Type() string { return "cancel_rfq" }
 // Append appends the command in binary.
 func (m *CancelRFQ) Append(b []byte) []byte { return encodeCancelRFQ(append(b, 82), m) }
 
-func (m *CancelRFQ) readCommand(r *wire.Reader) { decodeCancelRFQ(r, m) }
+func (m *CancelRFQ) readCommand(c wire.Cursor) wire.Cursor { return decodeCancelRFQ(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *CancelRFQ) Check() error { return checkCancelRFQ(m) }
@@ -784,7 +786,7 @@ func (*RFQEnded) Type() string { return "rfq_ended" }
 // Append appends the event in binary.
 func (m *RFQEnded) Append(b []byte) []byte { return encodeRFQEnded(append(b, 82), m) }
 
-func (m *RFQEnded) readEvent(r *wire.Reader) { decodeRFQEnded(r, m) }
+func (m *RFQEnded) readEvent(c wire.Cursor) wire.Cursor { return decodeRFQEnded(c, m) }
 
 // Type returns "quote_rfq".
 func (*QuoteRFQ) Type() string { return "quote_rfq" }
@@ -792,7 +794,7 @@ func (*QuoteRFQ) Type() string { return "quote_rfq" }
 // Append appends the command in binary.
 func (m *QuoteRFQ) Append(b []byte) []byte { return encodeQuoteRFQ(append(b, 83), m) }
 
-func (m *QuoteRFQ) readCommand(r *wire.Reader) { decodeQuoteRFQ(r, m) }
+func (m *QuoteRFQ) readCommand(c wire.Cursor) wire.Cursor { return decodeQuoteRFQ(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *QuoteRFQ) Check() error { return checkQuoteRFQ(m) }
@@ -807,7 +809,7 @@ func (*Counter) Type() string { return "counter" }
 // Append appends the command in binary.
 func (m *Counter) Append(b []byte) []byte { return encodeCounter(append(b, 84), m) }
 
-func (m *Counter) readCommand(r *wire.Reader) { decodeCounter(r, m) }
+func (m *Counter) readCommand(c wire.Cursor) wire.Cursor { return decodeCounter(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Counter) Check() error { return checkCounter(m) }
@@ -822,7 +824,7 @@ func (*MakeOffer) Type() string { return "offer" }
 // Append appends the command in binary.
 func (m *MakeOffer) Append(b []byte) []byte { return encodeMakeOffer(append(b, 85), m) }
 
-func (m *MakeOffer) readCommand(r *wire.Reader) { decodeMakeOffer(r, m) }
+func (m *MakeOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeMakeOffer(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *MakeOffer) Check() error { return checkMakeOffer(m) }
@@ -837,7 +839,7 @@ func (*BrokerOffer) Type() string { return "broker_offer" }
 // Append appends the command in binary.
 func (m *BrokerOffer) Append(b []byte) []byte { return encodeBrokerOffer(append(b, 86), m) }
 
-func (m *BrokerOffer) readCommand(r *wire.Reader) { decodeBrokerOffer(r, m) }
+func (m *BrokerOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeBrokerOffer(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *BrokerOffer) Check() error { return checkBrokerOffer(m) }
@@ -852,7 +854,7 @@ func (*OfferMade) Type() string { return "offer_made" }
 // Append appends the event in binary.
 func (m *OfferMade) Append(b []byte) []byte { return encodeOfferMade(append(b, 85), m) }
 
-func (m *OfferMade) readEvent(r *wire.Reader) { decodeOfferMade(r, m) }
+func (m *OfferMade) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferMade(c, m) }
 
 // Type returns "offer_received".
 func (*OfferReceived) Type() string { return "offer_received" }
@@ -860,7 +862,7 @@ func (*OfferReceived) Type() string { return "offer_received" }
 // Append appends the event in binary.
 func (m *OfferReceived) Append(b []byte) []byte { return encodeOfferReceived(append(b, 86), m) }
 
-func (m *OfferReceived) readEvent(r *wire.Reader) { decodeOfferReceived(r, m) }
+func (m *OfferReceived) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferReceived(c, m) }
 
 // Type returns "accept_offer".
 func (*AcceptOffer) Type() string { return "accept_offer" }
@@ -868,7 +870,7 @@ func (*AcceptOffer) Type() string { return "accept_offer" }
 // Append appends the command in binary.
 func (m *AcceptOffer) Append(b []byte) []byte { return encodeAcceptOffer(append(b, 87), m) }
 
-func (m *AcceptOffer) readCommand(r *wire.Reader) { decodeAcceptOffer(r, m) }
+func (m *AcceptOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeAcceptOffer(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AcceptOffer) Check() error { return checkAcceptOffer(m) }
@@ -881,7 +883,7 @@ func (*OfferTaken) Type() string { return "offer_taken" }
 // Append appends the event in binary.
 func (m *OfferTaken) Append(b []byte) []byte { return encodeOfferTaken(append(b, 87), m) }
 
-func (m *OfferTaken) readEvent(r *wire.Reader) { decodeOfferTaken(r, m) }
+func (m *OfferTaken) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferTaken(c, m) }
 
 // Type returns "reject_offer".
 func (*RejectOffer) Type() string { return "reject_offer" }
@@ -889,7 +891,7 @@ func (*RejectOffer) Type() string { return "reject_offer" }
 // Append appends the command in binary.
 func (m *RejectOffer) Append(b []byte) []byte { return encodeRejectOffer(append(b, 88), m) }
 
-func (m *RejectOffer) readCommand(r *wire.Reader) { decodeRejectOffer(r, m) }
+func (m *RejectOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeRejectOffer(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *RejectOffer) Check() error { return checkRejectOffer(m) }
@@ -902,7 +904,7 @@ func (*OfferEnded) Type() string { return "offer_ended" }
 // Append appends the event in binary.
 func (m *OfferEnded) Append(b []byte) []byte { return encodeOfferEnded(append(b, 88), m) }
 
-func (m *OfferEnded) readEvent(r *wire.Reader) { decodeOfferEnded(r, m) }
+func (m *OfferEnded) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferEnded(c, m) }
 
 // Type returns "order".
 func (*Order) Type() string { return "order" }
@@ -910,7 +912,7 @@ func (*Order) Type() string { return "order" }
 // Append appends the command in binary.
 func (m *Order) Append(b []byte) []byte { return encodeOrder(append(b, 20), m) }
 
-func (m *Order) readCommand(r *wire.Reader) { decodeOrder(r, m) }
+func (m *Order) readCommand(c wire.Cursor) wire.Cursor { return decodeOrder(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Order) Check() error { return checkOrder(m) }
@@ -925,7 +927,7 @@ func (*Accepted) Type() string { return "accepted" }
 // Append appends the event in binary.
 func (m *Accepted) Append(b []byte) []byte { return encodeAccepted(append(b, 20), m) }
 
-func (m *Accepted) readEvent(r *wire.Reader) { decodeAccepted(r, m) }
+func (m *Accepted) readEvent(c wire.Cursor) wire.Cursor { return decodeAccepted(c, m) }
 
 // Type returns "amend".
 func (*Amend) Type() string { return "amend" }
@@ -933,7 +935,7 @@ func (*Amend) Type() string { return "amend" }
 // Append appends the command in binary.
 func (m *Amend) Append(b []byte) []byte { return encodeAmend(append(b, 21), m) }
 
-func (m *Amend) readCommand(r *wire.Reader) { decodeAmend(r, m) }
+func (m *Amend) readCommand(c wire.Cursor) wire.Cursor { return decodeAmend(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Amend) Check() error { return checkAmend(m) }
@@ -948,7 +950,7 @@ func (*Amended) Type() string { return "amended" }
 // Append appends the event in binary.
 func (m *Amended) Append(b []byte) []byte { return encodeAmended(append(b, 21), m) }
 
-func (m *Amended) readEvent(r *wire.Reader) { decodeAmended(r, m) }
+func (m *Amended) readEvent(c wire.Cursor) wire.Cursor { return decodeAmended(c, m) }
 
 // Type returns "cancel".
 func (*Cancel) Type() string { return "cancel" }
@@ -956,7 +958,7 @@ func (*Cancel) Type() string { return "cancel" }
 // Append appends the command in binary.
 func (m *Cancel) Append(b []byte) []byte { return encodeCancel(append(b, 22), m) }
 
-func (m *Cancel) readCommand(r *wire.Reader) { decodeCancel(r, m) }
+func (m *Cancel) readCommand(c wire.Cursor) wire.Cursor { return decodeCancel(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Cancel) Check() error { return checkCancel(m) }
@@ -971,7 +973,7 @@ func (*Cancelled) Type() string { return "cancelled" }
 // Append appends the event in binary.
 func (m *Cancelled) Append(b []byte) []byte { return encodeCancelled(append(b, 22), m) }
 
-func (m *Cancelled) readEvent(r *wire.Reader) { decodeCancelled(r, m) }
+func (m *Cancelled) readEvent(c wire.Cursor) wire.Cursor { return decodeCancelled(c, m) }
 
 // Type returns "cancel_all".
 func (*CancelAll) Type() string { return "cancel_all" }
@@ -979,7 +981,7 @@ func (*CancelAll) Type() string { return "cancel_all" }
 // Append appends the command in binary.
 func (m *CancelAll) Append(b []byte) []byte { return encodeCancelAll(append(b, 23), m) }
 
-func (m *CancelAll) readCommand(r *wire.Reader) { decodeCancelAll(r, m) }
+func (m *CancelAll) readCommand(c wire.Cursor) wire.Cursor { return decodeCancelAll(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *CancelAll) Check() error { return checkCancelAll(m) }
@@ -992,7 +994,7 @@ func (*AllCancelled) Type() string { return "all_cancelled" }
 // Append appends the event in binary.
 func (m *AllCancelled) Append(b []byte) []byte { return encodeAllCancelled(append(b, 23), m) }
 
-func (m *AllCancelled) readEvent(r *wire.Reader) { decodeAllCancelled(r, m) }
+func (m *AllCancelled) readEvent(c wire.Cursor) wire.Cursor { return decodeAllCancelled(c, m) }
 
 // Type returns "depth".
 func (*GetDepth) Type() string { return "depth" }
@@ -1000,7 +1002,7 @@ func (*GetDepth) Type() string { return "depth" }
 // Append appends the command in binary.
 func (m *GetDepth) Append(b []byte) []byte { return encodeGetDepth(append(b, 24), m) }
 
-func (m *GetDepth) readCommand(r *wire.Reader) { decodeGetDepth(r, m) }
+func (m *GetDepth) readCommand(c wire.Cursor) wire.Cursor { return decodeGetDepth(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *GetDepth) Check() error { return checkGetDepth(m) }
@@ -1013,7 +1015,7 @@ func (*Depth) Type() string { return "depth" }
 // Append appends the event in binary.
 func (m *Depth) Append(b []byte) []byte { return encodeDepth(append(b, 24), m) }
 
-func (m *Depth) readEvent(r *wire.Reader) { decodeDepth(r, m) }
+func (m *Depth) readEvent(c wire.Cursor) wire.Cursor { return decodeDepth(c, m) }
 
 // Type returns "add_participant".
 func (*AddParticipant) Type() string { return "add_participant" }
@@ -1021,7 +1023,7 @@ func (*AddParticipant) Type() string { return "add_participant" }
 // Append appends the command in binary.
 func (m *AddParticipant) Append(b []byte) []byte { return encodeAddParticipant(append(b, 13), m) }
 
-func (m *AddParticipant) readCommand(r *wire.Reader) { decodeAddParticipant(r, m) }
+func (m *AddParticipant) readCommand(c wire.Cursor) wire.Cursor { return decodeAddParticipant(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AddParticipant) Check() error { return checkAddParticipant(m) }
@@ -1034,7 +1036,7 @@ func (*ParticipantAdded) Type() string { return "participant_added" }
 // Append appends the event in binary.
 func (m *ParticipantAdded) Append(b []byte) []byte { return encodeParticipantAdded(append(b, 13), m) }
 
-func (m *ParticipantAdded) readEvent(r *wire.Reader) { decodeParticipantAdded(r, m) }
+func (m *ParticipantAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeParticipantAdded(c, m) }
 
 // Type returns "set_participant".
 func (*SetParticipant) Type() string { return "set_participant" }
@@ -1042,7 +1044,7 @@ func (*SetParticipant) Type() string { return "set_participant" }
 // Append appends the command in binary.
 func (m *SetParticipant) Append(b []byte) []byte { return encodeSetParticipant(append(b, 72), m) }
 
-func (m *SetParticipant) readCommand(r *wire.Reader) { decodeSetParticipant(r, m) }
+func (m *SetParticipant) readCommand(c wire.Cursor) wire.Cursor { return decodeSetParticipant(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetParticipant) Check() error { return checkSetParticipant(m) }
@@ -1055,7 +1057,7 @@ func (*ParticipantSet) Type() string { return "participant_set" }
 // Append appends the event in binary.
 func (m *ParticipantSet) Append(b []byte) []byte { return encodeParticipantSet(append(b, 72), m) }
 
-func (m *ParticipantSet) readEvent(r *wire.Reader) { decodeParticipantSet(r, m) }
+func (m *ParticipantSet) readEvent(c wire.Cursor) wire.Cursor { return decodeParticipantSet(c, m) }
 
 var namesOfClass = enum{
 	ClearingMember:    "clearing_member",
@@ -1136,7 +1138,7 @@ func (*Quote) Type() string { return "quote" }
 // Append appends the command in binary.
 func (m *Quote) Append(b []byte) []byte { return encodeQuote(append(b, 25), m) }
 
-func (m *Quote) readCommand(r *wire.Reader) { decodeQuote(r, m) }
+func (m *Quote) readCommand(c wire.Cursor) wire.Cursor { return decodeQuote(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Quote) Check() error { return checkQuote(m) }
@@ -1151,7 +1153,7 @@ func (*Take) Type() string { return "take" }
 // Append appends the command in binary.
 func (m *Take) Append(b []byte) []byte { return encodeTake(append(b, 26), m) }
 
-func (m *Take) readCommand(r *wire.Reader) { decodeTake(r, m) }
+func (m *Take) readCommand(c wire.Cursor) wire.Cursor { return decodeTake(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Take) Check() error { return checkTake(m) }
@@ -1164,7 +1166,7 @@ func (*DeleteQuote) Type() string { return "delete_quote" }
 // Append appends the command in binary.
 func (m *DeleteQuote) Append(b []byte) []byte { return encodeDeleteQuote(append(b, 27), m) }
 
-func (m *DeleteQuote) readCommand(r *wire.Reader) { decodeDeleteQuote(r, m) }
+func (m *DeleteQuote) readCommand(c wire.Cursor) wire.Cursor { return decodeDeleteQuote(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *DeleteQuote) Check() error { return checkDeleteQuote(m) }
@@ -1175,7 +1177,7 @@ func (*AddSecurity) Type() string { return "add_security" }
 // Append appends the command in binary.
 func (m *AddSecurity) Append(b []byte) []byte { return encodeAddSecurity(append(b, 10), m) }
 
-func (m *AddSecurity) readCommand(r *wire.Reader) { decodeAddSecurity(r, m) }
+func (m *AddSecurity) readCommand(c wire.Cursor) wire.Cursor { return decodeAddSecurity(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AddSecurity) Check() error { return checkAddSecurity(m) }
@@ -1186,7 +1188,7 @@ func (*SecurityAdded) Type() string { return "security_added" }
 // Append appends the event in binary.
 func (m *SecurityAdded) Append(b []byte) []byte { return encodeSecurityAdded(append(b, 10), m) }
 
-func (m *SecurityAdded) readEvent(r *wire.Reader) { decodeSecurityAdded(r, m) }
+func (m *SecurityAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeSecurityAdded(c, m) }
 
 // Type returns "set_price".
 func (*SetPrice) Type() string { return "set_price" }
@@ -1194,7 +1196,7 @@ func (*SetPrice) Type() string { return "set_price" }
 // Append appends the command in binary.
 func (m *SetPrice) Append(b []byte) []byte { return encodeSetPrice(append(b, 11), m) }
 
-func (m *SetPrice) readCommand(r *wire.Reader) { decodeSetPrice(r, m) }
+func (m *SetPrice) readCommand(c wire.Cursor) wire.Cursor { return decodeSetPrice(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetPrice) Check() error { return checkSetPrice(m) }
@@ -1205,7 +1207,7 @@ func (*PriceSet) Type() string { return "price_set" }
 // Append appends the event in binary.
 func (m *PriceSet) Append(b []byte) []byte { return encodePriceSet(append(b, 11), m) }
 
-func (m *PriceSet) readEvent(r *wire.Reader) { decodePriceSet(r, m) }
+func (m *PriceSet) readEvent(c wire.Cursor) wire.Cursor { return decodePriceSet(c, m) }
 
 // Type returns "add_basket".
 func (*AddBasket) Type() string { return "add_basket" }
@@ -1213,7 +1215,7 @@ func (*AddBasket) Type() string { return "add_basket" }
 // Append appends the command in binary.
 func (m *AddBasket) Append(b []byte) []byte { return encodeAddBasket(append(b, 12), m) }
 
-func (m *AddBasket) readCommand(r *wire.Reader) { decodeAddBasket(r, m) }
+func (m *AddBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeAddBasket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AddBasket) Check() error { return checkAddBasket(m) }
@@ -1224,7 +1226,7 @@ func (*BasketAdded) Type() string { return "basket_added" }
 // Append appends the event in binary.
 func (m *BasketAdded) Append(b []byte) []byte { return encodeBasketAdded(append(b, 12), m) }
 
-func (m *BasketAdded) readEvent(r *wire.Reader) { decodeBasketAdded(r, m) }
+func (m *BasketAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeBasketAdded(c, m) }
 
 // Type returns "propose_basket".
 func (*ProposeBasket) Type() string { return "propose_basket" }
@@ -1232,7 +1234,7 @@ func (*ProposeBasket) Type() string { return "propose_basket" }
 // Append appends the command in binary.
 func (m *ProposeBasket) Append(b []byte) []byte { return encodeProposeBasket(append(b, 15), m) }
 
-func (m *ProposeBasket) readCommand(r *wire.Reader) { decodeProposeBasket(r, m) }
+func (m *ProposeBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeProposeBasket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *ProposeBasket) Check() error { return checkProposeBasket(m) }
@@ -1245,7 +1247,7 @@ func (*BasketProposed) Type() string { return "basket_proposed" }
 // Append appends the event in binary.
 func (m *BasketProposed) Append(b []byte) []byte { return encodeBasketProposed(append(b, 15), m) }
 
-func (m *BasketProposed) readEvent(r *wire.Reader) { decodeBasketProposed(r, m) }
+func (m *BasketProposed) readEvent(c wire.Cursor) wire.Cursor { return decodeBasketProposed(c, m) }
 
 // Type returns "admit_basket".
 func (*AdmitBasket) Type() string { return "admit_basket" }
@@ -1253,7 +1255,7 @@ func (*AdmitBasket) Type() string { return "admit_basket" }
 // Append appends the command in binary.
 func (m *AdmitBasket) Append(b []byte) []byte { return encodeAdmitBasket(append(b, 16), m) }
 
-func (m *AdmitBasket) readCommand(r *wire.Reader) { decodeAdmitBasket(r, m) }
+func (m *AdmitBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeAdmitBasket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AdmitBasket) Check() error { return checkAdmitBasket(m) }
@@ -1264,7 +1266,7 @@ func (*SetBasket) Type() string { return "set_basket" }
 // Append appends the command in binary.
 func (m *SetBasket) Append(b []byte) []byte { return encodeSetBasket(append(b, 17), m) }
 
-func (m *SetBasket) readCommand(r *wire.Reader) { decodeSetBasket(r, m) }
+func (m *SetBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeSetBasket(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetBasket) Check() error { return checkSetBasket(m) }
@@ -1275,7 +1277,7 @@ func (*BasketSet) Type() string { return "basket_set" }
 // Append appends the event in binary.
 func (m *BasketSet) Append(b []byte) []byte { return encodeBasketSet(append(b, 17), m) }
 
-func (m *BasketSet) readEvent(r *wire.Reader) { decodeBasketSet(r, m) }
+func (m *BasketSet) readEvent(c wire.Cursor) wire.Cursor { return decodeBasketSet(c, m) }
 
 // Type returns "set_reference".
 func (*SetReference) Type() string { return "set_reference" }
@@ -1283,7 +1285,7 @@ func (*SetReference) Type() string { return "set_reference" }
 // Append appends the command in binary.
 func (m *SetReference) Append(b []byte) []byte { return encodeSetReference(append(b, 18), m) }
 
-func (m *SetReference) readCommand(r *wire.Reader) { decodeSetReference(r, m) }
+func (m *SetReference) readCommand(c wire.Cursor) wire.Cursor { return decodeSetReference(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetReference) Check() error { return checkSetReference(m) }
@@ -1294,7 +1296,7 @@ func (*ReferenceSet) Type() string { return "reference_set" }
 // Append appends the event in binary.
 func (m *ReferenceSet) Append(b []byte) []byte { return encodeReferenceSet(append(b, 18), m) }
 
-func (m *ReferenceSet) readEvent(r *wire.Reader) { decodeReferenceSet(r, m) }
+func (m *ReferenceSet) readEvent(c wire.Cursor) wire.Cursor { return decodeReferenceSet(c, m) }
 
 // Type returns "set_fixing".
 func (*SetFixing) Type() string { return "set_fixing" }
@@ -1302,7 +1304,7 @@ func (*SetFixing) Type() string { return "set_fixing" }
 // Append appends the command in binary.
 func (m *SetFixing) Append(b []byte) []byte { return encodeSetFixing(append(b, 70), m) }
 
-func (m *SetFixing) readCommand(r *wire.Reader) { decodeSetFixing(r, m) }
+func (m *SetFixing) readCommand(c wire.Cursor) wire.Cursor { return decodeSetFixing(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetFixing) Check() error { return checkSetFixing(m) }
@@ -1313,7 +1315,7 @@ func (*FixingSet) Type() string { return "fixing_set" }
 // Append appends the event in binary.
 func (m *FixingSet) Append(b []byte) []byte { return encodeFixingSet(append(b, 70), m) }
 
-func (m *FixingSet) readEvent(r *wire.Reader) { decodeFixingSet(r, m) }
+func (m *FixingSet) readEvent(c wire.Cursor) wire.Cursor { return decodeFixingSet(c, m) }
 
 // Type returns "set_exchange_rate".
 func (*SetExchangeRate) Type() string { return "set_exchange_rate" }
@@ -1321,7 +1323,7 @@ func (*SetExchangeRate) Type() string { return "set_exchange_rate" }
 // Append appends the command in binary.
 func (m *SetExchangeRate) Append(b []byte) []byte { return encodeSetExchangeRate(append(b, 71), m) }
 
-func (m *SetExchangeRate) readCommand(r *wire.Reader) { decodeSetExchangeRate(r, m) }
+func (m *SetExchangeRate) readCommand(c wire.Cursor) wire.Cursor { return decodeSetExchangeRate(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetExchangeRate) Check() error { return checkSetExchangeRate(m) }
@@ -1332,7 +1334,7 @@ func (*ExchangeRateSet) Type() string { return "exchange_rate_set" }
 // Append appends the event in binary.
 func (m *ExchangeRateSet) Append(b []byte) []byte { return encodeExchangeRateSet(append(b, 71), m) }
 
-func (m *ExchangeRateSet) readEvent(r *wire.Reader) { decodeExchangeRateSet(r, m) }
+func (m *ExchangeRateSet) readEvent(c wire.Cursor) wire.Cursor { return decodeExchangeRateSet(c, m) }
 
 // Type returns "admit".
 func (*Admit) Type() string { return "admit" }
@@ -1340,7 +1342,7 @@ func (*Admit) Type() string { return "admit" }
 // Append appends the command in binary.
 func (m *Admit) Append(b []byte) []byte { return encodeAdmit(append(b, 14), m) }
 
-func (m *Admit) readCommand(r *wire.Reader) { decodeAdmit(r, m) }
+func (m *Admit) readCommand(c wire.Cursor) wire.Cursor { return decodeAdmit(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Admit) Check() error { return checkAdmit(m) }
@@ -1351,7 +1353,7 @@ func (*Admitted) Type() string { return "admitted" }
 // Append appends the event in binary.
 func (m *Admitted) Append(b []byte) []byte { return encodeAdmitted(append(b, 14), m) }
 
-func (m *Admitted) readEvent(r *wire.Reader) { decodeAdmitted(r, m) }
+func (m *Admitted) readEvent(c wire.Cursor) wire.Cursor { return decodeAdmitted(c, m) }
 
 var namesOfReason = enum{
 	ReasonUnknownParticipant: "unknown_participant",
@@ -1394,7 +1396,7 @@ func (*Rejected) Type() string { return "rejected" }
 // Append appends the event in binary.
 func (m *Rejected) Append(b []byte) []byte { return encodeRejected(append(b, 60), m) }
 
-func (m *Rejected) readEvent(r *wire.Reader) { decodeRejected(r, m) }
+func (m *Rejected) readEvent(c wire.Cursor) wire.Cursor { return decodeRejected(c, m) }
 
 // Type returns "request_review".
 func (*RequestReview) Type() string { return "request_review" }
@@ -1402,7 +1404,7 @@ func (*RequestReview) Type() string { return "request_review" }
 // Append appends the command in binary.
 func (m *RequestReview) Append(b []byte) []byte { return encodeRequestReview(append(b, 100), m) }
 
-func (m *RequestReview) readCommand(r *wire.Reader) { decodeRequestReview(r, m) }
+func (m *RequestReview) readCommand(c wire.Cursor) wire.Cursor { return decodeRequestReview(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *RequestReview) Check() error { return checkRequestReview(m) }
@@ -1415,7 +1417,7 @@ func (*EscalateReview) Type() string { return "escalate_review" }
 // Append appends the command in binary.
 func (m *EscalateReview) Append(b []byte) []byte { return encodeEscalateReview(append(b, 101), m) }
 
-func (m *EscalateReview) readCommand(r *wire.Reader) { decodeEscalateReview(r, m) }
+func (m *EscalateReview) readCommand(c wire.Cursor) wire.Cursor { return decodeEscalateReview(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *EscalateReview) Check() error { return checkEscalateReview(m) }
@@ -1428,7 +1430,7 @@ func (*NameMarketPrice) Type() string { return "name_market_price" }
 // Append appends the command in binary.
 func (m *NameMarketPrice) Append(b []byte) []byte { return encodeNameMarketPrice(append(b, 102), m) }
 
-func (m *NameMarketPrice) readCommand(r *wire.Reader) { decodeNameMarketPrice(r, m) }
+func (m *NameMarketPrice) readCommand(c wire.Cursor) wire.Cursor { return decodeNameMarketPrice(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *NameMarketPrice) Check() error { return checkNameMarketPrice(m) }
@@ -1439,7 +1441,7 @@ func (*Survey) Type() string { return "survey" }
 // Append appends the command in binary.
 func (m *Survey) Append(b []byte) []byte { return encodeSurvey(append(b, 103), m) }
 
-func (m *Survey) readCommand(r *wire.Reader) { decodeSurvey(r, m) }
+func (m *Survey) readCommand(c wire.Cursor) wire.Cursor { return decodeSurvey(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Survey) Check() error { return checkSurvey(m) }
@@ -1450,7 +1452,7 @@ func (*Surveyed) Type() string { return "surveyed" }
 // Append appends the event in binary.
 func (m *Surveyed) Append(b []byte) []byte { return encodeSurveyed(append(b, 103), m) }
 
-func (m *Surveyed) readEvent(r *wire.Reader) { decodeSurveyed(r, m) }
+func (m *Surveyed) readEvent(c wire.Cursor) wire.Cursor { return decodeSurveyed(c, m) }
 
 // Type returns "decide_review".
 func (*DecideReview) Type() string { return "decide_review" }
@@ -1458,7 +1460,7 @@ func (*DecideReview) Type() string { return "decide_review" }
 // Append appends the command in binary.
 func (m *DecideReview) Append(b []byte) []byte { return encodeDecideReview(append(b, 104), m) }
 
-func (m *DecideReview) readCommand(r *wire.Reader) { decodeDecideReview(r, m) }
+func (m *DecideReview) readCommand(c wire.Cursor) wire.Cursor { return decodeDecideReview(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *DecideReview) Check() error { return checkDecideReview(m) }
@@ -1469,7 +1471,7 @@ func (*Review) Type() string { return "review" }
 // Append appends the event in binary.
 func (m *Review) Append(b []byte) []byte { return encodeReview(append(b, 100), m) }
 
-func (m *Review) readEvent(r *wire.Reader) { decodeReview(r, m) }
+func (m *Review) readEvent(c wire.Cursor) wire.Cursor { return decodeReview(c, m) }
 
 var namesOfStage = enum{
 	StageLate:           "late",
@@ -1498,7 +1500,7 @@ func (*AskSurveyPrices) Type() string { return "ask_survey_prices" }
 // Append appends the command in binary.
 func (m *AskSurveyPrices) Append(b []byte) []byte { return encodeAskSurveyPrices(append(b, 105), m) }
 
-func (m *AskSurveyPrices) readCommand(r *wire.Reader) { decodeAskSurveyPrices(r, m) }
+func (m *AskSurveyPrices) readCommand(c wire.Cursor) wire.Cursor { return decodeAskSurveyPrices(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AskSurveyPrices) Check() error { return checkAskSurveyPrices(m) }
@@ -1511,7 +1513,7 @@ func (*SurveyPrices) Type() string { return "survey_prices" }
 // Append appends the event in binary.
 func (m *SurveyPrices) Append(b []byte) []byte { return encodeSurveyPrices(append(b, 105), m) }
 
-func (m *SurveyPrices) readEvent(r *wire.Reader) { decodeSurveyPrices(r, m) }
+func (m *SurveyPrices) readEvent(c wire.Cursor) wire.Cursor { return decodeSurveyPrices(c, m) }
 
 // Type returns "charge".
 func (*Charge) Type() string { return "charge" }
@@ -1519,7 +1521,7 @@ func (*Charge) Type() string { return "charge" }
 // Append appends the event in binary.
 func (m *Charge) Append(b []byte) []byte { return encodeCharge(append(b, 106), m) }
 
-func (m *Charge) readEvent(r *wire.Reader) { decodeCharge(r, m) }
+func (m *Charge) readEvent(c wire.Cursor) wire.Cursor { return decodeCharge(c, m) }
 
 // Type returns "set_credit".
 func (*SetCredit) Type() string { return "set_credit" }
@@ -1527,7 +1529,7 @@ func (*SetCredit) Type() string { return "set_credit" }
 // Append appends the command in binary.
 func (m *SetCredit) Append(b []byte) []byte { return encodeSetCredit(append(b, 40), m) }
 
-func (m *SetCredit) readCommand(r *wire.Reader) { decodeSetCredit(r, m) }
+func (m *SetCredit) readCommand(c wire.Cursor) wire.Cursor { return decodeSetCredit(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetCredit) Check() error { return checkSetCredit(m) }
@@ -1540,7 +1542,7 @@ func (*CreditSet) Type() string { return "credit_set" }
 // Append appends the event in binary.
 func (m *CreditSet) Append(b []byte) []byte { return encodeCreditSet(append(b, 40), m) }
 
-func (m *CreditSet) readEvent(r *wire.Reader) { decodeCreditSet(r, m) }
+func (m *CreditSet) readEvent(c wire.Cursor) wire.Cursor { return decodeCreditSet(c, m) }
 
 // Type returns "set_limits".
 func (*SetLimits) Type() string { return "set_limits" }
@@ -1548,7 +1550,7 @@ func (*SetLimits) Type() string { return "set_limits" }
 // Append appends the command in binary.
 func (m *SetLimits) Append(b []byte) []byte { return encodeSetLimits(append(b, 41), m) }
 
-func (m *SetLimits) readCommand(r *wire.Reader) { decodeSetLimits(r, m) }
+func (m *SetLimits) readCommand(c wire.Cursor) wire.Cursor { return decodeSetLimits(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetLimits) Check() error { return checkSetLimits(m) }
@@ -1561,7 +1563,7 @@ func (*LimitsSet) Type() string { return "limits_set" }
 // Append appends the event in binary.
 func (m *LimitsSet) Append(b []byte) []byte { return encodeLimitsSet(append(b, 41), m) }
 
-func (m *LimitsSet) readEvent(r *wire.Reader) { decodeLimitsSet(r, m) }
+func (m *LimitsSet) readEvent(c wire.Cursor) wire.Cursor { return decodeLimitsSet(c, m) }
 
 // Type returns "set_message_limit".
 func (*SetMessageLimit) Type() string { return "set_message_limit" }
@@ -1569,7 +1571,7 @@ func (*SetMessageLimit) Type() string { return "set_message_limit" }
 // Append appends the command in binary.
 func (m *SetMessageLimit) Append(b []byte) []byte { return encodeSetMessageLimit(append(b, 42), m) }
 
-func (m *SetMessageLimit) readCommand(r *wire.Reader) { decodeSetMessageLimit(r, m) }
+func (m *SetMessageLimit) readCommand(c wire.Cursor) wire.Cursor { return decodeSetMessageLimit(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetMessageLimit) Check() error { return checkSetMessageLimit(m) }
@@ -1582,7 +1584,7 @@ func (*ThrottleSet) Type() string { return "message_limit_set" }
 // Append appends the event in binary.
 func (m *ThrottleSet) Append(b []byte) []byte { return encodeThrottleSet(append(b, 42), m) }
 
-func (m *ThrottleSet) readEvent(r *wire.Reader) { decodeThrottleSet(r, m) }
+func (m *ThrottleSet) readEvent(c wire.Cursor) wire.Cursor { return decodeThrottleSet(c, m) }
 
 // Type returns "suspend".
 func (*Suspend) Type() string { return "suspend" }
@@ -1590,7 +1592,7 @@ func (*Suspend) Type() string { return "suspend" }
 // Append appends the command in binary.
 func (m *Suspend) Append(b []byte) []byte { return encodeSuspend(append(b, 43), m) }
 
-func (m *Suspend) readCommand(r *wire.Reader) { decodeSuspend(r, m) }
+func (m *Suspend) readCommand(c wire.Cursor) wire.Cursor { return decodeSuspend(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Suspend) Check() error { return checkSuspend(m) }
@@ -1603,7 +1605,7 @@ func (*KillSwitch) Type() string { return "kill_switch" }
 // Append appends the command in binary.
 func (m *KillSwitch) Append(b []byte) []byte { return encodeKillSwitch(append(b, 44), m) }
 
-func (m *KillSwitch) readCommand(r *wire.Reader) { decodeKillSwitch(r, m) }
+func (m *KillSwitch) readCommand(c wire.Cursor) wire.Cursor { return decodeKillSwitch(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *KillSwitch) Check() error { return checkKillSwitch(m) }
@@ -1616,7 +1618,7 @@ func (*Reinstate) Type() string { return "reinstate" }
 // Append appends the command in binary.
 func (m *Reinstate) Append(b []byte) []byte { return encodeReinstate(append(b, 45), m) }
 
-func (m *Reinstate) readCommand(r *wire.Reader) { decodeReinstate(r, m) }
+func (m *Reinstate) readCommand(c wire.Cursor) wire.Cursor { return decodeReinstate(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Reinstate) Check() error { return checkReinstate(m) }
@@ -1631,7 +1633,9 @@ func (m *ParticipantStanding) Append(b []byte) []byte {
 	return encodeParticipantStanding(append(b, 43), m)
 }
 
-func (m *ParticipantStanding) readEvent(r *wire.Reader) { decodeParticipantStanding(r, m) }
+func (m *ParticipantStanding) readEvent(c wire.Cursor) wire.Cursor {
+	return decodeParticipantStanding(c, m)
+}
 
 // Type returns "usage".
 func (*GetUsage) Type() string { return "usage" }
@@ -1639,7 +1643,7 @@ func (*GetUsage) Type() string { return "usage" }
 // Append appends the command in binary.
 func (m *GetUsage) Append(b []byte) []byte { return encodeGetUsage(append(b, 46), m) }
 
-func (m *GetUsage) readCommand(r *wire.Reader) { decodeGetUsage(r, m) }
+func (m *GetUsage) readCommand(c wire.Cursor) wire.Cursor { return decodeGetUsage(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *GetUsage) Check() error { return checkGetUsage(m) }
@@ -1652,7 +1656,7 @@ func (*Usage) Type() string { return "usage" }
 // Append appends the event in binary.
 func (m *Usage) Append(b []byte) []byte { return encodeUsage(append(b, 46), m) }
 
-func (m *Usage) readEvent(r *wire.Reader) { decodeUsage(r, m) }
+func (m *Usage) readEvent(c wire.Cursor) wire.Cursor { return decodeUsage(c, m) }
 
 // Type returns "set_counterparties".
 func (*SetCounterparties) Type() string { return "set_counterparties" }
@@ -1660,7 +1664,9 @@ func (*SetCounterparties) Type() string { return "set_counterparties" }
 // Append appends the command in binary.
 func (m *SetCounterparties) Append(b []byte) []byte { return encodeSetCounterparties(append(b, 47), m) }
 
-func (m *SetCounterparties) readCommand(r *wire.Reader) { decodeSetCounterparties(r, m) }
+func (m *SetCounterparties) readCommand(c wire.Cursor) wire.Cursor {
+	return decodeSetCounterparties(c, m)
+}
 
 // Check reports a field that is missing or out of range.
 func (m *SetCounterparties) Check() error { return checkSetCounterparties(m) }
@@ -1673,7 +1679,9 @@ func (*CounterpartiesSet) Type() string { return "counterparties_set" }
 // Append appends the event in binary.
 func (m *CounterpartiesSet) Append(b []byte) []byte { return encodeCounterpartiesSet(append(b, 47), m) }
 
-func (m *CounterpartiesSet) readEvent(r *wire.Reader) { decodeCounterpartiesSet(r, m) }
+func (m *CounterpartiesSet) readEvent(c wire.Cursor) wire.Cursor {
+	return decodeCounterpartiesSet(c, m)
+}
 
 // Type returns "set_misuse_threshold".
 func (*SetMisuseThreshold) Type() string { return "set_misuse_threshold" }
@@ -1683,7 +1691,9 @@ func (m *SetMisuseThreshold) Append(b []byte) []byte {
 	return encodeSetMisuseThreshold(append(b, 48), m)
 }
 
-func (m *SetMisuseThreshold) readCommand(r *wire.Reader) { decodeSetMisuseThreshold(r, m) }
+func (m *SetMisuseThreshold) readCommand(c wire.Cursor) wire.Cursor {
+	return decodeSetMisuseThreshold(c, m)
+}
 
 // Check reports a field that is missing or out of range.
 func (m *SetMisuseThreshold) Check() error { return checkSetMisuseThreshold(m) }
@@ -1698,7 +1708,9 @@ func (m *MisuseThresholdSet) Append(b []byte) []byte {
 	return encodeMisuseThresholdSet(append(b, 48), m)
 }
 
-func (m *MisuseThresholdSet) readEvent(r *wire.Reader) { decodeMisuseThresholdSet(r, m) }
+func (m *MisuseThresholdSet) readEvent(c wire.Cursor) wire.Cursor {
+	return decodeMisuseThresholdSet(c, m)
+}
 
 var namesOfRuleText = enum{
 	BrokerTecRepo2024:  "brokertec-repo-2024",
@@ -1819,7 +1831,7 @@ func (*Match) Type() string { return "match" }
 // Append appends the event in binary.
 func (m *Match) Append(b []byte) []byte { return encodeMatch(append(b, 30), m) }
 
-func (m *Match) readEvent(r *wire.Reader) { decodeMatch(r, m) }
+func (m *Match) readEvent(c wire.Cursor) wire.Cursor { return decodeMatch(c, m) }
 
 // Type returns "confirmation".
 func (*Confirmation) Type() string { return "confirmation" }
@@ -1827,7 +1839,7 @@ func (*Confirmation) Type() string { return "confirmation" }
 // Append appends the event in binary.
 func (m *Confirmation) Append(b []byte) []byte { return encodeConfirmation(append(b, 31), m) }
 
-func (m *Confirmation) readEvent(r *wire.Reader) { decodeConfirmation(r, m) }
+func (m *Confirmation) readEvent(c wire.Cursor) wire.Cursor { return decodeConfirmation(c, m) }
 
 // Type returns "primary_confirmation".
 func (*PrimaryConfirmation) Type() string { return "primary_confirmation" }
@@ -1837,7 +1849,9 @@ func (m *PrimaryConfirmation) Append(b []byte) []byte {
 	return encodePrimaryConfirmation(append(b, 34), m)
 }
 
-func (m *PrimaryConfirmation) readEvent(r *wire.Reader) { decodePrimaryConfirmation(r, m) }
+func (m *PrimaryConfirmation) readEvent(c wire.Cursor) wire.Cursor {
+	return decodePrimaryConfirmation(c, m)
+}
 
 // Type returns "void".
 func (*Void) Type() string { return "void" }
@@ -1845,7 +1859,7 @@ func (*Void) Type() string { return "void" }
 // Append appends the event in binary.
 func (m *Void) Append(b []byte) []byte { return encodeVoid(append(b, 32), m) }
 
-func (m *Void) readEvent(r *wire.Reader) { decodeVoid(r, m) }
+func (m *Void) readEvent(c wire.Cursor) wire.Cursor { return decodeVoid(c, m) }
 
 // Type returns "reject_match".
 func (*RejectMatch) Type() string { return "reject_match" }
@@ -1853,7 +1867,7 @@ func (*RejectMatch) Type() string { return "reject_match" }
 // Append appends the command in binary.
 func (m *RejectMatch) Append(b []byte) []byte { return encodeRejectMatch(append(b, 32), m) }
 
-func (m *RejectMatch) readCommand(r *wire.Reader) { decodeRejectMatch(r, m) }
+func (m *RejectMatch) readCommand(c wire.Cursor) wire.Cursor { return decodeRejectMatch(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *RejectMatch) Check() error { return checkRejectMatch(m) }
@@ -1866,7 +1880,7 @@ func (*Allocate) Type() string { return "allocate" }
 // Append appends the command in binary.
 func (m *Allocate) Append(b []byte) []byte { return encodeAllocate(append(b, 33), m) }
 
-func (m *Allocate) readCommand(r *wire.Reader) { decodeAllocate(r, m) }
+func (m *Allocate) readCommand(c wire.Cursor) wire.Cursor { return decodeAllocate(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Allocate) Check() error { return checkAllocate(m) }
@@ -1879,7 +1893,7 @@ func (*Allocated) Type() string { return "allocated" }
 // Append appends the event in binary.
 func (m *Allocated) Append(b []byte) []byte { return encodeAllocated(append(b, 33), m) }
 
-func (m *Allocated) readEvent(r *wire.Reader) { decodeAllocated(r, m) }
+func (m *Allocated) readEvent(c wire.Cursor) wire.Cursor { return decodeAllocated(c, m) }
 
 // Type returns "void_trade".
 func (*VoidTrade) Type() string { return "void_trade" }
@@ -1887,7 +1901,7 @@ func (*VoidTrade) Type() string { return "void_trade" }
 // Append appends the command in binary.
 func (m *VoidTrade) Append(b []byte) []byte { return encodeVoidTrade(append(b, 35), m) }
 
-func (m *VoidTrade) readCommand(r *wire.Reader) { decodeVoidTrade(r, m) }
+func (m *VoidTrade) readCommand(c wire.Cursor) wire.Cursor { return decodeVoidTrade(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *VoidTrade) Check() error { return checkVoidTrade(m) }
@@ -1898,7 +1912,7 @@ func (*Reversed) Type() string { return "reversed" }
 // Append appends the event in binary.
 func (m *Reversed) Append(b []byte) []byte { return encodeReversed(append(b, 35), m) }
 
-func (m *Reversed) readEvent(r *wire.Reader) { decodeReversed(r, m) }
+func (m *Reversed) readEvent(c wire.Cursor) wire.Cursor { return decodeReversed(c, m) }
 
 // Type returns "answer_clearing".
 func (*AnswerClearing) Type() string { return "answer_clearing" }
@@ -1906,7 +1920,7 @@ func (*AnswerClearing) Type() string { return "answer_clearing" }
 // Append appends the command in binary.
 func (m *AnswerClearing) Append(b []byte) []byte { return encodeAnswerClearing(append(b, 36), m) }
 
-func (m *AnswerClearing) readCommand(r *wire.Reader) { decodeAnswerClearing(r, m) }
+func (m *AnswerClearing) readCommand(c wire.Cursor) wire.Cursor { return decodeAnswerClearing(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *AnswerClearing) Check() error { return checkAnswerClearing(m) }
@@ -1917,7 +1931,7 @@ func (*ClearingStatus) Type() string { return "clearing_status" }
 // Append appends the event in binary.
 func (m *ClearingStatus) Append(b []byte) []byte { return encodeClearingStatus(append(b, 36), m) }
 
-func (m *ClearingStatus) readEvent(r *wire.Reader) { decodeClearingStatus(r, m) }
+func (m *ClearingStatus) readEvent(c wire.Cursor) wire.Cursor { return decodeClearingStatus(c, m) }
 
 var namesOfStatus = enum{
 	StatusAwaitingApproval: "awaiting_approval",
@@ -1941,7 +1955,7 @@ func (*ApprovalWanted) Type() string { return "approval_wanted" }
 // Append appends the event in binary.
 func (m *ApprovalWanted) Append(b []byte) []byte { return encodeApprovalWanted(append(b, 37), m) }
 
-func (m *ApprovalWanted) readEvent(r *wire.Reader) { decodeApprovalWanted(r, m) }
+func (m *ApprovalWanted) readEvent(c wire.Cursor) wire.Cursor { return decodeApprovalWanted(c, m) }
 
 // Type returns "approve".
 func (*Approve) Type() string { return "approve" }
@@ -1949,7 +1963,7 @@ func (*Approve) Type() string { return "approve" }
 // Append appends the command in binary.
 func (m *Approve) Append(b []byte) []byte { return encodeApprove(append(b, 37), m) }
 
-func (m *Approve) readCommand(r *wire.Reader) { decodeApprove(r, m) }
+func (m *Approve) readCommand(c wire.Cursor) wire.Cursor { return decodeApprove(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Approve) Check() error { return checkApprove(m) }
@@ -1962,7 +1976,7 @@ func (*ApprovalGiven) Type() string { return "approval_given" }
 // Append appends the event in binary.
 func (m *ApprovalGiven) Append(b []byte) []byte { return encodeApprovalGiven(append(b, 39), m) }
 
-func (m *ApprovalGiven) readEvent(r *wire.Reader) { decodeApprovalGiven(r, m) }
+func (m *ApprovalGiven) readEvent(c wire.Cursor) wire.Cursor { return decodeApprovalGiven(c, m) }
 
 // Type returns "set_funds".
 func (*SetFunds) Type() string { return "set_funds" }
@@ -1970,7 +1984,7 @@ func (*SetFunds) Type() string { return "set_funds" }
 // Append appends the command in binary.
 func (m *SetFunds) Append(b []byte) []byte { return encodeSetFunds(append(b, 38), m) }
 
-func (m *SetFunds) readCommand(r *wire.Reader) { decodeSetFunds(r, m) }
+func (m *SetFunds) readCommand(c wire.Cursor) wire.Cursor { return decodeSetFunds(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *SetFunds) Check() error { return checkSetFunds(m) }
@@ -1983,7 +1997,7 @@ func (*FundsSet) Type() string { return "funds_set" }
 // Append appends the event in binary.
 func (m *FundsSet) Append(b []byte) []byte { return encodeFundsSet(append(b, 38), m) }
 
-func (m *FundsSet) readEvent(r *wire.Reader) { decodeFundsSet(r, m) }
+func (m *FundsSet) readEvent(c wire.Cursor) wire.Cursor { return decodeFundsSet(c, m) }
 
 // Type returns "release".
 func (*Release) Type() string { return "release" }
@@ -1991,7 +2005,7 @@ func (*Release) Type() string { return "release" }
 // Append appends the command in binary.
 func (m *Release) Append(b []byte) []byte { return encodeRelease(append(b, 39), m) }
 
-func (m *Release) readCommand(r *wire.Reader) { decodeRelease(r, m) }
+func (m *Release) readCommand(c wire.Cursor) wire.Cursor { return decodeRelease(c, m) }
 
 // Check reports a field that is missing or out of range.
 func (m *Release) Check() error { return checkRelease(m) }
@@ -2440,6 +2454,7 @@ func newEvent(code byte) Event {
 }
 
 func encodeSetUser(b []byte, m *SetUser) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Account.Participants) != 0 {
 		mask |= 1 << 0
@@ -2453,54 +2468,81 @@ func encodeSetUser(b []byte, m *SetUser) []byte {
 	if m.SecretHash != "" {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Account.User))
-	b = append(b, uint8(m.Account.Role))
+	b, w = wire.Reserve(b, 21+len(m.Account.User))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Account.User))
+	w = w.Uint8(uint8(m.Account.Role))
+	b = w.Extend(b)
 	if len(m.Account.Participants) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Account.Participants)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Account.Participants)))
+		b = w.Extend(b)
 		for i0 := range m.Account.Participants {
-			b = wire.AppendText(b, string(m.Account.Participants[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Account.Participants[i0]))
+			w = w.Text(string(m.Account.Participants[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Account.Company != "" {
-		b = wire.AppendText(b, string(m.Account.Company))
+	b, w = wire.Reserve(b, 30+len(m.Account.Company)+len(m.Secret)+len(m.SecretHash))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Account.Company))
 	}
-	if m.Secret != "" {
-		b = wire.AppendText(b, string(m.Secret))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Secret))
 	}
-	if m.SecretHash != "" {
-		b = wire.AppendText(b, string(m.SecretHash))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.SecretHash))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetUser(r *wire.Reader, m *SetUser) {
-	mask := r.Varint()
-	m.Account.User = User(r.Text())
-	m.Account.Role = Role(r.Uint8())
+func decodeSetUser(c wire.Cursor, m *SetUser) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Account.User), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Account.Role = Role(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Account.Participants = make([]Participant, count)
+		if n, c = c.Count(); n > 0 {
+			m.Account.Participants = make([]Participant, n)
 			for i0 := range m.Account.Participants {
-				m.Account.Participants[i0] = Participant(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Account.Participants[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
-		m.Account.Company = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Account.Company), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Secret = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Secret), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.SecretHash = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SecretHash), c = c.Text(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeUserSet(b []byte, m *UserSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Account.Participants) != 0 {
 		mask |= 1 << 0
@@ -2508,72 +2550,109 @@ func encodeUserSet(b []byte, m *UserSet) []byte {
 	if m.Account.Company != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Account.User))
-	b = append(b, uint8(m.Account.Role))
+	b, w = wire.Reserve(b, 21+len(m.Account.User))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Account.User))
+	w = w.Uint8(uint8(m.Account.Role))
+	b = w.Extend(b)
 	if len(m.Account.Participants) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Account.Participants)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Account.Participants)))
+		b = w.Extend(b)
 		for i0 := range m.Account.Participants {
-			b = wire.AppendText(b, string(m.Account.Participants[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Account.Participants[i0]))
+			w = w.Text(string(m.Account.Participants[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Account.Company != "" {
-		b = wire.AppendText(b, string(m.Account.Company))
+	b, w = wire.Reserve(b, 10+len(m.Account.Company))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Account.Company))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeUserSet(r *wire.Reader, m *UserSet) {
-	mask := r.Varint()
-	m.Account.User = User(r.Text())
-	m.Account.Role = Role(r.Uint8())
+func decodeUserSet(c wire.Cursor, m *UserSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Account.User), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Account.Role = Role(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Account.Participants = make([]Participant, count)
+		if n, c = c.Count(); n > 0 {
+			m.Account.Participants = make([]Participant, n)
 			for i0 := range m.Account.Participants {
-				m.Account.Participants[i0] = Participant(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Account.Participants[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
-		m.Account.Company = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Account.Company), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeRemoveUser(b []byte, m *RemoveUser) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.User))
+	b, w = wire.Reserve(b, 20+len(m.User))
+	w = w.Varint(mask)
+	w = w.Text(string(m.User))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRemoveUser(r *wire.Reader, m *RemoveUser) {
-	mask := r.Varint()
-	m.User = User(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeRemoveUser(c wire.Cursor, m *RemoveUser) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.User), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeUserRemoved(b []byte, m *UserRemoved) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.RemoveUser.User))
+	b, w = wire.Reserve(b, 20+len(m.RemoveUser.User))
+	w = w.Varint(mask)
+	w = w.Text(string(m.RemoveUser.User))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeUserRemoved(r *wire.Reader, m *UserRemoved) {
-	mask := r.Varint()
-	m.RemoveUser.User = User(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeUserRemoved(c wire.Cursor, m *UserRemoved) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.RemoveUser.User), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeConnect(b []byte, m *Connect) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Token != 0 {
 		mask |= 1 << 0
@@ -2587,281 +2666,576 @@ func encodeConnect(b []byte, m *Connect) []byte {
 	if m.Software != "" {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.LinkName.User))
-	b = wire.AppendText(b, string(m.LinkName.Link))
-	if m.Token != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Token))
+	b, w = wire.Reserve(b, 48+len(m.LinkName.User)+len(m.LinkName.Link)+len(m.Software))
+	w = w.Varint(mask)
+	w = w.Text(string(m.LinkName.User))
+	w = w.Text(string(m.LinkName.Link))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Token))
 	}
-	if m.Software != "" {
-		b = wire.AppendText(b, string(m.Software))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Software))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeConnect(r *wire.Reader, m *Connect) {
-	mask := r.Varint()
-	m.LinkName.User = User(r.Text())
-	m.LinkName.Link = Label(r.Text())
+func decodeConnect(c wire.Cursor, m *Connect) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.User), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.Link), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Token = uint64(r.Uint64())
+		n, c = c.Uint64()
+		m.Token = uint64(n)
 	}
 	m.Resume = mask&(1<<1) != 0
 	m.CancelOnDisconnect = mask&(1<<2) != 0
 	if mask&(1<<3) != 0 {
-		m.Software = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Software), c = c.Text(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeConnected(b []byte, m *Connected) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.LinkName.User))
-	b = wire.AppendText(b, string(m.LinkName.Link))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.LastNumber))
+	b, w = wire.Reserve(b, 38+len(m.LinkName.User)+len(m.LinkName.Link))
+	w = w.Varint(mask)
+	w = w.Text(string(m.LinkName.User))
+	w = w.Text(string(m.LinkName.Link))
+	w = w.Uint64(uint64(m.LastNumber))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeConnected(r *wire.Reader, m *Connected) {
-	mask := r.Varint()
-	m.LinkName.User = User(r.Text())
-	m.LinkName.Link = Label(r.Text())
-	m.LastNumber = Number(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeConnected(c wire.Cursor, m *Connected) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.User), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.Link), c = c.Text(n)
+	n, c = c.Uint64()
+	m.LastNumber = Number(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeDisconnect(b []byte, m *Disconnect) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.GraceSeconds != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.LinkName.User))
-	b = wire.AppendText(b, string(m.LinkName.Link))
-	if m.GraceSeconds != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.GraceSeconds))
+	b, w = wire.Reserve(b, 34+len(m.LinkName.User)+len(m.LinkName.Link))
+	w = w.Varint(mask)
+	w = w.Text(string(m.LinkName.User))
+	w = w.Text(string(m.LinkName.Link))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.GraceSeconds))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeDisconnect(r *wire.Reader, m *Disconnect) {
-	mask := r.Varint()
-	m.LinkName.User = User(r.Text())
-	m.LinkName.Link = Label(r.Text())
+func decodeDisconnect(c wire.Cursor, m *Disconnect) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.User), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.Link), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.GraceSeconds = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.GraceSeconds = Seconds(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeDisconnected(b []byte, m *Disconnected) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.LinkName.User))
-	b = wire.AppendText(b, string(m.LinkName.Link))
+	b, w = wire.Reserve(b, 30+len(m.LinkName.User)+len(m.LinkName.Link))
+	w = w.Varint(mask)
+	w = w.Text(string(m.LinkName.User))
+	w = w.Text(string(m.LinkName.Link))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeDisconnected(r *wire.Reader, m *Disconnected) {
-	mask := r.Varint()
-	m.LinkName.User = User(r.Text())
-	m.LinkName.Link = Label(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeDisconnected(c wire.Cursor, m *Disconnected) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.User), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.LinkName.Link), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeUnreadable(b []byte, m *Unreadable) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Cause))
+	b, w = wire.Reserve(b, 20+len(m.Cause))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Cause))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeUnreadable(r *wire.Reader, m *Unreadable) {
-	mask := r.Varint()
-	m.Cause = Note(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeUnreadable(c wire.Cursor, m *Unreadable) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Cause), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetSoftware(b []byte, m *SetSoftware) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Blocked {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Software))
+	b, w = wire.Reserve(b, 20+len(m.Software))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Software))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetSoftware(r *wire.Reader, m *SetSoftware) {
-	mask := r.Varint()
-	m.Software = Label(r.Text())
-	m.Blocked = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSetSoftware(c wire.Cursor, m *SetSoftware) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Software), c = c.Text(n)
+	m.Blocked = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeSoftwareSet(b []byte, m *SoftwareSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetSoftware.Blocked {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetSoftware.Software))
+	b, w = wire.Reserve(b, 20+len(m.SetSoftware.Software))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetSoftware.Software))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSoftwareSet(r *wire.Reader, m *SoftwareSet) {
-	mask := r.Varint()
-	m.SetSoftware.Software = Label(r.Text())
-	m.SetSoftware.Blocked = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSoftwareSet(c wire.Cursor, m *SoftwareSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetSoftware.Software), c = c.Text(n)
+	m.SetSoftware.Blocked = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeAllocationOverdue(b []byte, m *AllocationOverdue) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 28+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAllocationOverdue(r *wire.Reader, m *AllocationOverdue) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Market = Market(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAllocationOverdue(c wire.Cursor, m *AllocationOverdue) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMisuseAlert(b []byte, m *MisuseAlert) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Refused))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Threshold))
+	b, w = wire.Reserve(b, 36+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Refused))
+	w = w.Uint64(uint64(m.Threshold))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMisuseAlert(r *wire.Reader, m *MisuseAlert) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Refused = Count(r.Uint64())
-	m.Threshold = Count(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMisuseAlert(c wire.Cursor, m *MisuseAlert) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Refused = Count(n)
+	n, c = c.Uint64()
+	m.Threshold = Count(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRatioWarning(b []byte, m *RatioWarning) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SegmentRatios.Participant))
-	b = append(b, uint8(m.SegmentRatios.Segment))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.Date))
-	b = wire.AppendText(b, string(m.SegmentRatios.CountRatio))
-	b = wire.AppendText(b, string(m.SegmentRatios.VolumeRatio))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.CountRatioLimit))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.VolumeRatioLimit))
+	b, w = wire.Reserve(b, 53+len(m.SegmentRatios.Participant)+len(m.SegmentRatios.CountRatio)+len(m.SegmentRatios.VolumeRatio))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SegmentRatios.Participant))
+	w = w.Uint8(uint8(m.SegmentRatios.Segment))
+	w = w.Uint32(uint32(m.SegmentRatios.Date))
+	w = w.Text(string(m.SegmentRatios.CountRatio))
+	w = w.Text(string(m.SegmentRatios.VolumeRatio))
+	w = w.Uint32(uint32(m.SegmentRatios.CountRatioLimit))
+	w = w.Uint32(uint32(m.SegmentRatios.VolumeRatioLimit))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRatioWarning(r *wire.Reader, m *RatioWarning) {
-	mask := r.Varint()
-	m.SegmentRatios.Participant = Participant(r.Text())
-	m.SegmentRatios.Segment = Segment(r.Uint8())
-	m.SegmentRatios.Date = unit.Date(r.Uint32())
-	m.SegmentRatios.CountRatio = Ratio(r.Text())
-	m.SegmentRatios.VolumeRatio = Ratio(r.Text())
-	m.SegmentRatios.CountRatioLimit = uint32(r.Uint32())
-	m.SegmentRatios.VolumeRatioLimit = uint32(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeRatioWarning(c wire.Cursor, m *RatioWarning) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SegmentRatios.Participant), c = c.Text(n)
+	n, c = c.Uint8()
+	m.SegmentRatios.Segment = Segment(n)
+	n, c = c.Uint32()
+	m.SegmentRatios.Date = unit.Date(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SegmentRatios.CountRatio), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SegmentRatios.VolumeRatio), c = c.Text(n)
+	n, c = c.Uint32()
+	m.SegmentRatios.CountRatioLimit = uint32(n)
+	n, c = c.Uint32()
+	m.SegmentRatios.VolumeRatioLimit = uint32(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRatioBreach(b []byte, m *RatioBreach) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SegmentRatios.Participant))
-	b = append(b, uint8(m.SegmentRatios.Segment))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.Date))
-	b = wire.AppendText(b, string(m.SegmentRatios.CountRatio))
-	b = wire.AppendText(b, string(m.SegmentRatios.VolumeRatio))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.CountRatioLimit))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SegmentRatios.VolumeRatioLimit))
+	b, w = wire.Reserve(b, 53+len(m.SegmentRatios.Participant)+len(m.SegmentRatios.CountRatio)+len(m.SegmentRatios.VolumeRatio))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SegmentRatios.Participant))
+	w = w.Uint8(uint8(m.SegmentRatios.Segment))
+	w = w.Uint32(uint32(m.SegmentRatios.Date))
+	w = w.Text(string(m.SegmentRatios.CountRatio))
+	w = w.Text(string(m.SegmentRatios.VolumeRatio))
+	w = w.Uint32(uint32(m.SegmentRatios.CountRatioLimit))
+	w = w.Uint32(uint32(m.SegmentRatios.VolumeRatioLimit))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRatioBreach(r *wire.Reader, m *RatioBreach) {
-	mask := r.Varint()
-	m.SegmentRatios.Participant = Participant(r.Text())
-	m.SegmentRatios.Segment = Segment(r.Uint8())
-	m.SegmentRatios.Date = unit.Date(r.Uint32())
-	m.SegmentRatios.CountRatio = Ratio(r.Text())
-	m.SegmentRatios.VolumeRatio = Ratio(r.Text())
-	m.SegmentRatios.CountRatioLimit = uint32(r.Uint32())
-	m.SegmentRatios.VolumeRatioLimit = uint32(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeRatioBreach(c wire.Cursor, m *RatioBreach) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SegmentRatios.Participant), c = c.Text(n)
+	n, c = c.Uint8()
+	m.SegmentRatios.Segment = Segment(n)
+	n, c = c.Uint32()
+	m.SegmentRatios.Date = unit.Date(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SegmentRatios.CountRatio), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SegmentRatios.VolumeRatio), c = c.Text(n)
+	n, c = c.Uint32()
+	m.SegmentRatios.CountRatioLimit = uint32(n)
+	n, c = c.Uint32()
+	m.SegmentRatios.VolumeRatioLimit = uint32(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeExcessiveUsage(b []byte, m *ExcessiveUsage) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = append(b, uint8(m.Segment))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Messages))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Limit))
+	b, w = wire.Reserve(b, 37+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint8(uint8(m.Segment))
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.Messages))
+	w = w.Uint32(uint32(m.Limit))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeExcessiveUsage(r *wire.Reader, m *ExcessiveUsage) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Segment = Segment(r.Uint8())
-	m.Date = unit.Date(r.Uint32())
-	m.Messages = Count(r.Uint64())
-	m.Limit = uint32(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeExcessiveUsage(c wire.Cursor, m *ExcessiveUsage) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Segment = Segment(n)
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.Messages = Count(n)
+	n, c = c.Uint32()
+	m.Limit = uint32(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeHolidayClash(b []byte, m *HolidayClash) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 28+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeHolidayClash(r *wire.Reader, m *HolidayClash) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Market = Market(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeHolidayClash(c wire.Cursor, m *HolidayClash) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeBook(b []byte, m *Book) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Against != "" {
+		mask |= 1 << 11
+	}
+	b, w = wire.Reserve(b, 80+len(m.Market)+len(m.ISIN)+len(m.Basket)+len(m.Tenor)+len(m.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.ISIN))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Basket))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Start))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.End))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Tenor))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Contract))
+	}
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Haircut))
+	}
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.RateIndex))
+	}
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.ExtendDays))
+	}
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Spread))
+	}
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Against))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeBook(c wire.Cursor, m *Book) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Basket), c = c.Text(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint32()
+		m.Start = unit.Date(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint32()
+		m.End = unit.Date(n)
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Tenor), c = c.Text(n)
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Contract = Contract(n)
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint64()
+		m.Haircut = unit.Rate(n)
+	}
+	m.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint8()
+		m.RateIndex = RateIndex(n)
+	}
+	if mask&(1<<9) != 0 {
+		n, c = c.Uint8()
+		m.ExtendDays = Days(n)
+	}
+	if mask&(1<<10) != 0 {
+		n, c = c.Uint8()
+		m.Spread = Spread(n)
+	}
+	if mask&(1<<11) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Against), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 12)
 }
 
 func encodePropose(b []byte, m *Propose) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Change.Cancel {
 		mask |= 1 << 0
@@ -2881,23 +3255,27 @@ func encodePropose(b []byte, m *Propose) []byte {
 	if len(m.Change.Securities) != 0 {
 		mask |= 1 << 5
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Change.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 56+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Change.Quoted.Rate.Value))
 	}
-	if m.Change.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Price.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Change.Quoted.Price.Value))
 	}
-	if m.Change.Quantity != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quantity))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Change.Quantity))
 	}
-	if m.Change.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Change.End))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Change.End))
 	}
+	b = w.Extend(b)
 	if len(m.Change.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Change.Securities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Change.Securities)))
+		b = w.Extend(b)
 		for i0 := range m.Change.Securities {
 			b = encodeHolding(b, &m.Change.Securities[i0])
 		}
@@ -2905,39 +3283,50 @@ func encodePropose(b []byte, m *Propose) []byte {
 	return b
 }
 
-func decodePropose(r *wire.Reader, m *Propose) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
+func decodePropose(c wire.Cursor, m *Propose) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	m.Change.Cancel = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
 		m.Change.Quoted.Rate.Set = true
-		m.Change.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Change.Quoted.Price.Set = true
-		m.Change.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quoted.Price.Value = unit.Price(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Change.Quantity = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quantity = unit.Nominal(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Change.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Change.End = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Change.Securities = make([]Holding, count)
+		if n, c = c.Count(); n > 0 {
+			m.Change.Securities = make([]Holding, n)
 			for i0 := range m.Change.Securities {
-				decodeHolding(r, &m.Change.Securities[i0])
+				c = decodeHolding(c, &m.Change.Securities[i0])
 			}
 		}
 	}
-	if mask>>6 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeProposed(b []byte, m *Proposed) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Change.Cancel {
 		mask |= 1 << 0
@@ -2957,24 +3346,28 @@ func encodeProposed(b []byte, m *Proposed) []byte {
 	if len(m.Change.Securities) != 0 {
 		mask |= 1 << 5
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposal))
-	b = append(b, uint8(m.By))
-	if m.Change.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 55)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint64(uint64(m.Proposal))
+	w = w.Uint8(uint8(m.By))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Change.Quoted.Rate.Value))
 	}
-	if m.Change.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Price.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Change.Quoted.Price.Value))
 	}
-	if m.Change.Quantity != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quantity))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Change.Quantity))
 	}
-	if m.Change.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Change.End))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Change.End))
 	}
+	b = w.Extend(b)
 	if len(m.Change.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Change.Securities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Change.Securities)))
+		b = w.Extend(b)
 		for i0 := range m.Change.Securities {
 			b = encodeHolding(b, &m.Change.Securities[i0])
 		}
@@ -2982,110 +3375,147 @@ func encodeProposed(b []byte, m *Proposed) []byte {
 	return b
 }
 
-func decodeProposed(r *wire.Reader, m *Proposed) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Proposal = ProposalNumber(r.Uint64())
-	m.By = Side(r.Uint8())
+func decodeProposed(c wire.Cursor, m *Proposed) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint64()
+	m.Proposal = ProposalNumber(n)
+	n, c = c.Uint8()
+	m.By = Side(n)
 	m.Change.Cancel = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
 		m.Change.Quoted.Rate.Set = true
-		m.Change.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Change.Quoted.Price.Set = true
-		m.Change.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quoted.Price.Value = unit.Price(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Change.Quantity = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quantity = unit.Nominal(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Change.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Change.End = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Change.Securities = make([]Holding, count)
+		if n, c = c.Count(); n > 0 {
+			m.Change.Securities = make([]Holding, n)
 			for i0 := range m.Change.Securities {
-				decodeHolding(r, &m.Change.Securities[i0])
+				c = decodeHolding(c, &m.Change.Securities[i0])
 			}
 		}
 	}
-	if mask>>6 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeAnswer(b []byte, m *Answer) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Accept {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposal))
+	b, w = wire.Reserve(b, 36+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint64(uint64(m.Proposal))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAnswer(r *wire.Reader, m *Answer) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	m.Proposal = ProposalNumber(r.Uint64())
-	m.Accept = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAnswer(c wire.Cursor, m *Answer) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint64()
+	m.Proposal = ProposalNumber(n)
+	m.Accept = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeAnswered(b []byte, m *Answered) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Accept {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposal))
+	b, w = wire.Reserve(b, 26)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint64(uint64(m.Proposal))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAnswered(r *wire.Reader, m *Answered) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Proposal = ProposalNumber(r.Uint64())
-	m.Accept = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAnswered(c wire.Cursor, m *Answered) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint64()
+	m.Proposal = ProposalNumber(n)
+	m.Accept = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeTerminate(b []byte, m *Terminate) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.End != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.End))
+	b, w = wire.Reserve(b, 32+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.End))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeTerminate(r *wire.Reader, m *Terminate) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
+func decodeTerminate(c wire.Cursor, m *Terminate) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.End = unit.Date(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeOverride(b []byte, m *Override) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Change.Cancel {
 		mask |= 1 << 0
@@ -3111,73 +3541,91 @@ func encodeOverride(b []byte, m *Override) []byte {
 	if m.Note != "" {
 		mask |= 1 << 7
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Change.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 46)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Change.Quoted.Rate.Value))
 	}
-	if m.Change.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quoted.Price.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Change.Quoted.Price.Value))
 	}
-	if m.Change.Quantity != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Change.Quantity))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Change.Quantity))
 	}
-	if m.Change.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Change.End))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Change.End))
 	}
+	b = w.Extend(b)
 	if len(m.Change.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Change.Securities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Change.Securities)))
+		b = w.Extend(b)
 		for i0 := range m.Change.Securities {
 			b = encodeHolding(b, &m.Change.Securities[i0])
 		}
 	}
-	if m.Effective != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Effective))
+	b, w = wire.Reserve(b, 14+len(m.Note))
+	if mask&(1<<6) != 0 {
+		w = w.Uint32(uint32(m.Effective))
 	}
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	if mask&(1<<7) != 0 {
+		w = w.Text(string(m.Note))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOverride(r *wire.Reader, m *Override) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeOverride(c wire.Cursor, m *Override) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	m.Change.Cancel = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
 		m.Change.Quoted.Rate.Set = true
-		m.Change.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Change.Quoted.Price.Set = true
-		m.Change.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quoted.Price.Value = unit.Price(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Change.Quantity = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Change.Quantity = unit.Nominal(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Change.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Change.End = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Change.Securities = make([]Holding, count)
+		if n, c = c.Count(); n > 0 {
+			m.Change.Securities = make([]Holding, n)
 			for i0 := range m.Change.Securities {
-				decodeHolding(r, &m.Change.Securities[i0])
+				c = decodeHolding(c, &m.Change.Securities[i0])
 			}
 		}
 	}
 	if mask&(1<<6) != 0 {
-		m.Effective = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Effective = unit.Date(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Quoted.Rate.Set {
 		mask |= 1 << 0
@@ -3203,40 +3651,48 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 	if len(m.Payments) != 0 {
 		mask |= 1 << 7
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = wire.AppendText(b, string(m.Market))
-	b = append(b, uint8(m.Reason))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Effective))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 61+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Market))
+	w = w.Uint8(uint8(m.Reason))
+	w = w.Uint32(uint32(m.Effective))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.End))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.End))
 	}
+	b = w.Extend(b)
 	if len(m.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Securities)))
+		b = w.Extend(b)
 		for i0 := range m.Securities {
 			b = encodeHolding(b, &m.Securities[i0])
 		}
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Payment))
-	if m.Interest.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Interest.Value))
+	b, w = wire.Reserve(b, 40)
+	w = w.Uint64(uint64(m.Cash))
+	w = w.Uint64(uint64(m.Payment))
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.Interest.Value))
 	}
-	if m.EndInterest.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndInterest.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.EndInterest.Value))
 	}
-	if m.EndCash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.EndCash.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Payments) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Payments)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Payments)))
+		b = w.Extend(b)
 		for i0 := range m.Payments {
 			b = encodePayment(b, &m.Payments[i0])
 		}
@@ -3244,123 +3700,170 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 	return b
 }
 
-func decodeTradeChanged(r *wire.Reader, m *TradeChanged) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Market = Market(r.Text())
-	m.Reason = Why(r.Uint8())
-	m.Effective = unit.Date(r.Uint32())
+func decodeTradeChanged(c wire.Cursor, m *TradeChanged) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Reason = Why(n)
+	n, c = c.Uint32()
+	m.Effective = unit.Date(n)
 	if mask&(1<<0) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<2) != 0 {
-		m.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.End = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Securities = make([]Holding, count)
+		if n, c = c.Count(); n > 0 {
+			m.Securities = make([]Holding, n)
 			for i0 := range m.Securities {
-				decodeHolding(r, &m.Securities[i0])
+				c = decodeHolding(c, &m.Securities[i0])
 			}
 		}
 	}
-	m.Cash = unit.Cash(r.Uint64())
-	m.Payment = unit.Cash(r.Uint64())
+	n, c = c.Uint64()
+	m.Cash = unit.Cash(n)
+	n, c = c.Uint64()
+	m.Payment = unit.Cash(n)
 	if mask&(1<<4) != 0 {
 		m.Interest.Set = true
-		m.Interest.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Interest.Value = unit.Cash(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.EndInterest.Set = true
-		m.EndInterest.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.EndInterest.Value = unit.Cash(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.EndCash.Set = true
-		m.EndCash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.EndCash.Value = unit.Cash(n)
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Payments = make([]Payment, count)
+		if n, c = c.Count(); n > 0 {
+			m.Payments = make([]Payment, n)
 			for i0 := range m.Payments {
-				decodePayment(r, &m.Payments[i0])
+				c = decodePayment(c, &m.Payments[i0])
 			}
 		}
 	}
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeInterestDue(b []byte, m *InterestDue) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.EndCash.Set {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.From))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.To))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Interest))
-	if m.EndCash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
+	b, w = wire.Reserve(b, 42)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint32(uint32(m.From))
+	w = w.Uint32(uint32(m.To))
+	w = w.Uint64(uint64(m.Interest))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.EndCash.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeInterestDue(r *wire.Reader, m *InterestDue) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.From = unit.Date(r.Uint32())
-	m.To = unit.Date(r.Uint32())
-	m.Interest = unit.Cash(r.Uint64())
+func decodeInterestDue(c wire.Cursor, m *InterestDue) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint32()
+	m.From = unit.Date(n)
+	n, c = c.Uint32()
+	m.To = unit.Date(n)
+	n, c = c.Uint64()
+	m.Interest = unit.Cash(n)
 	if mask&(1<<0) != 0 {
 		m.EndCash.Set = true
-		m.EndCash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.EndCash.Value = unit.Cash(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeAdjustCash(b []byte, m *AdjustCash) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Note != "" {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = wire.AppendText(b, string(m.Buyer))
-	b = wire.AppendText(b, string(m.Seller))
-	b = wire.AppendText(b, string(m.Market))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Amount))
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	b, w = wire.Reserve(b, 66+len(m.Buyer)+len(m.Seller)+len(m.Market)+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Buyer))
+	w = w.Text(string(m.Seller))
+	w = w.Text(string(m.Market))
+	w = w.Uint64(uint64(m.Amount))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Note))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAdjustCash(r *wire.Reader, m *AdjustCash) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Buyer = Participant(r.Text())
-	m.Seller = Participant(r.Text())
-	m.Market = Market(r.Text())
-	m.Amount = unit.Cash(r.Uint64())
+func decodeAdjustCash(c wire.Cursor, m *AdjustCash) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Buyer), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Seller), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Amount = unit.Cash(n)
 	if mask&(1<<0) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeCashAdjusted(b []byte, m *CashAdjusted) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Parties.Buyer != "" {
 		mask |= 1 << 0
@@ -3371,44 +3874,66 @@ func encodeCashAdjusted(b []byte, m *CashAdjusted) []byte {
 	if m.Note != "" {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Parties.Buyer != "" {
-		b = wire.AppendText(b, string(m.Parties.Buyer))
+	b, w = wire.Reserve(b, 76+len(m.Parties.Buyer)+len(m.Parties.Seller)+len(m.Market)+len(m.Currency)+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Parties.Buyer))
 	}
-	if m.Parties.Seller != "" {
-		b = wire.AppendText(b, string(m.Parties.Seller))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Parties.Seller))
 	}
-	b = wire.AppendText(b, string(m.Market))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Amount))
-	b = wire.AppendText(b, string(m.Currency))
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	w = w.Text(string(m.Market))
+	w = w.Uint64(uint64(m.Amount))
+	w = w.Text(string(m.Currency))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Note))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCashAdjusted(r *wire.Reader, m *CashAdjusted) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeCashAdjusted(c wire.Cursor, m *CashAdjusted) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Parties.Buyer = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Parties.Buyer), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Parties.Seller = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Parties.Seller), c = c.Text(n)
 	}
-	m.Market = Market(r.Text())
-	m.Amount = unit.Cash(r.Uint64())
-	m.Currency = Currency(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Amount = unit.Cash(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
 	if mask&(1<<2) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeImport(b []byte, m *Import) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.DryRun {
 		mask |= 1 << 0
@@ -3446,149 +3971,177 @@ func encodeImport(b []byte, m *Import) []byte {
 	if m.Parts != 0 {
 		mask |= 1 << 11
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.Participants) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Participants)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Participants)))
+		b = w.Extend(b)
 		for i0 := range m.Participants {
 			b = encodeAddParticipant(b, &m.Participants[i0])
 		}
 	}
 	if len(m.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Securities)))
+		b = w.Extend(b)
 		for i0 := range m.Securities {
 			b = encodeSecurity(b, &m.Securities[i0])
 		}
 	}
 	if len(m.Prices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Prices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Prices)))
+		b = w.Extend(b)
 		for i0 := range m.Prices {
 			b = encodeImportedPrice(b, &m.Prices[i0])
 		}
 	}
 	if len(m.Baskets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Baskets)))
+		b = w.Extend(b)
 		for i0 := range m.Baskets {
 			b = encodeAddBasket(b, &m.Baskets[i0])
 		}
 	}
 	if len(m.Credit) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Credit)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Credit)))
+		b = w.Extend(b)
 		for i0 := range m.Credit {
 			b = encodeSetCredit(b, &m.Credit[i0])
 		}
 	}
 	if len(m.Holidays) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Holidays)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Holidays)))
+		b = w.Extend(b)
 		for i0 := range m.Holidays {
 			b = encodeHoliday(b, &m.Holidays[i0])
 		}
 	}
 	if len(m.Fixings) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Fixings)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Fixings)))
+		b = w.Extend(b)
 		for i0 := range m.Fixings {
 			b = encodeSetFixing(b, &m.Fixings[i0])
 		}
 	}
 	if len(m.Calendars) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Calendars)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Calendars)))
+		b = w.Extend(b)
 		for i0 := range m.Calendars {
 			b = encodeNamedCalendar(b, &m.Calendars[i0])
 		}
 	}
-	if m.Batch != "" {
-		b = wire.AppendText(b, string(m.Batch))
+	b, w = wire.Reserve(b, 12+len(m.Batch))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.Batch))
 	}
-	if m.Part != 0 {
-		b = append(b, uint8(m.Part))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Part))
 	}
-	if m.Parts != 0 {
-		b = append(b, uint8(m.Parts))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Parts))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeImport(r *wire.Reader, m *Import) {
-	mask := r.Varint()
+func decodeImport(c wire.Cursor, m *Import) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	m.DryRun = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Participants = make([]AddParticipant, count)
+		if n, c = c.Count(); n > 0 {
+			m.Participants = make([]AddParticipant, n)
 			for i0 := range m.Participants {
-				decodeAddParticipant(r, &m.Participants[i0])
+				c = decodeAddParticipant(c, &m.Participants[i0])
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Securities = make([]Security, count)
+		if n, c = c.Count(); n > 0 {
+			m.Securities = make([]Security, n)
 			for i0 := range m.Securities {
-				decodeSecurity(r, &m.Securities[i0])
+				c = decodeSecurity(c, &m.Securities[i0])
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Prices = make([]ImportedPrice, count)
+		if n, c = c.Count(); n > 0 {
+			m.Prices = make([]ImportedPrice, n)
 			for i0 := range m.Prices {
-				decodeImportedPrice(r, &m.Prices[i0])
+				c = decodeImportedPrice(c, &m.Prices[i0])
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Baskets = make([]AddBasket, count)
+		if n, c = c.Count(); n > 0 {
+			m.Baskets = make([]AddBasket, n)
 			for i0 := range m.Baskets {
-				decodeAddBasket(r, &m.Baskets[i0])
+				c = decodeAddBasket(c, &m.Baskets[i0])
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Credit = make([]SetCredit, count)
+		if n, c = c.Count(); n > 0 {
+			m.Credit = make([]SetCredit, n)
 			for i0 := range m.Credit {
-				decodeSetCredit(r, &m.Credit[i0])
+				c = decodeSetCredit(c, &m.Credit[i0])
 			}
 		}
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Holidays = make([]Holiday, count)
+		if n, c = c.Count(); n > 0 {
+			m.Holidays = make([]Holiday, n)
 			for i0 := range m.Holidays {
-				decodeHoliday(r, &m.Holidays[i0])
+				c = decodeHoliday(c, &m.Holidays[i0])
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Fixings = make([]SetFixing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Fixings = make([]SetFixing, n)
 			for i0 := range m.Fixings {
-				decodeSetFixing(r, &m.Fixings[i0])
+				c = decodeSetFixing(c, &m.Fixings[i0])
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Calendars = make([]NamedCalendar, count)
+		if n, c = c.Count(); n > 0 {
+			m.Calendars = make([]NamedCalendar, n)
 			for i0 := range m.Calendars {
-				decodeNamedCalendar(r, &m.Calendars[i0])
+				c = decodeNamedCalendar(c, &m.Calendars[i0])
 			}
 		}
 	}
 	if mask&(1<<9) != 0 {
-		m.Batch = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Batch), c = c.Text(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Part = PartNumber(r.Uint8())
+		n, c = c.Uint8()
+		m.Part = PartNumber(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Parts = PartNumber(r.Uint8())
+		n, c = c.Uint8()
+		m.Parts = PartNumber(n)
 	}
-	if mask>>12 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 12)
 }
 
 func encodeImported(b []byte, m *Imported) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.DryRun {
 		mask |= 1 << 0
@@ -3599,64 +4152,88 @@ func encodeImported(b []byte, m *Imported) []byte {
 	if len(m.Skipped) != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.Unchanged) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Unchanged)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Unchanged)))
+		b = w.Extend(b)
 		for i0 := range m.Unchanged {
-			b = binary.LittleEndian.AppendUint32(b, uint32(m.Unchanged[i0]))
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.Unchanged[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Skipped) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Skipped)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Skipped)))
+		b = w.Extend(b)
 		for i0 := range m.Skipped {
-			b = binary.LittleEndian.AppendUint32(b, uint32(m.Skipped[i0]))
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.Skipped[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeImported(r *wire.Reader, m *Imported) {
-	mask := r.Varint()
+func decodeImported(c wire.Cursor, m *Imported) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	m.DryRun = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Unchanged = make([]ItemNumber, count)
+		if n, c = c.Count(); n > 0 {
+			m.Unchanged = make([]ItemNumber, n)
 			for i0 := range m.Unchanged {
-				m.Unchanged[i0] = ItemNumber(r.Uint32())
+				n, c = c.Uint32()
+				m.Unchanged[i0] = ItemNumber(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Skipped = make([]ItemNumber, count)
+		if n, c = c.Count(); n > 0 {
+			m.Skipped = make([]ItemNumber, n)
 			for i0 := range m.Skipped {
-				m.Skipped[i0] = ItemNumber(r.Uint32())
+				n, c = c.Uint32()
+				m.Skipped[i0] = ItemNumber(n)
 			}
 		}
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeImportStaged(b []byte, m *ImportStaged) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Batch))
-	b = append(b, uint8(m.Part))
+	b, w = wire.Reserve(b, 21+len(m.Batch))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Batch))
+	w = w.Uint8(uint8(m.Part))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeImportStaged(r *wire.Reader, m *ImportStaged) {
-	mask := r.Varint()
-	m.Batch = Label(r.Text())
-	m.Part = PartNumber(r.Uint8())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeImportStaged(c wire.Cursor, m *ImportStaged) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Batch), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Part = PartNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAddMarket(b []byte, m *AddMarket) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.MarketSpec.MarketName.Segment != 0 {
 		mask |= 1 << 0
@@ -3811,514 +4388,607 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Rulebook))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Clearing))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Currency))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Calendar))
-	if m.MarketSpec.MarketName.Segment != 0 {
-		b = append(b, uint8(m.MarketSpec.MarketName.Segment))
+	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
+	w = w.Varint(mask)
+	w = w.Text(string(m.MarketSpec.MarketName.Market))
+	w = w.Text(string(m.MarketSpec.MarketName.Rulebook))
+	w = w.Text(string(m.MarketSpec.MarketName.Clearing))
+	w = w.Text(string(m.MarketSpec.MarketName.Currency))
+	w = w.Text(string(m.MarketSpec.MarketName.Calendar))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.MarketName.Segment))
 	}
-	if m.MarketSpec.Terms.Product.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Product.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Product.Value))
 	}
-	if m.MarketSpec.Terms.Text.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Text.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Text.Value))
 	}
-	if m.MarketSpec.Terms.TimeZone.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.TimeZone.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.TimeZone.Value))
 	}
-	if m.MarketSpec.Terms.PreOpen.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.PreOpen.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.PreOpen.Value))
 	}
-	if m.MarketSpec.Terms.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Open.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.Open.Value))
 	}
-	if m.MarketSpec.Terms.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Close.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.Close.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Functions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Functions)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Functions)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Functions {
-			b = append(b, uint8(m.MarketSpec.Terms.Functions[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.Functions[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.RFQOnly.Set {
-		if m.MarketSpec.Terms.RFQOnly.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<8) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RFQOnly.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Collateral)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Collateral {
-			b = append(b, uint8(m.MarketSpec.Terms.Collateral[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.Collateral[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.Currencies) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Currencies)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Currencies)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Currencies {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.Currencies[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.Currencies[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.Currencies[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.BookContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.BookContracts)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.BookContracts {
-			b = append(b, uint8(m.MarketSpec.Terms.BookContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.BookContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
-			b = append(b, uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.MinSize.Value))
+	b, w = wire.Reserve(b, 32)
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.MinSize.Value))
 	}
-	if m.MarketSpec.Terms.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Lot.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.Lot.Value))
 	}
-	if m.MarketSpec.Terms.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCMinSize.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.GCMinSize.Value))
 	}
-	if m.MarketSpec.Terms.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCLot.Value))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.GCLot.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.SizeRules) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SizeRules)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SizeRules)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.SizeRules {
 			b = encodeSizeRule(b, &m.MarketSpec.Terms.SizeRules[i0])
 		}
 	}
-	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
-		if m.MarketSpec.Terms.NegotiatedMinimum.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<18) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.NegotiatedMinimum.Value)
 	}
-	if m.MarketSpec.Terms.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Tick.Value))
+	if mask&(1<<19) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.Tick.Value))
 	}
-	if m.MarketSpec.Terms.HiddenPriority.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.HiddenPriority.Value))
+	if mask&(1<<20) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.HiddenPriority.Value))
 	}
-	if m.MarketSpec.Terms.MaxStartMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
 	}
-	if m.MarketSpec.Terms.MaxEndMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
+	if mask&(1<<22) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.NamedTenors {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.NamedTenors[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.NamedTenors[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.NamedTenors[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.Country.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.Country.Value))
+	b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.Country.Value))
+	if mask&(1<<24) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.Country.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.DirectMembers.Set {
-		if m.MarketSpec.Terms.DirectMembers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<26) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.DirectMembers.Value)
 	}
-	if m.MarketSpec.Terms.SponsoredRFQ.Set {
-		if m.MarketSpec.Terms.SponsoredRFQ.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<27) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.SponsoredRFQ.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.SettlementFacilities {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
-		if m.MarketSpec.Terms.RFQNeedsAccount.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<29) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RFQNeedsAccount.Value)
 	}
-	if m.MarketSpec.Terms.PrimaryDealers.Set {
-		if m.MarketSpec.Terms.PrimaryDealers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<30) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.PrimaryDealers.Value)
 	}
-	if m.MarketSpec.Terms.Faces.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Faces.Value))
+	if mask&(1<<31) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Faces.Value))
 	}
-	if m.MarketSpec.Terms.RegisteredSoftware.Set {
-		if m.MarketSpec.Terms.RegisteredSoftware.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<32) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RegisteredSoftware.Value)
 	}
-	if m.MarketSpec.Terms.DiscloseNames.Set {
-		if m.MarketSpec.Terms.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<33) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.DiscloseNames.Value)
 	}
-	if m.MarketSpec.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
+	if mask&(1<<34) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
 	}
-	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
+	if mask&(1<<35) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
 	}
-	if m.MarketSpec.Terms.BindsAtMatch.Set {
-		if m.MarketSpec.Terms.BindsAtMatch.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<36) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.BindsAtMatch.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.StandardBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.StandardBands)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.StandardBands {
 			b = encodeBand(b, &m.MarketSpec.Terms.StandardBands[i0])
 		}
 	}
 	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.ItalianBands {
 			b = encodeBand(b, &m.MarketSpec.Terms.ItalianBands[i0])
 		}
 	}
-	if m.MarketSpec.Terms.GCInCash.Set {
-		if m.MarketSpec.Terms.GCInCash.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<39) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.GCInCash.Value)
 	}
-	if m.MarketSpec.Terms.CutOff.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.CutOff.Value))
+	if mask&(1<<40) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.CutOff.Value))
 	}
-	if m.MarketSpec.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.SettlementDays.Value))
+	if mask&(1<<41) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.SettlementDays.Value))
 	}
-	if m.MarketSpec.Terms.YearlyInterest.Set {
-		if m.MarketSpec.Terms.YearlyInterest.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<42) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.YearlyInterest.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Notices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Notices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Notices)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Notices {
 			b = encodeNotice(b, &m.MarketSpec.Terms.Notices[i0])
 		}
 	}
-	if m.MarketSpec.Terms.Review.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Review.Value))
+	b, w = wire.Reserve(b, 35+len(m.MarketSpec.Terms.UTIPrefix.Value))
+	if mask&(1<<44) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Review.Value))
 	}
-	if m.MarketSpec.Terms.ReviewSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
+	if mask&(1<<45) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
 	}
-	if m.MarketSpec.Terms.ReviewFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.ReviewFee.Value))
+	if mask&(1<<46) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.ReviewFee.Value))
 	}
-	if m.MarketSpec.Terms.UTIPrefix.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.UTIPrefix.Value))
+	if mask&(1<<47) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.UTIPrefix.Value))
 	}
-	if m.MarketSpec.Terms.CountRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
+	if mask&(1<<48) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
 	}
-	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
+	if mask&(1<<49) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
 	}
-	if m.MarketSpec.Terms.UsageLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UsageLimit.Value))
+	if mask&(1<<50) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
+	b = w.Extend(b)
 	b = encodeTables(b, &m.Tables)
 	return b
 }
 
-func decodeAddMarket(r *wire.Reader, m *AddMarket) {
-	mask := r.Varint()
-	m.MarketSpec.MarketName.Market = Market(r.Text())
-	m.MarketSpec.MarketName.Rulebook = Rulebook(r.Text())
-	m.MarketSpec.MarketName.Clearing = Clearing(r.Text())
-	m.MarketSpec.MarketName.Currency = Currency(r.Text())
-	m.MarketSpec.MarketName.Calendar = Calendar(r.Text())
+func decodeAddMarket(c wire.Cursor, m *AddMarket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Rulebook), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Clearing), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Currency), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Calendar), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.MarketSpec.MarketName.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.MarketName.Segment = Segment(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.MarketSpec.Terms.Product.Set = true
-		m.MarketSpec.Terms.Product.Value = Product(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Product.Value = Product(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.MarketSpec.Terms.Text.Set = true
-		m.MarketSpec.Terms.Text.Value = RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Text.Value = RuleText(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.MarketSpec.Terms.TimeZone.Set = true
-		m.MarketSpec.Terms.TimeZone.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.TimeZone.Value), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.MarketSpec.Terms.PreOpen.Set = true
-		m.MarketSpec.Terms.PreOpen.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.PreOpen.Value = Clock(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.MarketSpec.Terms.Open.Set = true
-		m.MarketSpec.Terms.Open.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.Open.Value = Clock(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.MarketSpec.Terms.Close.Set = true
-		m.MarketSpec.Terms.Close.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.Close.Value = Clock(n)
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Functions = make([]Function, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Functions = make([]Function, n)
 			for i0 := range m.MarketSpec.Terms.Functions {
-				m.MarketSpec.Terms.Functions[i0] = Function(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.Functions[i0] = Function(n)
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
 		m.MarketSpec.Terms.RFQOnly.Set = true
-		m.MarketSpec.Terms.RFQOnly.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RFQOnly.Value = n != 0
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Collateral = make([]Collateral, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Collateral = make([]Collateral, n)
 			for i0 := range m.MarketSpec.Terms.Collateral {
-				m.MarketSpec.Terms.Collateral[i0] = Collateral(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.Collateral[i0] = Collateral(n)
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Currencies = make([]Currency, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Currencies = make([]Currency, n)
 			for i0 := range m.MarketSpec.Terms.Currencies {
-				m.MarketSpec.Terms.Currencies[i0] = Currency(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.Currencies[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.BookContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.BookContracts = make([]Contract, n)
 			for i0 := range m.MarketSpec.Terms.BookContracts {
-				m.MarketSpec.Terms.BookContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.BookContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, n)
 			for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
-				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<13) != 0 {
 		m.MarketSpec.Terms.MinSize.Set = true
-		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.MarketSpec.Terms.Lot.Set = true
-		m.MarketSpec.Terms.Lot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.Lot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.MarketSpec.Terms.GCMinSize.Set = true
-		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<16) != 0 {
 		m.MarketSpec.Terms.GCLot.Set = true
-		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<17) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.SizeRules = make([]SizeRule, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SizeRules = make([]SizeRule, n)
 			for i0 := range m.MarketSpec.Terms.SizeRules {
-				decodeSizeRule(r, &m.MarketSpec.Terms.SizeRules[i0])
+				c = decodeSizeRule(c, &m.MarketSpec.Terms.SizeRules[i0])
 			}
 		}
 	}
 	if mask&(1<<18) != 0 {
 		m.MarketSpec.Terms.NegotiatedMinimum.Set = true
-		m.MarketSpec.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.NegotiatedMinimum.Value = n != 0
 	}
 	if mask&(1<<19) != 0 {
 		m.MarketSpec.Terms.Tick.Set = true
-		m.MarketSpec.Terms.Tick.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.Tick.Value = unit.Level(n)
 	}
 	if mask&(1<<20) != 0 {
 		m.MarketSpec.Terms.HiddenPriority.Set = true
-		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.MarketSpec.Terms.MaxStartMonths.Set = true
-		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(n)
 	}
 	if mask&(1<<22) != 0 {
 		m.MarketSpec.Terms.MaxEndMonths.Set = true
-		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(n)
 	}
 	if mask&(1<<23) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.NamedTenors = make([]Tenor, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.NamedTenors = make([]Tenor, n)
 			for i0 := range m.MarketSpec.Terms.NamedTenors {
-				m.MarketSpec.Terms.NamedTenors[i0] = Tenor(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.NamedTenors[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<24) != 0 {
 		m.MarketSpec.Terms.Country.Set = true
-		m.MarketSpec.Terms.Country.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.Country.Value), c = c.Text(n)
 	}
 	if mask&(1<<25) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, n)
 			for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
-				m.MarketSpec.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.AlsoClearedBy[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<26) != 0 {
 		m.MarketSpec.Terms.DirectMembers.Set = true
-		m.MarketSpec.Terms.DirectMembers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.DirectMembers.Value = n != 0
 	}
 	if mask&(1<<27) != 0 {
 		m.MarketSpec.Terms.SponsoredRFQ.Set = true
-		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.SponsoredRFQ.Value = n != 0
 	}
 	if mask&(1<<28) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SettlementFacilities = make([]Label, n)
 			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
-				m.MarketSpec.Terms.SettlementFacilities[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.SettlementFacilities[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<29) != 0 {
 		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
-		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RFQNeedsAccount.Value = n != 0
 	}
 	if mask&(1<<30) != 0 {
 		m.MarketSpec.Terms.PrimaryDealers.Set = true
-		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.PrimaryDealers.Value = n != 0
 	}
 	if mask&(1<<31) != 0 {
 		m.MarketSpec.Terms.Faces.Set = true
-		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Faces.Value = Faces(n)
 	}
 	if mask&(1<<32) != 0 {
 		m.MarketSpec.Terms.RegisteredSoftware.Set = true
-		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RegisteredSoftware.Value = n != 0
 	}
 	if mask&(1<<33) != 0 {
 		m.MarketSpec.Terms.DiscloseNames.Set = true
-		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.DiscloseNames.Value = n != 0
 	}
 	if mask&(1<<34) != 0 {
 		m.MarketSpec.Terms.UnwindSeconds.Set = true
-		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<35) != 0 {
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
-		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<36) != 0 {
 		m.MarketSpec.Terms.BindsAtMatch.Set = true
-		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.BindsAtMatch.Value = n != 0
 	}
 	if mask&(1<<37) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.StandardBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.StandardBands = make([]Band, n)
 			for i0 := range m.MarketSpec.Terms.StandardBands {
-				decodeBand(r, &m.MarketSpec.Terms.StandardBands[i0])
+				c = decodeBand(c, &m.MarketSpec.Terms.StandardBands[i0])
 			}
 		}
 	}
 	if mask&(1<<38) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.ItalianBands = make([]Band, n)
 			for i0 := range m.MarketSpec.Terms.ItalianBands {
-				decodeBand(r, &m.MarketSpec.Terms.ItalianBands[i0])
+				c = decodeBand(c, &m.MarketSpec.Terms.ItalianBands[i0])
 			}
 		}
 	}
 	if mask&(1<<39) != 0 {
 		m.MarketSpec.Terms.GCInCash.Set = true
-		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.GCInCash.Value = n != 0
 	}
 	if mask&(1<<40) != 0 {
 		m.MarketSpec.Terms.CutOff.Set = true
-		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.CutOff.Value = Clock(n)
 	}
 	if mask&(1<<41) != 0 {
 		m.MarketSpec.Terms.SettlementDays.Set = true
-		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.SettlementDays.Value = Days(n)
 	}
 	if mask&(1<<42) != 0 {
 		m.MarketSpec.Terms.YearlyInterest.Set = true
-		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.YearlyInterest.Value = n != 0
 	}
 	if mask&(1<<43) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Notices = make([]Notice, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Notices = make([]Notice, n)
 			for i0 := range m.MarketSpec.Terms.Notices {
-				decodeNotice(r, &m.MarketSpec.Terms.Notices[i0])
+				c = decodeNotice(c, &m.MarketSpec.Terms.Notices[i0])
 			}
 		}
 	}
 	if mask&(1<<44) != 0 {
 		m.MarketSpec.Terms.Review.Set = true
-		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Review.Value = Procedure(n)
 	}
 	if mask&(1<<45) != 0 {
 		m.MarketSpec.Terms.ReviewSeconds.Set = true
-		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<46) != 0 {
 		m.MarketSpec.Terms.ReviewFee.Set = true
-		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<47) != 0 {
 		m.MarketSpec.Terms.UTIPrefix.Set = true
-		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.UTIPrefix.Value), c = c.Text(n)
 	}
 	if mask&(1<<48) != 0 {
 		m.MarketSpec.Terms.CountRatioLimit.Set = true
-		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<49) != 0 {
 		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
-		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<50) != 0 {
 		m.MarketSpec.Terms.UsageLimit.Set = true
-		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.UsageLimit.Value = uint32(n)
 	}
-	decodeTables(r, &m.Tables)
-	if mask>>51 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	c = decodeTables(c, &m.Tables)
+	return c.EndRecord(mask >> 51)
 }
 
 func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Prefix != "" {
 		mask |= 1 << 0
@@ -4329,19 +4999,25 @@ func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
 	if len(m.Baskets) != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Rulebook))
-	if m.Prefix != "" {
-		b = wire.AppendText(b, string(m.Prefix))
+	b, w = wire.Reserve(b, 30+len(m.Rulebook)+len(m.Prefix))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Rulebook))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Prefix))
 	}
+	b = w.Extend(b)
 	if len(m.Markets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Markets)))
+		b = w.Extend(b)
 		for i0 := range m.Markets {
 			b = encodeMarketSpec(b, &m.Markets[i0])
 		}
 	}
 	if len(m.Baskets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Baskets)))
+		b = w.Extend(b)
 		for i0 := range m.Baskets {
 			b = encodeAddBasket(b, &m.Baskets[i0])
 		}
@@ -4350,35 +5026,44 @@ func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
 	return b
 }
 
-func decodeOpenMarkets(r *wire.Reader, m *OpenMarkets) {
-	mask := r.Varint()
-	m.Rulebook = Rulebook(r.Text())
+func decodeOpenMarkets(c wire.Cursor, m *OpenMarkets) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Rulebook), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Prefix = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Prefix), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Markets = make([]MarketSpec, count)
+		if n, c = c.Count(); n > 0 {
+			m.Markets = make([]MarketSpec, n)
 			for i0 := range m.Markets {
-				decodeMarketSpec(r, &m.Markets[i0])
+				c = decodeMarketSpec(c, &m.Markets[i0])
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Baskets = make([]AddBasket, count)
+		if n, c = c.Count(); n > 0 {
+			m.Baskets = make([]AddBasket, n)
 			for i0 := range m.Baskets {
-				decodeAddBasket(r, &m.Baskets[i0])
+				c = decodeAddBasket(c, &m.Baskets[i0])
 			}
 		}
 	}
-	decodeTables(r, &m.Tables)
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	c = decodeTables(c, &m.Tables)
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.MarketSpec.MarketName.Segment != 0 {
 		mask |= 1 << 0
@@ -4533,512 +5218,605 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Rulebook))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Clearing))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Currency))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Calendar))
-	if m.MarketSpec.MarketName.Segment != 0 {
-		b = append(b, uint8(m.MarketSpec.MarketName.Segment))
+	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
+	w = w.Varint(mask)
+	w = w.Text(string(m.MarketSpec.MarketName.Market))
+	w = w.Text(string(m.MarketSpec.MarketName.Rulebook))
+	w = w.Text(string(m.MarketSpec.MarketName.Clearing))
+	w = w.Text(string(m.MarketSpec.MarketName.Currency))
+	w = w.Text(string(m.MarketSpec.MarketName.Calendar))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.MarketName.Segment))
 	}
-	if m.MarketSpec.Terms.Product.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Product.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Product.Value))
 	}
-	if m.MarketSpec.Terms.Text.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Text.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Text.Value))
 	}
-	if m.MarketSpec.Terms.TimeZone.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.TimeZone.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.TimeZone.Value))
 	}
-	if m.MarketSpec.Terms.PreOpen.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.PreOpen.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.PreOpen.Value))
 	}
-	if m.MarketSpec.Terms.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Open.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.Open.Value))
 	}
-	if m.MarketSpec.Terms.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Close.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.Close.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Functions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Functions)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Functions)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Functions {
-			b = append(b, uint8(m.MarketSpec.Terms.Functions[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.Functions[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.RFQOnly.Set {
-		if m.MarketSpec.Terms.RFQOnly.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<8) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RFQOnly.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Collateral)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Collateral {
-			b = append(b, uint8(m.MarketSpec.Terms.Collateral[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.Collateral[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.Currencies) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Currencies)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Currencies)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Currencies {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.Currencies[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.Currencies[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.Currencies[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.BookContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.BookContracts)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.BookContracts {
-			b = append(b, uint8(m.MarketSpec.Terms.BookContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.BookContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
-			b = append(b, uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.MinSize.Value))
+	b, w = wire.Reserve(b, 32)
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.MinSize.Value))
 	}
-	if m.MarketSpec.Terms.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Lot.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.Lot.Value))
 	}
-	if m.MarketSpec.Terms.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCMinSize.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.GCMinSize.Value))
 	}
-	if m.MarketSpec.Terms.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCLot.Value))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.GCLot.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.SizeRules) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SizeRules)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SizeRules)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.SizeRules {
 			b = encodeSizeRule(b, &m.MarketSpec.Terms.SizeRules[i0])
 		}
 	}
-	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
-		if m.MarketSpec.Terms.NegotiatedMinimum.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<18) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.NegotiatedMinimum.Value)
 	}
-	if m.MarketSpec.Terms.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Tick.Value))
+	if mask&(1<<19) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.Tick.Value))
 	}
-	if m.MarketSpec.Terms.HiddenPriority.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.HiddenPriority.Value))
+	if mask&(1<<20) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.HiddenPriority.Value))
 	}
-	if m.MarketSpec.Terms.MaxStartMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
 	}
-	if m.MarketSpec.Terms.MaxEndMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
+	if mask&(1<<22) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.NamedTenors {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.NamedTenors[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.NamedTenors[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.NamedTenors[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.Country.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.Country.Value))
+	b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.Country.Value))
+	if mask&(1<<24) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.Country.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.DirectMembers.Set {
-		if m.MarketSpec.Terms.DirectMembers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<26) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.DirectMembers.Value)
 	}
-	if m.MarketSpec.Terms.SponsoredRFQ.Set {
-		if m.MarketSpec.Terms.SponsoredRFQ.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<27) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.SponsoredRFQ.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.SettlementFacilities {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
-		if m.MarketSpec.Terms.RFQNeedsAccount.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<29) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RFQNeedsAccount.Value)
 	}
-	if m.MarketSpec.Terms.PrimaryDealers.Set {
-		if m.MarketSpec.Terms.PrimaryDealers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<30) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.PrimaryDealers.Value)
 	}
-	if m.MarketSpec.Terms.Faces.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Faces.Value))
+	if mask&(1<<31) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Faces.Value))
 	}
-	if m.MarketSpec.Terms.RegisteredSoftware.Set {
-		if m.MarketSpec.Terms.RegisteredSoftware.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<32) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RegisteredSoftware.Value)
 	}
-	if m.MarketSpec.Terms.DiscloseNames.Set {
-		if m.MarketSpec.Terms.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<33) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.DiscloseNames.Value)
 	}
-	if m.MarketSpec.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
+	if mask&(1<<34) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
 	}
-	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
+	if mask&(1<<35) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
 	}
-	if m.MarketSpec.Terms.BindsAtMatch.Set {
-		if m.MarketSpec.Terms.BindsAtMatch.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<36) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.BindsAtMatch.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.StandardBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.StandardBands)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.StandardBands {
 			b = encodeBand(b, &m.MarketSpec.Terms.StandardBands[i0])
 		}
 	}
 	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.ItalianBands {
 			b = encodeBand(b, &m.MarketSpec.Terms.ItalianBands[i0])
 		}
 	}
-	if m.MarketSpec.Terms.GCInCash.Set {
-		if m.MarketSpec.Terms.GCInCash.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<39) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.GCInCash.Value)
 	}
-	if m.MarketSpec.Terms.CutOff.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.CutOff.Value))
+	if mask&(1<<40) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.CutOff.Value))
 	}
-	if m.MarketSpec.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.SettlementDays.Value))
+	if mask&(1<<41) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.SettlementDays.Value))
 	}
-	if m.MarketSpec.Terms.YearlyInterest.Set {
-		if m.MarketSpec.Terms.YearlyInterest.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<42) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.YearlyInterest.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Notices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Notices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Notices)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Notices {
 			b = encodeNotice(b, &m.MarketSpec.Terms.Notices[i0])
 		}
 	}
-	if m.MarketSpec.Terms.Review.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Review.Value))
+	b, w = wire.Reserve(b, 35+len(m.MarketSpec.Terms.UTIPrefix.Value))
+	if mask&(1<<44) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Review.Value))
 	}
-	if m.MarketSpec.Terms.ReviewSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
+	if mask&(1<<45) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
 	}
-	if m.MarketSpec.Terms.ReviewFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.ReviewFee.Value))
+	if mask&(1<<46) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.ReviewFee.Value))
 	}
-	if m.MarketSpec.Terms.UTIPrefix.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.UTIPrefix.Value))
+	if mask&(1<<47) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.UTIPrefix.Value))
 	}
-	if m.MarketSpec.Terms.CountRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
+	if mask&(1<<48) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
 	}
-	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
+	if mask&(1<<49) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
 	}
-	if m.MarketSpec.Terms.UsageLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UsageLimit.Value))
+	if mask&(1<<50) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMarketAdded(r *wire.Reader, m *MarketAdded) {
-	mask := r.Varint()
-	m.MarketSpec.MarketName.Market = Market(r.Text())
-	m.MarketSpec.MarketName.Rulebook = Rulebook(r.Text())
-	m.MarketSpec.MarketName.Clearing = Clearing(r.Text())
-	m.MarketSpec.MarketName.Currency = Currency(r.Text())
-	m.MarketSpec.MarketName.Calendar = Calendar(r.Text())
+func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Rulebook), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Clearing), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Currency), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Calendar), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.MarketSpec.MarketName.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.MarketName.Segment = Segment(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.MarketSpec.Terms.Product.Set = true
-		m.MarketSpec.Terms.Product.Value = Product(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Product.Value = Product(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.MarketSpec.Terms.Text.Set = true
-		m.MarketSpec.Terms.Text.Value = RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Text.Value = RuleText(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.MarketSpec.Terms.TimeZone.Set = true
-		m.MarketSpec.Terms.TimeZone.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.TimeZone.Value), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.MarketSpec.Terms.PreOpen.Set = true
-		m.MarketSpec.Terms.PreOpen.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.PreOpen.Value = Clock(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.MarketSpec.Terms.Open.Set = true
-		m.MarketSpec.Terms.Open.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.Open.Value = Clock(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.MarketSpec.Terms.Close.Set = true
-		m.MarketSpec.Terms.Close.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.Close.Value = Clock(n)
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Functions = make([]Function, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Functions = make([]Function, n)
 			for i0 := range m.MarketSpec.Terms.Functions {
-				m.MarketSpec.Terms.Functions[i0] = Function(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.Functions[i0] = Function(n)
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
 		m.MarketSpec.Terms.RFQOnly.Set = true
-		m.MarketSpec.Terms.RFQOnly.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RFQOnly.Value = n != 0
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Collateral = make([]Collateral, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Collateral = make([]Collateral, n)
 			for i0 := range m.MarketSpec.Terms.Collateral {
-				m.MarketSpec.Terms.Collateral[i0] = Collateral(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.Collateral[i0] = Collateral(n)
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Currencies = make([]Currency, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Currencies = make([]Currency, n)
 			for i0 := range m.MarketSpec.Terms.Currencies {
-				m.MarketSpec.Terms.Currencies[i0] = Currency(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.Currencies[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.BookContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.BookContracts = make([]Contract, n)
 			for i0 := range m.MarketSpec.Terms.BookContracts {
-				m.MarketSpec.Terms.BookContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.BookContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, n)
 			for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
-				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<13) != 0 {
 		m.MarketSpec.Terms.MinSize.Set = true
-		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.MarketSpec.Terms.Lot.Set = true
-		m.MarketSpec.Terms.Lot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.Lot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.MarketSpec.Terms.GCMinSize.Set = true
-		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<16) != 0 {
 		m.MarketSpec.Terms.GCLot.Set = true
-		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<17) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.SizeRules = make([]SizeRule, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SizeRules = make([]SizeRule, n)
 			for i0 := range m.MarketSpec.Terms.SizeRules {
-				decodeSizeRule(r, &m.MarketSpec.Terms.SizeRules[i0])
+				c = decodeSizeRule(c, &m.MarketSpec.Terms.SizeRules[i0])
 			}
 		}
 	}
 	if mask&(1<<18) != 0 {
 		m.MarketSpec.Terms.NegotiatedMinimum.Set = true
-		m.MarketSpec.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.NegotiatedMinimum.Value = n != 0
 	}
 	if mask&(1<<19) != 0 {
 		m.MarketSpec.Terms.Tick.Set = true
-		m.MarketSpec.Terms.Tick.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.Tick.Value = unit.Level(n)
 	}
 	if mask&(1<<20) != 0 {
 		m.MarketSpec.Terms.HiddenPriority.Set = true
-		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.MarketSpec.Terms.MaxStartMonths.Set = true
-		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(n)
 	}
 	if mask&(1<<22) != 0 {
 		m.MarketSpec.Terms.MaxEndMonths.Set = true
-		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(n)
 	}
 	if mask&(1<<23) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.NamedTenors = make([]Tenor, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.NamedTenors = make([]Tenor, n)
 			for i0 := range m.MarketSpec.Terms.NamedTenors {
-				m.MarketSpec.Terms.NamedTenors[i0] = Tenor(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.NamedTenors[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<24) != 0 {
 		m.MarketSpec.Terms.Country.Set = true
-		m.MarketSpec.Terms.Country.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.Country.Value), c = c.Text(n)
 	}
 	if mask&(1<<25) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, n)
 			for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
-				m.MarketSpec.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.AlsoClearedBy[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<26) != 0 {
 		m.MarketSpec.Terms.DirectMembers.Set = true
-		m.MarketSpec.Terms.DirectMembers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.DirectMembers.Value = n != 0
 	}
 	if mask&(1<<27) != 0 {
 		m.MarketSpec.Terms.SponsoredRFQ.Set = true
-		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.SponsoredRFQ.Value = n != 0
 	}
 	if mask&(1<<28) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SettlementFacilities = make([]Label, n)
 			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
-				m.MarketSpec.Terms.SettlementFacilities[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.SettlementFacilities[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<29) != 0 {
 		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
-		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RFQNeedsAccount.Value = n != 0
 	}
 	if mask&(1<<30) != 0 {
 		m.MarketSpec.Terms.PrimaryDealers.Set = true
-		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.PrimaryDealers.Value = n != 0
 	}
 	if mask&(1<<31) != 0 {
 		m.MarketSpec.Terms.Faces.Set = true
-		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Faces.Value = Faces(n)
 	}
 	if mask&(1<<32) != 0 {
 		m.MarketSpec.Terms.RegisteredSoftware.Set = true
-		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RegisteredSoftware.Value = n != 0
 	}
 	if mask&(1<<33) != 0 {
 		m.MarketSpec.Terms.DiscloseNames.Set = true
-		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.DiscloseNames.Value = n != 0
 	}
 	if mask&(1<<34) != 0 {
 		m.MarketSpec.Terms.UnwindSeconds.Set = true
-		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<35) != 0 {
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
-		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<36) != 0 {
 		m.MarketSpec.Terms.BindsAtMatch.Set = true
-		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.BindsAtMatch.Value = n != 0
 	}
 	if mask&(1<<37) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.StandardBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.StandardBands = make([]Band, n)
 			for i0 := range m.MarketSpec.Terms.StandardBands {
-				decodeBand(r, &m.MarketSpec.Terms.StandardBands[i0])
+				c = decodeBand(c, &m.MarketSpec.Terms.StandardBands[i0])
 			}
 		}
 	}
 	if mask&(1<<38) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.ItalianBands = make([]Band, n)
 			for i0 := range m.MarketSpec.Terms.ItalianBands {
-				decodeBand(r, &m.MarketSpec.Terms.ItalianBands[i0])
+				c = decodeBand(c, &m.MarketSpec.Terms.ItalianBands[i0])
 			}
 		}
 	}
 	if mask&(1<<39) != 0 {
 		m.MarketSpec.Terms.GCInCash.Set = true
-		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.GCInCash.Value = n != 0
 	}
 	if mask&(1<<40) != 0 {
 		m.MarketSpec.Terms.CutOff.Set = true
-		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.CutOff.Value = Clock(n)
 	}
 	if mask&(1<<41) != 0 {
 		m.MarketSpec.Terms.SettlementDays.Set = true
-		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.SettlementDays.Value = Days(n)
 	}
 	if mask&(1<<42) != 0 {
 		m.MarketSpec.Terms.YearlyInterest.Set = true
-		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.YearlyInterest.Value = n != 0
 	}
 	if mask&(1<<43) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Notices = make([]Notice, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Notices = make([]Notice, n)
 			for i0 := range m.MarketSpec.Terms.Notices {
-				decodeNotice(r, &m.MarketSpec.Terms.Notices[i0])
+				c = decodeNotice(c, &m.MarketSpec.Terms.Notices[i0])
 			}
 		}
 	}
 	if mask&(1<<44) != 0 {
 		m.MarketSpec.Terms.Review.Set = true
-		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Review.Value = Procedure(n)
 	}
 	if mask&(1<<45) != 0 {
 		m.MarketSpec.Terms.ReviewSeconds.Set = true
-		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<46) != 0 {
 		m.MarketSpec.Terms.ReviewFee.Set = true
-		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<47) != 0 {
 		m.MarketSpec.Terms.UTIPrefix.Set = true
-		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.UTIPrefix.Value), c = c.Text(n)
 	}
 	if mask&(1<<48) != 0 {
 		m.MarketSpec.Terms.CountRatioLimit.Set = true
-		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<49) != 0 {
 		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
-		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<50) != 0 {
 		m.MarketSpec.Terms.UsageLimit.Set = true
-		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.UsageLimit.Value = uint32(n)
 	}
-	if mask>>51 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 51)
 }
 
 func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Terms.Product.Set {
 		mask |= 1 << 0
@@ -5190,498 +5968,578 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 	if m.Terms.UsageLimit.Set {
 		mask |= 1 << 49
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Market))
-	if m.Terms.Product.Set {
-		b = append(b, uint8(m.Terms.Product.Value))
+	b, w = wire.Reserve(b, 38+len(m.Market)+len(m.Terms.TimeZone.Value))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Terms.Product.Value))
 	}
-	if m.Terms.Text.Set {
-		b = append(b, uint8(m.Terms.Text.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Terms.Text.Value))
 	}
-	if m.Terms.TimeZone.Set {
-		b = wire.AppendText(b, string(m.Terms.TimeZone.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Terms.TimeZone.Value))
 	}
-	if m.Terms.PreOpen.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.PreOpen.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint16(uint16(m.Terms.PreOpen.Value))
 	}
-	if m.Terms.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Open.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.Terms.Open.Value))
 	}
-	if m.Terms.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Close.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.Terms.Close.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.Functions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Functions)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Functions)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Functions {
-			b = append(b, uint8(m.Terms.Functions[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.Functions[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.RFQOnly.Set {
-		if m.Terms.RFQOnly.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<7) != 0 {
+		w = w.Bool(m.Terms.RFQOnly.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.Collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Collateral)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Collateral {
-			b = append(b, uint8(m.Terms.Collateral[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.Collateral[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Terms.Currencies) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Currencies)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Currencies)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Currencies {
-			b = wire.AppendText(b, string(m.Terms.Currencies[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.Currencies[i0]))
+			w = w.Text(string(m.Terms.Currencies[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.BookContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.BookContracts)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.BookContracts {
-			b = append(b, uint8(m.Terms.BookContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.BookContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Terms.NegotiatedContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.NegotiatedContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.NegotiatedContracts)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.NegotiatedContracts {
-			b = append(b, uint8(m.Terms.NegotiatedContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.NegotiatedContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.MinSize.Value))
+	b, w = wire.Reserve(b, 32)
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Terms.MinSize.Value))
 	}
-	if m.Terms.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Lot.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Terms.Lot.Value))
 	}
-	if m.Terms.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCMinSize.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Terms.GCMinSize.Value))
 	}
-	if m.Terms.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCLot.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.Terms.GCLot.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.SizeRules) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.SizeRules)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.SizeRules)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.SizeRules {
 			b = encodeSizeRule(b, &m.Terms.SizeRules[i0])
 		}
 	}
-	if m.Terms.NegotiatedMinimum.Set {
-		if m.Terms.NegotiatedMinimum.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<17) != 0 {
+		w = w.Bool(m.Terms.NegotiatedMinimum.Value)
 	}
-	if m.Terms.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Tick.Value))
+	if mask&(1<<18) != 0 {
+		w = w.Uint64(uint64(m.Terms.Tick.Value))
 	}
-	if m.Terms.HiddenPriority.Set {
-		b = append(b, uint8(m.Terms.HiddenPriority.Value))
+	if mask&(1<<19) != 0 {
+		w = w.Uint8(uint8(m.Terms.HiddenPriority.Value))
 	}
-	if m.Terms.MaxStartMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxStartMonths.Value))
+	if mask&(1<<20) != 0 {
+		w = w.Uint16(uint16(m.Terms.MaxStartMonths.Value))
 	}
-	if m.Terms.MaxEndMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxEndMonths.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint16(uint16(m.Terms.MaxEndMonths.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.NamedTenors) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.NamedTenors)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.NamedTenors)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.NamedTenors {
-			b = wire.AppendText(b, string(m.Terms.NamedTenors[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.NamedTenors[i0]))
+			w = w.Text(string(m.Terms.NamedTenors[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.Country.Set {
-		b = wire.AppendText(b, string(m.Terms.Country.Value))
+	b, w = wire.Reserve(b, 10+len(m.Terms.Country.Value))
+	if mask&(1<<23) != 0 {
+		w = w.Text(string(m.Terms.Country.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.AlsoClearedBy) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.AlsoClearedBy)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.AlsoClearedBy)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.AlsoClearedBy {
-			b = wire.AppendText(b, string(m.Terms.AlsoClearedBy[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.AlsoClearedBy[i0]))
+			w = w.Text(string(m.Terms.AlsoClearedBy[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.DirectMembers.Set {
-		if m.Terms.DirectMembers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<25) != 0 {
+		w = w.Bool(m.Terms.DirectMembers.Value)
 	}
-	if m.Terms.SponsoredRFQ.Set {
-		if m.Terms.SponsoredRFQ.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<26) != 0 {
+		w = w.Bool(m.Terms.SponsoredRFQ.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.SettlementFacilities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.SettlementFacilities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.SettlementFacilities)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.SettlementFacilities {
-			b = wire.AppendText(b, string(m.Terms.SettlementFacilities[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.SettlementFacilities[i0]))
+			w = w.Text(string(m.Terms.SettlementFacilities[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.RFQNeedsAccount.Set {
-		if m.Terms.RFQNeedsAccount.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<28) != 0 {
+		w = w.Bool(m.Terms.RFQNeedsAccount.Value)
 	}
-	if m.Terms.PrimaryDealers.Set {
-		if m.Terms.PrimaryDealers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<29) != 0 {
+		w = w.Bool(m.Terms.PrimaryDealers.Value)
 	}
-	if m.Terms.Faces.Set {
-		b = append(b, uint8(m.Terms.Faces.Value))
+	if mask&(1<<30) != 0 {
+		w = w.Uint8(uint8(m.Terms.Faces.Value))
 	}
-	if m.Terms.RegisteredSoftware.Set {
-		if m.Terms.RegisteredSoftware.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<31) != 0 {
+		w = w.Bool(m.Terms.RegisteredSoftware.Value)
 	}
-	if m.Terms.DiscloseNames.Set {
-		if m.Terms.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<32) != 0 {
+		w = w.Bool(m.Terms.DiscloseNames.Value)
 	}
-	if m.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UnwindSeconds.Value))
+	if mask&(1<<33) != 0 {
+		w = w.Uint32(uint32(m.Terms.UnwindSeconds.Value))
 	}
-	if m.Terms.NegotiatedUnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.NegotiatedUnwindSeconds.Value))
+	if mask&(1<<34) != 0 {
+		w = w.Uint32(uint32(m.Terms.NegotiatedUnwindSeconds.Value))
 	}
-	if m.Terms.BindsAtMatch.Set {
-		if m.Terms.BindsAtMatch.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<35) != 0 {
+		w = w.Bool(m.Terms.BindsAtMatch.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.StandardBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.StandardBands)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.StandardBands {
 			b = encodeBand(b, &m.Terms.StandardBands[i0])
 		}
 	}
 	if len(m.Terms.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.ItalianBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.ItalianBands)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.ItalianBands {
 			b = encodeBand(b, &m.Terms.ItalianBands[i0])
 		}
 	}
-	if m.Terms.GCInCash.Set {
-		if m.Terms.GCInCash.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<38) != 0 {
+		w = w.Bool(m.Terms.GCInCash.Value)
 	}
-	if m.Terms.CutOff.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.CutOff.Value))
+	if mask&(1<<39) != 0 {
+		w = w.Uint16(uint16(m.Terms.CutOff.Value))
 	}
-	if m.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.Terms.SettlementDays.Value))
+	if mask&(1<<40) != 0 {
+		w = w.Uint8(uint8(m.Terms.SettlementDays.Value))
 	}
-	if m.Terms.YearlyInterest.Set {
-		if m.Terms.YearlyInterest.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<41) != 0 {
+		w = w.Bool(m.Terms.YearlyInterest.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.Notices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Notices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Notices)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Notices {
 			b = encodeNotice(b, &m.Terms.Notices[i0])
 		}
 	}
-	if m.Terms.Review.Set {
-		b = append(b, uint8(m.Terms.Review.Value))
+	b, w = wire.Reserve(b, 35+len(m.Terms.UTIPrefix.Value))
+	if mask&(1<<43) != 0 {
+		w = w.Uint8(uint8(m.Terms.Review.Value))
 	}
-	if m.Terms.ReviewSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.ReviewSeconds.Value))
+	if mask&(1<<44) != 0 {
+		w = w.Uint32(uint32(m.Terms.ReviewSeconds.Value))
 	}
-	if m.Terms.ReviewFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.ReviewFee.Value))
+	if mask&(1<<45) != 0 {
+		w = w.Uint64(uint64(m.Terms.ReviewFee.Value))
 	}
-	if m.Terms.UTIPrefix.Set {
-		b = wire.AppendText(b, string(m.Terms.UTIPrefix.Value))
+	if mask&(1<<46) != 0 {
+		w = w.Text(string(m.Terms.UTIPrefix.Value))
 	}
-	if m.Terms.CountRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.CountRatioLimit.Value))
+	if mask&(1<<47) != 0 {
+		w = w.Uint32(uint32(m.Terms.CountRatioLimit.Value))
 	}
-	if m.Terms.VolumeRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.VolumeRatioLimit.Value))
+	if mask&(1<<48) != 0 {
+		w = w.Uint32(uint32(m.Terms.VolumeRatioLimit.Value))
 	}
-	if m.Terms.UsageLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UsageLimit.Value))
+	if mask&(1<<49) != 0 {
+		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeChangeMarket(r *wire.Reader, m *ChangeMarket) {
-	mask := r.Varint()
-	m.Market = Market(r.Text())
+func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
 		m.Terms.Product.Set = true
-		m.Terms.Product.Value = Product(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Product.Value = Product(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Terms.Text.Set = true
-		m.Terms.Text.Value = RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Text.Value = RuleText(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Terms.TimeZone.Set = true
-		m.Terms.TimeZone.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.TimeZone.Value), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.Terms.PreOpen.Set = true
-		m.Terms.PreOpen.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.PreOpen.Value = Clock(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.Terms.Open.Set = true
-		m.Terms.Open.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.Open.Value = Clock(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.Terms.Close.Set = true
-		m.Terms.Close.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.Close.Value = Clock(n)
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Functions = make([]Function, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Functions = make([]Function, n)
 			for i0 := range m.Terms.Functions {
-				m.Terms.Functions[i0] = Function(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.Functions[i0] = Function(n)
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
 		m.Terms.RFQOnly.Set = true
-		m.Terms.RFQOnly.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.RFQOnly.Value = n != 0
 	}
 	if mask&(1<<8) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Collateral = make([]Collateral, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Collateral = make([]Collateral, n)
 			for i0 := range m.Terms.Collateral {
-				m.Terms.Collateral[i0] = Collateral(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.Collateral[i0] = Collateral(n)
 			}
 		}
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Currencies = make([]Currency, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Currencies = make([]Currency, n)
 			for i0 := range m.Terms.Currencies {
-				m.Terms.Currencies[i0] = Currency(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.Currencies[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.BookContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.BookContracts = make([]Contract, n)
 			for i0 := range m.Terms.BookContracts {
-				m.Terms.BookContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.BookContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.NegotiatedContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.NegotiatedContracts = make([]Contract, n)
 			for i0 := range m.Terms.NegotiatedContracts {
-				m.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.NegotiatedContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
 		m.Terms.MinSize.Set = true
-		m.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.MinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Terms.Lot.Set = true
-		m.Terms.Lot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.Lot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.Terms.GCMinSize.Set = true
-		m.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.GCMinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.Terms.GCLot.Set = true
-		m.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.GCLot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<16) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.SizeRules = make([]SizeRule, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.SizeRules = make([]SizeRule, n)
 			for i0 := range m.Terms.SizeRules {
-				decodeSizeRule(r, &m.Terms.SizeRules[i0])
+				c = decodeSizeRule(c, &m.Terms.SizeRules[i0])
 			}
 		}
 	}
 	if mask&(1<<17) != 0 {
 		m.Terms.NegotiatedMinimum.Set = true
-		m.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.NegotiatedMinimum.Value = n != 0
 	}
 	if mask&(1<<18) != 0 {
 		m.Terms.Tick.Set = true
-		m.Terms.Tick.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.Tick.Value = unit.Level(n)
 	}
 	if mask&(1<<19) != 0 {
 		m.Terms.HiddenPriority.Set = true
-		m.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.HiddenPriority.Value = HiddenPriority(n)
 	}
 	if mask&(1<<20) != 0 {
 		m.Terms.MaxStartMonths.Set = true
-		m.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.MaxStartMonths.Value = uint16(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.Terms.MaxEndMonths.Set = true
-		m.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.MaxEndMonths.Value = uint16(n)
 	}
 	if mask&(1<<22) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.NamedTenors = make([]Tenor, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.NamedTenors = make([]Tenor, n)
 			for i0 := range m.Terms.NamedTenors {
-				m.Terms.NamedTenors[i0] = Tenor(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.NamedTenors[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<23) != 0 {
 		m.Terms.Country.Set = true
-		m.Terms.Country.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.Country.Value), c = c.Text(n)
 	}
 	if mask&(1<<24) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.AlsoClearedBy = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.AlsoClearedBy = make([]Clearing, n)
 			for i0 := range m.Terms.AlsoClearedBy {
-				m.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.AlsoClearedBy[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<25) != 0 {
 		m.Terms.DirectMembers.Set = true
-		m.Terms.DirectMembers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.DirectMembers.Value = n != 0
 	}
 	if mask&(1<<26) != 0 {
 		m.Terms.SponsoredRFQ.Set = true
-		m.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.SponsoredRFQ.Value = n != 0
 	}
 	if mask&(1<<27) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.SettlementFacilities = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.SettlementFacilities = make([]Label, n)
 			for i0 := range m.Terms.SettlementFacilities {
-				m.Terms.SettlementFacilities[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.SettlementFacilities[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<28) != 0 {
 		m.Terms.RFQNeedsAccount.Set = true
-		m.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.RFQNeedsAccount.Value = n != 0
 	}
 	if mask&(1<<29) != 0 {
 		m.Terms.PrimaryDealers.Set = true
-		m.Terms.PrimaryDealers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.PrimaryDealers.Value = n != 0
 	}
 	if mask&(1<<30) != 0 {
 		m.Terms.Faces.Set = true
-		m.Terms.Faces.Value = Faces(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Faces.Value = Faces(n)
 	}
 	if mask&(1<<31) != 0 {
 		m.Terms.RegisteredSoftware.Set = true
-		m.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.RegisteredSoftware.Value = n != 0
 	}
 	if mask&(1<<32) != 0 {
 		m.Terms.DiscloseNames.Set = true
-		m.Terms.DiscloseNames.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.DiscloseNames.Value = n != 0
 	}
 	if mask&(1<<33) != 0 {
 		m.Terms.UnwindSeconds.Set = true
-		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.UnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<34) != 0 {
 		m.Terms.NegotiatedUnwindSeconds.Set = true
-		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<35) != 0 {
 		m.Terms.BindsAtMatch.Set = true
-		m.Terms.BindsAtMatch.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.BindsAtMatch.Value = n != 0
 	}
 	if mask&(1<<36) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.StandardBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.StandardBands = make([]Band, n)
 			for i0 := range m.Terms.StandardBands {
-				decodeBand(r, &m.Terms.StandardBands[i0])
+				c = decodeBand(c, &m.Terms.StandardBands[i0])
 			}
 		}
 	}
 	if mask&(1<<37) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.ItalianBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.ItalianBands = make([]Band, n)
 			for i0 := range m.Terms.ItalianBands {
-				decodeBand(r, &m.Terms.ItalianBands[i0])
+				c = decodeBand(c, &m.Terms.ItalianBands[i0])
 			}
 		}
 	}
 	if mask&(1<<38) != 0 {
 		m.Terms.GCInCash.Set = true
-		m.Terms.GCInCash.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.GCInCash.Value = n != 0
 	}
 	if mask&(1<<39) != 0 {
 		m.Terms.CutOff.Set = true
-		m.Terms.CutOff.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.CutOff.Value = Clock(n)
 	}
 	if mask&(1<<40) != 0 {
 		m.Terms.SettlementDays.Set = true
-		m.Terms.SettlementDays.Value = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.SettlementDays.Value = Days(n)
 	}
 	if mask&(1<<41) != 0 {
 		m.Terms.YearlyInterest.Set = true
-		m.Terms.YearlyInterest.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.YearlyInterest.Value = n != 0
 	}
 	if mask&(1<<42) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Notices = make([]Notice, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Notices = make([]Notice, n)
 			for i0 := range m.Terms.Notices {
-				decodeNotice(r, &m.Terms.Notices[i0])
+				c = decodeNotice(c, &m.Terms.Notices[i0])
 			}
 		}
 	}
 	if mask&(1<<43) != 0 {
 		m.Terms.Review.Set = true
-		m.Terms.Review.Value = Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Review.Value = Procedure(n)
 	}
 	if mask&(1<<44) != 0 {
 		m.Terms.ReviewSeconds.Set = true
-		m.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.ReviewSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<45) != 0 {
 		m.Terms.ReviewFee.Set = true
-		m.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.ReviewFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<46) != 0 {
 		m.Terms.UTIPrefix.Set = true
-		m.Terms.UTIPrefix.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.UTIPrefix.Value), c = c.Text(n)
 	}
 	if mask&(1<<47) != 0 {
 		m.Terms.CountRatioLimit.Set = true
-		m.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.CountRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<48) != 0 {
 		m.Terms.VolumeRatioLimit.Set = true
-		m.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.VolumeRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<49) != 0 {
 		m.Terms.UsageLimit.Set = true
-		m.Terms.UsageLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.UsageLimit.Value = uint32(n)
 	}
-	if mask>>50 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 50)
 }
 
 func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.MarketSpec.MarketName.Segment != 0 {
 		mask |= 1 << 0
@@ -5836,559 +6694,677 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Market))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Rulebook))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Clearing))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Currency))
-	b = wire.AppendText(b, string(m.MarketSpec.MarketName.Calendar))
-	if m.MarketSpec.MarketName.Segment != 0 {
-		b = append(b, uint8(m.MarketSpec.MarketName.Segment))
+	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
+	w = w.Varint(mask)
+	w = w.Text(string(m.MarketSpec.MarketName.Market))
+	w = w.Text(string(m.MarketSpec.MarketName.Rulebook))
+	w = w.Text(string(m.MarketSpec.MarketName.Clearing))
+	w = w.Text(string(m.MarketSpec.MarketName.Currency))
+	w = w.Text(string(m.MarketSpec.MarketName.Calendar))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.MarketName.Segment))
 	}
-	if m.MarketSpec.Terms.Product.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Product.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Product.Value))
 	}
-	if m.MarketSpec.Terms.Text.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Text.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Text.Value))
 	}
-	if m.MarketSpec.Terms.TimeZone.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.TimeZone.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.TimeZone.Value))
 	}
-	if m.MarketSpec.Terms.PreOpen.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.PreOpen.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.PreOpen.Value))
 	}
-	if m.MarketSpec.Terms.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Open.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.Open.Value))
 	}
-	if m.MarketSpec.Terms.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.Close.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.Close.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Functions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Functions)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Functions)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Functions {
-			b = append(b, uint8(m.MarketSpec.Terms.Functions[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.Functions[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.RFQOnly.Set {
-		if m.MarketSpec.Terms.RFQOnly.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<8) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RFQOnly.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Collateral)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Collateral {
-			b = append(b, uint8(m.MarketSpec.Terms.Collateral[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.Collateral[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.Currencies) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Currencies)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Currencies)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Currencies {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.Currencies[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.Currencies[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.Currencies[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.BookContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.BookContracts)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.BookContracts {
-			b = append(b, uint8(m.MarketSpec.Terms.BookContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.BookContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.NegotiatedContracts)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
-			b = append(b, uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.MarketSpec.Terms.NegotiatedContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.MinSize.Value))
+	b, w = wire.Reserve(b, 32)
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.MinSize.Value))
 	}
-	if m.MarketSpec.Terms.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Lot.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.Lot.Value))
 	}
-	if m.MarketSpec.Terms.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCMinSize.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.GCMinSize.Value))
 	}
-	if m.MarketSpec.Terms.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.GCLot.Value))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.GCLot.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.SizeRules) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SizeRules)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SizeRules)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.SizeRules {
 			b = encodeSizeRule(b, &m.MarketSpec.Terms.SizeRules[i0])
 		}
 	}
-	if m.MarketSpec.Terms.NegotiatedMinimum.Set {
-		if m.MarketSpec.Terms.NegotiatedMinimum.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<18) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.NegotiatedMinimum.Value)
 	}
-	if m.MarketSpec.Terms.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.Tick.Value))
+	if mask&(1<<19) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.Tick.Value))
 	}
-	if m.MarketSpec.Terms.HiddenPriority.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.HiddenPriority.Value))
+	if mask&(1<<20) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.HiddenPriority.Value))
 	}
-	if m.MarketSpec.Terms.MaxStartMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.MaxStartMonths.Value))
 	}
-	if m.MarketSpec.Terms.MaxEndMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
+	if mask&(1<<22) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.MaxEndMonths.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.NamedTenors) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.NamedTenors)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.NamedTenors {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.NamedTenors[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.NamedTenors[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.NamedTenors[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.Country.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.Country.Value))
+	b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.Country.Value))
+	if mask&(1<<24) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.Country.Value))
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.AlsoClearedBy) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.AlsoClearedBy)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.AlsoClearedBy[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.DirectMembers.Set {
-		if m.MarketSpec.Terms.DirectMembers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<26) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.DirectMembers.Value)
 	}
-	if m.MarketSpec.Terms.SponsoredRFQ.Set {
-		if m.MarketSpec.Terms.SponsoredRFQ.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<27) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.SponsoredRFQ.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.SettlementFacilities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SettlementFacilities)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.SettlementFacilities {
-			b = wire.AppendText(b, string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			w = w.Text(string(m.MarketSpec.Terms.SettlementFacilities[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MarketSpec.Terms.RFQNeedsAccount.Set {
-		if m.MarketSpec.Terms.RFQNeedsAccount.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<29) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RFQNeedsAccount.Value)
 	}
-	if m.MarketSpec.Terms.PrimaryDealers.Set {
-		if m.MarketSpec.Terms.PrimaryDealers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<30) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.PrimaryDealers.Value)
 	}
-	if m.MarketSpec.Terms.Faces.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Faces.Value))
+	if mask&(1<<31) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Faces.Value))
 	}
-	if m.MarketSpec.Terms.RegisteredSoftware.Set {
-		if m.MarketSpec.Terms.RegisteredSoftware.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<32) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.RegisteredSoftware.Value)
 	}
-	if m.MarketSpec.Terms.DiscloseNames.Set {
-		if m.MarketSpec.Terms.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<33) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.DiscloseNames.Value)
 	}
-	if m.MarketSpec.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
+	if mask&(1<<34) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.UnwindSeconds.Value))
 	}
-	if m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
+	if mask&(1<<35) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value))
 	}
-	if m.MarketSpec.Terms.BindsAtMatch.Set {
-		if m.MarketSpec.Terms.BindsAtMatch.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<36) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.BindsAtMatch.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.StandardBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.StandardBands)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.StandardBands {
 			b = encodeBand(b, &m.MarketSpec.Terms.StandardBands[i0])
 		}
 	}
 	if len(m.MarketSpec.Terms.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.ItalianBands)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.ItalianBands {
 			b = encodeBand(b, &m.MarketSpec.Terms.ItalianBands[i0])
 		}
 	}
-	if m.MarketSpec.Terms.GCInCash.Set {
-		if m.MarketSpec.Terms.GCInCash.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<39) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.GCInCash.Value)
 	}
-	if m.MarketSpec.Terms.CutOff.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MarketSpec.Terms.CutOff.Value))
+	if mask&(1<<40) != 0 {
+		w = w.Uint16(uint16(m.MarketSpec.Terms.CutOff.Value))
 	}
-	if m.MarketSpec.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.SettlementDays.Value))
+	if mask&(1<<41) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.SettlementDays.Value))
 	}
-	if m.MarketSpec.Terms.YearlyInterest.Set {
-		if m.MarketSpec.Terms.YearlyInterest.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<42) != 0 {
+		w = w.Bool(m.MarketSpec.Terms.YearlyInterest.Value)
 	}
+	b = w.Extend(b)
 	if len(m.MarketSpec.Terms.Notices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.MarketSpec.Terms.Notices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.Notices)))
+		b = w.Extend(b)
 		for i0 := range m.MarketSpec.Terms.Notices {
 			b = encodeNotice(b, &m.MarketSpec.Terms.Notices[i0])
 		}
 	}
-	if m.MarketSpec.Terms.Review.Set {
-		b = append(b, uint8(m.MarketSpec.Terms.Review.Value))
+	b, w = wire.Reserve(b, 35+len(m.MarketSpec.Terms.UTIPrefix.Value))
+	if mask&(1<<44) != 0 {
+		w = w.Uint8(uint8(m.MarketSpec.Terms.Review.Value))
 	}
-	if m.MarketSpec.Terms.ReviewSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
+	if mask&(1<<45) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.ReviewSeconds.Value))
 	}
-	if m.MarketSpec.Terms.ReviewFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketSpec.Terms.ReviewFee.Value))
+	if mask&(1<<46) != 0 {
+		w = w.Uint64(uint64(m.MarketSpec.Terms.ReviewFee.Value))
 	}
-	if m.MarketSpec.Terms.UTIPrefix.Set {
-		b = wire.AppendText(b, string(m.MarketSpec.Terms.UTIPrefix.Value))
+	if mask&(1<<47) != 0 {
+		w = w.Text(string(m.MarketSpec.Terms.UTIPrefix.Value))
 	}
-	if m.MarketSpec.Terms.CountRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
+	if mask&(1<<48) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.CountRatioLimit.Value))
 	}
-	if m.MarketSpec.Terms.VolumeRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
+	if mask&(1<<49) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.VolumeRatioLimit.Value))
 	}
-	if m.MarketSpec.Terms.UsageLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MarketSpec.Terms.UsageLimit.Value))
+	if mask&(1<<50) != 0 {
+		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMarketChanged(r *wire.Reader, m *MarketChanged) {
-	mask := r.Varint()
-	m.MarketSpec.MarketName.Market = Market(r.Text())
-	m.MarketSpec.MarketName.Rulebook = Rulebook(r.Text())
-	m.MarketSpec.MarketName.Clearing = Clearing(r.Text())
-	m.MarketSpec.MarketName.Currency = Currency(r.Text())
-	m.MarketSpec.MarketName.Calendar = Calendar(r.Text())
+func decodeMarketChanged(c wire.Cursor, m *MarketChanged) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Rulebook), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Clearing), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Currency), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketSpec.MarketName.Calendar), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.MarketSpec.MarketName.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.MarketName.Segment = Segment(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.MarketSpec.Terms.Product.Set = true
-		m.MarketSpec.Terms.Product.Value = Product(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Product.Value = Product(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.MarketSpec.Terms.Text.Set = true
-		m.MarketSpec.Terms.Text.Value = RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Text.Value = RuleText(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.MarketSpec.Terms.TimeZone.Set = true
-		m.MarketSpec.Terms.TimeZone.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.TimeZone.Value), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.MarketSpec.Terms.PreOpen.Set = true
-		m.MarketSpec.Terms.PreOpen.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.PreOpen.Value = Clock(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.MarketSpec.Terms.Open.Set = true
-		m.MarketSpec.Terms.Open.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.Open.Value = Clock(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.MarketSpec.Terms.Close.Set = true
-		m.MarketSpec.Terms.Close.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.Close.Value = Clock(n)
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Functions = make([]Function, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Functions = make([]Function, n)
 			for i0 := range m.MarketSpec.Terms.Functions {
-				m.MarketSpec.Terms.Functions[i0] = Function(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.Functions[i0] = Function(n)
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
 		m.MarketSpec.Terms.RFQOnly.Set = true
-		m.MarketSpec.Terms.RFQOnly.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RFQOnly.Value = n != 0
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Collateral = make([]Collateral, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Collateral = make([]Collateral, n)
 			for i0 := range m.MarketSpec.Terms.Collateral {
-				m.MarketSpec.Terms.Collateral[i0] = Collateral(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.Collateral[i0] = Collateral(n)
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Currencies = make([]Currency, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Currencies = make([]Currency, n)
 			for i0 := range m.MarketSpec.Terms.Currencies {
-				m.MarketSpec.Terms.Currencies[i0] = Currency(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.Currencies[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.BookContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.BookContracts = make([]Contract, n)
 			for i0 := range m.MarketSpec.Terms.BookContracts {
-				m.MarketSpec.Terms.BookContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.BookContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.NegotiatedContracts = make([]Contract, n)
 			for i0 := range m.MarketSpec.Terms.NegotiatedContracts {
-				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.MarketSpec.Terms.NegotiatedContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<13) != 0 {
 		m.MarketSpec.Terms.MinSize.Set = true
-		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.MinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.MarketSpec.Terms.Lot.Set = true
-		m.MarketSpec.Terms.Lot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.Lot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.MarketSpec.Terms.GCMinSize.Set = true
-		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.GCMinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<16) != 0 {
 		m.MarketSpec.Terms.GCLot.Set = true
-		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.GCLot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<17) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.SizeRules = make([]SizeRule, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SizeRules = make([]SizeRule, n)
 			for i0 := range m.MarketSpec.Terms.SizeRules {
-				decodeSizeRule(r, &m.MarketSpec.Terms.SizeRules[i0])
+				c = decodeSizeRule(c, &m.MarketSpec.Terms.SizeRules[i0])
 			}
 		}
 	}
 	if mask&(1<<18) != 0 {
 		m.MarketSpec.Terms.NegotiatedMinimum.Set = true
-		m.MarketSpec.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.NegotiatedMinimum.Value = n != 0
 	}
 	if mask&(1<<19) != 0 {
 		m.MarketSpec.Terms.Tick.Set = true
-		m.MarketSpec.Terms.Tick.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.Tick.Value = unit.Level(n)
 	}
 	if mask&(1<<20) != 0 {
 		m.MarketSpec.Terms.HiddenPriority.Set = true
-		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.HiddenPriority.Value = HiddenPriority(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.MarketSpec.Terms.MaxStartMonths.Set = true
-		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.MaxStartMonths.Value = uint16(n)
 	}
 	if mask&(1<<22) != 0 {
 		m.MarketSpec.Terms.MaxEndMonths.Set = true
-		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.MaxEndMonths.Value = uint16(n)
 	}
 	if mask&(1<<23) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.NamedTenors = make([]Tenor, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.NamedTenors = make([]Tenor, n)
 			for i0 := range m.MarketSpec.Terms.NamedTenors {
-				m.MarketSpec.Terms.NamedTenors[i0] = Tenor(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.NamedTenors[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<24) != 0 {
 		m.MarketSpec.Terms.Country.Set = true
-		m.MarketSpec.Terms.Country.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.Country.Value), c = c.Text(n)
 	}
 	if mask&(1<<25) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.AlsoClearedBy = make([]Clearing, n)
 			for i0 := range m.MarketSpec.Terms.AlsoClearedBy {
-				m.MarketSpec.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.AlsoClearedBy[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<26) != 0 {
 		m.MarketSpec.Terms.DirectMembers.Set = true
-		m.MarketSpec.Terms.DirectMembers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.DirectMembers.Value = n != 0
 	}
 	if mask&(1<<27) != 0 {
 		m.MarketSpec.Terms.SponsoredRFQ.Set = true
-		m.MarketSpec.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.SponsoredRFQ.Value = n != 0
 	}
 	if mask&(1<<28) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.SettlementFacilities = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SettlementFacilities = make([]Label, n)
 			for i0 := range m.MarketSpec.Terms.SettlementFacilities {
-				m.MarketSpec.Terms.SettlementFacilities[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MarketSpec.Terms.SettlementFacilities[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<29) != 0 {
 		m.MarketSpec.Terms.RFQNeedsAccount.Set = true
-		m.MarketSpec.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RFQNeedsAccount.Value = n != 0
 	}
 	if mask&(1<<30) != 0 {
 		m.MarketSpec.Terms.PrimaryDealers.Set = true
-		m.MarketSpec.Terms.PrimaryDealers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.PrimaryDealers.Value = n != 0
 	}
 	if mask&(1<<31) != 0 {
 		m.MarketSpec.Terms.Faces.Set = true
-		m.MarketSpec.Terms.Faces.Value = Faces(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Faces.Value = Faces(n)
 	}
 	if mask&(1<<32) != 0 {
 		m.MarketSpec.Terms.RegisteredSoftware.Set = true
-		m.MarketSpec.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.RegisteredSoftware.Value = n != 0
 	}
 	if mask&(1<<33) != 0 {
 		m.MarketSpec.Terms.DiscloseNames.Set = true
-		m.MarketSpec.Terms.DiscloseNames.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.DiscloseNames.Value = n != 0
 	}
 	if mask&(1<<34) != 0 {
 		m.MarketSpec.Terms.UnwindSeconds.Set = true
-		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.UnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<35) != 0 {
 		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Set = true
-		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.NegotiatedUnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<36) != 0 {
 		m.MarketSpec.Terms.BindsAtMatch.Set = true
-		m.MarketSpec.Terms.BindsAtMatch.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.BindsAtMatch.Value = n != 0
 	}
 	if mask&(1<<37) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.StandardBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.StandardBands = make([]Band, n)
 			for i0 := range m.MarketSpec.Terms.StandardBands {
-				decodeBand(r, &m.MarketSpec.Terms.StandardBands[i0])
+				c = decodeBand(c, &m.MarketSpec.Terms.StandardBands[i0])
 			}
 		}
 	}
 	if mask&(1<<38) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.ItalianBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.ItalianBands = make([]Band, n)
 			for i0 := range m.MarketSpec.Terms.ItalianBands {
-				decodeBand(r, &m.MarketSpec.Terms.ItalianBands[i0])
+				c = decodeBand(c, &m.MarketSpec.Terms.ItalianBands[i0])
 			}
 		}
 	}
 	if mask&(1<<39) != 0 {
 		m.MarketSpec.Terms.GCInCash.Set = true
-		m.MarketSpec.Terms.GCInCash.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.GCInCash.Value = n != 0
 	}
 	if mask&(1<<40) != 0 {
 		m.MarketSpec.Terms.CutOff.Set = true
-		m.MarketSpec.Terms.CutOff.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.MarketSpec.Terms.CutOff.Value = Clock(n)
 	}
 	if mask&(1<<41) != 0 {
 		m.MarketSpec.Terms.SettlementDays.Set = true
-		m.MarketSpec.Terms.SettlementDays.Value = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.SettlementDays.Value = Days(n)
 	}
 	if mask&(1<<42) != 0 {
 		m.MarketSpec.Terms.YearlyInterest.Set = true
-		m.MarketSpec.Terms.YearlyInterest.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.YearlyInterest.Value = n != 0
 	}
 	if mask&(1<<43) != 0 {
-		if count := r.Count(); count > 0 {
-			m.MarketSpec.Terms.Notices = make([]Notice, count)
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.Notices = make([]Notice, n)
 			for i0 := range m.MarketSpec.Terms.Notices {
-				decodeNotice(r, &m.MarketSpec.Terms.Notices[i0])
+				c = decodeNotice(c, &m.MarketSpec.Terms.Notices[i0])
 			}
 		}
 	}
 	if mask&(1<<44) != 0 {
 		m.MarketSpec.Terms.Review.Set = true
-		m.MarketSpec.Terms.Review.Value = Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketSpec.Terms.Review.Value = Procedure(n)
 	}
 	if mask&(1<<45) != 0 {
 		m.MarketSpec.Terms.ReviewSeconds.Set = true
-		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.ReviewSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<46) != 0 {
 		m.MarketSpec.Terms.ReviewFee.Set = true
-		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketSpec.Terms.ReviewFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<47) != 0 {
 		m.MarketSpec.Terms.UTIPrefix.Set = true
-		m.MarketSpec.Terms.UTIPrefix.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.UTIPrefix.Value), c = c.Text(n)
 	}
 	if mask&(1<<48) != 0 {
 		m.MarketSpec.Terms.CountRatioLimit.Set = true
-		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.CountRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<49) != 0 {
 		m.MarketSpec.Terms.VolumeRatioLimit.Set = true
-		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.VolumeRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<50) != 0 {
 		m.MarketSpec.Terms.UsageLimit.Set = true
-		m.MarketSpec.Terms.UsageLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MarketSpec.Terms.UsageLimit.Value = uint32(n)
 	}
-	if mask>>51 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 51)
 }
 
 func encodeHaltMarket(b []byte, m *HaltMarket) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 20+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeHaltMarket(r *wire.Reader, m *HaltMarket) {
-	mask := r.Varint()
-	m.Market = Market(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeHaltMarket(c wire.Cursor, m *HaltMarket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeResumeMarket(b []byte, m *ResumeMarket) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 20+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeResumeMarket(r *wire.Reader, m *ResumeMarket) {
-	mask := r.Varint()
-	m.Market = Market(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeResumeMarket(c wire.Cursor, m *ResumeMarket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMarketPhase(b []byte, m *MarketPhase) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Market))
-	b = append(b, uint8(m.Phase))
+	b, w = wire.Reserve(b, 21+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	w = w.Uint8(uint8(m.Phase))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMarketPhase(r *wire.Reader, m *MarketPhase) {
-	mask := r.Varint()
-	m.Market = Market(r.Text())
-	m.Phase = Phase(r.Uint8())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMarketPhase(c wire.Cursor, m *MarketPhase) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Phase = Phase(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeHaltInstrument(b []byte, m *HaltInstrument) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Instrument.ISIN != "" {
 		mask |= 1 << 0
@@ -6399,33 +7375,47 @@ func encodeHaltInstrument(b []byte, m *HaltInstrument) []byte {
 	if m.Exclude {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Instrument.Market))
-	if m.Instrument.ISIN != "" {
-		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	b, w = wire.Reserve(b, 40+len(m.Instrument.Market)+len(m.Instrument.ISIN)+len(m.Instrument.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Instrument.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Instrument.ISIN))
 	}
-	if m.Instrument.Basket != "" {
-		b = wire.AppendText(b, string(m.Instrument.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Instrument.Basket))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeHaltInstrument(r *wire.Reader, m *HaltInstrument) {
-	mask := r.Varint()
-	m.Instrument.Market = Market(r.Text())
+func decodeHaltInstrument(c wire.Cursor, m *HaltInstrument) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Instrument.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Instrument.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Instrument.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.Basket), c = c.Text(n)
 	}
 	m.Exclude = mask&(1<<2) != 0
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeResumeInstrument(b []byte, m *ResumeInstrument) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Instrument.ISIN != "" {
 		mask |= 1 << 0
@@ -6433,32 +7423,46 @@ func encodeResumeInstrument(b []byte, m *ResumeInstrument) []byte {
 	if m.Instrument.Basket != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Instrument.Market))
-	if m.Instrument.ISIN != "" {
-		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	b, w = wire.Reserve(b, 40+len(m.Instrument.Market)+len(m.Instrument.ISIN)+len(m.Instrument.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Instrument.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Instrument.ISIN))
 	}
-	if m.Instrument.Basket != "" {
-		b = wire.AppendText(b, string(m.Instrument.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Instrument.Basket))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeResumeInstrument(r *wire.Reader, m *ResumeInstrument) {
-	mask := r.Varint()
-	m.Instrument.Market = Market(r.Text())
+func decodeResumeInstrument(c wire.Cursor, m *ResumeInstrument) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Instrument.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Instrument.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Instrument.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.Basket), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeInstrumentPhase(b []byte, m *InstrumentPhase) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Instrument.ISIN != "" {
 		mask |= 1 << 0
@@ -6469,124 +7473,180 @@ func encodeInstrumentPhase(b []byte, m *InstrumentPhase) []byte {
 	if m.Excluded {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Instrument.Market))
-	if m.Instrument.ISIN != "" {
-		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	b, w = wire.Reserve(b, 41+len(m.Instrument.Market)+len(m.Instrument.ISIN)+len(m.Instrument.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Instrument.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Instrument.ISIN))
 	}
-	if m.Instrument.Basket != "" {
-		b = wire.AppendText(b, string(m.Instrument.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Instrument.Basket))
 	}
-	b = append(b, uint8(m.Phase))
+	w = w.Uint8(uint8(m.Phase))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeInstrumentPhase(r *wire.Reader, m *InstrumentPhase) {
-	mask := r.Varint()
-	m.Instrument.Market = Market(r.Text())
+func decodeInstrumentPhase(c wire.Cursor, m *InstrumentPhase) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Instrument.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Instrument.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Instrument.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.Basket), c = c.Text(n)
 	}
-	m.Phase = Phase(r.Uint8())
+	n, c = c.Uint8()
+	m.Phase = Phase(n)
 	m.Excluded = mask&(1<<2) != 0
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeAddHolidays(b []byte, m *AddHolidays) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Calendar))
-	b = binary.AppendUvarint(b, uint64(len(m.Dates)))
+	b, w = wire.Reserve(b, 20+len(m.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Calendar))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Dates)))
+	b = w.Extend(b)
 	for i0 := range m.Dates {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Dates[i0]))
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Dates[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeAddHolidays(r *wire.Reader, m *AddHolidays) {
-	mask := r.Varint()
-	m.Calendar = Calendar(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Dates = make([]unit.Date, count)
+func decodeAddHolidays(c wire.Cursor, m *AddHolidays) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Calendar), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Dates = make([]unit.Date, n)
 		for i0 := range m.Dates {
-			m.Dates[i0] = unit.Date(r.Uint32())
+			n, c = c.Uint32()
+			m.Dates[i0] = unit.Date(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeHolidaysAdded(b []byte, m *HolidaysAdded) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.AddHolidays.Calendar))
-	b = binary.AppendUvarint(b, uint64(len(m.AddHolidays.Dates)))
+	b, w = wire.Reserve(b, 20+len(m.AddHolidays.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.AddHolidays.Calendar))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.AddHolidays.Dates)))
+	b = w.Extend(b)
 	for i0 := range m.AddHolidays.Dates {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.AddHolidays.Dates[i0]))
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.AddHolidays.Dates[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeHolidaysAdded(r *wire.Reader, m *HolidaysAdded) {
-	mask := r.Varint()
-	m.AddHolidays.Calendar = Calendar(r.Text())
-	if count := r.Count(); count > 0 {
-		m.AddHolidays.Dates = make([]unit.Date, count)
+func decodeHolidaysAdded(c wire.Cursor, m *HolidaysAdded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.AddHolidays.Calendar), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.AddHolidays.Dates = make([]unit.Date, n)
 		for i0 := range m.AddHolidays.Dates {
-			m.AddHolidays.Dates[i0] = unit.Date(r.Uint32())
+			n, c = c.Uint32()
+			m.AddHolidays.Dates[i0] = unit.Date(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeTick(b []byte, m *Tick) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	return b
 }
 
-func decodeTick(r *wire.Reader, m *Tick) {
-	mask := r.Varint()
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeTick(c wire.Cursor, m *Tick) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAcceptClock(b []byte, m *AcceptClock) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAcceptClock(r *wire.Reader, m *AcceptClock) {
-	mask := r.Varint()
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAcceptClock(c wire.Cursor, m *AcceptClock) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeClockAccepted(b []byte, m *ClockAccepted) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	return b
 }
 
-func decodeClockAccepted(r *wire.Reader, m *ClockAccepted) {
-	mask := r.Varint()
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeClockAccepted(c wire.Cursor, m *ClockAccepted) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRFQ(b []byte, m *RFQ) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.To) != 0 {
 		mask |= 1 << 0
@@ -6648,154 +7708,208 @@ func encodeRFQ(b []byte, m *RFQ) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 19
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
+	b, w = wire.Reserve(b, 20+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	b = w.Extend(b)
 	if len(m.To) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.To)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.To)))
+		b = w.Extend(b)
 		for i0 := range m.To {
-			b = wire.AppendText(b, string(m.To[i0]))
+			b, w = wire.Reserve(b, 10+len(m.To[i0]))
+			w = w.Text(string(m.To[i0]))
+			b = w.Extend(b)
 		}
 	}
-	b = wire.AppendText(b, string(m.Leg.Book.Market))
-	if m.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.ISIN))
+	b, w = wire.Reserve(b, 95+len(m.Leg.Book.Market)+len(m.Leg.Book.ISIN)+len(m.Leg.Book.Basket)+len(m.Leg.Book.Tenor)+len(m.Leg.Book.Against))
+	w = w.Text(string(m.Leg.Book.Market))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Leg.Book.ISIN))
 	}
-	if m.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Basket))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Leg.Book.Basket))
 	}
-	if m.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.Start))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Leg.Book.Start))
 	}
-	if m.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.End))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Leg.Book.End))
 	}
-	if m.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Tenor))
+	if mask&(1<<5) != 0 {
+		w = w.Text(string(m.Leg.Book.Tenor))
 	}
-	if m.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Leg.Book.Contract))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.Contract))
 	}
-	if m.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Book.Haircut))
+	if mask&(1<<7) != 0 {
+		w = w.Uint64(uint64(m.Leg.Book.Haircut))
 	}
-	if m.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Leg.Book.RateIndex))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.RateIndex))
 	}
-	if m.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Leg.Book.ExtendDays))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.ExtendDays))
 	}
-	if m.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Leg.Book.Spread))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.Spread))
 	}
-	if m.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Against))
+	if mask&(1<<12) != 0 {
+		w = w.Text(string(m.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Leg.Side))
-	if m.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Leg.Side))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Leg.Quoted.Rate.Value))
 	}
-	if m.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Price.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quantity))
+	w = w.Uint64(uint64(m.Leg.Quantity))
+	b = w.Extend(b)
 	if len(m.Package) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Package)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Package)))
+		b = w.Extend(b)
 		for i0 := range m.Package {
 			b = encodeLeg(b, &m.Package[i0])
 		}
 	}
-	if m.ExpiresIn != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.ExpiresIn))
+	b, w = wire.Reserve(b, 24+len(m.Author.Trader)+len(m.Author.Algorithm))
+	if mask&(1<<17) != 0 {
+		w = w.Uint32(uint32(m.ExpiresIn))
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	if mask&(1<<18) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<19) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRFQ(r *wire.Reader, m *RFQ) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
+func decodeRFQ(c wire.Cursor, m *RFQ) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.To = make([]Participant, count)
+		if n, c = c.Count(); n > 0 {
+			m.To = make([]Participant, n)
 			for i0 := range m.To {
-				m.To[i0] = Participant(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.To[i0]), c = c.Text(n)
 			}
 		}
 	}
-	m.Leg.Book.Market = Market(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<1) != 0 {
-		m.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Leg.Book.OpenEnded = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Leg.Side = Side(n)
 	if mask&(1<<13) != 0 {
 		m.Leg.Quoted.Rate.Set = true
-		m.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.Leg.Quoted.Price.Set = true
-		m.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Leg.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Leg.Quantity = unit.Nominal(n)
 	if mask&(1<<15) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Package = make([]Leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.Package = make([]Leg, n)
 			for i0 := range m.Package {
-				decodeLeg(r, &m.Package[i0])
+				c = decodeLeg(c, &m.Package[i0])
 			}
 		}
 	}
 	m.Indication = mask&(1<<16) != 0
 	if mask&(1<<17) != 0 {
-		m.ExpiresIn = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.ExpiresIn = Seconds(n)
 	}
 	if mask&(1<<18) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<19) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>20 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeRFQSent(b []byte, m *RFQSent) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Enquiry.Leg.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -6854,152 +7968,207 @@ func encodeRFQSent(b []byte, m *RFQSent) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 18
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Enquiry.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.RFQ))
-	b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Market))
-	if m.Enquiry.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.ISIN))
+	b, w = wire.Reserve(b, 123+len(m.Enquiry.Participant)+len(m.Enquiry.Leg.Book.Market)+len(m.Enquiry.Leg.Book.ISIN)+len(m.Enquiry.Leg.Book.Basket)+len(m.Enquiry.Leg.Book.Tenor)+len(m.Enquiry.Leg.Book.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Enquiry.Participant))
+	w = w.Uint64(uint64(m.Enquiry.RFQ))
+	w = w.Text(string(m.Enquiry.Leg.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.ISIN))
 	}
-	if m.Enquiry.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.Basket))
 	}
-	if m.Enquiry.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Enquiry.Leg.Book.Start))
 	}
-	if m.Enquiry.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Enquiry.Leg.Book.End))
 	}
-	if m.Enquiry.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.Tenor))
 	}
-	if m.Enquiry.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.Contract))
 	}
-	if m.Enquiry.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Enquiry.Leg.Book.Haircut))
 	}
-	if m.Enquiry.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.RateIndex))
 	}
-	if m.Enquiry.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.ExtendDays))
 	}
-	if m.Enquiry.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.Spread))
 	}
-	if m.Enquiry.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Enquiry.Leg.Side))
-	if m.Enquiry.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Enquiry.Leg.Side))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Enquiry.Leg.Quoted.Rate.Value))
 	}
-	if m.Enquiry.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Enquiry.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quantity))
+	w = w.Uint64(uint64(m.Enquiry.Leg.Quantity))
+	b = w.Extend(b)
 	if len(m.Enquiry.Package) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Enquiry.Package)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Enquiry.Package)))
+		b = w.Extend(b)
 		for i0 := range m.Enquiry.Package {
 			b = encodeLeg(b, &m.Enquiry.Package[i0])
 		}
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Expires))
+	b, w = wire.Reserve(b, 8)
+	w = w.Uint64(uint64(m.Enquiry.Expires))
+	b = w.Extend(b)
 	if len(m.To) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.To)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.To)))
+		b = w.Extend(b)
 		for i0 := range m.To {
-			b = wire.AppendText(b, string(m.To[i0]))
+			b, w = wire.Reserve(b, 10+len(m.To[i0]))
+			w = w.Text(string(m.To[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 20+len(m.Author.Trader)+len(m.Author.Algorithm))
+	if mask&(1<<17) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<18) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRFQSent(r *wire.Reader, m *RFQSent) {
-	mask := r.Varint()
-	m.Enquiry.Participant = Participant(r.Text())
-	m.Enquiry.RFQ = RFQNumber(r.Uint64())
-	m.Enquiry.Leg.Book.Market = Market(r.Text())
+func decodeRFQSent(c wire.Cursor, m *RFQSent) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Enquiry.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Enquiry.RFQ = RFQNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Enquiry.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Enquiry.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Enquiry.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Enquiry.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Enquiry.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Enquiry.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Enquiry.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Enquiry.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Enquiry.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Enquiry.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Enquiry.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Enquiry.Leg.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Enquiry.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Enquiry.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Enquiry.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Enquiry.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Enquiry.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Enquiry.Leg.Side = Side(n)
 	if mask&(1<<12) != 0 {
 		m.Enquiry.Leg.Quoted.Rate.Set = true
-		m.Enquiry.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Enquiry.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Enquiry.Leg.Quoted.Price.Set = true
-		m.Enquiry.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Enquiry.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Enquiry.Leg.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Enquiry.Leg.Quantity = unit.Nominal(n)
 	if mask&(1<<14) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Enquiry.Package = make([]Leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.Enquiry.Package = make([]Leg, n)
 			for i0 := range m.Enquiry.Package {
-				decodeLeg(r, &m.Enquiry.Package[i0])
+				c = decodeLeg(c, &m.Enquiry.Package[i0])
 			}
 		}
 	}
 	m.Enquiry.Indication = mask&(1<<15) != 0
-	m.Enquiry.Expires = unit.Time(r.Uint64())
+	n, c = c.Uint64()
+	m.Enquiry.Expires = unit.Time(n)
 	if mask&(1<<16) != 0 {
-		if count := r.Count(); count > 0 {
-			m.To = make([]Participant, count)
+		if n, c = c.Count(); n > 0 {
+			m.To = make([]Participant, n)
 			for i0 := range m.To {
-				m.To[i0] = Participant(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.To[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<17) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<18) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>19 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 19)
 }
 
 func encodeRFQReceived(b []byte, m *RFQReceived) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Enquiry.Leg.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -7052,175 +8221,237 @@ func encodeRFQReceived(b []byte, m *RFQReceived) []byte {
 	if m.From != "" {
 		mask |= 1 << 16
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Enquiry.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.RFQ))
-	b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Market))
-	if m.Enquiry.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.ISIN))
+	b, w = wire.Reserve(b, 123+len(m.Enquiry.Participant)+len(m.Enquiry.Leg.Book.Market)+len(m.Enquiry.Leg.Book.ISIN)+len(m.Enquiry.Leg.Book.Basket)+len(m.Enquiry.Leg.Book.Tenor)+len(m.Enquiry.Leg.Book.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Enquiry.Participant))
+	w = w.Uint64(uint64(m.Enquiry.RFQ))
+	w = w.Text(string(m.Enquiry.Leg.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.ISIN))
 	}
-	if m.Enquiry.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.Basket))
 	}
-	if m.Enquiry.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Enquiry.Leg.Book.Start))
 	}
-	if m.Enquiry.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Enquiry.Leg.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Enquiry.Leg.Book.End))
 	}
-	if m.Enquiry.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.Tenor))
 	}
-	if m.Enquiry.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.Contract))
 	}
-	if m.Enquiry.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Enquiry.Leg.Book.Haircut))
 	}
-	if m.Enquiry.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.RateIndex))
 	}
-	if m.Enquiry.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.ExtendDays))
 	}
-	if m.Enquiry.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Enquiry.Leg.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Enquiry.Leg.Book.Spread))
 	}
-	if m.Enquiry.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Enquiry.Leg.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Enquiry.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Enquiry.Leg.Side))
-	if m.Enquiry.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Enquiry.Leg.Side))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Enquiry.Leg.Quoted.Rate.Value))
 	}
-	if m.Enquiry.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Enquiry.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Leg.Quantity))
+	w = w.Uint64(uint64(m.Enquiry.Leg.Quantity))
+	b = w.Extend(b)
 	if len(m.Enquiry.Package) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Enquiry.Package)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Enquiry.Package)))
+		b = w.Extend(b)
 		for i0 := range m.Enquiry.Package {
 			b = encodeLeg(b, &m.Enquiry.Package[i0])
 		}
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Enquiry.Expires))
-	if m.From != "" {
-		b = wire.AppendText(b, string(m.From))
+	b, w = wire.Reserve(b, 18+len(m.From))
+	w = w.Uint64(uint64(m.Enquiry.Expires))
+	if mask&(1<<16) != 0 {
+		w = w.Text(string(m.From))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRFQReceived(r *wire.Reader, m *RFQReceived) {
-	mask := r.Varint()
-	m.Enquiry.Participant = Participant(r.Text())
-	m.Enquiry.RFQ = RFQNumber(r.Uint64())
-	m.Enquiry.Leg.Book.Market = Market(r.Text())
+func decodeRFQReceived(c wire.Cursor, m *RFQReceived) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Enquiry.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Enquiry.RFQ = RFQNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Enquiry.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Enquiry.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Enquiry.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Enquiry.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Enquiry.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Enquiry.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Enquiry.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Enquiry.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Enquiry.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Enquiry.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Enquiry.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Enquiry.Leg.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Enquiry.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Enquiry.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Enquiry.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Enquiry.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Enquiry.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Enquiry.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Enquiry.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Enquiry.Leg.Side = Side(n)
 	if mask&(1<<12) != 0 {
 		m.Enquiry.Leg.Quoted.Rate.Set = true
-		m.Enquiry.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Enquiry.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Enquiry.Leg.Quoted.Price.Set = true
-		m.Enquiry.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Enquiry.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Enquiry.Leg.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Enquiry.Leg.Quantity = unit.Nominal(n)
 	if mask&(1<<14) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Enquiry.Package = make([]Leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.Enquiry.Package = make([]Leg, n)
 			for i0 := range m.Enquiry.Package {
-				decodeLeg(r, &m.Enquiry.Package[i0])
+				c = decodeLeg(c, &m.Enquiry.Package[i0])
 			}
 		}
 	}
 	m.Enquiry.Indication = mask&(1<<15) != 0
-	m.Enquiry.Expires = unit.Time(r.Uint64())
+	n, c = c.Uint64()
+	m.Enquiry.Expires = unit.Time(n)
 	if mask&(1<<16) != 0 {
-		m.From = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.From), c = c.Text(n)
 	}
-	if mask>>17 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 17)
 }
 
 func encodeCancelRFQ(b []byte, m *CancelRFQ) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.RFQ))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.RFQ))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCancelRFQ(r *wire.Reader, m *CancelRFQ) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.RFQ = RFQNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeCancelRFQ(c wire.Cursor, m *CancelRFQ) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.RFQ = RFQNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRFQEnded(b []byte, m *RFQEnded) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Reason != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.RFQ))
-	if m.Reason != 0 {
-		b = append(b, uint8(m.Reason))
+	b, w = wire.Reserve(b, 29+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.RFQ))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Reason))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRFQEnded(r *wire.Reader, m *RFQEnded) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.RFQ = RFQNumber(r.Uint64())
+func decodeRFQEnded(c wire.Cursor, m *RFQEnded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.RFQ = RFQNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Reason = Ending(r.Uint8())
+		n, c = c.Uint8()
+		m.Reason = Ending(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeQuoteRFQ(b []byte, m *QuoteRFQ) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Response.PackageRates) != 0 {
 		mask |= 1 << 0
@@ -7237,65 +8468,91 @@ func encodeQuoteRFQ(b []byte, m *QuoteRFQ) []byte {
 	if m.Response.Author.Algorithm != "" {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.RFQ))
-	b = wire.AppendText(b, string(m.Response.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.ID))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Rate))
+	b, w = wire.Reserve(b, 44+len(m.Response.Participant))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.RFQ))
+	w = w.Text(string(m.Response.Participant))
+	w = w.Uint64(uint64(m.Response.ID))
+	w = w.Uint64(uint64(m.Response.Rate))
+	b = w.Extend(b)
 	if len(m.Response.PackageRates) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Response.PackageRates)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Response.PackageRates)))
+		b = w.Extend(b)
 		for i0 := range m.Response.PackageRates {
-			b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.PackageRates[i0]))
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.Response.PackageRates[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Response.Quantity.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Quantity.Value))
+	b, w = wire.Reserve(b, 32+len(m.Response.Author.Trader)+len(m.Response.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Response.Quantity.Value))
 	}
-	if m.Response.ExpiresIn != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Response.ExpiresIn))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Response.ExpiresIn))
 	}
-	if m.Response.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Response.Author.Trader))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Response.Author.Trader))
 	}
-	if m.Response.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Response.Author.Algorithm))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Response.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeQuoteRFQ(r *wire.Reader, m *QuoteRFQ) {
-	mask := r.Varint()
-	m.RFQ = RFQNumber(r.Uint64())
-	m.Response.Participant = Participant(r.Text())
-	m.Response.ID = ID(r.Uint64())
-	m.Response.Rate = unit.Rate(r.Uint64())
+func decodeQuoteRFQ(c wire.Cursor, m *QuoteRFQ) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.RFQ = RFQNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Response.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Response.ID = ID(n)
+	n, c = c.Uint64()
+	m.Response.Rate = unit.Rate(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Response.PackageRates = make([]unit.Rate, count)
+		if n, c = c.Count(); n > 0 {
+			m.Response.PackageRates = make([]unit.Rate, n)
 			for i0 := range m.Response.PackageRates {
-				m.Response.PackageRates[i0] = unit.Rate(r.Uint64())
+				n, c = c.Uint64()
+				m.Response.PackageRates[i0] = unit.Rate(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
 		m.Response.Quantity.Set = true
-		m.Response.Quantity.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Response.Quantity.Value = unit.Nominal(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Response.ExpiresIn = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Response.ExpiresIn = Seconds(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Response.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Response.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Response.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Response.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeCounter(b []byte, m *Counter) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Response.PackageRates) != 0 {
 		mask |= 1 << 0
@@ -7312,65 +8569,91 @@ func encodeCounter(b []byte, m *Counter) []byte {
 	if m.Response.Author.Algorithm != "" {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	b = wire.AppendText(b, string(m.Response.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.ID))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Rate))
+	b, w = wire.Reserve(b, 44+len(m.Response.Participant))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Order))
+	w = w.Text(string(m.Response.Participant))
+	w = w.Uint64(uint64(m.Response.ID))
+	w = w.Uint64(uint64(m.Response.Rate))
+	b = w.Extend(b)
 	if len(m.Response.PackageRates) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Response.PackageRates)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Response.PackageRates)))
+		b = w.Extend(b)
 		for i0 := range m.Response.PackageRates {
-			b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.PackageRates[i0]))
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.Response.PackageRates[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Response.Quantity.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Response.Quantity.Value))
+	b, w = wire.Reserve(b, 32+len(m.Response.Author.Trader)+len(m.Response.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Response.Quantity.Value))
 	}
-	if m.Response.ExpiresIn != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Response.ExpiresIn))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Response.ExpiresIn))
 	}
-	if m.Response.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Response.Author.Trader))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Response.Author.Trader))
 	}
-	if m.Response.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Response.Author.Algorithm))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Response.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCounter(r *wire.Reader, m *Counter) {
-	mask := r.Varint()
-	m.Order = OrderNumber(r.Uint64())
-	m.Response.Participant = Participant(r.Text())
-	m.Response.ID = ID(r.Uint64())
-	m.Response.Rate = unit.Rate(r.Uint64())
+func decodeCounter(c wire.Cursor, m *Counter) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Response.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Response.ID = ID(n)
+	n, c = c.Uint64()
+	m.Response.Rate = unit.Rate(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Response.PackageRates = make([]unit.Rate, count)
+		if n, c = c.Count(); n > 0 {
+			m.Response.PackageRates = make([]unit.Rate, n)
 			for i0 := range m.Response.PackageRates {
-				m.Response.PackageRates[i0] = unit.Rate(r.Uint64())
+				n, c = c.Uint64()
+				m.Response.PackageRates[i0] = unit.Rate(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
 		m.Response.Quantity.Set = true
-		m.Response.Quantity.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Response.Quantity.Value = unit.Nominal(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Response.ExpiresIn = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Response.ExpiresIn = Seconds(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Response.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Response.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Response.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Response.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeMakeOffer(b []byte, m *MakeOffer) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Leg.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -7426,130 +8709,175 @@ func encodeMakeOffer(b []byte, m *MakeOffer) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 17
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = wire.AppendText(b, string(m.To))
-	b = wire.AppendText(b, string(m.Leg.Book.Market))
-	if m.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.ISIN))
+	b, w = wire.Reserve(b, 157+len(m.Participant)+len(m.To)+len(m.Leg.Book.Market)+len(m.Leg.Book.ISIN)+len(m.Leg.Book.Basket)+len(m.Leg.Book.Tenor)+len(m.Leg.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Text(string(m.To))
+	w = w.Text(string(m.Leg.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Leg.Book.ISIN))
 	}
-	if m.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Leg.Book.Basket))
 	}
-	if m.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Leg.Book.Start))
 	}
-	if m.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Leg.Book.End))
 	}
-	if m.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Leg.Book.Tenor))
 	}
-	if m.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Leg.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.Contract))
 	}
-	if m.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Leg.Book.Haircut))
 	}
-	if m.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Leg.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.RateIndex))
 	}
-	if m.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Leg.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.ExtendDays))
 	}
-	if m.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Leg.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.Spread))
 	}
-	if m.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Leg.Side))
-	if m.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Leg.Side))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Leg.Quoted.Rate.Value))
 	}
-	if m.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quantity))
-	if m.ExpiresIn != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.ExpiresIn))
+	w = w.Uint64(uint64(m.Leg.Quantity))
+	if mask&(1<<15) != 0 {
+		w = w.Uint32(uint32(m.ExpiresIn))
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	if mask&(1<<16) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<17) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMakeOffer(r *wire.Reader, m *MakeOffer) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.To = Participant(r.Text())
-	m.Leg.Book.Market = Market(r.Text())
+func decodeMakeOffer(c wire.Cursor, m *MakeOffer) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.To), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Leg.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Leg.Side = Side(n)
 	if mask&(1<<12) != 0 {
 		m.Leg.Quoted.Rate.Set = true
-		m.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Leg.Quoted.Price.Set = true
-		m.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Leg.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Leg.Quantity = unit.Nominal(n)
 	m.PreArranged = mask&(1<<14) != 0
 	if mask&(1<<15) != 0 {
-		m.ExpiresIn = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.ExpiresIn = Seconds(n)
 	}
 	if mask&(1<<16) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<17) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>18 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 18)
 }
 
 func encodeBrokerOffer(b []byte, m *BrokerOffer) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -7593,111 +8921,156 @@ func encodeBrokerOffer(b []byte, m *BrokerOffer) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 13
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = wire.AppendText(b, string(m.Buyer))
-	b = wire.AppendText(b, string(m.Seller))
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 154+len(m.Participant)+len(m.Buyer)+len(m.Seller)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Text(string(m.Buyer))
+	w = w.Text(string(m.Seller))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	w = w.Uint64(uint64(m.Rate))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<12) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<13) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeBrokerOffer(r *wire.Reader, m *BrokerOffer) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.Buyer = Participant(r.Text())
-	m.Seller = Participant(r.Text())
-	m.Book.Market = Market(r.Text())
+func decodeBrokerOffer(c wire.Cursor, m *BrokerOffer) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Buyer), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Seller), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
-	m.Rate = unit.Rate(r.Uint64())
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<12) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>14 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 14)
 }
 
 func encodeOfferMade(b []byte, m *OfferMade) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Proposition.RFQ != 0 {
 		mask |= 1 << 0
@@ -7756,153 +9129,205 @@ func encodeOfferMade(b []byte, m *OfferMade) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 18
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = wire.AppendText(b, string(m.Proposition.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Order))
-	b = append(b, uint8(m.Proposition.Via))
-	if m.Proposition.RFQ != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.RFQ))
+	b, w = wire.Reserve(b, 150+len(m.Proposition.Participant)+len(m.Proposition.Counterparty)+len(m.Proposition.Leg.Book.Market)+len(m.Proposition.Leg.Book.ISIN)+len(m.Proposition.Leg.Book.Basket)+len(m.Proposition.Leg.Book.Tenor)+len(m.Proposition.Leg.Book.Against))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.ID))
+	w = w.Text(string(m.Proposition.Participant))
+	w = w.Uint64(uint64(m.Proposition.Order))
+	w = w.Uint8(uint8(m.Proposition.Via))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Proposition.RFQ))
 	}
-	if m.Proposition.Counterparty != "" {
-		b = wire.AppendText(b, string(m.Proposition.Counterparty))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Proposition.Counterparty))
 	}
-	b = wire.AppendText(b, string(m.Proposition.Leg.Book.Market))
-	if m.Proposition.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.ISIN))
+	w = w.Text(string(m.Proposition.Leg.Book.Market))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.ISIN))
 	}
-	if m.Proposition.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Basket))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.Basket))
 	}
-	if m.Proposition.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.Start))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Proposition.Leg.Book.Start))
 	}
-	if m.Proposition.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.End))
+	if mask&(1<<5) != 0 {
+		w = w.Uint32(uint32(m.Proposition.Leg.Book.End))
 	}
-	if m.Proposition.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Tenor))
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.Tenor))
 	}
-	if m.Proposition.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.Contract))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.Contract))
 	}
-	if m.Proposition.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Book.Haircut))
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.Proposition.Leg.Book.Haircut))
 	}
-	if m.Proposition.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.RateIndex))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.RateIndex))
 	}
-	if m.Proposition.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.ExtendDays))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.ExtendDays))
 	}
-	if m.Proposition.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.Spread))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.Spread))
 	}
-	if m.Proposition.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Against))
+	if mask&(1<<13) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Proposition.Leg.Side))
-	if m.Proposition.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Proposition.Leg.Side))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Proposition.Leg.Quoted.Rate.Value))
 	}
-	if m.Proposition.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Price.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.Proposition.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quantity))
+	w = w.Uint64(uint64(m.Proposition.Leg.Quantity))
+	b = w.Extend(b)
 	if len(m.Proposition.Package) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Proposition.Package)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Proposition.Package)))
+		b = w.Extend(b)
 		for i0 := range m.Proposition.Package {
 			b = encodeLeg(b, &m.Proposition.Package[i0])
 		}
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Expires))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 28+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Uint64(uint64(m.Proposition.Expires))
+	if mask&(1<<17) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<18) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOfferMade(r *wire.Reader, m *OfferMade) {
-	mask := r.Varint()
-	m.ID = ID(r.Uint64())
-	m.Proposition.Participant = Participant(r.Text())
-	m.Proposition.Order = OrderNumber(r.Uint64())
-	m.Proposition.Via = Via(r.Uint8())
+func decodeOfferMade(c wire.Cursor, m *OfferMade) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Proposition.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Proposition.Order = OrderNumber(n)
+	n, c = c.Uint8()
+	m.Proposition.Via = Via(n)
 	if mask&(1<<0) != 0 {
-		m.Proposition.RFQ = RFQNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.RFQ = RFQNumber(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Proposition.Counterparty = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Counterparty), c = c.Text(n)
 	}
-	m.Proposition.Leg.Book.Market = Market(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Proposition.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<2) != 0 {
-		m.Proposition.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Proposition.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Proposition.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Proposition.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Proposition.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Proposition.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Proposition.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Proposition.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Proposition.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Proposition.Leg.Book.OpenEnded = mask&(1<<9) != 0
 	if mask&(1<<10) != 0 {
-		m.Proposition.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Proposition.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.Proposition.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Proposition.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Proposition.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Proposition.Leg.Side = Side(n)
 	if mask&(1<<14) != 0 {
 		m.Proposition.Leg.Quoted.Rate.Set = true
-		m.Proposition.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.Proposition.Leg.Quoted.Price.Set = true
-		m.Proposition.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Proposition.Leg.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Proposition.Leg.Quantity = unit.Nominal(n)
 	if mask&(1<<16) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Proposition.Package = make([]Leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.Proposition.Package = make([]Leg, n)
 			for i0 := range m.Proposition.Package {
-				decodeLeg(r, &m.Proposition.Package[i0])
+				c = decodeLeg(c, &m.Proposition.Package[i0])
 			}
 		}
 	}
-	m.Proposition.Expires = unit.Time(r.Uint64())
+	n, c = c.Uint64()
+	m.Proposition.Expires = unit.Time(n)
 	if mask&(1<<17) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<18) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>19 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 19)
 }
 
 func encodeOfferReceived(b []byte, m *OfferReceived) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Proposition.RFQ != 0 {
 		mask |= 1 << 0
@@ -7958,145 +9383,193 @@ func encodeOfferReceived(b []byte, m *OfferReceived) []byte {
 	if m.Broker != "" {
 		mask |= 1 << 17
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Proposition.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Order))
-	b = append(b, uint8(m.Proposition.Via))
-	if m.Proposition.RFQ != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.RFQ))
+	b, w = wire.Reserve(b, 142+len(m.Proposition.Participant)+len(m.Proposition.Counterparty)+len(m.Proposition.Leg.Book.Market)+len(m.Proposition.Leg.Book.ISIN)+len(m.Proposition.Leg.Book.Basket)+len(m.Proposition.Leg.Book.Tenor)+len(m.Proposition.Leg.Book.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Proposition.Participant))
+	w = w.Uint64(uint64(m.Proposition.Order))
+	w = w.Uint8(uint8(m.Proposition.Via))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Proposition.RFQ))
 	}
-	if m.Proposition.Counterparty != "" {
-		b = wire.AppendText(b, string(m.Proposition.Counterparty))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Proposition.Counterparty))
 	}
-	b = wire.AppendText(b, string(m.Proposition.Leg.Book.Market))
-	if m.Proposition.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.ISIN))
+	w = w.Text(string(m.Proposition.Leg.Book.Market))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.ISIN))
 	}
-	if m.Proposition.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Basket))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.Basket))
 	}
-	if m.Proposition.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.Start))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Proposition.Leg.Book.Start))
 	}
-	if m.Proposition.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Proposition.Leg.Book.End))
+	if mask&(1<<5) != 0 {
+		w = w.Uint32(uint32(m.Proposition.Leg.Book.End))
 	}
-	if m.Proposition.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Tenor))
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.Tenor))
 	}
-	if m.Proposition.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.Contract))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.Contract))
 	}
-	if m.Proposition.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Book.Haircut))
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.Proposition.Leg.Book.Haircut))
 	}
-	if m.Proposition.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.RateIndex))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.RateIndex))
 	}
-	if m.Proposition.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.ExtendDays))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.ExtendDays))
 	}
-	if m.Proposition.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Proposition.Leg.Book.Spread))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Proposition.Leg.Book.Spread))
 	}
-	if m.Proposition.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Proposition.Leg.Book.Against))
+	if mask&(1<<13) != 0 {
+		w = w.Text(string(m.Proposition.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Proposition.Leg.Side))
-	if m.Proposition.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Proposition.Leg.Side))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Proposition.Leg.Quoted.Rate.Value))
 	}
-	if m.Proposition.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quoted.Price.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.Proposition.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Leg.Quantity))
+	w = w.Uint64(uint64(m.Proposition.Leg.Quantity))
+	b = w.Extend(b)
 	if len(m.Proposition.Package) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Proposition.Package)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Proposition.Package)))
+		b = w.Extend(b)
 		for i0 := range m.Proposition.Package {
 			b = encodeLeg(b, &m.Proposition.Package[i0])
 		}
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Proposition.Expires))
-	if m.Broker != "" {
-		b = wire.AppendText(b, string(m.Broker))
+	b, w = wire.Reserve(b, 18+len(m.Broker))
+	w = w.Uint64(uint64(m.Proposition.Expires))
+	if mask&(1<<17) != 0 {
+		w = w.Text(string(m.Broker))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOfferReceived(r *wire.Reader, m *OfferReceived) {
-	mask := r.Varint()
-	m.Proposition.Participant = Participant(r.Text())
-	m.Proposition.Order = OrderNumber(r.Uint64())
-	m.Proposition.Via = Via(r.Uint8())
+func decodeOfferReceived(c wire.Cursor, m *OfferReceived) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Proposition.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Proposition.Order = OrderNumber(n)
+	n, c = c.Uint8()
+	m.Proposition.Via = Via(n)
 	if mask&(1<<0) != 0 {
-		m.Proposition.RFQ = RFQNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.RFQ = RFQNumber(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Proposition.Counterparty = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Counterparty), c = c.Text(n)
 	}
-	m.Proposition.Leg.Book.Market = Market(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Proposition.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<2) != 0 {
-		m.Proposition.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Proposition.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Proposition.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Proposition.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Proposition.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Proposition.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Proposition.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Proposition.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Proposition.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Proposition.Leg.Book.OpenEnded = mask&(1<<9) != 0
 	if mask&(1<<10) != 0 {
-		m.Proposition.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Proposition.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.Proposition.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Proposition.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Proposition.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Proposition.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Proposition.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Proposition.Leg.Side = Side(n)
 	if mask&(1<<14) != 0 {
 		m.Proposition.Leg.Quoted.Rate.Set = true
-		m.Proposition.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.Proposition.Leg.Quoted.Price.Set = true
-		m.Proposition.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Proposition.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Proposition.Leg.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Proposition.Leg.Quantity = unit.Nominal(n)
 	if mask&(1<<16) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Proposition.Package = make([]Leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.Proposition.Package = make([]Leg, n)
 			for i0 := range m.Proposition.Package {
-				decodeLeg(r, &m.Proposition.Package[i0])
+				c = decodeLeg(c, &m.Proposition.Package[i0])
 			}
 		}
 	}
-	m.Proposition.Expires = unit.Time(r.Uint64())
+	n, c = c.Uint64()
+	m.Proposition.Expires = unit.Time(n)
 	if mask&(1<<17) != 0 {
-		m.Broker = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Broker), c = c.Text(n)
 	}
-	if mask>>18 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 18)
 }
 
 func encodeAcceptOffer(b []byte, m *AcceptOffer) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Author.Trader != "" {
 		mask |= 1 << 0
@@ -8104,68 +9577,101 @@ func encodeAcceptOffer(b []byte, m *AcceptOffer) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 48+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Order))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAcceptOffer(r *wire.Reader, m *AcceptOffer) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Order = OrderNumber(r.Uint64())
+func decodeAcceptOffer(c wire.Cursor, m *AcceptOffer) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeOfferTaken(b []byte, m *OfferTaken) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Order))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOfferTaken(r *wire.Reader, m *OfferTaken) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Order = OrderNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeOfferTaken(c wire.Cursor, m *OfferTaken) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRejectOffer(b []byte, m *RejectOffer) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Order))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRejectOffer(r *wire.Reader, m *RejectOffer) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Order = OrderNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeRejectOffer(c wire.Cursor, m *RejectOffer) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeOfferEnded(b []byte, m *OfferEnded) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.ID != 0 {
 		mask |= 1 << 0
@@ -8173,34 +9679,45 @@ func encodeOfferEnded(b []byte, m *OfferEnded) []byte {
 	if m.Reason != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	if m.ID != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	b, w = wire.Reserve(b, 37+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Order))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.ID))
 	}
-	if m.Reason != 0 {
-		b = append(b, uint8(m.Reason))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Reason))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOfferEnded(r *wire.Reader, m *OfferEnded) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Order = OrderNumber(r.Uint64())
+func decodeOfferEnded(c wire.Cursor, m *OfferEnded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
 	if mask&(1<<0) != 0 {
-		m.ID = ID(r.Uint64())
+		n, c = c.Uint64()
+		m.ID = ID(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Reason = Ending(r.Uint8())
+		n, c = c.Uint8()
+		m.Reason = Ending(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeOrder(b []byte, m *Order) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -8259,137 +9776,181 @@ func encodeOrder(b []byte, m *Order) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 18
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 160+len(m.Participant)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	b = append(b, uint8(m.Side))
-	b = append(b, uint8(m.Kind))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Side))
+	w = w.Uint8(uint8(m.Kind))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Show.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Show.Value))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Show.Value))
 	}
-	if m.MinPart != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinPart))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.MinPart))
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	if mask&(1<<17) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<18) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOrder(r *wire.Reader, m *Order) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.Book.Market = Market(r.Text())
+func decodeOrder(c wire.Cursor, m *Order) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
-	m.Side = Side(r.Uint8())
-	m.Kind = Kind(r.Uint8())
+	n, c = c.Uint8()
+	m.Side = Side(n)
+	n, c = c.Uint8()
+	m.Kind = Kind(n)
 	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<14) != 0 {
 		m.Show.Set = true
-		m.Show.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Show.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
-		m.MinPart = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MinPart = unit.Nominal(n)
 	}
 	m.AllOrNothing = mask&(1<<16) != 0
 	if mask&(1<<17) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<18) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>19 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 19)
 }
 
 func encodeAccepted(b []byte, m *Accepted) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -8451,144 +10012,190 @@ func encodeAccepted(b []byte, m *Accepted) []byte {
 	if m.Via != 0 {
 		mask |= 1 << 19
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 169+len(m.Participant)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Uint64(uint64(m.Order))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	b = append(b, uint8(m.Side))
-	b = append(b, uint8(m.Kind))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Side))
+	w = w.Uint8(uint8(m.Kind))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Show != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Show))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Show))
 	}
-	if m.MinPart != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinPart))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.MinPart))
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	if mask&(1<<17) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<18) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
-	if m.Via != 0 {
-		b = append(b, uint8(m.Via))
+	if mask&(1<<19) != 0 {
+		w = w.Uint8(uint8(m.Via))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAccepted(r *wire.Reader, m *Accepted) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.Order = OrderNumber(r.Uint64())
-	m.Book.Market = Market(r.Text())
+func decodeAccepted(c wire.Cursor, m *Accepted) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
-	m.Side = Side(r.Uint8())
-	m.Kind = Kind(r.Uint8())
+	n, c = c.Uint8()
+	m.Side = Side(n)
+	n, c = c.Uint8()
+	m.Kind = Kind(n)
 	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<14) != 0 {
-		m.Show = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Show = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
-		m.MinPart = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MinPart = unit.Nominal(n)
 	}
 	m.AllOrNothing = mask&(1<<16) != 0
 	if mask&(1<<17) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<18) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
 	if mask&(1<<19) != 0 {
-		m.Via = Via(r.Uint8())
+		n, c = c.Uint8()
+		m.Via = Via(n)
 	}
-	if mask>>20 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeAmend(b []byte, m *Amend) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Quoted.Rate.Set {
 		mask |= 1 << 0
@@ -8605,55 +10212,73 @@ func encodeAmend(b []byte, m *Amend) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 72+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	if m.Quantity.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Quantity.Value))
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAmend(r *wire.Reader, m *Amend) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
+func decodeAmend(c wire.Cursor, m *Amend) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
 	if mask&(1<<0) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Quantity.Set = true
-		m.Quantity.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Quantity.Value = unit.Nominal(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeAmended(b []byte, m *Amended) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Quoted.Rate.Set {
 		mask |= 1 << 0
@@ -8667,52 +10292,71 @@ func encodeAmended(b []byte, m *Amended) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 80+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Uint64(uint64(m.Order))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAmended(r *wire.Reader, m *Amended) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.Order = OrderNumber(r.Uint64())
+func decodeAmended(c wire.Cursor, m *Amended) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
 	if mask&(1<<0) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<2) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeCancel(b []byte, m *Cancel) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Author.Trader != "" {
 		mask |= 1 << 0
@@ -8720,34 +10364,49 @@ func encodeCancel(b []byte, m *Cancel) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 48+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCancel(r *wire.Reader, m *Cancel) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
+func decodeCancel(c wire.Cursor, m *Cancel) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
 	if mask&(1<<0) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeCancelled(b []byte, m *Cancelled) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Author.Trader != "" {
 		mask |= 1 << 0
@@ -8755,40 +10414,58 @@ func encodeCancelled(b []byte, m *Cancelled) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	b = append(b, uint8(m.Reason))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 65+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Uint64(uint64(m.Order))
+	w = w.Uint64(uint64(m.Quantity))
+	w = w.Uint8(uint8(m.Reason))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCancelled(r *wire.Reader, m *Cancelled) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.Order = OrderNumber(r.Uint64())
-	m.Quantity = unit.Nominal(r.Uint64())
-	m.Reason = Ending(r.Uint8())
+func decodeCancelled(c wire.Cursor, m *Cancelled) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
+	n, c = c.Uint8()
+	m.Reason = Ending(n)
 	if mask&(1<<0) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeCancelAll(b []byte, m *CancelAll) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Author.Trader != "" {
 		mask |= 1 << 0
@@ -8796,49 +10473,72 @@ func encodeCancelAll(b []byte, m *CancelAll) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 40+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCancelAll(r *wire.Reader, m *CancelAll) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
+func decodeCancelAll(c wire.Cursor, m *CancelAll) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeAllCancelled(b []byte, m *AllCancelled) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Orders))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Orders))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAllCancelled(r *wire.Reader, m *AllCancelled) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Orders = Count(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAllCancelled(c wire.Cursor, m *AllCancelled) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Orders = Count(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeGetDepth(b []byte, m *GetDepth) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -8882,99 +10582,130 @@ func encodeGetDepth(b []byte, m *GetDepth) []byte {
 	if m.Levels != 0 {
 		mask |= 1 << 13
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 94+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	if m.Participant != "" {
-		b = wire.AppendText(b, string(m.Participant))
+	if mask&(1<<12) != 0 {
+		w = w.Text(string(m.Participant))
 	}
-	if m.Levels != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Levels))
+	if mask&(1<<13) != 0 {
+		w = w.Uint32(uint32(m.Levels))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeGetDepth(r *wire.Reader, m *GetDepth) {
-	mask := r.Varint()
-	m.Book.Market = Market(r.Text())
+func decodeGetDepth(c wire.Cursor, m *GetDepth) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Levels = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Levels = uint32(n)
 	}
-	if mask>>14 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 14)
 }
 
 func encodeDepth(b []byte, m *Depth) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -9015,51 +10746,59 @@ func encodeDepth(b []byte, m *Depth) []byte {
 	if len(m.Quotes) != 0 {
 		mask |= 1 << 12
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 80+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	b = binary.AppendUvarint(b, uint64(len(m.Bids)))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Bids)))
+	b = w.Extend(b)
 	for i0 := range m.Bids {
 		b = encodeDepthLevel(b, &m.Bids[i0])
 	}
-	b = binary.AppendUvarint(b, uint64(len(m.Offers)))
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Offers)))
+	b = w.Extend(b)
 	for i0 := range m.Offers {
 		b = encodeDepthLevel(b, &m.Offers[i0])
 	}
 	if len(m.Quotes) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Quotes)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Quotes)))
+		b = w.Extend(b)
 		for i0 := range m.Quotes {
 			b = encodeShownQuote(b, &m.Quotes[i0])
 		}
@@ -9067,69 +10806,94 @@ func encodeDepth(b []byte, m *Depth) []byte {
 	return b
 }
 
-func decodeDepth(r *wire.Reader, m *Depth) {
-	mask := r.Varint()
-	m.Book.Market = Market(r.Text())
+func decodeDepth(c wire.Cursor, m *Depth) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
-	if count := r.Count(); count > 0 {
-		m.Bids = make([]DepthLevel, count)
+	if n, c = c.Count(); n > 0 {
+		m.Bids = make([]DepthLevel, n)
 		for i0 := range m.Bids {
-			decodeDepthLevel(r, &m.Bids[i0])
+			c = decodeDepthLevel(c, &m.Bids[i0])
 		}
 	}
-	if count := r.Count(); count > 0 {
-		m.Offers = make([]DepthLevel, count)
+	if n, c = c.Count(); n > 0 {
+		m.Offers = make([]DepthLevel, n)
 		for i0 := range m.Offers {
-			decodeDepthLevel(r, &m.Offers[i0])
+			c = decodeDepthLevel(c, &m.Offers[i0])
 		}
 	}
 	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Quotes = make([]ShownQuote, count)
+		if n, c = c.Count(); n > 0 {
+			m.Quotes = make([]ShownQuote, n)
 			for i0 := range m.Quotes {
-				decodeShownQuote(r, &m.Quotes[i0])
+				c = decodeShownQuote(c, &m.Quotes[i0])
 			}
 		}
 	}
-	if mask>>13 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeAddParticipant(b []byte, m *AddParticipant) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Profile.SelfMatch != 0 {
 		mask |= 1 << 0
@@ -9176,135 +10940,191 @@ func encodeAddParticipant(b []byte, m *AddParticipant) []byte {
 	if m.Profile.Reports {
 		mask |= 1 << 14
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
 	}
-	if m.Profile.SelfMatch != 0 {
-		b = append(b, uint8(m.Profile.SelfMatch))
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Profile.SelfMatch))
 	}
+	b = w.Extend(b)
 	if m.Profile.MemberOf.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.MemberOf.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.MemberOf.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.MemberOf.Value {
-			b = wire.AppendText(b, string(m.Profile.MemberOf.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.MemberOf.Value[i0]))
+			w = w.Text(string(m.Profile.MemberOf.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Profile.SponsoredAt) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.SponsoredAt)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.SponsoredAt)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.SponsoredAt {
-			b = wire.AppendText(b, string(m.Profile.SponsoredAt[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.SponsoredAt[i0]))
+			w = w.Text(string(m.Profile.SponsoredAt[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.Profile.AccountsAt.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.AccountsAt.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.AccountsAt.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.AccountsAt.Value {
-			b = wire.AppendText(b, string(m.Profile.AccountsAt.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.AccountsAt.Value[i0]))
+			w = w.Text(string(m.Profile.AccountsAt.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.Profile.PrimaryDealerIn.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.PrimaryDealerIn.Value {
-			b = wire.AppendText(b, string(m.Profile.PrimaryDealerIn.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.PrimaryDealerIn.Value[i0]))
+			w = w.Text(string(m.Profile.PrimaryDealerIn.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Profile.Class != 0 {
-		b = append(b, uint8(m.Profile.Class))
+	b, w = wire.Reserve(b, 15+len(m.Profile.ClearsThrough))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Profile.Class))
 	}
-	if m.Profile.Select != 0 {
-		b = append(b, uint8(m.Profile.Select))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.Profile.Select))
 	}
-	if m.Profile.Domicile != 0 {
-		b = append(b, uint8(m.Profile.Domicile))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Profile.Domicile))
 	}
-	if m.Profile.ClearsThrough != "" {
-		b = wire.AppendText(b, string(m.Profile.ClearsThrough))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.Profile.ClearsThrough))
 	}
-	if m.Profile.Novation != 0 {
-		b = append(b, uint8(m.Profile.Novation))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Profile.Novation))
 	}
-	if m.Profile.FeeGroup != 0 {
-		b = append(b, uint8(m.Profile.FeeGroup))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.Profile.FeeGroup))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAddParticipant(r *wire.Reader, m *AddParticipant) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Markets = make([]Market, count)
+func decodeAddParticipant(c wire.Cursor, m *AddParticipant) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]Market, n)
 		for i0 := range m.Markets {
-			m.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
 		}
 	}
 	if mask&(1<<0) != 0 {
-		m.Profile.SelfMatch = SelfMatch(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.SelfMatch = SelfMatch(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Profile.MemberOf.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.MemberOf.Value = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.MemberOf.Value = make([]Clearing, n)
 			for i0 := range m.Profile.MemberOf.Value {
-				m.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.MemberOf.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Profile.SponsoredAt = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.SponsoredAt = make([]Clearing, n)
 			for i0 := range m.Profile.SponsoredAt {
-				m.Profile.SponsoredAt[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.SponsoredAt[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		m.Profile.AccountsAt.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.AccountsAt.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.AccountsAt.Value = make([]Label, n)
 			for i0 := range m.Profile.AccountsAt.Value {
-				m.Profile.AccountsAt.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.AccountsAt.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		m.Profile.PrimaryDealerIn.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.PrimaryDealerIn.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.PrimaryDealerIn.Value = make([]Label, n)
 			for i0 := range m.Profile.PrimaryDealerIn.Value {
-				m.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.PrimaryDealerIn.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		m.Profile.Class = Class(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Class = Class(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Profile.Select = Select(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Select = Select(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Profile.Domicile = Domicile(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Domicile = Domicile(n)
 	}
 	m.Profile.NoQuote = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.Profile.ClearsThrough = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Profile.ClearsThrough), c = c.Text(n)
 	}
 	m.Profile.NeedsApproval = mask&(1<<10) != 0
 	m.Profile.AutoAccept = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.Profile.Novation = Novation(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Novation = Novation(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Profile.FeeGroup = FeeGroup(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.Profile.Reports = mask&(1<<14) != 0
-	if mask>>15 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.AddParticipant.Profile.SelfMatch != 0 {
 		mask |= 1 << 0
@@ -9351,135 +11171,191 @@ func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
 	if m.AddParticipant.Profile.Reports {
 		mask |= 1 << 14
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.AddParticipant.Participant))
-	b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.AddParticipant.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.AddParticipant.Participant))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.AddParticipant.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.AddParticipant.Markets {
-		b = wire.AppendText(b, string(m.AddParticipant.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.AddParticipant.Markets[i0]))
+		w = w.Text(string(m.AddParticipant.Markets[i0]))
+		b = w.Extend(b)
 	}
-	if m.AddParticipant.Profile.SelfMatch != 0 {
-		b = append(b, uint8(m.AddParticipant.Profile.SelfMatch))
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.AddParticipant.Profile.SelfMatch))
 	}
+	b = w.Extend(b)
 	if m.AddParticipant.Profile.MemberOf.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.MemberOf.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.AddParticipant.Profile.MemberOf.Value)))
+		b = w.Extend(b)
 		for i0 := range m.AddParticipant.Profile.MemberOf.Value {
-			b = wire.AppendText(b, string(m.AddParticipant.Profile.MemberOf.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.AddParticipant.Profile.MemberOf.Value[i0]))
+			w = w.Text(string(m.AddParticipant.Profile.MemberOf.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.AddParticipant.Profile.SponsoredAt) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.SponsoredAt)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.AddParticipant.Profile.SponsoredAt)))
+		b = w.Extend(b)
 		for i0 := range m.AddParticipant.Profile.SponsoredAt {
-			b = wire.AppendText(b, string(m.AddParticipant.Profile.SponsoredAt[i0]))
+			b, w = wire.Reserve(b, 10+len(m.AddParticipant.Profile.SponsoredAt[i0]))
+			w = w.Text(string(m.AddParticipant.Profile.SponsoredAt[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.AddParticipant.Profile.AccountsAt.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.AccountsAt.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.AddParticipant.Profile.AccountsAt.Value)))
+		b = w.Extend(b)
 		for i0 := range m.AddParticipant.Profile.AccountsAt.Value {
-			b = wire.AppendText(b, string(m.AddParticipant.Profile.AccountsAt.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.AddParticipant.Profile.AccountsAt.Value[i0]))
+			w = w.Text(string(m.AddParticipant.Profile.AccountsAt.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.AddParticipant.Profile.PrimaryDealerIn.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.AddParticipant.Profile.PrimaryDealerIn.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.AddParticipant.Profile.PrimaryDealerIn.Value)))
+		b = w.Extend(b)
 		for i0 := range m.AddParticipant.Profile.PrimaryDealerIn.Value {
-			b = wire.AppendText(b, string(m.AddParticipant.Profile.PrimaryDealerIn.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.AddParticipant.Profile.PrimaryDealerIn.Value[i0]))
+			w = w.Text(string(m.AddParticipant.Profile.PrimaryDealerIn.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.AddParticipant.Profile.Class != 0 {
-		b = append(b, uint8(m.AddParticipant.Profile.Class))
+	b, w = wire.Reserve(b, 15+len(m.AddParticipant.Profile.ClearsThrough))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.AddParticipant.Profile.Class))
 	}
-	if m.AddParticipant.Profile.Select != 0 {
-		b = append(b, uint8(m.AddParticipant.Profile.Select))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.AddParticipant.Profile.Select))
 	}
-	if m.AddParticipant.Profile.Domicile != 0 {
-		b = append(b, uint8(m.AddParticipant.Profile.Domicile))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.AddParticipant.Profile.Domicile))
 	}
-	if m.AddParticipant.Profile.ClearsThrough != "" {
-		b = wire.AppendText(b, string(m.AddParticipant.Profile.ClearsThrough))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.AddParticipant.Profile.ClearsThrough))
 	}
-	if m.AddParticipant.Profile.Novation != 0 {
-		b = append(b, uint8(m.AddParticipant.Profile.Novation))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.AddParticipant.Profile.Novation))
 	}
-	if m.AddParticipant.Profile.FeeGroup != 0 {
-		b = append(b, uint8(m.AddParticipant.Profile.FeeGroup))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.AddParticipant.Profile.FeeGroup))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeParticipantAdded(r *wire.Reader, m *ParticipantAdded) {
-	mask := r.Varint()
-	m.AddParticipant.Participant = Participant(r.Text())
-	if count := r.Count(); count > 0 {
-		m.AddParticipant.Markets = make([]Market, count)
+func decodeParticipantAdded(c wire.Cursor, m *ParticipantAdded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.AddParticipant.Participant), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.AddParticipant.Markets = make([]Market, n)
 		for i0 := range m.AddParticipant.Markets {
-			m.AddParticipant.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.AddParticipant.Markets[i0]), c = c.Text(n)
 		}
 	}
 	if mask&(1<<0) != 0 {
-		m.AddParticipant.Profile.SelfMatch = SelfMatch(r.Uint8())
+		n, c = c.Uint8()
+		m.AddParticipant.Profile.SelfMatch = SelfMatch(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.AddParticipant.Profile.MemberOf.Set = true
-		if count := r.Count(); count > 0 {
-			m.AddParticipant.Profile.MemberOf.Value = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.AddParticipant.Profile.MemberOf.Value = make([]Clearing, n)
 			for i0 := range m.AddParticipant.Profile.MemberOf.Value {
-				m.AddParticipant.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.AddParticipant.Profile.MemberOf.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.AddParticipant.Profile.SponsoredAt = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.AddParticipant.Profile.SponsoredAt = make([]Clearing, n)
 			for i0 := range m.AddParticipant.Profile.SponsoredAt {
-				m.AddParticipant.Profile.SponsoredAt[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.AddParticipant.Profile.SponsoredAt[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		m.AddParticipant.Profile.AccountsAt.Set = true
-		if count := r.Count(); count > 0 {
-			m.AddParticipant.Profile.AccountsAt.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.AddParticipant.Profile.AccountsAt.Value = make([]Label, n)
 			for i0 := range m.AddParticipant.Profile.AccountsAt.Value {
-				m.AddParticipant.Profile.AccountsAt.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.AddParticipant.Profile.AccountsAt.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		m.AddParticipant.Profile.PrimaryDealerIn.Set = true
-		if count := r.Count(); count > 0 {
-			m.AddParticipant.Profile.PrimaryDealerIn.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.AddParticipant.Profile.PrimaryDealerIn.Value = make([]Label, n)
 			for i0 := range m.AddParticipant.Profile.PrimaryDealerIn.Value {
-				m.AddParticipant.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.AddParticipant.Profile.PrimaryDealerIn.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		m.AddParticipant.Profile.Class = Class(r.Uint8())
+		n, c = c.Uint8()
+		m.AddParticipant.Profile.Class = Class(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.AddParticipant.Profile.Select = Select(r.Uint8())
+		n, c = c.Uint8()
+		m.AddParticipant.Profile.Select = Select(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.AddParticipant.Profile.Domicile = Domicile(r.Uint8())
+		n, c = c.Uint8()
+		m.AddParticipant.Profile.Domicile = Domicile(n)
 	}
 	m.AddParticipant.Profile.NoQuote = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.AddParticipant.Profile.ClearsThrough = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.AddParticipant.Profile.ClearsThrough), c = c.Text(n)
 	}
 	m.AddParticipant.Profile.NeedsApproval = mask&(1<<10) != 0
 	m.AddParticipant.Profile.AutoAccept = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.AddParticipant.Profile.Novation = Novation(r.Uint8())
+		n, c = c.Uint8()
+		m.AddParticipant.Profile.Novation = Novation(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.AddParticipant.Profile.FeeGroup = FeeGroup(r.Uint8())
+		n, c = c.Uint8()
+		m.AddParticipant.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.AddParticipant.Profile.Reports = mask&(1<<14) != 0
-	if mask>>15 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeSetParticipant(b []byte, m *SetParticipant) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Profile.SelfMatch != 0 {
 		mask |= 1 << 0
@@ -9526,125 +11402,172 @@ func encodeSetParticipant(b []byte, m *SetParticipant) []byte {
 	if m.Profile.Reports {
 		mask |= 1 << 14
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	if m.Profile.SelfMatch != 0 {
-		b = append(b, uint8(m.Profile.SelfMatch))
+	b, w = wire.Reserve(b, 21+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Profile.SelfMatch))
 	}
+	b = w.Extend(b)
 	if m.Profile.MemberOf.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.MemberOf.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.MemberOf.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.MemberOf.Value {
-			b = wire.AppendText(b, string(m.Profile.MemberOf.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.MemberOf.Value[i0]))
+			w = w.Text(string(m.Profile.MemberOf.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Profile.SponsoredAt) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.SponsoredAt)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.SponsoredAt)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.SponsoredAt {
-			b = wire.AppendText(b, string(m.Profile.SponsoredAt[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.SponsoredAt[i0]))
+			w = w.Text(string(m.Profile.SponsoredAt[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.Profile.AccountsAt.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.AccountsAt.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.AccountsAt.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.AccountsAt.Value {
-			b = wire.AppendText(b, string(m.Profile.AccountsAt.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.AccountsAt.Value[i0]))
+			w = w.Text(string(m.Profile.AccountsAt.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.Profile.PrimaryDealerIn.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.PrimaryDealerIn.Value {
-			b = wire.AppendText(b, string(m.Profile.PrimaryDealerIn.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.PrimaryDealerIn.Value[i0]))
+			w = w.Text(string(m.Profile.PrimaryDealerIn.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Profile.Class != 0 {
-		b = append(b, uint8(m.Profile.Class))
+	b, w = wire.Reserve(b, 15+len(m.Profile.ClearsThrough))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Profile.Class))
 	}
-	if m.Profile.Select != 0 {
-		b = append(b, uint8(m.Profile.Select))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.Profile.Select))
 	}
-	if m.Profile.Domicile != 0 {
-		b = append(b, uint8(m.Profile.Domicile))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Profile.Domicile))
 	}
-	if m.Profile.ClearsThrough != "" {
-		b = wire.AppendText(b, string(m.Profile.ClearsThrough))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.Profile.ClearsThrough))
 	}
-	if m.Profile.Novation != 0 {
-		b = append(b, uint8(m.Profile.Novation))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Profile.Novation))
 	}
-	if m.Profile.FeeGroup != 0 {
-		b = append(b, uint8(m.Profile.FeeGroup))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.Profile.FeeGroup))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetParticipant(r *wire.Reader, m *SetParticipant) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
+func decodeSetParticipant(c wire.Cursor, m *SetParticipant) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Profile.SelfMatch = SelfMatch(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.SelfMatch = SelfMatch(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Profile.MemberOf.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.MemberOf.Value = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.MemberOf.Value = make([]Clearing, n)
 			for i0 := range m.Profile.MemberOf.Value {
-				m.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.MemberOf.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Profile.SponsoredAt = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.SponsoredAt = make([]Clearing, n)
 			for i0 := range m.Profile.SponsoredAt {
-				m.Profile.SponsoredAt[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.SponsoredAt[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		m.Profile.AccountsAt.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.AccountsAt.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.AccountsAt.Value = make([]Label, n)
 			for i0 := range m.Profile.AccountsAt.Value {
-				m.Profile.AccountsAt.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.AccountsAt.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		m.Profile.PrimaryDealerIn.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.PrimaryDealerIn.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.PrimaryDealerIn.Value = make([]Label, n)
 			for i0 := range m.Profile.PrimaryDealerIn.Value {
-				m.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.PrimaryDealerIn.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		m.Profile.Class = Class(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Class = Class(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Profile.Select = Select(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Select = Select(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Profile.Domicile = Domicile(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Domicile = Domicile(n)
 	}
 	m.Profile.NoQuote = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.Profile.ClearsThrough = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Profile.ClearsThrough), c = c.Text(n)
 	}
 	m.Profile.NeedsApproval = mask&(1<<10) != 0
 	m.Profile.AutoAccept = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.Profile.Novation = Novation(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Novation = Novation(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Profile.FeeGroup = FeeGroup(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.Profile.Reports = mask&(1<<14) != 0
-	if mask>>15 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeParticipantSet(b []byte, m *ParticipantSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetParticipant.Profile.SelfMatch != 0 {
 		mask |= 1 << 0
@@ -9691,125 +11614,172 @@ func encodeParticipantSet(b []byte, m *ParticipantSet) []byte {
 	if m.SetParticipant.Profile.Reports {
 		mask |= 1 << 14
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetParticipant.Participant))
-	if m.SetParticipant.Profile.SelfMatch != 0 {
-		b = append(b, uint8(m.SetParticipant.Profile.SelfMatch))
+	b, w = wire.Reserve(b, 21+len(m.SetParticipant.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetParticipant.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.SetParticipant.Profile.SelfMatch))
 	}
+	b = w.Extend(b)
 	if m.SetParticipant.Profile.MemberOf.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.MemberOf.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SetParticipant.Profile.MemberOf.Value)))
+		b = w.Extend(b)
 		for i0 := range m.SetParticipant.Profile.MemberOf.Value {
-			b = wire.AppendText(b, string(m.SetParticipant.Profile.MemberOf.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.SetParticipant.Profile.MemberOf.Value[i0]))
+			w = w.Text(string(m.SetParticipant.Profile.MemberOf.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.SetParticipant.Profile.SponsoredAt) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.SponsoredAt)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SetParticipant.Profile.SponsoredAt)))
+		b = w.Extend(b)
 		for i0 := range m.SetParticipant.Profile.SponsoredAt {
-			b = wire.AppendText(b, string(m.SetParticipant.Profile.SponsoredAt[i0]))
+			b, w = wire.Reserve(b, 10+len(m.SetParticipant.Profile.SponsoredAt[i0]))
+			w = w.Text(string(m.SetParticipant.Profile.SponsoredAt[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.SetParticipant.Profile.AccountsAt.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.AccountsAt.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SetParticipant.Profile.AccountsAt.Value)))
+		b = w.Extend(b)
 		for i0 := range m.SetParticipant.Profile.AccountsAt.Value {
-			b = wire.AppendText(b, string(m.SetParticipant.Profile.AccountsAt.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.SetParticipant.Profile.AccountsAt.Value[i0]))
+			w = w.Text(string(m.SetParticipant.Profile.AccountsAt.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.SetParticipant.Profile.PrimaryDealerIn.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.SetParticipant.Profile.PrimaryDealerIn.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SetParticipant.Profile.PrimaryDealerIn.Value)))
+		b = w.Extend(b)
 		for i0 := range m.SetParticipant.Profile.PrimaryDealerIn.Value {
-			b = wire.AppendText(b, string(m.SetParticipant.Profile.PrimaryDealerIn.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.SetParticipant.Profile.PrimaryDealerIn.Value[i0]))
+			w = w.Text(string(m.SetParticipant.Profile.PrimaryDealerIn.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.SetParticipant.Profile.Class != 0 {
-		b = append(b, uint8(m.SetParticipant.Profile.Class))
+	b, w = wire.Reserve(b, 15+len(m.SetParticipant.Profile.ClearsThrough))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.SetParticipant.Profile.Class))
 	}
-	if m.SetParticipant.Profile.Select != 0 {
-		b = append(b, uint8(m.SetParticipant.Profile.Select))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.SetParticipant.Profile.Select))
 	}
-	if m.SetParticipant.Profile.Domicile != 0 {
-		b = append(b, uint8(m.SetParticipant.Profile.Domicile))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.SetParticipant.Profile.Domicile))
 	}
-	if m.SetParticipant.Profile.ClearsThrough != "" {
-		b = wire.AppendText(b, string(m.SetParticipant.Profile.ClearsThrough))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.SetParticipant.Profile.ClearsThrough))
 	}
-	if m.SetParticipant.Profile.Novation != 0 {
-		b = append(b, uint8(m.SetParticipant.Profile.Novation))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.SetParticipant.Profile.Novation))
 	}
-	if m.SetParticipant.Profile.FeeGroup != 0 {
-		b = append(b, uint8(m.SetParticipant.Profile.FeeGroup))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.SetParticipant.Profile.FeeGroup))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeParticipantSet(r *wire.Reader, m *ParticipantSet) {
-	mask := r.Varint()
-	m.SetParticipant.Participant = Participant(r.Text())
+func decodeParticipantSet(c wire.Cursor, m *ParticipantSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetParticipant.Participant), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.SetParticipant.Profile.SelfMatch = SelfMatch(r.Uint8())
+		n, c = c.Uint8()
+		m.SetParticipant.Profile.SelfMatch = SelfMatch(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.SetParticipant.Profile.MemberOf.Set = true
-		if count := r.Count(); count > 0 {
-			m.SetParticipant.Profile.MemberOf.Value = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.SetParticipant.Profile.MemberOf.Value = make([]Clearing, n)
 			for i0 := range m.SetParticipant.Profile.MemberOf.Value {
-				m.SetParticipant.Profile.MemberOf.Value[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.SetParticipant.Profile.MemberOf.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.SetParticipant.Profile.SponsoredAt = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.SetParticipant.Profile.SponsoredAt = make([]Clearing, n)
 			for i0 := range m.SetParticipant.Profile.SponsoredAt {
-				m.SetParticipant.Profile.SponsoredAt[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.SetParticipant.Profile.SponsoredAt[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		m.SetParticipant.Profile.AccountsAt.Set = true
-		if count := r.Count(); count > 0 {
-			m.SetParticipant.Profile.AccountsAt.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.SetParticipant.Profile.AccountsAt.Value = make([]Label, n)
 			for i0 := range m.SetParticipant.Profile.AccountsAt.Value {
-				m.SetParticipant.Profile.AccountsAt.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.SetParticipant.Profile.AccountsAt.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		m.SetParticipant.Profile.PrimaryDealerIn.Set = true
-		if count := r.Count(); count > 0 {
-			m.SetParticipant.Profile.PrimaryDealerIn.Value = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.SetParticipant.Profile.PrimaryDealerIn.Value = make([]Label, n)
 			for i0 := range m.SetParticipant.Profile.PrimaryDealerIn.Value {
-				m.SetParticipant.Profile.PrimaryDealerIn.Value[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.SetParticipant.Profile.PrimaryDealerIn.Value[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		m.SetParticipant.Profile.Class = Class(r.Uint8())
+		n, c = c.Uint8()
+		m.SetParticipant.Profile.Class = Class(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.SetParticipant.Profile.Select = Select(r.Uint8())
+		n, c = c.Uint8()
+		m.SetParticipant.Profile.Select = Select(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.SetParticipant.Profile.Domicile = Domicile(r.Uint8())
+		n, c = c.Uint8()
+		m.SetParticipant.Profile.Domicile = Domicile(n)
 	}
 	m.SetParticipant.Profile.NoQuote = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.SetParticipant.Profile.ClearsThrough = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetParticipant.Profile.ClearsThrough), c = c.Text(n)
 	}
 	m.SetParticipant.Profile.NeedsApproval = mask&(1<<10) != 0
 	m.SetParticipant.Profile.AutoAccept = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.SetParticipant.Profile.Novation = Novation(r.Uint8())
+		n, c = c.Uint8()
+		m.SetParticipant.Profile.Novation = Novation(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.SetParticipant.Profile.FeeGroup = FeeGroup(r.Uint8())
+		n, c = c.Uint8()
+		m.SetParticipant.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.SetParticipant.Profile.Reports = mask&(1<<14) != 0
-	if mask>>15 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeQuote(b []byte, m *Quote) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -9871,136 +11841,180 @@ func encodeQuote(b []byte, m *Quote) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 19
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 123+len(m.Participant)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.ID))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	b = append(b, uint8(m.Side))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Side))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	w = w.Uint64(uint64(m.Quantity))
+	b = w.Extend(b)
 	if m.OtherSide.Set {
 		b = encodeOtherSide(b, &m.OtherSide.Value)
 	}
-	if m.LinkGroup != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.LinkGroup))
+	b, w = wire.Reserve(b, 28+len(m.Author.Trader)+len(m.Author.Algorithm))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.LinkGroup))
 	}
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	if mask&(1<<18) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<19) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeQuote(r *wire.Reader, m *Quote) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.ID = ID(r.Uint64())
-	m.Book.Market = Market(r.Text())
+func decodeQuote(c wire.Cursor, m *Quote) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
-	m.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Side = Side(n)
 	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<14) != 0 {
 		m.OtherSide.Set = true
-		decodeOtherSide(r, &m.OtherSide.Value)
+		c = decodeOtherSide(c, &m.OtherSide.Value)
 	}
 	m.ToAll = mask&(1<<15) != 0
 	if mask&(1<<16) != 0 {
-		m.LinkGroup = ID(r.Uint64())
+		n, c = c.Uint64()
+		m.LinkGroup = ID(n)
 	}
 	m.LinkCancels = mask&(1<<17) != 0
 	if mask&(1<<18) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<19) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>20 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeTake(b []byte, m *Take) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Author.Trader != "" {
 		mask |= 1 << 0
@@ -10008,53 +12022,76 @@ func encodeTake(b []byte, m *Take) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Author.Trader != "" {
-		b = wire.AppendText(b, string(m.Author.Trader))
+	b, w = wire.Reserve(b, 64+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Order))
+	w = w.Uint64(uint64(m.Rate))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Author.Trader))
 	}
-	if m.Author.Algorithm != "" {
-		b = wire.AppendText(b, string(m.Author.Algorithm))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeTake(r *wire.Reader, m *Take) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Order = OrderNumber(r.Uint64())
-	m.Rate = unit.Rate(r.Uint64())
-	m.Quantity = unit.Nominal(r.Uint64())
+func decodeTake(c wire.Cursor, m *Take) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<0) != 0 {
-		m.Author.Trader = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Author.Algorithm = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeDeleteQuote(b []byte, m *DeleteQuote) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Order))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeDeleteQuote(r *wire.Reader, m *DeleteQuote) {
-	mask := r.Varint()
-	m.Order = OrderNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeDeleteQuote(c wire.Cursor, m *DeleteQuote) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Security.FirstCouponDate != 0 {
 		mask |= 1 << 0
@@ -10071,69 +12108,100 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 	if m.Security.Issuer != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Security.ISIN))
-	b = binary.AppendUvarint(b, uint64(len(m.Security.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Security.ISIN))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Security.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Security.Markets {
-		b = wire.AppendText(b, string(m.Security.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Security.Markets[i0]))
+		w = w.Text(string(m.Security.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = wire.AppendText(b, string(m.Security.Currency))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Security.Coupon))
-	b = append(b, uint8(m.Security.Frequency))
-	b = append(b, uint8(m.Security.DayCount))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Security.IssueDate))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Security.MaturityDate))
-	if m.Security.FirstCouponDate != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Security.FirstCouponDate))
+	b, w = wire.Reserve(b, 44+len(m.Security.Currency)+len(m.Security.Calendar))
+	w = w.Text(string(m.Security.Currency))
+	w = w.Uint64(uint64(m.Security.Coupon))
+	w = w.Uint8(uint8(m.Security.Frequency))
+	w = w.Uint8(uint8(m.Security.DayCount))
+	w = w.Uint32(uint32(m.Security.IssueDate))
+	w = w.Uint32(uint32(m.Security.MaturityDate))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Security.FirstCouponDate))
 	}
-	if m.Security.ExDividendDays != 0 {
-		b = append(b, uint8(m.Security.ExDividendDays))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Security.ExDividendDays))
 	}
-	if m.Security.Calendar != "" {
-		b = wire.AppendText(b, string(m.Security.Calendar))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Security.Calendar))
 	}
-	if m.Security.Issuer != 0 {
-		b = append(b, uint8(m.Security.Issuer))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Security.Issuer))
 	}
+	b = w.Extend(b)
 	b = encodeBusinessDays(b, &m.Days)
 	return b
 }
 
-func decodeAddSecurity(r *wire.Reader, m *AddSecurity) {
-	mask := r.Varint()
-	m.Security.ISIN = ISIN(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Security.Markets = make([]Market, count)
+func decodeAddSecurity(c wire.Cursor, m *AddSecurity) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Security.ISIN), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Security.Markets = make([]Market, n)
 		for i0 := range m.Security.Markets {
-			m.Security.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Security.Markets[i0]), c = c.Text(n)
 		}
 	}
-	m.Security.Currency = Currency(r.Text())
-	m.Security.Coupon = unit.Rate(r.Uint64())
-	m.Security.Frequency = uint8(r.Uint8())
-	m.Security.DayCount = DayCount(r.Uint8())
-	m.Security.IssueDate = unit.Date(r.Uint32())
-	m.Security.MaturityDate = unit.Date(r.Uint32())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Security.Currency), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Security.Coupon = unit.Rate(n)
+	n, c = c.Uint8()
+	m.Security.Frequency = uint8(n)
+	n, c = c.Uint8()
+	m.Security.DayCount = DayCount(n)
+	n, c = c.Uint32()
+	m.Security.IssueDate = unit.Date(n)
+	n, c = c.Uint32()
+	m.Security.MaturityDate = unit.Date(n)
 	if mask&(1<<0) != 0 {
-		m.Security.FirstCouponDate = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Security.FirstCouponDate = unit.Date(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Security.ExDividendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Security.ExDividendDays = Days(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Security.Calendar = Calendar(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Security.Calendar), c = c.Text(n)
 	}
 	m.Security.InflationLinked = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
-		m.Security.Issuer = Issuer(r.Uint8())
+		n, c = c.Uint8()
+		m.Security.Issuer = Issuer(n)
 	}
-	decodeBusinessDays(r, &m.Days)
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	c = decodeBusinessDays(c, &m.Days)
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Security.FirstCouponDate != 0 {
 		mask |= 1 << 0
@@ -10150,119 +12218,170 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 	if m.Security.Issuer != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Security.ISIN))
-	b = binary.AppendUvarint(b, uint64(len(m.Security.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Security.ISIN))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Security.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Security.Markets {
-		b = wire.AppendText(b, string(m.Security.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Security.Markets[i0]))
+		w = w.Text(string(m.Security.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = wire.AppendText(b, string(m.Security.Currency))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Security.Coupon))
-	b = append(b, uint8(m.Security.Frequency))
-	b = append(b, uint8(m.Security.DayCount))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Security.IssueDate))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Security.MaturityDate))
-	if m.Security.FirstCouponDate != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Security.FirstCouponDate))
+	b, w = wire.Reserve(b, 44+len(m.Security.Currency)+len(m.Security.Calendar))
+	w = w.Text(string(m.Security.Currency))
+	w = w.Uint64(uint64(m.Security.Coupon))
+	w = w.Uint8(uint8(m.Security.Frequency))
+	w = w.Uint8(uint8(m.Security.DayCount))
+	w = w.Uint32(uint32(m.Security.IssueDate))
+	w = w.Uint32(uint32(m.Security.MaturityDate))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Security.FirstCouponDate))
 	}
-	if m.Security.ExDividendDays != 0 {
-		b = append(b, uint8(m.Security.ExDividendDays))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Security.ExDividendDays))
 	}
-	if m.Security.Calendar != "" {
-		b = wire.AppendText(b, string(m.Security.Calendar))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Security.Calendar))
 	}
-	if m.Security.Issuer != 0 {
-		b = append(b, uint8(m.Security.Issuer))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Security.Issuer))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSecurityAdded(r *wire.Reader, m *SecurityAdded) {
-	mask := r.Varint()
-	m.Security.ISIN = ISIN(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Security.Markets = make([]Market, count)
+func decodeSecurityAdded(c wire.Cursor, m *SecurityAdded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Security.ISIN), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Security.Markets = make([]Market, n)
 		for i0 := range m.Security.Markets {
-			m.Security.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Security.Markets[i0]), c = c.Text(n)
 		}
 	}
-	m.Security.Currency = Currency(r.Text())
-	m.Security.Coupon = unit.Rate(r.Uint64())
-	m.Security.Frequency = uint8(r.Uint8())
-	m.Security.DayCount = DayCount(r.Uint8())
-	m.Security.IssueDate = unit.Date(r.Uint32())
-	m.Security.MaturityDate = unit.Date(r.Uint32())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Security.Currency), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Security.Coupon = unit.Rate(n)
+	n, c = c.Uint8()
+	m.Security.Frequency = uint8(n)
+	n, c = c.Uint8()
+	m.Security.DayCount = DayCount(n)
+	n, c = c.Uint32()
+	m.Security.IssueDate = unit.Date(n)
+	n, c = c.Uint32()
+	m.Security.MaturityDate = unit.Date(n)
 	if mask&(1<<0) != 0 {
-		m.Security.FirstCouponDate = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Security.FirstCouponDate = unit.Date(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Security.ExDividendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Security.ExDividendDays = Days(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Security.Calendar = Calendar(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Security.Calendar), c = c.Text(n)
 	}
 	m.Security.InflationLinked = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
-		m.Security.Issuer = Issuer(r.Uint8())
+		n, c = c.Uint8()
+		m.Security.Issuer = Issuer(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeSetPrice(b []byte, m *SetPrice) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.IndexRatio != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ISIN))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.CleanPrice))
-	if m.IndexRatio != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.IndexRatio))
+	b, w = wire.Reserve(b, 36+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	w = w.Uint64(uint64(m.CleanPrice))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.IndexRatio))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetPrice(r *wire.Reader, m *SetPrice) {
-	mask := r.Varint()
-	m.ISIN = ISIN(r.Text())
-	m.CleanPrice = unit.Price(r.Uint64())
+func decodeSetPrice(c wire.Cursor, m *SetPrice) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	n, c = c.Uint64()
+	m.CleanPrice = unit.Price(n)
 	if mask&(1<<0) != 0 {
-		m.IndexRatio = unit.Factor(r.Uint64())
+		n, c = c.Uint64()
+		m.IndexRatio = unit.Factor(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodePriceSet(b []byte, m *PriceSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetPrice.IndexRatio != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetPrice.ISIN))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.CleanPrice))
-	if m.SetPrice.IndexRatio != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.IndexRatio))
+	b, w = wire.Reserve(b, 36+len(m.SetPrice.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetPrice.ISIN))
+	w = w.Uint64(uint64(m.SetPrice.CleanPrice))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.SetPrice.IndexRatio))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodePriceSet(r *wire.Reader, m *PriceSet) {
-	mask := r.Varint()
-	m.SetPrice.ISIN = ISIN(r.Text())
-	m.SetPrice.CleanPrice = unit.Price(r.Uint64())
+func decodePriceSet(c wire.Cursor, m *PriceSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetPrice.ISIN), c = c.Text(n)
+	n, c = c.Uint64()
+	m.SetPrice.CleanPrice = unit.Price(n)
 	if mask&(1<<0) != 0 {
-		m.SetPrice.IndexRatio = unit.Factor(r.Uint64())
+		n, c = c.Uint64()
+		m.SetPrice.IndexRatio = unit.Factor(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeAddBasket(b []byte, m *AddBasket) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Allocation != 0 {
 		mask |= 1 << 0
@@ -10270,52 +12389,78 @@ func encodeAddBasket(b []byte, m *AddBasket) []byte {
 	if m.Bands != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.ISINs {
-		b = wire.AppendText(b, string(m.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.ISINs[i0]))
+		w = w.Text(string(m.ISINs[i0]))
+		b = w.Extend(b)
 	}
-	if m.Allocation != 0 {
-		b = append(b, uint8(m.Allocation))
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Allocation))
 	}
-	if m.Bands != 0 {
-		b = append(b, uint8(m.Bands))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Bands))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAddBasket(r *wire.Reader, m *AddBasket) {
-	mask := r.Varint()
-	m.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Markets = make([]Market, count)
+func decodeAddBasket(c wire.Cursor, m *AddBasket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]Market, n)
 		for i0 := range m.Markets {
-			m.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
 		}
 	}
-	if count := r.Count(); count > 0 {
-		m.ISINs = make([]ISIN, count)
+	if n, c = c.Count(); n > 0 {
+		m.ISINs = make([]ISIN, n)
 		for i0 := range m.ISINs {
-			m.ISINs[i0] = ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.ISINs[i0]), c = c.Text(n)
 		}
 	}
 	if mask&(1<<0) != 0 {
-		m.Allocation = Allocation(r.Uint8())
+		n, c = c.Uint8()
+		m.Allocation = Allocation(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Bands = Bands(r.Uint8())
+		n, c = c.Uint8()
+		m.Bands = Bands(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeBasketAdded(b []byte, m *BasketAdded) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.AddBasket.Allocation != 0 {
 		mask |= 1 << 0
@@ -10323,175 +12468,281 @@ func encodeBasketAdded(b []byte, m *BasketAdded) []byte {
 	if m.AddBasket.Bands != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.AddBasket.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.AddBasket.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.AddBasket.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.AddBasket.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.AddBasket.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.AddBasket.Markets {
-		b = wire.AppendText(b, string(m.AddBasket.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.AddBasket.Markets[i0]))
+		w = w.Text(string(m.AddBasket.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = binary.AppendUvarint(b, uint64(len(m.AddBasket.ISINs)))
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.AddBasket.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.AddBasket.ISINs {
-		b = wire.AppendText(b, string(m.AddBasket.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.AddBasket.ISINs[i0]))
+		w = w.Text(string(m.AddBasket.ISINs[i0]))
+		b = w.Extend(b)
 	}
-	if m.AddBasket.Allocation != 0 {
-		b = append(b, uint8(m.AddBasket.Allocation))
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.AddBasket.Allocation))
 	}
-	if m.AddBasket.Bands != 0 {
-		b = append(b, uint8(m.AddBasket.Bands))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.AddBasket.Bands))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeBasketAdded(r *wire.Reader, m *BasketAdded) {
-	mask := r.Varint()
-	m.AddBasket.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.AddBasket.Markets = make([]Market, count)
+func decodeBasketAdded(c wire.Cursor, m *BasketAdded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.AddBasket.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.AddBasket.Markets = make([]Market, n)
 		for i0 := range m.AddBasket.Markets {
-			m.AddBasket.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.AddBasket.Markets[i0]), c = c.Text(n)
 		}
 	}
-	if count := r.Count(); count > 0 {
-		m.AddBasket.ISINs = make([]ISIN, count)
+	if n, c = c.Count(); n > 0 {
+		m.AddBasket.ISINs = make([]ISIN, n)
 		for i0 := range m.AddBasket.ISINs {
-			m.AddBasket.ISINs[i0] = ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.AddBasket.ISINs[i0]), c = c.Text(n)
 		}
 	}
 	if mask&(1<<0) != 0 {
-		m.AddBasket.Allocation = Allocation(r.Uint8())
+		n, c = c.Uint8()
+		m.AddBasket.Allocation = Allocation(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.AddBasket.Bands = Bands(r.Uint8())
+		n, c = c.Uint8()
+		m.AddBasket.Bands = Bands(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeProposeBasket(b []byte, m *ProposeBasket) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Market))
-	b = wire.AppendText(b, string(m.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	b, w = wire.Reserve(b, 40+len(m.Participant)+len(m.Market)+len(m.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Market))
+	w = w.Text(string(m.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.ISINs {
-		b = wire.AppendText(b, string(m.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.ISINs[i0]))
+		w = w.Text(string(m.ISINs[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeProposeBasket(r *wire.Reader, m *ProposeBasket) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Market = Market(r.Text())
-	m.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.ISINs = make([]ISIN, count)
+func decodeProposeBasket(c wire.Cursor, m *ProposeBasket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.ISINs = make([]ISIN, n)
 		for i0 := range m.ISINs {
-			m.ISINs[i0] = ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.ISINs[i0]), c = c.Text(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeBasketProposed(b []byte, m *BasketProposed) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ProposeBasket.Participant))
-	b = wire.AppendText(b, string(m.ProposeBasket.Market))
-	b = wire.AppendText(b, string(m.ProposeBasket.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.ProposeBasket.ISINs)))
+	b, w = wire.Reserve(b, 40+len(m.ProposeBasket.Participant)+len(m.ProposeBasket.Market)+len(m.ProposeBasket.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ProposeBasket.Participant))
+	w = w.Text(string(m.ProposeBasket.Market))
+	w = w.Text(string(m.ProposeBasket.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.ProposeBasket.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.ProposeBasket.ISINs {
-		b = wire.AppendText(b, string(m.ProposeBasket.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.ProposeBasket.ISINs[i0]))
+		w = w.Text(string(m.ProposeBasket.ISINs[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeBasketProposed(r *wire.Reader, m *BasketProposed) {
-	mask := r.Varint()
-	m.ProposeBasket.Participant = Participant(r.Text())
-	m.ProposeBasket.Market = Market(r.Text())
-	m.ProposeBasket.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.ProposeBasket.ISINs = make([]ISIN, count)
+func decodeBasketProposed(c wire.Cursor, m *BasketProposed) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ProposeBasket.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ProposeBasket.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ProposeBasket.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.ProposeBasket.ISINs = make([]ISIN, n)
 		for i0 := range m.ProposeBasket.ISINs {
-			m.ProposeBasket.ISINs[i0] = ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.ProposeBasket.ISINs[i0]), c = c.Text(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAdmitBasket(b []byte, m *AdmitBasket) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Basket))
+	b, w = wire.Reserve(b, 20+len(m.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Basket))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAdmitBasket(r *wire.Reader, m *AdmitBasket) {
-	mask := r.Varint()
-	m.Basket = Basket(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAdmitBasket(c wire.Cursor, m *AdmitBasket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetBasket(b []byte, m *SetBasket) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	b, w = wire.Reserve(b, 20+len(m.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.ISINs {
-		b = wire.AppendText(b, string(m.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.ISINs[i0]))
+		w = w.Text(string(m.ISINs[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeSetBasket(r *wire.Reader, m *SetBasket) {
-	mask := r.Varint()
-	m.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.ISINs = make([]ISIN, count)
+func decodeSetBasket(c wire.Cursor, m *SetBasket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.ISINs = make([]ISIN, n)
 		for i0 := range m.ISINs {
-			m.ISINs[i0] = ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.ISINs[i0]), c = c.Text(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeBasketSet(b []byte, m *BasketSet) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetBasket.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.SetBasket.ISINs)))
+	b, w = wire.Reserve(b, 20+len(m.SetBasket.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetBasket.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.SetBasket.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.SetBasket.ISINs {
-		b = wire.AppendText(b, string(m.SetBasket.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.SetBasket.ISINs[i0]))
+		w = w.Text(string(m.SetBasket.ISINs[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeBasketSet(r *wire.Reader, m *BasketSet) {
-	mask := r.Varint()
-	m.SetBasket.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.SetBasket.ISINs = make([]ISIN, count)
+func decodeBasketSet(c wire.Cursor, m *BasketSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetBasket.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.SetBasket.ISINs = make([]ISIN, n)
 		for i0 := range m.SetBasket.ISINs {
-			m.SetBasket.ISINs[i0] = ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.SetBasket.ISINs[i0]), c = c.Text(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetReference(b []byte, m *SetReference) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Instrument.ISIN != "" {
 		mask |= 1 << 0
@@ -10505,46 +12756,62 @@ func encodeSetReference(b []byte, m *SetReference) []byte {
 	if m.Quoted.Price.Set {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Instrument.Market))
-	if m.Instrument.ISIN != "" {
-		b = wire.AppendText(b, string(m.Instrument.ISIN))
+	b, w = wire.Reserve(b, 56+len(m.Instrument.Market)+len(m.Instrument.ISIN)+len(m.Instrument.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Instrument.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Instrument.ISIN))
 	}
-	if m.Instrument.Basket != "" {
-		b = wire.AppendText(b, string(m.Instrument.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Instrument.Basket))
 	}
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetReference(r *wire.Reader, m *SetReference) {
-	mask := r.Varint()
-	m.Instrument.Market = Market(r.Text())
+func decodeSetReference(c wire.Cursor, m *SetReference) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Instrument.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Instrument.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Instrument.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Instrument.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeReferenceSet(b []byte, m *ReferenceSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetReference.Instrument.ISIN != "" {
 		mask |= 1 << 0
@@ -10558,122 +12825,174 @@ func encodeReferenceSet(b []byte, m *ReferenceSet) []byte {
 	if m.SetReference.Quoted.Price.Set {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetReference.Instrument.Market))
-	if m.SetReference.Instrument.ISIN != "" {
-		b = wire.AppendText(b, string(m.SetReference.Instrument.ISIN))
+	b, w = wire.Reserve(b, 56+len(m.SetReference.Instrument.Market)+len(m.SetReference.Instrument.ISIN)+len(m.SetReference.Instrument.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetReference.Instrument.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.SetReference.Instrument.ISIN))
 	}
-	if m.SetReference.Instrument.Basket != "" {
-		b = wire.AppendText(b, string(m.SetReference.Instrument.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.SetReference.Instrument.Basket))
 	}
-	if m.SetReference.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetReference.Quoted.Rate.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.SetReference.Quoted.Rate.Value))
 	}
-	if m.SetReference.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetReference.Quoted.Price.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.SetReference.Quoted.Price.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeReferenceSet(r *wire.Reader, m *ReferenceSet) {
-	mask := r.Varint()
-	m.SetReference.Instrument.Market = Market(r.Text())
+func decodeReferenceSet(c wire.Cursor, m *ReferenceSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetReference.Instrument.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.SetReference.Instrument.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetReference.Instrument.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.SetReference.Instrument.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetReference.Instrument.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.SetReference.Quoted.Rate.Set = true
-		m.SetReference.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.SetReference.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.SetReference.Quoted.Price.Set = true
-		m.SetReference.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.SetReference.Quoted.Price.Value = unit.Price(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeSetFixing(b []byte, m *SetFixing) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = append(b, uint8(m.RateIndex))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b, w = wire.Reserve(b, 23)
+	w = w.Varint(mask)
+	w = w.Uint8(uint8(m.RateIndex))
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.Rate))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetFixing(r *wire.Reader, m *SetFixing) {
-	mask := r.Varint()
-	m.RateIndex = RateIndex(r.Uint8())
-	m.Date = unit.Date(r.Uint32())
-	m.Rate = unit.Rate(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSetFixing(c wire.Cursor, m *SetFixing) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint8()
+	m.RateIndex = RateIndex(n)
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeFixingSet(b []byte, m *FixingSet) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = append(b, uint8(m.SetFixing.RateIndex))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SetFixing.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetFixing.Rate))
+	b, w = wire.Reserve(b, 23)
+	w = w.Varint(mask)
+	w = w.Uint8(uint8(m.SetFixing.RateIndex))
+	w = w.Uint32(uint32(m.SetFixing.Date))
+	w = w.Uint64(uint64(m.SetFixing.Rate))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeFixingSet(r *wire.Reader, m *FixingSet) {
-	mask := r.Varint()
-	m.SetFixing.RateIndex = RateIndex(r.Uint8())
-	m.SetFixing.Date = unit.Date(r.Uint32())
-	m.SetFixing.Rate = unit.Rate(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeFixingSet(c wire.Cursor, m *FixingSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint8()
+	m.SetFixing.RateIndex = RateIndex(n)
+	n, c = c.Uint32()
+	m.SetFixing.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.SetFixing.Rate = unit.Rate(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetExchangeRate(b []byte, m *SetExchangeRate) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Currency))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.PerEuro))
+	b, w = wire.Reserve(b, 32+len(m.Currency))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Currency))
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.PerEuro))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetExchangeRate(r *wire.Reader, m *SetExchangeRate) {
-	mask := r.Varint()
-	m.Currency = Currency(r.Text())
-	m.Date = unit.Date(r.Uint32())
-	m.PerEuro = unit.Factor(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSetExchangeRate(c wire.Cursor, m *SetExchangeRate) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.PerEuro = unit.Factor(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeExchangeRateSet(b []byte, m *ExchangeRateSet) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetExchangeRate.Currency))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SetExchangeRate.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetExchangeRate.PerEuro))
+	b, w = wire.Reserve(b, 32+len(m.SetExchangeRate.Currency))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetExchangeRate.Currency))
+	w = w.Uint32(uint32(m.SetExchangeRate.Date))
+	w = w.Uint64(uint64(m.SetExchangeRate.PerEuro))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeExchangeRateSet(r *wire.Reader, m *ExchangeRateSet) {
-	mask := r.Varint()
-	m.SetExchangeRate.Currency = Currency(r.Text())
-	m.SetExchangeRate.Date = unit.Date(r.Uint32())
-	m.SetExchangeRate.PerEuro = unit.Factor(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeExchangeRateSet(c wire.Cursor, m *ExchangeRateSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetExchangeRate.Currency), c = c.Text(n)
+	n, c = c.Uint32()
+	m.SetExchangeRate.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.SetExchangeRate.PerEuro = unit.Factor(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAdmit(b []byte, m *Admit) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Participants) != 0 {
 		mask |= 1 << 0
@@ -10684,62 +13003,91 @@ func encodeAdmit(b []byte, m *Admit) []byte {
 	if len(m.Baskets) != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 20+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
 	if len(m.Participants) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Participants)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Participants)))
+		b = w.Extend(b)
 		for i0 := range m.Participants {
-			b = wire.AppendText(b, string(m.Participants[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Participants[i0]))
+			w = w.Text(string(m.Participants[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.ISINs) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ISINs)))
+		b = w.Extend(b)
 		for i0 := range m.ISINs {
-			b = wire.AppendText(b, string(m.ISINs[i0]))
+			b, w = wire.Reserve(b, 10+len(m.ISINs[i0]))
+			w = w.Text(string(m.ISINs[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Baskets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Baskets)))
+		b = w.Extend(b)
 		for i0 := range m.Baskets {
-			b = wire.AppendText(b, string(m.Baskets[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Baskets[i0]))
+			w = w.Text(string(m.Baskets[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeAdmit(r *wire.Reader, m *Admit) {
-	mask := r.Varint()
-	m.Market = Market(r.Text())
+func decodeAdmit(c wire.Cursor, m *Admit) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Participants = make([]Participant, count)
+		if n, c = c.Count(); n > 0 {
+			m.Participants = make([]Participant, n)
 			for i0 := range m.Participants {
-				m.Participants[i0] = Participant(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Participants[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.ISINs = make([]ISIN, count)
+		if n, c = c.Count(); n > 0 {
+			m.ISINs = make([]ISIN, n)
 			for i0 := range m.ISINs {
-				m.ISINs[i0] = ISIN(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.ISINs[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Baskets = make([]Basket, count)
+		if n, c = c.Count(); n > 0 {
+			m.Baskets = make([]Basket, n)
 			for i0 := range m.Baskets {
-				m.Baskets[i0] = Basket(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Baskets[i0]), c = c.Text(n)
 			}
 		}
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeAdmitted(b []byte, m *Admitted) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Admit.Participants) != 0 {
 		mask |= 1 << 0
@@ -10750,62 +13098,91 @@ func encodeAdmitted(b []byte, m *Admitted) []byte {
 	if len(m.Admit.Baskets) != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Admit.Market))
+	b, w = wire.Reserve(b, 20+len(m.Admit.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Admit.Market))
+	b = w.Extend(b)
 	if len(m.Admit.Participants) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Admit.Participants)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Admit.Participants)))
+		b = w.Extend(b)
 		for i0 := range m.Admit.Participants {
-			b = wire.AppendText(b, string(m.Admit.Participants[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Admit.Participants[i0]))
+			w = w.Text(string(m.Admit.Participants[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Admit.ISINs) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Admit.ISINs)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Admit.ISINs)))
+		b = w.Extend(b)
 		for i0 := range m.Admit.ISINs {
-			b = wire.AppendText(b, string(m.Admit.ISINs[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Admit.ISINs[i0]))
+			w = w.Text(string(m.Admit.ISINs[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Admit.Baskets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Admit.Baskets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Admit.Baskets)))
+		b = w.Extend(b)
 		for i0 := range m.Admit.Baskets {
-			b = wire.AppendText(b, string(m.Admit.Baskets[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Admit.Baskets[i0]))
+			w = w.Text(string(m.Admit.Baskets[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeAdmitted(r *wire.Reader, m *Admitted) {
-	mask := r.Varint()
-	m.Admit.Market = Market(r.Text())
+func decodeAdmitted(c wire.Cursor, m *Admitted) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Admit.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Admit.Participants = make([]Participant, count)
+		if n, c = c.Count(); n > 0 {
+			m.Admit.Participants = make([]Participant, n)
 			for i0 := range m.Admit.Participants {
-				m.Admit.Participants[i0] = Participant(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Admit.Participants[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Admit.ISINs = make([]ISIN, count)
+		if n, c = c.Count(); n > 0 {
+			m.Admit.ISINs = make([]ISIN, n)
 			for i0 := range m.Admit.ISINs {
-				m.Admit.ISINs[i0] = ISIN(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Admit.ISINs[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Admit.Baskets = make([]Basket, count)
+		if n, c = c.Count(); n > 0 {
+			m.Admit.Baskets = make([]Basket, n)
 			for i0 := range m.Admit.Baskets {
-				m.Admit.Baskets[i0] = Basket(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Admit.Baskets[i0]), c = c.Text(n)
 			}
 		}
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeRejected(b []byte, m *Rejected) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Message != "" {
 		mask |= 1 << 0
@@ -10837,198 +13214,266 @@ func encodeRejected(b []byte, m *Rejected) []byte {
 	if m.Item != 0 {
 		mask |= 1 << 9
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = append(b, uint8(m.Reason))
-	if m.Message != "" {
-		b = wire.AppendText(b, string(m.Message))
+	b, w = wire.Reserve(b, 82+len(m.Message)+len(m.Participant)+len(m.Rule)+len(m.Refusal.Subject))
+	w = w.Varint(mask)
+	w = w.Uint8(uint8(m.Reason))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Message))
 	}
-	if m.Participant != "" {
-		b = wire.AppendText(b, string(m.Participant))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Participant))
 	}
-	if m.ID != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.ID))
 	}
-	if m.Rule != "" {
-		b = wire.AppendText(b, string(m.Rule))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Rule))
 	}
-	if m.Text != 0 {
-		b = append(b, uint8(m.Text))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Text))
 	}
-	if m.Refusal.Cause != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Refusal.Cause))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.Refusal.Cause))
 	}
-	if m.Refusal.Subject != "" {
-		b = wire.AppendText(b, string(m.Refusal.Subject))
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.Refusal.Subject))
 	}
-	if m.Refusal.Sent != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Refusal.Sent))
+	if mask&(1<<7) != 0 {
+		w = w.Uint64(uint64(m.Refusal.Sent))
 	}
-	if m.Refusal.Limit != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Refusal.Limit))
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.Refusal.Limit))
 	}
-	if m.Item != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Item))
+	if mask&(1<<9) != 0 {
+		w = w.Uint32(uint32(m.Item))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRejected(r *wire.Reader, m *Rejected) {
-	mask := r.Varint()
-	m.Reason = Reason(r.Uint8())
+func decodeRejected(c wire.Cursor, m *Rejected) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint8()
+	m.Reason = Reason(n)
 	if mask&(1<<0) != 0 {
-		m.Message = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Message), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.ID = ID(r.Uint64())
+		n, c = c.Uint64()
+		m.ID = ID(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Rule = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Rule), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Text = RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.Text = RuleText(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Refusal.Cause = Cause(r.Uint16())
+		n, c = c.Uint16()
+		m.Refusal.Cause = Cause(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Refusal.Subject = string(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Refusal.Subject), c = c.Text(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Refusal.Sent = int64(r.Uint64())
+		n, c = c.Uint64()
+		m.Refusal.Sent = int64(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Refusal.Limit = int64(r.Uint64())
+		n, c = c.Uint64()
+		m.Refusal.Limit = int64(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Item = ItemNumber(r.Uint32())
+		n, c = c.Uint32()
+		m.Item = ItemNumber(n)
 	}
-	if mask>>10 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 10)
 }
 
 func encodeRequestReview(b []byte, m *RequestReview) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Note != "" {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	b, w = wire.Reserve(b, 38+len(m.Participant)+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Note))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRequestReview(r *wire.Reader, m *RequestReview) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
+func decodeRequestReview(c wire.Cursor, m *RequestReview) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeEscalateReview(b []byte, m *EscalateReview) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeEscalateReview(r *wire.Reader, m *EscalateReview) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeEscalateReview(c wire.Cursor, m *EscalateReview) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeNameMarketPrice(b []byte, m *NameMarketPrice) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b, w = wire.Reserve(b, 26)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint64(uint64(m.Rate))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeNameMarketPrice(r *wire.Reader, m *NameMarketPrice) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Rate = unit.Rate(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeNameMarketPrice(c wire.Cursor, m *NameMarketPrice) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSurvey(b []byte, m *Survey) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Standing {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.AppendUvarint(b, uint64(len(m.Quotes)))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Quotes)))
+	b = w.Extend(b)
 	for i0 := range m.Quotes {
 		b = encodeSurveyedQuote(b, &m.Quotes[i0])
 	}
 	return b
 }
 
-func decodeSurvey(r *wire.Reader, m *Survey) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	if count := r.Count(); count > 0 {
-		m.Quotes = make([]SurveyedQuote, count)
+func decodeSurvey(c wire.Cursor, m *Survey) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Count(); n > 0 {
+		m.Quotes = make([]SurveyedQuote, n)
 		for i0 := range m.Quotes {
-			decodeSurveyedQuote(r, &m.Quotes[i0])
+			c = decodeSurveyedQuote(c, &m.Quotes[i0])
 		}
 	}
 	m.Standing = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeSurveyed(b []byte, m *Surveyed) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Survey.Standing {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Survey.Trade))
-	b = binary.AppendUvarint(b, uint64(len(m.Survey.Quotes)))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Survey.Trade))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Survey.Quotes)))
+	b = w.Extend(b)
 	for i0 := range m.Survey.Quotes {
 		b = encodeSurveyedQuote(b, &m.Survey.Quotes[i0])
 	}
 	return b
 }
 
-func decodeSurveyed(r *wire.Reader, m *Surveyed) {
-	mask := r.Varint()
-	m.Survey.Trade = TradeNumber(r.Uint64())
-	if count := r.Count(); count > 0 {
-		m.Survey.Quotes = make([]SurveyedQuote, count)
+func decodeSurveyed(c wire.Cursor, m *Surveyed) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Survey.Trade = TradeNumber(n)
+	if n, c = c.Count(); n > 0 {
+		m.Survey.Quotes = make([]SurveyedQuote, n)
 		for i0 := range m.Survey.Quotes {
-			decodeSurveyedQuote(r, &m.Survey.Quotes[i0])
+			c = decodeSurveyedQuote(c, &m.Survey.Quotes[i0])
 		}
 	}
 	m.Survey.Standing = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeDecideReview(b []byte, m *DecideReview) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Error {
 		mask |= 1 << 0
@@ -11045,54 +13490,63 @@ func encodeDecideReview(b []byte, m *DecideReview) []byte {
 	if m.HandlingFee != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	b, w = wire.Reserve(b, 53+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = wire.AppendText(b, string(m.Note))
-	if m.Settled.Set {
-		if m.Settled.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	w = w.Text(string(m.Note))
+	if mask&(1<<3) != 0 {
+		w = w.Bool(m.Settled.Value)
 	}
-	if m.HandlingFee != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.HandlingFee))
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.HandlingFee))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeDecideReview(r *wire.Reader, m *DecideReview) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeDecideReview(c wire.Cursor, m *DecideReview) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	m.Error = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Note = Note(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Note), c = c.Text(n)
 	if mask&(1<<3) != 0 {
 		m.Settled.Set = true
-		m.Settled.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Settled.Value = n != 0
 	}
 	if mask&(1<<4) != 0 {
-		m.HandlingFee = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.HandlingFee = unit.Cash(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeReview(b []byte, m *Review) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.By != 0 {
 		mask |= 1 << 0
@@ -11112,83 +13566,111 @@ func encodeReview(b []byte, m *Review) []byte {
 	if m.Note != "" {
 		mask |= 1 << 5
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = append(b, uint8(m.Procedure))
-	b = append(b, uint8(m.Stage))
-	if m.By != 0 {
-		b = append(b, uint8(m.By))
+	b, w = wire.Reserve(b, 55+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint8(uint8(m.Procedure))
+	w = w.Uint8(uint8(m.Stage))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.By))
 	}
-	if m.Bid.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Bid.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Bid.Value))
 	}
-	if m.Offer.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Offer.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Offer.Value))
 	}
-	if m.MarketPrice.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MarketPrice.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.MarketPrice.Value))
 	}
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	if mask&(1<<5) != 0 {
+		w = w.Text(string(m.Note))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeReview(r *wire.Reader, m *Review) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Procedure = Procedure(r.Uint8())
-	m.Stage = Stage(r.Uint8())
+func decodeReview(c wire.Cursor, m *Review) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint8()
+	m.Procedure = Procedure(n)
+	n, c = c.Uint8()
+	m.Stage = Stage(n)
 	if mask&(1<<0) != 0 {
-		m.By = Side(r.Uint8())
+		n, c = c.Uint8()
+		m.By = Side(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Bid.Set = true
-		m.Bid.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.Bid.Value = unit.Level(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Offer.Set = true
-		m.Offer.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.Offer.Value = unit.Level(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.MarketPrice.Set = true
-		m.MarketPrice.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.MarketPrice.Value = unit.Level(n)
 	}
 	m.BestEfforts = mask&(1<<4) != 0
 	if mask&(1<<5) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
-	if mask>>6 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeAskSurveyPrices(b []byte, m *AskSurveyPrices) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAskSurveyPrices(r *wire.Reader, m *AskSurveyPrices) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeAskSurveyPrices(c wire.Cursor, m *AskSurveyPrices) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSurveyPrices(b []byte, m *SurveyPrices) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Quotes) != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
 	if len(m.Quotes) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Quotes)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Quotes)))
+		b = w.Extend(b)
 		for i0 := range m.Quotes {
 			b = encodeTwoWay(b, &m.Quotes[i0])
 		}
@@ -11196,44 +13678,61 @@ func encodeSurveyPrices(b []byte, m *SurveyPrices) []byte {
 	return b
 }
 
-func decodeSurveyPrices(r *wire.Reader, m *SurveyPrices) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeSurveyPrices(c wire.Cursor, m *SurveyPrices) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Quotes = make([]TwoWay, count)
+		if n, c = c.Count(); n > 0 {
+			m.Quotes = make([]TwoWay, n)
 			for i0 := range m.Quotes {
-				decodeTwoWay(r, &m.Quotes[i0])
+				c = decodeTwoWay(c, &m.Quotes[i0])
 			}
 		}
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeCharge(b []byte, m *Charge) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Market))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Amount))
+	b, w = wire.Reserve(b, 46+len(m.Participant)+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Market))
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint64(uint64(m.Amount))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCharge(r *wire.Reader, m *Charge) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Market = Market(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	m.Amount = unit.Cash(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeCharge(c wire.Cursor, m *Charge) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint64()
+	m.Amount = unit.Cash(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetCredit(b []byte, m *SetCredit) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Market != "" {
 		mask |= 1 << 0
@@ -11247,42 +13746,60 @@ func encodeSetCredit(b []byte, m *SetCredit) []byte {
 	if m.Limit.Set {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Counterparty))
-	if m.Market != "" {
-		b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 58+len(m.Participant)+len(m.Counterparty)+len(m.Market)+len(m.Currency))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Counterparty))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Market))
 	}
-	if m.Currency != "" {
-		b = wire.AppendText(b, string(m.Currency))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Currency))
 	}
-	if m.Limit.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Limit.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Limit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetCredit(r *wire.Reader, m *SetCredit) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Counterparty = Participant(r.Text())
+func decodeSetCredit(c wire.Cursor, m *SetCredit) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Counterparty), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Market = Market(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Market), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Currency = Currency(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Currency), c = c.Text(n)
 	}
 	m.Blocked = mask&(1<<2) != 0
 	if mask&(1<<3) != 0 {
 		m.Limit.Set = true
-		m.Limit.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Limit.Value = unit.Nominal(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeCreditSet(b []byte, m *CreditSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetCredit.Market != "" {
 		mask |= 1 << 0
@@ -11296,42 +13813,60 @@ func encodeCreditSet(b []byte, m *CreditSet) []byte {
 	if m.SetCredit.Limit.Set {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetCredit.Participant))
-	b = wire.AppendText(b, string(m.SetCredit.Counterparty))
-	if m.SetCredit.Market != "" {
-		b = wire.AppendText(b, string(m.SetCredit.Market))
+	b, w = wire.Reserve(b, 58+len(m.SetCredit.Participant)+len(m.SetCredit.Counterparty)+len(m.SetCredit.Market)+len(m.SetCredit.Currency))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetCredit.Participant))
+	w = w.Text(string(m.SetCredit.Counterparty))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.SetCredit.Market))
 	}
-	if m.SetCredit.Currency != "" {
-		b = wire.AppendText(b, string(m.SetCredit.Currency))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.SetCredit.Currency))
 	}
-	if m.SetCredit.Limit.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetCredit.Limit.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.SetCredit.Limit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeCreditSet(r *wire.Reader, m *CreditSet) {
-	mask := r.Varint()
-	m.SetCredit.Participant = Participant(r.Text())
-	m.SetCredit.Counterparty = Participant(r.Text())
+func decodeCreditSet(c wire.Cursor, m *CreditSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetCredit.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetCredit.Counterparty), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.SetCredit.Market = Market(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetCredit.Market), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.SetCredit.Currency = Currency(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetCredit.Currency), c = c.Text(n)
 	}
 	m.SetCredit.Blocked = mask&(1<<2) != 0
 	if mask&(1<<3) != 0 {
 		m.SetCredit.Limit.Set = true
-		m.SetCredit.Limit.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.SetCredit.Limit.Value = unit.Nominal(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeSetLimits(b []byte, m *SetLimits) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Participant != "" {
 		mask |= 1 << 0
@@ -11357,72 +13892,89 @@ func encodeSetLimits(b []byte, m *SetLimits) []byte {
 	if m.MaxLiveOrders.Set {
 		mask |= 1 << 7
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Participant != "" {
-		b = wire.AppendText(b, string(m.Participant))
+	b, w = wire.Reserve(b, 74+len(m.Participant)+len(m.Market))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Participant))
 	}
-	if m.Market != "" {
-		b = wire.AppendText(b, string(m.Market))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Market))
 	}
-	if m.MaxSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MaxSize.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.MaxSize.Value))
 	}
-	if m.MaxValue.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MaxValue.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.MaxValue.Value))
 	}
-	if m.MinRate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinRate.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.MinRate.Value))
 	}
-	if m.MaxRate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MaxRate.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.MaxRate.Value))
 	}
-	if m.PriceCollar.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.PriceCollar.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.PriceCollar.Value))
 	}
-	if m.MaxLiveOrders.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaxLiveOrders.Value))
+	if mask&(1<<7) != 0 {
+		w = w.Uint32(uint32(m.MaxLiveOrders.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetLimits(r *wire.Reader, m *SetLimits) {
-	mask := r.Varint()
+func decodeSetLimits(c wire.Cursor, m *SetLimits) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Market = Market(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Market), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.MaxSize.Set = true
-		m.MaxSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MaxSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.MaxValue.Set = true
-		m.MaxValue.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.MaxValue.Value = unit.Cash(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.MinRate.Set = true
-		m.MinRate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.MinRate.Value = unit.Rate(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.MaxRate.Set = true
-		m.MaxRate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.MaxRate.Value = unit.Rate(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.PriceCollar.Set = true
-		m.PriceCollar.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.PriceCollar.Value = unit.Price(n)
 	}
 	if mask&(1<<7) != 0 {
 		m.MaxLiveOrders.Set = true
-		m.MaxLiveOrders.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.MaxLiveOrders.Value = uint32(n)
 	}
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeLimitsSet(b []byte, m *LimitsSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetLimits.Participant != "" {
 		mask |= 1 << 0
@@ -11448,106 +14000,141 @@ func encodeLimitsSet(b []byte, m *LimitsSet) []byte {
 	if m.SetLimits.MaxLiveOrders.Set {
 		mask |= 1 << 7
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.SetLimits.Participant != "" {
-		b = wire.AppendText(b, string(m.SetLimits.Participant))
+	b, w = wire.Reserve(b, 74+len(m.SetLimits.Participant)+len(m.SetLimits.Market))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.SetLimits.Participant))
 	}
-	if m.SetLimits.Market != "" {
-		b = wire.AppendText(b, string(m.SetLimits.Market))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.SetLimits.Market))
 	}
-	if m.SetLimits.MaxSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetLimits.MaxSize.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.SetLimits.MaxSize.Value))
 	}
-	if m.SetLimits.MaxValue.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetLimits.MaxValue.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.SetLimits.MaxValue.Value))
 	}
-	if m.SetLimits.MinRate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetLimits.MinRate.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.SetLimits.MinRate.Value))
 	}
-	if m.SetLimits.MaxRate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetLimits.MaxRate.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.SetLimits.MaxRate.Value))
 	}
-	if m.SetLimits.PriceCollar.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetLimits.PriceCollar.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.SetLimits.PriceCollar.Value))
 	}
-	if m.SetLimits.MaxLiveOrders.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.SetLimits.MaxLiveOrders.Value))
+	if mask&(1<<7) != 0 {
+		w = w.Uint32(uint32(m.SetLimits.MaxLiveOrders.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeLimitsSet(r *wire.Reader, m *LimitsSet) {
-	mask := r.Varint()
+func decodeLimitsSet(c wire.Cursor, m *LimitsSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.SetLimits.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetLimits.Participant), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.SetLimits.Market = Market(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetLimits.Market), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.SetLimits.MaxSize.Set = true
-		m.SetLimits.MaxSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.SetLimits.MaxSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.SetLimits.MaxValue.Set = true
-		m.SetLimits.MaxValue.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.SetLimits.MaxValue.Value = unit.Cash(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.SetLimits.MinRate.Set = true
-		m.SetLimits.MinRate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.SetLimits.MinRate.Value = unit.Rate(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.SetLimits.MaxRate.Set = true
-		m.SetLimits.MaxRate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.SetLimits.MaxRate.Value = unit.Rate(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.SetLimits.PriceCollar.Set = true
-		m.SetLimits.PriceCollar.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.SetLimits.PriceCollar.Value = unit.Price(n)
 	}
 	if mask&(1<<7) != 0 {
 		m.SetLimits.MaxLiveOrders.Set = true
-		m.SetLimits.MaxLiveOrders.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.SetLimits.MaxLiveOrders.Value = uint32(n)
 	}
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeSetMessageLimit(b []byte, m *SetMessageLimit) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.PerSecond))
+	b, w = wire.Reserve(b, 24+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint32(uint32(m.PerSecond))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetMessageLimit(r *wire.Reader, m *SetMessageLimit) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.PerSecond = uint32(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSetMessageLimit(c wire.Cursor, m *SetMessageLimit) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint32()
+	m.PerSecond = uint32(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeThrottleSet(b []byte, m *ThrottleSet) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetMessageLimit.Participant))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.SetMessageLimit.PerSecond))
+	b, w = wire.Reserve(b, 24+len(m.SetMessageLimit.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetMessageLimit.Participant))
+	w = w.Uint32(uint32(m.SetMessageLimit.PerSecond))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeThrottleSet(r *wire.Reader, m *ThrottleSet) {
-	mask := r.Varint()
-	m.SetMessageLimit.Participant = Participant(r.Text())
-	m.SetMessageLimit.PerSecond = uint32(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeThrottleSet(c wire.Cursor, m *ThrottleSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetMessageLimit.Participant), c = c.Text(n)
+	n, c = c.Uint32()
+	m.SetMessageLimit.PerSecond = uint32(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSuspend(b []byte, m *Suspend) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Segment != 0 {
 		mask |= 1 << 0
@@ -11558,72 +14145,99 @@ func encodeSuspend(b []byte, m *Suspend) []byte {
 	if m.RestOfDay {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	if m.Segment != 0 {
-		b = append(b, uint8(m.Segment))
+	b, w = wire.Reserve(b, 29+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Segment))
 	}
-	if m.Until != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Until))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Until))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSuspend(r *wire.Reader, m *Suspend) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
+func decodeSuspend(c wire.Cursor, m *Suspend) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.Segment = Segment(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Until = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.Until = unit.Time(n)
 	}
 	m.RestOfDay = mask&(1<<2) != 0
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeKillSwitch(b []byte, m *KillSwitch) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
+	b, w = wire.Reserve(b, 20+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeKillSwitch(r *wire.Reader, m *KillSwitch) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeKillSwitch(c wire.Cursor, m *KillSwitch) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeReinstate(b []byte, m *Reinstate) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Segment != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	if m.Segment != 0 {
-		b = append(b, uint8(m.Segment))
+	b, w = wire.Reserve(b, 21+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Segment))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeReinstate(r *wire.Reader, m *Reinstate) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
+func decodeReinstate(c wire.Cursor, m *Reinstate) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.Segment = Segment(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeParticipantStanding(b []byte, m *ParticipantStanding) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Segment != 0 {
 		mask |= 1 << 0
@@ -11631,198 +14245,311 @@ func encodeParticipantStanding(b []byte, m *ParticipantStanding) []byte {
 	if m.Until != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = append(b, uint8(m.Standing))
-	if m.Segment != 0 {
-		b = append(b, uint8(m.Segment))
+	b, w = wire.Reserve(b, 30+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint8(uint8(m.Standing))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Segment))
 	}
-	if m.Until != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Until))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Until))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeParticipantStanding(r *wire.Reader, m *ParticipantStanding) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Standing = Standing(r.Uint8())
+func decodeParticipantStanding(c wire.Cursor, m *ParticipantStanding) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Standing = Standing(n)
 	if mask&(1<<0) != 0 {
-		m.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.Segment = Segment(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Until = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.Until = unit.Time(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeGetUsage(b []byte, m *GetUsage) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 30+len(m.Participant)+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeGetUsage(r *wire.Reader, m *GetUsage) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Market = Market(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeGetUsage(c wire.Cursor, m *GetUsage) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeUsage(b []byte, m *Usage) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.GetUsage.Participant))
-	b = wire.AppendText(b, string(m.GetUsage.Market))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Entries))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trades))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.EnteredVolume.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.EnteredVolume.High))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.TradedVolume.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.TradedVolume.High))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Refused))
-	b = wire.AppendText(b, string(m.CountRatio))
-	b = wire.AppendText(b, string(m.VolumeRatio))
-	b = wire.AppendText(b, string(m.MiFIDCountRatio))
-	b = wire.AppendText(b, string(m.MiFIDVolumeRatio))
+	b, w = wire.Reserve(b, 130+len(m.GetUsage.Participant)+len(m.GetUsage.Market)+len(m.CountRatio)+len(m.VolumeRatio)+len(m.MiFIDCountRatio)+len(m.MiFIDVolumeRatio))
+	w = w.Varint(mask)
+	w = w.Text(string(m.GetUsage.Participant))
+	w = w.Text(string(m.GetUsage.Market))
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.Entries))
+	w = w.Uint64(uint64(m.Trades))
+	w = w.Uint64(uint64(m.EnteredVolume.Low))
+	w = w.Uint64(uint64(m.EnteredVolume.High))
+	w = w.Uint64(uint64(m.TradedVolume.Low))
+	w = w.Uint64(uint64(m.TradedVolume.High))
+	w = w.Uint64(uint64(m.Refused))
+	w = w.Text(string(m.CountRatio))
+	w = w.Text(string(m.VolumeRatio))
+	w = w.Text(string(m.MiFIDCountRatio))
+	w = w.Text(string(m.MiFIDVolumeRatio))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeUsage(r *wire.Reader, m *Usage) {
-	mask := r.Varint()
-	m.GetUsage.Participant = Participant(r.Text())
-	m.GetUsage.Market = Market(r.Text())
-	m.Date = unit.Date(r.Uint32())
-	m.Entries = Count(r.Uint64())
-	m.Trades = Count(r.Uint64())
-	m.EnteredVolume.Low = uint64(r.Uint64())
-	m.EnteredVolume.High = uint64(r.Uint64())
-	m.TradedVolume.Low = uint64(r.Uint64())
-	m.TradedVolume.High = uint64(r.Uint64())
-	m.Refused = Count(r.Uint64())
-	m.CountRatio = Ratio(r.Text())
-	m.VolumeRatio = Ratio(r.Text())
-	m.MiFIDCountRatio = Ratio(r.Text())
-	m.MiFIDVolumeRatio = Ratio(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeUsage(c wire.Cursor, m *Usage) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.GetUsage.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.GetUsage.Market), c = c.Text(n)
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.Entries = Count(n)
+	n, c = c.Uint64()
+	m.Trades = Count(n)
+	n, c = c.Uint64()
+	m.EnteredVolume.Low = uint64(n)
+	n, c = c.Uint64()
+	m.EnteredVolume.High = uint64(n)
+	n, c = c.Uint64()
+	m.TradedVolume.Low = uint64(n)
+	n, c = c.Uint64()
+	m.TradedVolume.High = uint64(n)
+	n, c = c.Uint64()
+	m.Refused = Count(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.CountRatio), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.VolumeRatio), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MiFIDCountRatio), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MiFIDVolumeRatio), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetCounterparties(b []byte, m *SetCounterparties) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Market))
-	b = wire.AppendText(b, string(m.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.Counterparties)))
+	b, w = wire.Reserve(b, 40+len(m.Participant)+len(m.Market)+len(m.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Market))
+	w = w.Text(string(m.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Counterparties)))
+	b = w.Extend(b)
 	for i0 := range m.Counterparties {
-		b = wire.AppendText(b, string(m.Counterparties[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Counterparties[i0]))
+		w = w.Text(string(m.Counterparties[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeSetCounterparties(r *wire.Reader, m *SetCounterparties) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Market = Market(r.Text())
-	m.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Counterparties = make([]Participant, count)
+func decodeSetCounterparties(c wire.Cursor, m *SetCounterparties) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Counterparties = make([]Participant, n)
 		for i0 := range m.Counterparties {
-			m.Counterparties[i0] = Participant(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Counterparties[i0]), c = c.Text(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeCounterpartiesSet(b []byte, m *CounterpartiesSet) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetCounterparties.Participant))
-	b = wire.AppendText(b, string(m.SetCounterparties.Market))
-	b = wire.AppendText(b, string(m.SetCounterparties.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.SetCounterparties.Counterparties)))
+	b, w = wire.Reserve(b, 40+len(m.SetCounterparties.Participant)+len(m.SetCounterparties.Market)+len(m.SetCounterparties.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetCounterparties.Participant))
+	w = w.Text(string(m.SetCounterparties.Market))
+	w = w.Text(string(m.SetCounterparties.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.SetCounterparties.Counterparties)))
+	b = w.Extend(b)
 	for i0 := range m.SetCounterparties.Counterparties {
-		b = wire.AppendText(b, string(m.SetCounterparties.Counterparties[i0]))
+		b, w = wire.Reserve(b, 10+len(m.SetCounterparties.Counterparties[i0]))
+		w = w.Text(string(m.SetCounterparties.Counterparties[i0]))
+		b = w.Extend(b)
 	}
 	return b
 }
 
-func decodeCounterpartiesSet(r *wire.Reader, m *CounterpartiesSet) {
-	mask := r.Varint()
-	m.SetCounterparties.Participant = Participant(r.Text())
-	m.SetCounterparties.Market = Market(r.Text())
-	m.SetCounterparties.Basket = Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.SetCounterparties.Counterparties = make([]Participant, count)
+func decodeCounterpartiesSet(c wire.Cursor, m *CounterpartiesSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetCounterparties.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetCounterparties.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetCounterparties.Basket), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.SetCounterparties.Counterparties = make([]Participant, n)
 		for i0 := range m.SetCounterparties.Counterparties {
-			m.SetCounterparties.Counterparties[i0] = Participant(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.SetCounterparties.Counterparties[i0]), c = c.Text(n)
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSetMisuseThreshold(b []byte, m *SetMisuseThreshold) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Participant != "" {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Participant != "" {
-		b = wire.AppendText(b, string(m.Participant))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Participant))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Refusals))
+	w = w.Uint64(uint64(m.Refusals))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetMisuseThreshold(r *wire.Reader, m *SetMisuseThreshold) {
-	mask := r.Varint()
+func decodeSetMisuseThreshold(c wire.Cursor, m *SetMisuseThreshold) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
 	}
-	m.Refusals = Count(r.Uint64())
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.Refusals = Count(n)
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeMisuseThresholdSet(b []byte, m *MisuseThresholdSet) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetMisuseThreshold.Participant != "" {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.SetMisuseThreshold.Participant != "" {
-		b = wire.AppendText(b, string(m.SetMisuseThreshold.Participant))
+	b, w = wire.Reserve(b, 28+len(m.SetMisuseThreshold.Participant))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.SetMisuseThreshold.Participant))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetMisuseThreshold.Refusals))
+	w = w.Uint64(uint64(m.SetMisuseThreshold.Refusals))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMisuseThresholdSet(r *wire.Reader, m *MisuseThresholdSet) {
-	mask := r.Varint()
+func decodeMisuseThresholdSet(c wire.Cursor, m *MisuseThresholdSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.SetMisuseThreshold.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetMisuseThreshold.Participant), c = c.Text(n)
 	}
-	m.SetMisuseThreshold.Refusals = Count(r.Uint64())
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.SetMisuseThreshold.Refusals = Count(n)
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeMatch(b []byte, m *Match) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Parties.Buyer != "" {
 		mask |= 1 << 0
@@ -11902,178 +14629,227 @@ func encodeMatch(b []byte, m *Match) []byte {
 	if m.Reverses != 0 {
 		mask |= 1 << 25
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Parties.Buyer != "" {
-		b = wire.AppendText(b, string(m.Parties.Buyer))
+	b, w = wire.Reserve(b, 200+len(m.Parties.Buyer)+len(m.Parties.Seller)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Broker))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Parties.Buyer))
 	}
-	if m.Parties.Seller != "" {
-		b = wire.AppendText(b, string(m.Parties.Seller))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Parties.Seller))
 	}
-	if m.BidID != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.BidID))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.BidID))
 	}
-	if m.OfferID != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.OfferID))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.OfferID))
 	}
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<5) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<6) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<7) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<8) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<10) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<14) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<15) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<17) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Aggressor != 0 {
-		b = append(b, uint8(m.Aggressor))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<18) != 0 {
+		w = w.Uint8(uint8(m.Aggressor))
 	}
-	if m.UnwindUntil != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.UnwindUntil))
+	if mask&(1<<19) != 0 {
+		w = w.Uint64(uint64(m.UnwindUntil))
 	}
-	if m.AllocateBy != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.AllocateBy))
+	if mask&(1<<20) != 0 {
+		w = w.Uint64(uint64(m.AllocateBy))
 	}
-	if m.Via != 0 {
-		b = append(b, uint8(m.Via))
+	if mask&(1<<21) != 0 {
+		w = w.Uint8(uint8(m.Via))
 	}
-	if m.Broker != "" {
-		b = wire.AppendText(b, string(m.Broker))
+	if mask&(1<<22) != 0 {
+		w = w.Text(string(m.Broker))
 	}
-	if m.Package != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Package))
+	if mask&(1<<23) != 0 {
+		w = w.Uint64(uint64(m.Package))
 	}
-	if m.SpreadLevel.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SpreadLevel.Value))
+	if mask&(1<<24) != 0 {
+		w = w.Uint64(uint64(m.SpreadLevel.Value))
 	}
-	if m.Reverses != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Reverses))
+	if mask&(1<<25) != 0 {
+		w = w.Uint64(uint64(m.Reverses))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMatch(r *wire.Reader, m *Match) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeMatch(c wire.Cursor, m *Match) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Parties.Buyer = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Parties.Buyer), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Parties.Seller = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Parties.Seller), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.BidID = ID(r.Uint64())
+		n, c = c.Uint64()
+		m.BidID = ID(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.OfferID = ID(r.Uint64())
+		n, c = c.Uint64()
+		m.OfferID = ID(n)
 	}
-	m.Book.Market = Market(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<4) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<14) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<15) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
 	if mask&(1<<16) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<17) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	if mask&(1<<18) != 0 {
-		m.Aggressor = Side(r.Uint8())
+		n, c = c.Uint8()
+		m.Aggressor = Side(n)
 	}
 	if mask&(1<<19) != 0 {
-		m.UnwindUntil = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.UnwindUntil = unit.Time(n)
 	}
 	if mask&(1<<20) != 0 {
-		m.AllocateBy = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.AllocateBy = unit.Time(n)
 	}
 	if mask&(1<<21) != 0 {
-		m.Via = Via(r.Uint8())
+		n, c = c.Uint8()
+		m.Via = Via(n)
 	}
 	if mask&(1<<22) != 0 {
-		m.Broker = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Broker), c = c.Text(n)
 	}
 	if mask&(1<<23) != 0 {
-		m.Package = TradeNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.Package = TradeNumber(n)
 	}
 	if mask&(1<<24) != 0 {
 		m.SpreadLevel.Set = true
-		m.SpreadLevel.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.SpreadLevel.Value = unit.Rate(n)
 	}
 	if mask&(1<<25) != 0 {
-		m.Reverses = TradeNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.Reverses = TradeNumber(n)
 	}
-	if mask>>26 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 26)
 }
 
 func encodeConfirmation(b []byte, m *Confirmation) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Parties.Buyer != "" {
 		mask |= 1 << 0
@@ -12153,198 +14929,258 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if m.Package != 0 {
 		mask |= 1 << 25
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Parties.Buyer != "" {
-		b = wire.AppendText(b, string(m.Parties.Buyer))
+	b, w = wire.Reserve(b, 198+len(m.Parties.Buyer)+len(m.Parties.Seller)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Currency))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Parties.Buyer))
 	}
-	if m.Parties.Seller != "" {
-		b = wire.AppendText(b, string(m.Parties.Seller))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Parties.Seller))
 	}
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<5) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<13) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Nominal))
-	b = wire.AppendText(b, string(m.Currency))
-	if m.DirtyPrice != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.DirtyPrice))
+	w = w.Uint64(uint64(m.Nominal))
+	w = w.Text(string(m.Currency))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.DirtyPrice))
 	}
-	if m.StartCash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.StartCash.Value))
+	if mask&(1<<17) != 0 {
+		w = w.Uint64(uint64(m.StartCash.Value))
 	}
-	if m.EndCash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.EndCash.Value))
+	if mask&(1<<18) != 0 {
+		w = w.Uint64(uint64(m.EndCash.Value))
 	}
-	if m.TermDays != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.TermDays))
+	if mask&(1<<19) != 0 {
+		w = w.Uint32(uint32(m.TermDays))
 	}
-	if m.SettlementDate != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.SettlementDate))
+	if mask&(1<<20) != 0 {
+		w = w.Uint32(uint32(m.SettlementDate))
 	}
-	if m.Cash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint64(uint64(m.Cash.Value))
 	}
-	if m.LoanValue.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.LoanValue.Value))
+	if mask&(1<<22) != 0 {
+		w = w.Uint64(uint64(m.LoanValue.Value))
 	}
-	if m.LoanFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.LoanFee.Value))
+	if mask&(1<<23) != 0 {
+		w = w.Uint64(uint64(m.LoanFee.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Payments) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Payments)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Payments)))
+		b = w.Extend(b)
 		for i0 := range m.Payments {
 			b = encodePayment(b, &m.Payments[i0])
 		}
 	}
-	b = wire.AppendText(b, string(m.Clearing))
-	b = wire.AppendText(b, string(m.UTI))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.MatchedAt))
-	if m.Package != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Package))
+	b, w = wire.Reserve(b, 36+len(m.Clearing)+len(m.UTI))
+	w = w.Text(string(m.Clearing))
+	w = w.Text(string(m.UTI))
+	w = w.Uint64(uint64(m.MatchedAt))
+	if mask&(1<<25) != 0 {
+		w = w.Uint64(uint64(m.Package))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeConfirmation(r *wire.Reader, m *Confirmation) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeConfirmation(c wire.Cursor, m *Confirmation) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Parties.Buyer = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Parties.Buyer), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Parties.Seller = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Parties.Seller), c = c.Text(n)
 	}
-	m.Book.Market = Market(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<2) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<9) != 0
 	if mask&(1<<10) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Nominal = unit.Nominal(r.Uint64())
-	m.Currency = Currency(r.Text())
+	n, c = c.Uint64()
+	m.Nominal = unit.Nominal(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
 	if mask&(1<<16) != 0 {
-		m.DirtyPrice = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.DirtyPrice = unit.Price(n)
 	}
 	if mask&(1<<17) != 0 {
 		m.StartCash.Set = true
-		m.StartCash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.StartCash.Value = unit.Cash(n)
 	}
 	if mask&(1<<18) != 0 {
 		m.EndCash.Set = true
-		m.EndCash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.EndCash.Value = unit.Cash(n)
 	}
 	if mask&(1<<19) != 0 {
-		m.TermDays = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.TermDays = uint32(n)
 	}
 	if mask&(1<<20) != 0 {
-		m.SettlementDate = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.SettlementDate = unit.Date(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.Cash.Set = true
-		m.Cash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Cash.Value = unit.Cash(n)
 	}
 	if mask&(1<<22) != 0 {
 		m.LoanValue.Set = true
-		m.LoanValue.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.LoanValue.Value = unit.Cash(n)
 	}
 	if mask&(1<<23) != 0 {
 		m.LoanFee.Set = true
-		m.LoanFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.LoanFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<24) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Payments = make([]Payment, count)
+		if n, c = c.Count(); n > 0 {
+			m.Payments = make([]Payment, n)
 			for i0 := range m.Payments {
-				decodePayment(r, &m.Payments[i0])
+				c = decodePayment(c, &m.Payments[i0])
 			}
 		}
 	}
-	m.Clearing = Clearing(r.Text())
-	m.UTI = UTI(r.Text())
-	m.MatchedAt = unit.Time(r.Uint64())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Clearing), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.UTI), c = c.Text(n)
+	n, c = c.Uint64()
+	m.MatchedAt = unit.Time(n)
 	if mask&(1<<25) != 0 {
-		m.Package = TradeNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.Package = TradeNumber(n)
 	}
-	if mask>>26 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 26)
 }
 
 func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Confirmation.Parties.Buyer != "" {
 		mask |= 1 << 0
@@ -12424,293 +15260,391 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 	if m.Confirmation.Package != 0 {
 		mask |= 1 << 25
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Trade))
-	if m.Confirmation.Parties.Buyer != "" {
-		b = wire.AppendText(b, string(m.Confirmation.Parties.Buyer))
+	b, w = wire.Reserve(b, 198+len(m.Confirmation.Parties.Buyer)+len(m.Confirmation.Parties.Seller)+len(m.Confirmation.Book.Market)+len(m.Confirmation.Book.ISIN)+len(m.Confirmation.Book.Basket)+len(m.Confirmation.Book.Tenor)+len(m.Confirmation.Book.Against)+len(m.Confirmation.Currency))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Confirmation.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Confirmation.Parties.Buyer))
 	}
-	if m.Confirmation.Parties.Seller != "" {
-		b = wire.AppendText(b, string(m.Confirmation.Parties.Seller))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Confirmation.Parties.Seller))
 	}
-	b = wire.AppendText(b, string(m.Confirmation.Book.Market))
-	if m.Confirmation.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Confirmation.Book.ISIN))
+	w = w.Text(string(m.Confirmation.Book.Market))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Confirmation.Book.ISIN))
 	}
-	if m.Confirmation.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Confirmation.Book.Basket))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Confirmation.Book.Basket))
 	}
-	if m.Confirmation.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.Book.Start))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.Confirmation.Book.Start))
 	}
-	if m.Confirmation.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.Book.End))
+	if mask&(1<<5) != 0 {
+		w = w.Uint32(uint32(m.Confirmation.Book.End))
 	}
-	if m.Confirmation.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Confirmation.Book.Tenor))
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.Confirmation.Book.Tenor))
 	}
-	if m.Confirmation.Book.Contract != 0 {
-		b = append(b, uint8(m.Confirmation.Book.Contract))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Confirmation.Book.Contract))
 	}
-	if m.Confirmation.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Book.Haircut))
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.Book.Haircut))
 	}
-	if m.Confirmation.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Confirmation.Book.RateIndex))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Confirmation.Book.RateIndex))
 	}
-	if m.Confirmation.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Confirmation.Book.ExtendDays))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Confirmation.Book.ExtendDays))
 	}
-	if m.Confirmation.Book.Spread != 0 {
-		b = append(b, uint8(m.Confirmation.Book.Spread))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Confirmation.Book.Spread))
 	}
-	if m.Confirmation.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Confirmation.Book.Against))
+	if mask&(1<<13) != 0 {
+		w = w.Text(string(m.Confirmation.Book.Against))
 	}
-	if m.Confirmation.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Quoted.Rate.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.Quoted.Rate.Value))
 	}
-	if m.Confirmation.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Quoted.Price.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Nominal))
-	b = wire.AppendText(b, string(m.Confirmation.Currency))
-	if m.Confirmation.DirtyPrice != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.DirtyPrice))
+	w = w.Uint64(uint64(m.Confirmation.Nominal))
+	w = w.Text(string(m.Confirmation.Currency))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.DirtyPrice))
 	}
-	if m.Confirmation.StartCash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.StartCash.Value))
+	if mask&(1<<17) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.StartCash.Value))
 	}
-	if m.Confirmation.EndCash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.EndCash.Value))
+	if mask&(1<<18) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.EndCash.Value))
 	}
-	if m.Confirmation.TermDays != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.TermDays))
+	if mask&(1<<19) != 0 {
+		w = w.Uint32(uint32(m.Confirmation.TermDays))
 	}
-	if m.Confirmation.SettlementDate != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Confirmation.SettlementDate))
+	if mask&(1<<20) != 0 {
+		w = w.Uint32(uint32(m.Confirmation.SettlementDate))
 	}
-	if m.Confirmation.Cash.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Cash.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.Cash.Value))
 	}
-	if m.Confirmation.LoanValue.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.LoanValue.Value))
+	if mask&(1<<22) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.LoanValue.Value))
 	}
-	if m.Confirmation.LoanFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.LoanFee.Value))
+	if mask&(1<<23) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.LoanFee.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Confirmation.Payments) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Confirmation.Payments)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Confirmation.Payments)))
+		b = w.Extend(b)
 		for i0 := range m.Confirmation.Payments {
 			b = encodePayment(b, &m.Confirmation.Payments[i0])
 		}
 	}
-	b = wire.AppendText(b, string(m.Confirmation.Clearing))
-	b = wire.AppendText(b, string(m.Confirmation.UTI))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.MatchedAt))
-	if m.Confirmation.Package != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Confirmation.Package))
+	b, w = wire.Reserve(b, 36+len(m.Confirmation.Clearing)+len(m.Confirmation.UTI))
+	w = w.Text(string(m.Confirmation.Clearing))
+	w = w.Text(string(m.Confirmation.UTI))
+	w = w.Uint64(uint64(m.Confirmation.MatchedAt))
+	if mask&(1<<25) != 0 {
+		w = w.Uint64(uint64(m.Confirmation.Package))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodePrimaryConfirmation(r *wire.Reader, m *PrimaryConfirmation) {
-	mask := r.Varint()
-	m.Confirmation.Trade = TradeNumber(r.Uint64())
+func decodePrimaryConfirmation(c wire.Cursor, m *PrimaryConfirmation) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Confirmation.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Confirmation.Parties.Buyer = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.Parties.Buyer), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Confirmation.Parties.Seller = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.Parties.Seller), c = c.Text(n)
 	}
-	m.Confirmation.Book.Market = Market(r.Text())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Confirmation.Book.Market), c = c.Text(n)
 	if mask&(1<<2) != 0 {
-		m.Confirmation.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Confirmation.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Confirmation.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Confirmation.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Confirmation.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Confirmation.Book.End = unit.Date(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Confirmation.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Confirmation.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Confirmation.Book.Contract = Contract(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Confirmation.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.Book.Haircut = unit.Rate(n)
 	}
 	m.Confirmation.Book.OpenEnded = mask&(1<<9) != 0
 	if mask&(1<<10) != 0 {
-		m.Confirmation.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Confirmation.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Confirmation.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Confirmation.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.Confirmation.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Confirmation.Book.Spread = Spread(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Confirmation.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.Book.Against), c = c.Text(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.Confirmation.Quoted.Rate.Set = true
-		m.Confirmation.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.Confirmation.Quoted.Price.Set = true
-		m.Confirmation.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Confirmation.Nominal = unit.Nominal(r.Uint64())
-	m.Confirmation.Currency = Currency(r.Text())
+	n, c = c.Uint64()
+	m.Confirmation.Nominal = unit.Nominal(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Confirmation.Currency), c = c.Text(n)
 	if mask&(1<<16) != 0 {
-		m.Confirmation.DirtyPrice = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.DirtyPrice = unit.Price(n)
 	}
 	if mask&(1<<17) != 0 {
 		m.Confirmation.StartCash.Set = true
-		m.Confirmation.StartCash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.StartCash.Value = unit.Cash(n)
 	}
 	if mask&(1<<18) != 0 {
 		m.Confirmation.EndCash.Set = true
-		m.Confirmation.EndCash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.EndCash.Value = unit.Cash(n)
 	}
 	if mask&(1<<19) != 0 {
-		m.Confirmation.TermDays = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Confirmation.TermDays = uint32(n)
 	}
 	if mask&(1<<20) != 0 {
-		m.Confirmation.SettlementDate = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Confirmation.SettlementDate = unit.Date(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.Confirmation.Cash.Set = true
-		m.Confirmation.Cash.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.Cash.Value = unit.Cash(n)
 	}
 	if mask&(1<<22) != 0 {
 		m.Confirmation.LoanValue.Set = true
-		m.Confirmation.LoanValue.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.LoanValue.Value = unit.Cash(n)
 	}
 	if mask&(1<<23) != 0 {
 		m.Confirmation.LoanFee.Set = true
-		m.Confirmation.LoanFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.LoanFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<24) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Confirmation.Payments = make([]Payment, count)
+		if n, c = c.Count(); n > 0 {
+			m.Confirmation.Payments = make([]Payment, n)
 			for i0 := range m.Confirmation.Payments {
-				decodePayment(r, &m.Confirmation.Payments[i0])
+				c = decodePayment(c, &m.Confirmation.Payments[i0])
 			}
 		}
 	}
-	m.Confirmation.Clearing = Clearing(r.Text())
-	m.Confirmation.UTI = UTI(r.Text())
-	m.Confirmation.MatchedAt = unit.Time(r.Uint64())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Confirmation.Clearing), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Confirmation.UTI), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Confirmation.MatchedAt = unit.Time(n)
 	if mask&(1<<25) != 0 {
-		m.Confirmation.Package = TradeNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.Confirmation.Package = TradeNumber(n)
 	}
-	if mask>>26 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 26)
 }
 
 func encodeVoid(b []byte, m *Void) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Reason != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = wire.AppendText(b, string(m.Market))
-	if m.Reason != 0 {
-		b = append(b, uint8(m.Reason))
+	b, w = wire.Reserve(b, 29+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Reason))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeVoid(r *wire.Reader, m *Void) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Market = Market(r.Text())
+func decodeVoid(c wire.Cursor, m *Void) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Reason = Ending(r.Uint8())
+		n, c = c.Uint8()
+		m.Reason = Ending(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeRejectMatch(b []byte, m *RejectMatch) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRejectMatch(r *wire.Reader, m *RejectMatch) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeRejectMatch(c wire.Cursor, m *RejectMatch) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAllocate(b []byte, m *Allocate) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Securities)))
+	b = w.Extend(b)
 	for i0 := range m.Securities {
 		b = encodeHolding(b, &m.Securities[i0])
 	}
 	return b
 }
 
-func decodeAllocate(r *wire.Reader, m *Allocate) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	if count := r.Count(); count > 0 {
-		m.Securities = make([]Holding, count)
+func decodeAllocate(c wire.Cursor, m *Allocate) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Count(); n > 0 {
+		m.Securities = make([]Holding, n)
 		for i0 := range m.Securities {
-			decodeHolding(r, &m.Securities[i0])
+			c = decodeHolding(c, &m.Securities[i0])
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeAllocated(b []byte, m *Allocated) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Securities)))
+	b = w.Extend(b)
 	for i0 := range m.Securities {
 		b = encodeHolding(b, &m.Securities[i0])
 	}
 	return b
 }
 
-func decodeAllocated(r *wire.Reader, m *Allocated) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	if count := r.Count(); count > 0 {
-		m.Securities = make([]Holding, count)
+func decodeAllocated(c wire.Cursor, m *Allocated) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Count(); n > 0 {
+		m.Securities = make([]Holding, n)
 		for i0 := range m.Securities {
-			decodeHolding(r, &m.Securities[i0])
+			c = decodeHolding(c, &m.Securities[i0])
 		}
 	}
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeVoidTrade(b []byte, m *VoidTrade) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Note != "" {
 		mask |= 1 << 0
@@ -12721,43 +15655,50 @@ func encodeVoidTrade(b []byte, m *VoidTrade) []byte {
 	if m.HandlingFee != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	b, w = wire.Reserve(b, 37+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Note))
 	}
-	if m.Settled.Set {
-		if m.Settled.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<1) != 0 {
+		w = w.Bool(m.Settled.Value)
 	}
-	if m.HandlingFee != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.HandlingFee))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.HandlingFee))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeVoidTrade(r *wire.Reader, m *VoidTrade) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeVoidTrade(c wire.Cursor, m *VoidTrade) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	if mask&(1<<0) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Settled.Set = true
-		m.Settled.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Settled.Value = n != 0
 	}
 	if mask&(1<<2) != 0 {
-		m.HandlingFee = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.HandlingFee = unit.Cash(n)
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeReversed(b []byte, m *Reversed) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -12801,109 +15742,142 @@ func encodeReversed(b []byte, m *Reversed) []byte {
 	if m.Quoted.Price.Set {
 		mask |= 1 << 13
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Opposite))
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 121+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint64(uint64(m.Opposite))
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	b = append(b, uint8(m.Reason))
+	w = w.Uint64(uint64(m.Quantity))
+	w = w.Uint8(uint8(m.Reason))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeReversed(r *wire.Reader, m *Reversed) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Opposite = TradeNumber(r.Uint64())
-	m.Book.Market = Market(r.Text())
+func decodeReversed(c wire.Cursor, m *Reversed) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint64()
+	m.Opposite = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
 	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
-	m.Reason = Ending(r.Uint8())
-	if mask>>14 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
+	n, c = c.Uint8()
+	m.Reason = Ending(n)
+	return c.EndRecord(mask >> 14)
 }
 
 func encodeAnswerClearing(b []byte, m *AnswerClearing) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Accept {
 		mask |= 1 << 0
@@ -12911,44 +15885,60 @@ func encodeAnswerClearing(b []byte, m *AnswerClearing) []byte {
 	if m.Note != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	if m.Note != "" {
-		b = wire.AppendText(b, string(m.Note))
+	b, w = wire.Reserve(b, 28+len(m.Note))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Note))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeAnswerClearing(r *wire.Reader, m *AnswerClearing) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
+func decodeAnswerClearing(c wire.Cursor, m *AnswerClearing) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
 	m.Accept = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		m.Note = Note(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Note), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeClearingStatus(b []byte, m *ClearingStatus) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = append(b, uint8(m.Status))
+	b, w = wire.Reserve(b, 19)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Uint8(uint8(m.Status))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeClearingStatus(r *wire.Reader, m *ClearingStatus) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Status = Status(r.Uint8())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeClearingStatus(c wire.Cursor, m *ClearingStatus) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	n, c = c.Uint8()
+	m.Status = Status(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeApprovalWanted(b []byte, m *ApprovalWanted) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Leg.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -12992,206 +15982,292 @@ func encodeApprovalWanted(b []byte, m *ApprovalWanted) []byte {
 	if m.Leg.Quoted.Price.Set {
 		mask |= 1 << 13
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
-	b = wire.AppendText(b, string(m.Client))
-	b = wire.AppendText(b, string(m.Leg.Book.Market))
-	if m.Leg.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.ISIN))
+	b, w = wire.Reserve(b, 123+len(m.Client)+len(m.Leg.Book.Market)+len(m.Leg.Book.ISIN)+len(m.Leg.Book.Basket)+len(m.Leg.Book.Tenor)+len(m.Leg.Book.Against))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Client))
+	w = w.Text(string(m.Leg.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Leg.Book.ISIN))
 	}
-	if m.Leg.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Leg.Book.Basket))
 	}
-	if m.Leg.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Leg.Book.Start))
 	}
-	if m.Leg.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Leg.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Leg.Book.End))
 	}
-	if m.Leg.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Leg.Book.Tenor))
 	}
-	if m.Leg.Book.Contract != 0 {
-		b = append(b, uint8(m.Leg.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.Contract))
 	}
-	if m.Leg.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Leg.Book.Haircut))
 	}
-	if m.Leg.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Leg.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.RateIndex))
 	}
-	if m.Leg.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Leg.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.ExtendDays))
 	}
-	if m.Leg.Book.Spread != 0 {
-		b = append(b, uint8(m.Leg.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Leg.Book.Spread))
 	}
-	if m.Leg.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Leg.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Leg.Book.Against))
 	}
-	b = append(b, uint8(m.Leg.Side))
-	if m.Leg.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Leg.Side))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Leg.Quoted.Rate.Value))
 	}
-	if m.Leg.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Leg.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Leg.Quantity))
+	w = w.Uint64(uint64(m.Leg.Quantity))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeApprovalWanted(r *wire.Reader, m *ApprovalWanted) {
-	mask := r.Varint()
-	m.Trade = TradeNumber(r.Uint64())
-	m.Client = Participant(r.Text())
-	m.Leg.Book.Market = Market(r.Text())
+func decodeApprovalWanted(c wire.Cursor, m *ApprovalWanted) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Client), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Leg.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Leg.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Leg.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Leg.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Leg.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Leg.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Leg.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Leg.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Leg.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Leg.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Book.Haircut = unit.Rate(n)
 	}
 	m.Leg.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Leg.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Leg.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Leg.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Leg.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Leg.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Leg.Book.Against), c = c.Text(n)
 	}
-	m.Leg.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Leg.Side = Side(n)
 	if mask&(1<<12) != 0 {
 		m.Leg.Quoted.Rate.Set = true
-		m.Leg.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Leg.Quoted.Price.Set = true
-		m.Leg.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Leg.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Leg.Quantity = unit.Nominal(r.Uint64())
-	if mask>>14 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.Leg.Quantity = unit.Nominal(n)
+	return c.EndRecord(mask >> 14)
 }
 
 func encodeApprove(b []byte, m *Approve) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Accept {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeApprove(r *wire.Reader, m *Approve) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	m.Accept = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeApprove(c wire.Cursor, m *Approve) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	m.Accept = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeApprovalGiven(b []byte, m *ApprovalGiven) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Approve.Accept {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Approve.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Approve.Trade))
+	b, w = wire.Reserve(b, 28+len(m.Approve.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Approve.Participant))
+	w = w.Uint64(uint64(m.Approve.Trade))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeApprovalGiven(r *wire.Reader, m *ApprovalGiven) {
-	mask := r.Varint()
-	m.Approve.Participant = Participant(r.Text())
-	m.Approve.Trade = TradeNumber(r.Uint64())
-	m.Approve.Accept = mask&(1<<0) != 0
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeApprovalGiven(c wire.Cursor, m *ApprovalGiven) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Approve.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Approve.Trade = TradeNumber(n)
+	m.Approve.Accept = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeSetFunds(b []byte, m *SetFunds) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Market))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	b, w = wire.Reserve(b, 38+len(m.Participant)+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Market))
+	w = w.Uint64(uint64(m.Cash))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSetFunds(r *wire.Reader, m *SetFunds) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Market = Market(r.Text())
-	m.Cash = unit.Cash(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSetFunds(c wire.Cursor, m *SetFunds) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Cash = unit.Cash(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeFundsSet(b []byte, m *FundsSet) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetFunds.Participant))
-	b = wire.AppendText(b, string(m.SetFunds.Market))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetFunds.Cash))
+	b, w = wire.Reserve(b, 38+len(m.SetFunds.Participant)+len(m.SetFunds.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetFunds.Participant))
+	w = w.Text(string(m.SetFunds.Market))
+	w = w.Uint64(uint64(m.SetFunds.Cash))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeFundsSet(r *wire.Reader, m *FundsSet) {
-	mask := r.Varint()
-	m.SetFunds.Participant = Participant(r.Text())
-	m.SetFunds.Market = Market(r.Text())
-	m.SetFunds.Cash = unit.Cash(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeFundsSet(c wire.Cursor, m *FundsSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetFunds.Participant), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetFunds.Market), c = c.Text(n)
+	n, c = c.Uint64()
+	m.SetFunds.Cash = unit.Cash(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRelease(b []byte, m *Release) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Trade))
+	b, w = wire.Reserve(b, 28+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRelease(r *wire.Reader, m *Release) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.Trade = TradeNumber(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeRelease(c wire.Cursor, m *Release) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeHolding(b []byte, m *Holding) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Nominal != 0 {
 		mask |= 1 << 0
@@ -13199,49 +16275,66 @@ func encodeHolding(b []byte, m *Holding) []byte {
 	if m.Cash != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ISIN))
-	if m.Nominal != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Nominal))
+	b, w = wire.Reserve(b, 36+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Nominal))
 	}
-	if m.Cash != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Cash))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeHolding(r *wire.Reader, m *Holding) {
-	mask := r.Varint()
-	m.ISIN = ISIN(r.Text())
+func decodeHolding(c wire.Cursor, m *Holding) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Nominal = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Nominal = unit.Nominal(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Cash = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Cash = unit.Cash(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodePayment(b []byte, m *Payment) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.Cash))
+	b = w.Extend(b)
 	return b
 }
 
-func decodePayment(r *wire.Reader, m *Payment) {
-	mask := r.Varint()
-	m.Date = unit.Date(r.Uint32())
-	m.Cash = unit.Cash(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodePayment(c wire.Cursor, m *Payment) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.Cash = unit.Cash(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeSecurity(b []byte, m *Security) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.FirstCouponDate != 0 {
 		mask |= 1 << 0
@@ -13258,67 +16351,98 @@ func encodeSecurity(b []byte, m *Security) []byte {
 	if m.Issuer != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ISIN))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = wire.AppendText(b, string(m.Currency))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Coupon))
-	b = append(b, uint8(m.Frequency))
-	b = append(b, uint8(m.DayCount))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.IssueDate))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturityDate))
-	if m.FirstCouponDate != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.FirstCouponDate))
+	b, w = wire.Reserve(b, 44+len(m.Currency)+len(m.Calendar))
+	w = w.Text(string(m.Currency))
+	w = w.Uint64(uint64(m.Coupon))
+	w = w.Uint8(uint8(m.Frequency))
+	w = w.Uint8(uint8(m.DayCount))
+	w = w.Uint32(uint32(m.IssueDate))
+	w = w.Uint32(uint32(m.MaturityDate))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.FirstCouponDate))
 	}
-	if m.ExDividendDays != 0 {
-		b = append(b, uint8(m.ExDividendDays))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.ExDividendDays))
 	}
-	if m.Calendar != "" {
-		b = wire.AppendText(b, string(m.Calendar))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Calendar))
 	}
-	if m.Issuer != 0 {
-		b = append(b, uint8(m.Issuer))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Issuer))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSecurity(r *wire.Reader, m *Security) {
-	mask := r.Varint()
-	m.ISIN = ISIN(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Markets = make([]Market, count)
+func decodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]Market, n)
 		for i0 := range m.Markets {
-			m.Markets[i0] = Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
 		}
 	}
-	m.Currency = Currency(r.Text())
-	m.Coupon = unit.Rate(r.Uint64())
-	m.Frequency = uint8(r.Uint8())
-	m.DayCount = DayCount(r.Uint8())
-	m.IssueDate = unit.Date(r.Uint32())
-	m.MaturityDate = unit.Date(r.Uint32())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Coupon = unit.Rate(n)
+	n, c = c.Uint8()
+	m.Frequency = uint8(n)
+	n, c = c.Uint8()
+	m.DayCount = DayCount(n)
+	n, c = c.Uint32()
+	m.IssueDate = unit.Date(n)
+	n, c = c.Uint32()
+	m.MaturityDate = unit.Date(n)
 	if mask&(1<<0) != 0 {
-		m.FirstCouponDate = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.FirstCouponDate = unit.Date(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.ExDividendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.ExDividendDays = Days(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Calendar = Calendar(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Calendar), c = c.Text(n)
 	}
 	m.InflationLinked = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
-		m.Issuer = Issuer(r.Uint8())
+		n, c = c.Uint8()
+		m.Issuer = Issuer(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetPrice.IndexRatio != 0 {
 		mask |= 1 << 0
@@ -13326,70 +16450,97 @@ func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
 	if m.IfListed {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetPrice.ISIN))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.CleanPrice))
-	if m.SetPrice.IndexRatio != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.IndexRatio))
+	b, w = wire.Reserve(b, 36+len(m.SetPrice.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetPrice.ISIN))
+	w = w.Uint64(uint64(m.SetPrice.CleanPrice))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.SetPrice.IndexRatio))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeImportedPrice(r *wire.Reader, m *ImportedPrice) {
-	mask := r.Varint()
-	m.SetPrice.ISIN = ISIN(r.Text())
-	m.SetPrice.CleanPrice = unit.Price(r.Uint64())
+func decodeImportedPrice(c wire.Cursor, m *ImportedPrice) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetPrice.ISIN), c = c.Text(n)
+	n, c = c.Uint64()
+	m.SetPrice.CleanPrice = unit.Price(n)
 	if mask&(1<<0) != 0 {
-		m.SetPrice.IndexRatio = unit.Factor(r.Uint64())
+		n, c = c.Uint64()
+		m.SetPrice.IndexRatio = unit.Factor(n)
 	}
 	m.IfListed = mask&(1<<1) != 0
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeHoliday(b []byte, m *Holiday) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Calendar))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b, w = wire.Reserve(b, 24+len(m.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Calendar))
+	w = w.Uint32(uint32(m.Date))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeHoliday(r *wire.Reader, m *Holiday) {
-	mask := r.Varint()
-	m.Calendar = Calendar(r.Text())
-	m.Date = unit.Date(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeHoliday(c wire.Cursor, m *Holiday) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Calendar), c = c.Text(n)
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeNamedCalendar(b []byte, m *NamedCalendar) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Name != "" {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Name != "" {
-		b = wire.AppendText(b, string(m.Name))
+	b, w = wire.Reserve(b, 20+len(m.Name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Name))
 	}
+	b = w.Extend(b)
 	b = encodeBusinessDays(b, &m.Days)
 	return b
 }
 
-func decodeNamedCalendar(r *wire.Reader, m *NamedCalendar) {
-	mask := r.Varint()
+func decodeNamedCalendar(c wire.Cursor, m *NamedCalendar) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Name = Calendar(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Name), c = c.Text(n)
 	}
-	decodeBusinessDays(r, &m.Days)
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	c = decodeBusinessDays(c, &m.Days)
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeSizeRule(b []byte, m *SizeRule) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Bill {
 		mask |= 1 << 0
@@ -13406,59 +16557,76 @@ func encodeSizeRule(b []byte, m *SizeRule) []byte {
 	if m.UnderYears != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.MaturesOn != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesOn))
+	b, w = wire.Reserve(b, 35)
+	w = w.Varint(mask)
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.MaturesOn))
 	}
-	if m.MaturesBy != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesBy))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.MaturesBy))
 	}
-	if m.UnderYears != 0 {
-		b = append(b, uint8(m.UnderYears))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.UnderYears))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.MinSize))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Lot))
+	w = w.Uint64(uint64(m.MinSize))
+	w = w.Uint64(uint64(m.Lot))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSizeRule(r *wire.Reader, m *SizeRule) {
-	mask := r.Varint()
+func decodeSizeRule(c wire.Cursor, m *SizeRule) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	m.Bill = mask&(1<<0) != 0
 	m.InflationLinked = mask&(1<<1) != 0
 	if mask&(1<<2) != 0 {
-		m.MaturesOn = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.MaturesOn = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.MaturesBy = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.MaturesBy = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.UnderYears = uint8(r.Uint8())
+		n, c = c.Uint8()
+		m.UnderYears = uint8(n)
 	}
-	m.MinSize = unit.Nominal(r.Uint64())
-	m.Lot = unit.Nominal(r.Uint64())
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.MinSize = unit.Nominal(n)
+	n, c = c.Uint64()
+	m.Lot = unit.Nominal(n)
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeBand(b []byte, m *Band) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.UpTo))
-	b = append(b, uint8(m.Securities))
+	b, w = wire.Reserve(b, 19)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.UpTo))
+	w = w.Uint8(uint8(m.Securities))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeBand(r *wire.Reader, m *Band) {
-	mask := r.Varint()
-	m.UpTo = unit.Nominal(r.Uint64())
-	m.Securities = uint8(r.Uint8())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeBand(c wire.Cursor, m *Band) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.UpTo = unit.Nominal(n)
+	n, c = c.Uint8()
+	m.Securities = uint8(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeNotice(b []byte, m *Notice) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Issuer.Set {
 		mask |= 1 << 0
@@ -13466,32 +16634,43 @@ func encodeNotice(b []byte, m *Notice) []byte {
 	if m.USISIN {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Issuer.Set {
-		b = append(b, uint8(m.Issuer.Value))
+	b, w = wire.Reserve(b, 24+len(m.TimeZone))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Issuer.Value))
 	}
-	b = binary.LittleEndian.AppendUint16(b, uint16(m.Deadline))
-	b = wire.AppendText(b, string(m.TimeZone))
-	b = append(b, uint8(m.Days))
+	w = w.Uint16(uint16(m.Deadline))
+	w = w.Text(string(m.TimeZone))
+	w = w.Uint8(uint8(m.Days))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeNotice(r *wire.Reader, m *Notice) {
-	mask := r.Varint()
+func decodeNotice(c wire.Cursor, m *Notice) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
 		m.Issuer.Set = true
-		m.Issuer.Value = Issuer(r.Uint8())
+		n, c = c.Uint8()
+		m.Issuer.Value = Issuer(n)
 	}
 	m.USISIN = mask&(1<<1) != 0
-	m.Deadline = Clock(r.Uint16())
-	m.TimeZone = Label(r.Text())
-	m.Days = Days(r.Uint8())
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
+	n, c = c.Uint16()
+	m.Deadline = Clock(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	*(*string)(&m.TimeZone), c = c.Text(n)
+	n, c = c.Uint8()
+	m.Days = Days(n)
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeTables(b []byte, m *Tables) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Calendars) != 0 {
 		mask |= 1 << 0
@@ -13499,15 +16678,21 @@ func encodeTables(b []byte, m *Tables) []byte {
 	if len(m.Zones) != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.Calendars) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Calendars)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Calendars)))
+		b = w.Extend(b)
 		for i0 := range m.Calendars {
 			b = encodeNamedCalendar(b, &m.Calendars[i0])
 		}
 	}
 	if len(m.Zones) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Zones)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Zones)))
+		b = w.Extend(b)
 		for i0 := range m.Zones {
 			b = encodeNamedZone(b, &m.Zones[i0])
 		}
@@ -13515,30 +16700,33 @@ func encodeTables(b []byte, m *Tables) []byte {
 	return b
 }
 
-func decodeTables(r *wire.Reader, m *Tables) {
-	mask := r.Varint()
+func decodeTables(c wire.Cursor, m *Tables) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Calendars = make([]NamedCalendar, count)
+		if n, c = c.Count(); n > 0 {
+			m.Calendars = make([]NamedCalendar, n)
 			for i0 := range m.Calendars {
-				decodeNamedCalendar(r, &m.Calendars[i0])
+				c = decodeNamedCalendar(c, &m.Calendars[i0])
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Zones = make([]NamedZone, count)
+		if n, c = c.Count(); n > 0 {
+			m.Zones = make([]NamedZone, n)
 			for i0 := range m.Zones {
-				decodeNamedZone(r, &m.Zones[i0])
+				c = decodeNamedZone(c, &m.Zones[i0])
 			}
 		}
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.MarketName.Segment != 0 {
 		mask |= 1 << 0
@@ -13693,512 +16881,605 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	if m.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.MarketName.Market))
-	b = wire.AppendText(b, string(m.MarketName.Rulebook))
-	b = wire.AppendText(b, string(m.MarketName.Clearing))
-	b = wire.AppendText(b, string(m.MarketName.Currency))
-	b = wire.AppendText(b, string(m.MarketName.Calendar))
-	if m.MarketName.Segment != 0 {
-		b = append(b, uint8(m.MarketName.Segment))
+	b, w = wire.Reserve(b, 79+len(m.MarketName.Market)+len(m.MarketName.Rulebook)+len(m.MarketName.Clearing)+len(m.MarketName.Currency)+len(m.MarketName.Calendar)+len(m.Terms.TimeZone.Value))
+	w = w.Varint(mask)
+	w = w.Text(string(m.MarketName.Market))
+	w = w.Text(string(m.MarketName.Rulebook))
+	w = w.Text(string(m.MarketName.Clearing))
+	w = w.Text(string(m.MarketName.Currency))
+	w = w.Text(string(m.MarketName.Calendar))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.MarketName.Segment))
 	}
-	if m.Terms.Product.Set {
-		b = append(b, uint8(m.Terms.Product.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Terms.Product.Value))
 	}
-	if m.Terms.Text.Set {
-		b = append(b, uint8(m.Terms.Text.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.Terms.Text.Value))
 	}
-	if m.Terms.TimeZone.Set {
-		b = wire.AppendText(b, string(m.Terms.TimeZone.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.Terms.TimeZone.Value))
 	}
-	if m.Terms.PreOpen.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.PreOpen.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.Terms.PreOpen.Value))
 	}
-	if m.Terms.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Open.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.Terms.Open.Value))
 	}
-	if m.Terms.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.Close.Value))
+	if mask&(1<<6) != 0 {
+		w = w.Uint16(uint16(m.Terms.Close.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.Functions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Functions)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Functions)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Functions {
-			b = append(b, uint8(m.Terms.Functions[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.Functions[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.RFQOnly.Set {
-		if m.Terms.RFQOnly.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<8) != 0 {
+		w = w.Bool(m.Terms.RFQOnly.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.Collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Collateral)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Collateral {
-			b = append(b, uint8(m.Terms.Collateral[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.Collateral[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Terms.Currencies) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Currencies)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Currencies)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Currencies {
-			b = wire.AppendText(b, string(m.Terms.Currencies[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.Currencies[i0]))
+			w = w.Text(string(m.Terms.Currencies[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Terms.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.BookContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.BookContracts)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.BookContracts {
-			b = append(b, uint8(m.Terms.BookContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.BookContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Terms.NegotiatedContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.NegotiatedContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.NegotiatedContracts)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.NegotiatedContracts {
-			b = append(b, uint8(m.Terms.NegotiatedContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Terms.NegotiatedContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.MinSize.Value))
+	b, w = wire.Reserve(b, 32)
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Terms.MinSize.Value))
 	}
-	if m.Terms.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Lot.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.Terms.Lot.Value))
 	}
-	if m.Terms.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCMinSize.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.Terms.GCMinSize.Value))
 	}
-	if m.Terms.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.GCLot.Value))
+	if mask&(1<<16) != 0 {
+		w = w.Uint64(uint64(m.Terms.GCLot.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.SizeRules) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.SizeRules)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.SizeRules)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.SizeRules {
 			b = encodeSizeRule(b, &m.Terms.SizeRules[i0])
 		}
 	}
-	if m.Terms.NegotiatedMinimum.Set {
-		if m.Terms.NegotiatedMinimum.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<18) != 0 {
+		w = w.Bool(m.Terms.NegotiatedMinimum.Value)
 	}
-	if m.Terms.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.Tick.Value))
+	if mask&(1<<19) != 0 {
+		w = w.Uint64(uint64(m.Terms.Tick.Value))
 	}
-	if m.Terms.HiddenPriority.Set {
-		b = append(b, uint8(m.Terms.HiddenPriority.Value))
+	if mask&(1<<20) != 0 {
+		w = w.Uint8(uint8(m.Terms.HiddenPriority.Value))
 	}
-	if m.Terms.MaxStartMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxStartMonths.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint16(uint16(m.Terms.MaxStartMonths.Value))
 	}
-	if m.Terms.MaxEndMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.MaxEndMonths.Value))
+	if mask&(1<<22) != 0 {
+		w = w.Uint16(uint16(m.Terms.MaxEndMonths.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.NamedTenors) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.NamedTenors)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.NamedTenors)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.NamedTenors {
-			b = wire.AppendText(b, string(m.Terms.NamedTenors[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.NamedTenors[i0]))
+			w = w.Text(string(m.Terms.NamedTenors[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.Country.Set {
-		b = wire.AppendText(b, string(m.Terms.Country.Value))
+	b, w = wire.Reserve(b, 10+len(m.Terms.Country.Value))
+	if mask&(1<<24) != 0 {
+		w = w.Text(string(m.Terms.Country.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Terms.AlsoClearedBy) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.AlsoClearedBy)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.AlsoClearedBy)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.AlsoClearedBy {
-			b = wire.AppendText(b, string(m.Terms.AlsoClearedBy[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.AlsoClearedBy[i0]))
+			w = w.Text(string(m.Terms.AlsoClearedBy[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.DirectMembers.Set {
-		if m.Terms.DirectMembers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<26) != 0 {
+		w = w.Bool(m.Terms.DirectMembers.Value)
 	}
-	if m.Terms.SponsoredRFQ.Set {
-		if m.Terms.SponsoredRFQ.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<27) != 0 {
+		w = w.Bool(m.Terms.SponsoredRFQ.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.SettlementFacilities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.SettlementFacilities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.SettlementFacilities)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.SettlementFacilities {
-			b = wire.AppendText(b, string(m.Terms.SettlementFacilities[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Terms.SettlementFacilities[i0]))
+			w = w.Text(string(m.Terms.SettlementFacilities[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Terms.RFQNeedsAccount.Set {
-		if m.Terms.RFQNeedsAccount.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<29) != 0 {
+		w = w.Bool(m.Terms.RFQNeedsAccount.Value)
 	}
-	if m.Terms.PrimaryDealers.Set {
-		if m.Terms.PrimaryDealers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<30) != 0 {
+		w = w.Bool(m.Terms.PrimaryDealers.Value)
 	}
-	if m.Terms.Faces.Set {
-		b = append(b, uint8(m.Terms.Faces.Value))
+	if mask&(1<<31) != 0 {
+		w = w.Uint8(uint8(m.Terms.Faces.Value))
 	}
-	if m.Terms.RegisteredSoftware.Set {
-		if m.Terms.RegisteredSoftware.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<32) != 0 {
+		w = w.Bool(m.Terms.RegisteredSoftware.Value)
 	}
-	if m.Terms.DiscloseNames.Set {
-		if m.Terms.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<33) != 0 {
+		w = w.Bool(m.Terms.DiscloseNames.Value)
 	}
-	if m.Terms.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UnwindSeconds.Value))
+	if mask&(1<<34) != 0 {
+		w = w.Uint32(uint32(m.Terms.UnwindSeconds.Value))
 	}
-	if m.Terms.NegotiatedUnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.NegotiatedUnwindSeconds.Value))
+	if mask&(1<<35) != 0 {
+		w = w.Uint32(uint32(m.Terms.NegotiatedUnwindSeconds.Value))
 	}
-	if m.Terms.BindsAtMatch.Set {
-		if m.Terms.BindsAtMatch.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<36) != 0 {
+		w = w.Bool(m.Terms.BindsAtMatch.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.StandardBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.StandardBands)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.StandardBands {
 			b = encodeBand(b, &m.Terms.StandardBands[i0])
 		}
 	}
 	if len(m.Terms.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.ItalianBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.ItalianBands)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.ItalianBands {
 			b = encodeBand(b, &m.Terms.ItalianBands[i0])
 		}
 	}
-	if m.Terms.GCInCash.Set {
-		if m.Terms.GCInCash.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<39) != 0 {
+		w = w.Bool(m.Terms.GCInCash.Value)
 	}
-	if m.Terms.CutOff.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Terms.CutOff.Value))
+	if mask&(1<<40) != 0 {
+		w = w.Uint16(uint16(m.Terms.CutOff.Value))
 	}
-	if m.Terms.SettlementDays.Set {
-		b = append(b, uint8(m.Terms.SettlementDays.Value))
+	if mask&(1<<41) != 0 {
+		w = w.Uint8(uint8(m.Terms.SettlementDays.Value))
 	}
-	if m.Terms.YearlyInterest.Set {
-		if m.Terms.YearlyInterest.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<42) != 0 {
+		w = w.Bool(m.Terms.YearlyInterest.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Terms.Notices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Terms.Notices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.Notices)))
+		b = w.Extend(b)
 		for i0 := range m.Terms.Notices {
 			b = encodeNotice(b, &m.Terms.Notices[i0])
 		}
 	}
-	if m.Terms.Review.Set {
-		b = append(b, uint8(m.Terms.Review.Value))
+	b, w = wire.Reserve(b, 35+len(m.Terms.UTIPrefix.Value))
+	if mask&(1<<44) != 0 {
+		w = w.Uint8(uint8(m.Terms.Review.Value))
 	}
-	if m.Terms.ReviewSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.ReviewSeconds.Value))
+	if mask&(1<<45) != 0 {
+		w = w.Uint32(uint32(m.Terms.ReviewSeconds.Value))
 	}
-	if m.Terms.ReviewFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Terms.ReviewFee.Value))
+	if mask&(1<<46) != 0 {
+		w = w.Uint64(uint64(m.Terms.ReviewFee.Value))
 	}
-	if m.Terms.UTIPrefix.Set {
-		b = wire.AppendText(b, string(m.Terms.UTIPrefix.Value))
+	if mask&(1<<47) != 0 {
+		w = w.Text(string(m.Terms.UTIPrefix.Value))
 	}
-	if m.Terms.CountRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.CountRatioLimit.Value))
+	if mask&(1<<48) != 0 {
+		w = w.Uint32(uint32(m.Terms.CountRatioLimit.Value))
 	}
-	if m.Terms.VolumeRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.VolumeRatioLimit.Value))
+	if mask&(1<<49) != 0 {
+		w = w.Uint32(uint32(m.Terms.VolumeRatioLimit.Value))
 	}
-	if m.Terms.UsageLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Terms.UsageLimit.Value))
+	if mask&(1<<50) != 0 {
+		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMarketSpec(r *wire.Reader, m *MarketSpec) {
-	mask := r.Varint()
-	m.MarketName.Market = Market(r.Text())
-	m.MarketName.Rulebook = Rulebook(r.Text())
-	m.MarketName.Clearing = Clearing(r.Text())
-	m.MarketName.Currency = Currency(r.Text())
-	m.MarketName.Calendar = Calendar(r.Text())
+func decodeMarketSpec(c wire.Cursor, m *MarketSpec) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketName.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketName.Rulebook), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketName.Clearing), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketName.Currency), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.MarketName.Calendar), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.MarketName.Segment = Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.MarketName.Segment = Segment(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Terms.Product.Set = true
-		m.Terms.Product.Value = Product(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Product.Value = Product(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.Terms.Text.Set = true
-		m.Terms.Text.Value = RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Text.Value = RuleText(n)
 	}
 	if mask&(1<<3) != 0 {
 		m.Terms.TimeZone.Set = true
-		m.Terms.TimeZone.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.TimeZone.Value), c = c.Text(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.Terms.PreOpen.Set = true
-		m.Terms.PreOpen.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.PreOpen.Value = Clock(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.Terms.Open.Set = true
-		m.Terms.Open.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.Open.Value = Clock(n)
 	}
 	if mask&(1<<6) != 0 {
 		m.Terms.Close.Set = true
-		m.Terms.Close.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.Close.Value = Clock(n)
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Functions = make([]Function, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Functions = make([]Function, n)
 			for i0 := range m.Terms.Functions {
-				m.Terms.Functions[i0] = Function(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.Functions[i0] = Function(n)
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
 		m.Terms.RFQOnly.Set = true
-		m.Terms.RFQOnly.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.RFQOnly.Value = n != 0
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Collateral = make([]Collateral, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Collateral = make([]Collateral, n)
 			for i0 := range m.Terms.Collateral {
-				m.Terms.Collateral[i0] = Collateral(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.Collateral[i0] = Collateral(n)
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Currencies = make([]Currency, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Currencies = make([]Currency, n)
 			for i0 := range m.Terms.Currencies {
-				m.Terms.Currencies[i0] = Currency(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.Currencies[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.BookContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.BookContracts = make([]Contract, n)
 			for i0 := range m.Terms.BookContracts {
-				m.Terms.BookContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.BookContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.NegotiatedContracts = make([]Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.NegotiatedContracts = make([]Contract, n)
 			for i0 := range m.Terms.NegotiatedContracts {
-				m.Terms.NegotiatedContracts[i0] = Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.Terms.NegotiatedContracts[i0] = Contract(n)
 			}
 		}
 	}
 	if mask&(1<<13) != 0 {
 		m.Terms.MinSize.Set = true
-		m.Terms.MinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.MinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.Terms.Lot.Set = true
-		m.Terms.Lot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.Lot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.Terms.GCMinSize.Set = true
-		m.Terms.GCMinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.GCMinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<16) != 0 {
 		m.Terms.GCLot.Set = true
-		m.Terms.GCLot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.GCLot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<17) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.SizeRules = make([]SizeRule, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.SizeRules = make([]SizeRule, n)
 			for i0 := range m.Terms.SizeRules {
-				decodeSizeRule(r, &m.Terms.SizeRules[i0])
+				c = decodeSizeRule(c, &m.Terms.SizeRules[i0])
 			}
 		}
 	}
 	if mask&(1<<18) != 0 {
 		m.Terms.NegotiatedMinimum.Set = true
-		m.Terms.NegotiatedMinimum.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.NegotiatedMinimum.Value = n != 0
 	}
 	if mask&(1<<19) != 0 {
 		m.Terms.Tick.Set = true
-		m.Terms.Tick.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.Tick.Value = unit.Level(n)
 	}
 	if mask&(1<<20) != 0 {
 		m.Terms.HiddenPriority.Set = true
-		m.Terms.HiddenPriority.Value = HiddenPriority(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.HiddenPriority.Value = HiddenPriority(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.Terms.MaxStartMonths.Set = true
-		m.Terms.MaxStartMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.MaxStartMonths.Value = uint16(n)
 	}
 	if mask&(1<<22) != 0 {
 		m.Terms.MaxEndMonths.Set = true
-		m.Terms.MaxEndMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.MaxEndMonths.Value = uint16(n)
 	}
 	if mask&(1<<23) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.NamedTenors = make([]Tenor, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.NamedTenors = make([]Tenor, n)
 			for i0 := range m.Terms.NamedTenors {
-				m.Terms.NamedTenors[i0] = Tenor(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.NamedTenors[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<24) != 0 {
 		m.Terms.Country.Set = true
-		m.Terms.Country.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.Country.Value), c = c.Text(n)
 	}
 	if mask&(1<<25) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.AlsoClearedBy = make([]Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.AlsoClearedBy = make([]Clearing, n)
 			for i0 := range m.Terms.AlsoClearedBy {
-				m.Terms.AlsoClearedBy[i0] = Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.AlsoClearedBy[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<26) != 0 {
 		m.Terms.DirectMembers.Set = true
-		m.Terms.DirectMembers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.DirectMembers.Value = n != 0
 	}
 	if mask&(1<<27) != 0 {
 		m.Terms.SponsoredRFQ.Set = true
-		m.Terms.SponsoredRFQ.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.SponsoredRFQ.Value = n != 0
 	}
 	if mask&(1<<28) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.SettlementFacilities = make([]Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.SettlementFacilities = make([]Label, n)
 			for i0 := range m.Terms.SettlementFacilities {
-				m.Terms.SettlementFacilities[i0] = Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Terms.SettlementFacilities[i0]), c = c.Text(n)
 			}
 		}
 	}
 	if mask&(1<<29) != 0 {
 		m.Terms.RFQNeedsAccount.Set = true
-		m.Terms.RFQNeedsAccount.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.RFQNeedsAccount.Value = n != 0
 	}
 	if mask&(1<<30) != 0 {
 		m.Terms.PrimaryDealers.Set = true
-		m.Terms.PrimaryDealers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.PrimaryDealers.Value = n != 0
 	}
 	if mask&(1<<31) != 0 {
 		m.Terms.Faces.Set = true
-		m.Terms.Faces.Value = Faces(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Faces.Value = Faces(n)
 	}
 	if mask&(1<<32) != 0 {
 		m.Terms.RegisteredSoftware.Set = true
-		m.Terms.RegisteredSoftware.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.RegisteredSoftware.Value = n != 0
 	}
 	if mask&(1<<33) != 0 {
 		m.Terms.DiscloseNames.Set = true
-		m.Terms.DiscloseNames.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.DiscloseNames.Value = n != 0
 	}
 	if mask&(1<<34) != 0 {
 		m.Terms.UnwindSeconds.Set = true
-		m.Terms.UnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.UnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<35) != 0 {
 		m.Terms.NegotiatedUnwindSeconds.Set = true
-		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<36) != 0 {
 		m.Terms.BindsAtMatch.Set = true
-		m.Terms.BindsAtMatch.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.BindsAtMatch.Value = n != 0
 	}
 	if mask&(1<<37) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.StandardBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.StandardBands = make([]Band, n)
 			for i0 := range m.Terms.StandardBands {
-				decodeBand(r, &m.Terms.StandardBands[i0])
+				c = decodeBand(c, &m.Terms.StandardBands[i0])
 			}
 		}
 	}
 	if mask&(1<<38) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.ItalianBands = make([]Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.ItalianBands = make([]Band, n)
 			for i0 := range m.Terms.ItalianBands {
-				decodeBand(r, &m.Terms.ItalianBands[i0])
+				c = decodeBand(c, &m.Terms.ItalianBands[i0])
 			}
 		}
 	}
 	if mask&(1<<39) != 0 {
 		m.Terms.GCInCash.Set = true
-		m.Terms.GCInCash.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.GCInCash.Value = n != 0
 	}
 	if mask&(1<<40) != 0 {
 		m.Terms.CutOff.Set = true
-		m.Terms.CutOff.Value = Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Terms.CutOff.Value = Clock(n)
 	}
 	if mask&(1<<41) != 0 {
 		m.Terms.SettlementDays.Set = true
-		m.Terms.SettlementDays.Value = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.SettlementDays.Value = Days(n)
 	}
 	if mask&(1<<42) != 0 {
 		m.Terms.YearlyInterest.Set = true
-		m.Terms.YearlyInterest.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.Terms.YearlyInterest.Value = n != 0
 	}
 	if mask&(1<<43) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Terms.Notices = make([]Notice, count)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.Notices = make([]Notice, n)
 			for i0 := range m.Terms.Notices {
-				decodeNotice(r, &m.Terms.Notices[i0])
+				c = decodeNotice(c, &m.Terms.Notices[i0])
 			}
 		}
 	}
 	if mask&(1<<44) != 0 {
 		m.Terms.Review.Set = true
-		m.Terms.Review.Value = Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.Terms.Review.Value = Procedure(n)
 	}
 	if mask&(1<<45) != 0 {
 		m.Terms.ReviewSeconds.Set = true
-		m.Terms.ReviewSeconds.Value = Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.ReviewSeconds.Value = Seconds(n)
 	}
 	if mask&(1<<46) != 0 {
 		m.Terms.ReviewFee.Set = true
-		m.Terms.ReviewFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Terms.ReviewFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<47) != 0 {
 		m.Terms.UTIPrefix.Set = true
-		m.Terms.UTIPrefix.Value = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.UTIPrefix.Value), c = c.Text(n)
 	}
 	if mask&(1<<48) != 0 {
 		m.Terms.CountRatioLimit.Set = true
-		m.Terms.CountRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.CountRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<49) != 0 {
 		m.Terms.VolumeRatioLimit.Set = true
-		m.Terms.VolumeRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.VolumeRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<50) != 0 {
 		m.Terms.UsageLimit.Set = true
-		m.Terms.UsageLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.Terms.UsageLimit.Value = uint32(n)
 	}
-	if mask>>51 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 51)
 }
 
 func encodeLeg(b []byte, m *Leg) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Book.ISIN != "" {
 		mask |= 1 << 0
@@ -14242,124 +17523,163 @@ func encodeLeg(b []byte, m *Leg) []byte {
 	if m.Quoted.Price.Set {
 		mask |= 1 << 13
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Book.Market))
-	if m.Book.ISIN != "" {
-		b = wire.AppendText(b, string(m.Book.ISIN))
+	b, w = wire.Reserve(b, 105+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Book.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Book.ISIN))
 	}
-	if m.Book.Basket != "" {
-		b = wire.AppendText(b, string(m.Book.Basket))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Book.Basket))
 	}
-	if m.Book.Start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.Start))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Book.Start))
 	}
-	if m.Book.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Book.End))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Book.End))
 	}
-	if m.Book.Tenor != "" {
-		b = wire.AppendText(b, string(m.Book.Tenor))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Book.Tenor))
 	}
-	if m.Book.Contract != 0 {
-		b = append(b, uint8(m.Book.Contract))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Book.Contract))
 	}
-	if m.Book.Haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Book.Haircut))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Book.Haircut))
 	}
-	if m.Book.RateIndex != 0 {
-		b = append(b, uint8(m.Book.RateIndex))
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.Book.RateIndex))
 	}
-	if m.Book.ExtendDays != 0 {
-		b = append(b, uint8(m.Book.ExtendDays))
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.Book.ExtendDays))
 	}
-	if m.Book.Spread != 0 {
-		b = append(b, uint8(m.Book.Spread))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Book.Spread))
 	}
-	if m.Book.Against != "" {
-		b = wire.AppendText(b, string(m.Book.Against))
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Book.Against))
 	}
-	b = append(b, uint8(m.Side))
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
+	w = w.Uint8(uint8(m.Side))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
 	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	w = w.Uint64(uint64(m.Quantity))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeLeg(r *wire.Reader, m *Leg) {
-	mask := r.Varint()
-	m.Book.Market = Market(r.Text())
+func decodeLeg(c wire.Cursor, m *Leg) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Book.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
-		m.Book.ISIN = ISIN(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.ISIN), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Book.Basket = Basket(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Basket), c = c.Text(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Book.Start = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.Start = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Book.End = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Book.End = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Book.Tenor = Tenor(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Tenor), c = c.Text(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Book.Contract = Contract(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Contract = Contract(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Book.Haircut = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Book.Haircut = unit.Rate(n)
 	}
 	m.Book.OpenEnded = mask&(1<<7) != 0
 	if mask&(1<<8) != 0 {
-		m.Book.RateIndex = RateIndex(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.RateIndex = RateIndex(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Book.ExtendDays = Days(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.ExtendDays = Days(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Book.Spread = Spread(r.Uint8())
+		n, c = c.Uint8()
+		m.Book.Spread = Spread(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Book.Against = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Book.Against), c = c.Text(n)
 	}
-	m.Side = Side(r.Uint8())
+	n, c = c.Uint8()
+	m.Side = Side(n)
 	if mask&(1<<12) != 0 {
 		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
 	}
-	m.Quantity = unit.Nominal(r.Uint64())
-	if mask>>14 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
+	return c.EndRecord(mask >> 14)
 }
 
 func encodeDepthLevel(b []byte, m *DepthLevel) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Level))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown.High))
+	b, w = wire.Reserve(b, 34)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Level))
+	w = w.Uint64(uint64(m.Shown.Low))
+	w = w.Uint64(uint64(m.Shown.High))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeDepthLevel(r *wire.Reader, m *DepthLevel) {
-	mask := r.Varint()
-	m.Level = unit.Level(r.Uint64())
-	m.Shown.Low = uint64(r.Uint64())
-	m.Shown.High = uint64(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeDepthLevel(c wire.Cursor, m *DepthLevel) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Level = unit.Level(n)
+	n, c = c.Uint64()
+	m.Shown.Low = uint64(n)
+	n, c = c.Uint64()
+	m.Shown.High = uint64(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeShownQuote(b []byte, m *ShownQuote) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.ToAll {
 		mask |= 1 << 0
@@ -14367,52 +17687,72 @@ func encodeShownQuote(b []byte, m *ShownQuote) []byte {
 	if m.Participant != "" {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Order))
-	b = append(b, uint8(m.Side))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	if m.Participant != "" {
-		b = wire.AppendText(b, string(m.Participant))
+	b, w = wire.Reserve(b, 45+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Order))
+	w = w.Uint8(uint8(m.Side))
+	w = w.Uint64(uint64(m.Rate))
+	w = w.Uint64(uint64(m.Quantity))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Participant))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeShownQuote(r *wire.Reader, m *ShownQuote) {
-	mask := r.Varint()
-	m.Order = OrderNumber(r.Uint64())
-	m.Side = Side(r.Uint8())
-	m.Rate = unit.Rate(r.Uint64())
-	m.Quantity = unit.Nominal(r.Uint64())
+func decodeShownQuote(c wire.Cursor, m *ShownQuote) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	n, c = c.Uint8()
+	m.Side = Side(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
 	m.ToAll = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		m.Participant = Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeOtherSide(b []byte, m *OtherSide) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
+	b, w = wire.Reserve(b, 34)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.ID))
+	w = w.Uint64(uint64(m.Rate))
+	w = w.Uint64(uint64(m.Quantity))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOtherSide(r *wire.Reader, m *OtherSide) {
-	mask := r.Varint()
-	m.ID = ID(r.Uint64())
-	m.Rate = unit.Rate(r.Uint64())
-	m.Quantity = unit.Nominal(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeOtherSide(c wire.Cursor, m *OtherSide) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.ID = ID(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeBusinessDays(b []byte, m *BusinessDays) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Holidays) != 0 {
 		mask |= 1 << 0
@@ -14420,69 +17760,96 @@ func encodeBusinessDays(b []byte, m *BusinessDays) []byte {
 	if m.WeekendsOpen {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.Holidays) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Holidays)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Holidays)))
+		b = w.Extend(b)
 		for i0 := range m.Holidays {
-			b = binary.LittleEndian.AppendUint32(b, uint32(m.Holidays[i0]))
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.Holidays[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeBusinessDays(r *wire.Reader, m *BusinessDays) {
-	mask := r.Varint()
+func decodeBusinessDays(c wire.Cursor, m *BusinessDays) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Holidays = make([]unit.Date, count)
+		if n, c = c.Count(); n > 0 {
+			m.Holidays = make([]unit.Date, n)
 			for i0 := range m.Holidays {
-				m.Holidays[i0] = unit.Date(r.Uint32())
+				n, c = c.Uint32()
+				m.Holidays[i0] = unit.Date(n)
 			}
 		}
 	}
 	m.WeekendsOpen = mask&(1<<1) != 0
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeSurveyedQuote(b []byte, m *SurveyedQuote) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.TwoWay.Bid))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.TwoWay.Offer))
+	b, w = wire.Reserve(b, 36+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.TwoWay.Bid))
+	w = w.Uint64(uint64(m.TwoWay.Offer))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSurveyedQuote(r *wire.Reader, m *SurveyedQuote) {
-	mask := r.Varint()
-	m.Participant = Participant(r.Text())
-	m.TwoWay.Bid = unit.Level(r.Uint64())
-	m.TwoWay.Offer = unit.Level(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeSurveyedQuote(c wire.Cursor, m *SurveyedQuote) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.TwoWay.Bid = unit.Level(n)
+	n, c = c.Uint64()
+	m.TwoWay.Offer = unit.Level(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeTwoWay(b []byte, m *TwoWay) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Bid))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Offer))
+	b, w = wire.Reserve(b, 26)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Bid))
+	w = w.Uint64(uint64(m.Offer))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeTwoWay(r *wire.Reader, m *TwoWay) {
-	mask := r.Varint()
-	m.Bid = unit.Level(r.Uint64())
-	m.Offer = unit.Level(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeTwoWay(c wire.Cursor, m *TwoWay) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Bid = unit.Level(n)
+	n, c = c.Uint64()
+	m.Offer = unit.Level(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeNamedZone(b []byte, m *NamedZone) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Name != "" {
 		mask |= 1 << 0
@@ -14490,12 +17857,16 @@ func encodeNamedZone(b []byte, m *NamedZone) []byte {
 	if len(m.Offsets) != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Name != "" {
-		b = wire.AppendText(b, string(m.Name))
+	b, w = wire.Reserve(b, 20+len(m.Name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Name))
 	}
+	b = w.Extend(b)
 	if len(m.Offsets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Offsets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Offsets)))
+		b = w.Extend(b)
 		for i0 := range m.Offsets {
 			b = encodeZoneOffset(b, &m.Offsets[i0])
 		}
@@ -14503,25 +17874,31 @@ func encodeNamedZone(b []byte, m *NamedZone) []byte {
 	return b
 }
 
-func decodeNamedZone(r *wire.Reader, m *NamedZone) {
-	mask := r.Varint()
+func decodeNamedZone(c wire.Cursor, m *NamedZone) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Name = Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Name), c = c.Text(n)
 	}
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Offsets = make([]ZoneOffset, count)
+		if n, c = c.Count(); n > 0 {
+			m.Offsets = make([]ZoneOffset, n)
 			for i0 := range m.Offsets {
-				decodeZoneOffset(r, &m.Offsets[i0])
+				c = decodeZoneOffset(c, &m.Offsets[i0])
 			}
 		}
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeZoneOffset(b []byte, m *ZoneOffset) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.From != 0 {
 		mask |= 1 << 0
@@ -14529,27 +17906,33 @@ func encodeZoneOffset(b []byte, m *ZoneOffset) []byte {
 	if m.EastSeconds != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.From != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.From))
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.From))
 	}
-	if m.EastSeconds != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.EastSeconds))
+	if mask&(1<<1) != 0 {
+		w = w.Uint32(uint32(m.EastSeconds))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeZoneOffset(r *wire.Reader, m *ZoneOffset) {
-	mask := r.Varint()
+func decodeZoneOffset(c wire.Cursor, m *ZoneOffset) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.From = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.From = unit.Time(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.EastSeconds = int32(r.Uint32())
+		n, c = c.Uint32()
+		m.EastSeconds = int32(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func checkSetUser(m *SetUser) error {

@@ -82,9 +82,9 @@ func (p *player) playBatch(b sequencer.Batch) error {
 }
 
 func (p *player) apply(b sequencer.Batch) error {
-	due := p.nextDue()
+	due, scout := p.nextDue(), b.ScoutFor(p.machine)
 	for r := range b.Records() {
-		if r.Seq <= p.at.Seq {
+		if scout.Advance(); r.Seq <= p.at.Seq {
 			continue
 		}
 		if r.Seq > p.until || r.Time > p.untilTime {

@@ -120,8 +120,9 @@ func (s *Sequencer) runMachine() {
 }
 
 func (s *slot) apply(machine Machine) (last Seq) {
-	events := s.events[:0]
+	events, scout := s.events[:0], s.batch.ScoutFor(machine)
 	for record := range s.batch.Records() {
+		scout.Advance()
 		events = machine.Apply(events, record.Seq, record.Time, record.Command)
 	}
 	s.events = events

@@ -20,7 +20,12 @@ type Nominal int64
 func ParseNominal(text string) (Nominal, error) { return parseAs[Nominal](nominalFormat, text) }
 
 // Check reports a value that ParseNominal would refuse.
-func (n Nominal) Check() error { return nominalFormat.check(int64(n)) }
+func (n Nominal) Check() error {
+	if uint64(n) <= uint64(MaxNominal) { // spares an order the call
+		return nil
+	}
+	return nominalFormat.check(int64(n))
+}
 
 func (n Nominal) String() string { return nominalFormat.text(int64(n)) }
 

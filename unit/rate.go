@@ -19,7 +19,12 @@ type Rate int64
 func ParseRate(text string) (Rate, error) { return parseAs[Rate](levelFormat, text) }
 
 // Check reports a value that ParseRate would refuse.
-func (r Rate) Check() error { return levelFormat.check(int64(r)) }
+func (r Rate) Check() error {
+	if -MaxRate <= r && r <= MaxRate { // spares an order the call
+		return nil
+	}
+	return levelFormat.check(int64(r))
+}
 
 func (r Rate) String() string { return levelFormat.text(int64(r)) }
 
@@ -37,7 +42,12 @@ type Price int64
 func ParsePrice(text string) (Price, error) { return parseAs[Price](levelFormat, text) }
 
 // Check reports a value that ParsePrice would refuse.
-func (p Price) Check() error { return levelFormat.check(int64(p)) }
+func (p Price) Check() error {
+	if -MaxPrice <= p && p <= MaxPrice { // spares an order the call
+		return nil
+	}
+	return levelFormat.check(int64(p))
+}
 
 func (p Price) String() string { return levelFormat.text(int64(p)) }
 

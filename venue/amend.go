@@ -20,23 +20,17 @@ func (v *Venue) amend(f *firm, c *message.Amend) refusal {
 			return r
 		}
 	}
-	side, was, wasOpen, filled := v.pool.Terms(ref)
-	level, open := was, c.Quantity.Or(wasOpen+filled)-filled
+	side, level, open, filled := v.pool.Terms(ref)
+	if c.Quantity.Set {
+		open = c.Quantity.Value - filled
+	}
 	if c.IsSet() {
 		level = c.Level()
 	}
-	r := checkQuoted(&c.Quoted, b.byRate())
-	if !refused(r) {
-		r = sizes{b.rules.Minimum, b.rules.Lot}.check("the open quantity", open)
-	}
-	// Limits that have tightened since must not stop an order from shrinking.
-	if !refused(r) && (level != was || open > wasOpen) {
-		if r = b.market.checkTick(level, b.byRate()); !refused(r) {
-			r = v.checkAmount(f, b, level, open+filled)
+	if !b.isRoutineAmendment(f.seatIn(b.market), &c.Quoted, level, open, open+filled) {
+		if r := v.checkAmendment(f, b, ref, c, level, open); refused(r) {
+			return r
 		}
-	}
-	if refused(r) {
-		return r
 	}
 	mine := party{f, c.ID, message.OrderNumber(v.pool.Number(ref))}
 	effects, ok := v.pool.Amend(ref, level, open, book.SelfMatch(f.profile.SelfMatch))
@@ -49,9 +43,28 @@ func (v *Venue) amend(f *firm, c *message.Amend) refusal {
 	return done
 }
 
+func (v *Venue) checkAmendment(f *firm, b *orderBook, ref book.Ref, c *message.Amend, level unit.Level, open unit.Nominal) refusal {
+	if r := checkQuoted(&c.Quoted, b.byRate()); refused(r) {
+		return r
+	}
+	_, was, wasOpen, filled := v.pool.Terms(ref)
+	// Limits that have tightened since must not stop an order from shrinking.
+	if r := (sizes{b.rules.Minimum, b.rules.Lot}).check("the open quantity", open); refused(r) || level == was && open <= wasOpen {
+		return r
+	}
+	r := b.market.checkTick(level, b.byRate())
+	if !refused(r) {
+		r = v.checkAmount(f, b, level, open+filled)
+	}
+	if !refused(r) {
+		v.learnCash(b, level)
+	}
+	return r
+}
+
 func (v *Venue) announceAmendment(b *orderBook, p party, level unit.Level, open unit.Nominal, author message.Author) {
-	v.out.amended = message.Amended{
+	amended := message.Amended{
 		Participant: p.firm.name, ID: p.id, Order: p.order, Quoted: quoted(level, b.byRate()), Quantity: open, Author: author,
 	}
-	v.emit(toFirm(p.firm), &v.out.amended)
+	v.post(toFirm(p.firm), amended.Append(v.blank()))
 }

@@ -10,25 +10,29 @@ import (
 // first order and dropped at the close, or earlier if it is empty, so whether an
 // empty one exists never shows in an event or a snapshot.
 type orderBook struct {
+	// What an amendment needs comes first, to share few cache lines.
 	instrument
-	key      bookKey
-	name     message.Book
-	orders   *book.Book
+	changed  message.Seq
+	routine  routine
 	rules    book.Rules
+	orders   *book.Book
+	name     message.Book
+	key      bookKey
 	tag      book.Tag
 	delivery unit.Date  // a repo's start or a bond's settlement
 	last     unit.Date  // a trade's last day
 	accrued  unit.Price // at delivery
 	ends     unit.Time  // when a trade's end or settlement date begins
 	leaves   unit.Time  // and when it is over
-	changed  message.Seq
 }
 
 type bookTable struct {
 	byKey         map[bookKey]*orderBook
-	byTag         []*orderBook // nil where a tag is free
-	spare         []*orderBook // with their tags
-	sweepAt       int          // the size at which to drop empty books
+	byName        map[string]namedBook // as routine orders have named them
+	name          []byte               // the last key of byName
+	byTag         []*orderBook         // nil where a tag is free
+	spare         []*orderBook         // with their tags
+	sweepAt       int                  // the size at which to drop empty books
 	creditChanged message.Seq
 }
 
@@ -36,12 +40,12 @@ type bookTable struct {
 // each book in use.
 const spareBooks = 4096
 
+func (table *bookTable) isCrowded() bool { return len(table.byKey) >= table.sweepAt }
+
 // sweepBooks runs between commands, so that a book stays put during one.
 func (v *Venue) sweepBooks() {
-	if len(v.books.byKey) >= v.books.sweepAt {
-		v.dropBooks(0, func(b *orderBook) bool { return b.orders.Empty() })
-		v.books.sweepAt = 2*len(v.books.byKey) + spareBooks
-	}
+	v.dropBooks(0, func(b *orderBook) bool { return b.orders.Empty() })
+	v.books.sweepAt = 2*len(v.books.byKey) + spareBooks
 }
 
 // bookFor finds a book by name, or checks its dates and makes it.
@@ -92,6 +96,7 @@ func (v *Venue) newBook(in instrument, key bookKey) *orderBook {
 
 // date works out what depends on the calendar.
 func (b *orderBook) date(now unit.Time) {
+	b.routine = routine{}
 	b.delivery = b.firstDelivery(&b.key, now)
 	b.last = b.lastDay(&b.key, b.delivery)
 	b.ends, b.leaves = b.market.dayOf(b.last)
@@ -116,6 +121,8 @@ func (v *Venue) bookOf(ref book.Ref) *orderBook { return v.books.byTag[v.pool.Ta
 // forgets the books.
 func (v *Venue) dropBooks(reason message.Ending, chosen func(*orderBook) bool) {
 	table := &v.books
+	clear(table.byName)
+	v.expected.forgetBooks()
 	first, refs := len(table.spare), v.refs[:0]
 	for _, b := range table.byTag {
 		if b != nil && chosen(b) {

@@ -76,10 +76,10 @@ func (v *Venue) oldestFirst(refs []book.Ref) []book.Ref {
 func (v *Venue) remove(ref book.Ref, reason message.Ending, author message.Author) {
 	o := v.takeOut(ref)
 	f := v.firmOf(o.Firm)
-	v.out.cancelled = message.Cancelled{
+	cancelled := message.Cancelled{
 		Participant: f.name, ID: message.ID(o.ID), Order: message.OrderNumber(o.Number), Quantity: o.Open, Reason: reason, Author: author,
 	}
-	v.emit(toFirm(f), &v.out.cancelled)
+	v.post(toFirm(f), cancelled.Append(v.blank()))
 }
 
 // takeOut removes an order from its book without a word.

@@ -52,7 +52,7 @@ func (v *Venue) setStatus(t *trade, status message.Status) {
 }
 
 func (v *Venue) approve(f *firm, c *message.Approve) refusal {
-	t := v.trades.ledger[c.Trade]
+	t := v.trades.find(c.Trade)
 	if t == nil || t.more == nil || t.more.approver != f.id {
 		return refuseNumber(message.CauseNotTheAgent, c.Trade)
 	}

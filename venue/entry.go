@@ -99,10 +99,14 @@ func checkQuoted(q *message.Quoted, byRate bool) refusal {
 }
 
 func (v *Venue) checkNewID(f *firm, id message.ID) refusal {
-	if v.pool.Find(book.Firm(f.id), book.ID(id)) != 0 || f.offers != 0 && v.offers.byID[firmsID{f.id, id}] != nil {
+	if v.hasID(f, id) {
 		return refuseNumber(message.CauseDuplicateID, id)
 	}
 	return done
+}
+
+func (v *Venue) hasID(f *firm, id message.ID) bool {
+	return v.pool.Find(book.Firm(f.id), book.ID(id)) != 0 || f.offers != 0 && v.offers.byID[firmsID{f.id, id}] != nil
 }
 
 type sizes struct{ minimum, lot unit.Nominal }
@@ -207,4 +211,9 @@ func (v *Venue) checkRoom(f *firm, orders int) refusal {
 		return tooMany("live orders in the venue", maxOrdersInVenue)
 	}
 	return done
+}
+
+// hasRoom is checkRoom for one order.
+func (v *Venue) hasRoom(f *firm) bool {
+	return v.pool.Live(book.Firm(f.id)) < int(f.maxLiveOrders) && v.pool.Len() < maxOrdersInVenue
 }

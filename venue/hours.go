@@ -11,10 +11,14 @@ import (
 // today returns the market's local date.
 func (m *market) today(now unit.Time) unit.Date {
 	if now >= m.dateEnds {
-		m.date = m.zone.Date(now)
-		m.dateEnds = m.zone.Instant(m.date+1, 0)
+		m.startDay(now)
 	}
 	return m.date
+}
+
+func (m *market) startDay(now unit.Time) {
+	m.date = m.zone.Date(now)
+	m.dateEnds = m.zone.Instant(m.date+1, 0)
 }
 
 // dayOf returns when a local date begins and ends.

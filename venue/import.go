@@ -52,8 +52,7 @@ func (v *Venue) copyOfReferenceData() *Venue {
 	original, copied := snapshot{state: v.state}, snapshot{}
 	original.state.users, original.state.links, original.state.lastLevels = nil, nil, nil
 	original.state.staged = stagedImport{}
-	reader := wire.NewReader(encodeSnapshot(nil, &original))
-	decodeSnapshot(&reader, &copied)
+	decodeSnapshot(wire.Start(encodeSnapshot(nil, &original)), &copied)
 	other := New()
 	other.state = copied.state
 	other.restoreReferenceData()

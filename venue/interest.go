@@ -33,7 +33,7 @@ func (v *Venue) setFixing(c *message.SetFixing) refusal {
 	}
 	(*fixings)[at].Rate = c.Rate
 	v.emit(toEveryone, &message.FixingSet{SetFixing: *c})
-	v.variables = slices.DeleteFunc(v.variables, func(number message.TradeNumber) bool { return v.trades.ledger[number] == nil })
+	v.variables = slices.DeleteFunc(v.variables, func(number message.TradeNumber) bool { return v.trades.find(number) == nil })
 	for _, t := range v.liveTrades(v.variables) {
 		v.payVariableInterest(t)
 	}

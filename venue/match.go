@@ -50,10 +50,10 @@ func (v *Venue) carryOut(b *orderBook, incoming party, side message.Side, effect
 		e := &effects[i]
 		other := party{v.firmOf(e.Firm), message.ID(e.ID), message.OrderNumber(e.Number)}
 		if e.Outcome != book.Fill {
-			v.out.cancelled = message.Cancelled{
+			cancelled := message.Cancelled{
 				Participant: other.firm.name, ID: other.id, Order: other.order, Quantity: e.Quantity, Reason: endingOf[e.Outcome],
 			}
-			v.emit(toFirm(other.firm), &v.out.cancelled)
+			v.post(toFirm(other.firm), cancelled.Append(v.blank()))
 			continue
 		}
 		d := dealOf(b, side, incoming, other, e.Level, e.Quantity)

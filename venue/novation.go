@@ -26,7 +26,7 @@ func (v *Venue) checkCutOff(b *orderBook) refusal {
 
 // investmentsOf returns a Select Invest firm's live trades in a market, oldest first.
 func (v *Venue) investmentsOf(f *firm, m *market) []*trade {
-	f.investments = slices.DeleteFunc(f.investments, func(number message.TradeNumber) bool { return v.trades.ledger[number] == nil })
+	f.investments = slices.DeleteFunc(f.investments, func(number message.TradeNumber) bool { return v.trades.find(number) == nil })
 	return slices.DeleteFunc(v.liveTrades(f.investments), func(t *trade) bool { return t.key.market != m.id })
 }
 

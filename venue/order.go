@@ -6,10 +6,19 @@ import (
 )
 
 func (v *Venue) order(f *firm, c *message.Order) refusal {
-	b, r := v.checkOrder(f, c)
-	if refused(r) {
-		return r
+	b := v.named
+	if b == nil {
+		b = v.books.named(&c.Book).book
 	}
+	if b == nil || !v.isRoutineOrder(f, b, c) {
+		var r refusal
+		if b, r = v.checkOrder(f, c); refused(r) {
+			return r
+		}
+		v.books.learnName(&c.Book, b)
+		v.learnCash(b, c.Level())
+	}
+	v.cites = b.market.terms.Text.Value
 	o := book.Order{
 		ID: book.ID(c.ID), Number: book.Number(v.lastOrder + 1), Firm: book.Firm(f.id), Owner: v.owner(),
 		Side: book.Side(c.Side), Kind: book.Kind(c.Kind), AllOrNothing: c.AllOrNothing,
@@ -21,11 +30,11 @@ func (v *Venue) order(f *firm, c *message.Order) refusal {
 	}
 	v.lastOrder++
 	v.usageIn(f, b.market).Enter(c.Quantity)
-	v.out.accepted = message.Accepted{
+	accepted := message.Accepted{
 		Participant: f.name, ID: c.ID, Order: v.lastOrder, Book: b.name, Side: c.Side, Kind: c.Kind, Quoted: c.Quoted,
 		Quantity: c.Quantity, Show: c.Show.Value, MinPart: c.MinPart, AllOrNothing: c.AllOrNothing, Author: v.authorOf(c.Author),
 	}
-	v.emit(toFirm(f), &v.out.accepted)
+	v.post(toFirm(f), accepted.Append(v.blank()))
 	v.carryOut(b, party{f, c.ID, v.lastOrder}, c.Side, effects)
 	return done
 }

@@ -3,6 +3,7 @@ package venue
 import (
 	"encoding/binary"
 	"iter"
+	"slices"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -78,14 +79,10 @@ type output struct {
 	index  uint32
 	origin message.Origin
 
-	// The frequent events are built here, so that they never reach the heap.
-	accepted     message.Accepted
-	amended      message.Amended
-	cancelled    message.Cancelled
+	// A trade's events are built here, so that they never reach the heap.
 	match        message.Match
 	confirmation message.PrimaryConfirmation
 	uti          [maxUTIBytes]byte
-	rejected     message.Rejected
 }
 
 func (o *output) begin(events []byte) { o.events, o.index, o.origin = events, 0, message.Origin{} }
@@ -95,12 +92,22 @@ func (o *output) end() (events []byte) {
 	return events
 }
 
-func (v *Venue) emit(to Audience, event message.Event) {
+// emit moves its event to the heap. The order path therefore spells it out, and
+// calls its event's own Append.
+func (v *Venue) emit(to Audience, event message.Event) { v.post(to, event.Append(v.blank())) }
+
+// blank returns the events so far, and room for the next one's header.
+func (v *Venue) blank() []byte {
+	return slices.Grow(v.out.events, headerBytes)[:len(v.out.events)+headerBytes]
+}
+
+// post fills in the header of the event that was appended to blank.
+func (v *Venue) post(to Audience, events []byte) {
 	o := &v.out
 	start := len(o.events)
-	o.events = event.Append(append(o.events, make([]byte, headerBytes)...))
-	h := (*[headerBytes]byte)(o.events[start:])
-	le.PutUint32(h[atSize:], uint32(len(o.events)-start))
+	o.events = events
+	h := (*[headerBytes]byte)(events[start:])
+	le.PutUint32(h[atSize:], uint32(len(events)-start))
 	le.PutUint64(h[atSeq:], uint64(v.seq))
 	le.PutUint32(h[atIndex:], o.index)
 	le.PutUint64(h[atTime:], uint64(v.now))

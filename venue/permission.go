@@ -79,11 +79,6 @@ func (v *Venue) authorise(command message.Command, r request) (*firm, refusal) {
 	if _, isNew := command.(*message.AddParticipant); isNew || r.participant == "" {
 		return nil, done
 	}
-	if v.sender != nil && len(v.sender.user.firms) != 0 { // most users have one firm, which saves hashing its name
-		if f := v.firms[v.sender.user.firms[0]-1]; f.name == r.participant {
-			return f, done
-		}
-	}
 	f := v.names.firms[r.participant]
 	// A firm's users get one answer for a stranger and for no firm at all.
 	if v.sender != nil && !v.sender.user.actsFor(f, r.needs) {
@@ -116,7 +111,9 @@ func (u *user) actsFor(f *firm, needs right) bool {
 
 // sentBy reports whether the command in hand is the firm's own doing, and not
 // the operator's on its behalf.
-func (v *Venue) sentBy(f *firm) bool { return v.sender == nil || v.sender.user.actsFor(f, toTrade) }
+func (v *Venue) sentBy(f *firm) bool {
+	return v.sender == nil || v.sender.user.soleFirm == f || v.sender.user.actsFor(f, toTrade)
+}
 
 // authorOf names the user where a command names no trader.
 func (v *Venue) authorOf(author message.Author) message.Author {

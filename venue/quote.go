@@ -131,11 +131,11 @@ func (v *Venue) rest(f *firm, b *orderBook, c *message.Quote) {
 	})
 	b.changed = v.seq
 	v.usageIn(f, b.market).Enter(c.Quantity)
-	v.out.accepted = message.Accepted{
+	accepted := message.Accepted{
 		Participant: f.name, ID: c.ID, Order: q.number, Book: b.name, Side: c.Side, Kind: message.Store, Quoted: c.Quoted,
 		Quantity: c.Quantity, Author: v.authorOf(c.Author), Via: q.via(),
 	}
-	v.emit(toFirm(f), &v.out.accepted)
+	v.post(toFirm(f), accepted.Append(v.blank()))
 }
 
 func (v *Venue) deleteQuote(c *message.DeleteQuote) refusal {

@@ -36,7 +36,7 @@ func (r Reader) Trades() (page Page[TradeState]) {
 		return t != nil && t.number <= newest && t.number >= oldest && r.inMarket(t.key.market) && (r.covers(t.buyer) || r.covers(t.seller))
 	}
 	add := func(t *trade) bool { return page.add(q, uint64(t.number), func() TradeState { return r.v.stateOf(t) }) }
-	if q.Trade == 0 && len(r.v.trades.ledger) <= maxTradesSearched { // however far apart their numbers are
+	if q.Trade == 0 && r.v.trades.live <= maxTradesSearched { // however far apart their numbers are
 		for _, t := range slices.Backward(r.v.trades.inOrder(chosen)) {
 			if !add(t) {
 				break
@@ -45,7 +45,7 @@ func (r Reader) Trades() (page Page[TradeState]) {
 		return page
 	}
 	for number := newest; number >= oldest && page.Next == 0; number-- {
-		if t := r.v.trades.ledger[number]; newest-number == maxTradesSearched {
+		if t := r.v.trades.find(number); newest-number == maxTradesSearched {
 			page.Next = uint64(number + 1)
 		} else if chosen(t) {
 			add(t)

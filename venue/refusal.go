@@ -61,8 +61,8 @@ func (v *Venue) reject(request request, f *firm, r refusal) {
 	if f != nil && request.needs == toTrade {
 		to.First = f.id
 	}
-	v.out.rejected = message.Rejected{Reason: r.why.cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r.unpacked()}
-	v.emit(to, &v.out.rejected)
+	rejected := message.Rejected{Reason: r.why.cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r.unpacked()}
+	v.post(to, rejected.Append(v.blank()))
 	if f != nil && request.entersOrder {
 		v.countRefusal(f)
 	}

@@ -51,7 +51,7 @@ func (v *Venue) forgetReview(r *review) {
 }
 
 func (v *Venue) retireIfLive(number message.TradeNumber) {
-	if t := v.trades.ledger[number]; t != nil {
+	if t := v.trades.find(number); t != nil {
 		v.retireIfDone(t)
 	}
 }

@@ -62,7 +62,7 @@ func (v *Venue) setReference(c *message.SetReference) refusal {
 // referenceLevel is the last outright level, else the operator's, which for a bond can be its clean price.
 // A trade of today that is no longer live is void, perhaps as an error, and prices nothing.
 func (v *Venue) referenceLevel(b *orderBook) (unit.Level, refusal) {
-	if at, known := v.lastLevelAt[b.key]; known && v.trades.ledger[v.lastLevels[at].trade] != nil {
+	if at, known := v.lastLevelAt[b.key]; known && v.trades.find(v.lastLevels[at].trade) != nil {
 		return v.lastLevels[at].level, done
 	}
 	for _, r := range b.market.references {

@@ -40,7 +40,7 @@ func (v *Venue) NextTimer() unit.Time { return v.timers.Next().Due }
 
 // advance moves the time on, firing timers as it passes them.
 func (v *Venue) advance(target unit.Time) {
-	for v.timers.Next().Due <= target {
+	for v.timers.HasDue(target) {
 		due := v.timers.Pop()
 		v.now = max(v.now, due.Due)
 		v.fire(due, target)
@@ -79,7 +79,7 @@ func (v *Venue) fire(due timer.Timer, target unit.Time) {
 			v.staged = stagedImport{}
 		}
 	default:
-		if t := v.trades.ledger[message.TradeNumber(due.Subject)]; t != nil {
+		if t := v.trades.find(message.TradeNumber(due.Subject)); t != nil {
 			v.fireForTrade(due.Kind, t)
 		}
 	}

@@ -1,14 +1,14 @@
 package venue
 
 import (
-	"slices"
-
 	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
 // trade lives from its match until it is void, or is confirmed and its last day is over.
+//
+//wire:record
 type trade struct {
 	number        message.TradeNumber
 	key           bookKey // with the end as it now stands
@@ -116,7 +116,7 @@ func (v *Venue) toParties(t *trade, flags Flags) Audience {
 
 // tradeOf finds a trade for one of its parties. To anyone else there is none.
 func (v *Venue) tradeOf(f *firm, number message.TradeNumber) (*trade, refusal) {
-	if t := v.trades.ledger[number]; t != nil && (t.buyer == f.id || t.seller == f.id) {
+	if t := v.trades.find(number); t != nil && (t.buyer == f.id || t.seller == f.id) {
 		v.cites = v.marketOf(t).terms.Text.Value
 		return t, v.checkSoftware(v.marketOf(t))
 	}
@@ -125,7 +125,7 @@ func (v *Venue) tradeOf(f *firm, number message.TradeNumber) (*trade, refusal) {
 
 // trade finds one for the operator.
 func (v *Venue) trade(number message.TradeNumber) (*trade, refusal) {
-	t := v.trades.ledger[number]
+	t := v.trades.find(number)
 	if t == nil {
 		return nil, refuseNumber(message.CauseNoSuchTrade, number)
 	}
@@ -143,7 +143,7 @@ func (v *Venue) legsOf(t *trade) []*trade {
 
 func (v *Venue) liveTrades(numbers []message.TradeNumber) (trades []*trade) {
 	for _, number := range numbers {
-		if t := v.trades.ledger[number]; t != nil {
+		if t := v.trades.find(number); t != nil {
 			trades = append(trades, t)
 		}
 	}
@@ -205,29 +205,4 @@ func (v *Venue) retireIfDone(t *trade) {
 	if r := v.reviews[t.number]; r == nil || r.concluded() {
 		v.trades.remove(t)
 	}
-}
-
-// tradeTable holds the live trades, and reuses the memory of ended ones.
-type tradeTable struct {
-	ledger[message.TradeNumber, trade]
-	spare []*trade
-}
-
-func (table *tradeTable) add(number message.TradeNumber) *trade {
-	if len(table.spare) == 0 {
-		block := make([]trade, 256)
-		for i := range slices.Backward(block) {
-			table.spare = append(table.spare, &block[i])
-		}
-	}
-	t := table.spare[len(table.spare)-1]
-	table.spare = table.spare[:len(table.spare)-1]
-	table.ledger[number] = t
-	return t
-}
-
-func (table *tradeTable) remove(t *trade) {
-	delete(table.ledger, t.number)
-	*t = trade{}
-	table.spare = append(table.spare, t)
 }

@@ -17,7 +17,16 @@ type user struct {
 	secretHash message.Note
 	since      message.Seq // when its role or firms last changed
 	company    message.Label
-	links      int `wire:"-"`
+	links      int   `wire:"-"`
+	soleFirm   *firm `wire:"-"` // of a trader who has just one
+}
+
+// indexUser follows any change to a user's role or firms.
+func (v *Venue) indexUser(u *user) {
+	v.names.users[u.name], u.soleFirm = u, nil
+	if u.role == message.Trader && len(u.firms) == 1 {
+		u.soleFirm = v.firms[u.firms[0]-1]
+	}
 }
 
 func (v *Venue) setUser(c *message.SetUser) refusal {
@@ -40,13 +49,13 @@ func (v *Venue) setUser(c *message.SetUser) refusal {
 	case u == nil:
 		u = &user{id: userID(len(v.users) + 1), name: c.User}
 		v.users = append(v.users, u)
-		v.names.users[u.name] = u
 	}
 	slices.Sort(firms)
 	if firms = slices.Compact(firms); u.role != c.Role || !slices.Equal(u.firms, firms) {
 		u.since = v.seq
 	}
 	u.role, u.firms, u.company = c.Role, firms, c.Company
+	v.indexUser(u)
 	if c.SecretHash != "" {
 		u.secretHash = c.SecretHash
 	}
@@ -63,6 +72,7 @@ func (v *Venue) removeUser(c *message.RemoveUser) refusal {
 		return refuseOf(message.CauseLastOperator, c.User)
 	}
 	u.role, u.firms, u.secretHash = 0, nil, ""
+	v.indexUser(u)
 	v.emit(toOperators, &message.UserRemoved{RemoveUser: *c})
 	return done
 }
@@ -80,6 +90,7 @@ func (v *Venue) dismissCommissioned(f *firm) {
 			continue
 		}
 		u.firms, u.since = slices.Delete(u.firms, at, at+1), v.seq
+		v.indexUser(u)
 		account := message.Account{User: u.name, Role: u.role, Company: u.company}
 		for _, id := range u.firms {
 			account.Participants = append(account.Participants, v.firms[id-1].name)

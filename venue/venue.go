@@ -39,11 +39,13 @@ type Venue struct {
 	variables   []message.TradeNumber // variable repos with interest to come
 	segments    [message.SegmentHQLAx + 1]segmentLimits
 
-	decoder message.Decoder
-	out     output
-	sender  *link            // of the command in hand; nil for the venue itself
-	cites   message.RuleText // of the market that the command in hand concerns
-	refs    []book.Ref
+	decoder  message.Decoder
+	expected expectations
+	named    *orderBook // by the order in hand, if Expect has found it
+	out      output
+	sender   *link            // of the command in hand; nil for the venue itself
+	cites    message.RuleText // of the market that the command in hand concerns
+	refs     []book.Ref
 }
 
 // state is stored as it stands, less the fields tagged wire:"-". An id is an
@@ -111,8 +113,7 @@ func New() *Venue {
 			links:      map[message.LinkName]*link{},
 		},
 		pool:        book.NewPool(),
-		books:       bookTable{byKey: map[bookKey]*orderBook{}},
-		trades:      tradeTable{ledger: ledger[message.TradeNumber, trade]{}},
+		books:       bookTable{byKey: map[bookKey]*orderBook{}, byName: map[string]namedBook{}},
 		quotes:      quoteTable{ledger[message.OrderNumber, quote]{}, map[firmsID][]message.OrderNumber{}},
 		offers:      offerTable{ledger[message.OrderNumber, offer]{}, map[firmsID]*offer{}},
 		rfqs:        ledger[message.RFQNumber, rfq]{},
@@ -127,10 +128,15 @@ func New() *Venue {
 func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byte) []byte {
 	v.seq = seq
 	v.out.begin(events)
-	v.advance(min(max(at, v.now), unit.MaxTime))
-	v.sweepBooks()
+	if at = min(max(at, v.now), unit.MaxTime); v.timers.HasDue(at) {
+		v.advance(at)
+	}
+	v.now = at
+	if v.books.isCrowded() {
+		v.sweepBooks()
+	}
 	v.execute(record)
-	if v.timers.Next().Due <= v.now { // the command set a timer that is already due
+	if v.timers.HasDue(v.now) { // the command set a timer that is already due
 		v.out.origin = message.Origin{}
 		v.advance(v.now)
 	}
@@ -147,6 +153,10 @@ func (v *Venue) Digest() uint64 { return v.digest }
 // Salt keeps firms from slowing the venue with ids that collide. It changes no result.
 func (v *Venue) Salt(secret uint64) { v.pool.Salt(secret) }
 
+// Reserve makes room for that many resting orders. A venue also grows by itself,
+// but the order that outgrows it waits while all the others are copied.
+func (v *Venue) Reserve(orders int) { v.pool.Reserve(min(orders, maxOrdersInVenue)) }
+
 // Now returns the time of the last command.
 func (v *Venue) Now() unit.Time { return v.now }
 
@@ -156,17 +166,43 @@ func (v *Venue) execute(record []byte) {
 		return
 	}
 	v.out.origin, v.cites = origin, 0
-	command, err := v.decoder.Decode(encoded)
-	if err != nil {
+	var command message.Command
+	if e := v.expected.find(v.seq, record); e != nil {
+		command, v.named = e.command, e.book
+	} else if command, err = v.decoder.Decode(encoded); err == nil {
+		v.named = nil
+	} else {
 		v.reject(request{}, nil, refuse(message.CauseUndecodable))
 		return
 	}
-	request := requestOf(command)
-	firm, refusal := v.authorise(command, request)
-	if !refused(refusal) {
-		refusal = v.dispatch(command, firm)
+	if f, r := v.perform(command); refused(r) {
+		v.reject(requestOf(command), f, r)
 	}
-	if refused(refusal) {
-		v.reject(request, firm, refusal)
+}
+
+// perform authorises a command and dispatches it, and returns the firm for which it
+// may act. A trader's orders for its own firm, the usual case, need no look-up.
+func (v *Venue) perform(command message.Command) (*firm, refusal) {
+	if v.sender != nil && v.sender.user.soleFirm != nil {
+		f := v.sender.user.soleFirm
+		switch c := command.(type) {
+		case *message.Amend:
+			if c.Participant == f.name {
+				return f, v.amend(f, c)
+			}
+		case *message.Order:
+			if c.Participant == f.name {
+				return f, v.order(f, c)
+			}
+		case *message.Cancel:
+			if c.Participant == f.name {
+				return f, v.cancel(f, c)
+			}
+		}
 	}
+	f, r := v.authorise(command, requestOf(command))
+	if refused(r) {
+		return f, r
+	}
+	return f, v.dispatch(command, f)
 }

@@ -13,8 +13,8 @@ func (v *Venue) void(trades []*trade, reason message.Ending) {
 		v.concludeAsCancelled(t)
 		v.emit(v.toParties(t, Tape), &message.Void{Trade: t.number, Market: v.marketOf(t).name, Reason: reason})
 		v.releaseCredit(t)
-		if t.more != nil && v.trades.ledger[t.more.reverses] != nil {
-			v.trades.ledger[t.more.reverses].more.reversed = false
+		if t.more != nil && v.trades.find(t.more.reverses) != nil {
+			v.trades.find(t.more.reverses).more.reversed = false
 		}
 		v.trades.remove(t)
 	}
@@ -156,7 +156,7 @@ func (v *Venue) adjustCash(c *message.AdjustCash) refusal {
 	if r = first(r, bad); refused(r) {
 		return r
 	}
-	t, to := v.trades.ledger[c.Trade], Audience{First: firms[0].id, Second: firms[1].id, Flags: Sided}
+	t, to := v.trades.find(c.Trade), Audience{First: firms[0].id, Second: firms[1].id, Flags: Sided}
 	switch {
 	case c.Trade == 0 || c.Trade > v.lastTrade || t != nil && v.now < t.ends:
 		return refuseNumber(message.CauseNotEnded, c.Trade)

@@ -3,8 +3,6 @@
 package venue
 
 import (
-	"encoding/binary"
-
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/internal/wire"
@@ -12,461 +10,336 @@ import (
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
 	"github.com/tenor/tenor/venue/internal/zone"
+	"strings"
 )
 
 func encodeSnapshot(b []byte, m *snapshot) []byte {
+	var w wire.Writer
 	var mask uint64
-	if len(m.books) != 0 {
+	if len(m.credit) != 0 {
 		mask |= 1 << 0
 	}
-	if len(m.trades) != 0 {
+	if len(m.quotes) != 0 {
 		mask |= 1 << 1
 	}
-	if len(m.credit) != 0 {
+	if len(m.offers) != 0 {
 		mask |= 1 << 2
 	}
-	if len(m.quotes) != 0 {
+	if len(m.rfqs) != 0 {
 		mask |= 1 << 3
 	}
-	if len(m.offers) != 0 {
+	if len(m.reviews) != 0 {
 		mask |= 1 << 4
 	}
-	if len(m.rfqs) != 0 {
+	if m.books != 0 {
 		mask |= 1 << 5
 	}
-	if len(m.reviews) != 0 {
+	if m.orders != 0 {
 		mask |= 1 << 6
 	}
-	b = binary.AppendUvarint(b, mask)
+	if m.trades != 0 {
+		mask |= 1 << 7
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	b = encodeState(b, &m.state)
-	if len(m.books) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.books)))
-		for i0 := range m.books {
-			b = encodeStoredBook(b, &m.books[i0])
-		}
-	}
-	if len(m.trades) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.trades)))
-		for i0 := range m.trades {
-			b = encodeTrade(b, m.trades[i0])
-		}
-	}
 	if len(m.credit) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.credit)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.credit)))
+		b = w.Extend(b)
 		for i0 := range m.credit {
 			b = encodeRiskLine(b, &m.credit[i0])
 		}
 	}
 	if len(m.quotes) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.quotes)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.quotes)))
+		b = w.Extend(b)
 		for i0 := range m.quotes {
 			b = encodeQuote(b, m.quotes[i0])
 		}
 	}
 	if len(m.offers) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.offers)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.offers)))
+		b = w.Extend(b)
 		for i0 := range m.offers {
 			b = encodeOffer(b, m.offers[i0])
 		}
 	}
 	if len(m.rfqs) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.rfqs)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.rfqs)))
+		b = w.Extend(b)
 		for i0 := range m.rfqs {
 			b = encodeRfq(b, m.rfqs[i0])
 		}
 	}
 	if len(m.reviews) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.reviews)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.reviews)))
+		b = w.Extend(b)
 		for i0 := range m.reviews {
 			b = encodeReview(b, m.reviews[i0])
 		}
 	}
-	return b
-}
-
-func decodeSnapshot(r *wire.Reader, m *snapshot) {
-	mask := r.Varint()
-	decodeState(r, &m.state)
-	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.books = make([]storedBook, count)
-			for i0 := range m.books {
-				decodeStoredBook(r, &m.books[i0])
-			}
-		}
-	}
-	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.trades = make([]*trade, count)
-			for i0 := range m.trades {
-				m.trades[i0] = new(trade)
-				decodeTrade(r, m.trades[i0])
-			}
-		}
-	}
-	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.credit = make([]risk.Line, count)
-			for i0 := range m.credit {
-				decodeRiskLine(r, &m.credit[i0])
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.quotes = make([]*quote, count)
-			for i0 := range m.quotes {
-				m.quotes[i0] = new(quote)
-				decodeQuote(r, m.quotes[i0])
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		if count := r.Count(); count > 0 {
-			m.offers = make([]*offer, count)
-			for i0 := range m.offers {
-				m.offers[i0] = new(offer)
-				decodeOffer(r, m.offers[i0])
-			}
-		}
-	}
+	b, w = wire.Reserve(b, 24)
 	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.rfqs = make([]*rfq, count)
-			for i0 := range m.rfqs {
-				m.rfqs[i0] = new(rfq)
-				decodeRfq(r, m.rfqs[i0])
-			}
-		}
+		w = w.Uint64(uint64(m.books))
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.reviews = make([]*review, count)
-			for i0 := range m.reviews {
-				m.reviews[i0] = new(review)
-				decodeReview(r, m.reviews[i0])
-			}
-		}
-	}
-	if mask>>7 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeState(b []byte, m *state) []byte {
-	var mask uint64
-	if m.seq != 0 {
-		mask |= 1 << 0
-	}
-	if m.now != 0 {
-		mask |= 1 << 1
-	}
-	if m.digest != 0 {
-		mask |= 1 << 2
-	}
-	if m.lastOrder != 0 {
-		mask |= 1 << 3
-	}
-	if m.lastTrade != 0 {
-		mask |= 1 << 4
-	}
-	if len(m.calendars) != 0 {
-		mask |= 1 << 5
-	}
-	if len(m.markets) != 0 {
-		mask |= 1 << 6
-	}
-	if len(m.securities) != 0 {
-		mask |= 1 << 7
-	}
-	if len(m.baskets) != 0 {
-		mask |= 1 << 8
-	}
-	if len(m.firms) != 0 {
-		mask |= 1 << 9
-	}
-	if len(m.users) != 0 {
-		mask |= 1 << 10
-	}
-	if len(m.links) != 0 {
-		mask |= 1 << 11
-	}
-	if len(m.software) != 0 {
-		mask |= 1 << 12
-	}
-	if m.lastRFQ != 0 {
-		mask |= 1 << 13
-	}
-	if m.lastProposal != 0 {
-		mask |= 1 << 14
-	}
-	if len(m.lastLevels) != 0 {
-		mask |= 1 << 15
-	}
-	if len(m.estr) != 0 {
-		mask |= 1 << 16
-	}
-	if len(m.sonia) != 0 {
-		mask |= 1 << 17
-	}
-	if m.misuseThreshold != 0 {
-		mask |= 1 << 18
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.seq != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.seq))
-	}
-	if m.now != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.now))
-	}
-	if m.digest != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.digest))
-	}
-	if m.lastOrder != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.lastOrder))
-	}
-	if m.lastTrade != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.lastTrade))
-	}
-	if len(m.calendars) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.calendars)))
-		for i0 := range m.calendars {
-			b = encodeCalendar(b, m.calendars[i0])
-		}
-	}
-	if len(m.markets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.markets)))
-		for i0 := range m.markets {
-			b = encodeMarket(b, m.markets[i0])
-		}
-	}
-	if len(m.securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.securities)))
-		for i0 := range m.securities {
-			b = encodeSecurity(b, m.securities[i0])
-		}
-	}
-	if len(m.baskets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.baskets)))
-		for i0 := range m.baskets {
-			b = encodeBasket(b, m.baskets[i0])
-		}
-	}
-	if len(m.firms) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.firms)))
-		for i0 := range m.firms {
-			b = encodeFirm(b, m.firms[i0])
-		}
-	}
-	if len(m.users) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.users)))
-		for i0 := range m.users {
-			b = encodeUser(b, m.users[i0])
-		}
-	}
-	if len(m.links) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.links)))
-		for i0 := range m.links {
-			b = encodeLink(b, m.links[i0])
-		}
-	}
-	if len(m.software) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.software)))
-		for i0 := range m.software {
-			b = encodeSoftware(b, &m.software[i0])
-		}
-	}
-	if m.lastRFQ != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.lastRFQ))
-	}
-	if m.lastProposal != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.lastProposal))
-	}
-	if len(m.lastLevels) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.lastLevels)))
-		for i0 := range m.lastLevels {
-			b = encodeLastLevel(b, &m.lastLevels[i0])
-		}
-	}
-	if len(m.estr) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.estr)))
-		for i0 := range m.estr {
-			b = encodeFinanceRateStep(b, &m.estr[i0])
-		}
-	}
-	if len(m.sonia) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.sonia)))
-		for i0 := range m.sonia {
-			b = encodeFinanceRateStep(b, &m.sonia[i0])
-		}
-	}
-	if m.misuseThreshold != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.misuseThreshold))
-	}
-	b = encodeStagedImport(b, &m.staged)
-	return b
-}
-
-func decodeState(r *wire.Reader, m *state) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.seq = message.Seq(r.Uint64())
-	}
-	if mask&(1<<1) != 0 {
-		m.now = unit.Time(r.Uint64())
-	}
-	if mask&(1<<2) != 0 {
-		m.digest = uint64(r.Uint64())
-	}
-	if mask&(1<<3) != 0 {
-		m.lastOrder = message.OrderNumber(r.Uint64())
-	}
-	if mask&(1<<4) != 0 {
-		m.lastTrade = message.TradeNumber(r.Uint64())
-	}
-	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.calendars = make([]*calendar, count)
-			for i0 := range m.calendars {
-				m.calendars[i0] = new(calendar)
-				decodeCalendar(r, m.calendars[i0])
-			}
-		}
-	}
-	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.markets = make([]*market, count)
-			for i0 := range m.markets {
-				m.markets[i0] = new(market)
-				decodeMarket(r, m.markets[i0])
-			}
-		}
+		w = w.Uint64(uint64(m.orders))
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.securities = make([]*security, count)
-			for i0 := range m.securities {
-				m.securities[i0] = new(security)
-				decodeSecurity(r, m.securities[i0])
+		w = w.Uint64(uint64(m.trades))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSnapshot(c wire.Cursor, m *snapshot) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	c = decodeState(c, &m.state)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.credit = make([]risk.Line, n)
+			for i0 := range m.credit {
+				c = decodeRiskLine(c, &m.credit[i0])
 			}
 		}
 	}
-	if mask&(1<<8) != 0 {
-		if count := r.Count(); count > 0 {
-			m.baskets = make([]*basket, count)
-			for i0 := range m.baskets {
-				m.baskets[i0] = new(basket)
-				decodeBasket(r, m.baskets[i0])
+	if mask&(1<<1) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.quotes = make([]*quote, n)
+			for i0 := range m.quotes {
+				m.quotes[i0] = new(quote)
+				c = decodeQuote(c, m.quotes[i0])
 			}
 		}
 	}
-	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.firms = make([]*firm, count)
-			for i0 := range m.firms {
-				m.firms[i0] = new(firm)
-				decodeFirm(r, m.firms[i0])
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.offers = make([]*offer, n)
+			for i0 := range m.offers {
+				m.offers[i0] = new(offer)
+				c = decodeOffer(c, m.offers[i0])
 			}
 		}
 	}
-	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.users = make([]*user, count)
-			for i0 := range m.users {
-				m.users[i0] = new(user)
-				decodeUser(r, m.users[i0])
+	if mask&(1<<3) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.rfqs = make([]*rfq, n)
+			for i0 := range m.rfqs {
+				m.rfqs[i0] = new(rfq)
+				c = decodeRfq(c, m.rfqs[i0])
 			}
 		}
 	}
-	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.links = make([]*link, count)
-			for i0 := range m.links {
-				m.links[i0] = new(link)
-				decodeLink(r, m.links[i0])
+	if mask&(1<<4) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.reviews = make([]*review, n)
+			for i0 := range m.reviews {
+				m.reviews[i0] = new(review)
+				c = decodeReview(c, m.reviews[i0])
 			}
 		}
 	}
-	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.software = make([]software, count)
-			for i0 := range m.software {
-				decodeSoftware(r, &m.software[i0])
-			}
-		}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint64()
+		m.books = int64(n)
 	}
-	if mask&(1<<13) != 0 {
-		m.lastRFQ = message.RFQNumber(r.Uint64())
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint64()
+		m.orders = int64(n)
 	}
-	if mask&(1<<14) != 0 {
-		m.lastProposal = message.ProposalNumber(r.Uint64())
+	if mask&(1<<7) != 0 {
+		n, c = c.Uint64()
+		m.trades = int64(n)
 	}
-	if mask&(1<<15) != 0 {
-		if count := r.Count(); count > 0 {
-			m.lastLevels = make([]lastLevel, count)
-			for i0 := range m.lastLevels {
-				decodeLastLevel(r, &m.lastLevels[i0])
-			}
-		}
-	}
-	if mask&(1<<16) != 0 {
-		if count := r.Count(); count > 0 {
-			m.estr = make([]finance.RateStep, count)
-			for i0 := range m.estr {
-				decodeFinanceRateStep(r, &m.estr[i0])
-			}
-		}
-	}
-	if mask&(1<<17) != 0 {
-		if count := r.Count(); count > 0 {
-			m.sonia = make([]finance.RateStep, count)
-			for i0 := range m.sonia {
-				decodeFinanceRateStep(r, &m.sonia[i0])
-			}
-		}
-	}
-	if mask&(1<<18) != 0 {
-		m.misuseThreshold = message.Count(r.Uint64())
-	}
-	decodeStagedImport(r, &m.staged)
-	if mask>>19 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeStoredBook(b []byte, m *storedBook) []byte {
+	var w wire.Writer
 	var mask uint64
-	if len(m.orders) != 0 {
+	if m.orders != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	b = encodeBookKey(b, &m.key)
-	if len(m.orders) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.orders)))
-		for i0 := range m.orders {
-			b = encodeBookOrder(b, &m.orders[i0])
-		}
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.orders))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeStoredBook(r *wire.Reader, m *storedBook) {
-	mask := r.Varint()
-	decodeBookKey(r, &m.key)
+func decodeStoredBook(c wire.Cursor, m *storedBook) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	c = decodeBookKey(c, &m.key)
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.orders = make([]book.Order, count)
-			for i0 := range m.orders {
-				decodeBookOrder(r, &m.orders[i0])
-			}
-		}
+		n, c = c.Uint64()
+		m.orders = int64(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
+	return c.EndRecord(mask >> 1)
+}
+
+func encodeStoredOrder(b []byte, m *storedOrder) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Order.ID != 0 {
+		mask |= 1 << 0
 	}
+	if m.Order.Number != 0 {
+		mask |= 1 << 1
+	}
+	if m.Order.Firm != 0 {
+		mask |= 1 << 2
+	}
+	if m.Order.Owner != 0 {
+		mask |= 1 << 3
+	}
+	if m.Order.Side != 0 {
+		mask |= 1 << 4
+	}
+	if m.Order.Kind != 0 {
+		mask |= 1 << 5
+	}
+	if m.Order.AllOrNothing {
+		mask |= 1 << 6
+	}
+	if m.Order.Limit != 0 {
+		mask |= 1 << 7
+	}
+	if m.Order.Open != 0 {
+		mask |= 1 << 8
+	}
+	if m.Order.Filled != 0 {
+		mask |= 1 << 9
+	}
+	if m.Order.Show != 0 {
+		mask |= 1 << 10
+	}
+	if m.Order.Shown != 0 {
+		mask |= 1 << 11
+	}
+	if m.Order.MinPart != 0 {
+		mask |= 1 << 12
+	}
+	b, w = wire.Reserve(b, 84)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Order.ID))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Order.Number))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Order.Firm))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.Order.Owner))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Order.Side))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Order.Kind))
+	}
+	if mask&(1<<7) != 0 {
+		w = w.Uint64(uint64(m.Order.Limit))
+	}
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.Order.Open))
+	}
+	if mask&(1<<9) != 0 {
+		w = w.Uint64(uint64(m.Order.Filled))
+	}
+	if mask&(1<<10) != 0 {
+		w = w.Uint64(uint64(m.Order.Show))
+	}
+	if mask&(1<<11) != 0 {
+		w = w.Uint64(uint64(m.Order.Shown))
+	}
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.Order.MinPart))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeStoredOrder(c wire.Cursor, m *storedOrder) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.Order.ID = book.ID(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Order.Number = book.Number(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint32()
+		m.Order.Firm = book.Firm(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint32()
+		m.Order.Owner = book.Owner(n)
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint8()
+		m.Order.Side = book.Side(n)
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Order.Kind = book.Kind(n)
+	}
+	m.Order.AllOrNothing = mask&(1<<6) != 0
+	if mask&(1<<7) != 0 {
+		n, c = c.Uint64()
+		m.Order.Limit = unit.Level(n)
+	}
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint64()
+		m.Order.Open = unit.Nominal(n)
+	}
+	if mask&(1<<9) != 0 {
+		n, c = c.Uint64()
+		m.Order.Filled = unit.Nominal(n)
+	}
+	if mask&(1<<10) != 0 {
+		n, c = c.Uint64()
+		m.Order.Show = unit.Nominal(n)
+	}
+	if mask&(1<<11) != 0 {
+		n, c = c.Uint64()
+		m.Order.Shown = unit.Nominal(n)
+	}
+	if mask&(1<<12) != 0 {
+		n, c = c.Uint64()
+		m.Order.MinPart = unit.Nominal(n)
+	}
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeTrade(b []byte, m *trade) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.number != 0 {
 		mask |= 1 << 0
@@ -525,132 +398,479 @@ func encodeTrade(b []byte, m *trade) []byte {
 	if m.more != nil {
 		mask |= 1 << 18
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.number))
 	}
+	b = w.Extend(b)
 	b = encodeBookKey(b, &m.key)
-	if m.buyer != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.buyer))
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.buyer))
 	}
-	if m.seller != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.seller))
+	if mask&(1<<2) != 0 {
+		w = w.Uint16(uint16(m.seller))
 	}
-	if m.via != 0 {
-		b = append(b, uint8(m.via))
+	if mask&(1<<3) != 0 {
+		w = w.Uint8(uint8(m.via))
 	}
+	b = w.Extend(b)
 	b = encodeOrderName(b, &m.bid)
 	b = encodeOrderName(b, &m.offer)
-	if m.level != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.level))
+	b, w = wire.Reserve(b, 24)
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.level))
 	}
-	if m.quantity != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.quantity))
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.quantity))
 	}
-	if m.dirty != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.dirty))
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.dirty))
 	}
+	b = w.Extend(b)
 	if len(m.collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.collateral)))
+		b = w.Extend(b)
 		for i0 := range m.collateral {
 			b = encodeHolding(b, &m.collateral[i0])
 		}
 	}
-	if m.delivery != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.delivery))
+	b, w = wire.Reserve(b, 52)
+	if mask&(1<<8) != 0 {
+		w = w.Uint32(uint32(m.delivery))
 	}
-	if m.matchedAt != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.matchedAt))
+	if mask&(1<<9) != 0 {
+		w = w.Uint64(uint64(m.matchedAt))
 	}
-	if m.confirmedAt != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.confirmedAt))
+	if mask&(1<<10) != 0 {
+		w = w.Uint64(uint64(m.confirmedAt))
 	}
-	if m.unwindUntil != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.unwindUntil))
+	if mask&(1<<11) != 0 {
+		w = w.Uint64(uint64(m.unwindUntil))
 	}
-	if m.allocateBy != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.allocateBy))
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.allocateBy))
 	}
-	if m.ends != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.ends))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.ends))
 	}
-	if m.leaves != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.leaves))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.leaves))
 	}
+	b = w.Extend(b)
 	if m.more != nil {
 		b = encodeDetails(b, m.more)
 	}
 	return b
 }
 
-func decodeTrade(r *wire.Reader, m *trade) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.number = message.TradeNumber(r.Uint64())
+func decodeTrade(c wire.Cursor, m *trade) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
-	decodeBookKey(r, &m.key)
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.number = message.TradeNumber(n)
+	}
+	c = decodeBookKey(c, &m.key)
 	if mask&(1<<1) != 0 {
-		m.buyer = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.buyer = FirmID(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.seller = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.seller = FirmID(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.via = message.Via(r.Uint8())
+		n, c = c.Uint8()
+		m.via = message.Via(n)
 	}
-	decodeOrderName(r, &m.bid)
-	decodeOrderName(r, &m.offer)
+	c = decodeOrderName(c, &m.bid)
+	c = decodeOrderName(c, &m.offer)
 	if mask&(1<<4) != 0 {
-		m.level = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.level = unit.Level(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.quantity = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.quantity = unit.Nominal(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.dirty = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.dirty = unit.Price(n)
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.collateral = make([]holding, count)
+		if n, c = c.Count(); n > 0 {
+			m.collateral = make([]holding, n)
 			for i0 := range m.collateral {
-				decodeHolding(r, &m.collateral[i0])
+				c = decodeHolding(c, &m.collateral[i0])
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
-		m.delivery = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.delivery = unit.Date(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.matchedAt = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.matchedAt = unit.Time(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.confirmedAt = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.confirmedAt = unit.Time(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.unwindUntil = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.unwindUntil = unit.Time(n)
 	}
 	if mask&(1<<12) != 0 {
-		m.allocateBy = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.allocateBy = unit.Time(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.ends = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.ends = unit.Time(n)
 	}
 	if mask&(1<<14) != 0 {
-		m.leaves = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.leaves = unit.Time(n)
 	}
 	m.confirmed = mask&(1<<15) != 0
 	m.usesCredit = mask&(1<<16) != 0
 	m.inCash = mask&(1<<17) != 0
 	if mask&(1<<18) != 0 {
 		m.more = new(details)
-		decodeDetails(r, m.more)
+		c = decodeDetails(c, m.more)
 	}
-	if mask>>19 != 0 {
-		r.Fail(wire.ErrNewer)
+	return c.EndRecord(mask >> 19)
+}
+
+func encodeState(b []byte, m *state) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.seq != 0 {
+		mask |= 1 << 0
 	}
+	if m.now != 0 {
+		mask |= 1 << 1
+	}
+	if m.digest != 0 {
+		mask |= 1 << 2
+	}
+	if m.lastOrder != 0 {
+		mask |= 1 << 3
+	}
+	if m.lastTrade != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.calendars) != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.markets) != 0 {
+		mask |= 1 << 6
+	}
+	if len(m.securities) != 0 {
+		mask |= 1 << 7
+	}
+	if len(m.baskets) != 0 {
+		mask |= 1 << 8
+	}
+	if len(m.firms) != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.users) != 0 {
+		mask |= 1 << 10
+	}
+	if len(m.links) != 0 {
+		mask |= 1 << 11
+	}
+	if len(m.software) != 0 {
+		mask |= 1 << 12
+	}
+	if m.lastRFQ != 0 {
+		mask |= 1 << 13
+	}
+	if m.lastProposal != 0 {
+		mask |= 1 << 14
+	}
+	if len(m.lastLevels) != 0 {
+		mask |= 1 << 15
+	}
+	if len(m.estr) != 0 {
+		mask |= 1 << 16
+	}
+	if len(m.sonia) != 0 {
+		mask |= 1 << 17
+	}
+	if m.misuseThreshold != 0 {
+		mask |= 1 << 18
+	}
+	b, w = wire.Reserve(b, 50)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.seq))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.now))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.digest))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.lastOrder))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.lastTrade))
+	}
+	b = w.Extend(b)
+	if len(m.calendars) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.calendars)))
+		b = w.Extend(b)
+		for i0 := range m.calendars {
+			b = encodeCalendar(b, m.calendars[i0])
+		}
+	}
+	if len(m.markets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.markets)))
+		b = w.Extend(b)
+		for i0 := range m.markets {
+			b = encodeMarket(b, m.markets[i0])
+		}
+	}
+	if len(m.securities) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.securities)))
+		b = w.Extend(b)
+		for i0 := range m.securities {
+			b = encodeSecurity(b, m.securities[i0])
+		}
+	}
+	if len(m.baskets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.baskets)))
+		b = w.Extend(b)
+		for i0 := range m.baskets {
+			b = encodeBasket(b, m.baskets[i0])
+		}
+	}
+	if len(m.firms) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.firms)))
+		b = w.Extend(b)
+		for i0 := range m.firms {
+			b = encodeFirm(b, m.firms[i0])
+		}
+	}
+	if len(m.users) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.users)))
+		b = w.Extend(b)
+		for i0 := range m.users {
+			b = encodeUser(b, m.users[i0])
+		}
+	}
+	if len(m.links) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.links)))
+		b = w.Extend(b)
+		for i0 := range m.links {
+			b = encodeLink(b, m.links[i0])
+		}
+	}
+	if len(m.software) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.software)))
+		b = w.Extend(b)
+		for i0 := range m.software {
+			b = encodeSoftware(b, &m.software[i0])
+		}
+	}
+	b, w = wire.Reserve(b, 16)
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.lastRFQ))
+	}
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.lastProposal))
+	}
+	b = w.Extend(b)
+	if len(m.lastLevels) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.lastLevels)))
+		b = w.Extend(b)
+		for i0 := range m.lastLevels {
+			b = encodeLastLevel(b, &m.lastLevels[i0])
+		}
+	}
+	if len(m.estr) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.estr)))
+		b = w.Extend(b)
+		for i0 := range m.estr {
+			b = encodeFinanceRateStep(b, &m.estr[i0])
+		}
+	}
+	if len(m.sonia) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.sonia)))
+		b = w.Extend(b)
+		for i0 := range m.sonia {
+			b = encodeFinanceRateStep(b, &m.sonia[i0])
+		}
+	}
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<18) != 0 {
+		w = w.Uint64(uint64(m.misuseThreshold))
+	}
+	b = w.Extend(b)
+	b = encodeStagedImport(b, &m.staged)
+	return b
+}
+
+func decodeState(c wire.Cursor, m *state) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.seq = message.Seq(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.now = unit.Time(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint64()
+		m.digest = uint64(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint64()
+		m.lastOrder = message.OrderNumber(n)
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint64()
+		m.lastTrade = message.TradeNumber(n)
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.calendars = make([]*calendar, n)
+			for i0 := range m.calendars {
+				m.calendars[i0] = new(calendar)
+				c = decodeCalendar(c, m.calendars[i0])
+			}
+		}
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.markets = make([]*market, n)
+			for i0 := range m.markets {
+				m.markets[i0] = new(market)
+				c = decodeMarket(c, m.markets[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.securities = make([]*security, n)
+			for i0 := range m.securities {
+				m.securities[i0] = new(security)
+				c = decodeSecurity(c, m.securities[i0])
+			}
+		}
+	}
+	if mask&(1<<8) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.baskets = make([]*basket, n)
+			for i0 := range m.baskets {
+				m.baskets[i0] = new(basket)
+				c = decodeBasket(c, m.baskets[i0])
+			}
+		}
+	}
+	if mask&(1<<9) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.firms = make([]*firm, n)
+			for i0 := range m.firms {
+				m.firms[i0] = new(firm)
+				c = decodeFirm(c, m.firms[i0])
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.users = make([]*user, n)
+			for i0 := range m.users {
+				m.users[i0] = new(user)
+				c = decodeUser(c, m.users[i0])
+			}
+		}
+	}
+	if mask&(1<<11) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.links = make([]*link, n)
+			for i0 := range m.links {
+				m.links[i0] = new(link)
+				c = decodeLink(c, m.links[i0])
+			}
+		}
+	}
+	if mask&(1<<12) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.software = make([]software, n)
+			for i0 := range m.software {
+				c = decodeSoftware(c, &m.software[i0])
+			}
+		}
+	}
+	if mask&(1<<13) != 0 {
+		n, c = c.Uint64()
+		m.lastRFQ = message.RFQNumber(n)
+	}
+	if mask&(1<<14) != 0 {
+		n, c = c.Uint64()
+		m.lastProposal = message.ProposalNumber(n)
+	}
+	if mask&(1<<15) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.lastLevels = make([]lastLevel, n)
+			for i0 := range m.lastLevels {
+				c = decodeLastLevel(c, &m.lastLevels[i0])
+			}
+		}
+	}
+	if mask&(1<<16) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.estr = make([]finance.RateStep, n)
+			for i0 := range m.estr {
+				c = decodeFinanceRateStep(c, &m.estr[i0])
+			}
+		}
+	}
+	if mask&(1<<17) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.sonia = make([]finance.RateStep, n)
+			for i0 := range m.sonia {
+				c = decodeFinanceRateStep(c, &m.sonia[i0])
+			}
+		}
+	}
+	if mask&(1<<18) != 0 {
+		n, c = c.Uint64()
+		m.misuseThreshold = message.Count(n)
+	}
+	c = decodeStagedImport(c, &m.staged)
+	return c.EndRecord(mask >> 19)
 }
 
 func encodeRiskLine(b []byte, m *risk.Line) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Low != 0 {
 		mask |= 1 << 0
@@ -661,44 +881,56 @@ func encodeRiskLine(b []byte, m *risk.Line) []byte {
 	if m.Scope != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Low != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Low))
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Low))
 	}
-	if m.High != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.High))
+	if mask&(1<<1) != 0 {
+		w = w.Uint32(uint32(m.High))
 	}
-	if m.Scope != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Scope))
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Scope))
 	}
+	b = w.Extend(b)
 	b = encodeRiskSetting(b, &m.ByLow)
 	b = encodeRiskSetting(b, &m.ByHigh)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Used.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Used.High))
+	b, w = wire.Reserve(b, 16)
+	w = w.Uint64(uint64(m.Used.Low))
+	w = w.Uint64(uint64(m.Used.High))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRiskLine(r *wire.Reader, m *risk.Line) {
-	mask := r.Varint()
+func decodeRiskLine(c wire.Cursor, m *risk.Line) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Low = risk.Firm(r.Uint32())
+		n, c = c.Uint32()
+		m.Low = risk.Firm(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.High = risk.Firm(r.Uint32())
+		n, c = c.Uint32()
+		m.High = risk.Firm(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Scope = risk.Scope(r.Uint32())
+		n, c = c.Uint32()
+		m.Scope = risk.Scope(n)
 	}
-	decodeRiskSetting(r, &m.ByLow)
-	decodeRiskSetting(r, &m.ByHigh)
-	m.Used.Low = uint64(r.Uint64())
-	m.Used.High = uint64(r.Uint64())
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	c = decodeRiskSetting(c, &m.ByLow)
+	c = decodeRiskSetting(c, &m.ByHigh)
+	n, c = c.Uint64()
+	m.Used.Low = uint64(n)
+	n, c = c.Uint64()
+	m.Used.High = uint64(n)
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeQuote(b []byte, m *quote) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.number != 0 {
 		mask |= 1 << 0
@@ -718,44 +950,53 @@ func encodeQuote(b []byte, m *quote) []byte {
 	if m.cancels {
 		mask |= 1 << 5
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	b, w = wire.Reserve(b, 36)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.number))
 	}
-	if m.firm != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.firm))
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.firm))
 	}
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.id))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.id))
 	}
-	if m.group != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.group))
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.group))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeQuote(r *wire.Reader, m *quote) {
-	mask := r.Varint()
+func decodeQuote(c wire.Cursor, m *quote) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.number = message.OrderNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.number = message.OrderNumber(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.firm = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.firm = FirmID(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.id = message.ID(r.Uint64())
+		n, c = c.Uint64()
+		m.id = message.ID(n)
 	}
 	m.toAll = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
-		m.group = message.ID(r.Uint64())
+		n, c = c.Uint64()
+		m.group = message.ID(n)
 	}
 	m.cancels = mask&(1<<5) != 0
-	if mask>>6 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeOffer(b []byte, m *offer) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.number != 0 {
 		mask |= 1 << 0
@@ -790,92 +1031,111 @@ func encodeOffer(b []byte, m *offer) []byte {
 	if m.expires != 0 {
 		mask |= 1 << 10
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	b, w = wire.Reserve(b, 41)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.number))
 	}
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.id))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.id))
 	}
-	if m.maker != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.maker))
+	if mask&(1<<2) != 0 {
+		w = w.Uint16(uint16(m.maker))
 	}
-	if m.owner != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.owner))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.owner))
 	}
-	if m.via != 0 {
-		b = append(b, uint8(m.via))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.via))
 	}
-	if m.rfq != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.rfq))
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.rfq))
 	}
+	b = w.Extend(b)
 	if len(m.legs) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.legs)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.legs)))
+		b = w.Extend(b)
 		for i0 := range m.legs {
 			b = encodeLeg(b, &m.legs[i0])
 		}
 	}
-	if m.first != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.first))
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<7) != 0 {
+		w = w.Uint16(uint16(m.first))
 	}
-	if m.second != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.second))
+	if mask&(1<<8) != 0 {
+		w = w.Uint16(uint16(m.second))
 	}
-	if m.taken != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.taken))
+	if mask&(1<<9) != 0 {
+		w = w.Uint16(uint16(m.taken))
 	}
-	if m.expires != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.expires))
+	if mask&(1<<10) != 0 {
+		w = w.Uint64(uint64(m.expires))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOffer(r *wire.Reader, m *offer) {
-	mask := r.Varint()
+func decodeOffer(c wire.Cursor, m *offer) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.number = message.OrderNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.number = message.OrderNumber(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.id = message.ID(r.Uint64())
+		n, c = c.Uint64()
+		m.id = message.ID(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.maker = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.maker = FirmID(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.owner = book.Owner(r.Uint32())
+		n, c = c.Uint32()
+		m.owner = book.Owner(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.via = message.Via(r.Uint8())
+		n, c = c.Uint8()
+		m.via = message.Via(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.rfq = message.RFQNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.rfq = message.RFQNumber(n)
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.legs = make([]leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.legs = make([]leg, n)
 			for i0 := range m.legs {
-				decodeLeg(r, &m.legs[i0])
+				c = decodeLeg(c, &m.legs[i0])
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
-		m.first = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.first = FirmID(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.second = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.second = FirmID(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.taken = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.taken = FirmID(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.expires = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.expires = unit.Time(n)
 	}
-	if mask>>11 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 11)
 }
 
 func encodeRfq(b []byte, m *rfq) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.number != 0 {
 		mask |= 1 << 0
@@ -898,84 +1158,107 @@ func encodeRfq(b []byte, m *rfq) []byte {
 	if len(m.offers) != 0 {
 		mask |= 1 << 6
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	b, w = wire.Reserve(b, 20)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.number))
 	}
-	if m.from != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.from))
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.from))
 	}
+	b = w.Extend(b)
 	if len(m.to) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.to)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.to)))
+		b = w.Extend(b)
 		for i0 := range m.to {
-			b = binary.LittleEndian.AppendUint16(b, uint16(m.to[i0]))
+			b, w = wire.Reserve(b, 2)
+			w = w.Uint16(uint16(m.to[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.legs) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.legs)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.legs)))
+		b = w.Extend(b)
 		for i0 := range m.legs {
 			b = encodeLeg(b, &m.legs[i0])
 		}
 	}
-	if m.via != 0 {
-		b = append(b, uint8(m.via))
+	b, w = wire.Reserve(b, 9)
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.via))
 	}
-	if m.expires != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.expires))
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.expires))
 	}
+	b = w.Extend(b)
 	if len(m.offers) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.offers)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.offers)))
+		b = w.Extend(b)
 		for i0 := range m.offers {
-			b = binary.LittleEndian.AppendUint64(b, uint64(m.offers[i0]))
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.offers[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeRfq(r *wire.Reader, m *rfq) {
-	mask := r.Varint()
+func decodeRfq(c wire.Cursor, m *rfq) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.number = message.RFQNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.number = message.RFQNumber(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.from = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.from = FirmID(n)
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.to = make([]FirmID, count)
+		if n, c = c.Count(); n > 0 {
+			m.to = make([]FirmID, n)
 			for i0 := range m.to {
-				m.to[i0] = FirmID(r.Uint16())
+				n, c = c.Uint16()
+				m.to[i0] = FirmID(n)
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.legs = make([]leg, count)
+		if n, c = c.Count(); n > 0 {
+			m.legs = make([]leg, n)
 			for i0 := range m.legs {
-				decodeLeg(r, &m.legs[i0])
+				c = decodeLeg(c, &m.legs[i0])
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
-		m.via = message.Via(r.Uint8())
+		n, c = c.Uint8()
+		m.via = message.Via(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.expires = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.expires = unit.Time(n)
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.offers = make([]message.OrderNumber, count)
+		if n, c = c.Count(); n > 0 {
+			m.offers = make([]message.OrderNumber, n)
 			for i0 := range m.offers {
-				m.offers[i0] = message.OrderNumber(r.Uint64())
+				n, c = c.Uint64()
+				m.offers[i0] = message.OrderNumber(n)
 			}
 		}
 	}
-	if mask>>7 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeReview(b []byte, m *review) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.trade != 0 {
 		mask |= 1 << 0
@@ -1007,795 +1290,98 @@ func encodeReview(b []byte, m *review) []byte {
 	if m.lapses != 0 {
 		mask |= 1 << 9
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.trade != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.trade))
+	b, w = wire.Reserve(b, 25)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.trade))
 	}
-	if m.buyer != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.buyer))
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.buyer))
 	}
-	if m.seller != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.seller))
+	if mask&(1<<2) != 0 {
+		w = w.Uint16(uint16(m.seller))
 	}
-	if m.by != 0 {
-		b = append(b, uint8(m.by))
+	if mask&(1<<3) != 0 {
+		w = w.Uint8(uint8(m.by))
 	}
-	if m.procedure != 0 {
-		b = append(b, uint8(m.procedure))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.procedure))
 	}
-	if m.stage != 0 {
-		b = append(b, uint8(m.stage))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.stage))
 	}
+	b = w.Extend(b)
 	if len(m.quotes) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.quotes)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.quotes)))
+		b = w.Extend(b)
 		for i0 := range m.quotes {
 			b = encodeMessageTwoWay(b, &m.quotes[i0])
 		}
 	}
-	if m.askedBy != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.askedBy))
+	b, w = wire.Reserve(b, 10)
+	if mask&(1<<7) != 0 {
+		w = w.Uint16(uint16(m.askedBy))
 	}
-	if m.lapses != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.lapses))
+	if mask&(1<<9) != 0 {
+		w = w.Uint64(uint64(m.lapses))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeReview(r *wire.Reader, m *review) {
-	mask := r.Varint()
+func decodeReview(c wire.Cursor, m *review) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.trade = message.TradeNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.trade = message.TradeNumber(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.buyer = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.buyer = FirmID(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.seller = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.seller = FirmID(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.by = message.Side(r.Uint8())
+		n, c = c.Uint8()
+		m.by = message.Side(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.procedure = message.Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.procedure = message.Procedure(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.stage = message.Stage(r.Uint8())
+		n, c = c.Uint8()
+		m.stage = message.Stage(n)
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.quotes = make([]message.TwoWay, count)
+		if n, c = c.Count(); n > 0 {
+			m.quotes = make([]message.TwoWay, n)
 			for i0 := range m.quotes {
-				decodeMessageTwoWay(r, &m.quotes[i0])
+				c = decodeMessageTwoWay(c, &m.quotes[i0])
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
-		m.askedBy = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.askedBy = FirmID(n)
 	}
 	m.bothAsked = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.lapses = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.lapses = unit.Time(n)
 	}
-	if mask>>10 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeCalendar(b []byte, m *calendar) []byte {
-	var mask uint64
-	if m.name != "" {
-		mask |= 1 << 0
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.name != "" {
-		b = wire.AppendText(b, string(m.name))
-	}
-	b = encodeMessageBusinessDays(b, &m.written)
-	return b
-}
-
-func decodeCalendar(r *wire.Reader, m *calendar) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.name = message.Calendar(r.Text())
-	}
-	decodeMessageBusinessDays(r, &m.written)
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeMarket(b []byte, m *market) []byte {
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if len(m.zone) != 0 {
-		mask |= 1 << 1
-	}
-	if len(m.noticeZones) != 0 {
-		mask |= 1 << 2
-	}
-	if m.phase != 0 {
-		mask |= 1 << 3
-	}
-	if m.nextPhase != 0 {
-		mask |= 1 << 4
-	}
-	if m.halted {
-		mask |= 1 << 5
-	}
-	if len(m.stopped) != 0 {
-		mask |= 1 << 6
-	}
-	if len(m.references) != 0 {
-		mask |= 1 << 7
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.id))
-	}
-	b = encodeMessageMarketName(b, &m.about)
-	b = encodeMessageTerms(b, &m.terms)
-	if len(m.zone) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.zone)))
-		for i0 := range m.zone {
-			b = encodeMessageZoneOffset(b, &m.zone[i0])
-		}
-	}
-	if len(m.noticeZones) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.noticeZones)))
-		for i0 := range m.noticeZones {
-			b = binary.AppendUvarint(b, uint64(len(m.noticeZones[i0])))
-			for i1 := range m.noticeZones[i0] {
-				b = encodeMessageZoneOffset(b, &m.noticeZones[i0][i1])
-			}
-		}
-	}
-	if m.phase != 0 {
-		b = append(b, uint8(m.phase))
-	}
-	if m.nextPhase != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.nextPhase))
-	}
-	if len(m.stopped) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.stopped)))
-		for i0 := range m.stopped {
-			b = encodeInstrumentID(b, &m.stopped[i0])
-		}
-	}
-	if len(m.references) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.references)))
-		for i0 := range m.references {
-			b = encodeReference(b, &m.references[i0])
-		}
-	}
-	b = encodeRiskLimits(b, &m.limits)
-	return b
-}
-
-func decodeMarket(r *wire.Reader, m *market) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.id = marketID(r.Uint16())
-	}
-	decodeMessageMarketName(r, &m.about)
-	decodeMessageTerms(r, &m.terms)
-	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.zone = make(zone.Zone, count)
-			for i0 := range m.zone {
-				decodeMessageZoneOffset(r, &m.zone[i0])
-			}
-		}
-	}
-	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.noticeZones = make([]zone.Zone, count)
-			for i0 := range m.noticeZones {
-				if count := r.Count(); count > 0 {
-					m.noticeZones[i0] = make(zone.Zone, count)
-					for i1 := range m.noticeZones[i0] {
-						decodeMessageZoneOffset(r, &m.noticeZones[i0][i1])
-					}
-				}
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		m.phase = message.Phase(r.Uint8())
-	}
-	if mask&(1<<4) != 0 {
-		m.nextPhase = unit.Time(r.Uint64())
-	}
-	m.halted = mask&(1<<5) != 0
-	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.stopped = make([]instrumentID, count)
-			for i0 := range m.stopped {
-				decodeInstrumentID(r, &m.stopped[i0])
-			}
-		}
-	}
-	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.references = make([]reference, count)
-			for i0 := range m.references {
-				decodeReference(r, &m.references[i0])
-			}
-		}
-	}
-	decodeRiskLimits(r, &m.limits)
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeSecurity(b []byte, m *security) []byte {
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if len(m.markets) != 0 {
-		mask |= 1 << 1
-	}
-	if m.clean != 0 {
-		mask |= 1 << 2
-	}
-	if m.ratio != 0 {
-		mask |= 1 << 3
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.id))
-	}
-	b = encodeMessageSecurity(b, &m.terms)
-	if len(m.markets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.markets)))
-		for i0 := range m.markets {
-			b = binary.LittleEndian.AppendUint64(b, uint64(m.markets[i0]))
-		}
-	}
-	if m.clean != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.clean))
-	}
-	if m.ratio != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.ratio))
-	}
-	return b
-}
-
-func decodeSecurity(r *wire.Reader, m *security) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.id = securityID(r.Uint32())
-	}
-	decodeMessageSecurity(r, &m.terms)
-	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.markets = make(marketSet, count)
-			for i0 := range m.markets {
-				m.markets[i0] = uint64(r.Uint64())
-			}
-		}
-	}
-	if mask&(1<<2) != 0 {
-		m.clean = unit.Price(r.Uint64())
-	}
-	if mask&(1<<3) != 0 {
-		m.ratio = unit.Factor(r.Uint64())
-	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeBasket(b []byte, m *basket) []byte {
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.name != "" {
-		mask |= 1 << 1
-	}
-	if len(m.markets) != 0 {
-		mask |= 1 << 2
-	}
-	if len(m.securities) != 0 {
-		mask |= 1 << 3
-	}
-	if m.allocation != 0 {
-		mask |= 1 << 4
-	}
-	if m.bands != 0 {
-		mask |= 1 << 5
-	}
-	if m.owner != 0 {
-		mask |= 1 << 6
-	}
-	if m.proposedIn != 0 {
-		mask |= 1 << 7
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.id))
-	}
-	if m.name != "" {
-		b = wire.AppendText(b, string(m.name))
-	}
-	if len(m.markets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.markets)))
-		for i0 := range m.markets {
-			b = binary.LittleEndian.AppendUint64(b, uint64(m.markets[i0]))
-		}
-	}
-	if len(m.securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.securities)))
-		for i0 := range m.securities {
-			b = binary.LittleEndian.AppendUint32(b, uint32(m.securities[i0]))
-		}
-	}
-	if m.allocation != 0 {
-		b = append(b, uint8(m.allocation))
-	}
-	if m.bands != 0 {
-		b = append(b, uint8(m.bands))
-	}
-	if m.owner != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.owner))
-	}
-	if m.proposedIn != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.proposedIn))
-	}
-	return b
-}
-
-func decodeBasket(r *wire.Reader, m *basket) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.id = basketID(r.Uint16())
-	}
-	if mask&(1<<1) != 0 {
-		m.name = message.Basket(r.Text())
-	}
-	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.markets = make(marketSet, count)
-			for i0 := range m.markets {
-				m.markets[i0] = uint64(r.Uint64())
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.securities = make([]securityID, count)
-			for i0 := range m.securities {
-				m.securities[i0] = securityID(r.Uint32())
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		m.allocation = message.Allocation(r.Uint8())
-	}
-	if mask&(1<<5) != 0 {
-		m.bands = message.Bands(r.Uint8())
-	}
-	if mask&(1<<6) != 0 {
-		m.owner = FirmID(r.Uint16())
-	}
-	if mask&(1<<7) != 0 {
-		m.proposedIn = marketID(r.Uint16())
-	}
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeFirm(b []byte, m *firm) []byte {
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.name != "" {
-		mask |= 1 << 1
-	}
-	if m.clearer != 0 {
-		mask |= 1 << 2
-	}
-	if m.killed {
-		mask |= 1 << 3
-	}
-	if len(m.suspensions) != 0 {
-		mask |= 1 << 4
-	}
-	if len(m.seats) != 0 {
-		mask |= 1 << 5
-	}
-	if m.maxLiveOrders != 0 {
-		mask |= 1 << 6
-	}
-	if m.messagesPerSecond != 0 {
-		mask |= 1 << 7
-	}
-	if m.misuseThreshold != 0 {
-		mask |= 1 << 8
-	}
-	if m.misuseAlerted != 0 {
-		mask |= 1 << 9
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.id))
-	}
-	if m.name != "" {
-		b = wire.AppendText(b, string(m.name))
-	}
-	b = encodeMessageProfile(b, &m.profile)
-	if m.clearer != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.clearer))
-	}
-	if len(m.suspensions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.suspensions)))
-		for i0 := range m.suspensions {
-			b = encodeSuspension(b, &m.suspensions[i0])
-		}
-	}
-	if len(m.seats) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.seats)))
-		for i0 := range m.seats {
-			b = encodeSeat(b, m.seats[i0])
-		}
-	}
-	b = encodeRiskLimits(b, &m.limits)
-	if m.maxLiveOrders != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.maxLiveOrders))
-	}
-	if m.messagesPerSecond != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.messagesPerSecond))
-	}
-	b = encodeRiskRefusals(b, &m.refusals)
-	if m.misuseThreshold != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.misuseThreshold))
-	}
-	if m.misuseAlerted != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.misuseAlerted))
-	}
-	return b
-}
-
-func decodeFirm(r *wire.Reader, m *firm) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.id = FirmID(r.Uint16())
-	}
-	if mask&(1<<1) != 0 {
-		m.name = message.Participant(r.Text())
-	}
-	decodeMessageProfile(r, &m.profile)
-	if mask&(1<<2) != 0 {
-		m.clearer = FirmID(r.Uint16())
-	}
-	m.killed = mask&(1<<3) != 0
-	if mask&(1<<4) != 0 {
-		if count := r.Count(); count > 0 {
-			m.suspensions = make([]suspension, count)
-			for i0 := range m.suspensions {
-				decodeSuspension(r, &m.suspensions[i0])
-			}
-		}
-	}
-	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.seats = make([]*seat, count)
-			for i0 := range m.seats {
-				m.seats[i0] = new(seat)
-				decodeSeat(r, m.seats[i0])
-			}
-		}
-	}
-	decodeRiskLimits(r, &m.limits)
-	if mask&(1<<6) != 0 {
-		m.maxLiveOrders = uint32(r.Uint32())
-	}
-	if mask&(1<<7) != 0 {
-		m.messagesPerSecond = uint32(r.Uint32())
-	}
-	decodeRiskRefusals(r, &m.refusals)
-	if mask&(1<<8) != 0 {
-		m.misuseThreshold = message.Count(r.Uint64())
-	}
-	if mask&(1<<9) != 0 {
-		m.misuseAlerted = unit.Date(r.Uint32())
-	}
-	if mask>>10 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeUser(b []byte, m *user) []byte {
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.name != "" {
-		mask |= 1 << 1
-	}
-	if m.role != 0 {
-		mask |= 1 << 2
-	}
-	if len(m.firms) != 0 {
-		mask |= 1 << 3
-	}
-	if m.secretHash != "" {
-		mask |= 1 << 4
-	}
-	if m.since != 0 {
-		mask |= 1 << 5
-	}
-	if m.company != "" {
-		mask |= 1 << 6
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.id))
-	}
-	if m.name != "" {
-		b = wire.AppendText(b, string(m.name))
-	}
-	if m.role != 0 {
-		b = append(b, uint8(m.role))
-	}
-	if len(m.firms) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.firms)))
-		for i0 := range m.firms {
-			b = binary.LittleEndian.AppendUint16(b, uint16(m.firms[i0]))
-		}
-	}
-	if m.secretHash != "" {
-		b = wire.AppendText(b, string(m.secretHash))
-	}
-	if m.since != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.since))
-	}
-	if m.company != "" {
-		b = wire.AppendText(b, string(m.company))
-	}
-	return b
-}
-
-func decodeUser(r *wire.Reader, m *user) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.id = userID(r.Uint32())
-	}
-	if mask&(1<<1) != 0 {
-		m.name = message.User(r.Text())
-	}
-	if mask&(1<<2) != 0 {
-		m.role = message.Role(r.Uint8())
-	}
-	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.firms = make([]FirmID, count)
-			for i0 := range m.firms {
-				m.firms[i0] = FirmID(r.Uint16())
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		m.secretHash = message.Note(r.Text())
-	}
-	if mask&(1<<5) != 0 {
-		m.since = message.Seq(r.Uint64())
-	}
-	if mask&(1<<6) != 0 {
-		m.company = message.Label(r.Text())
-	}
-	if mask>>7 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeLink(b []byte, m *link) []byte {
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.last != 0 {
-		mask |= 1 << 1
-	}
-	if m.token != 0 {
-		mask |= 1 << 2
-	}
-	if m.connected {
-		mask |= 1 << 3
-	}
-	if m.cancelOnDisconnect {
-		mask |= 1 << 4
-	}
-	if m.graceEnds != 0 {
-		mask |= 1 << 5
-	}
-	if m.software != "" {
-		mask |= 1 << 6
-	}
-	if len(m.firms) != 0 {
-		mask |= 1 << 7
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.id))
-	}
-	b = encodeMessageLinkName(b, &m.name)
-	if m.last != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.last))
-	}
-	if m.token != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.token))
-	}
-	if m.graceEnds != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.graceEnds))
-	}
-	if m.software != "" {
-		b = wire.AppendText(b, string(m.software))
-	}
-	if len(m.firms) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.firms)))
-		for i0 := range m.firms {
-			b = binary.LittleEndian.AppendUint16(b, uint16(m.firms[i0]))
-		}
-	}
-	return b
-}
-
-func decodeLink(r *wire.Reader, m *link) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.id = message.LinkID(r.Uint32())
-	}
-	decodeMessageLinkName(r, &m.name)
-	if mask&(1<<1) != 0 {
-		m.last = message.Number(r.Uint64())
-	}
-	if mask&(1<<2) != 0 {
-		m.token = uint64(r.Uint64())
-	}
-	m.connected = mask&(1<<3) != 0
-	m.cancelOnDisconnect = mask&(1<<4) != 0
-	if mask&(1<<5) != 0 {
-		m.graceEnds = unit.Time(r.Uint64())
-	}
-	if mask&(1<<6) != 0 {
-		m.software = message.Label(r.Text())
-	}
-	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.firms = make([]FirmID, count)
-			for i0 := range m.firms {
-				m.firms[i0] = FirmID(r.Uint16())
-			}
-		}
-	}
-	if mask>>8 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeSoftware(b []byte, m *software) []byte {
-	var mask uint64
-	if m.name != "" {
-		mask |= 1 << 0
-	}
-	if m.blocked {
-		mask |= 1 << 1
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.name != "" {
-		b = wire.AppendText(b, string(m.name))
-	}
-	return b
-}
-
-func decodeSoftware(r *wire.Reader, m *software) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.name = message.Label(r.Text())
-	}
-	m.blocked = mask&(1<<1) != 0
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeLastLevel(b []byte, m *lastLevel) []byte {
-	var mask uint64
-	if m.level != 0 {
-		mask |= 1 << 0
-	}
-	if m.trade != 0 {
-		mask |= 1 << 1
-	}
-	b = binary.AppendUvarint(b, mask)
-	b = encodeBookKey(b, &m.key)
-	if m.level != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.level))
-	}
-	if m.trade != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.trade))
-	}
-	return b
-}
-
-func decodeLastLevel(r *wire.Reader, m *lastLevel) {
-	mask := r.Varint()
-	decodeBookKey(r, &m.key)
-	if mask&(1<<0) != 0 {
-		m.level = unit.Level(r.Uint64())
-	}
-	if mask&(1<<1) != 0 {
-		m.trade = message.TradeNumber(r.Uint64())
-	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeFinanceRateStep(b []byte, m *finance.RateStep) []byte {
-	var mask uint64
-	if m.From != 0 {
-		mask |= 1 << 0
-	}
-	if m.Rate != 0 {
-		mask |= 1 << 1
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.From != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.From))
-	}
-	if m.Rate != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
-	}
-	return b
-}
-
-func decodeFinanceRateStep(r *wire.Reader, m *finance.RateStep) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.From = unit.Date(r.Uint32())
-	}
-	if mask&(1<<1) != 0 {
-		m.Rate = unit.Rate(r.Uint64())
-	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeStagedImport(b []byte, m *stagedImport) []byte {
-	var mask uint64
-	if m.lapses != 0 {
-		mask |= 1 << 0
-	}
-	b = binary.AppendUvarint(b, mask)
-	b = encodeMessageImport(b, &m.joined)
-	if m.lapses != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.lapses))
-	}
-	return b
-}
-
-func decodeStagedImport(r *wire.Reader, m *stagedImport) {
-	mask := r.Varint()
-	decodeMessageImport(r, &m.joined)
-	if mask&(1<<0) != 0 {
-		m.lapses = unit.Time(r.Uint64())
-	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 10)
 }
 
 func encodeBookKey(b []byte, m *bookKey) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.haircut != 0 {
 		mask |= 1 << 0
@@ -1836,216 +1422,108 @@ func encodeBookKey(b []byte, m *bookKey) []byte {
 	if m.openEnded {
 		mask |= 1 << 12
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.haircut != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.haircut))
-	}
-	if m.start != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.start))
-	}
-	if m.end != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.end))
-	}
-	if m.instrumentID.security != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.instrumentID.security))
-	}
-	if m.instrumentID.basket != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.instrumentID.basket))
-	}
-	if m.market != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.market))
-	}
-	if m.againstSecurity != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.againstSecurity))
-	}
-	if m.againstBasket != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.againstBasket))
-	}
-	if m.contract != 0 {
-		b = append(b, uint8(m.contract))
-	}
-	if m.spread != 0 {
-		b = append(b, uint8(m.spread))
-	}
-	if m.index != 0 {
-		b = append(b, uint8(m.index))
-	}
-	if m.extendDays != 0 {
-		b = append(b, uint8(m.extendDays))
-	}
-	return b
-}
-
-func decodeBookKey(r *wire.Reader, m *bookKey) {
-	mask := r.Varint()
+	b, w = wire.Reserve(b, 44)
+	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
-		m.haircut = unit.Rate(r.Uint64())
+		w = w.Uint64(uint64(m.haircut))
 	}
 	if mask&(1<<1) != 0 {
-		m.start = unit.Date(r.Uint32())
+		w = w.Uint32(uint32(m.start))
 	}
 	if mask&(1<<2) != 0 {
-		m.end = unit.Date(r.Uint32())
+		w = w.Uint32(uint32(m.end))
 	}
 	if mask&(1<<3) != 0 {
-		m.instrumentID.security = securityID(r.Uint32())
+		w = w.Uint32(uint32(m.instrumentID.security))
 	}
 	if mask&(1<<4) != 0 {
-		m.instrumentID.basket = basketID(r.Uint16())
+		w = w.Uint16(uint16(m.instrumentID.basket))
 	}
 	if mask&(1<<5) != 0 {
-		m.market = marketID(r.Uint16())
+		w = w.Uint16(uint16(m.market))
 	}
 	if mask&(1<<6) != 0 {
-		m.againstSecurity = securityID(r.Uint32())
+		w = w.Uint32(uint32(m.againstSecurity))
 	}
 	if mask&(1<<7) != 0 {
-		m.againstBasket = basketID(r.Uint16())
+		w = w.Uint16(uint16(m.againstBasket))
 	}
 	if mask&(1<<8) != 0 {
-		m.contract = message.Contract(r.Uint8())
+		w = w.Uint8(uint8(m.contract))
 	}
 	if mask&(1<<9) != 0 {
-		m.spread = message.Spread(r.Uint8())
+		w = w.Uint8(uint8(m.spread))
 	}
 	if mask&(1<<10) != 0 {
-		m.index = message.RateIndex(r.Uint8())
+		w = w.Uint8(uint8(m.index))
 	}
 	if mask&(1<<11) != 0 {
-		m.extendDays = message.Days(r.Uint8())
+		w = w.Uint8(uint8(m.extendDays))
 	}
-	m.openEnded = mask&(1<<12) != 0
-	if mask>>13 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeBookOrder(b []byte, m *book.Order) []byte {
-	var mask uint64
-	if m.ID != 0 {
-		mask |= 1 << 0
-	}
-	if m.Number != 0 {
-		mask |= 1 << 1
-	}
-	if m.Firm != 0 {
-		mask |= 1 << 2
-	}
-	if m.Owner != 0 {
-		mask |= 1 << 3
-	}
-	if m.Side != 0 {
-		mask |= 1 << 4
-	}
-	if m.Kind != 0 {
-		mask |= 1 << 5
-	}
-	if m.AllOrNothing {
-		mask |= 1 << 6
-	}
-	if m.Limit != 0 {
-		mask |= 1 << 7
-	}
-	if m.Open != 0 {
-		mask |= 1 << 8
-	}
-	if m.Filled != 0 {
-		mask |= 1 << 9
-	}
-	if m.Show != 0 {
-		mask |= 1 << 10
-	}
-	if m.Shown != 0 {
-		mask |= 1 << 11
-	}
-	if m.MinPart != 0 {
-		mask |= 1 << 12
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.ID != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.ID))
-	}
-	if m.Number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Number))
-	}
-	if m.Firm != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Firm))
-	}
-	if m.Owner != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Owner))
-	}
-	if m.Side != 0 {
-		b = append(b, uint8(m.Side))
-	}
-	if m.Kind != 0 {
-		b = append(b, uint8(m.Kind))
-	}
-	if m.Limit != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Limit))
-	}
-	if m.Open != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Open))
-	}
-	if m.Filled != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Filled))
-	}
-	if m.Show != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Show))
-	}
-	if m.Shown != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Shown))
-	}
-	if m.MinPart != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinPart))
-	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeBookOrder(r *wire.Reader, m *book.Order) {
-	mask := r.Varint()
+func decodeBookKey(c wire.Cursor, m *bookKey) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.ID = book.ID(r.Uint64())
+		n, c = c.Uint64()
+		m.haircut = unit.Rate(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Number = book.Number(r.Uint64())
+		n, c = c.Uint32()
+		m.start = unit.Date(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Firm = book.Firm(r.Uint32())
+		n, c = c.Uint32()
+		m.end = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Owner = book.Owner(r.Uint32())
+		n, c = c.Uint32()
+		m.instrumentID.security = securityID(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.Side = book.Side(r.Uint8())
+		n, c = c.Uint16()
+		m.instrumentID.basket = basketID(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.Kind = book.Kind(r.Uint8())
+		n, c = c.Uint16()
+		m.market = marketID(n)
 	}
-	m.AllOrNothing = mask&(1<<6) != 0
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint32()
+		m.againstSecurity = securityID(n)
+	}
 	if mask&(1<<7) != 0 {
-		m.Limit = unit.Level(r.Uint64())
+		n, c = c.Uint16()
+		m.againstBasket = basketID(n)
 	}
 	if mask&(1<<8) != 0 {
-		m.Open = unit.Nominal(r.Uint64())
+		n, c = c.Uint8()
+		m.contract = message.Contract(n)
 	}
 	if mask&(1<<9) != 0 {
-		m.Filled = unit.Nominal(r.Uint64())
+		n, c = c.Uint8()
+		m.spread = message.Spread(n)
 	}
 	if mask&(1<<10) != 0 {
-		m.Show = unit.Nominal(r.Uint64())
+		n, c = c.Uint8()
+		m.index = message.RateIndex(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Shown = unit.Nominal(r.Uint64())
+		n, c = c.Uint8()
+		m.extendDays = message.Days(n)
 	}
-	if mask&(1<<12) != 0 {
-		m.MinPart = unit.Nominal(r.Uint64())
-	}
-	if mask>>13 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	m.openEnded = mask&(1<<12) != 0
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeOrderName(b []byte, m *orderName) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.id != 0 {
 		mask |= 1 << 0
@@ -2053,30 +1531,37 @@ func encodeOrderName(b []byte, m *orderName) []byte {
 	if m.number != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.id != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.id))
+	b, w = wire.Reserve(b, 26)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.id))
 	}
-	if m.number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.number))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeOrderName(r *wire.Reader, m *orderName) {
-	mask := r.Varint()
+func decodeOrderName(c wire.Cursor, m *orderName) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.id = message.ID(r.Uint64())
+		n, c = c.Uint64()
+		m.id = message.ID(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.number = message.OrderNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.number = message.OrderNumber(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeHolding(b []byte, m *holding) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.security != 0 {
 		mask |= 1 << 0
@@ -2090,42 +1575,51 @@ func encodeHolding(b []byte, m *holding) []byte {
 	if m.cash != 0 {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.security != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.security))
+	b, w = wire.Reserve(b, 38)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.security))
 	}
-	if m.nominal != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.nominal))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.nominal))
 	}
-	if m.dirty != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.dirty))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.dirty))
 	}
-	if m.cash != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.cash))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.cash))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeHolding(r *wire.Reader, m *holding) {
-	mask := r.Varint()
+func decodeHolding(c wire.Cursor, m *holding) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.security = securityID(r.Uint32())
+		n, c = c.Uint32()
+		m.security = securityID(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.nominal = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.nominal = unit.Nominal(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.dirty = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.dirty = unit.Price(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.cash = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.cash = unit.Cash(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeDetails(b []byte, m *details) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.legs) != 0 {
 		mask |= 1 << 0
@@ -2175,138 +1669,1061 @@ func encodeDetails(b []byte, m *details) []byte {
 	if m.lastExtension {
 		mask |= 1 << 15
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.legs) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.legs)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.legs)))
+		b = w.Extend(b)
 		for i0 := range m.legs {
-			b = binary.LittleEndian.AppendUint64(b, uint64(m.legs[i0]))
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.legs[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.spread.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.spread.Value))
+	b, w = wire.Reserve(b, 29)
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.spread.Value))
 	}
-	if m.reverses != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.reverses))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.reverses))
 	}
-	if m.approver != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.approver))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.approver))
 	}
-	if m.investor != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.investor))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.investor))
 	}
-	if m.status != 0 {
-		b = append(b, uint8(m.status))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.status))
 	}
-	if m.deadline != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.deadline))
+	if mask&(1<<7) != 0 {
+		w = w.Uint64(uint64(m.deadline))
 	}
+	b = w.Extend(b)
 	if m.proposal != nil {
 		b = encodeProposal(b, m.proposal)
 	}
 	if len(m.cash) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.cash)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.cash)))
+		b = w.Extend(b)
 		for i0 := range m.cash {
 			b = encodeFinanceCashStep(b, &m.cash[i0])
 		}
 	}
 	if len(m.rates) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.rates)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.rates)))
+		b = w.Extend(b)
 		for i0 := range m.rates {
 			b = encodeFinanceRateStep(b, &m.rates[i0])
 		}
 	}
-	if m.largest != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.largest))
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<11) != 0 {
+		w = w.Uint64(uint64(m.largest))
 	}
+	b = w.Extend(b)
 	if len(m.payDates) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.payDates)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.payDates)))
+		b = w.Extend(b)
 		for i0 := range m.payDates {
-			b = binary.LittleEndian.AppendUint32(b, uint32(m.payDates[i0]))
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.payDates[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.paidUntil != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.paidUntil))
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<13) != 0 {
+		w = w.Uint32(uint32(m.paidUntil))
 	}
-	if m.termDays != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.termDays))
+	if mask&(1<<14) != 0 {
+		w = w.Uint32(uint32(m.termDays))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeDetails(r *wire.Reader, m *details) {
-	mask := r.Varint()
+func decodeDetails(c wire.Cursor, m *details) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.legs = make([]message.TradeNumber, count)
+		if n, c = c.Count(); n > 0 {
+			m.legs = make([]message.TradeNumber, n)
 			for i0 := range m.legs {
-				m.legs[i0] = message.TradeNumber(r.Uint64())
+				n, c = c.Uint64()
+				m.legs[i0] = message.TradeNumber(n)
 			}
 		}
 	}
 	if mask&(1<<1) != 0 {
 		m.spread.Set = true
-		m.spread.Value = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.spread.Value = unit.Rate(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.reverses = message.TradeNumber(r.Uint64())
+		n, c = c.Uint64()
+		m.reverses = message.TradeNumber(n)
 	}
 	m.reversed = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
-		m.approver = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.approver = FirmID(n)
 	}
 	if mask&(1<<5) != 0 {
-		m.investor = FirmID(r.Uint16())
+		n, c = c.Uint16()
+		m.investor = FirmID(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.status = message.Status(r.Uint8())
+		n, c = c.Uint8()
+		m.status = message.Status(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.deadline = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.deadline = unit.Time(n)
 	}
 	if mask&(1<<8) != 0 {
 		m.proposal = new(proposal)
-		decodeProposal(r, m.proposal)
+		c = decodeProposal(c, m.proposal)
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.cash = make([]finance.CashStep, count)
+		if n, c = c.Count(); n > 0 {
+			m.cash = make([]finance.CashStep, n)
 			for i0 := range m.cash {
-				decodeFinanceCashStep(r, &m.cash[i0])
+				c = decodeFinanceCashStep(c, &m.cash[i0])
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.rates = make([]finance.RateStep, count)
+		if n, c = c.Count(); n > 0 {
+			m.rates = make([]finance.RateStep, n)
 			for i0 := range m.rates {
-				decodeFinanceRateStep(r, &m.rates[i0])
+				c = decodeFinanceRateStep(c, &m.rates[i0])
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		m.largest = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.largest = unit.Nominal(n)
 	}
 	if mask&(1<<12) != 0 {
-		if count := r.Count(); count > 0 {
-			m.payDates = make([]unit.Date, count)
+		if n, c = c.Count(); n > 0 {
+			m.payDates = make([]unit.Date, n)
 			for i0 := range m.payDates {
-				m.payDates[i0] = unit.Date(r.Uint32())
+				n, c = c.Uint32()
+				m.payDates[i0] = unit.Date(n)
 			}
 		}
 	}
 	if mask&(1<<13) != 0 {
-		m.paidUntil = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.paidUntil = unit.Date(n)
 	}
 	if mask&(1<<14) != 0 {
-		m.termDays = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.termDays = unit.Date(n)
 	}
 	m.lastExtension = mask&(1<<15) != 0
-	if mask>>16 != 0 {
-		r.Fail(wire.ErrNewer)
+	return c.EndRecord(mask >> 16)
+}
+
+func encodeCalendar(b []byte, m *calendar) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.name != "" {
+		mask |= 1 << 0
 	}
+	b, w = wire.Reserve(b, 20+len(m.name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.name))
+	}
+	b = w.Extend(b)
+	b = encodeMessageBusinessDays(b, &m.written)
+	return b
+}
+
+func decodeCalendar(c wire.Cursor, m *calendar) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.name), c = c.Text(n)
+		*(*string)(&m.name) = strings.Clone(string(m.name))
+	}
+	c = decodeMessageBusinessDays(c, &m.written)
+	return c.EndRecord(mask >> 1)
+}
+
+func encodeMarket(b []byte, m *market) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.id != 0 {
+		mask |= 1 << 0
+	}
+	if len(m.zone) != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.noticeZones) != 0 {
+		mask |= 1 << 2
+	}
+	if m.phase != 0 {
+		mask |= 1 << 3
+	}
+	if m.nextPhase != 0 {
+		mask |= 1 << 4
+	}
+	if m.halted {
+		mask |= 1 << 5
+	}
+	if len(m.stopped) != 0 {
+		mask |= 1 << 6
+	}
+	if len(m.references) != 0 {
+		mask |= 1 << 7
+	}
+	b, w = wire.Reserve(b, 12)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.id))
+	}
+	b = w.Extend(b)
+	b = encodeMessageMarketName(b, &m.about)
+	b = encodeMessageTerms(b, &m.terms)
+	if len(m.zone) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.zone)))
+		b = w.Extend(b)
+		for i0 := range m.zone {
+			b = encodeMessageZoneOffset(b, &m.zone[i0])
+		}
+	}
+	if len(m.noticeZones) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.noticeZones)))
+		b = w.Extend(b)
+		for i0 := range m.noticeZones {
+			b, w = wire.Reserve(b, 10)
+			w = w.Varint(uint64(len(m.noticeZones[i0])))
+			b = w.Extend(b)
+			for i1 := range m.noticeZones[i0] {
+				b = encodeMessageZoneOffset(b, &m.noticeZones[i0][i1])
+			}
+		}
+	}
+	b, w = wire.Reserve(b, 9)
+	if mask&(1<<3) != 0 {
+		w = w.Uint8(uint8(m.phase))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.nextPhase))
+	}
+	b = w.Extend(b)
+	if len(m.stopped) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.stopped)))
+		b = w.Extend(b)
+		for i0 := range m.stopped {
+			b = encodeInstrumentID(b, &m.stopped[i0])
+		}
+	}
+	if len(m.references) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.references)))
+		b = w.Extend(b)
+		for i0 := range m.references {
+			b = encodeReference(b, &m.references[i0])
+		}
+	}
+	b = encodeRiskLimits(b, &m.limits)
+	return b
+}
+
+func decodeMarket(c wire.Cursor, m *market) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.id = marketID(n)
+	}
+	c = decodeMessageMarketName(c, &m.about)
+	c = decodeMessageTerms(c, &m.terms)
+	if mask&(1<<1) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.zone = make(zone.Zone, n)
+			for i0 := range m.zone {
+				c = decodeMessageZoneOffset(c, &m.zone[i0])
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.noticeZones = make([]zone.Zone, n)
+			for i0 := range m.noticeZones {
+				if n, c = c.Count(); n > 0 {
+					m.noticeZones[i0] = make(zone.Zone, n)
+					for i1 := range m.noticeZones[i0] {
+						c = decodeMessageZoneOffset(c, &m.noticeZones[i0][i1])
+					}
+				}
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint8()
+		m.phase = message.Phase(n)
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint64()
+		m.nextPhase = unit.Time(n)
+	}
+	m.halted = mask&(1<<5) != 0
+	if mask&(1<<6) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.stopped = make([]instrumentID, n)
+			for i0 := range m.stopped {
+				c = decodeInstrumentID(c, &m.stopped[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.references = make([]reference, n)
+			for i0 := range m.references {
+				c = decodeReference(c, &m.references[i0])
+			}
+		}
+	}
+	c = decodeRiskLimits(c, &m.limits)
+	return c.EndRecord(mask >> 8)
+}
+
+func encodeSecurity(b []byte, m *security) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.id != 0 {
+		mask |= 1 << 0
+	}
+	if len(m.markets) != 0 {
+		mask |= 1 << 1
+	}
+	if m.clean != 0 {
+		mask |= 1 << 2
+	}
+	if m.ratio != 0 {
+		mask |= 1 << 3
+	}
+	b, w = wire.Reserve(b, 14)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.id))
+	}
+	b = w.Extend(b)
+	b = encodeMessageSecurity(b, &m.terms)
+	if len(m.markets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.markets)))
+		b = w.Extend(b)
+		for i0 := range m.markets {
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.markets[i0]))
+			b = w.Extend(b)
+		}
+	}
+	b, w = wire.Reserve(b, 16)
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.clean))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.ratio))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSecurity(c wire.Cursor, m *security) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.id = securityID(n)
+	}
+	c = decodeMessageSecurity(c, &m.terms)
+	if mask&(1<<1) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.markets = make(marketSet, n)
+			for i0 := range m.markets {
+				n, c = c.Uint64()
+				m.markets[i0] = uint64(n)
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint64()
+		m.clean = unit.Price(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint64()
+		m.ratio = unit.Factor(n)
+	}
+	return c.EndRecord(mask >> 4)
+}
+
+func encodeBasket(b []byte, m *basket) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.id != 0 {
+		mask |= 1 << 0
+	}
+	if m.name != "" {
+		mask |= 1 << 1
+	}
+	if len(m.markets) != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.securities) != 0 {
+		mask |= 1 << 3
+	}
+	if m.allocation != 0 {
+		mask |= 1 << 4
+	}
+	if m.bands != 0 {
+		mask |= 1 << 5
+	}
+	if m.owner != 0 {
+		mask |= 1 << 6
+	}
+	if m.proposedIn != 0 {
+		mask |= 1 << 7
+	}
+	b, w = wire.Reserve(b, 22+len(m.name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.id))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.name))
+	}
+	b = w.Extend(b)
+	if len(m.markets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.markets)))
+		b = w.Extend(b)
+		for i0 := range m.markets {
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.markets[i0]))
+			b = w.Extend(b)
+		}
+	}
+	if len(m.securities) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.securities)))
+		b = w.Extend(b)
+		for i0 := range m.securities {
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.securities[i0]))
+			b = w.Extend(b)
+		}
+	}
+	b, w = wire.Reserve(b, 6)
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.allocation))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.bands))
+	}
+	if mask&(1<<6) != 0 {
+		w = w.Uint16(uint16(m.owner))
+	}
+	if mask&(1<<7) != 0 {
+		w = w.Uint16(uint16(m.proposedIn))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeBasket(c wire.Cursor, m *basket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.id = basketID(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.name), c = c.Text(n)
+		*(*string)(&m.name) = strings.Clone(string(m.name))
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.markets = make(marketSet, n)
+			for i0 := range m.markets {
+				n, c = c.Uint64()
+				m.markets[i0] = uint64(n)
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.securities = make([]securityID, n)
+			for i0 := range m.securities {
+				n, c = c.Uint32()
+				m.securities[i0] = securityID(n)
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint8()
+		m.allocation = message.Allocation(n)
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.bands = message.Bands(n)
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint16()
+		m.owner = FirmID(n)
+	}
+	if mask&(1<<7) != 0 {
+		n, c = c.Uint16()
+		m.proposedIn = marketID(n)
+	}
+	return c.EndRecord(mask >> 8)
+}
+
+func encodeFirm(b []byte, m *firm) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.id != 0 {
+		mask |= 1 << 0
+	}
+	if m.name != "" {
+		mask |= 1 << 1
+	}
+	if m.clearer != 0 {
+		mask |= 1 << 2
+	}
+	if m.killed {
+		mask |= 1 << 3
+	}
+	if len(m.suspensions) != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.seats) != 0 {
+		mask |= 1 << 5
+	}
+	if m.maxLiveOrders != 0 {
+		mask |= 1 << 6
+	}
+	if m.messagesPerSecond != 0 {
+		mask |= 1 << 7
+	}
+	if m.misuseThreshold != 0 {
+		mask |= 1 << 8
+	}
+	if m.misuseAlerted != 0 {
+		mask |= 1 << 9
+	}
+	b, w = wire.Reserve(b, 22+len(m.name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.id))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.name))
+	}
+	b = w.Extend(b)
+	b = encodeMessageProfile(b, &m.profile)
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<2) != 0 {
+		w = w.Uint16(uint16(m.clearer))
+	}
+	b = w.Extend(b)
+	if len(m.suspensions) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.suspensions)))
+		b = w.Extend(b)
+		for i0 := range m.suspensions {
+			b = encodeSuspension(b, &m.suspensions[i0])
+		}
+	}
+	if len(m.seats) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.seats)))
+		b = w.Extend(b)
+		for i0 := range m.seats {
+			b = encodeSeat(b, m.seats[i0])
+		}
+	}
+	b = encodeRiskLimits(b, &m.limits)
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<6) != 0 {
+		w = w.Uint32(uint32(m.maxLiveOrders))
+	}
+	if mask&(1<<7) != 0 {
+		w = w.Uint32(uint32(m.messagesPerSecond))
+	}
+	b = w.Extend(b)
+	b = encodeRiskRefusals(b, &m.refusals)
+	b, w = wire.Reserve(b, 12)
+	if mask&(1<<8) != 0 {
+		w = w.Uint64(uint64(m.misuseThreshold))
+	}
+	if mask&(1<<9) != 0 {
+		w = w.Uint32(uint32(m.misuseAlerted))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeFirm(c wire.Cursor, m *firm) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.id = FirmID(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.name), c = c.Text(n)
+		*(*string)(&m.name) = strings.Clone(string(m.name))
+	}
+	c = decodeMessageProfile(c, &m.profile)
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint16()
+		m.clearer = FirmID(n)
+	}
+	m.killed = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.suspensions = make([]suspension, n)
+			for i0 := range m.suspensions {
+				c = decodeSuspension(c, &m.suspensions[i0])
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.seats = make([]*seat, n)
+			for i0 := range m.seats {
+				m.seats[i0] = new(seat)
+				c = decodeSeat(c, m.seats[i0])
+			}
+		}
+	}
+	c = decodeRiskLimits(c, &m.limits)
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint32()
+		m.maxLiveOrders = uint32(n)
+	}
+	if mask&(1<<7) != 0 {
+		n, c = c.Uint32()
+		m.messagesPerSecond = uint32(n)
+	}
+	c = decodeRiskRefusals(c, &m.refusals)
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint64()
+		m.misuseThreshold = message.Count(n)
+	}
+	if mask&(1<<9) != 0 {
+		n, c = c.Uint32()
+		m.misuseAlerted = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 10)
+}
+
+func encodeUser(b []byte, m *user) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.id != 0 {
+		mask |= 1 << 0
+	}
+	if m.name != "" {
+		mask |= 1 << 1
+	}
+	if m.role != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.firms) != 0 {
+		mask |= 1 << 3
+	}
+	if m.secretHash != "" {
+		mask |= 1 << 4
+	}
+	if m.since != 0 {
+		mask |= 1 << 5
+	}
+	if m.company != "" {
+		mask |= 1 << 6
+	}
+	b, w = wire.Reserve(b, 25+len(m.name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.id))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.name))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.role))
+	}
+	b = w.Extend(b)
+	if len(m.firms) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.firms)))
+		b = w.Extend(b)
+		for i0 := range m.firms {
+			b, w = wire.Reserve(b, 2)
+			w = w.Uint16(uint16(m.firms[i0]))
+			b = w.Extend(b)
+		}
+	}
+	b, w = wire.Reserve(b, 28+len(m.secretHash)+len(m.company))
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.secretHash))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.since))
+	}
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.company))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeUser(c wire.Cursor, m *user) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.id = userID(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.name), c = c.Text(n)
+		*(*string)(&m.name) = strings.Clone(string(m.name))
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint8()
+		m.role = message.Role(n)
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.firms = make([]FirmID, n)
+			for i0 := range m.firms {
+				n, c = c.Uint16()
+				m.firms[i0] = FirmID(n)
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.secretHash), c = c.Text(n)
+		*(*string)(&m.secretHash) = strings.Clone(string(m.secretHash))
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint64()
+		m.since = message.Seq(n)
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.company), c = c.Text(n)
+		*(*string)(&m.company) = strings.Clone(string(m.company))
+	}
+	return c.EndRecord(mask >> 7)
+}
+
+func encodeLink(b []byte, m *link) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.id != 0 {
+		mask |= 1 << 0
+	}
+	if m.last != 0 {
+		mask |= 1 << 1
+	}
+	if m.token != 0 {
+		mask |= 1 << 2
+	}
+	if m.connected {
+		mask |= 1 << 3
+	}
+	if m.cancelOnDisconnect {
+		mask |= 1 << 4
+	}
+	if m.graceEnds != 0 {
+		mask |= 1 << 5
+	}
+	if m.software != "" {
+		mask |= 1 << 6
+	}
+	if len(m.firms) != 0 {
+		mask |= 1 << 7
+	}
+	b, w = wire.Reserve(b, 14)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.id))
+	}
+	b = w.Extend(b)
+	b = encodeMessageLinkName(b, &m.name)
+	b, w = wire.Reserve(b, 34+len(m.software))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.last))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.token))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint64(uint64(m.graceEnds))
+	}
+	if mask&(1<<6) != 0 {
+		w = w.Text(string(m.software))
+	}
+	b = w.Extend(b)
+	if len(m.firms) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.firms)))
+		b = w.Extend(b)
+		for i0 := range m.firms {
+			b, w = wire.Reserve(b, 2)
+			w = w.Uint16(uint16(m.firms[i0]))
+			b = w.Extend(b)
+		}
+	}
+	return b
+}
+
+func decodeLink(c wire.Cursor, m *link) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.id = message.LinkID(n)
+	}
+	c = decodeMessageLinkName(c, &m.name)
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.last = message.Number(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint64()
+		m.token = uint64(n)
+	}
+	m.connected = mask&(1<<3) != 0
+	m.cancelOnDisconnect = mask&(1<<4) != 0
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint64()
+		m.graceEnds = unit.Time(n)
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.software), c = c.Text(n)
+		*(*string)(&m.software) = strings.Clone(string(m.software))
+	}
+	if mask&(1<<7) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.firms = make([]FirmID, n)
+			for i0 := range m.firms {
+				n, c = c.Uint16()
+				m.firms[i0] = FirmID(n)
+			}
+		}
+	}
+	return c.EndRecord(mask >> 8)
+}
+
+func encodeSoftware(b []byte, m *software) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.name != "" {
+		mask |= 1 << 0
+	}
+	if m.blocked {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 20+len(m.name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.name))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSoftware(c wire.Cursor, m *software) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.name), c = c.Text(n)
+		*(*string)(&m.name) = strings.Clone(string(m.name))
+	}
+	m.blocked = mask&(1<<1) != 0
+	return c.EndRecord(mask >> 2)
+}
+
+func encodeLastLevel(b []byte, m *lastLevel) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.level != 0 {
+		mask |= 1 << 0
+	}
+	if m.trade != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	b = encodeBookKey(b, &m.key)
+	b, w = wire.Reserve(b, 16)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.level))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.trade))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeLastLevel(c wire.Cursor, m *lastLevel) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	c = decodeBookKey(c, &m.key)
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.level = unit.Level(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.trade = message.TradeNumber(n)
+	}
+	return c.EndRecord(mask >> 2)
+}
+
+func encodeFinanceRateStep(b []byte, m *finance.RateStep) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.From != 0 {
+		mask |= 1 << 0
+	}
+	if m.Rate != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.From))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Rate))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeFinanceRateStep(c wire.Cursor, m *finance.RateStep) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.From = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Rate = unit.Rate(n)
+	}
+	return c.EndRecord(mask >> 2)
+}
+
+func encodeStagedImport(b []byte, m *stagedImport) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.lapses != 0 {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	b = encodeMessageImport(b, &m.joined)
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.lapses))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeStagedImport(c wire.Cursor, m *stagedImport) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	c = decodeMessageImport(c, &m.joined)
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.lapses = unit.Time(n)
+	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeRiskSetting(b []byte, m *risk.Setting) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Blocked {
 		mask |= 1 << 0
@@ -2317,26 +2734,32 @@ func encodeRiskSetting(b []byte, m *risk.Setting) []byte {
 	if m.Limit != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Limit != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Limit))
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Limit))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRiskSetting(r *wire.Reader, m *risk.Setting) {
-	mask := r.Varint()
+func decodeRiskSetting(c wire.Cursor, m *risk.Setting) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	m.Blocked = mask&(1<<0) != 0
 	m.Limited = mask&(1<<1) != 0
 	if mask&(1<<2) != 0 {
-		m.Limit = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Limit = unit.Nominal(n)
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeLeg(b []byte, m *leg) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.side != 0 {
 		mask |= 1 << 0
@@ -2347,56 +2770,174 @@ func encodeLeg(b []byte, m *leg) []byte {
 	if m.quantity != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	b = encodeBookKey(b, &m.key)
-	if m.side != 0 {
-		b = append(b, uint8(m.side))
+	b, w = wire.Reserve(b, 17)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.side))
 	}
-	if m.level.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.level.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.level.Value))
 	}
-	if m.quantity != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.quantity))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.quantity))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeLeg(r *wire.Reader, m *leg) {
-	mask := r.Varint()
-	decodeBookKey(r, &m.key)
+func decodeLeg(c wire.Cursor, m *leg) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	c = decodeBookKey(c, &m.key)
 	if mask&(1<<0) != 0 {
-		m.side = message.Side(r.Uint8())
+		n, c = c.Uint8()
+		m.side = message.Side(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.level.Set = true
-		m.level.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.level.Value = unit.Level(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.quantity = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.quantity = unit.Nominal(n)
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeMessageTwoWay(b []byte, m *message.TwoWay) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Bid))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Offer))
+	b, w = wire.Reserve(b, 26)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Bid))
+	w = w.Uint64(uint64(m.Offer))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageTwoWay(r *wire.Reader, m *message.TwoWay) {
-	mask := r.Varint()
-	m.Bid = unit.Level(r.Uint64())
-	m.Offer = unit.Level(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMessageTwoWay(c wire.Cursor, m *message.TwoWay) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.Bid = unit.Level(n)
+	n, c = c.Uint64()
+	m.Offer = unit.Level(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeProposal(b []byte, m *proposal) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.number != 0 {
+		mask |= 1 << 0
+	}
+	if m.by != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.holdings) != 0 {
+		mask |= 1 << 2
+	}
+	if m.ofReview {
+		mask |= 1 << 3
+	}
+	b, w = wire.Reserve(b, 19)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.number))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.by))
+	}
+	b = w.Extend(b)
+	b = encodeMessageChange(b, &m.change)
+	if len(m.holdings) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.holdings)))
+		b = w.Extend(b)
+		for i0 := range m.holdings {
+			b = encodeHolding(b, &m.holdings[i0])
+		}
+	}
+	return b
+}
+
+func decodeProposal(c wire.Cursor, m *proposal) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.number = message.ProposalNumber(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint8()
+		m.by = message.Side(n)
+	}
+	c = decodeMessageChange(c, &m.change)
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.holdings = make([]holding, n)
+			for i0 := range m.holdings {
+				c = decodeHolding(c, &m.holdings[i0])
+			}
+		}
+	}
+	m.ofReview = mask&(1<<3) != 0
+	return c.EndRecord(mask >> 4)
+}
+
+func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.From != 0 {
+		mask |= 1 << 0
+	}
+	if m.Cash != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.From))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Cash))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeFinanceCashStep(c wire.Cursor, m *finance.CashStep) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.From = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Cash = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {
+	var w wire.Writer
 	var mask uint64
 	if len(m.Holidays) != 0 {
 		mask |= 1 << 0
@@ -2404,65 +2945,101 @@ func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {
 	if m.WeekendsOpen {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.Holidays) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Holidays)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Holidays)))
+		b = w.Extend(b)
 		for i0 := range m.Holidays {
-			b = binary.LittleEndian.AppendUint32(b, uint32(m.Holidays[i0]))
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.Holidays[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeMessageBusinessDays(r *wire.Reader, m *message.BusinessDays) {
-	mask := r.Varint()
+func decodeMessageBusinessDays(c wire.Cursor, m *message.BusinessDays) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Holidays = make([]unit.Date, count)
+		if n, c = c.Count(); n > 0 {
+			m.Holidays = make([]unit.Date, n)
 			for i0 := range m.Holidays {
-				m.Holidays[i0] = unit.Date(r.Uint32())
+				n, c = c.Uint32()
+				m.Holidays[i0] = unit.Date(n)
 			}
 		}
 	}
 	m.WeekendsOpen = mask&(1<<1) != 0
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Segment != 0 {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Market))
-	b = wire.AppendText(b, string(m.Rulebook))
-	b = wire.AppendText(b, string(m.Clearing))
-	b = wire.AppendText(b, string(m.Currency))
-	b = wire.AppendText(b, string(m.Calendar))
-	if m.Segment != 0 {
-		b = append(b, uint8(m.Segment))
+	b, w = wire.Reserve(b, 61+len(m.Market)+len(m.Rulebook)+len(m.Clearing)+len(m.Currency)+len(m.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	w = w.Text(string(m.Rulebook))
+	w = w.Text(string(m.Clearing))
+	w = w.Text(string(m.Currency))
+	w = w.Text(string(m.Calendar))
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Segment))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageMarketName(r *wire.Reader, m *message.MarketName) {
-	mask := r.Varint()
-	m.Market = message.Market(r.Text())
-	m.Rulebook = message.Rulebook(r.Text())
-	m.Clearing = message.Clearing(r.Text())
-	m.Currency = message.Currency(r.Text())
-	m.Calendar = message.Calendar(r.Text())
+func decodeMessageMarketName(c wire.Cursor, m *message.MarketName) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	*(*string)(&m.Market) = strings.Clone(string(m.Market))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Rulebook), c = c.Text(n)
+	*(*string)(&m.Rulebook) = strings.Clone(string(m.Rulebook))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Clearing), c = c.Text(n)
+	*(*string)(&m.Clearing) = strings.Clone(string(m.Clearing))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
+	*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Calendar), c = c.Text(n)
+	*(*string)(&m.Calendar) = strings.Clone(string(m.Calendar))
 	if mask&(1<<0) != 0 {
-		m.Segment = message.Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.Segment = message.Segment(n)
 	}
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeMessageTerms(b []byte, m *message.Terms) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Product.Set {
 		mask |= 1 << 0
@@ -2614,496 +3191,580 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 	if m.UsageLimit.Set {
 		mask |= 1 << 49
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Product.Set {
-		b = append(b, uint8(m.Product.Value))
+	b, w = wire.Reserve(b, 28+len(m.TimeZone.Value))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Product.Value))
 	}
-	if m.Text.Set {
-		b = append(b, uint8(m.Text.Value))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Text.Value))
 	}
-	if m.TimeZone.Set {
-		b = wire.AppendText(b, string(m.TimeZone.Value))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.TimeZone.Value))
 	}
-	if m.PreOpen.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.PreOpen.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint16(uint16(m.PreOpen.Value))
 	}
-	if m.Open.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Open.Value))
+	if mask&(1<<4) != 0 {
+		w = w.Uint16(uint16(m.Open.Value))
 	}
-	if m.Close.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.Close.Value))
+	if mask&(1<<5) != 0 {
+		w = w.Uint16(uint16(m.Close.Value))
 	}
+	b = w.Extend(b)
 	if len(m.Functions) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Functions)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Functions)))
+		b = w.Extend(b)
 		for i0 := range m.Functions {
-			b = append(b, uint8(m.Functions[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Functions[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.RFQOnly.Set {
-		if m.RFQOnly.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<7) != 0 {
+		w = w.Bool(m.RFQOnly.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Collateral) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Collateral)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Collateral)))
+		b = w.Extend(b)
 		for i0 := range m.Collateral {
-			b = append(b, uint8(m.Collateral[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.Collateral[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Currencies) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Currencies)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Currencies)))
+		b = w.Extend(b)
 		for i0 := range m.Currencies {
-			b = wire.AppendText(b, string(m.Currencies[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Currencies[i0]))
+			w = w.Text(string(m.Currencies[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.BookContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.BookContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.BookContracts)))
+		b = w.Extend(b)
 		for i0 := range m.BookContracts {
-			b = append(b, uint8(m.BookContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.BookContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.NegotiatedContracts) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.NegotiatedContracts)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.NegotiatedContracts)))
+		b = w.Extend(b)
 		for i0 := range m.NegotiatedContracts {
-			b = append(b, uint8(m.NegotiatedContracts[i0]))
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.NegotiatedContracts[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.MinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinSize.Value))
+	b, w = wire.Reserve(b, 32)
+	if mask&(1<<12) != 0 {
+		w = w.Uint64(uint64(m.MinSize.Value))
 	}
-	if m.Lot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Lot.Value))
+	if mask&(1<<13) != 0 {
+		w = w.Uint64(uint64(m.Lot.Value))
 	}
-	if m.GCMinSize.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.GCMinSize.Value))
+	if mask&(1<<14) != 0 {
+		w = w.Uint64(uint64(m.GCMinSize.Value))
 	}
-	if m.GCLot.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.GCLot.Value))
+	if mask&(1<<15) != 0 {
+		w = w.Uint64(uint64(m.GCLot.Value))
 	}
+	b = w.Extend(b)
 	if len(m.SizeRules) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.SizeRules)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SizeRules)))
+		b = w.Extend(b)
 		for i0 := range m.SizeRules {
 			b = encodeMessageSizeRule(b, &m.SizeRules[i0])
 		}
 	}
-	if m.NegotiatedMinimum.Set {
-		if m.NegotiatedMinimum.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<17) != 0 {
+		w = w.Bool(m.NegotiatedMinimum.Value)
 	}
-	if m.Tick.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Tick.Value))
+	if mask&(1<<18) != 0 {
+		w = w.Uint64(uint64(m.Tick.Value))
 	}
-	if m.HiddenPriority.Set {
-		b = append(b, uint8(m.HiddenPriority.Value))
+	if mask&(1<<19) != 0 {
+		w = w.Uint8(uint8(m.HiddenPriority.Value))
 	}
-	if m.MaxStartMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MaxStartMonths.Value))
+	if mask&(1<<20) != 0 {
+		w = w.Uint16(uint16(m.MaxStartMonths.Value))
 	}
-	if m.MaxEndMonths.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.MaxEndMonths.Value))
+	if mask&(1<<21) != 0 {
+		w = w.Uint16(uint16(m.MaxEndMonths.Value))
 	}
+	b = w.Extend(b)
 	if len(m.NamedTenors) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.NamedTenors)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.NamedTenors)))
+		b = w.Extend(b)
 		for i0 := range m.NamedTenors {
-			b = wire.AppendText(b, string(m.NamedTenors[i0]))
+			b, w = wire.Reserve(b, 10+len(m.NamedTenors[i0]))
+			w = w.Text(string(m.NamedTenors[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Country.Set {
-		b = wire.AppendText(b, string(m.Country.Value))
+	b, w = wire.Reserve(b, 10+len(m.Country.Value))
+	if mask&(1<<23) != 0 {
+		w = w.Text(string(m.Country.Value))
 	}
+	b = w.Extend(b)
 	if len(m.AlsoClearedBy) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.AlsoClearedBy)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.AlsoClearedBy)))
+		b = w.Extend(b)
 		for i0 := range m.AlsoClearedBy {
-			b = wire.AppendText(b, string(m.AlsoClearedBy[i0]))
+			b, w = wire.Reserve(b, 10+len(m.AlsoClearedBy[i0]))
+			w = w.Text(string(m.AlsoClearedBy[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.DirectMembers.Set {
-		if m.DirectMembers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<25) != 0 {
+		w = w.Bool(m.DirectMembers.Value)
 	}
-	if m.SponsoredRFQ.Set {
-		if m.SponsoredRFQ.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<26) != 0 {
+		w = w.Bool(m.SponsoredRFQ.Value)
 	}
+	b = w.Extend(b)
 	if len(m.SettlementFacilities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.SettlementFacilities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SettlementFacilities)))
+		b = w.Extend(b)
 		for i0 := range m.SettlementFacilities {
-			b = wire.AppendText(b, string(m.SettlementFacilities[i0]))
+			b, w = wire.Reserve(b, 10+len(m.SettlementFacilities[i0]))
+			w = w.Text(string(m.SettlementFacilities[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.RFQNeedsAccount.Set {
-		if m.RFQNeedsAccount.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 14)
+	if mask&(1<<28) != 0 {
+		w = w.Bool(m.RFQNeedsAccount.Value)
 	}
-	if m.PrimaryDealers.Set {
-		if m.PrimaryDealers.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<29) != 0 {
+		w = w.Bool(m.PrimaryDealers.Value)
 	}
-	if m.Faces.Set {
-		b = append(b, uint8(m.Faces.Value))
+	if mask&(1<<30) != 0 {
+		w = w.Uint8(uint8(m.Faces.Value))
 	}
-	if m.RegisteredSoftware.Set {
-		if m.RegisteredSoftware.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<31) != 0 {
+		w = w.Bool(m.RegisteredSoftware.Value)
 	}
-	if m.DiscloseNames.Set {
-		if m.DiscloseNames.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<32) != 0 {
+		w = w.Bool(m.DiscloseNames.Value)
 	}
-	if m.UnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.UnwindSeconds.Value))
+	if mask&(1<<33) != 0 {
+		w = w.Uint32(uint32(m.UnwindSeconds.Value))
 	}
-	if m.NegotiatedUnwindSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.NegotiatedUnwindSeconds.Value))
+	if mask&(1<<34) != 0 {
+		w = w.Uint32(uint32(m.NegotiatedUnwindSeconds.Value))
 	}
-	if m.BindsAtMatch.Set {
-		if m.BindsAtMatch.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<35) != 0 {
+		w = w.Bool(m.BindsAtMatch.Value)
 	}
+	b = w.Extend(b)
 	if len(m.StandardBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.StandardBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.StandardBands)))
+		b = w.Extend(b)
 		for i0 := range m.StandardBands {
 			b = encodeMessageBand(b, &m.StandardBands[i0])
 		}
 	}
 	if len(m.ItalianBands) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.ItalianBands)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ItalianBands)))
+		b = w.Extend(b)
 		for i0 := range m.ItalianBands {
 			b = encodeMessageBand(b, &m.ItalianBands[i0])
 		}
 	}
-	if m.GCInCash.Set {
-		if m.GCInCash.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	b, w = wire.Reserve(b, 5)
+	if mask&(1<<38) != 0 {
+		w = w.Bool(m.GCInCash.Value)
 	}
-	if m.CutOff.Set {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.CutOff.Value))
+	if mask&(1<<39) != 0 {
+		w = w.Uint16(uint16(m.CutOff.Value))
 	}
-	if m.SettlementDays.Set {
-		b = append(b, uint8(m.SettlementDays.Value))
+	if mask&(1<<40) != 0 {
+		w = w.Uint8(uint8(m.SettlementDays.Value))
 	}
-	if m.YearlyInterest.Set {
-		if m.YearlyInterest.Value {
-			b = append(b, 1)
-		} else {
-			b = append(b, 0)
-		}
+	if mask&(1<<41) != 0 {
+		w = w.Bool(m.YearlyInterest.Value)
 	}
+	b = w.Extend(b)
 	if len(m.Notices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Notices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Notices)))
+		b = w.Extend(b)
 		for i0 := range m.Notices {
 			b = encodeMessageNotice(b, &m.Notices[i0])
 		}
 	}
-	if m.Review.Set {
-		b = append(b, uint8(m.Review.Value))
+	b, w = wire.Reserve(b, 35+len(m.UTIPrefix.Value))
+	if mask&(1<<43) != 0 {
+		w = w.Uint8(uint8(m.Review.Value))
 	}
-	if m.ReviewSeconds.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.ReviewSeconds.Value))
+	if mask&(1<<44) != 0 {
+		w = w.Uint32(uint32(m.ReviewSeconds.Value))
 	}
-	if m.ReviewFee.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.ReviewFee.Value))
+	if mask&(1<<45) != 0 {
+		w = w.Uint64(uint64(m.ReviewFee.Value))
 	}
-	if m.UTIPrefix.Set {
-		b = wire.AppendText(b, string(m.UTIPrefix.Value))
+	if mask&(1<<46) != 0 {
+		w = w.Text(string(m.UTIPrefix.Value))
 	}
-	if m.CountRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.CountRatioLimit.Value))
+	if mask&(1<<47) != 0 {
+		w = w.Uint32(uint32(m.CountRatioLimit.Value))
 	}
-	if m.VolumeRatioLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.VolumeRatioLimit.Value))
+	if mask&(1<<48) != 0 {
+		w = w.Uint32(uint32(m.VolumeRatioLimit.Value))
 	}
-	if m.UsageLimit.Set {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.UsageLimit.Value))
+	if mask&(1<<49) != 0 {
+		w = w.Uint32(uint32(m.UsageLimit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageTerms(r *wire.Reader, m *message.Terms) {
-	mask := r.Varint()
+func decodeMessageTerms(c wire.Cursor, m *message.Terms) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
 		m.Product.Set = true
-		m.Product.Value = message.Product(r.Uint8())
+		n, c = c.Uint8()
+		m.Product.Value = message.Product(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Text.Set = true
-		m.Text.Value = message.RuleText(r.Uint8())
+		n, c = c.Uint8()
+		m.Text.Value = message.RuleText(n)
 	}
 	if mask&(1<<2) != 0 {
 		m.TimeZone.Set = true
-		m.TimeZone.Value = message.Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.TimeZone.Value), c = c.Text(n)
+		*(*string)(&m.TimeZone.Value) = strings.Clone(string(m.TimeZone.Value))
 	}
 	if mask&(1<<3) != 0 {
 		m.PreOpen.Set = true
-		m.PreOpen.Value = message.Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.PreOpen.Value = message.Clock(n)
 	}
 	if mask&(1<<4) != 0 {
 		m.Open.Set = true
-		m.Open.Value = message.Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Open.Value = message.Clock(n)
 	}
 	if mask&(1<<5) != 0 {
 		m.Close.Set = true
-		m.Close.Value = message.Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.Close.Value = message.Clock(n)
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Functions = make([]message.Function, count)
+		if n, c = c.Count(); n > 0 {
+			m.Functions = make([]message.Function, n)
 			for i0 := range m.Functions {
-				m.Functions[i0] = message.Function(r.Uint8())
+				n, c = c.Uint8()
+				m.Functions[i0] = message.Function(n)
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
 		m.RFQOnly.Set = true
-		m.RFQOnly.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.RFQOnly.Value = n != 0
 	}
 	if mask&(1<<8) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Collateral = make([]message.Collateral, count)
+		if n, c = c.Count(); n > 0 {
+			m.Collateral = make([]message.Collateral, n)
 			for i0 := range m.Collateral {
-				m.Collateral[i0] = message.Collateral(r.Uint8())
+				n, c = c.Uint8()
+				m.Collateral[i0] = message.Collateral(n)
 			}
 		}
 	}
 	if mask&(1<<9) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Currencies = make([]message.Currency, count)
+		if n, c = c.Count(); n > 0 {
+			m.Currencies = make([]message.Currency, n)
 			for i0 := range m.Currencies {
-				m.Currencies[i0] = message.Currency(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Currencies[i0]), c = c.Text(n)
+				*(*string)(&m.Currencies[i0]) = strings.Clone(string(m.Currencies[i0]))
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
-		if count := r.Count(); count > 0 {
-			m.BookContracts = make([]message.Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.BookContracts = make([]message.Contract, n)
 			for i0 := range m.BookContracts {
-				m.BookContracts[i0] = message.Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.BookContracts[i0] = message.Contract(n)
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
-		if count := r.Count(); count > 0 {
-			m.NegotiatedContracts = make([]message.Contract, count)
+		if n, c = c.Count(); n > 0 {
+			m.NegotiatedContracts = make([]message.Contract, n)
 			for i0 := range m.NegotiatedContracts {
-				m.NegotiatedContracts[i0] = message.Contract(r.Uint8())
+				n, c = c.Uint8()
+				m.NegotiatedContracts[i0] = message.Contract(n)
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
 		m.MinSize.Set = true
-		m.MinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<13) != 0 {
 		m.Lot.Set = true
-		m.Lot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Lot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<14) != 0 {
 		m.GCMinSize.Set = true
-		m.GCMinSize.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.GCMinSize.Value = unit.Nominal(n)
 	}
 	if mask&(1<<15) != 0 {
 		m.GCLot.Set = true
-		m.GCLot.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.GCLot.Value = unit.Nominal(n)
 	}
 	if mask&(1<<16) != 0 {
-		if count := r.Count(); count > 0 {
-			m.SizeRules = make([]message.SizeRule, count)
+		if n, c = c.Count(); n > 0 {
+			m.SizeRules = make([]message.SizeRule, n)
 			for i0 := range m.SizeRules {
-				decodeMessageSizeRule(r, &m.SizeRules[i0])
+				c = decodeMessageSizeRule(c, &m.SizeRules[i0])
 			}
 		}
 	}
 	if mask&(1<<17) != 0 {
 		m.NegotiatedMinimum.Set = true
-		m.NegotiatedMinimum.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.NegotiatedMinimum.Value = n != 0
 	}
 	if mask&(1<<18) != 0 {
 		m.Tick.Set = true
-		m.Tick.Value = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.Tick.Value = unit.Level(n)
 	}
 	if mask&(1<<19) != 0 {
 		m.HiddenPriority.Set = true
-		m.HiddenPriority.Value = message.HiddenPriority(r.Uint8())
+		n, c = c.Uint8()
+		m.HiddenPriority.Value = message.HiddenPriority(n)
 	}
 	if mask&(1<<20) != 0 {
 		m.MaxStartMonths.Set = true
-		m.MaxStartMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MaxStartMonths.Value = uint16(n)
 	}
 	if mask&(1<<21) != 0 {
 		m.MaxEndMonths.Set = true
-		m.MaxEndMonths.Value = uint16(r.Uint16())
+		n, c = c.Uint16()
+		m.MaxEndMonths.Value = uint16(n)
 	}
 	if mask&(1<<22) != 0 {
-		if count := r.Count(); count > 0 {
-			m.NamedTenors = make([]message.Tenor, count)
+		if n, c = c.Count(); n > 0 {
+			m.NamedTenors = make([]message.Tenor, n)
 			for i0 := range m.NamedTenors {
-				m.NamedTenors[i0] = message.Tenor(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.NamedTenors[i0]), c = c.Text(n)
+				*(*string)(&m.NamedTenors[i0]) = strings.Clone(string(m.NamedTenors[i0]))
 			}
 		}
 	}
 	if mask&(1<<23) != 0 {
 		m.Country.Set = true
-		m.Country.Value = message.Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Country.Value), c = c.Text(n)
+		*(*string)(&m.Country.Value) = strings.Clone(string(m.Country.Value))
 	}
 	if mask&(1<<24) != 0 {
-		if count := r.Count(); count > 0 {
-			m.AlsoClearedBy = make([]message.Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.AlsoClearedBy = make([]message.Clearing, n)
 			for i0 := range m.AlsoClearedBy {
-				m.AlsoClearedBy[i0] = message.Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.AlsoClearedBy[i0]), c = c.Text(n)
+				*(*string)(&m.AlsoClearedBy[i0]) = strings.Clone(string(m.AlsoClearedBy[i0]))
 			}
 		}
 	}
 	if mask&(1<<25) != 0 {
 		m.DirectMembers.Set = true
-		m.DirectMembers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.DirectMembers.Value = n != 0
 	}
 	if mask&(1<<26) != 0 {
 		m.SponsoredRFQ.Set = true
-		m.SponsoredRFQ.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.SponsoredRFQ.Value = n != 0
 	}
 	if mask&(1<<27) != 0 {
-		if count := r.Count(); count > 0 {
-			m.SettlementFacilities = make([]message.Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.SettlementFacilities = make([]message.Label, n)
 			for i0 := range m.SettlementFacilities {
-				m.SettlementFacilities[i0] = message.Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.SettlementFacilities[i0]), c = c.Text(n)
+				*(*string)(&m.SettlementFacilities[i0]) = strings.Clone(string(m.SettlementFacilities[i0]))
 			}
 		}
 	}
 	if mask&(1<<28) != 0 {
 		m.RFQNeedsAccount.Set = true
-		m.RFQNeedsAccount.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.RFQNeedsAccount.Value = n != 0
 	}
 	if mask&(1<<29) != 0 {
 		m.PrimaryDealers.Set = true
-		m.PrimaryDealers.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.PrimaryDealers.Value = n != 0
 	}
 	if mask&(1<<30) != 0 {
 		m.Faces.Set = true
-		m.Faces.Value = message.Faces(r.Uint8())
+		n, c = c.Uint8()
+		m.Faces.Value = message.Faces(n)
 	}
 	if mask&(1<<31) != 0 {
 		m.RegisteredSoftware.Set = true
-		m.RegisteredSoftware.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.RegisteredSoftware.Value = n != 0
 	}
 	if mask&(1<<32) != 0 {
 		m.DiscloseNames.Set = true
-		m.DiscloseNames.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.DiscloseNames.Value = n != 0
 	}
 	if mask&(1<<33) != 0 {
 		m.UnwindSeconds.Set = true
-		m.UnwindSeconds.Value = message.Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.UnwindSeconds.Value = message.Seconds(n)
 	}
 	if mask&(1<<34) != 0 {
 		m.NegotiatedUnwindSeconds.Set = true
-		m.NegotiatedUnwindSeconds.Value = message.Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.NegotiatedUnwindSeconds.Value = message.Seconds(n)
 	}
 	if mask&(1<<35) != 0 {
 		m.BindsAtMatch.Set = true
-		m.BindsAtMatch.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.BindsAtMatch.Value = n != 0
 	}
 	if mask&(1<<36) != 0 {
-		if count := r.Count(); count > 0 {
-			m.StandardBands = make([]message.Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.StandardBands = make([]message.Band, n)
 			for i0 := range m.StandardBands {
-				decodeMessageBand(r, &m.StandardBands[i0])
+				c = decodeMessageBand(c, &m.StandardBands[i0])
 			}
 		}
 	}
 	if mask&(1<<37) != 0 {
-		if count := r.Count(); count > 0 {
-			m.ItalianBands = make([]message.Band, count)
+		if n, c = c.Count(); n > 0 {
+			m.ItalianBands = make([]message.Band, n)
 			for i0 := range m.ItalianBands {
-				decodeMessageBand(r, &m.ItalianBands[i0])
+				c = decodeMessageBand(c, &m.ItalianBands[i0])
 			}
 		}
 	}
 	if mask&(1<<38) != 0 {
 		m.GCInCash.Set = true
-		m.GCInCash.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.GCInCash.Value = n != 0
 	}
 	if mask&(1<<39) != 0 {
 		m.CutOff.Set = true
-		m.CutOff.Value = message.Clock(r.Uint16())
+		n, c = c.Uint16()
+		m.CutOff.Value = message.Clock(n)
 	}
 	if mask&(1<<40) != 0 {
 		m.SettlementDays.Set = true
-		m.SettlementDays.Value = message.Days(r.Uint8())
+		n, c = c.Uint8()
+		m.SettlementDays.Value = message.Days(n)
 	}
 	if mask&(1<<41) != 0 {
 		m.YearlyInterest.Set = true
-		m.YearlyInterest.Value = r.Uint8() != 0
+		n, c = c.Uint8()
+		m.YearlyInterest.Value = n != 0
 	}
 	if mask&(1<<42) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Notices = make([]message.Notice, count)
+		if n, c = c.Count(); n > 0 {
+			m.Notices = make([]message.Notice, n)
 			for i0 := range m.Notices {
-				decodeMessageNotice(r, &m.Notices[i0])
+				c = decodeMessageNotice(c, &m.Notices[i0])
 			}
 		}
 	}
 	if mask&(1<<43) != 0 {
 		m.Review.Set = true
-		m.Review.Value = message.Procedure(r.Uint8())
+		n, c = c.Uint8()
+		m.Review.Value = message.Procedure(n)
 	}
 	if mask&(1<<44) != 0 {
 		m.ReviewSeconds.Set = true
-		m.ReviewSeconds.Value = message.Seconds(r.Uint32())
+		n, c = c.Uint32()
+		m.ReviewSeconds.Value = message.Seconds(n)
 	}
 	if mask&(1<<45) != 0 {
 		m.ReviewFee.Set = true
-		m.ReviewFee.Value = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.ReviewFee.Value = unit.Cash(n)
 	}
 	if mask&(1<<46) != 0 {
 		m.UTIPrefix.Set = true
-		m.UTIPrefix.Value = message.Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.UTIPrefix.Value), c = c.Text(n)
+		*(*string)(&m.UTIPrefix.Value) = strings.Clone(string(m.UTIPrefix.Value))
 	}
 	if mask&(1<<47) != 0 {
 		m.CountRatioLimit.Set = true
-		m.CountRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.CountRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<48) != 0 {
 		m.VolumeRatioLimit.Set = true
-		m.VolumeRatioLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.VolumeRatioLimit.Value = uint32(n)
 	}
 	if mask&(1<<49) != 0 {
 		m.UsageLimit.Set = true
-		m.UsageLimit.Value = uint32(r.Uint32())
+		n, c = c.Uint32()
+		m.UsageLimit.Value = uint32(n)
 	}
-	if mask>>50 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 50)
 }
 
 func encodeMessageZoneOffset(b []byte, m *message.ZoneOffset) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.From != 0 {
 		mask |= 1 << 0
@@ -3111,30 +3772,37 @@ func encodeMessageZoneOffset(b []byte, m *message.ZoneOffset) []byte {
 	if m.EastSeconds != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.From != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.From))
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.From))
 	}
-	if m.EastSeconds != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.EastSeconds))
+	if mask&(1<<1) != 0 {
+		w = w.Uint32(uint32(m.EastSeconds))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageZoneOffset(r *wire.Reader, m *message.ZoneOffset) {
-	mask := r.Varint()
+func decodeMessageZoneOffset(c wire.Cursor, m *message.ZoneOffset) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.From = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.From = unit.Time(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.EastSeconds = int32(r.Uint32())
+		n, c = c.Uint32()
+		m.EastSeconds = int32(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeInstrumentID(b []byte, m *instrumentID) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.security != 0 {
 		mask |= 1 << 0
@@ -3142,30 +3810,37 @@ func encodeInstrumentID(b []byte, m *instrumentID) []byte {
 	if m.basket != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.security != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.security))
+	b, w = wire.Reserve(b, 16)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.security))
 	}
-	if m.basket != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.basket))
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.basket))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeInstrumentID(r *wire.Reader, m *instrumentID) {
-	mask := r.Varint()
+func decodeInstrumentID(c wire.Cursor, m *instrumentID) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.security = securityID(r.Uint32())
+		n, c = c.Uint32()
+		m.security = securityID(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.basket = basketID(r.Uint16())
+		n, c = c.Uint16()
+		m.basket = basketID(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeReference(b []byte, m *reference) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.instrumentID.security != 0 {
 		mask |= 1 << 0
@@ -3176,36 +3851,44 @@ func encodeReference(b []byte, m *reference) []byte {
 	if m.level != 0 {
 		mask |= 1 << 2
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.instrumentID.security != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.instrumentID.security))
+	b, w = wire.Reserve(b, 24)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.instrumentID.security))
 	}
-	if m.instrumentID.basket != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.instrumentID.basket))
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.instrumentID.basket))
 	}
-	if m.level != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.level))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.level))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeReference(r *wire.Reader, m *reference) {
-	mask := r.Varint()
+func decodeReference(c wire.Cursor, m *reference) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.instrumentID.security = securityID(r.Uint32())
+		n, c = c.Uint32()
+		m.instrumentID.security = securityID(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.instrumentID.basket = basketID(r.Uint16())
+		n, c = c.Uint16()
+		m.instrumentID.basket = basketID(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.level = unit.Level(r.Uint64())
+		n, c = c.Uint64()
+		m.level = unit.Level(n)
 	}
-	if mask>>3 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.MaxSize != 0 {
 		mask |= 1 << 0
@@ -3222,48 +3905,58 @@ func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
 	if m.PriceCollar != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.MaxSize != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MaxSize))
+	b, w = wire.Reserve(b, 50)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.MaxSize))
 	}
-	if m.MaxValue != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MaxValue))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.MaxValue))
 	}
-	if m.MinRate != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MinRate))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.MinRate))
 	}
-	if m.MaxRate != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.MaxRate))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.MaxRate))
 	}
-	if m.PriceCollar != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.PriceCollar))
+	if mask&(1<<4) != 0 {
+		w = w.Uint64(uint64(m.PriceCollar))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRiskLimits(r *wire.Reader, m *risk.Limits) {
-	mask := r.Varint()
+func decodeRiskLimits(c wire.Cursor, m *risk.Limits) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.MaxSize = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.MaxSize = unit.Nominal(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.MaxValue = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.MaxValue = unit.Cash(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.MinRate = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.MinRate = unit.Rate(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.MaxRate = unit.Rate(r.Uint64())
+		n, c = c.Uint64()
+		m.MaxRate = unit.Rate(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.PriceCollar = unit.Price(r.Uint64())
+		n, c = c.Uint64()
+		m.PriceCollar = unit.Price(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeMessageSecurity(b []byte, m *message.Security) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.FirstCouponDate != 0 {
 		mask |= 1 << 0
@@ -3280,67 +3973,102 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	if m.Issuer != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ISIN))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = wire.AppendText(b, string(m.Currency))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Coupon))
-	b = append(b, uint8(m.Frequency))
-	b = append(b, uint8(m.DayCount))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.IssueDate))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturityDate))
-	if m.FirstCouponDate != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.FirstCouponDate))
+	b, w = wire.Reserve(b, 44+len(m.Currency)+len(m.Calendar))
+	w = w.Text(string(m.Currency))
+	w = w.Uint64(uint64(m.Coupon))
+	w = w.Uint8(uint8(m.Frequency))
+	w = w.Uint8(uint8(m.DayCount))
+	w = w.Uint32(uint32(m.IssueDate))
+	w = w.Uint32(uint32(m.MaturityDate))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.FirstCouponDate))
 	}
-	if m.ExDividendDays != 0 {
-		b = append(b, uint8(m.ExDividendDays))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.ExDividendDays))
 	}
-	if m.Calendar != "" {
-		b = wire.AppendText(b, string(m.Calendar))
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Calendar))
 	}
-	if m.Issuer != 0 {
-		b = append(b, uint8(m.Issuer))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Issuer))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageSecurity(r *wire.Reader, m *message.Security) {
-	mask := r.Varint()
-	m.ISIN = message.ISIN(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Markets = make([]message.Market, count)
+func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]message.Market, n)
 		for i0 := range m.Markets {
-			m.Markets[i0] = message.Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
+			*(*string)(&m.Markets[i0]) = strings.Clone(string(m.Markets[i0]))
 		}
 	}
-	m.Currency = message.Currency(r.Text())
-	m.Coupon = unit.Rate(r.Uint64())
-	m.Frequency = uint8(r.Uint8())
-	m.DayCount = message.DayCount(r.Uint8())
-	m.IssueDate = unit.Date(r.Uint32())
-	m.MaturityDate = unit.Date(r.Uint32())
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
+	*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
+	n, c = c.Uint64()
+	m.Coupon = unit.Rate(n)
+	n, c = c.Uint8()
+	m.Frequency = uint8(n)
+	n, c = c.Uint8()
+	m.DayCount = message.DayCount(n)
+	n, c = c.Uint32()
+	m.IssueDate = unit.Date(n)
+	n, c = c.Uint32()
+	m.MaturityDate = unit.Date(n)
 	if mask&(1<<0) != 0 {
-		m.FirstCouponDate = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.FirstCouponDate = unit.Date(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.ExDividendDays = message.Days(r.Uint8())
+		n, c = c.Uint8()
+		m.ExDividendDays = message.Days(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Calendar = message.Calendar(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Calendar), c = c.Text(n)
+		*(*string)(&m.Calendar) = strings.Clone(string(m.Calendar))
 	}
 	m.InflationLinked = mask&(1<<3) != 0
 	if mask&(1<<4) != 0 {
-		m.Issuer = message.Issuer(r.Uint8())
+		n, c = c.Uint8()
+		m.Issuer = message.Issuer(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeMessageProfile(b []byte, m *message.Profile) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SelfMatch != 0 {
 		mask |= 1 << 0
@@ -3387,123 +4115,172 @@ func encodeMessageProfile(b []byte, m *message.Profile) []byte {
 	if m.Reports {
 		mask |= 1 << 14
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.SelfMatch != 0 {
-		b = append(b, uint8(m.SelfMatch))
+	b, w = wire.Reserve(b, 11)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.SelfMatch))
 	}
+	b = w.Extend(b)
 	if m.MemberOf.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.MemberOf.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MemberOf.Value)))
+		b = w.Extend(b)
 		for i0 := range m.MemberOf.Value {
-			b = wire.AppendText(b, string(m.MemberOf.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.MemberOf.Value[i0]))
+			w = w.Text(string(m.MemberOf.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.SponsoredAt) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.SponsoredAt)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SponsoredAt)))
+		b = w.Extend(b)
 		for i0 := range m.SponsoredAt {
-			b = wire.AppendText(b, string(m.SponsoredAt[i0]))
+			b, w = wire.Reserve(b, 10+len(m.SponsoredAt[i0]))
+			w = w.Text(string(m.SponsoredAt[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.AccountsAt.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.AccountsAt.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.AccountsAt.Value)))
+		b = w.Extend(b)
 		for i0 := range m.AccountsAt.Value {
-			b = wire.AppendText(b, string(m.AccountsAt.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.AccountsAt.Value[i0]))
+			w = w.Text(string(m.AccountsAt.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.PrimaryDealerIn.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.PrimaryDealerIn.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.PrimaryDealerIn.Value)))
+		b = w.Extend(b)
 		for i0 := range m.PrimaryDealerIn.Value {
-			b = wire.AppendText(b, string(m.PrimaryDealerIn.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.PrimaryDealerIn.Value[i0]))
+			w = w.Text(string(m.PrimaryDealerIn.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Class != 0 {
-		b = append(b, uint8(m.Class))
+	b, w = wire.Reserve(b, 15+len(m.ClearsThrough))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Class))
 	}
-	if m.Select != 0 {
-		b = append(b, uint8(m.Select))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.Select))
 	}
-	if m.Domicile != 0 {
-		b = append(b, uint8(m.Domicile))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Domicile))
 	}
-	if m.ClearsThrough != "" {
-		b = wire.AppendText(b, string(m.ClearsThrough))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.ClearsThrough))
 	}
-	if m.Novation != 0 {
-		b = append(b, uint8(m.Novation))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Novation))
 	}
-	if m.FeeGroup != 0 {
-		b = append(b, uint8(m.FeeGroup))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.FeeGroup))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageProfile(r *wire.Reader, m *message.Profile) {
-	mask := r.Varint()
+func decodeMessageProfile(c wire.Cursor, m *message.Profile) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.SelfMatch = message.SelfMatch(r.Uint8())
+		n, c = c.Uint8()
+		m.SelfMatch = message.SelfMatch(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.MemberOf.Set = true
-		if count := r.Count(); count > 0 {
-			m.MemberOf.Value = make([]message.Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.MemberOf.Value = make([]message.Clearing, n)
 			for i0 := range m.MemberOf.Value {
-				m.MemberOf.Value[i0] = message.Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.MemberOf.Value[i0]), c = c.Text(n)
+				*(*string)(&m.MemberOf.Value[i0]) = strings.Clone(string(m.MemberOf.Value[i0]))
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.SponsoredAt = make([]message.Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.SponsoredAt = make([]message.Clearing, n)
 			for i0 := range m.SponsoredAt {
-				m.SponsoredAt[i0] = message.Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.SponsoredAt[i0]), c = c.Text(n)
+				*(*string)(&m.SponsoredAt[i0]) = strings.Clone(string(m.SponsoredAt[i0]))
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		m.AccountsAt.Set = true
-		if count := r.Count(); count > 0 {
-			m.AccountsAt.Value = make([]message.Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.AccountsAt.Value = make([]message.Label, n)
 			for i0 := range m.AccountsAt.Value {
-				m.AccountsAt.Value[i0] = message.Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.AccountsAt.Value[i0]), c = c.Text(n)
+				*(*string)(&m.AccountsAt.Value[i0]) = strings.Clone(string(m.AccountsAt.Value[i0]))
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		m.PrimaryDealerIn.Set = true
-		if count := r.Count(); count > 0 {
-			m.PrimaryDealerIn.Value = make([]message.Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.PrimaryDealerIn.Value = make([]message.Label, n)
 			for i0 := range m.PrimaryDealerIn.Value {
-				m.PrimaryDealerIn.Value[i0] = message.Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.PrimaryDealerIn.Value[i0]), c = c.Text(n)
+				*(*string)(&m.PrimaryDealerIn.Value[i0]) = strings.Clone(string(m.PrimaryDealerIn.Value[i0]))
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		m.Class = message.Class(r.Uint8())
+		n, c = c.Uint8()
+		m.Class = message.Class(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Select = message.Select(r.Uint8())
+		n, c = c.Uint8()
+		m.Select = message.Select(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Domicile = message.Domicile(r.Uint8())
+		n, c = c.Uint8()
+		m.Domicile = message.Domicile(n)
 	}
 	m.NoQuote = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.ClearsThrough = message.Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ClearsThrough), c = c.Text(n)
+		*(*string)(&m.ClearsThrough) = strings.Clone(string(m.ClearsThrough))
 	}
 	m.NeedsApproval = mask&(1<<10) != 0
 	m.AutoAccept = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.Novation = message.Novation(r.Uint8())
+		n, c = c.Uint8()
+		m.Novation = message.Novation(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.FeeGroup = message.FeeGroup(r.Uint8())
+		n, c = c.Uint8()
+		m.FeeGroup = message.FeeGroup(n)
 	}
 	m.Reports = mask&(1<<14) != 0
-	if mask>>15 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeSuspension(b []byte, m *suspension) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.segment != 0 {
 		mask |= 1 << 0
@@ -3511,30 +4288,37 @@ func encodeSuspension(b []byte, m *suspension) []byte {
 	if m.until != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.segment != 0 {
-		b = append(b, uint8(m.segment))
+	b, w = wire.Reserve(b, 19)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.segment))
 	}
-	if m.until != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.until))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.until))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSuspension(r *wire.Reader, m *suspension) {
-	mask := r.Varint()
+func decodeSuspension(c wire.Cursor, m *suspension) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.segment = message.Segment(r.Uint8())
+		n, c = c.Uint8()
+		m.segment = message.Segment(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.until = unit.Time(r.Uint64())
+		n, c = c.Uint64()
+		m.until = unit.Time(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeSeat(b []byte, m *seat) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.market != 0 {
 		mask |= 1 << 0
@@ -3551,60 +4335,75 @@ func encodeSeat(b []byte, m *seat) []byte {
 	if m.fundsDay != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.market != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.market))
+	b, w = wire.Reserve(b, 12)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.market))
 	}
+	b = w.Extend(b)
 	b = encodeRiskLimits(b, &m.limits)
 	b = encodeRiskUsage(b, &m.usage)
-	if m.warned != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.warned))
+	b, w = wire.Reserve(b, 4)
+	if mask&(1<<1) != 0 {
+		w = w.Uint32(uint32(m.warned))
 	}
+	b = w.Extend(b)
 	if len(m.listings) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.listings)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.listings)))
+		b = w.Extend(b)
 		for i0 := range m.listings {
 			b = encodeListing(b, &m.listings[i0])
 		}
 	}
-	if m.funds != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.funds))
+	b, w = wire.Reserve(b, 12)
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.funds))
 	}
-	if m.fundsDay != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.fundsDay))
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.fundsDay))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeSeat(r *wire.Reader, m *seat) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.market = marketID(r.Uint16())
+func decodeSeat(c wire.Cursor, m *seat) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
-	decodeRiskLimits(r, &m.limits)
-	decodeRiskUsage(r, &m.usage)
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.market = marketID(n)
+	}
+	c = decodeRiskLimits(c, &m.limits)
+	c = decodeRiskUsage(c, &m.usage)
 	if mask&(1<<1) != 0 {
-		m.warned = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.warned = unit.Date(n)
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.listings = make([]listing, count)
+		if n, c = c.Count(); n > 0 {
+			m.listings = make([]listing, n)
 			for i0 := range m.listings {
-				decodeListing(r, &m.listings[i0])
+				c = decodeListing(c, &m.listings[i0])
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
-		m.funds = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.funds = unit.Cash(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.fundsDay = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.fundsDay = unit.Date(n)
 	}
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeRiskRefusals(b []byte, m *risk.Refusals) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Day != 0 {
 		mask |= 1 << 0
@@ -3612,47 +4411,67 @@ func encodeRiskRefusals(b []byte, m *risk.Refusals) []byte {
 	if m.Count != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Day != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Day))
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Day))
 	}
-	if m.Count != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Count))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Count))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRiskRefusals(r *wire.Reader, m *risk.Refusals) {
-	mask := r.Varint()
+func decodeRiskRefusals(c wire.Cursor, m *risk.Refusals) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Day = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Day = unit.Date(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Count = uint64(r.Uint64())
+		n, c = c.Uint64()
+		m.Count = uint64(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageLinkName(b []byte, m *message.LinkName) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.User))
-	b = wire.AppendText(b, string(m.Link))
+	b, w = wire.Reserve(b, 30+len(m.User)+len(m.Link))
+	w = w.Varint(mask)
+	w = w.Text(string(m.User))
+	w = w.Text(string(m.Link))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageLinkName(r *wire.Reader, m *message.LinkName) {
-	mask := r.Varint()
-	m.User = message.User(r.Text())
-	m.Link = message.Label(r.Text())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMessageLinkName(c wire.Cursor, m *message.LinkName) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.User), c = c.Text(n)
+	*(*string)(&m.User) = strings.Clone(string(m.User))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Link), c = c.Text(n)
+	*(*string)(&m.Link) = strings.Clone(string(m.Link))
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMessageImport(b []byte, m *message.Import) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.DryRun {
 		mask |= 1 << 0
@@ -3690,234 +4509,261 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 	if m.Parts != 0 {
 		mask |= 1 << 11
 	}
-	b = binary.AppendUvarint(b, mask)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
 	if len(m.Participants) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Participants)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Participants)))
+		b = w.Extend(b)
 		for i0 := range m.Participants {
 			b = encodeMessageAddParticipant(b, &m.Participants[i0])
 		}
 	}
 	if len(m.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Securities)))
+		b = w.Extend(b)
 		for i0 := range m.Securities {
 			b = encodeMessageSecurity(b, &m.Securities[i0])
 		}
 	}
 	if len(m.Prices) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Prices)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Prices)))
+		b = w.Extend(b)
 		for i0 := range m.Prices {
 			b = encodeMessageImportedPrice(b, &m.Prices[i0])
 		}
 	}
 	if len(m.Baskets) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Baskets)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Baskets)))
+		b = w.Extend(b)
 		for i0 := range m.Baskets {
 			b = encodeMessageAddBasket(b, &m.Baskets[i0])
 		}
 	}
 	if len(m.Credit) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Credit)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Credit)))
+		b = w.Extend(b)
 		for i0 := range m.Credit {
 			b = encodeMessageSetCredit(b, &m.Credit[i0])
 		}
 	}
 	if len(m.Holidays) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Holidays)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Holidays)))
+		b = w.Extend(b)
 		for i0 := range m.Holidays {
 			b = encodeMessageHoliday(b, &m.Holidays[i0])
 		}
 	}
 	if len(m.Fixings) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Fixings)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Fixings)))
+		b = w.Extend(b)
 		for i0 := range m.Fixings {
 			b = encodeMessageSetFixing(b, &m.Fixings[i0])
 		}
 	}
 	if len(m.Calendars) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Calendars)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Calendars)))
+		b = w.Extend(b)
 		for i0 := range m.Calendars {
 			b = encodeMessageNamedCalendar(b, &m.Calendars[i0])
 		}
 	}
-	if m.Batch != "" {
-		b = wire.AppendText(b, string(m.Batch))
+	b, w = wire.Reserve(b, 12+len(m.Batch))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.Batch))
 	}
-	if m.Part != 0 {
-		b = append(b, uint8(m.Part))
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Part))
 	}
-	if m.Parts != 0 {
-		b = append(b, uint8(m.Parts))
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Parts))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageImport(r *wire.Reader, m *message.Import) {
-	mask := r.Varint()
+func decodeMessageImport(c wire.Cursor, m *message.Import) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	m.DryRun = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Participants = make([]message.AddParticipant, count)
+		if n, c = c.Count(); n > 0 {
+			m.Participants = make([]message.AddParticipant, n)
 			for i0 := range m.Participants {
-				decodeMessageAddParticipant(r, &m.Participants[i0])
+				c = decodeMessageAddParticipant(c, &m.Participants[i0])
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Securities = make([]message.Security, count)
+		if n, c = c.Count(); n > 0 {
+			m.Securities = make([]message.Security, n)
 			for i0 := range m.Securities {
-				decodeMessageSecurity(r, &m.Securities[i0])
+				c = decodeMessageSecurity(c, &m.Securities[i0])
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Prices = make([]message.ImportedPrice, count)
+		if n, c = c.Count(); n > 0 {
+			m.Prices = make([]message.ImportedPrice, n)
 			for i0 := range m.Prices {
-				decodeMessageImportedPrice(r, &m.Prices[i0])
+				c = decodeMessageImportedPrice(c, &m.Prices[i0])
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Baskets = make([]message.AddBasket, count)
+		if n, c = c.Count(); n > 0 {
+			m.Baskets = make([]message.AddBasket, n)
 			for i0 := range m.Baskets {
-				decodeMessageAddBasket(r, &m.Baskets[i0])
+				c = decodeMessageAddBasket(c, &m.Baskets[i0])
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Credit = make([]message.SetCredit, count)
+		if n, c = c.Count(); n > 0 {
+			m.Credit = make([]message.SetCredit, n)
 			for i0 := range m.Credit {
-				decodeMessageSetCredit(r, &m.Credit[i0])
+				c = decodeMessageSetCredit(c, &m.Credit[i0])
 			}
 		}
 	}
 	if mask&(1<<6) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Holidays = make([]message.Holiday, count)
+		if n, c = c.Count(); n > 0 {
+			m.Holidays = make([]message.Holiday, n)
 			for i0 := range m.Holidays {
-				decodeMessageHoliday(r, &m.Holidays[i0])
+				c = decodeMessageHoliday(c, &m.Holidays[i0])
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Fixings = make([]message.SetFixing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Fixings = make([]message.SetFixing, n)
 			for i0 := range m.Fixings {
-				decodeMessageSetFixing(r, &m.Fixings[i0])
+				c = decodeMessageSetFixing(c, &m.Fixings[i0])
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Calendars = make([]message.NamedCalendar, count)
+		if n, c = c.Count(); n > 0 {
+			m.Calendars = make([]message.NamedCalendar, n)
 			for i0 := range m.Calendars {
-				decodeMessageNamedCalendar(r, &m.Calendars[i0])
+				c = decodeMessageNamedCalendar(c, &m.Calendars[i0])
 			}
 		}
 	}
 	if mask&(1<<9) != 0 {
-		m.Batch = message.Label(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Batch), c = c.Text(n)
+		*(*string)(&m.Batch) = strings.Clone(string(m.Batch))
 	}
 	if mask&(1<<10) != 0 {
-		m.Part = message.PartNumber(r.Uint8())
+		n, c = c.Uint8()
+		m.Part = message.PartNumber(n)
 	}
 	if mask&(1<<11) != 0 {
-		m.Parts = message.PartNumber(r.Uint8())
+		n, c = c.Uint8()
+		m.Parts = message.PartNumber(n)
 	}
-	if mask>>12 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 12)
 }
 
-func encodeProposal(b []byte, m *proposal) []byte {
+func encodeMessageChange(b []byte, m *message.Change) []byte {
+	var w wire.Writer
 	var mask uint64
-	if m.number != 0 {
+	if m.Cancel {
 		mask |= 1 << 0
 	}
-	if m.by != 0 {
+	if m.Quoted.Rate.Set {
 		mask |= 1 << 1
 	}
-	if len(m.holdings) != 0 {
+	if m.Quoted.Price.Set {
 		mask |= 1 << 2
 	}
-	if m.ofReview {
+	if m.Quantity != 0 {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.number != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.number))
+	if m.End != 0 {
+		mask |= 1 << 4
 	}
-	if m.by != 0 {
-		b = append(b, uint8(m.by))
+	if len(m.Securities) != 0 {
+		mask |= 1 << 5
 	}
-	b = encodeMessageChange(b, &m.change)
-	if len(m.holdings) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.holdings)))
-		for i0 := range m.holdings {
-			b = encodeHolding(b, &m.holdings[i0])
+	b, w = wire.Reserve(b, 38)
+	w = w.Varint(mask)
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Rate.Value))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Quoted.Price.Value))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Quantity))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.End))
+	}
+	b = w.Extend(b)
+	if len(m.Securities) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Securities)))
+		b = w.Extend(b)
+		for i0 := range m.Securities {
+			b = encodeMessageHolding(b, &m.Securities[i0])
 		}
 	}
 	return b
 }
 
-func decodeProposal(r *wire.Reader, m *proposal) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.number = message.ProposalNumber(r.Uint64())
+func decodeMessageChange(c wire.Cursor, m *message.Change) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	m.Cancel = mask&(1<<0) != 0
 	if mask&(1<<1) != 0 {
-		m.by = message.Side(r.Uint8())
+		m.Quoted.Rate.Set = true
+		n, c = c.Uint64()
+		m.Quoted.Rate.Value = unit.Rate(n)
 	}
-	decodeMessageChange(r, &m.change)
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.holdings = make([]holding, count)
-			for i0 := range m.holdings {
-				decodeHolding(r, &m.holdings[i0])
+		m.Quoted.Price.Set = true
+		n, c = c.Uint64()
+		m.Quoted.Price.Value = unit.Price(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint64()
+		m.Quantity = unit.Nominal(n)
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint32()
+		m.End = unit.Date(n)
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Securities = make([]message.Holding, n)
+			for i0 := range m.Securities {
+				c = decodeMessageHolding(c, &m.Securities[i0])
 			}
 		}
 	}
-	m.ofReview = mask&(1<<3) != 0
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
-	var mask uint64
-	if m.From != 0 {
-		mask |= 1 << 0
-	}
-	if m.Cash != 0 {
-		mask |= 1 << 1
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.From != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.From))
-	}
-	if m.Cash != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
-	}
-	return b
-}
-
-func decodeFinanceCashStep(r *wire.Reader, m *finance.CashStep) {
-	mask := r.Varint()
-	if mask&(1<<0) != 0 {
-		m.From = unit.Date(r.Uint32())
-	}
-	if mask&(1<<1) != 0 {
-		m.Cash = unit.Cash(r.Uint64())
-	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeMessageSizeRule(b []byte, m *message.SizeRule) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Bill {
 		mask |= 1 << 0
@@ -3934,59 +4780,76 @@ func encodeMessageSizeRule(b []byte, m *message.SizeRule) []byte {
 	if m.UnderYears != 0 {
 		mask |= 1 << 4
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.MaturesOn != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesOn))
+	b, w = wire.Reserve(b, 35)
+	w = w.Varint(mask)
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.MaturesOn))
 	}
-	if m.MaturesBy != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.MaturesBy))
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.MaturesBy))
 	}
-	if m.UnderYears != 0 {
-		b = append(b, uint8(m.UnderYears))
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.UnderYears))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.MinSize))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Lot))
+	w = w.Uint64(uint64(m.MinSize))
+	w = w.Uint64(uint64(m.Lot))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageSizeRule(r *wire.Reader, m *message.SizeRule) {
-	mask := r.Varint()
+func decodeMessageSizeRule(c wire.Cursor, m *message.SizeRule) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	m.Bill = mask&(1<<0) != 0
 	m.InflationLinked = mask&(1<<1) != 0
 	if mask&(1<<2) != 0 {
-		m.MaturesOn = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.MaturesOn = unit.Date(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.MaturesBy = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.MaturesBy = unit.Date(n)
 	}
 	if mask&(1<<4) != 0 {
-		m.UnderYears = uint8(r.Uint8())
+		n, c = c.Uint8()
+		m.UnderYears = uint8(n)
 	}
-	m.MinSize = unit.Nominal(r.Uint64())
-	m.Lot = unit.Nominal(r.Uint64())
-	if mask>>5 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.MinSize = unit.Nominal(n)
+	n, c = c.Uint64()
+	m.Lot = unit.Nominal(n)
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeMessageBand(b []byte, m *message.Band) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.UpTo))
-	b = append(b, uint8(m.Securities))
+	b, w = wire.Reserve(b, 19)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.UpTo))
+	w = w.Uint8(uint8(m.Securities))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageBand(r *wire.Reader, m *message.Band) {
-	mask := r.Varint()
-	m.UpTo = unit.Nominal(r.Uint64())
-	m.Securities = uint8(r.Uint8())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMessageBand(c wire.Cursor, m *message.Band) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint64()
+	m.UpTo = unit.Nominal(n)
+	n, c = c.Uint8()
+	m.Securities = uint8(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMessageNotice(b []byte, m *message.Notice) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Issuer.Set {
 		mask |= 1 << 0
@@ -3994,32 +4857,44 @@ func encodeMessageNotice(b []byte, m *message.Notice) []byte {
 	if m.USISIN {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Issuer.Set {
-		b = append(b, uint8(m.Issuer.Value))
+	b, w = wire.Reserve(b, 24+len(m.TimeZone))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Issuer.Value))
 	}
-	b = binary.LittleEndian.AppendUint16(b, uint16(m.Deadline))
-	b = wire.AppendText(b, string(m.TimeZone))
-	b = append(b, uint8(m.Days))
+	w = w.Uint16(uint16(m.Deadline))
+	w = w.Text(string(m.TimeZone))
+	w = w.Uint8(uint8(m.Days))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageNotice(r *wire.Reader, m *message.Notice) {
-	mask := r.Varint()
+func decodeMessageNotice(c wire.Cursor, m *message.Notice) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
 		m.Issuer.Set = true
-		m.Issuer.Value = message.Issuer(r.Uint8())
+		n, c = c.Uint8()
+		m.Issuer.Value = message.Issuer(n)
 	}
 	m.USISIN = mask&(1<<1) != 0
-	m.Deadline = message.Clock(r.Uint16())
-	m.TimeZone = message.Label(r.Text())
-	m.Days = message.Days(r.Uint8())
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
+	n, c = c.Uint16()
+	m.Deadline = message.Clock(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	*(*string)(&m.TimeZone), c = c.Text(n)
+	*(*string)(&m.TimeZone) = strings.Clone(string(m.TimeZone))
+	n, c = c.Uint8()
+	m.Days = message.Days(n)
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Day != 0 {
 		mask |= 1 << 0
@@ -4033,50 +4908,63 @@ func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
 	if m.Amendments != 0 {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Day != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.Day))
+	b, w = wire.Reserve(b, 70)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Day))
 	}
-	if m.Entries != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Entries))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Entries))
 	}
-	if m.Trades != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Trades))
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.Trades))
 	}
-	if m.Amendments != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Amendments))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Amendments))
 	}
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.EnteredVolume.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.EnteredVolume.High))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.TradedVolume.Low))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.TradedVolume.High))
+	w = w.Uint64(uint64(m.EnteredVolume.Low))
+	w = w.Uint64(uint64(m.EnteredVolume.High))
+	w = w.Uint64(uint64(m.TradedVolume.Low))
+	w = w.Uint64(uint64(m.TradedVolume.High))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeRiskUsage(r *wire.Reader, m *risk.Usage) {
-	mask := r.Varint()
+func decodeRiskUsage(c wire.Cursor, m *risk.Usage) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Day = unit.Date(r.Uint32())
+		n, c = c.Uint32()
+		m.Day = unit.Date(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Entries = uint64(r.Uint64())
+		n, c = c.Uint64()
+		m.Entries = uint64(n)
 	}
 	if mask&(1<<2) != 0 {
-		m.Trades = uint64(r.Uint64())
+		n, c = c.Uint64()
+		m.Trades = uint64(n)
 	}
 	if mask&(1<<3) != 0 {
-		m.Amendments = uint64(r.Uint64())
+		n, c = c.Uint64()
+		m.Amendments = uint64(n)
 	}
-	m.EnteredVolume.Low = uint64(r.Uint64())
-	m.EnteredVolume.High = uint64(r.Uint64())
-	m.TradedVolume.Low = uint64(r.Uint64())
-	m.TradedVolume.High = uint64(r.Uint64())
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	n, c = c.Uint64()
+	m.EnteredVolume.Low = uint64(n)
+	n, c = c.Uint64()
+	m.EnteredVolume.High = uint64(n)
+	n, c = c.Uint64()
+	m.TradedVolume.Low = uint64(n)
+	n, c = c.Uint64()
+	m.TradedVolume.High = uint64(n)
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeListing(b []byte, m *listing) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.basket != 0 {
 		mask |= 1 << 0
@@ -4084,38 +4972,49 @@ func encodeListing(b []byte, m *listing) []byte {
 	if len(m.firms) != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.basket != 0 {
-		b = binary.LittleEndian.AppendUint16(b, uint16(m.basket))
+	b, w = wire.Reserve(b, 12)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.basket))
 	}
+	b = w.Extend(b)
 	if len(m.firms) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.firms)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.firms)))
+		b = w.Extend(b)
 		for i0 := range m.firms {
-			b = binary.LittleEndian.AppendUint16(b, uint16(m.firms[i0]))
+			b, w = wire.Reserve(b, 2)
+			w = w.Uint16(uint16(m.firms[i0]))
+			b = w.Extend(b)
 		}
 	}
 	return b
 }
 
-func decodeListing(r *wire.Reader, m *listing) {
-	mask := r.Varint()
+func decodeListing(c wire.Cursor, m *listing) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.basket = basketID(r.Uint16())
+		n, c = c.Uint16()
+		m.basket = basketID(n)
 	}
 	if mask&(1<<1) != 0 {
-		if count := r.Count(); count > 0 {
-			m.firms = make([]FirmID, count)
+		if n, c = c.Count(); n > 0 {
+			m.firms = make([]FirmID, n)
 			for i0 := range m.firms {
-				m.firms[i0] = FirmID(r.Uint16())
+				n, c = c.Uint16()
+				m.firms[i0] = FirmID(n)
 			}
 		}
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Profile.SelfMatch != 0 {
 		mask |= 1 << 0
@@ -4162,135 +5061,198 @@ func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
 	if m.Profile.Reports {
 		mask |= 1 << 14
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.Participant))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
 	}
-	if m.Profile.SelfMatch != 0 {
-		b = append(b, uint8(m.Profile.SelfMatch))
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Profile.SelfMatch))
 	}
+	b = w.Extend(b)
 	if m.Profile.MemberOf.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.MemberOf.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.MemberOf.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.MemberOf.Value {
-			b = wire.AppendText(b, string(m.Profile.MemberOf.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.MemberOf.Value[i0]))
+			w = w.Text(string(m.Profile.MemberOf.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if len(m.Profile.SponsoredAt) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.SponsoredAt)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.SponsoredAt)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.SponsoredAt {
-			b = wire.AppendText(b, string(m.Profile.SponsoredAt[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.SponsoredAt[i0]))
+			w = w.Text(string(m.Profile.SponsoredAt[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.Profile.AccountsAt.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.AccountsAt.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.AccountsAt.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.AccountsAt.Value {
-			b = wire.AppendText(b, string(m.Profile.AccountsAt.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.AccountsAt.Value[i0]))
+			w = w.Text(string(m.Profile.AccountsAt.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
 	if m.Profile.PrimaryDealerIn.Set {
-		b = binary.AppendUvarint(b, uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Profile.PrimaryDealerIn.Value)))
+		b = w.Extend(b)
 		for i0 := range m.Profile.PrimaryDealerIn.Value {
-			b = wire.AppendText(b, string(m.Profile.PrimaryDealerIn.Value[i0]))
+			b, w = wire.Reserve(b, 10+len(m.Profile.PrimaryDealerIn.Value[i0]))
+			w = w.Text(string(m.Profile.PrimaryDealerIn.Value[i0]))
+			b = w.Extend(b)
 		}
 	}
-	if m.Profile.Class != 0 {
-		b = append(b, uint8(m.Profile.Class))
+	b, w = wire.Reserve(b, 15+len(m.Profile.ClearsThrough))
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Profile.Class))
 	}
-	if m.Profile.Select != 0 {
-		b = append(b, uint8(m.Profile.Select))
+	if mask&(1<<6) != 0 {
+		w = w.Uint8(uint8(m.Profile.Select))
 	}
-	if m.Profile.Domicile != 0 {
-		b = append(b, uint8(m.Profile.Domicile))
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.Profile.Domicile))
 	}
-	if m.Profile.ClearsThrough != "" {
-		b = wire.AppendText(b, string(m.Profile.ClearsThrough))
+	if mask&(1<<9) != 0 {
+		w = w.Text(string(m.Profile.ClearsThrough))
 	}
-	if m.Profile.Novation != 0 {
-		b = append(b, uint8(m.Profile.Novation))
+	if mask&(1<<12) != 0 {
+		w = w.Uint8(uint8(m.Profile.Novation))
 	}
-	if m.Profile.FeeGroup != 0 {
-		b = append(b, uint8(m.Profile.FeeGroup))
+	if mask&(1<<13) != 0 {
+		w = w.Uint8(uint8(m.Profile.FeeGroup))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageAddParticipant(r *wire.Reader, m *message.AddParticipant) {
-	mask := r.Varint()
-	m.Participant = message.Participant(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Markets = make([]message.Market, count)
+func decodeMessageAddParticipant(c wire.Cursor, m *message.AddParticipant) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	*(*string)(&m.Participant) = strings.Clone(string(m.Participant))
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]message.Market, n)
 		for i0 := range m.Markets {
-			m.Markets[i0] = message.Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
+			*(*string)(&m.Markets[i0]) = strings.Clone(string(m.Markets[i0]))
 		}
 	}
 	if mask&(1<<0) != 0 {
-		m.Profile.SelfMatch = message.SelfMatch(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.SelfMatch = message.SelfMatch(n)
 	}
 	if mask&(1<<1) != 0 {
 		m.Profile.MemberOf.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.MemberOf.Value = make([]message.Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.MemberOf.Value = make([]message.Clearing, n)
 			for i0 := range m.Profile.MemberOf.Value {
-				m.Profile.MemberOf.Value[i0] = message.Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.MemberOf.Value[i0]), c = c.Text(n)
+				*(*string)(&m.Profile.MemberOf.Value[i0]) = strings.Clone(string(m.Profile.MemberOf.Value[i0]))
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Profile.SponsoredAt = make([]message.Clearing, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.SponsoredAt = make([]message.Clearing, n)
 			for i0 := range m.Profile.SponsoredAt {
-				m.Profile.SponsoredAt[i0] = message.Clearing(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.SponsoredAt[i0]), c = c.Text(n)
+				*(*string)(&m.Profile.SponsoredAt[i0]) = strings.Clone(string(m.Profile.SponsoredAt[i0]))
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		m.Profile.AccountsAt.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.AccountsAt.Value = make([]message.Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.AccountsAt.Value = make([]message.Label, n)
 			for i0 := range m.Profile.AccountsAt.Value {
-				m.Profile.AccountsAt.Value[i0] = message.Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.AccountsAt.Value[i0]), c = c.Text(n)
+				*(*string)(&m.Profile.AccountsAt.Value[i0]) = strings.Clone(string(m.Profile.AccountsAt.Value[i0]))
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		m.Profile.PrimaryDealerIn.Set = true
-		if count := r.Count(); count > 0 {
-			m.Profile.PrimaryDealerIn.Value = make([]message.Label, count)
+		if n, c = c.Count(); n > 0 {
+			m.Profile.PrimaryDealerIn.Value = make([]message.Label, n)
 			for i0 := range m.Profile.PrimaryDealerIn.Value {
-				m.Profile.PrimaryDealerIn.Value[i0] = message.Label(r.Text())
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Profile.PrimaryDealerIn.Value[i0]), c = c.Text(n)
+				*(*string)(&m.Profile.PrimaryDealerIn.Value[i0]) = strings.Clone(string(m.Profile.PrimaryDealerIn.Value[i0]))
 			}
 		}
 	}
 	if mask&(1<<5) != 0 {
-		m.Profile.Class = message.Class(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Class = message.Class(n)
 	}
 	if mask&(1<<6) != 0 {
-		m.Profile.Select = message.Select(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Select = message.Select(n)
 	}
 	if mask&(1<<7) != 0 {
-		m.Profile.Domicile = message.Domicile(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Domicile = message.Domicile(n)
 	}
 	m.Profile.NoQuote = mask&(1<<8) != 0
 	if mask&(1<<9) != 0 {
-		m.Profile.ClearsThrough = message.Participant(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Profile.ClearsThrough), c = c.Text(n)
+		*(*string)(&m.Profile.ClearsThrough) = strings.Clone(string(m.Profile.ClearsThrough))
 	}
 	m.Profile.NeedsApproval = mask&(1<<10) != 0
 	m.Profile.AutoAccept = mask&(1<<11) != 0
 	if mask&(1<<12) != 0 {
-		m.Profile.Novation = message.Novation(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.Novation = message.Novation(n)
 	}
 	if mask&(1<<13) != 0 {
-		m.Profile.FeeGroup = message.FeeGroup(r.Uint8())
+		n, c = c.Uint8()
+		m.Profile.FeeGroup = message.FeeGroup(n)
 	}
 	m.Profile.Reports = mask&(1<<14) != 0
-	if mask>>15 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.SetPrice.IndexRatio != 0 {
 		mask |= 1 << 0
@@ -4298,29 +5260,40 @@ func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
 	if m.IfListed {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.SetPrice.ISIN))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.CleanPrice))
-	if m.SetPrice.IndexRatio != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.SetPrice.IndexRatio))
+	b, w = wire.Reserve(b, 36+len(m.SetPrice.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetPrice.ISIN))
+	w = w.Uint64(uint64(m.SetPrice.CleanPrice))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.SetPrice.IndexRatio))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageImportedPrice(r *wire.Reader, m *message.ImportedPrice) {
-	mask := r.Varint()
-	m.SetPrice.ISIN = message.ISIN(r.Text())
-	m.SetPrice.CleanPrice = unit.Price(r.Uint64())
+func decodeMessageImportedPrice(c wire.Cursor, m *message.ImportedPrice) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetPrice.ISIN), c = c.Text(n)
+	*(*string)(&m.SetPrice.ISIN) = strings.Clone(string(m.SetPrice.ISIN))
+	n, c = c.Uint64()
+	m.SetPrice.CleanPrice = unit.Price(n)
 	if mask&(1<<0) != 0 {
-		m.SetPrice.IndexRatio = unit.Factor(r.Uint64())
+		n, c = c.Uint64()
+		m.SetPrice.IndexRatio = unit.Factor(n)
 	}
 	m.IfListed = mask&(1<<1) != 0
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageAddBasket(b []byte, m *message.AddBasket) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Allocation != 0 {
 		mask |= 1 << 0
@@ -4328,52 +5301,81 @@ func encodeMessageAddBasket(b []byte, m *message.AddBasket) []byte {
 	if m.Bands != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Basket))
-	b = binary.AppendUvarint(b, uint64(len(m.Markets)))
+	b, w = wire.Reserve(b, 20+len(m.Basket))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Basket))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
 	for i0 := range m.Markets {
-		b = wire.AppendText(b, string(m.Markets[i0]))
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
 	}
-	b = binary.AppendUvarint(b, uint64(len(m.ISINs)))
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.ISINs)))
+	b = w.Extend(b)
 	for i0 := range m.ISINs {
-		b = wire.AppendText(b, string(m.ISINs[i0]))
+		b, w = wire.Reserve(b, 10+len(m.ISINs[i0]))
+		w = w.Text(string(m.ISINs[i0]))
+		b = w.Extend(b)
 	}
-	if m.Allocation != 0 {
-		b = append(b, uint8(m.Allocation))
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<0) != 0 {
+		w = w.Uint8(uint8(m.Allocation))
 	}
-	if m.Bands != 0 {
-		b = append(b, uint8(m.Bands))
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Bands))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageAddBasket(r *wire.Reader, m *message.AddBasket) {
-	mask := r.Varint()
-	m.Basket = message.Basket(r.Text())
-	if count := r.Count(); count > 0 {
-		m.Markets = make([]message.Market, count)
+func decodeMessageAddBasket(c wire.Cursor, m *message.AddBasket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	*(*string)(&m.Basket) = strings.Clone(string(m.Basket))
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]message.Market, n)
 		for i0 := range m.Markets {
-			m.Markets[i0] = message.Market(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
+			*(*string)(&m.Markets[i0]) = strings.Clone(string(m.Markets[i0]))
 		}
 	}
-	if count := r.Count(); count > 0 {
-		m.ISINs = make([]message.ISIN, count)
+	if n, c = c.Count(); n > 0 {
+		m.ISINs = make([]message.ISIN, n)
 		for i0 := range m.ISINs {
-			m.ISINs[i0] = message.ISIN(r.Text())
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.ISINs[i0]), c = c.Text(n)
+			*(*string)(&m.ISINs[i0]) = strings.Clone(string(m.ISINs[i0]))
 		}
 	}
 	if mask&(1<<0) != 0 {
-		m.Allocation = message.Allocation(r.Uint8())
+		n, c = c.Uint8()
+		m.Allocation = message.Allocation(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Bands = message.Bands(r.Uint8())
+		n, c = c.Uint8()
+		m.Bands = message.Bands(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageSetCredit(b []byte, m *message.SetCredit) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Market != "" {
 		mask |= 1 << 0
@@ -4387,174 +5389,151 @@ func encodeMessageSetCredit(b []byte, m *message.SetCredit) []byte {
 	if m.Limit.Set {
 		mask |= 1 << 3
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Participant))
-	b = wire.AppendText(b, string(m.Counterparty))
-	if m.Market != "" {
-		b = wire.AppendText(b, string(m.Market))
+	b, w = wire.Reserve(b, 58+len(m.Participant)+len(m.Counterparty)+len(m.Market)+len(m.Currency))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Text(string(m.Counterparty))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Market))
 	}
-	if m.Currency != "" {
-		b = wire.AppendText(b, string(m.Currency))
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Currency))
 	}
-	if m.Limit.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Limit.Value))
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.Limit.Value))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageSetCredit(r *wire.Reader, m *message.SetCredit) {
-	mask := r.Varint()
-	m.Participant = message.Participant(r.Text())
-	m.Counterparty = message.Participant(r.Text())
+func decodeMessageSetCredit(c wire.Cursor, m *message.SetCredit) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	*(*string)(&m.Participant) = strings.Clone(string(m.Participant))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Counterparty), c = c.Text(n)
+	*(*string)(&m.Counterparty) = strings.Clone(string(m.Counterparty))
 	if mask&(1<<0) != 0 {
-		m.Market = message.Market(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Market), c = c.Text(n)
+		*(*string)(&m.Market) = strings.Clone(string(m.Market))
 	}
 	if mask&(1<<1) != 0 {
-		m.Currency = message.Currency(r.Text())
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Currency), c = c.Text(n)
+		*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
 	}
 	m.Blocked = mask&(1<<2) != 0
 	if mask&(1<<3) != 0 {
 		m.Limit.Set = true
-		m.Limit.Value = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Limit.Value = unit.Nominal(n)
 	}
-	if mask>>4 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeMessageHoliday(b []byte, m *message.Holiday) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.Calendar))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
+	b, w = wire.Reserve(b, 24+len(m.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Calendar))
+	w = w.Uint32(uint32(m.Date))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageHoliday(r *wire.Reader, m *message.Holiday) {
-	mask := r.Varint()
-	m.Calendar = message.Calendar(r.Text())
-	m.Date = unit.Date(r.Uint32())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMessageHoliday(c wire.Cursor, m *message.Holiday) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Calendar), c = c.Text(n)
+	*(*string)(&m.Calendar) = strings.Clone(string(m.Calendar))
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMessageSetFixing(b []byte, m *message.SetFixing) []byte {
+	var w wire.Writer
 	var mask uint64
-	b = binary.AppendUvarint(b, mask)
-	b = append(b, uint8(m.RateIndex))
-	b = binary.LittleEndian.AppendUint32(b, uint32(m.Date))
-	b = binary.LittleEndian.AppendUint64(b, uint64(m.Rate))
+	b, w = wire.Reserve(b, 23)
+	w = w.Varint(mask)
+	w = w.Uint8(uint8(m.RateIndex))
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.Rate))
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageSetFixing(r *wire.Reader, m *message.SetFixing) {
-	mask := r.Varint()
-	m.RateIndex = message.RateIndex(r.Uint8())
-	m.Date = unit.Date(r.Uint32())
-	m.Rate = unit.Rate(r.Uint64())
-	if mask>>0 != 0 {
-		r.Fail(wire.ErrNewer)
+func decodeMessageSetFixing(c wire.Cursor, m *message.SetFixing) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
 	}
+	mask := n
+	n, c = c.Uint8()
+	m.RateIndex = message.RateIndex(n)
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMessageNamedCalendar(b []byte, m *message.NamedCalendar) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Name != "" {
 		mask |= 1 << 0
 	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Name != "" {
-		b = wire.AppendText(b, string(m.Name))
+	b, w = wire.Reserve(b, 20+len(m.Name))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Name))
 	}
+	b = w.Extend(b)
 	b = encodeMessageBusinessDays(b, &m.Days)
 	return b
 }
 
-func decodeMessageNamedCalendar(r *wire.Reader, m *message.NamedCalendar) {
-	mask := r.Varint()
+func decodeMessageNamedCalendar(c wire.Cursor, m *message.NamedCalendar) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
 	if mask&(1<<0) != 0 {
-		m.Name = message.Calendar(r.Text())
-	}
-	decodeMessageBusinessDays(r, &m.Days)
-	if mask>>1 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
-}
-
-func encodeMessageChange(b []byte, m *message.Change) []byte {
-	var mask uint64
-	if m.Cancel {
-		mask |= 1 << 0
-	}
-	if m.Quoted.Rate.Set {
-		mask |= 1 << 1
-	}
-	if m.Quoted.Price.Set {
-		mask |= 1 << 2
-	}
-	if m.Quantity != 0 {
-		mask |= 1 << 3
-	}
-	if m.End != 0 {
-		mask |= 1 << 4
-	}
-	if len(m.Securities) != 0 {
-		mask |= 1 << 5
-	}
-	b = binary.AppendUvarint(b, mask)
-	if m.Quoted.Rate.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Rate.Value))
-	}
-	if m.Quoted.Price.Set {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quoted.Price.Value))
-	}
-	if m.Quantity != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Quantity))
-	}
-	if m.End != 0 {
-		b = binary.LittleEndian.AppendUint32(b, uint32(m.End))
-	}
-	if len(m.Securities) != 0 {
-		b = binary.AppendUvarint(b, uint64(len(m.Securities)))
-		for i0 := range m.Securities {
-			b = encodeMessageHolding(b, &m.Securities[i0])
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
 		}
+		*(*string)(&m.Name), c = c.Text(n)
+		*(*string)(&m.Name) = strings.Clone(string(m.Name))
 	}
-	return b
-}
-
-func decodeMessageChange(r *wire.Reader, m *message.Change) {
-	mask := r.Varint()
-	m.Cancel = mask&(1<<0) != 0
-	if mask&(1<<1) != 0 {
-		m.Quoted.Rate.Set = true
-		m.Quoted.Rate.Value = unit.Rate(r.Uint64())
-	}
-	if mask&(1<<2) != 0 {
-		m.Quoted.Price.Set = true
-		m.Quoted.Price.Value = unit.Price(r.Uint64())
-	}
-	if mask&(1<<3) != 0 {
-		m.Quantity = unit.Nominal(r.Uint64())
-	}
-	if mask&(1<<4) != 0 {
-		m.End = unit.Date(r.Uint32())
-	}
-	if mask&(1<<5) != 0 {
-		if count := r.Count(); count > 0 {
-			m.Securities = make([]message.Holding, count)
-			for i0 := range m.Securities {
-				decodeMessageHolding(r, &m.Securities[i0])
-			}
-		}
-	}
-	if mask>>6 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	c = decodeMessageBusinessDays(c, &m.Days)
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeMessageHolding(b []byte, m *message.Holding) []byte {
+	var w wire.Writer
 	var mask uint64
 	if m.Nominal != 0 {
 		mask |= 1 << 0
@@ -4562,27 +5541,37 @@ func encodeMessageHolding(b []byte, m *message.Holding) []byte {
 	if m.Cash != 0 {
 		mask |= 1 << 1
 	}
-	b = binary.AppendUvarint(b, mask)
-	b = wire.AppendText(b, string(m.ISIN))
-	if m.Nominal != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Nominal))
+	b, w = wire.Reserve(b, 36+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Nominal))
 	}
-	if m.Cash != 0 {
-		b = binary.LittleEndian.AppendUint64(b, uint64(m.Cash))
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Cash))
 	}
+	b = w.Extend(b)
 	return b
 }
 
-func decodeMessageHolding(r *wire.Reader, m *message.Holding) {
-	mask := r.Varint()
-	m.ISIN = message.ISIN(r.Text())
+func decodeMessageHolding(c wire.Cursor, m *message.Holding) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
 	if mask&(1<<0) != 0 {
-		m.Nominal = unit.Nominal(r.Uint64())
+		n, c = c.Uint64()
+		m.Nominal = unit.Nominal(n)
 	}
 	if mask&(1<<1) != 0 {
-		m.Cash = unit.Cash(r.Uint64())
+		n, c = c.Uint64()
+		m.Cash = unit.Cash(n)
 	}
-	if mask>>2 != 0 {
-		r.Fail(wire.ErrNewer)
-	}
+	return c.EndRecord(mask >> 2)
 }

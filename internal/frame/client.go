@@ -43,7 +43,7 @@ func (l Login) Append(b []byte) []byte {
 
 // ParseLogin reads a body.
 func ParseLogin(body []byte) (l Login, err error) {
-	r := wire.NewCopyingReader(body)
+	r := wire.NewReader(body)
 	if version := r.Uint16(); r.Err() == nil && version != Version {
 		return l, fmt.Errorf("%w %d: this venue speaks version %d", ErrVersion, version, Version)
 	}
@@ -103,7 +103,7 @@ func (s Subscribe) Append(b []byte) []byte {
 
 // ParseSubscribe reads a body.
 func ParseSubscribe(body []byte) (Subscribe, error) {
-	r := wire.NewCopyingReader(body)
+	r := wire.NewReader(body)
 	s := Subscribe{r.Uint16(), readTopic(&r)}
 	if len(s.Market) > message.MaxNameBytes || len(s.Participant) > message.MaxNameBytes {
 		return s, fmt.Errorf("the subscribe frame has a name of more than %d bytes", message.MaxNameBytes)

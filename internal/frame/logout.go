@@ -66,7 +66,7 @@ func (l *Logout) Append(b []byte) []byte {
 
 // ParseLogout reads a body.
 func ParseLogout(body []byte) (*Logout, error) {
-	r := wire.NewCopyingReader(body)
+	r := wire.NewReader(body)
 	l := &Logout{Code: Code(r.Uint8()), Retry: r.Uint8() != 0, Text: message.Note(r.Text())}
 	if l.Code == CodeNotLeader {
 		l.Leader = r.Text()

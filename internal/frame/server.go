@@ -102,7 +102,7 @@ func (s Subscribed) Append(b []byte) []byte {
 
 // ParseSubscribed reads a body.
 func ParseSubscribed(body []byte) (Subscribed, error) {
-	r := wire.NewCopyingReader(body)
+	r := wire.NewReader(body)
 	s := Subscribed{message.Seq(r.Uint64()), readTopic(&r), message.Note(r.Text())}
 	return s, malformed("subscribed", &r)
 }

@@ -28,6 +28,9 @@ func (m Machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, reco
 	return m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
 }
 
+// Expect makes it a sequencer.Expecter.
+func (m Machine) Expect(seq sequencer.Seq, record []byte) { m.Venue.Expect(message.Seq(seq), record) }
+
 // Time returns the time of the last command.
 func (m Machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }
 

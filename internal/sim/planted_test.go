@@ -60,8 +60,8 @@ var bugs = []bug{
 		[]Check{checkTime},
 	},
 	{
-		"a restart fires timers again", "venue/snapshot.go",
-		"for v.timers.Next().Due <= v.now {", "for false {",
+		"a restart fires timers again", "venue/restore.go",
+		"for v.timers.HasDue(v.now) {", "for false {",
 		[]Check{checkAgree, checkKept}, // a node refuses to start if replay misses a checkpoint
 	},
 	{

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"go/types"
-	"strings"
 )
 
 var sizes = types.SizesFor("gc", "amd64")
@@ -25,108 +24,6 @@ func (g *generator) when(condition string, body func()) {
 	g.line("if %s {", condition)
 	body()
 	g.line("}")
-}
-
-func (g *generator) appender(typ *types.Named) {
-	fields := recordFields(typ)
-	g.line("\nfunc %s(b []byte, m *%s) []byte {\nvar mask uint64", g.function("encode", typ), g.typeName(typ))
-	for _, f := range fields {
-		if f.bit >= 0 {
-			g.line("if %s {\nmask |= 1 << %d\n}", f.present, f.bit)
-		}
-	}
-	g.line("b = binary.AppendUvarint(b, mask)")
-	for _, f := range fields {
-		if !f.inMask() {
-			g.when(f.present, func() { g.appendValue(f.value, f.typ, 0) })
-		}
-	}
-	g.line("return b\n}")
-}
-
-func (g *generator) appendValue(value string, typ types.Type, depth int) {
-	switch under := typ.Underlying().(type) {
-	case *types.Basic:
-		switch bits := sizes.Sizeof(under) * 8; {
-		case under.Kind() == types.String:
-			g.line("b = wire.AppendText(b, string(%s))", value)
-		case under.Kind() == types.Bool:
-			g.line("if %s {\nb = append(b, 1)\n} else {\nb = append(b, 0)\n}", value)
-		case bits == 8:
-			g.line("b = append(b, uint8(%s))", value)
-		default:
-			g.line("b = binary.LittleEndian.AppendUint%d(b, uint%[1]d(%s))", bits, value)
-		}
-	case *types.Slice:
-		g.line("b = binary.AppendUvarint(b, uint64(len(%s)))\nfor i%d := range %[1]s {", value, depth)
-		g.appendValue(fmt.Sprintf("%s[i%d]", value, depth), under.Elem(), depth+1)
-		g.line("}")
-	case *types.Pointer:
-		g.codecs.add(under.Elem())
-		g.line("b = %s(b, %s)", g.function("encode", under.Elem()), value)
-	case *types.Struct:
-		if isNumber(typ) {
-			for part := range under.Fields() {
-				g.appendValue(value+"."+part.Name(), part.Type(), depth)
-			}
-			return
-		}
-		g.codecs.add(typ)
-		g.line("b = %s(b, &%s)", g.function("encode", typ), value)
-	default:
-		panic(fmt.Sprintf("%s: a %s has no binary form", value, typ))
-	}
-}
-
-// reader writes a function that fills a zero record.
-func (g *generator) reader(typ *types.Named) {
-	g.line("\nfunc %s(r *wire.Reader, m *%s) {\nmask := r.Varint()", g.function("decode", typ), g.typeName(typ))
-	known := 0
-	for _, f := range recordFields(typ) {
-		condition := ""
-		if f.bit >= 0 {
-			condition, known = fmt.Sprintf("mask&(1<<%d) != 0", f.bit), f.bit+1
-		}
-		if f.inMask() {
-			g.line("%s = %s", f.value, condition)
-			continue
-		}
-		g.when(condition, func() {
-			if f.wrapped {
-				g.line("%s.Set = true", strings.TrimSuffix(f.value, ".Value"))
-			}
-			g.readValue(f.value, f.typ, 0)
-		})
-	}
-	g.line("if mask>>%d != 0 {\nr.Fail(wire.ErrNewer)\n}\n}", known)
-}
-
-func (g *generator) readValue(value string, typ types.Type, depth int) {
-	switch under := typ.Underlying().(type) {
-	case *types.Basic:
-		switch under.Kind() {
-		case types.String:
-			g.line("%s = %s(r.Text())", value, g.typeName(typ))
-		case types.Bool:
-			g.line("%s = r.Uint8() != 0", value)
-		default:
-			g.line("%s = %s(r.Uint%d())", value, g.typeName(typ), sizes.Sizeof(under)*8)
-		}
-	case *types.Slice:
-		g.line("if count := r.Count(); count > 0 {\n%s = make(%s, count)\nfor i%d := range %[1]s {", value, g.typeName(typ), depth)
-		g.readValue(fmt.Sprintf("%s[i%d]", value, depth), under.Elem(), depth+1)
-		g.line("}\n}")
-	case *types.Pointer:
-		g.line("%s = new(%s)\n%s(r, %[1]s)", value, g.typeName(under.Elem()), g.function("decode", under.Elem()))
-	case *types.Struct:
-		if isNumber(typ) {
-			for part := range under.Fields() {
-				g.readValue(value+"."+part.Name(), part.Type(), depth)
-			}
-			return
-		}
-		g.line("%s(r, &%s)", g.function("decode", typ), value)
-	}
 }
 
 // checker writes a function that checks each field, and then the record's own

@@ -21,19 +21,20 @@ const outputFile = "wire_gen.go"
 
 func main() {
 	reference := flag.String("reference", "", "also write the messages' reference to this Markdown `file`")
+	share := flag.Bool("share", false, "let decoded text share the buffer that it was read from")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := run(*reference); err != nil {
+	if err := run(*reference, *share); err != nil {
 		log.Fatal("gen: ", err)
 	}
 }
 
-func run(reference string) error {
+func run(reference string, sharesText bool) error {
 	source, err := load(".")
 	if err != nil {
 		return err
 	}
-	code, err := format.Source(generate(source))
+	code, err := format.Source(generate(source, sharesText))
 	if err != nil {
 		return err
 	}

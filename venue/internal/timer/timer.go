@@ -10,7 +10,7 @@ import (
 // Never is later than any time.
 const Never unit.Time = math.MaxInt64
 
-// Kind says what a timer is for.
+// Kind says what a timer is for. Kinds count from 1.
 type Kind uint8
 
 // Timer is one thing to do. Timers fire by Due, then Kind, then Subject, so the
@@ -22,51 +22,49 @@ type Timer struct {
 	Subject uint64
 }
 
-func (t Timer) before(other Timer) bool {
-	switch {
-	case t.Due != other.Due:
-		return t.Due < other.Due
-	case t.Kind != other.Kind:
-		return t.Kind < other.Kind
-	}
-	return t.Subject < other.Subject
+// Queue keeps each kind's timers apart, so that one due in seconds never has to
+// climb past the many that are due in months. The zero Queue is empty.
+type Queue struct {
+	next   Timer // the earliest, unless its Kind is zero
+	byKind []heap
 }
 
-// Queue is a binary heap. It is not container/heap, which allocates on each push.
-type Queue struct{ heap []Timer }
+// HasDue reports whether a timer is due by a time.
+func (q *Queue) HasDue(by unit.Time) bool { return q.next.Due <= by && q.next.Kind != 0 }
 
 // Next returns the earliest timer, which is due Never if there is none.
 func (q *Queue) Next() Timer {
-	if len(q.heap) == 0 {
+	if q.next.Kind == 0 {
 		return Timer{Due: Never}
 	}
-	return q.heap[0]
+	return q.next
 }
 
 // Add sets a timer.
 func (q *Queue) Add(t Timer) {
-	q.heap = append(q.heap, t)
-	at := len(q.heap) - 1
-	for parent := (at - 1) / 2; at > 0 && t.before(q.heap[parent]); parent = (at - 1) / 2 {
-		q.heap[at], at = q.heap[parent], parent
+	for int(t.Kind) >= len(q.byKind) {
+		q.byKind = append(q.byKind, nil)
 	}
-	q.heap[at] = t
+	q.byKind[t.Kind].push(entry{t.Due, t.Subject})
+	if q.next.Kind == 0 || t.Due <= q.next.Due {
+		q.findNext()
+	}
 }
 
 // Pop removes and returns the earliest timer of a queue that has one.
 func (q *Queue) Pop() Timer {
-	first, size := q.heap[0], len(q.heap)-1
-	moved, at := q.heap[size], 0
-	for child := 1; child < size; child = 2*at + 1 {
-		if child+1 < size && q.heap[child+1].before(q.heap[child]) {
-			child++
-		}
-		if !q.heap[child].before(moved) {
-			break
-		}
-		q.heap[at], at = q.heap[child], child
-	}
-	q.heap[at] = moved
-	q.heap = q.heap[:size]
+	first := q.next
+	q.byKind[first.Kind].dropFirst()
+	q.findNext()
 	return first
+}
+
+func (q *Queue) findNext() {
+	var next Timer
+	for kind := range q.byKind {
+		if h := q.byKind[kind]; len(h) > 0 && (next.Kind == 0 || h[0].due < next.Due) {
+			next = Timer{h[0].due, Kind(kind), h[0].subject}
+		}
+	}
+	q.next = next
 }

@@ -1,0 +1,20 @@
+#include "textflag.h"
+
+#define FETCH(from) MOVQ from, BX; PREFETCHT0 (BX)
+
+// func Four(a, b, c, d Line)
+TEXT ·Four(SB), NOSPLIT, $0-32
+	FETCH(a+0(FP))
+	FETCH(b+8(FP))
+	FETCH(c+16(FP))
+	FETCH(d+24(FP))
+	RET
+
+// func Sixteen(lines *[16]Line)
+TEXT ·Sixteen(SB), NOSPLIT, $0-8
+	MOVQ lines+0(FP), AX
+	FETCH(0(AX)); FETCH(8(AX)); FETCH(16(AX)); FETCH(24(AX))
+	FETCH(32(AX)); FETCH(40(AX)); FETCH(48(AX)); FETCH(56(AX))
+	FETCH(64(AX)); FETCH(72(AX)); FETCH(80(AX)); FETCH(88(AX))
+	FETCH(96(AX)); FETCH(104(AX)); FETCH(112(AX)); FETCH(120(AX))
+	RET

@@ -1,0 +1,20 @@
+#include "textflag.h"
+
+#define FETCH(from) MOVD from, R1; PRFM (R1), PLDL1KEEP
+
+// func Four(a, b, c, d Line)
+TEXT ·Four(SB), NOSPLIT, $0-32
+	FETCH(a+0(FP))
+	FETCH(b+8(FP))
+	FETCH(c+16(FP))
+	FETCH(d+24(FP))
+	RET
+
+// func Sixteen(lines *[16]Line)
+TEXT ·Sixteen(SB), NOSPLIT, $0-8
+	MOVD lines+0(FP), R0
+	FETCH(0(R0)); FETCH(8(R0)); FETCH(16(R0)); FETCH(24(R0))
+	FETCH(32(R0)); FETCH(40(R0)); FETCH(48(R0)); FETCH(56(R0))
+	FETCH(64(R0)); FETCH(72(R0)); FETCH(80(R0)); FETCH(88(R0))
+	FETCH(96(R0)); FETCH(104(R0)); FETCH(112(R0)); FETCH(120(R0))
+	RET

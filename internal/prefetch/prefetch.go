@@ -1,0 +1,11 @@
+// Package prefetch asks the processor to start loading memory, and does not wait
+// for it as a read would. It has no other effect, whatever the addresses.
+package prefetch
+
+import "unsafe"
+
+// Line is an address in the cache line that is wanted.
+type Line = unsafe.Pointer
+
+// Of returns the line in which a value starts.
+func Of[T any](value *T) Line { return Line(value) }
