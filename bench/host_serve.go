@@ -64,7 +64,7 @@ func Host(ctx context.Context, in io.Reader, out io.Writer) error {
 	if order.Floor {
 		return serveFloor(order.Dir, func(address string) error { return h.report(ctx, address, nil) })
 	}
-	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery}
+	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery, Snapshotter: node.ThisProgram()}
 	return host(ctx, config, order.Nodes, func(n *node.Node) error {
 		err := h.serveVenue(ctx, n)
 		return cmp.Or(n.Err(), err)

@@ -1,9 +1,12 @@
 package journal
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"hash/crc32"
+	"io"
 	"slices"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -32,6 +35,11 @@ type snapshotHeader struct {
 // PutSnapshot durably stores the state as of command seq, all or nothing, and keeps only the
 // base's snapshot and the four later ones with the highest numbers.
 func (j *Journal) PutSnapshot(seq Seq, state []byte) error {
+	return j.PutSnapshotFrom(seq, bytes.NewReader(state))
+}
+
+// PutSnapshotFrom is PutSnapshot for a state that need not be in memory. An error from it stores nothing.
+func (j *Journal) PutSnapshotFrom(seq Seq, state io.Reader) error {
 	if err := j.requireCommitted("snapshot", seq); err != nil {
 		return err
 	}
@@ -47,43 +55,47 @@ func (j *Journal) PutSnapshot(seq Seq, state []byte) error {
 }
 
 // stageSnapshot writes the chunks of state, and leaves it to finish to publish their header.
-func (j *Journal) stageSnapshot(seq Seq, state []byte, finish func(h snapshotHeader, existing []snapshotHeader) error) error {
+func (j *Journal) stageSnapshot(seq Seq, state io.Reader, finish func(h snapshotHeader, existing []snapshotHeader) error) error {
 	j.snapshot.Lock()
 	defer j.snapshot.Unlock()
 	existing, err := j.store.snapshotHeaders()
 	if err != nil {
 		return err
 	}
-	h := snapshotHeader{seq: seq, generation: 1, size: uint64(len(state)), checksum: checksum(nil, state)}
+	h := snapshotHeader{seq: seq, generation: 1}
 	for _, old := range existing {
 		h.generation = max(h.generation, old.generation+1)
 	}
-	if err := j.store.writeChunks(h, state, j.unhurried); err != nil {
+	if err := j.store.writeChunks(&h, state, j.unhurried); err != nil {
 		return err
 	}
 	return finish(h, existing)
 }
 
-func (s *store) writeChunks(h snapshotHeader, state []byte, clearing *pebble.WriteOptions) error {
+// writeChunks gives h its size and checksum.
+func (s *store) writeChunks(h *snapshotHeader, state io.Reader, clearing *pebble.WriteOptions) error {
 	if err := s.apply(clearing, h.deleteChunks); err != nil {
 		return err
 	}
-	var number uint64
-	for chunk := range slices.Chunk(state, chunkBytes) {
+	var chunk bytes.Buffer
+	for number := uint64(0); ; number++ {
+		chunk.Reset()
+		if size, err := chunk.ReadFrom(io.LimitReader(state, chunkBytes)); err != nil || size == 0 {
+			return err
+		}
+		h.size, h.checksum = h.size+uint64(chunk.Len()), crc32.Update(h.checksum, castagnoli, chunk.Bytes())
 		err := s.apply(pebble.Sync, func(b *pebble.Batch) error {
 			key := chunkSpace.key(h.generation, number)
-			op := b.SetDeferred(len(key), checksumSize+len(chunk))
+			op := b.SetDeferred(len(key), checksumSize+chunk.Len())
 			copy(op.Key, key)
-			be.PutUint32(op.Value, checksum(key, chunk))
-			copy(op.Value[checksumSize:], chunk)
+			be.PutUint32(op.Value, checksum(key, chunk.Bytes()))
+			copy(op.Value[checksumSize:], chunk.Bytes())
 			return op.Finish()
 		})
 		if err != nil {
 			return err
 		}
-		number++
 	}
-	return nil
 }
 
 func (h snapshotHeader) deleteChunks(b *pebble.Batch) error {

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"testing"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -53,7 +54,7 @@ func TestAbandonedChunksArePruned(t *testing.T) {
 	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
 	grow(t, j, 1, 10)
 	require.NoError(t, j.PutSnapshot(1, noise(1, 10)))
-	require.NoError(t, j.store.writeChunks(snapshotHeader{generation: 2}, noise(2, 3*chunkBytes), j.unhurried))
+	require.NoError(t, j.store.writeChunks(&snapshotHeader{generation: 2}, bytes.NewReader(noise(2, 3*chunkBytes)), j.unhurried))
 	require.NoError(t, j.PutSnapshot(3, noise(3, 10)))
 	assert.Equal(t, 2, countChunks(t, j))
 	requireSnapshot(t, j, 1, noise(1, 10))

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -65,7 +66,7 @@ func (j *Journal) rebase(snapshot []byte, plan func(view) (rebasing, error)) err
 	if err := j.change(replan); err != nil {
 		return err
 	}
-	err := j.stageSnapshot(r.base.Last, snapshot, func(h snapshotHeader, existing []snapshotHeader) error {
+	err := j.stageSnapshot(r.base.Last, bytes.NewReader(snapshot), func(h snapshotHeader, existing []snapshotHeader) error {
 		return j.change(func(v view) error {
 			if err := replan(v); err != nil {
 				return err

@@ -37,7 +37,7 @@ func rootCommand() *cobra.Command {
 		demoCommand(), serveCommand(), fixCommand(), clusterCommand(), sendCommand(), watchCommand(), statusCommand(), userCommand(), secretCommand(),
 		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), importCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
-		versionCommand(),
+		versionCommand(), snapshotCommand(),
 	)
 	return root
 }

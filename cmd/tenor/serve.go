@@ -40,6 +40,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	rulebooksFlag(flags, &s.node.Rulebooks)
 	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "how idle stages wait: `park`, or spin if three cores are spare")
 	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
+	flags.Uint32Var(&s.node.ReserveOrders, "reserve-orders", 0, "make room for this many resting `orders` at the start, so that growing never pauses trading")
 	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")
 	flags.StringVar(&s.native.Address, "listen", native.DefaultAddress, "`address` of the native protocol")
 	httpFlag(flags, &s.web.Address)
@@ -101,6 +102,7 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 		}
 		settings.node.Logger = settings.logFormat.logger(cmd.ErrOrStderr(), settings.logLevel)
 		defer logRun(cmd.Context(), settings.node.Logger)(&err)
+		settings.node.Snapshotter = node.ThisProgram()
 		settings.native.Logger, settings.cluster.Logger = settings.node.Logger, settings.node.Logger
 		if settings.cluster.ID != 0 {
 			return serveInCluster(cmd, &settings)

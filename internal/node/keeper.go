@@ -10,8 +10,8 @@ import (
 
 const checkpointInterval = time.Second
 
-// keeper stores checkpoints and snapshots. A leader captures them between batches
-// and writes them from a goroutine of its own.
+// keeper stores checkpoints and snapshots. A leader captures checkpoints between
+// batches, and leaves snapshots to snapshotEach.
 type keeper struct {
 	journal                   *journal.Journal
 	checkpointed, snapshotted sequencer.Seq
@@ -28,17 +28,28 @@ type capture struct {
 func (n *Node) keep() {
 	ticker := time.NewTicker(checkpointInterval)
 	defer ticker.Stop()
-	for s := n.store; ; {
+	s, due := n.store, make(chan sequencer.Seq)
+	asked := s.keeper.snapshotted
+	n.background.Go(func() { n.snapshotEach(due) })
+	defer close(due)
+	for {
 		select {
 		case <-n.stopping.Done():
 			return
 		case <-ticker.C:
 		}
 		var c capture
-		if n.sequencer.Inspect(func(sequencer.Seq) { c = s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)) }) != nil {
+		if n.sequencer.Inspect(func(last sequencer.Seq) { c = capture{seq: last, digest: s.machine.Digest()} }) != nil {
 			return
 		}
-		s.keep(c)
+		if s.keep(c); c.seq-asked < s.snapshotGap(s.config.SnapshotEvery) {
+			continue
+		}
+		select {
+		case due <- c.seq:
+			asked = c.seq
+		default: // the last is still being taken
+		}
 	}
 }
 

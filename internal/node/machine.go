@@ -46,5 +46,7 @@ func (m *machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, rec
 	return events
 }
 
+func (m *machine) Expect(seq sequencer.Seq, record []byte) { m.Venue.Expect(message.Seq(seq), record) }
+
 // Time lets replay start from a journal that holds only a snapshot.
 func (m *machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }

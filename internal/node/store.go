@@ -25,6 +25,8 @@ type Config struct {
 	Rulebooks     string // a directory of extra profiles
 	Wait          sequencer.Wait
 	SnapshotEvery uint64 // commands
+	Snapshotter   string // the tenor program, to take snapshots without stopping the loop
+	ReserveOrders uint32 // resting orders to make room for at the start
 	QuickStart    bool   // leave the history before the snapshot unchecked
 	Throwaway     bool   // the journal will not be opened again, so it needs no snapshots
 	Logger        *slog.Logger
@@ -84,6 +86,7 @@ func (s *Store) recover() error {
 	}
 	s.log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
 	m.seq, m.time = recovery.Seq, recovery.Time
+	m.Reserve(int(s.config.ReserveOrders))
 	s.machine, s.keeper = m, keeper{journal: s.journal, now: s.config.Simulation.now, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
 	if s.digests != nil {
 		s.digests.attach(m)
@@ -121,8 +124,9 @@ func (s *Store) applyCommitted(ctx context.Context) error {
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
+		scout := batch.ScoutFor(m)
 		for r := range batch.Records() {
-			if r.Seq > m.seq {
+			if scout.Advance(); r.Seq > m.seq {
 				events = m.Apply(events[:0], r.Seq, r.Time, r.Command)
 				s.recent.add(message.Seq(r.Seq-1), message.Seq(r.Seq), events)
 				s.config.Simulation.applied(r.Seq, events)

@@ -1,0 +1,125 @@
+package node
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/sequencer"
+)
+
+const (
+	// leastPatience is how many commands, at least, may pass while a snapshotter works.
+	leastPatience = 2_000_000
+	// readPause leaves the journal to commands between the pieces of a snapshot.
+	readPause = 2 * time.Millisecond
+)
+
+var errOutpaced = errors.New("the machine has had no processor to spare for it")
+
+// snapshotEach stores snapshots of a running venue, one at a time.
+func (n *Node) snapshotEach(due <-chan sequencer.Seq) {
+	for seq := range due {
+		if err := n.snapshot(seq); err != nil && n.stopping.Err() == nil {
+			n.store.log.Error("could not store a snapshot", "seq", seq, "cause", err)
+		}
+	}
+}
+
+// snapshot stops the loop only if there is no snapshotter, or that fails.
+func (n *Node) snapshot(seq sequencer.Seq) error {
+	s := n.store
+	if s.config.Snapshotter != "" {
+		err := n.snapshotAside(seq)
+		if err == nil {
+			s.keeper.snapshotted = seq
+		}
+		if err == nil || n.stopping.Err() != nil {
+			return err
+		}
+		s.log.Warn("the snapshotter failed, so trading pauses for a snapshot", "seq", seq, "cause", err)
+	}
+	var state []byte
+	if err := n.sequencer.Inspect(func(last sequencer.Seq) { seq, state = last, s.machine.Snapshot() }); err != nil {
+		return err
+	}
+	if err := s.journal.PutSnapshot(journal.Seq(seq), state); err != nil {
+		return err
+	}
+	s.keeper.snapshotted = seq
+	return nil
+}
+
+// snapshotAside has another process run WriteSnapshot, and stores what it writes.
+//
+// A goroutine would not do. Go has no priorities, and clearing the memory for a second
+// copy of a million orders has held up the garbage collector, and with it every
+// processor, for half a second.
+func (n *Node) snapshotAside(seq sequencer.Seq) error {
+	s := n.store
+	ctx, cancel := context.WithCancelCause(n.stopping)
+	defer cancel(nil)
+	go s.cancelIfOutpaced(ctx, cancel, journal.Seq(seq))
+
+	var complaint strings.Builder
+	cmd := exec.CommandContext(ctx, s.config.Snapshotter, "snapshot", "--data", s.config.Dir, "--until", strconv.FormatUint(uint64(seq), 10))
+	cmd.Args[0], cmd.Stderr = "tenor", &complaint
+	pipe, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		return err
+	}
+	out := &childOutput{Reader: bufio.NewReader(pipe), wait: sync.OnceValue(cmd.Wait)}
+	// The journal lets nobody read a snapshot while it stores one, so this waits outside.
+	if _, err = out.Peek(1); err == nil {
+		err = s.journal.PutSnapshotFrom(journal.Seq(seq), out)
+	}
+	if err == nil {
+		return nil
+	}
+	cause := context.Cause(ctx)
+	cancel(nil)
+	_ = out.wait()
+	return cmp.Or(cause, fmt.Errorf("%w: %s", err, strings.TrimSpace(complaint.String())))
+}
+
+// cancelIfOutpaced bounds the replay at a restart, however busy the machine is.
+func (s *Store) cancelIfOutpaced(ctx context.Context, cancel context.CancelCauseFunc, seq journal.Seq) {
+	for tick := time.Tick(checkpointInterval); uint64(s.journal.Last()-seq) < max(s.config.SnapshotEvery, leastPatience); {
+		select {
+		case <-tick:
+		case <-ctx.Done():
+			return
+		}
+	}
+	cancel(errOutpaced)
+}
+
+// childOutput ends in an error unless its process succeeds, so a part never passes for a whole.
+type childOutput struct {
+	*bufio.Reader
+	wait func() error
+	end  error // kept, since waiting closes the pipe
+}
+
+func (o *childOutput) Read(p []byte) (n int, err error) {
+	if o.end != nil {
+		return 0, o.end
+	}
+	time.Sleep(readPause)
+	if n, o.end = o.Reader.Read(p); errors.Is(o.end, io.EOF) {
+		o.end = cmp.Or(o.wait(), io.EOF)
+	}
+	return n, o.end
+}

@@ -1,0 +1,60 @@
+package node
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+
+	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
+)
+
+// WriteSnapshot writes the state of the venue in a directory as of a command, using
+// only processor time that nothing else wants. It replays the journal from the last
+// snapshot and is held to the checkpoints, so it also rehearses a recovery.
+func WriteSnapshot(ctx context.Context, dir string, seq sequencer.Seq, out io.Writer) error {
+	var state []byte
+	failure := make(chan error)
+	go func() {
+		runtime.LockOSThread() // never unlocked, so the thread ends with its low priority
+		yieldToAll()
+		var err error
+		state, err = replaySnapshot(ctx, dir, seq)
+		failure <- err
+	}()
+	if err := <-failure; err != nil {
+		return err
+	}
+	_, err := out.Write(state)
+	return err
+}
+
+func replaySnapshot(ctx context.Context, dir string, seq sequencer.Seq) (state []byte, err error) {
+	j, err := journal.Open(dir, journal.Options{ReadOnly: true})
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = cmp.Or(err, j.Close()) }()
+	m, reached, err := replay.At(ctx, j, load, replay.Range{Until: seq})
+	if err != nil {
+		return nil, err
+	}
+	if reached.Seq != seq {
+		return nil, fmt.Errorf("the journal ends at command %d, and not at %d", reached.Seq, seq)
+	}
+	return m.Snapshot(), nil
+}
+
+// ThisProgram returns a path to the running program, for Config.Snapshotter. On Linux
+// it stays right when an upgrade replaces the file.
+func ThisProgram() string {
+	if runtime.GOOS == "linux" {
+		return "/proc/self/exe"
+	}
+	path, _ := os.Executable() // without one, the loop takes the snapshots
+	return path
+}
