@@ -73,15 +73,16 @@ func (c *Client) transmit() {
 }
 
 func (c *Client) write(ctx context.Context, conn *connection) {
-	ticker := time.NewTicker(conn.heartbeat)
-	defer ticker.Stop()
+	timer := time.NewTimer(frame.UntilBeat(conn.heartbeat))
+	defer timer.Stop()
 	for {
 		beat := false
 		select {
 		case <-ctx.Done():
 			return
 		case <-conn.wake:
-		case <-ticker.C:
+		case <-timer.C:
+			timer.Reset(frame.UntilBeat(conn.heartbeat))
 			beat = true
 		}
 		c.mutex.Lock()

@@ -161,14 +161,15 @@ func (c *connection) fill(deadline time.Time) error {
 }
 
 func (c *connection) write() {
-	ticker := time.NewTicker(c.server.config.Heartbeat)
-	defer ticker.Stop()
+	beat := time.NewTimer(frame.UntilBeat(c.server.config.Heartbeat))
+	defer beat.Stop()
 	var frames []byte
 	for last := false; !last; {
 		var heartbeat []byte
 		select {
 		case <-c.outbox.filled:
-		case <-ticker.C:
+		case <-beat.C:
+			beat.Reset(frame.UntilBeat(c.server.config.Heartbeat))
 			// Read before the outbox is emptied, so that it follows the events that it covers.
 			heartbeat = frame.AppendHeartbeat(nil, c.sentThrough())
 		}
