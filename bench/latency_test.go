@@ -23,6 +23,9 @@ import (
 
 // The test binary stands in for tenor as the child process.
 func TestMain(m *testing.M) {
+	if slices.Contains(os.Args, "snapshot") {
+		os.Exit(1) // so the host's loop takes it
+	}
 	if !slices.Equal(os.Args[1:], []string{"bench", "host"}) {
 		os.Exit(m.Run())
 	}

@@ -1,10 +1,6 @@
 package finance
 
-import (
-	"math/bits"
-
-	"github.com/tenor/tenor/unit"
-)
+import "github.com/tenor/tenor/unit"
 
 const (
 	// hundredPercent is 100% as a unit.Rate, and par as a unit.Price.
@@ -18,7 +14,7 @@ const (
 // The haircut is between −100% and 100%.
 func (c Currency) Value(nominal unit.Nominal, dirty unit.Price, haircut unit.Rate) unit.Cash {
 	if haircut == 0 {
-		return productOfTwo(int64(nominal), int64(dirty)).cash(percentOfNominal, c.minorUnit)
+		return product(int64(nominal), int64(dirty), 1).cash(percentOfNominal, c.minorUnit)
 	}
 	return product(int64(nominal), int64(dirty), int64(hundredPercent-haircut)).
 		over(hundredPercent).cash(percentOfNominal, c.minorUnit)
@@ -74,7 +70,6 @@ func RepoFits(nominal unit.Nominal, rate unit.Rate, days int) bool {
 		return false
 	}
 	// The extra unit of nominal covers rounding up 3,600 monthly coupons.
-	overflow, rateDays := bits.Mul64(magnitude(int64(rate)), uint64(days))
-	middle, _ := bits.Mul64(uint64(nominal+1)*mostPerNominal, rateDays)
-	return overflow == 0 && middle < mostMiddle
+	interest := product(int64(nominal+1)*mostPerNominal, int64(rate), int64(days))
+	return interest.high == 0 && interest.middle < mostMiddle
 }

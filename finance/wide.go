@@ -22,11 +22,6 @@ func product(a, b, c int64) wide {
 	return wide{high + carry, middle, low, a^b^c < 0}
 }
 
-func productOfTwo(a, b int64) wide {
-	middle, low := bits.Mul64(magnitude(a), magnitude(b))
-	return wide{0, middle, low, a^b < 0}
-}
-
 func magnitude(n int64) uint64 {
 	if n < 0 {
 		return -uint64(n)

@@ -20,6 +20,7 @@ func Restore(data []byte) (*Venue, error) {
 	if err := v.restore(wire.Start(data[1:])).Finish(); err != nil {
 		return nil, fmt.Errorf("reading the snapshot: %w", err)
 	}
+	v.setTimer(v.staged.lapses, importLapses, 0)
 	// No timer is left due after a command, so these have fired.
 	for v.timers.HasDue(v.now) {
 		v.timers.Pop()

@@ -93,8 +93,7 @@ func (v *Venue) isRoutineOrder(f *firm, b *orderBook, c *message.Order) bool {
 
 // isRoutineAmendment reports that checkAmendment would pass.
 func (b *orderBook) isRoutineAmendment(s *seat, q *message.Quoted, level unit.Level, open, total unit.Nominal) bool {
-	isRepo := b.market.isRepo
-	return !(q.Rate.Set && !isRepo || q.Price.Set && isRepo) && b.isRoutineSize(open) && b.isRoutineAmount(s, level, total)
+	return (!q.IsSet() || q.Rate.Set == b.market.isRepo) && b.isRoutineSize(open) && b.isRoutineAmount(s, level, total)
 }
 
 func (b *orderBook) isRoutineSize(size unit.Nominal) bool {

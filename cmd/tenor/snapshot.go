@@ -13,7 +13,7 @@ func snapshotCommand() *cobra.Command {
 	dir := requiredDataFlag(cmd)
 	until := cmd.Flags().Uint64("until", 0, "the last command's `seq`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		return node.WriteSnapshot(cmd.Context(), *dir, sequencer.Seq(*until), cmd.OutOrStdout())
+		return node.WriteSnapshot(cmd.Context(), *dir, sequencer.Seq(*until), cmd.InOrStdin(), cmd.OutOrStdout())
 	}
 	return cmd
 }

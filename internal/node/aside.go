@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/tenor/tenor/journal"
@@ -21,7 +22,7 @@ const (
 	// leastPatience is how many commands, at least, may pass while a snapshotter works.
 	leastPatience = 2_000_000
 	// readPause leaves the journal to commands between the pieces of a snapshot.
-	readPause = 2 * time.Millisecond
+	readPause = time.Millisecond
 )
 
 var errOutpaced = errors.New("the machine has had no processor to spare for it")
@@ -46,7 +47,7 @@ func (n *Node) snapshot(seq sequencer.Seq) error {
 		if err == nil || n.stopping.Err() != nil {
 			return err
 		}
-		s.log.Warn("the snapshotter failed, so trading pauses for a snapshot", "seq", seq, "cause", err)
+		s.log.Error("the snapshotter failed, so trading pauses for a snapshot", "seq", seq, "cause", err)
 	}
 	var state []byte
 	if err := n.sequencer.Inspect(func(last sequencer.Seq) { seq, state = last, s.machine.Snapshot() }); err != nil {
@@ -73,7 +74,10 @@ func (n *Node) snapshotAside(seq sequencer.Seq) error {
 	var complaint strings.Builder
 	cmd := exec.CommandContext(ctx, s.config.Snapshotter, "snapshot", "--data", s.config.Dir, "--until", strconv.FormatUint(uint64(seq), 10))
 	cmd.Args[0], cmd.Stderr = "tenor", &complaint
-	pipe, err := cmd.StdoutPipe()
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // or Ctrl-C would reach it first, and look like a failure
+	_, inErr := cmd.StdinPipe()                           // which closes if this process is killed
+	pipe, outErr := cmd.StdoutPipe()
+	err := cmp.Or(inErr, outErr)
 	if err == nil {
 		err = cmd.Start()
 	}
@@ -90,7 +94,9 @@ func (n *Node) snapshotAside(seq sequencer.Seq) error {
 	}
 	cause := context.Cause(ctx)
 	cancel(nil)
-	_ = out.wait()
+	if exit := out.wait(); errors.Is(err, io.EOF) {
+		err = cmp.Or(exit, err)
+	}
 	return cmp.Or(cause, fmt.Errorf("%w: %s", err, strings.TrimSpace(complaint.String())))
 }
 

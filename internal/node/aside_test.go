@@ -31,7 +31,7 @@ func TestMain(m *testing.M) {
 		os.Exit(1)
 	}
 	seq, _ := strconv.ParseUint(os.Args[5], 10, 64)
-	if err := WriteSnapshot(context.Background(), os.Args[3], sequencer.Seq(seq), os.Stdout); err != nil {
+	if err := WriteSnapshot(context.Background(), os.Args[3], sequencer.Seq(seq), os.Stdin, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}

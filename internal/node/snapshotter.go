@@ -13,14 +13,21 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
-// WriteSnapshot writes the state of the venue in a directory as of a command, using
-// only processor time that nothing else wants. It replays the journal from the last
-// snapshot and is held to the checkpoints, so it also rehearses a recovery.
-func WriteSnapshot(ctx context.Context, dir string, seq sequencer.Seq, out io.Writer) error {
+// WriteSnapshot is a venue's child process. It writes the state of the venue in a
+// directory as of a command, unless its parent's end of in closes first. It replays
+// the journal from the last snapshot and is held to the checkpoints, so it also
+// rehearses a recovery.
+func WriteSnapshot(ctx context.Context, dir string, seq sequencer.Seq, in io.Reader, out io.Writer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go func() {
+		_, _ = io.Copy(io.Discard, in)
+		cancel()
+	}()
 	var state []byte
 	failure := make(chan error)
 	go func() {
-		runtime.LockOSThread() // never unlocked, so the thread ends with its low priority
+		runtime.LockOSThread() // never unlocked, so that writing has a thread of normal priority
 		yieldToAll()
 		var err error
 		state, err = replaySnapshot(ctx, dir, seq)
