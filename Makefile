@@ -54,7 +54,7 @@ simulate-planted:
 	go test ./internal/sim -run TestPlanted -count 1 -timeout 0 -v -planted
 
 bench: build
-	for form in book venue durable replay latency; do bin/tenor bench $$form || exit 1; done
+	for form in book venue durable replay restart shapes memory latency pipeline idle; do bin/tenor bench $$form || exit 1; done
 
 clean:
 	rm -rf bin

@@ -74,6 +74,8 @@ func runChild(ctx context.Context, program string, order hostOrder, use func(con
 	_ = in.Close() // which tells it to stop
 	if exit := <-ended; exit != nil {
 		err = fmt.Errorf("the venue's process failed: %s", cmp.Or(strings.TrimSpace(complaint.String()), exit.Error()))
+	} else if complaint.Len() != 0 {
+		err = fmt.Errorf("the venue logged an error: %s", strings.TrimSpace(complaint.String()))
 	} else if errors.Is(err, io.EOF) {
 		err = fmt.Errorf("%s ended without an answer", program)
 	}

@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
+	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -65,6 +67,7 @@ func Host(ctx context.Context, in io.Reader, out io.Writer) error {
 		return serveFloor(order.Dir, func(address string) error { return h.report(ctx, address, nil) })
 	}
 	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery, Snapshotter: node.ThisProgram()}
+	config.Logger = slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})) // any line fails the run
 	return host(ctx, config, order.Nodes, func(n *node.Node) error {
 		err := h.serveVenue(ctx, n)
 		return cmp.Or(n.Err(), err)

@@ -24,7 +24,7 @@ import (
 // The test binary stands in for tenor as the child process.
 func TestMain(m *testing.M) {
 	if slices.Contains(os.Args, "snapshot") {
-		os.Exit(1) // so the host's loop takes it
+		os.Exit(1) // no test here gets as far as a snapshot, and this must not run them all again
 	}
 	if !slices.Equal(os.Args[1:], []string{"bench", "host"}) {
 		os.Exit(m.Run())

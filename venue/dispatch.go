@@ -2,6 +2,33 @@ package venue
 
 import "github.com/tenor/tenor/message"
 
+// perform authorises a command and dispatches it, and returns the firm for which it
+// may act. A trader's orders for its own firm, the usual case, need no look-up.
+func (v *Venue) perform(command message.Command) (*firm, refusal) {
+	if v.sender != nil && v.sender.user.soleFirm != nil {
+		f := v.sender.user.soleFirm
+		switch c := command.(type) {
+		case *message.Amend:
+			if c.Participant == f.name {
+				return f, v.amend(f, c)
+			}
+		case *message.Order:
+			if c.Participant == f.name {
+				return f, v.order(f, c)
+			}
+		case *message.Cancel:
+			if c.Participant == f.name {
+				return f, v.cancel(f, c)
+			}
+		}
+	}
+	f, r := v.authorise(command, requestOf(command))
+	if refused(r) {
+		return f, r
+	}
+	return f, v.dispatch(command, f)
+}
+
 // dispatch hands a command to its handler. f is the participant that it names.
 func (v *Venue) dispatch(command message.Command, f *firm) refusal {
 	switch c := command.(type) {

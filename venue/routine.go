@@ -11,8 +11,7 @@ import (
 // few comparisons, from what the full checks last found.
 //
 // It refuses nothing: an order that is not plainly routine gets the full checks.
-// A restored venue has learnt nothing, so the tests that restore one before every
-// command hold the two ways to the same events.
+// A new check needs a condition here too, and a way for edgyLine, in the tests, to fail it.
 
 // routine is what has been learnt of a book's cash. The zero routine covers nothing.
 type routine struct {

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/audit"
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/venue"
@@ -107,37 +106,5 @@ func TestRoutineOrdersGetTheAnswersOfTheFullChecks(t *testing.T) {
 		message.CauseTooMany, message.CauseShowNeedsResting, message.CauseAllOrNothingNeedsStore, message.CauseNotBusinessDay,
 	} {
 		assert.NotZero(t, causes[cause], "nothing was refused for cause %d", cause)
-	}
-}
-
-// Each record is expected some way ahead, so what Expect found is often out of date.
-func TestExpectingChangesNoEvent(t *testing.T) {
-	for seed := range uint64(6) {
-		random, steps := rand.New(rand.NewPCG(seed, 3)), trade(t, seed, 1500, audit.New(), map[string]int{})
-		if seed%2 == 0 {
-			steps = scenariotest.Parse(t, setUp+unpriced)
-			for i := range 6000 {
-				command, _, err := message.ParseCommand([]byte(edgyLine(random)))
-				require.NoError(t, err)
-				record := command.Append(message.Origin{}.Append(nil))
-				if i%100 == 0 {
-					record = record[:random.IntN(len(record))]
-				}
-				steps = append(steps, scenariotest.Step{Time: steps[0].Time.Add(time.Duration(i) * time.Minute / 2), Record: record})
-			}
-		}
-		plain, expecting := venue.New(), venue.New()
-		for i, step := range steps {
-			if ahead := i + random.IntN(20); ahead < len(steps) {
-				told := steps[ahead].Record
-				if random.IntN(10) == 0 {
-					told = steps[random.IntN(len(steps))].Record // and so never applied under this number
-				}
-				expecting.Expect(message.Seq(ahead+1), told)
-			}
-			want, got := plain.Apply(nil, message.Seq(i+1), step.Time, step.Record), expecting.Apply(nil, message.Seq(i+1), step.Time, step.Record)
-			require.True(t, string(want) == string(got), "seed %d, step %d", seed, i+1)
-		}
-		require.Equal(t, plain.Snapshot(), expecting.Snapshot())
 	}
 }

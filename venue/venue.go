@@ -179,30 +179,3 @@ func (v *Venue) execute(record []byte) {
 		v.reject(requestOf(command), f, r)
 	}
 }
-
-// perform authorises a command and dispatches it, and returns the firm for which it
-// may act. A trader's orders for its own firm, the usual case, need no look-up.
-func (v *Venue) perform(command message.Command) (*firm, refusal) {
-	if v.sender != nil && v.sender.user.soleFirm != nil {
-		f := v.sender.user.soleFirm
-		switch c := command.(type) {
-		case *message.Amend:
-			if c.Participant == f.name {
-				return f, v.amend(f, c)
-			}
-		case *message.Order:
-			if c.Participant == f.name {
-				return f, v.order(f, c)
-			}
-		case *message.Cancel:
-			if c.Participant == f.name {
-				return f, v.cancel(f, c)
-			}
-		}
-	}
-	f, r := v.authorise(command, requestOf(command))
-	if refused(r) {
-		return f, r
-	}
-	return f, v.dispatch(command, f)
-}

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bufio"
 	"context"
+	"os"
 	"strings"
 	"sync"
 	"testing"
@@ -70,6 +72,20 @@ func TestKillingServeUnderLoadLosesAndDoublesNothing(t *testing.T) {
 	}
 	require.Equal(t, orders, len(journaled))
 	require.Equal(t, strings.Join(journaled, "\n"), strings.Join(told, "\n"))
+	succeed(t, "", "verify", "--data", dir)
+}
+
+func TestServeHasAChildTakeItsSnapshots(t *testing.T) {
+	log, logged, err := os.Pipe()
+	require.NoError(t, err)
+	dir := t.TempDir()
+	server := startLogging(t, logged, "serve", "--data", dir, "--listen", "127.0.0.1:0", "--snapshot-every", "1", "--reserve-orders", "100000")
+	require.NoError(t, logged.Close())
+	records := process{stdout: bufio.NewReader(log)}
+	// The first operator is the one command. A failure of the child would be logged first.
+	assert.Equal(t, []string{"stored a snapshot", "1"}, records.await(t, `msg="(.*snapshot.*)" seq=(\d+)`))
+	server.kill()
+	require.NoError(t, log.Close())
 	succeed(t, "", "verify", "--data", dir)
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"os/exec"
 	"strconv"
 	"strings"
@@ -29,35 +30,35 @@ var errOutpaced = errors.New("the machine has had no processor to spare for it")
 
 // snapshotEach stores snapshots of a running venue, one at a time.
 func (n *Node) snapshotEach(due <-chan sequencer.Seq) {
+	s := n.store
 	for seq := range due {
-		if err := n.snapshot(seq); err != nil && n.stopping.Err() == nil {
-			n.store.log.Error("could not store a snapshot", "seq", seq, "cause", err)
+		if stored, err := n.snapshot(seq); err == nil {
+			s.keeper.snapshotted = stored
+			s.log.Info("stored a snapshot", "seq", stored)
+		} else if n.stopping.Err() == nil {
+			s.log.Error("could not store a snapshot", "seq", seq, "cause", err)
 		}
 	}
 }
 
-// snapshot stops the loop only if there is no snapshotter, or that fails.
-func (n *Node) snapshot(seq sequencer.Seq) error {
+// snapshot stops the loop, at a later command, only if there is no snapshotter or that fails.
+func (n *Node) snapshot(seq sequencer.Seq) (stored sequencer.Seq, err error) {
 	s := n.store
 	if s.config.Snapshotter != "" {
-		err := n.snapshotAside(seq)
-		if err == nil {
-			s.keeper.snapshotted = seq
+		if err = n.snapshotAside(seq); err == nil || n.stopping.Err() != nil {
+			return seq, err
 		}
-		if err == nil || n.stopping.Err() != nil {
-			return err
+		level := slog.LevelError // a restart might fail in the same way
+		if errors.Is(err, errOutpaced) {
+			level = slog.LevelWarn
 		}
-		s.log.Error("the snapshotter failed, so trading pauses for a snapshot", "seq", seq, "cause", err)
+		s.log.Log(n.stopping, level, "the snapshotter failed, so trading pauses for a snapshot", "seq", seq, "cause", err)
 	}
 	var state []byte
 	if err := n.sequencer.Inspect(func(last sequencer.Seq) { seq, state = last, s.machine.Snapshot() }); err != nil {
-		return err
+		return 0, err
 	}
-	if err := s.journal.PutSnapshot(journal.Seq(seq), state); err != nil {
-		return err
-	}
-	s.keeper.snapshotted = seq
-	return nil
+	return seq, s.journal.PutSnapshot(journal.Seq(seq), state)
 }
 
 // snapshotAside has another process run WriteSnapshot, and stores what it writes.

@@ -88,7 +88,8 @@ func TestTheLoopTakesASnapshotThatTheSnapshotterCannot(t *testing.T) {
 				require.NoError(t, play(n, commands, 0, 20))
 				spoil(t, n)
 				require.NoError(t, play(n, commands, 20, len(commands)))
-				require.NoError(t, n.snapshot(sequencer.Seq(len(commands))))
+				_, err := n.snapshot(sequencer.Seq(len(commands)))
+				require.NoError(t, err)
 			}), want)
 		})
 	}

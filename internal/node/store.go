@@ -64,21 +64,30 @@ func OpenStore(config Config) (*Store, error) {
 	}
 	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
 	s := &Store{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks, journal: j}
-	if !config.QuickStart {
-		err = j.Check()
-	}
-	if err == nil {
-		err = s.recover()
-	}
-	if err != nil {
+	if err := s.recover(s.checkHistory()); err != nil {
 		return nil, errors.Join(err, j.Close())
 	}
 	return s, nil
 }
 
-func (s *Store) recover() error {
+// checkHistory starts to read the whole journal, beside the recovery unless that is simulated.
+func (s *Store) checkHistory() (wait func() error) {
+	verdict := make(chan error, 1)
+	switch {
+	case s.config.QuickStart:
+		verdict <- nil
+	case s.config.Simulation != nil:
+		verdict <- s.journal.Check()
+	default:
+		go func() { verdict <- s.journal.Check() }()
+	}
+	return func() error { return <-verdict }
+}
+
+// recover loads the venue, and uses it if checked then finds no fault.
+func (s *Store) recover(checked func() error) error {
 	m, recovery, err := replay.Recover(s.journal, load)
-	if err != nil {
+	if err := cmp.Or(checked(), err); err != nil {
 		return err
 	}
 	for _, skipped := range recovery.Skipped {
@@ -102,7 +111,7 @@ func (s *Store) Journal() *journal.Journal { return s.journal }
 func (s *Store) CatchUp(ctx context.Context) error {
 	err := s.applyCommitted(ctx)
 	if errors.Is(err, journal.ErrArchived) {
-		err = s.recover() // a leader has sent a snapshot in place of the commands
+		err = s.recover(func() error { return nil }) // a leader has sent a snapshot in place of the commands
 	}
 	if err == nil && s.keeper.isDue() {
 		s.keep(s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)))
