@@ -20,7 +20,7 @@ func PlotPercentiles(out io.Writer, title string, results []LatencyResult) error
 	if floor := results[0].loadedFloor; len(results) == 1 && floor != nil {
 		c.Lines = append(c.Lines, chart.Line{Name: "floor at that rate", Colour: 1, Dashed: true, Points: percentileCurve(floor.latency)})
 	}
-	c.X.Ticks = []chart.Tick{{At: 1, Label: "0%"}, {At: 2, Label: "50%"}}
+	c.X.Ticks = []chart.Tick{{At: 1}, {At: 2, Label: "50%"}} // a label at 0% would run into the next
 	for nines := 1; nines == 1 || c.X.Ticks[nines].At < float64(results[len(results)-1].Commands); nines++ {
 		oneIn := math.Pow10(nines)
 		c.X.Ticks = append(c.X.Ticks, chart.Tick{At: oneIn, Label: strconv.FormatFloat(100-100/oneIn, 'f', max(nines-2, 0), 64) + "%"})
