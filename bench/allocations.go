@@ -4,7 +4,7 @@ import (
 	"context"
 	"runtime"
 
-	"github.com/tenor/tenor/venue"
+	"github.com/tenor/tenor/internal/venue"
 )
 
 // countedCommands is few, because an exact count stops the world at each command.

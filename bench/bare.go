@@ -3,9 +3,9 @@ package bench
 import (
 	"context"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/venue"
 )
 
 // batchEventBytes is ample for the events of chunkCommands.

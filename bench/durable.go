@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // DurableResult is what Durable measured.

@@ -15,10 +15,10 @@ import (
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // The test binary stands in for tenor as the child process.

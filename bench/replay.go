@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
-	"github.com/tenor/tenor/venue"
 )
 
 // Replay journals the workload, and times the recovery of a venue from the

@@ -3,8 +3,8 @@ package bench
 import (
 	"fmt"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // An event's first byte gives its type.

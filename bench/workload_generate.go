@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // The flow is spread over one trading day whatever its size, so that unwind periods

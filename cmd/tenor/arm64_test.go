@@ -15,9 +15,9 @@ import (
 
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/traffic"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 func TestAJournalReplaysToTheSameBytesOnArm64(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/finance"
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/message"
 )

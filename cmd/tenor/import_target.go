@@ -12,10 +12,10 @@ import (
 	"github.com/tenor/tenor/internal/backup"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // importTarget is a running venue, or a stopped one's directory.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/finance"
+	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/internal/table"
 	"github.com/tenor/tenor/unit"

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tenor/tenor/finance"
+	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/internal/table"
 	"github.com/tenor/tenor/unit"

@@ -15,9 +15,9 @@ import (
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/venue"
 )
 
 // firstOperator is the user that a venue without an operator gets.

@@ -16,9 +16,9 @@ import (
 
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 const (

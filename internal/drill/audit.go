@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // fact is as much of an order's answer, or of a match, as is the same in a

@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // way is one user's access through one gateway. To add a gateway, implement it and list it in ways.
@@ -194,7 +194,7 @@ func watch(t *testing.T, v *webtest.Venue) func() []string {
 
 // oneOfEachCommand takes them from the venue's scenarios, and puts them in OWNER's name.
 func oneOfEachCommand(t *testing.T) (commands []message.Command) {
-	paths, err := filepath.Glob("../../venue/testdata/*.jsonl")
+	paths, err := filepath.Glob("../venue/testdata/*.jsonl")
 	require.NoError(t, err)
 	examples := map[string]message.Command{}
 	for _, path := range paths {

@@ -11,10 +11,10 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // Books is some books as they stood after a command.

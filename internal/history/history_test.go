@@ -12,11 +12,11 @@ import (
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/traffic"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // traded journals random traffic of every command, and returns its events.

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/venue"
 )
 
 // Step is one event in a story.

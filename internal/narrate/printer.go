@@ -3,8 +3,8 @@ package narrate
 import (
 	"io"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // Printer writes events one to a line. It writes only whole lines, so a process

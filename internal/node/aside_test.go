@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/venue"
 )
 
 const dieHalfway = "TENOR_TEST_DIE_HALFWAY"

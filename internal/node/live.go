@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // Defaults for Live. A week covers any run of holidays.

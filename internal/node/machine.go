@@ -4,10 +4,10 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // machine fits a venue to the sequencer, and shows other goroutines when its

@@ -10,11 +10,11 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // Node is a venue that takes commands: a single node, or a cluster's leader for

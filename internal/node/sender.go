@@ -3,10 +3,10 @@ package node
 import (
 	"fmt"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // MaxCommandBytes bounds a command in binary. The rest of a record is its origin.

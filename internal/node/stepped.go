@@ -4,10 +4,10 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // Simulation makes a Store small, and what it does depend only on the calls made.

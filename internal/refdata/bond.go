@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tenor/tenor/finance"
+	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/holiday"
 	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/internal/table"

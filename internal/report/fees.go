@@ -3,7 +3,7 @@ package report
 import (
 	"maps"
 
-	"github.com/tenor/tenor/finance"
+	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/holiday"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // Report turns the operator's events, from the journal's first, into a Table.

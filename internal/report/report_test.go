@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // script builds a scenario.
@@ -156,7 +156,7 @@ func TestEveryScenarioCanBeReported(t *testing.T) {
 
 func venueScenarios(t *testing.T) map[string][]byte {
 	all := map[string][]byte{}
-	for _, dir := range []string{"../../venue/testdata", "../../examples"} {
+	for _, dir := range []string{"../venue/testdata", "../../examples"} {
 		require.NoError(t, filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
 			if err == nil && filepath.Ext(path) == ".jsonl" {
 				v := venue.New()

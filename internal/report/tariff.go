@@ -12,7 +12,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/tenor/tenor/finance"
+	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/holiday"
 	"github.com/tenor/tenor/internal/textfile"
 	"github.com/tenor/tenor/message"

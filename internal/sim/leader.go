@@ -9,11 +9,11 @@ import (
 
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // maxLeap is long because the calendar runs fast.

@@ -35,17 +35,17 @@ var bugs = []bug{
 		[]Check{checkKept},
 	},
 	{
-		"the snapshot leaves out credit lines", "venue/snapshot.go",
+		"the snapshot leaves out credit lines", "internal/venue/snapshot.go",
 		" credit: v.credit.Lines(),", "",
 		[]Check{checkAgree},
 	},
 	{
-		"the snapshot leaves out the last proposal's number", "venue/snapshot.go",
+		"the snapshot leaves out the last proposal's number", "internal/venue/snapshot.go",
 		"\troom := ", "\ts.state.lastProposal = 0\n\troom := ",
 		[]Check{checkAgree},
 	},
 	{
-		"there is no duplicate check", "venue/link.go",
+		"there is no duplicate check", "internal/venue/link.go",
 		"origin.Number != v.links[origin.Link-1].last+1", "origin.Number > v.links[origin.Link-1].last+1",
 		[]Check{checkOnce},
 	},
@@ -60,12 +60,12 @@ var bugs = []bug{
 		[]Check{checkTime},
 	},
 	{
-		"a restart fires timers again", "venue/restore.go",
+		"a restart fires timers again", "internal/venue/restore.go",
 		"for v.timers.HasDue(v.now) {", "for false {",
 		[]Check{checkAgree, checkKept}, // a node refuses to start if replay misses a checkpoint
 	},
 	{
-		"a timer sets itself again", "venue/timers.go",
+		"a timer sets itself again", "internal/venue/timers.go",
 		"\t\tif t.collateral == nil {", "\t\tif t.collateral == nil {\n\t\t\tv.setTimer(v.now.Add(3600e9), kind, uint64(t.number))",
 		[]Check{checkTimers},
 	},

@@ -9,12 +9,12 @@ import (
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/traffic"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // record is the one true history, to which every node and client is held.

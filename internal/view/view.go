@@ -5,8 +5,8 @@ package view
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // Viewer is a user on a link.

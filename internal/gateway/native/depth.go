@@ -9,8 +9,8 @@ import (
 
 	"github.com/tenor/tenor/internal/frame"
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"sync/atomic"
 
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 func codeOf(m message.Message) byte { return m.Append(nil)[0] }

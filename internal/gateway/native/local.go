@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // LocalLinks starts the names of the links that only a local connection may use.

@@ -2,9 +2,9 @@ package native
 
 import (
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 // eventStream turns the venue's records into one connection's frames.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 func (in *intake) onSubscribe(body []byte) error {

@@ -8,7 +8,7 @@ import (
 	"net/http"
 
 	"github.com/tenor/tenor/internal/frame"
-	"github.com/tenor/tenor/venue"
+	"github.com/tenor/tenor/internal/venue"
 )
 
 // Error is the answer to a request that failed.

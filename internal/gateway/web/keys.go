@@ -6,9 +6,9 @@ import (
 	"encoding/binary"
 	"sync/atomic"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/venue"
 )
 
 const (

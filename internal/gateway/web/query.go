@@ -10,11 +10,11 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 const (

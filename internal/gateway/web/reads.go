@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-	"github.com/tenor/tenor/venue"
 )
 
 // Trading waits during a read, so the next waits restFactor times as long as that took.

@@ -12,8 +12,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/venue"
 )
 
 func TestPagesAddUpToTheWholeList(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/internal/gateway/web/console"
-	"github.com/tenor/tenor/venue"
+	"github.com/tenor/tenor/internal/venue"
 )
 
 // route is one operation that takes a token. The server and /openapi.json are both made from these.

@@ -1,0 +1,81 @@
+package venue
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/message"
+)
+
+const (
+	maxUTIPrefixBytes = 20
+	// maxPeriod keeps every deadline within the range of times.
+	maxPeriod message.Seconds = 7 * 24 * 60 * 60
+)
+
+func checkTerms(t *message.Terms) refusal {
+	isRepo := t.Product.Value == message.Repo
+	for _, term := range []struct {
+		name  string
+		cause message.Cause
+		bad   bool
+	}{
+		{"product", message.CauseMissingTerm, !t.Product.Set},
+		{"functions", message.CauseMissingTerm, len(t.Functions) == 0},
+		{"collateral", message.CauseMissingTerm, len(t.Collateral) == 0},
+		{"settlement_days", message.CauseMissingTerm, !isRepo && !t.SettlementDays.Set},
+		{"cut_off", message.CauseMissingTerm, t.Faces.Value == message.FacesSelectInvest && !t.CutOff.Set},
+		{"country", message.CauseMissingTerm, t.PrimaryDealers.Value && !t.Country.Set},
+		{"", message.CauseBadHours, !t.Open.Set || t.Open.Value >= t.Close.Value || t.PreOpen.Value > t.Open.Value},
+		{"min_size", message.CauseMustBePositive, t.MinSize.Value <= 0},
+		{"lot", message.CauseMustBePositive, t.Lot.Value <= 0},
+		{"tick", message.CauseMustBePositive, t.Tick.Value <= 0},
+		{"gc_min_size", message.CauseMustBePositive, isRepo && t.GCMinSize.Value <= 0},
+		{"gc_lot", message.CauseMustBePositive, isRepo && t.GCLot.Value <= 0},
+		{"the min_size and lot of size_rules", message.CauseMustBePositive,
+			slices.ContainsFunc(t.SizeRules, func(r message.SizeRule) bool { return r.MinSize <= 0 || r.Lot <= 0 })},
+		{"standard_bands", message.CauseBadBands, !bandsRise(t.StandardBands)},
+		{"italian_bands", message.CauseBadBands, !bandsRise(t.ItalianBands)},
+		{"functions", message.CauseBadTerm, !functionsFit(t.Functions, isRepo)},
+		{"collateral", message.CauseBadTerm, !isRepo && !slices.Equal(t.Collateral, []message.Collateral{message.InSecurity})},
+		{"named_tenors", message.CauseBadTerm, slices.ContainsFunc(t.NamedTenors, isNoTenor)},
+		{"unwind_seconds", message.CauseLongPeriod, t.UnwindSeconds.Value > maxPeriod},
+		{"negotiated_unwind_seconds", message.CauseLongPeriod, t.NegotiatedUnwindSeconds.Value > maxPeriod},
+		{"review_seconds", message.CauseLongPeriod, t.ReviewSeconds.Value > maxPeriod},
+		{"review_fee", message.CauseBadTerm, t.ReviewFee.Value < 0},
+		{"", message.CauseBadUTIPrefix, len(t.UTIPrefix.Value) > maxUTIPrefixBytes ||
+			strings.Trim(string(t.UTIPrefix.Value), "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != ""},
+	} {
+		if term.bad {
+			return refuseOf(term.cause, term.name)
+		}
+	}
+	return done
+}
+
+func bandsRise(bands []message.Band) bool {
+	for i, band := range bands {
+		if band.Securities == 0 || i > 0 && band.UpTo <= bands[i-1].UpTo {
+			return false
+		}
+	}
+	return true
+}
+
+// functionsFit keeps orders and quotes out of one book, and repo's functions out of a bond market.
+func functionsFit(functions []message.Function, isRepo bool) bool {
+	forBonds := []message.Function{message.CanOrderBook, message.CanSpread, message.CanCancel, message.CanAmend}
+	for _, function := range functions {
+		rests := function == message.CanQuote || function == message.CanOfferToAll
+		if rests && slices.Contains(functions, message.CanOrderBook) || !isRepo && !slices.Contains(forBonds, function) {
+			return false
+		}
+	}
+	return true
+}
+
+func isNoTenor(name message.Tenor) bool {
+	_, known := finance.ParseTenor(string(name))
+	return !known
+}

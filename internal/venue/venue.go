@@ -1,0 +1,181 @@
+// Package venue is the state machine: a pure function from its state and a
+// command to events. It has no clock, I/O, goroutine, lock, randomness or
+// floating point, so replaying the commands rebuilds the state exactly.
+package venue
+
+//go:generate go run ../wire/gen
+
+import (
+	"github.com/zeebo/xxh3"
+
+	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/venue/internal/timer"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/risk"
+	"github.com/tenor/tenor/unit"
+)
+
+// Venue holds every market. It belongs to one goroutine.
+//
+// A command goes one way: due timers fire, its link's number and its user's
+// rights are checked, and a handler either refuses it before changing anything
+// or carries it out. A snapshot stores state, the orders, the credit lines and
+// the ledgers; the rest is rebuilt from those.
+type Venue struct {
+	state
+	names  names
+	pool   *book.Pool
+	books  bookTable
+	trades tradeTable
+	credit risk.Credit
+	timers timer.Queue
+
+	quotes      quoteTable
+	offers      offerTable
+	rfqs        ledger[message.RFQNumber, rfq]
+	reviews     ledger[message.TradeNumber, review]
+	lastLevelAt map[bookKey]int       // in lastLevels
+	variables   []message.TradeNumber // variable repos with interest to come
+	segments    [message.SegmentHQLAx + 1]segmentLimits
+
+	decoder  message.Decoder
+	expected expectations
+	named    *orderBook // by the order in hand, if Expect has found it
+	out      output
+	sender   *link            // of the command in hand; nil for the venue itself
+	cites    message.RuleText // of the market that the command in hand concerns
+	refs     []book.Ref
+}
+
+// state is stored as it stands, less the fields tagged wire:"-". An id is an
+// index into its list, plus one.
+type state struct {
+	seq             message.Seq
+	now             unit.Time
+	digest          uint64
+	lastOrder       message.OrderNumber
+	lastTrade       message.TradeNumber
+	calendars       []*calendar
+	markets         []*market
+	securities      []*security
+	baskets         []*basket
+	firms           []*firm
+	users           []*user
+	links           []*link
+	software        []software
+	lastRFQ         message.RFQNumber
+	lastProposal    message.ProposalNumber
+	lastLevels      []lastLevel
+	estr, sonia     []finance.RateStep
+	misuseThreshold message.Count
+	staged          stagedImport
+}
+
+// names finds reference data by what commands call it.
+type names struct {
+	calendars  map[message.Calendar]*calendar
+	markets    map[message.Market]*market
+	securities map[message.ISIN]*security
+	baskets    map[message.Basket]*basket
+	firms      map[message.Participant]*firm
+	users      map[message.User]*user
+	links      map[message.LinkName]*link
+}
+
+// Limits on the venue's state.
+const (
+	maxMarkets       = 1024
+	maxSecurities    = 100_000
+	maxBaskets       = 10_000
+	maxPoolsOfFirm   = 100
+	maxCalendars     = 256
+	maxFirms         = 4096
+	maxUsers         = 16_384
+	maxLinksOfUser   = 64
+	maxSoftware      = 10_000
+	maxOffersOfFirm  = 10_000
+	maxRFQsOfFirm    = 1_000
+	maxOrdersOfFirm  = 2_000_000
+	maxOrdersInVenue = 50_000_000
+)
+
+// New returns a venue with nothing in it.
+func New() *Venue {
+	return &Venue{
+		names: names{
+			calendars:  map[message.Calendar]*calendar{},
+			markets:    map[message.Market]*market{},
+			securities: map[message.ISIN]*security{},
+			baskets:    map[message.Basket]*basket{},
+			firms:      map[message.Participant]*firm{},
+			users:      map[message.User]*user{},
+			links:      map[message.LinkName]*link{},
+		},
+		pool:        book.NewPool(),
+		books:       bookTable{byKey: map[bookKey]*orderBook{}, byName: map[string]namedBook{}},
+		quotes:      quoteTable{ledger[message.OrderNumber, quote]{}, map[firmsID][]message.OrderNumber{}},
+		offers:      offerTable{ledger[message.OrderNumber, offer]{}, map[firmsID]*offer{}},
+		rfqs:        ledger[message.RFQNumber, rfq]{},
+		reviews:     ledger[message.TradeNumber, review]{},
+		lastLevelAt: map[bookKey]int{},
+	}
+}
+
+// Apply carries out one journaled record, an origin and then a command, and
+// appends the events to events, where Records finds them. It keeps nothing of
+// record.
+func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byte) []byte {
+	v.seq = seq
+	v.out.begin(events)
+	if at = min(max(at, v.now), unit.MaxTime); v.timers.HasDue(at) {
+		v.advance(at)
+	}
+	v.now = at
+	if v.books.isCrowded() {
+		v.sweepBooks()
+	}
+	v.execute(record)
+	if v.timers.HasDue(v.now) { // the command set a timer that is already due
+		v.out.origin = message.Origin{}
+		v.advance(v.now)
+	}
+	all := v.out.end()
+	if caused := all[len(events):]; len(caused) > 0 {
+		v.digest = xxh3.HashSeed(caused, v.digest)
+	}
+	return all
+}
+
+// Digest returns a running hash of every event so far.
+func (v *Venue) Digest() uint64 { return v.digest }
+
+// Salt keeps firms from slowing the venue with ids that collide. It changes no result.
+func (v *Venue) Salt(secret uint64) { v.pool.Salt(secret) }
+
+// Reserve makes room for that many resting orders. A venue also grows by itself,
+// but the order that outgrows it waits while all the others are copied.
+func (v *Venue) Reserve(orders int) { v.pool.Reserve(min(orders, maxOrdersInVenue)) }
+
+// Now returns the time of the last command.
+func (v *Venue) Now() unit.Time { return v.now }
+
+func (v *Venue) execute(record []byte) {
+	origin, encoded, err := message.SplitOrigin(record)
+	if err == nil && !v.takeTurn(origin) {
+		return
+	}
+	v.out.origin, v.cites = origin, 0
+	var command message.Command
+	if e := v.expected.find(v.seq, record); e != nil {
+		command, v.named = e.command, e.book
+	} else if command, err = v.decoder.Decode(encoded); err == nil {
+		v.named = nil
+	} else {
+		v.reject(request{}, nil, refuse(message.CauseUndecodable))
+		return
+	}
+	if f, r := v.perform(command); refused(r) {
+		v.reject(requestOf(command), f, r)
+	}
+}
