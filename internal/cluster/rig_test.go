@@ -40,9 +40,10 @@ func keyOf(t *testing.T, secret string) Key {
 // member is a node in this process. Its clock starts in the morning.
 type member struct {
 	*Cluster
-	stop   context.CancelFunc
-	ended  chan error
-	closed chan struct{}
+	stop     context.CancelFunc
+	ended    chan error
+	released chan struct{}
+	closed   chan struct{}
 
 	skew, slept atomic.Int64 // a setting of the wall clock, and time that has passed in an instant
 	disk        sync.RWMutex // locked to stall it
@@ -65,7 +66,14 @@ func (m *member) lead(n *node.Node, _ uint64) (func() error, error) {
 }
 
 func startMember(t *testing.T, fs vfs.FS, config Config) *member {
-	m := &member{ended: make(chan error, 1), closed: make(chan struct{})}
+	m := joinMember(t, fs, config)
+	close(m.released)
+	return m
+}
+
+// joinMember starts a node that replicates, but runs no venue until it is released.
+func joinMember(t *testing.T, fs vfs.FS, config Config) *member {
+	m := &member{ended: make(chan error, 1), released: make(chan struct{}), closed: make(chan struct{})}
 	store, err := node.OpenStore(node.Config{Dir: "venue", FS: errorfs.Wrap(fs, errorfs.InjectorFunc(func(errorfs.Op) error {
 		m.disk.RLock()
 		defer m.disk.RUnlock()
@@ -80,6 +88,10 @@ func startMember(t *testing.T, fs vfs.FS, config Config) *member {
 	m.stop = stop
 	go func() {
 		defer close(m.closed)
+		select {
+		case <-m.released:
+		case <-ctx.Done():
+		}
 		idle := func() (func() error, error) { return func() error { return nil }, nil }
 		err := m.Run(ctx, Roles{Live: node.Live{Grace: grace}, Follow: idle, Lead: m.lead})
 		assert.NoError(t, m.Close())
@@ -92,11 +104,23 @@ func startMember(t *testing.T, fs vfs.FS, config Config) *member {
 
 func startThree(t *testing.T) []*member { return startThreeFrom(t, vfs.NewMem()) }
 
+// startThreeFrom waits until every node knows that all three vote. Were the seed to
+// stop sooner, the other two would rightly wait for it.
 func startThreeFrom(t *testing.T, seed vfs.FS) []*member {
-	second, third := startMember(t, vfs.NewMem(), Config{ID: 2}), startMember(t, vfs.NewMem(), Config{ID: 3})
-	return []*member{startMember(t, seed, Config{ID: 1, Seed: true, Peers: []replica.Member{
+	second, third := joinMember(t, vfs.NewMem(), Config{ID: 2}), joinMember(t, vfs.NewMem(), Config{ID: 3})
+	members := []*member{joinMember(t, seed, Config{ID: 1, Seed: true, Peers: []replica.Member{
 		{ID: 2, Address: second.Addr().String(), Role: replica.Joining}, {ID: 3, Address: third.Addr().String(), Role: replica.Joining},
 	}}), second, third}
+	for _, m := range members {
+		require.Eventually(t, func() bool {
+			known := m.view().Membership
+			return len(known.Members) == len(members) && !known.Forming
+		}, patience, time.Millisecond)
+	}
+	for _, m := range members {
+		close(m.released)
+	}
+	return members
 }
 
 // send tries until a leader has acknowledged the commands, and returns that leader.
