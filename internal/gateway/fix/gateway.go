@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"net/netip"
 	"os"
 	"path/filepath"
 	"sync"
@@ -21,6 +20,9 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/zeebo/xxh3"
+
+	"github.com/tenor/tenor/internal/gateway/listen"
+	"github.com/tenor/tenor/internal/gateway/wait"
 )
 
 const (
@@ -30,7 +32,6 @@ const (
 	DictionaryFile = "tenor-fix44.xml"
 
 	defaultPatience = 5 * time.Second
-	acceptPause     = 50 * time.Millisecond
 )
 
 // Config says how to serve. Only Dir is needed.
@@ -51,17 +52,11 @@ type Config struct {
 // Check reports a bad setting, or an address that would put secrets on a network
 // unasked. It touches no network itself.
 func (c Config) Check() error {
-	address := cmp.Or(c.Address, DefaultAddress)
-	host, _, err := net.SplitHostPort(address)
-	ip, _ := netip.ParseAddr(host)
-	switch {
+	switch err := listen.CheckAddress(cmp.Or(c.Address, DefaultAddress), DefaultAddress, c.TLS != nil || c.AllowPlaintext); {
 	case c.Dir == "":
 		return errors.New("name the gateway's directory, with --data")
 	case err != nil:
-		return fmt.Errorf("%q is not a host and port, such as %s", address, DefaultAddress)
-	case host != "localhost" && !ip.IsLoopback() && c.TLS == nil && !c.AllowPlaintext:
-		return fmt.Errorf("%q is not a loopback address, so secrets and orders would cross the network unencrypted: "+
-			"give --tls-cert and --tls-key, or --allow-plaintext", address)
+		return err
 	case c.MaxConnections < 0:
 		return fmt.Errorf("the limit on connections cannot be %d", c.MaxConnections)
 	}
@@ -102,7 +97,7 @@ func Listen(config Config) (*Gateway, error) {
 	}
 	listener, err := net.Listen("tcp", cmp.Or(config.Address, DefaultAddress))
 	if err != nil {
-		return nil, errors.Join(err, db.Close())
+		return nil, errors.Join(fmt.Errorf("FIX cannot listen: %w", err), db.Close())
 	}
 	if config.TLS != nil {
 		listener = tls.NewListener(listener, config.TLS)
@@ -142,28 +137,19 @@ func (g *Gateway) Close() error {
 }
 
 func (g *Gateway) accept() {
-	places := make(chan struct{}, cmp.Or(g.config.MaxConnections, DefaultMaxConnections))
-	for g.life.Err() == nil {
-		conn, err := g.listener.Accept()
-		if err != nil {
-			if g.life.Err() == nil {
-				g.config.Logger.Warn("cannot accept a FIX connection", "cause", err)
-				time.Sleep(acceptPause)
-			}
-			continue
-		}
-		select {
-		case places <- struct{}{}:
-			g.running.Go(func() {
-				g.serve(conn)
-				_ = conn.Close()
-				<-places
-			})
-		default:
+	places := make(wait.Semaphore, cmp.Or(g.config.MaxConnections, DefaultMaxConnections))
+	listen.Accept(g.listener, g.config.Logger, func(conn net.Conn) {
+		if !places.TryAcquire() {
 			g.config.Logger.Warn("too many FIX connections", "peer", conn.RemoteAddr())
 			_ = conn.Close()
+			return
 		}
-	}
+		g.running.Go(func() {
+			defer places.Release()
+			g.serve(conn)
+			_ = conn.Close()
+		})
+	})
 }
 
 // admit logs a session in to the venue, and returns any older connection that it displaces.

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/gateway/wait"
 )
 
 const (
@@ -107,18 +108,11 @@ func (u *unhandled) add(frame []byte, expected int) bool {
 type backlog struct {
 	mutex      sync.Mutex
 	bytes      []byte
-	more, less chan struct{}
+	more, less wait.Bell
 }
 
 func newBacklog() *backlog {
-	return &backlog{more: make(chan struct{}, 1), less: make(chan struct{}, 1)}
-}
-
-func signal(c chan struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
+	return &backlog{more: wait.NewBell(), less: wait.NewBell()}
 }
 
 func (b *backlog) size() int {
@@ -129,10 +123,8 @@ func (b *backlog) size() int {
 
 func (b *backlog) awaitRoom(ctx context.Context) error {
 	for b.size() > resendBytes {
-		select {
-		case <-b.less:
-		case <-ctx.Done():
-			return context.Cause(ctx)
+		if err := b.less.Await(ctx); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -145,7 +137,7 @@ func (b *backlog) add(data []byte) bool {
 		return false
 	}
 	b.bytes = append(b.bytes, data...)
-	signal(b.more)
+	b.more.Ring()
 	return true
 }
 
@@ -154,7 +146,7 @@ func (b *backlog) take() (chunk []byte) {
 	defer b.mutex.Unlock()
 	size := min(len(b.bytes), chunkBytes)
 	chunk, b.bytes = b.bytes[:size], b.bytes[size:]
-	signal(b.less)
+	b.less.Ring()
 	return chunk
 }
 

@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/pbkdf2"
-	"crypto/sha256"
-	"encoding/base64"
 	"flag"
 	"fmt"
 	"io"
@@ -23,6 +20,7 @@ import (
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/scenario"
+	"github.com/tenor/tenor/internal/secret/secrettest"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -58,12 +56,6 @@ const referenceData = `
 {"type":"set_user","user":"gamma","role":"trader","participants":["GAMMA"],"secret_hash":"HASH"}
 {"type":"set_user","user":"auditor","role":"read_only","participants":["ALPHA"],"secret_hash":"HASH"}
 `
-
-// passwordHash has one round. With the real number, logins time out on a busy machine under the race detector.
-func passwordHash() (string, error) {
-	key, err := pbkdf2.Key(sha256.New, password, []byte("salt"), 1, sha256.Size)
-	return "pbkdf2-sha256$1$salt$" + base64.RawStdEncoding.EncodeToString(key), err
-}
 
 // TestMain is also the gateway that a test kills.
 func TestMain(m *testing.M) {
@@ -107,11 +99,10 @@ func newVenueOn(t *testing.T, fs vfs.FS, dir string) *rig {
 	t.Parallel()
 	r := &rig{T: t, fs: fs, dir: dir, venue: "127.0.0.1:0"}
 	r.openNode()
-	hash, err := passwordHash()
-	require.NoError(t, err)
-	require.NoError(t, r.node.SetUp(r.commands(strings.ReplaceAll(referenceData, "HASH", hash))...))
+	require.NoError(t, r.node.SetUp(r.commands(strings.ReplaceAll(referenceData, "HASH", string(secrettest.Hash(password))))...))
 	r.listen()
 	t.Cleanup(r.stopVenue)
+	var err error
 	r.operator, err = client.Dial(t.Context(), client.Config{Address: r.venue, User: "operator", Secret: password, Software: "tenor", OnEvent: func(e client.Event) {
 		r.mutex.Lock()
 		defer r.mutex.Unlock()

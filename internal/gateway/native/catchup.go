@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
@@ -22,7 +23,7 @@ const (
 var errTurnOver = errors.New("others are waiting to replay")
 
 type replaySlots struct {
-	slots   semaphore
+	slots   wait.Semaphore
 	waiting atomic.Int32
 }
 
@@ -32,7 +33,7 @@ func (c *connection) keepUp() {
 	for {
 		err := c.catchUp()
 		if err == nil {
-			err = c.fellBehind.await(c.life)
+			err = c.fellBehind.Await(c.life)
 		}
 		if c.life.Err() != nil || c.server.node.Err() != nil {
 			return
@@ -54,7 +55,7 @@ func (c *connection) awaitLive() {
 	ctx, cancel := context.WithTimeout(c.life, linger)
 	defer cancel()
 	for !c.live.Load() {
-		if c.joined.await(ctx) != nil {
+		if c.joined.Await(ctx) != nil {
 			return
 		}
 	}
@@ -88,12 +89,12 @@ func (c *connection) catchUp() error {
 func (c *connection) replay() error {
 	s := c.server
 	s.replays.waiting.Add(1)
-	err := s.replays.slots.acquire(c.life)
+	err := s.replays.slots.Acquire(c.life)
 	s.replays.waiting.Add(-1)
 	if err != nil {
 		return err
 	}
-	defer s.replays.slots.release()
+	defer s.replays.slots.Release()
 	var began time.Time
 	err = s.node.Replay(c.life, c.events.next.Seq, s.hub.lastPublished(), func(last message.Seq, events []byte) error {
 		if began.IsZero() {

@@ -5,10 +5,9 @@ import (
 	"crypto/tls"
 	"fmt"
 	"log/slog"
-	"net"
-	"net/netip"
 	"time"
 
+	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/node"
 )
 
@@ -57,7 +56,7 @@ func (c Config) withDefaults() Config {
 // secrets on a network unasked. It touches no network itself.
 func (c Config) Check() error {
 	c = c.withDefaults()
-	switch err := CheckAddress(c.Address, c.TLS != nil || c.AllowPlaintext); {
+	switch err := listen.CheckAddress(c.Address, DefaultAddress, c.TLS != nil || c.AllowPlaintext); {
 	case err != nil:
 		return err
 	case c.MaxConnections < 0:
@@ -70,23 +69,4 @@ func (c Config) Check() error {
 		return fmt.Errorf("an outbox of %d bytes is too small (at least %d)", c.OutboxBytes, minOutboxBytes)
 	}
 	return nil
-}
-
-// CheckAddress refuses to listen beyond loopback, unless that is allowed.
-func CheckAddress(address string, beyondLoopback bool) error {
-	host, _, err := net.SplitHostPort(address)
-	switch {
-	case err != nil:
-		return fmt.Errorf("%q is not a host and port, such as %s", address, DefaultAddress)
-	case !IsLoopback(host) && !beyondLoopback:
-		return fmt.Errorf("%q is not a loopback address, so secrets and orders would cross the network unencrypted: "+
-			"give --tls-cert and --tls-key, or --allow-plaintext", address)
-	}
-	return nil
-}
-
-// IsLoopback reports whether a host is this machine, without looking it up.
-func IsLoopback(host string) bool {
-	ip, err := netip.ParseAddr(host)
-	return host == "localhost" || err == nil && ip.IsLoopback()
 }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )
@@ -49,14 +50,14 @@ type connection struct {
 	// events belongs to the hub while live is set, and otherwise to the catching up.
 	events             eventStream
 	live               atomic.Bool
-	joined, fellBehind bell
+	joined, fellBehind wait.Bell
 	caughtUpTo         atomic.Uint64 // a seq, for heartbeats while live is not set
 }
 
 func (s *Server) newConnection(socket net.Conn) *connection {
 	c := &connection{
 		server: s, socket: socket, stream: socket, outbox: newOutbox(s.config.OutboxBytes),
-		released: make(chan struct{}), joined: newBell(), fellBehind: newBell(),
+		released: make(chan struct{}), joined: wait.NewBell(), fellBehind: wait.NewBell(),
 	}
 	if s.config.TLS != nil && !c.isLocal() {
 		c.stream = tls.Server(socket, s.config.TLS)
@@ -83,8 +84,8 @@ func (c *connection) send(frames []byte) {
 }
 
 // serve runs the connection's whole life, and gives back its place.
-func (c *connection) serve(place semaphore) {
-	defer place.release()
+func (c *connection) serve(place wait.Semaphore) {
+	defer place.Release()
 	interrupted := make(chan struct{})
 	context.AfterFunc(c.life, func() {
 		_ = c.socket.SetReadDeadline(time.Unix(1, 0))

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
@@ -44,11 +45,11 @@ func (d *depthService) subscribe(c *connection, request frame.Subscribe) {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	d.arrivals = append(d.arrivals, arrival{c, request})
-	d.hub.changed.ring()
+	d.hub.changed.Ring()
 }
 
 func (d *depthService) run(ctx context.Context) {
-	for d.hub.changed.await(ctx) == nil {
+	for d.hub.changed.Await(ctx) == nil {
 		if d.updateSubscribers(); len(d.feeds) == 0 {
 			continue
 		}
@@ -63,7 +64,7 @@ func (d *depthService) run(ctx context.Context) {
 		for _, f := range d.feeds {
 			f.send()
 		}
-		if sleep(ctx, max(depthInterval, restPerLook*took)) != nil {
+		if wait.Sleep(ctx, max(depthInterval, restPerLook*took)) != nil {
 			return
 		}
 	}

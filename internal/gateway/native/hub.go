@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/view"
@@ -30,7 +31,7 @@ var (
 type hub struct {
 	limits    limits
 	published atomic.Uint64 // the seq up to which every live connection has been served
-	changed   bell          // rings after a batch with events, if there is any subscriber
+	changed   wait.Bell     // rings after a batch with events, if there is any subscriber
 
 	mutex    sync.Mutex
 	advanced sync.Cond
@@ -47,7 +48,7 @@ type hub struct {
 
 func newHub(historyBytes int) *hub {
 	h := &hub{
-		limits: limits{firms: map[message.Participant]*firmLimit{}}, changed: newBell(), history: history{ring: make([]byte, historyBytes)},
+		limits: limits{firms: map[message.Participant]*firmLimit{}}, changed: wait.NewBell(), history: history{ring: make([]byte, historyBytes)},
 		byUser: map[message.User][]*connection{}, tapes: map[message.Market]*tape{},
 	}
 	h.advanced.L = &h.mutex
@@ -107,7 +108,7 @@ func (h *hub) remove(c *connection) {
 	}
 	h.live.remove(c)
 	h.leaveTapes(c)
-	h.changed.ring() // so that the depth service lets go of it
+	h.changed.Ring() // so that the depth service lets go of it
 }
 
 func without(list []*connection, c *connection) []*connection {
@@ -128,7 +129,7 @@ func (h *hub) recallOrJoin(c *connection, b []byte) (events []byte, last message
 	c.events.complete(h.lastPublished())
 	c.sendStaged()
 	h.live.add(c)
-	c.joined.ring()
+	c.joined.Ring()
 	return b, 0, true
 }
 
@@ -150,7 +151,7 @@ func (h *hub) publish(last message.Seq, events []byte) error {
 	h.touched, h.record = h.touched[:0], venue.Record{}
 	if len(h.tapes) > 0 && len(events) > 0 {
 		h.sendTapes()
-		h.changed.ring()
+		h.changed.Ring()
 	}
 	h.published.Store(uint64(last))
 	h.advanced.Broadcast()
@@ -205,7 +206,7 @@ func (h *hub) endBatch(c *connection, last message.Seq) {
 	c.sendStaged()
 	if overflowed {
 		h.live.remove(c)
-		c.fellBehind.ring()
+		c.fellBehind.Ring()
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -134,7 +135,7 @@ func (in *intake) pace(command message.Command) error {
 	if err := in.flush(); err != nil {
 		return err
 	}
-	err := sleep(in.life, delay)
+	err := wait.Sleep(in.life, delay)
 	in.received = in.server.node.Now()
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )
@@ -75,7 +76,7 @@ func (s *Server) Authenticate(ctx context.Context, user message.User, secret str
 func (s *Server) Pace(ctx context.Context, account venue.Account) error {
 	throttle := s.hub.limits.throttleFor(account)
 	if delay := throttle.charge(nil); delay > 0 {
-		return sleep(ctx, delay)
+		return wait.Sleep(ctx, delay)
 	}
 	return nil
 }

@@ -122,10 +122,10 @@ func (s *Server) authenticate(ctx context.Context, login frame.Login) (standing,
 	if known == nil {
 		return s.authenticateInQueue(ctx, login)
 	}
-	if err := known.turn.acquire(ctx); err != nil {
+	if err := known.turn.Acquire(ctx); err != nil {
 		return standing{}, err
 	}
-	defer known.turn.release()
+	defer known.turn.Release()
 	if hash := known.hashOf(login.Secret); hash != "" {
 		if now, err := s.standingOf(&login.Connect); err != nil || now.account.SecretHash == hash {
 			return now, err
@@ -138,10 +138,10 @@ func (s *Server) authenticate(ctx context.Context, login frame.Login) (standing,
 }
 
 func (s *Server) authenticateInQueue(ctx context.Context, login frame.Login) (standing, error) {
-	if err := s.hashing.acquire(ctx); err != nil {
+	if err := s.hashing.Acquire(ctx); err != nil {
 		return standing{}, err
 	}
-	defer s.hashing.release()
+	defer s.hashing.Release()
 	now, err := s.standingOf(&login.Connect)
 	if err != nil {
 		return standing{}, err

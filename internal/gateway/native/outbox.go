@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 )
 
 // keptBytes is the largest buffer that a connection keeps once a burst is over.
@@ -17,7 +18,7 @@ const keptBytes = 1 << 20
 // of a whole market.
 type outbox struct {
 	limit           int
-	filled, emptied bell
+	filled, emptied wait.Bell
 
 	mutex   sync.Mutex
 	waiting []byte
@@ -25,7 +26,7 @@ type outbox struct {
 }
 
 func newOutbox(limit int) *outbox {
-	return &outbox{limit: limit, filled: newBell(), emptied: newBell()}
+	return &outbox{limit: limit, filled: wait.NewBell(), emptied: wait.NewBell()}
 }
 
 // put returns a logout if the outbox is full. It has then closed with that logout
@@ -42,7 +43,7 @@ func (o *outbox) put(frames []byte) *frame.Logout {
 		return logout
 	}
 	o.waiting = append(o.waiting, frames...)
-	o.filled.ring()
+	o.filled.Ring()
 	return nil
 }
 
@@ -54,7 +55,7 @@ func (o *outbox) close(logout *frame.Logout) {
 		o.waiting = logout.Append(o.waiting)
 	}
 	o.closed = true
-	o.filled.ring()
+	o.filled.Ring()
 }
 
 // take swaps what waits for a buffer that the writer has finished with.
@@ -62,7 +63,7 @@ func (o *outbox) take(spare []byte) (frames []byte, last bool) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	frames, o.waiting = o.waiting, reuse(spare)
-	o.emptied.ring()
+	o.emptied.Ring()
 	return frames, o.closed
 }
 
@@ -75,7 +76,7 @@ func (o *outbox) awaitRoom(ctx context.Context) error {
 		if room {
 			return context.Cause(ctx)
 		}
-		if err := o.emptied.await(ctx); err != nil {
+		if err := o.emptied.Await(ctx); err != nil {
 			return err
 		}
 	}

@@ -112,7 +112,7 @@ func TestAReaderStuckInPastEventsMeetsTheWriteDeadline(t *testing.T) {
 	near, far := net.Pipe()
 	defer func() { _ = near.Close() }()
 	c := r.server.newConnection(far)
-	require.True(t, r.server.connections.tryAcquire())
+	require.True(t, r.server.connections.TryAcquire())
 	go func() {
 		l := login("rita")
 		l.From.Seq = 1

@@ -129,7 +129,7 @@ func TestClientsShareOneReplayAfterARestart(t *testing.T) {
 	r.dial("ann").burst(1, 10)
 	r.restartFrom(r.disk, r.proxy())
 	for range maxReplays {
-		require.True(t, r.server.replays.slots.tryAcquire(), "so that no client can have a replay of its own")
+		require.True(t, r.server.replays.slots.TryAcquire(), "so that no client can have a replay of its own")
 	}
 	for _, name := range []message.User{"ann", "rita", "op"} {
 		r.dialWith(client.Config{User: name, From: client.Beginning()}).requireWholeStory()

@@ -2,9 +2,6 @@ package native
 
 import (
 	"context"
-	"crypto/pbkdf2"
-	"crypto/sha256"
-	"encoding/base64"
 	"math"
 	"slices"
 	"sync"
@@ -16,6 +13,7 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/secret/secrettest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
@@ -79,11 +77,8 @@ func market(name message.Market, clearing message.Clearing) *message.AddMarket {
 	}}
 }
 
-// user has a hash of one iteration, so that logins cost the tests nothing.
 func user(name message.User, role message.Role, firms ...message.Participant) *message.SetUser {
-	key, _ := pbkdf2.Key(sha256.New, password, []byte("salt"), 1, sha256.Size)
-	hash := "pbkdf2-sha256$1$salt$" + base64.RawStdEncoding.EncodeToString(key)
-	return &message.SetUser{Account: message.Account{User: name, Role: role, Participants: firms}, SecretHash: message.Note(hash)}
+	return &message.SetUser{Account: message.Account{User: name, Role: role, Participants: firms}, SecretHash: secrettest.Hash(password)}
 }
 
 func order(market message.Market, firm message.Participant, id int, side message.Side, basisPoints int) *message.Order {

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/message"
 )
@@ -20,7 +21,7 @@ type knownSecrets struct {
 // knownSecret is tried by one login at a time. A wrong guess keeps the turn until it has
 // paid for a slow hash, so guessing is no faster, and delays only the user that it names.
 type knownSecret struct {
-	turn  semaphore
+	turn  wait.Semaphore
 	proof atomic.Pointer[proof]
 }
 
@@ -61,7 +62,7 @@ func (k *knownSecrets) match(user message.User, hash message.Note, given string)
 	if !secret.Matches(hash, given) {
 		return false
 	}
-	good, first := proofOf(hash, given), &knownSecret{turn: make(semaphore, 1)}
+	good, first := proofOf(hash, given), &knownSecret{turn: wait.NewMutex()}
 	first.proof.Store(good)
 	stored, _ := k.users.LoadOrStore(user, first)
 	stored.(*knownSecret).proof.Store(good)

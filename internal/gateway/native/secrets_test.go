@@ -13,8 +13,8 @@ import (
 
 func TestWrongSecretsDelayOnlyTheUserThatTheyName(t *testing.T) {
 	r := newRig(t, Config{})
-	try := func(wait time.Duration, user message.User, secret string) error {
-		ctx, cancel := context.WithTimeout(t.Context(), wait)
+	try := func(limit time.Duration, user message.User, secret string) error {
+		ctx, cancel := context.WithTimeout(t.Context(), limit)
 		defer cancel()
 		_, err := r.server.Authenticate(ctx, user, secret)
 		return err
@@ -22,7 +22,7 @@ func TestWrongSecretsDelayOnlyTheUserThatTheyName(t *testing.T) {
 	require.NoError(t, try(patience, "ann", password))
 	require.NoError(t, try(patience, "bob", password))
 	taken := 0 // as by a flood
-	for r.server.hashing.tryAcquire() {
+	for r.server.hashing.TryAcquire() {
 		taken++
 	}
 	guesser, hangUp := context.WithCancel(t.Context())
@@ -37,7 +37,7 @@ func TestWrongSecretsDelayOnlyTheUserThatTheyName(t *testing.T) {
 	assert.NoError(t, try(patience, "bob", password))
 	assert.ErrorIs(t, try(50*time.Millisecond, "ann", password), context.DeadlineExceeded, "hanging up buys no further guess")
 	for range taken {
-		r.server.hashing.release()
+		r.server.hashing.Release()
 	}
 	assert.Equal(t, errDenied, <-guess)
 	assert.NoError(t, try(patience, "ann", password))

@@ -3,7 +3,6 @@ package native
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -12,14 +11,13 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/gateway/listen"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/node"
 )
 
-const (
-	// maxRefusals bounds the surplus connections that are being told so. Any more are just closed.
-	maxRefusals = 64
-	acceptPause = 50 * time.Millisecond
-)
+// maxRefusals bounds the surplus connections that are being told so. Any more are just closed.
+const maxRefusals = 64
 
 var errStopping = frame.Logoutf(frame.CodeStopping, "the venue is stopping")
 
@@ -45,7 +43,7 @@ type Server struct {
 	secrets  knownSecrets
 	converse func(*connection) (admitted bool)
 
-	connections, refusals, hashing semaphore
+	connections, refusals, hashing wait.Semaphore
 	replays                        replaySlots
 
 	life context.Context
@@ -61,8 +59,8 @@ func Listen(n *node.Node, c Config) (*Server, error) {
 	}
 	s.node, s.hub, s.converse, s.done = n, newHub(s.config.historyBytes), (*connection).converse, make(chan struct{})
 	// Logins must leave cores for trading.
-	s.hashing = make(semaphore, max(1, runtime.GOMAXPROCS(0)/4))
-	s.replays.slots = make(semaphore, maxReplays)
+	s.hashing = make(wait.Semaphore, max(1, runtime.GOMAXPROCS(0)/4))
+	s.replays.slots = make(wait.Semaphore, maxReplays)
 	s.locals = make(chan net.Conn)
 	s.depth = newDepthService(n, s.hub)
 	after, stopListening := s.hub.listen(n)
@@ -83,7 +81,7 @@ func bind(c Config) (*Server, error) {
 	}
 	s := &Server{
 		config: c, log: c.Logger, listener: listener,
-		connections: make(semaphore, c.MaxConnections), refusals: make(semaphore, maxRefusals),
+		connections: make(wait.Semaphore, c.MaxConnections), refusals: make(wait.Semaphore, maxRefusals),
 	}
 	s.life, s.stop = context.WithCancelCause(context.Background())
 	return s, nil
@@ -116,25 +114,14 @@ func (s *Server) run(stopListening func()) {
 }
 
 func (s *Server) accept(work *sync.WaitGroup) {
-	for {
-		socket, err := s.listener.Accept()
-		switch {
-		case errors.Is(err, net.ErrClosed):
-			return
-		case err != nil:
-			s.log.Error("could not accept a connection", "cause", err)
-			time.Sleep(acceptPause)
-		default:
-			s.take(socket, work)
-		}
-	}
+	listen.Accept(s.listener, s.log, func(socket net.Conn) { s.take(socket, work) })
 }
 
 func (s *Server) take(socket net.Conn, work *sync.WaitGroup) {
 	switch {
-	case s.connections.tryAcquire():
+	case s.connections.TryAcquire():
 		work.Go(func() { s.newConnection(socket).serve(s.connections) })
-	case s.refusals.tryAcquire():
+	case s.refusals.TryAcquire():
 		c := s.newConnection(socket)
 		c.stop(frame.Logoutf(frame.CodeBusy, "the venue is at its limit of %d connections", s.config.MaxConnections))
 		work.Go(func() { c.serve(s.refusals) })

@@ -40,10 +40,10 @@ func serveCommand(c *call) error {
 		mark = markOf(key, command)
 	}
 	a := c.accountOf(c.user)
-	if err := a.sending.enter(c.ctx); err != nil {
+	if err := a.sending.Acquire(c.ctx); err != nil {
 		return err
 	}
-	defer a.sending.leave()
+	defer a.sending.Release()
 	answer, err := c.applyOnce(a.keys, mark, command)
 	if err != nil {
 		return err

@@ -8,7 +8,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )
@@ -29,7 +29,7 @@ func (s *Server) guard(next http.Handler) http.Handler {
 		h.Set("Cross-Origin-Resource-Policy", "same-origin")
 		h.Set("Cache-Control", "no-store")
 		switch host := (&url.URL{Host: r.Host}).Hostname(); {
-		case !s.config.beyondLoopback() && !native.IsLoopback(host): // another site's name, pointed at this machine
+		case !s.config.beyondLoopback() && !listen.IsLoopback(host): // another site's name, pointed at this machine
 			writeError(w, failure(http.StatusForbidden, "this server answers only to localhost or a loopback address, unless it has TLS or --allow-plaintext"))
 		case origins.Check(r) != nil:
 			writeError(w, failure(http.StatusForbidden, "the request comes from another site"))

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"sync/atomic"
 
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
@@ -84,7 +85,7 @@ func (t *keyTable) settle(last message.Number) {
 
 // account is what a term holds for one user.
 type account struct {
-	sending gate // guards keys
+	sending wait.Semaphore // guards keys
 	keys    *keyTable
 	streams [maxStreamsOfUser]atomic.Bool
 }
@@ -92,22 +93,22 @@ type account struct {
 func (t *term) accountOf(user message.User) *account {
 	stored, found := t.accounts.Load(user)
 	if !found {
-		stored, _ = t.accounts.LoadOrStore(user, &account{sending: newGate(), keys: newKeyTable()})
+		stored, _ = t.accounts.LoadOrStore(user, &account{sending: wait.NewMutex(), keys: newKeyTable()})
 	}
 	return stored.(*account)
 }
 
 // recovery reads earlier terms' keys, before this term's first.
 type recovery struct {
-	gate gate
+	turn wait.Semaphore
 	done bool
 }
 
 func (c *call) recoverKeys() error {
-	if err := c.recovery.gate.enter(c.ctx); err != nil {
+	if err := c.recovery.turn.Acquire(c.ctx); err != nil {
 		return err
 	}
-	defer c.recovery.gate.leave()
+	defer c.recovery.turn.Release()
 	if c.recovery.done {
 		return nil
 	}
@@ -118,11 +119,11 @@ func (c *call) recoverKeys() error {
 	}
 	for user, keys := range search.found {
 		a := c.accountOf(user)
-		if err := a.sending.enter(c.life); err != nil {
+		if err := a.sending.Acquire(c.life); err != nil {
 			return err
 		}
 		a.keys = keys
-		a.sending.leave()
+		a.sending.Release()
 	}
 	c.recovery.done = true
 	return nil

@@ -30,7 +30,7 @@ type moment struct {
 
 // look runs read between two commands, for a user whose rights have not changed since it was admitted.
 func (c *call) look(read func(venue.Reader) error) (at moment, err error) {
-	if err := c.looking.enter(c.ctx); err != nil {
+	if err := c.looking.Acquire(c.ctx); err != nil {
 		return at, err
 	}
 	var took time.Duration
@@ -51,7 +51,7 @@ func (c *call) look(read func(venue.Reader) error) (at moment, err error) {
 			err = read(r)
 		}
 	})
-	time.AfterFunc(min(restFactor*took, maxRest), c.looking.leave)
+	time.AfterFunc(min(restFactor*took, maxRest), c.looking.Release)
 	if stopped != nil {
 		return at, errStopping
 	}
@@ -149,10 +149,10 @@ type pastBooks struct {
 
 // servePastBooks replays a private copy of the venue, one request at a time.
 func servePastBooks(c *call) error {
-	if err := c.replays.enter(c.ctx); err != nil {
+	if err := c.replays.Acquire(c.ctx); err != nil {
 		return err
 	}
-	defer c.replays.leave()
+	defer c.replays.Release()
 	q := &c.query
 	var books history.Books
 	err := c.withJournal(func() (err error) {

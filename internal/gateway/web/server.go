@@ -16,7 +16,9 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/node"
 )
 
@@ -57,7 +59,7 @@ type Cluster interface {
 
 // Check reports an address that would put secrets on a network unasked.
 func (c Config) Check() error {
-	if err := native.CheckAddress(cmp.Or(c.Address, DefaultAddress), c.beyondLoopback()); err != nil {
+	if err := listen.CheckAddress(cmp.Or(c.Address, DefaultAddress), DefaultAddress, c.beyondLoopback()); err != nil {
 		return fmt.Errorf("http: %w", err)
 	}
 	return nil
@@ -161,14 +163,14 @@ type term struct {
 	using    sync.RWMutex // held for reading by whatever reads the journal
 	accounts sync.Map     // message.User to *account, for users who have given their secret
 	recovery recovery
-	looking  gate
-	replays  gate
+	looking  wait.Semaphore
+	replays  wait.Semaphore
 }
 
 // Lead serves a venue until stop, which must be called before the gateway or the node is closed.
 func (s *Server) Lead(n *node.Node, gateway *native.Server) (stop func()) {
 	life, end := context.WithCancel(context.Background())
-	t := &term{node: n, gateway: gateway, life: life, looking: newGate(), replays: newGate(), recovery: recovery{gate: newGate()}}
+	t := &term{node: n, gateway: gateway, life: life, looking: wait.NewMutex(), replays: wait.NewMutex(), recovery: recovery{turn: wait.NewMutex()}}
 	s.term.Store(t)
 	return func() {
 		s.term.Store(nil)
@@ -187,19 +189,3 @@ func (t *term) withJournal(read func() error) error {
 	}
 	return read()
 }
-
-// gate is a mutex that a request can give up on.
-type gate chan struct{}
-
-func newGate() gate { return make(gate, 1) }
-
-func (g gate) enter(ctx context.Context) error {
-	select {
-	case g <- struct{}{}:
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	}
-}
-
-func (g gate) leave() { <-g }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -12,16 +13,26 @@ import (
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/scenario"
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/secret/secrettest"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // Secret is that of every user whom Venue.User adds.
 const Secret = "a secret for tests"
 
-var hash = sync.OnceValues(func() (message.Note, error) { return secret.Hash(Secret) })
+// Morning is when the first venue of a process opens. On the real clock, a test would now and then meet a close or a cut-off.
+var Morning = time.Date(2027, time.January, 12, 9, 0, 0, 0, time.UTC)
 
-// Venue runs on the real clock until its test ends, or until Stop.
+var firstOpened = sync.OnceValue(time.Now)
+
+// clock is one for all venues, so that it runs on through a restart.
+func clock() (unit.Time, time.Duration) {
+	elapsed := time.Since(firstOpened())
+	return unit.TimeOf(Morning.Add(elapsed)), elapsed
+}
+
+// Venue runs until its test ends, or until Stop.
 type Venue struct {
 	Node    *node.Node
 	Gateway *native.Server
@@ -41,7 +52,7 @@ func Start(t testing.TB, commands string) *Venue {
 func Open(t testing.TB, dir string) *Venue {
 	n, err := node.Open(node.Config{Dir: dir})
 	require.NoError(t, err)
-	require.NoError(t, n.GoLive(node.Live{}))
+	require.NoError(t, n.GoLive(node.Live{Clock: clock}))
 	gateway, err := native.Listen(n, native.Config{Address: "127.0.0.1:0"})
 	require.NoError(t, err)
 	server, err := web.Listen(web.Config{Address: "127.0.0.1:0", Meters: n.Meters()})
@@ -69,8 +80,6 @@ func (v *Venue) SetUp(t testing.TB, lines string) {
 
 // User adds a user, and returns its token.
 func (v *Venue) User(t testing.TB, name message.User, role message.Role, firms ...message.Participant) string {
-	hashed, err := hash()
-	require.NoError(t, err)
-	require.NoError(t, v.Node.SetUp(&message.SetUser{Account: message.Account{User: name, Role: role, Participants: firms}, SecretHash: hashed}))
+	require.NoError(t, v.Node.SetUp(&message.SetUser{Account: message.Account{User: name, Role: role, Participants: firms}, SecretHash: secrettest.Hash(Secret)}))
 	return web.Token(name, Secret)
 }

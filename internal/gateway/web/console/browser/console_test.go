@@ -24,7 +24,7 @@ const markup = `<img src=x onerror=alert(1)>`
 // scenario has one market, in which the firm named in markup bids for a basket and a bond for a week. The bond has no
 // coupon, so that its cash is the same on any day. SHY's better bid is one that ALPHA has no credit for.
 func scenario(clearing string) string {
-	date := func(days int) string { return time.Now().AddDate(0, 0, days).Format(time.DateOnly) }
+	date := func(days int) string { return webtest.Morning.AddDate(0, 0, days).Format(time.DateOnly) }
 	return strings.NewReplacer("MARKUP", markup, "CLEARING", clearing, "DATES", fmt.Sprintf(`"start":%q,"end":%q`, date(10), date(17))).Replace(`
 {"type":"add_market","market":"DE","rulebook":"brokertec-repo-2020","clearing":"CLEARING","currency":"EUR","calendar":"EVERY_DAY","open":"00:00","close":"24:00"}
 {"type":"add_security","isin":"DE0001135275","markets":["DE"],"currency":"EUR","coupon":"0","frequency":1,"day_count":"ACT/ACT-ICMA","issue_date":"2005-01-04","maturity_date":"2097-01-04"}

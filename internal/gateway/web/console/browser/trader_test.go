@@ -4,7 +4,6 @@ import (
 	"context"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -32,7 +31,7 @@ func countersRejectsAndWithdraws(browser context.Context, t *testing.T) {
 }
 
 func entersAllOrNothingAndCancelsAll(browser context.Context, t *testing.T) {
-	start := time.Now().AddDate(0, 0, 10).Format("2 Jan")
+	start := webtest.Morning.AddDate(0, 0, 10).Format("2 Jan")
 	v := webtest.Start(t, scenario("LCH SA"))
 	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
 	p.see("#ladder tr", "2.100")
