@@ -1,6 +1,6 @@
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
-CONCURRENT := ./sequencer ./replay ./client ./internal/node ./internal/cluster/... $(addprefix ./internal/gateway/,native fix web)
+CONCURRENT := . ./sequencer ./replay ./client ./internal/node ./internal/cluster/... $(addprefix ./internal/gateway/,native fix web)
 # The journal's other tests are sweeps on one goroutine, and take minutes under the race detector.
 JOURNAL_RACES := Beside|Overtake|Sticky|AfterClose|MarkIsSynced|Compaction
 FUZZ_TIME := 30s
