@@ -1,92 +1,158 @@
-// Package bench measures Tenor's speed, latency and memory, as docs/benchmarks.md
-// describes. Each measurement checks its own outcome, and fails rather than report
-// the speed of a wrong answer.
+// Package bench is tenor bench, which measures a venue's speed, latency and memory as
+// docs/benchmarks.md describes. Each form checks its own outcome, and fails rather than
+// report the speed of a wrong answer.
 package bench
 
 import (
-	"cmp"
+	"context"
 	"fmt"
-	"math"
 	"os"
-	"slices"
+	"os/signal"
+	"syscall"
 	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenor/tenor/bench/internal/stream"
+	"github.com/tenor/tenor/bench/internal/workload"
 )
 
-// These keep a workload, which is held in memory, to a few gigabytes.
 const (
-	maxCommands = 50_000_000
-	maxResting  = 20_000_000
+	defaultRuns = 3
+	defaultSeed = 1
 )
 
-// minResting is an order for each book, and enough that the flow never runs out of them.
-const minResting = 1000
+var (
+	usualWorkload   = workload.Options{Commands: 2_000_000, Resting: 20_000}
+	restartWorkload = workload.Options{Commands: 1_000_000, Resting: 1_000_000}
+)
 
-// Options sizes Venue, Durable, Replay and Restart.
-type Options struct {
-	Commands int // after the set-up
-	Resting  int // orders in the books; 0 for 20,000
-	Runs     int
-	Seed     uint64
-	Dir      string // where to put temporary journals; empty for the system's choice
-}
-
-func (o Options) check() error {
-	return cmp.Or(checkRange("commands", o.Commands, 1, maxCommands), checkRange("resting", o.resting(), minResting, maxResting), checkRuns(o.Runs))
-}
-
-func (o Options) resting() int { return cmp.Or(o.Resting, restingOrders) }
-
-func checkRange(name string, value, least, most int) error {
-	if value < least || value > most {
-		return fmt.Errorf("%s is %d, and must be from %d to %d", name, value, least, most)
+// Command returns tenor bench, with a subcommand for each form. It belongs directly under
+// the program's root, because the forms over TCP run the program again as "bench host".
+func Command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "bench",
+		Short: "Measure the venue's speed on this machine",
+		Long:  "Measure the venue's speed on this machine. Each form checks its outcome, and fails if that is wrong.",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	return nil
+	cmd.AddCommand(
+		bookCommand(),
+		workloadCommand("venue", "Time the state machine on 1,000 books and 100 firms", workload.Venue, venueFigures, usualWorkload),
+		workloadCommand("durable", "Time that workload through the journal, beside bare Pebble", workload.Durable, durableFigures, usualWorkload),
+		workloadCommand("replay", "Time the recovery of that workload from its journal", workload.Replay, throughputFigures, usualWorkload),
+		workloadCommand("restart", "Time a restart from a large snapshot and the commands after it", workload.Restart, restartFigures, restartWorkload),
+		shapesCommand(),
+		memoryCommand(),
+		soakCommand(),
+		latencyCommand(),
+		pipelineCommand(),
+		idleCommand(),
+		setUpCommand(),
+		compareCommand(),
+		hostCommand(),
+	)
+	return cmd
 }
 
-func checkRuns(runs int) error {
-	if runs < 1 {
-		return fmt.Errorf("runs is %d, and must be at least 1", runs)
+func bookCommand() *cobra.Command {
+	var file, shape string
+	var runs, scale int
+	var seed uint64
+	var cmd *cobra.Command
+	open := func() (*stream.Stream, error) {
+		if cmd.Flags().Changed("stream") {
+			return readStream(file)
+		}
+		return stream.Generate(shape, scale, seed)
 	}
-	return nil
+	cmd = form("book", "Time the order book alone, beside the plain reference book", func(context.Context) (stream.Result, error) {
+		signal.Reset(os.Interrupt, syscall.SIGTERM) // there is nothing to clean up, so a signal may end it at once
+		s, err := open()
+		if err != nil {
+			return stream.Result{}, err
+		}
+		return stream.Play(s, runs)
+	}, bookFigures)
+	cmd.Flags().StringVar(&file, "stream", "", "`file` of commands to play instead of a generated stream")
+	cmd.Flags().StringVar(&shape, "shape", "small", "the generated stream: small (1,000 resting orders) or deep (a million)")
+	cmd.Flags().IntVar(&scale, "scale", 1, "multiply the generated stream's resting orders and commands by this")
+	repeatFlags(cmd, &runs, &seed)
+	cmd.MarkFlagsMutuallyExclusive("stream", "shape")
+	cmd.MarkFlagsMutuallyExclusive("stream", "seed")
+	cmd.MarkFlagsMutuallyExclusive("stream", "scale")
+	return cmd
 }
 
-func checkDuration(duration, longest time.Duration) error {
-	if duration <= 0 || duration > longest {
-		return fmt.Errorf("duration is %s, and must be above 0 and at most %.0fh", duration, longest.Hours())
-	}
-	return nil
-}
-
-// Throughput is a speed, and the work that was done at that speed. The counts
-// are the generator's, and hold for every run because the digests are equal.
-type Throughput struct {
-	CommandsPerSecond int64  `json:"commands_per_second"` // the median of the runs
-	Commands          int    `json:"commands"`            // timed in each run
-	Trades            int    `json:"trades"`
-	Refusals          int    `json:"refusals"`
-	Digest            string `json:"digest"` // 16 hexadecimal digits
-}
-
-func perSecond(count int, elapsed time.Duration) float64 {
-	return float64(count) / max(elapsed, time.Nanosecond).Seconds()
-}
-
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
-}
-
-// rounded keeps a figure to some decimal places.
-func rounded(value float64, places int) float64 {
-	return math.Round(value*math.Pow10(places)) / math.Pow10(places)
-}
-
-// inTempDir gives use a new directory inside parent, and removes it afterwards.
-func inTempDir[R any](parent string, use func(dir string) (R, error)) (result R, err error) {
-	dir, err := os.MkdirTemp(parent, "tenor-bench-")
+func readStream(path string) (*stream.Stream, error) {
+	file, err := os.Open(path)
 	if err != nil {
-		return result, fmt.Errorf("cannot make a temporary directory: %w", err)
+		return nil, err
 	}
-	defer func() { err = cmp.Or(err, os.RemoveAll(dir)) }()
-	return use(dir)
+	defer func() { _ = file.Close() }()
+	s, err := stream.Read(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return s, nil
+}
+
+func workloadCommand[R any](name, short string, measure func(context.Context, workload.Options) (R, error), figures func(R) []figure, o workload.Options) *cobra.Command {
+	cmd := form(name, short, func(ctx context.Context) (R, error) { return measure(ctx, o) }, figures)
+	cmd.Flags().IntVar(&o.Commands, "commands", o.Commands, "how many commands follow the set-up")
+	restingFlag(cmd, &o.Resting, o.Resting)
+	repeatFlags(cmd, &o.Runs, &o.Seed)
+	dirFlag(cmd, &o.Dir)
+	return cmd
+}
+
+func shapesCommand() *cobra.Command {
+	var o workload.ShapeOptions
+	measure := func(ctx context.Context) ([]workload.ShapeResult, error) { return workload.Shapes(ctx, o) }
+	cmd := listForm("shapes", "Time awkward books at two sizes, to show how their cost grows", measure, printShapes)
+	cmd.Flags().IntVar(&o.Orders, "orders", 100_000, "the smaller size; the larger is ten times this")
+	cmd.Flags().StringVar(&o.Only, "only", "", "the `name` of the one shape to time")
+	repeatFlags(cmd, &o.Runs, &o.Seed)
+	return cmd
+}
+
+func memoryCommand() *cobra.Command {
+	var o workload.MemoryOptions
+	measure := func(ctx context.Context) (workload.MemoryResult, error) { return workload.Memory(ctx, o) }
+	cmd := form("memory", "Weigh a resting order and an idle book", measure, memoryFigures)
+	restingFlag(cmd, &o.Resting, 1_000_000)
+	cmd.Flags().IntVar(&o.Books, "books", 10_000, "how many idle books to weigh")
+	seedFlag(cmd, &o.Seed)
+	return cmd
+}
+
+func soakCommand() *cobra.Command {
+	var o workload.SoakOptions
+	measure := func(ctx context.Context) (workload.SoakResult, error) { return workload.Soak(ctx, o) }
+	cmd := form("soak", "Watch a venue's memory while its days go by", measure, soakFigures)
+	cmd.Flags().DurationVar(&o.Duration, "duration", 10*time.Minute, "how long to run")
+	cmd.Flags().IntVar(&o.Rate, "rate", 50_000, "commands to send each second")
+	cmd.Flags().IntVar(&o.Commands, "commands", 100_000, "how many commands follow each day's opening orders")
+	restingFlag(cmd, &o.Resting, usualWorkload.Resting)
+	seedFlag(cmd, &o.Seed)
+	dirFlag(cmd, &o.Dir)
+	return cmd
+}
+
+func repeatFlags(cmd *cobra.Command, runs *int, seed *uint64) {
+	cmd.Flags().IntVar(runs, "runs", defaultRuns, "how many runs to take the median of")
+	seedFlag(cmd, seed)
+}
+
+func restingFlag(cmd *cobra.Command, resting *int, usual int) {
+	cmd.Flags().IntVar(resting, "resting", usual, "how many orders rest in the books")
+}
+
+func seedFlag(cmd *cobra.Command, seed *uint64) {
+	cmd.Flags().Uint64Var(seed, "seed", defaultSeed, "the same seed gives the same commands")
+}
+
+func dirFlag(cmd *cobra.Command, dir *string) {
+	cmd.Flags().StringVar(dir, "dir", "", "`directory` on the disk to measure, for any temporary journal (default: the system's temporary one)")
 }

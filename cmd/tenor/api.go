@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/message"
 )
@@ -74,11 +75,11 @@ func (a *api) send(command message.Command) error {
 
 // call tries each node in turn until one is the leader. The key makes that safe for a command.
 func (a *api) call(method, path string, body []byte, answer any) error {
-	user, password, err := credentials(a.user)
+	user, password, err := cli.Credentials(a.user)
 	if err != nil {
 		return err
 	}
-	trust, err := trusting(a.authority)
+	trust, err := cli.Trusting(a.authority)
 	if err != nil {
 		return err
 	}

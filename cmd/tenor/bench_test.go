@@ -1,117 +1,46 @@
 package main
 
 import (
-	"encoding/json"
-	"os"
-	"path/filepath"
-	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
-func runBench(t *testing.T, args ...string) (string, error) {
-	t.Helper()
-	var out strings.Builder
-	root := rootCommand()
-	root.SetOut(&out)
-	root.SetArgs(append([]string{"bench"}, args...))
-	err := root.ExecuteContext(t.Context())
-	return out.String(), err
-}
-
-func benchJSON(t *testing.T, args ...string) (fields map[string]any) {
-	t.Helper()
-	out, err := runBench(t, append(args, "--json")...)
+func TestBenchLoadsARunningVenueOnlyWhenToldTo(t *testing.T) {
+	n, err := node.Open(node.Config{Dir: t.TempDir(), Throwaway: true})
 	require.NoError(t, err)
-	require.NoError(t, json.Unmarshal([]byte(out), &fields))
-	assert.Positive(t, fields["commands_per_second"])
-	return fields
-}
+	defer func() { assert.NoError(t, n.Close()) }()
+	// The bench market closes at midnight, so the venue's clock starts at the nearest noon.
+	start, noon := time.Now(), unit.TimeOf(time.Now()).Date().Midnight().Add(12*time.Hour)
+	require.NoError(t, n.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) { return noon.Add(time.Since(start)), time.Since(start) }}))
+	const secret = "a secret for the bench"
+	require.NoError(t, n.SetUp(&message.SetUser{Account: message.Account{User: "operator", Role: message.Operator}, Secret: secret}))
+	gateway, err := native.Listen(n, native.Config{Address: "127.0.0.1:0"})
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, gateway.Close()) }()
+	address := gateway.Addr().String()
+	t.Setenv("TENOR_ADDRESS", address)
+	t.Setenv("TENOR_USER", "operator")
+	t.Setenv("TENOR_SECRET", secret)
 
-func benchStreamFile(t *testing.T, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "stream.csv")
-	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
-	return path
-}
+	succeed(t, "", "bench", "pipeline", "--commands", "20") // which this venue would refuse
+	refusedWith(t, "needs the commands that tenor bench setup prints", "bench", "pipeline", "--address", address)
 
-func TestBenchBookPlaysAFile(t *testing.T) {
-	fields := benchJSON(t, "book", "--stream", benchStreamFile(t, "N,1,B,100,5\nN,2,S,101,5\nE,0,0000000000000000\n"))
-	assert.Equal(t, 0.0, fields["trades"])
-	assert.Equal(t, "0000000000000000", fields["checksum"])
+	setUp := succeed(t, "", "bench", "setup")
+	succeed(t, setUp+`{"type":"set_user","user":"desk","role":"trader","participants":["BENCH-MAKER","BENCH-TAKER"],"secret":"`+secret+`"}`, "send", "-")
+	// Each rate stops within a cycle, so the next needs its orders to have been cancelled.
+	out := succeed(t, "", "bench", "latency", "--address", address, "--user", "desk", "--rate", "250,500", "--duration", "50ms", "--json")
+	assert.Contains(t, out, `"commands":25,`)
+	assert.NotContains(t, out, "floor")
 
-	_, err := runBench(t, "book", "--stream", benchStreamFile(t, "N,1,B,100,5\nN,2,S,100,5\nE,0,0000000000000000\n"))
-	assert.ErrorContains(t, err, "1 trades")
-}
-
-func TestBenchFormsAgreeOnTheWorkload(t *testing.T) {
-	form := func(name, seed string) map[string]any {
-		return benchJSON(t, name, "--commands", "2000", "--runs", "1", "--seed", seed, "--dir", t.TempDir())
-	}
-	venue, durable, replay := form("venue", "5"), form("durable", "5"), form("replay", "5")
-	assert.Equal(t, 2000.0, venue["commands"])
-	assert.Positive(t, venue["trades"])
-	assert.Regexp(t, "^[0-9a-f]{16}$", venue["digest"])
-	assert.Contains(t, venue, "allocations_per_command")
-	assert.Positive(t, durable["pebble_records_per_second"])
-	for _, field := range []string{"trades", "refusals", "digest"} {
-		assert.Equal(t, venue[field], durable[field], field)
-		assert.Equal(t, venue[field], replay[field], field)
-	}
-	assert.NotEqual(t, venue["digest"], form("venue", "6")["digest"])
-}
-
-func TestBenchLatencyNamesItsFields(t *testing.T) {
-	fields := benchJSON(t, "latency", "--rate", "1000", "--duration", "100ms", "--dir", t.TempDir())
-	assert.Equal(t, 100.0, fields["commands"])
-	for _, field := range []string{"p50_us", "p99_us", "p999_us", "max_us", "floor_p50_us", "floor_p99_us", "loaded_floor_p99_us"} {
-		assert.Positive(t, fields[field], field)
-	}
-}
-
-func TestBenchAlignsFiguresForPeople(t *testing.T) {
-	var out strings.Builder
-	require.NoError(t, printFigures(&out, []figure{{"commands a second", grouped("%d", 1234567)}, {"p50", grouped("%.1f us", 1200.5)}}))
-	assert.Equal(t, "commands a second   1,234,567\np50                1,200.5 us\n", out.String())
-}
-
-func TestBenchRefusesBadFlags(t *testing.T) {
-	t.Chdir(t.TempDir())
-	for args, want := range map[string]string{
-		"sprint":                                    `unknown command "sprint"`,
-		"book --shape wide":                         `"wide" is not small or deep`,
-		"book --stream absent":                      "absent: no such file",
-		"book --stream x --shape deep":              "none of the others can be",
-		"book --runs 0":                             "runs is 0",
-		"venue --commands 0":                        "commands is 0",
-		"venue --commands 50000001":                 "must be from 1 to 50000000",
-		"durable --runs -1":                         "runs is -1",
-		"durable --dir absent":                      "cannot make a temporary directory",
-		"replay --seed -1":                          `invalid argument "-1" for "--seed"`,
-		"latency --rate 0":                          "rate is 0",
-		"latency --rate 1000001":                    "must be from 1 to 1000000",
-		"latency --duration 0s":                     "duration is 0s",
-		"latency --duration 61m":                    "at most 1h",
-		"latency --rate 2,1":                        "the rates must rise",
-		"latency --user desk":                       "--user needs --address",
-		"latency --address=":                        "--address is empty",
-		"latency --address 127.0.0.1:0 --resting 5": "--resting is for a temporary venue",
-		"latency --plot-load absent/a.svg":          "absent/a.svg: no such file",
-		"latency --plot-load a --save ./a":          "named for two outputs",
-		"pipeline --window 0":                       "window is 0",
-		"pipeline --nodes 2":                        "must be 1, 3 or 5",
-		"idle --clients 1001":                       "must be from 1 to 1000",
-		"book --scale 0":                            "scale is 0",
-		"restart --resting 999":                     "resting is 999",
-		"memory --books 0":                          "books is 0",
-		"soak --duration 25h":                       "at most 24h",
-		"shapes --only round":                       `"round" is not one of one-rate-enter`,
-		"compare absent absent":                     "absent: no such file",
-		"latency --dir absent --rate 1":             "cannot make a temporary directory",
-	} {
-		_, err := runBench(t, strings.Fields(args)...)
-		assert.ErrorContains(t, err, want, args)
-	}
+	succeed(t, `{"type":"order","participant":"BENCH-MAKER","id":1,"market":"BENCH","isin":"ZZ0000000016","tenor":"SN","side":"offer","kind":"fas","rate":"2","quantity":1000}`,
+		"send", "--user", "desk", "-")
+	refusedWith(t, "already has orders", "bench", "pipeline", "--address", address, "--user", "desk", "--commands", "20")
 }

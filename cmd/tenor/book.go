@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/message"
@@ -21,7 +22,7 @@ hidden volume. The other flags narrow it to the books that agree with them.`,
 		Example: "  tenor book --data venue --market DE-LCH --isin DE0001135275 --at 2027-01-12T10:00:00Z",
 		Args:    cobra.NoArgs,
 	}
-	source, like, asJSON := addSourceFlags(cmd, "data"), bookFlags(cmd), jsonFlag(cmd)
+	source, like, asJSON := addSourceFlags(cmd, "data"), bookFlags(cmd), cli.JSONFlag(cmd)
 	at := momentFlag(cmd, "at", "after the last command with this `SEQ|TIME` or an earlier one (default the last of all)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if _, known := finance.ParseTenor(string(like.Tenor)); like.Tenor != "" && !known {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/cluster"
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/secret"
@@ -52,7 +53,7 @@ func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(ar
 	cmd := &cobra.Command{Use: use, Short: short, Args: args}
 	var secretFile string
 	secretFileFlag(cmd.Flags(), &secretFile)
-	address, asJSON := cmd.Flags().String("node", "", "any node's cluster `address`"), jsonFlag(cmd)
+	address, asJSON := cmd.Flags().String("node", "", "any node's cluster `address`"), cli.JSONFlag(cmd)
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("node"), cmd.MarkFlagRequired("cluster-secret-file")))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		request, err := requestFor(args)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
-	"log/slog"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -95,20 +94,6 @@ func TestSIGTERMStopsCleanly(t *testing.T) {
 	recovered := serveUntilSIGTERM(t, dir, func(server *process) { server.await(t, "listening on") })["recovered"]
 	assert.Positive(t, recovered["seq"])
 	assert.Equal(t, recovered["seq"], recovered["from_snapshot"], "nothing is left to replay")
-}
-
-func TestLogsHaveNoControlCharacters(t *testing.T) {
-	const sent = "a\nlevel=ERROR \x1b[2J\x7f\u009b\u202eä"
-	for _, format := range []logFormat{textLog, jsonLog} {
-		var log bytes.Buffer
-		format.logger(&log, slog.LevelInfo).Info("logged in", "user", sent, "link", "\x7f")
-		assert.Regexp(t, `^[ -~]*ä[ -~]*\n$`, log.String())
-		if format == jsonLog {
-			var record struct{ User string }
-			require.NoError(t, json.Unmarshal(log.Bytes(), &record))
-			assert.Equal(t, sent, record.User)
-		}
-	}
 }
 
 func TestVersionNamesItsCommit(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/drill"
 )
 
@@ -24,7 +25,7 @@ temporary directory, which it removes, and touches no other venue.`,
 	var config drill.Config
 	cmd.Flags().IntVar(&config.Commands, "commands", drill.DefaultCommands, "how many `orders` to send")
 	cmd.Flags().IntVar(&config.Nodes, "nodes", drill.DefaultNodes, "how many `nodes`: 3 or 5")
-	asJSON, isWorker := jsonFlag(cmd), cmd.Flags().Bool("worker", false, "")
+	asJSON, isWorker := cli.JSONFlag(cmd), cmd.Flags().Bool("worker", false, "")
 	cobra.CheckErr(cmd.Flags().MarkHidden("worker"))
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *isWorker {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -25,7 +24,7 @@ type fixSettings struct {
 	tlsCert, tlsKey string
 	venueTLS        bool
 	venueAuthority  string
-	logLevel        slog.Level
+	log             logFlags
 }
 
 func (s *fixSettings) bind(flags *pflag.FlagSet) {
@@ -38,7 +37,7 @@ func (s *fixSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.Venue, "address", "", "the venue's `host:port`, or those of a cluster's nodes with commas between (default: TENOR_ADDRESS, or "+native.DefaultAddress+")")
 	flags.BoolVar(&s.venueTLS, "tls", false, "connect to the venue with TLS")
 	flags.StringVar(&s.venueAuthority, "tls-ca", "", "connect to the venue with TLS, trusting the certificates in this PEM `file`")
-	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "`level`: debug, info, warn or error")
+	s.log.bind(flags)
 }
 
 func (s *fixSettings) loadCertificates() error {
@@ -101,7 +100,7 @@ func serveFIX(cmd *cobra.Command, settings *fixSettings) error {
 		return err
 	}
 	settings.Venue = cmp.Or(settings.Venue, os.Getenv("TENOR_ADDRESS"))
-	settings.Logger = logger(cmd.ErrOrStderr(), settings.logLevel)
+	settings.Logger = settings.log.logger(cmd)
 	gateway, err := fix.Listen(settings.Config)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/message"
@@ -30,7 +31,7 @@ func importCommand() *cobra.Command {
 		Long: `Load reference data from CSV files, all or nothing, into a running venue or with
 --data into a stopped one. Each file (- for standard input) follows the flag for
 its kind. Tradeweb's closing prices and the Debt Management Office's XML of gilts
-in issue load as they are. docs/import.md gives the columns.` + loginHelp,
+in issue load as they are. docs/import.md gives the columns.` + cli.LoginHelp,
 		Example: `  tenor import --user operator --dry-run --securities bonds.csv --prices closes.csv
   tenor import --data /tmp/venue --fixings estr.csv --set rate_index=ESTR`,
 	}

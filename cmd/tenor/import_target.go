@@ -10,6 +10,7 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/venue"
@@ -20,13 +21,13 @@ import (
 
 // importTarget is a running venue, or a stopped one's directory.
 type importTarget struct {
-	login *login
+	login *cli.Login
 	dir   string
 	at    message.Optional[unit.Time]
 }
 
 func importTargetFlags(cmd *cobra.Command) *importTarget {
-	t := &importTarget{login: loginFlags(cmd)}
+	t := &importTarget{login: cli.LoginFlags(cmd)}
 	cmd.Flags().StringVar(&t.dir, "data", "", "import into the stopped venue in this `directory`")
 	cmd.Flags().Func("time", "with --data, first move the venue's clock on to this `time` (default: that of its last command)", func(text string) error {
 		at, err := unit.ParseTime(text)
@@ -67,7 +68,7 @@ func mayBeImported(cause error) error {
 }
 
 func (t *importTarget) send(cmd *cobra.Command, parts []*message.Import) (events []message.Event, err error) {
-	c, err := t.login.dial(cmd, client.Config{})
+	c, err := t.login.Dial(cmd, client.Config{})
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +112,7 @@ func (t *importTarget) rehearse(cmd *cobra.Command, parts []*message.Import) (ev
 }
 
 func (t *importTarget) journal(cmd *cobra.Command, parts []*message.Import) (events []message.Event, err error) {
-	n, err := node.Open(node.Config{Dir: t.dir, Logger: warningLogger(cmd.ErrOrStderr())})
+	n, err := node.Open(node.Config{Dir: t.dir, Logger: warningLogger(cmd)})
 	if err != nil {
 		return nil, err
 	}

@@ -2,47 +2,34 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"io"
 	"log/slog"
 	"os"
-	"unicode"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/tenor/tenor/internal/logging"
 )
 
-// logFormat is how a log's records are written.
-type logFormat string
-
-const (
-	textLog logFormat = "text"
-	jsonLog logFormat = "json"
-)
-
-func (f logFormat) MarshalText() ([]byte, error) { return []byte(f), nil }
-
-func (f *logFormat) UnmarshalText(text []byte) error {
-	if *f = logFormat(text); *f != textLog && *f != jsonLog {
-		return fmt.Errorf("%.40q is not text or json", text)
-	}
-	return nil
+// logFlags say what a server logs, and how.
+type logFlags struct {
+	level  slog.Level
+	format logging.Format
 }
 
-func logFormatFlag(flags *pflag.FlagSet, format *logFormat) {
-	flags.TextVar(format, "log-format", textLog, "`format` of the log: text, as key=value, or json")
+func (f *logFlags) bind(flags *pflag.FlagSet) {
+	flags.TextVar(&f.level, "log-level", slog.LevelInfo, "the least `level` to log: debug, info, warn or error")
+	flags.TextVar(&f.format, "log-format", logging.Text, "`format` of the log: text, as key=value, or json")
 }
 
-func (f logFormat) logger(out io.Writer, level slog.Level) *slog.Logger {
-	options := &slog.HandlerOptions{Level: level}
-	if f == jsonLog {
-		return slog.New(slog.NewJSONHandler(printableLog{out}, options))
-	}
-	return slog.New(slog.NewTextHandler(printableLog{out}, options))
+func (f *logFlags) logger(cmd *cobra.Command) *slog.Logger {
+	return f.format.Logger(cmd.ErrOrStderr(), f.level)
 }
 
-func logger(out io.Writer, level slog.Level) *slog.Logger { return textLog.logger(out, level) }
-
-func warningLogger(out io.Writer) *slog.Logger { return logger(out, slog.LevelWarn) }
+// warningLogger is the log of a command that is not a server.
+func warningLogger(cmd *cobra.Command) *slog.Logger {
+	return logging.Text.Logger(cmd.ErrOrStderr(), slog.LevelWarn)
+}
 
 // logRun records that a server is starting, and when it is told to stop. Defer
 // the result, which records how it ended.
@@ -64,23 +51,4 @@ func logRun(ctx context.Context, log *slog.Logger) func(*error) {
 			log.Info("stopped")
 		}
 	}
-}
-
-// printableLog escapes what slog lets through to a terminal: DEL, and in JSON the
-// C1 controls and those that reorder text. slog writes a whole record at a time.
-type printableLog struct{ out io.Writer }
-
-func (p printableLog) Write(record []byte) (int, error) {
-	escaped := make([]byte, 0, len(record))
-	for _, r := range string(record) {
-		if r != '\n' && unicode.In(r, unicode.Cc, unicode.Bidi_Control) {
-			escaped = fmt.Appendf(escaped, `\u%04x`, r)
-		} else {
-			escaped = append(escaped, string(r)...)
-		}
-	}
-	if _, err := p.out.Write(escaped); err != nil {
-		return 0, err
-	}
-	return len(record), nil
 }

@@ -3,6 +3,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/tenor/tenor/bench"
 )
 
 func main() {
@@ -35,15 +38,11 @@ func rootCommand() *cobra.Command {
 	})
 	root.AddCommand(
 		demoCommand(), serveCommand(), fixCommand(), clusterCommand(), sendCommand(), watchCommand(), statusCommand(), userCommand(), secretCommand(),
-		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), benchCommand(), drillCommand(), priceCommand(), importCommand(), reportCommand(),
+		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), bench.Command(), drillCommand(), priceCommand(), importCommand(), reportCommand(),
 		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
 		versionCommand(), snapshotCommand(),
 	)
 	return root
-}
-
-func jsonFlag(cmd *cobra.Command) *bool {
-	return cmd.Flags().Bool("json", false, "print JSON, one object to a line")
 }
 
 func rulebooksFlag(flags *pflag.FlagSet, dir *string) {
@@ -54,4 +53,12 @@ func requiredDataFlag(cmd *cobra.Command) *string {
 	dir := cmd.Flags().String("data", "", "the journal's `directory`")
 	cobra.CheckErr(cmd.MarkFlagRequired("data"))
 	return dir
+}
+
+// unlessInterrupted is for commands whose normal end is Ctrl-C.
+func unlessInterrupted(err error) error {
+	if errors.Is(err, context.Canceled) {
+		return nil
+	}
+	return err
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/narrate"
 	"github.com/tenor/tenor/journal"
@@ -26,7 +27,7 @@ Nothing in the directory changes, and the venue may be running.`,
 		Example: "  tenor replay --data venue --until 2027-01-12T10:00:00Z",
 		Args:    cobra.NoArgs,
 	}
-	source, asJSON := addSourceFlags(cmd, "data"), jsonFlag(cmd)
+	source, asJSON := addSourceFlags(cmd, "data"), cli.JSONFlag(cmd)
 	until := momentFlag(cmd, "until", "stop after the last command with this `SEQ|TIME` or an earlier one")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		source.quiet = isTerminal(os.Stdout) // the events are their own progress

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/report"
 	"github.com/tenor/tenor/message"
@@ -147,7 +148,7 @@ type reportFlags struct {
 }
 
 func addReportFlags(cmd *cobra.Command) reportFlags {
-	flags := reportFlags{addSourceFlags(cmd, "data"), cmd.Flags().Bool("csv", false, "print CSV"), jsonFlag(cmd)}
+	flags := reportFlags{addSourceFlags(cmd, "data"), cmd.Flags().Bool("csv", false, "print CSV"), cli.JSONFlag(cmd)}
 	cmd.MarkFlagsMutuallyExclusive("csv", "json")
 	return flags
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/narrate"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/scenario"
@@ -26,7 +27,7 @@ its command is durable. A file has one command in JSON to a line; - is standard 
 		Example: "  tenor run examples/first-trade.jsonl",
 		Args:    cobra.MinimumNArgs(1),
 	}
-	asJSON := jsonFlag(cmd)
+	asJSON := cli.JSONFlag(cmd)
 	cmd.Flags().StringVar(&config.Dir, "data", "", "continue the journal in this `directory` (default: a temporary one)")
 	rulebooksFlag(cmd.Flags(), &config.Rulebooks)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
@@ -43,7 +44,7 @@ its command is durable. A file has one command in JSON to a line; - is standard 
 			config.Throwaway = true
 			defer func() { err = cmp.Or(err, os.RemoveAll(config.Dir)) }()
 		}
-		config.Logger = warningLogger(cmd.ErrOrStderr())
+		config.Logger = warningLogger(cmd)
 		return run(cmd, config, paths, *asJSON)
 	}
 	return cmd

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/narrate"
 	"github.com/tenor/tenor/internal/scenario"
 	"github.com/tenor/tenor/message"
@@ -19,17 +20,17 @@ func sendCommand() *cobra.Command {
 		Use:   "send FILE...",
 		Short: "Send commands to a running venue and print the events they cause",
 		Long: `Send commands to a running venue and print the events they cause. A file has one
-command in JSON to a line, without a time; - is standard input.` + loginHelp,
+command in JSON to a line, without a time; - is standard input.` + cli.LoginHelp,
 		Example: `  echo '{"type":"halt_market","market":"DE-LCH"}' | tenor send --user operator -`,
 		Args:    cobra.MinimumNArgs(1),
 	}
-	login, asJSON := loginFlags(cmd), jsonFlag(cmd)
+	login, asJSON := cli.LoginFlags(cmd), cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if err := checkFiles(paths); err != nil {
 			return err
 		}
 		ctx, out := newRelay(cmd, *asJSON)
-		c, err := login.dial(cmd, client.Config{OnEvent: func(e client.Event) {
+		c, err := login.Dial(cmd, client.Config{OnEvent: func(e client.Event) {
 			if e.Number != 0 {
 				out.print(e.Stamp, e.Event)
 			}

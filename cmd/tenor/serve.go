@@ -31,8 +31,7 @@ type serveSettings struct {
 	cluster         clusterSettings
 	tlsCert, tlsKey string
 	operatorHash    string
-	logLevel        slog.Level
-	logFormat       logFormat
+	log             logFlags
 }
 
 func (s *serveSettings) bind(flags *pflag.FlagSet) {
@@ -55,8 +54,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
 	flags.DurationVar(&s.live.Grace, "grace", node.DefaultGrace, "how long cancel on disconnect waits for clients after a restart or failover")
 	s.cluster.bind(flags)
-	flags.TextVar(&s.logLevel, "log-level", slog.LevelInfo, "`level`: debug, info, warn or error")
-	logFormatFlag(flags, &s.logFormat)
+	s.log.bind(flags)
 }
 
 func (s *serveSettings) check() error {
@@ -100,7 +98,7 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 		if err := settings.check(); err != nil {
 			return err
 		}
-		settings.node.Logger = settings.logFormat.logger(cmd.ErrOrStderr(), settings.logLevel)
+		settings.node.Logger = settings.log.logger(cmd)
 		defer logRun(cmd.Context(), settings.node.Logger)(&err)
 		settings.node.Snapshotter = node.ThisProgram()
 		settings.native.Logger, settings.cluster.Logger = settings.node.Logger, settings.node.Logger

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/message"
 )
@@ -28,11 +29,11 @@ func statusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status",
 		Short:   "Show a running venue's position, latency, cluster and markets",
-		Long:    "Show an operator a running venue's position, latency, cluster and markets." + loginHelp,
+		Long:    "Show an operator a running venue's position, latency, cluster and markets." + cli.LoginHelp,
 		Example: "  tenor status --user operator",
 		Args:    cobra.NoArgs,
 	}
-	venue, asJSON := apiFlags(cmd), jsonFlag(cmd)
+	venue, asJSON := apiFlags(cmd), cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		status, err := readStatus(venue)
 		switch {

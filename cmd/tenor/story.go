@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/narrate"
 	"github.com/tenor/tenor/message"
@@ -20,7 +21,7 @@ up to the match, and then its confirmations, changes and reviews.`,
 		Example: "  tenor story --data venue --trade 42",
 		Args:    cobra.NoArgs,
 	}
-	source, asJSON := addSourceFlags(cmd, "data"), jsonFlag(cmd)
+	source, asJSON := addSourceFlags(cmd, "data"), cli.JSONFlag(cmd)
 	order := cmd.Flags().Uint64("order", 0, "the venue's `number` for an order, quote or offer")
 	trade := cmd.Flags().Uint64("trade", 0, "a trade's `number`")
 	at := momentFlag(cmd, "at", "as far as the last command with this `SEQ|TIME` or an earlier one")

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/message"
 )
@@ -19,8 +20,8 @@ func userCommand() *cobra.Command {
 }
 
 func userListCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "list", Short: "List the users", Long: "List the users." + loginHelp, Args: cobra.NoArgs}
-	venue, asJSON := apiFlags(cmd), jsonFlag(cmd)
+	cmd := &cobra.Command{Use: "list", Short: "List the users", Long: "List the users." + cli.LoginHelp, Args: cobra.NoArgs}
+	venue, asJSON := apiFlags(cmd), cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		users, err := readAll[json.RawMessage](venue, "/v1/users")
 		if err != nil {
@@ -62,7 +63,7 @@ func userSetCommand() *cobra.Command {
 		Use:   "set NAME --role ROLE",
 		Short: "Add a user or replace one, and print its new secret",
 		Long: `Add a user, or replace its role, firms and secret, which ends its connections.
-The new secret is made here and printed once. Only its hash is sent.` + loginHelp,
+The new secret is made here and printed once. Only its hash is sent.` + cli.LoginHelp,
 		Example: "  tenor user set desk-1 --role trader --participant ALPHA",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -94,7 +95,7 @@ The new secret is made here and printed once. Only its hash is sent.` + loginHel
 }
 
 func userRemoveCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "remove NAME", Short: "Remove a user, and end its connections", Long: "Remove a user." + loginHelp, Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{Use: "remove NAME", Short: "Remove a user, and end its connections", Long: "Remove a user." + cli.LoginHelp, Args: cobra.ExactArgs(1)}
 	venue := apiFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		return sendAndSay(venue, &message.RemoveUser{User: message.User(args[0])}, "removed user "+args[0])

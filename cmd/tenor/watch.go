@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -16,18 +17,18 @@ func watchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "watch",
 		Short:   "Print a running venue's events, and a market's depth and trades",
-		Long:    "Print the events that a user may see, until interrupted." + loginHelp,
+		Long:    "Print the events that a user may see, until interrupted." + cli.LoginHelp,
 		Example: "  tenor watch --user demo --market DE-LCH",
 		Args:    cobra.NoArgs,
 	}
-	login, asJSON := loginFlags(cmd), jsonFlag(cmd)
+	login, asJSON := cli.LoginFlags(cmd), cli.JSONFlag(cmd)
 	from := cmd.Flags().Uint64("from", 0, "start at the command with this `seq` (default: now)")
 	markets := cmd.Flags().StringArray("market", nil, "also print this `market`'s depth and trades")
 	participant := cmd.Flags().String("participant", "", "leave out of depth the firms with which this `firm` has no credit")
 	levels := cmd.Flags().Int("levels", 3, "levels of depth on each side")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		ctx, out := newRelay(cmd, *asJSON)
-		c, err := login.dial(cmd, client.Config{
+		c, err := login.Dial(cmd, client.Config{
 			From:    client.Position{Seq: message.Seq(*from)},
 			OnEvent: func(e client.Event) { out.print(e.Stamp, e.Event) },
 			OnMarketData: func(d client.MarketData) {

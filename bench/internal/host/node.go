@@ -1,0 +1,89 @@
+package host
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/cluster/replica"
+	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/secret"
+)
+
+// runNodes runs a live venue in this process for as long as use takes.
+func runNodes(ctx context.Context, config node.Config, nodes int, use func(*node.Node) error) (err error) {
+	if nodes > 1 {
+		return runCluster(ctx, config, nodes, use)
+	}
+	n, err := node.Open(config)
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(n.Close(), err) }() // a failed node is the cause of whatever else failed
+	if err := n.GoLive(node.Live{}); err != nil {
+		return err
+	}
+	return use(n)
+}
+
+// runCluster gives use the first leader. Each node has its own journal, and they talk over loopback.
+func runCluster(ctx context.Context, shared node.Config, nodes int, use func(*node.Node) error) (err error) {
+	key, err := cluster.NewKey([]byte(secret.New() + secret.New()))
+	if err != nil {
+		return err
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	leaders, ended := make(chan *node.Node, 1), make(chan error, nodes)
+	var peers []replica.Member
+	defer func() {
+		stop(nil)
+		for range peers {
+			err = errors.Join(<-ended, err)
+		}
+	}()
+	for id := replica.NodeID(nodes); id > 0; id-- { // the seed is last, so that it knows the others' addresses
+		config := cluster.Config{ID: id, Listen: loopback, Key: key}
+		if id == 1 {
+			config.Seed, config.Peers = true, peers
+		}
+		own := shared
+		own.Dir = filepath.Join(shared.Dir, fmt.Sprint(id))
+		store, err := node.OpenStore(own)
+		if err != nil {
+			return err
+		}
+		c, err := cluster.Start(store, config)
+		if err != nil {
+			return errors.Join(err, store.Close())
+		}
+		peers = append(peers, replica.Member{ID: id, Address: c.Addr().String(), Role: replica.Joining})
+		go func() {
+			err := c.Run(ctx, announcing(leaders))
+			stop(err)
+			ended <- errors.Join(err, c.Close(), store.Close())
+		}()
+	}
+	select {
+	case n := <-leaders:
+		return use(n)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func announcing(leaders chan<- *node.Node) cluster.Roles {
+	nothing := func() error { return nil }
+	return cluster.Roles{
+		Follow: func() (func() error, error) { return nothing, nil },
+		Lead: func(n *node.Node, _ uint64) (func() error, error) {
+			select {
+			case leaders <- n:
+			default:
+			}
+			return nothing, nil
+		},
+	}
+}

@@ -1,0 +1,43 @@
+package workload
+
+import (
+	"context"
+
+	"github.com/tenor/tenor/bench/internal/measure"
+	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/sequencer"
+)
+
+// batchEventBytes is ample for the events of chunkCommands.
+const batchEventBytes = 1 << 20
+
+// bareVenue is the state machine with no ring or journal.
+type bareVenue struct {
+	*venue.Venue
+	events []byte
+}
+
+func newBareVenue() *bareVenue {
+	return &bareVenue{Venue: venue.New(), events: measure.WarmBuffer(batchEventBytes)}
+}
+
+// play applies the records with indexes from first up to, but not including, end.
+func (v *bareVenue) play(ctx context.Context, w *workload, first, end int) error {
+	for ; first < end && ctx.Err() == nil; first += chunkCommands {
+		v.applyBatch(w, first, min(first+chunkCommands, end))
+	}
+	return ctx.Err()
+}
+
+// applyBatch does as the sequencer's loop does, and leaves the batch's events.
+func (v *bareVenue) applyBatch(w *workload, first, end int) {
+	events, told := v.events[:0], first
+	for i := first; i < end; i++ {
+		for ; told < end && told <= i+sequencer.Lookahead; told++ {
+			v.Expect(message.Seq(told+1), w.record(told))
+		}
+		events = v.Apply(events, message.Seq(i+1), w.records[i].at, w.record(i))
+	}
+	v.events = events
+}

@@ -1,0 +1,9 @@
+// Package cli holds the flags that cmd/tenor and bench share.
+package cli
+
+import "github.com/spf13/cobra"
+
+// JSONFlag adds --json.
+func JSONFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("json", false, "print JSON, one object to a line")
+}
