@@ -12,8 +12,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
@@ -28,8 +26,6 @@ import (
 const (
 	DefaultAddress        = "127.0.0.1:9878"
 	DefaultMaxConnections = 256
-	// DictionaryFile is the name of the copy of the Dictionary in the gateway's directory.
-	DictionaryFile = "tenor-fix44.xml"
 
 	defaultPatience = 5 * time.Second
 )
@@ -106,23 +102,6 @@ func Listen(config Config) (*Gateway, error) {
 	g.life, g.end = context.WithCancel(context.Background())
 	g.running.Go(g.accept)
 	return g, nil
-}
-
-func openDirectory(config Config) (*pebble.DB, error) {
-	if err := os.MkdirAll(config.Dir, 0o700); err != nil {
-		return nil, err
-	}
-	db, err := pebble.Open(filepath.Join(config.Dir, "sessions"), &pebble.Options{
-		FS: config.fs, FormatMajorVersion: pebble.FormatWALSyncChunks, Logger: databaseLog{pebble.DefaultLogger, config.Logger},
-	})
-	if err != nil {
-		return nil, err
-	}
-	// The engine reads a dictionary only from a file.
-	if err := os.WriteFile(filepath.Join(config.Dir, DictionaryFile), []byte(Dictionary), 0o600); err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	return db, nil
 }
 
 // Addr returns where the gateway listens.

@@ -105,7 +105,7 @@ func (l *logon) refuse(conn net.Conn, why string, lasting bool) {
 		tagSenderCompID: l.compID, tagTargetCompID: string(l.firm), tagTargetSubID: l.desk,
 		tagMsgSeqNum: "1", tagSendingTime: time.Now().UTC().Format(timeLayout),
 	})
-	_ = conn.SetWriteDeadline(time.Now().Add(time.Second))
+	_ = conn.SetWriteDeadline(time.Now().Add(defaultPatience))
 	_, _ = conn.Write(logout) // the connection ends either way
 }
 

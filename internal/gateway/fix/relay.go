@@ -41,7 +41,7 @@ func (s *session) relay(conn net.Conn, peer *bufio.Reader) {
 	// The link goes first, so that the last answers precede the Logout and no sender is left waiting on it.
 	s.closeLink()
 	s.engine.acceptor.Stop()
-	_ = s.engine.conn.SetDeadline(time.Now().Add(time.Second))
+	_ = s.engine.conn.SetDeadline(time.Now().Add(defaultPatience))
 	outward.Wait()
 	if logout, ok := errors.AsType[*client.Logout](context.Cause(s.life)); ok && !s.answered {
 		s.logon.refuse(conn, logout.Text, !logout.Retry) // the link ended before the engine began
