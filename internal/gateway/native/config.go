@@ -17,6 +17,7 @@ const DefaultAddress = "127.0.0.1:7400"
 const (
 	DefaultMaxConnections = 1024
 	DefaultHeartbeat      = time.Second
+	defaultLoginWait      = 5 * time.Second
 	defaultOutboxBytes    = 8 << 20
 	defaultHistoryBytes   = 64 << 20
 
@@ -39,6 +40,7 @@ type Config struct {
 	Logger *slog.Logger
 
 	historyBytes int
+	loginWait    time.Duration
 }
 
 func (c Config) withDefaults() Config {
@@ -49,6 +51,7 @@ func (c Config) withDefaults() Config {
 	c.OutboxBytes = cmp.Or(c.OutboxBytes, defaultOutboxBytes)
 	c.Logger = cmp.Or(c.Logger, slog.New(slog.DiscardHandler))
 	c.historyBytes = cmp.Or(c.historyBytes, defaultHistoryBytes)
+	c.loginWait = cmp.Or(c.loginWait, defaultLoginWait)
 	return c
 }
 

@@ -145,9 +145,9 @@ func (c *connection) sayLogout(writerRuns bool) {
 	}
 }
 
-// fill waits for more input until a deadline.
-func (c *connection) fill(deadline time.Time) error {
-	if err := c.socket.SetReadDeadline(deadline); err != nil {
+// fill waits for more input until the time allowed is over.
+func (c *connection) fill(since time.Time, allowed time.Duration) error {
+	if err := c.socket.SetReadDeadline(since.Add(allowed)); err != nil {
 		return err
 	}
 	// Looked at after the deadline is set, which may have undone an interruption.
@@ -156,7 +156,7 @@ func (c *connection) fill(deadline time.Time) error {
 	}
 	err := c.frames.Fill()
 	if errors.Is(err, os.ErrDeadlineExceeded) {
-		return frame.Logoutf(frame.CodeSilent, "the venue waited %s for a frame from the client", c.server.silence())
+		return frame.Logoutf(frame.CodeSilent, "the venue waited %s for a frame from the client", allowed)
 	}
 	return err
 }

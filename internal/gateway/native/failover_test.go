@@ -16,8 +16,7 @@ import (
 )
 
 func (r *rig) redirector(config Config, leader func() string) *Redirector {
-	config.Address = "127.0.0.1:0"
-	redirector, err := Redirect(config, leader)
+	redirector, err := Redirect(patient(config), leader)
 	require.NoError(r, err)
 	r.Cleanup(func() { require.NoError(r, redirector.Close()) })
 	return redirector
@@ -44,7 +43,7 @@ func TestARedirectorHasAServersBounds(t *testing.T) {
 	first.write(frame.AppendEmpty(nil, frame.TypeAlive))
 	first.requireLogout(frame.CodeProtocol)
 
-	r.server = r.redirector(Config{Heartbeat: minHeartbeat}, func() string { return "" }).server
+	r.server = r.redirector(Config{loginWait: time.Millisecond}, func() string { return "" }).server
 	r.peer().requireLogout(frame.CodeSilent)
 
 	_, err := Redirect(Config{Address: "0.0.0.0:0"}, nil)
@@ -53,7 +52,7 @@ func TestARedirectorHasAServersBounds(t *testing.T) {
 
 func TestAClosedRedirectorFreesItsAddressThoughAPeerStays(t *testing.T) {
 	r := &rig{TB: t}
-	redirector := r.redirector(Config{Heartbeat: time.Hour}, func() string { return "" })
+	redirector := r.redirector(Config{}, func() string { return "" })
 	r.server = redirector.server
 	p := r.peer()
 	r.eventually("it has the connection", func() bool { return len(r.server.connections) == 1 })

@@ -69,7 +69,7 @@ func (in *intake) awaitInput() error {
 	if err := in.flush(); err != nil {
 		return err
 	}
-	err := in.fill(time.Now().Add(in.server.silence()))
+	err := in.fill(time.Now(), in.server.silence())
 	in.received = in.server.node.Now()
 	return err
 }
@@ -118,11 +118,19 @@ func (in *intake) onCommand(body []byte) error {
 		in.record = appendUnreadable(in.record, withoutSecret(encoded, fault))
 	default:
 		in.record = in.appendPrepared(in.record, command)
+		if in.mayCrossPromotion(command) {
+			return in.addAlone()
+		}
 	}
+	return in.add()
+}
+
+// add takes the record of the link's next command.
+func (in *intake) add() error {
 	if in.sender.AddRecord(in.received, in.record) != nil {
 		return errStopping
 	}
-	in.last = number
+	in.last++
 	return nil
 }
 

@@ -45,9 +45,14 @@ func TestBadLogins(t *testing.T) {
 		assert.Contains(t, logout.Text, cause)
 		assert.False(t, logout.Retry)
 	}
-	p := r.peer()
-	p.write(rawFrame(frame.TypeLogin, 2, 0))
-	assert.Contains(t, p.requireLogout(frame.CodeVersion).Text, "speaks version 1")
+}
+
+func TestALoginInANewerVersionIsToldBothVersions(t *testing.T) {
+	p := newRig(t, Config{}).peer()
+	p.write(rawFrame(frame.TypeLogin, 2, 0, 0xff, 0xff)) // whatever follows the version
+	logout := p.requireLogout(frame.CodeVersion)
+	assert.EqualValues(t, "unsupported protocol version 2: this venue speaks version 1", logout.Text)
+	assert.False(t, logout.Retry)
 }
 
 func TestBadFramesEndTheConnectionButLoseNothing(t *testing.T) {

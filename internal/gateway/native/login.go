@@ -79,8 +79,8 @@ func (s *Server) logIn(c *connection) error {
 }
 
 func (c *connection) readLogin() (frame.Login, error) {
-	deadline := time.Now().Add(c.server.silence())
-	if err := c.socket.SetWriteDeadline(deadline); err != nil { // for a TLS handshake
+	began, allowed := time.Now(), c.server.config.loginWait
+	if err := c.socket.SetWriteDeadline(began.Add(allowed)); err != nil { // for a TLS handshake
 		return frame.Login{}, err
 	}
 	for {
@@ -91,7 +91,7 @@ func (c *connection) readLogin() (frame.Login, error) {
 		case ok:
 			return parseLogin(f)
 		}
-		if err := c.fill(deadline); err != nil {
+		if err := c.fill(began, allowed); err != nil {
 			return frame.Login{}, err
 		}
 	}

@@ -99,7 +99,7 @@ func TestOneConnectionTooMany(t *testing.T) {
 }
 
 func TestALoginHasADeadline(t *testing.T) {
-	p := newRig(t, Config{Heartbeat: 20 * time.Millisecond}).peer()
+	p := newRig(t, Config{loginWait: 100 * time.Millisecond}).peer()
 	p.write(login("ann").Append(nil)[:10])
 	p.requireLogout(frame.CodeSilent)
 }
@@ -124,26 +124,61 @@ func TestAChangedUserSeesNothingUnderOldRights(t *testing.T) {
 	rita.requireStopped(client.CodeDenied)
 }
 
-func TestALoginOutlivesAnEarlierChangeToItsUser(t *testing.T) {
-	r := newRig(t, Config{})
-	// Publishing is held up, so that the hub learns of the change only after the login has begun.
-	held, release := make(chan struct{}), make(chan struct{})
+// changeUnpublished has the venue change a user's role, of which the hub hears only after release.
+func (r *rig) changeUnpublished(change *message.SetUser) (release func()) {
+	held, released := make(chan struct{}), make(chan struct{})
 	hold := sync.OnceFunc(func() {
 		close(held)
-		<-release
+		<-released
 	})
 	_, stop := r.node.Listen(func(message.Seq, []byte) error {
 		hold()
 		return nil
 	})
-	defer stop()
 	var sending sync.WaitGroup
-	defer sending.Wait()
-	sending.Go(func() { assert.NoError(t, r.node.Send(order("CCP", "A", 1, message.Bid, 300))) })
+	release = sync.OnceFunc(func() { close(released) })
+	r.Cleanup(func() {
+		release()
+		sending.Wait()
+		stop()
+	})
+	sending.Go(func() { assert.NoError(r, r.node.Send(order("CCP", "A", 1, message.Bid, 300))) })
 	<-held
-	sending.Go(func() { assert.NoError(t, r.node.Send(user("rita", message.Trader, "A"))) })
-	r.eventually("the change is applied", func() bool { return r.standing("rita").account.Role == message.Trader })
-	time.AfterFunc(100*time.Millisecond, func() { close(release) })
+	sending.Go(func() { assert.NoError(r, r.node.Send(change)) })
+	r.eventually("the change is applied", func() bool { return r.standing(change.User).account.Role == change.Role })
+	return release
+}
+
+func TestACommandThatCrossesItsSendersPromotionIsPrepared(t *testing.T) {
+	const changed = "another long secret"
+	for _, command := range []message.Command{market("NEW", "LCH"), &message.SetUser{Account: user("rita", message.ReadOnly).Account, Secret: changed}} {
+		r := newRig(t, Config{})
+		ann := r.dial("ann")
+		ann.sync()
+		release := r.changeUnpublished(user("ann", message.Operator))
+		number, err := ann.Send(command)
+		require.NoError(t, err)
+		r.eventually("the gateway has read the command", func() bool {
+			if !r.server.promoting.TryLock() {
+				return true
+			}
+			r.server.promoting.Unlock()
+			return r.standing("ann").link.Last == number
+		})
+		release()
+		require.NoError(t, ann.Wait(r.ctx(), number))
+		if _, ok := command.(*message.SetUser); ok {
+			r.dialWith(client.Config{User: "rita", Secret: changed})
+		} else {
+			assert.True(t, one[*message.MarketAdded](t, ann.events.all()).Tick.Set)
+		}
+	}
+}
+
+func TestALoginOutlivesAnEarlierChangeToItsUser(t *testing.T) {
+	r := newRig(t, Config{})
+	release := r.changeUnpublished(user("rita", message.Trader, "A"))
+	time.AfterFunc(100*time.Millisecond, release) // if the login has not begun by then, the test only shows less
 
 	rita := r.dial("rita")
 	one[*message.Accepted](t, rita.do(order("CCP", "A", 2, message.Bid, 300)))

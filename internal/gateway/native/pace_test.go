@@ -31,19 +31,36 @@ func TestAFirmsConnectionsShareItsLimit(t *testing.T) {
 	assert.Len(t, only[*message.Accepted](r.everything()), 300)
 }
 
-func TestADelayedConnectionIsFlushedAndNotTimedOut(t *testing.T) {
+// exhaust makes a firm's next request wait for an hour.
+func (r *rig) exhaust(firm message.Participant) {
+	require.NoError(r, r.node.SetUp(&message.SetMessageLimit{Participant: firm, PerSecond: 1}))
+	bucket := r.server.hub.limits.throttleFor(venue.Account{Firms: []venue.Firm{{Name: firm}}}).firms[firm].bucket.Load()
+	for range 3600 {
+		bucket.Reserve()
+	}
+}
+
+func TestWhatCameBeforeADelayedCommandIsAnswered(t *testing.T) {
+	r := newRig(t, Config{})
+	require.NoError(t, r.node.SetUp(user("both", message.Trader, "A", "B")))
+	r.exhaust("A")
+	p := r.loggedIn(login("both"))
+	p.write(frame.AppendCommand(frame.AppendCommand(nil, 1, order("CCP", "B", 1, message.Bid, 300)), 2, order("CCP", "A", 2, message.Bid, 300)))
+	ack, err := frame.ParseAck(p.await(frame.TypeAck))
+	require.NoError(t, err)
+	assert.EqualValues(t, 1, ack.Number)
+	require.NoError(t, p.Close())
+}
+
+func TestADelayedConnectionIsNotTimedOut(t *testing.T) {
 	r := newRig(t, Config{Heartbeat: 150 * time.Millisecond})
 	require.NoError(t, r.node.SetUp(&message.SetMessageLimit{Participant: "A", PerSecond: 1}))
 	r.restartFrom(r.disk, r.proxy()) // so that only the login can tell the gateway
-	p := r.loggedIn(login("ann"))
-	began := time.Now()
-	p.write(frame.AppendCommand(frame.AppendCommand(nil, 1, order("CCP", "A", 1, message.Bid, 300)), 2, order("CCP", "A", 2, message.Bid, 300)))
-	for want := range message.Number(2) {
-		ack, err := frame.ParseAck(p.await(frame.TypeAck))
-		require.NoError(t, err)
-		require.Equal(t, want+1, ack.Number)
-	}
+	p, began := r.peer(), time.Now()
+	p.write(frame.AppendCommand(frame.AppendCommand(login("ann").Append(nil), 1, order("CCP", "A", 1, message.Bid, 300)), 2, order("CCP", "A", 2, message.Bid, 300)))
+	r.eventually("both commands are journaled", func() bool { return r.standing("ann").link.Last == 2 })
 	assert.Greater(t, time.Since(began), r.server.silence())
+	require.NoError(t, p.Close())
 }
 
 func TestWhichFirmIsCharged(t *testing.T) {
@@ -84,7 +101,7 @@ func TestWhichFirmIsCharged(t *testing.T) {
 }
 
 func TestASlowReaderIsDroppedAndResumes(t *testing.T) {
-	r := newRig(t, Config{OutboxBytes: 32 << 10, Heartbeat: time.Minute})
+	r := newRig(t, Config{OutboxBytes: 32 << 10})
 	stuck := make(chan struct{})
 	from := client.Position{Seq: r.standing("rita").seq + 1}
 	rita := r.dialWith(client.Config{User: "rita", From: from, OnEvent: func(client.Event) { <-stuck }})
@@ -113,15 +130,11 @@ func TestAReaderStuckInPastEventsMeetsTheWriteDeadline(t *testing.T) {
 	defer func() { _ = near.Close() }()
 	c := r.server.newConnection(far)
 	require.True(t, r.server.connections.TryAcquire())
+	l := login("rita")
+	l.From.Seq = 1
+	r.exhaust("A") // so the subscription waits, and the reader is never taken for silent
 	go func() {
-		l := login("rita")
-		l.From.Seq = 1
-		for frames := l.Append(nil); ; frames = frame.AppendEmpty(nil, frame.TypeAlive) {
-			if _, err := near.Write(frames); err != nil {
-				return
-			}
-			time.Sleep(time.Millisecond)
-		}
+		_, _ = near.Write(frame.Subscribe{Levels: 1, Topic: frame.Topic{Market: "CCP"}}.Append(l.Append(nil)))
 	}()
 	c.serve(r.server.connections)
 	assert.ErrorIs(t, context.Cause(c.life), os.ErrDeadlineExceeded)

@@ -178,9 +178,9 @@ func TestCancelOnDisconnect(t *testing.T) {
 	enter := func(r *rig, name message.User, firm message.Participant, cancel bool) *peer {
 		l := login(name)
 		l.CancelOnDisconnect = cancel
-		p := r.loggedIn(l)
-		p.write(frame.AppendCommand(nil, 1, order("CCP", firm, 1, message.Bid, 300)))
-		p.await(frame.TypeAck)
+		p := r.peer()
+		p.write(frame.AppendCommand(l.Append(nil), 1, order("CCP", firm, 1, message.Bid, 300))) // at once, or it could be taken for silent
+		r.eventually("the order rests", func() bool { return r.standing(name).link.Last == 1 })
 		return p
 	}
 	for name, disconnect := range map[string]func(*rig, *peer){

@@ -1,6 +1,7 @@
 package native
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -46,11 +47,16 @@ func newRig(t testing.TB, config Config) *rig { return newRigIn(t, config, "") }
 
 // newRigIn keeps the journal in a real directory, if one is given.
 func newRigIn(t testing.TB, config Config, dir string) *rig {
-	config.Address = "127.0.0.1:0"
-	r := &rig{TB: t, config: config, dir: dir, disk: vfs.NewCrashableMem(), began: time.Now()}
+	r := &rig{TB: t, config: patient(config), dir: dir, disk: vfs.NewCrashableMem(), began: time.Now()}
 	r.start(referenceData()...)
 	t.Cleanup(r.stop)
 	return r
+}
+
+// patient keeps a stall of the machine from passing for a silent peer, unless the test is about that.
+func patient(config Config) Config {
+	config.Address, config.Heartbeat, config.loginWait = "127.0.0.1:0", cmp.Or(config.Heartbeat, patience), cmp.Or(config.loginWait, patience)
+	return config
 }
 
 func referenceData() []message.Command {

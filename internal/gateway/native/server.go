@@ -43,6 +43,8 @@ type Server struct {
 	secrets  knownSecrets
 	converse func(*connection) (admitted bool)
 
+	promoting sync.Mutex // see mayCrossPromotion
+
 	connections, refusals, hashing wait.Semaphore
 	replays                        replaySlots
 
