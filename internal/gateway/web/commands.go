@@ -15,8 +15,8 @@ const (
 	maxKeyBytes = 128
 )
 
-// Answer holds the events that a command caused, as its sender may see them.
-type Answer struct {
+// outcome holds the events that a command caused, as its sender may see them.
+type outcome struct {
 	Events []json.RawMessage `json:"events"`
 }
 
@@ -52,23 +52,23 @@ func serveCommand(c *call) error {
 }
 
 // applyOnce sends a command, unless its key has been used. Either way its answer is read from the venue's events.
-func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (Answer, error) {
+func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (outcome, error) {
 	earlier, used := keys.find(mark)
 	if used { // it sends no command for the native gateway to charge, and yet its login is journaled
 		if err := c.gateway.Pace(c.ctx, c.account); err != nil {
-			return Answer{}, err
+			return outcome{}, err
 		}
 	}
 	l, err := c.logIn(commandLink, uint64(mark), frame.Position{Seq: earlier.from})
 	if err != nil {
-		return Answer{}, err
+		return outcome{}, err
 	}
 	defer l.close()
 	keys.settle(l.welcome.Last)
 	earlier, used = keys.find(mark)
 	switch {
 	case used && earlier.mark != mark:
-		return Answer{}, failure(http.StatusConflict, "the %s has been used for a different command", keyHeader)
+		return outcome{}, failure(http.StatusConflict, "the %s has been used for a different command", keyHeader)
 	case used:
 		c.w.Header().Set("Idempotent-Replayed", "true")
 		l.send(nil)
@@ -80,8 +80,8 @@ func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (An
 	return l.answerTo(number)
 }
 
-func (l *link) answerTo(number message.Number) (Answer, error) {
-	answer, seq := Answer{Events: []json.RawMessage{}}, message.Seq(0)
+func (l *link) answerTo(number message.Number) (outcome, error) {
+	answer, seq := outcome{Events: []json.RawMessage{}}, message.Seq(0)
 	for {
 		f, err := l.next()
 		if err != nil {

@@ -16,7 +16,7 @@ type Error struct {
 	Status  int    `json:"-"`
 	Code    string `json:"code"`
 	Message string `json:"message"`
-	Leader  string `json:"leader,omitempty"`
+	Leader  string `json:"leader_address,omitempty"` // for the native protocol
 }
 
 func (e *Error) Error() string { return e.Message }

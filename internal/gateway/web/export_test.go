@@ -1,6 +1,16 @@
 package web
 
-import "time"
+import (
+	"maps"
+	"slices"
+	"time"
+)
+
+// Paths lists all that is served but the console.
+func Paths() []string { return slices.Collect(maps.Keys(new(Server).handlers())) }
+
+// Parameters lists every query parameter that the server can read.
+func Parameters() []string { return slices.Collect(maps.Keys(parameters)) }
 
 // WithConnections lowers the cap on connections.
 func (c Config) WithConnections(most int64) Config {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
-	"sync/atomic"
 
 	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/venue"
@@ -81,21 +80,6 @@ func (t *keyTable) settle(last message.Number) {
 		delete(t.uses, t.order[newest])
 		t.order = t.order[:newest]
 	}
-}
-
-// account is what a term holds for one user.
-type account struct {
-	sending wait.Semaphore // guards keys
-	keys    *keyTable
-	streams [maxStreamsOfUser]atomic.Bool
-}
-
-func (t *term) accountOf(user message.User) *account {
-	stored, found := t.accounts.Load(user)
-	if !found {
-		stored, _ = t.accounts.LoadOrStore(user, &account{sending: wait.NewMutex(), keys: newKeyTable()})
-	}
-	return stored.(*account)
 }
 
 // recovery reads earlier terms' keys, before this term's first.

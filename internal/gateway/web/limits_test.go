@@ -66,7 +66,7 @@ func TestASlowClientIsDroppedButAQuietStreamIsNot(t *testing.T) {
 
 func TestAStreamThatIsNotReadIsDropped(t *testing.T) {
 	v, ann := start(t)
-	ann = serveAgain(v, ann, web.Config{}.WithWriteLimit(200*time.Millisecond))
+	ann = serveAgain(v, ann, web.Config{}.WithWriteLimit(time.Second))
 	kill, _, err := message.ParseCommand([]byte(strings.Replace(order("P", 1, "C", "bid"), "fas", "fak", 1)))
 	require.NoError(t, err)
 	require.NoError(t, v.Node.Send(slices.Repeat([]message.Command{kill}, 30_000)...)) // some 10 MB of events, more than the sockets hold

@@ -13,10 +13,10 @@ import (
 const maxScrapes = 4
 
 // metrics leaves out the Go runtime's, since reading some of those stops every goroutine.
-func (s *Server) metrics() http.Handler {
+func (s *Server) metrics() http.HandlerFunc {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collector{s})
-	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes, Timeout: s.config.limits.write})
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapes, Timeout: s.config.limits.write}).ServeHTTP
 }
 
 // collector reads the order path's counters when it is scraped.

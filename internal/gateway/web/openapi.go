@@ -18,20 +18,20 @@ import (
 // object is part of the OpenAPI document.
 type object map[string]any
 
+func (*Server) document() http.HandlerFunc {
+	made := sync.OnceValue(openAPI)
+	return func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, made()) }
+}
+
 // openAPI is made from the routes and the messages' own types, so it cannot fall behind them.
-var openAPI = sync.OnceValue(func() object {
+func openAPI() object {
 	schemas := object{"Error": objectSchema(object{"error": schemaOf(reflect.TypeFor[Error]())}, "error")}
 	schemas["Command"] = addMessages(schemas, "command.", message.Commands(), nil)
 	schemas["Event"] = addMessages(schemas, "event.", message.Events(), object{"seq": typed("integer"), "index": typed("integer"), "time": typed("string")})
-	health := content("application/json", schemaOf(reflect.TypeFor[readiness]()))
 	paths := object{}
-	open := func(path, summary string, responses object) {
-		paths[path] = object{"get": object{"operationId": operationID(http.MethodGet, path), "summary": summary, "security": []object{}, "responses": responses}}
+	for _, rt := range openRoutes() {
+		paths[rt.path] = object{"get": object{"operationId": operationID(http.MethodGet, rt.path), "summary": rt.about, "security": []object{}, "responses": rt.responses}}
 	}
-	open("/healthz", "Whether the process runs", object{"200": response("It does", health)})
-	open("/readyz", "Whether the node takes commands", object{"200": response("It does", health), "503": response("It does not", health)})
-	open("/metrics", "Prometheus metrics", object{"200": response("The answer", content("text/plain", typed("string")))})
-	open("/openapi.json", "This document", object{"200": response("The answer", content("application/json", typed("object")))})
 	for _, rt := range routes() {
 		paths[rt.path] = object{strings.ToLower(rt.method): rt.operation()}
 	}
@@ -41,7 +41,7 @@ var openAPI = sync.OnceValue(func() object {
 			"token": object{"type": "http", "scheme": "bearer", "description": "USER:SECRET, each percent-encoded"},
 		}},
 	}
-})
+}
 
 func typed(name string) object { return object{"type": name} }
 

@@ -1,7 +1,9 @@
 package web_test
 
 import (
+	"maps"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -11,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
+	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/message"
 )
 
@@ -82,4 +85,36 @@ func TestTheOpenAPIDocumentGivesParametersTheirTypesAndBounds(t *testing.T) {
 		status, _ := ann.do("GET", "/v1/depth?market=C&"+name+"="+strconv.FormatInt(most.Int()+1, 10), "")
 		assert.Equal(t, http.StatusBadRequest, status, name)
 	}
+}
+
+func TestTheOpenAPIDocumentListsExactlyWhatIsServed(t *testing.T) {
+	v, _ := start(t)
+	chief := caller{t, v.URL, v.User(t, "chief", message.Operator)}
+	paths, used := chief.get("/openapi.json").Get("paths").Map(), map[string]bool{}
+	require.ElementsMatch(t, web.Paths(), slices.Collect(maps.Keys(paths)))
+	for path, item := range paths {
+		for _, method := range []string{"GET", "POST", "PUT", "PATCH", "DELETE"} {
+			operation := item.Get(strings.ToLower(method))
+			// The parameter keeps a stream from starting.
+			status, _ := chief.do(method, path+"?unheard_of=1", "")
+			assert.Equal(t, operation.Exists(), status != http.StatusMethodNotAllowed && status != http.StatusNotFound, "%s %s", method, path)
+			listed := operation.Get(`parameters.#(in=="query")#.name`).Array()
+			if !operation.Exists() || !strings.HasPrefix(path, "/v1/") {
+				assert.Empty(t, listed, path)
+				continue
+			}
+			var want, taken []string
+			for _, name := range listed {
+				want, used[name.Str] = append(want, name.Str), true
+			}
+			for _, name := range append(web.Parameters(), "unheard_of") {
+				// No parameter takes a control character, so the answer says only whether the name is known.
+				if _, text := chief.do(method, path+"?"+name+"=%01", ""); !strings.Contains(text, "unknown parameter") {
+					taken = append(taken, name)
+				}
+			}
+			assert.ElementsMatch(t, want, taken, path)
+		}
+	}
+	assert.ElementsMatch(t, web.Parameters(), slices.Collect(maps.Keys(used)))
 }

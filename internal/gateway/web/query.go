@@ -19,7 +19,6 @@ import (
 
 const (
 	defaultLimit, maxLimit = 100, 1000
-	maxNameBytes           = 64
 	defaultLevels          = 10
 )
 
@@ -58,8 +57,8 @@ func setName[Name ~string](name *Name, text string) error {
 }
 
 func checkName(text string) error {
-	if len(text) > maxNameBytes {
-		return fmt.Errorf("is %d bytes long (at most %d)", len(text), maxNameBytes)
+	if len(text) > message.MaxNameBytes {
+		return fmt.Errorf("is %d bytes long (at most %d)", len(text), message.MaxNameBytes)
 	}
 	return message.Note(text).Check()
 }

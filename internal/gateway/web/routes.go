@@ -73,32 +73,62 @@ func routes() []route {
 	}
 }
 
-func (s *Server) handler() http.Handler {
-	mux := http.NewServeMux()
-	handle := func(method, path string, h http.HandlerFunc) {
-		mux.HandleFunc(path, func(w http.ResponseWriter, r *http.Request) {
-			if r.Method != method && (r.Method != http.MethodHead || method != http.MethodGet) {
-				w.Header().Set("Allow", method)
-				writeError(w, failure(http.StatusMethodNotAllowed, "this path takes %s", method))
-				return
-			}
-			h(w, r)
-		})
+// openRoute is a GET that takes no token, and that every node answers.
+type openRoute struct {
+	path, about string
+	responses   object
+	handler     func(*Server) http.HandlerFunc
+}
+
+func openRoutes() []openRoute {
+	health := content("application/json", schemaOf(reflect.TypeFor[readiness]()))
+	only := func(mediaType, kind string) object {
+		return object{"200": response("The answer", content(mediaType, typed(kind)))}
+	}
+	return []openRoute{
+		{"/healthz", "Whether the process runs", object{"200": response("It does", health)}, func(s *Server) http.HandlerFunc { return s.serveHealth }},
+		{"/readyz", "Whether the node takes commands", object{"200": response("It does", health), "503": response("It does not", health)},
+			func(s *Server) http.HandlerFunc { return s.serveReadiness }},
+		{"/metrics", "Prometheus metrics", only("text/plain", "string"), (*Server).metrics},
+		{"/openapi.json", "This document", only("application/json", "object"), (*Server).document},
+	}
+}
+
+// handlers has all that is served but the console, by path.
+func (s *Server) handlers() map[string]http.HandlerFunc {
+	all := map[string]http.HandlerFunc{}
+	for _, rt := range openRoutes() {
+		all[rt.path] = allowOnly(http.MethodGet, rt.handler(s))
 	}
 	for _, rt := range routes() {
-		handle(rt.method, rt.path, func(w http.ResponseWriter, r *http.Request) {
+		all[rt.path] = allowOnly(rt.method, func(w http.ResponseWriter, r *http.Request) {
 			if err := s.admit(rt, w, r); err != nil {
 				writeError(w, err)
 			}
 		})
 	}
+	return all
+}
+
+func (s *Server) handler() http.Handler {
+	mux := http.NewServeMux()
+	for path, h := range s.handlers() {
+		mux.Handle(path, h)
+	}
 	mux.HandleFunc("/v1/", func(w http.ResponseWriter, _ *http.Request) {
 		writeError(w, failure(http.StatusNotFound, "there is no such path: /openapi.json lists them"))
 	})
-	handle(http.MethodGet, "/healthz", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, s.readiness()) })
-	handle(http.MethodGet, "/readyz", s.serveReadiness)
-	handle(http.MethodGet, "/metrics", s.metrics().ServeHTTP)
-	handle(http.MethodGet, "/openapi.json", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, openAPI()) })
-	handle(http.MethodGet, "/", console.Handler().ServeHTTP)
+	mux.Handle("/", allowOnly(http.MethodGet, console.Handler().ServeHTTP))
 	return mux
+}
+
+func allowOnly(method string, h http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if r.Method != method && (r.Method != http.MethodHead || method != http.MethodGet) {
+			w.Header().Set("Allow", method)
+			writeError(w, failure(http.StatusMethodNotAllowed, "this path takes %s", method))
+			return
+		}
+		h(w, r)
+	}
 }

@@ -17,8 +17,6 @@ import (
 
 	"github.com/tenor/tenor/internal/cluster"
 	"github.com/tenor/tenor/internal/gateway/listen"
-	"github.com/tenor/tenor/internal/gateway/native"
-	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/node"
 )
 
@@ -153,39 +151,4 @@ func (s *Server) Close() error {
 	}
 	s.background.Wait()
 	return err
-}
-
-// term is a venue, for as long as this node leads it.
-type term struct {
-	node     *node.Node
-	gateway  *native.Server
-	life     context.Context
-	using    sync.RWMutex // held for reading by whatever reads the journal
-	accounts sync.Map     // message.User to *account, for users who have given their secret
-	recovery recovery
-	looking  wait.Semaphore
-	replays  wait.Semaphore
-}
-
-// Lead serves a venue until stop, which must be called before the gateway or the node is closed.
-func (s *Server) Lead(n *node.Node, gateway *native.Server) (stop func()) {
-	life, end := context.WithCancel(context.Background())
-	t := &term{node: n, gateway: gateway, life: life, looking: wait.NewMutex(), replays: wait.NewMutex(), recovery: recovery{turn: wait.NewMutex()}}
-	s.term.Store(t)
-	return func() {
-		s.term.Store(nil)
-		end()
-		t.using.Lock()
-		defer t.using.Unlock()
-	}
-}
-
-// withJournal keeps the journal open while read runs.
-func (t *term) withJournal(read func() error) error {
-	t.using.RLock()
-	defer t.using.RUnlock()
-	if t.life.Err() != nil {
-		return errStopping
-	}
-	return read()
 }

@@ -15,7 +15,7 @@ import (
 type readiness struct {
 	Ready  bool   `json:"ready"`
 	Role   string `json:"role"`
-	Leader string `json:"leader,omitempty"` // its native address
+	Leader string `json:"leader_address,omitempty"` // for the native protocol
 }
 
 func (s *Server) readiness() readiness {
@@ -37,6 +37,10 @@ func (s *Server) readiness() readiness {
 	return readiness{Role: "follower", Leader: s.config.Cluster.LeaderAddress()}
 }
 
+func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
+	writeJSON(w, http.StatusOK, s.readiness())
+}
+
 func (s *Server) serveReadiness(w http.ResponseWriter, _ *http.Request) {
 	r, status := s.readiness(), http.StatusOK
 	if !r.Ready {
@@ -50,7 +54,7 @@ type Status struct {
 	Role string `json:"role"`
 	moment
 	UptimeSeconds uint64          `json:"uptime_seconds"`
-	RingBytes     uint64          `json:"ring_bytes"`
+	RingBytes     uint64          `json:"ring_depth_bytes"`
 	RingCapacity  uint64          `json:"ring_capacity_bytes"`
 	Cluster       *cluster.Answer `json:"cluster,omitempty"`
 }

@@ -10,7 +10,7 @@ const milliseconds = (microseconds) => (microseconds === undefined ? "–" : (mi
 const percentiles = (of) => of && `${[of.p50_us, of.p99_us, of.p999_us].map(milliseconds).join(" / ")} ms`;
 
 function nodeFacts(status, latency) {
-  const ring = status.ring_bytes ?? "0";
+  const ring = status.ring_depth_bytes ?? "0";
   return [
     ["Role", status.role], ["Last command", count(status.seq)], ["Up for", countdown(1000 * (status.uptime_seconds ?? 0))],
     ["Input ring", gauge(ring / status.ring_capacity_bytes, `${count(ring)} of ${count(status.ring_capacity_bytes)} bytes`)],
