@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
@@ -19,7 +20,7 @@ type promises struct{ last, snapshot atomic.Uint64 }
 // live takes a journal through creation, log rotation, flushes, snapshots and a restart.
 func (p *promises) live(fs vfs.FS) error {
 	for range 2 {
-		j, err := Open(memDir, Options{FS: fs})
+		j, err := tryOpen(memDir, setup{FS: fs})
 		if err != nil {
 			return err
 		}
@@ -44,7 +45,7 @@ func (p *promises) work(j *Journal) error {
 	if err := j.PutCheckpoint(Checkpoint{j.Last(), 1}); err != nil {
 		return err
 	}
-	if err := j.PutSnapshot(j.Last(), noise(j.Last(), lifeSnapshotBytes)); err != nil {
+	if err := j.PutSnapshot(j.Last(), bytes.NewReader(noise(j.Last(), lifeSnapshotBytes))); err != nil {
 		return err
 	}
 	p.snapshot.Store(uint64(j.Last()))
@@ -75,7 +76,7 @@ func (p *promises) wreck(fs *vfs.MemFS, keepPercent int, rng *rand.Rand) wreck {
 
 func (w wreck) requireRecovery(t *testing.T) {
 	t.Helper()
-	j, err := Open(memDir, Options{FS: w.fs})
+	j, err := tryOpen(memDir, setup{FS: w.fs})
 	require.NoError(t, err)
 	requireHistory(t, j, w.last)
 	seqs, err := j.Snapshots()
@@ -134,7 +135,7 @@ func TestCrashDuringRecoveryLosesNothingAcknowledged(t *testing.T) {
 		p.last.Store(uint64(first[i].last))
 		p.snapshot.Store(uint64(first[i].snapshot))
 		second := p.wrecks(first[i].fs, 60, func(fs vfs.FS) {
-			require.NoError(t, mustOpen(t, memDir, Options{FS: fs}).Close())
+			require.NoError(t, mustOpen(t, memDir, setup{FS: fs}).Close())
 		})
 		for k := i % 2; k < len(second); k += 2 * sweepStride {
 			second[k].requireRecovery(t)
@@ -146,7 +147,7 @@ func TestCrashDuringRecoveryLosesNothingAcknowledged(t *testing.T) {
 // change is spoilt, at the worst moment, which is during a sync with another write beside it.
 func TestTornMarkAlwaysLeavesASoundSlot(t *testing.T) {
 	fs := vfs.NewCrashableMem()
-	require.NoError(t, mustOpen(t, memDir, Options{FS: fs}).Close())
+	require.NoError(t, mustOpen(t, memDir, setup{FS: fs}).Close())
 	path := fs.PathJoin(memDir, markName)
 	file, err := fs.OpenReadWrite(path, vfs.WriteCategoryUnspecified)
 	require.NoError(t, err)

@@ -14,6 +14,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 const (
@@ -26,12 +28,12 @@ const (
 // tables and in the log, and a manifest with several edits.
 func specimens(t *testing.T) map[string]image {
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{})
+	j := mustOpen(t, dir, setup{})
 	grow(t, j, 3, sweepBatchBytes)
 	require.NoError(t, j.PutCheckpoint(Checkpoint{2, 22}))
-	require.NoError(t, j.PutSnapshot(2, noise(2, 300)))
+	require.NoError(t, j.PutSnapshot(2, bytes.NewReader(noise(2, 300))))
 	require.NoError(t, j.Close())
-	j = mustOpen(t, dir, Options{})
+	j = mustOpen(t, dir, setup{})
 	for range 2 {
 		grow(t, j, 3, sweepBatchBytes)
 		require.NoError(t, j.store.db.Flush())
@@ -92,11 +94,11 @@ func examine(t *testing.T, files image, last Seq) *DamageError {
 	t.Helper()
 	dir := files.restore(t)
 	var damage *DamageError
-	j, err := Open(dir, Options{})
+	j, err := tryOpen(dir, setup{})
 	if err != nil {
 		require.ErrorAs(t, err, &damage)
 		require.Equal(t, files, capture(t, dir), "a refusal changed the directory")
-		_, err = Open(dir, Options{ReadOnly: true})
+		_, err = tryOpen(dir, setup{ReadOnly: true})
 		requireDamage(t, err, damage.Seq)
 		return damage
 	}
@@ -175,21 +177,21 @@ func TestDamageIsNamedExactly(t *testing.T) {
 func TestDamageInsideALargeTableIsNamedExactly(t *testing.T) {
 	const size = 1 << 20
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{})
+	j := mustOpen(t, dir, setup{})
 	grow(t, j, 5, size)
 	require.NoError(t, j.Close())
-	require.NoError(t, mustOpen(t, dir, Options{}).Close())
+	require.NoError(t, mustOpen(t, dir, setup{}).Close())
 	files := capture(t, dir)
 	damage := examine(t, files.flipped(files.holder(t, tableSuffix, 7, size)), 15)
 	require.NotNil(t, damage)
 	assert.Equal(t, Seq(7), damage.Seq)
-	assert.ErrorIs(t, damage, errBlockChecksum, "Pebble was left to search for the flipped bit")
+	assert.ErrorIs(t, damage, tuning.ErrBlockChecksum, "Pebble was left to search for the flipped bit")
 }
 
 func TestDamageThatPebbleNoticesInItsLogIsNamedExactly(t *testing.T) {
 	const size = 1000
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{})
+	j := mustOpen(t, dir, setup{})
 	grow(t, j, 120, size)
 	files := capture(t, dir)
 	damage := examine(t, files.flipped(files.holder(t, logSuffix, 7, size)), j.Last())
@@ -200,7 +202,7 @@ func TestDamageThatPebbleNoticesInItsLogIsNamedExactly(t *testing.T) {
 
 func TestTornWriteThatWasNeverAcknowledgedIsNotDamage(t *testing.T) {
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{})
+	j := mustOpen(t, dir, setup{})
 	grow(t, j, 2, 100)
 	mark := capture(t, dir)[markName]
 	grow(t, j, 1, 100)
@@ -241,7 +243,7 @@ func TestAlteredBatchIsCaughtWhenPebbleSeesNothingWrong(t *testing.T) {
 		"forged at the end": {forged(10), 10},
 	} {
 		t.Run(name, func(t *testing.T) {
-			o := Options{FS: vfs.NewMem()}
+			o := setup{FS: vfs.NewMem()}
 			j := mustOpen(t, memDir, o)
 			grow(t, j, 4, 10)
 			var history []record
@@ -251,7 +253,7 @@ func TestAlteredBatchIsCaughtWhenPebbleSeesNothingWrong(t *testing.T) {
 			}
 			require.NoError(t, j.Close())
 			tamper(t, o.FS, func(b *pebble.Batch) error { return c.spoil(b, history) })
-			j, err := Open(memDir, o)
+			j, err := tryOpen(memDir, o)
 			if err == nil {
 				err = j.Check()
 				require.NoError(t, j.Close())

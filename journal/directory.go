@@ -9,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/tenor/tenor/internal/format"
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 const (
@@ -70,14 +73,17 @@ func (d directory) sync() error {
 // ensureJournal returns nil if the directory holds a journal, sound or not, creating one if it may.
 func (d directory) ensureJournal(readOnly bool) error {
 	names, err := d.fs.List(d.path)
-	if err != nil || slices.Contains(names, markName) {
+	if err != nil {
 		return err
+	}
+	if slices.Contains(names, markName) {
+		return checkPebbleFormat(names)
 	}
 	pebbles, strangers := sortOut(names)
 	unfinished := slices.Contains(names, draftName) && !slices.ContainsFunc(pebbles, d.mayHoldBatches)
 	// A journal has no LOCK file, so a Pebble store with one is somebody else's.
 	if len(pebbles) > 0 && !unfinished && !slices.Contains(strangers, "LOCK") {
-		return nil
+		return checkPebbleFormat(names)
 	}
 	switch {
 	case readOnly:
@@ -87,6 +93,21 @@ func (d directory) ensureJournal(readOnly bool) error {
 	}
 	if err := d.create(pebbles); err != nil {
 		return fmt.Errorf("creating a journal: %w", err)
+	}
+	return nil
+}
+
+// checkPebbleFormat reads the version in the name of Pebble's marker. Pebble would open some formats
+// that are newer than the journal's, and its refusal of the rest could not be told from damage.
+func checkPebbleFormat(names []string) error {
+	for _, name := range names {
+		var turn, version uint64
+		if _, err := fmt.Sscanf(name, "marker.format-version.%d.%d", &turn, &version); err != nil {
+			continue
+		}
+		if err := format.Check("the journal's Pebble store", version, uint64(tuning.Format)); err != nil {
+			return err
+		}
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -69,7 +70,7 @@ func TestFailureIsSticky(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var broken atomic.Bool
 			mem := vfs.NewMem()
-			j := mustOpen(t, memDir, Options{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+			j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
 				if broken.Load() && c.hits(op) && strings.Contains(op.Path, c.file) {
 					return syscall.ENOSPC
 				}
@@ -93,11 +94,11 @@ func TestFailureIsSticky(t *testing.T) {
 			acknowledged := j.Last()
 			assert.Equal(t, failure, appendNext(j, 1))
 			assert.Equal(t, failure, j.PutCheckpoint(Checkpoint{1, 1}))
-			assert.ErrorIs(t, j.PutSnapshot(1, nil), failure)
+			assert.ErrorIs(t, j.PutSnapshot(1, bytes.NewReader(nil)), failure)
 			assert.Equal(t, acknowledged, j.Last())
 			assert.NotErrorAs(t, j.Check(), new(*DamageError))
 			assert.ErrorIs(t, j.Close(), failure)
-			requireHistory(t, mustOpen(t, memDir, Options{FS: mem}), acknowledged)
+			requireHistory(t, mustOpen(t, memDir, setup{FS: mem}), acknowledged)
 		})
 	}
 }
@@ -105,7 +106,7 @@ func TestFailureIsSticky(t *testing.T) {
 func TestCompactionThatCannotReadStopsTheJournal(t *testing.T) {
 	var broken atomic.Bool
 	mem := vfs.NewMem()
-	j := mustOpen(t, memDir, Options{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if broken.Load() && op.Kind == errorfs.OpFileReadAt {
 			return syscall.EIO
 		}
@@ -119,7 +120,7 @@ func TestCompactionThatCannotReadStopsTheJournal(t *testing.T) {
 	}, time.Minute, time.Millisecond)
 	assert.ErrorIs(t, appendNext(j, 1), syscall.EIO)
 	assert.ErrorIs(t, j.Close(), syscall.EIO)
-	requireHistory(t, mustOpen(t, memDir, Options{FS: mem}), perBatch)
+	requireHistory(t, mustOpen(t, memDir, setup{FS: mem}), perBatch)
 }
 
 func TestUnreadableIsNotDamaged(t *testing.T) {
@@ -127,7 +128,7 @@ func TestUnreadableIsNotDamaged(t *testing.T) {
 	var p promises
 	require.NoError(t, p.live(mem))
 	for _, file := range []string{markName, "MANIFEST", logSuffix, tableSuffix} {
-		_, err := Open(memDir, Options{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		_, err := tryOpen(memDir, setup{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
 			if op.Kind == errorfs.OpOpen && strings.Contains(op.Path, file) {
 				return syscall.EACCES
 			}

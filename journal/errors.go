@@ -5,18 +5,29 @@ import (
 	"fmt"
 	"io/fs"
 	"syscall"
+
+	"github.com/tenor/tenor/internal/format"
 )
 
 // Errors to test for with errors.Is.
 var (
-	ErrLocked      = errors.New("journal is in use")
-	ErrNotFound    = errors.New("no journal found")
-	ErrNewerFormat = errors.New("journal was written by a newer version of Tenor")
-	ErrNoSnapshot  = errors.New("journal has no such snapshot")
-	ErrReadOnly    = errors.New("journal is open read-only")
-	ErrReplica     = errors.New("journal belongs to a replica, and takes entries only from its cluster")
-	ErrArchived    = errors.New("that part of the history is archived")
-	ErrClosed      = errors.New("journal is closed")
+	// ErrLocked says that a writer, in this process or another, has the journal open.
+	ErrLocked = errors.New("journal is in use")
+	// ErrNotFound says that a directory that was only to be read holds no journal.
+	ErrNotFound = errors.New("no journal found")
+	// ErrNewerFormat says that a later release wrote what was to be read. That is not damage, and
+	// no DamageError wraps it.
+	ErrNewerFormat = format.ErrNewer
+	// ErrNoSnapshot says that there is no snapshot at a command, or no longer one.
+	ErrNoSnapshot = errors.New("journal has no such snapshot")
+	// ErrReadOnly is the answer to a write when the journal was opened with Options.ReadOnly.
+	ErrReadOnly = errors.New("journal is open read-only")
+	// ErrReplica is Append's answer in a journal that has a State.
+	ErrReplica = errors.New("journal belongs to a replica, and takes entries only from its cluster")
+	// ErrArchived says that what was asked for lies before Base.
+	ErrArchived = errors.New("that part of the history is archived")
+	// ErrClosed is the answer to a read or a write after Close.
+	ErrClosed = errors.New("journal is closed")
 )
 
 // DamageError reports that something the journal stored is missing or altered.

@@ -9,6 +9,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 const (
@@ -29,9 +31,25 @@ func noise(seed Seq, size int) []byte {
 	return data
 }
 
-func mustOpen(t testing.TB, dir string, o Options) *Journal {
+// setup is Options with its placement spelt out.
+type setup struct {
+	FS              vfs.FS
+	ReadOnly, Small bool
+}
+
+func (s setup) options() Options {
+	o := tuning.OnFS(s.FS, Options{ReadOnly: s.ReadOnly})
+	if s.Small {
+		o = tuning.Small(o)
+	}
+	return o
+}
+
+func tryOpen(dir string, s setup) (*Journal, error) { return Open(dir, s.options()) }
+
+func mustOpen(t testing.TB, dir string, o setup) *Journal {
 	t.Helper()
-	j, err := Open(dir, o)
+	j, err := tryOpen(dir, o)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = j.Close() })
 	return j

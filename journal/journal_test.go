@@ -12,12 +12,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 func TestBatchesMatchAModel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		o := Options{FS: vfs.NewMem()}
-		j, err := Open(memDir, o)
+		o := setup{FS: vfs.NewMem()}
+		j, err := tryOpen(memDir, o)
 		require.NoError(t, err)
 		defer func() { require.NoError(t, j.Close()) }()
 		var model []Batch
@@ -25,14 +27,14 @@ func TestBatchesMatchAModel(t *testing.T) {
 		t.Repeat(map[string]func(*rapid.T){
 			"append": func(t *rapid.T) {
 				count := rapid.SampledFrom([]int{1, 2, 100, windowCommands, windowCommands + 1}).Draw(t, "count")
-				data := noise(last, rapid.SampledFrom([]int{1, 50, blockSize}).Draw(t, "size"))
+				data := noise(last, rapid.SampledFrom([]int{1, 50, tuning.BlockSize}).Draw(t, "size"))
 				require.NoError(t, j.Append(last+1, count, data))
 				model = append(model, Batch{1, uint64(len(model) + 1), last + 1, count, data})
 				last += Seq(count)
 			},
 			"reopen": func(t *rapid.T) {
 				require.NoError(t, j.Close())
-				j, err = Open(memDir, o)
+				j, err = tryOpen(memDir, o)
 				require.NoError(t, err)
 				require.NoError(t, j.Check())
 			},
@@ -57,7 +59,7 @@ func TestBatchesMatchAModel(t *testing.T) {
 }
 
 func TestAppendRefusesBadBatchesAndCarriesOn(t *testing.T) {
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	grow(t, j, 1, 10)
 	assert.ErrorContains(t, j.Append(5, 1, nil), "starts at command 5, but the next command is 4")
 	assert.ErrorContains(t, j.Append(3, 1, nil), "the next command is 4")
@@ -69,7 +71,7 @@ func TestAppendRefusesBadBatchesAndCarriesOn(t *testing.T) {
 }
 
 func TestLargeBatches(t *testing.T) {
-	o := Options{FS: vfs.NewMem()}
+	o := setup{FS: vfs.NewMem()}
 	j := mustOpen(t, memDir, o)
 	for _, size := range []int{3 << 20, 10, 5 << 20, 10} {
 		grow(t, j, 1, size)
@@ -79,7 +81,7 @@ func TestLargeBatches(t *testing.T) {
 }
 
 func TestBatchesEndWhereTheJournalDidAtTheCall(t *testing.T) {
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	grow(t, j, 2, 10)
 	batches := j.Batches(1)
 	grow(t, j, 1, 10)
@@ -93,13 +95,13 @@ func TestBatchesEndWhereTheJournalDidAtTheCall(t *testing.T) {
 }
 
 func TestEverythingElseRunsBesideAppend(t *testing.T) {
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	var others sync.WaitGroup
 	var done atomic.Bool
 	for _, work := range []func() error{
 		j.Check,
 		func() error { return j.PutCheckpoint(Checkpoint{j.Last(), 7}) },
-		func() error { return j.PutSnapshot(j.Last(), make([]byte, 1000)) },
+		func() error { return j.PutSnapshot(j.Last(), bytes.NewReader(make([]byte, 1000))) },
 	} {
 		others.Go(func() {
 			for i := 0; i < 200 && !done.Load(); i++ {
@@ -114,7 +116,7 @@ func TestEverythingElseRunsBesideAppend(t *testing.T) {
 }
 
 func TestUseAfterCloseIsAnError(t *testing.T) {
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	grow(t, j, 2, windowBytes)
 	var errs []error
 	for _, err := range j.Batches(1) {
@@ -124,7 +126,7 @@ func TestUseAfterCloseIsAnError(t *testing.T) {
 	require.Len(t, errs, 2)
 	assert.NoError(t, errs[0])
 	_, listErr := j.Snapshots()
-	for _, err := range []error{errs[1], listErr, j.Check(), appendNext(j, 1), j.PutCheckpoint(Checkpoint{}), j.PutSnapshot(1, nil)} {
+	for _, err := range []error{errs[1], listErr, j.Check(), appendNext(j, 1), j.PutCheckpoint(Checkpoint{}), j.PutSnapshot(1, bytes.NewReader(nil))} {
 		assert.ErrorIs(t, err, ErrClosed)
 		assert.NotErrorAs(t, err, new(*DamageError))
 	}
@@ -138,7 +140,7 @@ func TestAppendSyncsOnceAndAllocatesNothing(t *testing.T) {
 		}
 		return nil
 	})
-	j := mustOpen(t, memDir, Options{FS: errorfs.Wrap(vfs.NewMem(), count)})
+	j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(vfs.NewMem(), count)})
 	syncs.Store(0)
 	data := noise(1, 100)
 	allocations := testing.AllocsPerRun(199, func() {
@@ -151,7 +153,7 @@ func TestAppendSyncsOnceAndAllocatesNothing(t *testing.T) {
 }
 
 func TestCheckpointsAndSnapshotsNeverRewriteBatches(t *testing.T) {
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	batchTables := func() (found []pebble.TableNum) {
 		levels, err := j.store.db.SSTables()
 		require.NoError(t, err)
@@ -169,7 +171,7 @@ func TestCheckpointsAndSnapshotsNeverRewriteBatches(t *testing.T) {
 		before := batchTables()
 		grow(t, j, 3, 1000)
 		require.NoError(t, j.PutCheckpoint(Checkpoint{j.Last(), 1}))
-		require.NoError(t, j.PutSnapshot(j.Last(), noise(1, 1000)))
+		require.NoError(t, j.PutSnapshot(j.Last(), bytes.NewReader(noise(1, 1000))))
 		require.NoError(t, j.store.db.Flush())
 		after := batchTables()
 		require.Subset(t, after, before)
@@ -179,7 +181,7 @@ func TestCheckpointsAndSnapshotsNeverRewriteBatches(t *testing.T) {
 }
 
 func TestCheckpoints(t *testing.T) {
-	o := Options{FS: vfs.NewMem()}
+	o := setup{FS: vfs.NewMem()}
 	j := mustOpen(t, memDir, o)
 	const last = 2*windowCheckpoints + 10
 	require.NoError(t, j.Append(1, last, nil))

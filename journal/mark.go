@@ -8,9 +8,12 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/tenor/tenor/internal/format"
 )
 
 const (
+	// formatVersion covers the mark, the records in Pebble and the layout of a batch's commands.
 	formatVersion = 1
 
 	markName  = "HIGHWATER"
@@ -45,8 +48,8 @@ func (s *slot) decode() (reach, error) {
 	if string(s[4:12]) != markMagic || version == 0 {
 		return reach{}, errMalformed
 	}
-	if version > formatVersion {
-		return reach{}, fmt.Errorf("%w: its format is %d, and this version reads up to %d", ErrNewerFormat, version, formatVersion)
+	if err := format.Check("the journal", uint64(version), formatVersion); err != nil {
+		return reach{}, err
 	}
 	return decodeReach(s[slotHeaderSize:])
 }

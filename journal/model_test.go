@@ -88,7 +88,7 @@ func (m *model) step(rng *rand.Rand) func(*Journal) error {
 		seq := m.point(between(rng, m.base/2, m.committed)).Last
 		m.addSnapshot(seq)
 		m.synced()
-		return func(j *Journal) error { return j.PutSnapshot(seq, stateAt(seq)) }
+		return func(j *Journal) error { return j.PutSnapshot(seq, bytes.NewReader(stateAt(seq))) }
 	case kind == 16 && m.committed > 0:
 		return m.trim(between(rng, max(m.base, 1), m.committed))
 	case kind == 17:

@@ -1,11 +1,13 @@
 package journal
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"github.com/cockroachdb/pebble/v2"
-	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 const (
@@ -16,18 +18,23 @@ const (
 	smallRecentEntries = 8
 )
 
-// Options says how to open a journal.
+// Options says how to open a journal. The zero Options opens it for writing.
 type Options struct {
-	FS vfs.FS // nil means the real disk
 	// ReadOnly changes nothing in the directory, and works beside a writer. The journal then stays
 	// as it was when opened, with everything that had been acknowledged by then.
 	ReadOnly bool
-	// Small is for simulations. The journal takes little memory and syncs nothing on a timer, so
-	// what survives the loss of all unsynced data depends only on the calls made.
-	Small bool
+	// Vet, if set, may read the journal before Open changes any file of it, and is the place to
+	// recover a state machine. If it returns an error, so does Open, and an existing journal is as
+	// it was found. It must neither close nor keep the Journal that it is given.
+	Vet func(*Journal) error
+
+	placement
 }
 
-// Open opens the journal in dir. Unless o.ReadOnly, it creates one if dir is absent or empty.
+type placement = tuning.Placement
+
+// Open opens the journal in dir. Unless o.ReadOnly, it creates one if dir is absent or empty, and
+// returns ErrLocked if another writer has it open.
 //
 // It verifies that the history reaches the high-water mark, and changes nothing if it does not.
 // Damage deep in older batches is found by Batches and Check.
@@ -36,35 +43,46 @@ func Open(dir string, o Options) (*Journal, error) {
 		if err := d.ensureExists(o.ReadOnly); err != nil {
 			return nil, err
 		}
-		if o.ReadOnly {
-			return d.openReader()
+		if !o.ReadOnly {
+			return d.openWriter(o.vet)
 		}
-		return d.openWriter()
+		j, err := d.openReader()
+		if err != nil {
+			return nil, err
+		}
+		if err := o.vet(j); err != nil {
+			return nil, errors.Join(err, j.Close())
+		}
+		return j, nil
 	})
+}
+
+func (o Options) vet(j *Journal) error {
+	if o.Vet == nil {
+		return nil
+	}
+	return o.Vet(j)
 }
 
 func inDirectory[T any](dir string, o Options, open func(directory) (*T, error)) (*T, error) {
 	if dir == "" {
 		return nil, errors.New("journal: no directory given")
 	}
-	d := directory{o.FS, dir, o.Small}
-	if d.fs == nil {
-		d.fs = vfs.Default
-	}
-	opened, err := open(d)
+	fs, small := tuning.Read(o.placement)
+	opened, err := open(directory{fs, dir, small})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", dir, err)
 	}
 	return opened, nil
 }
 
-func (d directory) openWriter() (j *Journal, err error) {
+func (d directory) openWriter(vet func(*Journal) error) (j *Journal, err error) {
 	unlock, err := d.lock()
 	if err != nil {
 		return nil, err
 	}
 	if err = d.ensureJournal(false); err == nil {
-		j, err = d.load()
+		j, err = d.load(vet)
 	}
 	if err != nil {
 		return nil, errors.Join(err, unlock())
@@ -76,7 +94,7 @@ func (d directory) openWriter() (j *Journal, err error) {
 
 // load always looks read-only first, since a writable Pebble deletes a log that it could not read
 // to the end, and any table that a damaged manifest fails to mention.
-func (d directory) load() (*Journal, error) {
+func (d directory) load(vet func(*Journal) error) (*Journal, error) {
 	mark, markSlot, err := readMark(d.fs, d.path)
 	if err != nil {
 		return nil, d.diagnose(err)
@@ -85,7 +103,7 @@ func (d directory) load() (*Journal, error) {
 	if err != nil {
 		return nil, d.diagnose(err)
 	}
-	if err := j.store.close(); err != nil {
+	if err := cmp.Or(vet(j), j.store.close()); err != nil {
 		return nil, err
 	}
 	return d.loadWritable(j.view.reach, markSlot)

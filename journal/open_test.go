@@ -2,6 +2,7 @@ package journal
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -16,17 +17,19 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 func TestLocking(t *testing.T) {
 	for name, fs := range map[string]vfs.FS{"disk": nil, "memory": vfs.NewMem()} {
 		t.Run(name, func(t *testing.T) {
-			dir, writing, reading := t.TempDir(), Options{FS: fs}, Options{FS: fs, ReadOnly: true}
+			dir, writing, reading := t.TempDir(), setup{FS: fs}, setup{FS: fs, ReadOnly: true}
 			writer := mustOpen(t, dir, writing)
 			grow(t, writer, 1, 10)
-			_, err := Open(dir, writing)
+			_, err := tryOpen(dir, writing)
 			require.ErrorIs(t, err, ErrLocked)
-			_, err = Salvage(dir, reading)
+			_, err = salvage(dir, reading.options())
 			require.ErrorIs(t, err, ErrLocked)
 			reader := mustOpen(t, dir, reading)
 			require.NoError(t, writer.Close())
@@ -46,7 +49,7 @@ func TestMain(m *testing.M) {
 	if dir == "" {
 		os.Exit(m.Run())
 	}
-	j, err := Open(dir, Options{})
+	j, err := tryOpen(dir, setup{})
 	for err == nil {
 		if err = appendNext(j, 3000); err == nil {
 			_, err = fmt.Println(j.Last())
@@ -71,7 +74,7 @@ func TestKilledWriter(t *testing.T) {
 			_, err := fmt.Sscan(lines.Text(), &acknowledged)
 			require.NoError(t, err)
 			if n == 150 {
-				_, err = Open(dir, Options{})
+				_, err = tryOpen(dir, setup{})
 				require.ErrorIs(t, err, ErrLocked)
 				require.NoError(t, writer.Process.Kill())
 			}
@@ -81,7 +84,7 @@ func TestKilledWriter(t *testing.T) {
 		require.Empty(t, string(logged))
 		require.ErrorContains(t, writer.Wait(), "killed")
 
-		j := mustOpen(t, dir, Options{ReadOnly: true})
+		j := mustOpen(t, dir, setup{ReadOnly: true})
 		requireHistory(t, j, acknowledged)
 		require.NoError(t, j.Close())
 	}
@@ -105,10 +108,10 @@ func TestReadOnlyChangesNothing(t *testing.T) {
 		return nil
 	}))
 
-	j := mustOpen(t, dir, Options{FS: watched, ReadOnly: true})
+	j := mustOpen(t, dir, setup{FS: watched, ReadOnly: true})
 	requireHistory(t, j, sweepLast)
 	requireSnapshot(t, j, 2, noise(2, 300))
-	for _, err := range []error{appendNext(j, 1), j.PutCheckpoint(Checkpoint{1, 1}), j.PutSnapshot(1, nil)} {
+	for _, err := range []error{appendNext(j, 1), j.PutCheckpoint(Checkpoint{1, 1}), j.PutSnapshot(1, bytes.NewReader(nil))} {
 		assert.ErrorIs(t, err, ErrReadOnly)
 	}
 	require.NoError(t, j.Close())
@@ -124,7 +127,7 @@ func TestReadOnlyChangesNothing(t *testing.T) {
 func TestReadOnlyFindsNoJournal(t *testing.T) {
 	absent := filepath.Join(t.TempDir(), "absent")
 	for _, dir := range []string{absent, t.TempDir(), image{"notes.txt": nil}.restore(t), image{draftName: nil}.restore(t)} {
-		_, err := Open(dir, Options{ReadOnly: true})
+		_, err := tryOpen(dir, setup{ReadOnly: true})
 		assert.ErrorIs(t, err, ErrNotFound)
 	}
 	assert.NoDirExists(t, absent)
@@ -132,26 +135,26 @@ func TestReadOnlyFindsNoJournal(t *testing.T) {
 
 func TestOtherDirectoriesAreLeftAlone(t *testing.T) {
 	otherStore := t.TempDir()
-	db, err := pebble.Open(otherStore, PebbleOptions(nil))
+	db, err := pebble.Open(otherStore, tuning.Options(nil))
 	require.NoError(t, err)
 	require.NoError(t, db.Close())
 	documents := image{"server.log": []byte("text")}.restore(t)
 	for _, dir := range []string{otherStore, documents} {
 		before := capture(t, dir)
-		_, err := Open(dir, Options{})
+		_, err := tryOpen(dir, setup{})
 		assert.ErrorContains(t, err, "not a journal and is not empty")
 		assert.Equal(t, before, capture(t, dir))
 	}
-	_, err = Open(filepath.Join(documents, "server.log"), Options{})
+	_, err = tryOpen(filepath.Join(documents, "server.log"), setup{})
 	assert.ErrorContains(t, err, "this is a file")
-	_, err = Open("", Options{})
+	_, err = tryOpen("", setup{})
 	assert.ErrorContains(t, err, "no directory")
 }
 
 func TestNewJournalOnItsOwnVolumeIsSmall(t *testing.T) {
 	dir := t.TempDir()
 	require.NoError(t, os.Mkdir(filepath.Join(dir, "lost+found"), 0o700))
-	grow(t, mustOpen(t, dir, Options{}), 10, 100)
+	grow(t, mustOpen(t, dir, setup{}), 10, 100)
 	entries, err := os.ReadDir(dir)
 	require.NoError(t, err)
 	var used int64
@@ -169,16 +172,16 @@ func TestNewerFormatIsRefused(t *testing.T) {
 	be.PutUint32(s[12:], formatVersion+1)
 	be.PutUint32(s[:], checksum(nil, s[checksumSize:]))
 	dir := files.restore(t)
-	_, err := Open(dir, Options{})
+	_, err := tryOpen(dir, setup{})
 	assert.ErrorIs(t, err, ErrNewerFormat)
-	assert.ErrorContains(t, err, "its format is 2")
+	assert.ErrorContains(t, err, "its format is version 2, and this release reads up to version 1")
 	assert.NotErrorAs(t, err, new(*DamageError))
 	assert.Equal(t, files, capture(t, dir))
 }
 
 func TestMarkIsSyncedWithoutClosing(t *testing.T) {
 	fs := vfs.NewCrashableMem()
-	j := mustOpen(t, memDir, Options{FS: fs})
+	j := mustOpen(t, memDir, setup{FS: fs})
 	for range slotCount + 1 {
 		grow(t, j, 2, 10)
 		require.Eventually(t, func() bool {

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
@@ -14,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var smallReader = Options{Small: true, ReadOnly: true}
+var smallReader = setup{Small: true, ReadOnly: true}
 
 // churn writes one batch, and now and then a checkpoint and a snapshot. A replica first stores a
 // rival of the batch. With small memtables, that keeps Pebble flushing, compacting and recycling.
@@ -28,7 +29,7 @@ func churn(j *Journal, replica bool) error {
 		err = j.Append(b.First, b.Count, b.Data)
 	}
 	if err == nil && index%5 == 0 {
-		err = errors.Join(j.PutCheckpoint(Checkpoint{j.Last(), 7}), j.PutSnapshot(j.Last(), noise(j.Last(), 20_000)))
+		err = errors.Join(j.PutCheckpoint(Checkpoint{j.Last(), 7}), j.PutSnapshot(j.Last(), bytes.NewReader(noise(j.Last(), 20_000))))
 	}
 	return err
 }
@@ -57,7 +58,7 @@ func TestReadersBesideABusyWriter(t *testing.T) {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			require.NoError(t, mustOpen(t, dir, Options{Small: true}).Close())
+			require.NoError(t, mustOpen(t, dir, setup{Small: true}).Close())
 			var acknowledged atomic.Uint64
 			var done atomic.Bool
 			var writer sync.WaitGroup
@@ -65,7 +66,7 @@ func TestReadersBesideABusyWriter(t *testing.T) {
 			writer.Go(func() {
 				defer done.Store(true)
 				for range 3 {
-					j, err := Open(dir, Options{Small: true})
+					j, err := tryOpen(dir, setup{Small: true})
 					if !assert.NoError(t, err) {
 						return
 					}
@@ -107,7 +108,7 @@ func TestWriterOvertakesAReaderAtEveryStep(t *testing.T) {
 		require.NoError(t, churn(j, true))
 		var seen atomic.Int64
 		promised := j.Last()
-		reader := mustOpen(t, memDir, Options{Small: true, ReadOnly: true, FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		reader := mustOpen(t, memDir, setup{Small: true, ReadOnly: true, FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
 			assert.False(t, isChange(op), "%+v", op)
 			if seen.Add(1) == step {
 				rush()
@@ -130,7 +131,7 @@ func TestReaderSeesNothingThatTheWriterHasYetToSync(t *testing.T) {
 	var seen Seq
 	j := mustOpen(t, memDir, small(errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if isSync(op) && isLog(op.Path) && armed.Swap(false) {
-			reader, err := Open(memDir, Options{FS: mem, Small: true, ReadOnly: true})
+			reader, err := tryOpen(memDir, setup{FS: mem, Small: true, ReadOnly: true})
 			if assert.NoError(t, err) {
 				seen = reader.Last()
 				assert.NoError(t, errors.Join(reader.Check(), reader.Close()))
@@ -147,19 +148,19 @@ func TestReaderSeesNothingThatTheWriterHasYetToSync(t *testing.T) {
 func TestReaderSeesPastAMarkThatAPowerCutSetBack(t *testing.T) {
 	mem := vfs.NewCrashableMem()
 	grow(t, mustOpen(t, memDir, small(mem)), 3, 10)
-	requireHistory(t, mustOpen(t, memDir, Options{FS: mem.CrashClone(vfs.CrashCloneCfg{}), ReadOnly: true}), 3*perBatch)
+	requireHistory(t, mustOpen(t, memDir, setup{FS: mem.CrashClone(vfs.CrashCloneCfg{}), ReadOnly: true}), 3*perBatch)
 }
 
 func TestReaderReportsRealDamageBesideAWriter(t *testing.T) {
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{Small: true})
+	j := mustOpen(t, dir, setup{Small: true})
 	for range 2 {
 		grow(t, j, 2, sweepBatchBytes)
 		require.NoError(t, j.store.db.Flush())
 	}
 	table, _ := capture(t, dir).holder(t, tableSuffix, 1, sweepBatchBytes)
 	require.NoError(t, os.Remove(filepath.Join(dir, table)))
-	_, err := Open(dir, smallReader)
+	_, err := tryOpen(dir, smallReader)
 	assert.ErrorAs(t, err, new(*DamageError))
 }
 
@@ -168,7 +169,7 @@ func TestReaderWithMoreTablesThanItMayHold(t *testing.T) {
 	j := mustOpen(t, memDir, o)
 	o.ReadOnly = true
 	grow(t, j, 1, 10)
-	require.NoError(t, j.PutSnapshot(1, noise(1, 10)))
+	require.NoError(t, j.PutSnapshot(1, bytes.NewReader(noise(1, 10))))
 	for range minPins + 20 {
 		grow(t, j, 1, 10)
 		require.NoError(t, j.store.db.Flush())

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"fmt"
 	"iter"
 	"math/rand/v2"
@@ -17,7 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func small(fs vfs.FS) Options { return Options{FS: fs, Small: true} }
+func small(fs vfs.FS) setup { return setup{FS: fs, Small: true} }
 
 func newModel() model { return model{checkpoints: map[Seq]bool{}} }
 
@@ -45,7 +46,7 @@ func TestReplicaMatchesAModel(t *testing.T) {
 			case 1:
 				require.NoError(t, j.store.db.Flush())
 			case 2:
-				reader := mustOpen(t, memDir, Options{FS: o.FS, Small: true, ReadOnly: true})
+				reader := mustOpen(t, memDir, setup{FS: o.FS, Small: true, ReadOnly: true})
 				m.requireIn(t, reader)
 				require.NoError(t, reader.Close())
 			}
@@ -61,7 +62,7 @@ type crash struct {
 }
 
 func (c crash) requireRecovery(t *testing.T) {
-	j, err := Open(memDir, small(c.fs))
+	j, err := tryOpen(memDir, small(c.fs))
 	require.NoError(t, err)
 	m := c.before
 	if !m.resembles(t, j) {
@@ -197,7 +198,7 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		{j.Install(rival, nil, nil), "would undo the committed history"},
 		{j.Install(Point{Index: 9, Last: 11}, nil, nil), "would undo the committed history"},
 		{j.PutCheckpoint(Checkpoint{Seq: 13}), "beyond the last command"},
-		{j.PutSnapshot(13, nil), "beyond the last command"},
+		{j.PutSnapshot(13, bytes.NewReader(nil)), "beyond the last command"},
 	} {
 		assert.ErrorContains(t, c.err, c.want)
 	}
@@ -221,7 +222,7 @@ func lastError[T any](items iter.Seq2[T, error]) error {
 
 func TestStoreSyncsOnceAndWorkNearTheTailReadsNoTable(t *testing.T) {
 	var syncs, reads atomic.Int64
-	j := mustOpen(t, memDir, Options{FS: errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
+	j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
 		if isSync(op) && strings.HasSuffix(op.Path, logSuffix) {
 			syncs.Add(1)
 		}
@@ -232,7 +233,7 @@ func TestStoreSyncsOnceAndWorkNearTheTailReadsNoTable(t *testing.T) {
 	}))})
 	grow(t, j, 5, 10)
 	require.NoError(t, j.Close())
-	o := Options{FS: j.store.disk.FS, Small: true}
+	o := setup{FS: j.store.disk.FS, Small: true}
 	j = mustOpen(t, memDir, o)
 	syncs.Store(0)
 	reads.Store(0)
@@ -255,7 +256,7 @@ func TestReadingWhatIsOvertakenIsNotDamage(t *testing.T) {
 		}
 		return entries
 	}
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	require.NoError(t, j.Store(big(0, 1), []byte{}))
 	overtake := func(entries iter.Seq2[Batch, error], change func() error) (last error) {
 		for _, last = range entries {
@@ -290,7 +291,7 @@ func TestCheckRunsBesideEveryChange(t *testing.T) {
 
 func TestTrimGivesTheSpaceBack(t *testing.T) {
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{Small: true})
+	j := mustOpen(t, dir, setup{Small: true})
 	grow(t, j, 100, 30_000)
 	require.NoError(t, j.Trim(95, nil))
 	require.NoError(t, j.Close())

@@ -45,7 +45,9 @@ type Remnant struct {
 
 // Salvage reads the journal in dir, which may be damaged, and changes nothing.
 // It returns ErrLocked if a writer has the journal open.
-func Salvage(dir string, o Options) (*Remains, error) {
+func Salvage(dir string) (*Remains, error) { return salvage(dir, Options{}) }
+
+func salvage(dir string, o Options) (*Remains, error) {
 	return inDirectory(dir, o, func(d directory) (*Remains, error) {
 		if err := d.ensureExists(true); err != nil {
 			return nil, err

@@ -11,13 +11,15 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 // trimmedSpecimen returns a trimmed journal, copied while open. A replica's has entries in its
 // tables that its log replaces, and ends with a change of state alone.
 func trimmedSpecimen(t *testing.T, replica bool) (image, model) {
 	dir, m := t.TempDir(), newModel()
-	j := mustOpen(t, dir, Options{Small: true})
+	j := mustOpen(t, dir, setup{Small: true})
 	if replica {
 		m.state = []byte("first vote")
 	}
@@ -35,7 +37,7 @@ func trimmedSpecimen(t *testing.T, replica bool) (image, model) {
 		grow(t, j, 2, sweepBatchBytes)
 	}
 	m.synced()
-	reader := mustOpen(t, dir, Options{Small: true, ReadOnly: true})
+	reader := mustOpen(t, dir, setup{Small: true, ReadOnly: true})
 	m.requireIn(t, reader)
 	return capture(t, dir), m
 }
@@ -83,10 +85,10 @@ func TestAnyInjuryToAReplicaOrATrimmedJournalIsHarmlessOrReported(t *testing.T) 
 
 func (m model) requireWholeOrDamaged(t *testing.T, files image, markInjured bool) {
 	o := small(files.inMemory(t))
-	remains, err := Salvage(memDir, o)
+	remains, err := salvage(memDir, o.options())
 	require.NoError(t, err)
 	found := remnants(t, remains)
-	j, err := Open(memDir, o)
+	j, err := tryOpen(memDir, o)
 	if err == nil {
 		defer func() { _ = j.Close() }()
 		err = cmp.Or(j.Check(), lastError(j.Checkpoints(0)))
@@ -118,19 +120,19 @@ func TestLostVoteIsDamage(t *testing.T) {
 			files = files.with(name, contents[:at])
 		}
 	}
-	_, err := Open(memDir, small(files.inMemory(t)))
+	_, err := tryOpen(memDir, small(files.inMemory(t)))
 	assert.ErrorIs(t, err, errLostRevision)
 }
 
 // The old entries are whole in a table, so only the chain can show that they are the wrong ones.
 func TestLostReplacementIsDamageEvenWithLaterWritesIntact(t *testing.T) {
 	dir := t.TempDir()
-	j := mustOpen(t, dir, Options{Small: true})
+	j := mustOpen(t, dir, setup{Small: true})
 	require.NoError(t, j.Store(entriesAfter(0, 1, 6), []byte{}))
 	require.NoError(t, j.Commit(2))
 	require.NoError(t, j.Store(nil, []byte("vote")))
 	require.NoError(t, j.Close())
-	j = mustOpen(t, dir, Options{Small: true})
+	j = mustOpen(t, dir, setup{Small: true})
 	before := capture(t, dir).without(isLog)
 	require.NoError(t, j.Store(entriesAfter(2, 2, 2), nil))
 	require.NoError(t, j.store.db.Flush())
@@ -142,7 +144,7 @@ func TestLostReplacementIsDamageEvenWithLaterWritesIntact(t *testing.T) {
 			before[name] = contents
 		}
 	}
-	_, err := Open(memDir, small(before.inMemory(t)))
+	_, err := tryOpen(memDir, small(before.inMemory(t)))
 	requireDamage(t, err, 2*perBatch+1)
 }
 
@@ -159,7 +161,7 @@ func TestSalvageOfAReplica(t *testing.T) {
 		false: whole.without(isBookkeeping),
 	} {
 		dir := files.restore(t)
-		r, err := Salvage(dir, Options{})
+		r, err := Salvage(dir)
 		require.NoError(t, err)
 		mark, ok := r.Mark()
 		require.Equal(t, marked, ok)
@@ -174,23 +176,23 @@ func TestSalvageOfAReplica(t *testing.T) {
 		assert.Equal(t, want, remnants(t, r))
 		assert.Equal(t, files, capture(t, dir))
 	}
-	r, err := Salvage(whole.without(func(n string) bool { return n != markName }).restore(t), Options{})
+	r, err := Salvage(whole.without(func(n string) bool { return n != markName }).restore(t))
 	require.NoError(t, err)
 	assert.Equal(t, m.point(2), r.Base())
 	_, err = r.BaseSnapshot()
 	assert.ErrorIs(t, err, ErrNoSnapshot)
-	_, err = Salvage(t.TempDir(), Options{})
+	_, err = Salvage(t.TempDir())
 	assert.ErrorIs(t, err, ErrNotFound)
 }
 
 func TestSalvageStepsOverDamage(t *testing.T) {
-	const size = blockSize + 1000 // a block each in a table, and several fragments in a log
+	const size = tuning.BlockSize + 1000 // a block each in a table, and several fragments in a log
 	dir, m := t.TempDir(), model{entries: entriesAfter(0, 1, 12)}
 	for i := range m.entries {
 		m.entries[i].Data = noise(m.entries[i].First, size)
 	}
 	for range 2 {
-		j := mustOpen(t, dir, Options{})
+		j := mustOpen(t, dir, setup{})
 		require.NoError(t, j.store.db.Flush())
 		grow(t, j, 3, size)
 		require.NoError(t, j.Store(m.entries[j.Tail().Index:][:3], nil))
@@ -204,7 +206,7 @@ func TestSalvageStepsOverDamage(t *testing.T) {
 			}
 		}
 	}
-	r, err := Salvage(files.restore(t), Options{})
+	r, err := Salvage(files.restore(t))
 	require.NoError(t, err)
 	assert.Equal(t, m.remnants(2, 5, 6, 7, 9, 10, 11), remnants(t, r))
 	assert.False(t, r.Replica())

@@ -32,14 +32,9 @@ type snapshotHeader struct {
 	checksum   uint32 // of the whole state
 }
 
-// PutSnapshot durably stores the state as of command seq, all or nothing, and keeps only the
-// base's snapshot and the four later ones with the highest numbers.
-func (j *Journal) PutSnapshot(seq Seq, state []byte) error {
-	return j.PutSnapshotFrom(seq, bytes.NewReader(state))
-}
-
-// PutSnapshotFrom is PutSnapshot for a state that need not be in memory. An error from it stores nothing.
-func (j *Journal) PutSnapshotFrom(seq Seq, state io.Reader) error {
+// PutSnapshot durably stores the state as of command seq, all or nothing: an error from the reader
+// stores none of it. Only the base's snapshot and the four later ones with the highest numbers are kept.
+func (j *Journal) PutSnapshot(seq Seq, state io.Reader) error {
 	if err := j.requireCommitted("snapshot", seq); err != nil {
 		return err
 	}

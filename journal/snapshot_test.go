@@ -27,15 +27,15 @@ func countChunks(t *testing.T, j *Journal) (n int) {
 }
 
 func TestSnapshotsKeepTheNewestFour(t *testing.T) {
-	o := Options{FS: vfs.NewMem()}
+	o := setup{FS: vfs.NewMem()}
 	j := mustOpen(t, memDir, o)
 	grow(t, j, 3, 10)
 	sizes := map[Seq]int{1: 10, 2: 10, 3: 10, 4: 0, 5: chunkBytes, 6: chunkBytes + 1, 7: 3*chunkBytes - 1}
-	require.NoError(t, j.PutSnapshot(6, noise(99, 5*chunkBytes)))
+	require.NoError(t, j.PutSnapshot(6, bytes.NewReader(noise(99, 5*chunkBytes))))
 	for _, seq := range []Seq{2, 3, 7, 4, 5, 6, 1} {
-		require.NoError(t, j.PutSnapshot(seq, noise(seq, sizes[seq])))
+		require.NoError(t, j.PutSnapshot(seq, bytes.NewReader(noise(seq, sizes[seq]))))
 	}
-	require.ErrorContains(t, j.PutSnapshot(10, nil), "beyond the last command")
+	require.ErrorContains(t, j.PutSnapshot(10, bytes.NewReader(nil)), "beyond the last command")
 	require.NoError(t, j.Close())
 
 	j = mustOpen(t, memDir, o)
@@ -51,11 +51,11 @@ func TestSnapshotsKeepTheNewestFour(t *testing.T) {
 }
 
 func TestAbandonedChunksArePruned(t *testing.T) {
-	j := mustOpen(t, memDir, Options{FS: vfs.NewMem()})
+	j := mustOpen(t, memDir, setup{FS: vfs.NewMem()})
 	grow(t, j, 1, 10)
-	require.NoError(t, j.PutSnapshot(1, noise(1, 10)))
+	require.NoError(t, j.PutSnapshot(1, bytes.NewReader(noise(1, 10))))
 	require.NoError(t, j.store.writeChunks(&snapshotHeader{generation: 2}, bytes.NewReader(noise(2, 3*chunkBytes)), j.unhurried))
-	require.NoError(t, j.PutSnapshot(3, noise(3, 10)))
+	require.NoError(t, j.PutSnapshot(3, bytes.NewReader(noise(3, 10))))
 	assert.Equal(t, 2, countChunks(t, j))
 	requireSnapshot(t, j, 1, noise(1, 10))
 	requireSnapshot(t, j, 3, noise(3, 10))
@@ -69,11 +69,11 @@ func TestDamagedSnapshotIsRefusedAndTheRestStands(t *testing.T) {
 		"resealed chunk": func(b *pebble.Batch) error { return b.Set(key, seal(key, noise(0, chunkBytes)), nil) },
 	} {
 		t.Run(name, func(t *testing.T) {
-			o := Options{FS: vfs.NewMem()}
+			o := setup{FS: vfs.NewMem()}
 			j := mustOpen(t, memDir, o)
 			grow(t, j, 1, 10)
-			require.NoError(t, j.PutSnapshot(1, noise(1, 10)))
-			require.NoError(t, j.PutSnapshot(3, noise(3, 3*chunkBytes)))
+			require.NoError(t, j.PutSnapshot(1, bytes.NewReader(noise(1, 10))))
+			require.NoError(t, j.PutSnapshot(3, bytes.NewReader(noise(3, 3*chunkBytes))))
 			require.NoError(t, j.Close())
 			tamper(t, o.FS, spoil)
 

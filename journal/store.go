@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 // retryPause slows Pebble's endless retrying of a compaction that cannot read its input.
@@ -42,13 +44,13 @@ const (
 func (d directory) openStore(mode access) (_ *store, err error) {
 	defer catch(&err)
 	files := newDisk(d.fs, mode == readAccess)
-	o := PebbleOptions(files)
+	o := tuning.Options(files)
 	if d.small {
-		shrink(o)
+		tuning.Shrink(o)
 	}
 	o.ReadOnly = mode == readAccess
 	o.ErrorIfNotExists = mode != createAccess
-	o.Logger = quietLogger{fatal: files.freeze}
+	o.Logger = tuning.QuietLogger{Fatal: files.freeze}
 	o.EventListener = &pebble.EventListener{
 		DataCorruption: func(pebble.DataCorruptionInfo) {}, // whoever was reading gets the error
 		BackgroundError: func(err error) {

@@ -10,6 +10,8 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/batchrepr"
 	"github.com/cockroachdb/pebble/v2/sstable"
+
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 // A finder is given each key and value found in a file, which are valid only during the call.
@@ -33,7 +35,8 @@ func (d directory) survey(name string, find finder) (err error) {
 
 func (d directory) surveyTable(name string, find finder) (err error) {
 	defer catch(&err)
-	f, err := tunedFS{d.fs}.Open(d.file(name))
+	o := tuning.Options(d.fs)
+	f, err := o.FS.Open(d.file(name))
 	if err != nil {
 		return err
 	}
@@ -42,7 +45,6 @@ func (d directory) surveyTable(name string, find finder) (err error) {
 		_ = f.Close()
 		return err
 	}
-	o := PebbleOptions(d.fs)
 	o.EnsureDefaults()
 	table, err := sstable.NewReader(context.Background(), readable, o.MakeReaderOptions())
 	if err != nil {
@@ -141,7 +143,7 @@ func fragment(log []byte, number uint32) (kind byte, payload []byte, ok bool) {
 	le := binary.LittleEndian
 	kind, end := log[6], fragmentHeaderSize+int(le.Uint16(log[4:]))
 	if kind < wholeFragment || kind > lastFragment || le.Uint32(log[7:]) != number ||
-		end > len(log) || le.Uint32(log) != pebbleChecksum(log[6:end]) {
+		end > len(log) || le.Uint32(log) != tuning.Checksum(log[6:end]) {
 		return 0, nil, false
 	}
 	return kind, log[fragmentHeaderSize:end], true

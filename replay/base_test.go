@@ -21,7 +21,7 @@ func trimmed(t *testing.T) *fixture {
 func TestRecoveryStartsFromTheBaseOrALaterSnapshot(t *testing.T) {
 	f := trimmed(t)
 	for _, from := range []Seq{20, 35} {
-		m, recovery, err := replay.Recover(f.j, loadToy)
+		m, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 		require.NoError(t, err)
 		require.Equal(t, replay.Recovery{Position: f.positions[40], Snapshot: from}, recovery)
 		require.Equal(t, int(40-from), m.applied)
@@ -32,34 +32,21 @@ func TestRecoveryStartsFromTheBaseOrALaterSnapshot(t *testing.T) {
 func TestABadBaseSnapshotWithNoOtherIsDamage(t *testing.T) {
 	f := newFixture(t, 40, 10)
 	require.NoError(t, f.j.Trim(2, []byte("bad")))
-	_, _, err := replay.Recover(f.j, loadToy)
+	_, _, err := replay.Recover(t.Context(), f.j, loadToy)
 	requireDamage(t, err, 20, "does not load")
 
 	f.snapshot(30)
-	_, recovery, err := replay.Recover(f.j, loadToy)
+	_, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 	require.NoError(t, err)
 	require.Equal(t, f.positions[40], recovery.Position)
 	_, err = replay.Verify(t.Context(), f.j, loadToy)
 	requireDamage(t, err, 20, "does not load")
 }
 
-type timedToy struct {
-	*toy
-	at Time
-}
-
-func (m timedToy) Time() Time { return m.at }
-
-func TestOnlyTheMachineKnowsTheTimeOfABaseThatNothingFollows(t *testing.T) {
+func TestTheMachineTellsTheTimeOfABaseThatNothingFollows(t *testing.T) {
 	f := newFixture(t, 40, 10)
 	require.NoError(t, f.j.Trim(4, f.states[40].Snapshot()))
-	_, _, err := replay.Recover(f.j, loadToy)
-	require.ErrorContains(t, err, "does not tell its time")
-
-	_, recovery, err := replay.Recover(f.j, func(snapshot []byte) (timedToy, error) {
-		m, err := loadToy(snapshot)
-		return timedToy{m, f.positions[40].Time}, err
-	})
+	_, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 	require.NoError(t, err)
 	require.Equal(t, f.positions[40], recovery.Position)
 }
@@ -96,7 +83,6 @@ func TestWhatIsBeforeTheBaseIsArchived(t *testing.T) {
 func TestABatchCutAtACommandIsTheBatchThatWouldHaveEndedThere(t *testing.T) {
 	h := newHistory(20)
 	whole := h.batch(5, 20)
-	require.Equal(t, h.positions[4].Time, whole.Before())
 	for last := whole.First; last <= whole.Last(); last++ {
 		require.Equal(t, h.batch(5, last), whole.Until(last))
 	}

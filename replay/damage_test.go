@@ -13,7 +13,7 @@ import (
 
 // errorsOfAll returns what Recover, Events and Verify each make of the journal.
 func (f *fixture) errorsOfAll(load replay.Loader[*toy]) []error {
-	machine, _, recovering := replay.Recover(f.j, load)
+	machine, _, recovering := replay.Recover(f.t.Context(), f.j, load)
 	require.Equal(f.t, recovering != nil, machine == nil)
 	_, replaying := replay.Events(f.t.Context(), f.j, load, replay.Range{}, discard)
 	_, verifying := replay.Verify(f.t.Context(), f.j, load)
@@ -44,7 +44,7 @@ func TestBadSnapshotsArePassedOver(t *testing.T) {
 	f.putSnapshot(18, f.states[17].Snapshot())
 	f.putSnapshot(25, []byte("short"))
 
-	machine, recovery, err := replay.Recover(f.j, loadToy)
+	machine, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 	require.NoError(t, err)
 	assert.Equal(t, f.states[30].Snapshot(), machine.Snapshot())
 	assert.Equal(t, f.positions[30], recovery.Position)
@@ -65,7 +65,7 @@ func TestASnapshotDamagedOnDiskIsPassedOver(t *testing.T) {
 	f.snapshot(6)
 	for key, value := range f.storedBy(func() { f.snapshot(21) }) {
 		f.store(flipped(map[string]string{key: value}))
-		machine, recovery, err := replay.Recover(f.j, loadToy)
+		machine, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 		require.NoError(t, err)
 		assert.Equal(t, f.states[30].Snapshot(), machine.Snapshot())
 		assert.LessOrEqual(t, recovery.Snapshot, Seq(6))
@@ -100,7 +100,7 @@ func TestADivergingMachineIsCaughtAtTheNextCheckpoint(t *testing.T) {
 			})
 		}
 		f.snapshot(11)
-		_, _, err := replay.Recover(f.j, wrongAt(12))
+		_, _, err := replay.Recover(t.Context(), f.j, wrongAt(12))
 		requireDamage(t, err, 15, "but the checkpoint has")
 	}
 }

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -71,8 +72,9 @@ func (p *player) play(ctx context.Context, h History) error {
 func (p *player) playBatch(b sequencer.Batch) error {
 	before := p.at.Seq
 	p.events = p.events[:0]
-	if err := p.apply(b); err != nil {
-		return err
+	// The Machine's complaint comes first, since it explains a checkpoint that disagrees.
+	if err := p.apply(b); err != nil || p.machine.Err() != nil {
+		return cmp.Or(p.machine.Err(), err)
 	}
 	p.batches++
 	if p.at.Seq == before || p.at.Seq < p.from {
@@ -82,9 +84,9 @@ func (p *player) playBatch(b sequencer.Batch) error {
 }
 
 func (p *player) apply(b sequencer.Batch) error {
-	due, scout := p.nextDue(), b.ScoutFor(p.machine)
-	for r := range b.Records() {
-		if scout.Advance(); r.Seq <= p.at.Seq {
+	due := p.nextDue()
+	for r := range b.RecordsFor(p.machine) {
+		if r.Seq <= p.at.Seq {
 			continue
 		}
 		if r.Seq > p.until || r.Time > p.untilTime {

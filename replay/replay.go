@@ -16,13 +16,16 @@ type Machine interface {
 	sequencer.Machine
 	// Digest covers every event so far, and is what a checkpoint records.
 	Digest() uint64
-	// Snapshot returns the whole state. Equal states give equal bytes.
+	// Time returns the time of the last command, or 0 before the first.
+	Time() sequencer.Time
+	// Snapshot returns the whole state, the digest and the time included. Equal
+	// states give equal bytes.
 	Snapshot() []byte
+	// Err returns nil until Apply has had a command that it cannot interpret, as when
+	// a later release wrote the journal. Replay then stops with that error, and gives
+	// neither the Machine nor the events of that command's batch.
+	Err() error
 }
-
-// Timed is a Machine that knows the time of its last command. Only such a Machine
-// can start from a journal that has a base and no command after it.
-type Timed interface{ Time() sequencer.Time }
 
 // History is what replay reads: a *journal.Journal, whose methods these are, or a
 // copy of one in another form.
@@ -37,6 +40,9 @@ type History interface {
 }
 
 // Loader makes a new Machine from a snapshot, or in the empty state from nil.
+//
+// A snapshot that it fails on counts as damaged, and an older one is tried, unless
+// the error wraps journal.ErrNewerFormat. That ends the replay.
 type Loader[M Machine] func(snapshot []byte) (M, error)
 
 // Position is where a Machine stands: its last command, that command's time, and
@@ -63,8 +69,8 @@ type Recovery struct {
 // fails with a *journal.DamageError at the first checkpoint that disagrees. It does
 // not read the history before the snapshot: Verify does. A journal with a base has
 // no history to fall back on, so there a lack of good snapshots is damage.
-func Recover[M Machine](h History, load Loader[M]) (M, Recovery, error) {
-	return reach(context.Background(), h, load, Range{From: never}.within(lastSeq(h)))
+func Recover[M Machine](ctx context.Context, h History, load Loader[M]) (M, Recovery, error) {
+	return reach(ctx, h, load, Range{From: never}.within(lastSeq(h)))
 }
 
 // reach plays to the end of b, and keeps no events.

@@ -17,7 +17,7 @@ import (
 
 func TestAnEmptyJournal(t *testing.T) {
 	f := newFixture(t, 0, 1)
-	machine, recovery, err := replay.Recover(f.j, loadToy)
+	machine, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 	require.NoError(t, err)
 	assert.Equal(t, &toy{}, machine)
 	assert.Zero(t, recovery)
@@ -65,7 +65,7 @@ func TestASnapshotAnywhereEqualsAFullReplay(t *testing.T) {
 		f.checkpoint(0, 3, 4, 10, 17, last)
 		for seq := range Seq(last + 1) {
 			f.snapshot(seq)
-			machine, recovery, err := replay.Recover(f.j, loadToy)
+			machine, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 			require.NoError(t, err)
 			require.Equal(t, replay.Recovery{Position: f.positions[last], Snapshot: seq}, recovery)
 			require.Equal(t, f.states[last].Snapshot(), machine.Snapshot())
@@ -169,7 +169,7 @@ func TestRestartsOfALiveSequencer(t *testing.T) {
 	f.history = newHistory(300)
 	var live collector
 	for _, stopAt := range []Seq{2, 3, 101, 200, 300} {
-		machine, recovery, err := replay.Recover(f.j, loadToy)
+		machine, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 		require.NoError(t, err)
 		s, err := sequencer.Start(sequencer.Config{
 			Log: replay.Log(f.j), Machine: machine, Sink: &live, LastSeq: recovery.Seq, LastTime: recovery.Time, BatchCommands: 7,
@@ -182,7 +182,7 @@ func TestRestartsOfALiveSequencer(t *testing.T) {
 		require.NoError(t, p.Flush())
 		require.NoError(t, s.Inspect(func(last Seq) {
 			assert.NoError(t, f.j.PutCheckpoint(journal.Checkpoint{Seq: journal.Seq(last), Digest: machine.Digest()}))
-			assert.NoError(t, f.j.PutSnapshot(journal.Seq(last), machine.Snapshot()))
+			assert.NoError(t, f.j.PutSnapshot(journal.Seq(last), bytes.NewReader(machine.Snapshot())))
 		}))
 		_, err = replay.Verify(t.Context(), f.j, loadToy)
 		require.NoError(t, err)
@@ -206,7 +206,7 @@ func BenchmarkRecover(b *testing.B) {
 	}
 	b.ReportAllocs()
 	for b.Loop() {
-		_, _, err := replay.Recover(j, loadToy)
+		_, _, err := replay.Recover(b.Context(), j, loadToy)
 		require.NoError(b, err)
 	}
 	b.ReportMetric(float64(b.N)*commands/b.Elapsed().Seconds(), "commands/s")

@@ -69,21 +69,7 @@ func loadBase[M Machine](h History, load Loader[M]) (M, Position, error) {
 	if err != nil {
 		return machine, Position{}, err
 	}
-	at, err := timeAtBase(h, machine)
-	return machine, Position{base, at, machine.Digest()}, err
-}
-
-func timeAtBase(h History, machine Machine) (sequencer.Time, error) {
-	if timed, ok := machine.(Timed); ok {
-		return timed.Time(), nil
-	}
-	for next, err := range batches(h, baseSeq(h)+1) {
-		if err != nil {
-			return 0, err
-		}
-		return next.Before(), nil
-	}
-	return 0, fmt.Errorf("no command follows the base at command %d, and the machine does not tell its time", baseSeq(h))
+	return machine, Position{base, machine.Time(), machine.Digest()}, nil
 }
 
 // skip swallows an error that replaying from further back can get round.
@@ -126,6 +112,9 @@ func loadSnapshot[M Machine](h History, load Loader[M], seq sequencer.Seq) (M, e
 		state = []byte{} // nil would ask for the empty state
 	}
 	machine, err := load(state)
+	if errors.Is(err, journal.ErrNewerFormat) {
+		return none, fmt.Errorf("at command %d: %w", seq, err)
+	}
 	if err != nil {
 		return none, damage(seq, "the snapshot does not load: %w", err)
 	}

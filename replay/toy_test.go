@@ -1,6 +1,7 @@
 package replay_test
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"maps"
@@ -11,6 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
@@ -27,13 +29,21 @@ var le = binary.LittleEndian
 // the number and the time, and an empty command gives none.
 type toy struct {
 	total, digest uint64
+	now           Time
 	// wrongAt is a command that this build of the toy gets wrong.
 	wrongAt Seq
-	applied int
+	// unknownAt is a command that this build of the toy has never heard of.
+	unknownAt Seq
+	err       error
+	applied   int
 }
 
 func (m *toy) Apply(events []byte, seq Seq, at Time, command []byte) []byte {
-	m.applied++
+	m.applied, m.now = m.applied+1, at
+	if seq == m.unknownAt {
+		m.err = errUnknown
+		return events
+	}
 	if seq == m.wrongAt {
 		m.digest++
 	}
@@ -46,20 +56,28 @@ func (m *toy) Apply(events []byte, seq Seq, at Time, command []byte) []byte {
 	return le.AppendUint64(events, event)
 }
 
-func (m *toy) Digest() uint64   { return m.digest }
-func (m *toy) Snapshot() []byte { return le.AppendUint64(le.AppendUint64(nil, m.total), m.digest) }
+func (m *toy) Digest() uint64 { return m.digest }
+func (m *toy) Time() Time     { return m.now }
+func (m *toy) Err() error     { return m.err }
 
-var errNotAToy = errors.New("not a toy's snapshot")
+func (m *toy) Snapshot() []byte {
+	return le.AppendUint64(le.AppendUint64(le.AppendUint64(nil, m.total), m.digest), uint64(m.now))
+}
 
-// loadToy ignores bytes after the sixteenth, as if they were of an older format.
+var (
+	errNotAToy = errors.New("not a toy's snapshot")
+	errUnknown = errors.New("not a toy's command")
+)
+
+// loadToy ignores bytes after the twenty-fourth, as if they were of an older format.
 func loadToy(snapshot []byte) (*toy, error) {
 	if snapshot == nil {
 		return &toy{}, nil
 	}
-	if len(snapshot) < 16 {
+	if len(snapshot) < 24 {
 		return nil, errNotAToy
 	}
-	return &toy{total: le.Uint64(snapshot), digest: le.Uint64(snapshot[8:])}, nil
+	return &toy{total: le.Uint64(snapshot), digest: le.Uint64(snapshot[8:]), now: Time(le.Uint64(snapshot[16:]))}, nil
 }
 
 // history is what a toy did with each command, worked out without a journal. Its
@@ -124,7 +142,7 @@ func newFixture(t testing.TB, commands int, perBatch Seq) *fixture {
 }
 
 func (f *fixture) open() {
-	j, err := journal.Open(directory, journal.Options{FS: f.fs})
+	j, err := journal.Open(directory, tuning.OnFS(f.fs, journal.Options{}))
 	require.NoError(f.t, err)
 	f.j = j
 }
@@ -142,13 +160,13 @@ func (f *fixture) snapshot(seqs ...Seq) {
 }
 
 func (f *fixture) putSnapshot(seq Seq, state []byte) {
-	require.NoError(f.t, f.j.PutSnapshot(journal.Seq(seq), state))
+	require.NoError(f.t, f.j.PutSnapshot(journal.Seq(seq), bytes.NewReader(state)))
 }
 
 // underneath works on the journal's store behind its back.
 func (f *fixture) underneath(work func(*pebble.DB)) {
 	require.NoError(f.t, f.j.Close())
-	db, err := pebble.Open(directory, journal.PebbleOptions(f.fs))
+	db, err := pebble.Open(directory, tuning.Options(f.fs))
 	require.NoError(f.t, err)
 	work(db)
 	require.NoError(f.t, db.Close())

@@ -93,9 +93,6 @@ func (b Batch) Records() iter.Seq[Record] {
 	}
 }
 
-// Before returns the Time of the command before the batch, which must have passed Check.
-func (b Batch) Before() Time { return readTime(b.Data) }
-
 // Until returns the batch without the commands after last, which must be one of
 // its own. The batch must have passed Check, and the result shares its Data.
 func (b Batch) Until(last Seq) Batch {

@@ -21,18 +21,18 @@ func (d *diary) Apply(events []byte, seq Seq, _ Time, command []byte) []byte {
 }
 
 func TestAnExpecterHearsOfEachCommandOnceAndWellAhead(t *testing.T) {
-	for _, count := range []int{2, Lookahead, Lookahead + 1, 100} {
+	for _, count := range []int{2, lookahead, lookahead + 1, 100} {
 		s, got := slot{batch: Batch{First: 7, Count: count, Data: appendTime(nil, 0)}}, new(diary)
 		var want []string
 		for i := range count {
 			command := strconv.Itoa(i)
 			s.batch.Data = append(appendRecordHeader(s.batch.Data, len(command), 0), command...)
 		}
-		for i := range count + Lookahead {
+		for i := range count + lookahead {
 			if i < count {
 				want = append(want, fmt.Sprintf("expect %d %d", 7+i, i))
 			}
-			if applied := i - Lookahead; applied >= 0 {
+			if applied := i - lookahead; applied >= 0 {
 				want = append(want, fmt.Sprintf("apply %d %d", 7+applied, applied))
 			}
 		}

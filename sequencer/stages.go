@@ -120,9 +120,8 @@ func (s *Sequencer) runMachine() {
 }
 
 func (s *slot) apply(machine Machine) (last Seq) {
-	events, scout := s.events[:0], s.batch.ScoutFor(machine)
-	for record := range s.batch.Records() {
-		scout.Advance()
+	events := s.events[:0]
+	for record := range s.batch.RecordsFor(machine) {
 		events = machine.Apply(events, record.Seq, record.Time, record.Command)
 	}
 	s.events = events

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
@@ -24,7 +25,7 @@ a new cluster. It says what the node may lack, and changes nothing without --acc
 	dir := requiredDataFlag(cmd)
 	accept := cmd.Flags().Bool("accept-loss", false, "promote the node, whatever it lacks")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		j, err := journal.Open(*dir, journal.Options{ReadOnly: true}) // so that a mistyped name creates nothing
+		j, err := journal.Open(*dir, journal.Options{ReadOnly: true, Vet: replica.CheckFormat}) // so that a mistyped name creates nothing
 		if err != nil {
 			return err
 		}

@@ -214,7 +214,7 @@ func alterState(t *testing.T, dir, from, to string) {
 	state, err := j.Snapshot(j.Last())
 	require.NoError(t, err)
 	require.Contains(t, string(state), from)
-	require.NoError(t, j.PutSnapshot(j.Last(), bytes.ReplaceAll(state, []byte(from), []byte(to))))
+	require.NoError(t, j.PutSnapshot(j.Last(), bytes.NewReader(bytes.ReplaceAll(state, []byte(from), []byte(to)))))
 	require.NoError(t, j.Close())
 }
 

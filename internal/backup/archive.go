@@ -24,21 +24,17 @@ type Archiving struct {
 // Archive copies a journal's oldest commands to an archive, and verifies the archive. It returns
 // the last of those commands too, which the archive may go beyond.
 func Archive(ctx context.Context, a Archiving) (c Copy, last journal.Seq, err error) {
-	j, err := openExisting(a.Data, a.Remove)
+	var end journal.Point
+	var state snapshot
+	j, err := openExisting(a.Data, journal.Options{ReadOnly: !a.Remove, Vet: func(j *journal.Journal) (err error) {
+		end, state, err = newBase(ctx, Watched(opened{j}, a.Progress), a.Until)
+		return err
+	}})
 	if err != nil {
 		return Copy{}, 0, err
 	}
 	defer func() { err = errors.Join(err, j.Close()) }()
 	src := Watched(opened{j}, a.Progress)
-	end, err := lastWholeBatch(ctx, src, a.Until)
-	if err != nil {
-		return Copy{}, 0, err
-	}
-	machine, _, err := history.At(ctx, src, replay.Range{Until: sequencer.Seq(end.Last)})
-	if err != nil {
-		return Copy{}, 0, err
-	}
-	state := snapshot{end.Last, machine.Snapshot()}
 	err = onShelf(src, a.To, func(s *shelf) (err error) {
 		if c, err = s.archive(ctx, src, end, state); err != nil {
 			return err
@@ -55,15 +51,30 @@ func Archive(ctx context.Context, a Archiving) (c Copy, last journal.Seq, err er
 }
 
 // openExisting looks before it opens for writing, which would create a journal.
-func openExisting(dir string, write bool) (*journal.Journal, error) {
-	j, err := journal.Open(dir, journal.Options{ReadOnly: true})
-	if err != nil || !write {
-		return j, err
+func openExisting(dir string, o journal.Options) (*journal.Journal, error) {
+	if !o.ReadOnly {
+		j, err := journal.Open(dir, journal.Options{ReadOnly: true})
+		if err != nil {
+			return nil, err
+		}
+		if err := j.Close(); err != nil {
+			return nil, err
+		}
 	}
-	if err := j.Close(); err != nil {
-		return nil, err
+	return journal.Open(dir, o)
+}
+
+// newBase returns where an archive up to until ends, and the state there.
+func newBase(ctx context.Context, src Source, until replay.Range) (journal.Point, snapshot, error) {
+	end, err := lastWholeBatch(ctx, src, until)
+	if err != nil {
+		return end, snapshot{}, err
 	}
-	return journal.Open(dir, journal.Options{})
+	machine, _, err := history.At(ctx, src, replay.Range{Until: sequencer.Seq(end.Last)})
+	if err != nil {
+		return end, snapshot{}, err
+	}
+	return end, snapshot{end.Last, machine.Snapshot()}, nil
 }
 
 func lastWholeBatch(ctx context.Context, src Source, until replay.Range) (journal.Point, error) {

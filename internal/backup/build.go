@@ -173,7 +173,7 @@ func (p plan) furnish(j *journal.Journal) (skipped []error, err error) {
 		}
 		snap, passed, err := newestSnapshot(keeper, j.Last())
 		if skipped = append(skipped, passed...); err == nil && snap.seq > p.base.Last {
-			err = j.PutSnapshot(snap.seq, snap.state)
+			err = j.PutSnapshot(snap.seq, bytes.NewReader(snap.state))
 		}
 		if err != nil {
 			return nil, err
@@ -199,7 +199,7 @@ func (b *Built) check(ctx context.Context, j *journal.Journal, end journal.Point
 	if b.Head, err = Head(opened{j}); err != nil || end.Last == b.Base {
 		return err
 	}
-	return errors.Join(j.PutCheckpoint(journal.Checkpoint{Seq: end.Last, Digest: at.Digest}), j.PutSnapshot(end.Last, machine.Snapshot()))
+	return errors.Join(j.PutCheckpoint(journal.Checkpoint{Seq: end.Last, Digest: at.Digest}), j.PutSnapshot(end.Last, bytes.NewReader(machine.Snapshot())))
 }
 
 func moveUp(work, dir string) error {

@@ -40,7 +40,7 @@ func TestEveryFlippedByteAndEveryCutIsFound(t *testing.T) {
 			require.NoError(t, j.Append(first, 1, []byte("one")))
 			require.NoError(t, j.Append(first+1, 1, []byte("another")))
 			require.NoError(t, j.PutCheckpoint(journal.Checkpoint{Seq: first, Digest: 7}))
-			return j.PutSnapshot(2, []byte("state"))
+			return j.PutSnapshot(2, bytes.NewReader([]byte("state")))
 		}))
 		backUp(t, data, dir)
 	}

@@ -9,6 +9,7 @@ import (
 	"hash/crc32"
 	"io"
 
+	"github.com/tenor/tenor/internal/format"
 	"github.com/tenor/tenor/journal"
 )
 
@@ -78,7 +79,7 @@ func decodeFile(r io.Reader, size int64, want kind, d depth) (f file, err error)
 	case string(prefix[:len(magic)]) != magic || version == 0:
 		return f, errMalformed
 	case version > formatVersion:
-		return f, fmt.Errorf("%w (backup format %d)", journal.ErrNewerFormat, version)
+		return f, format.Check("the file", uint64(version), formatVersion)
 	case kind(fields[4]) != want:
 		return f, errors.New("the file is of another kind than its name says")
 	case summaryBytes > room || bodyBytes > room-summaryBytes:

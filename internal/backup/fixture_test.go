@@ -1,6 +1,7 @@
 package backup
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"os"
@@ -99,7 +100,7 @@ func (p *past) write(t testing.TB, dir string, last journal.Seq) string {
 		for seq := from + perBatch; seq <= last; seq += perBatch {
 			require.NoError(t, j.PutCheckpoint(journal.Checkpoint{Seq: seq, Digest: p.positions[seq].Digest}))
 			if seq%100 == 0 && seq < commands {
-				require.NoError(t, j.PutSnapshot(seq, p.states[seq]))
+				require.NoError(t, j.PutSnapshot(seq, bytes.NewReader(p.states[seq])))
 			}
 		}
 		return nil

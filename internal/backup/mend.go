@@ -76,7 +76,7 @@ type trial struct {
 }
 
 func examine(ctx context.Context, damaged string, source Source, progress Progress) (*Repair, *trial, error) {
-	remains, err := journal.Salvage(damaged, journal.Options{})
+	remains, err := journal.Salvage(damaged)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -169,8 +169,8 @@ func chooseBase(remains *journal.Remains, source Source) (journal.Point, error) 
 	if found, err := source.PointAt(base.Index); err != nil || found != base {
 		return base, cmp.Or(err, errAnotherHistory(base.Last))
 	}
-	if _, err := source.Snapshot(base.Last); err == nil {
-		return base, nil
+	if _, err := source.Snapshot(base.Last); err == nil || errors.Is(err, journal.ErrNewerFormat) {
+		return base, err
 	}
 	return source.Base(), nil
 }

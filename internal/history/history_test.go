@@ -12,6 +12,7 @@ import (
 	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/traffic"
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
@@ -40,7 +41,7 @@ func traded(t *testing.T, seed uint64, commands int) (j *journal.Journal, steps 
 			steps = append(steps, history.Step{Stamp: r.Stamp, Event: event})
 		}
 	}
-	j, err := journal.Open("venue", journal.Options{FS: vfs.NewMem(), Small: true})
+	j, err := journal.Open("venue", tuning.Small(tuning.OnFS(vfs.NewMem(), journal.Options{})))
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, j.Close()) })
 	require.NoError(t, j.Append(1, commands, data))

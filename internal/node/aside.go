@@ -2,6 +2,7 @@ package node
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -58,7 +59,7 @@ func (n *Node) snapshot(seq sequencer.Seq) (stored sequencer.Seq, err error) {
 	if err := n.sequencer.Inspect(func(last sequencer.Seq) { seq, state = last, s.machine.Snapshot() }); err != nil {
 		return 0, err
 	}
-	return seq, s.journal.PutSnapshot(journal.Seq(seq), state)
+	return seq, s.journal.PutSnapshot(journal.Seq(seq), bytes.NewReader(state))
 }
 
 // snapshotAside has another process run WriteSnapshot, and stores what it writes.
@@ -88,7 +89,7 @@ func (n *Node) snapshotAside(seq sequencer.Seq) error {
 	out := &childOutput{Reader: bufio.NewReader(pipe), wait: sync.OnceValue(cmd.Wait)}
 	// The journal lets nobody read a snapshot while it stores one, so this waits outside.
 	if _, err = out.Peek(1); err == nil {
-		err = s.journal.PutSnapshotFrom(journal.Seq(seq), out)
+		err = s.journal.PutSnapshot(journal.Seq(seq), out)
 	}
 	if err == nil {
 		return nil

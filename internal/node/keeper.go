@@ -1,6 +1,7 @@
 package node
 
 import (
+	"bytes"
 	"math"
 	"time"
 
@@ -88,5 +89,5 @@ func (k *keeper) store(c capture) error {
 		return err
 	}
 	k.snapshotted = c.seq
-	return k.journal.PutSnapshot(journal.Seq(c.seq), c.snapshot)
+	return k.journal.PutSnapshot(journal.Seq(c.seq), bytes.NewReader(c.snapshot))
 }

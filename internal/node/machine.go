@@ -4,16 +4,14 @@ import (
 	"math/rand/v2"
 	"sync/atomic"
 
-	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/internal/history"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/unit"
 )
 
-// machine fits a venue to the sequencer, and shows other goroutines when its
-// next timer is due.
+// machine is a venue that remembers where it stands, and shows other goroutines
+// when its next timer is due.
 type machine struct {
-	*venue.Venue
+	history.Machine
 	seq       sequencer.Seq // of the last command applied
 	time      sequencer.Time
 	digests   *Digests
@@ -22,18 +20,18 @@ type machine struct {
 }
 
 func load(snapshot []byte) (*machine, error) {
-	v, err := venue.Restore(snapshot)
+	v, err := history.Load(snapshot)
 	if err != nil {
 		return nil, err
 	}
 	v.Salt(rand.Uint64())
-	m := &machine{Venue: v, sooner: make(chan struct{}, 1)}
+	m := &machine{Machine: v, sooner: make(chan struct{}, 1)}
 	m.nextTimer.Store(int64(v.NextTimer()))
 	return m, nil
 }
 
 func (m *machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
-	events = m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+	events = m.Machine.Apply(events, seq, at, record)
 	if m.seq, m.time = seq, at; m.digests != nil {
 		m.digests.record(seq, m.Digest())
 	}
@@ -45,8 +43,3 @@ func (m *machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, rec
 	}
 	return events
 }
-
-func (m *machine) Expect(seq sequencer.Seq, record []byte) { m.Venue.Expect(message.Seq(seq), record) }
-
-// Time lets replay start from a journal that holds only a snapshot.
-func (m *machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }

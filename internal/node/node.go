@@ -9,8 +9,10 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
@@ -33,15 +35,19 @@ type Node struct {
 	closeOnce  func() error
 }
 
+var errClustered = errors.New("the directory belongs to a node of a cluster: give its cluster settings to tenor serve, " +
+	"or make it a single node with tenor cluster promote")
+
 // Open recovers the single venue in a directory, or creates one, and starts it.
 func Open(config Config) (*Node, error) {
-	s, err := OpenStore(config)
+	s, err := openStore(config, func(j *journal.Journal) error {
+		if j.State() == nil {
+			return nil
+		}
+		return cmp.Or(replica.CheckFormat(j), errClustered)
+	})
 	if err != nil {
 		return nil, err
-	}
-	if s.journal.State() != nil {
-		return nil, errors.Join(fmt.Errorf("%s belongs to a node of a cluster: give its cluster settings to tenor serve, "+
-			"or make it a single node with tenor cluster promote", config.Dir), s.journal.Close())
 	}
 	n, err := s.Lead(replay.Log(s.journal))
 	if err != nil {

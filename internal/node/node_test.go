@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
@@ -110,7 +111,7 @@ func straightThrough(t *testing.T, commands []message.Command) (events []byte) {
 }
 
 func verify(t *testing.T, fs vfs.FS) replay.Report {
-	j, err := journal.Open("venue", journal.Options{FS: fs, ReadOnly: true})
+	j, err := journal.Open("venue", tuning.OnFS(fs, journal.Options{ReadOnly: true}))
 	require.NoError(t, err)
 	report, err := replay.Verify(context.Background(), j, load)
 	require.NoError(t, err)

@@ -13,9 +13,13 @@ import (
 const MaxCommandBytes = sequencer.MaxCommandBytes - 64
 
 // Sender puts commands on the input ring, in order. It belongs to one goroutine.
+//
+// It is the only way into the journal, and lets in no command that does not decode.
+// So one that is found there can only be a later release's, and replay may stop at it.
 type Sender struct {
 	producer *sequencer.Producer
 	record   []byte
+	decoder  message.Decoder
 }
 
 // NewSender returns a sender.
@@ -25,12 +29,44 @@ func (n *Node) NewSender() *Sender { return &Sender{producer: n.sequencer.NewPro
 // which it was received.
 func (s *Sender) Add(received unit.Time, origin message.Origin, command message.Command) error {
 	s.record = command.Append(origin.Append(s.record[:0]))
-	return s.AddRecord(received, s.record)
+	return s.addChecked(received, s.record)
 }
 
-// AddRecord is Add for an origin and a command that are already in binary.
+var (
+	orderCode  = new(message.Order).Append(nil)[0]
+	amendCode  = new(message.Amend).Append(nil)[0]
+	cancelCode = new(message.Cancel).Append(nil)[0]
+)
+
+// AddRecord is Add for an origin and a command that are already in binary. The caller
+// must have decoded an order, an amendment or a cancellation from these very bytes.
 func (s *Sender) AddRecord(received unit.Time, record []byte) error {
+	_, command, _ := message.SplitOrigin(record) // addChecked meets any fault again
+	if len(command) > 0 && (command[0] == orderCode || command[0] == amendCode || command[0] == cancelCode) {
+		return s.producer.Add(sequencer.Time(received), record)
+	}
+	return s.addChecked(received, record)
+}
+
+// addChecked journals the refusal of a command that does not decode, since its number on a link must be used up.
+func (s *Sender) addChecked(received unit.Time, record []byte) error {
+	origin, command, err := message.SplitOrigin(record)
+	if err != nil {
+		return fmt.Errorf("a command has no origin: %w", err)
+	}
+	if _, fault := s.decoder.Decode(command); fault != nil {
+		record = unreadable(command, fault).Append(origin.Append(nil))
+	}
 	return s.producer.Add(sequencer.Time(received), record)
+}
+
+var setUserCode = new(message.SetUser).Append(nil)[0]
+
+func unreadable(command []byte, fault error) *message.Unreadable {
+	if len(command) > 0 && command[0] == setUserCode {
+		return &message.Unreadable{Cause: "set_user: a field is not valid; it is not quoted, in case it is a secret"}
+	}
+	return &message.Unreadable{Cause: message.NoteOf(fault.Error())}
 }
 
 // Flush publishes what is queued, and waits while the ring is full.

@@ -9,7 +9,9 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
+	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -52,41 +54,50 @@ type Store struct {
 	broken    bool     // the venue's state is not to be stored
 }
 
-// OpenStore recovers the venue in a directory, or creates one.
-func OpenStore(config Config) (*Store, error) {
+// OpenStore recovers the venue in a directory, or creates one. A directory that
+// it refuses is left as it was.
+func OpenStore(config Config) (*Store, error) { return openStore(config, replica.CheckFormat) }
+
+func openStore(config Config, admit func(*journal.Journal) error) (*Store, error) {
 	rulebooks, err := config.loadRulebooks()
 	if err != nil {
 		return nil, err
 	}
-	j, err := journal.Open(config.Dir, journal.Options{FS: config.FS, Small: config.Simulation != nil})
-	if err != nil {
+	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
+	s := &Store{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks}
+	options := tuning.OnFS(config.FS, journal.Options{Vet: func(j *journal.Journal) error {
+		if err := admit(j); err != nil {
+			return err
+		}
+		return s.recover(j, s.checkHistory(j))
+	}})
+	if config.Simulation != nil {
+		options = tuning.Small(options)
+	}
+	if s.journal, err = journal.Open(config.Dir, options); err != nil {
 		return nil, err
 	}
-	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
-	s := &Store{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks, journal: j}
-	if err := s.recover(s.checkHistory()); err != nil {
-		return nil, errors.Join(err, j.Close())
-	}
+	s.keeper.journal = s.journal
 	return s, nil
 }
 
 // checkHistory starts to read the whole journal, beside the recovery unless that is simulated.
-func (s *Store) checkHistory() (wait func() error) {
+func (s *Store) checkHistory(j *journal.Journal) (wait func() error) {
 	verdict := make(chan error, 1)
 	switch {
 	case s.config.QuickStart:
 		verdict <- nil
 	case s.config.Simulation != nil:
-		verdict <- s.journal.Check()
+		verdict <- j.Check()
 	default:
-		go func() { verdict <- s.journal.Check() }()
+		go func() { verdict <- j.Check() }()
 	}
 	return func() error { return <-verdict }
 }
 
-// recover loads the venue, and uses it if checked then finds no fault.
-func (s *Store) recover(checked func() error) error {
-	m, recovery, err := replay.Recover(s.journal, load)
+// recover loads the venue from j, and uses it if checked then finds no fault.
+func (s *Store) recover(j *journal.Journal, checked func() error) error {
+	m, recovery, err := replay.Recover(context.Background(), j, load)
 	if err := cmp.Or(checked(), err); err != nil {
 		return err
 	}
@@ -111,7 +122,7 @@ func (s *Store) Journal() *journal.Journal { return s.journal }
 func (s *Store) CatchUp(ctx context.Context) error {
 	err := s.applyCommitted(ctx)
 	if errors.Is(err, journal.ErrArchived) {
-		err = s.recover(func() error { return nil }) // a leader has sent a snapshot in place of the commands
+		err = s.recover(s.journal, func() error { return nil }) // a leader has sent a snapshot in place of the commands
 	}
 	if err == nil && s.keeper.isDue() {
 		s.keep(s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)))
@@ -133,13 +144,16 @@ func (s *Store) applyCommitted(ctx context.Context) error {
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
-		scout := batch.ScoutFor(m)
-		for r := range batch.Records() {
-			if scout.Advance(); r.Seq > m.seq {
-				events = m.Apply(events[:0], r.Seq, r.Time, r.Command)
-				s.recent.add(message.Seq(r.Seq-1), message.Seq(r.Seq), events)
-				s.config.Simulation.applied(r.Seq, events)
+		for r := range batch.RecordsFor(m) {
+			if r.Seq <= m.seq {
+				continue
 			}
+			if events = m.Apply(events[:0], r.Seq, r.Time, r.Command); m.Err() != nil {
+				s.Distrust()
+				return m.Err()
+			}
+			s.recent.add(message.Seq(r.Seq-1), message.Seq(r.Seq), events)
+			s.config.Simulation.applied(r.Seq, events)
 		}
 		s.digests.reach(m.seq)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/traffic"
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )
@@ -30,7 +31,7 @@ func (o *operator) found(w *world, size int) {
 	for range size {
 		w.addServer()
 	}
-	j, err := journal.Open(dataDir, journal.Options{FS: w.servers[0].files, Small: true})
+	j, err := journal.Open(dataDir, tuning.Small(tuning.OnFS(w.servers[0].files, journal.Options{})))
 	must(checkRuns, err)
 	batch := encodeBatch(1, 0, o.setUp())
 	err = j.Append(batch.First, batch.Count, batch.Data)

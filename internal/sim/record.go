@@ -3,6 +3,7 @@ package sim
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"slices"
 
 	"github.com/tenor/tenor/internal/audit"
@@ -85,8 +86,8 @@ func (h *record) applyBatch(b sequencer.Batch) {
 	if int(b.First) != len(h.outcomes) {
 		fail(checkKept, "a batch from seq %d is committed after seq %d", b.First, len(h.outcomes)-1)
 	}
-	if unit.Time(b.Before()) != h.venueTime() {
-		fail(checkTime, "the batch from seq %d starts at %s, and the one before ended at %s", b.First, unit.Time(b.Before()), h.venueTime())
+	if before := unit.Time(binary.LittleEndian.Uint64(b.Data)); before != h.venueTime() {
+		fail(checkTime, "the batch from seq %d starts at %s, and the one before ended at %s", b.First, before, h.venueTime())
 	}
 	for r := range b.Records() {
 		h.apply(r)

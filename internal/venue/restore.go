@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/tenor/tenor/internal/format"
 	"github.com/tenor/tenor/internal/wire"
 )
 
@@ -14,10 +15,15 @@ func Restore(data []byte) (*Venue, error) {
 	if data == nil {
 		return v, nil
 	}
-	if len(data) == 0 || data[0] != snapshotVersion {
-		return nil, errors.New("the snapshot's format is not one that this version reads")
+	if len(data) == 0 || data[0] == 0 {
+		return nil, errors.New("the snapshot has no format version")
 	}
-	if err := v.restore(wire.Start(data[1:])).Finish(); err != nil {
+	if err := format.Check("the snapshot", uint64(data[0]), snapshotVersion); err != nil {
+		return nil, err
+	}
+	if err := v.restore(wire.Start(data[1:])).Finish(); errors.Is(err, wire.ErrNewer) {
+		return nil, format.Newer("the snapshot", err)
+	} else if err != nil {
 		return nil, fmt.Errorf("reading the snapshot: %w", err)
 	}
 	v.setTimer(v.staged.lapses, importLapses, 0)

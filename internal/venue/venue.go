@@ -6,10 +6,13 @@ package venue
 //go:generate go run ../wire/gen
 
 import (
+	"fmt"
+
 	"github.com/zeebo/xxh3"
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/format"
 	"github.com/tenor/tenor/internal/venue/internal/timer"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
@@ -46,6 +49,7 @@ type Venue struct {
 	sender   *link            // of the command in hand; nil for the venue itself
 	cites    message.RuleText // of the market that the command in hand concerns
 	refs     []book.Ref
+	unknown  error // see Err
 }
 
 // state is stored as it stands, less the fields tagged wire:"-". An id is an
@@ -150,6 +154,10 @@ func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byt
 // Digest returns a running hash of every event so far.
 func (v *Venue) Digest() uint64 { return v.digest }
 
+// Err names the first record that Apply could not decode. A node journals none such, so a later
+// release did, and the state has since differed from that release's: it must not be used or stored.
+func (v *Venue) Err() error { return v.unknown }
+
 // Salt keeps firms from slowing the venue with ids that collide. It changes no result.
 func (v *Venue) Salt(secret uint64) { v.pool.Salt(secret) }
 
@@ -172,6 +180,9 @@ func (v *Venue) execute(record []byte) {
 	} else if command, err = v.decoder.Decode(encoded); err == nil {
 		v.named = nil
 	} else {
+		if v.unknown == nil {
+			v.unknown = format.Newer(fmt.Sprintf("command %d", v.seq), err)
+		}
 		v.reject(request{}, nil, refuse(message.CauseUndecodable))
 		return
 	}

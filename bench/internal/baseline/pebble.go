@@ -12,6 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/tenor/tenor/bench/internal/measure"
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 )
 
@@ -27,7 +28,7 @@ type Pebble struct {
 
 // Open creates a store in dir.
 func Open(dir string) (*Pebble, error) {
-	db, err := pebble.Open(dir, journal.PebbleOptions(nil))
+	db, err := pebble.Open(dir, tuning.Options(nil))
 	if err != nil {
 		return nil, err
 	}

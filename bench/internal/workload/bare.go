@@ -6,7 +6,6 @@ import (
 	"github.com/tenor/tenor/bench/internal/measure"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/sequencer"
 )
 
 // batchEventBytes is ample for the events of chunkCommands.
@@ -30,11 +29,14 @@ func (v *bareVenue) play(ctx context.Context, w *workload, first, end int) error
 	return ctx.Err()
 }
 
+// lookahead is how far ahead the sequencer tells a machine of its commands.
+const lookahead = 16
+
 // applyBatch does as the sequencer's loop does, and leaves the batch's events.
 func (v *bareVenue) applyBatch(w *workload, first, end int) {
 	events, told := v.events[:0], first
 	for i := first; i < end; i++ {
-		for ; told < end && told <= i+sequencer.Lookahead; told++ {
+		for ; told < end && told <= i+lookahead; told++ {
 			v.Expect(message.Seq(told+1), w.record(told))
 		}
 		events = v.Apply(events, message.Seq(i+1), w.records[i].at, w.record(i))

@@ -45,7 +45,7 @@ func (w *workload) timeRecovery(dir string) (elapsed time.Duration, err error) {
 	defer func() { err = cmp.Or(err, j.Close()) }()
 	runtime.GC()
 	start := time.Now()
-	m, _, err := replay.Recover(j, loadMachine)
+	m, _, err := replay.Recover(context.Background(), j, loadMachine)
 	if err != nil {
 		return 0, err
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/bench/internal/baseline"
-	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/internal/tuning"
 )
 
 // tidyDir returns a directory that the test must leave empty.
@@ -81,7 +81,7 @@ func TestBarePebbleStoresTheJournalsBatches(t *testing.T) {
 	dir := t.TempDir()
 	_, err = baseline.Time(t.Context(), dir, run.setUp, run.flow)
 	require.NoError(t, err)
-	db, err := pebble.Open(dir, journal.PebbleOptions(nil))
+	db, err := pebble.Open(dir, tuning.Options(nil))
 	require.NoError(t, err)
 	defer func() { assert.NoError(t, db.Close()) }()
 	stored, err := db.NewIter(nil)

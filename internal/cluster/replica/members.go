@@ -76,7 +76,8 @@ func (m Membership) confState() *pb.ConfState {
 
 // change is a new membership, and the one node in which it differs from the last.
 type change struct {
-	Node NodeID `json:"node"`
+	Version version `json:"version"`
+	Node    NodeID  `json:"node"`
 	Membership
 }
 
@@ -95,7 +96,7 @@ func (m Membership) adding(member Member) (change, error) {
 		return change{}, fmt.Errorf("a cluster has at most %d members", maxMembers)
 	}
 	m.Members = append(slices.Clone(m.Members), member)
-	return change{member.ID, m}, nil
+	return change{Node: member.ID, Membership: m}, nil
 }
 
 func (m Membership) removing(id NodeID) (change, error) {
@@ -109,14 +110,14 @@ func (m Membership) removing(id NodeID) (change, error) {
 	m.Members = slices.DeleteFunc(slices.Clone(m.Members), func(each Member) bool { return each.ID == id })
 	m.Retired = append(slices.Clone(m.Retired), id)
 	m.Forming = m.Forming && len(m.inRole(Joining)) != 0
-	return change{id, m}, nil
+	return change{Node: id, Membership: m}, nil
 }
 
 func (m Membership) promoting(id NodeID) change {
 	m.Members = slices.Clone(m.Members)
 	m.Members[slices.IndexFunc(m.Members, func(each Member) bool { return each.ID == id })].Role = Voter
 	m.Forming = m.Forming && len(m.inRole(Joining)) != 0
-	return change{id, m}
+	return change{Node: id, Membership: m}
 }
 
 // confChange is the change as Raft takes it.

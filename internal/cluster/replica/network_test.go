@@ -16,6 +16,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 )
 
@@ -85,7 +86,7 @@ func (w *network) form(cluster ClusterID, seed *vfs.MemFS, size NodeID) {
 }
 
 func (w *network) open(fs vfs.FS) *journal.Journal {
-	j, err := journal.Open("venue", journal.Options{FS: fs, Small: true})
+	j, err := journal.Open("venue", tuning.Small(tuning.OnFS(fs, journal.Options{})))
 	require.NoError(w, err)
 	w.Cleanup(func() { _ = j.Close() }) // a test may have broken its disk
 	return j

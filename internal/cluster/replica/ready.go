@@ -2,7 +2,6 @@ package replica
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -85,11 +84,11 @@ func (r *Replica) applyChanges(committed []*pb.Entry) error {
 
 func (r *Replica) applyChange(e *pb.Entry) error {
 	var encoded pb.ConfChange
-	var c change
 	if err := proto.Unmarshal(e.GetData(), &encoded); err != nil {
 		return err
 	}
-	if err := json.Unmarshal(encoded.GetContext(), &c); err != nil {
+	c, err := unmarshal[change]("the change", encoded.GetContext())
+	if err != nil {
 		return err
 	}
 	// A restored or promoted journal still has the changes of the cluster that it came from.

@@ -8,11 +8,39 @@ import (
 	pb "go.etcd.io/raft/v3/raftpb"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tenor/tenor/internal/format"
 	"github.com/tenor/tenor/journal"
 )
 
+// formatVersion covers the state and the changes of membership, which are JSON.
+const formatVersion = 1
+
+// version starts each of those. It always encodes as formatVersion, so none can be written without it.
+type version struct{}
+
+func (version) MarshalJSON() ([]byte, error) { return json.Marshal(formatVersion) }
+func (*version) UnmarshalJSON([]byte) error  { return nil }
+
+// unmarshal reads the version before the rest, whose types a later one may have changed.
+func unmarshal[T state | change](what string, data []byte) (value T, err error) {
+	var head struct {
+		Version uint64 `json:"version"`
+	}
+	if err = json.Unmarshal(data, &head); err == nil {
+		if err := format.Check(what, head.Version, formatVersion); err != nil {
+			return value, err
+		}
+		err = json.Unmarshal(data, &value)
+	}
+	if err != nil {
+		return value, fmt.Errorf("reading %s: %w", what, err)
+	}
+	return value, nil
+}
+
 // state is what a replica keeps in its journal beside the entries.
 type state struct {
+	Version    version    `json:"version"`
 	Node       NodeID     `json:"node"`
 	Term       uint64     `json:"term"`
 	Vote       NodeID     `json:"vote"`
@@ -21,6 +49,8 @@ type state struct {
 	// log, in a node that was sent a snapshot.
 	MembershipAt uint64 `json:"membership_at"`
 }
+
+const stateName = "the journal's cluster state"
 
 func marshal[T state | change | snapshotHead](value T) []byte {
 	data, _ := json.Marshal(value) // none of these can fail
@@ -37,8 +67,8 @@ func loadState(j *journal.Journal, id NodeID) (s state, err error) {
 		s.Node = id
 		return s, j.Store(nil, marshal(s))
 	}
-	if err := json.Unmarshal(stored, &s); err != nil {
-		return s, fmt.Errorf("reading the journal's cluster state: %w", err)
+	if s, err = unmarshal[state](stateName, stored); err != nil {
+		return s, err
 	}
 	if s.Node != id {
 		return s, fmt.Errorf("the directory belongs to node %d, not to node %d", s.Node, id)
@@ -74,11 +104,10 @@ func Seed(j *journal.Journal, cluster ClusterID, self Member, others []Member) e
 	return j.Store(entries, marshal(s))
 }
 
-// MembershipOf returns the cluster that a journal is in, if it is in one.
-func MembershipOf(j *journal.Journal) (id NodeID, m Membership, err error) {
-	var s state
+// CheckFormat returns an error if a journal has a cluster state that this release cannot read.
+func CheckFormat(j *journal.Journal) (err error) {
 	if stored := j.State(); stored != nil {
-		err = json.Unmarshal(stored, &s)
+		_, err = unmarshal[state](stateName, stored)
 	}
-	return s.Node, s.Membership, err
+	return err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenor/tenor/internal/frame"
 	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )
@@ -131,7 +132,7 @@ func TestNoSecretReachesTheJournal(t *testing.T) {
 	assert.NotContains(t, err.Error(), mark)
 
 	r.stop()
-	j, err := journal.Open("venue", journal.Options{FS: r.disk, ReadOnly: true})
+	j, err := journal.Open("venue", tuning.OnFS(r.disk, journal.Options{ReadOnly: true}))
 	require.NoError(t, err)
 	var all strings.Builder
 	for batch, err := range j.Batches(1) {

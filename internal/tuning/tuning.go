@@ -1,4 +1,6 @@
-package journal
+// Package tuning holds how the journal sets Pebble up. It is apart from the journal so that
+// benchmarks and tests can share it, while Pebble stays out of the exported API.
+package tuning
 
 import (
 	"encoding/binary"
@@ -13,30 +15,30 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 )
 
-const (
-	memTableSize = 64 << 20
-	blockSize    = 32 << 10
+// Format is the format of Pebble's files. It is pinned by name, so that a new Pebble changes no file.
+const Format = pebble.FormatValueSeparation
 
-	smallMemTableSize = 128 << 10
-)
+// BlockSize is the size of a table's blocks, and so the least that damage to one costs.
+const BlockSize = 32 << 10
 
-// PebbleOptions returns the tuning that a journal uses, for opening bare Pebble to compare with.
-// A nil fs means the real disk.
-func PebbleOptions(fs vfs.FS) *pebble.Options {
+const memTableSize, smallMemTableSize = 64 << 20, 128 << 10
+
+// Options returns Pebble's options for a journal. A nil fs means the real disk.
+func Options(fs vfs.FS) *pebble.Options {
 	if fs == nil {
 		fs = vfs.Default
 	}
 	o := &pebble.Options{
 		FS:                          tunedFS{fs},
-		Logger:                      quietLogger{fatal: func(err error) { panic(err) }},
-		FormatMajorVersion:          pebble.FormatValueSeparation,
+		Logger:                      QuietLogger{Fatal: func(err error) { panic(err) }},
+		FormatMajorVersion:          Format,
 		MemTableSize:                memTableSize,
 		MemTableStopWritesThreshold: 4,
 		// Writes must never wait for a compaction, which may be stuck on a damaged table.
 		L0StopWritesThreshold: math.MaxInt32,
 	}
 	for level := range o.Levels {
-		o.Levels[level].BlockSize = blockSize
+		o.Levels[level].BlockSize = BlockSize
 		o.TargetFileSizes[level] = 2 * memTableSize
 	}
 	o.ApplyCompressionSettings(func() pebble.DBCompressionSettings { return pebble.DBCompressionNone })
@@ -46,8 +48,8 @@ func PebbleOptions(fs vfs.FS) *pebble.Options {
 	return o
 }
 
-// shrink tunes o for a store that is opened often and holds little.
-func shrink(o *pebble.Options) {
+// Shrink tunes o for a store that is opened often and holds little.
+func Shrink(o *pebble.Options) {
 	o.MemTableSize = smallMemTableSize
 	o.CacheSize = 4 * smallMemTableSize
 	o.DisableTableStats = true
@@ -56,21 +58,22 @@ func shrink(o *pebble.Options) {
 	}
 }
 
-// endTableWithKeyspace gives each keyspace its own tables. Tables of batches then overlap nothing,
-// so a compaction can move them down without rewriting them.
+// endTableWithKeyspace gives the keys with each first byte their own tables. Tables of batches
+// then overlap nothing, so a compaction can move them down without rewriting them.
 func endTableWithKeyspace(start []byte) (pebble.SpanPolicy, []byte, error) {
 	if len(start) == 0 || start[0] == math.MaxUint8 {
 		return pebble.SpanPolicy{}, nil, nil
 	}
-	return pebble.SpanPolicy{}, keyspace(start[0]).end(), nil
+	return pebble.SpanPolicy{}, []byte{start[0] + 1}, nil
 }
 
-type quietLogger struct{ fatal func(error) }
+// QuietLogger passes on only what Pebble would exit for.
+type QuietLogger struct{ Fatal func(error) }
 
-func (quietLogger) Infof(string, ...any)  {}
-func (quietLogger) Errorf(string, ...any) {}
+func (QuietLogger) Infof(string, ...any)  {}
+func (QuietLogger) Errorf(string, ...any) {}
 
-func (l quietLogger) Fatalf(format string, args ...any) { l.fatal(fmt.Errorf(format, args...)) }
+func (l QuietLogger) Fatalf(format string, args ...any) { l.Fatal(fmt.Errorf(format, args...)) }
 
 // tunedFS holds the tuning that Pebble has no option for.
 type tunedFS struct{ vfs.FS }
@@ -88,7 +91,7 @@ func (t tunedFS) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.Fi
 // Open drops Pebble's advice that reads are random, since a journal is read in order.
 func (t tunedFS) Open(name string, _ ...vfs.OpenOption) (vfs.File, error) {
 	f, err := t.FS.Open(name)
-	if err != nil || !strings.HasSuffix(name, tableSuffix) {
+	if err != nil || !strings.HasSuffix(name, ".sst") {
 		return f, err
 	}
 	return tableFile{f, t.PathBase(name)}, nil
@@ -120,21 +123,24 @@ type tableFile struct {
 // Pebble reads a table one whole block at a time, except for the footer, which is shorter than this.
 const minCheckedRead = 256
 
-var errBlockChecksum = errors.New("block checksum does not match")
+// ErrBlockChecksum is the error of reading a table's block that has been altered.
+var ErrBlockChecksum = errors.New("block checksum does not match")
 
 func (f tableFile) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := f.File.ReadAt(p, offset)
 	if err != nil || n < minCheckedRead {
 		return n, err
 	}
-	body, stored := p[:n-checksumSize], binary.LittleEndian.Uint32(p[n-checksumSize:])
-	if pebbleChecksum(body) != stored {
-		return 0, fmt.Errorf("%s at offset %d: %w", f.name, offset, errBlockChecksum)
+	body, stored := p[:n-crc32.Size], binary.LittleEndian.Uint32(p[n-crc32.Size:])
+	if Checksum(body) != stored {
+		return 0, fmt.Errorf("%s at offset %d: %w", f.name, offset, ErrBlockChecksum)
 	}
 	return n, nil
 }
 
-// pebbleChecksum is CRC-32C as Pebble stores it: rotated and offset, as in LevelDB.
-func pebbleChecksum(data []byte) uint32 {
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Checksum is CRC-32C as Pebble stores it: rotated and offset, as in LevelDB.
+func Checksum(data []byte) uint32 {
 	return bits.RotateLeft32(crc32.Checksum(data, castagnoli), 17) + 0xa282ead8
 }
