@@ -97,3 +97,14 @@ func TestISINCheckDigit(t *testing.T) {
 		assert.False(t, bad.Valid(), bad)
 	}
 }
+
+func TestOnlyATermThatIsNotGivenCanBeRemoved(t *testing.T) {
+	for fields, cause := range map[string]string{
+		`"remove":["ticks"]`:            `"remove": unknown term "ticks"`,
+		`"remove":["market"]`:           `"remove": unknown term "market"`,
+		`"remove":["tick"],"tick":0.01`: `"remove": "tick" is also given a value`,
+	} {
+		_, _, err := ParseCommand([]byte(`{"type":"change_market","market":"M",` + fields + `}`))
+		assert.ErrorContains(t, err, cause)
+	}
+}

@@ -3,7 +3,7 @@ package message
 import (
 	"errors"
 	"fmt"
-	"strings"
+	"reflect"
 
 	"github.com/tenor/tenor/unit"
 )
@@ -33,15 +33,6 @@ type OpenMarkets struct {
 type MarketSpec struct {
 	MarketName
 	Terms
-}
-
-func (m *AddMarket) consistent() error { return m.MarketSpec.consistent() }
-
-func (m *MarketSpec) consistent() error {
-	if m.Clearing != Bilateral && strings.EqualFold(strings.TrimSpace(string(m.Clearing)), string(Bilateral)) {
-		return inField("clearing", fmt.Errorf("%q would name a clearing house: write %q", m.Clearing, Bilateral))
-	}
-	return nil
 }
 
 // MarketName says what a market is.
@@ -107,13 +98,27 @@ func (z *ZoneOffset) consistent() error {
 //wire:event 1 market_added
 type MarketAdded struct{ MarketSpec }
 
-// ChangeMarket changes the terms that it gives. Its product, time zones and
-// notices are fixed. A change to what may rest in the market cancels what does.
+// ChangeMarket changes the terms that it gives, and leaves the market without those
+// that Remove names. Its product, time zones and notices are fixed. A change to
+// what may rest in the market cancels what does.
 //
 //wire:command 8 change_market
 type ChangeMarket struct {
-	Market Market `json:"market"`
+	Market Market  `json:"market"`
+	Remove []Label `json:"remove,omitempty"`
 	Terms
+}
+
+func (m *ChangeMarket) consistent() error {
+	terms := reflect.ValueOf(&m.Terms).Elem()
+	for _, name := range m.Remove {
+		if term := termNamed(terms, name); !term.IsValid() {
+			return inField("remove", fmt.Errorf("unknown term %q", name))
+		} else if !term.IsZero() {
+			return inField("remove", fmt.Errorf("%q is also given a value", name))
+		}
+	}
+	return nil
 }
 
 // MarketChanged gives a market's new terms in full.

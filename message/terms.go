@@ -79,6 +79,29 @@ func (t *Terms) Fill(defaults Terms) {
 	}
 }
 
+// Remove takes the terms with these JSON names out of t, and returns them. It
+// passes over a name that is no term's.
+func (t *Terms) Remove(names []Label) (removed Terms) {
+	from, into := reflect.ValueOf(t).Elem(), reflect.ValueOf(&removed).Elem()
+	for _, name := range names {
+		if term := termNamed(from, name); term.IsValid() && !term.IsZero() {
+			termNamed(into, name).Set(term)
+			term.SetZero()
+		}
+	}
+	return removed
+}
+
+// termNamed returns a field of Terms, or the zero Value.
+func termNamed(terms reflect.Value, name Label) reflect.Value {
+	for _, field := range schemaOf(terms.Type()) {
+		if field.name == string(name) {
+			return terms.FieldByIndex(field.index)
+		}
+	}
+	return reflect.Value{}
+}
+
 // Band is the most securities that a seller may allocate to a trade of up to a
 // given quantity.
 type Band struct {

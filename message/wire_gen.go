@@ -5818,175 +5818,190 @@ func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
 func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 	var w wire.Writer
 	var mask uint64
-	if m.Terms.Product.Set {
+	if len(m.Remove) != 0 {
 		mask |= 1 << 0
 	}
-	if m.Terms.Text.Set {
+	if m.Terms.Product.Set {
 		mask |= 1 << 1
 	}
-	if m.Terms.TimeZone.Set {
+	if m.Terms.Text.Set {
 		mask |= 1 << 2
 	}
-	if m.Terms.PreOpen.Set {
+	if m.Terms.TimeZone.Set {
 		mask |= 1 << 3
 	}
-	if m.Terms.Open.Set {
+	if m.Terms.PreOpen.Set {
 		mask |= 1 << 4
 	}
-	if m.Terms.Close.Set {
+	if m.Terms.Open.Set {
 		mask |= 1 << 5
 	}
-	if len(m.Terms.Functions) != 0 {
+	if m.Terms.Close.Set {
 		mask |= 1 << 6
 	}
-	if m.Terms.RFQOnly.Set {
+	if len(m.Terms.Functions) != 0 {
 		mask |= 1 << 7
 	}
-	if len(m.Terms.Collateral) != 0 {
+	if m.Terms.RFQOnly.Set {
 		mask |= 1 << 8
 	}
-	if len(m.Terms.Currencies) != 0 {
+	if len(m.Terms.Collateral) != 0 {
 		mask |= 1 << 9
 	}
-	if len(m.Terms.BookContracts) != 0 {
+	if len(m.Terms.Currencies) != 0 {
 		mask |= 1 << 10
 	}
-	if len(m.Terms.NegotiatedContracts) != 0 {
+	if len(m.Terms.BookContracts) != 0 {
 		mask |= 1 << 11
 	}
-	if m.Terms.MinSize.Set {
+	if len(m.Terms.NegotiatedContracts) != 0 {
 		mask |= 1 << 12
 	}
-	if m.Terms.Lot.Set {
+	if m.Terms.MinSize.Set {
 		mask |= 1 << 13
 	}
-	if m.Terms.GCMinSize.Set {
+	if m.Terms.Lot.Set {
 		mask |= 1 << 14
 	}
-	if m.Terms.GCLot.Set {
+	if m.Terms.GCMinSize.Set {
 		mask |= 1 << 15
 	}
-	if len(m.Terms.SizeRules) != 0 {
+	if m.Terms.GCLot.Set {
 		mask |= 1 << 16
 	}
-	if m.Terms.NegotiatedMinimum.Set {
+	if len(m.Terms.SizeRules) != 0 {
 		mask |= 1 << 17
 	}
-	if m.Terms.Tick.Set {
+	if m.Terms.NegotiatedMinimum.Set {
 		mask |= 1 << 18
 	}
-	if m.Terms.HiddenPriority.Set {
+	if m.Terms.Tick.Set {
 		mask |= 1 << 19
 	}
-	if m.Terms.MaxStartMonths.Set {
+	if m.Terms.HiddenPriority.Set {
 		mask |= 1 << 20
 	}
-	if m.Terms.MaxEndMonths.Set {
+	if m.Terms.MaxStartMonths.Set {
 		mask |= 1 << 21
 	}
-	if len(m.Terms.NamedTenors) != 0 {
+	if m.Terms.MaxEndMonths.Set {
 		mask |= 1 << 22
 	}
-	if m.Terms.Country.Set {
+	if len(m.Terms.NamedTenors) != 0 {
 		mask |= 1 << 23
 	}
-	if len(m.Terms.AlsoClearedBy) != 0 {
+	if m.Terms.Country.Set {
 		mask |= 1 << 24
 	}
-	if m.Terms.DirectMembers.Set {
+	if len(m.Terms.AlsoClearedBy) != 0 {
 		mask |= 1 << 25
 	}
-	if m.Terms.SponsoredRFQ.Set {
+	if m.Terms.DirectMembers.Set {
 		mask |= 1 << 26
 	}
-	if len(m.Terms.SettlementFacilities) != 0 {
+	if m.Terms.SponsoredRFQ.Set {
 		mask |= 1 << 27
 	}
-	if m.Terms.RFQNeedsAccount.Set {
+	if len(m.Terms.SettlementFacilities) != 0 {
 		mask |= 1 << 28
 	}
-	if m.Terms.PrimaryDealers.Set {
+	if m.Terms.RFQNeedsAccount.Set {
 		mask |= 1 << 29
 	}
-	if m.Terms.Faces.Set {
+	if m.Terms.PrimaryDealers.Set {
 		mask |= 1 << 30
 	}
-	if m.Terms.RegisteredSoftware.Set {
+	if m.Terms.Faces.Set {
 		mask |= 1 << 31
 	}
-	if m.Terms.DiscloseNames.Set {
+	if m.Terms.RegisteredSoftware.Set {
 		mask |= 1 << 32
 	}
-	if m.Terms.UnwindSeconds.Set {
+	if m.Terms.DiscloseNames.Set {
 		mask |= 1 << 33
 	}
-	if m.Terms.NegotiatedUnwindSeconds.Set {
+	if m.Terms.UnwindSeconds.Set {
 		mask |= 1 << 34
 	}
-	if m.Terms.BindsAtMatch.Set {
+	if m.Terms.NegotiatedUnwindSeconds.Set {
 		mask |= 1 << 35
 	}
-	if len(m.Terms.StandardBands) != 0 {
+	if m.Terms.BindsAtMatch.Set {
 		mask |= 1 << 36
 	}
-	if len(m.Terms.ItalianBands) != 0 {
+	if len(m.Terms.StandardBands) != 0 {
 		mask |= 1 << 37
 	}
-	if m.Terms.GCInCash.Set {
+	if len(m.Terms.ItalianBands) != 0 {
 		mask |= 1 << 38
 	}
-	if m.Terms.CutOff.Set {
+	if m.Terms.GCInCash.Set {
 		mask |= 1 << 39
 	}
-	if m.Terms.SettlementDays.Set {
+	if m.Terms.CutOff.Set {
 		mask |= 1 << 40
 	}
-	if m.Terms.YearlyInterest.Set {
+	if m.Terms.SettlementDays.Set {
 		mask |= 1 << 41
 	}
-	if len(m.Terms.Notices) != 0 {
+	if m.Terms.YearlyInterest.Set {
 		mask |= 1 << 42
 	}
-	if m.Terms.Review.Set {
+	if len(m.Terms.Notices) != 0 {
 		mask |= 1 << 43
 	}
-	if m.Terms.ReviewSeconds.Set {
+	if m.Terms.Review.Set {
 		mask |= 1 << 44
 	}
-	if m.Terms.ReviewFee.Set {
+	if m.Terms.ReviewSeconds.Set {
 		mask |= 1 << 45
 	}
-	if m.Terms.UTIPrefix.Set {
+	if m.Terms.ReviewFee.Set {
 		mask |= 1 << 46
 	}
-	if m.Terms.CountRatioLimit.Set {
+	if m.Terms.UTIPrefix.Set {
 		mask |= 1 << 47
 	}
-	if m.Terms.VolumeRatioLimit.Set {
+	if m.Terms.CountRatioLimit.Set {
 		mask |= 1 << 48
 	}
-	if m.Terms.UsageLimit.Set {
+	if m.Terms.VolumeRatioLimit.Set {
 		mask |= 1 << 49
 	}
-	b, w = wire.Reserve(b, 38+len(m.Market)+len(m.Terms.TimeZone.Value))
+	if m.Terms.UsageLimit.Set {
+		mask |= 1 << 50
+	}
+	b, w = wire.Reserve(b, 20+len(m.Market))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Market))
-	if mask&(1<<0) != 0 {
+	b = w.Extend(b)
+	if len(m.Remove) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Remove)))
+		b = w.Extend(b)
+		for i0 := range m.Remove {
+			b, w = wire.Reserve(b, 10+len(m.Remove[i0]))
+			w = w.Text(string(m.Remove[i0]))
+			b = w.Extend(b)
+		}
+	}
+	b, w = wire.Reserve(b, 18+len(m.Terms.TimeZone.Value))
+	if mask&(1<<1) != 0 {
 		w = w.Uint8(uint8(m.Terms.Product.Value))
 	}
-	if mask&(1<<1) != 0 {
+	if mask&(1<<2) != 0 {
 		w = w.Uint8(uint8(m.Terms.Text.Value))
 	}
-	if mask&(1<<2) != 0 {
+	if mask&(1<<3) != 0 {
 		w = w.Text(string(m.Terms.TimeZone.Value))
 	}
-	if mask&(1<<3) != 0 {
+	if mask&(1<<4) != 0 {
 		w = w.Uint16(uint16(m.Terms.PreOpen.Value))
 	}
-	if mask&(1<<4) != 0 {
+	if mask&(1<<5) != 0 {
 		w = w.Uint16(uint16(m.Terms.Open.Value))
 	}
-	if mask&(1<<5) != 0 {
+	if mask&(1<<6) != 0 {
 		w = w.Uint16(uint16(m.Terms.Close.Value))
 	}
 	b = w.Extend(b)
@@ -6001,7 +6016,7 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 1)
-	if mask&(1<<7) != 0 {
+	if mask&(1<<8) != 0 {
 		w = w.Bool(m.Terms.RFQOnly.Value)
 	}
 	b = w.Extend(b)
@@ -6046,16 +6061,16 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 32)
-	if mask&(1<<12) != 0 {
+	if mask&(1<<13) != 0 {
 		w = w.Uint64(uint64(m.Terms.MinSize.Value))
 	}
-	if mask&(1<<13) != 0 {
+	if mask&(1<<14) != 0 {
 		w = w.Uint64(uint64(m.Terms.Lot.Value))
 	}
-	if mask&(1<<14) != 0 {
+	if mask&(1<<15) != 0 {
 		w = w.Uint64(uint64(m.Terms.GCMinSize.Value))
 	}
-	if mask&(1<<15) != 0 {
+	if mask&(1<<16) != 0 {
 		w = w.Uint64(uint64(m.Terms.GCLot.Value))
 	}
 	b = w.Extend(b)
@@ -6068,19 +6083,19 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 14)
-	if mask&(1<<17) != 0 {
+	if mask&(1<<18) != 0 {
 		w = w.Bool(m.Terms.NegotiatedMinimum.Value)
 	}
-	if mask&(1<<18) != 0 {
+	if mask&(1<<19) != 0 {
 		w = w.Uint64(uint64(m.Terms.Tick.Value))
 	}
-	if mask&(1<<19) != 0 {
+	if mask&(1<<20) != 0 {
 		w = w.Uint8(uint8(m.Terms.HiddenPriority.Value))
 	}
-	if mask&(1<<20) != 0 {
+	if mask&(1<<21) != 0 {
 		w = w.Uint16(uint16(m.Terms.MaxStartMonths.Value))
 	}
-	if mask&(1<<21) != 0 {
+	if mask&(1<<22) != 0 {
 		w = w.Uint16(uint16(m.Terms.MaxEndMonths.Value))
 	}
 	b = w.Extend(b)
@@ -6095,7 +6110,7 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 10+len(m.Terms.Country.Value))
-	if mask&(1<<23) != 0 {
+	if mask&(1<<24) != 0 {
 		w = w.Text(string(m.Terms.Country.Value))
 	}
 	b = w.Extend(b)
@@ -6110,10 +6125,10 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 2)
-	if mask&(1<<25) != 0 {
+	if mask&(1<<26) != 0 {
 		w = w.Bool(m.Terms.DirectMembers.Value)
 	}
-	if mask&(1<<26) != 0 {
+	if mask&(1<<27) != 0 {
 		w = w.Bool(m.Terms.SponsoredRFQ.Value)
 	}
 	b = w.Extend(b)
@@ -6128,28 +6143,28 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 14)
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		w = w.Bool(m.Terms.RFQNeedsAccount.Value)
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		w = w.Bool(m.Terms.PrimaryDealers.Value)
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		w = w.Uint8(uint8(m.Terms.Faces.Value))
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		w = w.Bool(m.Terms.RegisteredSoftware.Value)
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		w = w.Bool(m.Terms.DiscloseNames.Value)
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		w = w.Uint32(uint32(m.Terms.UnwindSeconds.Value))
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		w = w.Uint32(uint32(m.Terms.NegotiatedUnwindSeconds.Value))
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		w = w.Bool(m.Terms.BindsAtMatch.Value)
 	}
 	b = w.Extend(b)
@@ -6170,16 +6185,16 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 5)
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		w = w.Bool(m.Terms.GCInCash.Value)
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		w = w.Uint16(uint16(m.Terms.CutOff.Value))
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		w = w.Uint8(uint8(m.Terms.SettlementDays.Value))
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		w = w.Bool(m.Terms.YearlyInterest.Value)
 	}
 	b = w.Extend(b)
@@ -6192,25 +6207,25 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		}
 	}
 	b, w = wire.Reserve(b, 35+len(m.Terms.UTIPrefix.Value))
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		w = w.Uint8(uint8(m.Terms.Review.Value))
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		w = w.Uint32(uint32(m.Terms.ReviewSeconds.Value))
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		w = w.Uint64(uint64(m.Terms.ReviewFee.Value))
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		w = w.Text(string(m.Terms.UTIPrefix.Value))
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		w = w.Uint32(uint32(m.Terms.CountRatioLimit.Value))
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		w = w.Uint32(uint32(m.Terms.VolumeRatioLimit.Value))
 	}
-	if mask&(1<<49) != 0 {
+	if mask&(1<<50) != 0 {
 		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
@@ -6228,38 +6243,49 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 	}
 	*(*string)(&m.Market), c = c.Text(n)
 	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Remove = make([]Label, n)
+			for i0 := range m.Remove {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Remove[i0]), c = c.Text(n)
+			}
+		}
+	}
+	if mask&(1<<1) != 0 {
 		m.Terms.Product.Set = true
 		n, c = c.Uint8()
 		m.Terms.Product.Value = Product(n)
 	}
-	if mask&(1<<1) != 0 {
+	if mask&(1<<2) != 0 {
 		m.Terms.Text.Set = true
 		n, c = c.Uint8()
 		m.Terms.Text.Value = RuleText(n)
 	}
-	if mask&(1<<2) != 0 {
+	if mask&(1<<3) != 0 {
 		m.Terms.TimeZone.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.Terms.TimeZone.Value), c = c.Text(n)
 	}
-	if mask&(1<<3) != 0 {
+	if mask&(1<<4) != 0 {
 		m.Terms.PreOpen.Set = true
 		n, c = c.Uint16()
 		m.Terms.PreOpen.Value = Clock(n)
 	}
-	if mask&(1<<4) != 0 {
+	if mask&(1<<5) != 0 {
 		m.Terms.Open.Set = true
 		n, c = c.Uint16()
 		m.Terms.Open.Value = Clock(n)
 	}
-	if mask&(1<<5) != 0 {
+	if mask&(1<<6) != 0 {
 		m.Terms.Close.Set = true
 		n, c = c.Uint16()
 		m.Terms.Close.Value = Clock(n)
 	}
-	if mask&(1<<6) != 0 {
+	if mask&(1<<7) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.Functions = make([]Function, n)
 			for i0 := range m.Terms.Functions {
@@ -6268,12 +6294,12 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<7) != 0 {
+	if mask&(1<<8) != 0 {
 		m.Terms.RFQOnly.Set = true
 		n, c = c.Uint8()
 		m.Terms.RFQOnly.Value = n != 0
 	}
-	if mask&(1<<8) != 0 {
+	if mask&(1<<9) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.Collateral = make([]Collateral, n)
 			for i0 := range m.Terms.Collateral {
@@ -6282,7 +6308,7 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<9) != 0 {
+	if mask&(1<<10) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.Currencies = make([]Currency, n)
 			for i0 := range m.Terms.Currencies {
@@ -6293,7 +6319,7 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<10) != 0 {
+	if mask&(1<<11) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.BookContracts = make([]Contract, n)
 			for i0 := range m.Terms.BookContracts {
@@ -6302,7 +6328,7 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<11) != 0 {
+	if mask&(1<<12) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.NegotiatedContracts = make([]Contract, n)
 			for i0 := range m.Terms.NegotiatedContracts {
@@ -6311,27 +6337,27 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<12) != 0 {
+	if mask&(1<<13) != 0 {
 		m.Terms.MinSize.Set = true
 		n, c = c.Uint64()
 		m.Terms.MinSize.Value = unit.Nominal(n)
 	}
-	if mask&(1<<13) != 0 {
+	if mask&(1<<14) != 0 {
 		m.Terms.Lot.Set = true
 		n, c = c.Uint64()
 		m.Terms.Lot.Value = unit.Nominal(n)
 	}
-	if mask&(1<<14) != 0 {
+	if mask&(1<<15) != 0 {
 		m.Terms.GCMinSize.Set = true
 		n, c = c.Uint64()
 		m.Terms.GCMinSize.Value = unit.Nominal(n)
 	}
-	if mask&(1<<15) != 0 {
+	if mask&(1<<16) != 0 {
 		m.Terms.GCLot.Set = true
 		n, c = c.Uint64()
 		m.Terms.GCLot.Value = unit.Nominal(n)
 	}
-	if mask&(1<<16) != 0 {
+	if mask&(1<<17) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.SizeRules = make([]SizeRule, n)
 			for i0 := range m.Terms.SizeRules {
@@ -6339,32 +6365,32 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<17) != 0 {
+	if mask&(1<<18) != 0 {
 		m.Terms.NegotiatedMinimum.Set = true
 		n, c = c.Uint8()
 		m.Terms.NegotiatedMinimum.Value = n != 0
 	}
-	if mask&(1<<18) != 0 {
+	if mask&(1<<19) != 0 {
 		m.Terms.Tick.Set = true
 		n, c = c.Uint64()
 		m.Terms.Tick.Value = unit.Level(n)
 	}
-	if mask&(1<<19) != 0 {
+	if mask&(1<<20) != 0 {
 		m.Terms.HiddenPriority.Set = true
 		n, c = c.Uint8()
 		m.Terms.HiddenPriority.Value = HiddenPriority(n)
 	}
-	if mask&(1<<20) != 0 {
+	if mask&(1<<21) != 0 {
 		m.Terms.MaxStartMonths.Set = true
 		n, c = c.Uint16()
 		m.Terms.MaxStartMonths.Value = uint16(n)
 	}
-	if mask&(1<<21) != 0 {
+	if mask&(1<<22) != 0 {
 		m.Terms.MaxEndMonths.Set = true
 		n, c = c.Uint16()
 		m.Terms.MaxEndMonths.Value = uint16(n)
 	}
-	if mask&(1<<22) != 0 {
+	if mask&(1<<23) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.NamedTenors = make([]Tenor, n)
 			for i0 := range m.Terms.NamedTenors {
@@ -6375,14 +6401,14 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<23) != 0 {
+	if mask&(1<<24) != 0 {
 		m.Terms.Country.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.Terms.Country.Value), c = c.Text(n)
 	}
-	if mask&(1<<24) != 0 {
+	if mask&(1<<25) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.AlsoClearedBy = make([]Clearing, n)
 			for i0 := range m.Terms.AlsoClearedBy {
@@ -6393,17 +6419,17 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<25) != 0 {
+	if mask&(1<<26) != 0 {
 		m.Terms.DirectMembers.Set = true
 		n, c = c.Uint8()
 		m.Terms.DirectMembers.Value = n != 0
 	}
-	if mask&(1<<26) != 0 {
+	if mask&(1<<27) != 0 {
 		m.Terms.SponsoredRFQ.Set = true
 		n, c = c.Uint8()
 		m.Terms.SponsoredRFQ.Value = n != 0
 	}
-	if mask&(1<<27) != 0 {
+	if mask&(1<<28) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.SettlementFacilities = make([]Label, n)
 			for i0 := range m.Terms.SettlementFacilities {
@@ -6414,47 +6440,47 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<28) != 0 {
+	if mask&(1<<29) != 0 {
 		m.Terms.RFQNeedsAccount.Set = true
 		n, c = c.Uint8()
 		m.Terms.RFQNeedsAccount.Value = n != 0
 	}
-	if mask&(1<<29) != 0 {
+	if mask&(1<<30) != 0 {
 		m.Terms.PrimaryDealers.Set = true
 		n, c = c.Uint8()
 		m.Terms.PrimaryDealers.Value = n != 0
 	}
-	if mask&(1<<30) != 0 {
+	if mask&(1<<31) != 0 {
 		m.Terms.Faces.Set = true
 		n, c = c.Uint8()
 		m.Terms.Faces.Value = Faces(n)
 	}
-	if mask&(1<<31) != 0 {
+	if mask&(1<<32) != 0 {
 		m.Terms.RegisteredSoftware.Set = true
 		n, c = c.Uint8()
 		m.Terms.RegisteredSoftware.Value = n != 0
 	}
-	if mask&(1<<32) != 0 {
+	if mask&(1<<33) != 0 {
 		m.Terms.DiscloseNames.Set = true
 		n, c = c.Uint8()
 		m.Terms.DiscloseNames.Value = n != 0
 	}
-	if mask&(1<<33) != 0 {
+	if mask&(1<<34) != 0 {
 		m.Terms.UnwindSeconds.Set = true
 		n, c = c.Uint32()
 		m.Terms.UnwindSeconds.Value = Seconds(n)
 	}
-	if mask&(1<<34) != 0 {
+	if mask&(1<<35) != 0 {
 		m.Terms.NegotiatedUnwindSeconds.Set = true
 		n, c = c.Uint32()
 		m.Terms.NegotiatedUnwindSeconds.Value = Seconds(n)
 	}
-	if mask&(1<<35) != 0 {
+	if mask&(1<<36) != 0 {
 		m.Terms.BindsAtMatch.Set = true
 		n, c = c.Uint8()
 		m.Terms.BindsAtMatch.Value = n != 0
 	}
-	if mask&(1<<36) != 0 {
+	if mask&(1<<37) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.StandardBands = make([]Band, n)
 			for i0 := range m.Terms.StandardBands {
@@ -6462,7 +6488,7 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<37) != 0 {
+	if mask&(1<<38) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.ItalianBands = make([]Band, n)
 			for i0 := range m.Terms.ItalianBands {
@@ -6470,27 +6496,27 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<38) != 0 {
+	if mask&(1<<39) != 0 {
 		m.Terms.GCInCash.Set = true
 		n, c = c.Uint8()
 		m.Terms.GCInCash.Value = n != 0
 	}
-	if mask&(1<<39) != 0 {
+	if mask&(1<<40) != 0 {
 		m.Terms.CutOff.Set = true
 		n, c = c.Uint16()
 		m.Terms.CutOff.Value = Clock(n)
 	}
-	if mask&(1<<40) != 0 {
+	if mask&(1<<41) != 0 {
 		m.Terms.SettlementDays.Set = true
 		n, c = c.Uint8()
 		m.Terms.SettlementDays.Value = Days(n)
 	}
-	if mask&(1<<41) != 0 {
+	if mask&(1<<42) != 0 {
 		m.Terms.YearlyInterest.Set = true
 		n, c = c.Uint8()
 		m.Terms.YearlyInterest.Value = n != 0
 	}
-	if mask&(1<<42) != 0 {
+	if mask&(1<<43) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.Notices = make([]Notice, n)
 			for i0 := range m.Terms.Notices {
@@ -6498,44 +6524,44 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<43) != 0 {
+	if mask&(1<<44) != 0 {
 		m.Terms.Review.Set = true
 		n, c = c.Uint8()
 		m.Terms.Review.Value = Procedure(n)
 	}
-	if mask&(1<<44) != 0 {
+	if mask&(1<<45) != 0 {
 		m.Terms.ReviewSeconds.Set = true
 		n, c = c.Uint32()
 		m.Terms.ReviewSeconds.Value = Seconds(n)
 	}
-	if mask&(1<<45) != 0 {
+	if mask&(1<<46) != 0 {
 		m.Terms.ReviewFee.Set = true
 		n, c = c.Uint64()
 		m.Terms.ReviewFee.Value = unit.Cash(n)
 	}
-	if mask&(1<<46) != 0 {
+	if mask&(1<<47) != 0 {
 		m.Terms.UTIPrefix.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.Terms.UTIPrefix.Value), c = c.Text(n)
 	}
-	if mask&(1<<47) != 0 {
+	if mask&(1<<48) != 0 {
 		m.Terms.CountRatioLimit.Set = true
 		n, c = c.Uint32()
 		m.Terms.CountRatioLimit.Value = uint32(n)
 	}
-	if mask&(1<<48) != 0 {
+	if mask&(1<<49) != 0 {
 		m.Terms.VolumeRatioLimit.Set = true
 		n, c = c.Uint32()
 		m.Terms.VolumeRatioLimit.Value = uint32(n)
 	}
-	if mask&(1<<49) != 0 {
+	if mask&(1<<50) != 0 {
 		m.Terms.UsageLimit.Set = true
 		n, c = c.Uint32()
 		m.Terms.UsageLimit.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 50)
+	return c.EndRecord(mask >> 51)
 }
 
 func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
@@ -18383,7 +18409,7 @@ func checkAddMarket(m *AddMarket) error {
 	if err := checkTables(&m.Tables); err != nil {
 		return inField("Tables", err)
 	}
-	return m.consistent()
+	return nil
 }
 
 func checkOpenMarkets(m *OpenMarkets) error {
@@ -18418,6 +18444,13 @@ func checkOpenMarkets(m *OpenMarkets) error {
 func checkChangeMarket(m *ChangeMarket) error {
 	if err := checkName(string(m.Market)); err != nil {
 		return inField("market", err)
+	}
+	if len(m.Remove) != 0 {
+		for i := range m.Remove {
+			if err := checkName(string(m.Remove[i])); err != nil {
+				return inField("remove", err)
+			}
+		}
 	}
 	if m.Terms.Product.Set {
 		if err := namesOfProduct.check(int(m.Terms.Product.Value)); err != nil {
@@ -18588,7 +18621,7 @@ func checkChangeMarket(m *ChangeMarket) error {
 			return inField("uti_prefix", err)
 		}
 	}
-	return nil
+	return m.consistent()
 }
 
 func checkHaltMarket(m *HaltMarket) error {
@@ -20344,7 +20377,7 @@ func checkMarketSpec(m *MarketSpec) error {
 			return inField("uti_prefix", err)
 		}
 	}
-	return m.consistent()
+	return nil
 }
 
 func checkLeg(m *Leg) error {

@@ -91,6 +91,9 @@ func (l *Library) expandTable(c *message.OpenMarkets) error {
 
 // writeOut completes a market's terms, and adds its calendar and time zones to tables.
 func (p *profile) writeOut(m *message.MarketSpec, tables *message.Tables) error {
+	if err := checkClearing(m.Clearing); err != nil {
+		return err
+	}
 	if err := p.complete(m); err != nil {
 		return err
 	}

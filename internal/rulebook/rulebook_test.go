@@ -78,3 +78,28 @@ func TestOffsetsAgreeWithTheZoneDatabaseOnEveryDay(t *testing.T) {
 		}
 	}
 }
+
+func TestASlipInBilateralDoesNotMakeAClearedMarket(t *testing.T) {
+	library, err := Load("")
+	require.NoError(t, err)
+	expand := func(clearing message.Clearing) error {
+		command := marketUnder("brokertec-repo-2024", "EUR")
+		command.Clearing = clearing
+		return library.Expand(command)
+	}
+	for _, slip := range []message.Clearing{
+		"Bilateral", "BILATERAL", "bilateral ", "bi-lateral", "bilatreal", "bilteral", "billateral", "iblateral", "bilat", "bilatéral",
+		"Bilateral market", "none", "Non-cleared", "OTC",
+	} {
+		assert.ErrorContains(t, expand(slip), `write "bilateral"`, slip)
+	}
+	for _, name := range []message.Clearing{
+		"bilateral", "LCH SA", "LCH Ltd", "Eurex Clearing", "BME Clearing", "CC&G", "Euronext Clearing", "KDPW_CCP", "OTC Clear", "FICC", "CCP", "1",
+	} {
+		assert.NoError(t, expand(name), name)
+	}
+
+	library, err = loadWith(t, "[[markets]]\nmarket = \"M\"\nclearing = \"Bilateral\"\ncurrency = \"EUR\"\ncalendar = \"TARGET\"")
+	require.NoError(t, err)
+	assert.ErrorContains(t, library.Expand(&message.OpenMarkets{Rulebook: "ours"}), `market M: field "clearing"`)
+}

@@ -96,16 +96,18 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refusal {
 	if refused(r) {
 		return r
 	}
-	if c.Product.Set || c.TimeZone.Set || len(c.Notices) != 0 {
+	kept, touched := m.terms, c.Terms
+	touched.Fill(kept.Remove(c.Remove))
+	if touched.Product.Set || touched.TimeZone.Set || len(touched.Notices) != 0 {
 		return refuse(message.CauseFixedTerm)
 	}
 	spec := message.MarketSpec{MarketName: m.about, Terms: c.Terms}
-	spec.Fill(m.terms)
+	spec.Fill(kept)
 	if r := checkSpec(&spec); refused(r) {
 		return r
 	}
 	v.emit(toEveryone, &message.MarketChanged{MarketSpec: spec})
-	if changesWhatMayRest(&c.Terms) {
+	if changesWhatMayRest(&touched) {
 		v.clearMarkets(message.EndTermsChanged, m)
 	}
 	m.terms = spec.Terms
