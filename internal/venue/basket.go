@@ -134,3 +134,12 @@ func (b *basket) holds(s *security) bool {
 	_, found := slices.BinarySearch(b.securities, s.id)
 	return found
 }
+
+// checkPoolSide keeps a pool's owner to selling it, and every other firm to buying.
+// It looks only at the firm that acts, so no answer tells another whose pool it is.
+func (in instrument) checkPoolSide(f *firm, side message.Side) refusal {
+	if b := in.basket; b != nil && b.owner != 0 && (b.owner == f.id) != (side == message.Offer) {
+		return refuseOf(message.CauseNotOwnPool, b.name)
+	}
+	return done
+}

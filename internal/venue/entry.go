@@ -12,20 +12,27 @@ import (
 // The checks in this file are those that orders, quotes and offers share, in the
 // order of their reasons.
 
-func (v *Venue) checkMayEnter(f *firm, in instrument, function message.Function) refusal {
+func (v *Venue) checkMayEnter(f *firm, in instrument, name *message.Book, function message.Function) (r refusal) {
 	m := in.market
 	if s := f.seatIn(m); s == nil || !s.mayOrder || function != message.CanOrderBook {
-		if r := v.checkMayTrade(f, m, function); refused(r) {
-			return r
-		}
+		r = v.checkMayTrade(f, m, function)
 	}
 	if in.basket != nil && in.basket.owner != 0 && function != message.CanRFQ {
-		return refuseOf(message.CauseNotOwnPool, in.basket.name)
+		r = first(r, refuseOf(message.CauseNotOwnPool, in.basket.name))
 	}
-	if r := v.checkTakesEntries(m); refused(r) {
+	if name.Against != "" {
+		r = first(r, v.checkAgainst(name))
+	}
+	return first(r, v.checkTakesEntries(m), in.checkNotHalted())
+}
+
+// checkAgainst covers a spread's reference, or a loan's collateral basket.
+func (v *Venue) checkAgainst(name *message.Book) refusal {
+	against, r := v.locateAgainst(name)
+	if refused(r) {
 		return r
 	}
-	return in.checkNotHalted()
+	return against.checkNotHalted()
 }
 
 // checkShape refuses a book that the market does not have.

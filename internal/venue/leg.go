@@ -22,8 +22,9 @@ func (v *Venue) checkLeg(f *firm, named *message.Leg, function message.Function)
 		return leg{}, r
 	}
 	m := in.market
-	r = first(v.checkMayEnter(f, in, function), m.checkOffers(function), in.checkShape(&named.Book, m.terms.NegotiatedContracts),
-		checkOutright(&named.Book), checkQuoted(&named.Quoted, true), in.negotiatedSizes(v.now).check("quantity", named.Quantity))
+	r = first(v.checkMayEnter(f, in, &named.Book, function), in.checkPoolSide(f, named.Side), m.checkOffers(function),
+		in.checkShape(&named.Book, m.terms.NegotiatedContracts), checkOutright(&named.Book), checkQuoted(&named.Quoted, true),
+		in.negotiatedSizes(v.now).check("quantity", named.Quantity))
 	if refused(r) {
 		return leg{}, r
 	}

@@ -111,7 +111,7 @@ func (v *Venue) checkResponse(f *firm, l *leg) refusal {
 	if refused(r) {
 		return r
 	}
-	r = first(b.negotiatedSizes(v.now).check("quantity", l.quantity), b.market.checkTick(l.level.Value, true))
+	r = first(b.checkPoolSide(f, l.side), b.negotiatedSizes(v.now).check("quantity", l.quantity), b.market.checkTick(l.level.Value, true))
 	return first(r, v.checkAmount(f, b, l.level.Value, l.quantity))
 }
 

@@ -46,7 +46,7 @@ func (v *Venue) checkOrder(f *firm, c *message.Order) (*orderBook, refusal) {
 	if refused(r) {
 		return nil, r
 	}
-	if r := v.checkMayEnter(f, in, message.CanOrderBook); refused(r) {
+	if r := v.checkMayEnter(f, in, &c.Book, message.CanOrderBook); refused(r) {
 		return nil, r
 	}
 	if r := in.checkOffered(c); refused(r) {

@@ -54,8 +54,6 @@ func (v *Venue) checkPair(b *orderBook, buyer, seller *firm, quantity unit.Nomin
 		return refuse(message.CauseOwnQuote)
 	case !canFace(m.terms.Faces.Value, &buyer.profile, &seller.profile):
 		return refuseOf(message.CauseCannotFace, m.name)
-	case b.basket != nil && b.basket.owner != 0 && b.basket.owner != seller.id:
-		return refuseOf(message.CauseNotOwnPool, b.basket.name)
 	}
 	return first(v.checkNetBorrowing(b, seller, quantity), b.checkLine(buyer, seller, quantity))
 }

@@ -80,7 +80,7 @@ func (v *Venue) checkQuote(f *firm, c *message.Quote) (*orderBook, refusal) {
 		return nil, r
 	}
 	m, function := in.market, functionOf[(&quote{toAll: c.ToAll}).via()]
-	r = first(v.checkMayEnter(f, in, function), m.checkOffers(function), in.checkShape(&c.Book, m.terms.NegotiatedContracts),
+	r = first(v.checkMayEnter(f, in, &c.Book, function), m.checkOffers(function), in.checkShape(&c.Book, m.terms.NegotiatedContracts),
 		checkOutright(&c.Book), checkQuoted(&c.Quoted, true), v.checkNewID(f, c.ID), in.sizes(v.now).check("quantity", c.Quantity),
 		v.checkLink(f, in, c))
 	if refused(r) {
