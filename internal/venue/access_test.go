@@ -51,7 +51,7 @@ func byType(groups map[string][]message.User) map[string][]message.User {
 // So every command needs a scenario, too.
 func exampleOf(t *testing.T, like message.Command, examples []message.Command) message.Command {
 	at := slices.IndexFunc(examples, func(c message.Command) bool { return c.Type() == like.Type() })
-	require.GreaterOrEqual(t, at, 0, "no scenario uses %s", like.Type())
+	require.GreaterOrEqual(t, at, 0, "no scenario uses %s: write one in testdata", like.Type())
 	if participant := reflect.ValueOf(examples[at]).Elem().FieldByName("Participant"); participant.IsValid() {
 		participant.SetString("P")
 	}
@@ -61,7 +61,9 @@ func exampleOf(t *testing.T, like message.Command, examples []message.Command) m
 func TestEachCommandIsOpenOnlyToItsRolesAndFirm(t *testing.T) {
 	examples, steps := scenarioCommands(t), newHarness(t).steps
 	for _, like := range message.Commands() {
-		require.Contains(t, allowed, like.Type())
+		if _, stated := allowed[like.Type()]; !stated {
+			t.Fatalf("say who may send %s in the table allowed, at the top of this file", like.Type())
+		}
 		command := exampleOf(t, like, examples)
 		for _, name := range everyone {
 			h := harnessFor(t, steps)
@@ -76,11 +78,11 @@ func TestEachCommandIsOpenOnlyToItsRolesAndFirm(t *testing.T) {
 			if slices.Contains(allowed[like.Type()], name) {
 				for _, rejected := range only[*message.Rejected](events) {
 					assert.NotContains(t, []message.Cause{message.CauseWrongRole, message.CauseWrongFirm, message.CauseUndecodable},
-						rejected.Cause, "%s by %s", like.Type(), name)
+						rejected.Cause, "%s by %s: its row in routes.go is missing, or stricter than the table allowed", like.Type(), name)
 				}
 				continue
 			}
-			assert.Equal(t, []string{"rejected not_entitled"}, outcome(events), "%s by %s", like.Type(), name)
+			assert.Equal(t, []string{"rejected not_entitled"}, outcome(events), "%s by %s: its right in routes.go is looser than the table allowed", like.Type(), name)
 			usage := only[*message.Usage](h.send(&message.GetUsage{Participant: "P", Market: "C"}))
 			assert.Zero(t, usage[0].Refused, "%s by %s counts against the firm", like.Type(), name)
 		}

@@ -3,10 +3,9 @@ package venue
 import "github.com/tenor/tenor/message"
 
 func (v *Venue) admit(c *message.Admit) refusal {
-	for _, name := range c.Participants {
-		if _, r := v.firm(name); refused(r) {
-			return r
-		}
+	firms, r := v.firmsNamed(c.Participants)
+	if refused(r) {
+		return r
 	}
 	m, r := v.market(c.Market)
 	if refused(r) {
@@ -22,8 +21,8 @@ func (v *Venue) admit(c *message.Admit) refusal {
 			return r
 		}
 	}
-	for _, name := range c.Participants {
-		v.join(v.names.firms[name], m)
+	for _, f := range firms {
+		v.join(f, m)
 	}
 	for _, isin := range c.ISINs {
 		v.names.securities[isin].markets.add(m)

@@ -91,7 +91,7 @@ func (v *Venue) holdingOf(t *trade, s *security, named message.Holding, delivery
 		return h, refuseOf(message.CauseCashNotHere, isin)
 	case t.inCash:
 		// A share of the quantity is a share of the cash, whichever field it is given in.
-		if h.cash = named.Cash + cashOf(named.Nominal); h.cash <= cashOf(unit.MaxNominal) {
+		if h.cash = named.Cash + asCash(named.Nominal); h.cash <= asCash(unit.MaxNominal) {
 			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.key.haircut)
 		}
 	}
@@ -110,8 +110,8 @@ func (in instrument) checkAllocation(t *trade, named []message.Holding, holdings
 	}
 	nominal, cash := totals(holdings)
 	switch {
-	case t.inCash && cash != cashOf(t.quantity):
-		return refuseValue(message.CauseCashSplit, "", cash, cashOf(t.quantity))
+	case t.inCash && cash != asCash(t.quantity):
+		return refuseValue(message.CauseCashSplit, "", cash, asCash(t.quantity))
 	case !t.inCash && nominal != t.quantity:
 		return refuseValue(message.CauseAllocationTotal, "", nominal, t.quantity)
 	case nominal > unit.MaxNominal || !cashFits(&t.key, in.lastDay(&t.key, t.delivery), t.level, nominal):

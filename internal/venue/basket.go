@@ -36,7 +36,7 @@ func (v *Venue) addBasket(c *message.AddBasket) refusal {
 
 func (v *Venue) newBasket(c *message.AddBasket) (*basket, refusal) {
 	b := &basket{name: c.Basket, allocation: c.Allocation, bands: c.Bands}
-	switch r := v.fill(b, c.ISINs); {
+	switch r := v.fillBasket(b, c.ISINs); {
 	case refused(r):
 		return nil, r
 	case v.names.baskets[c.Basket] != nil:
@@ -47,8 +47,8 @@ func (v *Venue) newBasket(c *message.AddBasket) (*basket, refusal) {
 	return b, done
 }
 
-// fill replaces a basket's securities.
-func (v *Venue) fill(b *basket, isins []message.ISIN) refusal {
+// fillBasket replaces a basket's securities.
+func (v *Venue) fillBasket(b *basket, isins []message.ISIN) refusal {
 	var ids []securityID
 	for _, isin := range isins {
 		s, r := v.security(isin)
@@ -73,7 +73,7 @@ func (v *Venue) keepBasket(b *basket) {
 func (v *Venue) setBasket(c *message.SetBasket) refusal {
 	b, r := v.basket(c.Basket)
 	if !refused(r) {
-		r = v.fill(b, c.ISINs)
+		r = v.fillBasket(b, c.ISINs)
 	}
 	if refused(r) {
 		return r
@@ -83,43 +83,6 @@ func (v *Venue) setBasket(c *message.SetBasket) refusal {
 		to = Audience{First: b.owner} // nobody else knows of the pool yet
 	}
 	v.emit(to, &message.BasketSet{SetBasket: *c})
-	return done
-}
-
-func (v *Venue) proposeBasket(f *firm, c *message.ProposeBasket) refusal {
-	m, r := v.market(c.Market)
-	if refused(r) {
-		return r
-	}
-	b, r := v.newBasket(&message.AddBasket{Basket: c.Basket, ISINs: c.ISINs})
-	if r = first(r, v.checkMayTrade(f, m, message.CanRFQ), m.checkOffers(message.CanOwnPool)); refused(r) {
-		return r
-	}
-	if own := slices.DeleteFunc(slices.Clone(v.baskets), func(b *basket) bool { return b.owner != f.id }); len(own) == maxPoolsOfFirm {
-		return tooMany("pools for one participant", maxPoolsOfFirm)
-	}
-	b.owner, b.proposedIn = f.id, m.id
-	v.keepBasket(b)
-	v.emit(toFirm(f), &message.BasketProposed{ProposeBasket: *c})
-	return done
-}
-
-func (v *Venue) admitBasket(c *message.AdmitBasket) refusal {
-	b, r := v.basket(c.Basket)
-	if refused(r) {
-		return r
-	}
-	if b.proposedIn == 0 {
-		return refuseOf(message.CauseNotProposed, c.Basket)
-	}
-	m := v.markets[b.proposedIn-1]
-	b.markets.add(m)
-	b.proposedIn = 0
-	added := message.AddBasket{Basket: b.name, Markets: []message.Market{m.name}}
-	for _, id := range b.securities {
-		added.ISINs = append(added.ISINs, v.securities[id-1].terms.ISIN)
-	}
-	v.emit(toEveryone, &message.BasketAdded{AddBasket: added})
 	return done
 }
 
@@ -135,11 +98,10 @@ func (b *basket) holds(s *security) bool {
 	return found
 }
 
-// checkPoolSide keeps a pool's owner to selling it, and every other firm to buying.
-// It looks only at the firm that acts, so no answer tells another whose pool it is.
-func (in instrument) checkPoolSide(f *firm, side message.Side) refusal {
-	if b := in.basket; b != nil && b.owner != 0 && (b.owner == f.id) != (side == message.Offer) {
-		return refuseOf(message.CauseNotOwnPool, b.name)
+func (v *Venue) describeBasket(b *basket) message.AddBasket {
+	described := message.AddBasket{Basket: b.name, Markets: v.namesIn(b.markets), Allocation: b.allocation, Bands: b.bands}
+	for _, id := range b.securities {
+		described.ISINs = append(described.ISINs, v.securities[id-1].terms.ISIN)
 	}
-	return done
+	return described
 }

@@ -36,7 +36,7 @@ func (v *Venue) ordersOf(f *firm) []book.Ref { return v.pool.AppendFirm(v.refs[:
 
 func (v *Venue) cancelOnRequest(f *firm, ref book.Ref, author message.Author) {
 	m := v.bookOf(ref).market
-	v.remove(ref, v.requestedBy(f), author)
+	v.cancelOrder(ref, v.requestedBy(f), author)
 	v.countCancellation(f, m)
 }
 
@@ -62,7 +62,7 @@ func (v *Venue) countCancellation(f *firm, m *market) {
 // cancelEach is a mass cancellation by the venue.
 func (v *Venue) cancelEach(refs []book.Ref, reason message.Ending) {
 	for _, ref := range v.oldestFirst(refs) {
-		v.remove(ref, reason, message.Author{})
+		v.cancelOrder(ref, reason, message.Author{})
 	}
 }
 
@@ -73,7 +73,7 @@ func (v *Venue) oldestFirst(refs []book.Ref) []book.Ref {
 	return refs
 }
 
-func (v *Venue) remove(ref book.Ref, reason message.Ending, author message.Author) {
+func (v *Venue) cancelOrder(ref book.Ref, reason message.Ending, author message.Author) {
 	o := v.takeOut(ref)
 	f := v.firmOf(o.Firm)
 	cancelled := message.Cancelled{

@@ -16,8 +16,8 @@ func (v *Venue) principal(t *trade, holdings []holding) (cash unit.Cash) {
 	return cash
 }
 
-// change carries out a revision.
-func (v *Venue) change(t *trade, n *revision, why message.Why) {
+// changeTrade carries out a revision.
+func (v *Venue) changeTrade(t *trade, n *revision, why message.Why) {
 	m, d := v.marketOf(t), t.details()
 	before := v.principal(t, t.holdings())
 	d.cash, d.rates = v.cashSteps(t), t.rateSteps()
@@ -115,7 +115,7 @@ func (v *Venue) override(c *message.Override) refusal {
 	n, r := v.revise(t, &c.Change, effective, nil)
 	if !refused(r) {
 		n.movesRate = c.Effective != 0 && n.level == message.Some(t.level) && len(t.rateSteps()) > 1
-		v.change(t, n, message.ByOperator)
+		v.changeTrade(t, n, message.ByOperator)
 	}
 	return r
 }

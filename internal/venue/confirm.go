@@ -14,7 +14,7 @@ import (
 func (v *Venue) confirmOrWait(t *trade) {
 	v.confirmIfReady(t)
 	if !t.confirmed {
-		v.describe(t, t.wholeOrFixed())
+		v.confirmationOf(t, t.wholeOrFixed())
 		v.emit(v.toParties(t, Sided), &v.out.confirmation)
 	}
 }
@@ -51,15 +51,13 @@ func (v *Venue) confirmIfReady(t *trade) {
 
 func (v *Venue) confirm(t *trade) {
 	t.confirmed, t.confirmedAt = true, v.now
-	if m := v.marketOf(t); m.terms.YearlyInterest.Value && t.key.contract == message.Classic && t.key.end-t.key.start > 365 {
-		t.details().payDates = finance.YearlyPayments(t.key.start, t.key.end, m.calendar.days)
-	}
+	v.marketOf(t).setPayDates(t)
 	if t.collateral == nil {
-		v.describe(t, t.whole())
+		v.confirmationOf(t, t.whole())
 		v.emit(v.toParties(t, Sided), &v.out.confirmation.Confirmation)
 	}
 	for i, h := range t.collateral {
-		v.describe(t, h).UTI = v.uti(t, i)
+		v.confirmationOf(t, h).UTI = v.uti(t, i)
 		v.emit(v.toParties(t, Sided), &v.out.confirmation.Confirmation)
 	}
 	if t.key.openEnded && t.collateral != nil {
@@ -73,8 +71,15 @@ func (v *Venue) confirm(t *trade) {
 	}
 }
 
-// describe fills in the confirmation for one holding of a trade.
-func (v *Venue) describe(t *trade, h holding) *message.Confirmation {
+// setPayDates is for a repo of over a year, in a market where that pays interest yearly.
+func (m *market) setPayDates(t *trade) {
+	if m.terms.YearlyInterest.Value && t.key.contract == message.Classic && t.key.end-t.key.start > 365 {
+		t.details().payDates = finance.YearlyPayments(t.key.start, t.key.end, m.calendar.days)
+	}
+}
+
+// confirmationOf fills in the confirmation for one holding of a trade.
+func (v *Venue) confirmationOf(t *trade, h holding) *message.Confirmation {
 	m, key := v.marketOf(t), t.key
 	if h.security != 0 {
 		key.instrumentID = instrumentID{security: h.security}
@@ -126,7 +131,7 @@ func (m *market) cashOf(h holding, haircut unit.Rate) unit.Cash {
 	case h.cash != 0:
 		return h.cash
 	case h.security == 0:
-		return cashOf(h.nominal)
+		return asCash(h.nominal)
 	}
 	return m.currency.Value(h.nominal, h.dirty, haircut)
 }
@@ -150,3 +155,6 @@ func (v *Venue) uti(t *trade, place int) message.UTI {
 	b = strconv.AppendInt(append(b, 'L'), int64(place+1), 10)
 	return message.UTI(unsafe.String(&b[0], len(b)))
 }
+
+// asCash is for a quantity that is an amount of money.
+func asCash(quantity unit.Nominal) unit.Cash { return unit.Cash(quantity) * unit.CashScale }

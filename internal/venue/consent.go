@@ -63,7 +63,7 @@ func (v *Venue) answer(f *firm, c *message.Answer) refusal {
 	if c.Accept && p.change.Cancel {
 		v.undo(t, p.ofReview && v.hasSettled(t), message.EndConsent)
 	} else if c.Accept {
-		v.change(t, n, message.ByConsent)
+		v.changeTrade(t, n, message.ByConsent)
 	}
 	return done
 }

@@ -12,6 +12,11 @@ import (
 // FirmID is the venue's number for a participant, from 1.
 type FirmID uint16
 
+// firm is a participant. It is never removed, so its id is good for ever.
+//
+// Whatever stops a firm from trading (a suspension, the kill switch, a new profile
+// or new terms) also ends at once all that the firm could not now enter, through
+// endWhatIsBarred. So whatever rests may trade, and a walk checks nobody's standing.
 type firm struct {
 	id                FirmID
 	name              message.Participant
@@ -158,4 +163,24 @@ func (f *firm) seatIn(m *market) *seat {
 // usageIn returns today's counters of a firm that has a seat in the market.
 func (v *Venue) usageIn(f *firm, m *market) *risk.Usage {
 	return f.seatByMarket[m.id].usage.On(m.today(v.now))
+}
+
+func (v *Venue) firmsNamed(names []message.Participant) (firms []*firm, r refusal) {
+	for _, name := range names {
+		f, r := v.firm(name)
+		if refused(r) {
+			return nil, r
+		}
+		firms = append(firms, f)
+	}
+	return firms, done
+}
+
+// sortedIDs has each firm once.
+func sortedIDs(firms []*firm) (ids []FirmID) {
+	for _, f := range firms {
+		ids = append(ids, f.id)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids)
 }

@@ -6,14 +6,8 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// instrumentID is a security or a basket.
-type instrumentID struct {
-	security securityID
-	basket   basketID
-}
-
-// clear ends every order, quote, offer and request in some books.
-func (v *Venue) clear(reason message.Ending, chosen func(*bookKey) bool) {
+// clearBooks ends every order, quote, offer and request in some books.
+func (v *Venue) clearBooks(reason message.Ending, chosen func(*bookKey) bool) {
 	inLegs := func(legs []leg) bool { return slices.ContainsFunc(legs, func(l leg) bool { return chosen(&l.key) }) }
 	v.dropBooks(reason, func(b *orderBook) bool { return chosen(&b.key) })
 	v.endOffers(reason, func(o *offer) bool { return inLegs(o.legs) })
@@ -21,8 +15,11 @@ func (v *Venue) clear(reason message.Ending, chosen func(*bookKey) bool) {
 }
 
 func (v *Venue) clearMarkets(reason message.Ending, markets ...*market) {
-	v.clear(reason, func(key *bookKey) bool { return slices.Contains(markets, v.markets[key.market-1]) })
+	v.clearBooks(reason, func(key *bookKey) bool { return slices.Contains(markets, v.markets[key.market-1]) })
 }
+
+func (v *Venue) haltMarket(c *message.HaltMarket) refusal     { return v.setHalted(c.Market, true) }
+func (v *Venue) resumeMarket(c *message.ResumeMarket) refusal { return v.setHalted(c.Market, false) }
 
 func (v *Venue) setHalted(name message.Market, halted bool) refusal {
 	m, r := v.market(name)
@@ -51,10 +48,10 @@ func (v *Venue) haltInstrument(c *message.HaltInstrument) refusal {
 		return key.market == m.id && (key.instrumentID == id || key.againstID() == id)
 	}
 	if !c.Exclude {
-		v.clear(message.EndHalted, concerns)
+		v.clearBooks(message.EndHalted, concerns)
 		return done
 	}
-	v.clear(message.EndExcluded, concerns)
+	v.clearBooks(message.EndExcluded, concerns)
 	v.eachTrade(func(t *trade) bool { return concerns(&t.key) }, v.endExcluded)
 	return done
 }
@@ -66,7 +63,7 @@ func (v *Venue) endExcluded(t *trade) {
 		v.void(v.legsOf(t), message.EndExcluded)
 	} else if end := m.nextBusinessDay(m.today(v.now)); m.isRepo && end < v.lastDayOf(t) {
 		t.details().lastExtension = true
-		v.change(t, &revision{end: end, effective: m.today(v.now)}, message.ByExclusion)
+		v.changeTrade(t, &revision{end: end, effective: m.today(v.now)}, message.ByExclusion)
 	}
 }
 

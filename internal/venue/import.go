@@ -133,7 +133,7 @@ func (v *Venue) importBasket(c message.AddBasket) (effect, refusal) {
 		return itemApplied, refuseOf(message.CauseOtherTerms, c.Basket)
 	}
 	wanted := *b
-	if r := v.fill(&wanted, c.ISINs); refused(r) {
+	if r := v.fillBasket(&wanted, c.ISINs); refused(r) {
 		return itemApplied, r
 	}
 	result, r := v.admitWhereAbsent(c.Markets, message.Admit{Baskets: []message.Basket{b.name}}, b.markets.has)

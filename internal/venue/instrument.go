@@ -126,3 +126,9 @@ func (v *Venue) nameOf(key *bookKey) message.Book {
 	}
 	return name
 }
+
+// instrumentID is a security or a basket.
+type instrumentID struct {
+	security securityID
+	basket   basketID
+}

@@ -80,9 +80,7 @@ func checkLimits(limits *risk.Limits, b *orderBook, level unit.Level, quantity u
 // value is the cash that an order would first move.
 func (b *orderBook) value(level unit.Level, quantity unit.Nominal) unit.Cash {
 	if b.basket != nil {
-		return cashOf(quantity)
+		return asCash(quantity)
 	}
 	return b.market.currency.Value(quantity, b.dirtyPrice(level), b.key.haircut)
 }
-
-func cashOf(quantity unit.Nominal) unit.Cash { return unit.Cash(quantity) * unit.CashScale }

@@ -13,6 +13,11 @@ import (
 
 type marketID uint16
 
+// market is one pool of orders, with one way of clearing, currency and calendar.
+//
+// It has no rulebook, only terms. No code asks whether a market is BrokerTec's or
+// Eurex's: it asks for the term or the function that sets the two apart. Terms came
+// in the command that opened the market, so a replay never reads a profile.
 type market struct {
 	id          marketID
 	about       message.MarketName
@@ -133,4 +138,13 @@ func (s *marketSet) add(markets ...*market) {
 		}
 		(*s)[m.id/64] |= 1 << (m.id % 64)
 	}
+}
+
+func (v *Venue) namesIn(set marketSet) (names []message.Market) {
+	for _, m := range v.markets {
+		if set.has(m) {
+			names = append(names, m.name)
+		}
+	}
+	return names
 }

@@ -3,7 +3,6 @@ package venue
 import (
 	"slices"
 
-	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/venue/internal/zone"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
@@ -89,48 +88,4 @@ func zoneIn(tables *message.Tables, name message.Label) zone.Zone {
 		}
 	}
 	return nil
-}
-
-func (v *Venue) changeMarket(c *message.ChangeMarket) refusal {
-	m, r := v.market(c.Market)
-	if refused(r) {
-		return r
-	}
-	kept, touched := m.terms, c.Terms
-	touched.Fill(kept.Remove(c.Remove))
-	if touched.Product.Set || touched.TimeZone.Set || len(touched.Notices) != 0 {
-		return refuse(message.CauseFixedTerm)
-	}
-	spec := message.MarketSpec{MarketName: m.about, Terms: c.Terms}
-	spec.Fill(kept)
-	if r := checkSpec(&spec); refused(r) {
-		return r
-	}
-	v.emit(toEveryone, &message.MarketChanged{MarketSpec: spec})
-	if changesWhatMayRest(&touched) {
-		v.clearMarkets(message.EndTermsChanged, m)
-	}
-	m.terms = spec.Terms
-	v.indexMarket(m)
-	v.indexSegments()
-	v.redateBooks(message.EndTermsChanged)
-	v.reviewEntitlements(v.firms...)
-	v.followNewHours(m)
-	return done
-}
-
-func changesWhatMayRest(t *message.Terms) bool {
-	return t.MinSize.Set || t.Lot.Set || t.GCMinSize.Set || t.GCLot.Set || t.Tick.Set || t.HiddenPriority.Set || t.RFQOnly.Set ||
-		t.NegotiatedMinimum.Set || t.GCInCash.Set ||
-		len(t.SizeRules)+len(t.Functions)+len(t.Collateral)+len(t.BookContracts)+len(t.NegotiatedContracts) != 0
-}
-
-func checkSpec(s *message.MarketSpec) refusal {
-	if _, known := finance.LookupCurrency(string(s.Currency)); !known {
-		return refuseOf(message.CauseUnknownCurrency, s.Currency)
-	}
-	if len(s.Currencies) != 0 && !slices.Contains(s.Currencies, s.Currency) {
-		return refuseOf(message.CauseSegmentCurrency, s.Currency)
-	}
-	return checkTerms(&s.Terms)
 }

@@ -70,7 +70,7 @@ func (v *Venue) carryOut(b *orderBook, incoming party, side message.Side, effect
 func (v *Venue) match(d *deal) {
 	t := v.newTrade(d)
 	v.countTrade(d)
-	v.announce(t, d)
+	v.announceMatch(t, d)
 	v.confirmOrWait(t)
 }
 
@@ -86,7 +86,7 @@ func (v *Venue) matchTogether(deals []deal, spread message.Optional[unit.Rate]) 
 		if i == 0 || !spread.Set { // a spread is one match
 			v.countTrade(&deals[i])
 		}
-		v.announce(t, &deals[i])
+		v.announceMatch(t, &deals[i])
 	}
 	for _, t := range trades {
 		v.confirmOrWait(t)
@@ -141,7 +141,7 @@ func (m *market) unwindPeriod(via message.Via) message.Seconds {
 	return m.terms.NegotiatedUnwindSeconds.Value
 }
 
-func (v *Venue) announce(t *trade, d *deal) {
+func (v *Venue) announceMatch(t *trade, d *deal) {
 	m, e := v.marketOf(t), &v.out.match
 	*e = message.Match{
 		Trade: t.number, Parties: v.partiesOf(t), BidID: t.bid.id, OfferID: t.offer.id, Book: v.nameOf(&t.key),

@@ -151,7 +151,7 @@ func (v *Venue) releaseIfReady(f *firm, t *trade) (r refusal) {
 
 func (v *Venue) drawFunds(f *firm, t *trade) refusal {
 	m := v.marketOf(t)
-	s, needed := f.seatIn(m), cashOf(t.quantity)
+	s, needed := f.seatIn(m), asCash(t.quantity)
 	var ready unit.Cash
 	if s.fundsDay == m.today(v.now) {
 		ready = s.funds

@@ -10,66 +10,13 @@ import (
 type right uint8
 
 const (
-	toBeTheVenue right = iota // no user has it, so a command left out below is safe
+	toBeTheVenue right = iota // no user has it
 	toLogIn                   // any user
 	toRead                    // any user of the firm, or an operator
 	toProtect                 // a trader of the firm, or an operator: it concerns risk, and trades nothing
 	toTrade                   // a trader or operator who is registered for the firm
 	toOperate                 // an operator
 )
-
-// request is who a command is for, and what right it takes.
-type request struct {
-	participant message.Participant
-	id          message.ID
-	needs       right
-	entersOrder bool // a refusal counts against the firm
-}
-
-func requestOf(command message.Command) request {
-	switch c := command.(type) {
-	case *message.Order:
-		return request{needs: toTrade, participant: c.Participant, id: c.ID, entersOrder: true}
-	case *message.Amend:
-		return request{needs: toTrade, participant: c.Participant, id: c.ID, entersOrder: true}
-	case *message.Cancel:
-		return request{needs: toProtect, participant: c.Participant, id: c.ID}
-	}
-	r := request{needs: rightFor(command), participant: message.ParticipantOf(command), id: message.IDOf(command)}
-	switch command.(type) {
-	case *message.Quote, *message.Take, *message.MakeOffer, *message.QuoteRFQ, *message.Counter, *message.BrokerOffer, *message.RFQ:
-		r.entersOrder = true
-	}
-	return r
-}
-
-func rightFor(command message.Command) right {
-	switch command.(type) {
-	case *message.Quote, *message.Take, *message.RFQ, *message.QuoteRFQ, *message.Counter, *message.MakeOffer,
-		*message.BrokerOffer, *message.AcceptOffer, *message.RejectOffer, *message.ProposeBasket,
-		*message.RejectMatch, *message.Allocate, *message.Approve, *message.Release,
-		*message.Propose, *message.Answer, *message.Terminate,
-		*message.RequestReview, *message.EscalateReview, *message.AskSurveyPrices:
-		return toTrade
-	case *message.CancelAll, *message.CancelRFQ, *message.KillSwitch, *message.SetCredit, *message.SetCounterparties:
-		return toProtect
-	case *message.GetDepth, *message.GetUsage:
-		return toRead
-	case *message.AddMarket, *message.OpenMarkets, *message.ChangeMarket, *message.HaltMarket, *message.ResumeMarket,
-		*message.HaltInstrument, *message.ResumeInstrument, *message.AddHolidays, *message.AcceptClock,
-		*message.AddSecurity, *message.SetPrice, *message.SetReference, *message.SetFixing, *message.SetExchangeRate,
-		*message.AddBasket, *message.AdmitBasket, *message.SetBasket, *message.Admit,
-		*message.AddParticipant, *message.SetParticipant, *message.Import,
-		*message.Suspend, *message.Reinstate, *message.SetLimits, *message.SetMessageLimit, *message.SetMisuseThreshold,
-		*message.DeleteQuote, *message.VoidTrade, *message.AnswerClearing, *message.SetFunds, *message.Override,
-		*message.AdjustCash, *message.NameMarketPrice, *message.Survey, *message.DecideReview,
-		*message.SetUser, *message.RemoveUser, *message.SetSoftware:
-		return toOperate
-	case *message.Unreadable:
-		return toLogIn
-	}
-	return toBeTheVenue
-}
 
 // authorise returns the firm that a command names, if its sender may act for it.
 func (v *Venue) authorise(command message.Command, r request) (*firm, refusal) {

@@ -68,7 +68,7 @@ func (v *Venue) quote(f *firm, c *message.Quote) refusal {
 		return r
 	}
 	for i := range sides {
-		v.rest(f, b, &sides[i])
+		v.restQuote(f, b, &sides[i])
 	}
 	v.watchRatios(f, b.market)
 	return done
@@ -82,7 +82,7 @@ func (v *Venue) checkQuote(f *firm, c *message.Quote) (*orderBook, refusal) {
 	m, function := in.market, functionOf[(&quote{toAll: c.ToAll}).via()]
 	r = first(v.checkMayEnter(f, in, &c.Book, function), m.checkOffers(function), in.checkShape(&c.Book, m.terms.NegotiatedContracts),
 		checkOutright(&c.Book), checkQuoted(&c.Quoted, true), v.checkNewID(f, c.ID), in.sizes(v.now).check("quantity", c.Quantity),
-		v.checkLink(f, in, c))
+		v.checkLinkGroup(f, in, c))
 	if refused(r) {
 		return nil, r
 	}
@@ -97,8 +97,8 @@ func checkOutright(name *message.Book) refusal {
 	return done
 }
 
-// checkLink holds a quote to the others of its link group, if it names one.
-func (v *Venue) checkLink(f *firm, in instrument, c *message.Quote) refusal {
+// checkLinkGroup holds a quote to the others of its link group, if it names one.
+func (v *Venue) checkLinkGroup(f *firm, in instrument, c *message.Quote) refusal {
 	if c.LinkGroup == 0 {
 		return done
 	}
@@ -121,7 +121,7 @@ func (v *Venue) checkLink(f *firm, in instrument, c *message.Quote) refusal {
 	return done
 }
 
-func (v *Venue) rest(f *firm, b *orderBook, c *message.Quote) {
+func (v *Venue) restQuote(f *firm, b *orderBook, c *message.Quote) {
 	v.lastOrder++
 	q := &quote{number: v.lastOrder, firm: f.id, id: c.ID, toAll: c.ToAll, group: c.LinkGroup, cancels: c.LinkCancels}
 	v.quotes.keep(q)
@@ -143,6 +143,6 @@ func (v *Venue) deleteQuote(c *message.DeleteQuote) refusal {
 	if q == nil {
 		return refuseNumber(message.CauseUnknownQuote, c.Order)
 	}
-	v.remove(v.refOf(q), message.EndOperator, message.Author{})
+	v.cancelOrder(v.refOf(q), message.EndOperator, message.Author{})
 	return done
 }

@@ -68,10 +68,10 @@ func TestRandomTrafficPassesTheAuditAndSurvivesSnapshots(t *testing.T) {
 	}
 	venuesOwn := []string{"tick", "connect", "disconnect", "unreadable", "connected", "disconnected"}
 	for _, command := range message.Commands() {
-		assert.True(t, accepted[command.Type()] > 0 || slices.Contains(venuesOwn, command.Type()), "no %s was accepted", command.Type())
+		assert.True(t, accepted[command.Type()] > 0 || slices.Contains(venuesOwn, command.Type()), "no %s was accepted: have internal/traffic send it", command.Type())
 	}
 	for _, event := range message.Events() {
-		assert.True(t, seen[event.Type()] > 0 || slices.Contains(venuesOwn, event.Type()), "no %s was seen", event.Type())
+		assert.True(t, seen[event.Type()] > 0 || slices.Contains(venuesOwn, event.Type()), "no %s was seen: have internal/traffic cause it", event.Type())
 	}
 	for what := range strings.SplitSeq("line used up,unfilled,below_minimum,crossed,self_match,linked,via broker,via reversal,via indication,"+
 		"void match_rejected,void not_novated,void error_trade,changed by notice,changed by extension", ",") {

@@ -88,15 +88,6 @@ func (r Reader) inMarket(id marketID) bool { return r.market == nil || r.market.
 
 func (r Reader) listedIn(set marketSet) bool { return r.market == nil || set.has(r.market) }
 
-func (v *Venue) namesIn(set marketSet) (names []message.Market) {
-	for _, m := range v.markets {
-		if set.has(m) {
-			names = append(names, m.name)
-		}
-	}
-	return names
-}
-
 // MarketState is a market as it stands. Member says that the user may see its books.
 type MarketState struct {
 	message.MarketName
@@ -141,13 +132,7 @@ func (r Reader) Baskets() Page[message.AddBasket] {
 	chosen := func(b *basket) bool {
 		return r.listedIn(b.markets) && unsetOr(r.query.Basket, b.name) && (b.proposedIn == 0 || r.covers(b.owner))
 	}
-	return pageOf(r.query, r.v.baskets, chosen, func(b *basket) message.AddBasket {
-		state := message.AddBasket{Basket: b.name, Markets: r.v.namesIn(b.markets), Allocation: b.allocation, Bands: b.bands}
-		for _, id := range b.securities {
-			state.ISINs = append(state.ISINs, r.v.securities[id-1].terms.ISIN)
-		}
-		return state
-	})
+	return pageOf(r.query, r.v.baskets, chosen, r.v.describeBasket)
 }
 
 // FirmState is a participant and its standing.
@@ -187,11 +172,5 @@ func (r Reader) Participants() Page[FirmState] {
 
 // Users lists the users, to an operator.
 func (r Reader) Users() Page[message.Account] {
-	return pageOf(r.query, r.v.users, func(u *user) bool { return u.role != 0 && r.user.role == message.Operator }, func(u *user) message.Account {
-		account := message.Account{User: u.name, Role: u.role, Company: u.company}
-		for _, id := range u.firms {
-			account.Participants = append(account.Participants, r.v.firms[id-1].name)
-		}
-		return account
-	})
+	return pageOf(r.query, r.v.users, func(u *user) bool { return u.role != 0 && r.user.role == message.Operator }, r.v.accountOf)
 }

@@ -80,7 +80,7 @@ func (v *Venue) stateOf(t *trade) TradeState {
 	}
 	if !s.Changed {
 		for i, h := range t.holdings() {
-			leg := *v.describe(t, h)
+			leg := *v.confirmationOf(t, h)
 			leg.UTI = message.UTI([]byte(v.uti(t, i)))
 			s.Legs = append(s.Legs, leg)
 		}

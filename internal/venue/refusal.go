@@ -9,6 +9,9 @@ import (
 // refusal is what a handler returns: a message.Refusal packed into four words.
 // The compiler keeps a value of that size in registers, and an order passes
 // through some twenty checks that each return one.
+//
+// A check changes nothing, so a handler may run several and pass them to first,
+// which picks the one whose reason ranks first.
 type refusal struct {
 	why         why
 	subject     *byte
@@ -63,7 +66,7 @@ func (v *Venue) reject(request request, f *firm, r refusal) {
 	}
 	rejected := message.Rejected{Reason: r.why.cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r.unpacked()}
 	v.post(to, rejected.Append(v.blank()))
-	if f != nil && request.entersOrder {
+	if f != nil && request.isEntry {
 		v.countRefusal(f)
 	}
 }

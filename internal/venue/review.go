@@ -30,21 +30,21 @@ func (v *Venue) keepReview(r *review) {
 	v.setTimer(r.lapses, reviewLapses, uint64(r.trade))
 }
 
-// step records a review's new stage, and tells the parties.
-func (v *Venue) step(r *review, e *message.Review) {
+// stepReview records a review's new stage, and tells the parties.
+func (v *Venue) stepReview(r *review, e *message.Review) {
 	r.stage, r.lapses = e.Stage, v.now.Add(reviewLife)
 	v.keepReview(r)
-	v.tell(r, e)
+	v.announceReview(r, e)
 }
 
-func (v *Venue) tell(r *review, e *message.Review) {
+func (v *Venue) announceReview(r *review, e *message.Review) {
 	e.Trade, e.Procedure, e.By = r.trade, r.procedure, r.by
 	v.emit(Audience{First: r.buyer, Second: r.seller}, e)
 }
 
 func (v *Venue) forgetReview(r *review) {
 	if !r.concluded() {
-		v.tell(r, &message.Review{Stage: message.StageLapsed})
+		v.announceReview(r, &message.Review{Stage: message.StageLapsed})
 	}
 	delete(v.reviews, r.trade)
 	v.retireIfLive(r.trade)
@@ -58,7 +58,7 @@ func (v *Venue) retireIfLive(number message.TradeNumber) {
 
 func (v *Venue) concludeAsCancelled(t *trade) {
 	if r := v.reviews[t.number]; r != nil && !r.concluded() {
-		v.step(r, &message.Review{Stage: message.StageCancelled})
+		v.stepReview(r, &message.Review{Stage: message.StageCancelled})
 	}
 }
 
@@ -90,9 +90,9 @@ func (v *Venue) requestReview(f *firm, c *message.RequestReview) refusal {
 	r := v.newReview(t, t.sideOf(f))
 	late := v.now > v.reviewDeadline(t, r.procedure)
 	if late {
-		v.tell(r, &message.Review{Stage: message.StageLate, Note: c.Note})
+		v.announceReview(r, &message.Review{Stage: message.StageLate, Note: c.Note})
 	} else {
-		v.step(r, &message.Review{Stage: firstStage[r.procedure], Note: c.Note})
+		v.stepReview(r, &message.Review{Stage: firstStage[r.procedure], Note: c.Note})
 	}
 	if late || r.procedure == message.ConsentFirst {
 		v.putForward(t, &proposal{by: r.by, change: message.Change{Cancel: true}, ofReview: true})
@@ -146,7 +146,7 @@ func (v *Venue) escalateReview(f *firm, c *message.EscalateReview) refusal {
 		e.BestEfforts = t.confirmedAt.Add(bestEffortsWindow) >= m.hoursAfter(t.matchedAt).closes
 		v.charge(t, f.id, m.terms.ReviewFee.Value)
 	}
-	v.step(r, e)
+	v.stepReview(r, e)
 	return done
 }
 
@@ -160,7 +160,7 @@ func (v *Venue) nameMarketPrice(c *message.NameMarketPrice) refusal {
 		bad = refuseOf(message.CauseWrongStage, r.stage.String())
 	}
 	if !refused(bad) {
-		v.step(r, &message.Review{Stage: message.StagePriceNamed, MarketPrice: message.Some(unit.Level(c.Rate))})
+		v.stepReview(r, &message.Review{Stage: message.StagePriceNamed, MarketPrice: message.Some(unit.Level(c.Rate))})
 	}
 	return bad
 }
@@ -193,9 +193,9 @@ func (v *Venue) decideReview(c *message.DecideReview) refusal {
 		return bad
 	}
 	v.charge(t, t.firmOn(r.by), c.HandlingFee)
-	v.step(r, &message.Review{Stage: finding(c.Error), Note: c.Note})
+	v.stepReview(r, &message.Review{Stage: finding(c.Error), Note: c.Note})
 	if adjusted != nil {
-		v.change(t, adjusted, message.ByOperator)
+		v.changeTrade(t, adjusted, message.ByOperator)
 	} else if c.Error && !v.isPastUndoing(t, settled) {
 		v.undo(t, settled, message.EndErrorTrade)
 	}

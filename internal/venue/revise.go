@@ -22,25 +22,6 @@ func onlyEnds(c *message.Change) bool {
 	return !c.IsSet() && c.Quantity == 0 && len(c.Securities) == 0
 }
 
-// lastDayOf returns a trade's end or settlement date. An open repo that has no
-// end yet can run until just before the first of its securities matures.
-func (v *Venue) lastDayOf(t *trade) unit.Date {
-	if t.key.openEnded && t.key.end == 0 && t.collateral != nil {
-		return v.marketOf(t).lastDayBefore(v.firstMaturity(t.collateral))
-	}
-	return v.instrumentOf(&t.key).lastDay(&t.key, t.delivery)
-}
-
-func (v *Venue) firstMaturity(holdings []holding) unit.Date {
-	maturity := unit.MaxDate
-	for _, h := range holdings {
-		if h.security != 0 {
-			maturity = min(maturity, v.securities[h.security-1].bond.Maturity)
-		}
-	}
-	return maturity
-}
-
 // revise checks that a change makes sense for a trade, whoever asks for it. priced
 // is the collateral as it was priced when the change was proposed, if it was.
 func (v *Venue) revise(t *trade, c *message.Change, effective unit.Date, priced []holding) (*revision, refusal) {
@@ -172,7 +153,7 @@ func (n *revision) collateralOf(t *trade) []holding {
 	}
 	nominal, cash := totals(holdings)
 	if last := &holdings[len(holdings)-1]; t.inCash {
-		last.cash += cashOf(n.quantity) - cash
+		last.cash += asCash(n.quantity) - cash
 	} else {
 		last.nominal += n.quantity - nominal
 	}

@@ -33,7 +33,7 @@ func (v *Venue) requestQuotes(f *firm, c *message.RFQ) refusal {
 	if refused(r) {
 		return r
 	}
-	if r := first(v.checkRFQShape(f, q, c), v.address(q, asked)); refused(r) {
+	if r := first(v.checkRFQShape(f, q, c), v.addressRFQ(q, asked)); refused(r) {
 		return r
 	}
 	v.lastRFQ++
@@ -49,17 +49,6 @@ func (v *Venue) requestQuotes(f *firm, c *message.RFQ) refusal {
 	return done
 }
 
-func (v *Venue) firmsNamed(names []message.Participant) (firms []*firm, r refusal) {
-	for _, name := range names {
-		f, r := v.firm(name)
-		if refused(r) {
-			return nil, r
-		}
-		firms = append(firms, f)
-	}
-	return firms, done
-}
-
 func (v *Venue) checkRFQShape(f *firm, q *rfq, c *message.RFQ) refusal {
 	switch m := v.marketOfLegs(q.legs); {
 	case len(q.legs) > 1 && !m.offers(message.CanPackage):
@@ -72,9 +61,9 @@ func (v *Venue) checkRFQShape(f *firm, q *rfq, c *message.RFQ) refusal {
 	return done
 }
 
-// address sends a request to the firms asked, each of which must be able to
+// addressRFQ sends a request to the firms asked, each of which must be able to
 // answer, or to every firm that can.
-func (v *Venue) address(q *rfq, asked []*firm) refusal {
+func (v *Venue) addressRFQ(q *rfq, asked []*firm) refusal {
 	named := len(asked) != 0
 	if !named {
 		asked = v.firms

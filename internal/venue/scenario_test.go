@@ -54,7 +54,7 @@ func checkSnapshots(t require.TestingT, steps []scenariotest.Step, stride int) {
 		clear(record)
 		for n, restored := range copies {
 			if got := restored.Apply(nil, message.Seq(i+1), step.Time, step.Record); !slices.Equal(want, got) {
-				require.Equal(t, describe(t, want), describe(t, got), "step %d, restored before step %d", i+1, n*stride+1)
+				require.Equal(t, describe(t, want), describe(t, got), "step %d, restored before step %d: restore.go does not rebuild all that the snapshot leaves out", i+1, n*stride+1)
 				require.Fail(t, "the events' audiences differ")
 			}
 		}

@@ -75,7 +75,7 @@ func (v *Venue) setSuspensionTimers(f *firm) {
 	}
 }
 
-func (v *Venue) killSwitch(f *firm) refusal {
+func (v *Venue) killSwitch(f *firm, _ *message.KillSwitch) refusal {
 	f.killed = true
 	v.announceStanding(f, 0)
 	v.endWhatIsBarred(message.EndKillSwitch, []*firm{f})

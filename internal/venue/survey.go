@@ -33,7 +33,7 @@ func (v *Venue) survey(c *message.Survey) refusal {
 	survey.Sort(r.quotes)
 	v.emit(toOperators, &message.Surveyed{Survey: *c})
 	if r.procedure == message.MarketPrice {
-		v.step(r, &message.Review{Stage: message.StagePriceBinding, MarketPrice: message.Some(survey.Mean(r.quotes))})
+		v.stepReview(r, &message.Review{Stage: message.StagePriceBinding, MarketPrice: message.Some(survey.Mean(r.quotes))})
 		return done
 	}
 	judge := survey.Repo
@@ -42,7 +42,7 @@ func (v *Venue) survey(c *message.Survey) refusal {
 	}
 	traded, _ := v.quotedLevel(t)
 	result := judge(r.quotes, traded)
-	v.step(r, &message.Review{Stage: finding(result.IsError), Bid: message.Some(result.Average.Bid), Offer: message.Some(result.Average.Offer)})
+	v.stepReview(r, &message.Review{Stage: finding(result.IsError), Bid: message.Some(result.Average.Bid), Offer: message.Some(result.Average.Offer)})
 	if settled := v.hasSettled(t); result.IsError && !refused(v.checkCanUndo(t, settled)) {
 		v.undo(t, settled, message.EndErrorTrade)
 	}

@@ -30,14 +30,14 @@ func (v *Venue) take(f *firm, c *message.Take) refusal {
 	}
 	v.match(&d)
 	if left != 0 && left < b.rules.Minimum {
-		v.remove(ref, message.EndBelowMinimum, message.Author{})
+		v.cancelOrder(ref, message.EndBelowMinimum, message.Author{})
 	}
 	if cancels {
 		left = 0
 	}
 	for _, number := range linked {
 		if number != c.Order {
-			v.shrink(v.quotes.ledger[number], left, o.Open)
+			v.shrinkLinked(v.quotes.ledger[number], left, o.Open)
 		}
 	}
 	return done
@@ -79,15 +79,15 @@ func (v *Venue) checkDeal(d *deal) refusal {
 	return first(v.checkTrading(b.market), v.checkCutOff(b), v.checkPair(b, d.bid.firm, d.offer.firm, d.quantity), v.checkCash(b, d.level, d.quantity))
 }
 
-// shrink leaves a linked quote the same share of itself as was left of the one taken, in whole lots.
-func (v *Venue) shrink(q *quote, left, before unit.Nominal) {
+// shrinkLinked leaves a linked quote the same share of itself as was left of the one taken, in whole lots.
+func (v *Venue) shrinkLinked(q *quote, left, before unit.Nominal) {
 	ref := v.refOf(q)
 	b := v.bookOf(ref)
 	_, level, open, _ := v.pool.Terms(ref)
 	share := new(big.Int).Mul(big.NewInt(int64(open)), big.NewInt(int64(left)))
 	open = unit.Nominal(share.Quo(share, big.NewInt(int64(before))).Int64())
 	if open -= open % b.rules.Lot; open < b.rules.Minimum {
-		v.remove(ref, message.EndLinked, message.Author{})
+		v.cancelOrder(ref, message.EndLinked, message.Author{})
 		return
 	}
 	v.pool.Amend(ref, level, open, book.Allow)

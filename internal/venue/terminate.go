@@ -22,7 +22,7 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 		return refuseNumber(message.CauseAlreadyReversed, c.Trade)
 	case t.key.extendDays != 0 && !t.more.lastExtension && c.End == 0:
 		t.more.lastExtension = true
-		v.change(t, &revision{effective: today}, message.ByNotice)
+		v.changeTrade(t, &revision{effective: today}, message.ByNotice)
 		return done
 	case !t.key.openEnded:
 		return refuseNumber(message.CauseNotOpenEnded, c.Trade)
@@ -42,7 +42,7 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 	}
 	n, r := v.revise(t, &message.Change{End: end}, today, nil)
 	if !refused(r) {
-		v.change(t, n, message.ByNotice)
+		v.changeTrade(t, n, message.ByNotice)
 	}
 	return r
 }
@@ -92,6 +92,6 @@ func (v *Venue) extendIfDue(t *trade) {
 	today := m.today(v.now)
 	end := m.calendar.days.Following(today + t.more.termDays)
 	if end > t.key.end && end < lastKnownDay && v.stepsFit(t, end, t.quantity) {
-		v.change(t, &revision{end: end, effective: today}, message.ByExtension)
+		v.changeTrade(t, &revision{end: end, effective: today}, message.ByExtension)
 	}
 }

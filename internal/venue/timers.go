@@ -38,6 +38,15 @@ func (v *Venue) setTimer(due unit.Time, kind timer.Kind, subject uint64) {
 // NextTimer returns the earliest time at which a Tick could cause anything.
 func (v *Venue) NextTimer() unit.Time { return v.timers.Next().Due }
 
+// tick has nothing left to do, since Apply has fired the timers.
+func (v *Venue) tick(*message.Tick) refusal { return done }
+
+// acceptClock only answers. It is the node that stops waiting when it sees the answer.
+func (v *Venue) acceptClock(*message.AcceptClock) refusal {
+	v.emit(toOperators, &message.ClockAccepted{})
+	return done
+}
+
 // advance moves the time on, firing timers as it passes them.
 func (v *Venue) advance(target unit.Time) {
 	for v.timers.HasDue(target) {

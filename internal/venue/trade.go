@@ -8,6 +8,12 @@ import (
 
 // trade lives from its match until it is void, or is confirmed and its last day is over.
 //
+// It has no field for its stage. It is confirmed as soon as isReady holds, which
+// is asked again whenever one of the things that it waits for happens: the end of
+// its unwind period, its allocation, a clearing agent's approval. Its deadlines are
+// fields, and indexTrade sets the timers from them, for a restored trade as for a
+// new one. Its memory is reused, so refer to it by number between commands.
+//
 //wire:record
 type trade struct {
 	number        message.TradeNumber
@@ -189,7 +195,7 @@ func (v *Venue) endIfDue(t *trade) {
 		return
 	}
 	if today := v.marketOf(t).today(v.now); t.key.openEnded && t.key.end == 0 && t.confirmed {
-		v.change(t, &revision{end: max(v.lastDayOf(t), t.key.start+1), effective: today}, message.ByMaturity)
+		v.changeTrade(t, &revision{end: max(v.lastDayOf(t), t.key.start+1), effective: today}, message.ByMaturity)
 	}
 	v.releaseCredit(t)
 }
@@ -205,4 +211,23 @@ func (v *Venue) retireIfDone(t *trade) {
 	if r := v.reviews[t.number]; r == nil || r.concluded() {
 		v.trades.remove(t)
 	}
+}
+
+// lastDayOf returns a trade's end or settlement date. An open repo that has no
+// end yet can run until just before the first of its securities matures.
+func (v *Venue) lastDayOf(t *trade) unit.Date {
+	if t.key.openEnded && t.key.end == 0 && t.collateral != nil {
+		return v.marketOf(t).lastDayBefore(v.firstMaturity(t.collateral))
+	}
+	return v.instrumentOf(&t.key).lastDay(&t.key, t.delivery)
+}
+
+func (v *Venue) firstMaturity(holdings []holding) unit.Date {
+	maturity := unit.MaxDate
+	for _, h := range holdings {
+		if h.security != 0 {
+			maturity = min(maturity, v.securities[h.security-1].bond.Maturity)
+		}
+	}
+	return maturity
 }

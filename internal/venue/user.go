@@ -30,13 +30,9 @@ func (v *Venue) indexUser(u *user) {
 }
 
 func (v *Venue) setUser(c *message.SetUser) refusal {
-	var firms []FirmID
-	for _, name := range c.Participants {
-		f := v.names.firms[name]
-		if f == nil {
-			return refuseOf(message.CauseUnknownParticipant, name)
-		}
-		firms = append(firms, f.id)
+	named, r := v.firmsNamed(c.Participants)
+	if refused(r) {
+		return r
 	}
 	u := v.names.users[c.User]
 	switch {
@@ -50,8 +46,8 @@ func (v *Venue) setUser(c *message.SetUser) refusal {
 		u = &user{id: userID(len(v.users) + 1), name: c.User}
 		v.users = append(v.users, u)
 	}
-	slices.Sort(firms)
-	if firms = slices.Compact(firms); u.role != c.Role || !slices.Equal(u.firms, firms) {
+	firms := sortedIDs(named)
+	if u.role != c.Role || !slices.Equal(u.firms, firms) {
 		u.since = v.seq
 	}
 	u.role, u.firms, u.company = c.Role, firms, c.Company
@@ -91,10 +87,14 @@ func (v *Venue) dismissCommissioned(f *firm) {
 		}
 		u.firms, u.since = slices.Delete(u.firms, at, at+1), v.seq
 		v.indexUser(u)
-		account := message.Account{User: u.name, Role: u.role, Company: u.company}
-		for _, id := range u.firms {
-			account.Participants = append(account.Participants, v.firms[id-1].name)
-		}
-		v.emit(toOperators, &message.UserSet{Account: account})
+		v.emit(toOperators, &message.UserSet{Account: v.accountOf(u)})
 	}
+}
+
+func (v *Venue) accountOf(u *user) message.Account {
+	account := message.Account{User: u.name, Role: u.role, Company: u.company}
+	for _, id := range u.firms {
+		account.Participants = append(account.Participants, v.firms[id-1].name)
+	}
+	return account
 }

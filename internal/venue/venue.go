@@ -1,18 +1,12 @@
-// Package venue is the state machine: a pure function from its state and a
-// command to events. It has no clock, I/O, goroutine, lock, randomness or
-// floating point, so replaying the commands rebuilds the state exactly.
 package venue
 
 //go:generate go run ../wire/gen
 
 import (
-	"fmt"
-
 	"github.com/zeebo/xxh3"
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/finance"
-	"github.com/tenor/tenor/internal/format"
 	"github.com/tenor/tenor/internal/venue/internal/timer"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
@@ -21,10 +15,10 @@ import (
 
 // Venue holds every market. It belongs to one goroutine.
 //
-// A command goes one way: due timers fire, its link's number and its user's
-// rights are checked, and a handler either refuses it before changing anything
-// or carries it out. A snapshot stores state, the orders, the credit lines and
-// the ledgers; the rest is rebuilt from those.
+// What must outlive a restart belongs in state, which a snapshot stores as it
+// stands. The tables that can hold millions are stored an entry at a time, by
+// snapshot.go. Every other field is an index, which restore.go rebuilds, or
+// scratch space that no event depends on.
 type Venue struct {
 	state
 	names  names
@@ -167,26 +161,3 @@ func (v *Venue) Reserve(orders int) { v.pool.Reserve(min(orders, maxOrdersInVenu
 
 // Now returns the time of the last command.
 func (v *Venue) Now() unit.Time { return v.now }
-
-func (v *Venue) execute(record []byte) {
-	origin, encoded, err := message.SplitOrigin(record)
-	if err == nil && !v.takeTurn(origin) {
-		return
-	}
-	v.out.origin, v.cites = origin, 0
-	var command message.Command
-	if e := v.expected.find(v.seq, record); e != nil {
-		command, v.named = e.command, e.book
-	} else if command, err = v.decoder.Decode(encoded); err == nil {
-		v.named = nil
-	} else {
-		if v.unknown == nil {
-			v.unknown = format.Newer(fmt.Sprintf("command %d", v.seq), err)
-		}
-		v.reject(request{}, nil, refuse(message.CauseUndecodable))
-		return
-	}
-	if f, r := v.perform(command); refused(r) {
-		v.reject(requestOf(command), f, r)
-	}
-}

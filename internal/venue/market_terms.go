@@ -79,3 +79,13 @@ func isNoTenor(name message.Tenor) bool {
 	_, known := finance.ParseTenor(string(name))
 	return !known
 }
+
+func checkSpec(s *message.MarketSpec) refusal {
+	if _, known := finance.LookupCurrency(string(s.Currency)); !known {
+		return refuseOf(message.CauseUnknownCurrency, s.Currency)
+	}
+	if len(s.Currencies) != 0 && !slices.Contains(s.Currencies, s.Currency) {
+		return refuseOf(message.CauseSegmentCurrency, s.Currency)
+	}
+	return checkTerms(&s.Terms)
+}

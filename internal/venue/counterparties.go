@@ -14,13 +14,9 @@ type listing struct {
 }
 
 func (v *Venue) setCounterparties(f *firm, c *message.SetCounterparties) refusal {
-	var listed listing
-	for _, name := range c.Counterparties {
-		other, r := v.firm(name)
-		if refused(r) {
-			return r
-		}
-		listed.firms = append(listed.firms, other.id)
+	others, r := v.firmsNamed(c.Counterparties)
+	if refused(r) {
+		return r
 	}
 	in, r := v.locate(&message.Book{Market: c.Market, Basket: c.Basket})
 	switch {
@@ -31,8 +27,7 @@ func (v *Venue) setCounterparties(f *firm, c *message.SetCounterparties) refusal
 	case in.market.terms.Faces.Value != message.FacesListed:
 		return refuseOf(message.CauseNoFunction, "lists of counterparties")
 	}
-	slices.Sort(listed.firms)
-	listed.basket, listed.firms = in.basket.id, slices.Compact(listed.firms)
+	listed := listing{in.basket.id, sortedIDs(others)}
 	s := f.seatIn(in.market)
 	s.listings = append(slices.DeleteFunc(s.listings, func(l listing) bool { return l.basket == listed.basket }), listed)
 	v.books.creditChanged = v.seq
