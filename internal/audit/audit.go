@@ -35,7 +35,7 @@ func New() *Audit {
 
 // Follow takes the next event, in the operator's view.
 func (a *Audit) Follow(stamp message.Stamp, event message.Event) error {
-	err := a.checkOrder(stamp)
+	err := a.checkSequence(stamp)
 	if a.last = stamp; err == nil {
 		a.Seen[event.Type()]++
 		err = a.follow(event)
@@ -46,7 +46,7 @@ func (a *Audit) Follow(stamp message.Stamp, event message.Event) error {
 	return nil
 }
 
-func (a *Audit) checkOrder(next message.Stamp) error {
+func (a *Audit) checkSequence(next message.Stamp) error {
 	switch {
 	case next.Time < a.last.Time:
 		return fmt.Errorf("time runs backwards from %s", a.last.Time)

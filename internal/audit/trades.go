@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -45,7 +46,7 @@ func (a *Audit) checkCredit(e *message.Match) error {
 		return nil
 	}
 	// No market is more than half a day from UTC, so a trade that ends after this is surely live.
-	today := a.last.Time.Add(12 * 3600e9).Date()
+	today := a.last.Time.Add(12 * time.Hour).Date()
 	var used unit.Nominal
 	for _, t := range a.trades {
 		samePair := t.Buyer == e.Buyer && t.Seller == e.Seller || t.Buyer == e.Seller && t.Seller == e.Buyer

@@ -11,8 +11,8 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// Append appends one line, without its end.
-func Append(b []byte, stamp message.Stamp, event message.Event) []byte {
+// appendLine appends one line, without its end.
+func appendLine(b []byte, stamp message.Stamp, event message.Event) []byte {
 	at := stamp.Time.UTC().Format("2006-01-02 15:04:05.000Z")
 	line := fmt.Sprintf("%s %6d  %-16s %s", at, stamp.Seq, event.Type(), describe(event))
 	return append(b, strings.TrimRight(line, " ")...)
@@ -79,19 +79,49 @@ func conditions(e *message.Accepted) (text string) {
 	return text
 }
 
+// payments leaves out what is not known yet, as in an open or a variable repo.
 func payments(e *message.Confirmation) string {
 	if e.Cash.Set {
 		return fmt.Sprintf("%s %s on %s", e.Currency, grouped(e.Cash.Value), e.SettlementDate)
 	}
-	return fmt.Sprintf("%s %s on %s, %s back on %s", e.Currency, grouped(e.StartCash.Value), e.Start, grouped(e.EndCash.Value), e.End)
+	text := fmt.Sprintf("%s %s on %s", e.Currency, grouped(e.StartCash.Value), e.Start)
+	if e.LoanValue.Set {
+		text = fmt.Sprintf("worth %s %s, lent on %s", e.Currency, grouped(e.LoanValue.Value), e.Start)
+	}
+	for _, interest := range e.Payments {
+		text += fmt.Sprintf(", %s of interest on %s", grouped(interest.Cash), interest.Date)
+	}
+	switch {
+	case e.End == 0:
+		return text + ", open-ended"
+	case e.EndCash.Set:
+		return fmt.Sprintf("%s, %s back on %s", text, grouped(e.EndCash.Value), e.End)
+	case e.LoanFee.Set:
+		return fmt.Sprintf("%s, back on %s for a fee of %s", text, e.End, grouped(e.LoanFee.Value))
+	}
+	return fmt.Sprintf("%s, back on %s", text, e.End)
 }
 
 func instrument(b message.Book) string { return cmp.Or(string(b.ISIN), string(b.Basket)) }
 
 func book(b message.Book) string {
 	details := string(b.Market)
-	if b.Start != 0 {
+	if b.End != 0 {
 		details += fmt.Sprintf(", %s to %s", b.Start, b.End)
+	} else if b.Start != 0 {
+		details += fmt.Sprintf(", open from %s", b.Start)
+	}
+	if b.ExtendDays != 0 {
+		details += fmt.Sprintf(", extending with %d days left", b.ExtendDays)
+	}
+	if b.RateIndex != 0 {
+		details += ", over " + b.RateIndex.String()
+	}
+	if b.Spread != 0 {
+		details += fmt.Sprintf(", %s spread", b.Spread)
+	}
+	if b.Against != "" {
+		details += fmt.Sprintf(", against %s", b.Against)
 	}
 	if b.Contract != message.Classic {
 		details += ", " + b.Contract.String()

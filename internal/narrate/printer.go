@@ -23,7 +23,7 @@ func NewPrinter(out io.Writer, asJSON bool) *Printer {
 	if asJSON {
 		return &Printer{out: out, format: message.AppendEventJSON}
 	}
-	return &Printer{out: out, format: Append}
+	return &Printer{out: out, format: appendLine}
 }
 
 // Print writes one event.
