@@ -67,7 +67,7 @@ func BenchmarkMove(b *testing.B) {
 				rest(p, books[i%shape.books], i, 0)
 			}
 			for b.Loop() {
-				p.Amend(p.Find(firmA, book.ID(random.IntN(shape.orders))), unit.Level(random.IntN(shape.rates))*tick, 10, book.Allow)
+				p.Amend(p.Find(firmA, book.ID(random.IntN(shape.orders))), unit.Level(random.IntN(shape.rates))*tick, 10, book.AllowSelfMatch)
 			}
 		})
 	}
@@ -88,7 +88,7 @@ func BenchmarkCrowdedBook(b *testing.B) {
 	b.Run("fill or kill that falls short", func(b *testing.B) {
 		o := book.Order{Firm: firmB, Side: book.Offer, Kind: fok, Limit: 10 * tick, Open: unit.MaxNominal}
 		for b.Loop() {
-			p.Submit(bk, &o, book.Allow)
+			p.Submit(bk, &o, book.AllowSelfMatch)
 		}
 		perItem(b, many, "order")
 	})
@@ -104,7 +104,7 @@ func BenchmarkFillAtTheFrontOfALongQueue(b *testing.B) {
 			}
 			taker := book.Order{Firm: firmB, Side: book.Offer, Kind: fak, Open: 10}
 			for id := many; b.Loop(); id++ {
-				p.Submit(bk, &taker, book.Allow)
+				p.Submit(bk, &taker, book.AllowSelfMatch)
 				rest(p, bk, id, 0)
 			}
 		})

@@ -5,9 +5,6 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Lookahead is how many commands before it is needed Expect should hear of one.
-const Lookahead = 16
-
 // stride is how many commands go by between two steps along a trail.
 const stride = 2
 
@@ -32,7 +29,7 @@ type Visit struct {
 //
 // A wrong guess leads to order 0, level 0 or the ladder nowhere, and needs no branch.
 type lookout struct {
-	trails  [Lookahead]trail
+	trails  [prefetch.Lookahead]trail
 	newest  uint
 	nowhere ladder
 	noLevel [1]levelRef
@@ -56,7 +53,7 @@ func (o *lookout) start() {
 	}
 }
 
-func (o *lookout) at(step uint) *trail { return &o.trails[(o.newest-step*stride)%Lookahead] }
+func (o *lookout) at(step uint) *trail { return &o.trails[(o.newest-step*stride)%prefetch.Lookahead] }
 
 // Expect has the processor fetch what a coming command will need. It changes no
 // result. It returns a guess at the tag of the book that an earlier visit concerns.

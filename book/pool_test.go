@@ -22,7 +22,7 @@ var cleared = &book.Rules{Minimum: 1, Lot: 1}
 
 // rest stores a bid of 10 for firm A.
 func rest(p *book.Pool, b *book.Book, id int, limit unit.Level) {
-	p.Submit(b, &book.Order{ID: book.ID(id), Firm: firmA, Side: book.Bid, Kind: store, Limit: limit, Open: 10}, book.Allow)
+	p.Submit(b, &book.Order{ID: book.ID(id), Firm: firmA, Side: book.Bid, Kind: store, Limit: limit, Open: 10}, book.AllowSelfMatch)
 }
 
 // arrangements returns the numbers below n in orders that trouble sorted
@@ -103,7 +103,7 @@ func TestMisuseHaltsRatherThanCorrupts(t *testing.T) {
 	p.Cancel(stale)
 	for _, ref := range []book.Ref{0, stale} {
 		assert.Panics(t, func() { p.Cancel(ref) })
-		assert.Panics(t, func() { p.Amend(ref, 0, 10, book.Allow) })
+		assert.Panics(t, func() { p.Amend(ref, 0, 10, book.AllowSelfMatch) })
 	}
 	require.NoError(t, p.Check(b))
 	p.Release(b)
@@ -122,8 +122,8 @@ func TestAWarmPoolAllocatesNothing(t *testing.T) {
 		b := p.NewBook(rules, 0)
 		for i := range 300 {
 			o := book.Order{ID: book.ID(i), Firm: book.Firm(1 + i%3), Side: book.Bid, Kind: store, Limit: base + unit.Level(i/2), Open: 50, Show: 20}
-			p.Submit(b, &o, book.Allow)
-			p.Amend(p.Find(o.Firm, o.ID), o.Limit+1, 60, book.Allow)
+			p.Submit(b, &o, book.AllowSelfMatch)
+			p.Amend(p.Find(o.Firm, o.ID), o.Limit+1, 60, book.AllowSelfMatch)
 		}
 		for i, kind := range []book.Kind{fok, fak, fas, store} {
 			o := book.Order{ID: book.ID(1_000 + i), Firm: firmA, Side: book.Offer, Kind: kind, Limit: base + unit.Level(20*i+20), Open: 5_000}

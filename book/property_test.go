@@ -107,7 +107,7 @@ func oneOf[T any](t *trial, label string, choices ...T) T {
 func (t *trial) firm() book.Firm { return book.Firm(1 + t.below(trialFirms, "firm")) }
 
 func (t *trial) self() book.SelfMatch {
-	return oneOf(t, "self", book.CancelIncoming, book.CancelResting, book.Allow)
+	return oneOf(t, "self", book.CancelIncoming, book.CancelResting, book.AllowSelfMatch)
 }
 
 func (t *trial) newPool() {

@@ -18,15 +18,15 @@ func TestOrdersRestThroughEachOtherOnlyWhereTheyMayCross(t *testing.T) {
 	for _, mayCross := range []bool{false, true} {
 		p := book.NewPool()
 		b := p.NewBook(&book.Rules{Minimum: 1, Lot: 1, MayCross: mayCross}, 0)
-		p.Submit(b, storedTen(1, book.Offer, 2*tick), book.Allow)
-		p.Submit(b, storedTen(2, book.Bid, 3*tick), book.Allow)
+		p.Submit(b, storedTen(1, book.Offer, 2*tick), book.AllowSelfMatch)
+		p.Submit(b, storedTen(2, book.Bid, 3*tick), book.AllowSelfMatch)
 
-		effects, ok := p.Submit(b, storedTen(3, book.Bid, tick), book.Allow)
+		effects, ok := p.Submit(b, storedTen(3, book.Bid, tick), book.AllowSelfMatch)
 		assert.Empty(t, effects)
 		assert.Equal(t, mayCross, ok)
 		assert.Equal(t, mayCross, p.Find(firmA, 3) != 0)
 
-		effects, ok = p.Amend(p.Find(firmA, 2), tick, 10, book.Allow)
+		effects, ok = p.Amend(p.Find(firmA, 2), tick, 10, book.AllowSelfMatch)
 		assert.Empty(t, effects)
 		assert.Equal(t, mayCross, ok)
 		assert.Equal(t, mayCross, p.Order(p.Find(firmA, 2)).Limit == tick)
@@ -40,7 +40,7 @@ func TestATakeFillsPartOfAnOrderInItsPlace(t *testing.T) {
 	p := book.NewPool()
 	b := p.NewBook(&book.Rules{Minimum: 1, Lot: 1, MayCross: true}, 0)
 	for id := range book.ID(3) {
-		p.Submit(b, storedTen(id+1, book.Bid, tick), book.Allow)
+		p.Submit(b, storedTen(id+1, book.Bid, tick), book.AllowSelfMatch)
 	}
 	queue := p.AppendBook(nil, b)
 

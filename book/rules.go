@@ -27,7 +27,7 @@ type SelfMatch uint8
 const (
 	CancelIncoming SelfMatch = iota
 	CancelResting
-	Allow
+	AllowSelfMatch
 )
 
 // Credit tells how much more two firms may trade with each other.

@@ -98,7 +98,7 @@ func TestSelfMatch(t *testing.T) {
 	for self, want := range map[book.SelfMatch][]book.Effect{
 		book.CancelIncoming: {fill(1, 20, 200), cancel(book.SelfMatched, 4, 40, 200)},
 		book.CancelResting:  {fill(1, 20, 200), cancel(book.SelfMatched, 2, 30, 200), fill(3, 40, 200)},
-		book.Allow:          {fill(1, 20, 200), fill(2, 30, 200), fill(3, 10, 200)},
+		book.AllowSelfMatch: {fill(1, 20, 200), fill(2, 30, 200), fill(3, 10, 200)},
 	} {
 		for _, kind := range []book.Kind{fas, fak} {
 			m := newMarket(t, book.Rules{Credit: lines{}})

@@ -88,7 +88,7 @@ func (w *walk) hides(r *record) bool { return r.open-r.shown >= w.rules.Minimum 
 // visit tries a fill of at most most against one resting order.
 func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 	in := w.incoming
-	if r.firm == in.firm && w.self != Allow {
+	if r.firm == in.firm && w.self != AllowSelfMatch {
 		if w.self == CancelIncoming {
 			w.stopped = true
 			return

@@ -11,9 +11,6 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// MaxLevels is the most levels of each side that a subscription can have.
-const MaxLevels = frame.MaxLevels
-
 // Update says what a MarketData holds.
 type Update uint8
 
@@ -69,8 +66,8 @@ func (c *Client) Subscribe(ctx context.Context, market message.Market, participa
 
 func (c *Client) subscribe(topic frame.Topic, levels int) (*subscription, error) {
 	switch {
-	case levels < 1 || levels > MaxLevels:
-		return nil, fmt.Errorf("%d levels is out of range (1 to %d)", levels, MaxLevels)
+	case levels < 1 || levels > frame.MaxLevels:
+		return nil, fmt.Errorf("%d levels is out of range (1 to %d)", levels, frame.MaxLevels)
 	case len(topic.Market) > message.MaxNameBytes || len(topic.Participant) > message.MaxNameBytes:
 		return nil, fmt.Errorf("a name is at most %d bytes long", message.MaxNameBytes)
 	}

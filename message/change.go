@@ -99,10 +99,10 @@ type Override struct {
 //
 //wire:event 93 trade_changed
 type TradeChanged struct {
-	Trade     TradeNumber `json:"trade"`
-	Market    Market      `json:"market"`
-	Reason    Why         `json:"reason"`
-	Effective unit.Date   `json:"effective"`
+	Trade     TradeNumber  `json:"trade"`
+	Market    Market       `json:"market"`
+	Reason    ChangeReason `json:"reason"`
+	Effective unit.Date    `json:"effective"`
 	Quoted
 	Quantity    unit.Nominal        `json:"quantity"`
 	End         unit.Date           `json:"end,omitempty"`
@@ -115,18 +115,18 @@ type TradeChanged struct {
 	Payments    []Payment           `json:"interest_payments,omitempty"` // before the end, in a repo of over a year
 }
 
-// Why is what changed a trade.
+// ChangeReason is what changed a trade.
 //
 //wire:enum
-type Why uint8
+type ChangeReason uint8
 
 const (
-	ByConsent   Why = iota + 1 // consent
-	ByNotice                   // notice
-	ByOperator                 // operator
-	ByExtension                // extension
-	ByMaturity                 // maturity
-	ByExclusion                // exclusion
+	ByConsent   ChangeReason = iota + 1 // consent
+	ByNotice                            // notice
+	ByOperator                          // operator
+	ByExtension                         // extension
+	ByMaturity                          // maturity
+	ByExclusion                         // exclusion
 )
 
 // InterestDue gives a variable repo's interest for a period, once its fixings

@@ -2,12 +2,6 @@ package message
 
 import "github.com/tenor/tenor/unit"
 
-// Limits on one import. The numbers of all its items fit in one Imported.
-const (
-	MaxImportItems = 250_000
-	MaxImportParts = 100
-)
-
 // PartNumber is a part's place in an import that takes several commands, from 1.
 type PartNumber uint8
 

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -72,17 +73,17 @@ func TestEventJSON(t *testing.T) {
 	assert.JSONEq(t, `{"type":"depth",`+head+`,"market":"M\"<","basket":"GC","bids":[["0",5]],"offers":[]}`,
 		string(AppendEventJSON(nil, stamp, &Depth{Book: Book{Market: `M"<`, Basket: "GC"}, Bids: []DepthLevel{{0, unit.VolumeOf(5)}}})))
 	assert.JSONEq(t, `{"type":"rejected",`+head+`,"reason":"tick","message":"2.0005 is not a multiple of the tick of 0.001"}`,
-		string(AppendEventJSON(nil, stamp, &Rejected{Reason: ReasonTick, Refusal: Refusal{Cause: CauseOffTick, Sent: 20_005_000_000, Limit: 10_000_000}})))
+		string(AppendEventJSON(nil, stamp, &Rejected{Reason: ReasonTick, Refusal: Refusal{Cause: cause.OffTick, Sent: 20_005_000_000, Limit: 10_000_000}})))
 }
 
 func TestEveryCauseIsExplained(t *testing.T) {
-	for cause := Cause(1); int(cause) < len(explanations); cause++ {
-		text := Refusal{Cause: cause, Subject: "X", Sent: 1, Limit: 1}.wording()
-		assert.NotZero(t, cause.Reason(), "cause %d", cause)
-		assert.NotEmpty(t, text, "cause %d", cause)
+	for code := Cause(1); int(code) < len(explanations); code++ {
+		text := Refusal{Cause: code, Subject: "X", Sent: 1, Limit: 1}.wording()
+		assert.NotZero(t, code.Reason(), "cause %d", code)
+		assert.NotEmpty(t, text, "cause %d", code)
 		assert.NotContains(t, text, "{")
 	}
-	assert.Equal(t, "there is no market {sent}", Refusal{Cause: CauseUnknownMarket, Subject: "{sent}"}.wording(), "a name stays text")
+	assert.Equal(t, "there is no market {sent}", Refusal{Cause: cause.UnknownMarket, Subject: "{sent}"}.wording(), "a name stays text")
 }
 
 func TestISINCheckDigit(t *testing.T) {

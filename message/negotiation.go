@@ -11,8 +11,8 @@ import (
 // RFQNumber is the venue's number for a request for quote, from 1.
 type RFQNumber uint64
 
-// MaxLegs bounds a package.
-const MaxLegs = 32
+// maxLegs bounds a package.
+const maxLegs = 32
 
 // Leg is one trade under negotiation. Its side is that of the firm that sends
 // the command, and in an event that of the firm that gets it.
@@ -40,8 +40,8 @@ type RFQ struct {
 }
 
 func (m *RFQ) consistent() error {
-	if len(m.Package) >= MaxLegs {
-		return fmt.Errorf("a package has at most %d legs", MaxLegs)
+	if len(m.Package) >= maxLegs {
+		return fmt.Errorf("a package has at most %d legs", maxLegs)
 	}
 	return m.Leg.consistent()
 }

@@ -56,6 +56,10 @@ type Rejected struct {
 	Item ItemNumber `json:"item,omitempty"` // of an import
 }
 
+// Cause is the venue's number for the exact rule that a command broke. Which rule
+// a command meets first is no promise: act on the Reason.
+type Cause uint16
+
 // Refusal is the exact cause of a refusal, and the values that its wording needs.
 type Refusal struct {
 	Cause   Cause  `json:"-"`

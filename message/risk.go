@@ -77,10 +77,10 @@ type SetMessageLimit struct {
 	PerSecond   uint32      `json:"per_second"`
 }
 
-// ThrottleSet repeats SetMessageLimit.
+// MessageLimitSet repeats SetMessageLimit.
 //
 //wire:event 42 message_limit_set
-type ThrottleSet struct{ SetMessageLimit }
+type MessageLimitSet struct{ SetMessageLimit }
 
 // Suspend stops a participant, and the firms that it clears for, in all markets
 // or in a segment: until a time, for the rest of the day, or until Reinstate. It

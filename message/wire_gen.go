@@ -239,7 +239,7 @@ func (m *TradeChanged) Append(b []byte) []byte { return encodeTradeChanged(appen
 
 func (m *TradeChanged) readEvent(c wire.Cursor) wire.Cursor { return decodeTradeChanged(c, m) }
 
-var namesOfWhy = enum{
+var namesOfChangeReason = enum{
 	ByConsent:   "consent",
 	ByNotice:    "notice",
 	ByOperator:  "operator",
@@ -248,13 +248,15 @@ var namesOfWhy = enum{
 	ByExclusion: "exclusion",
 }
 
-func (e Why) String() string { return namesOfWhy.name(int(e)) }
+func (e ChangeReason) String() string { return namesOfChangeReason.name(int(e)) }
 
 // MarshalText writes the name.
-func (e Why) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+func (e ChangeReason) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Why) UnmarshalText(text []byte) error { return parseEnum(e, namesOfWhy, text) }
+func (e *ChangeReason) UnmarshalText(text []byte) error {
+	return parseEnum(e, namesOfChangeReason, text)
+}
 
 // Type returns "interest_due".
 func (*InterestDue) Type() string { return "interest_due" }
@@ -1579,12 +1581,12 @@ func (m *SetMessageLimit) Check() error { return checkSetMessageLimit(m) }
 func (m *SetMessageLimit) participant() Participant { return m.Participant }
 
 // Type returns "message_limit_set".
-func (*ThrottleSet) Type() string { return "message_limit_set" }
+func (*MessageLimitSet) Type() string { return "message_limit_set" }
 
 // Append appends the event in binary.
-func (m *ThrottleSet) Append(b []byte) []byte { return encodeThrottleSet(append(b, 42), m) }
+func (m *MessageLimitSet) Append(b []byte) []byte { return encodeMessageLimitSet(append(b, 42), m) }
 
-func (m *ThrottleSet) readEvent(c wire.Cursor) wire.Cursor { return decodeThrottleSet(c, m) }
+func (m *MessageLimitSet) readEvent(c wire.Cursor) wire.Cursor { return decodeMessageLimitSet(c, m) }
 
 // Type returns "suspend".
 func (*Suspend) Type() string { return "suspend" }
@@ -2292,7 +2294,7 @@ const (
 	eventCharge              = 106
 	eventCreditSet           = 40
 	eventLimitsSet           = 41
-	eventThrottleSet         = 42
+	eventMessageLimitSet     = 42
 	eventParticipantStanding = 43
 	eventUsage               = 46
 	eventCounterpartiesSet   = 47
@@ -2419,8 +2421,8 @@ func newEvent(code byte) Event {
 		return new(CreditSet)
 	case eventLimitsSet:
 		return new(LimitsSet)
-	case eventThrottleSet:
-		return new(ThrottleSet)
+	case eventMessageLimitSet:
+		return new(MessageLimitSet)
 	case eventParticipantStanding:
 		return new(ParticipantStanding)
 	case eventUsage:
@@ -3713,7 +3715,7 @@ func decodeTradeChanged(c wire.Cursor, m *TradeChanged) wire.Cursor {
 	}
 	*(*string)(&m.Market), c = c.Text(n)
 	n, c = c.Uint8()
-	m.Reason = Why(n)
+	m.Reason = ChangeReason(n)
 	n, c = c.Uint32()
 	m.Effective = unit.Date(n)
 	if mask&(1<<0) != 0 {
@@ -14133,7 +14135,7 @@ func decodeSetMessageLimit(c wire.Cursor, m *SetMessageLimit) wire.Cursor {
 	return c.EndRecord(mask >> 0)
 }
 
-func encodeThrottleSet(b []byte, m *ThrottleSet) []byte {
+func encodeMessageLimitSet(b []byte, m *MessageLimitSet) []byte {
 	var w wire.Writer
 	var mask uint64
 	b, w = wire.Reserve(b, 24+len(m.SetMessageLimit.Participant))
@@ -14144,7 +14146,7 @@ func encodeThrottleSet(b []byte, m *ThrottleSet) []byte {
 	return b
 }
 
-func decodeThrottleSet(c wire.Cursor, m *ThrottleSet) wire.Cursor {
+func decodeMessageLimitSet(c wire.Cursor, m *MessageLimitSet) wire.Cursor {
 	var n uint64
 	if n, c = c.Uint8(); n >= wire.Continues {
 		n, c = c.Varint(n)

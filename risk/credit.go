@@ -33,7 +33,7 @@ func (s Setting) left(used unit.Volume) unit.Nominal {
 	case s.Blocked:
 		return 0
 	case s.Limited:
-		return used.LeftOf(s.Limit)
+		return leftOf(s.Limit, used)
 	}
 	return Unlimited
 }

@@ -32,11 +32,11 @@ func (l Limits) And(other Limits) Limits {
 	}
 }
 
-// LimitsValue reports whether an order's value needs working out at all.
-func (l *Limits) LimitsValue() bool { return l.MaxValue != math.MaxInt64 }
+// HasMaxValue reports whether an order's value needs working out at all.
+func (l *Limits) HasMaxValue() bool { return l.MaxValue != math.MaxInt64 }
 
-// CollarsPrice reports whether a bond order needs a reference price.
-func (l *Limits) CollarsPrice() bool { return l.PriceCollar != unit.MaxPrice }
+// HasPriceCollar reports whether a bond order needs a reference price.
+func (l *Limits) HasPriceCollar() bool { return l.PriceCollar != unit.MaxPrice }
 
 // Collar is the range, ends included, in which an order's level must lie.
 type Collar struct{ Floor, Ceiling unit.Level }

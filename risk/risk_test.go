@@ -64,7 +64,7 @@ func TestLimitsTakeTheTighterOfEach(t *testing.T) {
 	assert.EqualValues(t, 5, both.MaxSize)
 	assert.Equal(t, Collar{1, 3}, both.RateCollar())
 	assert.Equal(t, Collar{98, 102}, both.CollarAround(100))
-	assert.False(t, both.LimitsValue())
+	assert.False(t, both.HasMaxValue())
 }
 
 func TestRatios(t *testing.T) {
@@ -78,6 +78,6 @@ func TestRatios(t *testing.T) {
 	u.Trade(3)
 	u.Trade(6)
 	byCount, byVolume = u.Ratios(2)
-	assert.Equal(t, []string{"4/3", "3/2", "1/3"}, []string{byCount.String(), byVolume.String(), MiFID(byCount).String()})
+	assert.Equal(t, []string{"4/3", "3/2", "1/3"}, []string{byCount.String(), byVolume.String(), MiFIDRatio(byCount).String()})
 	assert.Equal(t, Usage{Day: 2}, *u.On(2))
 }

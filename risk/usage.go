@@ -76,14 +76,14 @@ type RatioLimits struct{ Count, Volume uint32 }
 // Reaches reports whether either ratio is at least a percentage of its limit.
 func (u *Usage) Reaches(limits RatioLimits, percent uint64, minimum unit.Nominal) bool {
 	reaches := func(entered, traded unit.Volume, limit uint32) bool {
-		return limit != 0 && entered.Times(100).AtLeast(traded.Times(percent*uint64(limit)))
+		return limit != 0 && atLeast(times(entered, 100), times(traded, percent*uint64(limit)))
 	}
 	trades, traded := u.divisors(minimum)
 	return reaches(unit.Volume{Low: u.Entries}, unit.Volume{Low: trades}, limits.Count) || reaches(u.EnteredVolume, traded, limits.Volume)
 }
 
-// MiFID returns a ratio in the form that MiFID II uses.
-func MiFID(ratio *big.Rat) *big.Rat { return new(big.Rat).Sub(ratio, big.NewRat(1, 1)) }
+// MiFIDRatio returns a ratio in the form that MiFID II uses.
+func MiFIDRatio(ratio *big.Rat) *big.Rat { return new(big.Rat).Sub(ratio, big.NewRat(1, 1)) }
 
 // Refusals counts a participant's refused orders on one day.
 type Refusals struct {

@@ -74,7 +74,6 @@ func TestVolumePassesSixtyFourBits(t *testing.T) {
 		sum = sum.Add(MaxNominal)
 	}
 	assert.Equal(t, "20000000000000000000", sum.String())
-	assert.Zero(t, sum.LeftOf(MaxNominal))
 	read, err := ParseVolume(sum.String())
 	require.NoError(t, err)
 	assert.Equal(t, sum, read)
@@ -82,7 +81,6 @@ func TestVolumePassesSixtyFourBits(t *testing.T) {
 		sum = sum.Sub(MaxNominal)
 	}
 	assert.Equal(t, big.NewInt(int64(MaxNominal)), sum.Big())
-	assert.Equal(t, Nominal(3), VolumeOf(7).LeftOf(10))
 }
 
 func TestEveryDateAgreesWithPackageTime(t *testing.T) {

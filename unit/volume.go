@@ -32,25 +32,6 @@ func (v Volume) Plus(other Volume) Volume {
 	return Volume{low, v.High + other.High + carry}
 }
 
-// Times returns v × n, for a product that fits.
-func (v Volume) Times(n uint64) Volume {
-	high, low := bits.Mul64(v.Low, n)
-	return Volume{low, high + v.High*n}
-}
-
-// AtLeast reports whether v ≥ other.
-func (v Volume) AtLeast(other Volume) bool {
-	return v.High > other.High || v.High == other.High && v.Low >= other.Low
-}
-
-// LeftOf returns how much of limit remains after v, and zero if nothing does.
-func (v Volume) LeftOf(limit Nominal) Nominal {
-	if v.High != 0 || v.Low >= uint64(limit) {
-		return 0
-	}
-	return limit - Nominal(v.Low)
-}
-
 // Big returns v as a new big.Int.
 func (v Volume) Big() *big.Int {
 	sum := new(big.Int).SetUint64(v.High)

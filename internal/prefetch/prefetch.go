@@ -4,6 +4,9 @@ package prefetch
 
 import "unsafe"
 
+// Lookahead is how many commands before it is needed a book should hear of one.
+const Lookahead = 16
+
 // Line is an address in the cache line that is wanted.
 type Line = unsafe.Pointer
 

@@ -3,6 +3,7 @@ package refdata
 import (
 	"fmt"
 
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )
 
@@ -16,8 +17,8 @@ const (
 // Split returns the commands that carry an import: itself if it fits one, and
 // otherwise the parts of a batch, whose items keep their numbers.
 func Split(whole *message.Import, batch message.Label) ([]*message.Import, error) {
-	if whole.Items() > message.MaxImportItems {
-		return nil, fmt.Errorf("there are %d items, and one import holds at most %d: split the files", whole.Items(), message.MaxImportItems)
+	if whole.Items() > venue.MaxImportItems {
+		return nil, fmt.Errorf("there are %d items, and one import holds at most %d: split the files", whole.Items(), venue.MaxImportItems)
 	}
 	s := &splitter{}
 	deal(s, whole, func(c *message.Import) *[]message.AddParticipant { return &c.Participants })
@@ -30,8 +31,8 @@ func Split(whole *message.Import, batch message.Label) ([]*message.Import, error
 	switch {
 	case len(s.parts) <= 1:
 		return []*message.Import{whole}, nil
-	case len(s.parts) > message.MaxImportParts:
-		return nil, fmt.Errorf("the items take %d commands, and one import has at most %d: split the files", len(s.parts), message.MaxImportParts)
+	case len(s.parts) > venue.MaxImportParts:
+		return nil, fmt.Errorf("the items take %d commands, and one import has at most %d: split the files", len(s.parts), venue.MaxImportParts)
 	}
 	for i, part := range s.parts {
 		part.DryRun, part.Batch, part.Part, part.Parts = whole.DryRun, batch, message.PartNumber(i+1), message.PartNumber(len(s.parts))

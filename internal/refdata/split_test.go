@@ -11,6 +11,7 @@ import (
 	"github.com/tenor/tenor/internal/frame"
 	"github.com/tenor/tenor/internal/holiday"
 	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -51,6 +52,6 @@ func TestTheLimitsOfAnImport(t *testing.T) {
 	_, err = batchOf(Baskets, "basket,markets,isin\n"+strings.Repeat("G,M,DE0001102580\n", 15_001)).Command()
 	require.ErrorContains(t, err, "f:2: G has 15001 securities")
 
-	answer := message.Imported{Unchanged: slices.Repeat([]message.ItemNumber{message.MaxImportItems}, message.MaxImportItems)}
+	answer := message.Imported{Unchanged: slices.Repeat([]message.ItemNumber{venue.MaxImportItems}, venue.MaxImportItems)}
 	assert.Less(t, len(answer.Append(nil))+1024, frame.MaxServerBytes, "the answer must fit a frame")
 }

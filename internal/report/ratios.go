@@ -178,8 +178,8 @@ func (t *tally) row(date unit.Date, name tallyName) row {
 	r := row{
 		"date": text(date), "participant": text(name.firm), "segment": unlessZero(name.segment), "market": text(name.market),
 		"entries": text(t.Entries), "trades": text(t.Trades), "entered_volume": text(t.EnteredVolume), "traded_volume": text(t.TradedVolume),
-		"count_ratio": byCount.FloatString(places), "mifid_count_ratio": risk.MiFID(byCount).FloatString(places),
-		"volume_ratio": byVolume.FloatString(places), "mifid_volume_ratio": risk.MiFID(byVolume).FloatString(places),
+		"count_ratio": byCount.FloatString(places), "mifid_count_ratio": risk.MiFIDRatio(byCount).FloatString(places),
+		"volume_ratio": byVolume.FloatString(places), "mifid_volume_ratio": risk.MiFIDRatio(byVolume).FloatString(places),
 		"count_ratio_limit": unlessZero(t.limits.Count), "volume_ratio_limit": unlessZero(t.limits.Volume), "messages": text(t.Messages()),
 	}
 	if t.limits != (risk.RatioLimits{}) {

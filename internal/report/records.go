@@ -1,6 +1,7 @@
 package report
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -168,7 +169,7 @@ func (r *records) fill(o *record, e *message.Match) {
 
 // refuse has little to record: the event does not repeat the command, nor say its market.
 func (r *records) refuse(e *message.Rejected) {
-	if e.Cause == message.CauseWrongFirm || e.Cause == message.CauseWrongRole {
+	if e.Cause == cause.WrongFirm || e.Cause == cause.WrongRole {
 		return // any user can name any firm, so it is not the firm's order
 	}
 	if _, known := r.known.firms[e.Participant]; known && e.ID != 0 && r.scope.covers(e.Participant) && r.scope.Period.has(r.stamp.Time.Date()) {

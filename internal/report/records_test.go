@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
@@ -103,8 +104,8 @@ func TestEveryOrderIsAccountedFor(t *testing.T) {
 func TestNobodyCanPutARefusalOnAnotherFirmsRecord(t *testing.T) {
 	r := Orders(Scope{Participant: "A"})
 	require.NoError(t, r.ObserveRecords(0, bonds().play(t)))
-	for id, cause := range []message.Cause{message.CauseWrongFirm, message.CauseWrongRole, message.CauseHalted} {
-		refusal := &message.Rejected{Reason: cause.Reason(), Participant: "A", ID: message.ID(id + 1), Refusal: message.Refusal{Cause: cause}}
+	for id, code := range []message.Cause{cause.WrongFirm, cause.WrongRole, cause.Halted} {
+		refusal := &message.Rejected{Reason: code.Reason(), Participant: "A", ID: message.ID(id + 1), Refusal: message.Refusal{Cause: code}}
 		event, err := message.DecodeEvent(refusal.Append(nil))
 		require.NoError(t, err)
 		require.NoError(t, r.Observe(message.Stamp{}, event))

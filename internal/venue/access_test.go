@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -77,7 +78,7 @@ func TestEachCommandIsOpenOnlyToItsRolesAndFirm(t *testing.T) {
 			require.NotEmpty(t, events, "%s by %s is not answered", like.Type(), name)
 			if slices.Contains(allowed[like.Type()], name) {
 				for _, rejected := range only[*message.Rejected](events) {
-					assert.NotContains(t, []message.Cause{message.CauseWrongRole, message.CauseWrongFirm, message.CauseUndecodable},
+					assert.NotContains(t, []message.Cause{cause.WrongRole, cause.WrongFirm, cause.Undecodable},
 						rejected.Cause, "%s by %s: its row in routes.go is missing, or stricter than the table allowed", like.Type(), name)
 				}
 				continue

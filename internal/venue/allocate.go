@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -35,11 +36,11 @@ func (v *Venue) allocate(f *firm, c *message.Allocate) refusal {
 	in := v.instrumentOf(&t.key)
 	switch r := v.checkNotSuspended(f, in.market); {
 	case t.seller != f.id:
-		return refuseNumber(message.CauseNotSeller, c.Trade)
+		return refuseNumber(cause.NotSeller, c.Trade)
 	case refused(r) && !in.market.terms.BindsAtMatch.Value:
 		return r
 	case t.allocateBy == 0:
-		return refuseNumber(message.CauseNoAllocation, c.Trade)
+		return refuseNumber(cause.NoAllocation, c.Trade)
 	}
 	holdings, r := v.holdingsFor(t, c.Securities, t.key.start, in.basket)
 	if r = first(r, in.checkAllocation(t, c.Securities, holdings)); refused(r) {
@@ -55,7 +56,7 @@ func (v *Venue) allocate(f *firm, c *message.Allocate) refusal {
 // from a basket if there is one.
 func (v *Venue) holdingsFor(t *trade, named []message.Holding, delivery unit.Date, from *basket) (holdings []holding, r refusal) {
 	if len(named) > maxHoldings {
-		return nil, refuseValue(message.CauseTooManySecurities, "", len(named), maxHoldings)
+		return nil, refuseValue(cause.TooManySecurities, "", len(named), maxHoldings)
 	}
 	seen := map[*security]bool{}
 	for _, each := range named {
@@ -64,9 +65,9 @@ func (v *Venue) holdingsFor(t *trade, named []message.Holding, delivery unit.Dat
 		case refused(unknown):
 			return nil, unknown
 		case from != nil && !from.holds(s):
-			r = first(r, refuseOf(message.CauseNotInBasket, each.ISIN))
+			r = first(r, refuseOf(cause.NotInBasket, each.ISIN))
 		case seen[s]:
-			r = first(r, refuseOf(message.CauseAllocatedTwice, each.ISIN))
+			r = first(r, refuseOf(cause.AllocatedTwice, each.ISIN))
 		default:
 			h, bad := v.holdingOf(t, s, each, delivery)
 			holdings, r, seen[s] = append(holdings, h), first(r, bad), true
@@ -82,13 +83,13 @@ func (v *Venue) holdingOf(t *trade, s *security, named message.Holding, delivery
 	case refused(r):
 		return h, r
 	case s.terms.Currency != m.about.Currency:
-		return h, refuseOf(message.CauseCollateralCurrency, isin)
+		return h, refuseOf(cause.CollateralCurrency, isin)
 	case s.bond.Maturity <= end:
-		return h, refuseValue(message.CauseCollateralMatures, isin, end, s.bond.Maturity)
+		return h, refuseValue(cause.CollateralMatures, isin, end, s.bond.Maturity)
 	case s.bond.Issue > delivery:
-		return h, refuseValue(message.CauseCollateralNotIssued, isin, delivery, s.bond.Issue)
+		return h, refuseValue(cause.CollateralNotIssued, isin, delivery, s.bond.Issue)
 	case named.Cash != 0 && (!t.inCash || named.Nominal != 0):
-		return h, refuseOf(message.CauseCashNotHere, isin)
+		return h, refuseOf(cause.CashNotHere, isin)
 	case t.inCash:
 		// A share of the quantity is a share of the cash, whichever field it is given in.
 		if h.cash = named.Cash + asCash(named.Nominal); h.cash <= asCash(unit.MaxNominal) {
@@ -96,26 +97,26 @@ func (v *Venue) holdingOf(t *trade, s *security, named message.Holding, delivery
 		}
 	}
 	if h.nominal <= 0 || h.cash < 0 {
-		return h, refuseOf(message.CauseAllocatedNothing, isin)
+		return h, refuseOf(cause.AllocatedNothing, isin)
 	}
 	return h, done
 }
 
 func (in instrument) checkAllocation(t *trade, named []message.Holding, holdings []holding) refusal {
 	if t.collateral != nil {
-		return refuseNumber(message.CauseAlreadyAllocated, t.number)
+		return refuseNumber(cause.AlreadyAllocated, t.number)
 	}
 	if most := in.mostSecurities(t.quantity); len(named) > most && t.via == message.ViaOrderBook {
-		return refuseValue(message.CauseTooManySecurities, "", len(named), most)
+		return refuseValue(cause.TooManySecurities, "", len(named), most)
 	}
 	nominal, cash := totals(holdings)
 	switch {
 	case t.inCash && cash != asCash(t.quantity):
-		return refuseValue(message.CauseCashSplit, "", cash, asCash(t.quantity))
+		return refuseValue(cause.CashSplit, "", cash, asCash(t.quantity))
 	case !t.inCash && nominal != t.quantity:
-		return refuseValue(message.CauseAllocationTotal, "", nominal, t.quantity)
+		return refuseValue(cause.AllocationTotal, "", nominal, t.quantity)
 	case nominal > unit.MaxNominal || !cashFits(&t.key, in.lastDay(&t.key, t.delivery), t.level, nominal):
-		return refuseNumber(message.CauseCashTooLarge, nominal)
+		return refuseNumber(cause.CashTooLarge, nominal)
 	}
 	return done
 }

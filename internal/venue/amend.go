@@ -2,6 +2,7 @@ package venue
 
 import (
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -11,7 +12,7 @@ import (
 func (v *Venue) amend(f *firm, c *message.Amend) refusal {
 	ref := v.pool.Find(book.Firm(f.id), book.ID(c.ID))
 	if ref == 0 {
-		return refuseNumber(message.CauseUnknownOrder, c.ID)
+		return refuseNumber(cause.UnknownOrder, c.ID)
 	}
 	b := v.bookOf(ref)
 	v.cites = b.market.terms.Text.Value
@@ -35,7 +36,7 @@ func (v *Venue) amend(f *firm, c *message.Amend) refusal {
 	mine := party{f, c.ID, message.OrderNumber(v.pool.Number(ref))}
 	effects, ok := v.pool.Amend(ref, level, open, book.SelfMatch(f.profile.SelfMatch))
 	if !ok {
-		return refuseNumber(message.CauseCrossed, level)
+		return refuseNumber(cause.Crossed, level)
 	}
 	v.usageIn(f, b.market).Amend(open)
 	v.announceAmendment(b, mine, level, open, v.authorOf(c.Author))

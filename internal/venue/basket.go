@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -40,7 +41,7 @@ func (v *Venue) newBasket(c *message.AddBasket) (*basket, refusal) {
 	case refused(r):
 		return nil, r
 	case v.names.baskets[c.Basket] != nil:
-		return nil, refuseOf(message.CauseDuplicateName, c.Basket)
+		return nil, refuseOf(cause.DuplicateName, c.Basket)
 	case len(v.baskets) == maxBaskets:
 		return nil, tooMany("baskets", maxBaskets)
 	}
@@ -58,7 +59,7 @@ func (v *Venue) fillBasket(b *basket, isins []message.ISIN) refusal {
 		ids = append(ids, s.id)
 	}
 	if len(ids) == 0 && b.allocation == message.BySeller {
-		return refuseOf(message.CauseEmptyBasket, b.name)
+		return refuseOf(cause.EmptyBasket, b.name)
 	}
 	slices.Sort(ids)
 	b.securities = slices.Compact(ids)
@@ -90,7 +91,7 @@ func (v *Venue) basket(name message.Basket) (*basket, refusal) {
 	if b := v.names.baskets[name]; b != nil {
 		return b, done
 	}
-	return nil, refuseOf(message.CauseUnknownBasket, name)
+	return nil, refuseOf(cause.UnknownBasket, name)
 }
 
 func (b *basket) holds(s *security) bool {

@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -30,7 +31,7 @@ func (v *Venue) admitBasket(c *message.AdmitBasket) refusal {
 		return r
 	}
 	if b.proposedIn == 0 {
-		return refuseOf(message.CauseNotProposed, c.Basket)
+		return refuseOf(cause.NotProposed, c.Basket)
 	}
 	m := v.markets[b.proposedIn-1]
 	b.markets.add(m)
@@ -43,7 +44,7 @@ func (v *Venue) admitBasket(c *message.AdmitBasket) refusal {
 // It looks only at the firm that acts, so no answer tells another whose pool it is.
 func (in instrument) checkPoolSide(f *firm, side message.Side) refusal {
 	if b := in.basket; b != nil && b.owner != 0 && (b.owner == f.id) != (side == message.Offer) {
-		return refuseOf(message.CauseNotOwnPool, b.name)
+		return refuseOf(cause.NotOwnPool, b.name)
 	}
 	return done
 }

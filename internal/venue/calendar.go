@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -49,7 +50,7 @@ func (v *Venue) keepCalendar(c *calendar) {
 func (v *Venue) addHolidays(c *message.AddHolidays) refusal {
 	cal := v.names.calendars[c.Calendar]
 	if cal == nil {
-		return refuseOf(message.CauseUnknownCalendar, c.Calendar)
+		return refuseOf(cause.UnknownCalendar, c.Calendar)
 	}
 	today := v.now.Date()
 	for _, m := range v.markets {
@@ -59,7 +60,7 @@ func (v *Venue) addHolidays(c *message.AddHolidays) refusal {
 	}
 	for _, date := range c.Dates {
 		if date <= today {
-			return refuseValue(message.CauseHolidayNotFuture, c.Calendar, date, today)
+			return refuseValue(cause.HolidayNotFuture, c.Calendar, date, today)
 		}
 	}
 	for _, date := range c.Dates {

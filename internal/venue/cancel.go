@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -15,7 +16,7 @@ func (v *Venue) cancel(f *firm, c *message.Cancel) refusal {
 	} else if o := v.offers.byID[firmsID{f.id, c.ID}]; o != nil {
 		v.withdraw(f, o)
 	} else {
-		return refuseNumber(message.CauseUnknownOrder, c.ID)
+		return refuseNumber(cause.UnknownOrder, c.ID)
 	}
 	return done
 }

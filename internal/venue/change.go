@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -17,7 +18,7 @@ func (v *Venue) principal(t *trade, holdings []holding) (cash unit.Cash) {
 }
 
 // changeTrade carries out a revision.
-func (v *Venue) changeTrade(t *trade, n *revision, why message.Why) {
+func (v *Venue) changeTrade(t *trade, n *revision, why message.ChangeReason) {
 	m, d := v.marketOf(t), t.details()
 	before := v.principal(t, t.holdings())
 	d.cash, d.rates = v.cashSteps(t), t.rateSteps()
@@ -76,7 +77,7 @@ func (v *Venue) moveEnd(t *trade) {
 	v.setEndTimers(t)
 }
 
-func (v *Venue) announceChange(t *trade, effective unit.Date, cash, payment unit.Cash, why message.Why) {
+func (v *Venue) announceChange(t *trade, effective unit.Date, cash, payment unit.Cash, why message.ChangeReason) {
 	m := v.marketOf(t)
 	e := &message.TradeChanged{
 		Trade: t.number, Market: m.name, Reason: why, Effective: effective, Quoted: quoted(t.level, m.isRepo), Quantity: t.quantity,
@@ -106,7 +107,7 @@ func (v *Venue) override(c *message.Override) refusal {
 	case c.Cancel:
 		return v.voidTrade(&message.VoidTrade{Trade: c.Trade})
 	case !t.confirmed:
-		return refuseNumber(message.CauseNotConfirmed, c.Trade)
+		return refuseNumber(cause.NotConfirmed, c.Trade)
 	}
 	effective := c.Effective
 	if effective == 0 || !v.marketOf(t).isRepo || onlyEnds(&c.Change) {

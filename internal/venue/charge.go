@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -12,7 +13,7 @@ func (m *market) checkHandlingFee(fee unit.Cash) refusal {
 		most = m.terms.ReviewFee.Value
 	}
 	if fee < 0 || fee > most {
-		return refuseValue(message.CauseFeeTooHigh, "", fee, most)
+		return refuseValue(cause.FeeTooHigh, "", fee, most)
 	}
 	return done
 }
@@ -32,11 +33,11 @@ func (v *Venue) adjustCash(c *message.AdjustCash) refusal {
 	t, to := v.trades.find(c.Trade), Audience{First: firms[0].id, Second: firms[1].id, Flags: Sided}
 	switch {
 	case c.Trade == 0 || c.Trade > v.lastTrade || t != nil && v.now < t.ends:
-		return refuseNumber(message.CauseNotEnded, c.Trade)
+		return refuseNumber(cause.NotEnded, c.Trade)
 	case t != nil && (t.buyer != to.First || t.seller != to.Second || t.key.market != m.id):
-		return refuseNumber(message.CauseNotItsParties, c.Trade)
+		return refuseNumber(cause.NotItsParties, c.Trade)
 	case c.Amount == 0:
-		return refuseOf(message.CauseBadTerm, "amount")
+		return refuseOf(cause.BadTerm, "amount")
 	}
 	if m.discloses() {
 		to.Flags |= Disclosed

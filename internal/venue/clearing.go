@@ -1,6 +1,9 @@
 package venue
 
-import "github.com/tenor/tenor/message"
+import (
+	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/message"
+)
 
 // setClearingConditions marks a trade that needs a clearing agent's approval, or novation.
 func (v *Venue) setClearingConditions(t *trade, m *market, buyer, seller *firm) {
@@ -54,7 +57,7 @@ func (v *Venue) setStatus(t *trade, status message.Status) {
 func (v *Venue) approve(f *firm, c *message.Approve) refusal {
 	t := v.trades.find(c.Trade)
 	if t == nil || t.more == nil || t.more.approver != f.id {
-		return refuseNumber(message.CauseNotTheAgent, c.Trade)
+		return refuseNumber(cause.NotTheAgent, c.Trade)
 	}
 	m := v.marketOf(t)
 	v.cites = m.terms.Text.Value
@@ -84,7 +87,7 @@ func (v *Venue) checkMayConclude(t *trade, agent *firm) refusal {
 	for _, f := range []*firm{v.firms[t.buyer-1], v.firms[t.seller-1]} {
 		bad := v.checkNotSuspended(f, in.market)
 		if refused(bad) && f.clearer != agent.id {
-			bad = refuseOf(message.CauseSuspended, "the other party")
+			bad = refuseOf(cause.Suspended, "the other party")
 		}
 		r = first(r, bad)
 	}
@@ -102,9 +105,9 @@ func (v *Venue) answerClearing(c *message.AnswerClearing) refusal {
 	}
 	switch {
 	case v.marketOf(t).bilateral:
-		return refuseOf(message.CauseNoFunction, "clearing")
+		return refuseOf(cause.NoFunction, "clearing")
 	case status == message.StatusAccepted, c.Accept && (!t.confirmed || status == message.StatusAwaitingNovation):
-		return refuseNumber(message.CauseNotAwaiting, c.Trade)
+		return refuseNumber(cause.NotAwaiting, c.Trade)
 	case c.Accept:
 		v.setStatus(t, message.StatusAccepted)
 	default:

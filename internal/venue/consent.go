@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -45,13 +46,13 @@ func (v *Venue) answer(f *firm, c *message.Answer) refusal {
 		return r
 	}
 	if t.more == nil || t.more.proposal == nil || t.more.proposal.number != c.Proposal {
-		return refuseNumber(message.CauseProposalGone, c.Proposal)
+		return refuseNumber(cause.ProposalGone, c.Proposal)
 	}
 	p := t.more.proposal
 	var n *revision
 	if c.Accept {
 		if t.firmOn(opposite(p.by)) != f.id {
-			return refuse(message.CauseNotForProposer)
+			return refuse(cause.NotForProposer)
 		}
 		n, r = v.checkProposal(t, p)
 		if r = first(r, v.checkMayChange(f, t, &p.change), v.checkProposer(t, p)); refused(r) {
@@ -87,7 +88,7 @@ func (v *Venue) checkMayPropose(f *firm, t *trade, c *message.Change) refusal {
 	case !t.key.openEnded || m.offers(message.CanModify) || !c.IsSet() && c.Quantity == 0:
 		return done
 	case m.terms.Faces.Value == message.FacesQualified && !f.profile.Qualified():
-		return refuseOf(message.CauseFunctionNotForClass, function.String())
+		return refuseOf(cause.FunctionNotForClass, function.String())
 	}
 	return f.checkClass(m, function)
 }
@@ -96,7 +97,7 @@ func (v *Venue) checkMayPropose(f *firm, t *trade, c *message.Change) refusal {
 // secret, nor what stops it.
 func (v *Venue) checkProposer(t *trade, p *proposal) refusal {
 	if refused(v.checkMayChange(v.firms[t.firmOn(p.by)-1], t, &p.change)) {
-		return refuseNumber(message.CauseProposerUnavailable, p.number)
+		return refuseNumber(cause.ProposerUnavailable, p.number)
 	}
 	return done
 }
@@ -107,13 +108,13 @@ func (v *Venue) checkProposal(t *trade, p *proposal) (*revision, refusal) {
 	m, c := v.marketOf(t), &p.change
 	switch {
 	case !v.isBinding(t), !t.confirmed && !c.Cancel:
-		return nil, refuseNumber(message.CauseNotConfirmed, t.number)
+		return nil, refuseNumber(cause.NotConfirmed, t.number)
 	case c.Cancel && p.ofReview:
 		return nil, v.checkCanUndo(t, v.hasSettled(t))
 	case c.Cancel:
 		return nil, first(v.checkCanUndo(t, false), v.checkCancellable(t))
 	case len(c.Securities) != 0 && t.firmOn(p.by) != t.seller:
-		return nil, refuseNumber(message.CauseNotSeller, t.number)
+		return nil, refuseNumber(cause.NotSeller, t.number)
 	}
 	if r := v.checkChangeOffered(t, c); refused(r) {
 		return nil, r
@@ -131,16 +132,16 @@ func (v *Venue) checkProposal(t *trade, p *proposal) (*revision, refusal) {
 func (v *Venue) checkCancellable(t *trade) refusal {
 	switch m := v.marketOf(t); {
 	case !m.offers(message.CanCancel):
-		return refuseOf(message.CauseNoChange, "cancellation by consent")
+		return refuseOf(cause.NoChange, "cancellation by consent")
 	case t.more != nil && t.more.investor != 0 && t.more.status == message.StatusAccepted:
-		return refuseNumber(message.CauseNovated, t.number)
+		return refuseNumber(cause.Novated, t.number)
 	}
 	return v.checkByDayOfSettlement(t)
 }
 
 func (v *Venue) checkByDayOfSettlement(t *trade) refusal {
 	if today := v.marketOf(t).today(v.now); today > t.delivery {
-		return refuseValue(message.CauseSettlementPassed, "", today, t.delivery)
+		return refuseValue(cause.SettlementPassed, "", today, t.delivery)
 	}
 	return done
 }
@@ -150,11 +151,11 @@ func (v *Venue) checkChangeOffered(t *trade, c *message.Change) refusal {
 	m := v.marketOf(t)
 	switch {
 	case t.isInReversal():
-		return refuseNumber(message.CauseAlreadyReversed, t.number)
+		return refuseNumber(cause.AlreadyReversed, t.number)
 	case t.more != nil && t.more.spread.Set:
-		return refuseOf(message.CauseNoChange, "new terms")
+		return refuseOf(cause.NoChange, "new terms")
 	case m.isRepo && v.now >= t.ends:
-		return refuseValue(message.CauseLastDayBegun, "", m.today(v.now), v.lastDayOf(t))
+		return refuseValue(cause.LastDayBegun, "", m.today(v.now), v.lastDayOf(t))
 	case m.offers(message.CanModify) && len(c.Securities) == 0:
 		return done
 	case t.key.openEnded && (c.Quantity == 0 || !m.offers(message.CanAmend)):
@@ -162,7 +163,7 @@ func (v *Venue) checkChangeOffered(t *trade, c *message.Change) refusal {
 	case onlyEnds(c) && c.End < t.key.end && m.offers(message.CanEndEarly):
 		return done
 	case !m.offers(message.CanAmend):
-		return refuseOf(message.CauseNoChange, "amendment")
+		return refuseOf(cause.NoChange, "amendment")
 	}
 	return v.checkByDayOfSettlement(t)
 }
@@ -170,13 +171,13 @@ func (v *Venue) checkChangeOffered(t *trade, c *message.Change) refusal {
 func (m *market) checkOpenChange(t *trade, c *message.Change) refusal {
 	switch {
 	case c.IsSet() && !m.offers(message.CanRerate):
-		return refuseOf(message.CauseNoChange, "a new rate")
+		return refuseOf(cause.NoChange, "a new rate")
 	case len(c.Securities) != 0 && !m.offers(message.CanSubstitute):
-		return refuseOf(message.CauseNoChange, "substitution")
+		return refuseOf(cause.NoChange, "substitution")
 	case c.Quantity != 0 && !m.offers(message.CanPartialReturn):
-		return refuseOf(message.CauseNoChange, "a partial return")
+		return refuseOf(cause.NoChange, "a partial return")
 	case c.Quantity >= t.quantity:
-		return refuseValue(message.CauseNotPartial, "", c.Quantity, t.quantity)
+		return refuseValue(cause.NotPartial, "", c.Quantity, t.quantity)
 	}
 	return done
 }

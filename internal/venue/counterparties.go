@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -23,9 +24,9 @@ func (v *Venue) setCounterparties(f *firm, c *message.SetCounterparties) refusal
 	case refused(r):
 		return r
 	case f.seatIn(in.market) == nil:
-		return refuseOf(message.CauseNotInMarket, c.Market)
+		return refuseOf(cause.NotInMarket, c.Market)
 	case in.market.terms.Faces.Value != message.FacesListed:
-		return refuseOf(message.CauseNoFunction, "lists of counterparties")
+		return refuseOf(cause.NoFunction, "lists of counterparties")
 	}
 	listed := listing{in.basket.id, sortedIDs(others)}
 	s := f.seatIn(in.market)
@@ -46,9 +47,9 @@ func (v *Venue) checkPair(b *orderBook, buyer, seller *firm, quantity unit.Nomin
 	m := b.market
 	switch {
 	case buyer == seller:
-		return refuse(message.CauseOwnQuote)
+		return refuse(cause.OwnQuote)
 	case !canFace(m.terms.Faces.Value, &buyer.profile, &seller.profile):
-		return refuseOf(message.CauseCannotFace, m.name)
+		return refuseOf(cause.CannotFace, m.name)
 	}
 	return first(v.checkNetBorrowing(b, seller, quantity), b.checkLine(buyer, seller, quantity))
 }
@@ -73,7 +74,7 @@ func canFace(faces message.Faces, a, b *message.Profile) bool {
 func (b *orderBook) checkLine(one, other *firm, quantity unit.Nominal) refusal {
 	m := b.market
 	if m.terms.Faces.Value == message.FacesListed && (!one.lists(other, m, b.key.basket) || !other.lists(one, m, b.key.basket)) {
-		return refuseOf(message.CauseNotListedByEachOther, b.label())
+		return refuseOf(cause.NotListedByEachOther, b.label())
 	}
 	return m.checkCredit(one.id, other.id, quantity)
 }

@@ -2,6 +2,7 @@ package venue
 
 import (
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
@@ -35,7 +36,7 @@ func (v *Venue) setCredit(f *firm, c *message.SetCredit) refusal {
 		return r
 	}
 	if other == f {
-		return refuse(message.CauseOwnCounterparty)
+		return refuse(cause.OwnCounterparty)
 	}
 	v.credit.Set(risk.Firm(f.id), risk.Firm(other.id), scope, risk.Setting{Blocked: c.Blocked, Limited: c.Limit.Set, Limit: c.Limit.Value})
 	v.books.creditChanged = v.seq
@@ -53,7 +54,7 @@ func (v *Venue) creditScope(c *message.SetCredit) (risk.Scope, refusal) {
 	}
 	if c.Currency != "" {
 		if _, known := finance.LookupCurrency(string(c.Currency)); !known {
-			return 0, refuseOf(message.CauseUnknownCurrency, c.Currency)
+			return 0, refuseOf(cause.UnknownCurrency, c.Currency)
 		}
 		return currencyScope(c.Currency), done
 	}
@@ -77,7 +78,7 @@ func (v *Venue) releaseCredit(t *trade) {
 // checkCredit is for a trade that is made whole, outside a walk.
 func (m *market) checkCredit(a, b FirmID, quantity unit.Nominal) refusal {
 	if m.bilateral && a != b && m.credit.Left(book.Firm(a), book.Firm(b)) < quantity {
-		return refuseNumber(message.CauseNoCredit, quantity)
+		return refuseNumber(cause.NoCredit, quantity)
 	}
 	return done
 }

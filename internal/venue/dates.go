@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -44,15 +45,15 @@ func (in instrument) checkDates(key *bookKey, now unit.Time) refusal {
 	latestStart := monthsAfter(today, m.terms.MaxStartMonths)
 	switch r := m.checkEnd(key.start, end, today, !key.openEnded); {
 	case key.start < today:
-		return refuseValue(message.CauseStartsInPast, "", key.start, today)
+		return refuseValue(cause.StartsInPast, "", key.start, today)
 	case !m.calendar.days.IsBusinessDay(key.start):
-		return refuseValue(message.CauseNotBusinessDay, m.calendar.name, key.start, 0)
+		return refuseValue(cause.NotBusinessDay, m.calendar.name, key.start, 0)
 	case refused(r):
 		return r
 	case key.start > latestStart:
-		return refuseValue(message.CauseStartsTooLate, "", key.start, latestStart)
+		return refuseValue(cause.StartsTooLate, "", key.start, latestStart)
 	case key.extendDays != 0 && unit.Date(key.extendDays) >= end-key.start:
-		return refuseValue(message.CauseExtendsTooSoon, "", int(key.extendDays), int(end-key.start))
+		return refuseValue(cause.ExtendsTooSoon, "", int(key.extendDays), int(end-key.start))
 	case in.security != nil:
 		return in.security.checkLife(key.start, end)
 	}
@@ -63,15 +64,15 @@ func (in instrument) checkDates(key *bookKey, now unit.Time) refusal {
 func (m *market) checkEnd(start, end, today unit.Date, fixed bool) refusal {
 	switch latest := monthsAfter(today, m.terms.MaxEndMonths); {
 	case end <= start:
-		return refuseValue(message.CauseEndNotAfterStart, "", end, start)
+		return refuseValue(cause.EndNotAfterStart, "", end, start)
 	case end < today:
-		return refuseValue(message.CauseEndsInPast, "", end, today)
+		return refuseValue(cause.EndsInPast, "", end, today)
 	case end >= lastKnownDay:
-		return refuseValue(message.CauseBeyondCalendar, "", end, lastKnownDay-1)
+		return refuseValue(cause.BeyondCalendar, "", end, lastKnownDay-1)
 	case !m.calendar.days.IsBusinessDay(end):
-		return refuseValue(message.CauseNotBusinessDay, m.calendar.name, end, 0)
+		return refuseValue(cause.NotBusinessDay, m.calendar.name, end, 0)
 	case fixed && end > latest:
-		return refuseValue(message.CauseEndsTooLate, "", end, latest)
+		return refuseValue(cause.EndsTooLate, "", end, latest)
 	}
 	return done
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -21,7 +22,7 @@ func (v *Venue) getDepth(viewer *firm, c *message.GetDepth) refusal {
 		return r
 	}
 	if viewer != nil && viewer.seatIn(in.market) == nil || v.sender != nil && !v.maySee(v.sender.user, in.market) {
-		return refuseOf(message.CauseNotInMarket, in.market.name)
+		return refuseOf(cause.NotInMarket, in.market.name)
 	}
 	if r := in.checkBondShape(&c.Book); refused(r) {
 		return r

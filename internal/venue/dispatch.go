@@ -3,6 +3,7 @@ package venue
 import (
 	"fmt"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/format"
 	"github.com/tenor/tenor/message"
 )
@@ -23,7 +24,7 @@ func (v *Venue) execute(record []byte) {
 		if v.unknown == nil {
 			v.unknown = format.Newer(fmt.Sprintf("command %d", v.seq), err)
 		}
-		v.reject(request{}, nil, refuse(message.CauseUndecodable))
+		v.reject(request{}, nil, refuse(cause.Undecodable))
 		return
 	}
 	if f, r := v.perform(command); refused(r) {
@@ -53,7 +54,7 @@ func (v *Venue) perform(command message.Command) (*firm, refusal) {
 	}
 	request := requestOf(command)
 	if request.route == nil {
-		return nil, refuse(message.CauseUndecodable)
+		return nil, refuse(cause.Undecodable)
 	}
 	f, r := v.authorise(command, request)
 	if refused(r) {
@@ -85,5 +86,5 @@ func requestOf(command message.Command) request {
 
 // unreadable answers a command that a gateway could not read.
 func (v *Venue) unreadable(c *message.Unreadable) refusal {
-	return refuseOf(message.CauseUnreadable, c.Cause)
+	return refuseOf(cause.Unreadable, c.Cause)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -22,7 +23,7 @@ func (v *Venue) checkFirm(f *firm, m *market, function message.Function) refusal
 	case refused(r):
 		return r
 	case f.killed:
-		return first(v.checkNotSuspended(f, m), refuseOf(message.CauseKilled, f.name))
+		return first(v.checkNotSuspended(f, m), refuseOf(cause.Killed, f.name))
 	}
 	return v.checkNotSuspended(f, m)
 }
@@ -31,13 +32,13 @@ func (v *Venue) checkEntitled(f *firm, m *market, function message.Function) ref
 	p := &f.profile
 	switch {
 	case f.seatIn(m) == nil:
-		return refuseOf(message.CauseNotInMarket, m.name)
+		return refuseOf(cause.NotInMarket, m.name)
 	case function == message.CanBroker && p.Class != message.Broker:
-		return refuseOf(message.CauseNotABroker, f.name)
+		return refuseOf(cause.NotABroker, f.name)
 	case function == message.CanBroker:
 		return done
 	case p.Class == message.Broker || p.Class == message.ClearingAgent:
-		return refuseOf(message.CauseNotATrader, f.name)
+		return refuseOf(cause.NotATrader, f.name)
 	}
 	onBook := function == message.CanOrderBook || function == message.CanQuote
 	return first(v.checkClearing(f, m, onBook), f.checkCredentials(m, onBook), f.checkClass(m, function))
@@ -53,9 +54,9 @@ func (v *Venue) checkClearing(f *firm, m *market, onBook bool) refusal {
 	case m.bilateral, throughMember && !t.DirectMembers.Value, f.isMemberOf(houses):
 		return done
 	case !t.SponsoredRFQ.Value || !throughMember && !holdsOne(message.Some(p.SponsoredAt), houses):
-		return refuseOf(message.CauseNotClearingMember, m.about.Clearing)
+		return refuseOf(cause.NotClearingMember, m.about.Clearing)
 	case onBook:
-		return refuseOf(message.CauseSponsoredRFQOnly, m.about.Clearing)
+		return refuseOf(cause.SponsoredRFQOnly, m.about.Clearing)
 	}
 	return done
 }
@@ -71,10 +72,10 @@ func (f *firm) checkCredentials(m *market, onBook bool) refusal {
 	p, t := &f.profile, &m.terms
 	needsAccount := len(t.SettlementFacilities) != 0 && (onBook || t.RFQNeedsAccount.Value)
 	if needsAccount && !holdsOne(p.AccountsAt, t.SettlementFacilities) {
-		return refuseOf(message.CauseNoAccount, m.name)
+		return refuseOf(cause.NoAccount, m.name)
 	}
 	if t.PrimaryDealers.Value && !holdsOne(p.PrimaryDealerIn, []message.Label{t.Country.Value}) {
-		return refuseOf(message.CauseNotPrimaryDealer, t.Country.Value)
+		return refuseOf(cause.NotPrimaryDealer, t.Country.Value)
 	}
 	return done
 }
@@ -91,16 +92,16 @@ func (f *firm) checkClass(m *market, function message.Function) refusal {
 	case segment == 0:
 		return done
 	case p.Class == message.RealEconomy && segment != message.SegmentETriParty && segment != message.SegmentSelectInvest:
-		return refuseOf(message.CauseClassNotInSegment, segment.String())
+		return refuseOf(cause.ClassNotInSegment, segment.String())
 	case function == toAccept || function == message.CanPreArrange:
 		return done
 	case p.Domicile == message.Ontario:
-		return refuse(message.CauseFunctionNotInOntario)
+		return refuse(cause.FunctionNotInOntario)
 	case function == message.CanQuote && p.Domicile == message.UnitedStates:
-		return refuse(message.CauseNoQuoteBookInUS)
+		return refuse(cause.NoQuoteBookInUS)
 	case function == message.CanQuote && p.NoQuote,
 		(function == message.CanQuote || function == message.CanAddress) && faces != message.FacesListed && !p.Qualified():
-		return refuseOf(message.CauseFunctionNotForClass, function.String())
+		return refuseOf(cause.FunctionNotForClass, function.String())
 	}
 	return done
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -18,7 +19,7 @@ func (v *Venue) checkMayEnter(f *firm, in instrument, name *message.Book, functi
 		r = v.checkMayTrade(f, m, function)
 	}
 	if in.basket != nil && in.basket.owner != 0 && function != message.CanRFQ {
-		r = first(r, refuseOf(message.CauseNotOwnPool, in.basket.name))
+		r = first(r, refuseOf(cause.NotOwnPool, in.basket.name))
 	}
 	if name.Against != "" {
 		r = first(r, v.checkAgainst(name))
@@ -40,15 +41,15 @@ func (in instrument) checkShape(name *message.Book, contracts []message.Contract
 	m := in.market
 	switch {
 	case in.security != nil && in.security.terms.Currency != m.about.Currency:
-		return refuseOf(message.CauseWrongCurrency, name.ISIN)
+		return refuseOf(cause.WrongCurrency, name.ISIN)
 	case !m.isRepo:
 		return in.checkBondShape(name)
 	case in.security != nil && !m.trades(message.InSecurity):
-		return refuseOf(message.CauseNoFunction, "single securities")
+		return refuseOf(cause.NoFunction, "single securities")
 	case in.basket != nil && !m.trades(message.InTriparty) && !in.needsAllocation():
-		return refuseOf(message.CauseNoFunction, "this kind of basket")
+		return refuseOf(cause.NoFunction, "this kind of basket")
 	case !slices.Contains(contracts, name.Contract):
-		return refuseOf(message.CauseContractNotOffered, name.Contract.String())
+		return refuseOf(cause.ContractNotOffered, name.Contract.String())
 	case name.OpenEnded || name.RateIndex != 0 || name.ExtendDays != 0 || name.Against != "" || name.Contract == message.SecuritiesLending:
 		return in.checkVariant(name)
 	}
@@ -61,13 +62,13 @@ func (in instrument) checkBondShape(name *message.Book) refusal {
 	case in.market.isRepo:
 		return done
 	case name.Basket != "":
-		return refuseOf(message.CauseRepoOnly, "a basket")
+		return refuseOf(cause.RepoOnly, "a basket")
 	case name.Start != 0 || name.Tenor != "" || name.RateIndex != 0 || name.ExtendDays != 0:
-		return refuseOf(message.CauseRepoOnly, "a term")
+		return refuseOf(cause.RepoOnly, "a term")
 	case name.Contract != message.Classic:
-		return refuseOf(message.CauseRepoOnly, "a contract")
+		return refuseOf(cause.RepoOnly, "a contract")
 	case name.Haircut != 0:
-		return refuseOf(message.CauseRepoOnly, "a haircut")
+		return refuseOf(cause.RepoOnly, "a haircut")
 	case name.Against != "":
 		return in.checkSpreadShape(name)
 	}
@@ -82,32 +83,32 @@ func (in instrument) checkVariant(name *message.Book) refusal {
 	case name.Spread != 0:
 		return in.checkSpreadShape(name)
 	case name.Against != "" && !isLoan, name.Against == "" && isLoan && !m.trades(message.InSecurity):
-		return refuse(message.CauseNeedsCollateralBasket)
+		return refuse(cause.NeedsCollateralBasket)
 	case name.OpenEnded && (!m.offers(message.CanOpenEnded) || name.Contract == message.BuySellBack):
-		return refuseOf(message.CauseNoFunction, "an open term for this contract")
+		return refuseOf(cause.NoFunction, "an open term for this contract")
 	case name.ExtendDays != 0 && (!m.offers(message.CanExtend) || in.security != nil || in.needsAllocation() || name.RateIndex != 0):
-		return refuseOf(message.CauseNoFunction, "an extendable term for this book")
+		return refuseOf(cause.NoFunction, "an extendable term for this book")
 	case name.RateIndex != 0 && (!m.offers(message.CanVariable) || name.Contract != message.Classic):
-		return refuseOf(message.CauseNoFunction, "a variable rate for this contract")
+		return refuseOf(cause.NoFunction, "a variable rate for this contract")
 	case name.RateIndex != 0 && currencyOfIndex[name.RateIndex] != m.about.Currency:
-		return refuseOf(message.CauseWrongIndex, name.RateIndex.String())
+		return refuseOf(cause.WrongIndex, name.RateIndex.String())
 	}
 	return done
 }
 
 func checkQuoted(q *message.Quoted, byRate bool) refusal {
 	if byRate && q.Price.Set {
-		return refuse(message.CauseRateNeeded)
+		return refuse(cause.RateNeeded)
 	}
 	if !byRate && q.Rate.Set {
-		return refuseOf(message.CauseRepoOnly, "a rate")
+		return refuseOf(cause.RepoOnly, "a rate")
 	}
 	return done
 }
 
 func (v *Venue) checkNewID(f *firm, id message.ID) refusal {
 	if v.hasID(f, id) {
-		return refuseNumber(message.CauseDuplicateID, id)
+		return refuseNumber(cause.DuplicateID, id)
 	}
 	return done
 }
@@ -140,10 +141,10 @@ func (s *security) fits(rule *message.SizeRule, today unit.Date) bool {
 
 func (s sizes) check(field string, size unit.Nominal) refusal {
 	if size < s.minimum {
-		return refuseValue(message.CauseBelowMinimum, field, size, s.minimum)
+		return refuseValue(cause.BelowMinimum, field, size, s.minimum)
 	}
 	if s.lot != 1 && size%s.lot != 0 {
-		return refuseValue(message.CauseOffLot, field, size, s.lot)
+		return refuseValue(cause.OffLot, field, size, s.lot)
 	}
 	return done
 }
@@ -162,10 +163,10 @@ func (v *Venue) checkLevel(f *firm, in instrument, name *message.Book, level uni
 
 func (m *market) checkTick(level unit.Level, byRate bool) refusal {
 	if tick := m.terms.Tick.Value; level%tick != 0 {
-		return refuseValue(message.CauseOffTick, "", level, tick)
+		return refuseValue(cause.OffTick, "", level, tick)
 	}
 	if !byRate && level <= 0 {
-		return refuseNumber(message.CausePriceNotPositive, level)
+		return refuseNumber(cause.PriceNotPositive, level)
 	}
 	return done
 }
@@ -192,9 +193,9 @@ func (v *Venue) checkCash(b *orderBook, level unit.Level, quantity unit.Nominal)
 	case !b.market.isRepo:
 		return b.security.checkPrice(unit.Price(level), b.accrued)
 	case !cashFits(&b.key, b.last, level, quantity):
-		return refuseNumber(message.CauseCashTooLarge, quantity)
+		return refuseNumber(cause.CashTooLarge, quantity)
 	case b.key.index != 0 && len(*v.fixings(b.key.index)) == 0:
-		return refuseOf(message.CauseNoFixing, b.key.index.String())
+		return refuseOf(cause.NoFixing, b.key.index.String())
 	case b.security != nil:
 		return b.security.checkPriced(b.accrued)
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // expectations is a ring of the commands that Expect has been told of, by seq.
-type expectations [2 * book.Lookahead]expected
+type expectations [2 * prefetch.Lookahead]expected
 
 type expected struct {
 	seq     message.Seq

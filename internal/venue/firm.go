@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
@@ -64,7 +65,7 @@ func (v *Venue) addParticipant(c *message.AddParticipant) refusal {
 	case refused(r):
 		return r
 	case v.names.firms[c.Participant] != nil:
-		return refuseOf(message.CauseDuplicateName, c.Participant)
+		return refuseOf(cause.DuplicateName, c.Participant)
 	case len(v.firms) == maxFirms:
 		return tooMany("participants", maxFirms)
 	}
@@ -91,13 +92,13 @@ func (v *Venue) setParticipant(f *firm, c *message.SetParticipant) refusal {
 func (v *Venue) checkProfile(f *firm, p *message.Profile) refusal {
 	if p.ClearsThrough == "" {
 		if p.NeedsApproval {
-			return refuseOf(message.CauseBadProfile, "needs_approval needs clears_through")
+			return refuseOf(cause.BadProfile, "needs_approval needs clears_through")
 		}
 		return done
 	}
 	clearer, r := v.firm(p.ClearsThrough)
 	if !refused(r) && (clearer == f || clearer.clearer != 0 || len(v.clientsOf(f)) != 0) {
-		return refuseOf(message.CauseBadProfile, "clears_through must be another firm, and no firm both clears for others and through one")
+		return refuseOf(cause.BadProfile, "clears_through must be another firm, and no firm both clears for others and through one")
 	}
 	return r
 }
@@ -117,7 +118,7 @@ func (v *Venue) firm(name message.Participant) (*firm, refusal) {
 	if f := v.names.firms[name]; f != nil {
 		return f, done
 	}
-	return nil, refuseOf(message.CauseUnknownParticipant, name)
+	return nil, refuseOf(cause.UnknownParticipant, name)
 }
 
 func (v *Venue) firmOf(id book.Firm) *firm { return v.firms[id-1] }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -21,10 +22,10 @@ func (v *Venue) fixings(index message.RateIndex) *[]finance.RateStep {
 
 func (v *Venue) setFixing(c *message.SetFixing) refusal {
 	if today := v.now.Date(); c.Date > today {
-		return refuseValue(message.CauseFixingInFuture, "", c.Date, today)
+		return refuseValue(cause.FixingInFuture, "", c.Date, today)
 	}
 	if max(c.Rate, -c.Rate) > maxFixing {
-		return refuseOf(message.CauseBadTerm, "rate")
+		return refuseOf(cause.BadTerm, "rate")
 	}
 	fixings := v.fixings(c.RateIndex)
 	at, known := searchSteps(*fixings, c.Date)
@@ -42,7 +43,7 @@ func (v *Venue) setFixing(c *message.SetFixing) refusal {
 
 func (v *Venue) setExchangeRate(c *message.SetExchangeRate) refusal {
 	if _, known := finance.LookupCurrency(string(c.Currency)); !known {
-		return refuseOf(message.CauseUnknownCurrency, c.Currency)
+		return refuseOf(cause.UnknownCurrency, c.Currency)
 	}
 	v.emit(toEveryone, &message.ExchangeRateSet{SetExchangeRate: *c})
 	return done

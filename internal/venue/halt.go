@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -79,7 +80,7 @@ func (v *Venue) resumeInstrument(c *message.ResumeInstrument) refusal {
 
 func (in instrument) checkNotHalted() refusal {
 	if len(in.market.stopped) != 0 && slices.Contains(in.market.stopped, in.id()) {
-		return refuseOf(message.CauseInstrumentHalted, in.label())
+		return refuseOf(cause.InstrumentHalted, in.label())
 	}
 	return done
 }

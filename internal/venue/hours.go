@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/venue/internal/timer"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -108,10 +109,10 @@ func (v *Venue) announcePhase(m *market) {
 // checkTakesEntries passes in pre-trading too.
 func (v *Venue) checkTakesEntries(m *market) refusal {
 	if m.halted {
-		return refuseOf(message.CauseHalted, m.name)
+		return refuseOf(cause.Halted, m.name)
 	}
 	if m.phase == message.PhaseClosed {
-		return refuseValue(message.CauseClosed, m.name, v.now, min(m.hoursAfter(v.now).starts, unit.MaxTime))
+		return refuseValue(cause.Closed, m.name, v.now, min(m.hoursAfter(v.now).starts, unit.MaxTime))
 	}
 	return done
 }
@@ -119,7 +120,7 @@ func (v *Venue) checkTakesEntries(m *market) refusal {
 // checkTrading passes only in the main phase.
 func (v *Venue) checkTrading(m *market) refusal {
 	if m.phase == message.PhasePreTrading && !m.halted {
-		return refuseValue(message.CausePreTrading, m.name, v.now, m.nextPhase)
+		return refuseValue(cause.PreTrading, m.name, v.now, m.nextPhase)
 	}
 	return v.checkTakesEntries(m)
 }

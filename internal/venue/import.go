@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/wire"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -38,7 +39,7 @@ func (v *Venue) importAll(c *message.Import) refusal {
 		for i := range min(count, maxItemRefusals) {
 			v.emit(toSender, &tally.refusals[i])
 		}
-		return refuseNumber(message.CauseItemsRefused, count)
+		return refuseNumber(cause.ItemsRefused, count)
 	}
 	if !c.DryRun {
 		v.importItems(c)
@@ -92,7 +93,7 @@ func (v *Venue) importParticipant(c message.AddParticipant) (effect, refusal) {
 		return itemApplied, v.addParticipant(&c)
 	}
 	if !same(&message.SetParticipant{Profile: f.profile}, &message.SetParticipant{Profile: c.Profile}) {
-		return itemApplied, refuseOf(message.CauseOtherTerms, c.Participant)
+		return itemApplied, refuseOf(cause.OtherTerms, c.Participant)
 	}
 	return v.admitWhereAbsent(c.Markets, message.Admit{Participants: []message.Participant{f.name}}, func(m *market) bool { return f.seatIn(m) != nil })
 }
@@ -109,7 +110,7 @@ func (v *Venue) importSecurity(terms message.Security, calendars []message.Named
 	c.FirstCouponDate = cmp.Or(c.FirstCouponDate, s.terms.FirstCouponDate)
 	c.Calendar, c.Markets = cmp.Or(c.Calendar, s.terms.Calendar), s.terms.Markets
 	if !same(&c, &message.AddSecurity{Security: s.terms}) {
-		return itemApplied, refuseOf(message.CauseOtherTerms, terms.ISIN)
+		return itemApplied, refuseOf(cause.OtherTerms, terms.ISIN)
 	}
 	return v.admitWhereAbsent(terms.Markets, message.Admit{ISINs: []message.ISIN{terms.ISIN}}, s.markets.has)
 }
@@ -130,7 +131,7 @@ func (v *Venue) importBasket(c message.AddBasket) (effect, refusal) {
 		return itemApplied, v.addBasket(&c)
 	}
 	if b.owner != 0 || b.allocation != c.Allocation || b.bands != c.Bands {
-		return itemApplied, refuseOf(message.CauseOtherTerms, c.Basket)
+		return itemApplied, refuseOf(cause.OtherTerms, c.Basket)
 	}
 	wanted := *b
 	if r := v.fillBasket(&wanted, c.ISINs); refused(r) {
@@ -156,7 +157,7 @@ func (v *Venue) importHoliday(h message.Holiday) (effect, refusal) {
 		return itemUnchanged, done
 	}
 	r := v.addHolidays(&message.AddHolidays{Calendar: h.Calendar, Dates: []unit.Date{h.Date}})
-	if r.why.cause == message.CauseHolidayNotFuture {
+	if r.why.cause == cause.HolidayNotFuture {
 		return itemSkipped, done
 	}
 	return itemApplied, r

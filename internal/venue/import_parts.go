@@ -3,8 +3,15 @@ package venue
 import (
 	"time"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
+)
+
+// Limits on one import. The numbers of all its items fit in one message.Imported.
+const (
+	MaxImportItems = 250_000
+	MaxImportParts = 100
 )
 
 // stagedFor is how long an import's parts wait for the next.
@@ -26,16 +33,16 @@ func (v *Venue) importPart(c *message.Import) refusal {
 	case c.Batch == "" && c.Part == 0 && c.Parts == 0:
 		return v.importAll(c)
 	case c.Batch == "" || c.Part == 0 || c.Part > c.Parts:
-		return refuse(message.CauseBadImportPart)
-	case c.Parts > message.MaxImportParts:
-		return tooMany("parts in one import", message.MaxImportParts)
+		return refuse(cause.BadImportPart)
+	case c.Parts > MaxImportParts:
+		return tooMany("parts in one import", MaxImportParts)
 	case c.Part == 1:
 		held = new(message.Import)
 	case c.Batch != held.Batch || c.Parts != held.Parts || c.Part != held.Part+1:
-		return refuseNumber(message.CauseImportPartMissing, int(c.Part))
+		return refuseNumber(cause.ImportPartMissing, int(c.Part))
 	}
-	if held.Items()+c.Items() > message.MaxImportItems {
-		return tooMany("items in one import", message.MaxImportItems)
+	if held.Items()+c.Items() > MaxImportItems {
+		return tooMany("items in one import", MaxImportItems)
 	}
 	joined := joinImports(held, c)
 	if c.Part < c.Parts {

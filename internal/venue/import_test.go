@@ -72,7 +72,7 @@ func TestPartsAreBoundedAndLeaveNothingBehind(t *testing.T) {
 		}
 		return last
 	}
-	require.IsType(t, new(message.ImportStaged), send(1, message.MaxImportItems-1))
+	require.IsType(t, new(message.ImportStaged), send(1, venue.MaxImportItems-1))
 	require.IsType(t, new(message.Rejected), send(2, 2))
 	require.IsType(t, new(message.ImportStaged), send(2, 1))
 	require.IsType(t, new(message.Imported), send(3, 0))

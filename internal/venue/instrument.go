@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -37,10 +38,10 @@ func (v *Venue) locate(name *message.Book) (in instrument, r refusal) {
 	}
 	if name.Basket != "" {
 		if in.basket, r = v.basket(name.Basket); !refused(r) && !in.basket.markets.has(in.market) {
-			r = refuseOf(message.CauseNotListed, name.Basket)
+			r = refuseOf(cause.NotListed, name.Basket)
 		}
 	} else if in.security, r = v.security(name.ISIN); !refused(r) && !in.security.markets.has(in.market) {
-		r = refuseOf(message.CauseNotListed, name.ISIN)
+		r = refuseOf(cause.NotListed, name.ISIN)
 	}
 	return in, r
 }
@@ -91,12 +92,12 @@ func (v *Venue) keyOf(in instrument, name *message.Book) (bookKey, refusal) {
 	if name.Tenor != "" {
 		tenor, known := finance.ParseTenor(string(name.Tenor))
 		if !known {
-			return key, refuseOf(message.CauseUnknownTenor, name.Tenor)
+			return key, refuseOf(cause.UnknownTenor, name.Tenor)
 		}
 		key.start, key.end = tenor.Dates(in.market.today(v.now), in.market.calendar.days)
 	}
 	if in.market.isRepo && key.start == 0 {
-		return key, refuse(message.CauseDatesMissing)
+		return key, refuse(cause.DatesMissing)
 	}
 	return key, done
 }

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -87,11 +88,11 @@ func (v *Venue) checkCouple(legs []leg, mine, other *firm) refusal {
 // say why that firm cannot trade, which is the firm's own business.
 func (v *Venue) checkReachable(legs []leg, mine, other *firm, function message.Function) refusal {
 	if refused(v.checkFirm(other, v.marketOfLegs(legs), function)) {
-		return refuseOf(message.CauseCounterpartyUnavailable, other.name)
+		return refuseOf(cause.CounterpartyUnavailable, other.name)
 	}
 	r := v.checkCouple(legs, mine, other)
-	if r.why.cause == message.CauseNoCredit {
-		return refuseValue(message.CauseNoCreditWith, other.name, r.sent, r.limit) // it may be one of several
+	if r.why.cause == cause.NoCredit {
+		return refuseValue(cause.NoCreditWith, other.name, r.sent, r.limit) // it may be one of several
 	}
 	return r
 }

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
@@ -12,15 +13,15 @@ func (v *Venue) setLimits(f *firm, c *message.SetLimits) refusal {
 	to := toEveryone
 	switch limits := limitsOf(c); {
 	case m == nil && c.Market != "":
-		return refuseOf(message.CauseUnknownMarket, c.Market)
+		return refuseOf(cause.UnknownMarket, c.Market)
 	case c.MaxLiveOrders.Value > maxOrdersOfFirm:
-		return refuseValue(message.CauseOutOfRange, "max_live_orders", int(c.MaxLiveOrders.Value), maxOrdersOfFirm)
+		return refuseValue(cause.OutOfRange, "max_live_orders", int(c.MaxLiveOrders.Value), maxOrdersOfFirm)
 	case f == nil:
 		m.limits = limits
 	case m == nil:
 		f.limits, f.maxLiveOrders, to = limits, c.MaxLiveOrders.Or(maxOrdersOfFirm), toFirm(f)
 	case f.seatIn(m) == nil:
-		return refuseOf(message.CauseNotInMarket, m.name)
+		return refuseOf(cause.NotInMarket, m.name)
 	default:
 		f.seatIn(m).limits, to = limits, toFirm(f)
 	}
@@ -44,35 +45,35 @@ func limitsOf(c *message.SetLimits) risk.Limits {
 
 func (v *Venue) setMessageLimit(f *firm, c *message.SetMessageLimit) refusal {
 	f.messagesPerSecond = c.PerSecond
-	v.emit(toFirm(f), &message.ThrottleSet{SetMessageLimit: *c})
+	v.emit(toFirm(f), &message.MessageLimitSet{SetMessageLimit: *c})
 	return done
 }
 
 // checkLimits holds an order against the operator's limits.
 func checkLimits(limits *risk.Limits, b *orderBook, level unit.Level, quantity unit.Nominal) refusal {
 	if quantity > limits.MaxSize {
-		return refuseValue(message.CauseAboveMaxSize, "", quantity, limits.MaxSize)
+		return refuseValue(cause.AboveMaxSize, "", quantity, limits.MaxSize)
 	}
-	if limits.LimitsValue() {
+	if limits.HasMaxValue() {
 		if value := b.value(level, quantity); value > limits.MaxValue {
-			return refuseValue(message.CauseAboveMaxValue, "", value, limits.MaxValue)
+			return refuseValue(cause.AboveMaxValue, "", value, limits.MaxValue)
 		}
 	}
 	collar := limits.RateCollar()
 	if !b.market.isRepo {
-		if !limits.CollarsPrice() {
+		if !limits.HasPriceCollar() {
 			return done
 		}
 		if b.security.clean == 0 {
-			return refuseOf(message.CauseNoPrice, b.name.ISIN)
+			return refuseOf(cause.NoPrice, b.name.ISIN)
 		}
 		collar = limits.CollarAround(b.security.clean)
 	}
 	if level < collar.Floor {
-		return refuseValue(message.CauseBelowCollar, "", level, collar.Floor)
+		return refuseValue(cause.BelowCollar, "", level, collar.Floor)
 	}
 	if level > collar.Ceiling {
-		return refuseValue(message.CauseAboveCollar, "", level, collar.Ceiling)
+		return refuseValue(cause.AboveCollar, "", level, collar.Ceiling)
 	}
 	return done
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -50,11 +51,11 @@ func (v *Venue) connect(c *message.Connect) refusal {
 	u, l := v.names.users[c.User], v.names.links[c.LinkName]
 	switch {
 	case u == nil || u.role == 0:
-		return refuseOf(message.CauseUnknownUser, c.User)
+		return refuseOf(cause.UnknownUser, c.User)
 	case v.SoftwareBlocked(c.Software):
-		return refuseOf(message.CauseBlockedSoftware, c.Software)
+		return refuseOf(cause.BlockedSoftware, c.Software)
 	case c.Resume && (l == nil || l.token != c.Token):
-		return refuseOf(message.CauseLinkTaken, c.Link)
+		return refuseOf(cause.LinkTaken, c.Link)
 	case l == nil && u.links == maxLinksOfUser:
 		return tooMany("links for one user", maxLinksOfUser)
 	case l == nil:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/venue/internal/zone"
 	"github.com/tenor/tenor/message"
@@ -79,7 +80,7 @@ func (v *Venue) market(name message.Market) (*market, refusal) {
 		v.cites = m.terms.Text.Value
 		return m, done
 	}
-	return nil, refuseOf(message.CauseUnknownMarket, name)
+	return nil, refuseOf(cause.UnknownMarket, name)
 }
 
 func (v *Venue) marketsNamed(names []message.Market) (markets []*market, r refusal) {
@@ -99,7 +100,7 @@ func (m *market) checkOffers(function message.Function) refusal {
 	if m.offers(function) {
 		return done
 	}
-	return refuseOf(message.CauseNoFunction, function.String())
+	return refuseOf(cause.NoFunction, function.String())
 }
 
 func (m *market) trades(collateral message.Collateral) bool {

@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/venue/internal/zone"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
@@ -29,7 +30,7 @@ func (v *Venue) openMarkets(c *message.OpenMarkets) refusal {
 func (v *Venue) checkNewMarkets(c *message.OpenMarkets) refusal {
 	switch {
 	case len(c.Markets) == 0:
-		return refuseOf(message.CauseMissingTerm, "a table of markets")
+		return refuseOf(cause.MissingTerm, "a table of markets")
 	case len(v.markets)+len(c.Markets) > maxMarkets:
 		return tooMany("markets", maxMarkets)
 	case len(v.baskets)+len(c.Baskets) > maxBaskets:
@@ -39,7 +40,7 @@ func (v *Venue) checkNewMarkets(c *message.OpenMarkets) refusal {
 	for i := range c.Markets {
 		spec := &c.Markets[i]
 		if v.names.markets[spec.Market] != nil || markets[spec.Market] {
-			return refuseOf(message.CauseDuplicateName, spec.Market)
+			return refuseOf(cause.DuplicateName, spec.Market)
 		}
 		if r := checkSpec(spec); refused(r) {
 			return r
@@ -52,10 +53,10 @@ func (v *Venue) checkNewMarkets(c *message.OpenMarkets) refusal {
 			return r
 		}
 		if baskets[b.Basket] {
-			return refuseOf(message.CauseDuplicateName, b.Basket)
+			return refuseOf(cause.DuplicateName, b.Basket)
 		}
 		if at := slices.IndexFunc(b.Markets, func(name message.Market) bool { return !markets[name] }); at >= 0 {
-			return refuseOf(message.CauseUnknownMarket, b.Markets[at])
+			return refuseOf(cause.UnknownMarket, b.Markets[at])
 		}
 		baskets[b.Basket] = true
 	}

@@ -1,6 +1,9 @@
 package venue
 
-import "github.com/tenor/tenor/message"
+import (
+	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/message"
+)
 
 func (v *Venue) changeMarket(c *message.ChangeMarket) refusal {
 	m, r := v.market(c.Market)
@@ -10,7 +13,7 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refusal {
 	kept, touched := m.terms, c.Terms
 	touched.Fill(kept.Remove(c.Remove))
 	if touched.Product.Set || touched.TimeZone.Set || len(touched.Notices) != 0 {
-		return refuse(message.CauseFixedTerm)
+		return refuse(cause.FixedTerm)
 	}
 	spec := message.MarketSpec{MarketName: m.about, Terms: c.Terms}
 	spec.Fill(kept)

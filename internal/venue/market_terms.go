@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 )
@@ -21,30 +22,30 @@ func checkTerms(t *message.Terms) refusal {
 		cause message.Cause
 		bad   bool
 	}{
-		{"product", message.CauseMissingTerm, !t.Product.Set},
-		{"functions", message.CauseMissingTerm, len(t.Functions) == 0},
-		{"collateral", message.CauseMissingTerm, len(t.Collateral) == 0},
-		{"settlement_days", message.CauseMissingTerm, !isRepo && !t.SettlementDays.Set},
-		{"cut_off", message.CauseMissingTerm, t.Faces.Value == message.FacesSelectInvest && !t.CutOff.Set},
-		{"country", message.CauseMissingTerm, t.PrimaryDealers.Value && !t.Country.Set},
-		{"", message.CauseBadHours, !t.Open.Set || t.Open.Value >= t.Close.Value || t.PreOpen.Value > t.Open.Value},
-		{"min_size", message.CauseMustBePositive, t.MinSize.Value <= 0},
-		{"lot", message.CauseMustBePositive, t.Lot.Value <= 0},
-		{"tick", message.CauseMustBePositive, t.Tick.Value <= 0},
-		{"gc_min_size", message.CauseMustBePositive, isRepo && t.GCMinSize.Value <= 0},
-		{"gc_lot", message.CauseMustBePositive, isRepo && t.GCLot.Value <= 0},
-		{"the min_size and lot of size_rules", message.CauseMustBePositive,
+		{"product", cause.MissingTerm, !t.Product.Set},
+		{"functions", cause.MissingTerm, len(t.Functions) == 0},
+		{"collateral", cause.MissingTerm, len(t.Collateral) == 0},
+		{"settlement_days", cause.MissingTerm, !isRepo && !t.SettlementDays.Set},
+		{"cut_off", cause.MissingTerm, t.Faces.Value == message.FacesSelectInvest && !t.CutOff.Set},
+		{"country", cause.MissingTerm, t.PrimaryDealers.Value && !t.Country.Set},
+		{"", cause.BadHours, !t.Open.Set || t.Open.Value >= t.Close.Value || t.PreOpen.Value > t.Open.Value},
+		{"min_size", cause.MustBePositive, t.MinSize.Value <= 0},
+		{"lot", cause.MustBePositive, t.Lot.Value <= 0},
+		{"tick", cause.MustBePositive, t.Tick.Value <= 0},
+		{"gc_min_size", cause.MustBePositive, isRepo && t.GCMinSize.Value <= 0},
+		{"gc_lot", cause.MustBePositive, isRepo && t.GCLot.Value <= 0},
+		{"the min_size and lot of size_rules", cause.MustBePositive,
 			slices.ContainsFunc(t.SizeRules, func(r message.SizeRule) bool { return r.MinSize <= 0 || r.Lot <= 0 })},
-		{"standard_bands", message.CauseBadBands, !bandsRise(t.StandardBands)},
-		{"italian_bands", message.CauseBadBands, !bandsRise(t.ItalianBands)},
-		{"functions", message.CauseBadTerm, !functionsFit(t.Functions, isRepo)},
-		{"collateral", message.CauseBadTerm, !isRepo && !slices.Equal(t.Collateral, []message.Collateral{message.InSecurity})},
-		{"named_tenors", message.CauseBadTerm, slices.ContainsFunc(t.NamedTenors, isNoTenor)},
-		{"unwind_seconds", message.CauseLongPeriod, t.UnwindSeconds.Value > maxPeriod},
-		{"negotiated_unwind_seconds", message.CauseLongPeriod, t.NegotiatedUnwindSeconds.Value > maxPeriod},
-		{"review_seconds", message.CauseLongPeriod, t.ReviewSeconds.Value > maxPeriod},
-		{"review_fee", message.CauseBadTerm, t.ReviewFee.Value < 0},
-		{"", message.CauseBadUTIPrefix, len(t.UTIPrefix.Value) > maxUTIPrefixBytes ||
+		{"standard_bands", cause.BadBands, !bandsRise(t.StandardBands)},
+		{"italian_bands", cause.BadBands, !bandsRise(t.ItalianBands)},
+		{"functions", cause.BadTerm, !functionsFit(t.Functions, isRepo)},
+		{"collateral", cause.BadTerm, !isRepo && !slices.Equal(t.Collateral, []message.Collateral{message.InSecurity})},
+		{"named_tenors", cause.BadTerm, slices.ContainsFunc(t.NamedTenors, isNoTenor)},
+		{"unwind_seconds", cause.LongPeriod, t.UnwindSeconds.Value > maxPeriod},
+		{"negotiated_unwind_seconds", cause.LongPeriod, t.NegotiatedUnwindSeconds.Value > maxPeriod},
+		{"review_seconds", cause.LongPeriod, t.ReviewSeconds.Value > maxPeriod},
+		{"review_fee", cause.BadTerm, t.ReviewFee.Value < 0},
+		{"", cause.BadUTIPrefix, len(t.UTIPrefix.Value) > maxUTIPrefixBytes ||
 			strings.Trim(string(t.UTIPrefix.Value), "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789") != ""},
 	} {
 		if term.bad {
@@ -82,10 +83,10 @@ func isNoTenor(name message.Tenor) bool {
 
 func checkSpec(s *message.MarketSpec) refusal {
 	if _, known := finance.LookupCurrency(string(s.Currency)); !known {
-		return refuseOf(message.CauseUnknownCurrency, s.Currency)
+		return refuseOf(cause.UnknownCurrency, s.Currency)
 	}
 	if len(s.Currencies) != 0 && !slices.Contains(s.Currencies, s.Currency) {
-		return refuseOf(message.CauseSegmentCurrency, s.Currency)
+		return refuseOf(cause.SegmentCurrency, s.Currency)
 	}
 	return checkTerms(&s.Terms)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -19,7 +20,7 @@ func (m *market) preFundingCutOff(start unit.Date) unit.Time {
 // checkCutOff refuses a Select Invest trade that could no longer be novated.
 func (v *Venue) checkCutOff(b *orderBook) refusal {
 	if cutOff := b.market.preFundingCutOff(b.key.start); b.market.terms.Faces.Value == message.FacesSelectInvest && v.now >= cutOff {
-		return refuseValue(message.CauseCutOffPassed, "", v.now, cutOff)
+		return refuseValue(cause.CutOffPassed, "", v.now, cutOff)
 	}
 	return done
 }
@@ -60,7 +61,7 @@ func (v *Venue) checkCovered(f *firm, key *bookKey, taken unit.Nominal, trades [
 	var net unit.Nominal
 	for _, s := range steps {
 		if net += s.lent; net < 0 && s.date >= key.start && s.date < end {
-			return refuseNumber(message.CauseNetBorrowing, s.date)
+			return refuseNumber(cause.NetBorrowing, s.date)
 		}
 	}
 	return done
@@ -72,11 +73,11 @@ func (v *Venue) setFunds(f *firm, c *message.SetFunds) refusal {
 	case refused(r):
 		return r
 	case f.seatIn(m) == nil:
-		return refuseOf(message.CauseNotInMarket, m.name)
+		return refuseOf(cause.NotInMarket, m.name)
 	case m.terms.Faces.Value != message.FacesSelectInvest:
-		return refuseOf(message.CauseNoFunction, "novation")
+		return refuseOf(cause.NoFunction, "novation")
 	case c.Cash < 0:
-		return refuseOf(message.CauseMustBePositive, "cash")
+		return refuseOf(cause.MustBePositive, "cash")
 	}
 	s := f.seatIn(m)
 	s.funds, s.fundsDay = c.Cash, m.today(v.now)
@@ -93,11 +94,11 @@ func (v *Venue) release(f *firm, c *message.Release) refusal {
 	m := v.marketOf(t)
 	switch {
 	case t.more == nil || t.more.investor != f.id || t.more.status != message.StatusAwaitingNovation:
-		return refuseNumber(message.CauseNotAwaiting, c.Trade)
+		return refuseNumber(cause.NotAwaiting, c.Trade)
 	case m.today(v.now) < t.key.start:
-		return refuseNumber(message.CauseReleaseTooEarly, t.key.start)
+		return refuseNumber(cause.ReleaseTooEarly, t.key.start)
 	case v.now >= t.choiceEnds():
-		return refuseValue(message.CauseCutOffPassed, "", v.now, t.choiceEnds())
+		return refuseValue(cause.CutOffPassed, "", v.now, t.choiceEnds())
 	}
 	if r = v.releaseIfReady(f, t); !refused(r) {
 		v.releaseFunded(f, m) // it may have stood in the way of others
@@ -118,7 +119,7 @@ func (v *Venue) releaseFunded(f *firm, m *market) {
 	for range 2 {
 		for _, t := range v.releaseQueue(f, m) {
 			// Under auto-release, one that is too large leaves room for smaller ones.
-			if r := v.releaseIfReady(f, t); r.why.cause == message.CauseNotFunded && f.profile.Novation == message.InTimeOrder {
+			if r := v.releaseIfReady(f, t); r.why.cause == cause.NotFunded && f.profile.Novation == message.InTimeOrder {
 				break
 			}
 		}
@@ -157,7 +158,7 @@ func (v *Venue) drawFunds(f *firm, t *trade) refusal {
 		ready = s.funds
 	}
 	if needed > ready {
-		return refuseValue(message.CauseNotFunded, "", needed, ready)
+		return refuseValue(cause.NotFunded, "", needed, ready)
 	}
 	s.funds -= needed
 	return done

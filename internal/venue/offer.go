@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -67,7 +68,7 @@ func (v *Venue) counter(f *firm, c *message.Counter) refusal {
 		return r
 	}
 	if o.via == message.ViaBroker {
-		return refuseOf(message.CauseNoFunction, "a counter to a broker's offer")
+		return refuseOf(cause.NoFunction, "a counter to a broker's offer")
 	}
 	return v.respond(f, &c.Response, &offer{via: o.via, rfq: o.rfq, first: o.maker, legs: o.legs}, o)
 }
@@ -78,7 +79,7 @@ func (v *Venue) respond(f *firm, c *message.Response, o *offer, replaced *offer)
 	v.cites = m.terms.Text.Value
 	r := v.checkMayTrade(f, m, functionOf[o.via])
 	if len(rates) != len(o.legs) || len(rates) > 1 && c.Quantity.Set {
-		r = first(r, refuse(message.CausePackageShape))
+		r = first(r, refuse(cause.PackageShape))
 	}
 	if replaced == nil || replaced.maker != f.id || replaced.id != c.ID { // an offer may take over the id of the one it replaces
 		r = first(r, v.checkNewOffer(f, c.ID))
@@ -124,7 +125,7 @@ func (v *Venue) brokerOffer(f *firm, c *message.BrokerOffer) refusal {
 	buyer, seller := firms[0], firms[1]
 	o := &offer{id: c.ID, maker: f.id, via: message.ViaBroker, legs: []leg{l}, first: buyer.id, second: seller.id}
 	if refused(v.checkFirm(buyer, v.marketOfLegs(o.legs), toAccept)) {
-		return refuseOf(message.CauseCounterpartyUnavailable, buyer.name)
+		return refuseOf(cause.CounterpartyUnavailable, buyer.name)
 	}
 	if r := v.checkReachable(o.legs, buyer, seller, toAccept); refused(r) {
 		return r

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -9,7 +10,7 @@ import (
 func (v *Venue) offerTo(f *firm, number message.OrderNumber) (*offer, refusal) {
 	o := v.offers.ledger[number]
 	if o == nil || o.first != f.id && o.second != f.id {
-		return nil, refuseNumber(message.CauseUnknownOffer, number)
+		return nil, refuseNumber(cause.UnknownOffer, number)
 	}
 	v.cites = v.marketOfLegs(o.legs).terms.Text.Value
 	return o, done

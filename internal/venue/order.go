@@ -2,6 +2,7 @@ package venue
 
 import (
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -26,7 +27,7 @@ func (v *Venue) order(f *firm, c *message.Order) refusal {
 	}
 	effects, ok := v.pool.Submit(b.orders, &o, book.SelfMatch(f.profile.SelfMatch))
 	if !ok {
-		return refuseNumber(message.CauseCrossed, c.Level())
+		return refuseNumber(cause.Crossed, c.Level())
 	}
 	v.lastOrder++
 	v.usageIn(f, b.market).Enter(c.Quantity)
@@ -76,11 +77,11 @@ func (in instrument) checkOffered(c *message.Order) refusal {
 	case refused(r):
 		return r
 	case c.Show.Set && !canRest(c.Kind):
-		return refuse(message.CauseShowNeedsResting)
+		return refuse(cause.ShowNeedsResting)
 	case c.AllOrNothing && !m.isRepo:
-		return refuseOf(message.CauseRepoOnly, "all_or_nothing")
+		return refuseOf(cause.RepoOnly, "all_or_nothing")
 	case c.AllOrNothing && (c.Kind != message.Store || c.Show.Set):
-		return refuse(message.CauseAllOrNothingNeedsStore)
+		return refuse(cause.AllOrNothingNeedsStore)
 	}
 	return checkQuoted(&c.Quoted, m.isRepo || c.Spread != 0)
 }
@@ -90,13 +91,13 @@ func checkSizes(size sizes, c *message.Order) refusal {
 		return r
 	}
 	if c.MinPart > c.Quantity {
-		return refuseValue(message.CauseAboveQuantity, "min_part", c.MinPart, c.Quantity)
+		return refuseValue(cause.AboveQuantity, "min_part", c.MinPart, c.Quantity)
 	}
 	if !c.Show.Set {
 		return done
 	}
 	if c.Show.Value > c.Quantity {
-		return refuseValue(message.CauseAboveQuantity, "show", c.Show.Value, c.Quantity)
+		return refuseValue(cause.AboveQuantity, "show", c.Show.Value, c.Quantity)
 	}
 	return size.check("show", c.Show.Value)
 }

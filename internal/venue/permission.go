@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -21,7 +22,7 @@ const (
 // authorise returns the firm that a command names, if its sender may act for it.
 func (v *Venue) authorise(command message.Command, r request) (*firm, refusal) {
 	if v.sender != nil && !v.sender.user.has(r.needs) {
-		return nil, refuseOf(message.CauseWrongRole, command.Type())
+		return nil, refuseOf(cause.WrongRole, command.Type())
 	}
 	if _, isNew := command.(*message.AddParticipant); isNew || r.participant == "" {
 		return nil, done
@@ -29,10 +30,10 @@ func (v *Venue) authorise(command message.Command, r request) (*firm, refusal) {
 	f := v.names.firms[r.participant]
 	// A firm's users get one answer for a stranger and for no firm at all.
 	if v.sender != nil && !v.sender.user.actsFor(f, r.needs) {
-		return nil, refuseOf(message.CauseWrongFirm, r.participant)
+		return nil, refuseOf(cause.WrongFirm, r.participant)
 	}
 	if f == nil {
-		return nil, refuseOf(message.CauseUnknownParticipant, r.participant)
+		return nil, refuseOf(cause.UnknownParticipant, r.participant)
 	}
 	return f, done
 }

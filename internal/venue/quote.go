@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -61,7 +62,7 @@ func (v *Venue) quote(f *firm, c *message.Quote) refusal {
 	if len(sides) == 2 {
 		_, bad := v.checkQuote(f, &sides[1])
 		if r = first(r, bad); sides[1].ID == c.ID {
-			r = first(r, refuseNumber(message.CauseDuplicateID, c.ID))
+			r = first(r, refuseNumber(cause.DuplicateID, c.ID))
 		}
 	}
 	if r = first(r, v.checkRoom(f, len(sides))); refused(r) {
@@ -92,7 +93,7 @@ func (v *Venue) checkQuote(f *firm, c *message.Quote) (*orderBook, refusal) {
 // checkOutright keeps spreads to the order book.
 func checkOutright(name *message.Book) refusal {
 	if name.Spread != 0 {
-		return refuseOf(message.CauseSpreadShape, "the order book")
+		return refuseOf(cause.SpreadShape, "the order book")
 	}
 	return done
 }
@@ -112,7 +113,7 @@ func (v *Venue) checkLinkGroup(f *firm, in instrument, c *message.Quote) refusal
 		side, _, _, _ := v.pool.Terms(ref)
 		other := v.bookOf(ref)
 		if other.instrument != in || message.Side(side) != c.Side || other.key.start == key.start && other.key.end == key.end {
-			return refuse(message.CauseBadLink)
+			return refuse(cause.BadLink)
 		}
 	}
 	if len(group) == maxLinkedQuotes {
@@ -141,7 +142,7 @@ func (v *Venue) restQuote(f *firm, b *orderBook, c *message.Quote) {
 func (v *Venue) deleteQuote(c *message.DeleteQuote) refusal {
 	q := v.quotes.ledger[c.Order]
 	if q == nil {
-		return refuseNumber(message.CauseUnknownQuote, c.Order)
+		return refuseNumber(cause.UnknownQuote, c.Order)
 	}
 	v.cancelOrder(v.refOf(q), message.EndOperator, message.Author{})
 	return done

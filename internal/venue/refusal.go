@@ -3,6 +3,7 @@ package venue
 import (
 	"unsafe"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -32,11 +33,11 @@ func (r refusal) unpacked() message.Refusal {
 	return message.Refusal{Cause: r.why.cause, Subject: unsafe.String(r.subject, r.why.subjectBytes), Sent: r.sent, Limit: r.limit}
 }
 
-func refuse(cause message.Cause) refusal { return refusal{why: why{cause: cause}} }
+func refuse(code message.Cause) refusal { return refusal{why: why{cause: code}} }
 
 // refuseOf refuses because of something with a name.
-func refuseOf[Name ~string](cause message.Cause, subject Name) refusal {
-	return refuseValue(cause, subject, 0, 0)
+func refuseOf[Name ~string](code message.Cause, subject Name) refusal {
+	return refuseValue(code, subject, 0, 0)
 }
 
 type number interface {
@@ -44,17 +45,17 @@ type number interface {
 }
 
 // refuseNumber refuses because of one value.
-func refuseNumber[N number](cause message.Cause, sent N) refusal {
-	return refusal{why: why{cause: cause}, sent: int64(sent)}
+func refuseNumber[N number](code message.Cause, sent N) refusal {
+	return refusal{why: why{cause: code}, sent: int64(sent)}
 }
 
 // refuseValue refuses a value that is on the wrong side of a limit.
-func refuseValue[Name ~string, N number](cause message.Cause, subject Name, sent, limit N) refusal {
-	return refusal{why{cause, uint32(len(subject))}, unsafe.StringData(string(subject)), int64(sent), int64(limit)}
+func refuseValue[Name ~string, N number](code message.Cause, subject Name, sent, limit N) refusal {
+	return refusal{why{code, uint32(len(subject))}, unsafe.StringData(string(subject)), int64(sent), int64(limit)}
 }
 
 func tooMany(things string, limit int) refusal {
-	return refuseValue(message.CauseTooMany, things, limit, limit)
+	return refuseValue(cause.TooMany, things, limit, limit)
 }
 
 // reject tells the sender. f is nil unless the sender may act for it, so nobody

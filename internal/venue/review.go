@@ -3,6 +3,7 @@ package venue
 import (
 	"time"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -81,11 +82,11 @@ func (v *Venue) requestReview(f *firm, c *message.RequestReview) refusal {
 	case refused(bad):
 		return bad
 	case !v.isBinding(t):
-		return refuseNumber(message.CauseNotConfirmed, c.Trade)
+		return refuseNumber(cause.NotConfirmed, c.Trade)
 	case v.reviews[c.Trade] != nil && v.reviews[c.Trade].by != 0:
-		return refuseOf(message.CauseWrongStage, v.reviews[c.Trade].stage.String())
+		return refuseOf(cause.WrongStage, v.reviews[c.Trade].stage.String())
 	case t.isInReversal():
-		return refuseNumber(message.CauseAlreadyReversed, c.Trade)
+		return refuseNumber(cause.AlreadyReversed, c.Trade)
 	}
 	r := v.newReview(t, t.sideOf(f))
 	late := v.now > v.reviewDeadline(t, r.procedure)
@@ -116,14 +117,14 @@ func (v *Venue) reviewDeadline(t *trade, procedure message.Procedure) unit.Time 
 func (v *Venue) reviewAt(t *trade, stages ...message.Stage) (*review, refusal) {
 	r := v.reviews[t.number]
 	if r == nil {
-		return nil, refuseOf(message.CauseWrongStage, "none")
+		return nil, refuseOf(cause.WrongStage, "none")
 	}
 	for _, stage := range stages {
 		if r.stage == stage {
 			return r, done
 		}
 	}
-	return nil, refuseOf(message.CauseWrongStage, r.stage.String())
+	return nil, refuseOf(cause.WrongStage, r.stage.String())
 }
 
 // bestEffortsWindow is how near the close a trade is when a survey may find too few firms.
@@ -141,7 +142,7 @@ func (v *Venue) escalateReview(f *firm, c *message.EscalateReview) refusal {
 	m, e := v.marketOf(t), &message.Review{Stage: message.StageSurveying}
 	if r.procedure == message.ConsentFirst {
 		if t.firmOn(r.by) != f.id {
-			return refuse(message.CauseNotTheRequester)
+			return refuse(cause.NotTheRequester)
 		}
 		e.BestEfforts = t.confirmedAt.Add(bestEffortsWindow) >= m.hoursAfter(t.matchedAt).closes
 		v.charge(t, f.id, m.terms.ReviewFee.Value)
@@ -157,7 +158,7 @@ func (v *Venue) nameMarketPrice(c *message.NameMarketPrice) refusal {
 	}
 	r, bad := v.reviewAt(t, message.StageWithOperator, message.StagePriceNamed)
 	if !refused(bad) && r.procedure != message.MarketPrice {
-		bad = refuseOf(message.CauseWrongStage, r.stage.String())
+		bad = refuseOf(cause.WrongStage, r.stage.String())
 	}
 	if !refused(bad) {
 		v.stepReview(r, &message.Review{Stage: message.StagePriceNamed, MarketPrice: message.Some(unit.Level(c.Rate))})
@@ -177,13 +178,13 @@ func (v *Venue) decideReview(c *message.DecideReview) refusal {
 	var adjusted *revision
 	switch {
 	case !v.isBinding(t), !t.confirmed && c.IsSet():
-		bad = refuseNumber(message.CauseNotConfirmed, c.Trade)
+		bad = refuseNumber(cause.NotConfirmed, c.Trade)
 	case c.IsSet() && !c.Error:
-		bad = refuseOf(message.CauseBadTerm, "rate or price")
+		bad = refuseOf(cause.BadTerm, "rate or price")
 	case c.HandlingFee != 0 && r.by == 0:
-		bad = refuseOf(message.CauseBadTerm, "handling_fee")
+		bad = refuseOf(cause.BadTerm, "handling_fee")
 	case c.IsSet() && t.isInReversal():
-		bad = refuseNumber(message.CauseAlreadyReversed, c.Trade)
+		bad = refuseNumber(cause.AlreadyReversed, c.Trade)
 	case c.IsSet():
 		adjusted, bad = v.revise(t, &message.Change{Quoted: c.Quoted}, t.delivery, nil)
 	case c.Error && !v.isPastUndoing(t, settled):
@@ -213,10 +214,10 @@ func finding(isError bool) message.Stage {
 func (v *Venue) askSurveyPrices(f *firm, c *message.AskSurveyPrices) refusal {
 	r := v.reviews[c.Trade]
 	if r == nil || r.buyer != f.id && r.seller != f.id {
-		return refuseNumber(message.CauseUnknownTrade, c.Trade)
+		return refuseNumber(cause.UnknownTrade, c.Trade)
 	}
 	if r.quotes == nil {
-		return refuseOf(message.CauseWrongStage, r.stage.String())
+		return refuseOf(cause.WrongStage, r.stage.String())
 	}
 	r.bothAsked = r.bothAsked || r.askedBy != 0 && r.askedBy != f.id || r.buyer == r.seller
 	if r.askedBy = f.id; !r.bothAsked {

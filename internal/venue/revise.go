@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -38,7 +39,7 @@ func (v *Venue) revise(t *trade, c *message.Change, effective unit.Date, priced 
 		r = first(r, v.checkNewEnd(t, c.End))
 	}
 	if len(c.Securities) != 0 && t.holdings()[0].security == 0 {
-		return n, refuseOf(message.CauseNoChange, "substitution")
+		return n, refuseOf(cause.NoChange, "substitution")
 	} else if len(c.Securities) != 0 {
 		holdings, bad := v.holdingsFor(t, c.Securities, effective, nil)
 		if r = first(r, bad, v.checkEligible(t, holdings)); priced == nil {
@@ -63,9 +64,9 @@ func (v *Venue) checkNewEnd(t *trade, end unit.Date) refusal {
 	latest := monthsAfter(m.zone.Date(t.matchedAt), m.terms.MaxEndMonths)
 	switch {
 	case !t.key.openEnded && t.key.extendDays == 0 && end > latest:
-		return refuseValue(message.CauseEndsTooLate, "", end, latest)
+		return refuseValue(cause.EndsTooLate, "", end, latest)
 	case !refused(r) && end < t.collateralSince():
-		return refuseValue(message.CauseEndBeforeChange, "", end, t.collateralSince())
+		return refuseValue(cause.EndBeforeChange, "", end, t.collateralSince())
 	}
 	return r
 }
@@ -83,7 +84,7 @@ func (v *Venue) checkEligible(t *trade, holdings []holding) refusal {
 	in := v.instrumentOf(&t.key)
 	for _, h := range holdings {
 		if s := v.securities[h.security-1]; !s.markets.has(in.market) && (in.basket == nil || !in.basket.holds(s)) {
-			return refuseOf(message.CauseNotListed, s.terms.ISIN)
+			return refuseOf(cause.NotListed, s.terms.ISIN)
 		}
 	}
 	return done
@@ -91,7 +92,7 @@ func (v *Venue) checkEligible(t *trade, holdings []holding) refusal {
 
 func (v *Venue) checkBondRevision(t *trade, c *message.Change) refusal {
 	if c.End != 0 || len(c.Securities) != 0 {
-		return refuseOf(message.CauseRepoOnly, "an end or collateral")
+		return refuseOf(cause.RepoOnly, "an end or collateral")
 	}
 	if s := v.securities[t.key.security-1]; c.Price.Set {
 		return s.checkPrice(c.Price.Value, s.bond.Accrued(t.delivery))
@@ -111,16 +112,16 @@ func (v *Venue) checkRevision(t *trade, n *revision) refusal {
 	nominal = max(nominal, n.quantity)
 	switch onlyEnd := !n.level.Set && n.quantity == 0; {
 	case t.more != nil && (t.more.paidUntil >= min(last, v.lastDayOf(t)) || !onlyEnd && t.more.paidUntil > n.effective):
-		return refuseValue(message.CauseInterestFixed, "", n.effective, t.more.paidUntil)
+		return refuseValue(cause.InterestFixed, "", n.effective, t.more.paidUntil)
 	case !onlyEnd && (n.effective >= last || n.effective < t.key.start):
-		return refuseNumber(message.CauseEffectiveOutside, n.effective)
+		return refuseNumber(cause.EffectiveOutside, n.effective)
 	case !onlyEnd && v.couponsUntil(t, n.effective) != 0:
-		return refuseNumber(message.CauseCouponPassed, n.effective)
+		return refuseNumber(cause.CouponPassed, n.effective)
 	case last >= maturity:
-		return refuseValue(message.CauseNotBeforeMaturity, "the collateral", last, maturity)
+		return refuseValue(cause.NotBeforeMaturity, "the collateral", last, maturity)
 	case nominal > unit.MaxNominal || slices.ContainsFunc(next.collateral, func(h holding) bool { return h.nominal <= 0 }),
 		!v.stepsFit(&next, last, nominal):
-		return refuseNumber(message.CauseCashTooLarge, nominal)
+		return refuseNumber(cause.CashTooLarge, nominal)
 	}
 	return done
 }

@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -27,7 +28,7 @@ func (v *Venue) requestQuotes(f *firm, c *message.RFQ) refusal {
 	for _, named := range append([]message.Leg{c.Leg}, c.Package...) {
 		l, bad := v.checkLeg(f, &named, message.CanRFQ)
 		if q.legs, r = append(q.legs, l), first(r, bad); named.Market != c.Market {
-			r = first(r, refuse(message.CausePackageShape))
+			r = first(r, refuse(cause.PackageShape))
 		}
 	}
 	if refused(r) {
@@ -98,7 +99,7 @@ func (v *Venue) enquiry(q *rfq, f *firm) message.Enquiry {
 func (v *Venue) cancelRFQ(f *firm, c *message.CancelRFQ) refusal {
 	q := v.rfqs[c.RFQ]
 	if q == nil || q.from != f.id {
-		return refuseNumber(message.CauseUnknownRFQ, c.RFQ)
+		return refuseNumber(cause.UnknownRFQ, c.RFQ)
 	}
 	v.endRFQ(q, message.EndRequested)
 	return done
@@ -127,7 +128,7 @@ func (v *Venue) endRFQ(q *rfq, reason message.Ending) {
 func (v *Venue) quoteRFQ(f *firm, c *message.QuoteRFQ) refusal {
 	q := v.rfqs[c.RFQ]
 	if q == nil || !slices.Contains(q.to, f.id) {
-		return refuseNumber(message.CauseUnknownRFQ, c.RFQ)
+		return refuseNumber(cause.UnknownRFQ, c.RFQ)
 	}
 	var replaced *offer
 	for _, number := range q.offers {

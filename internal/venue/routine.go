@@ -104,7 +104,7 @@ func (b *orderBook) isRoutineAmount(s *seat, level unit.Level, quantity unit.Nom
 	r, limits := &b.routine, &s.inForce
 	collar := limits.RateCollar()
 	if !b.market.isRepo {
-		if collar = limits.CollarAround(r.clean); r.clean == 0 && limits.CollarsPrice() {
+		if collar = limits.CollarAround(r.clean); r.clean == 0 && limits.HasPriceCollar() {
 			return false
 		}
 	}

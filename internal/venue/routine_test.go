@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
@@ -98,13 +99,13 @@ func TestRoutineOrdersGetTheAnswersOfTheFullChecks(t *testing.T) {
 		}
 	}
 	assert.Greater(t, passed, 5000)
-	for _, cause := range []message.Cause{
-		message.CauseAboveMaxSize, message.CauseAboveMaxValue, message.CauseAboveCollar, message.CauseBelowCollar, message.CauseOffTick,
-		message.CauseOffLot, message.CauseBelowMinimum, message.CauseAboveQuantity, message.CauseCashTooLarge, message.CauseDuplicateID,
-		message.CauseNoPrice, message.CauseNoIndexRatio, message.CauseBadIndexRatio, message.CausePriceNotPositive, message.CauseRateNeeded,
-		message.CauseRepoOnly, message.CauseHalted, message.CauseInstrumentHalted, message.CauseClosed, message.CauseKilled,
-		message.CauseTooMany, message.CauseShowNeedsResting, message.CauseAllOrNothingNeedsStore, message.CauseNotBusinessDay,
+	for _, code := range []message.Cause{
+		cause.AboveMaxSize, cause.AboveMaxValue, cause.AboveCollar, cause.BelowCollar, cause.OffTick,
+		cause.OffLot, cause.BelowMinimum, cause.AboveQuantity, cause.CashTooLarge, cause.DuplicateID,
+		cause.NoPrice, cause.NoIndexRatio, cause.BadIndexRatio, cause.PriceNotPositive, cause.RateNeeded,
+		cause.RepoOnly, cause.Halted, cause.InstrumentHalted, cause.Closed, cause.Killed,
+		cause.TooMany, cause.ShowNeedsResting, cause.AllOrNothingNeedsStore, cause.NotBusinessDay,
 	} {
-		assert.NotZero(t, causes[cause], "nothing was refused for cause %d", cause)
+		assert.NotZero(t, causes[code], "nothing was refused for cause %d", code)
 	}
 }

@@ -3,6 +3,7 @@ package venue
 import (
 	"cmp"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -26,13 +27,13 @@ const (
 )
 
 var causeOfFault = [...]message.Cause{
-	finance.BadCoupon:      message.CauseBadCoupon,
-	finance.BadFrequency:   message.CauseBadFrequency,
-	finance.BadLife:        message.CauseBadLife,
-	finance.BadFirstCoupon: message.CauseBadFirstCoupon,
-	finance.BadExDividend:  message.CauseBadExDividend,
-	finance.BadIndexRatio:  message.CauseBadIndexRatio,
-	finance.BadDayCount:    message.CauseBadDayCount,
+	finance.BadCoupon:      cause.BadCoupon,
+	finance.BadFrequency:   cause.BadFrequency,
+	finance.BadLife:        cause.BadLife,
+	finance.BadFirstCoupon: cause.BadFirstCoupon,
+	finance.BadExDividend:  cause.BadExDividend,
+	finance.BadIndexRatio:  cause.BadIndexRatio,
+	finance.BadDayCount:    cause.BadDayCount,
 }
 
 func (v *Venue) addSecurity(c *message.AddSecurity) refusal {
@@ -69,13 +70,13 @@ func (v *Venue) checkNewSecurity(terms *message.Security) refusal {
 	_, knownCurrency := finance.LookupCurrency(string(terms.Currency))
 	switch {
 	case v.names.securities[terms.ISIN] != nil:
-		return refuseOf(message.CauseDuplicateName, terms.ISIN)
+		return refuseOf(cause.DuplicateName, terms.ISIN)
 	case len(v.securities) == maxSecurities:
 		return tooMany("securities", maxSecurities)
 	case !terms.ISIN.Valid():
-		return refuseOf(message.CauseBadISIN, terms.ISIN)
+		return refuseOf(cause.BadISIN, terms.ISIN)
 	case !knownCurrency:
-		return refuseOf(message.CauseUnknownCurrency, terms.Currency)
+		return refuseOf(cause.UnknownCurrency, terms.Currency)
 	}
 	return done
 }
@@ -96,7 +97,7 @@ func (v *Venue) security(isin message.ISIN) (*security, refusal) {
 	if s := v.names.securities[isin]; s != nil {
 		return s, done
 	}
-	return nil, refuseOf(message.CauseUnknownSecurity, isin)
+	return nil, refuseOf(cause.UnknownSecurity, isin)
 }
 
 func (v *Venue) setPrice(c *message.SetPrice) refusal {
@@ -105,13 +106,13 @@ func (v *Venue) setPrice(c *message.SetPrice) refusal {
 		return r
 	}
 	if c.CleanPrice <= 0 {
-		return refuseOf(message.CauseMustBePositive, "clean_price")
+		return refuseOf(cause.MustBePositive, "clean_price")
 	}
 	indexed := s.bond
 	indexed.IndexRatio = cmp.Or(c.IndexRatio, s.ratio)
 	if c.IndexRatio != 0 && !s.terms.InflationLinked || c.IndexRatio > maxIndexRatio || indexed.Fault() != finance.NoFault ||
 		s.terms.InflationLinked && c.CleanPrice > maxIndexedPrice {
-		return refuse(message.CauseBadIndexRatio)
+		return refuse(cause.BadIndexRatio)
 	}
 	s.clean, s.ratio, s.bond = c.CleanPrice, indexed.IndexRatio, indexed
 	v.emit(toEveryone, &message.PriceSet{SetPrice: *c})
@@ -121,10 +122,10 @@ func (v *Venue) setPrice(c *message.SetPrice) refusal {
 // checkLife refuses a delivery, and a return, outside the security's life.
 func (s *security) checkLife(first, last unit.Date) refusal {
 	if first < s.bond.Issue {
-		return refuseValue(message.CauseBeforeIssue, s.terms.ISIN, first, s.bond.Issue)
+		return refuseValue(cause.BeforeIssue, s.terms.ISIN, first, s.bond.Issue)
 	}
 	if last >= s.bond.Maturity {
-		return refuseValue(message.CauseNotBeforeMaturity, s.terms.ISIN, last, s.bond.Maturity)
+		return refuseValue(cause.NotBeforeMaturity, s.terms.ISIN, last, s.bond.Maturity)
 	}
 	return done
 }
@@ -132,7 +133,7 @@ func (s *security) checkLife(first, last unit.Date) refusal {
 // checkPriced refuses a repo on a security whose cash cannot be worked out.
 func (s *security) checkPriced(accrued unit.Price) refusal {
 	if s.clean == 0 {
-		return refuseOf(message.CauseNoPrice, s.terms.ISIN)
+		return refuseOf(cause.NoPrice, s.terms.ISIN)
 	}
 	return s.checkPrice(s.clean, accrued)
 }
@@ -141,11 +142,11 @@ func (s *security) checkPriced(accrued unit.Price) refusal {
 func (s *security) checkPrice(clean, accrued unit.Price) refusal {
 	switch {
 	case s.terms.InflationLinked && s.ratio == 0:
-		return refuseOf(message.CauseNoIndexRatio, s.terms.ISIN)
+		return refuseOf(cause.NoIndexRatio, s.terms.ISIN)
 	case s.terms.InflationLinked && clean > maxIndexedPrice:
-		return refuse(message.CauseBadIndexRatio)
+		return refuse(cause.BadIndexRatio)
 	case s.dirty(clean, accrued) <= 0:
-		return refuseValue(message.CauseDirtyNotPositive, s.terms.ISIN, clean+accrued, 0)
+		return refuseValue(cause.DirtyNotPositive, s.terms.ISIN, clean+accrued, 0)
 	}
 	return done
 }

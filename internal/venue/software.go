@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -30,7 +31,7 @@ func (v *Venue) SoftwareBlocked(name message.Label) bool {
 func (v *Venue) setSoftware(c *message.SetSoftware) refusal {
 	switch s := v.softwareNamed(c.Software); {
 	case c.Software == ownSoftware && c.Blocked:
-		return refuseOf(message.CauseBadProfile, "the operator's own software cannot be blocked")
+		return refuseOf(cause.BadProfile, "the operator's own software cannot be blocked")
 	case s != nil:
 		s.blocked = c.Blocked
 	case len(v.software) == maxSoftware:
@@ -47,7 +48,7 @@ func (v *Venue) checkSoftware(m *market) refusal {
 		return done
 	}
 	if s := v.softwareNamed(v.sender.software); s == nil || s.blocked {
-		return refuseOf(message.CauseUnregisteredSoftware, m.name)
+		return refuseOf(cause.UnregisteredSoftware, m.name)
 	}
 	return done
 }

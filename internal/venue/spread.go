@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -10,15 +11,15 @@ func (in instrument) checkSpreadShape(name *message.Book) refusal {
 	m := in.market
 	switch {
 	case name.Spread == 0:
-		return refuse(message.CauseNeedsCollateralBasket)
+		return refuse(cause.NeedsCollateralBasket)
 	case !m.offers(message.CanSpread) || m.bilateral:
-		return refuseOf(message.CauseNoFunction, "spreads")
+		return refuseOf(cause.NoFunction, "spreads")
 	case m.isRepo == (name.Spread == message.DV01Weighted):
-		return refuseOf(message.CauseSpreadShape, "par_filled or money_filled for repo, and dv01 for bonds")
+		return refuseOf(cause.SpreadShape, "par_filled or money_filled for repo, and dv01 for bonds")
 	case in.security == nil || name.Against == in.label():
-		return refuseOf(message.CauseSpreadShape, "a security against another, or against a basket")
+		return refuseOf(cause.SpreadShape, "a security against another, or against a basket")
 	case name.OpenEnded || name.RateIndex != 0 || name.ExtendDays != 0 || name.Haircut != 0 || name.Contract != message.Classic:
-		return refuseOf(message.CauseSpreadShape, "classic repo with a fixed term and no haircut")
+		return refuseOf(cause.SpreadShape, "classic repo with a fixed term and no haircut")
 	}
 	return done
 }
@@ -50,7 +51,7 @@ func (v *Venue) spreadLegs(b *orderBook, spread unit.Level, quantity unit.Nomina
 		return legs, r
 	}
 	if b.key.spread == message.MoneyFilled && !fillMoney(specific, reference) || b.key.spread == message.DV01Weighted && !weigh(specific, reference, spread) {
-		return legs, refuseNumber(message.CauseNoLegs, spread)
+		return legs, refuseNumber(cause.NoLegs, spread)
 	}
 	return legs, first(v.checkCash(specific.book, specific.level, quantity), v.checkCash(reference.book, reference.level, reference.quantity))
 }
@@ -58,11 +59,11 @@ func (v *Venue) spreadLegs(b *orderBook, spread unit.Level, quantity unit.Nomina
 func (v *Venue) checkReference(in instrument, kind message.Spread) refusal {
 	switch {
 	case in.security != nil && in.security.terms.Currency != in.market.about.Currency:
-		return refuseOf(message.CauseWrongCurrency, in.label())
+		return refuseOf(cause.WrongCurrency, in.label())
 	case in.basket != nil && (!in.market.isRepo || in.basket.owner != 0):
-		return refuseOf(message.CauseSpreadShape, "another reference than this basket")
+		return refuseOf(cause.SpreadShape, "another reference than this basket")
 	case in.basket != nil && !in.needsAllocation() && kind != message.MoneyFilled:
-		return refuseOf(message.CauseSpreadShape, "money_filled against a triparty basket")
+		return refuseOf(cause.SpreadShape, "money_filled against a triparty basket")
 	}
 	return in.checkNotHalted()
 }

@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -72,5 +73,5 @@ func (v *Venue) referenceLevel(b *orderBook) (unit.Level, refusal) {
 	if !b.market.isRepo && b.security.clean != 0 {
 		return unit.Level(b.security.clean), done
 	}
-	return 0, refuseOf(message.CauseNoReference, b.label())
+	return 0, refuseOf(cause.NoReference, b.label())
 }

@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -19,10 +20,10 @@ func (f *firm) suspendedIn(m *market) bool {
 // checkNotSuspended looks at the firm, and at the one that it clears through.
 func (v *Venue) checkNotSuspended(f *firm, m *market) refusal {
 	if f.suspendedIn(m) {
-		return refuseOf(message.CauseSuspended, f.name)
+		return refuseOf(cause.Suspended, f.name)
 	}
 	if f.clearer != 0 && !m.bilateral && v.firms[f.clearer-1].suspendedIn(m) {
-		return refuseOf(message.CauseSuspended, v.firms[f.clearer-1].name)
+		return refuseOf(cause.Suspended, v.firms[f.clearer-1].name)
 	}
 	return done
 }
@@ -33,7 +34,7 @@ func (v *Venue) suspend(f *firm, c *message.Suspend) refusal {
 		s.until = v.endOfDay(f)
 	}
 	if s.until != 0 && s.until <= v.now {
-		return refuseNumber(message.CauseUntilInPast, s.until)
+		return refuseNumber(cause.UntilInPast, s.until)
 	}
 	f.suspensions = append(slices.DeleteFunc(f.suspensions, func(old suspension) bool { return old.segment == s.segment }), s)
 	v.setSuspensionTimers(f)

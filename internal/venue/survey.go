@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/venue/internal/survey"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -60,10 +61,10 @@ func (v *Venue) quotedLevel(t *trade) (level unit.Level, byRate bool) {
 
 func (v *Venue) checkSurvey(t *trade, procedure message.Procedure, c *message.Survey) refusal {
 	if size := surveySizes[procedure]; len(c.Quotes) < size.least || len(c.Quotes) > size.most {
-		return refuseValue(message.CauseSurveySize, size.inWords, len(c.Quotes), 0)
+		return refuseValue(cause.SurveySize, size.inWords, len(c.Quotes), 0)
 	}
 	if c.Standing && procedure != message.BondQuotes {
-		return refuseOf(message.CauseBadTerm, "standing")
+		return refuseOf(cause.BadTerm, "standing")
 	}
 	// The parties' own quotes count only if they stood in the book.
 	seen := map[FirmID]bool{t.buyer: !c.Standing, t.seller: !c.Standing}
@@ -74,9 +75,9 @@ func (v *Venue) checkSurvey(t *trade, procedure message.Procedure, c *message.Su
 		case refused(r):
 			return r
 		case seen[f.id]:
-			return refuseOf(message.CauseSurveyedParty, f.name)
+			return refuseOf(cause.SurveyedParty, f.name)
 		case q.Bid != q.Offer && (procedure == message.MarketPrice || q.Bid > q.Offer != byRate):
-			return refuseOf(message.CauseSurveyCrossed, f.name)
+			return refuseOf(cause.SurveyCrossed, f.name)
 		}
 		seen[f.id] = true
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -50,25 +51,25 @@ func (v *Venue) refuseTake(f *firm, number message.OrderNumber) refusal {
 		return m.offers(message.CanQuote) || m.offers(message.CanOfferToAll)
 	}
 	if number != 0 && number <= v.lastOrder && len(f.seats) != 0 && !slices.ContainsFunc(f.seats, hasQuotes) {
-		return refuseOf(message.CauseNoFunction, "take")
+		return refuseOf(cause.NoFunction, "take")
 	}
-	return refuseNumber(message.CauseUnknownQuote, number)
+	return refuseNumber(cause.UnknownQuote, number)
 }
 
 func (v *Venue) checkTake(f *firm, c *message.Take, d *deal, open unit.Nominal) refusal {
 	b, m := d.book, d.book.market
 	v.cites = m.terms.Text.Value
 	if f.seatIn(m) == nil {
-		return refuseOf(message.CauseNotInMarket, m.name)
+		return refuseOf(cause.NotInMarket, m.name)
 	}
 	r := first(v.checkMayTrade(f, m, toAccept), v.checkDeal(d), sizes{b.rules.Minimum, b.rules.Lot}.check("quantity", c.Quantity))
 	switch {
 	case d.via == message.ViaQuote && f.profile.Domicile == message.UnitedStates:
-		return first(r, refuse(message.CauseNoQuoteBookInUS))
+		return first(r, refuse(cause.NoQuoteBookInUS))
 	case unit.Level(c.Rate) != d.level:
-		return first(r, refuseValue(message.CauseQuoteMoved, "", unit.Level(c.Rate), d.level))
+		return first(r, refuseValue(cause.QuoteMoved, "", unit.Level(c.Rate), d.level))
 	case c.Quantity > open:
-		return first(r, refuseValue(message.CauseAboveOpen, "", c.Quantity, open))
+		return first(r, refuseValue(cause.AboveOpen, "", c.Quantity, open))
 	}
 	return first(r, v.checkAmount(f, b, d.level, c.Quantity))
 }
@@ -90,7 +91,7 @@ func (v *Venue) shrinkLinked(q *quote, left, before unit.Nominal) {
 		v.cancelOrder(ref, message.EndLinked, message.Author{})
 		return
 	}
-	v.pool.Amend(ref, level, open, book.Allow)
+	v.pool.Amend(ref, level, open, book.AllowSelfMatch)
 	b.changed = v.seq
 	v.announceAmendment(b, party{v.firms[q.firm-1], q.id, q.number}, level, open, message.Author{})
 }

@@ -3,6 +3,7 @@ package venue
 import (
 	"strings"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/venue/internal/zone"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -17,15 +18,15 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 	today := max(m.today(v.now), t.key.start)
 	switch {
 	case !t.confirmed:
-		return refuseNumber(message.CauseNotConfirmed, c.Trade)
+		return refuseNumber(cause.NotConfirmed, c.Trade)
 	case t.isInReversal():
-		return refuseNumber(message.CauseAlreadyReversed, c.Trade)
+		return refuseNumber(cause.AlreadyReversed, c.Trade)
 	case t.key.extendDays != 0 && !t.more.lastExtension && c.End == 0:
 		t.more.lastExtension = true
 		v.changeTrade(t, &revision{effective: today}, message.ByNotice)
 		return done
 	case !t.key.openEnded:
-		return refuseNumber(message.CauseNotOpenEnded, c.Trade)
+		return refuseNumber(cause.NotOpenEnded, c.Trade)
 	}
 	earliest := min(max(v.endAfterNotice(t), m.nextBusinessDay(t.key.start), m.calendar.days.Following(t.collateralSince())), v.lastDayOf(t))
 	end := c.End
@@ -34,11 +35,11 @@ func (v *Venue) terminate(f *firm, c *message.Terminate) refusal {
 	}
 	switch {
 	case t.key.end != 0 && end >= t.key.end:
-		return refuseNumber(message.CauseNotOpenEnded, c.Trade)
+		return refuseNumber(cause.NotOpenEnded, c.Trade)
 	case end < earliest:
-		return refuseValue(message.CauseNoticeTooShort, "", end, earliest)
+		return refuseValue(cause.NoticeTooShort, "", end, earliest)
 	case end > earliest && m.offers(message.CanModify):
-		return refuseValue(message.CauseEndNeedsConsent, "", end, earliest)
+		return refuseValue(cause.EndNeedsConsent, "", end, earliest)
 	}
 	n, r := v.revise(t, &message.Change{End: end}, today, nil)
 	if !refused(r) {

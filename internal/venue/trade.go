@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -126,14 +127,14 @@ func (v *Venue) tradeOf(f *firm, number message.TradeNumber) (*trade, refusal) {
 		v.cites = v.marketOf(t).terms.Text.Value
 		return t, v.checkSoftware(v.marketOf(t))
 	}
-	return nil, refuseNumber(message.CauseUnknownTrade, number)
+	return nil, refuseNumber(cause.UnknownTrade, number)
 }
 
 // trade finds one for the operator.
 func (v *Venue) trade(number message.TradeNumber) (*trade, refusal) {
 	t := v.trades.find(number)
 	if t == nil {
-		return nil, refuseNumber(message.CauseNoSuchTrade, number)
+		return nil, refuseNumber(cause.NoSuchTrade, number)
 	}
 	v.cites = v.marketOf(t).terms.Text.Value
 	return t, done

@@ -2,6 +2,7 @@ package venue
 
 import (
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -14,9 +15,9 @@ func (v *Venue) rejectMatch(f *firm, c *message.RejectMatch) refusal {
 	case refused(r):
 		return r
 	case t.unwindUntil == 0:
-		return refuseNumber(message.CauseNoUnwind, c.Trade)
+		return refuseNumber(cause.NoUnwind, c.Trade)
 	case v.now >= t.unwindUntil:
-		return refuseValue(message.CauseUnwindOver, "", v.now, t.unwindUntil)
+		return refuseValue(cause.UnwindOver, "", v.now, t.unwindUntil)
 	}
 	v.voidWithOrders(t, message.EndMatchRejected)
 	return done

@@ -3,6 +3,7 @@ package venue
 import (
 	"math/big"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 )
@@ -13,7 +14,7 @@ func (v *Venue) getUsage(f *firm, c *message.GetUsage) refusal {
 		return r
 	}
 	if f.seatIn(m) == nil {
-		return refuseOf(message.CauseNotInMarket, m.name)
+		return refuseOf(cause.NotInMarket, m.name)
 	}
 	v.emit(toSender, v.describeUsage(f, m, v.usageIn(f, m)))
 	return done
@@ -27,7 +28,7 @@ func (v *Venue) describeUsage(f *firm, m *market, usage *risk.Usage) *message.Us
 		EnteredVolume: usage.EnteredVolume, TradedVolume: usage.TradedVolume,
 		Refused:    message.Count(f.refusals.On(v.now.Date())),
 		CountRatio: ratioOf(byCount), VolumeRatio: ratioOf(byVolume),
-		MiFIDCountRatio: ratioOf(risk.MiFID(byCount)), MiFIDVolumeRatio: ratioOf(risk.MiFID(byVolume)),
+		MiFIDCountRatio: ratioOf(risk.MiFIDRatio(byCount)), MiFIDVolumeRatio: ratioOf(risk.MiFIDRatio(byVolume)),
 	}
 }
 

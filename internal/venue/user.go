@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 )
 
@@ -37,11 +38,11 @@ func (v *Venue) setUser(c *message.SetUser) refusal {
 	u := v.names.users[c.User]
 	switch {
 	case c.SecretHash == "" && (u == nil || u.secretHash == "" || c.Secret != ""):
-		return refuse(message.CauseSecretNeeded)
+		return refuse(cause.SecretNeeded)
 	case u == nil && len(v.users) == maxUsers:
 		return tooMany("users", maxUsers)
 	case u != nil && c.Role != message.Operator && v.isOnlyOperator(u):
-		return refuseOf(message.CauseLastOperator, c.User)
+		return refuseOf(cause.LastOperator, c.User)
 	case u == nil:
 		u = &user{id: userID(len(v.users) + 1), name: c.User}
 		v.users = append(v.users, u)
@@ -62,10 +63,10 @@ func (v *Venue) setUser(c *message.SetUser) refusal {
 func (v *Venue) removeUser(c *message.RemoveUser) refusal {
 	u := v.names.users[c.User]
 	if u == nil || u.role == 0 {
-		return refuseOf(message.CauseUnknownUser, c.User)
+		return refuseOf(cause.UnknownUser, c.User)
 	}
 	if v.isOnlyOperator(u) {
-		return refuseOf(message.CauseLastOperator, c.User)
+		return refuseOf(cause.LastOperator, c.User)
 	}
 	u.role, u.firms, u.secretHash = 0, nil, ""
 	v.indexUser(u)

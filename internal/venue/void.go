@@ -3,6 +3,7 @@ package venue
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -50,11 +51,11 @@ func (v *Venue) checkCanUndo(t *trade, settled bool) refusal {
 	m := v.marketOf(t)
 	switch {
 	case t.more != nil && (t.more.reversed || t.more.reverses != 0 && settled):
-		return refuseNumber(message.CauseAlreadyReversed, t.number)
+		return refuseNumber(cause.AlreadyReversed, t.number)
 	case settled && !t.confirmed:
-		return refuseNumber(message.CauseNotConfirmed, t.number)
+		return refuseNumber(cause.NotConfirmed, t.number)
 	case v.isPastUndoing(t, settled):
-		return refuseValue(message.CauseLastDayBegun, "", m.today(v.now), v.lastDayOf(t))
+		return refuseValue(cause.LastDayBegun, "", m.today(v.now), v.lastDayOf(t))
 	}
 	return done
 }

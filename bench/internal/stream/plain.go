@@ -58,7 +58,7 @@ func (p *plainPlayer) play(c *command) {
 	if c.op == opImmediate {
 		o.Kind = book.FillAndKill
 	}
-	effects, _ := p.book.Submit(o, book.Allow) // only a store order can be refused
+	effects, _ := p.book.Submit(o, book.AllowSelfMatch) // only a store order can be refused
 	for _, e := range effects {
 		if e.Outcome == book.Fill {
 			p.tally.add(e.ID, e.Quantity)

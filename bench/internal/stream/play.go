@@ -115,7 +115,7 @@ func (p *player) submit(c *command) []book.Effect {
 	if c.op == opImmediate {
 		o.Kind = book.FillAndKill
 	}
-	effects, _ := p.pool.Submit(p.book, &o, book.Allow) // only a store order can be refused
+	effects, _ := p.pool.Submit(p.book, &o, book.AllowSelfMatch) // only a store order can be refused
 	return effects
 }
 
@@ -125,6 +125,6 @@ func (p *player) move(ref book.Ref, c *command) []book.Effect {
 		p.pool.Cancel(ref)
 		return p.submit(c)
 	}
-	effects, _ := p.pool.Amend(ref, c.price, c.quantity, book.Allow)
+	effects, _ := p.pool.Amend(ref, c.price, c.quantity, book.AllowSelfMatch)
 	return effects
 }

@@ -16,11 +16,11 @@ import (
 func codeOf(m message.Message) byte { return m.Append(nil)[0] }
 
 var (
-	codeSetUser     = codeOf(new(message.SetUser))
-	codeUserSet     = codeOf(new(message.UserSet))
-	codeUserRemoved = codeOf(new(message.UserRemoved))
-	codeSoftwareSet = codeOf(new(message.SoftwareSet))
-	codeThrottleSet = codeOf(new(message.ThrottleSet))
+	codeSetUser         = codeOf(new(message.SetUser))
+	codeUserSet         = codeOf(new(message.UserSet))
+	codeUserRemoved     = codeOf(new(message.UserRemoved))
+	codeSoftwareSet     = codeOf(new(message.SoftwareSet))
+	codeMessageLimitSet = codeOf(new(message.MessageLimitSet))
 )
 
 // hub is the server's one listener on the node. It hands each record to the live
@@ -173,7 +173,7 @@ func (h *hub) route(r *venue.Record) error {
 		h.trade = trade
 		h.tapes[market].stage(r.Stamp, trade)
 		return err
-	case code == codeUserSet || code == codeUserRemoved || code == codeThrottleSet || code == codeSoftwareSet:
+	case code == codeUserSet || code == codeUserRemoved || code == codeMessageLimitSet || code == codeSoftwareSet:
 		return h.obey(r)
 	}
 	return nil
@@ -222,7 +222,7 @@ func (h *hub) obey(r *venue.Record) error {
 		if e.Blocked {
 			h.block(e.Software)
 		}
-	case *message.ThrottleSet:
+	case *message.MessageLimitSet:
 		h.limits.set(e.Participant, e.PerSecond, r.Seq)
 	}
 	return err
