@@ -52,7 +52,7 @@ func TestBilateralInstructions(t *testing.T) {
 		"2027-03-02T09:00:00Z bilateral change TENORT1L1 A B 3 11113561.64 11120044.55 -",
 		"2027-04-01T09:00:00Z bilateral adjust_cash - A B - - - -12.50",
 	}, rowsOf(t, r, events, "time route action uti buyer seller rate cash end_cash payment"))
-	require.Empty(t, r.view.(*clearing).trades, "ended trades are let go")
+	require.Empty(t, r.view.(*clearing).live, "ended trades are let go")
 }
 
 // 5m x (110 + 4 x 58/365)% = 5,531,780.82.

@@ -9,8 +9,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// ledger follows each trade in a scope from its match to its end, for the reports
-// that give trades as they now stand.
+// ledger follows each trade in a scope from its match to its end.
 //
 // It asks for a trade's rows only when the trade can change no more, or when the
 // table is wanted. So it holds the live trades, and the rows of those that have ended.
@@ -29,6 +28,9 @@ func newLedger(scope Scope, rowsOf func(*trade) []row) *ledger {
 		live: map[message.TradeNumber]*trade{}, ended: map[message.TradeNumber][]row{},
 	}
 }
+
+// noRows is for a report that writes its rows as the events come.
+func noRows(*trade) []row { return nil }
 
 func (l *ledger) observe(stamp message.Stamp, event message.Event) {
 	l.sweep(stamp.Time.Date())

@@ -71,6 +71,8 @@ func (q *quotes) before() map[message.Participant]*twoWay {
 	return standing
 }
 
+var quoteColumns = slices.Concat(columns(words, "participant"), columns(exact, "bid", "offer"))
+
 func (q *quotes) table() (*Table, error) {
 	switch {
 	case q.match == nil:
@@ -87,7 +89,7 @@ func (q *quotes) table() (*Table, error) {
 		return cmp.Or(cmp.Compare(q.standing[a].width(), q.standing[b].width()), cmp.Compare(a, b))
 	})
 	survey := &message.Survey{Trade: q.trade, Standing: true}
-	t := &Table{columns: slices.Concat(columns(words, "participant"), columns(exact, "bid", "offer")), command: survey}
+	t := &Table{columns: quoteColumns, command: survey}
 	for _, firm := range firms[:min(len(firms), mostQuotes)] {
 		quote := message.TwoWay{Bid: q.standing[firm].bid.level, Offer: q.standing[firm].offer.level}
 		survey.Quotes = append(survey.Quotes, message.SurveyedQuote{Participant: firm, TwoWay: quote})

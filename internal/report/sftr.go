@@ -24,7 +24,7 @@ type sftr struct {
 
 // SFTR returns the SFTR fields that the venue holds, for the events of the period.
 func SFTR(scope Scope) *Report {
-	s := &sftr{ledger: newLedger(scope, func(*trade) []row { return nil }), maturities: map[message.ISIN]unit.Date{}}
+	s := &sftr{ledger: newLedger(scope, noRows), maturities: map[message.ISIN]unit.Date{}}
 	return &Report{s.known, scope, s}
 }
 

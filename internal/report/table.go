@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -26,6 +27,12 @@ type Table struct {
 
 // row has a cell for each column that applies to it.
 type row map[string]string
+
+func amended(r, changes row) row {
+	r = maps.Clone(r)
+	maps.Copy(r, changes)
+	return r
+}
 
 type column struct {
 	name string

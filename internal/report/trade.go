@@ -8,6 +8,10 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
+// keptDays is how long a trade is remembered after its end or the last step of its
+// review. The venue lets a review lapse after seven.
+const keptDays = 9
+
 // trade is a match and all that has become of it.
 //
 // Events give a confirmation's sums for each security, and a change's for the whole
@@ -30,6 +34,8 @@ type trade struct {
 	opposite              message.TradeNumber
 	changedFor, undoneFor string
 	reviewed              unit.Date // the last step of a review
+
+	told instructions // by the clearing report
 }
 
 type terms struct {

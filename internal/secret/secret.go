@@ -15,8 +15,8 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// MinBytes is the length of the shortest secret.
-const MinBytes = 12
+// minBytes is the length of the shortest secret.
+const minBytes = 12
 
 const (
 	scheme        = "pbkdf2-sha256"
@@ -31,8 +31,8 @@ func New() string { return rand.Text() }
 
 // Hash returns pbkdf2-sha256$ITERATIONS$SALT$KEY, with the key in base64.
 func Hash(secret string) (message.Note, error) {
-	if len(secret) < MinBytes {
-		return "", fmt.Errorf("a secret needs at least %d characters", MinBytes)
+	if len(secret) < minBytes {
+		return "", fmt.Errorf("a secret needs at least %d characters", minBytes)
 	}
 	salt := rand.Text()
 	key, err := pbkdf2.Key(sha256.New, secret, []byte(salt), iterations, sha256.Size)
