@@ -27,3 +27,9 @@ func TestAUsersLastTenThousandKeysAreKeptAndNoMoreThanOneOther(t *testing.T) {
 	assert.False(t, knows(14_999))
 	assert.LessOrEqual(t, len(keys.uses), 10_001)
 }
+
+// A mark is read back from journals that older versions wrote. These digits are from sha256sum.
+func TestAMarkIsTheStartOfTwoHashes(t *testing.T) {
+	const ofKey, ofCommand = 0xa7937b64b8, 0x122d62 // of "first", and of the bytes 17 00 01 41
+	assert.Equal(t, mark(ofKey<<24|ofCommand), markOf("first", &message.CancelAll{Participant: "A"}))
+}

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/meter"
 	"github.com/tenor/tenor/unit"
 )
@@ -53,10 +53,15 @@ func (s *Server) serveReadiness(w http.ResponseWriter, _ *http.Request) {
 type Status struct {
 	Role string `json:"role"`
 	moment
-	UptimeSeconds uint64          `json:"uptime_seconds"`
-	RingBytes     uint64          `json:"ring_depth_bytes"`
-	RingCapacity  uint64          `json:"ring_capacity_bytes"`
-	Cluster       *cluster.Answer `json:"cluster,omitempty"`
+	UptimeSeconds uint64         `json:"uptime_seconds"`
+	RingBytes     uint64         `json:"ring_depth_bytes"`
+	RingCapacity  uint64         `json:"ring_capacity_bytes"`
+	Cluster       *clusterStatus `json:"cluster,omitempty"`
+}
+
+type clusterStatus struct {
+	replica.Status
+	Progress map[replica.NodeID]replica.Progress `json:"progress,omitempty"`
 }
 
 func serveStatus(c *call) error {
@@ -67,7 +72,8 @@ func serveStatus(c *call) error {
 	s := c.server
 	status := Status{Role: s.readiness().Role, moment: at, UptimeSeconds: uint64(time.Since(s.started).Seconds())}
 	if status.RingBytes, status.RingCapacity = c.node.Backlog(); s.config.Cluster != nil {
-		status.Cluster = new(s.config.Cluster.Status())
+		answer := s.config.Cluster.Status()
+		status.Cluster = &clusterStatus{answer.Status, answer.Progress}
 	}
 	return c.answer(status)
 }

@@ -1,0 +1,57 @@
+package web_test
+
+import (
+	"net/http"
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+
+	"github.com/tenor/tenor/internal/cluster"
+	"github.com/tenor/tenor/internal/cluster/replica"
+	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/internal/node"
+)
+
+// twoNodes has committed 10 commands, of which node 2 has applied 7.
+type twoNodes struct{}
+
+func (twoNodes) LeaderAddress() string { return "127.0.0.1:7401" }
+
+func (twoNodes) Status() cluster.Answer {
+	return cluster.Answer{
+		Status:   replica.Status{ID: 1, Leader: 1, Term: 3, Committed: 10, Applied: 10},
+		Progress: map[replica.NodeID]replica.Progress{1: {Applied: 10}, 2: {Applied: 7, Behind: 2}},
+	}
+}
+
+// Dashboards and alerts rely on these, so the list may only grow.
+func TestTheMetricsKeepTheirNames(t *testing.T) {
+	v, ann := start(t)
+	_, text := serveAgain(v, ann, web.Config{Cluster: twoNodes{}}).do("GET", "/metrics", "")
+	var served []string
+	for _, line := range regexp.MustCompile(`(?m)^# TYPE (.*)$`).FindAllStringSubmatch(text, -1) {
+		served = append(served, line[1])
+	}
+	assert.ElementsMatch(t, []string{
+		"tenor_command_latency_seconds histogram", "tenor_journal_sync_seconds histogram", "tenor_ring_depth_bytes gauge", "tenor_ring_capacity_bytes gauge",
+		"tenor_replica_lag_commands gauge", "tenor_replica_lag_entries gauge", "tenor_cluster_term gauge", "tenor_cluster_leader gauge",
+		"tenor_cluster_committed_seq gauge", "tenor_ready gauge", "tenor_http_connections gauge",
+	}, served)
+	assert.Contains(t, text, `tenor_replica_lag_commands{node="2"} 3`)
+	assert.Contains(t, text, `tenor_replica_lag_entries{node="2"} 2`)
+}
+
+func TestAFollowerNamesItsLeader(t *testing.T) {
+	server, err := web.Listen(web.Config{Address: "127.0.0.1:0", Meters: new(node.Meters), Cluster: twoNodes{}})
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, server.Close()) }()
+	anyone := caller{t, server.URL(), "any:one"}
+	status, text := anyone.do("GET", "/readyz", "")
+	assert.Equal(t, http.StatusServiceUnavailable, status)
+	assert.JSONEq(t, `{"ready":false,"role":"follower","leader_address":"127.0.0.1:7401"}`, text)
+	_, text = anyone.do("GET", "/v1/me", "")
+	assert.Equal(t, `["not_leader","127.0.0.1:7401"]`, gjson.Get(text, "error.[code,leader_address]").Raw)
+}
