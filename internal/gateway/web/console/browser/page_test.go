@@ -25,8 +25,10 @@ func startChromium(t *testing.T) context.Context {
 		t.Skip("skipping the console's browser tests: there is no chromium on PATH")
 	}
 	// chromedp adds --no-sandbox by itself, and only for root.
-	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]), chromedp.ExecPath(path), chromedp.DisableGPU,
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]), chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*patience),
+		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		// Each window would draw its own address bar's pop-ups as pages, which nobody sees.
+		chromedp.Flag("disable-features", "Translate,BlinkGenPropertyTrees,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI"))
 	allocator, stop := chromedp.NewExecAllocator(context.Background(), options...)
 	t.Cleanup(stop)
 	browser, stop := chromedp.NewContext(allocator)
@@ -103,16 +105,13 @@ func (p page) see(selector string, texts ...string) {
 	p.until(fmt.Sprint(selector, texts), find(selector, texts)+` ? "seen" : ""`)
 }
 
-// clickOn waits until nothing, such as a closing dialog, covers the element.
+// clickOn waits until nothing, such as a closing dialog, covers the element. It clicks in the
+// same turn of the page, since a table that is redrawn meanwhile can move from under a pointer.
 func (p page) clickOn(what, element string) {
 	p.t.Helper()
-	var x, y float64
-	middle := p.until(what, `{ const target = `+element+`, box = target.getBoundingClientRect();
-		const at = [box.x + box.width / 2, box.y + box.height / 2];
-		target.contains(document.elementFromPoint(...at)) ? at.join(" ") : "" }`)
-	_, err := fmt.Sscan(middle, &x, &y)
-	require.NoError(p.t, err)
-	p.do(chromedp.MouseClickXY(x, y))
+	p.until(what, `{ const target = `+element+`, box = target.getBoundingClientRect();
+		const hit = document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2);
+		if (target.contains(hit) && !target.disabled) { document.activeElement.blur(); target.focus(); hit.click(); "clicked" } else "" }`)
 }
 
 func (p page) click(selector string, texts ...string) {
