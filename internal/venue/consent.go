@@ -35,9 +35,13 @@ func (v *Venue) propose(f *firm, c *message.Propose) refusal {
 func (v *Venue) putForward(t *trade, p *proposal) {
 	v.lastProposal++
 	p.number, t.details().proposal = v.lastProposal, p
+	v.emit(v.toParties(t, 0), v.proposed(t, p))
+}
+
+func (v *Venue) proposed(t *trade, p *proposal) *message.Proposed {
 	shown := p.change
 	shown.Securities = v.namedHoldings(t, p.holdings)
-	v.emit(v.toParties(t, 0), &message.Proposed{Trade: t.number, Proposal: p.number, By: p.by, Change: shown})
+	return &message.Proposed{Trade: t.number, Proposal: p.number, By: p.by, Change: shown}
 }
 
 func (v *Venue) answer(f *firm, c *message.Answer) refusal {

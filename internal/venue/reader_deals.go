@@ -11,13 +11,14 @@ import (
 // for package view to redact, as events to that Audience.
 type TradeState struct {
 	message.Match
-	MatchedAt       unit.Time              `json:"matched_at"`
-	State           message.Label          `json:"state"`
-	NeedsAllocation bool                   `json:"needs_allocation,omitempty"`
-	Changed         bool                   `json:"changed,omitempty"` // so its legs are no longer those confirmed, and are left out
-	Review          message.Stage          `json:"review,omitempty"`
-	Legs            []message.Confirmation `json:"legs,omitempty"`
-	Audience        Audience               `json:"-"`
+	MatchedAt       unit.Time                          `json:"matched_at"`
+	State           message.Label                      `json:"state"`
+	NeedsAllocation bool                               `json:"needs_allocation,omitempty"`
+	Changed         bool                               `json:"changed,omitempty"` // so its legs are no longer those confirmed, and are left out
+	Review          message.Stage                      `json:"review,omitempty"`
+	Proposal        message.Optional[message.Proposed] `json:"proposal,omitempty"` // that waits for an answer
+	Legs            []message.Confirmation             `json:"legs,omitempty"`
+	Audience        Audience                           `json:"-"`
 }
 
 // maxTradesSearched keeps one page from holding up the loop.
@@ -76,6 +77,9 @@ func (v *Venue) stateOf(t *trade) TradeState {
 	if d := t.more; d != nil {
 		if s.SpreadLevel, s.Reverses, s.Changed = d.spread, d.reverses, d.cash != nil || d.rates != nil; len(d.legs) != 0 {
 			s.Package = d.legs[0]
+		}
+		if d.proposal != nil {
+			s.Proposal = message.Some(*v.proposed(t, d.proposal))
 		}
 	}
 	if !s.Changed {

@@ -53,6 +53,7 @@ func TestConsole(t *testing.T) {
 		{"quotes and takes", quotesAndTakes},
 		{"counters, rejects and withdraws", countersRejectsAndWithdraws},
 		{"enters all or nothing and cancels all", entersAllOrNothingAndCancelsAll},
+		{"answers proposals", answersProposals},
 		{"only reads", onlyReads},
 		{"does not guess at undisclosed credit", doesNotGuessAtUndisclosedCredit},
 		{"halts a market", haltsAMarket},

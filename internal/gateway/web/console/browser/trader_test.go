@@ -46,6 +46,28 @@ func entersAllOrNothingAndCancelsAll(browser context.Context, t *testing.T) {
 	p.see("#orders", "No resting orders")
 }
 
+func answersProposals(browser context.Context, t *testing.T) {
+	v := webtest.Start(t, strings.Replace(scenario("bilateral"), `"calendar"`, `"unwind_seconds":0,"calendar"`, 1)+`
+{"type":"add_participant","participant":"BETA","markets":["DE"]}
+{"type":"order","participant":"BETA","id":2,"market":"DE","isin":"DE0001135275","tenor":"TN","side":"bid","kind":"store","rate":"2","quantity":50000000}
+{"type":"order","participant":"ALPHA","id":2,"market":"DE","isin":"DE0001135275","tenor":"TN","side":"offer","kind":"fas","rate":"2","quantity":50000000}
+{"type":"propose","participant":"BETA","trade":1,"rate":"1.75"}`)
+	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA"))
+	p.see("#tab-blotter .count", "1")
+	p.click("#tab-blotter")
+	p.clickIn("#blotter tr", "Change proposed", "Decline")
+	p.see("dialog", "at 2.000", "a level of 1.750")
+	p.click("dialog button", "Decline")
+	p.see("#blotter tr", "2.000", "Confirmed")
+
+	v.SetUp(t, `{"type":"propose","participant":"ALPHA","trade":1,"cancel":true}`)
+	p.confirm("#blotter tr", "Cancellation proposed", "Withdraw")
+	p.see("#blotter tr", "Confirmed")
+	v.SetUp(t, `{"type":"propose","participant":"BETA","trade":1,"cancel":true}`)
+	p.confirm("#blotter tr", "Cancellation proposed", "Agree")
+	p.see("#blotter tr", "Void")
+}
+
 func onlyReads(browser context.Context, t *testing.T) {
 	v := webtest.Start(t, eurex+`
 {"type":"quote","participant":"ALPHA","id":1,"market":"EX","isin":"DE0001135275","tenor":"SPOT1W","side":"bid","rate":"2","quantity":50000000}

@@ -14,7 +14,7 @@ const sources = {
   securities: { read: everyone("securities"), after: /^(security_added|price_set|admitted)/ },
   baskets: { read: everyone("baskets"), after: /^(basket_|admitted)/ },
   orders: { read: own("orders"), after: /^(accepted|amended|cancelled|match)$/ },
-  trades: { read: own("trades", 1), after: /^(match|void|allocated|review|reversed|trade_changed|clearing_status)$|confirmation/, every: 60000 },
+  trades: { read: own("trades", 1), after: /^(match|void|allocated|review|reversed|proposed|answered|trade_changed|clearing_status)$|confirmation/, every: 60000 },
   rfqs: { read: own("rfqs"), after: /^rfq_/ },
   offers: { read: own("offers"), after: /^offer_/ },
   credit: { read: own("credit"), after: /^(credit_set|match|void)$/, every: 60000 },

@@ -9,6 +9,7 @@ import { act, send } from "../core/link.js";
 import { changed, listed, mayTrade, now, state } from "../core/state.js";
 import { number, table, text } from "../core/table.js";
 import { allocate } from "./allocate.js";
+import { proposalButtons, toAnswer } from "./proposal.js";
 
 export function allTrades() {
   const live = listed("trades").filter((trade) => !state.voided.has(trade.trade));
@@ -29,6 +30,7 @@ function status(trade) {
   if (trade.state === "void") return toned("bad", `Void: ${words(trade.reason)}`);
   if (unwinding(trade)) return toned("warn", `Unwind ${countdown(left(trade.unwind_until))}`);
   if (trade.review) return toned("warn", `Review: ${words(trade.review)}`);
+  if (trade.proposal) return toned("warn", trade.proposal.cancel ? "Cancellation proposed" : "Change proposed");
   if (trade.state === "confirmed") return toned("good", trade.changed ? "Confirmed, changed since" : "Confirmed");
   if (!trade.needs_allocation) return toned("dim", "Pending");
   if (!toAllocate(trade)) return toned("dim", "Seller to allocate");
@@ -65,7 +67,7 @@ export function tradeTable(onPick) {
       text("With", (trade) => (bought(trade) ? trade.seller : trade.buyer) ?? toned("dim", "cleared")),
       number("Start cash", (trade) => total(trade, "start_cash") || total(trade, "cash")), number("End cash", (trade) => total(trade, "end_cash")),
       text("Status", status), action("Allocate", toAllocate, allocate, "warn"), action("Reject", unwinding, reject, "danger"),
-      ...(onPick ? [number("", (trade) => mayTrade() && reviewStep(trade))] : []),
+      ...(onPick ? [number("", (trade) => mayTrade() && reviewStep(trade)), number("", (trade) => mayTrade() && proposalButtons(trade))] : []),
     ],
   });
 }
@@ -99,4 +101,4 @@ function build() {
   return { element, draw };
 }
 
-export const blotter = { name: "Blotter", needs: ["trades", "baskets"], build, waiting: () => allTrades().filter(toAllocate).length };
+export const blotter = { name: "Blotter", needs: ["trades", "baskets"], build, waiting: () => allTrades().filter((trade) => toAllocate(trade) || toAnswer(trade)).length };
