@@ -34,15 +34,18 @@ func Command() *cobra.Command {
 		Use:   "bench",
 		Short: "Measure the venue's speed on this machine",
 		Long:  "Measure the venue's speed on this machine. Each form checks its outcome, and fails if that is wrong.",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Example: `  tenor bench venue
+  tenor bench latency --rate 5000,20000,100000 --plot-load load.svg
+  tenor bench durable --dir /var/lib/tenor --save before.json`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	cmd.AddCommand(
 		bookCommand(),
-		workloadCommand("venue", "Time the state machine on 1,000 books and 100 firms", workload.Venue, venueFigures, usualWorkload),
-		workloadCommand("durable", "Time that workload through the journal, beside bare Pebble", workload.Durable, durableFigures, usualWorkload),
-		workloadCommand("replay", "Time the recovery of that workload from its journal", workload.Replay, throughputFigures, usualWorkload),
-		workloadCommand("restart", "Time a restart from a large snapshot and the commands after it", workload.Restart, restartFigures, restartWorkload),
+		venueCommand(),
+		journalCommand("durable", "Time venue's workload through the journal, beside bare Pebble", workload.Durable, durableFigures, usualWorkload),
+		journalCommand("replay", "Time the recovery of venue's workload from its journal", workload.Replay, throughputFigures, usualWorkload),
+		journalCommand("restart", "Time a restart from a large snapshot and the commands after it", workload.Restart, restartFigures, restartWorkload),
 		shapesCommand(),
 		memoryCommand(),
 		soakCommand(),
@@ -76,7 +79,7 @@ func bookCommand() *cobra.Command {
 		return stream.Play(s, runs)
 	}, bookFigures)
 	cmd.Flags().StringVar(&file, "stream", "", "`file` of commands to play instead of a generated stream")
-	cmd.Flags().StringVar(&shape, "shape", "small", "the generated stream: small (1,000 resting orders) or deep (a million)")
+	cmd.Flags().StringVar(&shape, "shape", "small", "the generated stream's `shape`: small (1,000 resting orders) or deep (a million)")
 	cmd.Flags().IntVar(&scale, "scale", 1, "multiply the generated stream's resting orders and commands by this")
 	repeatFlags(cmd, &runs, &seed)
 	cmd.MarkFlagsMutuallyExclusive("stream", "shape")
@@ -98,12 +101,22 @@ func readStream(path string) (*stream.Stream, error) {
 	return s, nil
 }
 
-func workloadCommand[R any](name, short string, measure func(context.Context, workload.Options) (R, error), figures func(R) []figure, o workload.Options) *cobra.Command {
-	cmd := form(name, short, func(ctx context.Context) (R, error) { return measure(ctx, o) }, figures)
+func venueCommand() *cobra.Command {
+	return workloadCommand("venue", "Time the state machine on 1,000 books and 100 firms", workload.Venue, venueFigures, new(usualWorkload))
+}
+
+// journalCommand is a workloadCommand that writes to a disk.
+func journalCommand[R any](name, short string, measure func(context.Context, workload.Options) (R, error), figures func(R) []figure, o workload.Options) *cobra.Command {
+	cmd := workloadCommand(name, short, measure, figures, &o)
+	dirFlag(cmd, &o.Dir)
+	return cmd
+}
+
+func workloadCommand[R any](name, short string, measure func(context.Context, workload.Options) (R, error), figures func(R) []figure, o *workload.Options) *cobra.Command {
+	cmd := form(name, short, func(ctx context.Context) (R, error) { return measure(ctx, *o) }, figures)
 	cmd.Flags().IntVar(&o.Commands, "commands", o.Commands, "how many commands follow the set-up")
 	restingFlag(cmd, &o.Resting, o.Resting)
 	repeatFlags(cmd, &o.Runs, &o.Seed)
-	dirFlag(cmd, &o.Dir)
 	return cmd
 }
 
@@ -154,5 +167,5 @@ func seedFlag(cmd *cobra.Command, seed *uint64) {
 }
 
 func dirFlag(cmd *cobra.Command, dir *string) {
-	cmd.Flags().StringVar(dir, "dir", "", "`directory` on the disk to measure, for any temporary journal (default: the system's temporary one)")
+	cmd.Flags().StringVar(dir, "dir", "", "`directory` on the disk to measure, for the temporary journal (default: the system's temporary one)")
 }

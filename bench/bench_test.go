@@ -62,7 +62,7 @@ func TestBenchBookPlaysAFile(t *testing.T) {
 
 func TestBenchFormsAgreeOnTheWorkload(t *testing.T) {
 	run := func(name, seed string) map[string]any {
-		return benchJSON(t, name, "--commands", "2000", "--runs", "1", "--seed", seed, "--dir", t.TempDir())
+		return benchJSON(t, name, "--commands", "2000", "--runs", "1", "--seed", seed)
 	}
 	venue, durable, replay := run("venue", "5"), run("durable", "5"), run("replay", "5")
 	assert.Equal(t, 2000.0, venue["commands"])

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/progress"
 )
 
 func archiveCommand() *cobra.Command {
@@ -18,16 +19,16 @@ and verify it. With --remove, which needs the venue stopped, then delete them fr
 		Args:    cobra.NoArgs,
 	}
 	dir, to := requiredDataFlag(cmd), requiredDirFlag(cmd, "to", "the archive's `directory`")
-	until := momentFlag(cmd, "until", "archive nothing after the last command with this `SEQ|TIME` or an earlier one")
+	until := momentFlag(cmd, "until", "archive no command later than this `SEQ|TIME`")
 	remove := cmd.Flags().Bool("remove", false, "delete the archived commands from the journal")
 	cobra.CheckErr(cmd.MarkFlagRequired("until"))
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := backup.CheckApart(*to, *dir); err != nil {
 			return err
 		}
-		bar := newProgress(cmd)
-		c, last, err := backup.Archive(cmd.Context(), backup.Archiving{Data: *dir, To: *to, Until: until.Range, Remove: *remove, Progress: bar.reached})
-		if bar.clear(); err != nil {
+		bar := progress.New(cmd.Name())
+		c, last, err := backup.Archive(cmd.Context(), backup.Archiving{Data: *dir, To: *to, Until: until.Range, Remove: *remove, Progress: bar.Reached})
+		if bar.Clear(); err != nil {
 			return err
 		}
 		if *remove {

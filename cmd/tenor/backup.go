@@ -1,9 +1,6 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
@@ -34,36 +31,4 @@ is refused.`,
 		return printCopy(cmd, *to, c, "")
 	}
 	return cmd
-}
-
-func requiredDirFlag(cmd *cobra.Command, name, usage string) *string {
-	dir := new(string)
-	cmd.Flags().Func(name, usage, func(text string) error {
-		if *dir = text; text == "" {
-			return errors.New("it must name a directory")
-		}
-		return nil
-	})
-	cobra.CheckErr(cmd.MarkFlagRequired(name))
-	return dir
-}
-
-func printCopy(cmd *cobra.Command, dir string, c backup.Copy, more string) error {
-	warnSkipped(cmd, c.Skipped)
-	text := fmt.Sprintf("copied %d commands: %s holds the history up to command %d", c.Head.Last-c.Had, dir, c.Head.Last)
-	if c.Snapshot > 0 {
-		text += fmt.Sprintf(", with a snapshot at %d", c.Snapshot)
-	}
-	text += "\n" + headLine(c.Head)
-	if c.Base > 0 {
-		text += fmt.Sprintf("not in it: commands 1 to %d, which are archived\n", c.Base)
-	}
-	_, err := fmt.Fprint(cmd.OutOrStdout(), text, more)
-	return err
-}
-
-func warnSkipped(cmd *cobra.Command, skipped []error) {
-	for _, err := range skipped {
-		cmd.PrintErrln("passed over a bad snapshot or checkpoint:", err)
-	}
 }

@@ -85,7 +85,7 @@ func TestRunbookALostDiskWithABackupTakenUnderLoad(t *testing.T) {
 	require.NoError(t, os.RemoveAll(data))
 
 	verified := succeed(t, "", "verify", "--data", backups)
-	require.Contains(t, succeed(t, "", "restore", "--from", backups, "--data", data), strings.TrimPrefix(verified, "ok"))
+	require.Contains(t, succeed(t, "", "restore", "--from", backups, "--to", data), strings.TrimPrefix(verified, "ok"))
 	succeed(t, "", "verify", "--data", data, "--expect", heads[2])
 	var restored []string
 	for line := range strings.Lines(succeed(t, "", "replay", "--json", "--data", data)) {
@@ -137,11 +137,11 @@ func TestRunbookGoingBackToBeforeABadCommand(t *testing.T) {
 	require.Contains(t, more, `{"type":"all_cancelled","seq":106,`)
 	succeed(t, "", "backup", "--data", data, "--to", backups)
 
-	require.Contains(t, succeed(t, "", "restore", "--from", backups, "--data", earlier, "--until", "105"), "left out: commands 106 to 107")
+	require.Contains(t, succeed(t, "", "restore", "--from", backups, "--to", earlier, "--until", "105"), "left out: commands 106 to 107")
 	alsoGood, _, _ := strings.Cut(more, `{"type":"cancelled","seq":106,`)
 	require.Equal(t, good+alsoGood, succeed(t, "", "replay", "--json", "--data", earlier))
 	require.Equal(t, succeed(t, "", "book", "--data", data, "--market", "M", "--at", "105"), succeed(t, "", "book", "--data", earlier, "--market", "M"))
-	refusedWith(t, "is not empty", "restore", "--from", backups, "--data", earlier)
+	refusedWith(t, "is not empty", "restore", "--from", backups, "--to", earlier)
 
 	tradeYear(t, earlier, 2029)
 	refusedWith(t, "another history", "backup", "--data", earlier, "--to", backups)

@@ -23,7 +23,7 @@ hidden volume. The other flags narrow it to the books that agree with them.`,
 		Args:    cobra.NoArgs,
 	}
 	source, like, asJSON := addSourceFlags(cmd, "data"), bookFlags(cmd), cli.JSONFlag(cmd)
-	at := momentFlag(cmd, "at", "after the last command with this `SEQ|TIME` or an earlier one (default the last of all)")
+	at := momentFlag(cmd, "at", "as they stood after the last command at or before this `SEQ|TIME` (default: the last of all)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if _, known := finance.ParseTenor(string(like.Tenor)); like.Tenor != "" && !known {
 			return fmt.Errorf("--tenor: %.40q is not a tenor", like.Tenor)

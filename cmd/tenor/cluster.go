@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"text/tabwriter"
 
@@ -28,7 +29,14 @@ func clusterCommand() *cobra.Command {
 		return cluster.Request{Add: &member}, err
 	})
 	add.Flags().BoolVar(&remote, "replica", false, "add it as a replica that never votes, for a remote site")
-	cmd := &cobra.Command{Use: "cluster", Short: "Show and change a cluster"}
+	cmd := &cobra.Command{
+		Use:   "cluster",
+		Short: "Show and change a cluster",
+		Long:  "Show and change a cluster. Each node is a tenor serve with --node-id, as docs/cluster.md describes.",
+		Example: `  tenor cluster secret cluster.key
+  tenor cluster status --node 127.0.0.1:7501 --cluster-secret-file cluster.key
+  tenor cluster add 4=127.0.0.1:7504 --node 127.0.0.1:7501 --cluster-secret-file cluster.key`,
+	}
 	cmd.AddCommand(
 		askCommand("status", "Show each node's role and progress", cobra.NoArgs, func([]string) (cluster.Request, error) { return cluster.Request{}, nil }),
 		add,
@@ -50,10 +58,10 @@ func clusterCommand() *cobra.Command {
 
 // askCommand makes a command that puts one request to a running cluster, and prints its status.
 func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(args []string) (cluster.Request, error)) *cobra.Command {
-	cmd := &cobra.Command{Use: use, Short: short, Args: args}
+	cmd := &cobra.Command{Use: use + " --node ADDRESS --cluster-secret-file FILE", Short: short, Args: args}
 	var secretFile string
 	secretFileFlag(cmd.Flags(), &secretFile)
-	address, asJSON := cmd.Flags().String("node", "", "any node's cluster `address`"), cli.JSONFlag(cmd)
+	address, asJSON := cmd.Flags().String("node", "", "the `address` that any node has as its --cluster-listen"), cli.JSONFlag(cmd)
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("node"), cmd.MarkFlagRequired("cluster-secret-file")))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		request, err := requestFor(args)
@@ -103,7 +111,9 @@ func clusterSecretCommand() *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			file, err := os.OpenFile(args[0], os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-			if err != nil {
+			if errors.Is(err, fs.ErrExist) {
+				return fmt.Errorf("%s exists, and a cluster may be using it: choose another name", args[0])
+			} else if err != nil {
 				return err
 			}
 			_, err = fmt.Fprintln(file, secret.New()+secret.New())

@@ -20,7 +20,8 @@ func promoteCommand() *cobra.Command {
 		Short: "Make a stopped node a single venue, when the rest of its cluster is lost",
 		Long: `Make a stopped node's directory that of a single venue, which can be served alone or seed
 a new cluster. It says what the node may lack, and changes nothing without --accept-loss.`,
-		Args: cobra.NoArgs,
+		Example: "  tenor cluster promote --data node4",
+		Args:    cobra.NoArgs,
 	}
 	dir := requiredDataFlag(cmd)
 	accept := cmd.Flags().Bool("accept-loss", false, "promote the node, whatever it lacks")

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/progress"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -26,9 +27,9 @@ commands, so try tenor mend first. The damaged directory is only read.`,
 		if err := backup.CheckApart(*to, *damaged); err != nil {
 			return err
 		}
-		bar := newProgress(cmd)
-		repair, err := backup.Cut(cmd.Context(), *damaged, bar.reached)
-		if bar.clear(); err != nil {
+		bar := progress.New(cmd.Name())
+		repair, err := backup.Cut(cmd.Context(), *damaged, bar.Reached)
+		if bar.Clear(); err != nil {
 			return err
 		}
 		if !*accepted {
@@ -38,7 +39,7 @@ commands, so try tenor mend first. The damaged directory is only read.`,
 			return errors.New("nothing was written: try tenor mend, or repeat this with --accept-loss")
 		}
 		built, err := repair.Build(cmd.Context(), *to)
-		if bar.clear(); err != nil {
+		if bar.Clear(); err != nil {
 			return err
 		}
 		return printBuilt(cmd, "cut", built, "lost "+loss(repair))

@@ -27,15 +27,17 @@ func exampleFile(t *testing.T, name string) string {
 
 func TestTheExampleSettingsHaveEveryFlag(t *testing.T) {
 	uncommented := regexp.MustCompile(`(?m)^# (\w+ = )`).ReplaceAllString(exampleFile(t, "tenor.toml"), "$1")
-	flags := serveCommand().Flags()
-	flags.VisitAll(func(flag *pflag.Flag) {
+	serve := serveCommand()
+	serve.Flags().VisitAll(func(flag *pflag.Flag) {
 		if key := strings.ReplaceAll(flag.Name, "-", "_"); key != "config" {
 			assert.True(t, strings.Contains(uncommented, "\n"+key+" = "), "examples/tenor.toml lacks %s", key)
 		}
 	})
 	path := filepath.Join(t.TempDir(), "tenor.toml")
 	require.NoError(t, os.WriteFile(path, []byte(uncommented), 0o600))
-	require.NoError(t, readSettings(path, flags))
+	require.NoError(t, serve.ParseFlags([]string{"--config", path}))
+	require.NoError(t, serve.PreRunE(serve, nil))
+	assert.Equal(t, "1", serve.Flag("node-id").Value.String())
 }
 
 func TestTheSystemdUnit(t *testing.T) {

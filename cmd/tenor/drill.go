@@ -20,11 +20,12 @@ func drillCommand() *cobra.Command {
 the leader halfway. Then compare what the clients were told with the surviving journals.
 It fails if a command was lost or duplicated, or if the journals differ. It works in a
 temporary directory, which it removes, and touches no other venue.`,
-		Args: cobra.NoArgs,
+		Example: "  tenor drill --nodes 5",
+		Args:    cobra.NoArgs,
 	}
 	var config drill.Config
-	cmd.Flags().IntVar(&config.Commands, "commands", drill.DefaultCommands, "how many `orders` to send")
-	cmd.Flags().IntVar(&config.Nodes, "nodes", drill.DefaultNodes, "how many `nodes`: 3 or 5")
+	cmd.Flags().IntVar(&config.Commands, "commands", drill.DefaultCommands, "how many orders to send")
+	cmd.Flags().IntVar(&config.Nodes, "nodes", drill.DefaultNodes, "how many nodes: 3 or 5")
 	asJSON, isWorker := cli.JSONFlag(cmd), cmd.Flags().Bool("worker", false, "")
 	cobra.CheckErr(cmd.Flags().MarkHidden("worker"))
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

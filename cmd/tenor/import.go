@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -10,10 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/importing"
 	"github.com/tenor/tenor/internal/refdata"
-	"github.com/tenor/tenor/internal/rulebook"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // importFlags are those of tenor import.
@@ -75,7 +75,7 @@ func (f *importFlags) run(cmd *cobra.Command) error {
 	var parts []*message.Import
 	if err == nil {
 		command.DryRun = f.dryRun
-		parts, err = partsOf(command)
+		parts, err = importing.Parts(command)
 	}
 	if err != nil {
 		return errors.Join(err, errors.New("nothing was imported"))
@@ -113,15 +113,41 @@ func (f *importFlags) readFiles(cmd *cobra.Command) (*refdata.Batch, error) {
 	return batch, nil
 }
 
-// partsOf returns the commands that carry an import, with their calendars written out as a venue will.
-func partsOf(whole *message.Import) ([]*message.Import, error) {
-	library, err := rulebook.Load("")
+// importTarget is a running venue, or a stopped one's directory.
+type importTarget struct {
+	login *cli.Login
+	dir   string
+	at    message.Optional[unit.Time]
+}
+
+func importTargetFlags(cmd *cobra.Command) *importTarget {
+	t := &importTarget{login: cli.LoginFlags(cmd)}
+	cmd.Flags().StringVar(&t.dir, "data", "", "import into the stopped venue in this `directory`")
+	cmd.Flags().Func("time", "with --data, first move the venue's clock on to this `time` (default: that of its last command)", func(text string) error {
+		at, err := unit.ParseTime(text)
+		t.at = message.Some(at)
+		return err
+	})
+	for _, name := range []string{"address", "user", "link", "tls", "tls-ca"} {
+		cmd.MarkFlagsMutuallyExclusive("data", name)
+	}
+	return t
+}
+
+// apply returns the events that an import's parts cause.
+func (t *importTarget) apply(cmd *cobra.Command, parts []*message.Import) ([]message.Event, error) {
+	switch {
+	case t.dir == "" && cmd.Flags().Changed("data"):
+		return nil, errors.New("--data is empty: name a directory, or leave it out for a running venue")
+	case t.dir == "" && t.at.Set:
+		return nil, errors.New("a running venue stamps the time itself: --time needs --data")
+	case t.dir != "":
+		return importing.Stopped{Dir: t.dir, At: t.at, Logger: warningLogger(cmd)}.Apply(cmd.Context(), parts)
+	}
+	c, err := t.login.Dial(cmd, client.Config{})
 	if err != nil {
 		return nil, err
 	}
-	parts, err := refdata.Split(whole, message.Label(rand.Text()))
-	for _, part := range parts {
-		err = cmp.Or(err, library.Expand(part))
-	}
-	return parts, err
+	defer func() { _ = c.Close() }() // it could only repeat that the command has no answer
+	return importing.Send(cmd.Context(), c, parts)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/importing"
 	"github.com/tenor/tenor/internal/refdata"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -31,7 +32,7 @@ func partsOfFixings(t *testing.T) []*message.Import {
 	batch.Read(refdata.Fixings, "fixings", strings.NewReader(fixingsFile(inParts)))
 	whole, err := batch.Command()
 	require.NoError(t, err)
-	parts, err := partsOf(whole)
+	parts, err := importing.Parts(whole)
 	require.NoError(t, err)
 	require.Greater(t, len(parts), 1)
 	return parts

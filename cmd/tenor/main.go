@@ -3,14 +3,12 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/tenor/tenor/bench"
 )
@@ -25,39 +23,41 @@ func main() {
 }
 
 func rootCommand() *cobra.Command {
+	cobra.EnableCommandSorting = false // each list is in the order that a newcomer needs
 	root := &cobra.Command{
-		Use:           "tenor",
-		Short:         "A trading venue for European repo and government bonds",
+		Use:   "tenor",
+		Short: "A trading venue for European repo and government bonds",
+		Long: `Tenor is a trading venue for European repo and government bonds. Start with tenor demo.
+
+Each command exits with 0 if it did its job, and otherwise with 1 and the cause on standard
+error. An order that the venue refuses is an event, and not a failure.`,
 		Version:       thisBuild().String(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
-	})
-	root.AddCommand(
-		demoCommand(), serveCommand(), fixCommand(), clusterCommand(), sendCommand(), watchCommand(), statusCommand(), userCommand(), secretCommand(),
-		runCommand(), replayCommand(), verifyCommand(), rulebookCommand(), bench.Command(), drillCommand(), priceCommand(), importCommand(), reportCommand(),
-		backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), bookCommand(), storyCommand(),
-		versionCommand(), snapshotCommand(),
-	)
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+		}
+		root.AddCommand(commands...)
+	}
+	group("Try it", demoCommand(), runCommand(), priceCommand())
+	group("Run a venue", serveCommand(), fixCommand(), clusterCommand(), rulebookCommand(), secretCommand())
+	group("Use a running venue", sendCommand(), watchCommand(), statusCommand(), userCommand(), importCommand())
+	group("Look back", replayCommand(), bookCommand(), storyCommand(), reportCommand())
+	group("Protect and recover", verifyCommand(), backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand())
+	group("Measure", bench.Command(), drillCommand())
+	root.AddCommand(versionCommand(), snapshotCommand())
+	root.SetHelpCommand(helpCommand())
+	explainMisuse(root)
 	return root
 }
 
-func rulebooksFlag(flags *pflag.FlagSet, dir *string) {
-	flags.StringVar(dir, "rulebooks", "", "`directory` of rulebook profiles (NAME.toml) to add to the built-in ones")
-}
-
-func requiredDataFlag(cmd *cobra.Command) *string {
-	dir := cmd.Flags().String("data", "", "the journal's `directory`")
-	cobra.CheckErr(cmd.MarkFlagRequired("data"))
-	return dir
-}
-
-// unlessInterrupted is for commands whose normal end is Ctrl-C.
-func unlessInterrupted(err error) error {
-	if errors.Is(err, context.Canceled) {
+// unlessInterrupted is for commands whose normal end is Ctrl-C, whatever that cuts short.
+func unlessInterrupted(cmd *cobra.Command, err error) error {
+	if cmd.Context().Err() != nil {
 		return nil
 	}
 	return err

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/progress"
 )
 
 func mendCommand() *cobra.Command {
@@ -26,14 +27,14 @@ mark, and otherwise says what is missing. The damaged directory is only read.`,
 			return err
 		}
 		mend := func(s backup.Source) error {
-			bar := newProgress(cmd)
-			defer bar.clear()
-			repair, err := backup.Mend(cmd.Context(), *damaged, s, bar.reached)
+			bar := progress.New(cmd.Name())
+			defer bar.Clear()
+			repair, err := backup.Mend(cmd.Context(), *damaged, s, bar.Reached)
 			if err != nil {
 				return err
 			}
 			built, err := repair.Build(cmd.Context(), *to)
-			if bar.clear(); err != nil {
+			if bar.Clear(); err != nil {
 				return err
 			}
 			return printBuilt(cmd, "mended", built, borrowing(repair, s)+caveats(repair))

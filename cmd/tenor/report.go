@@ -17,12 +17,9 @@ import (
 func reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report",
-		Short: "Rebuild trades, instructions, regulatory records, invoices and statistics from a journal",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Short: "Print trades, instructions, regulatory records, invoices and statistics",
 	}
 	cmd.AddCommand(
-		feesReport(), ratiosReport(), dealersReport(), quotesReport(),
 		marketReport("trades", "Print the trades made, on their latest terms", report.Trades),
 		marketReport("confirmations", "Print the confirmations sent, one for each security", report.Confirmations),
 		marketReport("settlement", "Print the deliveries and payments that fall due", report.Settlement),
@@ -30,6 +27,7 @@ func reportCommand() *cobra.Command {
 		marketReport("orders", "Print each order event, with the MiFID II RTS 24 fields that the venue holds", report.Orders),
 		marketReport("sftr", "Print each event of a repo or loan, with the SFTR fields that the venue holds", report.SFTR),
 		marketReport("rates", "Print each book's daily volume-weighted rate or price", report.Rates),
+		feesReport(), ratiosReport(), dealersReport(), quotesReport(),
 	)
 	return cmd
 }
@@ -69,7 +67,7 @@ func dealersReport() *cobra.Command {
 		},
 	}, func(scope report.Scope) *report.Report { return report.Dealers(scope, by == "month") })
 	addMarketFlag(cmd)
-	cmd.Flags().StringVar(&by, "by", "day", "a row for each `day|month`")
+	cmd.Flags().StringVar(&by, "by", "day", "a row for each `period`: day or month")
 	return cmd
 }
 

@@ -18,7 +18,7 @@ import (
 func sendCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "send FILE...",
-		Short: "Send commands to a running venue and print the events they cause",
+		Short: "Send commands, and print the events they cause",
 		Long: `Send commands to a running venue and print the events they cause. A file has one
 command in JSON to a line, without a time; - is standard input.` + cli.LoginHelp,
 		Example: `  echo '{"type":"halt_market","market":"DE-LCH"}' | tenor send --user operator -`,

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/node"
@@ -24,53 +24,49 @@ import (
 const firstOperator message.User = "operator"
 
 type serveSettings struct {
-	node            node.Config
-	live            node.Live
-	native          native.Config
-	web             web.Config
-	cluster         clusterSettings
-	tlsCert, tlsKey string
-	operatorHash    string
-	log             logFlags
+	node         node.Config
+	live         node.Live
+	native       native.Config
+	web          web.Config
+	cluster      clusterSettings
+	certificate  cli.Certificate
+	operatorHash string
+	log          logFlags
 }
 
 func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.node.Dir, "data", "", "the journal's `directory`, which is created if need be")
 	rulebooksFlag(flags, &s.node.Rulebooks)
-	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "how idle stages wait: `park`, or spin if three cores are spare")
+	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "the `way` that idle stages wait: park, or spin if three cores are spare")
 	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
 	flags.Uint32Var(&s.node.ReserveOrders, "reserve-orders", 0, "make room for this many resting `orders` at the start, so that growing never pauses trading")
 	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")
 	flags.StringVar(&s.native.Address, "listen", native.DefaultAddress, "`address` of the native protocol")
 	httpFlag(flags, &s.web.Address)
-	flags.StringVar(&s.tlsCert, "tls-cert", "", "PEM `file` with the certificate chain")
-	flags.StringVar(&s.tlsKey, "tls-key", "", "PEM `file` with the private key")
+	s.certificate.Bind(flags)
 	flags.BoolVar(&s.native.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
 	flags.IntVar(&s.native.MaxConnections, "max-connections", native.DefaultMaxConnections, "the most connections at once")
 	flags.DurationVar(&s.native.Heartbeat, "heartbeat", native.DefaultHeartbeat, "the time between heartbeats")
+	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
+	flags.DurationVar(&s.live.Grace, "grace", node.DefaultGrace, "how long cancel on disconnect waits for clients after a restart or failover")
 	flags.DurationVar(&s.live.MaxLeap, "max-clock-leap", node.DefaultMaxLeap, "ignore a longer leap of the clock until accept_clock is sent")
 	flags.DurationVar(&s.live.MaxDowntime, "max-downtime", node.DefaultMaxDowntime, "refuse to start longer than this after the journal's last command")
 	flags.BoolVar(&s.live.AcceptClock, "accept-clock", false, "start however far the clock is from the journal's last command")
-	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
-	flags.DurationVar(&s.live.Grace, "grace", node.DefaultGrace, "how long cancel on disconnect waits for clients after a restart or failover")
 	s.cluster.bind(flags)
 	s.log.bind(flags)
 }
 
-func (s *serveSettings) check() error {
+func (s *serveSettings) check() (err error) {
 	switch {
 	case s.node.Dir == "":
 		return errors.New("name the journal's directory, with --data or with data in the settings file")
 	case s.node.SnapshotEvery == 0 || s.native.MaxConnections <= 0 || s.native.Heartbeat <= 0 || s.live.MaxLeap <= 0 || s.live.MaxDowntime <= 0 || s.live.Grace <= 0:
 		return errors.New("snapshot-every, max-connections, heartbeat, grace, max-clock-leap and max-downtime must be above zero")
-	case (s.tlsCert == "") != (s.tlsKey == ""):
-		return errors.New("TLS needs both --tls-cert and --tls-key")
-	case s.tlsCert != "":
-		pair, err := tls.LoadX509KeyPair(s.tlsCert, s.tlsKey)
-		if err != nil {
-			return fmt.Errorf("loading the TLS certificate: %w", err)
-		}
-		s.native.TLS = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
+	case s.operatorHash != "" && secret.Seal(&message.SetUser{SecretHash: message.Note(s.operatorHash)}) != nil:
+		return errors.New("operator-secret-hash is not a hash: give the secret_hash that tenor secret prints, in single quotes")
+	}
+	if s.native.TLS, err = s.certificate.Load(); err != nil {
+		return err
 	}
 	s.native.Grace = s.live.Grace
 	s.web.TLS, s.web.AllowPlaintext = s.native.TLS, s.native.AllowPlaintext
@@ -80,21 +76,18 @@ func (s *serveSettings) check() error {
 func serveCommand() *cobra.Command {
 	var settings serveSettings
 	cmd := &cobra.Command{
-		Use:   "serve",
-		Short: "Run a venue",
-		Long: `Recover the venue in a directory, or create one, and serve it until interrupted.
+		Use:   "serve --data DIR",
+		Short: "Run a venue: the native protocol, the HTTP API and the console",
+		Long: `Recover the venue in a directory, or create one, and serve it until interrupted. A new venue
+prints its operator's secret once, and has no markets until they are sent with tenor send.
 Each flag is also a key of the settings file, with _ for -. A flag overrides the file.`,
 		Example: "  tenor serve --data venue\n  tenor serve --config examples/tenor.toml",
 		Args:    cobra.NoArgs,
 	}
-	file := cmd.Flags().String("config", "", "TOML `file` of settings")
+	cmd.Flags().SortFlags = false // they are in groups: the journal, clients, the clock, the cluster and the log
+	cli.SettingsFlag(cmd)
 	settings.bind(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if *file != "" {
-			if err := readSettings(*file, cmd.Flags()); err != nil {
-				return err
-			}
-		}
 		if err := settings.check(); err != nil {
 			return err
 		}
@@ -185,20 +178,4 @@ func ensureOperator(out io.Writer, n *node.Node, hash message.Note, log *slog.Lo
 		}
 	}
 	return n.SetUp(operator)
-}
-
-func secretCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "secret",
-		Short: "Make a secret for a user, and the hash to give the venue",
-		Args:  cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			plain := secret.New()
-			hash, err := secret.Hash(plain)
-			if err == nil {
-				_, err = fmt.Fprintf(cmd.OutOrStdout(), "secret       %s\nsecret_hash  %s\n", plain, hash)
-			}
-			return err
-		},
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"os"
+	"os/exec"
 	"strings"
 	"sync"
 	"testing"
@@ -95,14 +96,18 @@ func TestTheDemoTradesAndItsInstructionsWork(t *testing.T) {
 		name, value, _ := strings.Cut(setting, "=")
 		t.Setenv(name, value)
 	}
+	order := demo.await(t, `^  (echo .*)`)[0]
 	watch := start(t, "watch", "--market", "DE-LCH")
 	watch.await(t, `depth +DE0001135275 .*offers \d`)
 	demo.await(t, `match +trade \d+: [A-Z]+ buys`)
 
-	answer := succeed(t, "", "send", "../../examples/live-order.jsonl")
-	assert.Contains(t, answer, "DEMO buys 5,000,000 of DE0001135275")
-	assert.Contains(t, answer, "from (unnamed)")
-	assert.Contains(t, answer, "confirmation")
+	pasted, err := exec.Command("sh", "-c", order).CombinedOutput()
+	require.NoError(t, err, string(pasted))
+	for _, answer := range []string{string(pasted), succeed(t, "", "send", "../../examples/live-order.jsonl")} {
+		assert.Contains(t, answer, "DEMO buys 5,000,000 of DE0001135275")
+		assert.Contains(t, answer, "from (unnamed)")
+		assert.Contains(t, answer, "confirmation")
+	}
 	_, stderr, err := tenor(`{"type":"cancel_all","participant":"DEMO","time":"2027-01-12T09:00:00Z"}`, "send", "-")
 	require.Error(t, err)
 	assert.Contains(t, stderr, "-:1: a live venue stamps the time itself")

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"time"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/internal/webclient"
 	"github.com/tenor/tenor/message"
 )
 
@@ -28,14 +30,18 @@ type marketStatus struct {
 func statusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status",
-		Short:   "Show a running venue's position, latency, cluster and markets",
+		Short:   "Show the venue's position, latency, cluster and markets",
 		Long:    "Show an operator a running venue's position, latency, cluster and markets." + cli.LoginHelp,
 		Example: "  tenor status --user operator",
 		Args:    cobra.NoArgs,
 	}
-	venue, asJSON := apiFlags(cmd), cli.JSONFlag(cmd)
+	api, asJSON := cli.APIFlags(cmd), cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		status, err := readStatus(venue)
+		venue, err := api.Client()
+		if err != nil {
+			return err
+		}
+		status, err := readStatus(cmd.Context(), venue)
 		switch {
 		case err != nil:
 			return err
@@ -47,16 +53,16 @@ func statusCommand() *cobra.Command {
 	return cmd
 }
 
-func readStatus(venue *api) (s venueStatus, err error) {
-	if err := venue.get("/v1/status", &s.Status); err != nil {
+func readStatus(ctx context.Context, venue *webclient.Client) (s venueStatus, err error) {
+	if err := venue.Get(ctx, "/v1/status", &s.Status); err != nil {
 		return s, err
 	}
 	var latency web.Latency
-	if err := venue.get("/v1/latency", &latency); err != nil {
+	if err := venue.Get(ctx, "/v1/latency", &latency); err != nil {
 		return s, err
 	}
 	s.Latency, s.Sync = latency.Total, latency.Sync
-	s.Markets, err = readAll[marketStatus](venue, "/v1/markets")
+	s.Markets, err = webclient.List[marketStatus](ctx, venue, "/v1/markets")
 	return s, err
 }
 

@@ -2,28 +2,33 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/cli"
 	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/webclient"
 	"github.com/tenor/tenor/message"
 )
 
 func userCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "user", Short: "List, add, change and remove a running venue's users"}
+	cmd := &cobra.Command{Use: "user", Short: "List, add, change and remove users"}
 	cmd.AddCommand(userListCommand(), userSetCommand(), userRemoveCommand())
 	return cmd
 }
 
 func userListCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "list", Short: "List the users", Long: "List the users." + cli.LoginHelp, Args: cobra.NoArgs}
-	venue, asJSON := apiFlags(cmd), cli.JSONFlag(cmd)
+	api, asJSON := cli.APIFlags(cmd), cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		users, err := readAll[json.RawMessage](venue, "/v1/users")
+		venue, err := api.Client()
+		if err != nil {
+			return err
+		}
+		users, err := webclient.List[json.RawMessage](cmd.Context(), venue, "/v1/users")
 		if err != nil {
 			return err
 		}
@@ -50,14 +55,6 @@ func userListCommand() *cobra.Command {
 	return cmd
 }
 
-func printColumns(cmd *cobra.Command, lines []string) error {
-	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	if _, err := fmt.Fprint(table, strings.Join(lines, "")); err != nil {
-		return err
-	}
-	return table.Flush()
-}
-
 func userSetCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "set NAME --role ROLE",
@@ -68,7 +65,7 @@ The new secret is made here and printed once. Only its hash is sent.` + cli.Logi
 		Args:    cobra.ExactArgs(1),
 	}
 	var user message.SetUser
-	venue, flags := apiFlags(cmd), cmd.Flags()
+	api, flags := cli.APIFlags(cmd), cmd.Flags()
 	flags.Func("role", "the `role`: operator, trader or read_only", func(text string) error { return user.Role.UnmarshalText([]byte(text)) })
 	flags.Func("participant", "a `firm` that the user acts for; give it once for each", func(text string) error {
 		user.Participants = append(user.Participants, message.Participant(text))
@@ -77,9 +74,13 @@ The new secret is made here and printed once. Only its hash is sent.` + cli.Logi
 	flags.StringVar((*string)(&user.Company), "company", "", "the commissioned `company` that the user works for")
 	keep := flags.Bool("keep-secret", false, "leave an existing user's secret as it is")
 	cobra.CheckErr(cmd.MarkFlagRequired("role"))
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		venue, err := api.Client()
+		if err != nil {
+			return err
+		}
 		if user.User = message.User(args[0]); *keep {
-			return sendAndSay(venue, &user, "set user "+args[0])
+			return sendAndSay(cmd, venue, &user, "set user "+args[0])
 		}
 		plain := secret.New()
 		if user.SecretHash, err = secret.Hash(plain); err != nil {
@@ -89,24 +90,31 @@ The new secret is made here and printed once. Only its hash is sent.` + cli.Logi
 		if _, err := fmt.Fprintln(cmd.OutOrStdout(), "new secret, shown only now:", plain); err != nil {
 			return err
 		}
-		return sendAndSay(venue, &user, "set user "+args[0])
+		if err = sendAndSay(cmd, venue, &user, "set user "+args[0]); errors.Is(err, webclient.ErrRefused) {
+			return fmt.Errorf("%w\nthe user is as it was, and that secret is not in use", err)
+		}
+		return err
 	}
 	return cmd
 }
 
 func userRemoveCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "remove NAME", Short: "Remove a user, and end its connections", Long: "Remove a user." + cli.LoginHelp, Args: cobra.ExactArgs(1)}
-	venue := apiFlags(cmd)
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		return sendAndSay(venue, &message.RemoveUser{User: message.User(args[0])}, "removed user "+args[0])
+	cmd := &cobra.Command{Use: "remove NAME", Short: "Remove a user, and end its connections", Long: "Remove a user, and end its connections." + cli.LoginHelp, Args: cobra.ExactArgs(1)}
+	api := cli.APIFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		venue, err := api.Client()
+		if err != nil {
+			return err
+		}
+		return sendAndSay(cmd, venue, &message.RemoveUser{User: message.User(args[0])}, "removed user "+args[0])
 	}
 	return cmd
 }
 
-func sendAndSay(venue *api, command message.Command, done string) error {
-	if err := venue.send(command); err != nil {
+func sendAndSay(cmd *cobra.Command, venue *webclient.Client, command message.Command, done string) error {
+	if err := venue.Send(cmd.Context(), command); err != nil {
 		return err
 	}
-	_, err := fmt.Fprintln(venue.cmd.OutOrStdout(), done)
+	_, err := fmt.Fprintln(cmd.OutOrStdout(), done)
 	return err
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,17 +17,20 @@ import (
 func watchCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "watch",
-		Short:   "Print a running venue's events, and a market's depth and trades",
+		Short:   "Print events as they happen, and a market's depth and trades",
 		Long:    "Print the events that a user may see, until interrupted." + cli.LoginHelp,
 		Example: "  tenor watch --user demo --market DE-LCH",
 		Args:    cobra.NoArgs,
 	}
 	login, asJSON := cli.LoginFlags(cmd), cli.JSONFlag(cmd)
 	from := cmd.Flags().Uint64("from", 0, "start at the command with this `seq` (default: now)")
-	markets := cmd.Flags().StringArray("market", nil, "also print this `market`'s depth and trades")
+	markets := cmd.Flags().StringArray("market", nil, "also print this `market`'s depth and trades; may be repeated")
 	participant := cmd.Flags().String("participant", "", "leave out of depth the firms with which this `firm` has no credit")
 	levels := cmd.Flags().Int("levels", 3, "levels of depth on each side")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if len(*markets) == 0 && (cmd.Flags().Changed("participant") || cmd.Flags().Changed("levels")) {
+			return errors.New("--participant and --levels shape a market's depth, so they need --market")
+		}
 		ctx, out := newRelay(cmd, *asJSON)
 		c, err := login.Dial(cmd, client.Config{
 			From:    client.Position{Seq: message.Seq(*from)},
@@ -52,7 +56,7 @@ func watchCommand() *cobra.Command {
 		case <-c.Done():
 			err = c.Err()
 		}
-		return cmp.Or(unlessInterrupted(err), c.Close())
+		return cmp.Or(unlessInterrupted(cmd, err), c.Close())
 	}
 	return cmd
 }

@@ -1,4 +1,4 @@
-// Package cli holds the flags that cmd/tenor and bench share.
+// Package cli holds the flags that several commands share, and reads them from settings files.
 package cli
 
 import "github.com/spf13/cobra"

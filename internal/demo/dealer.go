@@ -12,11 +12,11 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Trade has the simulated firms act once every pause, until ctx ends.
-func (v *Venue) Trade(ctx context.Context, address string, pause time.Duration) error {
+// trade has the simulated firms act once every pause, until ctx ends.
+func (v *sample) trade(ctx context.Context, address string, pause time.Duration) error {
 	group, running := errgroup.WithContext(ctx)
 	for i, firm := range v.firms {
-		d := &dealer{Venue: v, firm: firm, random: rand.New(rand.NewPCG(uint64(i), 0))}
+		d := &dealer{sample: v, firm: firm, random: rand.New(rand.NewPCG(uint64(i), 0))}
 		group.Go(func() error { return d.run(running, address, pause) })
 	}
 	err := group.Wait()
@@ -28,7 +28,7 @@ func (v *Venue) Trade(ctx context.Context, address string, pause time.Duration) 
 
 // dealer keeps a bid and an offer in every book, and now and then takes one.
 type dealer struct {
-	*Venue
+	*sample
 	firm   message.Participant
 	random *rand.Rand
 	client *client.Client
@@ -37,7 +37,7 @@ type dealer struct {
 
 func (d *dealer) run(ctx context.Context, address string, pause time.Duration) (err error) {
 	d.sold = make(chan *message.Match, 1024)
-	d.client, err = client.Dial(ctx, client.Config{Address: address, User: userOf(d.firm), Secret: d.Secrets[userOf(d.firm)], OnEvent: d.notice})
+	d.client, err = client.Dial(ctx, client.Config{Address: address, User: userOf(d.firm), Secret: d.secrets[userOf(d.firm)], OnEvent: d.notice})
 	if err != nil {
 		return err
 	}

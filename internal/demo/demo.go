@@ -1,99 +1,146 @@
-// Package demo fills a venue with sample markets, and has simulated firms trade
-// in them over the native protocol.
+// Package demo runs a sample venue, in which simulated firms trade over the native protocol.
 package demo
 
 import (
-	"bytes"
-	_ "embed"
-	"strings"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"syscall"
+	"time"
 
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/gateway/fix"
+	"github.com/tenor/tenor/internal/gateway/native"
+	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/internal/narrate"
 	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/scenario"
-	"github.com/tenor/tenor/internal/secret"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/unit"
 )
 
-// The visitor's firm, and the users that a visitor can be.
 const (
-	Firm     message.Participant = "DEMO"
-	Trader   message.User        = "demo"
-	Operator message.User        = "operator"
+	dealerPause = 400 * time.Millisecond
+	anyPort     = "127.0.0.1:0"
+
+	// briefTrades leaves the welcome on a small screen.
+	briefTrades = 3
+
+	// longestSleep lets the demo carry on when a laptop wakes, with no operator to accept the clock.
+	longestSleep = 365 * 24 * time.Hour
 )
 
-//go:embed venue.jsonl
-var referenceData []byte
-
-// Venue is the sample venue.
-type Venue struct {
-	Secrets map[message.User]string
-
-	firms  []message.Participant // the simulated ones
-	books  []listing
-	prices map[message.ISIN]unit.Price
-	isins  []message.ISIN
+// Config says where a demo listens, and how it talks to its visitor.
+type Config struct {
+	Address, HTTPAddress string // empty for the usual port, or any if that is taken
+	Program              string // how the visitor ran tenor
+	Brief                bool   // print only the first trades
 }
 
-// listing is a book that the firms quote, and the level that they quote around.
-type listing struct {
-	message.Book
-	fair unit.Level
-}
-
-// SetUp adds the sample markets and users to an empty venue.
-func SetUp(n *node.Node) (*Venue, error) {
-	v := &Venue{Secrets: map[message.User]string{}, prices: map[message.ISIN]unit.Price{}}
-	var commands []message.Command
-	err := scenario.Read("venue.jsonl", bytes.NewReader(referenceData), func(line scenario.Line) error {
-		v.learn(line.Command)
-		commands = append(commands, line.Command)
-		return nil
-	}, func() error { return nil })
+// Run says how to connect and then prints the trades, until ctx ends. It leaves no files.
+func Run(ctx context.Context, config Config, out io.Writer) (err error) {
+	dir, err := os.MkdirTemp("", "tenor-demo-")
 	if err != nil {
-		return nil, err
+		return err
 	}
-	v.listBooks()
-	commands = append(commands, v.user(Operator, message.Operator), v.user(Trader, message.Trader, Firm))
-	for _, firm := range v.firms {
-		commands = append(commands, v.user(userOf(firm), message.Trader, firm))
+	defer func() { err = cmp.Or(err, os.RemoveAll(dir)) }()
+	n, err := node.Open(node.Config{Dir: filepath.Join(dir, "venue"), Throwaway: true})
+	if err != nil {
+		return err
 	}
-	return v, n.SetUp(commands...)
+	return cmp.Or(config.serve(ctx, n, filepath.Join(dir, "fix"), out), n.Close())
 }
 
-func (v *Venue) learn(command message.Command) {
-	switch c := command.(type) {
-	case *message.SetPrice:
-		v.isins, v.prices[c.ISIN] = append(v.isins, c.ISIN), c.CleanPrice
-	case *message.AddParticipant:
-		if c.Participant != Firm {
-			v.firms = append(v.firms, c.Participant)
+func (c Config) serve(ctx context.Context, n *node.Node, fixDir string, out io.Writer) (err error) {
+	if err := n.GoLive(node.Live{MaxLeap: longestSleep}); err != nil {
+		return err
+	}
+	venue, err := setUp(n)
+	if err != nil {
+		return err
+	}
+	server, err := listenSomewhere(c.Address, func(address string) (*native.Server, error) {
+		return native.Listen(n, native.Config{Address: address})
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, server.Close()) }()
+	site, err := web.Listen(web.Config{Address: c.HTTPAddress, Meters: n.Meters()})
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, site.Close()) }()
+	defer site.Lead(n, server)()
+	address := server.Addr().String()
+	gateway, err := listenSomewhere("", func(own string) (*fix.Gateway, error) {
+		return fix.Listen(fix.Config{Dir: fixDir, Venue: address, Address: own})
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { err = cmp.Or(err, gateway.Close()) }()
+	w := welcome{program: c.Program, address: address, url: site.URL(), fixAddress: gateway.Addr().String(), fixDir: fixDir, secrets: venue.secrets}
+	if _, err := io.WriteString(out, w.String()); err != nil {
+		return err
+	}
+	if err := c.showTrading(ctx, n, venue, address, out); ctx.Err() == nil {
+		return cmp.Or(n.Err(), err)
+	}
+	return nil
+}
+
+func listenSomewhere[Server any](address string, listen func(address string) (Server, error)) (Server, error) {
+	server, err := listen(address)
+	if address == "" && errors.Is(err, syscall.EADDRINUSE) {
+		return listen(anyPort)
+	}
+	return server, err
+}
+
+func (c Config) showTrading(ctx context.Context, n *node.Node, venue *sample, address string, out io.Writer) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go func() {
+		select {
+		case <-n.Done():
+			stop(n.Err())
+		case <-ctx.Done():
 		}
-	}
-}
-
-const basisPoint unit.Level = unit.Scale / 100
-
-func (v *Venue) listBooks() {
-	const generalCollateral = 193 * basisPoint
-	for _, market := range []message.Market{"DE-LCH", "DE-BILATERAL"} {
-		for term, tenor := range []message.Tenor{"SN", "SPOT1W", "SPOT1M", "SPOT3M"} {
-			fair := generalCollateral + unit.Level(term)*basisPoint
-			v.books = append(v.books, listing{message.Book{Market: market, Basket: "DE-GC", Tenor: tenor}, fair})
-			for scarcity, isin := range v.isins {
-				v.books = append(v.books, listing{message.Book{Market: market, ISIN: isin, Tenor: tenor}, fair - unit.Level(3+2*scarcity)*basisPoint})
+	}()
+	tape := &tape{out: out, printer: narrate.NewPrinter(out, false), brief: c.Brief}
+	link, err := client.Dial(ctx, client.Config{
+		Address: address, User: operator, Secret: venue.secrets[operator], Link: "tape",
+		OnEvent: func(e client.Event) {
+			if err := tape.show(e); err != nil {
+				stop(err)
 			}
-		}
+		},
+	})
+	if err != nil {
+		return err
 	}
-	for _, isin := range v.isins {
-		v.books = append(v.books, listing{message.Book{Market: "DE-BONDS", ISIN: isin}, unit.Level(v.prices[isin])})
-	}
+	return cmp.Or(venue.trade(ctx, address, dealerPause), link.Close())
 }
 
-func userOf(firm message.Participant) message.User {
-	return message.User(strings.ToLower(string(firm)))
+// tape prints matches.
+type tape struct {
+	out     io.Writer
+	printer *narrate.Printer
+	brief   bool
+	trades  int
 }
 
-func (v *Venue) user(name message.User, role message.Role, firms ...message.Participant) *message.SetUser {
-	v.Secrets[name] = secret.New()
-	return &message.SetUser{Account: message.Account{User: name, Role: role, Participants: firms}, Secret: message.Note(v.Secrets[name])}
+func (t *tape) show(e client.Event) (err error) {
+	if _, isMatch := e.Event.(*message.Match); !isMatch {
+		return nil
+	}
+	switch t.trades++; {
+	case !t.brief || t.trades <= briefTrades:
+		err = t.printer.Print(e.Stamp, e.Event)
+	case t.trades == briefTrades+1:
+		_, err = io.WriteString(t.out, "The firms trade on: see the console, or tenor watch. Ctrl-C stops the demo.\n")
+	}
+	return err
 }

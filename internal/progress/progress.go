@@ -1,18 +1,18 @@
-package main
+// Package progress shows how far a long pass over a journal has come.
+package progress
 
 import (
 	"os"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"github.com/tenor/tenor/journal"
 )
 
-// progress draws a bar on standard error, if that is a terminal, once a run has proved long.
-type progress struct {
+// Bar is drawn on standard error, if that is a terminal, once a run has proved long.
+type Bar struct {
 	out   *os.File // nil for no bar
 	name  string
 	shows time.Time
@@ -20,25 +20,27 @@ type progress struct {
 	at    journal.Seq
 }
 
-const progressDelay = 500 * time.Millisecond
+const delay = 500 * time.Millisecond
 
-func newProgress(cmd *cobra.Command) *progress {
-	p := &progress{name: cmd.Name(), shows: time.Now().Add(progressDelay)}
-	if isTerminal(os.Stderr) {
+// New names the run.
+func New(name string) *Bar {
+	p := &Bar{name: name, shows: time.Now().Add(delay)}
+	if IsTerminal(os.Stderr) {
 		p.out = os.Stderr
 	}
 	return p
 }
 
-func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+// IsTerminal reports whether a person is likely to be reading f.
+func IsTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
-// reached moves the bar, and starts it again for each pass. A bar that cannot be drawn fails nothing.
-func (p *progress) reached(at, last journal.Seq) {
+// Reached moves the bar, and starts it again for each pass. A bar that cannot be drawn fails nothing.
+func (p *Bar) Reached(at, last journal.Seq) {
 	if p.out == nil || last == 0 || p.bar == nil && time.Now().Before(p.shows) {
 		return
 	}
 	if at < p.at {
-		p.clear()
+		p.Clear()
 	}
 	if p.bar == nil {
 		p.bar = progressbar.NewOptions64(int64(last), progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(p.name),
@@ -49,8 +51,8 @@ func (p *progress) reached(at, last journal.Seq) {
 	_ = p.bar.Set64(int64(min(at, last)))
 }
 
-// clear takes the bar off the screen.
-func (p *progress) clear() {
+// Clear takes the bar off the screen.
+func (p *Bar) Clear() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
 		p.bar = nil

@@ -1,4 +1,4 @@
-package main
+package progress
 
 import (
 	"os"
@@ -19,14 +19,14 @@ func TestProgressShowsOnlyOnceARunIsLong(t *testing.T) {
 		require.NoError(t, err)
 		return string(text)
 	}
-	assert.False(t, isTerminal(screen))
+	assert.False(t, IsTerminal(screen))
 
-	p := &progress{out: screen, name: "verify", shows: time.Now().Add(time.Hour)}
-	p.reached(10, 200)
+	p := &Bar{out: screen, name: "verify", shows: time.Now().Add(time.Hour)}
+	p.Reached(10, 200)
 	assert.Empty(t, shown())
 	p.shows = time.Time{}
-	p.reached(50, 200)
+	p.Reached(50, 200)
 	assert.Regexp(t, `verify +25%.*50/200`, shown())
-	p.clear()
+	p.Clear()
 	assert.Regexp(t, `\r +\r$`, shown())
 }

@@ -3,15 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/progress"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
-	"github.com/tenor/tenor/unit"
 )
 
 // sourceFlags say which history a command reads.
@@ -25,7 +24,7 @@ type sourceFlags struct {
 func addSourceFlags(cmd *cobra.Command, name string) *sourceFlags {
 	f := &sourceFlags{name: name}
 	cmd.Flags().StringVar(&f.dir, name, "", "the `directory` of a journal, a backup or an archive")
-	cmd.Flags().StringArrayVar(&f.archives, "archive", nil, "an archive's `directory`, for the commands before those; may be repeated")
+	cmd.Flags().StringArrayVar(&f.archives, "archive", nil, "an archive's `directory`, for commands that were removed from the journal; may be repeated")
 	return f
 }
 
@@ -38,12 +37,12 @@ func (f *sourceFlags) read(cmd *cobra.Command, use func(backup.Source) error) er
 	if err != nil {
 		return err
 	}
-	bar := newProgress(cmd)
+	bar := progress.New(cmd.Name())
 	if !f.quiet {
-		s = backup.Watched(s, bar.reached)
+		s = backup.Watched(s, bar.Reached)
 	}
 	err = use(s)
-	bar.clear()
+	bar.Clear()
 	if errors.Is(err, journal.ErrArchived) {
 		err = fmt.Errorf("%w (give the archive's directory with --archive)", err)
 	}
@@ -75,36 +74,4 @@ func unarchived(cmd *cobra.Command, s backup.Source, span replay.Range) replay.R
 		span.From = base + 1
 	}
 	return span
-}
-
-// moment is a flag that names a command, by its number or by a time.
-type moment struct {
-	replay.Range
-	text string
-}
-
-func momentFlag(cmd *cobra.Command, name, usage string) *moment {
-	m := &moment{}
-	cmd.Flags().Var(m, name, usage)
-	return m
-}
-
-func (m *moment) String() string { return m.text }
-func (m *moment) Type() string   { return "SEQ|TIME" }
-
-func (m *moment) Set(text string) error {
-	seq, err := strconv.ParseUint(text, 10, 64)
-	switch m.text = text; {
-	case err == nil && seq > 0:
-		m.Range = replay.Range{Until: sequencer.Seq(seq)}
-	case err == nil:
-		m.Range = replay.Range{UntilTime: -1, HasUntilTime: true} // before the first command
-	default:
-		at, err := unit.ParseTime(text)
-		if err != nil {
-			return fmt.Errorf("it needs a sequence number or a time: %w", err)
-		}
-		m.Range = replay.Range{UntilTime: sequencer.Time(at), HasUntilTime: true}
-	}
-	return nil
 }
