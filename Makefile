@@ -7,13 +7,17 @@ FUZZ_TIME := 30s
 SEED ?= 1
 SEEDS ?= 1000
 
-.PHONY: build demo test test-arm64 race lint generate fuzz simulate simulate-planted bench clean
+.PHONY: build demo dist test test-arm64 race lint generate fuzz simulate simulate-planted bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/tenor ./cmd/tenor
 
 demo: build
 	bin/tenor demo
+
+# The version is the commit's tag, unless VERSION names another.
+dist:
+	go run ./internal/dist -version '$(VERSION)'
 
 test:
 	go test ./...
@@ -57,4 +61,4 @@ bench: build
 	for form in book venue durable replay restart shapes memory latency pipeline idle; do bin/tenor bench $$form || exit 1; done
 
 clean:
-	rm -rf bin
+	rm -rf bin dist

@@ -13,7 +13,10 @@ import (
 	"github.com/tenor/tenor/internal/frame"
 )
 
-// build says what a binary was made from. Go records it, so a build needs no flags.
+// version is set by make dist VERSION=..., and is otherwise the one that Go records.
+var version string
+
+// build says what a binary was made from.
 type build struct {
 	Version  string `json:"version"`
 	Commit   string `json:"commit,omitempty"`
@@ -32,7 +35,7 @@ func thisBuild() build {
 }
 
 func buildOf(info *debug.BuildInfo) build {
-	b := build{Version: cmp.Or(info.Main.Version, "(devel)"), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH, Protocol: frame.Version}
+	b := build{Version: cmp.Or(version, info.Main.Version, "(devel)"), Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH, Protocol: frame.Version}
 	for _, setting := range info.Settings {
 		switch setting.Key {
 		case "vcs.revision":
