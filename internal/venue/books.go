@@ -62,12 +62,6 @@ func (v *Venue) bookAt(key *bookKey) (*orderBook, refusal) {
 		return b, done
 	}
 	in := v.instrumentOf(key)
-	// A halt drops the books that it concerns, so only a new one needs this.
-	if against := key.againstID(); against != (instrumentID{}) {
-		if r := v.instrumentIn(in.market, against).checkNotHalted(); refused(r) {
-			return nil, r
-		}
-	}
 	if r := in.checkDates(key, v.now); refused(r) {
 		return nil, r
 	}

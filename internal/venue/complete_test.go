@@ -98,6 +98,35 @@ func populate(value reflect.Value) {
 	}
 }
 
+func TestStoredFieldsKeepTheirPlaces(t *testing.T) {
+	layouts := map[string][]string{}
+	for _, record := range []any{snapshot{}, storedBook{}, trade{}} {
+		noteLayouts(layouts, reflect.TypeOf(record))
+	}
+	for line := range strings.Lines(read(t, "testdata/stored-fields.txt")) {
+		if name, fields, _ := strings.Cut(line, ":"); line[0] != '#' {
+			released, now := strings.Fields(fields), layouts[name]
+			assert.Equal(t, released, now[:min(len(now), len(released))], "old snapshots would be misread: a new field of %s goes at its end", name)
+		}
+	}
+}
+
+// noteLayouts lists the stored fields of this package's structs that a type holds.
+func noteLayouts(layouts map[string][]string, held reflect.Type) {
+	for held.Kind() == reflect.Pointer || held.Kind() == reflect.Slice {
+		held = held.Elem()
+	}
+	if held.Kind() != reflect.Struct || held.PkgPath() != reflect.TypeFor[Venue]().PkgPath() || layouts[held.Name()] != nil {
+		return
+	}
+	for _, field := range reflect.VisibleFields(held) {
+		if !field.Anonymous && held.Field(field.Index[0]).Tag.Get("wire") != "-" {
+			layouts[held.Name()] = append(layouts[held.Name()], field.Name)
+			noteLayouts(layouts, field.Type)
+		}
+	}
+}
+
 func TestThePackageCommentMapsEveryFile(t *testing.T) {
 	files := slices.DeleteFunc(filesLike(t, "*.go"), func(name string) bool { return name == "doc.go" || strings.HasSuffix(name, "_test.go") })
 	mapped := regexp.MustCompile(`\w+\.go\b`).FindAllString(read(t, "doc.go"), -1)
