@@ -3,6 +3,8 @@ package client_test
 import (
 	"context"
 	"net"
+	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -17,25 +19,20 @@ import (
 // These tests are of servers that misbehave or are newer than the client. Package
 // native tests the client against the real one.
 
-// script answers each login with the next of some replies, and then says nothing.
-func script(t *testing.T, replies ...[]byte) (client.Config, <-chan frame.Login) {
+// serve answers each login with what reply returns, and then says nothing.
+func serve(t *testing.T, reply func(frame.Login) []byte) (address string) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
-	logins := make(chan frame.Login, len(replies))
 	go func() {
-		for _, reply := range replies {
-			socket, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			answer(socket, reply, logins)
+		for socket, err := listener.Accept(); err == nil; socket, err = listener.Accept() {
+			go answer(socket, reply)
 		}
 	}()
-	return client.Config{Address: listener.Addr().String(), User: "u", Secret: "s"}, logins
+	return listener.Addr().String()
 }
 
-func answer(socket net.Conn, reply []byte, logins chan<- frame.Login) {
+func answer(socket net.Conn, reply func(frame.Login) []byte) {
 	defer func() { _ = socket.Close() }()
 	for frames := frame.NewReader(socket, frame.MaxClientBytes); ; {
 		f, ok, _ := frames.Next()
@@ -44,10 +41,24 @@ func answer(socket net.Conn, reply []byte, logins chan<- frame.Login) {
 		}
 		if f.Type == frame.TypeLogin {
 			login, _ := frame.ParseLogin(f.Body)
-			logins <- login
-			_, _ = socket.Write(reply)
+			_, _ = socket.Write(reply(login))
 		}
 	}
+}
+
+// script answers each login with the next of some replies, and any after those with silence.
+func script(t *testing.T, replies ...[]byte) (client.Config, <-chan frame.Login) {
+	logins := make(chan frame.Login, len(replies))
+	var count atomic.Int64
+	address := serve(t, func(login frame.Login) []byte {
+		n := int(count.Add(1))
+		if n > len(replies) {
+			return nil
+		}
+		logins <- login
+		return replies[n-1]
+	})
+	return client.Config{Address: address, User: "u", Secret: "s"}, logins
 }
 
 func welcome(last message.Number, seq message.Seq) []byte {
@@ -66,7 +77,7 @@ var clockAccepted = new(message.ClockAccepted).Append(nil)
 
 func TestWhatIsNewerIsSkippedAndResumedAfter(t *testing.T) {
 	first := frame.AppendEmpty(welcome(3, 10), 250)
-	first = withEvent(first, 11, clockAccepted[0], 1, 0xaa) // with a field that is not known
+	first = withEvent(first, 11, clockAccepted[0], 1, 1, 0xaa) // with a field that is not known
 	first = withEvent(first, 12, 255, 0)
 	config, logins := script(t, withRetry(first), withEvent(welcome(3, 20), 13, clockAccepted...))
 	events := make(chan client.Event, 3)
@@ -82,6 +93,19 @@ func TestWhatIsNewerIsSkippedAndResumedAfter(t *testing.T) {
 	assert.False(t, want.Resume)
 	want.Resume, want.Applied, want.From = true, 3, frame.Position{Seq: 12, Index: 1}
 	assert.Equal(t, want, <-logins)
+}
+
+func TestANewerFieldInsideAListAndANewerChoiceLoseNothing(t *testing.T) {
+	five := []byte{5, 0, 0, 0, 0, 0, 0, 0}
+	reply := withEvent(welcome(0, 10), 11, slices.Concat([]byte{33, 0}, five, []byte{2, 1 << 6, 1, 'X', 1, 0xaa, 0, 1, 'Y'})...)
+	config, _ := script(t, withEvent(reply, 12, slices.Concat([]byte{32, 1}, five, []byte{1, 'M', 200})...))
+	events := make(chan message.Event, 2)
+	config.OnEvent = func(e client.Event) { events <- e.Event }
+	c, err := client.Dial(t.Context(), config)
+	require.NoError(t, err)
+	assert.Equal(t, &message.Allocated{Trade: 5, Securities: []message.Holding{{ISIN: "X"}, {ISIN: "Y"}}}, <-events)
+	assert.Equal(t, &message.Void{Trade: 5, Market: "M", Reason: 200}, <-events)
+	require.NoError(t, c.Close())
 }
 
 func TestASilentServerIsLeft(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"net"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -19,17 +20,18 @@ func notLeader(leader string) []byte {
 	return (&frame.Logout{Code: frame.CodeNotLeader, Retry: true, Text: "not here", Leader: leader}).Append(nil)
 }
 
-// vacant returns an address at which nothing listens.
+// vacant returns an address at which nothing listens. It is the near end of a
+// connection, so no other test can be given its port meanwhile.
 func vacant(t *testing.T) string {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	socket, err := net.Dial("tcp", serve(t, func(frame.Login) []byte { return nil }))
 	require.NoError(t, err)
-	require.NoError(t, listener.Close())
-	return listener.Addr().String()
+	t.Cleanup(func() { _ = socket.Close() })
+	return socket.LocalAddr().String()
 }
 
 // dialAny is bounded well below the time for which a login may go unanswered.
 func dialAny(t *testing.T, addresses ...string) (*client.Client, error) {
-	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Second)
+	ctx, cancel := context.WithTimeout(t.Context(), 25*time.Second)
 	defer cancel()
 	c, err := client.Dial(ctx, client.Config{Address: strings.Join(addresses, ", "), User: "u", Secret: "s"})
 	if err == nil {
@@ -76,30 +78,34 @@ func TestAWrongSecretEndsTheSearch(t *testing.T) {
 }
 
 func TestANodeWithTwoNamesGetsOneLoginAtATime(t *testing.T) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	defer func() { _ = listener.Close() }()
-	logins := make(chan frame.Login, 100)
-	go func() {
-		for socket, err := listener.Accept(); err == nil; socket, err = listener.Accept() {
-			go answer(socket, nil, logins)
-		}
-	}()
-	_, port, _ := net.SplitHostPort(listener.Addr().String())
-	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err = client.Dial(ctx, client.Config{Address: "127.0.0.1:" + port + ",localhost:" + port, User: "u", Secret: "s"})
-	require.ErrorIs(t, err, context.DeadlineExceeded)
-	assert.Len(t, logins, 1)
+	config, logins := script(t, nil, nil)
+	_, port, _ := net.SplitHostPort(config.Address)
+	config.Address += ",localhost:" + port
+	go func() {
+		<-logins
+		time.AfterFunc(500*time.Millisecond, cancel) // time for a second login, which a slow machine only makes less likely
+	}()
+	_, err := client.Dial(ctx, config)
+	require.ErrorIs(t, err, context.Canceled)
+	assert.Empty(t, logins)
 }
 
 func TestAClientResumesOnAnotherNode(t *testing.T) {
-	old, oldLogins := script(t, withRetry(welcome(3, 10)), nil)
-	next, logins := script(t, notLeader(old.Address), welcome(3, 20))
-	_, err := dialAny(t, old.Address, next.Address)
+	old, oldLogins := script(t, withRetry(welcome(3, 10)))
+	resumes := make(chan frame.Login, 1)
+	var elected atomic.Bool
+	next := serve(t, func(login frame.Login) []byte {
+		if !login.Resume || !elected.Swap(true) {
+			return notLeader(old.Address)
+		}
+		resumes <- login
+		return welcome(3, 20)
+	})
+	_, err := dialAny(t, old.Address, next)
 	require.NoError(t, err)
 	want := <-oldLogins
 	want.Resume, want.Applied, want.From = true, 3, frame.Position{Seq: 11}
-	<-logins
-	assert.Equal(t, want, <-logins)
+	assert.Equal(t, want, <-resumes)
 }

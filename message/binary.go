@@ -12,7 +12,8 @@ import (
 // should skip such an event.
 var ErrUnknownType = errors.New("unknown message type")
 
-// DecodeCommand reads and checks a command. The result does not share data.
+// DecodeCommand reads and checks what a command's Append wrote. A type or field
+// from a later version is an error. The result does not share data.
 func DecodeCommand(data []byte) (Command, error) {
 	if len(data) == 0 {
 		return nil, wire.ErrShort
@@ -32,7 +33,8 @@ func DecodeCommand(data []byte) (Command, error) {
 	return command, nil
 }
 
-// Decoder reads commands, and allocates nothing for the frequent ones.
+// Decoder is [DecodeCommand] without allocation for the frequent commands. The zero
+// Decoder is ready, and is for one goroutine.
 type Decoder struct {
 	order  Order
 	amend  Amend
@@ -66,8 +68,9 @@ func (d *Decoder) Decode(data []byte) (Command, error) {
 	return DecodeCommand(data)
 }
 
-// DecodeEvent reads an event, less any fields that a later version added. The
-// result does not share data.
+// DecodeEvent reads what an event's Append wrote. Of what a later version added, it
+// passes over fields, keeps the numbers of choices, and gives [ErrUnknownType] for a
+// type. The result does not share data.
 func DecodeEvent(data []byte) (Event, error) {
 	if len(data) == 0 {
 		return nil, wire.ErrShort
@@ -76,13 +79,9 @@ func DecodeEvent(data []byte) (Event, error) {
 	if event == nil {
 		return nil, fmt.Errorf("%w: event %d", ErrUnknownType, data[0])
 	}
-	end := event.readEvent(wire.Start(bytes.Clone(data[1:])))
-	if err := end.Finish(); err != nil && !errors.Is(err, wire.ErrNewer) {
+	end := event.readEvent(wire.StartLenient(bytes.Clone(data[1:])))
+	if err := end.Err(); err != nil {
 		return nil, fmt.Errorf("%s: %w", event.Type(), err)
 	}
 	return event, nil
 }
-
-func inField(name string, err error) error { return fmt.Errorf("field %q: %w", name, err) }
-
-func missing(name string) error { return fmt.Errorf("missing field %q", name) }

@@ -10,17 +10,15 @@ import (
 // Book names what is traded. A bond's needs a market and an ISIN. A repo's needs
 // an ISIN or a basket, and both dates or a tenor; an open repo has only a start.
 // Events always give the dates.
-//
-//wire:record
 type Book struct {
 	Market   Market    `json:"market"`
 	ISIN     ISIN      `json:"isin,omitempty"`
 	Basket   Basket    `json:"basket,omitempty"`
-	Start    unit.Date `json:"start,omitempty"`
+	Start    unit.Date `json:"start,omitempty"` // of a repo
 	End      unit.Date `json:"end,omitempty"`
-	Tenor    Tenor     `json:"tenor,omitempty"`
+	Tenor    Tenor     `json:"tenor,omitempty"` // instead of Start and End
 	Contract Contract  `json:"contract,omitempty"`
-	Haircut  unit.Rate `json:"haircut,omitempty"`
+	Haircut  unit.Rate `json:"haircut,omitempty"` // in per cent, taken off the start cash
 
 	OpenEnded  bool      `json:"open_ended,omitempty"`
 	RateIndex  RateIndex `json:"rate_index,omitempty"`  // the rate is then a spread over it
@@ -29,9 +27,6 @@ type Book struct {
 	// Against is a spread's reference, an ISIN or a basket, or a loan's collateral basket.
 	Against Label `json:"against,omitempty"`
 }
-
-// AppendKey appends bytes that are the same for two names only if the names are equal.
-func (b *Book) AppendKey(key []byte) []byte { return encodeBook(key, b) }
 
 const wholeHaircut unit.Rate = 100 * unit.Scale
 
@@ -57,7 +52,8 @@ func (b *Book) consistent() error {
 	return nil
 }
 
-// Quoted is a repo's rate or a bond's clean price. One of them is set.
+// Quoted is a repo's rate or a bond's clean price. At most one is set: see [AtRate]
+// and [AtPrice].
 type Quoted struct {
 	Rate  Optional[unit.Rate]  `json:"rate"`
 	Price Optional[unit.Price] `json:"price"`
@@ -96,6 +92,6 @@ func (q *Quoted) exactlyOne() error {
 
 // Author says who decided on a command. On a link, Trader defaults to the user.
 type Author struct {
-	Trader    Label `json:"trader,omitempty"`
-	Algorithm Label `json:"algorithm,omitempty"`
+	Trader    Label `json:"trader,omitempty"`    // a person
+	Algorithm Label `json:"algorithm,omitempty"` // a program
 }

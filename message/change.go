@@ -120,6 +120,7 @@ type TradeChanged struct {
 //wire:enum
 type ChangeReason uint8
 
+// The values of ChangeReason, each with its name in JSON.
 const (
 	ByConsent   ChangeReason = iota + 1 // consent
 	ByNotice                            // notice

@@ -5,6 +5,7 @@ package message
 //wire:enum
 type Side uint8
 
+// The values of Side, each with its name in JSON.
 const (
 	Bid   Side = iota + 1 // bid
 	Offer                 // offer
@@ -15,11 +16,16 @@ const (
 //wire:enum
 type Kind uint8
 
+// The values of Kind, each with its name in JSON.
 const (
-	Store        Kind = iota + 1 // store
-	FillAndStore                 // fas
-	FillAndKill                  // fak
-	FillOrKill                   // fok
+	// Store rests, and never matches on entry.
+	Store Kind = iota + 1 // store
+	// FillAndStore matches what it can, and the remainder rests.
+	FillAndStore // fas
+	// FillAndKill matches what it can, and the remainder is cancelled.
+	FillAndKill // fak
+	// FillOrKill matches in full, or is cancelled.
+	FillOrKill // fok
 )
 
 // Contract is the legal form of a repo or loan. A loan's seller is its lender,
@@ -28,6 +34,7 @@ const (
 //wire:enum
 type Contract uint8
 
+// The values of Contract, each with its name in JSON.
 const (
 	Classic           Contract = iota // classic
 	BuySellBack                       // buy_sell_back
@@ -39,10 +46,14 @@ const (
 //wire:enum
 type SelfMatch uint8
 
+// The values of SelfMatch, each with its name in JSON.
 const (
+	// CancelIncoming ends the walk, and cancels the remainder of the incoming order.
 	CancelIncoming SelfMatch = iota // cancel_incoming
-	CancelResting                   // cancel_resting
-	AllowSelfMatch                  // allow
+	// CancelResting cancels the resting order, and the walk goes on.
+	CancelResting // cancel_resting
+	// AllowSelfMatch lets the two trade.
+	AllowSelfMatch // allow
 )
 
 // HiddenPriority says whether hidden volume trades straight after its order's
@@ -51,6 +62,7 @@ const (
 //wire:enum
 type HiddenPriority uint8
 
+// The values of HiddenPriority, each with its name in JSON.
 const (
 	HiddenByOrder HiddenPriority = iota // order
 	HiddenByLevel                       // level
@@ -61,6 +73,7 @@ const (
 //wire:enum
 type Product uint8
 
+// The values of Product, each with its name in JSON.
 const (
 	Repo Product = iota + 1 // repo
 	Bond                    // bond
@@ -71,6 +84,7 @@ const (
 //wire:enum
 type DayCount uint8
 
+// The values of DayCount, each with its name in JSON.
 const (
 	ActActICMA  DayCount = iota + 1 // ACT/ACT-ICMA
 	Thirty360E                      // 30E/360
@@ -83,6 +97,7 @@ const (
 //wire:enum
 type Allocation uint8
 
+// The values of Allocation, each with its name in JSON.
 const (
 	BySeller   Allocation = iota // seller
 	ByTriparty                   // triparty
@@ -93,6 +108,7 @@ const (
 //wire:enum
 type Bands uint8
 
+// The values of Bands, each with its name in JSON.
 const (
 	StandardBands Bands = iota // standard
 	ItalianBands               // italian
@@ -103,10 +119,14 @@ const (
 //wire:enum
 type Role uint8
 
+// The values of Role, each with its name in JSON.
 const (
+	// Operator runs the venue, and sees every event.
 	Operator Role = iota + 1 // operator
-	Trader                   // trader
-	ReadOnly                 // read_only
+	// Trader trades for its firms, and sees their events.
+	Trader // trader
+	// ReadOnly sees its firms' events, and changes nothing.
+	ReadOnly // read_only
 )
 
 // Ending is why an order, offer or request ended, or why a match is void.
@@ -114,6 +134,7 @@ const (
 //wire:enum
 type Ending uint8
 
+// The values of Ending, each with its name in JSON.
 const (
 	EndRequested        Ending = iota + 1 // requested
 	EndUnfilled                           // unfilled
@@ -150,6 +171,7 @@ const (
 //wire:enum
 type Phase uint8
 
+// The values of Phase, each with its name in JSON.
 const (
 	PhaseClosed     Phase = iota // closed
 	PhaseOpen                    // open
@@ -162,6 +184,7 @@ const (
 //wire:enum
 type Standing uint8
 
+// The values of Standing, each with its name in JSON.
 const (
 	StandingActive    Standing = iota // active
 	StandingKilled                    // killed
@@ -173,6 +196,7 @@ const (
 //wire:enum
 type RateIndex uint8
 
+// The values of RateIndex, each with its name in JSON.
 const (
 	ESTR  RateIndex = iota + 1 // ESTR
 	SONIA                      // SONIA
@@ -183,6 +207,7 @@ const (
 //wire:enum
 type Spread uint8
 
+// The values of Spread, each with its name in JSON.
 const (
 	ParFilled    Spread = iota + 1 // par_filled
 	MoneyFilled                    // money_filled
@@ -194,6 +219,7 @@ const (
 //wire:enum
 type Issuer uint8
 
+// The values of Issuer, each with its name in JSON.
 const (
 	Sovereign Issuer = iota // sovereign
 	Corporate               // corporate
@@ -205,6 +231,7 @@ const (
 //wire:enum
 type Via uint8
 
+// The values of Via, each with its name in JSON.
 const (
 	ViaOrderBook   Via = iota // order_book
 	ViaQuote                  // quote

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -16,7 +17,7 @@ import (
 // some, it leaves a random half of the optional fields out.
 func populate(value reflect.Value, random *rand.Rand, some bool) {
 	switch kind := value.Kind(); {
-	case value.Type().Implements(optionalType):
+	case jsonform.IsOptional(value.Type()):
 		if !some || random.IntN(2) == 0 {
 			value.Field(1).SetBool(true)
 			populate(value.Field(0), random, some)
@@ -102,9 +103,9 @@ func TestEventsSurviveBinaryAndAreValidJSON(t *testing.T) {
 func TestNoMessageHasTwoFieldsOfOneName(t *testing.T) {
 	check := func(m Message) {
 		seen := map[string]bool{"type": true, "seq": true, "index": true, "time": true}
-		for _, field := range schemaOf(reflect.TypeOf(m).Elem()) {
-			assert.False(t, seen[field.name] || field.name == "", "%s: %q", m.Type(), field.name)
-			seen[field.name] = true
+		for _, field := range jsonform.Fields(reflect.TypeOf(m).Elem()) {
+			assert.False(t, seen[field.Name] || field.Name == "", "%s: %q", m.Type(), field.Name)
+			seen[field.Name] = true
 		}
 	}
 	for _, command := range Commands() {
@@ -125,19 +126,31 @@ func TestTheBinaryFormIsAsSpecified(t *testing.T) {
 }
 
 func TestALaterVersionsFieldIsSkippedInAnEventAndRefusedInACommand(t *testing.T) {
-	later := func(m Message) []byte {
-		encoded := append(m.Append(nil), 1, 2, 3)
-		encoded[1] |= 1 << 6
-		return encoded
-	}
-	sent := &MarketPhase{Market: "M", Phase: PhaseOpen}
-	event, err := DecodeEvent(later(sent))
+	// Trade 5 and two holdings, of which the first has a field of two bytes at bit 6.
+	body := []byte{5, 0, 0, 0, 0, 0, 0, 0, 2, 1 << 6, 1, 'X', 2, 0xaa, 0xbb, 0, 1, 'Y'}
+	event, err := DecodeEvent(append([]byte{33, 0}, body...))
 	require.NoError(t, err)
-	assert.Equal(t, sent, event)
-	_, err = DecodeCommand(later(&Cancel{Participant: "A", ID: 1}))
+	assert.Equal(t, &Allocated{Trade: 5, Securities: []Holding{{ISIN: "X"}, {ISIN: "Y"}}}, event)
+	_, err = DecodeCommand(append([]byte{33, 0, 1, 'A'}, body...))
+	assert.ErrorContains(t, err, "does not know")
+
+	_, err = new(Decoder).Decode([]byte{22, 1 << 6, 1, 'A', 1, 0, 0, 0, 0, 0, 0, 0, 0})
 	assert.ErrorContains(t, err, "does not know")
 	_, err = DecodeEvent([]byte{255})
 	assert.ErrorIs(t, err, ErrUnknownType)
+}
+
+func TestALaterVersionsChoiceKeepsItsNumber(t *testing.T) {
+	event, err := DecodeEvent([]byte{2, 0, 1, 'M', 200})
+	require.NoError(t, err)
+	assert.JSONEq(t, `{"type":"market_phase","market":"M","phase":"200"}`, string(AppendJSON(nil, event)))
+}
+
+// An event that repeats a command embeds it, and its code can be another command's.
+func TestNoEventIsACommand(t *testing.T) {
+	for _, event := range Events() {
+		assert.NotImplements(t, (*Command)(nil), event)
+	}
 }
 
 func TestBinaryCommandsAreHeldToTheSameRanges(t *testing.T) {

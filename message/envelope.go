@@ -6,7 +6,7 @@ import (
 	"github.com/tenor/tenor/internal/wire"
 )
 
-// LinkID is the venue's number for a link, from 1.
+// LinkID is the venue's number for a link, from 1. See [LinkName].
 type LinkID uint32
 
 // Number is a command's place on its link, from 1.
@@ -27,7 +27,8 @@ func (o Origin) Append(b []byte) []byte {
 	return binary.LittleEndian.AppendUint64(b, uint64(o.Number))
 }
 
-// SplitOrigin splits a journaled record into its origin and its command.
+// SplitOrigin splits a record of a venue's journal into its origin and its command,
+// which [DecodeCommand] reads. The command shares record's bytes.
 func SplitOrigin(record []byte) (Origin, []byte, error) {
 	if len(record) < originBytes {
 		return Origin{}, nil, wire.ErrShort

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -59,7 +60,7 @@ func TestBadJSONNamesItsCause(t *testing.T) {
 		{`"A"`, "\"Soci\xe9t\xe9\"", `not valid UTF-8`},
 		{`"A"`, `"` + strings.Repeat("x", 65) + `"`, `at most 64`},
 		{`"A"`, strings.Repeat("[", 100_000), `nested too deeply`},
-		{`"A"`, strings.Repeat(" ", MaxJSONBytes), `too long`},
+		{`"A"`, strings.Repeat(" ", jsonform.MaxBytes), `too long`},
 		{orderJSON, `[1]`, `want a JSON object`},
 	} {
 		_, _, err := ParseCommand([]byte(strings.Replace(orderJSON, c.from, c.to, 1)))

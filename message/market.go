@@ -3,8 +3,8 @@ package message
 import (
 	"errors"
 	"fmt"
-	"reflect"
 
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -110,11 +110,10 @@ type ChangeMarket struct {
 }
 
 func (m *ChangeMarket) consistent() error {
-	terms := reflect.ValueOf(&m.Terms).Elem()
 	for _, name := range m.Remove {
-		if term := termNamed(terms, name); !term.IsValid() {
+		if given, known := jsonform.Has(&m.Terms, name); !known {
 			return inField("remove", fmt.Errorf("unknown term %q", name))
-		} else if !term.IsZero() {
+		} else if given {
 			return inField("remove", fmt.Errorf("%q is also given a value", name))
 		}
 	}

@@ -1,10 +1,19 @@
 // Package message defines the commands that a venue takes and the events that
 // it gives, with their binary and JSON forms.
 //
-// Each message is one struct. Its json tags name its fields in JSON and say
-// which are optional, and its binary form is generated from the same
-// definition. To stay readable by older programs, a released message only ever
-// gains optional fields, at its end.
+// Each message is one struct, used by pointer. Build a [Command] as a literal, and
+// tell one [Event] from another with a type switch. A field is optional if it is an
+// [Optional] or is tagged omitempty. One tagged "-" is the venue's to fill: leave it
+// zero. docs/messages.md has the same messages by their JSON names.
+//
+//   - Orders: [Order], [Amend], [Cancel] and [CancelAll] give [Accepted], [Amended] and [Cancelled].
+//   - Quotes and negotiation: [Quote], [Take], [RFQ], [QuoteRFQ], [MakeOffer] and [AcceptOffer].
+//   - Trades: a [Match] is followed by its [Confirmation] or by [Void]. [Propose] and [Terminate] change one.
+//   - Setting up: [AddMarket], [AddSecurity], [SetPrice], [AddParticipant] and [SetUser].
+//   - Any command can give [Rejected] instead.
+//
+// Later releases add messages, optional fields and values of choices such as
+// [Reason]. So name the fields in a literal, and give each switch a default.
 package message
 
 //go:generate go run ../internal/wire/gen -share -reference ../docs/messages.md
@@ -14,12 +23,13 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Message is a Command or an Event.
+// Message is a [Command] or an [Event]. Only this package has types of them.
 type Message interface {
 	// Type is the message's name in JSON.
 	Type() string
 	// Append appends the message in binary: its code, then its fields.
 	Append(b []byte) []byte
+	code() byte
 }
 
 // Command is an input to the venue.
@@ -62,7 +72,8 @@ type Stamp struct {
 	Time  unit.Time // the command's time, or the time a timer was due
 }
 
-// Optional is a field for which zero is not the same as absent.
+// Optional is a field for which zero is not the same as absent. The zero Optional
+// is absent, and [Some] makes one that is not.
 type Optional[T any] struct {
 	Value T
 	Set   bool
@@ -78,8 +89,6 @@ func (o Optional[T]) Or(fallback T) T {
 	}
 	return fallback
 }
-
-func (Optional[T]) optional() {}
 
 // Commands returns an empty command of every type, in the order of their codes.
 func Commands() []Command { return every(newCommand) }

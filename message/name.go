@@ -27,16 +27,16 @@ type Basket string
 // User names a person or program that logs in.
 type User string
 
-// Label names a trader, an algorithm or a link.
+// Label is any other name, such as a trader's, a link's or a time zone's.
 type Label string
 
 // Currency is an ISO 4217 code.
 type Currency string
 
-// Calendar names a set of business days.
+// Calendar names a set of business days, such as TARGET.
 type Calendar string
 
-// Rulebook names a rulebook profile.
+// Rulebook names a rulebook profile, such as brokertec-repo-2024.
 type Rulebook string
 
 // Clearing is Bilateral or the name of a clearing house.

@@ -31,7 +31,7 @@ func (l *Leg) consistent() error { return cmp.Or(l.Book.consistent(), l.atMostOn
 //wire:command 80 rfq
 type RFQ struct {
 	Participant Participant   `json:"participant"`
-	To          []Participant `json:"to,omitempty"`
+	To          []Participant `json:"to,omitempty"` // all firms if empty
 	Leg
 	Package    []Leg   `json:"package,omitempty"`
 	Indication bool    `json:"indication,omitempty"`

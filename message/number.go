@@ -56,6 +56,7 @@ func (c Clock) Check() error {
 	return nil
 }
 
+// String returns HH:MM.
 func (c Clock) String() string { return fmt.Sprintf("%02d:%02d", c/60, c%60) }
 
 // MarshalText writes HH:MM.

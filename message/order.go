@@ -17,9 +17,9 @@ type Order struct {
 	Kind Kind `json:"kind"`
 	Quoted
 	Quantity     unit.Nominal           `json:"quantity"`
-	Show         Optional[unit.Nominal] `json:"show"`
-	MinPart      unit.Nominal           `json:"min_part,omitempty"`
-	AllOrNothing bool                   `json:"all_or_nothing,omitempty"`
+	Show         Optional[unit.Nominal] `json:"show"`                     // how much it shows at a time; all if absent
+	MinPart      unit.Nominal           `json:"min_part,omitempty"`       // the smallest fill, unless less is open
+	AllOrNothing bool                   `json:"all_or_nothing,omitempty"` // only for a Store order in repo
 	Author
 }
 
@@ -54,7 +54,7 @@ type Accepted struct {
 //wire:command 21 amend
 type Amend struct {
 	Participant Participant `json:"participant"`
-	ID          ID          `json:"id"`
+	ID          ID          `json:"id"` // of the order
 	Quoted
 	Quantity Optional[unit.Nominal] `json:"quantity"`
 	Author
@@ -123,7 +123,7 @@ type AllCancelled struct {
 type GetDepth struct {
 	Book
 	Participant Participant `json:"participant,omitempty"`
-	Levels      uint32      `json:"levels,omitempty"`
+	Levels      uint32      `json:"levels,omitempty"` // of each side
 }
 
 // Depth is what a book shows, best first.
@@ -139,8 +139,6 @@ type Depth struct {
 
 // DepthLevel is the quantity shown at one rate or price. In JSON it is a pair.
 type DepthLevel struct {
-	Level unit.Level  `json:"level"`
+	Level unit.Level  `json:"level" form:"tuple"`
 	Shown unit.Volume `json:"shown"`
 }
-
-func (DepthLevel) tuple() {}

@@ -34,21 +34,21 @@ type Profile struct {
 
 	// A list that is absent has everything in it, but a firm with a clearer or a
 	// sponsor is a member only where it says so.
-	MemberOf        Optional[[]Clearing] `json:"member_of"`
-	SponsoredAt     []Clearing           `json:"sponsored_at,omitempty"`
-	AccountsAt      Optional[[]Label]    `json:"accounts_at"`
-	PrimaryDealerIn Optional[[]Label]    `json:"primary_dealer_in"`
+	MemberOf        Optional[[]Clearing] `json:"member_of"`              // its clearing houses
+	SponsoredAt     []Clearing           `json:"sponsored_at,omitempty"` // those that it reaches through an agent or sponsor
+	AccountsAt      Optional[[]Label]    `json:"accounts_at"`            // its settlement facilities
+	PrimaryDealerIn Optional[[]Label]    `json:"primary_dealer_in"`      // countries
 
 	Class         Class       `json:"class,omitempty"`
 	Select        Select      `json:"select,omitempty"`
 	Domicile      Domicile    `json:"domicile,omitempty"`
-	NoQuote       bool        `json:"no_quote,omitempty"`
-	ClearsThrough Participant `json:"clears_through,omitempty"`
-	NeedsApproval bool        `json:"needs_approval,omitempty"`
-	AutoAccept    bool        `json:"auto_accept,omitempty"`
+	NoQuote       bool        `json:"no_quote,omitempty"`       // it lacks Eurex's quote function
+	ClearsThrough Participant `json:"clears_through,omitempty"` // the firm that clears for it
+	NeedsApproval bool        `json:"needs_approval,omitempty"` // its Select Finance trades wait for that firm
+	AutoAccept    bool        `json:"auto_accept,omitempty"`    // it accepts a broker's offer unasked
 	Novation      Novation    `json:"novation,omitempty"`
 	FeeGroup      FeeGroup    `json:"fee_group,omitempty"`
-	Reports       bool        `json:"reports,omitempty"`
+	Reports       bool        `json:"reports,omitempty"` // it takes Eurex's reporting service
 }
 
 // Qualified reports whether the firm may face every other.
@@ -62,6 +62,7 @@ func (p *Profile) MayQuote() bool { return p.Qualified() && !p.NoQuote && p.Domi
 //wire:enum
 type Class uint8
 
+// The values of Class, each with its name in JSON.
 const (
 	ClearingMember    Class = iota // clearing_member
 	CreditInstitution              // credit_institution
@@ -77,6 +78,7 @@ const (
 //wire:enum
 type Select uint8
 
+// The values of Select, each with its name in JSON.
 const (
 	SelectInvest  Select = iota + 1 // invest
 	SelectFinance                   // finance
@@ -87,6 +89,7 @@ const (
 //wire:enum
 type Domicile uint8
 
+// The values of Domicile, each with its name in JSON.
 const (
 	Elsewhere    Domicile = iota // elsewhere
 	UnitedStates                 // us
@@ -98,6 +101,7 @@ const (
 //wire:enum
 type Novation uint8
 
+// The values of Novation, each with its name in JSON.
 const (
 	InTimeOrder Novation = iota // time_order
 	ByChoice                    // choice
@@ -109,6 +113,7 @@ const (
 //wire:enum
 type FeeGroup uint8
 
+// The values of FeeGroup, each with its name in JSON.
 const (
 	LiquidityTaker     FeeGroup = iota // liquidity_taker
 	LiquidityProvider2                 // liquidity_provider_2

@@ -21,7 +21,7 @@ type Quote struct {
 	Quantity  unit.Nominal        `json:"quantity"`
 	OtherSide Optional[OtherSide] `json:"other_side"`
 	ToAll     bool                `json:"to_all,omitempty"`
-	LinkGroup ID                  `json:"link_group,omitempty"`
+	LinkGroup ID                  `json:"link_group,omitempty"` // the participant's own number for the group
 	// LinkCancels has any take of this quote cancel the rest of its group outright.
 	LinkCancels bool `json:"link_cancels,omitempty"`
 	Author
@@ -57,7 +57,7 @@ type ShownQuote struct {
 //wire:command 26 take
 type Take struct {
 	Participant Participant  `json:"participant"`
-	Order       OrderNumber  `json:"order"`
+	Order       OrderNumber  `json:"order"` // of the quote, from depth
 	Rate        unit.Rate    `json:"rate"`
 	Quantity    unit.Nominal `json:"quantity"`
 	Author

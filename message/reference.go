@@ -19,14 +19,14 @@ type Security struct {
 	ISIN            ISIN      `json:"isin"`
 	Markets         []Market  `json:"markets"`
 	Currency        Currency  `json:"currency"`
-	Coupon          unit.Rate `json:"coupon"`
-	Frequency       uint8     `json:"frequency"`
+	Coupon          unit.Rate `json:"coupon"`    // in per cent a year
+	Frequency       uint8     `json:"frequency"` // coupons in a year: 1, 2, 4 or 12
 	DayCount        DayCount  `json:"day_count"`
 	IssueDate       unit.Date `json:"issue_date"`
 	MaturityDate    unit.Date `json:"maturity_date"`
-	FirstCouponDate unit.Date `json:"first_coupon_date,omitempty"`
+	FirstCouponDate unit.Date `json:"first_coupon_date,omitempty"` // by default the first regular date after issue
 	ExDividendDays  Days      `json:"ex_dividend_days,omitempty"`
-	Calendar        Calendar  `json:"calendar,omitempty"`
+	Calendar        Calendar  `json:"calendar,omitempty"` // for ExDividendDays
 	InflationLinked bool      `json:"inflation_linked,omitempty"`
 	Issuer          Issuer    `json:"issuer,omitempty"`
 }

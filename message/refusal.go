@@ -13,6 +13,7 @@ import (
 //wire:enum
 type Reason uint8
 
+// The values of Reason, each with its name in JSON.
 const (
 	ReasonUnknownParticipant Reason = iota + 1 // unknown_participant
 	ReasonUnknownMarket                        // unknown_market
@@ -22,22 +23,28 @@ const (
 	ReasonNotEntitled                          // not_entitled
 	ReasonSuspended                            // suspended
 	ReasonClosed                               // closed
-	ReasonNotAvailable                         // not_available
-	ReasonDuplicateID                          // duplicate_id
-	ReasonChanged                              // changed
-	ReasonSize                                 // size
-	ReasonTick                                 // tick
-	ReasonDates                                // dates
-	ReasonNoPrice                              // no_price
-	ReasonCrossed                              // crossed
-	ReasonNoCredit                             // no_credit
-	ReasonSelfMatch                            // self_match
-	ReasonTooLate                              // too_late
-	ReasonAllocation                           // allocation
-	ReasonCollar                               // collar
-	ReasonLimit                                // limit
-	ReasonInvalid                              // invalid
-	ReasonUnreadable                           // unreadable
+	// ReasonNotAvailable is for a function that the rulebook does not have here.
+	ReasonNotAvailable // not_available
+	ReasonDuplicateID  // duplicate_id
+	// ReasonChanged is for a quote or proposal that is no longer what the sender saw.
+	ReasonChanged // changed
+	// ReasonSize is for a quantity below the minimum, off the lot or above a limit.
+	ReasonSize       // size
+	ReasonTick       // tick
+	ReasonDates      // dates
+	ReasonNoPrice    // no_price
+	ReasonCrossed    // crossed
+	ReasonNoCredit   // no_credit
+	ReasonSelfMatch  // self_match
+	ReasonTooLate    // too_late
+	ReasonAllocation // allocation
+	// ReasonCollar is for a rate or price outside the limits.
+	ReasonCollar // collar
+	// ReasonLimit is for one too many of something.
+	ReasonLimit   // limit
+	ReasonInvalid // invalid
+	// ReasonUnreadable is for a command that the venue could not decode.
+	ReasonUnreadable // unreadable
 )
 
 // Rejected says that a command was refused and changed nothing. The venue gives
@@ -46,12 +53,12 @@ const (
 //
 //wire:event 60 rejected
 type Rejected struct {
-	Reason      Reason      `json:"reason"`
-	Message     Note        `json:"message,omitempty"`
+	Reason      Reason      `json:"reason"`            // for a program to act on
+	Message     Note        `json:"message,omitempty"` // for people; its wording may change
 	Participant Participant `json:"participant,omitempty"`
 	ID          ID          `json:"id,omitempty"`
-	Rule        Label       `json:"rule,omitempty"`
-	Text        RuleText    `json:"-"` // of the market concerned
+	Rule        Label       `json:"rule,omitempty"` // the rulebook's number for what was broken
+	Text        RuleText    `json:"-"`              // of the market concerned
 	Refusal
 	Item ItemNumber `json:"item,omitempty"` // of an import
 }
@@ -61,6 +68,7 @@ type Rejected struct {
 type Cause uint16
 
 // Refusal is the exact cause of a refusal, and the values that its wording needs.
+// It is the venue's own record, which [Rejected.Explained] puts into words.
 type Refusal struct {
 	Cause   Cause  `json:"-"`
 	Subject string `json:"-"` // the name or field at fault
@@ -69,6 +77,7 @@ type Refusal struct {
 }
 
 // Explained returns a copy that has its Message, and the Rule where there is one.
+// A refusal that a client gets has them already.
 func (m *Rejected) Explained() *Rejected {
 	explained := *m
 	if explained.Message == "" {

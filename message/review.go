@@ -93,6 +93,7 @@ type Review struct {
 //wire:enum
 type Stage uint8
 
+// The values of Stage, each with its name in JSON.
 const (
 	StageLate           Stage = iota + 1 // late
 	StageSeekingConsent                  // seeking_consent

@@ -16,7 +16,7 @@ type SetCredit struct {
 	Market       Market                 `json:"market,omitempty"`
 	Currency     Currency               `json:"currency,omitempty"`
 	Blocked      bool                   `json:"blocked,omitempty"`
-	Limit        Optional[unit.Nominal] `json:"limit"`
+	Limit        Optional[unit.Nominal] `json:"limit"` // on the quantity of their live trades
 }
 
 func (m *SetCredit) consistent() error {
@@ -42,10 +42,10 @@ type SetLimits struct {
 	Participant   Participant            `json:"participant,omitempty"`
 	Market        Market                 `json:"market,omitempty"`
 	MaxSize       Optional[unit.Nominal] `json:"max_size"`
-	MaxValue      Optional[unit.Cash]    `json:"max_value"`
+	MaxValue      Optional[unit.Cash]    `json:"max_value"` // of a repo's start cash, or a bond's settlement cash
 	MinRate       Optional[unit.Rate]    `json:"min_rate"`
 	MaxRate       Optional[unit.Rate]    `json:"max_rate"`
-	PriceCollar   Optional[unit.Price]   `json:"price_collar"`
+	PriceCollar   Optional[unit.Price]   `json:"price_collar"` // how far a bond's price may be from its clean price
 	MaxLiveOrders Optional[uint32]       `json:"max_live_orders"`
 }
 

@@ -1,105 +1,68 @@
 package message
 
-import (
-	"reflect"
-
-	"github.com/tenor/tenor/unit"
-)
+import "github.com/tenor/tenor/unit"
 
 // Terms are a market's rules. A rulebook profile gives their defaults, and
 // docs/markets.md explains each.
 type Terms struct {
 	Product  Optional[Product]  `json:"product"`
-	Text     Optional[RuleText] `json:"text"`
-	TimeZone Optional[Label]    `json:"time_zone"`
-	PreOpen  Optional[Clock]    `json:"pre_open"`
+	Text     Optional[RuleText] `json:"text"`      // whose rule numbers refusals cite
+	TimeZone Optional[Label]    `json:"time_zone"` // such as Europe/Amsterdam
+	PreOpen  Optional[Clock]    `json:"pre_open"`  // quotes can be entered from then
 	Open     Optional[Clock]    `json:"open"`
 	Close    Optional[Clock]    `json:"close"`
 
 	// What can be traded, and how.
 	Functions           []Function               `json:"functions,omitempty"`
-	RFQOnly             Optional[bool]           `json:"rfq_only"`
+	RFQOnly             Optional[bool]           `json:"rfq_only"` // takes away the order book and spreads
 	Collateral          []Collateral             `json:"collateral,omitempty"`
 	Currencies          []Currency               `json:"currencies,omitempty"`
-	BookContracts       []Contract               `json:"book_contracts,omitempty"`
-	NegotiatedContracts []Contract               `json:"negotiated_contracts,omitempty"`
-	MinSize             Optional[unit.Nominal]   `json:"min_size"`
+	BookContracts       []Contract               `json:"book_contracts,omitempty"`       // in the order book
+	NegotiatedContracts []Contract               `json:"negotiated_contracts,omitempty"` // in quotes, offers and RFQ
+	MinSize             Optional[unit.Nominal]   `json:"min_size"`                       // for a single security
 	Lot                 Optional[unit.Nominal]   `json:"lot"`
-	GCMinSize           Optional[unit.Nominal]   `json:"gc_min_size"`
+	GCMinSize           Optional[unit.Nominal]   `json:"gc_min_size"` // for a basket
 	GCLot               Optional[unit.Nominal]   `json:"gc_lot"`
 	SizeRules           []SizeRule               `json:"size_rules,omitempty"`
-	NegotiatedMinimum   Optional[bool]           `json:"negotiated_minimum"`
-	Tick                Optional[unit.Level]     `json:"tick"`
+	NegotiatedMinimum   Optional[bool]           `json:"negotiated_minimum"` // offers and RFQ keep to the minimum and lot too
+	Tick                Optional[unit.Level]     `json:"tick"`               // the step of a rate, price or spread
 	HiddenPriority      Optional[HiddenPriority] `json:"hidden_priority"`
-	MaxStartMonths      Optional[uint16]         `json:"max_start_months"`
+	MaxStartMonths      Optional[uint16]         `json:"max_start_months"` // from today
 	MaxEndMonths        Optional[uint16]         `json:"max_end_months"`
-	NamedTenors         []Tenor                  `json:"named_tenors,omitempty"`
+	NamedTenors         []Tenor                  `json:"named_tenors,omitempty"` // that fees depend on
 
 	// Who may trade.
-	Country              Optional[Label] `json:"country"`
+	Country              Optional[Label] `json:"country"` // the issuer's
 	AlsoClearedBy        []Clearing      `json:"also_cleared_by,omitempty"`
-	DirectMembers        Optional[bool]  `json:"direct_members"`
-	SponsoredRFQ         Optional[bool]  `json:"sponsored_rfq"`
-	SettlementFacilities []Label         `json:"settlement_facilities,omitempty"`
+	DirectMembers        Optional[bool]  `json:"direct_members"`                  // a firm must be a clearing member itself
+	SponsoredRFQ         Optional[bool]  `json:"sponsored_rfq"`                   // a sponsored firm may trade by RFQ
+	SettlementFacilities []Label         `json:"settlement_facilities,omitempty"` // the order book needs an account at one
 	RFQNeedsAccount      Optional[bool]  `json:"rfq_needs_account"`
-	PrimaryDealers       Optional[bool]  `json:"primary_dealers"`
+	PrimaryDealers       Optional[bool]  `json:"primary_dealers"` // only the Country's may trade
 	Faces                Optional[Faces] `json:"faces"`
 	RegisteredSoftware   Optional[bool]  `json:"registered_software"`
 	DiscloseNames        Optional[bool]  `json:"disclose_names"`
 
 	// After the match.
-	UnwindSeconds           Optional[Seconds]   `json:"unwind_seconds"`
+	UnwindSeconds           Optional[Seconds]   `json:"unwind_seconds"` // to reject a bilateral repo match
 	NegotiatedUnwindSeconds Optional[Seconds]   `json:"negotiated_unwind_seconds"`
-	BindsAtMatch            Optional[bool]      `json:"binds_at_match"`
+	BindsAtMatch            Optional[bool]      `json:"binds_at_match"` // a suspension voids no match
 	StandardBands           []Band              `json:"standard_bands,omitempty"`
 	ItalianBands            []Band              `json:"italian_bands,omitempty"`
-	GCInCash                Optional[bool]      `json:"gc_in_cash"`
-	CutOff                  Optional[Clock]     `json:"cut_off"`
-	SettlementDays          Optional[Days]      `json:"settlement_days"`
-	YearlyInterest          Optional[bool]      `json:"yearly_interest"`
+	GCInCash                Optional[bool]      `json:"gc_in_cash"`      // a basket's quantity is cash
+	CutOff                  Optional[Clock]     `json:"cut_off"`         // the clearing house's, on the start date
+	SettlementDays          Optional[Days]      `json:"settlement_days"` // from a bond trade to its settlement
+	YearlyInterest          Optional[bool]      `json:"yearly_interest"` // a repo of over a year pays interest each year
 	Notices                 []Notice            `json:"notices,omitempty"`
 	Review                  Optional[Procedure] `json:"review"`
-	ReviewSeconds           Optional[Seconds]   `json:"review_seconds"`
+	ReviewSeconds           Optional[Seconds]   `json:"review_seconds"` // to ask for a review
 	ReviewFee               Optional[unit.Cash] `json:"review_fee"`
-	UTIPrefix               Optional[Label]     `json:"uti_prefix"`
+	UTIPrefix               Optional[Label]     `json:"uti_prefix"` // the venue's LEI
 
 	// Limits on a participant's day in the market's segment.
 	CountRatioLimit  Optional[uint32] `json:"count_ratio_limit"`
 	VolumeRatioLimit Optional[uint32] `json:"volume_ratio_limit"`
-	UsageLimit       Optional[uint32] `json:"usage_limit"`
-}
-
-// Fill takes the terms that t lacks from defaults.
-func (t *Terms) Fill(defaults Terms) {
-	into, from := reflect.ValueOf(t).Elem(), reflect.ValueOf(defaults)
-	for i := range into.NumField() {
-		if into.Field(i).IsZero() {
-			into.Field(i).Set(from.Field(i))
-		}
-	}
-}
-
-// Remove takes the terms with these JSON names out of t, and returns them. It
-// passes over a name that is no term's.
-func (t *Terms) Remove(names []Label) (removed Terms) {
-	from, into := reflect.ValueOf(t).Elem(), reflect.ValueOf(&removed).Elem()
-	for _, name := range names {
-		if term := termNamed(from, name); term.IsValid() && !term.IsZero() {
-			termNamed(into, name).Set(term)
-			term.SetZero()
-		}
-	}
-	return removed
-}
-
-// termNamed returns a field of Terms, or the zero Value.
-func termNamed(terms reflect.Value, name Label) reflect.Value {
-	for _, field := range schemaOf(terms.Type()) {
-		if field.name == string(name) {
-			return terms.FieldByIndex(field.index)
-		}
-	}
-	return reflect.Value{}
+	UsageLimit       Optional[uint32] `json:"usage_limit"` // on entries, changes and deletions
 }
 
 // Band is the most securities that a seller may allocate to a trade of up to a
@@ -136,6 +99,7 @@ type Notice struct {
 //wire:enum
 type RuleText uint8
 
+// The values of RuleText, each with its name in JSON.
 const (
 	BrokerTecRepo2024  RuleText = iota + 1 // brokertec-repo-2024
 	BrokerTecRepo2020                      // brokertec-repo-2020
@@ -149,6 +113,7 @@ const (
 //wire:enum
 type Segment uint8
 
+// The values of Segment, each with its name in JSON.
 const (
 	SegmentSpecial       Segment = iota + 1 // special
 	SegmentGC                               // gc
@@ -164,6 +129,7 @@ const (
 //wire:enum
 type Function uint8
 
+// The values of Function, each with its name in JSON.
 const (
 	CanOrderBook     Function = iota + 1 // order_book
 	CanSpread                            // spread
@@ -195,6 +161,7 @@ const (
 //wire:enum
 type Collateral uint8
 
+// The values of Collateral, each with its name in JSON.
 const (
 	InSecurity Collateral = iota + 1 // security
 	InBasket                         // basket
@@ -206,6 +173,7 @@ const (
 //wire:enum
 type Faces uint8
 
+// The values of Faces, each with its name in JSON.
 const (
 	FacesAnyone        Faces = iota // anyone
 	FacesQualified                  // qualified
@@ -219,6 +187,7 @@ const (
 //wire:enum
 type Procedure uint8
 
+// The values of Procedure, each with its name in JSON.
 const (
 	RepoSurvey    Procedure = iota + 1 // repo_survey
 	ConsentFirst                       // consent_first

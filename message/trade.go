@@ -16,19 +16,19 @@ type Parties struct {
 type Match struct {
 	Trade TradeNumber `json:"trade"`
 	Parties
-	BidID   ID `json:"bid_id,omitempty"`
-	OfferID ID `json:"offer_id,omitempty"`
+	BidID   ID `json:"bid_id,omitempty"`   // the buyer's own; a taker has none
+	OfferID ID `json:"offer_id,omitempty"` // the seller's own
 	Book
 	Quoted
 	Quantity    unit.Nominal        `json:"quantity"`
-	Aggressor   Side                `json:"aggressor,omitempty"`
-	UnwindUntil unit.Time           `json:"unwind_until,omitempty"`
-	AllocateBy  unit.Time           `json:"allocate_by,omitempty"`
+	Aggressor   Side                `json:"aggressor,omitempty"`    // the side of the incoming order
+	UnwindUntil unit.Time           `json:"unwind_until,omitempty"` // either party may send RejectMatch before this
+	AllocateBy  unit.Time           `json:"allocate_by,omitempty"`  // the seller should send Allocate before this
 	Via         Via                 `json:"via,omitempty"`
 	Broker      Participant         `json:"broker,omitempty"`
 	Package     TradeNumber         `json:"package,omitempty"`
 	SpreadLevel Optional[unit.Rate] `json:"spread_level"`
-	Reverses    TradeNumber         `json:"reverses,omitempty"`
+	Reverses    TradeNumber         `json:"reverses,omitempty"` // the trade that this one undoes
 }
 
 // Confirmation makes a trade binding. There is one for each security. An open or
@@ -42,12 +42,12 @@ type Confirmation struct {
 	Quoted
 	Nominal        unit.Nominal        `json:"nominal"`
 	Currency       Currency            `json:"currency"`
-	DirtyPrice     unit.Price          `json:"dirty_price,omitempty"`
-	StartCash      Optional[unit.Cash] `json:"start_cash"`
-	EndCash        Optional[unit.Cash] `json:"end_cash"`
+	DirtyPrice     unit.Price          `json:"dirty_price,omitempty"` // clean price and accrued interest
+	StartCash      Optional[unit.Cash] `json:"start_cash"`            // of a repo: what the buyer pays at its start
+	EndCash        Optional[unit.Cash] `json:"end_cash"`              // what the seller pays at its end
 	TermDays       uint32              `json:"term_days,omitempty"`
-	SettlementDate unit.Date           `json:"settlement_date,omitempty"`
-	Cash           Optional[unit.Cash] `json:"cash"`
+	SettlementDate unit.Date           `json:"settlement_date,omitempty"` // of a bond trade
+	Cash           Optional[unit.Cash] `json:"cash"`                      // what the buyer of a bond pays
 	LoanValue      Optional[unit.Cash] `json:"loan_value"`
 	LoanFee        Optional[unit.Cash] `json:"loan_fee"`
 	Payments       []Payment           `json:"interest_payments,omitempty"` // before the end, in a repo of over a year
@@ -161,6 +161,7 @@ type ClearingStatus struct {
 //wire:enum
 type Status uint8
 
+// The values of Status, each with its name in JSON.
 const (
 	StatusAwaitingApproval Status = iota + 1 // awaiting_approval
 	StatusApproved                           // approved

@@ -15,6 +15,8 @@ func (m *SetUser) Append(b []byte) []byte { return encodeSetUser(append(b, 50), 
 
 func (m *SetUser) readCommand(c wire.Cursor) wire.Cursor { return decodeSetUser(c, m) }
 
+func (*SetUser) code() byte { return 50 }
+
 // Check reports a field that is missing or out of range.
 func (m *SetUser) Check() error { return checkSetUser(m) }
 
@@ -26,6 +28,8 @@ func (m *UserSet) Append(b []byte) []byte { return encodeUserSet(append(b, 50), 
 
 func (m *UserSet) readEvent(c wire.Cursor) wire.Cursor { return decodeUserSet(c, m) }
 
+func (*UserSet) code() byte { return 50 }
+
 // Type returns "remove_user".
 func (*RemoveUser) Type() string { return "remove_user" }
 
@@ -33,6 +37,8 @@ func (*RemoveUser) Type() string { return "remove_user" }
 func (m *RemoveUser) Append(b []byte) []byte { return encodeRemoveUser(append(b, 51), m) }
 
 func (m *RemoveUser) readCommand(c wire.Cursor) wire.Cursor { return decodeRemoveUser(c, m) }
+
+func (*RemoveUser) code() byte { return 51 }
 
 // Check reports a field that is missing or out of range.
 func (m *RemoveUser) Check() error { return checkRemoveUser(m) }
@@ -45,6 +51,11 @@ func (m *UserRemoved) Append(b []byte) []byte { return encodeUserRemoved(append(
 
 func (m *UserRemoved) readEvent(c wire.Cursor) wire.Cursor { return decodeUserRemoved(c, m) }
 
+func (*UserRemoved) code() byte { return 51 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*UserRemoved) readCommand() {}
+
 // Type returns "connect".
 func (*Connect) Type() string { return "connect" }
 
@@ -52,6 +63,8 @@ func (*Connect) Type() string { return "connect" }
 func (m *Connect) Append(b []byte) []byte { return encodeConnect(append(b, 52), m) }
 
 func (m *Connect) readCommand(c wire.Cursor) wire.Cursor { return decodeConnect(c, m) }
+
+func (*Connect) code() byte { return 52 }
 
 // Check reports a field that is missing or out of range.
 func (m *Connect) Check() error { return checkConnect(m) }
@@ -64,6 +77,8 @@ func (m *Connected) Append(b []byte) []byte { return encodeConnected(append(b, 5
 
 func (m *Connected) readEvent(c wire.Cursor) wire.Cursor { return decodeConnected(c, m) }
 
+func (*Connected) code() byte { return 52 }
+
 // Type returns "disconnect".
 func (*Disconnect) Type() string { return "disconnect" }
 
@@ -71,6 +86,8 @@ func (*Disconnect) Type() string { return "disconnect" }
 func (m *Disconnect) Append(b []byte) []byte { return encodeDisconnect(append(b, 53), m) }
 
 func (m *Disconnect) readCommand(c wire.Cursor) wire.Cursor { return decodeDisconnect(c, m) }
+
+func (*Disconnect) code() byte { return 53 }
 
 // Check reports a field that is missing or out of range.
 func (m *Disconnect) Check() error { return checkDisconnect(m) }
@@ -83,6 +100,8 @@ func (m *Disconnected) Append(b []byte) []byte { return encodeDisconnected(appen
 
 func (m *Disconnected) readEvent(c wire.Cursor) wire.Cursor { return decodeDisconnected(c, m) }
 
+func (*Disconnected) code() byte { return 53 }
+
 // Type returns "unreadable".
 func (*Unreadable) Type() string { return "unreadable" }
 
@@ -90,6 +109,8 @@ func (*Unreadable) Type() string { return "unreadable" }
 func (m *Unreadable) Append(b []byte) []byte { return encodeUnreadable(append(b, 54), m) }
 
 func (m *Unreadable) readCommand(c wire.Cursor) wire.Cursor { return decodeUnreadable(c, m) }
+
+func (*Unreadable) code() byte { return 54 }
 
 // Check reports a field that is missing or out of range.
 func (m *Unreadable) Check() error { return checkUnreadable(m) }
@@ -102,6 +123,8 @@ func (m *SetSoftware) Append(b []byte) []byte { return encodeSetSoftware(append(
 
 func (m *SetSoftware) readCommand(c wire.Cursor) wire.Cursor { return decodeSetSoftware(c, m) }
 
+func (*SetSoftware) code() byte { return 55 }
+
 // Check reports a field that is missing or out of range.
 func (m *SetSoftware) Check() error { return checkSetSoftware(m) }
 
@@ -112,6 +135,11 @@ func (*SoftwareSet) Type() string { return "software_set" }
 func (m *SoftwareSet) Append(b []byte) []byte { return encodeSoftwareSet(append(b, 55), m) }
 
 func (m *SoftwareSet) readEvent(c wire.Cursor) wire.Cursor { return decodeSoftwareSet(c, m) }
+
+func (*SoftwareSet) code() byte { return 55 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*SoftwareSet) readCommand() {}
 
 // Type returns "allocation_overdue".
 func (*AllocationOverdue) Type() string { return "allocation_overdue" }
@@ -125,6 +153,8 @@ func (m *AllocationOverdue) readEvent(c wire.Cursor) wire.Cursor {
 	return decodeAllocationOverdue(c, m)
 }
 
+func (*AllocationOverdue) code() byte { return 110 }
+
 // Type returns "misuse_alert".
 func (*MisuseAlert) Type() string { return "misuse_alert" }
 
@@ -132,6 +162,8 @@ func (*MisuseAlert) Type() string { return "misuse_alert" }
 func (m *MisuseAlert) Append(b []byte) []byte { return encodeMisuseAlert(append(b, 111), m) }
 
 func (m *MisuseAlert) readEvent(c wire.Cursor) wire.Cursor { return decodeMisuseAlert(c, m) }
+
+func (*MisuseAlert) code() byte { return 111 }
 
 // Type returns "ratio_warning".
 func (*RatioWarning) Type() string { return "ratio_warning" }
@@ -141,6 +173,8 @@ func (m *RatioWarning) Append(b []byte) []byte { return encodeRatioWarning(appen
 
 func (m *RatioWarning) readEvent(c wire.Cursor) wire.Cursor { return decodeRatioWarning(c, m) }
 
+func (*RatioWarning) code() byte { return 112 }
+
 // Type returns "ratio_breach".
 func (*RatioBreach) Type() string { return "ratio_breach" }
 
@@ -148,6 +182,8 @@ func (*RatioBreach) Type() string { return "ratio_breach" }
 func (m *RatioBreach) Append(b []byte) []byte { return encodeRatioBreach(append(b, 113), m) }
 
 func (m *RatioBreach) readEvent(c wire.Cursor) wire.Cursor { return decodeRatioBreach(c, m) }
+
+func (*RatioBreach) code() byte { return 113 }
 
 // Type returns "excessive_usage".
 func (*ExcessiveUsage) Type() string { return "excessive_usage" }
@@ -157,6 +193,8 @@ func (m *ExcessiveUsage) Append(b []byte) []byte { return encodeExcessiveUsage(a
 
 func (m *ExcessiveUsage) readEvent(c wire.Cursor) wire.Cursor { return decodeExcessiveUsage(c, m) }
 
+func (*ExcessiveUsage) code() byte { return 114 }
+
 // Type returns "holiday_clash".
 func (*HolidayClash) Type() string { return "holiday_clash" }
 
@@ -165,6 +203,8 @@ func (m *HolidayClash) Append(b []byte) []byte { return encodeHolidayClash(appen
 
 func (m *HolidayClash) readEvent(c wire.Cursor) wire.Cursor { return decodeHolidayClash(c, m) }
 
+func (*HolidayClash) code() byte { return 115 }
+
 // Type returns "propose".
 func (*Propose) Type() string { return "propose" }
 
@@ -172,6 +212,8 @@ func (*Propose) Type() string { return "propose" }
 func (m *Propose) Append(b []byte) []byte { return encodePropose(append(b, 90), m) }
 
 func (m *Propose) readCommand(c wire.Cursor) wire.Cursor { return decodePropose(c, m) }
+
+func (*Propose) code() byte { return 90 }
 
 // Check reports a field that is missing or out of range.
 func (m *Propose) Check() error { return checkPropose(m) }
@@ -186,6 +228,8 @@ func (m *Proposed) Append(b []byte) []byte { return encodeProposed(append(b, 90)
 
 func (m *Proposed) readEvent(c wire.Cursor) wire.Cursor { return decodeProposed(c, m) }
 
+func (*Proposed) code() byte { return 90 }
+
 // Type returns "answer".
 func (*Answer) Type() string { return "answer" }
 
@@ -193,6 +237,8 @@ func (*Answer) Type() string { return "answer" }
 func (m *Answer) Append(b []byte) []byte { return encodeAnswer(append(b, 91), m) }
 
 func (m *Answer) readCommand(c wire.Cursor) wire.Cursor { return decodeAnswer(c, m) }
+
+func (*Answer) code() byte { return 91 }
 
 // Check reports a field that is missing or out of range.
 func (m *Answer) Check() error { return checkAnswer(m) }
@@ -207,6 +253,8 @@ func (m *Answered) Append(b []byte) []byte { return encodeAnswered(append(b, 91)
 
 func (m *Answered) readEvent(c wire.Cursor) wire.Cursor { return decodeAnswered(c, m) }
 
+func (*Answered) code() byte { return 91 }
+
 // Type returns "terminate".
 func (*Terminate) Type() string { return "terminate" }
 
@@ -214,6 +262,8 @@ func (*Terminate) Type() string { return "terminate" }
 func (m *Terminate) Append(b []byte) []byte { return encodeTerminate(append(b, 92), m) }
 
 func (m *Terminate) readCommand(c wire.Cursor) wire.Cursor { return decodeTerminate(c, m) }
+
+func (*Terminate) code() byte { return 92 }
 
 // Check reports a field that is missing or out of range.
 func (m *Terminate) Check() error { return checkTerminate(m) }
@@ -228,6 +278,8 @@ func (m *Override) Append(b []byte) []byte { return encodeOverride(append(b, 93)
 
 func (m *Override) readCommand(c wire.Cursor) wire.Cursor { return decodeOverride(c, m) }
 
+func (*Override) code() byte { return 93 }
+
 // Check reports a field that is missing or out of range.
 func (m *Override) Check() error { return checkOverride(m) }
 
@@ -239,6 +291,8 @@ func (m *TradeChanged) Append(b []byte) []byte { return encodeTradeChanged(appen
 
 func (m *TradeChanged) readEvent(c wire.Cursor) wire.Cursor { return decodeTradeChanged(c, m) }
 
+func (*TradeChanged) code() byte { return 93 }
+
 var namesOfChangeReason = enum{
 	ByConsent:   "consent",
 	ByNotice:    "notice",
@@ -248,6 +302,7 @@ var namesOfChangeReason = enum{
 	ByExclusion: "exclusion",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e ChangeReason) String() string { return namesOfChangeReason.name(int(e)) }
 
 // MarshalText writes the name.
@@ -266,6 +321,8 @@ func (m *InterestDue) Append(b []byte) []byte { return encodeInterestDue(append(
 
 func (m *InterestDue) readEvent(c wire.Cursor) wire.Cursor { return decodeInterestDue(c, m) }
 
+func (*InterestDue) code() byte { return 94 }
+
 // Type returns "adjust_cash".
 func (*AdjustCash) Type() string { return "adjust_cash" }
 
@@ -273,6 +330,8 @@ func (*AdjustCash) Type() string { return "adjust_cash" }
 func (m *AdjustCash) Append(b []byte) []byte { return encodeAdjustCash(append(b, 95), m) }
 
 func (m *AdjustCash) readCommand(c wire.Cursor) wire.Cursor { return decodeAdjustCash(c, m) }
+
+func (*AdjustCash) code() byte { return 95 }
 
 // Check reports a field that is missing or out of range.
 func (m *AdjustCash) Check() error { return checkAdjustCash(m) }
@@ -285,11 +344,14 @@ func (m *CashAdjusted) Append(b []byte) []byte { return encodeCashAdjusted(appen
 
 func (m *CashAdjusted) readEvent(c wire.Cursor) wire.Cursor { return decodeCashAdjusted(c, m) }
 
+func (*CashAdjusted) code() byte { return 95 }
+
 var namesOfSide = enum{
 	Bid:   "bid",
 	Offer: "offer",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Side) String() string { return namesOfSide.name(int(e)) }
 
 // MarshalText writes the name.
@@ -305,6 +367,7 @@ var namesOfKind = enum{
 	FillOrKill:   "fok",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Kind) String() string { return namesOfKind.name(int(e)) }
 
 // MarshalText writes the name.
@@ -319,6 +382,7 @@ var namesOfContract = enum{
 	SecuritiesLending: "securities_lending",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Contract) String() string { return namesOfContract.name(int(e)) }
 
 // MarshalText writes the name.
@@ -333,6 +397,7 @@ var namesOfSelfMatch = enum{
 	AllowSelfMatch: "allow",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e SelfMatch) String() string { return namesOfSelfMatch.name(int(e)) }
 
 // MarshalText writes the name.
@@ -346,6 +411,7 @@ var namesOfHiddenPriority = enum{
 	HiddenByLevel: "level",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e HiddenPriority) String() string { return namesOfHiddenPriority.name(int(e)) }
 
 // MarshalText writes the name.
@@ -361,6 +427,7 @@ var namesOfProduct = enum{
 	Bond: "bond",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Product) String() string { return namesOfProduct.name(int(e)) }
 
 // MarshalText writes the name.
@@ -376,6 +443,7 @@ var namesOfDayCount = enum{
 	Act365Fixed: "ACT/365F",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e DayCount) String() string { return namesOfDayCount.name(int(e)) }
 
 // MarshalText writes the name.
@@ -389,6 +457,7 @@ var namesOfAllocation = enum{
 	ByTriparty: "triparty",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Allocation) String() string { return namesOfAllocation.name(int(e)) }
 
 // MarshalText writes the name.
@@ -402,6 +471,7 @@ var namesOfBands = enum{
 	ItalianBands:  "italian",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Bands) String() string { return namesOfBands.name(int(e)) }
 
 // MarshalText writes the name.
@@ -416,6 +486,7 @@ var namesOfRole = enum{
 	ReadOnly: "read_only",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Role) String() string { return namesOfRole.name(int(e)) }
 
 // MarshalText writes the name.
@@ -455,6 +526,7 @@ var namesOfEnding = enum{
 	EndNoLegs:           "no_legs",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Ending) String() string { return namesOfEnding.name(int(e)) }
 
 // MarshalText writes the name.
@@ -470,6 +542,7 @@ var namesOfPhase = enum{
 	PhasePreTrading: "pre_trading",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Phase) String() string { return namesOfPhase.name(int(e)) }
 
 // MarshalText writes the name.
@@ -484,6 +557,7 @@ var namesOfStanding = enum{
 	StandingSuspended: "suspended",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Standing) String() string { return namesOfStanding.name(int(e)) }
 
 // MarshalText writes the name.
@@ -497,6 +571,7 @@ var namesOfRateIndex = enum{
 	SONIA: "SONIA",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e RateIndex) String() string { return namesOfRateIndex.name(int(e)) }
 
 // MarshalText writes the name.
@@ -511,6 +586,7 @@ var namesOfSpread = enum{
 	DV01Weighted: "dv01",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Spread) String() string { return namesOfSpread.name(int(e)) }
 
 // MarshalText writes the name.
@@ -525,6 +601,7 @@ var namesOfIssuer = enum{
 	Emerging:  "emerging",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Issuer) String() string { return namesOfIssuer.name(int(e)) }
 
 // MarshalText writes the name.
@@ -545,6 +622,7 @@ var namesOfVia = enum{
 	ViaReversal:    "reversal",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Via) String() string { return namesOfVia.name(int(e)) }
 
 // MarshalText writes the name.
@@ -561,6 +639,8 @@ func (m *Import) Append(b []byte) []byte { return encodeImport(append(b, 73), m)
 
 func (m *Import) readCommand(c wire.Cursor) wire.Cursor { return decodeImport(c, m) }
 
+func (*Import) code() byte { return 73 }
+
 // Check reports a field that is missing or out of range.
 func (m *Import) Check() error { return checkImport(m) }
 
@@ -572,6 +652,8 @@ func (m *Imported) Append(b []byte) []byte { return encodeImported(append(b, 73)
 
 func (m *Imported) readEvent(c wire.Cursor) wire.Cursor { return decodeImported(c, m) }
 
+func (*Imported) code() byte { return 73 }
+
 // Type returns "import_staged".
 func (*ImportStaged) Type() string { return "import_staged" }
 
@@ -580,6 +662,8 @@ func (m *ImportStaged) Append(b []byte) []byte { return encodeImportStaged(appen
 
 func (m *ImportStaged) readEvent(c wire.Cursor) wire.Cursor { return decodeImportStaged(c, m) }
 
+func (*ImportStaged) code() byte { return 74 }
+
 // Type returns "add_market".
 func (*AddMarket) Type() string { return "add_market" }
 
@@ -587,6 +671,8 @@ func (*AddMarket) Type() string { return "add_market" }
 func (m *AddMarket) Append(b []byte) []byte { return encodeAddMarket(append(b, 1), m) }
 
 func (m *AddMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeAddMarket(c, m) }
+
+func (*AddMarket) code() byte { return 1 }
 
 // Check reports a field that is missing or out of range.
 func (m *AddMarket) Check() error { return checkAddMarket(m) }
@@ -599,6 +685,8 @@ func (m *OpenMarkets) Append(b []byte) []byte { return encodeOpenMarkets(append(
 
 func (m *OpenMarkets) readCommand(c wire.Cursor) wire.Cursor { return decodeOpenMarkets(c, m) }
 
+func (*OpenMarkets) code() byte { return 7 }
+
 // Check reports a field that is missing or out of range.
 func (m *OpenMarkets) Check() error { return checkOpenMarkets(m) }
 
@@ -610,6 +698,8 @@ func (m *MarketAdded) Append(b []byte) []byte { return encodeMarketAdded(append(
 
 func (m *MarketAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketAdded(c, m) }
 
+func (*MarketAdded) code() byte { return 1 }
+
 // Type returns "change_market".
 func (*ChangeMarket) Type() string { return "change_market" }
 
@@ -617,6 +707,8 @@ func (*ChangeMarket) Type() string { return "change_market" }
 func (m *ChangeMarket) Append(b []byte) []byte { return encodeChangeMarket(append(b, 8), m) }
 
 func (m *ChangeMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeChangeMarket(c, m) }
+
+func (*ChangeMarket) code() byte { return 8 }
 
 // Check reports a field that is missing or out of range.
 func (m *ChangeMarket) Check() error { return checkChangeMarket(m) }
@@ -629,6 +721,8 @@ func (m *MarketChanged) Append(b []byte) []byte { return encodeMarketChanged(app
 
 func (m *MarketChanged) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketChanged(c, m) }
 
+func (*MarketChanged) code() byte { return 8 }
+
 // Type returns "halt_market".
 func (*HaltMarket) Type() string { return "halt_market" }
 
@@ -636,6 +730,8 @@ func (*HaltMarket) Type() string { return "halt_market" }
 func (m *HaltMarket) Append(b []byte) []byte { return encodeHaltMarket(append(b, 2), m) }
 
 func (m *HaltMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeHaltMarket(c, m) }
+
+func (*HaltMarket) code() byte { return 2 }
 
 // Check reports a field that is missing or out of range.
 func (m *HaltMarket) Check() error { return checkHaltMarket(m) }
@@ -648,6 +744,8 @@ func (m *ResumeMarket) Append(b []byte) []byte { return encodeResumeMarket(appen
 
 func (m *ResumeMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeResumeMarket(c, m) }
 
+func (*ResumeMarket) code() byte { return 3 }
+
 // Check reports a field that is missing or out of range.
 func (m *ResumeMarket) Check() error { return checkResumeMarket(m) }
 
@@ -659,6 +757,8 @@ func (m *MarketPhase) Append(b []byte) []byte { return encodeMarketPhase(append(
 
 func (m *MarketPhase) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketPhase(c, m) }
 
+func (*MarketPhase) code() byte { return 2 }
+
 // Type returns "halt_instrument".
 func (*HaltInstrument) Type() string { return "halt_instrument" }
 
@@ -666,6 +766,8 @@ func (*HaltInstrument) Type() string { return "halt_instrument" }
 func (m *HaltInstrument) Append(b []byte) []byte { return encodeHaltInstrument(append(b, 9), m) }
 
 func (m *HaltInstrument) readCommand(c wire.Cursor) wire.Cursor { return decodeHaltInstrument(c, m) }
+
+func (*HaltInstrument) code() byte { return 9 }
 
 // Check reports a field that is missing or out of range.
 func (m *HaltInstrument) Check() error { return checkHaltInstrument(m) }
@@ -680,6 +782,8 @@ func (m *ResumeInstrument) readCommand(c wire.Cursor) wire.Cursor {
 	return decodeResumeInstrument(c, m)
 }
 
+func (*ResumeInstrument) code() byte { return 19 }
+
 // Check reports a field that is missing or out of range.
 func (m *ResumeInstrument) Check() error { return checkResumeInstrument(m) }
 
@@ -691,6 +795,8 @@ func (m *InstrumentPhase) Append(b []byte) []byte { return encodeInstrumentPhase
 
 func (m *InstrumentPhase) readEvent(c wire.Cursor) wire.Cursor { return decodeInstrumentPhase(c, m) }
 
+func (*InstrumentPhase) code() byte { return 9 }
+
 // Type returns "add_holidays".
 func (*AddHolidays) Type() string { return "add_holidays" }
 
@@ -698,6 +804,8 @@ func (*AddHolidays) Type() string { return "add_holidays" }
 func (m *AddHolidays) Append(b []byte) []byte { return encodeAddHolidays(append(b, 4), m) }
 
 func (m *AddHolidays) readCommand(c wire.Cursor) wire.Cursor { return decodeAddHolidays(c, m) }
+
+func (*AddHolidays) code() byte { return 4 }
 
 // Check reports a field that is missing or out of range.
 func (m *AddHolidays) Check() error { return checkAddHolidays(m) }
@@ -710,6 +818,11 @@ func (m *HolidaysAdded) Append(b []byte) []byte { return encodeHolidaysAdded(app
 
 func (m *HolidaysAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeHolidaysAdded(c, m) }
 
+func (*HolidaysAdded) code() byte { return 4 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*HolidaysAdded) readCommand() {}
+
 // Type returns "tick".
 func (*Tick) Type() string { return "tick" }
 
@@ -717,6 +830,8 @@ func (*Tick) Type() string { return "tick" }
 func (m *Tick) Append(b []byte) []byte { return encodeTick(append(b, 5), m) }
 
 func (m *Tick) readCommand(c wire.Cursor) wire.Cursor { return decodeTick(c, m) }
+
+func (*Tick) code() byte { return 5 }
 
 // Check reports a field that is missing or out of range.
 func (m *Tick) Check() error { return checkTick(m) }
@@ -729,6 +844,8 @@ func (m *AcceptClock) Append(b []byte) []byte { return encodeAcceptClock(append(
 
 func (m *AcceptClock) readCommand(c wire.Cursor) wire.Cursor { return decodeAcceptClock(c, m) }
 
+func (*AcceptClock) code() byte { return 6 }
+
 // Check reports a field that is missing or out of range.
 func (m *AcceptClock) Check() error { return checkAcceptClock(m) }
 
@@ -740,6 +857,8 @@ func (m *ClockAccepted) Append(b []byte) []byte { return encodeClockAccepted(app
 
 func (m *ClockAccepted) readEvent(c wire.Cursor) wire.Cursor { return decodeClockAccepted(c, m) }
 
+func (*ClockAccepted) code() byte { return 6 }
+
 // Type returns "rfq".
 func (*RFQ) Type() string { return "rfq" }
 
@@ -747,6 +866,8 @@ func (*RFQ) Type() string { return "rfq" }
 func (m *RFQ) Append(b []byte) []byte { return encodeRFQ(append(b, 80), m) }
 
 func (m *RFQ) readCommand(c wire.Cursor) wire.Cursor { return decodeRFQ(c, m) }
+
+func (*RFQ) code() byte { return 80 }
 
 // Check reports a field that is missing or out of range.
 func (m *RFQ) Check() error { return checkRFQ(m) }
@@ -761,6 +882,8 @@ func (m *RFQSent) Append(b []byte) []byte { return encodeRFQSent(append(b, 80), 
 
 func (m *RFQSent) readEvent(c wire.Cursor) wire.Cursor { return decodeRFQSent(c, m) }
 
+func (*RFQSent) code() byte { return 80 }
+
 // Type returns "rfq_received".
 func (*RFQReceived) Type() string { return "rfq_received" }
 
@@ -769,6 +892,8 @@ func (m *RFQReceived) Append(b []byte) []byte { return encodeRFQReceived(append(
 
 func (m *RFQReceived) readEvent(c wire.Cursor) wire.Cursor { return decodeRFQReceived(c, m) }
 
+func (*RFQReceived) code() byte { return 81 }
+
 // Type returns "cancel_rfq".
 func (*CancelRFQ) Type() string { return "cancel_rfq" }
 
@@ -776,6 +901,8 @@ func (*CancelRFQ) Type() string { return "cancel_rfq" }
 func (m *CancelRFQ) Append(b []byte) []byte { return encodeCancelRFQ(append(b, 82), m) }
 
 func (m *CancelRFQ) readCommand(c wire.Cursor) wire.Cursor { return decodeCancelRFQ(c, m) }
+
+func (*CancelRFQ) code() byte { return 82 }
 
 // Check reports a field that is missing or out of range.
 func (m *CancelRFQ) Check() error { return checkCancelRFQ(m) }
@@ -790,6 +917,8 @@ func (m *RFQEnded) Append(b []byte) []byte { return encodeRFQEnded(append(b, 82)
 
 func (m *RFQEnded) readEvent(c wire.Cursor) wire.Cursor { return decodeRFQEnded(c, m) }
 
+func (*RFQEnded) code() byte { return 82 }
+
 // Type returns "quote_rfq".
 func (*QuoteRFQ) Type() string { return "quote_rfq" }
 
@@ -797,6 +926,8 @@ func (*QuoteRFQ) Type() string { return "quote_rfq" }
 func (m *QuoteRFQ) Append(b []byte) []byte { return encodeQuoteRFQ(append(b, 83), m) }
 
 func (m *QuoteRFQ) readCommand(c wire.Cursor) wire.Cursor { return decodeQuoteRFQ(c, m) }
+
+func (*QuoteRFQ) code() byte { return 83 }
 
 // Check reports a field that is missing or out of range.
 func (m *QuoteRFQ) Check() error { return checkQuoteRFQ(m) }
@@ -813,6 +944,8 @@ func (m *Counter) Append(b []byte) []byte { return encodeCounter(append(b, 84), 
 
 func (m *Counter) readCommand(c wire.Cursor) wire.Cursor { return decodeCounter(c, m) }
 
+func (*Counter) code() byte { return 84 }
+
 // Check reports a field that is missing or out of range.
 func (m *Counter) Check() error { return checkCounter(m) }
 
@@ -827,6 +960,8 @@ func (*MakeOffer) Type() string { return "offer" }
 func (m *MakeOffer) Append(b []byte) []byte { return encodeMakeOffer(append(b, 85), m) }
 
 func (m *MakeOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeMakeOffer(c, m) }
+
+func (*MakeOffer) code() byte { return 85 }
 
 // Check reports a field that is missing or out of range.
 func (m *MakeOffer) Check() error { return checkMakeOffer(m) }
@@ -843,6 +978,8 @@ func (m *BrokerOffer) Append(b []byte) []byte { return encodeBrokerOffer(append(
 
 func (m *BrokerOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeBrokerOffer(c, m) }
 
+func (*BrokerOffer) code() byte { return 86 }
+
 // Check reports a field that is missing or out of range.
 func (m *BrokerOffer) Check() error { return checkBrokerOffer(m) }
 
@@ -858,6 +995,8 @@ func (m *OfferMade) Append(b []byte) []byte { return encodeOfferMade(append(b, 8
 
 func (m *OfferMade) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferMade(c, m) }
 
+func (*OfferMade) code() byte { return 85 }
+
 // Type returns "offer_received".
 func (*OfferReceived) Type() string { return "offer_received" }
 
@@ -866,6 +1005,8 @@ func (m *OfferReceived) Append(b []byte) []byte { return encodeOfferReceived(app
 
 func (m *OfferReceived) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferReceived(c, m) }
 
+func (*OfferReceived) code() byte { return 86 }
+
 // Type returns "accept_offer".
 func (*AcceptOffer) Type() string { return "accept_offer" }
 
@@ -873,6 +1014,8 @@ func (*AcceptOffer) Type() string { return "accept_offer" }
 func (m *AcceptOffer) Append(b []byte) []byte { return encodeAcceptOffer(append(b, 87), m) }
 
 func (m *AcceptOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeAcceptOffer(c, m) }
+
+func (*AcceptOffer) code() byte { return 87 }
 
 // Check reports a field that is missing or out of range.
 func (m *AcceptOffer) Check() error { return checkAcceptOffer(m) }
@@ -887,6 +1030,8 @@ func (m *OfferTaken) Append(b []byte) []byte { return encodeOfferTaken(append(b,
 
 func (m *OfferTaken) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferTaken(c, m) }
 
+func (*OfferTaken) code() byte { return 87 }
+
 // Type returns "reject_offer".
 func (*RejectOffer) Type() string { return "reject_offer" }
 
@@ -894,6 +1039,8 @@ func (*RejectOffer) Type() string { return "reject_offer" }
 func (m *RejectOffer) Append(b []byte) []byte { return encodeRejectOffer(append(b, 88), m) }
 
 func (m *RejectOffer) readCommand(c wire.Cursor) wire.Cursor { return decodeRejectOffer(c, m) }
+
+func (*RejectOffer) code() byte { return 88 }
 
 // Check reports a field that is missing or out of range.
 func (m *RejectOffer) Check() error { return checkRejectOffer(m) }
@@ -908,6 +1055,8 @@ func (m *OfferEnded) Append(b []byte) []byte { return encodeOfferEnded(append(b,
 
 func (m *OfferEnded) readEvent(c wire.Cursor) wire.Cursor { return decodeOfferEnded(c, m) }
 
+func (*OfferEnded) code() byte { return 88 }
+
 // Type returns "order".
 func (*Order) Type() string { return "order" }
 
@@ -915,6 +1064,8 @@ func (*Order) Type() string { return "order" }
 func (m *Order) Append(b []byte) []byte { return encodeOrder(append(b, 20), m) }
 
 func (m *Order) readCommand(c wire.Cursor) wire.Cursor { return decodeOrder(c, m) }
+
+func (*Order) code() byte { return 20 }
 
 // Check reports a field that is missing or out of range.
 func (m *Order) Check() error { return checkOrder(m) }
@@ -931,6 +1082,8 @@ func (m *Accepted) Append(b []byte) []byte { return encodeAccepted(append(b, 20)
 
 func (m *Accepted) readEvent(c wire.Cursor) wire.Cursor { return decodeAccepted(c, m) }
 
+func (*Accepted) code() byte { return 20 }
+
 // Type returns "amend".
 func (*Amend) Type() string { return "amend" }
 
@@ -938,6 +1091,8 @@ func (*Amend) Type() string { return "amend" }
 func (m *Amend) Append(b []byte) []byte { return encodeAmend(append(b, 21), m) }
 
 func (m *Amend) readCommand(c wire.Cursor) wire.Cursor { return decodeAmend(c, m) }
+
+func (*Amend) code() byte { return 21 }
 
 // Check reports a field that is missing or out of range.
 func (m *Amend) Check() error { return checkAmend(m) }
@@ -954,6 +1109,8 @@ func (m *Amended) Append(b []byte) []byte { return encodeAmended(append(b, 21), 
 
 func (m *Amended) readEvent(c wire.Cursor) wire.Cursor { return decodeAmended(c, m) }
 
+func (*Amended) code() byte { return 21 }
+
 // Type returns "cancel".
 func (*Cancel) Type() string { return "cancel" }
 
@@ -961,6 +1118,8 @@ func (*Cancel) Type() string { return "cancel" }
 func (m *Cancel) Append(b []byte) []byte { return encodeCancel(append(b, 22), m) }
 
 func (m *Cancel) readCommand(c wire.Cursor) wire.Cursor { return decodeCancel(c, m) }
+
+func (*Cancel) code() byte { return 22 }
 
 // Check reports a field that is missing or out of range.
 func (m *Cancel) Check() error { return checkCancel(m) }
@@ -977,6 +1136,8 @@ func (m *Cancelled) Append(b []byte) []byte { return encodeCancelled(append(b, 2
 
 func (m *Cancelled) readEvent(c wire.Cursor) wire.Cursor { return decodeCancelled(c, m) }
 
+func (*Cancelled) code() byte { return 22 }
+
 // Type returns "cancel_all".
 func (*CancelAll) Type() string { return "cancel_all" }
 
@@ -984,6 +1145,8 @@ func (*CancelAll) Type() string { return "cancel_all" }
 func (m *CancelAll) Append(b []byte) []byte { return encodeCancelAll(append(b, 23), m) }
 
 func (m *CancelAll) readCommand(c wire.Cursor) wire.Cursor { return decodeCancelAll(c, m) }
+
+func (*CancelAll) code() byte { return 23 }
 
 // Check reports a field that is missing or out of range.
 func (m *CancelAll) Check() error { return checkCancelAll(m) }
@@ -998,6 +1161,8 @@ func (m *AllCancelled) Append(b []byte) []byte { return encodeAllCancelled(appen
 
 func (m *AllCancelled) readEvent(c wire.Cursor) wire.Cursor { return decodeAllCancelled(c, m) }
 
+func (*AllCancelled) code() byte { return 23 }
+
 // Type returns "depth".
 func (*GetDepth) Type() string { return "depth" }
 
@@ -1005,6 +1170,8 @@ func (*GetDepth) Type() string { return "depth" }
 func (m *GetDepth) Append(b []byte) []byte { return encodeGetDepth(append(b, 24), m) }
 
 func (m *GetDepth) readCommand(c wire.Cursor) wire.Cursor { return decodeGetDepth(c, m) }
+
+func (*GetDepth) code() byte { return 24 }
 
 // Check reports a field that is missing or out of range.
 func (m *GetDepth) Check() error { return checkGetDepth(m) }
@@ -1019,6 +1186,8 @@ func (m *Depth) Append(b []byte) []byte { return encodeDepth(append(b, 24), m) }
 
 func (m *Depth) readEvent(c wire.Cursor) wire.Cursor { return decodeDepth(c, m) }
 
+func (*Depth) code() byte { return 24 }
+
 // Type returns "add_participant".
 func (*AddParticipant) Type() string { return "add_participant" }
 
@@ -1026,6 +1195,8 @@ func (*AddParticipant) Type() string { return "add_participant" }
 func (m *AddParticipant) Append(b []byte) []byte { return encodeAddParticipant(append(b, 13), m) }
 
 func (m *AddParticipant) readCommand(c wire.Cursor) wire.Cursor { return decodeAddParticipant(c, m) }
+
+func (*AddParticipant) code() byte { return 13 }
 
 // Check reports a field that is missing or out of range.
 func (m *AddParticipant) Check() error { return checkAddParticipant(m) }
@@ -1040,6 +1211,11 @@ func (m *ParticipantAdded) Append(b []byte) []byte { return encodeParticipantAdd
 
 func (m *ParticipantAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeParticipantAdded(c, m) }
 
+func (*ParticipantAdded) code() byte { return 13 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*ParticipantAdded) readCommand() {}
+
 // Type returns "set_participant".
 func (*SetParticipant) Type() string { return "set_participant" }
 
@@ -1047,6 +1223,8 @@ func (*SetParticipant) Type() string { return "set_participant" }
 func (m *SetParticipant) Append(b []byte) []byte { return encodeSetParticipant(append(b, 72), m) }
 
 func (m *SetParticipant) readCommand(c wire.Cursor) wire.Cursor { return decodeSetParticipant(c, m) }
+
+func (*SetParticipant) code() byte { return 72 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetParticipant) Check() error { return checkSetParticipant(m) }
@@ -1061,6 +1239,11 @@ func (m *ParticipantSet) Append(b []byte) []byte { return encodeParticipantSet(a
 
 func (m *ParticipantSet) readEvent(c wire.Cursor) wire.Cursor { return decodeParticipantSet(c, m) }
 
+func (*ParticipantSet) code() byte { return 72 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*ParticipantSet) readCommand() {}
+
 var namesOfClass = enum{
 	ClearingMember:    "clearing_member",
 	CreditInstitution: "credit_institution",
@@ -1071,6 +1254,7 @@ var namesOfClass = enum{
 	ClearingAgent:     "clearing_agent",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Class) String() string { return namesOfClass.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1084,6 +1268,7 @@ var namesOfSelect = enum{
 	SelectFinance: "finance",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Select) String() string { return namesOfSelect.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1098,6 +1283,7 @@ var namesOfDomicile = enum{
 	Ontario:      "ontario",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Domicile) String() string { return namesOfDomicile.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1112,6 +1298,7 @@ var namesOfNovation = enum{
 	AutoRelease: "auto_release",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Novation) String() string { return namesOfNovation.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1126,6 +1313,7 @@ var namesOfFeeGroup = enum{
 	LiquidityProvider1: "liquidity_provider_1",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e FeeGroup) String() string { return namesOfFeeGroup.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1142,6 +1330,8 @@ func (m *Quote) Append(b []byte) []byte { return encodeQuote(append(b, 25), m) }
 
 func (m *Quote) readCommand(c wire.Cursor) wire.Cursor { return decodeQuote(c, m) }
 
+func (*Quote) code() byte { return 25 }
+
 // Check reports a field that is missing or out of range.
 func (m *Quote) Check() error { return checkQuote(m) }
 
@@ -1157,6 +1347,8 @@ func (m *Take) Append(b []byte) []byte { return encodeTake(append(b, 26), m) }
 
 func (m *Take) readCommand(c wire.Cursor) wire.Cursor { return decodeTake(c, m) }
 
+func (*Take) code() byte { return 26 }
+
 // Check reports a field that is missing or out of range.
 func (m *Take) Check() error { return checkTake(m) }
 
@@ -1170,6 +1362,8 @@ func (m *DeleteQuote) Append(b []byte) []byte { return encodeDeleteQuote(append(
 
 func (m *DeleteQuote) readCommand(c wire.Cursor) wire.Cursor { return decodeDeleteQuote(c, m) }
 
+func (*DeleteQuote) code() byte { return 27 }
+
 // Check reports a field that is missing or out of range.
 func (m *DeleteQuote) Check() error { return checkDeleteQuote(m) }
 
@@ -1180,6 +1374,8 @@ func (*AddSecurity) Type() string { return "add_security" }
 func (m *AddSecurity) Append(b []byte) []byte { return encodeAddSecurity(append(b, 10), m) }
 
 func (m *AddSecurity) readCommand(c wire.Cursor) wire.Cursor { return decodeAddSecurity(c, m) }
+
+func (*AddSecurity) code() byte { return 10 }
 
 // Check reports a field that is missing or out of range.
 func (m *AddSecurity) Check() error { return checkAddSecurity(m) }
@@ -1192,6 +1388,8 @@ func (m *SecurityAdded) Append(b []byte) []byte { return encodeSecurityAdded(app
 
 func (m *SecurityAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeSecurityAdded(c, m) }
 
+func (*SecurityAdded) code() byte { return 10 }
+
 // Type returns "set_price".
 func (*SetPrice) Type() string { return "set_price" }
 
@@ -1199,6 +1397,8 @@ func (*SetPrice) Type() string { return "set_price" }
 func (m *SetPrice) Append(b []byte) []byte { return encodeSetPrice(append(b, 11), m) }
 
 func (m *SetPrice) readCommand(c wire.Cursor) wire.Cursor { return decodeSetPrice(c, m) }
+
+func (*SetPrice) code() byte { return 11 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetPrice) Check() error { return checkSetPrice(m) }
@@ -1211,6 +1411,11 @@ func (m *PriceSet) Append(b []byte) []byte { return encodePriceSet(append(b, 11)
 
 func (m *PriceSet) readEvent(c wire.Cursor) wire.Cursor { return decodePriceSet(c, m) }
 
+func (*PriceSet) code() byte { return 11 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*PriceSet) readCommand() {}
+
 // Type returns "add_basket".
 func (*AddBasket) Type() string { return "add_basket" }
 
@@ -1218,6 +1423,8 @@ func (*AddBasket) Type() string { return "add_basket" }
 func (m *AddBasket) Append(b []byte) []byte { return encodeAddBasket(append(b, 12), m) }
 
 func (m *AddBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeAddBasket(c, m) }
+
+func (*AddBasket) code() byte { return 12 }
 
 // Check reports a field that is missing or out of range.
 func (m *AddBasket) Check() error { return checkAddBasket(m) }
@@ -1230,6 +1437,11 @@ func (m *BasketAdded) Append(b []byte) []byte { return encodeBasketAdded(append(
 
 func (m *BasketAdded) readEvent(c wire.Cursor) wire.Cursor { return decodeBasketAdded(c, m) }
 
+func (*BasketAdded) code() byte { return 12 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*BasketAdded) readCommand() {}
+
 // Type returns "propose_basket".
 func (*ProposeBasket) Type() string { return "propose_basket" }
 
@@ -1237,6 +1449,8 @@ func (*ProposeBasket) Type() string { return "propose_basket" }
 func (m *ProposeBasket) Append(b []byte) []byte { return encodeProposeBasket(append(b, 15), m) }
 
 func (m *ProposeBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeProposeBasket(c, m) }
+
+func (*ProposeBasket) code() byte { return 15 }
 
 // Check reports a field that is missing or out of range.
 func (m *ProposeBasket) Check() error { return checkProposeBasket(m) }
@@ -1251,6 +1465,11 @@ func (m *BasketProposed) Append(b []byte) []byte { return encodeBasketProposed(a
 
 func (m *BasketProposed) readEvent(c wire.Cursor) wire.Cursor { return decodeBasketProposed(c, m) }
 
+func (*BasketProposed) code() byte { return 15 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*BasketProposed) readCommand() {}
+
 // Type returns "admit_basket".
 func (*AdmitBasket) Type() string { return "admit_basket" }
 
@@ -1258,6 +1477,8 @@ func (*AdmitBasket) Type() string { return "admit_basket" }
 func (m *AdmitBasket) Append(b []byte) []byte { return encodeAdmitBasket(append(b, 16), m) }
 
 func (m *AdmitBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeAdmitBasket(c, m) }
+
+func (*AdmitBasket) code() byte { return 16 }
 
 // Check reports a field that is missing or out of range.
 func (m *AdmitBasket) Check() error { return checkAdmitBasket(m) }
@@ -1270,6 +1491,8 @@ func (m *SetBasket) Append(b []byte) []byte { return encodeSetBasket(append(b, 1
 
 func (m *SetBasket) readCommand(c wire.Cursor) wire.Cursor { return decodeSetBasket(c, m) }
 
+func (*SetBasket) code() byte { return 17 }
+
 // Check reports a field that is missing or out of range.
 func (m *SetBasket) Check() error { return checkSetBasket(m) }
 
@@ -1281,6 +1504,11 @@ func (m *BasketSet) Append(b []byte) []byte { return encodeBasketSet(append(b, 1
 
 func (m *BasketSet) readEvent(c wire.Cursor) wire.Cursor { return decodeBasketSet(c, m) }
 
+func (*BasketSet) code() byte { return 17 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*BasketSet) readCommand() {}
+
 // Type returns "set_reference".
 func (*SetReference) Type() string { return "set_reference" }
 
@@ -1288,6 +1516,8 @@ func (*SetReference) Type() string { return "set_reference" }
 func (m *SetReference) Append(b []byte) []byte { return encodeSetReference(append(b, 18), m) }
 
 func (m *SetReference) readCommand(c wire.Cursor) wire.Cursor { return decodeSetReference(c, m) }
+
+func (*SetReference) code() byte { return 18 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetReference) Check() error { return checkSetReference(m) }
@@ -1300,6 +1530,11 @@ func (m *ReferenceSet) Append(b []byte) []byte { return encodeReferenceSet(appen
 
 func (m *ReferenceSet) readEvent(c wire.Cursor) wire.Cursor { return decodeReferenceSet(c, m) }
 
+func (*ReferenceSet) code() byte { return 18 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*ReferenceSet) readCommand() {}
+
 // Type returns "set_fixing".
 func (*SetFixing) Type() string { return "set_fixing" }
 
@@ -1307,6 +1542,8 @@ func (*SetFixing) Type() string { return "set_fixing" }
 func (m *SetFixing) Append(b []byte) []byte { return encodeSetFixing(append(b, 70), m) }
 
 func (m *SetFixing) readCommand(c wire.Cursor) wire.Cursor { return decodeSetFixing(c, m) }
+
+func (*SetFixing) code() byte { return 70 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetFixing) Check() error { return checkSetFixing(m) }
@@ -1319,6 +1556,11 @@ func (m *FixingSet) Append(b []byte) []byte { return encodeFixingSet(append(b, 7
 
 func (m *FixingSet) readEvent(c wire.Cursor) wire.Cursor { return decodeFixingSet(c, m) }
 
+func (*FixingSet) code() byte { return 70 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*FixingSet) readCommand() {}
+
 // Type returns "set_exchange_rate".
 func (*SetExchangeRate) Type() string { return "set_exchange_rate" }
 
@@ -1326,6 +1568,8 @@ func (*SetExchangeRate) Type() string { return "set_exchange_rate" }
 func (m *SetExchangeRate) Append(b []byte) []byte { return encodeSetExchangeRate(append(b, 71), m) }
 
 func (m *SetExchangeRate) readCommand(c wire.Cursor) wire.Cursor { return decodeSetExchangeRate(c, m) }
+
+func (*SetExchangeRate) code() byte { return 71 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetExchangeRate) Check() error { return checkSetExchangeRate(m) }
@@ -1338,6 +1582,11 @@ func (m *ExchangeRateSet) Append(b []byte) []byte { return encodeExchangeRateSet
 
 func (m *ExchangeRateSet) readEvent(c wire.Cursor) wire.Cursor { return decodeExchangeRateSet(c, m) }
 
+func (*ExchangeRateSet) code() byte { return 71 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*ExchangeRateSet) readCommand() {}
+
 // Type returns "admit".
 func (*Admit) Type() string { return "admit" }
 
@@ -1345,6 +1594,8 @@ func (*Admit) Type() string { return "admit" }
 func (m *Admit) Append(b []byte) []byte { return encodeAdmit(append(b, 14), m) }
 
 func (m *Admit) readCommand(c wire.Cursor) wire.Cursor { return decodeAdmit(c, m) }
+
+func (*Admit) code() byte { return 14 }
 
 // Check reports a field that is missing or out of range.
 func (m *Admit) Check() error { return checkAdmit(m) }
@@ -1356,6 +1607,11 @@ func (*Admitted) Type() string { return "admitted" }
 func (m *Admitted) Append(b []byte) []byte { return encodeAdmitted(append(b, 14), m) }
 
 func (m *Admitted) readEvent(c wire.Cursor) wire.Cursor { return decodeAdmitted(c, m) }
+
+func (*Admitted) code() byte { return 14 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*Admitted) readCommand() {}
 
 var namesOfReason = enum{
 	ReasonUnknownParticipant: "unknown_participant",
@@ -1384,6 +1640,7 @@ var namesOfReason = enum{
 	ReasonUnreadable:         "unreadable",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Reason) String() string { return namesOfReason.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1400,6 +1657,8 @@ func (m *Rejected) Append(b []byte) []byte { return encodeRejected(append(b, 60)
 
 func (m *Rejected) readEvent(c wire.Cursor) wire.Cursor { return decodeRejected(c, m) }
 
+func (*Rejected) code() byte { return 60 }
+
 // Type returns "request_review".
 func (*RequestReview) Type() string { return "request_review" }
 
@@ -1407,6 +1666,8 @@ func (*RequestReview) Type() string { return "request_review" }
 func (m *RequestReview) Append(b []byte) []byte { return encodeRequestReview(append(b, 100), m) }
 
 func (m *RequestReview) readCommand(c wire.Cursor) wire.Cursor { return decodeRequestReview(c, m) }
+
+func (*RequestReview) code() byte { return 100 }
 
 // Check reports a field that is missing or out of range.
 func (m *RequestReview) Check() error { return checkRequestReview(m) }
@@ -1421,6 +1682,8 @@ func (m *EscalateReview) Append(b []byte) []byte { return encodeEscalateReview(a
 
 func (m *EscalateReview) readCommand(c wire.Cursor) wire.Cursor { return decodeEscalateReview(c, m) }
 
+func (*EscalateReview) code() byte { return 101 }
+
 // Check reports a field that is missing or out of range.
 func (m *EscalateReview) Check() error { return checkEscalateReview(m) }
 
@@ -1434,6 +1697,8 @@ func (m *NameMarketPrice) Append(b []byte) []byte { return encodeNameMarketPrice
 
 func (m *NameMarketPrice) readCommand(c wire.Cursor) wire.Cursor { return decodeNameMarketPrice(c, m) }
 
+func (*NameMarketPrice) code() byte { return 102 }
+
 // Check reports a field that is missing or out of range.
 func (m *NameMarketPrice) Check() error { return checkNameMarketPrice(m) }
 
@@ -1444,6 +1709,8 @@ func (*Survey) Type() string { return "survey" }
 func (m *Survey) Append(b []byte) []byte { return encodeSurvey(append(b, 103), m) }
 
 func (m *Survey) readCommand(c wire.Cursor) wire.Cursor { return decodeSurvey(c, m) }
+
+func (*Survey) code() byte { return 103 }
 
 // Check reports a field that is missing or out of range.
 func (m *Survey) Check() error { return checkSurvey(m) }
@@ -1456,6 +1723,11 @@ func (m *Surveyed) Append(b []byte) []byte { return encodeSurveyed(append(b, 103
 
 func (m *Surveyed) readEvent(c wire.Cursor) wire.Cursor { return decodeSurveyed(c, m) }
 
+func (*Surveyed) code() byte { return 103 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*Surveyed) readCommand() {}
+
 // Type returns "decide_review".
 func (*DecideReview) Type() string { return "decide_review" }
 
@@ -1463,6 +1735,8 @@ func (*DecideReview) Type() string { return "decide_review" }
 func (m *DecideReview) Append(b []byte) []byte { return encodeDecideReview(append(b, 104), m) }
 
 func (m *DecideReview) readCommand(c wire.Cursor) wire.Cursor { return decodeDecideReview(c, m) }
+
+func (*DecideReview) code() byte { return 104 }
 
 // Check reports a field that is missing or out of range.
 func (m *DecideReview) Check() error { return checkDecideReview(m) }
@@ -1474,6 +1748,8 @@ func (*Review) Type() string { return "review" }
 func (m *Review) Append(b []byte) []byte { return encodeReview(append(b, 100), m) }
 
 func (m *Review) readEvent(c wire.Cursor) wire.Cursor { return decodeReview(c, m) }
+
+func (*Review) code() byte { return 100 }
 
 var namesOfStage = enum{
 	StageLate:           "late",
@@ -1488,6 +1764,7 @@ var namesOfStage = enum{
 	StageLapsed:         "lapsed",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Stage) String() string { return namesOfStage.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1504,6 +1781,8 @@ func (m *AskSurveyPrices) Append(b []byte) []byte { return encodeAskSurveyPrices
 
 func (m *AskSurveyPrices) readCommand(c wire.Cursor) wire.Cursor { return decodeAskSurveyPrices(c, m) }
 
+func (*AskSurveyPrices) code() byte { return 105 }
+
 // Check reports a field that is missing or out of range.
 func (m *AskSurveyPrices) Check() error { return checkAskSurveyPrices(m) }
 
@@ -1517,6 +1796,8 @@ func (m *SurveyPrices) Append(b []byte) []byte { return encodeSurveyPrices(appen
 
 func (m *SurveyPrices) readEvent(c wire.Cursor) wire.Cursor { return decodeSurveyPrices(c, m) }
 
+func (*SurveyPrices) code() byte { return 105 }
+
 // Type returns "charge".
 func (*Charge) Type() string { return "charge" }
 
@@ -1525,6 +1806,8 @@ func (m *Charge) Append(b []byte) []byte { return encodeCharge(append(b, 106), m
 
 func (m *Charge) readEvent(c wire.Cursor) wire.Cursor { return decodeCharge(c, m) }
 
+func (*Charge) code() byte { return 106 }
+
 // Type returns "set_credit".
 func (*SetCredit) Type() string { return "set_credit" }
 
@@ -1532,6 +1815,8 @@ func (*SetCredit) Type() string { return "set_credit" }
 func (m *SetCredit) Append(b []byte) []byte { return encodeSetCredit(append(b, 40), m) }
 
 func (m *SetCredit) readCommand(c wire.Cursor) wire.Cursor { return decodeSetCredit(c, m) }
+
+func (*SetCredit) code() byte { return 40 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetCredit) Check() error { return checkSetCredit(m) }
@@ -1546,6 +1831,11 @@ func (m *CreditSet) Append(b []byte) []byte { return encodeCreditSet(append(b, 4
 
 func (m *CreditSet) readEvent(c wire.Cursor) wire.Cursor { return decodeCreditSet(c, m) }
 
+func (*CreditSet) code() byte { return 40 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*CreditSet) readCommand() {}
+
 // Type returns "set_limits".
 func (*SetLimits) Type() string { return "set_limits" }
 
@@ -1553,6 +1843,8 @@ func (*SetLimits) Type() string { return "set_limits" }
 func (m *SetLimits) Append(b []byte) []byte { return encodeSetLimits(append(b, 41), m) }
 
 func (m *SetLimits) readCommand(c wire.Cursor) wire.Cursor { return decodeSetLimits(c, m) }
+
+func (*SetLimits) code() byte { return 41 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetLimits) Check() error { return checkSetLimits(m) }
@@ -1567,6 +1859,11 @@ func (m *LimitsSet) Append(b []byte) []byte { return encodeLimitsSet(append(b, 4
 
 func (m *LimitsSet) readEvent(c wire.Cursor) wire.Cursor { return decodeLimitsSet(c, m) }
 
+func (*LimitsSet) code() byte { return 41 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*LimitsSet) readCommand() {}
+
 // Type returns "set_message_limit".
 func (*SetMessageLimit) Type() string { return "set_message_limit" }
 
@@ -1574,6 +1871,8 @@ func (*SetMessageLimit) Type() string { return "set_message_limit" }
 func (m *SetMessageLimit) Append(b []byte) []byte { return encodeSetMessageLimit(append(b, 42), m) }
 
 func (m *SetMessageLimit) readCommand(c wire.Cursor) wire.Cursor { return decodeSetMessageLimit(c, m) }
+
+func (*SetMessageLimit) code() byte { return 42 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetMessageLimit) Check() error { return checkSetMessageLimit(m) }
@@ -1588,6 +1887,11 @@ func (m *MessageLimitSet) Append(b []byte) []byte { return encodeMessageLimitSet
 
 func (m *MessageLimitSet) readEvent(c wire.Cursor) wire.Cursor { return decodeMessageLimitSet(c, m) }
 
+func (*MessageLimitSet) code() byte { return 42 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*MessageLimitSet) readCommand() {}
+
 // Type returns "suspend".
 func (*Suspend) Type() string { return "suspend" }
 
@@ -1595,6 +1899,8 @@ func (*Suspend) Type() string { return "suspend" }
 func (m *Suspend) Append(b []byte) []byte { return encodeSuspend(append(b, 43), m) }
 
 func (m *Suspend) readCommand(c wire.Cursor) wire.Cursor { return decodeSuspend(c, m) }
+
+func (*Suspend) code() byte { return 43 }
 
 // Check reports a field that is missing or out of range.
 func (m *Suspend) Check() error { return checkSuspend(m) }
@@ -1609,6 +1915,8 @@ func (m *KillSwitch) Append(b []byte) []byte { return encodeKillSwitch(append(b,
 
 func (m *KillSwitch) readCommand(c wire.Cursor) wire.Cursor { return decodeKillSwitch(c, m) }
 
+func (*KillSwitch) code() byte { return 44 }
+
 // Check reports a field that is missing or out of range.
 func (m *KillSwitch) Check() error { return checkKillSwitch(m) }
 
@@ -1621,6 +1929,8 @@ func (*Reinstate) Type() string { return "reinstate" }
 func (m *Reinstate) Append(b []byte) []byte { return encodeReinstate(append(b, 45), m) }
 
 func (m *Reinstate) readCommand(c wire.Cursor) wire.Cursor { return decodeReinstate(c, m) }
+
+func (*Reinstate) code() byte { return 45 }
 
 // Check reports a field that is missing or out of range.
 func (m *Reinstate) Check() error { return checkReinstate(m) }
@@ -1639,6 +1949,8 @@ func (m *ParticipantStanding) readEvent(c wire.Cursor) wire.Cursor {
 	return decodeParticipantStanding(c, m)
 }
 
+func (*ParticipantStanding) code() byte { return 43 }
+
 // Type returns "usage".
 func (*GetUsage) Type() string { return "usage" }
 
@@ -1646,6 +1958,8 @@ func (*GetUsage) Type() string { return "usage" }
 func (m *GetUsage) Append(b []byte) []byte { return encodeGetUsage(append(b, 46), m) }
 
 func (m *GetUsage) readCommand(c wire.Cursor) wire.Cursor { return decodeGetUsage(c, m) }
+
+func (*GetUsage) code() byte { return 46 }
 
 // Check reports a field that is missing or out of range.
 func (m *GetUsage) Check() error { return checkGetUsage(m) }
@@ -1660,6 +1974,11 @@ func (m *Usage) Append(b []byte) []byte { return encodeUsage(append(b, 46), m) }
 
 func (m *Usage) readEvent(c wire.Cursor) wire.Cursor { return decodeUsage(c, m) }
 
+func (*Usage) code() byte { return 46 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*Usage) readCommand() {}
+
 // Type returns "set_counterparties".
 func (*SetCounterparties) Type() string { return "set_counterparties" }
 
@@ -1669,6 +1988,8 @@ func (m *SetCounterparties) Append(b []byte) []byte { return encodeSetCounterpar
 func (m *SetCounterparties) readCommand(c wire.Cursor) wire.Cursor {
 	return decodeSetCounterparties(c, m)
 }
+
+func (*SetCounterparties) code() byte { return 47 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetCounterparties) Check() error { return checkSetCounterparties(m) }
@@ -1685,6 +2006,11 @@ func (m *CounterpartiesSet) readEvent(c wire.Cursor) wire.Cursor {
 	return decodeCounterpartiesSet(c, m)
 }
 
+func (*CounterpartiesSet) code() byte { return 47 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*CounterpartiesSet) readCommand() {}
+
 // Type returns "set_misuse_threshold".
 func (*SetMisuseThreshold) Type() string { return "set_misuse_threshold" }
 
@@ -1696,6 +2022,8 @@ func (m *SetMisuseThreshold) Append(b []byte) []byte {
 func (m *SetMisuseThreshold) readCommand(c wire.Cursor) wire.Cursor {
 	return decodeSetMisuseThreshold(c, m)
 }
+
+func (*SetMisuseThreshold) code() byte { return 48 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetMisuseThreshold) Check() error { return checkSetMisuseThreshold(m) }
@@ -1714,6 +2042,11 @@ func (m *MisuseThresholdSet) readEvent(c wire.Cursor) wire.Cursor {
 	return decodeMisuseThresholdSet(c, m)
 }
 
+func (*MisuseThresholdSet) code() byte { return 48 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*MisuseThresholdSet) readCommand() {}
+
 var namesOfRuleText = enum{
 	BrokerTecRepo2024:  "brokertec-repo-2024",
 	BrokerTecRepo2020:  "brokertec-repo-2020",
@@ -1722,6 +2055,7 @@ var namesOfRuleText = enum{
 	EurexRepo2026:      "eurex-repo-2026",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e RuleText) String() string { return namesOfRuleText.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1740,6 +2074,7 @@ var namesOfSegment = enum{
 	SegmentHQLAx:         "hqlax",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Segment) String() string { return namesOfSegment.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1773,6 +2108,7 @@ var namesOfFunction = enum{
 	CanModify:        "modify",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Function) String() string { return namesOfFunction.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1787,6 +2123,7 @@ var namesOfCollateral = enum{
 	InTriparty: "triparty",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Collateral) String() string { return namesOfCollateral.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1803,6 +2140,7 @@ var namesOfFaces = enum{
 	FacesListed:        "listed",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Faces) String() string { return namesOfFaces.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1819,6 +2157,7 @@ var namesOfProcedure = enum{
 	OperatorAudit: "operator_audit",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Procedure) String() string { return namesOfProcedure.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1835,6 +2174,8 @@ func (m *Match) Append(b []byte) []byte { return encodeMatch(append(b, 30), m) }
 
 func (m *Match) readEvent(c wire.Cursor) wire.Cursor { return decodeMatch(c, m) }
 
+func (*Match) code() byte { return 30 }
+
 // Type returns "confirmation".
 func (*Confirmation) Type() string { return "confirmation" }
 
@@ -1842,6 +2183,8 @@ func (*Confirmation) Type() string { return "confirmation" }
 func (m *Confirmation) Append(b []byte) []byte { return encodeConfirmation(append(b, 31), m) }
 
 func (m *Confirmation) readEvent(c wire.Cursor) wire.Cursor { return decodeConfirmation(c, m) }
+
+func (*Confirmation) code() byte { return 31 }
 
 // Type returns "primary_confirmation".
 func (*PrimaryConfirmation) Type() string { return "primary_confirmation" }
@@ -1855,6 +2198,8 @@ func (m *PrimaryConfirmation) readEvent(c wire.Cursor) wire.Cursor {
 	return decodePrimaryConfirmation(c, m)
 }
 
+func (*PrimaryConfirmation) code() byte { return 34 }
+
 // Type returns "void".
 func (*Void) Type() string { return "void" }
 
@@ -1863,6 +2208,8 @@ func (m *Void) Append(b []byte) []byte { return encodeVoid(append(b, 32), m) }
 
 func (m *Void) readEvent(c wire.Cursor) wire.Cursor { return decodeVoid(c, m) }
 
+func (*Void) code() byte { return 32 }
+
 // Type returns "reject_match".
 func (*RejectMatch) Type() string { return "reject_match" }
 
@@ -1870,6 +2217,8 @@ func (*RejectMatch) Type() string { return "reject_match" }
 func (m *RejectMatch) Append(b []byte) []byte { return encodeRejectMatch(append(b, 32), m) }
 
 func (m *RejectMatch) readCommand(c wire.Cursor) wire.Cursor { return decodeRejectMatch(c, m) }
+
+func (*RejectMatch) code() byte { return 32 }
 
 // Check reports a field that is missing or out of range.
 func (m *RejectMatch) Check() error { return checkRejectMatch(m) }
@@ -1884,6 +2233,8 @@ func (m *Allocate) Append(b []byte) []byte { return encodeAllocate(append(b, 33)
 
 func (m *Allocate) readCommand(c wire.Cursor) wire.Cursor { return decodeAllocate(c, m) }
 
+func (*Allocate) code() byte { return 33 }
+
 // Check reports a field that is missing or out of range.
 func (m *Allocate) Check() error { return checkAllocate(m) }
 
@@ -1897,6 +2248,8 @@ func (m *Allocated) Append(b []byte) []byte { return encodeAllocated(append(b, 3
 
 func (m *Allocated) readEvent(c wire.Cursor) wire.Cursor { return decodeAllocated(c, m) }
 
+func (*Allocated) code() byte { return 33 }
+
 // Type returns "void_trade".
 func (*VoidTrade) Type() string { return "void_trade" }
 
@@ -1904,6 +2257,8 @@ func (*VoidTrade) Type() string { return "void_trade" }
 func (m *VoidTrade) Append(b []byte) []byte { return encodeVoidTrade(append(b, 35), m) }
 
 func (m *VoidTrade) readCommand(c wire.Cursor) wire.Cursor { return decodeVoidTrade(c, m) }
+
+func (*VoidTrade) code() byte { return 35 }
 
 // Check reports a field that is missing or out of range.
 func (m *VoidTrade) Check() error { return checkVoidTrade(m) }
@@ -1916,6 +2271,8 @@ func (m *Reversed) Append(b []byte) []byte { return encodeReversed(append(b, 35)
 
 func (m *Reversed) readEvent(c wire.Cursor) wire.Cursor { return decodeReversed(c, m) }
 
+func (*Reversed) code() byte { return 35 }
+
 // Type returns "answer_clearing".
 func (*AnswerClearing) Type() string { return "answer_clearing" }
 
@@ -1923,6 +2280,8 @@ func (*AnswerClearing) Type() string { return "answer_clearing" }
 func (m *AnswerClearing) Append(b []byte) []byte { return encodeAnswerClearing(append(b, 36), m) }
 
 func (m *AnswerClearing) readCommand(c wire.Cursor) wire.Cursor { return decodeAnswerClearing(c, m) }
+
+func (*AnswerClearing) code() byte { return 36 }
 
 // Check reports a field that is missing or out of range.
 func (m *AnswerClearing) Check() error { return checkAnswerClearing(m) }
@@ -1935,6 +2294,8 @@ func (m *ClearingStatus) Append(b []byte) []byte { return encodeClearingStatus(a
 
 func (m *ClearingStatus) readEvent(c wire.Cursor) wire.Cursor { return decodeClearingStatus(c, m) }
 
+func (*ClearingStatus) code() byte { return 36 }
+
 var namesOfStatus = enum{
 	StatusAwaitingApproval: "awaiting_approval",
 	StatusApproved:         "approved",
@@ -1943,6 +2304,7 @@ var namesOfStatus = enum{
 	StatusAccepted:         "accepted",
 }
 
+// String returns the name in JSON, or the number of a value that this version does not know.
 func (e Status) String() string { return namesOfStatus.name(int(e)) }
 
 // MarshalText writes the name.
@@ -1959,6 +2321,8 @@ func (m *ApprovalWanted) Append(b []byte) []byte { return encodeApprovalWanted(a
 
 func (m *ApprovalWanted) readEvent(c wire.Cursor) wire.Cursor { return decodeApprovalWanted(c, m) }
 
+func (*ApprovalWanted) code() byte { return 37 }
+
 // Type returns "approve".
 func (*Approve) Type() string { return "approve" }
 
@@ -1966,6 +2330,8 @@ func (*Approve) Type() string { return "approve" }
 func (m *Approve) Append(b []byte) []byte { return encodeApprove(append(b, 37), m) }
 
 func (m *Approve) readCommand(c wire.Cursor) wire.Cursor { return decodeApprove(c, m) }
+
+func (*Approve) code() byte { return 37 }
 
 // Check reports a field that is missing or out of range.
 func (m *Approve) Check() error { return checkApprove(m) }
@@ -1980,6 +2346,11 @@ func (m *ApprovalGiven) Append(b []byte) []byte { return encodeApprovalGiven(app
 
 func (m *ApprovalGiven) readEvent(c wire.Cursor) wire.Cursor { return decodeApprovalGiven(c, m) }
 
+func (*ApprovalGiven) code() byte { return 39 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*ApprovalGiven) readCommand() {}
+
 // Type returns "set_funds".
 func (*SetFunds) Type() string { return "set_funds" }
 
@@ -1987,6 +2358,8 @@ func (*SetFunds) Type() string { return "set_funds" }
 func (m *SetFunds) Append(b []byte) []byte { return encodeSetFunds(append(b, 38), m) }
 
 func (m *SetFunds) readCommand(c wire.Cursor) wire.Cursor { return decodeSetFunds(c, m) }
+
+func (*SetFunds) code() byte { return 38 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetFunds) Check() error { return checkSetFunds(m) }
@@ -2001,6 +2374,11 @@ func (m *FundsSet) Append(b []byte) []byte { return encodeFundsSet(append(b, 38)
 
 func (m *FundsSet) readEvent(c wire.Cursor) wire.Cursor { return decodeFundsSet(c, m) }
 
+func (*FundsSet) code() byte { return 38 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*FundsSet) readCommand() {}
+
 // Type returns "release".
 func (*Release) Type() string { return "release" }
 
@@ -2008,6 +2386,8 @@ func (*Release) Type() string { return "release" }
 func (m *Release) Append(b []byte) []byte { return encodeRelease(append(b, 39), m) }
 
 func (m *Release) readCommand(c wire.Cursor) wire.Cursor { return decodeRelease(c, m) }
+
+func (*Release) code() byte { return 39 }
 
 // Check reports a field that is missing or out of range.
 func (m *Release) Check() error { return checkRelease(m) }
@@ -3089,151 +3469,6 @@ func decodeHolidayClash(c wire.Cursor, m *HolidayClash) wire.Cursor {
 	}
 	*(*string)(&m.Market), c = c.Text(n)
 	return c.EndRecord(mask >> 0)
-}
-
-func encodeBook(b []byte, m *Book) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.ISIN != "" {
-		mask |= 1 << 0
-	}
-	if m.Basket != "" {
-		mask |= 1 << 1
-	}
-	if m.Start != 0 {
-		mask |= 1 << 2
-	}
-	if m.End != 0 {
-		mask |= 1 << 3
-	}
-	if m.Tenor != "" {
-		mask |= 1 << 4
-	}
-	if m.Contract != 0 {
-		mask |= 1 << 5
-	}
-	if m.Haircut != 0 {
-		mask |= 1 << 6
-	}
-	if m.OpenEnded {
-		mask |= 1 << 7
-	}
-	if m.RateIndex != 0 {
-		mask |= 1 << 8
-	}
-	if m.ExtendDays != 0 {
-		mask |= 1 << 9
-	}
-	if m.Spread != 0 {
-		mask |= 1 << 10
-	}
-	if m.Against != "" {
-		mask |= 1 << 11
-	}
-	b, w = wire.Reserve(b, 80+len(m.Market)+len(m.ISIN)+len(m.Basket)+len(m.Tenor)+len(m.Against))
-	w = w.Varint(mask)
-	w = w.Text(string(m.Market))
-	if mask&(1<<0) != 0 {
-		w = w.Text(string(m.ISIN))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Text(string(m.Basket))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint32(uint32(m.Start))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint32(uint32(m.End))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Text(string(m.Tenor))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint8(uint8(m.Contract))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint64(uint64(m.Haircut))
-	}
-	if mask&(1<<8) != 0 {
-		w = w.Uint8(uint8(m.RateIndex))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint8(uint8(m.ExtendDays))
-	}
-	if mask&(1<<10) != 0 {
-		w = w.Uint8(uint8(m.Spread))
-	}
-	if mask&(1<<11) != 0 {
-		w = w.Text(string(m.Against))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeBook(c wire.Cursor, m *Book) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Market), c = c.Text(n)
-	if mask&(1<<0) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.ISIN), c = c.Text(n)
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Basket), c = c.Text(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint32()
-		m.Start = unit.Date(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint32()
-		m.End = unit.Date(n)
-	}
-	if mask&(1<<4) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Tenor), c = c.Text(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint8()
-		m.Contract = Contract(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint64()
-		m.Haircut = unit.Rate(n)
-	}
-	m.OpenEnded = mask&(1<<7) != 0
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint8()
-		m.RateIndex = RateIndex(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint8()
-		m.ExtendDays = Days(n)
-	}
-	if mask&(1<<10) != 0 {
-		n, c = c.Uint8()
-		m.Spread = Spread(n)
-	}
-	if mask&(1<<11) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Against), c = c.Text(n)
-	}
-	return c.EndRecord(mask >> 12)
 }
 
 func encodePropose(b []byte, m *Propose) []byte {

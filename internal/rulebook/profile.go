@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/internal/textfile"
 	"github.com/tenor/tenor/message"
 )
@@ -103,7 +104,11 @@ func parsePart[Part message.Terms | message.MarketSpec | message.AddBasket](valu
 	if err != nil {
 		return part, err
 	}
-	return message.ParsePart[Part](object)
+	parsed, err := jsonform.Parse(object)
+	if err == nil {
+		err = parsed.Read(&part)
+	}
+	return part, err
 }
 
 // complete fills in the terms that a market leaves out.
@@ -123,8 +128,8 @@ func (p *profile) complete(m *message.MarketSpec) error {
 		return unknown("segment", m.Segment.String(), segments)
 	}
 	for _, s := range scopesOf(&m.MarketName) {
-		m.Fill(p.overrides[s])
+		jsonform.Fill(&m.Terms, p.overrides[s])
 	}
-	m.Fill(p.terms)
+	jsonform.Fill(&m.Terms, p.terms)
 	return nil
 }

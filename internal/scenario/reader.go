@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/internal/textfile"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -24,7 +25,7 @@ type Line struct {
 // A line that cannot be read, or an error from each, ends it with NAME:LINE: cause.
 func Read(name string, source io.Reader, each func(Line) error, idle func() error) error {
 	lines := bufio.NewScanner(&idleReader{textfile.NewReader(source), idle})
-	lines.Buffer(make([]byte, 64<<10), message.MaxJSONBytes+len("\r\n"))
+	lines.Buffer(make([]byte, 64<<10), jsonform.MaxBytes+len("\r\n"))
 	number := 1
 	for ; lines.Scan(); number++ {
 		if lines.Err() != nil {
@@ -35,7 +36,7 @@ func Read(name string, source io.Reader, each func(Line) error, idle func() erro
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("%s:%d: the line is too long (at most %d bytes)", name, number, message.MaxJSONBytes)
+		return fmt.Errorf("%s:%d: the line is too long (at most %d bytes)", name, number, jsonform.MaxBytes)
 	} else if lines.Err() != nil {
 		return fmt.Errorf("%s:%d: %w", name, number, lines.Err())
 	}

@@ -2,6 +2,7 @@ package venue
 
 import (
 	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/message"
 )
 
@@ -11,12 +12,12 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refusal {
 		return r
 	}
 	kept, touched := m.terms, c.Terms
-	touched.Fill(kept.Remove(c.Remove))
+	jsonform.Fill(&touched, jsonform.Remove(&kept, c.Remove))
 	if touched.Product.Set || touched.TimeZone.Set || len(touched.Notices) != 0 {
 		return refuse(cause.FixedTerm)
 	}
 	spec := message.MarketSpec{MarketName: m.about, Terms: c.Terms}
-	spec.Fill(kept)
+	jsonform.Fill(&spec.Terms, kept)
 	if r := checkSpec(&spec); refused(r) {
 		return r
 	}

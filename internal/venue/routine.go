@@ -71,8 +71,13 @@ type namedBook struct {
 	orders *book.Book
 }
 
+// spelling has a binary form, which is the same for two names only if they are equal.
+//
+//wire:record
+type spelling message.Book
+
 func (table *bookTable) named(name *message.Book) namedBook {
-	table.name = name.AppendKey(table.name[:0])
+	table.name = encodeSpelling(table.name[:0], (*spelling)(name))
 	return table.byName[string(table.name)]
 }
 

@@ -13,6 +13,156 @@ import (
 	"strings"
 )
 
+func encodeSpelling(b []byte, m *spelling) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.ISIN != "" {
+		mask |= 1 << 0
+	}
+	if m.Basket != "" {
+		mask |= 1 << 1
+	}
+	if m.Start != 0 {
+		mask |= 1 << 2
+	}
+	if m.End != 0 {
+		mask |= 1 << 3
+	}
+	if m.Tenor != "" {
+		mask |= 1 << 4
+	}
+	if m.Contract != 0 {
+		mask |= 1 << 5
+	}
+	if m.Haircut != 0 {
+		mask |= 1 << 6
+	}
+	if m.OpenEnded {
+		mask |= 1 << 7
+	}
+	if m.RateIndex != 0 {
+		mask |= 1 << 8
+	}
+	if m.ExtendDays != 0 {
+		mask |= 1 << 9
+	}
+	if m.Spread != 0 {
+		mask |= 1 << 10
+	}
+	if m.Against != "" {
+		mask |= 1 << 11
+	}
+	b, w = wire.Reserve(b, 80+len(m.Market)+len(m.ISIN)+len(m.Basket)+len(m.Tenor)+len(m.Against))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.ISIN))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Basket))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint32(uint32(m.Start))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint32(uint32(m.End))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Tenor))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint8(uint8(m.Contract))
+	}
+	if mask&(1<<6) != 0 {
+		w = w.Uint64(uint64(m.Haircut))
+	}
+	if mask&(1<<8) != 0 {
+		w = w.Uint8(uint8(m.RateIndex))
+	}
+	if mask&(1<<9) != 0 {
+		w = w.Uint8(uint8(m.ExtendDays))
+	}
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Spread))
+	}
+	if mask&(1<<11) != 0 {
+		w = w.Text(string(m.Against))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSpelling(c wire.Cursor, m *spelling) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	*(*string)(&m.Market) = strings.Clone(string(m.Market))
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+		*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Basket), c = c.Text(n)
+		*(*string)(&m.Basket) = strings.Clone(string(m.Basket))
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint32()
+		m.Start = unit.Date(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint32()
+		m.End = unit.Date(n)
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Tenor), c = c.Text(n)
+		*(*string)(&m.Tenor) = strings.Clone(string(m.Tenor))
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Contract = message.Contract(n)
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint64()
+		m.Haircut = unit.Rate(n)
+	}
+	m.OpenEnded = mask&(1<<7) != 0
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint8()
+		m.RateIndex = message.RateIndex(n)
+	}
+	if mask&(1<<9) != 0 {
+		n, c = c.Uint8()
+		m.ExtendDays = message.Days(n)
+	}
+	if mask&(1<<10) != 0 {
+		n, c = c.Uint8()
+		m.Spread = message.Spread(n)
+	}
+	if mask&(1<<11) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Against), c = c.Text(n)
+		*(*string)(&m.Against) = strings.Clone(string(m.Against))
+	}
+	return c.EndRecord(mask >> 12)
+}
+
 func encodeSnapshot(b []byte, m *snapshot) []byte {
 	var w wire.Writer
 	var mask uint64

@@ -2,23 +2,32 @@ package wire
 
 import (
 	"encoding/binary"
+	"math/bits"
 	"unsafe"
 )
 
 // Cursor is a place in a buffer, at which the next field lies. After a fault it
 // gives zeros, so that a record needs one check, at its end.
 //
-// It is three words, passed by value, and its methods are small, so a generated
+// It is four words, passed by value, and its methods are small, so a generated
 // decoder keeps it in registers and makes no call. A fault is therefore a position
 // and not an error: at is beyond end, and end is negative if the cause is ErrNewer.
 type Cursor struct {
 	data    unsafe.Pointer
 	at, end int
+	lenient bool
 }
 
 // Start returns the first place in data.
 func Start(data []byte) Cursor {
 	return Cursor{data: unsafe.Pointer(unsafe.SliceData(data)), end: len(data)}
+}
+
+// StartLenient is Start for a reader that passes over the fields of later versions.
+func StartLenient(data []byte) Cursor {
+	c := Start(data)
+	c.lenient = true
+	return c
 }
 
 // Err returns the first fault.
@@ -43,12 +52,27 @@ func (c Cursor) Finish() error {
 	return c.Err()
 }
 
-func (c Cursor) cutShort() Cursor { return Cursor{c.data, max(c.at, c.end+1), c.end} }
+func (c Cursor) cutShort() Cursor {
+	c.at = max(c.at, c.end+1)
+	return c
+}
 
 // EndRecord takes the bits of a record's mask that stand for no known field.
 func (c Cursor) EndRecord(unknown uint64) Cursor {
-	if unknown != 0 && c.at <= c.end {
+	if unknown != 0 {
+		c = c.meetUnknown(unknown)
+	}
+	return c
+}
+
+func (c Cursor) meetUnknown(fields uint64) Cursor {
+	if !c.lenient && c.at <= c.end {
 		c.end = -1
+	}
+	for range bits.OnesCount64(fields) {
+		var size uint64
+		size, c = c.Count()
+		c.at += int(size)
 	}
 	return c
 }

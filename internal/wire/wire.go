@@ -4,7 +4,11 @@
 // A record is a mask with one bit for each optional field, then its fields in
 // order, less the optional ones that are absent. Integers are little-endian and
 // have their type's width. Masks and the lengths of text and lists are unsigned
-// varints. An optional field added at the end leaves old bytes as they were.
+// varints.
+//
+// A released record grows by optional fields that come after all its others. While
+// they are absent its bytes are as they were. Each is counted: its size comes first,
+// so that a reader that does not know it can pass over it, even inside a list.
 package wire
 
 import "errors"

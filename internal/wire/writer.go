@@ -11,6 +11,12 @@ func AppendText(b []byte, text string) []byte {
 	return append(binary.AppendUvarint(b, uint64(len(text))), text...)
 }
 
+// Counted puts the size of what b holds from start on in front of it.
+func Counted(b []byte, start int) []byte {
+	var size [binary.MaxVarintLen64]byte
+	return slices.Insert(b, start, size[:binary.PutUvarint(size[:], uint64(len(b)-start))]...)
+}
+
 // Writer is a place in a buffer, at which the next field goes. It checks no
 // bounds, so that a run of fields costs one check, in Reserve. Only generated
 // code uses it, and the generator adds up the room that each run can need.

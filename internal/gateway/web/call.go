@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )
@@ -88,9 +89,9 @@ func (s *Server) notLeader() *Error {
 
 // command reads the request's body.
 func (c *call) command() (message.Command, error) {
-	body, err := io.ReadAll(http.MaxBytesReader(c.w, c.r.Body, message.MaxJSONBytes))
+	body, err := io.ReadAll(http.MaxBytesReader(c.w, c.r.Body, jsonform.MaxBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return nil, failure(http.StatusRequestEntityTooLarge, "a command is at most %d bytes long", message.MaxJSONBytes)
+		return nil, failure(http.StatusRequestEntityTooLarge, "a command is at most %d bytes long", jsonform.MaxBytes)
 	} else if err != nil {
 		return nil, failure(http.StatusBadRequest, "the body was cut short, or took over %s", c.server.config.limits.read)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/message"
 )
 
@@ -89,7 +90,7 @@ func TestBadRequestsAreRefusedWithTheirCause(t *testing.T) {
 		{"GET", "/metrics", "", []string{"Host", "other.example"}, 403, "loopback"},
 		{"OPTIONS", "/v1/commands", "", []string{"Origin", "https://other.example"}, 405, "POST"},
 		{"GET", "/v1/commands", "", nil, 405, "POST"},
-		{"POST", "/v1/commands", buy + strings.Repeat(" ", message.MaxJSONBytes), nil, 413, "at most"},
+		{"POST", "/v1/commands", buy + strings.Repeat(" ", jsonform.MaxBytes), nil, 413, "at most"},
 		{"POST", "/v1/commands", buy, []string{"Idempotency-Key", strings.Repeat("k", 129)}, 400, "Idempotency-Key"},
 		{"POST", "/v1/commands", `{"type":"<b>"}`, nil, 400, `\u003cb\u003e`},
 		{"POST", "/v1/commands", `{"type":"cancel_all","participant":"P","time":"2027-01-12T09:00:00Z"}`, nil, 400, "stamps the time"},

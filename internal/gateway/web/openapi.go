@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -135,25 +136,17 @@ func addMessages[M message.Message](schemas object, prefix string, all []M, stam
 }
 
 func addFields(properties object, record reflect.Type, required []string) []string {
-	for field := range record.Fields() {
-		name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
-		switch {
-		case field.Anonymous:
-			required = addFields(properties, field.Type, required)
-		case name != "-":
-			if properties[name] = schemaOf(field.Type); option == "" && !isOptional(field.Type) {
-				required = append(required, name)
-			}
+	for _, field := range jsonform.Fields(record) {
+		if properties[field.Name] = schemaOf(field.Type); !field.Optional {
+			required = append(required, field.Name)
 		}
 	}
 	return required
 }
 
-func isOptional(t reflect.Type) bool { return strings.HasPrefix(t.Name(), "Optional[") }
-
 func schemaOf(t reflect.Type) object {
 	switch kind := t.Kind(); {
-	case isOptional(t):
+	case jsonform.IsOptional(t):
 		return schemaOf(t.Field(0).Type)
 	case t == reflect.TypeFor[unit.Nominal](), t == reflect.TypeFor[unit.Volume]():
 		return typed("integer")

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
@@ -76,7 +77,7 @@ func servePage[Item any](c *call, read func(*call, venue.Reader) (venue.Page[Ite
 	}
 	answer := page{at, make([]json.RawMessage, len(found.Items)), found.Next}
 	for i := range found.Items {
-		answer.Items[i] = message.AppendRecordJSON(nil, &found.Items[i])
+		answer.Items[i] = jsonform.Append(nil, &found.Items[i])
 	}
 	return c.answer(answer)
 }
@@ -114,7 +115,7 @@ func servePreview(c *call) error {
 	}); err != nil {
 		return err
 	}
-	return c.answer(json.RawMessage(message.AppendRecordJSON(nil, &preview)))
+	return c.answer(json.RawMessage(jsonform.Append(nil, &preview)))
 }
 
 type identity struct {

@@ -19,6 +19,9 @@ func (g *generator) decoder(typ *types.Named) {
 		if f.bit >= 0 {
 			condition, known = fmt.Sprintf("mask&(1<<%d) != 0", f.bit), f.bit+1
 		}
+		if f.added != 0 {
+			g.when(condition, func() { g.line("_, c = c.Count()") })
+		}
 		if f.inMask() {
 			g.line("%s = %s", f.value, condition)
 			continue

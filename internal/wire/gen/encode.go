@@ -64,6 +64,9 @@ func (g *generator) encoder(typ *types.Named) {
 	r.putVarint("mask")
 	for _, f := range fields {
 		switch {
+		case f.added != 0:
+			g.flush(&r)
+			g.when(f.present, func() { g.appendCounted(f) })
 		case f.inMask():
 		case !isFlat(f.typ):
 			g.flush(&r)
@@ -78,6 +81,14 @@ func (g *generator) encoder(typ *types.Named) {
 	}
 	g.flush(&r)
 	g.line("return b\n}")
+}
+
+func (g *generator) appendCounted(f field) {
+	g.line("start := len(b)")
+	if !f.inMask() {
+		g.appendValue(f.value, f.typ, 0)
+	}
+	g.line("b = wire.Counted(b, start)")
 }
 
 func (g *generator) appendValue(value string, typ types.Type, depth int) {

@@ -16,7 +16,7 @@ type generator struct {
 	sharesText bool
 	out        bytes.Buffer
 	imports    map[string]bool
-	codecs     worklist // records that need append and read functions
+	codecs     worklist // records that need encode and decode functions
 	checks     worklist // records that need a check function
 }
 
@@ -60,6 +60,17 @@ func generate(s *source, sharesText bool) []byte {
 
 func (g *generator) line(format string, args ...any) { fmt.Fprintf(&g.out, format+"\n", args...) }
 
+// when writes body, under the condition if there is one.
+func (g *generator) when(condition string, body func()) {
+	if condition == "" {
+		body()
+		return
+	}
+	g.line("if %s {", condition)
+	body()
+	g.line("}")
+}
+
 func (g *generator) typeName(typ types.Type) string {
 	return types.TypeString(typ, func(other *types.Package) string {
 		if other == g.pkg {
@@ -70,7 +81,7 @@ func (g *generator) typeName(typ types.Type) string {
 	})
 }
 
-// function names a record's generated function, such as readOrder.
+// function names a record's generated function, such as decodeOrder.
 func (g *generator) function(verb string, typ types.Type) string {
 	object := typ.(*types.Named).Obj()
 	if object.Pkg() != g.pkg {
@@ -88,6 +99,11 @@ func (g *generator) message(m marked) {
 	g.line("\n// Append appends the %s in binary.", m.kind)
 	g.line("func (m *%s) Append(b []byte) []byte { return %s(append(b, %s), m) }", name, g.function("encode", m.typ), m.code)
 	g.line("\nfunc (m *%s) read%s(c wire.Cursor) wire.Cursor { return %s(c, m) }", name, capital(m.kind), g.function("decode", m.typ))
+	g.line("\nfunc (*%s) code() byte { return %s }", name, m.code)
+	if m.kind == "event" && g.embedsCommand(m.typ) {
+		g.line("\n// This hides the method of the command that it repeats, so that it cannot be sent as one.")
+		g.line("func (*%s) readCommand() {}", name)
+	}
 	if m.kind == "command" {
 		g.checks.add(m.typ)
 		g.line("\n// Check reports a field that is missing or out of range.")
@@ -101,6 +117,15 @@ func (g *generator) message(m marked) {
 			}
 		}
 	}
+}
+
+func (g *generator) embedsCommand(typ types.Type) bool {
+	for part := range typ.Underlying().(*types.Struct).Fields() {
+		if part.Embedded() && (g.isMarked("command", part.Type()) || g.embedsCommand(part.Type())) {
+			return true
+		}
+	}
+	return false
 }
 
 func (g *generator) registry(kind, iface string) {
@@ -128,13 +153,14 @@ func (g *generator) enum(typ *types.Named) {
 	for _, c := range g.constants[typ] {
 		g.line("%s: %q,", c.goName, c.text)
 	}
-	g.line("}\n\nfunc (e %s) String() string { return namesOf%[1]s.name(int(e)) }", name)
+	g.line("}\n\n// String returns the name in JSON, or the number of a value that this version does not know.")
+	g.line("func (e %s) String() string { return namesOf%[1]s.name(int(e)) }", name)
 	g.line("\n// MarshalText writes the name.")
 	g.line("func (e %s) MarshalText() ([]byte, error) { return []byte(e.String()), nil }", name)
 	g.line("\n// UnmarshalText reads the name.")
 	g.line("func (e *%s) UnmarshalText(text []byte) error { return parseEnum(e, namesOf%[1]s, text) }", name)
 }
 
-func (g *generator) isEnum(typ types.Type) bool {
-	return slices.ContainsFunc(g.marked, func(m marked) bool { return m.kind == "enum" && m.typ == typ })
+func (g *generator) isMarked(kind string, typ types.Type) bool {
+	return slices.ContainsFunc(g.marked, func(m marked) bool { return m.kind == kind && m.typ == typ })
 }

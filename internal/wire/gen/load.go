@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"go/ast"
 	"go/build"
 	"go/importer"
@@ -9,7 +8,6 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
-	"reflect"
 	"strings"
 )
 
@@ -83,90 +81,4 @@ func directive(doc *ast.CommentGroup) (m marked, ok bool) {
 	rest, ok := strings.CutPrefix(doc.List[len(doc.List)-1].Text, "//wire:")
 	words := append(strings.Fields(rest), "", "", "")
 	return marked{kind: words[0], code: words[1], name: words[2], doc: doc.Text()}, ok
-}
-
-// field is one field of a record, with embedded structs flattened.
-type field struct {
-	name    string // in JSON, for messages
-	value   string // the expression that holds its value
-	typ     types.Type
-	bit     int    // in the mask, or -1 if the field is required
-	present string // the expression that says whether an optional field is there
-	wrapped bool   // in an Optional
-	hidden  bool   // from JSON
-}
-
-func fieldsOf(record *types.Struct) []field {
-	fields := flatten(record, "m")
-	bit := 0
-	for i := range fields {
-		fields[i].bit = -1
-		if fields[i].present != "" {
-			fields[i].bit = bit
-			bit++
-		}
-	}
-	if bit > 63 {
-		panic(fmt.Sprintf("%s has more optional fields than a mask holds", record))
-	}
-	return fields
-}
-
-func flatten(record *types.Struct, path string) (fields []field) {
-	for i := range record.NumFields() {
-		variable, tag := record.Field(i), reflect.StructTag(record.Tag(i))
-		json, tagged := tag.Lookup("json")
-		name, option, _ := strings.Cut(json, ",")
-		f := field{name: name, value: path + "." + variable.Name(), typ: variable.Type()}
-		named, _ := f.typ.(*types.Named)
-		switch {
-		case tag.Get("wire") == "-":
-			continue
-		case variable.Embedded():
-			fields = append(fields, flatten(f.typ.Underlying().(*types.Struct), f.value)...)
-			continue
-		case named != nil && named.Obj().Name() == "Optional":
-			f.typ, f.wrapped, f.present, f.value = named.TypeArgs().At(0), true, f.value+".Set", f.value+".Value"
-		case !tagged || name == "-" || option == "omitempty" || isBool(f.typ):
-			f.present = notZero(f.value, f.typ)
-		}
-		if name == "" || name == "-" {
-			f.name, f.hidden = variable.Name(), true
-		}
-		fields = append(fields, f)
-	}
-	return fields
-}
-
-// notZero is empty for a struct, which is always written.
-func notZero(value string, typ types.Type) string {
-	switch under := typ.Underlying().(type) {
-	case *types.Slice:
-		return "len(" + value + ") != 0"
-	case *types.Pointer:
-		return value + " != nil"
-	case *types.Basic:
-		switch under.Kind() {
-		case types.Bool:
-			return value
-		case types.String:
-			return value + ` != ""`
-		default:
-			return value + " != 0"
-		}
-	}
-	return ""
-}
-
-func isBool(typ types.Type) bool { return types.Identical(typ.Underlying(), types.Typ[types.Bool]) }
-
-func hasMethod(typ types.Type, name string) bool {
-	method, _, _ := types.LookupFieldOrMethod(typ, true, nil, name)
-	if method == nil {
-		if named, ok := typ.(*types.Named); ok {
-			method, _, _ = types.LookupFieldOrMethod(typ, true, named.Obj().Pkg(), name)
-		}
-	}
-	_, ok := method.(*types.Func)
-	return ok
 }

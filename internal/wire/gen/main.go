@@ -8,6 +8,10 @@
 //
 // A field is optional if it is an Optional or a bool, is tagged omitempty, or
 // has no json tag at all. One tagged wire:"-" is left out.
+//
+// A field that joins a released struct is tagged wire:"added=N", where N is above
+// that of every field released so far. It then goes after those in each record,
+// wherever it is declared or embedded, and is counted: see package wire.
 package main
 
 import (

@@ -78,6 +78,9 @@ func (g *generator) fieldTable(typ *types.Named) {
 		if f.inMask() {
 			value = "flag"
 		}
+		if f.added != 0 {
+			value += ", counted"
+		}
 		if f.bit >= 0 {
 			bit = strconv.Itoa(f.bit)
 		}
@@ -104,7 +107,7 @@ func (g *generator) valueName(typ types.Type) string {
 			return "text"
 		case under.Kind() == types.Bool:
 			return "true or false, uint8"
-		case !g.isEnum(typ):
+		case !g.isMarked("enum", typ):
 			return strings.TrimPrefix(name+", "+under.Name(), ", ")
 		}
 	}

@@ -5,27 +5,6 @@ import (
 	"go/types"
 )
 
-var sizes = types.SizesFor("gc", "amd64")
-
-func recordFields(typ *types.Named) []field { return fieldsOf(typ.Underlying().(*types.Struct)) }
-
-// isNumber picks out structs that stand for one number and need no mask.
-func isNumber(typ types.Type) bool { return hasMethod(typ, "MarshalText") }
-
-// inMask reports whether the field's bit is all there is of it.
-func (f field) inMask() bool { return isBool(f.typ) && !f.wrapped }
-
-// when writes body, under the condition if there is one.
-func (g *generator) when(condition string, body func()) {
-	if condition == "" {
-		body()
-		return
-	}
-	g.line("if %s {", condition)
-	body()
-	g.line("}")
-}
-
 // checker writes a function that checks each field, and then the record's own
 // rule across fields, if it has a method called consistent.
 func (g *generator) checker(typ *types.Named) {
@@ -54,7 +33,7 @@ func (g *generator) checkValue(name, value string, typ types.Type) {
 
 // checkCall is empty for a type that has no bad values.
 func (g *generator) checkCall(value string, typ types.Type) string {
-	if g.isEnum(typ) {
+	if g.isMarked("enum", typ) {
 		return fmt.Sprintf("namesOf%s.check(int(%s))", g.typeName(typ), value)
 	}
 	if hasMethod(typ, "Check") {

@@ -1,4 +1,4 @@
-package message
+package jsonform
 
 import (
 	"encoding"
@@ -9,77 +9,59 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
-
-	"github.com/tenor/tenor/unit"
 )
 
-// Limits on a command in JSON.
+// Limits on what is read.
 const (
-	MaxJSONBytes   = 256 << 10
-	MaxJSONNesting = 8
+	MaxBytes   = 256 << 10
+	maxNesting = 8
 )
 
-var commandCodes = sync.OnceValue(func() map[string]byte {
-	codes := map[string]byte{}
-	for _, command := range Commands() {
-		codes[command.Type()] = command.Append(nil)[0]
-	}
-	return codes
-})
+// Object is a JSON object that is well formed and within the limits.
+type Object struct{ parsed gjson.Result }
 
-// ParseCommand reads and checks a command in JSON, and its time if it has one.
-// A field that is missing, unknown, repeated or inexact is an error.
-func ParseCommand(data []byte) (command Command, at Optional[unit.Time], err error) {
-	object, err := parseObject(data)
-	if err != nil {
-		return nil, at, err
-	}
-	name := object.Get("type")
-	if !name.Exists() {
-		return nil, at, missing("type")
-	}
-	code, known := commandCodes()[name.Str]
-	if !known {
-		return nil, at, fmt.Errorf("unknown command type %.70s", name.Raw)
-	}
-	command = newCommand(code)
-	err = readFields(object, reflect.ValueOf(command).Elem(), "type", "time")
-	if stamp := object.Get("time"); err == nil && stamp.Exists() {
-		at.Set = true
-		if err = readValue(stamp, reflect.ValueOf(&at.Value).Elem()); err != nil {
-			err = inField("time", err)
-		}
-	}
-	if err == nil {
-		err = command.Check()
-	}
-	if err != nil {
-		return nil, at, fmt.Errorf("%s: %w", command.Type(), err)
-	}
-	return command, at, nil
+// Parse checks that data is an Object.
+func Parse(data []byte) (Object, error) {
+	parsed, err := parseObject(data)
+	return Object{parsed}, err
 }
 
-// ParsePart reads a JSON object that has only the fields of a part of a profile.
-func ParsePart[Part Terms | MarketSpec | AddBasket](data []byte) (part Part, err error) {
-	object, err := parseObject(data)
-	if err == nil {
-		err = readFields(object, reflect.ValueOf(&part).Elem())
-	}
-	return part, err
+// Read fills the zero struct that record points to. The caller reads the fields
+// that it names as its own.
+func (o Object) Read(record any, own ...string) error {
+	return readFields(o.parsed, reflect.ValueOf(record).Elem(), own...)
 }
+
+// ReadField reads one field, if the object has it, into what value points to.
+func (o Object) ReadField(name string, value any) (found bool, err error) {
+	raw := o.parsed.Get(name)
+	if !raw.Exists() {
+		return false, nil
+	}
+	if err := readValue(raw, reflect.ValueOf(value).Elem()); err != nil {
+		return true, InField(name, err)
+	}
+	return true, nil
+}
+
+// InField says in which field a fault lies.
+func InField(name string, err error) error { return fmt.Errorf("field %q: %w", name, err) }
+
+// Missing is the error for a field that is needed.
+func Missing(name string) error { return fmt.Errorf("missing field %q", name) }
 
 func parseObject(data []byte) (object gjson.Result, err error) {
 	switch {
-	case len(data) > MaxJSONBytes:
-		return object, fmt.Errorf("the command is too long (at most %d bytes)", MaxJSONBytes)
+	case len(data) > MaxBytes:
+		return object, fmt.Errorf("the command is too long (at most %d bytes)", MaxBytes)
 	case !utf8.Valid(data):
 		return object, errors.New("the text is not valid UTF-8: save it as UTF-8 or UTF-16")
-	case nesting(data) > MaxJSONNesting:
-		return object, fmt.Errorf("the JSON is nested too deeply (at most %d levels)", MaxJSONNesting)
+	case nesting(data) > maxNesting:
+		return object, fmt.Errorf("the JSON is nested too deeply (at most %d levels)", maxNesting)
 	case !json.Valid(data):
 		return object, fmt.Errorf("bad JSON: %w", json.Unmarshal(data, new(json.RawMessage)))
 	}
@@ -107,16 +89,15 @@ func nesting(data []byte) (deepest int) {
 	return deepest
 }
 
-// readFields fills a struct. The caller reads the fields that it names as its own.
 func readFields(object gjson.Result, record reflect.Value, own ...string) error {
-	schema := schemaOf(record.Type())
+	schema := Fields(record.Type())
 	seen := make([]string, 0, 16)
 	for key, raw := range object.ForEach {
 		if slices.Contains(seen, key.Str) {
 			return fmt.Errorf("field %q is given twice", key.Str)
 		}
 		seen = append(seen, key.Str)
-		at := slices.IndexFunc(schema, func(f jsonField) bool { return f.name == key.Str })
+		at := slices.IndexFunc(schema, func(f Field) bool { return f.Name == key.Str })
 		if at < 0 && slices.Contains(own, key.Str) {
 			continue
 		} else if at < 0 {
@@ -128,21 +109,21 @@ func readFields(object gjson.Result, record reflect.Value, own ...string) error 
 			value = value.Field(0)
 		}
 		if err := readValue(raw, value); err != nil {
-			return inField(key.Str, err)
+			return InField(key.Str, err)
 		}
 	}
 	for _, field := range schema {
-		if !field.optional && !slices.Contains(seen, field.name) {
-			return missing(field.name)
+		if !field.Optional && !slices.Contains(seen, field.Name) {
+			return Missing(field.Name)
 		}
 	}
 	return nil
 }
 
-func fieldNames(schema []jsonField) string {
+func fieldNames(schema []Field) string {
 	names := make([]string, len(schema))
 	for i, field := range schema {
-		names[i] = field.name
+		names[i] = field.Name
 	}
 	return strings.Join(names, ", ")
 }
@@ -161,7 +142,7 @@ func readValue(raw gjson.Result, value reflect.Value) error {
 		if raw.Type != gjson.String {
 			return wrongKind("text in quotes", raw)
 		} else if raw.Str == "" {
-			return errEmpty
+			return errors.New("is empty")
 		}
 		value.SetString(raw.Str)
 	case value.Kind() == reflect.Bool:
@@ -225,5 +206,11 @@ func readList(raw gjson.Result, list reflect.Value) error {
 }
 
 func wrongKind(want string, got gjson.Result) error {
-	return fmt.Errorf("want %s, not %s", want, NoteOf(fmt.Sprintf("%.40s", got.Raw)))
+	shown := strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return '?'
+	}, fmt.Sprintf("%.40s", got.Raw))
+	return fmt.Errorf("want %s, not %s", want, shown)
 }

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"fmt"
+	"go/types"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// field is one field of a record, with embedded structs flattened.
+type field struct {
+	name    string // in JSON, for messages
+	value   string // the expression that holds its value
+	typ     types.Type
+	bit     int    // in the mask, or -1 if the field is required
+	present string // the expression that says whether an optional field is there
+	wrapped bool   // in an Optional
+	hidden  bool   // from JSON
+	added   int    // the round of changes that added it to a released record, or 0
+}
+
+func fieldsOf(record *types.Struct) []field {
+	fields := flatten(record, "m")
+	slices.SortStableFunc(fields, func(a, b field) int { return a.added - b.added })
+	bit := 0
+	for i := range fields {
+		fields[i].bit = -1
+		if fields[i].present != "" {
+			fields[i].bit = bit
+			bit++
+		} else if fields[i].added != 0 {
+			panic(fmt.Sprintf("%s is added to a released record, so it must be optional", fields[i].value))
+		}
+	}
+	if bit > 63 {
+		panic(fmt.Sprintf("%s has more optional fields than a mask holds", record))
+	}
+	return fields
+}
+
+func flatten(record *types.Struct, path string) (fields []field) {
+	for i := range record.NumFields() {
+		variable, tag := record.Field(i), reflect.StructTag(record.Tag(i))
+		json, tagged := tag.Lookup("json")
+		name, option, _ := strings.Cut(json, ",")
+		f := field{name: name, value: path + "." + variable.Name(), typ: variable.Type(), added: roundOf(variable, tag.Get("wire"))}
+		named, _ := f.typ.(*types.Named)
+		switch {
+		case tag.Get("wire") == "-":
+			continue
+		case variable.Embedded():
+			fields = append(fields, flatten(f.typ.Underlying().(*types.Struct), f.value)...)
+			continue
+		case named != nil && named.Obj().Name() == "Optional":
+			f.typ, f.wrapped, f.present, f.value = named.TypeArgs().At(0), true, f.value+".Set", f.value+".Value"
+		case !tagged || name == "-" || option == "omitempty" || isBool(f.typ):
+			f.present = notZero(f.value, f.typ)
+		}
+		if name == "" || name == "-" {
+			f.name, f.hidden = variable.Name(), true
+		}
+		fields = append(fields, f)
+	}
+	return fields
+}
+
+// roundOf reads a tag such as wire:"added=1".
+func roundOf(variable *types.Var, tag string) (round int) {
+	if tag == "" || tag == "-" {
+		return 0
+	}
+	if _, err := fmt.Sscanf(tag, "added=%d", &round); err != nil || round < 1 || variable.Embedded() {
+		panic(fmt.Sprintf(`%s has wire:%q: want "-", or "added=N" on a field that is not embedded`, variable.Name(), tag))
+	}
+	return round
+}
+
+// notZero is empty for a struct, which is always written.
+func notZero(value string, typ types.Type) string {
+	switch under := typ.Underlying().(type) {
+	case *types.Slice:
+		return "len(" + value + ") != 0"
+	case *types.Pointer:
+		return value + " != nil"
+	case *types.Basic:
+		switch under.Kind() {
+		case types.Bool:
+			return value
+		case types.String:
+			return value + ` != ""`
+		default:
+			return value + " != 0"
+		}
+	}
+	return ""
+}
+
+func isBool(typ types.Type) bool { return types.Identical(typ.Underlying(), types.Typ[types.Bool]) }
+
+func hasMethod(typ types.Type, name string) bool {
+	method, _, _ := types.LookupFieldOrMethod(typ, true, nil, name)
+	if method == nil {
+		if named, ok := typ.(*types.Named); ok {
+			method, _, _ = types.LookupFieldOrMethod(typ, true, named.Obj().Pkg(), name)
+		}
+	}
+	_, ok := method.(*types.Func)
+	return ok
+}
+
+var sizes = types.SizesFor("gc", "amd64")
+
+func recordFields(typ *types.Named) []field { return fieldsOf(typ.Underlying().(*types.Struct)) }
+
+// isNumber picks out structs that stand for one number and need no mask.
+func isNumber(typ types.Type) bool { return hasMethod(typ, "MarshalText") }
+
+// inMask reports whether the field's bit is all there is of it.
+func (f field) inMask() bool { return isBool(f.typ) && !f.wrapped }

@@ -1,0 +1,75 @@
+package message
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"sync"
+
+	"github.com/tenor/tenor/internal/jsonform"
+	"github.com/tenor/tenor/unit"
+)
+
+var commandCodes = sync.OnceValue(func() map[string]byte {
+	codes := map[string]byte{}
+	for _, command := range Commands() {
+		codes[command.Type()] = command.code()
+	}
+	return codes
+})
+
+// ParseCommand reads and checks a command in JSON, and its time if it has one.
+// A field that is missing, unknown, repeated or inexact is an error.
+func ParseCommand(data []byte) (command Command, at Optional[unit.Time], err error) {
+	object, err := jsonform.Parse(data)
+	if err != nil {
+		return nil, at, err
+	}
+	if command, err = commandFor(object); err != nil {
+		return nil, at, err
+	}
+	at.Set, err = object.ReadField("time", &at.Value)
+	if err = cmp.Or(object.Read(command, "type", "time"), err); err == nil {
+		err = command.Check()
+	}
+	if err != nil {
+		return nil, at, fmt.Errorf("%s: %w", command.Type(), err)
+	}
+	return command, at, nil
+}
+
+// commandFor returns an empty command of the type that an object names.
+func commandFor(object jsonform.Object) (Command, error) {
+	var name string
+	if found, err := object.ReadField("type", &name); !found || err != nil {
+		return nil, cmp.Or(err, missing("type"))
+	}
+	code, known := commandCodes()[name]
+	if !known {
+		return nil, fmt.Errorf("unknown command type %.70q", name)
+	}
+	return newCommand(code), nil
+}
+
+// AppendJSON appends a command or an event as one JSON object, without a stamp.
+func AppendJSON(b []byte, m Message) []byte { return jsonform.Finish(openObject(b, m), m) }
+
+// AppendEventJSON appends an event as one JSON object, as "tenor run --json"
+// prints it. A refusal gains its wording.
+func AppendEventJSON(b []byte, stamp Stamp, event Event) []byte {
+	if refusal, ok := event.(*Rejected); ok {
+		event = refusal.Explained()
+	}
+	b = strconv.AppendUint(append(openObject(b, event), `,"seq":`...), uint64(stamp.Seq), 10)
+	b = strconv.AppendUint(append(b, `,"index":`...), uint64(stamp.Index), 10)
+	b = jsonform.AppendString(append(b, `,"time":`...), stamp.Time.String())
+	return jsonform.Finish(b, event)
+}
+
+func openObject(b []byte, m Message) []byte {
+	return jsonform.AppendString(append(b, `{"type":`...), m.Type())
+}
+
+func inField(name string, err error) error { return jsonform.InField(name, err) }
+
+func missing(name string) error { return jsonform.Missing(name) }
