@@ -6,7 +6,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Tag is the caller's handle on a book.
+// Tag is the caller's own number for a book, by which [Pool.Tag] says where an order rests.
 type Tag uint32
 
 // Book is the bids and offers for one thing. Its orders live in a Pool.
@@ -45,7 +45,8 @@ func (b *Book) ladder(side Side) *ladder { return &b.ladders[side-Bid] }
 // Empty reports whether no order rests in the book.
 func (b *Book) Empty() bool { return b.ladders[0].best == 0 && b.ladders[1].best == 0 }
 
-// NewBook returns an empty book.
+// NewBook returns an empty book, for use with this pool only. It keeps the pointer
+// to rules, which may not be nil.
 func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
 	var b *Book
 	if n := len(p.spare) - 1; n >= 0 {
@@ -64,7 +65,8 @@ func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
 	return b
 }
 
-// Release takes back an empty book, which the caller must not use again.
+// Release takes back an empty book, which the caller must not use again. It panics
+// if the book has orders.
 func (p *Pool) Release(b *Book) {
 	if !b.Empty() || b.rules == nil {
 		panic("book: released a book that has orders or was already released")

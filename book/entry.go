@@ -2,8 +2,8 @@ package book
 
 import "github.com/tenor/tenor/unit"
 
-// Submit enters an order for the quantity o.Open, and leaves *o as it is. The
-// firm must have no resting order with the same id.
+// Submit enters an order for the positive quantity o.Open, and leaves *o as it is.
+// The firm must have no resting order with the same id, in any book of the pool.
 //
 // The effects are in the order of the walk, with the incoming order's
 // cancellation last, and are valid until the next Submit or Amend. A store
@@ -30,8 +30,8 @@ func (p *Pool) Submit(b *Book, o *Order, self SelfMatch) (effects []Effect, ok b
 	return effects, true
 }
 
-// Amend gives a resting order a limit and an open quantity. At the same limit
-// and no more quantity it keeps its place. Otherwise it enters again as its
+// Amend gives a resting order a limit and a positive open quantity. At the same
+// limit and no more quantity it keeps its place. Otherwise it enters again as its
 // own kind, with results as for Submit, and keeps its Ref if it rests.
 func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatch) (effects []Effect, ok bool) {
 	r := p.orders.at(ref)

@@ -8,7 +8,8 @@ import (
 // stride is how many commands go by between two steps along a trail.
 const stride = 2
 
-// Visit is a guess at what a coming command will do: enter, move or cancel an order.
+// Visit tells [Pool.Expect] what a coming command is likely to do: enter, move or
+// cancel an order.
 type Visit struct {
 	Firm  Firm
 	ID    ID
@@ -56,7 +57,9 @@ func (o *lookout) start() {
 func (o *lookout) at(step uint) *trail { return &o.trails[(o.newest-step*stride)%prefetch.Lookahead] }
 
 // Expect has the processor fetch what a coming command will need. It changes no
-// result. It returns a guess at the tag of the book that an earlier visit concerns.
+// result, so its use is optional. A caller that works through a batch calls it once
+// for each command, some 16 commands ahead. It returns a guess at the tag of the book
+// that an earlier visit concerns, for a caller that has its own data to fetch.
 func (p *Pool) Expect(v *Visit) Tag {
 	o, orders, levels := &p.lookout, p.orders.values, p.levels.values
 	var lines [16]prefetch.Line

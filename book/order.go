@@ -2,7 +2,8 @@ package book
 
 import "github.com/tenor/tenor/unit"
 
-// Firm is a participant's index. Firms are numbered densely from 1.
+// Firm is a participant's index. Number firms densely from 1, since a pool takes
+// memory for every number up to the highest.
 type Firm uint32
 
 // ID is a firm's own name for an order, unique among its resting orders.
@@ -18,7 +19,7 @@ type Owner uint32
 // The zero Ref is no order.
 type Ref uint32
 
-// Side is Bid or Offer.
+// Side says whether an order buys or sells the securities.
 type Side uint8
 
 // The sides.
@@ -46,12 +47,12 @@ type Order struct {
 	Owner        Owner
 	Side         Side
 	Kind         Kind
-	AllOrNothing bool // the smallest fill is always the whole open quantity
-	Limit        unit.Level
-	Open         unit.Nominal
-	Filled       unit.Nominal
+	AllOrNothing bool         // the smallest fill is always the whole open quantity
+	Limit        unit.Level   // its rate or price
+	Open         unit.Nominal // what it has left to trade
+	Filled       unit.Nominal // what it has traded so far
 	Show         unit.Nominal // how much it shows at a time; 0 shows all
-	Shown        unit.Nominal // how much it shows now
+	Shown        unit.Nominal // how much it shows now; Submit works it out
 	MinPart      unit.Nominal // the smallest fill, unless less is open
 }
 
@@ -60,11 +61,11 @@ type Outcome uint8
 
 // The outcomes.
 const (
-	Fill         Outcome = iota
-	Unfilled             // the rest of a fill and kill, or all of a fill or kill
-	BelowMinimum         // a remainder too small to trade
-	Crossed              // a remainder that would go through the other side
-	SelfMatched          // it met an order of its own firm
+	Fill         Outcome = iota // it traded
+	Unfilled                    // the rest of a fill and kill, or all of a fill or kill
+	BelowMinimum                // a remainder too small to trade
+	Crossed                     // a remainder that would go through the other side
+	SelfMatched                 // it met an order of its own firm
 )
 
 // Effect is one result of entering an order. For a Fill it names the resting

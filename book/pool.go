@@ -1,8 +1,13 @@
-// Package book keeps order books and matches orders in them.
+// Package book keeps order books and matches orders in them, in price and time
+// priority, with hidden volume, minimum fills, bilateral credit and self-match
+// prevention. docs/trading.md has the rules of the walk.
 //
-// It is deterministic, and allocates only to grow beyond its largest size so
-// far. The caller checks sizes, ticks and ids beforehand, and turns the
-// returned effects into trades.
+// Make a [Pool], a [Book] in it for each thing traded, and [Pool.Submit] orders. The
+// caller checks sizes, ticks and ids beforehand, and turns each [Effect] into a trade
+// or a cancellation. The package checks none of them, and a call that breaks a
+// condition in its comment may panic or corrupt the pool.
+//
+// It is deterministic, and allocates only to grow beyond its largest size so far.
 package book
 
 import "github.com/tenor/tenor/unit"
@@ -13,7 +18,7 @@ import "github.com/tenor/tenor/unit"
 // a header and all storage is shared here. An order is one record, linked into
 // its level's queue and its firm's list, and indexed by firm and id.
 //
-// A Pool is for one goroutine: even reading may tidy it.
+// A Pool comes from [NewPool], and is for one goroutine: even reading may tidy it.
 type Pool struct {
 	orders  slab[Ref, record]
 	index   index

@@ -14,6 +14,17 @@ func storedTen(id book.ID, side book.Side, limit unit.Level) *book.Order {
 	return &book.Order{ID: id, Firm: firmA, Side: side, Kind: store, Limit: limit, Open: 10}
 }
 
+func TestZeroRulesMakeNoEmptyFill(t *testing.T) {
+	p := book.NewPool()
+	b := p.NewBook(&book.Rules{}, 0)
+	p.Submit(b, storedTen(1, book.Offer, tick), book.AllowSelfMatch)
+	p.Submit(b, storedTen(2, book.Offer, tick), book.AllowSelfMatch)
+	bid := storedTen(3, book.Bid, tick)
+	bid.Kind = book.FillAndKill
+	effects, _ := p.Submit(b, bid, book.AllowSelfMatch)
+	assert.Equal(t, []book.Effect{{Outcome: book.Fill, Firm: firmA, ID: 1, Level: tick, Quantity: 10}}, effects)
+}
+
 func TestOrdersRestThroughEachOtherOnlyWhereTheyMayCross(t *testing.T) {
 	for _, mayCross := range []bool{false, true} {
 		p := book.NewPool()

@@ -25,9 +25,9 @@ type SelfMatch uint8
 
 // The choices.
 const (
-	CancelIncoming SelfMatch = iota
-	CancelResting
-	AllowSelfMatch
+	CancelIncoming SelfMatch = iota // the walk ends, and the rest of the incoming order is cancelled
+	CancelResting                   // the resting order is cancelled, and the walk goes on
+	AllowSelfMatch                  // the two trade
 )
 
 // Credit tells how much more two firms may trade with each other.
@@ -40,12 +40,13 @@ type Credit interface {
 }
 
 // Rules are a market's settings. Books share them, and see a change at their
-// next call, except that a book keeps the Ranking it was made with.
+// next call, except that a book keeps the Ranking it was made with. The zero
+// Rules are for a cleared repo market that trades any quantity.
 type Rules struct {
 	Ranking Ranking
 	Hidden  HiddenPriority
-	Minimum unit.Nominal // the smallest fill and remainder, at least 1
-	Lot     unit.Nominal // every fill is a multiple of it; at least 1
+	Minimum unit.Nominal // the smallest fill and remainder; 0 is as 1
+	Lot     unit.Nominal // every fill is a multiple of it; 0 is as 1
 	Credit  Credit       // nil in a cleared market
 
 	// CreditExcusesCross lets an order rest through the orders of firms with
@@ -55,6 +56,8 @@ type Rules struct {
 	// MayCross lets any order rest through any other, as quotes do.
 	MayCross bool
 }
+
+func (r *Rules) minimum() unit.Nominal { return max(r.Minimum, 1) }
 
 func (r *Rules) wholeLots(n unit.Nominal) unit.Nominal {
 	if r.Lot > 1 {

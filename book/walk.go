@@ -18,6 +18,7 @@ const unlimited unit.Nominal = math.MaxInt64
 type walk struct {
 	pool     *Pool
 	rules    *Rules
+	minimum  unit.Nominal
 	incoming *record
 	self     SelfMatch
 	stopped  bool // by an order of the same firm
@@ -35,7 +36,7 @@ type step struct {
 // reports whether its remainder is to rest.
 func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effects []Effect, rests bool) {
 	w.rules, w.incoming, w.self, w.stopped = d.book.rules, incoming, self, false
-	w.steps, w.effects = w.steps[:0], w.effects[:0]
+	w.minimum, w.steps, w.effects = w.rules.minimum(), w.steps[:0], w.effects[:0]
 	quantity := incoming.open
 	for l := range w.pool.levels.from(d.other, -at) {
 		if w.visitLevel(l); w.over() || l.rank == -at {
@@ -59,7 +60,7 @@ func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effect
 	return w.effects, rests
 }
 
-func (w *walk) over() bool { return w.stopped || w.incoming.open < w.rules.Minimum }
+func (w *walk) over() bool { return w.stopped || w.incoming.open < w.minimum }
 
 func (w *walk) visitLevel(l *level) {
 	orders := &w.pool.orders
@@ -83,7 +84,7 @@ func (w *walk) visitLevel(l *level) {
 
 // hides gives the same answer in both passes, as the first takes only from
 // what such an order shows.
-func (w *walk) hides(r *record) bool { return r.open-r.shown >= w.rules.Minimum }
+func (w *walk) hides(r *record) bool { return r.open-r.shown >= w.minimum }
 
 // visit tries a fill of at most most against one resting order.
 func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
@@ -98,7 +99,7 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 		return
 	}
 	fill := w.rules.wholeLots(min(in.open, r.open, most, w.pool.creditLeft(w.rules, in.firm, r.firm)))
-	if fill < max(w.rules.Minimum, r.smallestFill(), in.smallestFill()) {
+	if fill < max(w.minimum, r.smallestFill(), in.smallestFill()) {
 		return
 	}
 	w.note(ref, r)
@@ -108,7 +109,7 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 	in.filled += fill
 	r.filled += fill
 	l.resize(r, r.open-fill, max(r.shown-fill, 0))
-	if 0 < r.open && r.open < w.rules.Minimum {
+	if 0 < r.open && r.open < w.minimum {
 		w.cancel(BelowMinimum, r, l)
 	}
 }
@@ -159,7 +160,7 @@ func (w *walk) judgeRemainder(d *ladder, at rank) (why Outcome, cancelled bool) 
 		return SelfMatched, true
 	case in.kind == FillAndKill:
 		return Unfilled, true
-	case in.open < w.rules.Minimum:
+	case in.open < w.minimum:
 		return BelowMinimum, true
 	default:
 		return Crossed, w.pool.crosses(d, at, in.firm)
@@ -184,5 +185,5 @@ func (p *Pool) creditLeft(rules *Rules, firm, resting Firm) unit.Nominal {
 }
 
 func (p *Pool) hasCredit(rules *Rules, firm, resting Firm) bool {
-	return p.creditLeft(rules, firm, resting) >= rules.Minimum
+	return p.creditLeft(rules, firm, resting) >= rules.minimum()
 }
