@@ -3,6 +3,15 @@
 //
 // Each command is applied exactly once, and each event is delivered once and in
 // order, through lost connections, restarts of the venue and changes of leader.
+//
+// [Dial] logs in. [Client.Do] sends a command and returns its events, and [Client.Send]
+// sends without waiting. [Config].OnEvent gets every event, such as the fill of a
+// resting order. A [Client] reconnects by itself. To miss nothing while the program
+// is not running, store [Client.Position] and give it to the next Dial as [Config].From.
+// Commands do not outlive the program: [Client.Last] tells the next how many were applied.
+//
+// A venue may be of a later release. The client then skips the events and fields that
+// it does not know, and gives a value of a choice that it does not know as a number.
 package client
 
 import (

@@ -11,7 +11,7 @@ import (
 // ErrClosed is the error of a client after Close.
 var ErrClosed = errors.New("the client is closed")
 
-// Code is the stable cause of a Logout.
+// Code is the stable cause of a Logout. A later venue may send others, so go by Retry.
 type Code uint8
 
 // After these the client stops.
@@ -42,11 +42,13 @@ type Logout struct {
 	Code Code
 	// Retry says whether logging in again can help.
 	Retry bool
-	Text  string
+	// Text is for people, and its wording may change.
+	Text string
 
 	leader string // with CodeNotLeader, where the node says to go
 }
 
+// Error gives the Text.
 func (l *Logout) Error() string { return "logged out: " + l.Text }
 
 func parseLogout(body []byte) error {

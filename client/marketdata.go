@@ -11,9 +11,10 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// Update says what a MarketData holds.
+// Update says what a MarketData holds. Later releases may add kinds.
 type Update uint8
 
+// The kinds of update.
 const (
 	// Depth has a *message.Depth, which replaces the last for its book. One with
 	// no levels says that the book is empty or gone.
@@ -46,9 +47,9 @@ type subscription struct {
 	refusal  error // of the first answer
 }
 
-// Subscribe asks for a market's trades, and the best levels of each of its books.
-// With a participant, depth leaves out the firms with which that participant has
-// no credit. It returns once OnMarketData has had the whole picture. The
+// Subscribe asks for a market's trades, and the best levels of each of its books,
+// from 1 to 100 a side. With a participant, depth leaves out the firms with which that
+// participant has no credit. It returns once OnMarketData has had the whole picture. The
 // subscription lasts as long as the client, even if ctx ends first.
 func (c *Client) Subscribe(ctx context.Context, market message.Market, participant message.Participant, levels int) error {
 	s, err := c.subscribe(frame.Topic{Market: market, Participant: participant}, levels)

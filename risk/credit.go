@@ -1,5 +1,8 @@
-// Package risk holds the controls around trading: credit between firms, limits
-// on each order, and the counters behind order-to-trade ratios.
+// Package risk holds the controls around trading: [Credit] between firms, [Limits]
+// on each order, and the [Usage] counters behind order-to-trade ratios.
+//
+// They keep figures and refuse nothing: the caller asks, and decides. None reads a
+// clock or takes a lock, so each is for one goroutine.
 package risk
 
 import (
@@ -8,7 +11,8 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Firm is a small, dense number for a participant.
+// Firm is a participant's index. Number firms densely, since a Credit's memory can
+// grow with the square of the highest.
 type Firm uint32
 
 // Scope is what a credit line covers. The caller numbers its markets and
@@ -23,9 +27,9 @@ const Unlimited unit.Nominal = math.MaxInt64
 
 // Setting is one firm's word on another. The zero Setting allows everything.
 type Setting struct {
-	Blocked bool
-	Limited bool
-	Limit   unit.Nominal
+	Blocked bool         // no trade at all
+	Limited bool         // Limit applies
+	Limit   unit.Nominal // on the quantity of their live trades
 }
 
 func (s Setting) left(used unit.Volume) unit.Nominal {
@@ -41,13 +45,13 @@ func (s Setting) left(used unit.Volume) unit.Nominal {
 // Line is the credit between two firms in one scope. Use is counted even without
 // a limit, because one set later applies to the trades that are still live.
 type Line struct {
-	Low, High     Firm
+	Low, High     Firm // by number
 	Scope         Scope
-	ByLow, ByHigh Setting
+	ByLow, ByHigh Setting // what each says of the other
 	Used          unit.Volume
 }
 
-// Cover names the two scopes whose lines a trade uses.
+// Cover names the two scopes whose lines a trade uses. They must differ.
 type Cover struct{ Market, Currency Scope }
 
 // Credit is the bilateral credit filter. A pair of firms has a few lines at
@@ -83,7 +87,7 @@ func (c *Credit) Left(a, b Firm, cover Cover) unit.Nominal {
 	return left
 }
 
-// Use counts a match against the lines between two firms.
+// Use counts a match against the lines between two firms, even beyond what is left.
 func (c *Credit) Use(a, b Firm, cover Cover, quantity unit.Nominal) {
 	for _, scope := range [...]Scope{cover.Market, cover.Currency} {
 		line := c.line(a, b, scope)

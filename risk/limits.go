@@ -6,10 +6,11 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Limits bound a single order.
+// Limits bound a single order, ends included. Start from [NoLimits] and tighten
+// it: the zero Limits passes nothing, and later releases may add fields.
 type Limits struct {
-	MaxSize          unit.Nominal
-	MaxValue         unit.Cash
+	MaxSize          unit.Nominal // of its quantity
+	MaxValue         unit.Cash    // of the cash that it would pay or get at the start
 	MinRate, MaxRate unit.Rate
 	PriceCollar      unit.Price // how far a bond's price may be from its reference
 }
@@ -32,10 +33,12 @@ func (l Limits) And(other Limits) Limits {
 	}
 }
 
-// HasMaxValue reports whether an order's value needs working out at all.
+// HasMaxValue reports whether MaxValue is set, without which an order's value
+// need not be worked out.
 func (l *Limits) HasMaxValue() bool { return l.MaxValue != math.MaxInt64 }
 
-// HasPriceCollar reports whether a bond order needs a reference price.
+// HasPriceCollar reports whether PriceCollar is set, so that a bond order needs a
+// reference price.
 func (l *Limits) HasPriceCollar() bool { return l.PriceCollar != unit.MaxPrice }
 
 // Collar is the range, ends included, in which an order's level must lie.

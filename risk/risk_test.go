@@ -81,3 +81,9 @@ func TestRatios(t *testing.T) {
 	assert.Equal(t, []string{"4/3", "3/2", "1/3"}, []string{byCount.String(), byVolume.String(), MiFIDRatio(byCount).String()})
 	assert.Equal(t, Usage{Day: 2}, *u.On(2))
 }
+
+func TestUseBeyond64BitsLeavesNothing(t *testing.T) {
+	var c Credit
+	c.Restore(Line{Low: alpha, High: beta, Scope: euro, ByLow: limit(10), Used: unit.Volume{Low: 3, High: 1}})
+	assert.Zero(t, c.Left(alpha, beta, germany))
+}

@@ -7,9 +7,10 @@ import (
 )
 
 // Usage is one participant's order-to-trade counters in one market on one day.
+// Reach them through [Usage.On], so that each day starts from zero.
 type Usage struct {
 	Day                         unit.Date
-	Entries, Trades             uint64
+	Entries, Trades             uint64 // an order or a cancellation is one entry, and an amendment two
 	Amendments                  uint64
 	EnteredVolume, TradedVolume unit.Volume
 }
@@ -63,7 +64,8 @@ func (u *Usage) divisors(minimum unit.Nominal) (trades uint64, traded unit.Volum
 	return u.Trades, u.TradedVolume
 }
 
-// Ratios returns entries over trades, by count and by volume.
+// Ratios returns entries over trades, by count and by volume. With no trades it
+// divides by one trade of the market's minimum size, which must be positive.
 func (u *Usage) Ratios(minimum unit.Nominal) (byCount, byVolume *big.Rat) {
 	trades, traded := u.divisors(minimum)
 	byCount = new(big.Rat).SetFrac(new(big.Int).SetUint64(u.Entries), new(big.Int).SetUint64(trades))
@@ -74,6 +76,7 @@ func (u *Usage) Ratios(minimum unit.Nominal) (byCount, byVolume *big.Rat) {
 type RatioLimits struct{ Count, Volume uint32 }
 
 // Reaches reports whether either ratio is at least a percentage of its limit.
+// Unlike Ratios, whose minimum it takes, it does not allocate.
 func (u *Usage) Reaches(limits RatioLimits, percent uint64, minimum unit.Nominal) bool {
 	reaches := func(entered, traded unit.Volume, limit uint32) bool {
 		return limit != 0 && atLeast(times(entered, 100), times(traded, percent*uint64(limit)))
@@ -82,7 +85,7 @@ func (u *Usage) Reaches(limits RatioLimits, percent uint64, minimum unit.Nominal
 	return reaches(unit.Volume{Low: u.Entries}, unit.Volume{Low: trades}, limits.Count) || reaches(u.EnteredVolume, traded, limits.Volume)
 }
 
-// MiFIDRatio returns a ratio in the form that MiFID II uses.
+// MiFIDRatio returns a ratio in the form that MiFID II uses, which is one less.
 func MiFIDRatio(ratio *big.Rat) *big.Rat { return new(big.Rat).Sub(ratio, big.NewRat(1, 1)) }
 
 // Refusals counts a participant's refused orders on one day.
@@ -99,5 +102,5 @@ func (r *Refusals) On(day unit.Date) uint64 {
 	return r.Count
 }
 
-// Add counts one more.
+// Add counts one more, and starts again if the day has changed.
 func (r *Refusals) Add(day unit.Date) { *r = Refusals{day, r.On(day) + 1} }

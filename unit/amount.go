@@ -27,6 +27,7 @@ func (n Nominal) Check() error {
 	return nominalFormat.check(int64(n))
 }
 
+// String returns the digits.
 func (n Nominal) String() string { return nominalFormat.text(int64(n)) }
 
 // MarshalText writes the digits.
@@ -42,6 +43,7 @@ type Cash int64
 // ParseCash reads an amount such as "11060958.90".
 func ParseCash(text string) (Cash, error) { return parseAs[Cash](cashFormat, text) }
 
+// String returns the amount with two decimal places.
 func (c Cash) String() string { return cashFormat.text(int64(c)) }
 
 // MarshalText writes the amount with two decimal places.

@@ -57,6 +57,7 @@ func (d Date) Weekday() time.Weekday { return time.Weekday((d%7 + 7) % 7) }
 // Midnight returns the instant at which the day begins in UTC.
 func (d Date) Midnight() Time { return Time(d-unixEpoch) * secondsPerDay * Time(time.Second) }
 
+// String returns YYYY-MM-DD.
 func (d Date) String() string { return d.midnight().Format(time.DateOnly) }
 
 // MarshalText writes YYYY-MM-DD.

@@ -1,5 +1,8 @@
 // Package unit holds the venue's exact number types. Each is an integer, read
 // and written as decimal text, and none is ever rounded on the way in.
+//
+// A constant needs its scale: 1.95% is Rate(195 * Scale / 100), and 12.50 of a
+// currency is Cash(1250). Values of one type add and compare as integers do.
 package unit
 
 import (

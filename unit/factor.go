@@ -21,6 +21,7 @@ func ParseFactor(text string) (Factor, error) {
 // Check reports a value that ParseFactor would refuse.
 func (f Factor) Check() error { return factorFormat.check(int64(f)) }
 
+// String returns the shortest exact decimal.
 func (f Factor) String() string { return factorFormat.text(int64(f)) }
 
 // MarshalText writes the shortest exact decimal.

@@ -3,7 +3,7 @@ package unit
 // Scale is the integer that stands for 1 in a Rate, a Price or a Level.
 const Scale = 10_000_000_000
 
-// The largest magnitudes that can be read.
+// The largest magnitudes of a Rate and a Price, and so of a Level.
 const (
 	MaxRate  Rate  = 100_000 * Scale
 	MaxPrice Price = 100_000 * Scale
@@ -26,6 +26,7 @@ func (r Rate) Check() error {
 	return levelFormat.check(int64(r))
 }
 
+// String returns the shortest exact decimal.
 func (r Rate) String() string { return levelFormat.text(int64(r)) }
 
 // MarshalText writes the shortest exact decimal.
@@ -49,6 +50,7 @@ func (p Price) Check() error {
 	return levelFormat.check(int64(p))
 }
 
+// String returns the shortest exact decimal.
 func (p Price) String() string { return levelFormat.text(int64(p)) }
 
 // MarshalText writes the shortest exact decimal.
@@ -67,6 +69,7 @@ func ParseLevel(text string) (Level, error) { return parseAs[Level](levelFormat,
 // Check reports a value that ParseLevel would refuse.
 func (l Level) Check() error { return levelFormat.check(int64(l)) }
 
+// String returns the shortest exact decimal.
 func (l Level) String() string { return levelFormat.text(int64(l)) }
 
 // MarshalText writes the shortest exact decimal.

@@ -50,6 +50,7 @@ func (t Time) Date() Date {
 	return unixEpoch + Date(t/day)
 }
 
+// String returns RFC 3339 in UTC.
 func (t Time) String() string { return t.UTC().Format(time.RFC3339Nano) }
 
 // MarshalText writes RFC 3339 in UTC, with no more places than it needs.

@@ -49,6 +49,7 @@ func ParseVolume(text string) (Volume, error) {
 	return Volume{}, fmt.Errorf("%.40q is not a whole number of up to 128 bits", text)
 }
 
+// String returns the digits.
 func (v Volume) String() string {
 	if v.High == 0 {
 		return strconv.FormatUint(v.Low, 10)
