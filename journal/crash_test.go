@@ -10,6 +10,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/faultfs"
 )
 
 const lifeSnapshotBytes = chunkBytes + 1000
@@ -104,14 +106,14 @@ func (p *promises) wrecks(fs *vfs.MemFS, keepPercent int, run func(vfs.FS)) []wr
 	var mu sync.Mutex
 	var found []wreck
 	rng := rand.New(rand.NewPCG(1, uint64(keepPercent)))
-	run(errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	run(faultfs.Wrap(fs, func(op errorfs.Op) error {
 		if isChange(op) {
 			mu.Lock()
 			defer mu.Unlock()
 			found = append(found, p.wreck(fs, keepPercent, rng))
 		}
 		return nil
-	})))
+	}))
 	return append(found, p.wreck(fs, keepPercent, rng))
 }
 

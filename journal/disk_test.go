@@ -12,6 +12,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/faultfs"
 )
 
 func TestFailureAtEveryStepIsReportedAndLosesNothing(t *testing.T) {
@@ -28,7 +30,7 @@ func TestFailureAtEveryStepIsReportedAndLosesNothing(t *testing.T) {
 				var p promises
 				var seen atomic.Int64
 				mem := vfs.NewCrashableMem()
-				err := p.live(errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+				err := p.live(faultfs.Wrap(mem, func(op errorfs.Op) error {
 					if !c.hits(op) {
 						return nil
 					}
@@ -36,7 +38,7 @@ func TestFailureAtEveryStepIsReportedAndLosesNothing(t *testing.T) {
 						return c.cause
 					}
 					return nil
-				})))
+				}))
 				if seen.Load() < step {
 					require.NoError(t, err)
 					require.Greater(t, step, int64(50))
@@ -70,12 +72,12 @@ func TestFailureIsSticky(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var broken atomic.Bool
 			mem := vfs.NewMem()
-			j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+			j := mustOpen(t, memDir, setup{FS: faultfs.Wrap(mem, func(op errorfs.Op) error {
 				if broken.Load() && c.hits(op) && strings.Contains(op.Path, c.file) {
 					return syscall.ENOSPC
 				}
 				return nil
-			}))})
+			})})
 			grow(t, j, 2, 100)
 			broken.Store(true)
 			if c.flush {
@@ -103,15 +105,39 @@ func TestFailureIsSticky(t *testing.T) {
 	}
 }
 
+func TestAFailedSyncOfARecycledLogIsReported(t *testing.T) {
+	var recycled atomic.Bool
+	mem := vfs.NewMem()
+	j := mustOpen(t, memDir, setup{FS: faultfs.Wrap(mem, func(op errorfs.Op) error {
+		if op.Kind == errorfs.OpReuseForWrite {
+			recycled.Store(true)
+		} else if recycled.Load() && isSync(op) && isLog(op.Path) {
+			return syscall.EIO
+		}
+		return nil
+	})})
+	for range 3 {
+		if !recycled.Load() {
+			grow(t, j, 1, 100)
+			require.NoError(t, j.store.db.Flush())
+		}
+	}
+	require.True(t, recycled.Load())
+	acknowledged := j.Last()
+	require.ErrorIs(t, appendNext(j, 100), syscall.EIO)
+	require.ErrorIs(t, j.Close(), syscall.EIO)
+	requireHistory(t, mustOpen(t, memDir, setup{FS: mem}), acknowledged)
+}
+
 func TestCompactionThatCannotReadStopsTheJournal(t *testing.T) {
 	var broken atomic.Bool
 	mem := vfs.NewMem()
-	j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	j := mustOpen(t, memDir, setup{FS: faultfs.Wrap(mem, func(op errorfs.Op) error {
 		if broken.Load() && op.Kind == errorfs.OpFileReadAt {
 			return syscall.EIO
 		}
 		return nil
-	}))})
+	})})
 	grow(t, j, 1, 10)
 	broken.Store(true)
 	require.Eventually(t, func() bool {
@@ -128,12 +154,12 @@ func TestUnreadableIsNotDamaged(t *testing.T) {
 	var p promises
 	require.NoError(t, p.live(mem))
 	for _, file := range []string{markName, "MANIFEST", logSuffix, tableSuffix} {
-		_, err := tryOpen(memDir, setup{FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		_, err := tryOpen(memDir, setup{FS: faultfs.Wrap(mem, func(op errorfs.Op) error {
 			if op.Kind == errorfs.OpOpen && strings.Contains(op.Path, file) {
 				return syscall.EACCES
 			}
 			return nil
-		}))})
+		})})
 		assert.ErrorIs(t, err, syscall.EACCES, file)
 		assert.NotErrorAs(t, err, new(*DamageError), file)
 	}

@@ -35,13 +35,16 @@ type DamageError struct {
 	// Seq is the first command that cannot be trusted. For a damaged checkpoint or snapshot it is
 	// that record's own number, as nearly as it is known, and the commands may well be intact.
 	Seq Seq
+	// Err is what was found wrong.
 	Err error
 }
 
+// Error names the command and the cause.
 func (e *DamageError) Error() string {
 	return fmt.Sprintf("journal is damaged at command %d: %v", e.Seq, e.Err)
 }
 
+// Unwrap returns Err.
 func (e *DamageError) Unwrap() error { return e.Err }
 
 // isCircumstance reports whether err says nothing about the stored bytes, and so is not damage.

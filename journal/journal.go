@@ -1,5 +1,12 @@
-// Package journal keeps a venue's commands, checkpoints and snapshots in Pebble.
-// It never opens with a shorter history than it acknowledged. docs/journal.md gives the formats.
+// Package journal keeps a log of commands on disk, with checkpoints and snapshots of the state that
+// they lead to. It never opens with a shorter history than it acknowledged, and it knows nothing of
+// what the commands mean.
+//
+// A single node needs only Open, Journal.Append and Journal.Batches, and package replay joins those
+// to a sequencer. The same journal can be a Raft log: Journal.Store keeps entries that may yet be
+// replaced, and Journal.Commit makes them final. Salvage reads what is left of a damaged one.
+//
+// It runs on Linux and macOS. docs/journal.md gives the formats, and what damage is detected.
 package journal
 
 import (
@@ -24,16 +31,17 @@ type Seq uint64
 // next command's number, and Data means nothing to the journal.
 type Batch struct {
 	Term, Index uint64 // as in Raft; Index counts entries from 1
-	First       Seq
-	Count       int
-	Data        []byte
+	First       Seq    // the number of its first command
+	Count       int    // how many commands it has
+	Data        []byte // the commands, in whatever form the caller gave them
 }
 
 // Journal is a log of entries, one Pebble key each, of which a prefix is committed.
 //
 // Pebble cannot tell a damaged end of its log from a torn write, and drops both in silence. So
 // each write also moves a high-water mark in a file of its own, and Open holds the store to it.
-// A failed write never reaches Pebble, which would exit or retry for ever: see disk.
+// The first failed write stops the journal, and is kept from Pebble, which would exit or retry
+// for ever.
 //
 // Any goroutine may call any method. Calls that change the entries or the state take turns.
 type Journal struct {

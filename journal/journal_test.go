@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/tenor/tenor/internal/faultfs"
 	"github.com/tenor/tenor/internal/tuning"
 )
 
@@ -140,7 +141,7 @@ func TestAppendSyncsOnceAndAllocatesNothing(t *testing.T) {
 		}
 		return nil
 	})
-	j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(vfs.NewMem(), count)})
+	j := mustOpen(t, memDir, setup{FS: faultfs.Wrap(vfs.NewMem(), count)})
 	syncs.Store(0)
 	data := noise(1, 100)
 	allocations := testing.AllocsPerRun(199, func() {

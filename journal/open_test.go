@@ -3,6 +3,7 @@ package journal
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -18,6 +19,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/faultfs"
 	"github.com/tenor/tenor/internal/tuning"
 )
 
@@ -103,10 +105,10 @@ func TestReadOnlyChangesNothing(t *testing.T) {
 	}
 	t.Cleanup(func() { require.NoError(t, os.Chmod(dir, 0o700)) })
 	// Permissions do not bind root, so attempts are caught as well.
-	watched := errorfs.Wrap(vfs.Default, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	watched := faultfs.Wrap(vfs.Default, func(op errorfs.Op) error {
 		assert.False(t, isChange(op), "%+v", op)
 		return nil
-	}))
+	})
 
 	j := mustOpen(t, dir, setup{FS: watched, ReadOnly: true})
 	requireHistory(t, j, sweepLast)
@@ -166,17 +168,45 @@ func TestNewJournalOnItsOwnVolumeIsSmall(t *testing.T) {
 	assert.Less(t, used, int64(1<<20))
 }
 
-func TestNewerFormatIsRefused(t *testing.T) {
-	files := specimens(t)["closed"]
-	s := (*slot)(files[markName][slotStride:])
-	be.PutUint32(s[12:], formatVersion+1)
-	be.PutUint32(s[:], checksum(nil, s[checksumSize:]))
+func TestNewerFormatsAreRefused(t *testing.T) {
+	for want, upgrade := range map[string]func(image){
+		"version 2, and this release reads up to version 1": func(files image) {
+			s := (*slot)(files[markName][slotStride:])
+			be.PutUint32(s[12:], 2)
+			be.PutUint32(s[:], checksum(nil, s[checksumSize:]))
+		},
+		// Pebble makes a new marker before it removes the old.
+		"version 25, and this release reads up to version 24":  func(files image) { files["marker.format-version.000099.025"] = []byte{} },
+		"version 999, and this release reads up to version 24": func(files image) { files["marker.format-version.000099.999"] = []byte{} },
+	} {
+		files := specimens(t)["closed"]
+		upgrade(files)
+		dir := files.restore(t)
+		_, writing := Open(dir, Options{})
+		_, reading := Open(dir, Options{ReadOnly: true})
+		_, salvaging := Salvage(dir)
+		for _, err := range []error{writing, reading, salvaging} {
+			assert.ErrorIs(t, err, ErrNewerFormat)
+			assert.ErrorContains(t, err, want)
+			assert.NotErrorAs(t, err, new(*DamageError))
+		}
+		assert.Equal(t, files, capture(t, dir))
+	}
+}
+
+func TestAJournalThatVetRefusesIsLeftAsItWas(t *testing.T) {
+	files, refusal := specimens(t)["copied while open"], errors.New("not this one")
 	dir := files.restore(t)
-	_, err := tryOpen(dir, setup{})
-	assert.ErrorIs(t, err, ErrNewerFormat)
-	assert.ErrorContains(t, err, "its format is version 2, and this release reads up to version 1")
-	assert.NotErrorAs(t, err, new(*DamageError))
-	assert.Equal(t, files, capture(t, dir))
+	for _, readOnly := range []bool{false, true} {
+		_, err := Open(dir, Options{ReadOnly: readOnly, Vet: func(j *Journal) error {
+			requireHistory(t, j, sweepLast)
+			assert.ErrorIs(t, appendNext(j, 1), ErrReadOnly)
+			return refusal
+		}})
+		assert.ErrorIs(t, err, refusal)
+		assert.Equal(t, files, capture(t, dir))
+	}
+	grow(t, mustOpen(t, dir, setup{}), 1, 1) // so the lock was released
 }
 
 func TestMarkIsSyncedWithoutClosing(t *testing.T) {

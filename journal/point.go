@@ -10,9 +10,9 @@ const pointSize = 3*8 + sha256.Size
 // Point is the end of an entry, and identifies the whole history up to there.
 // The zero Point comes before the first entry.
 type Point struct {
-	Index, Term uint64
-	Last        Seq // the last command so far
-	Hash        [32]byte
+	Index, Term uint64   // the entry's
+	Last        Seq      // the last command so far
+	Hash        [32]byte // SHA-256, chained through every entry so far
 }
 
 // Chain returns the end of b, given the end of the entry before it.

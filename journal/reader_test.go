@@ -13,6 +13,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/faultfs"
 )
 
 var smallReader = setup{Small: true, ReadOnly: true}
@@ -108,13 +110,13 @@ func TestWriterOvertakesAReaderAtEveryStep(t *testing.T) {
 		require.NoError(t, churn(j, true))
 		var seen atomic.Int64
 		promised := j.Last()
-		reader := mustOpen(t, memDir, setup{Small: true, ReadOnly: true, FS: errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		reader := mustOpen(t, memDir, setup{Small: true, ReadOnly: true, FS: faultfs.Wrap(mem, func(op errorfs.Op) error {
 			assert.False(t, isChange(op), "%+v", op)
 			if seen.Add(1) == step {
 				rush()
 			}
 			return nil
-		}))})
+		})})
 		finished := seen.Load() < step
 		requireChurned(t, reader, promised)
 		require.NoError(t, errors.Join(reader.Close(), j.Close()))
@@ -129,7 +131,7 @@ func TestReaderSeesNothingThatTheWriterHasYetToSync(t *testing.T) {
 	mem := vfs.NewMem()
 	var armed atomic.Bool
 	var seen Seq
-	j := mustOpen(t, memDir, small(errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	j := mustOpen(t, memDir, small(faultfs.Wrap(mem, func(op errorfs.Op) error {
 		if isSync(op) && isLog(op.Path) && armed.Swap(false) {
 			reader, err := tryOpen(memDir, setup{FS: mem, Small: true, ReadOnly: true})
 			if assert.NoError(t, err) {
@@ -138,7 +140,7 @@ func TestReaderSeesNothingThatTheWriterHasYetToSync(t *testing.T) {
 			}
 		}
 		return nil
-	}))))
+	})))
 	grow(t, j, 2, 10)
 	armed.Store(true)
 	grow(t, j, 1, 10)

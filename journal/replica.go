@@ -14,7 +14,8 @@ const (
 	maxStoreBytes = 1 << 30
 )
 
-// State returns a replica's state, or nil in a single node's journal.
+// State returns what a replica last gave Store or Install to keep, such as its term and vote.
+// It is nil in a single node's journal.
 func (j *Journal) State() []byte { return bytes.Clone(j.current().state) }
 
 // Store makes entries and state durable, all or nothing, with one sync. It keeps neither.

@@ -16,6 +16,8 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/faultfs"
 )
 
 func small(fs vfs.FS) setup { return setup{FS: fs, Small: true} }
@@ -80,14 +82,14 @@ func crashes(t *testing.T, seed uint64, keepPercent int) (found []crash) {
 	rng, tearing := rand.New(rand.NewPCG(seed, 2)), rand.New(rand.NewPCG(seed, 3))
 	mem, before, after := vfs.NewCrashableMem(), newModel(), newModel()
 	require.NoError(t, mustOpen(t, memDir, small(mem)).Close())
-	o := small(errorfs.Wrap(mem, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	o := small(faultfs.Wrap(mem, func(op errorfs.Op) error {
 		if isChange(op) {
 			mu.Lock()
 			defer mu.Unlock()
 			found = append(found, crash{mem.CrashClone(vfs.CrashCloneCfg{UnsyncedDataPercent: keepPercent, RNG: tearing}), before, after})
 		}
 		return nil
-	})))
+	}))
 	expect := func(from, to model) { mu.Lock(); defer mu.Unlock(); before, after = from, to }
 	for range 2 {
 		j := mustOpen(t, memDir, o)
@@ -151,12 +153,12 @@ func TestFailedWriteLeavesAReplicaBeforeOrAfterTheCall(t *testing.T) {
 		var left atomic.Int64
 		left.Store(1 << 60)
 		rng, c := rand.New(rand.NewPCG(uint64(step%4), 5)), crash{fs: vfs.NewMem(), after: newModel()}
-		j := mustOpen(t, memDir, small(errorfs.Wrap(c.fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
+		j := mustOpen(t, memDir, small(faultfs.Wrap(c.fs, func(op errorfs.Op) error {
 			if isChange(op) && left.Add(-1) <= 0 {
 				return syscall.ENOSPC
 			}
 			return nil
-		}))))
+		})))
 		left.Store(step)
 		var err error
 		for err == nil {
@@ -222,7 +224,7 @@ func lastError[T any](items iter.Seq2[T, error]) error {
 
 func TestStoreSyncsOnceAndWorkNearTheTailReadsNoTable(t *testing.T) {
 	var syncs, reads atomic.Int64
-	j := mustOpen(t, memDir, setup{FS: errorfs.Wrap(vfs.NewMem(), errorfs.InjectorFunc(func(op errorfs.Op) error {
+	j := mustOpen(t, memDir, setup{FS: faultfs.Wrap(vfs.NewMem(), func(op errorfs.Op) error {
 		if isSync(op) && strings.HasSuffix(op.Path, logSuffix) {
 			syncs.Add(1)
 		}
@@ -230,7 +232,7 @@ func TestStoreSyncsOnceAndWorkNearTheTailReadsNoTable(t *testing.T) {
 			reads.Add(1)
 		}
 		return nil
-	}))})
+	})})
 	grow(t, j, 5, 10)
 	require.NoError(t, j.Close())
 	o := setup{FS: j.store.disk.FS, Small: true}

@@ -22,7 +22,7 @@ type bounds struct {
 	untilTime   sequencer.Time
 }
 
-// player is the one loop behind Recover, Events and Verify.
+// player is the one loop behind Recover, At, Events and Verify.
 //
 // Checkpoints and snapshots may fall inside a batch. The loop knows only the next
 // command at which any check is due, so they cost it one comparison a command.

@@ -1,5 +1,10 @@
 // Package replay rebuilds a state machine from its journal: to restart, to give
 // the events of any stretch of history again, or to verify the journal.
+//
+// While the machine runs, its owner stores checkpoints of its digest and snapshots
+// of its state in the journal, as the example does. Snapshots shorten a replay, and
+// checkpoints hold it to the events that the machine first gave. Neither is needed
+// for the state to be right.
 package replay
 
 import (

@@ -13,6 +13,7 @@ import (
 // Report says how far Verify came, and how much it found sound on the way.
 type Report struct {
 	Position
+	// These count what was replayed or compared.
 	Batches, Checkpoints, Snapshots int
 }
 

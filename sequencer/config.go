@@ -15,10 +15,12 @@ type Log interface {
 	Append(b Batch) error
 }
 
-// Machine is a deterministic state machine.
+// Machine is a deterministic state machine: its events depend only on what Apply
+// has been given, so that replay gives them again.
 type Machine interface {
-	// Apply carries out one command and returns events with the command's own
-	// appended. command is valid only during the call.
+	// Apply carries out one command, and returns events with the command's own
+	// appended, in whatever form the Sink reads. It cannot fail: a refusal is an
+	// event like any other. command is valid only during the call.
 	Apply(events []byte, seq Seq, at Time, command []byte) []byte
 }
 
@@ -31,6 +33,7 @@ type Sink interface {
 
 // Config describes a Sequencer. A size left at 0 takes its default.
 type Config struct {
+	// All three are needed. Each is called by one goroutine, and not by the same one.
 	Log     Log
 	Machine Machine
 	Sink    Sink
@@ -42,6 +45,7 @@ type Config struct {
 	LastSeq  Seq
 	LastTime Time
 
+	// Wait is Park by default.
 	Wait Wait
 
 	// RingBytes bounds what may wait for the Log. It is rounded up to a power of

@@ -1,6 +1,10 @@
 // Package sequencer puts commands from many goroutines into one order, makes them
 // durable, applies them to a state machine and publishes the events. It knows
 // nothing of what commands and events mean.
+//
+// Give Start a Log, a Machine and a Sink, and give each goroutine that sends
+// commands a Producer. Package replay makes a Log of a journal, and rebuilds the
+// Machine from it after a restart.
 package sequencer
 
 import (

@@ -78,7 +78,7 @@ func newBase(ctx context.Context, src Source, until replay.Range) (journal.Point
 }
 
 func lastWholeBatch(ctx context.Context, src Source, until replay.Range) (journal.Point, error) {
-	if err := checkReaches(src, until); err != nil {
+	if err := history.CheckReaches(src, until); err != nil {
 		return journal.Point{}, err
 	}
 	var index uint64

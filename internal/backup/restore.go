@@ -15,7 +15,7 @@ import (
 
 // Restore builds a journal in dir from the commands of src up to the end of until.
 func Restore(ctx context.Context, src Source, dir string, until replay.Range) (Built, error) {
-	if err := checkReaches(src, until); err != nil {
+	if err := history.CheckReaches(src, until); err != nil {
 		return Built{}, err
 	}
 	if base := sequencer.Seq(src.Base().Last); base > 0 {
@@ -27,13 +27,6 @@ func Restore(ctx context.Context, src Source, dir string, until replay.Range) (B
 		}
 	}
 	return build(ctx, dir, plan{base: src.Base(), entries: entriesUntil(src, until), keepers: []keepsakes{src}})
-}
-
-func checkReaches(src Source, until replay.Range) error {
-	if journal.Seq(until.Until) > src.Last() {
-		return fmt.Errorf("there is no command %d: the history ends at command %d", until.Until, src.Last())
-	}
-	return nil
 }
 
 // entriesUntil yields the entries within until, the last of them cut short if need be.

@@ -93,15 +93,13 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 }
 
 func (c *Cluster) newReplica() (*replica.Replica, error) {
-	j := c.store.Journal()
 	if c.config.Seed {
-		self := replica.Member{ID: c.config.ID, Address: c.config.Advertise}
-		if err := replica.Seed(j, replica.ClusterID(rand.Uint64()|1), self, c.config.Peers); err != nil {
+		if err := c.seed(); err != nil {
 			return nil, fmt.Errorf("seeding the cluster: %w", err)
 		}
 	}
 	return replica.New(replica.Config{
-		ID: c.config.ID, Journal: j, Digests: c.store.KeepDigests(), Send: c.send, Logger: c.log,
+		ID: c.config.ID, Journal: c.store.Journal(), Digests: c.store.KeepDigests(), Send: c.send, Logger: c.log,
 		Random: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
 	})
 }

@@ -17,13 +17,15 @@ import (
 )
 
 const (
-	protocolVersion = 1
+	protocolVersion = 1 // covers the frames, and the entries and snapshots in them
 	maxJSONBytes    = 1 << 20
 	firstReadBytes  = 64 << 10
 	maxFrameBytes   = 2<<30 - 1 // a snapshot goes in one frame
 )
 
 // hello is a connection's first frame: a node's, or an operator's with a request.
+//
+// Every version keeps the frame, the field Version, and the refusal of a version: an Answer with an Error.
 type hello struct {
 	Version       int            `json:"version"`
 	Node          replica.NodeID `json:"node,omitempty"`

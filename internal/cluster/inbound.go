@@ -6,6 +6,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"slices"
 	"sync"
@@ -83,10 +84,22 @@ func greet(conn *tls.Conn) (hello, error) {
 		return hello{}, err
 	}
 	greeting, err := readJSON[hello](conn)
-	if err == nil && greeting.Version != protocolVersion {
-		err = fmt.Errorf("it speaks version %d of the cluster's protocol, and this node version %d", greeting.Version, protocolVersion)
+	switch {
+	case greeting.Version > protocolVersion: // even if the rest could not be read
+		err = fmt.Errorf("a newer Tenor, which speaks version %d of the cluster's protocol, has called a node that speaks only version %d",
+			greeting.Version, protocolVersion)
+		refuse(conn, err)
+	case err == nil && greeting.Version < protocolVersion:
+		err = errors.New("its greeting has no version")
 	}
 	return greeting, errors.Join(err, conn.SetDeadline(time.Time{}))
+}
+
+// refuse tells the other end why, and waits for it to hang up: closing with its messages unread could discard the answer.
+func refuse(conn *tls.Conn, cause error) {
+	if writeJSON(conn, Answer{Error: cause.Error()}) == nil && conn.CloseWrite() == nil {
+		_, _ = io.Copy(io.Discard, conn) // until the greeting's deadline at the latest
+	}
 }
 
 func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {

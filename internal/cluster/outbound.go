@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"crypto/tls"
+	"fmt"
 	"net"
 	"time"
 
@@ -65,9 +66,8 @@ func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan rep
 	hangUp := func() { _ = conn.NetConn().Close() }
 	defer hangUp()
 	defer context.AfterFunc(c.life, hangUp)()
-	// The other end never writes, so a read returns only when it has gone.
 	gone := make(chan error, 1)
-	go func() { _, err := conn.Read(make([]byte, 1)); gone <- err }()
+	go func() { gone <- awaitEnd(conn) }()
 	for frame := []byte(nil); ; {
 		if frame, err = appendMessage(startFrame(frame), next, c.now()); err != nil {
 			return err
@@ -85,6 +85,15 @@ func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan rep
 			return err
 		}
 	}
+}
+
+// awaitEnd returns why the other end has gone. It writes nothing but a refusal.
+func awaitEnd(conn net.Conn) error {
+	refusal, err := readJSON[Answer](conn)
+	if err != nil {
+		return err
+	}
+	return fmt.Errorf("it refuses this node: %s", refusal.Error)
 }
 
 // reusable lets go of a buffer that a snapshot has grown.

@@ -14,7 +14,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Machine fits a venue to replay.
+// Machine fits a venue to the sequencer and to replay.
 type Machine struct{ *venue.Venue }
 
 // Load is the replay.Loader of a venue.
@@ -34,10 +34,9 @@ func (m Machine) Expect(seq sequencer.Seq, record []byte) { m.Venue.Expect(messa
 // Time returns the time of the last command.
 func (m Machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }
 
-// At returns the venue as it was at the end of until. A command that the history
-// does not reach is an error.
+// At returns the venue as it was at the end of until, which the history must reach.
 func At(ctx context.Context, h replay.History, until replay.Range) (Machine, replay.Position, error) {
-	if err := checkReaches(h, until); err != nil {
+	if err := CheckReaches(h, until); err != nil {
 		return Machine{}, replay.Position{}, err
 	}
 	return replay.At(ctx, h, Load, until)
@@ -49,7 +48,8 @@ func Replay(ctx context.Context, h replay.History, span replay.Range, emit func(
 	return err
 }
 
-func checkReaches(h replay.History, until replay.Range) error {
+// CheckReaches returns an error if until names a command beyond the last of h.
+func CheckReaches(h replay.History, until replay.Range) error {
 	if journal.Seq(until.Until) > h.Last() {
 		return fmt.Errorf("there is no command %d: the history ends at command %d", until.Until, h.Last())
 	}

@@ -99,7 +99,7 @@ func compareStamps(a, b message.Stamp) int {
 }
 
 func walk(ctx context.Context, h replay.History, span replay.Range, visit func(Step)) error {
-	if err := checkReaches(h, span); err != nil {
+	if err := CheckReaches(h, span); err != nil {
 		return err
 	}
 	return Replay(ctx, h, span, func(_ message.Seq, events []byte) error {

@@ -84,7 +84,7 @@ func (n *Node) snapshotAside(seq sequencer.Seq) error {
 		err = cmd.Start()
 	}
 	if err != nil {
-		return err
+		return cmp.Or(context.Cause(ctx), err)
 	}
 	out := &childOutput{Reader: bufio.NewReader(pipe), wait: sync.OnceValue(cmd.Wait)}
 	// The journal lets nobody read a snapshot while it stores one, so this waits outside.
@@ -104,7 +104,7 @@ func (n *Node) snapshotAside(seq sequencer.Seq) error {
 
 // cancelIfOutpaced bounds the replay at a restart, however busy the machine is.
 func (s *Store) cancelIfOutpaced(ctx context.Context, cancel context.CancelCauseFunc, seq journal.Seq) {
-	for tick := time.Tick(checkpointInterval); uint64(s.journal.Last()-seq) < max(s.config.SnapshotEvery, leastPatience); {
+	for tick := time.Tick(checkpointInterval); uint64(s.journal.Last()-seq) < s.patience; {
 		select {
 		case <-tick:
 		case <-ctx.Done():

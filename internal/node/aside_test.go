@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -19,7 +22,7 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
-const dieHalfway = "TENOR_TEST_DIE_HALFWAY"
+const dieHalfway, stallAndSayPID = "TENOR_TEST_DIE_HALFWAY", "TENOR_TEST_STALL"
 
 // TestMain lets the test program stand in for tenor snapshot.
 func TestMain(m *testing.M) {
@@ -29,6 +32,12 @@ func TestMain(m *testing.M) {
 	if os.Getenv(dieHalfway) != "" {
 		fmt.Print("the first half")
 		os.Exit(1)
+	}
+	if lowerPriority = func() {}; os.Getenv(stallAndSayPID) != "" {
+		lowerPriority = func() {
+			_ = os.Symlink(strconv.Itoa(os.Getpid()), os.Getenv(stallAndSayPID)) // which appears whole
+			time.Sleep(time.Hour)
+		}
 	}
 	seq, _ := strconv.ParseUint(os.Args[5], 10, 64)
 	if err := WriteSnapshot(context.Background(), os.Args[3], sequencer.Seq(seq), os.Stdin, os.Stdout); err != nil {
@@ -93,4 +102,47 @@ func TestTheLoopTakesASnapshotThatTheSnapshotterCannot(t *testing.T) {
 			}), want)
 		})
 	}
+}
+
+// stallSnapshotter keeps the next one from ever getting to its replay. started waits for it.
+func stallSnapshotter(t *testing.T) (started func() (pid int)) {
+	path := filepath.Join(t.TempDir(), "pid")
+	t.Setenv(stallAndSayPID, path)
+	return func() (pid int) {
+		require.Eventually(t, func() bool {
+			text, _ := os.Readlink(path)
+			pid, _ = strconv.Atoi(text)
+			return pid != 0
+		}, time.Minute, time.Millisecond)
+		return pid
+	}
+}
+
+func TestAnOutpacedSnapshotterIsEndedAndTheLoopTakesOver(t *testing.T) {
+	commands, started := workload(50), stallSnapshotter(t)
+	warnings := withSnapshotter(t, 0, func(n *Node) {
+		n.store.patience = 10
+		require.NoError(t, play(n, commands, 0, 20))
+		done := make(chan error)
+		go func() { _, err := n.snapshot(20); done <- err }()
+		pid := started()
+		require.NoError(t, play(n, commands, 20, 30))
+		require.NoError(t, <-done)
+		assert.ErrorIs(t, syscall.Kill(pid, 0), syscall.ESRCH)
+	})
+	assert.Regexp(t, "level=WARN.*no processor to spare", warnings)
+}
+
+func TestAnOrphanedSnapshotterEndsAtOnce(t *testing.T) {
+	started := stallSnapshotter(t)
+	var output strings.Builder
+	child := exec.CommandContext(t.Context(), ThisProgram(), "snapshot", "--data", t.TempDir(), "--until", "1")
+	child.Stdout, child.Stderr = &output, &output
+	lifeline, err := child.StdinPipe()
+	require.NoError(t, err)
+	require.NoError(t, child.Start())
+	started()
+	require.NoError(t, lifeline.Close()) // as the death of its parent would
+	require.ErrorContains(t, child.Wait(), "exit status 1")
+	assert.Contains(t, output.String(), "no longer wanted")
 }

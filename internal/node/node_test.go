@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/faultfs"
 	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
@@ -173,12 +174,12 @@ func TestAFullDiskStopsTheVenueAndNothingMoreIsAcknowledged(t *testing.T) {
 	commands := workload(200)
 	var full atomic.Bool
 	fs, told := vfs.NewMem(), new(tape)
-	n := open(t, Config{FS: errorfs.Wrap(fs, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	n := open(t, Config{FS: faultfs.Wrap(fs, func(op errorfs.Op) error {
 		if full.Load() && op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
 			return syscall.ENOSPC
 		}
 		return nil
-	}))}, told)
+	})}, told)
 	require.NoError(t, play(n, commands, 0, 100))
 	full.Store(true)
 	require.ErrorIs(t, play(n, commands, 100, 205), syscall.ENOSPC)

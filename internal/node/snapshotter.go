@@ -13,6 +13,9 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
+// lowerPriority is a variable for tests, which would otherwise wait for an idle machine.
+var lowerPriority = yieldToAll
+
 // WriteSnapshot is a venue's child process. It writes the state of the venue in a
 // directory as of a command, unless its parent's end of in closes first. It replays
 // the journal from the last snapshot and is held to the checkpoints, so it also
@@ -25,16 +28,21 @@ func WriteSnapshot(ctx context.Context, dir string, seq sequencer.Seq, in io.Rea
 		cancel()
 	}()
 	var state []byte
-	failure := make(chan error)
+	failure := make(chan error, 1)
 	go func() {
 		runtime.LockOSThread() // never unlocked, so that writing has a thread of normal priority
-		yieldToAll()
+		lowerPriority()
 		var err error
 		state, err = replaySnapshot(ctx, dir, seq)
 		failure <- err
 	}()
-	if err := <-failure; err != nil {
-		return err
+	select {
+	case err := <-failure:
+		if err != nil {
+			return err
+		}
+	case <-ctx.Done(): // the replay may be far from noticing, with a whole venue in memory
+		return fmt.Errorf("the snapshot is no longer wanted: %w", ctx.Err())
 	}
 	_, err := out.Write(state)
 	return err

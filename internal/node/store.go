@@ -51,6 +51,7 @@ type Store struct {
 	meters    Meters
 	digests   *Digests // nil unless replicas compare them
 	recent    *recent  // likewise nil on a single node
+	patience  uint64   // how many commands may pass while a snapshotter works
 	broken    bool     // the venue's state is not to be stored
 }
 
@@ -65,6 +66,7 @@ func openStore(config Config, admit func(*journal.Journal) error) (*Store, error
 	}
 	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
 	s := &Store{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks}
+	s.patience = max(config.SnapshotEvery, leastPatience)
 	options := tuning.OnFS(config.FS, journal.Options{Vet: func(j *journal.Journal) error {
 		if err := admit(j); err != nil {
 			return err

@@ -11,6 +11,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
+
+	"github.com/tenor/tenor/internal/faultfs"
 )
 
 const (
@@ -57,7 +59,7 @@ type logTail struct {
 
 func newDisk(memory *vfs.MemFS) *disk {
 	d := &disk{memory: memory}
-	d.FS = errorfs.Wrap(memory, errorfs.InjectorFunc(d.inject))
+	d.FS = faultfs.Wrap(memory, d.inject)
 	return d
 }
 
@@ -94,8 +96,7 @@ func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
 
 func (d *disk) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.File, error) {
 	f, err := d.FS.ReuseForWrite(from, to, c)
-	// errorfs leaves this file unwrapped, so it would never fail.
-	return d.watch(to, errorfs.WrapFile(f, errorfs.InjectorFunc(d.inject)), err)
+	return d.watch(to, f, err)
 }
 
 func (d *disk) watch(name string, f vfs.File, err error) (vfs.File, error) {

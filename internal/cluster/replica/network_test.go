@@ -16,6 +16,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/faultfs"
 	"github.com/tenor/tenor/internal/tuning"
 	"github.com/tenor/tenor/journal"
 )
@@ -107,12 +108,12 @@ func (w *network) config(id NodeID, n *testNode, j *journal.Journal) Config {
 
 func (w *network) start(id NodeID, disk *vfs.MemFS) *testNode {
 	n := &testNode{disk: disk, digests: []uint64{0}}
-	j := w.open(errorfs.Wrap(disk, errorfs.InjectorFunc(func(op errorfs.Op) error {
+	j := w.open(faultfs.Wrap(disk, func(op errorfs.Op) error {
 		if n.diskFull.Load() && op.Kind.ReadOrWrite() == errorfs.OpIsWrite {
 			return syscall.ENOSPC
 		}
 		return nil
-	})))
+	}))
 	var err error
 	n.Replica, err = New(w.config(id, n, j))
 	require.NoError(w, err)
