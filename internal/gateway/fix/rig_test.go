@@ -7,9 +7,12 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"log/slog"
+	"net"
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -17,6 +20,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/node"
 	"github.com/tenor/tenor/internal/scenario"
@@ -82,7 +86,8 @@ type rig struct {
 	dir         string
 	node        *node.Node
 	server      *native.Server
-	venue       string
+	venue       string                 // which is forwarded to the server
+	serving     atomic.Pointer[string] // the address of the server, while there is one
 	operator    *client.Client
 	gateway     *Gateway
 	stopGateway func()
@@ -97,7 +102,8 @@ func newVenue(t *testing.T) *rig { return newVenueOn(t, vfs.NewMem(), "venue") }
 
 func newVenueOn(t *testing.T, fs vfs.FS, dir string) *rig {
 	t.Parallel()
-	r := &rig{T: t, fs: fs, dir: dir, venue: "127.0.0.1:0"}
+	r := &rig{T: t, fs: fs, dir: dir}
+	r.forward()
 	r.openNode()
 	require.NoError(t, r.node.SetUp(r.commands(strings.ReplaceAll(referenceData, "HASH", string(secrettest.Hash(password))))...))
 	r.listen()
@@ -139,12 +145,37 @@ func (r *rig) openNode() {
 
 func (r *rig) listen() {
 	var err error
-	r.server, err = native.Listen(r.node, native.Config{Address: r.venue})
+	r.server, err = native.Listen(r.node, native.Config{Address: "127.0.0.1:0"})
 	require.NoError(r, err)
-	r.venue = r.server.Addr().String()
+	r.serving.Store(new(r.server.Addr().String()))
+}
+
+// forward gives the venue an address that outlasts a restart. Its own port could go to another test meanwhile.
+func (r *rig) forward() {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(r, err)
+	r.Cleanup(func() { _ = listener.Close() })
+	r.venue = listener.Addr().String()
+	pass := func(to, from net.Conn) {
+		_, _ = io.Copy(to, from)
+		_ = to.Close()
+	}
+	go listen.Accept(listener, slog.Default(), func(near net.Conn) {
+		var far net.Conn
+		if address := r.serving.Load(); address != nil {
+			far, _ = net.Dial("tcp", *address)
+		}
+		if far == nil {
+			_ = near.Close()
+			return
+		}
+		go pass(near, far)
+		go pass(far, near)
+	})
 }
 
 func (r *rig) stopVenue() {
+	r.serving.Store(nil)
 	require.NoError(r, r.server.Close())
 	require.NoError(r, r.node.Close())
 }
