@@ -55,7 +55,7 @@ func TestRunbookALostDiskWithABackupTakenUnderLoad(t *testing.T) {
 	t.Setenv("TENOR_SECRET", server.await(t, `shown only now: (\S+)`)[0])
 	address := server.await(t, `listening on (\S+)`)[0]
 	const secret = "a trader's secret"
-	setUp := alwaysOpen + `{"type":"set_user","user":"desk","role":"trader","participants":["A"],"secret":"` + secret + `"}`
+	setUp := aboutNoon(alwaysOpen) + `{"type":"set_user","user":"desk","role":"trader","participants":["A"],"secret":"` + secret + `"}`
 	require.NotContains(t, succeed(t, setUp, "send", "--address", address, "--user", "operator", "-"), "rejected")
 	t.Setenv("TENOR_SECRET", secret)
 
@@ -72,7 +72,7 @@ func TestRunbookALostDiskWithABackupTakenUnderLoad(t *testing.T) {
 	var heads []string
 	var atLeast int64
 	for range 3 {
-		require.Eventually(t, func() bool { return answered.Load() > atLeast+100 }, time.Minute, time.Millisecond)
+		require.Eventually(t, func() bool { return answered.Load() > atLeast+100 }, patience, time.Millisecond)
 		atLeast = answered.Load()
 		heads = append(heads, printedHead(t, succeed(t, "", "backup", "--data", data, "--to", backups)))
 	}

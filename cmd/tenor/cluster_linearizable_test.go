@@ -53,7 +53,7 @@ func TestClusterHistoriesAreLinearizable(t *testing.T) {
 	r.awaitMore()
 	history := r.finish()
 	t.Logf("%d operations", len(history))
-	require.Equal(t, porcupine.Ok, porcupine.CheckOperationsTimeout(bookModel, history, time.Minute))
+	require.Equal(t, porcupine.Ok, porcupine.CheckOperationsTimeout(bookModel, history, patience))
 
 	// find returns an operation with a certain answer, from about the time of the first kill.
 	find := func(part string) int {
@@ -75,7 +75,7 @@ func TestClusterHistoriesAreLinearizable(t *testing.T) {
 			return h
 		},
 	} {
-		assert.Equal(t, porcupine.Illegal, porcupine.CheckOperationsTimeout(bookModel, doctor(slices.Clone(history)), time.Minute), name)
+		assert.Equal(t, porcupine.Illegal, porcupine.CheckOperationsTimeout(bookModel, doctor(slices.Clone(history)), patience), name)
 	}
 }
 

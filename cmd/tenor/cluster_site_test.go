@@ -23,12 +23,15 @@ import (
 
 const (
 	deskSecret = "the desk's own secret"
-	// twoFirms lets user desk trade for A and B in market M.
-	twoFirms = alwaysOpen + `{"type":"add_participant","participant":"B","markets":["M"],"self_match":"allow"}
-{"type":"set_user","user":"desk","role":"trader","participants":["A","B"],"secret":"` + deskSecret + `"}`
+	// electionTimeout is long enough that a busy machine does not change the leader behind a test's back.
+	electionTimeout = "1s"
 )
 
-// site is a cluster of real processes, which must do all that a test asks within a minute.
+// twoFirms lets user desk trade for A and B in market M.
+const twoFirms = alwaysOpen + `{"type":"add_participant","participant":"B","markets":["M"],"self_match":"allow"}
+{"type":"set_user","user":"desk","role":"trader","participants":["A","B"],"secret":"` + deskSecret + `"}`
+
+// site is a cluster of real processes.
 type site struct {
 	*drill.Site
 	t   *testing.T
@@ -37,8 +40,8 @@ type site struct {
 
 func layOutSite(t *testing.T, flags ...string) *site {
 	t.Parallel()
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	laidOut, err := drill.NewSite("tenor", t.TempDir(), 3, flags...)
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	laidOut, err := drill.NewSite("tenor", t.TempDir(), 3, append(flags, "--election-timeout", electionTimeout)...)
 	t.Cleanup(cancel)
 	require.NoError(t, err)
 	t.Cleanup(func() {
@@ -157,7 +160,7 @@ func (s *site) dial(config client.Config) *desk {
 func (s *site) setUp(lines string) {
 	s.t.Helper()
 	operator := s.dial(client.Config{User: firstOperator, Secret: s.OperatorSecret})
-	operator.do(lines)
+	operator.do(aboutNoon(lines))
 	s.must(operator.Close())
 }
 

@@ -59,12 +59,18 @@ func TestClusterLosesItsLeader(t *testing.T) {
 	s := startSite(t, "--grace", "5s")
 	s.setUp(bilateralRepo)
 	returns := s.dial(client.Config{Link: "returns", CancelOnDisconnect: true})
-	staysAway := s.dial(client.Config{Link: "stays-away", CancelOnDisconnect: true, OnConnection: func(error) { <-s.ctx.Done() }})
+	var leaderDoomed atomic.Bool
+	staysAway := s.dial(client.Config{Link: "stays-away", CancelOnDisconnect: true, OnConnection: func(error) {
+		if leaderDoomed.Load() {
+			<-s.ctx.Done()
+		}
+	}})
 	returns.do(orderLine(2))
 	staysAway.do(orderLine(4))
 	returns.do(repoOrder("A", 10, "bid") + repoOrder("B", 11, "offer"))
 
 	old := s.leader()
+	leaderDoomed.Store(true)
 	old.Kill()
 	s.eventually("the grace and the unwind period are over", func() bool {
 		return len(told[*message.Cancelled](returns)) > 0 && len(told[*message.Confirmation](returns)) > 0
@@ -114,6 +120,7 @@ func TestClusterLeaderCutOffAcknowledgesNothing(t *testing.T) {
 
 // replace follows the runbook for a node whose disk is lost.
 func (s *site) replace(lost *drill.Node) *drill.Node {
+	s.settle() // until then a node may still name the lost one as its leader
 	s.manage("remove", fmt.Sprint(lost.ID))
 	spare, err := s.Add()
 	s.must(err)

@@ -28,10 +28,10 @@ func TestDrillLeavesNothingBehind(t *testing.T) {
 			require.Eventually(t, func() bool {
 				family = descendants(drill.Process.Pid)
 				return len(family) == 4
-			}, time.Minute, 5*time.Millisecond, "a worker and three nodes")
+			}, patience, 5*time.Millisecond, "a worker and three nodes")
 			require.NoError(t, end(drill.Process.Pid, family[0]))
 			require.Error(t, drill.Wait())
-			require.Eventually(t, func() bool { return !slices.ContainsFunc(family, isAlive) }, time.Minute, 5*time.Millisecond)
+			require.Eventually(t, func() bool { return !slices.ContainsFunc(family, isAlive) }, patience, 5*time.Millisecond)
 			requireEmptyDir(t, temporary)
 		})
 	}

@@ -29,7 +29,7 @@ func logOnWithFIX(t *testing.T, address, firm, user, secret string) *fixPeer {
 	conn, err := net.Dial("tcp", address)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = conn.Close() })
-	require.NoError(t, conn.SetDeadline(time.Now().Add(time.Minute)))
+	require.NoError(t, conn.SetDeadline(time.Now().Add(patience)))
 	p := &fixPeer{t: t, conn: conn, reader: bufio.NewReader(conn), firm: firm}
 	p.send("A", "98=0|108=300|553="+user+"|554="+secret)
 	require.Equal(t, "A", p.read()["35"])

@@ -39,8 +39,12 @@ func succeed(t *testing.T, stdin string, args ...string) string {
 	return stdout
 }
 
+// patience is how long a test waits before it calls something a hang. It is far more
+// than any needs, since other tests may have the processors.
+const patience = 3 * time.Minute
+
 // process is a command that is still running. It is killed when its test ends,
-// or after a minute, so that a hang fails the test.
+// or when patience runs out, so that a hang fails the test.
 type process struct {
 	*exec.Cmd
 	stdin  io.WriteCloser
@@ -59,7 +63,7 @@ func startLogging(t *testing.T, log io.Writer, args ...string) *process {
 	require.NoError(t, err)
 	p.stdout = bufio.NewReader(stdout)
 	require.NoError(t, p.Start())
-	watchdog := time.AfterFunc(time.Minute, func() { _ = p.Process.Kill() })
+	watchdog := time.AfterFunc(patience, func() { _ = p.Process.Kill() })
 	t.Cleanup(func() {
 		watchdog.Stop()
 		p.kill()

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -20,6 +21,12 @@ const alwaysOpen = `
 {"type":"add_security","isin":"DE0001135275","markets":["M"],"currency":"EUR","coupon":"0","frequency":0,"day_count":"ACT/360","issue_date":"1970-01-01","maturity_date":"2099-01-04"}
 {"type":"add_participant","participant":"A","markets":["M"],"self_match":"allow"}
 `
+
+// aboutNoon puts a live venue's markets in a zone where it is now about noon, since
+// even one that is always open cancels its orders at midnight.
+func aboutNoon(lines string) string {
+	return strings.ReplaceAll(lines, `"close":"24:00"`, fmt.Sprintf(`"close":"24:00","time_zone":"Etc/GMT%+d"`, time.Now().UTC().Hour()-12))
+}
 
 func orderLine(id int) string {
 	return fmt.Sprintf(`{"type":"order","participant":"A","id":%d,"market":"M","isin":"DE0001135275","side":%q,"kind":"fas","price":%d,"quantity":1000000}`+"\n",

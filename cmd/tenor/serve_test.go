@@ -13,16 +13,19 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/drill"
 	"github.com/tenor/tenor/message"
 )
 
 func TestKillingServeUnderLoadLosesAndDoublesNothing(t *testing.T) {
 	const orders, traderSecret = 15_000, "a trader's secret"
 	dir := t.TempDir()
-	server := start(t, "serve", "--data", dir, "--listen", "127.0.0.1:0")
+	address, err := drill.FreeAddress()
+	require.NoError(t, err)
+	server := start(t, "serve", "--data", dir, "--listen", address)
 	t.Setenv("TENOR_SECRET", server.await(t, `shown only now: (\S+)`)[0])
-	address := server.await(t, `listening on (\S+)`)[0]
-	setUp := alwaysOpen + `{"type":"set_user","user":"desk","role":"trader","participants":["A"],"secret":"` + traderSecret + `"}`
+	server.await(t, "listening")
+	setUp := aboutNoon(alwaysOpen) + `{"type":"set_user","user":"desk","role":"trader","participants":["A"],"secret":"` + traderSecret + `"}`
 	require.NotContains(t, succeed(t, setUp, "send", "--address", address, "--user", "operator", "-"), "rejected")
 
 	_, stderr, err := tenor("", "serve", "--data", dir, "--listen", "127.0.0.1:0")
@@ -60,7 +63,9 @@ func TestKillingServeUnderLoadLosesAndDoublesNothing(t *testing.T) {
 		}
 	}
 	sending.Wait()
-	require.NoError(t, c.Wait(context.Background(), orders))
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	require.NoError(t, c.Wait(ctx, orders))
 	require.NoError(t, c.Close())
 	server.interrupt(t)
 

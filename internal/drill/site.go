@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,12 +16,7 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-const (
-	pollInterval = 10 * time.Millisecond
-	// Ports lie below those that systems lend to outgoing connections, one of which
-	// could otherwise take a node's port while the node is down.
-	firstPort, portCount = 20_000, 12_000
-)
+const pollInterval = 10 * time.Millisecond
 
 // Site is a cluster of real processes on loopback, with all its files in one directory.
 type Site struct {
@@ -33,7 +26,6 @@ type Site struct {
 	OperatorHash   message.Note
 
 	binary, dir string
-	ports       []string
 }
 
 // NewSite lays out a cluster whose first node is the seed, and starts nothing.
@@ -61,8 +53,8 @@ func NewSite(binary, dir string, nodes int, flags ...string) (_ *Site, err error
 
 // Add lays out one more node, of which the cluster knows nothing yet.
 func (s *Site) Add(flags ...string) (*Node, error) {
-	address, err := s.freeAddress()
-	clusterAddress, clusterErr := s.freeAddress()
+	address, err := FreeAddress()
+	clusterAddress, clusterErr := FreeAddress()
 	if err := errors.Join(err, clusterErr); err != nil {
 		return nil, err
 	}
@@ -73,18 +65,6 @@ func (s *Site) Add(flags ...string) (*Node, error) {
 	}, flags...)
 	s.Nodes = append(s.Nodes, n)
 	return n, nil
-}
-
-func (s *Site) freeAddress() (address string, err error) {
-	for range 100 {
-		address = fmt.Sprint("127.0.0.1:", firstPort+rand.N(portCount))
-		var listener net.Listener
-		if listener, err = net.Listen("tcp", address); err == nil && listener.Close() == nil && !slices.Contains(s.ports, address) {
-			s.ports = append(s.ports, address)
-			return address, nil
-		}
-	}
-	return "", fmt.Errorf("found no free port on loopback: %w", err)
 }
 
 // Start starts every node, and waits for one to lead.

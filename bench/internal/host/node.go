@@ -14,9 +14,9 @@ import (
 )
 
 // runNodes runs a live venue in this process for as long as use takes.
-func runNodes(ctx context.Context, config node.Config, nodes int, use func(*node.Node) error) (err error) {
-	if nodes > 1 {
-		return runCluster(ctx, config, nodes, use)
+func runNodes(ctx context.Context, config node.Config, order Order, use func(*node.Node) error) (err error) {
+	if order.Nodes > 1 {
+		return runCluster(ctx, config, order, use)
 	}
 	n, err := node.Open(config)
 	if err != nil {
@@ -30,13 +30,13 @@ func runNodes(ctx context.Context, config node.Config, nodes int, use func(*node
 }
 
 // runCluster gives use the first leader. Each node has its own journal, and they talk over loopback.
-func runCluster(ctx context.Context, shared node.Config, nodes int, use func(*node.Node) error) (err error) {
+func runCluster(ctx context.Context, shared node.Config, order Order, use func(*node.Node) error) (err error) {
 	key, err := cluster.NewKey([]byte(secret.New() + secret.New()))
 	if err != nil {
 		return err
 	}
 	ctx, stop := context.WithCancelCause(ctx)
-	leaders, ended := make(chan *node.Node, 1), make(chan error, nodes)
+	leaders, ended := make(chan *node.Node, 1), make(chan error, order.Nodes)
 	var peers []replica.Member
 	defer func() {
 		stop(nil)
@@ -44,8 +44,8 @@ func runCluster(ctx context.Context, shared node.Config, nodes int, use func(*no
 			err = errors.Join(<-ended, err)
 		}
 	}()
-	for id := replica.NodeID(nodes); id > 0; id-- { // the seed is last, so that it knows the others' addresses
-		config := cluster.Config{ID: id, Listen: loopback, Key: key}
+	for id := replica.NodeID(order.Nodes); id > 0; id-- { // the seed is last, so that it knows the others' addresses
+		config := cluster.Config{ID: id, Listen: loopback, Key: key, ElectionTimeout: order.ElectionTimeout}
 		if id == 1 {
 			config.Seed, config.Peers = true, peers
 		}

@@ -38,11 +38,12 @@ const (
 
 // Order is the first line that a host reads. It then writes a Report, and another for each further line.
 type Order struct {
-	Dir            string
-	Floor          bool // serve the floor's echo instead of a venue
-	Nodes, Resting int
-	SnapshotEvery  uint64
-	Secret         string
+	Dir             string
+	Floor           bool // serve the floor's echo instead of a venue
+	Nodes, Resting  int
+	SnapshotEvery   uint64
+	Secret          string
+	ElectionTimeout time.Duration // 0 for a cluster's default
 }
 
 // Report is how a host stands.
@@ -72,7 +73,7 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	}
 	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery, Snapshotter: node.ThisProgram()}
 	config.Logger = slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})) // any line fails the run
-	return runNodes(ctx, config, order.Nodes, func(n *node.Node) error {
+	return runNodes(ctx, config, order, func(n *node.Node) error {
 		err := h.serveVenue(ctx, n)
 		return cmp.Or(n.Err(), err)
 	})

@@ -74,7 +74,7 @@ func TestLatencyFailsIfItSawNoneOfTheSnapshotsAskedFor(t *testing.T) {
 
 func TestPipelineOnAClusterUsesEveryJournal(t *testing.T) {
 	dir := t.TempDir()
-	order := host.Order{Dir: dir, Nodes: 3, Secret: secret.New()}
+	order := host.Order{Dir: dir, Nodes: 3, Secret: secret.New(), ElectionTimeout: 3 * time.Second} // a change of leader fails a run
 	require.NoError(t, host.Run(t.Context(), temporaryTarget(t).Program, order, func(ctx context.Context, c *host.Child) error {
 		remote := Target{Remote: func(config client.Config) (*client.Client, error) {
 			config.Address, config.User, config.Secret = c.Address, host.User(0), order.Secret
