@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/cause"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
@@ -72,7 +73,7 @@ func TestNothingThatDoesNotDecodeReachesTheJournal(t *testing.T) {
 		require.NoError(t, err)
 		causes = append(causes, event.(*message.Rejected).Cause)
 	}
-	assert.Equal(t, slices.Repeat([]message.Cause{message.CauseUnreadable}, len(records)+len(unchecked)), causes)
+	assert.Equal(t, slices.Repeat([]message.Cause{cause.Unreadable}, len(records)+len(unchecked)), causes)
 	assert.False(t, bytes.Contains(events, []byte("hush")))
 	assert.EqualValues(t, len(causes), verify(t, fs).Seq)
 }
