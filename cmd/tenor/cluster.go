@@ -34,8 +34,9 @@ func clusterCommand() *cobra.Command {
 		Short: "Show and change a cluster",
 		Long:  "Show and change a cluster. Each node is a tenor serve with --node-id, as docs/cluster.md describes.",
 		Example: `  tenor cluster secret cluster.key
-  tenor cluster status --node 127.0.0.1:7501 --cluster-secret-file cluster.key
-  tenor cluster add 4=127.0.0.1:7504 --node 127.0.0.1:7501 --cluster-secret-file cluster.key`,
+  export TENOR_NODE=127.0.0.1:7501 TENOR_CLUSTER_SECRET_FILE=cluster.key
+  tenor cluster status
+  tenor cluster add 4=127.0.0.1:7504`,
 	}
 	cmd.AddCommand(
 		askCommand("status", "Show each node's role and progress", cobra.NoArgs, func([]string) (cluster.Request, error) { return cluster.Request{}, nil }),
@@ -58,21 +59,24 @@ func clusterCommand() *cobra.Command {
 
 // askCommand makes a command that puts one request to a running cluster, and prints its status.
 func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(args []string) (cluster.Request, error)) *cobra.Command {
-	cmd := &cobra.Command{Use: use + " --node ADDRESS --cluster-secret-file FILE", Short: short, Args: args}
-	var secretFile string
-	secretFileFlag(cmd.Flags(), &secretFile)
-	address, asJSON := cmd.Flags().String("node", "", "the `address` that any node has as its --cluster-listen"), cli.JSONFlag(cmd)
-	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("node"), cmd.MarkFlagRequired("cluster-secret-file")))
+	cmd := &cobra.Command{Use: use, Short: short, Args: args}
+	cmd.Flags().String("node", "", "the `address` that any node has as its --cluster-listen (default: TENOR_NODE)")
+	cmd.Flags().String("cluster-secret-file", "", "`file` with the secret that the nodes share (default: TENOR_CLUSTER_SECRET_FILE)")
+	asJSON := cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		request, err := requestFor(args)
 		if err != nil {
 			return err
 		}
-		key, err := cluster.ReadKey(secretFile)
+		node, keyFile := flagOrEnvironment(cmd, "node", "TENOR_NODE"), flagOrEnvironment(cmd, "cluster-secret-file", "TENOR_CLUSTER_SECRET_FILE")
+		if node == "" || keyFile == "" {
+			return errors.New("give --node and --cluster-secret-file, or TENOR_NODE and TENOR_CLUSTER_SECRET_FILE")
+		}
+		key, err := cluster.ReadKey(keyFile)
 		if err != nil {
 			return err
 		}
-		answer, err := cluster.Ask(cmd.Context(), key, *address, request)
+		answer, err := cluster.Ask(cmd.Context(), key, node, request)
 		if err != nil {
 			return err
 		}
@@ -84,10 +88,18 @@ func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(ar
 	return cmd
 }
 
+// flagOrEnvironment does not pass over a flag that is empty, so a script's unset variable cannot change another cluster.
+func flagOrEnvironment(cmd *cobra.Command, name, variable string) string {
+	if flag := cmd.Flag(name); flag.Changed {
+		return flag.Value.String()
+	}
+	return os.Getenv(variable)
+}
+
 func printStatus(out io.Writer, a cluster.Answer) error {
-	text := fmt.Sprintf("Node %d leads in term %d. %d commands are committed.\n", a.Leader, a.Term, a.Committed)
+	text := fmt.Sprintf("Node %d leads in term %d. Commands are committed up to number %d.\n", a.Leader, a.Term, a.Committed)
 	if a.Leader != a.ID {
-		text = fmt.Sprintf("No leader answers. Node %d is in term %d, and knows %d commands to be committed.\n", a.ID, a.Term, a.Committed)
+		text = fmt.Sprintf("No leader answers. Node %d is in term %d, and knows commands to be committed up to number %d.\n", a.ID, a.Term, a.Committed)
 	} else if a.Membership.Forming {
 		text += "The cluster takes no commands until every node has joined.\n"
 	}

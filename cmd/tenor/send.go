@@ -20,7 +20,8 @@ func sendCommand() *cobra.Command {
 		Use:   "send FILE...",
 		Short: "Send commands, and print the events they cause",
 		Long: `Send commands to a running venue and print the events they cause. A file has one
-command in JSON to a line, without a time; - is standard input.` + cli.LoginHelp,
+command in JSON to a line, without a time; - is standard input. A refusal is a
+rejected event, and not a failure: the later commands are still sent, and it exits with 0.` + cli.LoginHelp,
 		Example: `  echo '{"type":"halt_market","market":"DE-LCH"}' | tenor send --user operator -`,
 		Args:    cobra.MinimumNArgs(1),
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -143,7 +144,11 @@ func listenForHTTP(cmd *cobra.Command, settings *serveSettings, meters *node.Met
 	if err != nil {
 		return nil, err
 	}
-	if _, err := fmt.Fprintln(cmd.OutOrStdout(), "console and HTTP API at", site.URL()); err != nil {
+	text := fmt.Sprintln("console and HTTP API at", site.URL())
+	if config.Address == "" && !strings.HasSuffix(site.URL(), web.DefaultAddress) {
+		text += fmt.Sprintf("another program has %s, so for tenor status and tenor user: export TENOR_URL=%s\n", web.DefaultAddress, site.URL())
+	}
+	if _, err := io.WriteString(cmd.OutOrStdout(), text); err != nil {
 		return nil, errors.Join(err, site.Close())
 	}
 	return site, nil

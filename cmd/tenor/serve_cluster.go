@@ -31,14 +31,10 @@ func (s *clusterSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.Listen, "cluster-listen", "", "`address` for the other nodes and for tenor cluster")
 	flags.StringVar(&s.Advertise, "cluster-advertise", "", "the `address` at which other nodes reach this one (default: cluster-listen)")
 	flags.StringVar(&s.ClientAddress, "advertise", "", "the `address` to which other nodes send clients when this one leads (default: listen)")
-	secretFileFlag(flags, &s.secretFile)
+	flags.StringVar(&s.secretFile, "cluster-secret-file", "", "`file` with the secret that a cluster's nodes share, from tenor cluster secret")
 	flags.BoolVar(&s.Seed, "seed", false, "start a new cluster from this directory, unless it is in one")
 	flags.StringArrayVar(&s.peers, "peer", nil, "another voter of a new cluster, as `ID=ADDRESS`; only with seed")
 	flags.DurationVar(&s.ElectionTimeout, "election-timeout", cluster.DefaultElectionTimeout, "how long a leader may be silent")
-}
-
-func secretFileFlag(flags *pflag.FlagSet, path *string) {
-	flags.StringVar(path, "cluster-secret-file", "", "`file` with the secret that a cluster's nodes share, from tenor cluster secret")
 }
 
 func (s *clusterSettings) check() (err error) {

@@ -67,15 +67,18 @@ func readStatus(ctx context.Context, venue *webclient.Client) (s venueStatus, er
 }
 
 func (s venueStatus) lines() []string {
-	times := func(p web.Percentiles) string {
-		return fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs", p.P50, p.P99, p.P999)
+	times := func(p web.Percentiles, samples string) string {
+		if p.Count == 0 {
+			return "no " + samples + " yet"
+		}
+		return fmt.Sprintf("p50 %d µs, p99 %d µs, p99.9 %d µs, over %d %s", p.P50, p.P99, p.P999, p.Count, samples)
 	}
 	lines := []string{
 		fmt.Sprintf("node\t%s, up %s\n", s.Role, time.Duration(s.UptimeSeconds)*time.Second),
 		fmt.Sprintf("seq\t%d at %s\n", s.Seq, s.Time),
 		fmt.Sprintf("input ring\t%d of %d bytes\n", s.RingBytes, s.RingCapacity),
-		fmt.Sprintf("latency\t%s, over %d commands\n", times(s.Latency), s.Latency.Count),
-		fmt.Sprintf("sync\t%s, over %d batches\n", times(s.Sync), s.Sync.Count),
+		fmt.Sprintf("latency\t%s\n", times(s.Latency, "commands")),
+		fmt.Sprintf("sync\t%s\n", times(s.Sync, "batches")),
 	}
 	if c := s.Cluster; c != nil {
 		lines = append(lines, fmt.Sprintf("cluster\tnode %d leads in term %d\n", c.Leader, c.Term))

@@ -50,6 +50,9 @@ func watchCommand() *cobra.Command {
 				out.stop(err)
 			}
 		}
+		if ctx.Err() == nil {
+			cmd.PrintErrln("watching until Ctrl-C")
+		}
 		select {
 		case <-ctx.Done():
 			err = context.Cause(ctx)
