@@ -50,7 +50,7 @@ func (d directory) openStore(mode access) (_ *store, err error) {
 	}
 	o.ReadOnly = mode == readAccess
 	o.ErrorIfNotExists = mode != createAccess
-	o.Logger = tuning.QuietLogger{Fatal: files.freeze}
+	o.Logger = tuning.QuietLogger(files.freeze)
 	o.EventListener = &pebble.EventListener{
 		DataCorruption: func(pebble.DataCorruptionInfo) {}, // whoever was reading gets the error
 		BackgroundError: func(err error) {

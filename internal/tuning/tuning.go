@@ -30,7 +30,7 @@ func Options(fs vfs.FS) *pebble.Options {
 	}
 	o := &pebble.Options{
 		FS:                          tunedFS{fs},
-		Logger:                      QuietLogger{Fatal: func(err error) { panic(err) }},
+		Logger:                      QuietLogger(func(err error) { panic(err) }),
 		FormatMajorVersion:          Format,
 		MemTableSize:                memTableSize,
 		MemTableStopWritesThreshold: 4,
@@ -68,12 +68,14 @@ func endTableWithKeyspace(start []byte) (pebble.SpanPolicy, []byte, error) {
 }
 
 // QuietLogger passes on only what Pebble would exit for.
-type QuietLogger struct{ Fatal func(error) }
+func QuietLogger(fatal func(error)) pebble.Logger { return quietLogger{fatal} }
 
-func (QuietLogger) Infof(string, ...any)  {}
-func (QuietLogger) Errorf(string, ...any) {}
+type quietLogger struct{ fatal func(error) }
 
-func (l QuietLogger) Fatalf(format string, args ...any) { l.Fatal(fmt.Errorf(format, args...)) }
+func (quietLogger) Infof(string, ...any)  {}
+func (quietLogger) Errorf(string, ...any) {}
+
+func (l quietLogger) Fatalf(format string, args ...any) { l.fatal(fmt.Errorf(format, args...)) }
 
 // tunedFS holds the tuning that Pebble has no option for.
 type tunedFS struct{ vfs.FS }
