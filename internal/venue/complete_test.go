@@ -105,13 +105,13 @@ func TestStoredFieldsKeepTheirPlaces(t *testing.T) {
 	}
 	for line := range strings.Lines(read(t, "testdata/stored-fields.txt")) {
 		if name, fields, _ := strings.Cut(line, ":"); line[0] != '#' {
-			released, now := strings.Fields(fields), layouts[name]
-			assert.Equal(t, released, now[:min(len(now), len(released))], "old snapshots would be misread: a new field of %s goes at its end", name)
+			assert.Equal(t, strings.Fields(fields), layouts[name], `old snapshots could be misread: move no field of %s, and tag a new one wire:"added=N"`, name)
 		}
 	}
 }
 
-// noteLayouts lists the stored fields of this package's structs that a type holds.
+// noteLayouts lists the fields that are stored by their places, for each of this
+// package's structs that a type holds.
 func noteLayouts(layouts map[string][]string, held reflect.Type) {
 	for held.Kind() == reflect.Pointer || held.Kind() == reflect.Slice {
 		held = held.Elem()
@@ -120,7 +120,7 @@ func noteLayouts(layouts map[string][]string, held reflect.Type) {
 		return
 	}
 	for _, field := range reflect.VisibleFields(held) {
-		if !field.Anonymous && held.Field(field.Index[0]).Tag.Get("wire") != "-" {
+		if !field.Anonymous && held.Field(field.Index[0]).Tag.Get("wire") == "" && field.Tag.Get("wire") == "" {
 			layouts[held.Name()] = append(layouts[held.Name()], field.Name)
 			noteLayouts(layouts, field.Type)
 		}

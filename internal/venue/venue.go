@@ -49,8 +49,8 @@ type Venue struct {
 // state is stored as it stands, less the fields tagged wire:"-". An id is an
 // index into its list, plus one.
 //
-// Here and in all that it holds, a field is known by its place. So a new one goes
-// at the end of its struct, and its zero value means what the venue did before.
+// Here and in all that it holds, a field is known by its place. So a new one is tagged
+// wire:"added=N", as in a message, and its zero value means what the venue did before.
 type state struct {
 	seq             message.Seq
 	now             unit.Time
