@@ -126,6 +126,7 @@ func (t *trial) newTwin(tag book.Tag) *twin {
 		Lot:                oneOf[unit.Nominal](t, "lot", 1, 1, 2, 3),
 		Credit:             oneOf[book.Credit](t, "credit", nil, w.credit, w.credit),
 		CreditExcusesCross: oneOf(t, "excuses", false, true, true),
+		MayCross:           oneOf(t, "may cross", false, false, false, false, true),
 	}
 	w.fast, w.plain = t.pool.NewBook(w.rules, tag), plainbook.New(w.rules)
 	return w

@@ -48,9 +48,6 @@ func (c *Calendar) Holidays() []unit.Date {
 	return dates
 }
 
-// WeekendsOpen reports whether Saturdays and Sundays are business days.
-func (c *Calendar) WeekendsOpen() bool { return c.weekendsOpen }
-
 // IsBusinessDay reports whether d is neither a holiday nor a closed weekend.
 func (c *Calendar) IsBusinessDay(d unit.Date) bool {
 	if inRange(d) && c.holidays[d/64]&(1<<(d%64)) != 0 {

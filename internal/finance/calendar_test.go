@@ -21,7 +21,6 @@ func TestWeekends(t *testing.T) {
 	saturday := date("2027-03-27")
 	for _, open := range []bool{false, true} {
 		c := finance.NewCalendar([]unit.Date{saturday + 7}, open)
-		assert.Equal(t, open, c.WeekendsOpen())
 		assert.True(t, c.IsBusinessDay(saturday-1))
 		assert.Equal(t, open, c.IsBusinessDay(saturday))
 		assert.Equal(t, open, c.IsBusinessDay(saturday+1))

@@ -114,7 +114,7 @@ func (w *walk) creditLeft(firm book.Firm) unit.Nominal {
 
 func (w *walk) crosses() bool {
 	for _, o := range w.otherSide() {
-		excused := w.rules.CreditExcusesCross && w.creditLeft(o.Firm) < w.rules.Minimum
+		excused := w.rules.MayCross || w.rules.CreditExcusesCross && w.creditLeft(o.Firm) < w.rules.Minimum
 		if w.compare(o.Side, o.Limit, w.incoming.Limit) < 0 && !excused {
 			return true
 		}
