@@ -80,7 +80,7 @@ type SetMessageLimit struct {
 // MessageLimitSet repeats SetMessageLimit.
 //
 //wire:event 42 message_limit_set
-type MessageLimitSet struct{ SetMessageLimit }
+type MessageLimitSet struct{ SetMessageLimit } //nolint:revive // named as in JSON, and unlike LimitsSet
 
 // Suspend stops a participant, and the firms that it clears for, in all markets
 // or in a segment: until a time, for the rest of the day, or until Reinstate. It
