@@ -51,14 +51,17 @@ error. An order that the venue refuses is an event, and not a failure.`,
 	group("Measure", bench.Command(), drillCommand())
 	root.AddCommand(versionCommand(), snapshotCommand())
 	root.SetHelpCommand(helpCommand())
+	root.InitDefaultCompletionCmd()
 	explainMisuse(root)
 	return root
 }
 
 // unlessInterrupted is for commands whose normal end is Ctrl-C, whatever that cuts short.
 func unlessInterrupted(cmd *cobra.Command, err error) error {
-	if cmd.Context().Err() != nil {
+	select {
+	case <-cmd.Context().Done():
 		return nil
+	default:
+		return err
 	}
-	return err
 }

@@ -38,7 +38,7 @@ type serveSettings struct {
 func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.node.Dir, "data", "", "the journal's `directory`, which is created if need be")
 	rulebooksFlag(flags, &s.node.Rulebooks)
-	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "the `way` that idle stages wait: park, or spin if three cores are spare")
+	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "the `mode` in which idle stages wait: park, or spin if three cores are spare")
 	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
 	flags.Uint32Var(&s.node.ReserveOrders, "reserve-orders", 0, "make room for this many resting `orders` at the start, so that growing never pauses trading")
 	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")

@@ -101,12 +101,24 @@ func plainFlagError(err error) error {
 
 // helpCommand differs from cobra's in that it fails for a command that does not exist.
 func helpCommand() *cobra.Command {
-	return &cobra.Command{Use: "help [COMMAND]", Short: "Explain a command", RunE: func(cmd *cobra.Command, path []string) error {
+	help := &cobra.Command{Use: "help [COMMAND]", Short: "Explain a command"}
+	help.RunE = func(cmd *cobra.Command, path []string) error {
 		topic, rest, err := cmd.Root().Find(path)
 		if err := cmp.Or(err, refuseUnknownCommand(topic, rest)); err != nil {
 			return err
 		}
 		topic.InitDefaultHelpFlag()
 		return topic.Help()
-	}}
+	}
+	help.ValidArgsFunction = func(cmd *cobra.Command, path []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+		if topic, _, err := cmd.Root().Find(path); err == nil {
+			for _, sub := range topic.Commands() {
+				if sub.IsAvailableCommand() {
+					names = append(names, sub.Name())
+				}
+			}
+		}
+		return names, cobra.ShellCompDirectiveNoFileComp
+	}
+	return help
 }

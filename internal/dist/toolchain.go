@@ -73,7 +73,7 @@ func (t toolchain) linkedComponents() ([]component, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", c.name, err)
 		}
-		c.packages = append(byName[c.name].packages, within)
+		c.packages = slices.Concat(byName[c.name].packages, []string{within})
 		byName[c.name] = c
 	}
 	return slices.SortedFunc(maps.Values(byName), func(a, b component) int { return strings.Compare(a.name, b.name) }), nil
