@@ -18,8 +18,9 @@ var (
 	flag       = regexp.MustCompile(`(?:^|[ \[])(--[a-z][a-z0-9-]*)`)
 	word       = regexp.MustCompile(`^[a-z][a-z-]*$`)
 
-	helpFlag    = regexp.MustCompile(`(?m)^  (?:-\w,|   ) (--[a-z0-9-]+)`)
-	helpCommand = regexp.MustCompile(`(?m)^  ([a-z][a-z-]*) +[A-Z]`)
+	helpExamples = regexp.MustCompile(`(?m)^Examples:\n(?:(?: .*)?\n)*`)
+	helpFlag     = regexp.MustCompile(`(?m)^  (?:-\w,|   ) (--[a-z0-9-]+)`)
+	helpCommand  = regexp.MustCompile(`(?m)^  ([a-z][a-z-]*) +[A-Z]`)
 )
 
 // command is what a --help lists.
@@ -34,6 +35,9 @@ func readHelp(t *testing.T, known map[string]bool, words ...string) *command {
 	require.NoError(t, err, words)
 	c := &command{subcommands: map[string]*command{}}
 	_, usage, _ := strings.Cut(string(help), "Usage:")
+	// A word that is no subcommand would get its parent's help, again and again.
+	require.Contains(t, usage, "\n  "+strings.Join(slices.Concat([]string{"tenor"}, words), " "))
+	usage = helpExamples.ReplaceAllString(usage, "")
 	for _, found := range helpFlag.FindAllStringSubmatch(usage, -1) {
 		c.flags, known[found[1]] = append(c.flags, found[1]), true
 	}
