@@ -55,6 +55,7 @@ func TestAllThatTenorLinksHasALicence(t *testing.T) {
 	for _, want := range []string{`Go go\S+.*: LICENSE$`, `github.com/cockroachdb/pebble/v2 \S+: LICENSE$`, `go.etcd.io/raft/v3 `, `This product includes software developed by quickfixengine`} {
 		assert.True(t, regexp.MustCompile(`(?m)^`+want).Match(text), want)
 	}
+	assert.False(t, bytes.Contains(text, []byte(": ../")), "a file from outside its component")
 	for _, absent := range []string{"github.com/stretchr/testify", "github.com/chromedp/chromedp", "github.com/tenor/tenor"} {
 		assert.False(t, slices.ContainsFunc(linked, func(c component) bool { return c.name == absent }), absent)
 	}

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 )
@@ -46,16 +45,20 @@ func (t toolchain) build(version string) (binary []byte, err error) {
 
 // linkedComponents returns Go and each other module with a package in the program, in order of name.
 func (t toolchain) linkedComponents() ([]component, error) {
-	listing, err := t.run("list", "-deps", "-json=Dir,Root,Standard,Module", program)
+	listing, err := t.run("list", "-deps", "-json=Dir,Standard,Module", program)
+	if err != nil {
+		return nil, err
+	}
+	standard, err := t.standardLibrary()
 	if err != nil {
 		return nil, err
 	}
 	byName := map[string]component{}
 	for packages := json.NewDecoder(bytes.NewReader(listing)); packages.More(); {
 		var p struct {
-			Dir, Root string
-			Standard  bool
-			Module    struct {
+			Dir      string
+			Standard bool
+			Module   struct {
 				Path, Version, Dir string
 				Main               bool
 			}
@@ -65,16 +68,23 @@ func (t toolchain) linkedComponents() ([]component, error) {
 		}
 		c := component{name: p.Module.Path, version: p.Module.Version, root: p.Module.Dir}
 		if p.Standard {
-			c = component{name: "Go", version: runtime.Version(), root: p.Root}
+			c = standard
 		} else if p.Module.Main {
 			continue
 		}
 		within, err := filepath.Rel(c.root, p.Dir)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", c.name, err)
+		if err != nil || !filepath.IsLocal(within) {
+			return nil, fmt.Errorf("%s is not within %s, at %q", p.Dir, c.name, c.root)
 		}
 		c.packages = slices.Concat(byName[c.name].packages, []string{within})
 		byName[c.name] = c
 	}
 	return slices.SortedFunc(maps.Values(byName), func(a, b component) int { return strings.Compare(a.name, b.name) }), nil
+}
+
+// standardLibrary asks go env, since go list can give a vendored package the Root of the module that it came from.
+func (t toolchain) standardLibrary() (component, error) {
+	settings, err := t.run("env", "GOVERSION", "GOROOT")
+	version, root, _ := strings.Cut(strings.TrimSpace(string(settings)), "\n")
+	return component{name: "Go", version: version, root: root}, err
 }
