@@ -78,15 +78,14 @@ func (p page) eval(script string) string {
 }
 
 // until runs a script until it gives something, through any reload of the page.
-func (p page) until(what, script string) string {
+func (p page) until(what, script string) {
 	p.t.Helper()
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
 		if result, err := p.try(script); err == nil && result != "" {
-			return result
+			return
 		}
 	}
 	require.FailNow(p.t, "never saw "+what, p.eval(`(window.faults ?? []).join("\n") + document.body.innerText`))
-	return ""
 }
 
 func literal(value any) string {
