@@ -16,21 +16,20 @@ import (
 var padding = strings.Repeat("x", 15_000)
 
 func TestAPeerWithTooMuchWaitingIsDropped(t *testing.T) {
-	r := newVenue(t)
-	r.startGateway(Config{writePatience: time.Hour})
+	r := newLoneRig(t, Config{writePatience: time.Hour})
 	p := r.peer("alpha", "ALPHA").logOn()
 	p.quiet()
 	s := p.session()
+	context.AfterFunc(s.life, func() { _ = p.conn.Close() }) // nothing reads from then on, so a send could wait for ever
 	for sent := 0; s.life.Err() == nil; sent += len(padding) {
 		require.Less(t, sent, 8*maxWaitingBytes)
 		p.send("35=1|112=%s", padding)
 	}
 	require.Equal(t, errSlow, context.Cause(s.life))
-	require.NoError(t, p.conn.Close())
 }
 
 func TestAPeerThatLeavesAGapIsLoggedOut(t *testing.T) {
-	p := newRig(t).peer("alpha", "ALPHA").logOn()
+	p := newLoneRig(t, Config{}).peer("alpha", "ALPHA").logOn()
 	p.quiet()
 	s := p.session()
 	for n := range maxAheadBytes/len(padding) + 1 {
@@ -44,8 +43,7 @@ func TestAPeerThatLeavesAGapIsLoggedOut(t *testing.T) {
 }
 
 func TestAResendLongerThanTheBacklogGoesAtThePeersPace(t *testing.T) {
-	r := newVenue(t)
-	r.startGateway(Config{writePatience: patience})
+	r := newLoneRig(t, Config{writePatience: patience})
 	p := r.peer("alpha", "ALPHA").logOn()
 	p.quiet()
 	s, last := p.session(), 2*maxWaitingBytes/len(padding)
@@ -58,8 +56,8 @@ func TestAResendLongerThanTheBacklogGoesAtThePeersPace(t *testing.T) {
 		require.NoError(t, context.Cause(s.life))
 		size = s.waiting.size()
 	}
-	require.NoError(t, p.conn.SetReadDeadline(time.Now().Add(patience)))
 	for seq := 3; seq <= last; seq++ {
+		require.NoError(t, p.conn.SetReadDeadline(time.Now().Add(patience)))
 		frame, err := readFrame(p.reader, maxBodyBytes)
 		require.NoError(t, err)
 		require.Equal(t, decimal(seq), bodyOf(frame).Fields[tagMsgSeqNum])

@@ -37,7 +37,7 @@ func (r *rig) peer(user, firm string) *peer {
 // logOn does not wait for the answer.
 func (p *peer) logOn(more ...string) *peer {
 	p.connect()
-	p.send("35=A|98=0|108=60|553=%s|554=%s%s", p.user, password, strings.Join(more, ""))
+	p.send("35=A|98=0|108=300|553=%s|554=%s%s", p.user, password, strings.Join(more, ""))
 	return p
 }
 
@@ -58,6 +58,7 @@ func (p *peer) frame(seq int, text, header string) []byte {
 // send ignores a broken connection, which the next read finds.
 func (p *peer) send(format string, values ...any) {
 	p.sent = append(p.sent, fmt.Sprintf(format, values...))
+	_ = p.conn.SetWriteDeadline(time.Now().Add(patience))
 	_, _ = p.conn.Write(p.frame(len(p.sent), p.sent[len(p.sent)-1], ""))
 }
 

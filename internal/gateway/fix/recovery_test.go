@@ -137,6 +137,7 @@ func TestALostDirectoryDoesNotRepeatOldOrders(t *testing.T) {
 }
 
 func TestAfterTheVenuesHistoryIsArchived(t *testing.T) {
+	t.Parallel()
 	r, disk := newVenueOn(t, vfs.Default, t.TempDir()), vfs.NewMem()
 	config := Config{Dir: t.TempDir(), fs: disk}
 	r.startGateway(config)
@@ -296,8 +297,7 @@ func TestAResetKeepsWhatWasNeverSent(t *testing.T) {
 }
 
 func TestAPeerThatStopsReadingIsDropped(t *testing.T) {
-	r := newVenue(t)
-	r.startGateway(Config{writePatience: time.Second})
+	r := newLoneRig(t, Config{writePatience: time.Second})
 	deaf, other := r.peer("alpha", "ALPHA").logOn(), r.peer("beta", "BETA").logOn()
 	deaf.quiet()
 	require.NoError(t, deaf.conn.(*net.TCPConn).SetReadBuffer(4096))

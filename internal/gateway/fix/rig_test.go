@@ -73,7 +73,7 @@ func TestMain(m *testing.M) {
 		return
 	}
 	// The tests mostly wait, since an engine starts only on a whole second.
-	if err := flag.Set("test.parallel", "16"); err != nil {
+	if err := flag.Set("test.parallel", "8"); err != nil {
 		panic(err)
 	}
 	m.Run()
@@ -98,10 +98,19 @@ type rig struct {
 	seen  []message.Event // by the operator
 }
 
-func newVenue(t *testing.T) *rig { return newVenueOn(t, vfs.NewMem(), "venue") }
+func newVenue(t *testing.T) *rig {
+	t.Parallel()
+	return newVenueOn(t, vfs.NewMem(), "venue")
+}
+
+// newLoneRig is for a test that moves megabytes. Beside others it would starve their logins, which have deadlines.
+func newLoneRig(t *testing.T, config Config) *rig {
+	r := newVenueOn(t, vfs.NewMem(), "venue")
+	r.startGateway(config)
+	return r
+}
 
 func newVenueOn(t *testing.T, fs vfs.FS, dir string) *rig {
-	t.Parallel()
 	r := &rig{T: t, fs: fs, dir: dir}
 	r.forward()
 	r.openNode()

@@ -56,6 +56,7 @@ func newRigIn(t testing.TB, config Config, dir string) *rig {
 // patient keeps a stall of the machine from passing for a silent peer, unless the test is about that.
 func patient(config Config) Config {
 	config.Address, config.Heartbeat, config.loginWait = "127.0.0.1:0", cmp.Or(config.Heartbeat, patience), cmp.Or(config.loginWait, patience)
+	config.historyBytes = cmp.Or(config.historyBytes, 8<<20) // less to clear for each test
 	return config
 }
 
