@@ -1,0 +1,87 @@
+package fix
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/vfs"
+	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/message"
+)
+
+// copyOfFormat1 returns a directory that the first release wrote, which is never to be made again.
+//
+// Its one session, of alpha for ALPHA, sent a Logon, the order "pinned", a SecurityListRequest
+// and the request for quote "ask". A third of the order was filled, and then the peer hung up.
+func copyOfFormat1(t *testing.T) Config {
+	dir := t.TempDir()
+	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/format-1")))
+	return Config{Dir: dir, Address: "127.0.0.1:0", fs: vfs.Default}
+}
+
+// repeatFormat1 brings a venue to where that session left its own.
+func (r *rig) repeatFormat1() {
+	link, err := client.Dial(r.Context(), client.Config{Address: r.venue, User: "alpha", Secret: password, Link: "fix-bc704d037de63a4d"})
+	require.NoError(r, err)
+	for _, command := range r.commands(`
+{"type":"order","participant":"ALPHA","id":6256551874527255,"market":"LCH","isin":"DE0001102580","tenor":"SPOT1W","side":"bid","kind":"fas","rate":"2","quantity":30000000}
+{"type":"rfq","participant":"ALPHA","to":["BETA"],"market":"OTC","isin":"DE0001102580","tenor":"SPOT1W","side":"offer","quantity":10000000}`) {
+		_, err := link.Do(r.Context(), command)
+		require.NoError(r, err)
+	}
+	require.NoError(r, link.Close())
+	r.beta("LCH", "offer", "2", 10)
+	require.NoError(r, r.node.Send(slices.Repeat([]message.Command{&message.Tick{}}, 10)...)) // for the gateway's other logins
+}
+
+func TestASessionGoesOnFromTheFirstReleasesDirectory(t *testing.T) {
+	r := newVenue(t)
+	r.repeatFormat1()
+	r.startGateway(copyOfFormat1(t))
+	p := r.peer("alpha", "ALPHA")
+	p.sent, p.expected = make([]string, 4), 3 // it has had the Logon's answer and the order's
+	// 10,000,000 at 90 is 9,000,000, and 2% of that for 7 days of 360 is 3,500.
+	fill := p.logOn().expect("35=8 34=3 43=Y 11=pinned 150=F 32=10000000 151=20000000 921=9000000.00 922=9003500.00 880=1")
+	require.Regexp(t, "^20261219-", valueOf(fill, "122"), "the day on which the directory was made")
+	p.expect("35=AE 43=Y 880=1")
+	p.expect("35=y 43=Y")
+	p.expect("35=AI 43=Y 131=ask")
+
+	r.do(`{"type":"void_trade","trade":1}`)
+	p.expect("150=H !43 11=pinned 14=0 151=20000000 19=" + valueOf(fill, "17"))
+	p.expect("35=AE 487=1")
+	p.send("35=F|11=later|41=pinned")
+	p.expect("150=4 37=1 11=later")
+	p.send("35=Z|131=ask|298=5")
+	p.expect("35=AG 131=ask 58=requested")
+	p.send("35=x|320=again|559=4")
+	p.expect("35=y 560=0 146=5")
+}
+
+// Records are the JSON of Go types, so renaming a field would silently lose what it held.
+func TestEveryFieldOfTheFirstReleasesRecordsIsStillRead(t *testing.T) {
+	g, err := Listen(copyOfFormat1(t))
+	require.NoError(t, err)
+	defer func() { require.NoError(t, g.Close()) }()
+	requireKnown := func(prefix string, from, before key, record any) {
+		c, found := shelf{g.db, prefix}.begin(), false
+		c.scan(from, before, func(_ key, data []byte) error {
+			decoder := json.NewDecoder(bytes.NewReader(data))
+			decoder.DisallowUnknownFields()
+			found = true
+			return decoder.Decode(record)
+		})
+		require.NoError(t, c.commit(pebble.NoSync))
+		require.True(t, found, "no %T", record)
+	}
+	requireKnown("", catalogueKey, catalogueKey+"\x00", new(catalogue))
+	for table, record := range map[table]any{tableProgress: new(progress), tableRequests: new(request), tableOrders: new(order), tableTrades: new(trade), tableRFQs: new(rfq)} {
+		requireKnown(identity{"alpha", "ALPHA", "", CompID}.String(), table.key(), table.end(), record)
+	}
+}
