@@ -2,6 +2,7 @@ package message
 
 import (
 	"encoding/json"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"testing"
@@ -167,6 +168,14 @@ func TestBinaryCommandsAreHeldToTheSameRanges(t *testing.T) {
 		spoil(order)
 		_, err := DecodeCommand(order.Append(nil))
 		assert.ErrorContains(t, err, cause)
+	}
+	for _, command := range []Command{
+		&Suspend{Participant: "A", Until: -1},
+		&Suspend{Participant: "A", Until: unit.MaxTime + 1},
+		&AdjustCash{Trade: 1, Buyer: "A", Seller: "B", Market: "M", Amount: math.MinInt64},
+	} {
+		_, err := DecodeCommand(command.Append(nil))
+		assert.ErrorContains(t, err, "out of range")
 	}
 }
 

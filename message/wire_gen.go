@@ -18380,6 +18380,9 @@ func checkAdjustCash(m *AdjustCash) error {
 	if err := checkName(string(m.Market)); err != nil {
 		return inField("market", err)
 	}
+	if err := m.Amount.Check(); err != nil {
+		return inField("amount", err)
+	}
 	if m.Note != "" {
 		if err := m.Note.Check(); err != nil {
 			return inField("note", err)
@@ -18638,6 +18641,11 @@ func checkAddMarket(m *AddMarket) error {
 			return inField("review", err)
 		}
 	}
+	if m.MarketSpec.Terms.ReviewFee.Set {
+		if err := m.MarketSpec.Terms.ReviewFee.Value.Check(); err != nil {
+			return inField("review_fee", err)
+		}
+	}
 	if m.MarketSpec.Terms.UTIPrefix.Set {
 		if err := checkName(string(m.MarketSpec.Terms.UTIPrefix.Value)); err != nil {
 			return inField("uti_prefix", err)
@@ -18851,6 +18859,11 @@ func checkChangeMarket(m *ChangeMarket) error {
 	if m.Terms.Review.Set {
 		if err := namesOfProcedure.check(int(m.Terms.Review.Value)); err != nil {
 			return inField("review", err)
+		}
+	}
+	if m.Terms.ReviewFee.Set {
+		if err := m.Terms.ReviewFee.Value.Check(); err != nil {
+			return inField("review_fee", err)
 		}
 	}
 	if m.Terms.UTIPrefix.Set {
@@ -20068,6 +20081,11 @@ func checkDecideReview(m *DecideReview) error {
 	if err := m.Note.Check(); err != nil {
 		return inField("note", err)
 	}
+	if m.HandlingFee != 0 {
+		if err := m.HandlingFee.Check(); err != nil {
+			return inField("handling_fee", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -20119,6 +20137,11 @@ func checkSetLimits(m *SetLimits) error {
 			return inField("max_size", err)
 		}
 	}
+	if m.MaxValue.Set {
+		if err := m.MaxValue.Value.Check(); err != nil {
+			return inField("max_value", err)
+		}
+	}
 	if m.MinRate.Set {
 		if err := m.MinRate.Value.Check(); err != nil {
 			return inField("min_rate", err)
@@ -20151,6 +20174,11 @@ func checkSuspend(m *Suspend) error {
 	if m.Segment != 0 {
 		if err := namesOfSegment.check(int(m.Segment)); err != nil {
 			return inField("segment", err)
+		}
+	}
+	if m.Until != 0 {
+		if err := m.Until.Check(); err != nil {
+			return inField("until", err)
 		}
 	}
 	return m.consistent()
@@ -20237,6 +20265,11 @@ func checkVoidTrade(m *VoidTrade) error {
 			return inField("note", err)
 		}
 	}
+	if m.HandlingFee != 0 {
+		if err := m.HandlingFee.Check(); err != nil {
+			return inField("handling_fee", err)
+		}
+	}
 	return nil
 }
 
@@ -20263,6 +20296,9 @@ func checkSetFunds(m *SetFunds) error {
 	if err := checkName(string(m.Market)); err != nil {
 		return inField("market", err)
 	}
+	if err := m.Cash.Check(); err != nil {
+		return inField("cash", err)
+	}
 	return nil
 }
 
@@ -20280,6 +20316,11 @@ func checkHolding(m *Holding) error {
 	if m.Nominal != 0 {
 		if err := m.Nominal.Check(); err != nil {
 			return inField("nominal", err)
+		}
+	}
+	if m.Cash != 0 {
+		if err := m.Cash.Check(); err != nil {
+			return inField("cash", err)
 		}
 	}
 	return nil
@@ -20609,6 +20650,11 @@ func checkMarketSpec(m *MarketSpec) error {
 			return inField("review", err)
 		}
 	}
+	if m.Terms.ReviewFee.Set {
+		if err := m.Terms.ReviewFee.Value.Check(); err != nil {
+			return inField("review_fee", err)
+		}
+	}
 	if m.Terms.UTIPrefix.Set {
 		if err := checkName(string(m.Terms.UTIPrefix.Value)); err != nil {
 			return inField("uti_prefix", err)
@@ -20744,5 +20790,10 @@ func checkNamedZone(m *NamedZone) error {
 }
 
 func checkZoneOffset(m *ZoneOffset) error {
+	if m.From != 0 {
+		if err := m.From.Check(); err != nil {
+			return inField("From", err)
+		}
+	}
 	return m.consistent()
 }

@@ -43,6 +43,9 @@ type Cash int64
 // ParseCash reads an amount such as "11060958.90".
 func ParseCash(text string) (Cash, error) { return parseAs[Cash](cashFormat, text) }
 
+// Check reports an amount that ParseCash would not give.
+func (c Cash) Check() error { return cashFormat.check(int64(c)) }
+
 // String returns the amount with two decimal places.
 func (c Cash) String() string { return cashFormat.text(int64(c)) }
 

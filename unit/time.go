@@ -35,6 +35,14 @@ func ParseTime(text string) (Time, error) {
 	return TimeOf(parsed), nil
 }
 
+// Check reports an instant outside the years 1970 to 2199.
+func (t Time) Check() error {
+	if t < 0 || t > MaxTime {
+		return fmt.Errorf("%s is out of range (the years 1970 to 2199)", t)
+	}
+	return nil
+}
+
 // UTC returns the instant as a time.Time.
 func (t Time) UTC() time.Time { return time.Unix(0, int64(t)).UTC() }
 
