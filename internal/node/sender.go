@@ -55,16 +55,17 @@ func (s *Sender) addChecked(received unit.Time, record []byte) error {
 		return fmt.Errorf("a command has no origin: %w", err)
 	}
 	if _, fault := s.decoder.Decode(command); fault != nil {
-		record = unreadable(command, fault).Append(origin.Append(nil))
+		record = Unreadable(command, fault).Append(origin.Append(nil))
 	}
 	return s.producer.Add(sequencer.Time(received), record)
 }
 
 var setUserCode = new(message.SetUser).Append(nil)[0]
 
-func unreadable(command []byte, fault error) *message.Unreadable {
+// Unreadable is what to journal in place of a command that does not decode.
+func Unreadable(command []byte, fault error) *message.Unreadable {
 	if len(command) > 0 && command[0] == setUserCode {
-		return &message.Unreadable{Cause: "set_user: a field is not valid; it is not quoted, in case it is a secret"}
+		return &message.Unreadable{Cause: "set_user: a field is missing, too long or not printable; it is not quoted, in case it is a secret"}
 	}
 	return &message.Unreadable{Cause: message.NoteOf(fault.Error())}
 }

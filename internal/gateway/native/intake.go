@@ -115,7 +115,7 @@ func (in *intake) onCommand(body []byte) error {
 	case *message.Order, *message.Amend, *message.Cancel:
 		in.record = append(in.record, encoded...)
 	case nil:
-		in.record = appendUnreadable(in.record, withoutSecret(encoded, fault))
+		in.record = node.Unreadable(encoded, fault).Append(in.record)
 	default:
 		in.record = in.appendPrepared(in.record, command)
 		if in.mayCrossPromotion(command) {
@@ -167,14 +167,4 @@ func (in *intake) appendPrepared(b []byte, command message.Command) []byte {
 
 func appendUnreadable(b []byte, cause error) []byte {
 	return (&message.Unreadable{Cause: message.NoteOf(cause.Error())}).Append(b)
-}
-
-var errUnreadableUser = errors.New("set_user: a field is missing, too long or not printable; it is not quoted, in case it is a secret")
-
-// withoutSecret replaces a decoder's complaint that might quote a secret.
-func withoutSecret(encoded []byte, fault error) error {
-	if len(encoded) > 0 && encoded[0] == codeSetUser {
-		return errUnreadableUser
-	}
-	return fault
 }
