@@ -7,7 +7,7 @@ FUZZ_TIME := 30s
 SEED ?= 1
 SEEDS ?= 1000
 
-.PHONY: build demo dist test test-arm64 race lint generate fuzz simulate simulate-planted bench clean
+.PHONY: build demo dist test test-arm64 race lint generate record pin fuzz simulate simulate-planted bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/tenor ./cmd/tenor
@@ -43,6 +43,13 @@ $(LINT):
 
 generate:
 	go generate ./...
+
+record:
+	TENOR_RECORD=1 go test -count 1 -run AsRecorded ./internal/release ./internal/report ./cmd/tenor
+
+pin: build
+	@test -n '$(NAME)' || { echo "name the new set: make pin NAME=2"; exit 1; }
+	go run ./internal/release/pin bin/tenor internal/release/testdata/pinned/$(NAME).zip
 
 fuzz:
 	@set -e; for package in $$(go list ./...); do \

@@ -1,29 +1,29 @@
 package report
 
 import (
-	"os"
-	"strings"
+	"fmt"
 	"testing"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/release/recorded"
 )
 
-// Programs read these by name or by place, so a column may only be added at the end of its line.
-func TestTheReleasedColumnsKeepTheirNamesPlacesAndTypes(t *testing.T) {
+// Programs read these by name or by place, so a column may only be added last.
+func TestTheColumnsAreAsRecorded(t *testing.T) {
 	reports := map[string][]column{
 		"trades": tradeColumns, "confirmations": confirmationColumns, "settlement": settlementColumns, "rates": rateColumns, "orders": recordColumns,
 		"sftr": sftrColumns, "fees": invoiceColumns, "ratios": ratioColumns, "dealers": dealerColumns, "clearing": clearingColumns, "quotes": quoteColumns,
 	}
-	recorded, err := os.ReadFile("testdata/columns.txt")
-	require.NoError(t, err)
+	var features []string
 	for name, columns := range reports {
-		line := name + ":"
-		for _, c := range columns {
-			if line += " " + c.name; c.kind == literal {
-				line += "#" // not quoted in JSON
+		for i, c := range columns {
+			line := fmt.Sprintf("%s %02d %s", name, i+1, c.name)
+			if c.kind == literal {
+				line += ", not quoted in JSON"
 			}
+			features = append(features, line)
 		}
-		assert.Contains(t, strings.Split(string(recorded), "\n"), line)
 	}
+	require.NoError(t, recorded.Hold("../release/testdata/reports.txt", features))
 }
