@@ -46,6 +46,7 @@ func manual(repository fs.FS) (_ contents, err error) {
 			return nil, err
 		}
 	}
+	files.linkToSource()
 	return files, nil
 }
 

@@ -86,3 +86,11 @@ func TestAnArchiveHasTheManualAndALicenceOnlyIfThereIsOne(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "<LICENSE>", string(files["LICENSE"]))
 }
+
+func TestLinksThatLeaveTheArchiveGoToTheSource(t *testing.T) {
+	const kept = "[a](b.md#top) [b](../examples) [c](#here) [d](https://example.org/x) "
+	files := contents{"docs/a.md": []byte(kept + "[e](../book/walk.go#L3)"), "docs/b.md": nil, "examples/x.jsonl": []byte("](y)")}
+	files.linkToSource()
+	assert.Equal(t, kept+"[e]("+sourceURL+"book/walk.go#L3)", string(files["docs/a.md"]))
+	assert.Equal(t, "](y)", string(files["examples/x.jsonl"]))
+}

@@ -4,7 +4,9 @@
 package rulebook
 
 import (
+	"cmp"
 	"embed"
+	"errors"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -42,7 +44,7 @@ func Load(dir string) (*Library, error) {
 func (l *Library) read(files fs.FS) error {
 	entries, err := fs.ReadDir(files, ".")
 	if err != nil {
-		return err
+		return cmp.Or(errors.Unwrap(err), err) // which would name the directory as "."
 	}
 	for _, entry := range entries {
 		name, isProfile := strings.CutSuffix(entry.Name(), ".toml")

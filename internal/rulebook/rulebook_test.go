@@ -103,3 +103,8 @@ func TestASlipInBilateralDoesNotMakeAClearedMarket(t *testing.T) {
 	require.NoError(t, err)
 	assert.ErrorContains(t, library.Expand(&message.OpenMarkets{Rulebook: "ours"}), `market M: field "clearing"`)
 }
+
+func TestAMissingDirectoryIsNamed(t *testing.T) {
+	_, err := Load("nowhere")
+	assert.EqualError(t, err, "rulebooks in nowhere: no such file or directory")
+}

@@ -52,6 +52,9 @@ func readLine(text []byte, each func(Line) error) error {
 	if len(text) == 0 || text[0] == '#' {
 		return nil
 	}
+	if text[0] == '[' || string(text) == "{" {
+		return errors.New("a scenario has one whole JSON object on each line, with no array around them: jq -c can make it so")
+	}
 	command, at, err := message.ParseCommand(text)
 	if err != nil {
 		return err
