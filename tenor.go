@@ -32,6 +32,8 @@ type Config struct {
 	Rulebooks string
 	// Logger hears of recovery and snapshots. It may be nil.
 	Logger *slog.Logger
+
+	_ [0]func() // nobody may compare two, so that any kind of field can be added
 }
 
 // Event is an event as the operator sees it, with every firm's name.
@@ -81,8 +83,9 @@ func (v *Venue) Now() unit.Time {
 }
 
 // Do carries out commands at a time, which may not be before Now, and returns
-// their events once they are durable. Timers that are due by then fire first.
-// Each call waits for the disk, so many commands in one are far quicker.
+// their events once they are durable. Timers that are due by then fire first, so
+// a call with no commands only lets time pass. Each call waits for the disk, and
+// many commands in one are far quicker.
 //
 // A refusal is a [message.Rejected] among the events, and no error. If the time
 // or any command is malformed, none is carried out. After any other error the
@@ -92,8 +95,11 @@ func (v *Venue) Now() unit.Time {
 func (v *Venue) Do(at unit.Time, commands ...message.Command) ([]Event, error) {
 	v.turn.Lock()
 	defer v.turn.Unlock()
-	if err := v.checkTurn(at); err != nil || len(commands) == 0 {
+	if err := v.checkTurn(at); err != nil {
 		return nil, err
+	}
+	if len(commands) == 0 {
+		commands = []message.Command{&message.Tick{}}
 	}
 	records := make([][]byte, len(commands))
 	for i, command := range commands {

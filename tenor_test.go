@@ -1,6 +1,7 @@
 package tenor_test
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -132,4 +133,17 @@ func TestADirectoryIsNeededAndHasOneVenue(t *testing.T) {
 	open(t, dir)
 	_, err = tenor.Open(tenor.Config{Dir: dir})
 	assert.ErrorContains(t, err, "in use")
+}
+
+func TestDoWithNoCommandsLetsTimePass(t *testing.T) {
+	venue := open(t, t.TempDir())
+	do(t, venue, append(referenceData(), order("ALPHA", 1, message.Offer, 5_000_000))...)
+	night := morning.Add(12 * time.Hour)
+	events, err := venue.Do(night)
+	require.NoError(t, err)
+	assert.True(t, slices.ContainsFunc(events, func(e tenor.Event) bool {
+		cancelled, ok := e.Event.(*message.Cancelled)
+		return ok && cancelled.Reason == message.EndOfDay
+	}))
+	assert.Equal(t, night, venue.Now())
 }

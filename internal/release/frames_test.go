@@ -78,7 +78,7 @@ func withoutWording(t *testing.T, frame []byte) []byte {
 		event, err := message.DecodeEvent(frame[eventAt:])
 		require.NoError(t, err)
 		if rejected, ok := event.(*message.Rejected); ok {
-			rejected.Message = ""
+			rejected.Message, rejected.Subject = "", ""
 			return rejected.Append(slices.Clone(frame[typeAt:eventAt]))
 		}
 	}

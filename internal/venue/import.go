@@ -37,7 +37,7 @@ func (v *Venue) importAll(c *message.Import) refusal {
 	tally := v.copyOfReferenceData().importItems(c)
 	if count := len(tally.refusals); count > 0 {
 		for i := range min(count, maxItemRefusals) {
-			v.emit(toSender, &tally.refusals[i])
+			v.postRefusal(toSender, &tally.refusals[i])
 		}
 		return refuseNumber(cause.ItemsRefused, count)
 	}

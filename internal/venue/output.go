@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -75,9 +77,10 @@ func Records(events []byte) iter.Seq[Record] {
 
 // output collects the events of the command in hand.
 type output struct {
-	events []byte
-	index  uint32
-	origin message.Origin
+	events   []byte
+	index    uint32
+	origin   message.Origin
+	digested int // how much of events the digest has taken in
 
 	// A trade's events are built here, so that they never reach the heap.
 	match        message.Match
@@ -85,7 +88,9 @@ type output struct {
 	uti          [maxUTIBytes]byte
 }
 
-func (o *output) begin(events []byte) { o.events, o.index, o.origin = events, 0, message.Origin{} }
+func (o *output) begin(events []byte) {
+	o.events, o.digested, o.index, o.origin = events, len(events), 0, message.Origin{}
+}
 
 func (o *output) end() (events []byte) {
 	events, o.events = o.events, nil
@@ -117,4 +122,23 @@ func (v *Venue) post(to Audience, events []byte) {
 	le.PutUint16(h[atSecond:], uint16(to.Second))
 	h[atFlags] = byte(to.Flags)
 	o.index++
+}
+
+// postRefusal keeps the subject out of the digest. It is a piece of the wording,
+// which is free to change, so the digest takes the event without it.
+func (v *Venue) postRefusal(to Audience, rejected *message.Rejected) {
+	o, unworded := &v.out, *rejected
+	start, index := len(o.events), o.index
+	unworded.Subject = ""
+	v.post(to, unworded.Append(v.blank()))
+	v.digestEvents()
+	o.events, o.index = o.events[:start], index
+	v.post(to, rejected.Append(v.blank()))
+	o.digested = len(o.events)
+}
+
+func (v *Venue) digestEvents() {
+	if o := &v.out; len(o.events) > o.digested {
+		v.digest, o.digested = xxh3.HashSeed(o.events[o.digested:], v.digest), len(o.events)
+	}
 }

@@ -66,7 +66,7 @@ func (v *Venue) reject(request request, f *firm, r refusal) {
 		to.First = f.id
 	}
 	rejected := message.Rejected{Reason: r.why.cause.Reason(), Participant: request.participant, ID: request.id, Text: v.cites, Refusal: r.unpacked()}
-	v.post(to, rejected.Append(v.blank()))
+	v.postRefusal(to, &rejected)
 	if f != nil && request.isEntry {
 		v.countRefusal(f)
 	}

@@ -3,8 +3,6 @@ package venue
 //go:generate go run ../wire/gen
 
 import (
-	"github.com/zeebo/xxh3"
-
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/finance"
 	"github.com/tenor/tenor/internal/venue/internal/timer"
@@ -141,11 +139,8 @@ func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byt
 		v.out.origin = message.Origin{}
 		v.advance(v.now)
 	}
-	all := v.out.end()
-	if caused := all[len(events):]; len(caused) > 0 {
-		v.digest = xxh3.HashSeed(caused, v.digest)
-	}
-	return all
+	v.digestEvents()
+	return v.out.end()
 }
 
 // Digest returns a running hash of every event so far.
