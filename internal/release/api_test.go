@@ -194,7 +194,8 @@ func TestTheGoAPIMentionsNoInternalOrThirdPartyType(t *testing.T) {
 		for other, feature := range apiOf(pkg).mentioned {
 			parts := strings.Split(other.Path(), "/")
 			foreign := strings.Contains(parts[0], ".") && !(patterns{module + "/..."}).match(other.Path())
-			if (foreign || slices.Contains(parts, "internal")) && !(pkg.Name() == "bench" && other.Name() == "cobra") {
+			excused := pkg.Name() == "bench" && other.Name() == "cobra" // its one export is a command line
+			if (foreign || slices.Contains(parts, "internal")) && !excused {
 				t.Errorf("%s.%s mentions a type of %s", pkg.Name(), feature, other.Path())
 			}
 		}

@@ -16,7 +16,6 @@ import (
 func codeOf(m message.Message) byte { return m.Append(nil)[0] }
 
 var (
-	codeSetUser         = codeOf(new(message.SetUser))
 	codeUserSet         = codeOf(new(message.UserSet))
 	codeUserRemoved     = codeOf(new(message.UserRemoved))
 	codeSoftwareSet     = codeOf(new(message.SoftwareSet))
