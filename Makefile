@@ -7,7 +7,7 @@ FUZZ_TIME := 30s
 SEED ?= 1
 SEEDS ?= 1000
 
-.PHONY: build demo dist test test-arm64 race lint warm generate record pin fuzz simulate simulate-planted bench clean
+.PHONY: build demo dist test test-arm64 race lint linter generate record pin fuzz simulate simulate-planted bench clean
 
 build:
 	CGO_ENABLED=0 go build -o bin/tenor ./cmd/tenor
@@ -37,13 +37,11 @@ lint: $(LINT)
 	go vet ./...
 	$(LINT) run
 
+linter: $(LINT)
+
 $(LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv bin/golangci-lint $@
-
-# Compiles what lint and race will need.
-warm: $(LINT)
-	go build -race $(CONCURRENT)
 
 generate:
 	go generate ./...
