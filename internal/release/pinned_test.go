@@ -30,36 +30,42 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
-// pinnedSets are in testdata/pinned. Each stands for data that users hold, so when
-// one fails, mend the code. Add sets with make pin, and never change or remove one.
-var pinnedSets = map[string]string{
-	"1.zip": "ac2dcd394d9c5790575dd8910929c9a2c92dc12d095e245d69a3742720015531",
+// pins are in testdata/pinned. Each stands for data that users hold, so when one
+// fails, mend the code. A release adds its own with make pin. Never change or remove one.
+var pins = map[string]string{
+	"1.zip":   "ac2dcd394d9c5790575dd8910929c9a2c92dc12d095e245d69a3742720015531",
+	"1.cases": "136568371f8c3d32c77aed3b0c9a4b5321d0c3ae7dd16685529f14e96477072c",
 }
 
 // set is a test's own copy of a pinned set.
 type set string
 
-func TestEveryPinnedSetIsListed(t *testing.T) {
+func TestEveryPinIsListed(t *testing.T) {
 	stored, err := fs.Glob(os.DirFS("testdata/pinned"), "*")
 	require.NoError(t, err)
-	assert.Equal(t, slices.Sorted(maps.Keys(pinnedSets)), stored)
+	assert.Equal(t, slices.Sorted(maps.Keys(pins)), stored)
 }
 
-func eachSet(t *testing.T, test func(*testing.T, set)) {
-	for name := range pinnedSets {
-		t.Run(name, func(t *testing.T) { test(t, unpack(t, name)) })
+// eachPin tests the files of one kind, once it has seen that they are unchanged.
+func eachPin(t *testing.T, extension string, test func(*testing.T, []byte)) {
+	for name, sum := range pins {
+		if filepath.Ext(name) == extension {
+			data, err := os.ReadFile("testdata/pinned/" + name)
+			require.NoError(t, err)
+			require.Equal(t, sum, fmt.Sprintf("%x", sha256.Sum256(data)), "%s has been changed", name)
+			t.Run(name, func(t *testing.T) { test(t, data) })
+		}
 	}
 }
 
-func unpack(t *testing.T, name string) set {
-	data, err := os.ReadFile("testdata/pinned/" + name)
-	require.NoError(t, err)
-	require.Equal(t, pinnedSets[name], fmt.Sprintf("%x", sha256.Sum256(data)), "%s has been changed", name)
-	files, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	require.NoError(t, err)
-	dir := t.TempDir()
-	require.NoError(t, os.CopyFS(dir, files))
-	return set(dir)
+func eachSet(t *testing.T, test func(*testing.T, set)) {
+	eachPin(t, ".zip", func(t *testing.T, data []byte) {
+		files, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+		require.NoError(t, err)
+		dir := t.TempDir()
+		require.NoError(t, os.CopyFS(dir, files))
+		test(t, set(dir))
+	})
 }
 
 func (s set) path(part string) string { return filepath.Join(string(s), part) }

@@ -38,12 +38,14 @@ type script struct {
 	counts    map[string]int
 }
 
+func newScript(seed uint64) *script {
+	return &script{rulebooks: got(rulebook.Load("")), venue: venue.New(), source: traffic.New(seed), counts: map[string]int{}}
+}
+
 // everyCommand returns a scenario of random commands over some days. To keep it
 // small and varied, it leaves out those that do what many before them did.
 func everyCommand() [][]byte {
-	s := script{
-		rulebooks: got(rulebook.Load("")), venue: venue.New(), source: traffic.New(1), counts: map[string]int{},
-	}
+	s := newScript(1)
 	s.play(rare)
 	s.now = unit.DateOf(2027, time.March, 22).Midnight().Add(9 * time.Hour)
 	for _, command := range traffic.SetUp() {

@@ -1,7 +1,8 @@
-// Command pin writes a new set of data in today's formats, for every later
-// version to open. It never replaces a set.
+// Command pin records what a build of tenor stores and does, for every later
+// version to be held to. It never replaces a file.
 //
-//	pin TENOR_PROGRAM NEW_FILE.zip
+//	pin TENOR_PROGRAM NEW_FILE.zip                a set: data directories in each format
+//	pin TENOR_PROGRAM NEW_FILE.cases SCENARIO...  cases: records, digests and snapshots
 package main
 
 import (
@@ -24,22 +25,33 @@ import (
 )
 
 func main() {
-	if log.SetFlags(0); len(os.Args) != 3 {
-		log.Fatal("usage: pin TENOR_PROGRAM NEW_FILE.zip")
+	if log.SetFlags(0); len(os.Args) < 3 {
+		log.Fatal("usage: pin TENOR_PROGRAM NEW_FILE.zip, or pin TENOR_PROGRAM NEW_FILE.cases SCENARIO...")
 	}
-	if _, err := os.Stat(os.Args[2]); err == nil {
-		log.Fatalf("%s exists, and a pinned set is never replaced", os.Args[2])
+	path := os.Args[2]
+	if _, err := os.Stat(path); err == nil {
+		log.Fatalf("%s exists, and a pin is never replaced", path)
 	}
 	scratch := got(os.MkdirTemp("", "tenor-pin-"))
 	s := set{program: os.Args[1], dir: filepath.Join(scratch, "set"), scratch: scratch}
+	var pin []byte
+	if filepath.Ext(path) == ".cases" {
+		pin = got(release.PackCases(s.cases(os.Args[3:])))
+	} else {
+		pin = s.zipped()
+	}
+	must(errors.Join(os.WriteFile(path, pin, 0o644), os.RemoveAll(scratch)))
+	fmt.Printf("add this to pins:\n\t%q: \"%x\",\n", filepath.Base(path), sha256.Sum256(pin))
+}
+
+func (s set) zipped() []byte {
 	archived := s.writeJournal()
 	s.writeCopies(archived)
 	s.writeFrames()
 	var whole bytes.Buffer
 	zipper := zip.NewWriter(&whole)
 	must(errors.Join(zipper.AddFS(os.DirFS(s.dir)), zipper.Close()))
-	must(errors.Join(os.WriteFile(os.Args[2], whole.Bytes(), 0o644), os.RemoveAll(scratch)))
-	fmt.Printf("add this to pinnedSets:\n\t%q: \"%x\",\n", filepath.Base(os.Args[2]), sha256.Sum256(whole.Bytes()))
+	return whole.Bytes()
 }
 
 type set struct{ program, dir, scratch string }
