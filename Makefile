@@ -1,6 +1,6 @@
 LINT_VERSION := v2.15.0
 LINT := bin/golangci-lint-$(LINT_VERSION)
-CONCURRENT := . ./sequencer ./replay ./client ./internal/node ./internal/cluster/... $(addprefix ./internal/gateway/,native fix web)
+CONCURRENT := . ./sequencer ./replay ./client ./internal/store/node ./internal/store/cluster/... $(addprefix ./internal/gateway/,native fix web)
 # The journal's other tests are sweeps on one goroutine, and take minutes under the race detector.
 JOURNAL_RACES := Beside|Overtake|Sticky|AfterClose|MarkIsSynced|Compaction
 FUZZ_TIME := 30s
@@ -17,7 +17,7 @@ demo: build
 
 # The version is the commit's tag, unless VERSION names another.
 dist:
-	go run ./internal/dist -version '$(VERSION)'
+	go run ./internal/command/dist -version '$(VERSION)'
 
 test:
 	go test ./...
@@ -47,11 +47,11 @@ generate:
 	go generate ./...
 
 record:
-	TENOR_RECORD=1 go test -count 1 -run AsRecorded ./internal/release ./internal/report ./cmd/tenor
+	TENOR_RECORD=1 go test -count 1 -run AsRecorded ./internal/check/release ./internal/output/report ./cmd/tenor
 
 pin: build
 	@test -n '$(NAME)' || { echo "name the new set: make pin NAME=2"; exit 1; }
-	go run ./internal/release/pin bin/tenor internal/release/testdata/pinned/$(NAME).zip
+	go run ./internal/check/release/pin bin/tenor internal/check/release/testdata/pinned/$(NAME).zip
 
 fuzz:
 	@set -e; for package in $$(go list ./...); do \
@@ -61,10 +61,10 @@ fuzz:
 	done
 
 simulate:
-	go test ./internal/sim -run TestSeeds -count 1 -cpu 1 -timeout 0 -v -seed $(SEED) -seeds $(SEEDS) $(if $(TRACE),-story)
+	go test ./internal/check/sim -run TestSeeds -count 1 -cpu 1 -timeout 0 -v -seed $(SEED) -seeds $(SEEDS) $(if $(TRACE),-story)
 
 simulate-planted:
-	go test ./internal/sim -run TestPlanted -count 1 -timeout 0 -v -planted
+	go test ./internal/check/sim -run TestPlanted -count 1 -timeout 0 -v -planted
 
 bench: build
 	for form in book venue durable replay restart shapes memory latency pipeline idle; do bin/tenor bench $$form || exit 1; done

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"

@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/tidwall/gjson"
 
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/textfile"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/input/textfile"
 )
 
 const maxSavedRunBytes = 16 << 20

@@ -15,7 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/command/cli"
 )
 
 // form makes a command that measures one thing and prints the result.

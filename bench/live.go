@@ -13,7 +13,7 @@ import (
 	"github.com/tenor/tenor/bench/internal/host"
 	"github.com/tenor/tenor/bench/internal/load"
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/command/cli"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

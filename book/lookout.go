@@ -1,7 +1,7 @@
 package book
 
 import (
-	"github.com/tenor/tenor/internal/prefetch"
+	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/unit"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/plainbook"
+	"github.com/tenor/tenor/internal/check/plainbook"
 )
 
 func (t *trial) agree(want, got []book.Effect, wantOK, ok bool) {

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/plainbook"
+	"github.com/tenor/tenor/internal/check/plainbook"
 	"github.com/tenor/tenor/unit"
 )
 

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 )
 
 // loneBytes is little enough for an idle socket to take without blocking.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/message"
 )
 

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 )
 
 const (

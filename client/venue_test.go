@@ -7,7 +7,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 
 	"github.com/tenor/tenor/internal/gateway/native"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -3,7 +3,7 @@ package client
 import (
 	"fmt"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/message"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/faultfs"
+	"github.com/tenor/tenor/internal/check/faultfs"
 )
 
 const lifeSnapshotBytes = chunkBytes + 1000

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/tenor/tenor/internal/format"
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/encoding/format"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 const (

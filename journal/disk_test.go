@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/faultfs"
+	"github.com/tenor/tenor/internal/check/faultfs"
 )
 
 func TestFailureAtEveryStepIsReportedAndLosesNothing(t *testing.T) {

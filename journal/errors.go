@@ -6,7 +6,7 @@ import (
 	"io/fs"
 	"syscall"
 
-	"github.com/tenor/tenor/internal/format"
+	"github.com/tenor/tenor/internal/encoding/format"
 )
 
 // Errors to test for with errors.Is.

@@ -10,7 +10,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 const (

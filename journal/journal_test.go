@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/tenor/tenor/internal/faultfs"
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/check/faultfs"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 func TestBatchesMatchAModel(t *testing.T) {

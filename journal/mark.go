@@ -9,7 +9,7 @@ import (
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 
-	"github.com/tenor/tenor/internal/format"
+	"github.com/tenor/tenor/internal/encoding/format"
 )
 
 const (

@@ -19,8 +19,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/faultfs"
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/check/faultfs"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 func TestLocking(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/faultfs"
+	"github.com/tenor/tenor/internal/check/faultfs"
 )
 
 var smallReader = setup{Small: true, ReadOnly: true}

@@ -17,7 +17,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/faultfs"
+	"github.com/tenor/tenor/internal/check/faultfs"
 )
 
 func small(fs vfs.FS) setup { return setup{FS: fs, Small: true} }

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 // trimmedSpecimen returns a trimmed journal, copied while open. A replica's has entries in its

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/internal/encoding/wire"
 )
 
 // ErrUnknownType reports a code that this version does not know. A client

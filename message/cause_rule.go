@@ -1,6 +1,6 @@
 package message
 
-import "github.com/tenor/tenor/internal/cause"
+import "github.com/tenor/tenor/internal/encoding/cause"
 
 // citation is a cause's rule number in each family of texts. The three BrokerTec
 // repo texts number these rules alike.

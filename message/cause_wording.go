@@ -1,6 +1,6 @@
 package message
 
-import "github.com/tenor/tenor/internal/cause"
+import "github.com/tenor/tenor/internal/encoding/cause"
 
 // explanations gives each cause its reason and its wording.
 var explanations = [...]explanation{

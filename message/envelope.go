@@ -3,7 +3,7 @@ package message
 import (
 	"encoding/binary"
 
-	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/internal/encoding/wire"
 )
 
 // LinkID is the venue's number for a link, from 1. See [LinkName].

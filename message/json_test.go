@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/jsonform"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/unit"
 )
 

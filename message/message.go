@@ -16,10 +16,10 @@
 // [Reason]. So name the fields in a literal, and give each switch a default.
 package message
 
-//go:generate go run ../internal/wire/gen -share -reference ../docs/messages.md
+//go:generate go run ../internal/encoding/wire/gen -share -reference ../docs/messages.md
 
 import (
-	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/internal/encoding/wire"
 	"github.com/tenor/tenor/unit"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/store/tuning"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
-	"github.com/tenor/tenor/internal/progress"
+	"github.com/tenor/tenor/internal/command/progress"
+	"github.com/tenor/tenor/internal/store/backup"
 )
 
 func archiveCommand() *cobra.Command {

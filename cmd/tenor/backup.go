@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/store/backup"
 )
 
 func backupCommand() *cobra.Command {

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/cluster"
-	"github.com/tenor/tenor/internal/cluster/replica"
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/input/secret"
+	"github.com/tenor/tenor/internal/store/cluster"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
 )
 
 func clusterCommand() *cobra.Command {

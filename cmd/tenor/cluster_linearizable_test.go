@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/drill"
+	"github.com/tenor/tenor/internal/check/drill"
 	"github.com/tenor/tenor/message"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cluster/replica"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"

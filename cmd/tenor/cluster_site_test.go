@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/cluster"
-	"github.com/tenor/tenor/internal/drill"
+	"github.com/tenor/tenor/internal/check/drill"
+	"github.com/tenor/tenor/internal/store/cluster"
 	"github.com/tenor/tenor/message"
 )
 

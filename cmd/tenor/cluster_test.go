@@ -18,8 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/cluster/replica"
-	"github.com/tenor/tenor/internal/drill"
+	"github.com/tenor/tenor/internal/check/drill"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/demo"
+	"github.com/tenor/tenor/internal/command/demo"
+	"github.com/tenor/tenor/internal/command/progress"
 	"github.com/tenor/tenor/internal/gateway/native"
-	"github.com/tenor/tenor/internal/progress"
 )
 
 func demoCommand() *cobra.Command {

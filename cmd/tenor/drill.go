@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/drill"
+	"github.com/tenor/tenor/internal/check/drill"
+	"github.com/tenor/tenor/internal/command/cli"
 )
 
 func drillCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/command/cli"
 	"github.com/tenor/tenor/internal/gateway/fix"
 )
 

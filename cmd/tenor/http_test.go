@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/drill"
+	"github.com/tenor/tenor/internal/check/drill"
 	"github.com/tenor/tenor/internal/gateway/web"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/importing"
-	"github.com/tenor/tenor/internal/refdata"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/input/importing"
+	"github.com/tenor/tenor/internal/input/refdata"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/importing"
-	"github.com/tenor/tenor/internal/refdata"
+	"github.com/tenor/tenor/internal/input/importing"
+	"github.com/tenor/tenor/internal/input/refdata"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tenor/tenor/internal/logging"
+	"github.com/tenor/tenor/internal/output/logging"
 )
 
 // logFlags say what a server logs, and how.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/pricing"
-	"github.com/tenor/tenor/internal/table"
+	"github.com/tenor/tenor/internal/command/pricing"
+	"github.com/tenor/tenor/internal/input/table"
 )
 
 func priceCommand() *cobra.Command {

@@ -13,7 +13,7 @@ import (
 )
 
 func TestPriceEqualsTheReference(t *testing.T) {
-	reference, err := os.ReadFile("../../internal/finance/testdata/bonds.csv")
+	reference, err := os.ReadFile("../../internal/venue/finance/testdata/bonds.csv")
 	require.NoError(t, err)
 	want, err := csv.NewReader(strings.NewReader(string(reference))).ReadAll()
 	require.NoError(t, err)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/unit"
 )

@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/history"
-	"github.com/tenor/tenor/internal/narrate"
-	"github.com/tenor/tenor/internal/progress"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/command/progress"
+	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/output/narrate"
+	"github.com/tenor/tenor/internal/store/backup"
 )
 
 func replayCommand() *cobra.Command {

@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/history"
-	"github.com/tenor/tenor/internal/report"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/output/report"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"

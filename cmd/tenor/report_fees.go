@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/report"
+	"github.com/tenor/tenor/internal/output/report"
 )
 
 func feesReport() *cobra.Command {

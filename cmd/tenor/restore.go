@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/store/backup"
 )
 
 func restoreCommand() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/message"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/narrate"
-	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/scenario"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/input/scenario"
+	"github.com/tenor/tenor/internal/output/narrate"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 func runCommand() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/input/secret"
 )
 
 func secretCommand() *cobra.Command {

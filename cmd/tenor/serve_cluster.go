@@ -12,11 +12,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tenor/tenor/internal/cluster"
-	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/web"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/cluster"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // clusterSettings are those of tenor serve that a single node leaves out.

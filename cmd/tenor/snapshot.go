@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/sequencer"
 )
 

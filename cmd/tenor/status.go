@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/command/webclient"
 	"github.com/tenor/tenor/internal/gateway/web"
-	"github.com/tenor/tenor/internal/webclient"
 	"github.com/tenor/tenor/message"
 )
 

@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/release/recorded"
+	"github.com/tenor/tenor/internal/check/release/recorded"
 )
 
 func TestTheCommandsAndFlagsAreAsRecorded(t *testing.T) {
-	require.NoError(t, recorded.Hold("../../internal/release/testdata/flags.txt", commandFeatures(rootCommand())))
+	require.NoError(t, recorded.Hold("../../internal/check/release/testdata/flags.txt", commandFeatures(rootCommand())))
 }
 
 // commandFeatures leaves out the hidden commands and flags, which tenor uses only to run itself.

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/command/cli"
 )
 
 // explainMisuse makes a command, and all those under it, say plainly what was wrong with

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/backup"
-	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenor/tenor/internal/cli"
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/encoding/frame"
 )
 
 // version is set by make dist VERSION=..., and is otherwise the one that Go records.

@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/cli"
+	"github.com/tenor/tenor/internal/command/cli"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

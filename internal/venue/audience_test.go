@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/scenario/scenariotest"
+	"github.com/tenor/tenor/internal/gateway/view"
+	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 )
 

@@ -1,7 +1,7 @@
 package venue
 
 import (
-	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

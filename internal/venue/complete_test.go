@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/internal/encoding/wire"
 	"github.com/tenor/tenor/message"
 )
 

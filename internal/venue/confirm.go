@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"unsafe"
 
-	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -3,8 +3,8 @@ package venue
 import (
 	"fmt"
 
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/format"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/format"
 	"github.com/tenor/tenor/message"
 )
 

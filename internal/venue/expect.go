@@ -4,7 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/prefetch"
+	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
 )
 

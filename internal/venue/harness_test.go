@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/scenario/scenariotest"
+	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"

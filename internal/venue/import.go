@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/wire"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

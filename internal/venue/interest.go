@@ -3,7 +3,7 @@ package venue
 import (
 	"slices"
 
-	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

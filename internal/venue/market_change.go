@@ -1,8 +1,8 @@
 package venue
 
 import (
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/jsonform"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/message"
 )
 

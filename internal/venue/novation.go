@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -2,7 +2,7 @@ package venue
 
 import (
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/message"
 )
 

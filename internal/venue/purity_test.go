@@ -87,7 +87,7 @@ func impurity(node ast.Node, info *types.Info) string {
 func TestTheStateMachineIsPure(t *testing.T) {
 	parts, err := filepath.Glob("internal/*")
 	require.NoError(t, err)
-	for _, dir := range append(parts, ".", "../../book", "../../risk", "../finance") {
+	for _, dir := range append(parts, ".", "../../book", "../../risk", "finance") {
 		pkg, err := build.ImportDir(dir, 0)
 		require.NoError(t, err)
 		sources := map[string]string{}

@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/audit"
-	"github.com/tenor/tenor/internal/scenario/scenariotest"
-	"github.com/tenor/tenor/internal/traffic"
+	"github.com/tenor/tenor/internal/check/audit"
+	"github.com/tenor/tenor/internal/check/traffic"
+	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -68,10 +68,10 @@ func TestRandomTrafficPassesTheAuditAndSurvivesSnapshots(t *testing.T) {
 	}
 	venuesOwn := []string{"tick", "connect", "disconnect", "unreadable", "connected", "disconnected"}
 	for _, command := range message.Commands() {
-		assert.True(t, accepted[command.Type()] > 0 || slices.Contains(venuesOwn, command.Type()), "no %s was accepted: have internal/traffic send it", command.Type())
+		assert.True(t, accepted[command.Type()] > 0 || slices.Contains(venuesOwn, command.Type()), "no %s was accepted: have internal/check/traffic send it", command.Type())
 	}
 	for _, event := range message.Events() {
-		assert.True(t, seen[event.Type()] > 0 || slices.Contains(venuesOwn, event.Type()), "no %s was seen: have internal/traffic cause it", event.Type())
+		assert.True(t, seen[event.Type()] > 0 || slices.Contains(venuesOwn, event.Type()), "no %s was seen: have internal/check/traffic cause it", event.Type())
 	}
 	for what := range strings.SplitSeq("line used up,unfilled,below_minimum,crossed,self_match,linked,via broker,via reversal,via indication,"+
 		"void match_rejected,void not_novated,void error_trade,changed by notice,changed by extension", ",") {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/audit"
-	"github.com/tenor/tenor/internal/scenario/scenariotest"
+	"github.com/tenor/tenor/internal/check/audit"
+	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/tenor/tenor/internal/format"
-	"github.com/tenor/tenor/internal/wire"
+	"github.com/tenor/tenor/internal/encoding/format"
+	"github.com/tenor/tenor/internal/encoding/wire"
 )
 
 // Restore returns the venue that gave a snapshot, or a new one for nil. The

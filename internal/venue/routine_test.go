@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/scenario/scenariotest"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )

@@ -3,8 +3,8 @@ package venue
 import (
 	"cmp"
 
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

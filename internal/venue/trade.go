@@ -1,8 +1,8 @@
 package venue
 
 import (
-	"github.com/tenor/tenor/internal/cause"
-	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

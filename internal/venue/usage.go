@@ -3,7 +3,7 @@ package venue
 import (
 	"math/big"
 
-	"github.com/tenor/tenor/internal/cause"
+	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 )

@@ -1,10 +1,10 @@
 package venue
 
-//go:generate go run ../wire/gen
+//go:generate go run ../encoding/wire/gen
 
 import (
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/finance"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/internal/timer"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"

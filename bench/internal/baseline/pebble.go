@@ -12,7 +12,7 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/tenor/tenor/bench/internal/measure"
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/store/tuning"
 	"github.com/tenor/tenor/journal"
 )
 

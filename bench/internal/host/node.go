@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/tenor/tenor/internal/cluster"
-	"github.com/tenor/tenor/internal/cluster/replica"
-	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/input/secret"
+	"github.com/tenor/tenor/internal/store/cluster"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // runNodes runs a live venue in this process for as long as use takes.

@@ -17,8 +17,8 @@ import (
 	"github.com/tenor/tenor/bench/internal/market"
 	"github.com/tenor/tenor/bench/internal/measure"
 	"github.com/tenor/tenor/internal/gateway/native"
-	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/input/secret"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/tenor/tenor/bench/internal/market"
 	"github.com/tenor/tenor/bench/internal/measure"
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

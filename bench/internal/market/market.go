@@ -4,7 +4,7 @@ package market
 import (
 	"fmt"
 
-	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

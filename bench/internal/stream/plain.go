@@ -7,7 +7,7 @@ import (
 
 	"github.com/tenor/tenor/bench/internal/measure"
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/plainbook"
+	"github.com/tenor/tenor/internal/check/plainbook"
 )
 
 // plainBudget is needed because the plain book sorts every order at every command.

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/textfile"
+	"github.com/tenor/tenor/internal/input/textfile"
 	"github.com/tenor/tenor/unit"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tenor/tenor/bench/internal/baseline"
 	"github.com/tenor/tenor/bench/internal/measure"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"

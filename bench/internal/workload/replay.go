@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/bench/internal/measure"
-	"github.com/tenor/tenor/internal/history"
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/bench/internal/measure"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/journal"
 )
 

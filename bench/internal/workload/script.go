@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/bench/internal/market"
-	"github.com/tenor/tenor/internal/rulebook"
+	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 func TestRestartStartsFromTheSnapshotOfTheSetUp(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/bench/internal/measure"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 const (

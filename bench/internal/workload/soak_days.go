@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/bench/internal/measure"
-	"github.com/tenor/tenor/internal/holiday"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/input/holiday"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"

@@ -15,7 +15,7 @@ import (
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/backup"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"

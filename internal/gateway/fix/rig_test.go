@@ -22,9 +22,9 @@ import (
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/native"
-	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/scenario"
-	"github.com/tenor/tenor/internal/secret/secrettest"
+	"github.com/tenor/tenor/internal/input/scenario"
+	"github.com/tenor/tenor/internal/input/secret/secrettest"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/gateway/listen"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // DefaultAddress is on loopback.

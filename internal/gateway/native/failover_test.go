@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/message"
 )
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/frame"
-	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/tuning"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/internal/store/tuning"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )

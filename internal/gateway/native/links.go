@@ -5,8 +5,8 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/tenor/tenor/internal/frame"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/gateway/view"
 	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 )
 

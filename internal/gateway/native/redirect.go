@@ -4,7 +4,7 @@ import (
 	"net"
 	"sync"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 )
 
 var errNoLeader = frame.Logoutf(frame.CodeNotLeader, "this node does not lead its cluster, and knows of none that does")

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/backup"
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"

@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
-	"github.com/tenor/tenor/internal/node"
-	"github.com/tenor/tenor/internal/secret/secrettest"
+	"github.com/tenor/tenor/internal/gateway/view"
+	"github.com/tenor/tenor/internal/input/secret/secrettest"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

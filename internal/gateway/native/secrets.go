@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/internal/secret"
+	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/message"
 )
 

@@ -10,10 +10,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // maxRefusals bounds the surplus connections that are being told so. Any more are just closed.

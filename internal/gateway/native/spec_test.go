@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/tenor/tenor/internal/frame"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -1,9 +1,9 @@
 package native
 
 import (
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/gateway/view"
 	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 )
 

@@ -8,7 +8,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/tenor/tenor/internal/jsonform"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )

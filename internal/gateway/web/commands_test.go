@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/gateway/web/webtest"
-	"github.com/tenor/tenor/internal/jsonform"
 	"github.com/tenor/tenor/message"
 )
 

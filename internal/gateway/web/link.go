@@ -7,7 +7,7 @@ import (
 	"net"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/message"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/tenor/tenor/internal/meter"
+	"github.com/tenor/tenor/internal/output/meter"
 )
 
 const maxScrapes = 4

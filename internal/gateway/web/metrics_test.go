@@ -9,10 +9,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"github.com/tenor/tenor/internal/cluster"
-	"github.com/tenor/tenor/internal/cluster/replica"
 	"github.com/tenor/tenor/internal/gateway/web"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/cluster"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // twoNodes has committed 10 commands, of which node 2 has applied 7.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tenor/tenor/internal/frame"
-	"github.com/tenor/tenor/internal/jsonform"
+	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

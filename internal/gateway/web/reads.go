@@ -9,10 +9,10 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/tenor/tenor/internal/history"
-	"github.com/tenor/tenor/internal/jsonform"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
+	"github.com/tenor/tenor/internal/gateway/view"
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/view"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )

@@ -15,9 +15,9 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/tenor/tenor/internal/cluster"
 	"github.com/tenor/tenor/internal/gateway/listen"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/cluster"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // DefaultAddress is on loopback.

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenor/tenor/internal/cluster/replica"
-	"github.com/tenor/tenor/internal/meter"
+	"github.com/tenor/tenor/internal/output/meter"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/unit"
 )
 

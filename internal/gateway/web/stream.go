@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tenor/tenor/internal/frame"
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/message"
 )

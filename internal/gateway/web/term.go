@@ -7,7 +7,7 @@ import (
 
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/internal/node"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 )
 

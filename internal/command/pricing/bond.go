@@ -1,0 +1,31 @@
+package pricing
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tenor/tenor/internal/input/refdata"
+	"github.com/tenor/tenor/internal/input/table"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/unit"
+)
+
+// A column whose cells can be empty must still be in the header, so that a
+// misspelt name cannot pass for a bond without that term.
+var bondColumns = slices.Concat([]table.Column{{Name: "id"}}, refdata.BondColumns(false), []table.Column{
+	{Name: "settlement_date", Kind: table.Date, Aliases: []string{"settlement"}},
+	{Name: "clean_price", Kind: table.Percent, Optional: true},
+	{Name: "yield", Kind: table.Percent, Optional: true},
+	{Name: "index_ratio", Kind: table.Number, Optional: true},
+})
+
+// readBond returns a bond and a settlement date in its life, or fails the row.
+func readBond(row *table.Row, calendars refdata.Calendars) (*finance.Bond, unit.Date) {
+	bond := refdata.ReadBond(row, calendars, table.Parse(row, "index_ratio", unit.ParseFactor))
+	row.Require("settlement_date")
+	settlement := row.Date("settlement_date")
+	if settlement < bond.Issue || settlement >= bond.Maturity {
+		row.Fail("settlement_date", fmt.Errorf("%s is not from issue (%s) to the day before maturity (%s)", settlement, bond.Issue, bond.Maturity))
+	}
+	return bond, settlement
+}

@@ -1,0 +1,85 @@
+package refdata
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tenor/tenor/internal/input/table"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+var securityLayout = layout{readRow: (*Batch).readSecurity, columns: slices.Concat(
+	[]table.Column{isinColumn, marketsColumn, currencyColumn},
+	BondColumns(true),
+	[]table.Column{{Name: "inflation_linked", Optional: true}, {Name: "issuer_type", Optional: true}},
+)}
+
+func (b *Batch) readSecurity(row *table.Row) {
+	isin, bond := isinIn(row), ReadBond(row, b.calendars, 0)
+	row.Require("currency")
+	b.addSecurity(row, message.Security{
+		ISIN: isin, Markets: marketsIn(row), Currency: code[message.Currency](row, "currency"),
+		Coupon: bond.Coupon, Frequency: uint8(bond.Frequency), DayCount: message.DayCount(bond.DayCount),
+		IssueDate: bond.Issue, FirstCouponDate: bond.FirstCoupon, MaturityDate: bond.Maturity,
+		ExDividendDays: message.Days(bond.ExDividendDays), Calendar: code[message.Calendar](row, "calendar"),
+		InflationLinked: table.Parse(row, "inflation_linked", parseFlag),
+		Issuer:          table.Parse(row, "issuer_type", parseChoice[message.Issuer]),
+	})
+}
+
+func (b *Batch) addSecurity(row *table.Row, terms message.Security) {
+	b.securities.add(b, row, string(terms.ISIN), terms, &message.AddSecurity{Security: terms})
+}
+
+var priceLayout = layout{readRow: (*Batch).readPrice, columns: []table.Column{
+	isinColumn,
+	{Name: "clean_price", Kind: table.Percent, Aliases: []string{"price"}},
+	{Name: "index_ratio", Kind: table.Number, Optional: true},
+}}
+
+func (b *Batch) readPrice(row *table.Row) {
+	b.addPrice(row, table.Parse(row, "index_ratio", unit.ParseFactor), b.options.SkipUnlisted)
+}
+
+func (b *Batch) addPrice(row *table.Row, ratio unit.Factor, ifListed bool) {
+	price := message.SetPrice{ISIN: isinIn(row), CleanPrice: table.Parse(row, "clean_price", unit.ParsePrice), IndexRatio: ratio}
+	if row.Err() == nil && row.Text("clean_price") == "" {
+		b.skip(row, string(price.ISIN), "it has no price")
+		return
+	}
+	b.prices.add(b, row, string(price.ISIN), message.ImportedPrice{SetPrice: price, IfListed: ifListed}, &price)
+}
+
+var basketLayout = layout{readRow: (*Batch).readBasket, columns: []table.Column{
+	{Name: "basket"},
+	marketsColumn,
+	{Name: "isins", Aliases: []string{"isin", "isin_code"}},
+	{Name: "allocation", Optional: true},
+	{Name: "bands", Optional: true},
+}}
+
+// readBasket joins the rows of one basket. The later ones can leave out its terms.
+func (b *Batch) readBasket(row *table.Row) {
+	row.Require("basket")
+	basket := message.AddBasket{
+		Basket: message.Basket(row.Text("basket")), Markets: namesIn[message.Market](row, "markets"), ISINs: table.Parse(row, "isins", parseISINs),
+		Allocation: table.Parse(row, "allocation", parseChoice[message.Allocation]), Bands: table.Parse(row, "bands", parseChoice[message.Bands]),
+	}
+	earlier := b.baskets.bySubject[string(basket.Basket)]
+	if earlier == nil {
+		basket.Markets = marketsIn(row)
+		b.baskets.add(b, row, string(basket.Basket), basket, &basket)
+		return
+	}
+	mustAgree := func(column string, agrees bool) {
+		if !agrees && row.Text(column) != "" {
+			row.Fail(column, fmt.Errorf("it is not as in %s, the basket's first row", earlier.place))
+		}
+	}
+	mustAgree("markets", slices.Equal(basket.Markets, earlier.item.Markets))
+	mustAgree("allocation", basket.Allocation == earlier.item.Allocation)
+	mustAgree("bands", basket.Bands == earlier.item.Bands)
+	row.Require("isins")
+	earlier.item.ISINs = append(earlier.item.ISINs, basket.ISINs...)
+}

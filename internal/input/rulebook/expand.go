@@ -1,0 +1,160 @@
+package rulebook
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+	_ "time/tzdata" // for machines without a zone database
+
+	"github.com/tenor/tenor/internal/input/holiday"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// Two calendars have no holidays until the operator adds some.
+const (
+	Weekdays message.Calendar = "WEEKDAYS"
+	EveryDay message.Calendar = "EVERY_DAY"
+)
+
+// Expand writes out what a command only names. Most commands need nothing.
+func (l *Library) Expand(command message.Command) (err error) {
+	switch c := command.(type) {
+	case *message.AddMarket:
+		return l.expandMarket(c)
+	case *message.OpenMarkets:
+		return l.expandTable(c)
+	case *message.Import:
+		return expandImport(c)
+	case *message.AddSecurity:
+		if c.Days = (message.BusinessDays{}); c.Calendar != "" {
+			c.Days, err = businessDays(c.Calendar)
+		}
+	}
+	return err
+}
+
+// expandImport writes each calendar out once, however many securities name it.
+func expandImport(c *message.Import) error {
+	c.Calendars = nil
+	for _, s := range c.Securities {
+		if s.Calendar == "" || slices.ContainsFunc(c.Calendars, func(cal message.NamedCalendar) bool { return cal.Name == s.Calendar }) {
+			continue
+		}
+		days, err := businessDays(s.Calendar)
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.ISIN, err)
+		}
+		c.Calendars = append(c.Calendars, message.NamedCalendar{Name: s.Calendar, Days: days})
+	}
+	return nil
+}
+
+func (l *Library) expandMarket(c *message.AddMarket) error {
+	p, err := l.profile(c.Rulebook)
+	if err != nil {
+		return err
+	}
+	c.Tables = message.Tables{}
+	if err := p.writeOut(&c.MarketSpec, &c.Tables); err != nil {
+		return err
+	}
+	return c.Check()
+}
+
+func (l *Library) expandTable(c *message.OpenMarkets) error {
+	p, err := l.profile(c.Rulebook)
+	if err != nil {
+		return err
+	}
+	if len(p.markets) == 0 {
+		return fmt.Errorf("rulebook %s has no table of markets", c.Rulebook)
+	}
+	c.Markets, c.Baskets, c.Tables = slices.Clone(p.markets), slices.Clone(p.baskets), message.Tables{}
+	for i := range c.Markets {
+		m := &c.Markets[i]
+		m.Market = message.Market(c.Prefix) + m.Market
+		if err := p.writeOut(m, &c.Tables); err != nil {
+			return fmt.Errorf("market %s: %w", m.Market, err)
+		}
+	}
+	for i := range c.Baskets {
+		b := &c.Baskets[i]
+		b.Basket, b.Markets = message.Basket(c.Prefix)+b.Basket, slices.Clone(b.Markets)
+		for at := range b.Markets {
+			b.Markets[at] = message.Market(c.Prefix) + b.Markets[at]
+		}
+	}
+	return c.Check()
+}
+
+// writeOut completes a market's terms, and adds its calendar and time zones to tables.
+func (p *profile) writeOut(m *message.MarketSpec, tables *message.Tables) error {
+	if err := checkClearing(m.Clearing); err != nil {
+		return err
+	}
+	if err := p.complete(m); err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(tables.Calendars, func(c message.NamedCalendar) bool { return c.Name == m.Calendar }) {
+		days, err := businessDays(m.Calendar)
+		if err != nil {
+			return err
+		}
+		tables.Calendars = append(tables.Calendars, message.NamedCalendar{Name: m.Calendar, Days: days})
+	}
+	if !m.TimeZone.Set || !m.Product.Set {
+		return errors.New("the command or the rulebook must give product and time_zone")
+	}
+	zones := []message.Label{m.TimeZone.Value}
+	for _, notice := range m.Notices {
+		zones = append(zones, notice.TimeZone)
+	}
+	for _, name := range zones {
+		if slices.ContainsFunc(tables.Zones, func(z message.NamedZone) bool { return z.Name == name }) {
+			continue
+		}
+		list, err := offsets(string(name))
+		if err != nil {
+			return err
+		}
+		tables.Zones = append(tables.Zones, message.NamedZone{Name: name, Offsets: list})
+	}
+	return nil
+}
+
+func businessDays(name message.Calendar) (message.BusinessDays, error) {
+	if name == Weekdays || name == EveryDay {
+		return message.BusinessDays{WeekendsOpen: name == EveryDay}, nil
+	}
+	holidays, known := holiday.Dates(string(name))
+	if !known {
+		return message.BusinessDays{}, unknown("calendar", string(name), append(holiday.Names(), string(Weekdays), string(EveryDay)))
+	}
+	return message.BusinessDays{Holidays: holidays}, nil
+}
+
+// offsets lists a zone's changes from 1970 to the end of 2099.
+func offsets(name string) ([]message.ZoneOffset, error) {
+	location, err := time.LoadLocation(name)
+	if err != nil || name == "Local" {
+		return nil, fmt.Errorf("unknown time zone %q: give a name such as Europe/Amsterdam", name)
+	}
+	var list []message.ZoneOffset
+	for at := time.Unix(0, 0).In(location); at.Year() < 2100; {
+		if _, east := at.Zone(); len(list) == 0 || list[len(list)-1].EastSeconds != int32(east) {
+			list = append(list, message.ZoneOffset{From: unit.TimeOf(at), EastSeconds: int32(east)})
+		}
+		_, end := at.ZoneBounds()
+		if end.IsZero() {
+			break
+		}
+		// Beyond a zone's table, ZoneBounds ends a leap year a day early and stays there.
+		if !end.After(at) {
+			end = at.Add(24 * time.Hour)
+		}
+		at = end
+	}
+	return list, nil
+}

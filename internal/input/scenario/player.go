@@ -1,0 +1,41 @@
+package scenario
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// Player sends scenarios to a node, at the times that they give.
+type Player struct {
+	node   *node.Node
+	sender *node.Sender
+	now    unit.Time
+}
+
+// NewPlayer starts at the time of the journal's last command.
+func NewPlayer(n *node.Node) *Player { return &Player{n, n.NewSender(), n.LastTime()} }
+
+// Play sends one scenario. If a line cannot be read, those before it are still sent.
+func (p *Player) Play(name string, source io.Reader) error {
+	err := Read(name, source, p.send, p.sender.Flush)
+	if stopped := p.sender.Flush(); stopped != nil {
+		return stopped // the venue's failure, which is no line's fault
+	}
+	return err
+}
+
+func (p *Player) send(line Line) error {
+	at := line.Time.Or(p.now)
+	if at < p.now {
+		return fmt.Errorf("time runs backwards: %s is before %s, the time of the command before", at, p.now)
+	}
+	if err := p.node.Prepare(line.Command); err != nil {
+		return err
+	}
+	p.now = at
+	return p.sender.Add(at, message.Origin{}, line.Command)
+}

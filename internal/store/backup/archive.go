@@ -1,0 +1,139 @@
+package backup
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
+)
+
+// Archiving says what to archive.
+type Archiving struct {
+	Data, To string
+	// Until is rounded down to a whole batch.
+	Until replay.Range
+	// Remove deletes the range from the journal once the copy has been verified.
+	Remove   bool
+	Progress Progress
+}
+
+// Archive copies a journal's oldest commands to an archive, and verifies the archive. It returns
+// the last of those commands too, which the archive may go beyond.
+func Archive(ctx context.Context, a Archiving) (c Copy, last journal.Seq, err error) {
+	var end journal.Point
+	var state snapshot
+	j, err := openExisting(a.Data, journal.Options{ReadOnly: !a.Remove, Vet: func(j *journal.Journal) (err error) {
+		end, state, err = newBase(ctx, Watched(opened{j}, a.Progress), a.Until)
+		return err
+	}})
+	if err != nil {
+		return Copy{}, 0, err
+	}
+	defer func() { err = errors.Join(err, j.Close()) }()
+	src := Watched(opened{j}, a.Progress)
+	err = onShelf(src, a.To, func(s *shelf) (err error) {
+		if c, err = s.archive(ctx, src, end, state); err != nil {
+			return err
+		}
+		if err := verifyCopy(ctx, a, end, state); err != nil {
+			return fmt.Errorf("the archive does not verify, and nothing was removed: %w", err)
+		}
+		if a.Remove {
+			return j.Trim(end.Index, state.state)
+		}
+		return nil
+	})
+	return c, end.Last, err
+}
+
+// openExisting looks before it opens for writing, which would create a journal.
+func openExisting(dir string, o journal.Options) (*journal.Journal, error) {
+	if !o.ReadOnly {
+		j, err := journal.Open(dir, journal.Options{ReadOnly: true})
+		if err != nil {
+			return nil, err
+		}
+		if err := j.Close(); err != nil {
+			return nil, err
+		}
+	}
+	return journal.Open(dir, o)
+}
+
+// newBase returns where an archive up to until ends, and the state there.
+func newBase(ctx context.Context, src Source, until replay.Range) (journal.Point, snapshot, error) {
+	end, err := lastWholeBatch(ctx, src, until)
+	if err != nil {
+		return end, snapshot{}, err
+	}
+	machine, _, err := history.At(ctx, src, replay.Range{Until: sequencer.Seq(end.Last)})
+	if err != nil {
+		return end, snapshot{}, err
+	}
+	return end, snapshot{end.Last, machine.Snapshot()}, nil
+}
+
+func lastWholeBatch(ctx context.Context, src Source, until replay.Range) (journal.Point, error) {
+	if err := history.CheckReaches(src, until); err != nil {
+		return journal.Point{}, err
+	}
+	var index uint64
+	for b, err := range src.Batches(src.Base().Last + 1) {
+		if err := errors.Join(err, ctx.Err()); err != nil {
+			return journal.Point{}, err
+		}
+		kept, err := within(b, until)
+		if err != nil {
+			return journal.Point{}, err
+		}
+		if kept.Count < b.Count {
+			break
+		}
+		index = b.Index
+	}
+	if index == 0 {
+		return journal.Point{}, fmt.Errorf("there is nothing to archive: the journal starts after command %d, and has no whole batch up to that point", src.Base().Last)
+	}
+	return src.PointAt(index)
+}
+
+func (s *shelf) archive(ctx context.Context, src Source, end journal.Point, state snapshot) (Copy, error) {
+	had := s.Last()
+	if s.base.Index > src.Base().Index {
+		return Copy{}, fmt.Errorf("%s starts after command %d, so it cannot take the journal's commands from %d", s.dir, s.base.Last, src.Base().Last+1)
+	}
+	if err := s.extend(ctx, src, end.Index); err != nil {
+		return Copy{}, err
+	}
+	if err := s.putSnapshot(state); err != nil {
+		return Copy{}, err
+	}
+	return s.describe(had)
+}
+
+// verifyCopy reads the archive afresh. Replaying it also proves the snapshot that is to stand in for it.
+func verifyCopy(ctx context.Context, a Archiving, end journal.Point, state snapshot) error {
+	s, err := openShelf(a.To)
+	if err != nil {
+		return err
+	}
+	if _, err := replay.Verify(ctx, Watched(s, a.Progress), history.Load); err != nil {
+		return err
+	}
+	stored, err := s.Snapshot(state.seq)
+	if err != nil {
+		return err
+	}
+	machine, err := history.Load(stored)
+	if err != nil {
+		return err
+	}
+	if string(machine.Snapshot()) != string(state.state) {
+		return fmt.Errorf("it gives another state at command %d than the journal does", state.seq)
+	}
+	return Expect(s, end.Last, end.Hash)
+}

@@ -1,0 +1,223 @@
+// Package cluster runs a replica on a real clock and network, and has the venue
+// lead or follow as its role changes. docs/cluster.md is the operator's guide.
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/unit"
+)
+
+// DefaultElectionTimeout suits nodes at one site.
+const DefaultElectionTimeout = 300 * time.Millisecond
+
+// Config says how a node takes part.
+type Config struct {
+	ID              replica.NodeID
+	Listen          string
+	Advertise       string // where other nodes reach Listen; by default the same
+	ClientAddress   string // where clients reach this node
+	Key             Key
+	Seed            bool
+	Peers           []replica.Member // that a seed starts with
+	ElectionTimeout time.Duration
+	Logger          *slog.Logger
+	Clock           node.ClockSource // for tests
+}
+
+// Cluster is one node's end of a cluster.
+//
+// One goroutine owns the replica, and takes ticks, messages and calls in turn.
+// Others see it only through the status that it publishes after each.
+type Cluster struct {
+	config   Config
+	log      *slog.Logger
+	store    *node.Store
+	listener net.Listener
+	leader   atomic.Pointer[node.Node] // while this node leads
+	clock    leaderClock
+
+	inbox    chan replica.Message
+	calls    chan func(*replica.Replica)
+	outbound map[replica.NodeID]chan replica.Message
+
+	mutex   sync.Mutex
+	status  replica.Status
+	commit  uint64        // the index that goes with status
+	changed chan struct{} // closed when status next changes
+	peers   map[replica.NodeID]hello
+
+	life context.Context
+	stop context.CancelCauseFunc
+	work sync.WaitGroup
+}
+
+var errStopped = errors.New("the node is stopping")
+
+// Start joins the cluster. The store is the cluster's until Close.
+func Start(store *node.Store, config Config) (*Cluster, error) {
+	listener, err := net.Listen("tcp", config.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("the cluster cannot listen: %w", err)
+	}
+	config.Advertise = cmp.Or(config.Advertise, listener.Addr().String())
+	c := &Cluster{
+		config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), store: store, listener: listener,
+		inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica)), changed: make(chan struct{}),
+		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{},
+	}
+	if c.clock.source = config.Clock; config.Clock == nil {
+		c.clock.source = node.SystemClock()
+	}
+	c.life, c.stop = context.WithCancelCause(context.Background())
+	r, err := c.newReplica()
+	if err != nil {
+		c.stop(err)
+		return nil, errors.Join(err, listener.Close())
+	}
+	c.publish(r)
+	c.work.Go(func() { c.stop(c.drive(r)) })
+	c.work.Go(c.accept)
+	return c, nil
+}
+
+func (c *Cluster) newReplica() (*replica.Replica, error) {
+	if c.config.Seed {
+		if err := c.seed(); err != nil {
+			return nil, fmt.Errorf("seeding the cluster: %w", err)
+		}
+	}
+	return replica.New(replica.Config{
+		ID: c.config.ID, Journal: c.store.Journal(), Digests: c.store.KeepDigests(), Send: c.send, Logger: c.log,
+		Random: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+	})
+}
+
+// Addr returns the address on which the node listens for others.
+func (c *Cluster) Addr() net.Addr { return c.listener.Addr() }
+
+// Close leaves the cluster's traffic. Run must have returned.
+func (c *Cluster) Close() error {
+	c.stop(errStopped)
+	err := c.listener.Close()
+	c.work.Wait()
+	return err
+}
+
+func (c *Cluster) electionTimeout() time.Duration {
+	return cmp.Or(c.config.ElectionTimeout, DefaultElectionTimeout)
+}
+
+func (c *Cluster) drive(r *replica.Replica) error {
+	// A ticker drops ticks, so a node that has stalled does not blame its leader for it.
+	ticker := time.NewTicker(c.electionTimeout() / replica.ElectionTicks)
+	defer ticker.Stop()
+	for r.Err() == nil {
+		select {
+		case <-c.life.Done():
+			return errStopped
+		case <-ticker.C:
+			r.Tick()
+		case m := <-c.inbox:
+			r.Step(m)
+		case call := <-c.calls:
+			call(r)
+		}
+		c.publish(r)
+	}
+	return r.Err()
+}
+
+// call runs f on the replica's goroutine. The status that follows it is published before call returns.
+// If ctx ends first, f has either started or never will.
+func (c *Cluster) call(ctx context.Context, f func(*replica.Replica) error) error {
+	result := make(chan error, 1)
+	select {
+	case c.calls <- func(r *replica.Replica) { err := f(r); c.publish(r); result <- err }:
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-c.life.Done():
+		return context.Cause(c.life)
+	}
+	select {
+	case err := <-result:
+		return err
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}
+
+func (c *Cluster) lost(id replica.NodeID) {
+	_ = c.call(c.life, func(r *replica.Replica) error { r.Lost(id); return nil }) // it fails only when nothing matters any more
+}
+
+func (c *Cluster) publish(r *replica.Replica) {
+	status, commit := r.Status(), r.Journal.Committed().Index
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	was := c.status
+	if status.Leader != was.Leader {
+		c.log.Info("the leader has changed", "leader", status.Leader, "term", status.Term)
+	}
+	if commit != c.commit || status.Leader != was.Leader || status.Term != was.Term || status.Leading != was.Leading || status.Settled != was.Settled {
+		close(c.changed)
+		c.changed = make(chan struct{})
+	}
+	c.status, c.commit = status, commit
+}
+
+// view is the replica's status at one moment.
+type view struct {
+	replica.Status
+	commit  uint64
+	changed <-chan struct{}
+}
+
+func (c *Cluster) view() view {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return view{c.status, c.commit, c.changed}
+}
+
+// await returns the first view for which done holds.
+func (c *Cluster) await(ctx context.Context, done func(view) bool) (view, error) {
+	for {
+		v := c.view()
+		if done(v) {
+			return v, nil
+		}
+		select {
+		case <-v.changed:
+		case <-ctx.Done():
+			return v, context.Cause(ctx)
+		case <-c.life.Done():
+			return v, context.Cause(c.life)
+		}
+	}
+}
+
+// now is the time of a leader that is serving, which may be ignoring a leap of the clock, and otherwise zero.
+func (c *Cluster) now() unit.Time {
+	if n := c.leader.Load(); n != nil {
+		return n.Now()
+	}
+	return 0
+}
+
+// LeaderAddress returns where clients reach the leader, if another node is known to be it.
+func (c *Cluster) LeaderAddress() string {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.peers[c.status.Leader].ClientAddress
+}
