@@ -3,6 +3,7 @@ package message
 import (
 	"encoding/binary"
 
+	"github.com/tenor/tenor/internal/encoding/founding"
 	"github.com/tenor/tenor/internal/encoding/wire"
 )
 
@@ -30,6 +31,7 @@ func (o Origin) Append(b []byte) []byte {
 // SplitOrigin splits a record of a venue's journal into its origin and its command,
 // which [DecodeCommand] reads. The command shares record's bytes.
 func SplitOrigin(record []byte) (Origin, []byte, error) {
+	_, record = founding.Split(record)
 	if len(record) < originBytes {
 		return Origin{}, nil, wire.ErrShort
 	}

@@ -2047,6 +2047,29 @@ func (*MisuseThresholdSet) code() byte { return 48 }
 // This hides the method of the command that it repeats, so that it cannot be sent as one.
 func (*MisuseThresholdSet) readCommand() {}
 
+// Type returns "upgrade_rules".
+func (*UpgradeRules) Type() string { return "upgrade_rules" }
+
+// Append appends the command in binary.
+func (m *UpgradeRules) Append(b []byte) []byte { return encodeUpgradeRules(append(b, 56), m) }
+
+func (m *UpgradeRules) readCommand(c wire.Cursor) wire.Cursor { return decodeUpgradeRules(c, m) }
+
+func (*UpgradeRules) code() byte { return 56 }
+
+// Check reports a field that is missing or out of range.
+func (m *UpgradeRules) Check() error { return checkUpgradeRules(m) }
+
+// Type returns "rules_upgraded".
+func (*RulesUpgraded) Type() string { return "rules_upgraded" }
+
+// Append appends the event in binary.
+func (m *RulesUpgraded) Append(b []byte) []byte { return encodeRulesUpgraded(append(b, 56), m) }
+
+func (m *RulesUpgraded) readEvent(c wire.Cursor) wire.Cursor { return decodeRulesUpgraded(c, m) }
+
+func (*RulesUpgraded) code() byte { return 56 }
+
 var namesOfRuleText = enum{
 	BrokerTecRepo2024:  "brokertec-repo-2024",
 	BrokerTecRepo2020:  "brokertec-repo-2020",
@@ -2460,6 +2483,7 @@ const (
 	commandGetUsage           = 46
 	commandSetCounterparties  = 47
 	commandSetMisuseThreshold = 48
+	commandUpgradeRules       = 56
 	commandRejectMatch        = 32
 	commandAllocate           = 33
 	commandVoidTrade          = 35
@@ -2601,6 +2625,8 @@ func newCommand(code byte) Command {
 		return new(SetCounterparties)
 	case commandSetMisuseThreshold:
 		return new(SetMisuseThreshold)
+	case commandUpgradeRules:
+		return new(UpgradeRules)
 	case commandRejectMatch:
 		return new(RejectMatch)
 	case commandAllocate:
@@ -2679,6 +2705,7 @@ const (
 	eventUsage               = 46
 	eventCounterpartiesSet   = 47
 	eventMisuseThresholdSet  = 48
+	eventRulesUpgraded       = 56
 	eventMatch               = 30
 	eventConfirmation        = 31
 	eventPrimaryConfirmation = 34
@@ -2811,6 +2838,8 @@ func newEvent(code byte) Event {
 		return new(CounterpartiesSet)
 	case eventMisuseThresholdSet:
 		return new(MisuseThresholdSet)
+	case eventRulesUpgraded:
+		return new(RulesUpgraded)
 	case eventMatch:
 		return new(Match)
 	case eventConfirmation:
@@ -14811,6 +14840,58 @@ func decodeMisuseThresholdSet(c wire.Cursor, m *MisuseThresholdSet) wire.Cursor 
 	return c.EndRecord(mask >> 1)
 }
 
+func encodeUpgradeRules(b []byte, m *UpgradeRules) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.To != 0 {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 12)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.To))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeUpgradeRules(c wire.Cursor, m *UpgradeRules) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.To = RuleVersion(n)
+	}
+	return c.EndRecord(mask >> 1)
+}
+
+func encodeRulesUpgraded(b []byte, m *RulesUpgraded) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 14)
+	w = w.Varint(mask)
+	w = w.Uint16(uint16(m.From))
+	w = w.Uint16(uint16(m.To))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeRulesUpgraded(c wire.Cursor, m *RulesUpgraded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint16()
+	m.From = RuleVersion(n)
+	n, c = c.Uint16()
+	m.To = RuleVersion(n)
+	return c.EndRecord(mask >> 0)
+}
+
 func encodeMatch(b []byte, m *Match) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -20237,6 +20318,10 @@ func checkSetMisuseThreshold(m *SetMisuseThreshold) error {
 			return inField("participant", err)
 		}
 	}
+	return nil
+}
+
+func checkUpgradeRules(m *UpgradeRules) error {
 	return nil
 }
 

@@ -88,6 +88,7 @@ var routes = byCommandType(
 	forVenue(toBeTheVenue, (*Venue).connect),
 	forVenue(toBeTheVenue, (*Venue).disconnect),
 	forVenue(toOperate, (*Venue).acceptClock),
+	forVenue(toOperate, (*Venue).upgradeRules),
 	forVenue(toBeTheVenue, (*Venue).tick),
 	forVenue(toLogIn, (*Venue).unreadable),
 )

@@ -69,6 +69,7 @@ type state struct {
 	estr, sonia     []finance.RateStep
 	misuseThreshold message.Count
 	staged          stagedImport
+	laterRules      message.RuleVersion `wire:"added=2"`
 }
 
 // names finds reference data by what commands call it.
@@ -125,7 +126,10 @@ func New() *Venue {
 // appends the events to events, where Records finds them. It keeps nothing of
 // record.
 func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byte) []byte {
-	v.seq = seq
+	isFirst := v.seq == 0
+	if v.seq = seq; isFirst {
+		v.found(record)
+	}
 	v.out.begin(events)
 	if at = min(max(at, v.now), unit.MaxTime); v.timers.HasDue(at) {
 		v.advance(at)

@@ -759,6 +759,9 @@ func encodeState(b []byte, m *state) []byte {
 	if m.misuseThreshold != 0 {
 		mask |= 1 << 18
 	}
+	if m.laterRules != 0 {
+		mask |= 1 << 19
+	}
 	b, w = wire.Reserve(b, 50)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -879,6 +882,13 @@ func encodeState(b []byte, m *state) []byte {
 	}
 	b = w.Extend(b)
 	b = encodeStagedImport(b, &m.staged)
+	if m.laterRules != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 2)
+		w = w.Uint16(uint16(m.laterRules))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1016,7 +1026,14 @@ func decodeState(c wire.Cursor, m *state) wire.Cursor {
 		m.misuseThreshold = message.Count(n)
 	}
 	c = decodeStagedImport(c, &m.staged)
-	return c.EndRecord(mask >> 19)
+	if mask&(1<<19) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<19) != 0 {
+		n, c = c.Uint16()
+		m.laterRules = message.RuleVersion(n)
+	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeRiskLine(b []byte, m *risk.Line) []byte {

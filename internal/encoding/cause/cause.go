@@ -173,4 +173,5 @@ const (
 	ItemsRefused            = 166
 	BadImportPart           = 167
 	ImportPartMissing       = 168
+	RulesOnlyRise           = 169
 )

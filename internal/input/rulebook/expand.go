@@ -1,6 +1,7 @@
 package rulebook
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	_ "time/tzdata" // for machines without a zone database
 
 	"github.com/tenor/tenor/internal/input/holiday"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -25,6 +27,8 @@ func (l *Library) Expand(command message.Command) (err error) {
 		return l.expandMarket(c)
 	case *message.OpenMarkets:
 		return l.expandTable(c)
+	case *message.UpgradeRules:
+		c.To = cmp.Or(c.To, rules.Newest)
 	case *message.Import:
 		return expandImport(c)
 	case *message.AddSecurity:

@@ -34,7 +34,7 @@ func generate(s *source, sharesText bool) []byte {
 		switch m.kind {
 		case "enum":
 			g.enum(m.typ)
-		case "record":
+		case "record", "shared":
 			g.codecs.add(m.typ)
 		default:
 			g.message(m)
@@ -44,8 +44,10 @@ func generate(s *source, sharesText bool) []byte {
 	g.registry("event", "Event")
 	// Writing one record's functions can add others to the list.
 	for i := 0; i < len(g.codecs); i++ {
-		g.encoder(g.codecs[i])
-		g.decoder(g.codecs[i])
+		if !g.isSharedByAnother(g.codecs[i]) {
+			g.encoder(g.codecs[i])
+			g.decoder(g.codecs[i])
+		}
 	}
 	for i := 0; i < len(g.checks); i++ {
 		g.checker(g.checks[i])
@@ -84,10 +86,22 @@ func (g *generator) typeName(typ types.Type) string {
 // function names a record's generated function, such as decodeOrder.
 func (g *generator) function(verb string, typ types.Type) string {
 	object := typ.(*types.Named).Obj()
-	if object.Pkg() != g.pkg {
+	switch {
+	case g.isMarked("shared", typ):
+		verb = capital(verb)
+	case g.isSharedByAnother(typ):
+		g.imports[object.Pkg().Path()] = true
+		verb = object.Pkg().Name() + "." + capital(verb)
+	case object.Pkg() != g.pkg:
 		verb += capital(object.Pkg().Name())
 	}
 	return verb + capital(object.Name())
+}
+
+// isSharedByAnother reports whether a record's own package has exported its codec.
+func (g *generator) isSharedByAnother(typ types.Type) bool {
+	object := typ.(*types.Named).Obj()
+	return object.Pkg() != g.pkg && object.Pkg().Scope().Lookup("Encode"+object.Name()) != nil
 }
 
 func capital(word string) string { return strings.ToUpper(word[:1]) + word[1:] }

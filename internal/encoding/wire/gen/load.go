@@ -20,7 +20,7 @@ type source struct {
 
 type marked struct {
 	typ        *types.Named
-	kind       string // command, event, record or enum
+	kind       string // command, event, record, shared or enum
 	code, name string
 	doc        string
 }

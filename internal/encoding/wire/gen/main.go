@@ -4,6 +4,7 @@
 //	//wire:command CODE NAME   a command: binary form, checks and registration
 //	//wire:event CODE NAME     an event: binary form and registration
 //	//wire:record              binary form only
+//	//wire:shared              the same, exported for records in other packages that hold it
 //	//wire:enum                text form, from each constant's line comment
 //
 // A field is optional if it is an Optional or a bool, is tagged omitempty, or

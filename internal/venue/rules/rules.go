@@ -1,0 +1,29 @@
+// Package rules lists the rule versions, and what each one changes.
+//
+// A venue's version only rises, by a journaled command, so every stretch of a journal
+// replays under the rules that it was written under. Code never compares versions: it
+// asks whether the venue has a Change. So the uses of a name below are all the places
+// that depend on it.
+package rules
+
+import "github.com/tenor/tenor/message"
+
+const (
+	// First is the first release's version, and that of a journal that names none.
+	First message.RuleVersion = 1
+	// Newest is the version at which a new venue starts.
+	Newest message.RuleVersion = 2
+)
+
+// Change is a difference from the rules before it. Its value is the version that brought it.
+type Change message.RuleVersion
+
+// Version 2.
+const (
+	// ConsentKeepsLimits holds a change by consent to both parties' limits on size,
+	// value and level, when it is proposed and again when it is accepted.
+	ConsentKeepsLimits Change = 2
+)
+
+// In reports whether a version has the change.
+func (c Change) In(version message.RuleVersion) bool { return version >= message.RuleVersion(c) }
