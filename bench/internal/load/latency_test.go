@@ -18,6 +18,7 @@ import (
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -130,7 +131,7 @@ func playDesk(t *testing.T, start unit.Time, relay func(*client.Event)) (*desk, 
 	require.NoError(t, err)
 	v, d := venue.New(), newDesk(0, 200, func() {})
 	apply := func(at unit.Time, command message.Command) []byte {
-		require.NoError(t, rulebooks.Expand(command))
+		require.NoError(t, rulebooks.Expand(command, rules.Newest))
 		return v.Apply(nil, 1, at, command.Append(message.Origin{}.Append(nil)))
 	}
 	for _, command := range market.Open(start.Date(), market.ZoneFarFromMidnight(start)) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -63,7 +64,7 @@ func (g *generator) writeSetUp(ctx context.Context) error {
 		return err
 	}
 	for _, command := range slices.Concat(referenceData(g.now.Date(), g.crowd.resting), logIns(), creditLines(g.crowd.random)) {
-		if err := rulebooks.Expand(command); err != nil {
+		if err := rulebooks.Expand(command, rules.Newest); err != nil {
 			return err
 		}
 		if err := g.write(message.Origin{}, command); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tenor/tenor/bench/internal/market"
 	"github.com/tenor/tenor/internal/input/rulebook"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -27,7 +28,7 @@ func newScript(orders int) (*script, error) {
 	firms, commands := market.AddHolders(orders)
 	s := &script{now: dayStart, holders: firms}
 	for _, command := range append(market.Open(s.now.Date(), "UTC"), commands...) {
-		if err := rulebooks.Expand(command); err != nil {
+		if err := rulebooks.Expand(command, rules.Newest); err != nil {
 			return nil, err
 		}
 		s.write(command)

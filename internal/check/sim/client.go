@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 )
@@ -117,7 +118,7 @@ func (c *client) nextCommand() []byte {
 		return (&message.Unreadable{Cause: "garbled"}).Append(nil)
 	}
 	command := c.history.traffic.Next(max(c.calendar.now(), c.history.venueTime()))
-	must(checkRuns, c.rulebooks.Expand(command))
+	must(checkRuns, c.rulebooks.Expand(command, rules.Newest))
 	return command.Append(nil)
 }
 

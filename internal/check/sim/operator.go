@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/check/traffic"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/tuning"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )
@@ -55,7 +56,7 @@ func (o *operator) found(w *world, size int) {
 func (o *operator) setUp() (commands []arrival) {
 	desk := &message.SetUser{Account: message.Account{User: user, Role: message.Operator, Participants: traffic.Firms}, SecretHash: unusedHash}
 	for _, command := range append(traffic.SetUp(), desk, &message.SetSoftware{Software: software}) {
-		must(checkRuns, o.rulebooks.Expand(command))
+		must(checkRuns, o.rulebooks.Expand(command, rules.Newest))
 		commands = append(commands, arrival{o.calendar.now(), command.Append(message.Origin{}.Append(nil))})
 	}
 	return commands

@@ -39,3 +39,30 @@ func named[Record any, Name ~string](record *Record, name Name) reflect.Value {
 	}
 	return reflect.Value{}
 }
+
+// Keep returns those of a struct's fields, and those elements of its lists, that fit.
+// It asks about each one alone, in a struct that has nothing else.
+func Keep[Record any](record Record, fits func(Record) bool) (kept Record) {
+	from, into := reflect.ValueOf(record), reflect.ValueOf(&kept).Elem()
+	for _, field := range Fields(from.Type()) {
+		fitsAlone := func(value reflect.Value) bool {
+			var alone Record
+			reflect.ValueOf(&alone).Elem().FieldByIndex(field.index).Set(value)
+			return fits(alone)
+		}
+		switch value := from.FieldByIndex(field.index); {
+		case value.IsZero():
+		case fitsAlone(value):
+			into.FieldByIndex(field.index).Set(value)
+		case value.Kind() == reflect.Slice:
+			list := reflect.MakeSlice(value.Type(), 0, value.Len()) // not nil, which Fill would replace
+			for i := range value.Len() {
+				if fitsAlone(value.Slice(i, i+1)) {
+					list = reflect.Append(list, value.Index(i))
+				}
+			}
+			into.FieldByIndex(field.index).Set(list)
+		}
+	}
+	return kept
+}

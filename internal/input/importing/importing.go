@@ -17,6 +17,7 @@ import (
 	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
@@ -30,7 +31,7 @@ func Parts(whole *message.Import) ([]*message.Import, error) {
 	}
 	parts, err := refdata.Split(whole, message.Label(rand.Text()))
 	for _, part := range parts {
-		err = cmp.Or(err, library.Expand(part))
+		err = cmp.Or(err, library.Expand(part, rules.Newest))
 	}
 	return parts, err
 }

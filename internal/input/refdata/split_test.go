@@ -12,6 +12,7 @@ import (
 	"github.com/tenor/tenor/internal/input/holiday"
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -29,7 +30,7 @@ func TestPartsKeepTheItemsInOrderAndEachFitsACommand(t *testing.T) {
 	require.NoError(t, err)
 	joined := &message.Import{DryRun: true}
 	for i, part := range parts {
-		require.NoError(t, library.Expand(part))
+		require.NoError(t, library.Expand(part, rules.Newest))
 		assert.LessOrEqual(t, len(part.Append(nil)), frame.MaxCommandBytes)
 		assert.True(t, part.DryRun && part.Batch == "b" && int(part.Part) == i+1 && int(part.Parts) == len(parts), "part %d", i+1)
 		joined.Securities, joined.Baskets = append(joined.Securities, part.Securities...), append(joined.Baskets, part.Baskets...)

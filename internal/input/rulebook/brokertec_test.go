@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -123,7 +124,7 @@ func marketsOf(t *testing.T, rulebook message.Rulebook) []message.MarketSpec {
 	library, err := Load("")
 	require.NoError(t, err)
 	command := &message.OpenMarkets{Rulebook: rulebook}
-	require.NoError(t, library.Expand(command))
+	require.NoError(t, library.Expand(command, rules.Newest))
 	return command.Markets
 }
 

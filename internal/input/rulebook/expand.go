@@ -21,12 +21,15 @@ const (
 )
 
 // Expand writes out what a command only names. Most commands need nothing.
-func (l *Library) Expand(command message.Command) (err error) {
+//
+// It takes nothing from a profile that is newer than the venue's rule version. What
+// the command itself gives stays, whatever its version, for the venue to refuse.
+func (l *Library) Expand(command message.Command, version message.RuleVersion) (err error) {
 	switch c := command.(type) {
 	case *message.AddMarket:
-		return l.expandMarket(c)
+		return l.expandMarket(c, version)
 	case *message.OpenMarkets:
-		return l.expandTable(c)
+		return l.expandTable(c, version)
 	case *message.UpgradeRules:
 		c.To = cmp.Or(c.To, rules.Newest)
 	case *message.Import:
@@ -55,8 +58,8 @@ func expandImport(c *message.Import) error {
 	return nil
 }
 
-func (l *Library) expandMarket(c *message.AddMarket) error {
-	p, err := l.profile(c.Rulebook)
+func (l *Library) expandMarket(c *message.AddMarket, version message.RuleVersion) error {
+	p, err := l.profileAt(c.Rulebook, version)
 	if err != nil {
 		return err
 	}
@@ -67,15 +70,15 @@ func (l *Library) expandMarket(c *message.AddMarket) error {
 	return c.Check()
 }
 
-func (l *Library) expandTable(c *message.OpenMarkets) error {
-	p, err := l.profile(c.Rulebook)
+func (l *Library) expandTable(c *message.OpenMarkets, version message.RuleVersion) error {
+	p, err := l.profileAt(c.Rulebook, version)
 	if err != nil {
 		return err
 	}
 	if len(p.markets) == 0 {
 		return fmt.Errorf("rulebook %s has no table of markets", c.Rulebook)
 	}
-	c.Markets, c.Baskets, c.Tables = slices.Clone(p.markets), slices.Clone(p.baskets), message.Tables{}
+	c.Markets, c.Baskets, c.Tables = p.markets, p.baskets, message.Tables{}
 	for i := range c.Markets {
 		m := &c.Markets[i]
 		m.Market = message.Market(c.Prefix) + m.Market
@@ -85,7 +88,7 @@ func (l *Library) expandTable(c *message.OpenMarkets) error {
 	}
 	for i := range c.Baskets {
 		b := &c.Baskets[i]
-		b.Basket, b.Markets = message.Basket(c.Prefix)+b.Basket, slices.Clone(b.Markets)
+		b.Basket = message.Basket(c.Prefix) + b.Basket
 		for at := range b.Markets {
 			b.Markets[at] = message.Market(c.Prefix) + b.Markets[at]
 		}

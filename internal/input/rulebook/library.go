@@ -23,12 +23,14 @@ var builtIn embed.FS
 // Library holds rulebook profiles by name.
 type Library struct {
 	profiles map[message.Rulebook]*profile
+	// versionOf is message.VersionOf, but for tests that pretend that a term is new.
+	versionOf func(message.Command) message.RuleVersion
 }
 
 // Load returns the built-in profiles and those in dir, if one is given. A file
 // NAME.toml there adds the profile NAME or replaces the built-in one.
 func Load(dir string) (*Library, error) {
-	library := &Library{profiles: map[message.Rulebook]*profile{}}
+	library := &Library{profiles: map[message.Rulebook]*profile{}, versionOf: message.VersionOf}
 	shipped, err := fs.Sub(builtIn, "profiles")
 	if err == nil {
 		err = library.read(shipped)

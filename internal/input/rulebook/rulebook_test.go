@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -30,7 +31,7 @@ func TestTheCommandOverridesTheCurrencyWhichOverridesTheProfile(t *testing.T) {
 	dollars, sterling, own := marketUnder("brokertec-mtf-2021", "AUD"), marketUnder("brokertec-mtf-2021", "GBP"), marketUnder("brokertec-mtf-2021", "GBP")
 	own.UnwindSeconds = message.Some[message.Seconds](0)
 	for command, want := range map[*message.AddMarket]message.Seconds{dollars: 120, sterling: 240, own: 0} {
-		require.NoError(t, library.Expand(command))
+		require.NoError(t, library.Expand(command, rules.Newest))
 		assert.Equal(t, message.Some(want), command.UnwindSeconds)
 		assert.Contains(t, command.Tables.Calendars[0].Days.Holidays, unit.DateOf(2027, time.August, 30))
 	}
@@ -40,7 +41,7 @@ func TestAnOperatorsProfileNeedsNoGo(t *testing.T) {
 	library, err := loadWith(t, "\ufeffproduct = \"repo\"\r\ntime_zone = \"UTC\"\r\ntick = 0.005\r\nlot = 5_000")
 	require.NoError(t, err)
 	command := marketUnder("ours", "EUR")
-	require.NoError(t, library.Expand(command))
+	require.NoError(t, library.Expand(command, rules.Newest))
 	assert.Equal(t, "0.005", command.Tick.Value.String())
 	assert.EqualValues(t, 5000, command.Lot.Value)
 }
@@ -57,12 +58,12 @@ func TestMistakesAreNamed(t *testing.T) {
 	}
 	library, err := Load("")
 	require.NoError(t, err)
-	assert.ErrorContains(t, library.Expand(marketUnder("brokertec", "EUR")), `unknown rulebook "brokertec" (known: brokertec-bonds-2019`)
+	assert.ErrorContains(t, library.Expand(marketUnder("brokertec", "EUR"), rules.Newest), `unknown rulebook "brokertec" (known: brokertec-bonds-2019`)
 	command := marketUnder("brokertec-repo-2024", "EUR")
 	command.TimeZone = message.Some[message.Label]("Amsterdam")
-	assert.ErrorContains(t, library.Expand(command), `unknown time zone "Amsterdam"`)
+	assert.ErrorContains(t, library.Expand(command, rules.Newest), `unknown time zone "Amsterdam"`)
 	command.Calendar = "target"
-	assert.ErrorContains(t, library.Expand(command), `unknown calendar "target"`)
+	assert.ErrorContains(t, library.Expand(command, rules.Newest), `unknown calendar "target"`)
 }
 
 func TestOffsetsAgreeWithTheZoneDatabaseOnEveryDay(t *testing.T) {
@@ -85,7 +86,7 @@ func TestASlipInBilateralDoesNotMakeAClearedMarket(t *testing.T) {
 	expand := func(clearing message.Clearing) error {
 		command := marketUnder("brokertec-repo-2024", "EUR")
 		command.Clearing = clearing
-		return library.Expand(command)
+		return library.Expand(command, rules.Newest)
 	}
 	for _, slip := range []message.Clearing{
 		"Bilateral", "BILATERAL", "bilateral ", "bi-lateral", "bilatreal", "bilteral", "billateral", "iblateral", "bilat", "bilatéral",
@@ -101,7 +102,7 @@ func TestASlipInBilateralDoesNotMakeAClearedMarket(t *testing.T) {
 
 	library, err = loadWith(t, "[[markets]]\nmarket = \"M\"\nclearing = \"Bilateral\"\ncurrency = \"EUR\"\ncalendar = \"TARGET\"")
 	require.NoError(t, err)
-	assert.ErrorContains(t, library.Expand(&message.OpenMarkets{Rulebook: "ours"}), `market M: field "clearing"`)
+	assert.ErrorContains(t, library.Expand(&message.OpenMarkets{Rulebook: "ours"}, rules.Newest), `market M: field "clearing"`)
 }
 
 func TestAMissingDirectoryIsNamed(t *testing.T) {

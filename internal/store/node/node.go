@@ -12,6 +12,7 @@ import (
 	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -90,7 +91,7 @@ func (n *Node) LastTime() unit.Time { return n.lastTime }
 // Prepare makes a command fit for the journal: it writes out rulebooks and
 // calendars, and hashes a secret.
 func (n *Node) Prepare(command message.Command) error {
-	err := n.store.rulebooks.Expand(command)
+	err := n.store.rulebooks.Expand(command, rules.Newest)
 	if user, ok := command.(*message.SetUser); ok {
 		err = secret.Seal(user)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/input/scenario"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -77,7 +78,7 @@ func (s *script) play(text string) {
 
 func (s *script) apply(v *venue.Venue, command message.Command) (events []message.Event) {
 	expanded := got(message.DecodeCommand(command.Append(nil)))
-	must(s.rulebooks.Expand(expanded))
+	must(s.rulebooks.Expand(expanded, rules.Newest))
 	for record := range venue.Records(v.Apply(nil, message.Seq(len(s.lines)+1), s.now, expanded.Append(message.Origin{}.Append(nil)))) {
 		events = append(events, got(message.DecodeEvent(record.Event)))
 	}

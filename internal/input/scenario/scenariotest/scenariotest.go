@@ -22,6 +22,7 @@ import (
 
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -73,7 +74,7 @@ func Parse(t testing.TB, text string) (steps []Step) {
 func Record(t require.TestingT, origin message.Origin, command message.Command) []byte {
 	library, err := rulebooks()
 	require.NoError(t, err)
-	require.NoError(t, library.Expand(command))
+	require.NoError(t, library.Expand(command, rules.Newest))
 	return command.Append(origin.Append(nil))
 }
 
