@@ -105,7 +105,7 @@ type MarketAdded struct{ MarketSpec }
 //wire:command 8 change_market
 type ChangeMarket struct {
 	Market Market  `json:"market"`
-	Remove []Label `json:"remove,omitempty"`
+	Remove []Label `json:"remove,omitempty" names:"fields"`
 	Terms
 }
 

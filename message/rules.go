@@ -24,12 +24,10 @@ type RulesUpgraded struct {
 }
 
 // VersionOf returns the earliest rule version that has a command's type, and every
-// field and choice that it uses.
+// field and choice that it uses or removes.
 func VersionOf(command Command) RuleVersion {
 	if later, ok := command.(interface{ version() RuleVersion }); ok {
 		return later.version()
 	}
 	return 1
 }
-
-func (m *UpgradeRules) version() RuleVersion { return 2 }

@@ -293,7 +293,7 @@ func (m *TradeChanged) readEvent(c wire.Cursor) wire.Cursor { return decodeTrade
 
 func (*TradeChanged) code() byte { return 93 }
 
-var namesOfChangeReason = enum{
+var namesOfChangeReason = wire.Choices{
 	ByConsent:   "consent",
 	ByNotice:    "notice",
 	ByOperator:  "operator",
@@ -303,14 +303,14 @@ var namesOfChangeReason = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e ChangeReason) String() string { return namesOfChangeReason.name(int(e)) }
+func (e ChangeReason) String() string { return namesOfChangeReason.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e ChangeReason) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
 func (e *ChangeReason) UnmarshalText(text []byte) error {
-	return parseEnum(e, namesOfChangeReason, text)
+	return wire.ParseChoice(e, namesOfChangeReason, text)
 }
 
 // Type returns "interest_due".
@@ -346,21 +346,21 @@ func (m *CashAdjusted) readEvent(c wire.Cursor) wire.Cursor { return decodeCashA
 
 func (*CashAdjusted) code() byte { return 95 }
 
-var namesOfSide = enum{
+var namesOfSide = wire.Choices{
 	Bid:   "bid",
 	Offer: "offer",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Side) String() string { return namesOfSide.name(int(e)) }
+func (e Side) String() string { return namesOfSide.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Side) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Side) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSide, text) }
+func (e *Side) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfSide, text) }
 
-var namesOfKind = enum{
+var namesOfKind = wire.Choices{
 	Store:        "store",
 	FillAndStore: "fas",
 	FillAndKill:  "fak",
@@ -368,75 +368,79 @@ var namesOfKind = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Kind) String() string { return namesOfKind.name(int(e)) }
+func (e Kind) String() string { return namesOfKind.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Kind) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Kind) UnmarshalText(text []byte) error { return parseEnum(e, namesOfKind, text) }
+func (e *Kind) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfKind, text) }
 
-var namesOfContract = enum{
+var namesOfContract = wire.Choices{
 	Classic:           "classic",
 	BuySellBack:       "buy_sell_back",
 	SecuritiesLending: "securities_lending",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Contract) String() string { return namesOfContract.name(int(e)) }
+func (e Contract) String() string { return namesOfContract.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Contract) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Contract) UnmarshalText(text []byte) error { return parseEnum(e, namesOfContract, text) }
+func (e *Contract) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfContract, text)
+}
 
-var namesOfSelfMatch = enum{
+var namesOfSelfMatch = wire.Choices{
 	CancelIncoming: "cancel_incoming",
 	CancelResting:  "cancel_resting",
 	AllowSelfMatch: "allow",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e SelfMatch) String() string { return namesOfSelfMatch.name(int(e)) }
+func (e SelfMatch) String() string { return namesOfSelfMatch.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e SelfMatch) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *SelfMatch) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSelfMatch, text) }
+func (e *SelfMatch) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfSelfMatch, text)
+}
 
-var namesOfHiddenPriority = enum{
+var namesOfHiddenPriority = wire.Choices{
 	HiddenByOrder: "order",
 	HiddenByLevel: "level",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e HiddenPriority) String() string { return namesOfHiddenPriority.name(int(e)) }
+func (e HiddenPriority) String() string { return namesOfHiddenPriority.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e HiddenPriority) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
 func (e *HiddenPriority) UnmarshalText(text []byte) error {
-	return parseEnum(e, namesOfHiddenPriority, text)
+	return wire.ParseChoice(e, namesOfHiddenPriority, text)
 }
 
-var namesOfProduct = enum{
+var namesOfProduct = wire.Choices{
 	Repo: "repo",
 	Bond: "bond",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Product) String() string { return namesOfProduct.name(int(e)) }
+func (e Product) String() string { return namesOfProduct.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Product) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Product) UnmarshalText(text []byte) error { return parseEnum(e, namesOfProduct, text) }
+func (e *Product) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfProduct, text) }
 
-var namesOfDayCount = enum{
+var namesOfDayCount = wire.Choices{
 	ActActICMA:  "ACT/ACT-ICMA",
 	Thirty360E:  "30E/360",
 	Act360:      "ACT/360",
@@ -444,58 +448,62 @@ var namesOfDayCount = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e DayCount) String() string { return namesOfDayCount.name(int(e)) }
+func (e DayCount) String() string { return namesOfDayCount.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e DayCount) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *DayCount) UnmarshalText(text []byte) error { return parseEnum(e, namesOfDayCount, text) }
+func (e *DayCount) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfDayCount, text)
+}
 
-var namesOfAllocation = enum{
+var namesOfAllocation = wire.Choices{
 	BySeller:   "seller",
 	ByTriparty: "triparty",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Allocation) String() string { return namesOfAllocation.name(int(e)) }
+func (e Allocation) String() string { return namesOfAllocation.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Allocation) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Allocation) UnmarshalText(text []byte) error { return parseEnum(e, namesOfAllocation, text) }
+func (e *Allocation) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfAllocation, text)
+}
 
-var namesOfBands = enum{
+var namesOfBands = wire.Choices{
 	StandardBands: "standard",
 	ItalianBands:  "italian",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Bands) String() string { return namesOfBands.name(int(e)) }
+func (e Bands) String() string { return namesOfBands.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Bands) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Bands) UnmarshalText(text []byte) error { return parseEnum(e, namesOfBands, text) }
+func (e *Bands) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfBands, text) }
 
-var namesOfRole = enum{
+var namesOfRole = wire.Choices{
 	Operator: "operator",
 	Trader:   "trader",
 	ReadOnly: "read_only",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Role) String() string { return namesOfRole.name(int(e)) }
+func (e Role) String() string { return namesOfRole.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Role) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Role) UnmarshalText(text []byte) error { return parseEnum(e, namesOfRole, text) }
+func (e *Role) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfRole, text) }
 
-var namesOfEnding = enum{
+var namesOfEnding = wire.Choices{
 	EndRequested:        "requested",
 	EndUnfilled:         "unfilled",
 	EndBelowMinimum:     "below_minimum",
@@ -527,15 +535,15 @@ var namesOfEnding = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Ending) String() string { return namesOfEnding.name(int(e)) }
+func (e Ending) String() string { return namesOfEnding.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Ending) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Ending) UnmarshalText(text []byte) error { return parseEnum(e, namesOfEnding, text) }
+func (e *Ending) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfEnding, text) }
 
-var namesOfPhase = enum{
+var namesOfPhase = wire.Choices{
 	PhaseClosed:     "closed",
 	PhaseOpen:       "open",
 	PhaseHalted:     "halted",
@@ -543,74 +551,78 @@ var namesOfPhase = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Phase) String() string { return namesOfPhase.name(int(e)) }
+func (e Phase) String() string { return namesOfPhase.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Phase) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Phase) UnmarshalText(text []byte) error { return parseEnum(e, namesOfPhase, text) }
+func (e *Phase) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfPhase, text) }
 
-var namesOfStanding = enum{
+var namesOfStanding = wire.Choices{
 	StandingActive:    "active",
 	StandingKilled:    "killed",
 	StandingSuspended: "suspended",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Standing) String() string { return namesOfStanding.name(int(e)) }
+func (e Standing) String() string { return namesOfStanding.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Standing) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Standing) UnmarshalText(text []byte) error { return parseEnum(e, namesOfStanding, text) }
+func (e *Standing) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfStanding, text)
+}
 
-var namesOfRateIndex = enum{
+var namesOfRateIndex = wire.Choices{
 	ESTR:  "ESTR",
 	SONIA: "SONIA",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e RateIndex) String() string { return namesOfRateIndex.name(int(e)) }
+func (e RateIndex) String() string { return namesOfRateIndex.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e RateIndex) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *RateIndex) UnmarshalText(text []byte) error { return parseEnum(e, namesOfRateIndex, text) }
+func (e *RateIndex) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfRateIndex, text)
+}
 
-var namesOfSpread = enum{
+var namesOfSpread = wire.Choices{
 	ParFilled:    "par_filled",
 	MoneyFilled:  "money_filled",
 	DV01Weighted: "dv01",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Spread) String() string { return namesOfSpread.name(int(e)) }
+func (e Spread) String() string { return namesOfSpread.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Spread) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Spread) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSpread, text) }
+func (e *Spread) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfSpread, text) }
 
-var namesOfIssuer = enum{
+var namesOfIssuer = wire.Choices{
 	Sovereign: "sovereign",
 	Corporate: "corporate",
 	Emerging:  "emerging",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Issuer) String() string { return namesOfIssuer.name(int(e)) }
+func (e Issuer) String() string { return namesOfIssuer.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Issuer) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Issuer) UnmarshalText(text []byte) error { return parseEnum(e, namesOfIssuer, text) }
+func (e *Issuer) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfIssuer, text) }
 
-var namesOfVia = enum{
+var namesOfVia = wire.Choices{
 	ViaOrderBook:   "order_book",
 	ViaQuote:       "quote",
 	ViaOfferToAll:  "offer_to_all",
@@ -623,13 +635,13 @@ var namesOfVia = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Via) String() string { return namesOfVia.name(int(e)) }
+func (e Via) String() string { return namesOfVia.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Via) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Via) UnmarshalText(text []byte) error { return parseEnum(e, namesOfVia, text) }
+func (e *Via) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfVia, text) }
 
 // Type returns "import".
 func (*Import) Type() string { return "import" }
@@ -1244,7 +1256,7 @@ func (*ParticipantSet) code() byte { return 72 }
 // This hides the method of the command that it repeats, so that it cannot be sent as one.
 func (*ParticipantSet) readCommand() {}
 
-var namesOfClass = enum{
+var namesOfClass = wire.Choices{
 	ClearingMember:    "clearing_member",
 	CreditInstitution: "credit_institution",
 	Institution:       "institution",
@@ -1255,72 +1267,78 @@ var namesOfClass = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Class) String() string { return namesOfClass.name(int(e)) }
+func (e Class) String() string { return namesOfClass.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Class) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Class) UnmarshalText(text []byte) error { return parseEnum(e, namesOfClass, text) }
+func (e *Class) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfClass, text) }
 
-var namesOfSelect = enum{
+var namesOfSelect = wire.Choices{
 	SelectInvest:  "invest",
 	SelectFinance: "finance",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Select) String() string { return namesOfSelect.name(int(e)) }
+func (e Select) String() string { return namesOfSelect.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Select) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Select) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSelect, text) }
+func (e *Select) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfSelect, text) }
 
-var namesOfDomicile = enum{
+var namesOfDomicile = wire.Choices{
 	Elsewhere:    "elsewhere",
 	UnitedStates: "us",
 	Ontario:      "ontario",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Domicile) String() string { return namesOfDomicile.name(int(e)) }
+func (e Domicile) String() string { return namesOfDomicile.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Domicile) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Domicile) UnmarshalText(text []byte) error { return parseEnum(e, namesOfDomicile, text) }
+func (e *Domicile) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfDomicile, text)
+}
 
-var namesOfNovation = enum{
+var namesOfNovation = wire.Choices{
 	InTimeOrder: "time_order",
 	ByChoice:    "choice",
 	AutoRelease: "auto_release",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Novation) String() string { return namesOfNovation.name(int(e)) }
+func (e Novation) String() string { return namesOfNovation.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Novation) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Novation) UnmarshalText(text []byte) error { return parseEnum(e, namesOfNovation, text) }
+func (e *Novation) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfNovation, text)
+}
 
-var namesOfFeeGroup = enum{
+var namesOfFeeGroup = wire.Choices{
 	LiquidityTaker:     "liquidity_taker",
 	LiquidityProvider2: "liquidity_provider_2",
 	LiquidityProvider1: "liquidity_provider_1",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e FeeGroup) String() string { return namesOfFeeGroup.name(int(e)) }
+func (e FeeGroup) String() string { return namesOfFeeGroup.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e FeeGroup) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *FeeGroup) UnmarshalText(text []byte) error { return parseEnum(e, namesOfFeeGroup, text) }
+func (e *FeeGroup) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfFeeGroup, text)
+}
 
 // Type returns "quote".
 func (*Quote) Type() string { return "quote" }
@@ -1613,7 +1631,7 @@ func (*Admitted) code() byte { return 14 }
 // This hides the method of the command that it repeats, so that it cannot be sent as one.
 func (*Admitted) readCommand() {}
 
-var namesOfReason = enum{
+var namesOfReason = wire.Choices{
 	ReasonUnknownParticipant: "unknown_participant",
 	ReasonUnknownMarket:      "unknown_market",
 	ReasonUnknownSecurity:    "unknown_security",
@@ -1641,13 +1659,13 @@ var namesOfReason = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Reason) String() string { return namesOfReason.name(int(e)) }
+func (e Reason) String() string { return namesOfReason.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Reason) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Reason) UnmarshalText(text []byte) error { return parseEnum(e, namesOfReason, text) }
+func (e *Reason) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfReason, text) }
 
 // Type returns "rejected".
 func (*Rejected) Type() string { return "rejected" }
@@ -1751,7 +1769,7 @@ func (m *Review) readEvent(c wire.Cursor) wire.Cursor { return decodeReview(c, m
 
 func (*Review) code() byte { return 100 }
 
-var namesOfStage = enum{
+var namesOfStage = wire.Choices{
 	StageLate:           "late",
 	StageSeekingConsent: "seeking_consent",
 	StageWithOperator:   "with_operator",
@@ -1765,13 +1783,13 @@ var namesOfStage = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Stage) String() string { return namesOfStage.name(int(e)) }
+func (e Stage) String() string { return namesOfStage.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Stage) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Stage) UnmarshalText(text []byte) error { return parseEnum(e, namesOfStage, text) }
+func (e *Stage) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfStage, text) }
 
 // Type returns "ask_survey_prices".
 func (*AskSurveyPrices) Type() string { return "ask_survey_prices" }
@@ -2060,6 +2078,8 @@ func (*UpgradeRules) code() byte { return 56 }
 // Check reports a field that is missing or out of range.
 func (m *UpgradeRules) Check() error { return checkUpgradeRules(m) }
 
+func (*UpgradeRules) version() RuleVersion { return 2 }
+
 // Type returns "rules_upgraded".
 func (*RulesUpgraded) Type() string { return "rules_upgraded" }
 
@@ -2070,7 +2090,7 @@ func (m *RulesUpgraded) readEvent(c wire.Cursor) wire.Cursor { return decodeRule
 
 func (*RulesUpgraded) code() byte { return 56 }
 
-var namesOfRuleText = enum{
+var namesOfRuleText = wire.Choices{
 	BrokerTecRepo2024:  "brokertec-repo-2024",
 	BrokerTecRepo2020:  "brokertec-repo-2020",
 	BrokerTecMTF2021:   "brokertec-mtf-2021",
@@ -2079,15 +2099,17 @@ var namesOfRuleText = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e RuleText) String() string { return namesOfRuleText.name(int(e)) }
+func (e RuleText) String() string { return namesOfRuleText.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e RuleText) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *RuleText) UnmarshalText(text []byte) error { return parseEnum(e, namesOfRuleText, text) }
+func (e *RuleText) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfRuleText, text)
+}
 
-var namesOfSegment = enum{
+var namesOfSegment = wire.Choices{
 	SegmentSpecial:       "special",
 	SegmentGC:            "gc",
 	SegmentGCPooling:     "gc_pooling",
@@ -2098,15 +2120,15 @@ var namesOfSegment = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Segment) String() string { return namesOfSegment.name(int(e)) }
+func (e Segment) String() string { return namesOfSegment.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Segment) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Segment) UnmarshalText(text []byte) error { return parseEnum(e, namesOfSegment, text) }
+func (e *Segment) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfSegment, text) }
 
-var namesOfFunction = enum{
+var namesOfFunction = wire.Choices{
 	CanOrderBook:     "order_book",
 	CanSpread:        "spread",
 	CanQuote:         "quote",
@@ -2132,30 +2154,34 @@ var namesOfFunction = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Function) String() string { return namesOfFunction.name(int(e)) }
+func (e Function) String() string { return namesOfFunction.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Function) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Function) UnmarshalText(text []byte) error { return parseEnum(e, namesOfFunction, text) }
+func (e *Function) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfFunction, text)
+}
 
-var namesOfCollateral = enum{
+var namesOfCollateral = wire.Choices{
 	InSecurity: "security",
 	InBasket:   "basket",
 	InTriparty: "triparty",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Collateral) String() string { return namesOfCollateral.name(int(e)) }
+func (e Collateral) String() string { return namesOfCollateral.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Collateral) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Collateral) UnmarshalText(text []byte) error { return parseEnum(e, namesOfCollateral, text) }
+func (e *Collateral) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfCollateral, text)
+}
 
-var namesOfFaces = enum{
+var namesOfFaces = wire.Choices{
 	FacesAnyone:        "anyone",
 	FacesQualified:     "qualified",
 	FacesSelectInvest:  "select_invest",
@@ -2164,15 +2190,15 @@ var namesOfFaces = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Faces) String() string { return namesOfFaces.name(int(e)) }
+func (e Faces) String() string { return namesOfFaces.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Faces) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Faces) UnmarshalText(text []byte) error { return parseEnum(e, namesOfFaces, text) }
+func (e *Faces) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfFaces, text) }
 
-var namesOfProcedure = enum{
+var namesOfProcedure = wire.Choices{
 	RepoSurvey:    "repo_survey",
 	ConsentFirst:  "consent_first",
 	BondQuotes:    "bond_quotes",
@@ -2181,13 +2207,15 @@ var namesOfProcedure = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Procedure) String() string { return namesOfProcedure.name(int(e)) }
+func (e Procedure) String() string { return namesOfProcedure.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Procedure) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Procedure) UnmarshalText(text []byte) error { return parseEnum(e, namesOfProcedure, text) }
+func (e *Procedure) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfProcedure, text)
+}
 
 // Type returns "match".
 func (*Match) Type() string { return "match" }
@@ -2319,7 +2347,7 @@ func (m *ClearingStatus) readEvent(c wire.Cursor) wire.Cursor { return decodeCle
 
 func (*ClearingStatus) code() byte { return 36 }
 
-var namesOfStatus = enum{
+var namesOfStatus = wire.Choices{
 	StatusAwaitingApproval: "awaiting_approval",
 	StatusApproved:         "approved",
 	StatusAwaitingNovation: "awaiting_novation",
@@ -2328,13 +2356,13 @@ var namesOfStatus = enum{
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
-func (e Status) String() string { return namesOfStatus.name(int(e)) }
+func (e Status) String() string { return namesOfStatus.Name(int(e)) }
 
 // MarshalText writes the name.
 func (e Status) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
 // UnmarshalText reads the name.
-func (e *Status) UnmarshalText(text []byte) error { return parseEnum(e, namesOfStatus, text) }
+func (e *Status) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfStatus, text) }
 
 // Type returns "approval_wanted".
 func (*ApprovalWanted) Type() string { return "approval_wanted" }
@@ -18283,7 +18311,7 @@ func checkSetUser(m *SetUser) error {
 	if err := checkName(string(m.Account.User)); err != nil {
 		return inField("user", err)
 	}
-	if err := namesOfRole.check(int(m.Account.Role)); err != nil {
+	if err := namesOfRole.Check(int(m.Account.Role)); err != nil {
 		return inField("role", err)
 	}
 	if len(m.Account.Participants) != 0 {
@@ -18554,17 +18582,17 @@ func checkAddMarket(m *AddMarket) error {
 		return inField("calendar", err)
 	}
 	if m.MarketSpec.MarketName.Segment != 0 {
-		if err := namesOfSegment.check(int(m.MarketSpec.MarketName.Segment)); err != nil {
+		if err := namesOfSegment.Check(int(m.MarketSpec.MarketName.Segment)); err != nil {
 			return inField("segment", err)
 		}
 	}
 	if m.MarketSpec.Terms.Product.Set {
-		if err := namesOfProduct.check(int(m.MarketSpec.Terms.Product.Value)); err != nil {
+		if err := namesOfProduct.Check(int(m.MarketSpec.Terms.Product.Value)); err != nil {
 			return inField("product", err)
 		}
 	}
 	if m.MarketSpec.Terms.Text.Set {
-		if err := namesOfRuleText.check(int(m.MarketSpec.Terms.Text.Value)); err != nil {
+		if err := namesOfRuleText.Check(int(m.MarketSpec.Terms.Text.Value)); err != nil {
 			return inField("text", err)
 		}
 	}
@@ -18590,14 +18618,14 @@ func checkAddMarket(m *AddMarket) error {
 	}
 	if len(m.MarketSpec.Terms.Functions) != 0 {
 		for i := range m.MarketSpec.Terms.Functions {
-			if err := namesOfFunction.check(int(m.MarketSpec.Terms.Functions[i])); err != nil {
+			if err := namesOfFunction.Check(int(m.MarketSpec.Terms.Functions[i])); err != nil {
 				return inField("functions", err)
 			}
 		}
 	}
 	if len(m.MarketSpec.Terms.Collateral) != 0 {
 		for i := range m.MarketSpec.Terms.Collateral {
-			if err := namesOfCollateral.check(int(m.MarketSpec.Terms.Collateral[i])); err != nil {
+			if err := namesOfCollateral.Check(int(m.MarketSpec.Terms.Collateral[i])); err != nil {
 				return inField("collateral", err)
 			}
 		}
@@ -18611,14 +18639,14 @@ func checkAddMarket(m *AddMarket) error {
 	}
 	if len(m.MarketSpec.Terms.BookContracts) != 0 {
 		for i := range m.MarketSpec.Terms.BookContracts {
-			if err := namesOfContract.check(int(m.MarketSpec.Terms.BookContracts[i])); err != nil {
+			if err := namesOfContract.Check(int(m.MarketSpec.Terms.BookContracts[i])); err != nil {
 				return inField("book_contracts", err)
 			}
 		}
 	}
 	if len(m.MarketSpec.Terms.NegotiatedContracts) != 0 {
 		for i := range m.MarketSpec.Terms.NegotiatedContracts {
-			if err := namesOfContract.check(int(m.MarketSpec.Terms.NegotiatedContracts[i])); err != nil {
+			if err := namesOfContract.Check(int(m.MarketSpec.Terms.NegotiatedContracts[i])); err != nil {
 				return inField("negotiated_contracts", err)
 			}
 		}
@@ -18656,7 +18684,7 @@ func checkAddMarket(m *AddMarket) error {
 		}
 	}
 	if m.MarketSpec.Terms.HiddenPriority.Set {
-		if err := namesOfHiddenPriority.check(int(m.MarketSpec.Terms.HiddenPriority.Value)); err != nil {
+		if err := namesOfHiddenPriority.Check(int(m.MarketSpec.Terms.HiddenPriority.Value)); err != nil {
 			return inField("hidden_priority", err)
 		}
 	}
@@ -18687,7 +18715,7 @@ func checkAddMarket(m *AddMarket) error {
 		}
 	}
 	if m.MarketSpec.Terms.Faces.Set {
-		if err := namesOfFaces.check(int(m.MarketSpec.Terms.Faces.Value)); err != nil {
+		if err := namesOfFaces.Check(int(m.MarketSpec.Terms.Faces.Value)); err != nil {
 			return inField("faces", err)
 		}
 	}
@@ -18718,7 +18746,7 @@ func checkAddMarket(m *AddMarket) error {
 		}
 	}
 	if m.MarketSpec.Terms.Review.Set {
-		if err := namesOfProcedure.check(int(m.MarketSpec.Terms.Review.Value)); err != nil {
+		if err := namesOfProcedure.Check(int(m.MarketSpec.Terms.Review.Value)); err != nil {
 			return inField("review", err)
 		}
 	}
@@ -18779,12 +18807,12 @@ func checkChangeMarket(m *ChangeMarket) error {
 		}
 	}
 	if m.Terms.Product.Set {
-		if err := namesOfProduct.check(int(m.Terms.Product.Value)); err != nil {
+		if err := namesOfProduct.Check(int(m.Terms.Product.Value)); err != nil {
 			return inField("product", err)
 		}
 	}
 	if m.Terms.Text.Set {
-		if err := namesOfRuleText.check(int(m.Terms.Text.Value)); err != nil {
+		if err := namesOfRuleText.Check(int(m.Terms.Text.Value)); err != nil {
 			return inField("text", err)
 		}
 	}
@@ -18810,14 +18838,14 @@ func checkChangeMarket(m *ChangeMarket) error {
 	}
 	if len(m.Terms.Functions) != 0 {
 		for i := range m.Terms.Functions {
-			if err := namesOfFunction.check(int(m.Terms.Functions[i])); err != nil {
+			if err := namesOfFunction.Check(int(m.Terms.Functions[i])); err != nil {
 				return inField("functions", err)
 			}
 		}
 	}
 	if len(m.Terms.Collateral) != 0 {
 		for i := range m.Terms.Collateral {
-			if err := namesOfCollateral.check(int(m.Terms.Collateral[i])); err != nil {
+			if err := namesOfCollateral.Check(int(m.Terms.Collateral[i])); err != nil {
 				return inField("collateral", err)
 			}
 		}
@@ -18831,14 +18859,14 @@ func checkChangeMarket(m *ChangeMarket) error {
 	}
 	if len(m.Terms.BookContracts) != 0 {
 		for i := range m.Terms.BookContracts {
-			if err := namesOfContract.check(int(m.Terms.BookContracts[i])); err != nil {
+			if err := namesOfContract.Check(int(m.Terms.BookContracts[i])); err != nil {
 				return inField("book_contracts", err)
 			}
 		}
 	}
 	if len(m.Terms.NegotiatedContracts) != 0 {
 		for i := range m.Terms.NegotiatedContracts {
-			if err := namesOfContract.check(int(m.Terms.NegotiatedContracts[i])); err != nil {
+			if err := namesOfContract.Check(int(m.Terms.NegotiatedContracts[i])); err != nil {
 				return inField("negotiated_contracts", err)
 			}
 		}
@@ -18876,7 +18904,7 @@ func checkChangeMarket(m *ChangeMarket) error {
 		}
 	}
 	if m.Terms.HiddenPriority.Set {
-		if err := namesOfHiddenPriority.check(int(m.Terms.HiddenPriority.Value)); err != nil {
+		if err := namesOfHiddenPriority.Check(int(m.Terms.HiddenPriority.Value)); err != nil {
 			return inField("hidden_priority", err)
 		}
 	}
@@ -18907,7 +18935,7 @@ func checkChangeMarket(m *ChangeMarket) error {
 		}
 	}
 	if m.Terms.Faces.Set {
-		if err := namesOfFaces.check(int(m.Terms.Faces.Value)); err != nil {
+		if err := namesOfFaces.Check(int(m.Terms.Faces.Value)); err != nil {
 			return inField("faces", err)
 		}
 	}
@@ -18938,7 +18966,7 @@ func checkChangeMarket(m *ChangeMarket) error {
 		}
 	}
 	if m.Terms.Review.Set {
-		if err := namesOfProcedure.check(int(m.Terms.Review.Value)); err != nil {
+		if err := namesOfProcedure.Check(int(m.Terms.Review.Value)); err != nil {
 			return inField("review", err)
 		}
 	}
@@ -19063,7 +19091,7 @@ func checkRFQ(m *RFQ) error {
 		}
 	}
 	if m.Leg.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Leg.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Leg.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -19073,12 +19101,12 @@ func checkRFQ(m *RFQ) error {
 		}
 	}
 	if m.Leg.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Leg.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Leg.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Leg.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Leg.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Leg.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -19087,7 +19115,7 @@ func checkRFQ(m *RFQ) error {
 			return inField("against", err)
 		}
 	}
-	if err := namesOfSide.check(int(m.Leg.Side)); err != nil {
+	if err := namesOfSide.Check(int(m.Leg.Side)); err != nil {
 		return inField("side", err)
 	}
 	if m.Leg.Quoted.Rate.Set {
@@ -19239,7 +19267,7 @@ func checkMakeOffer(m *MakeOffer) error {
 		}
 	}
 	if m.Leg.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Leg.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Leg.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -19249,12 +19277,12 @@ func checkMakeOffer(m *MakeOffer) error {
 		}
 	}
 	if m.Leg.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Leg.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Leg.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Leg.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Leg.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Leg.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -19263,7 +19291,7 @@ func checkMakeOffer(m *MakeOffer) error {
 			return inField("against", err)
 		}
 	}
-	if err := namesOfSide.check(int(m.Leg.Side)); err != nil {
+	if err := namesOfSide.Check(int(m.Leg.Side)); err != nil {
 		return inField("side", err)
 	}
 	if m.Leg.Quoted.Rate.Set {
@@ -19334,7 +19362,7 @@ func checkBrokerOffer(m *BrokerOffer) error {
 		}
 	}
 	if m.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -19344,12 +19372,12 @@ func checkBrokerOffer(m *BrokerOffer) error {
 		}
 	}
 	if m.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -19437,7 +19465,7 @@ func checkOrder(m *Order) error {
 		}
 	}
 	if m.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -19447,12 +19475,12 @@ func checkOrder(m *Order) error {
 		}
 	}
 	if m.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -19461,10 +19489,10 @@ func checkOrder(m *Order) error {
 			return inField("against", err)
 		}
 	}
-	if err := namesOfSide.check(int(m.Side)); err != nil {
+	if err := namesOfSide.Check(int(m.Side)); err != nil {
 		return inField("side", err)
 	}
-	if err := namesOfKind.check(int(m.Kind)); err != nil {
+	if err := namesOfKind.Check(int(m.Kind)); err != nil {
 		return inField("kind", err)
 	}
 	if m.Quoted.Rate.Set {
@@ -19605,7 +19633,7 @@ func checkGetDepth(m *GetDepth) error {
 		}
 	}
 	if m.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -19615,12 +19643,12 @@ func checkGetDepth(m *GetDepth) error {
 		}
 	}
 	if m.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -19647,7 +19675,7 @@ func checkAddParticipant(m *AddParticipant) error {
 		}
 	}
 	if m.Profile.SelfMatch != 0 {
-		if err := namesOfSelfMatch.check(int(m.Profile.SelfMatch)); err != nil {
+		if err := namesOfSelfMatch.Check(int(m.Profile.SelfMatch)); err != nil {
 			return inField("self_match", err)
 		}
 	}
@@ -19680,17 +19708,17 @@ func checkAddParticipant(m *AddParticipant) error {
 		}
 	}
 	if m.Profile.Class != 0 {
-		if err := namesOfClass.check(int(m.Profile.Class)); err != nil {
+		if err := namesOfClass.Check(int(m.Profile.Class)); err != nil {
 			return inField("class", err)
 		}
 	}
 	if m.Profile.Select != 0 {
-		if err := namesOfSelect.check(int(m.Profile.Select)); err != nil {
+		if err := namesOfSelect.Check(int(m.Profile.Select)); err != nil {
 			return inField("select", err)
 		}
 	}
 	if m.Profile.Domicile != 0 {
-		if err := namesOfDomicile.check(int(m.Profile.Domicile)); err != nil {
+		if err := namesOfDomicile.Check(int(m.Profile.Domicile)); err != nil {
 			return inField("domicile", err)
 		}
 	}
@@ -19700,12 +19728,12 @@ func checkAddParticipant(m *AddParticipant) error {
 		}
 	}
 	if m.Profile.Novation != 0 {
-		if err := namesOfNovation.check(int(m.Profile.Novation)); err != nil {
+		if err := namesOfNovation.Check(int(m.Profile.Novation)); err != nil {
 			return inField("novation", err)
 		}
 	}
 	if m.Profile.FeeGroup != 0 {
-		if err := namesOfFeeGroup.check(int(m.Profile.FeeGroup)); err != nil {
+		if err := namesOfFeeGroup.Check(int(m.Profile.FeeGroup)); err != nil {
 			return inField("fee_group", err)
 		}
 	}
@@ -19717,7 +19745,7 @@ func checkSetParticipant(m *SetParticipant) error {
 		return inField("participant", err)
 	}
 	if m.Profile.SelfMatch != 0 {
-		if err := namesOfSelfMatch.check(int(m.Profile.SelfMatch)); err != nil {
+		if err := namesOfSelfMatch.Check(int(m.Profile.SelfMatch)); err != nil {
 			return inField("self_match", err)
 		}
 	}
@@ -19750,17 +19778,17 @@ func checkSetParticipant(m *SetParticipant) error {
 		}
 	}
 	if m.Profile.Class != 0 {
-		if err := namesOfClass.check(int(m.Profile.Class)); err != nil {
+		if err := namesOfClass.Check(int(m.Profile.Class)); err != nil {
 			return inField("class", err)
 		}
 	}
 	if m.Profile.Select != 0 {
-		if err := namesOfSelect.check(int(m.Profile.Select)); err != nil {
+		if err := namesOfSelect.Check(int(m.Profile.Select)); err != nil {
 			return inField("select", err)
 		}
 	}
 	if m.Profile.Domicile != 0 {
-		if err := namesOfDomicile.check(int(m.Profile.Domicile)); err != nil {
+		if err := namesOfDomicile.Check(int(m.Profile.Domicile)); err != nil {
 			return inField("domicile", err)
 		}
 	}
@@ -19770,12 +19798,12 @@ func checkSetParticipant(m *SetParticipant) error {
 		}
 	}
 	if m.Profile.Novation != 0 {
-		if err := namesOfNovation.check(int(m.Profile.Novation)); err != nil {
+		if err := namesOfNovation.Check(int(m.Profile.Novation)); err != nil {
 			return inField("novation", err)
 		}
 	}
 	if m.Profile.FeeGroup != 0 {
-		if err := namesOfFeeGroup.check(int(m.Profile.FeeGroup)); err != nil {
+		if err := namesOfFeeGroup.Check(int(m.Profile.FeeGroup)); err != nil {
 			return inField("fee_group", err)
 		}
 	}
@@ -19818,7 +19846,7 @@ func checkQuote(m *Quote) error {
 		}
 	}
 	if m.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -19828,12 +19856,12 @@ func checkQuote(m *Quote) error {
 		}
 	}
 	if m.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -19842,7 +19870,7 @@ func checkQuote(m *Quote) error {
 			return inField("against", err)
 		}
 	}
-	if err := namesOfSide.check(int(m.Side)); err != nil {
+	if err := namesOfSide.Check(int(m.Side)); err != nil {
 		return inField("side", err)
 	}
 	if m.Quoted.Rate.Set {
@@ -19923,7 +19951,7 @@ func checkAddSecurity(m *AddSecurity) error {
 	if err := m.Security.Coupon.Check(); err != nil {
 		return inField("coupon", err)
 	}
-	if err := namesOfDayCount.check(int(m.Security.DayCount)); err != nil {
+	if err := namesOfDayCount.Check(int(m.Security.DayCount)); err != nil {
 		return inField("day_count", err)
 	}
 	if err := m.Security.IssueDate.Check(); err != nil {
@@ -19943,7 +19971,7 @@ func checkAddSecurity(m *AddSecurity) error {
 		}
 	}
 	if m.Security.Issuer != 0 {
-		if err := namesOfIssuer.check(int(m.Security.Issuer)); err != nil {
+		if err := namesOfIssuer.Check(int(m.Security.Issuer)); err != nil {
 			return inField("issuer", err)
 		}
 	}
@@ -19983,12 +20011,12 @@ func checkAddBasket(m *AddBasket) error {
 		}
 	}
 	if m.Allocation != 0 {
-		if err := namesOfAllocation.check(int(m.Allocation)); err != nil {
+		if err := namesOfAllocation.Check(int(m.Allocation)); err != nil {
 			return inField("allocation", err)
 		}
 	}
 	if m.Bands != 0 {
-		if err := namesOfBands.check(int(m.Bands)); err != nil {
+		if err := namesOfBands.Check(int(m.Bands)); err != nil {
 			return inField("bands", err)
 		}
 	}
@@ -20060,7 +20088,7 @@ func checkSetReference(m *SetReference) error {
 }
 
 func checkSetFixing(m *SetFixing) error {
-	if err := namesOfRateIndex.check(int(m.RateIndex)); err != nil {
+	if err := namesOfRateIndex.Check(int(m.RateIndex)); err != nil {
 		return inField("rate_index", err)
 	}
 	if err := m.Date.Check(); err != nil {
@@ -20253,7 +20281,7 @@ func checkSuspend(m *Suspend) error {
 		return inField("participant", err)
 	}
 	if m.Segment != 0 {
-		if err := namesOfSegment.check(int(m.Segment)); err != nil {
+		if err := namesOfSegment.Check(int(m.Segment)); err != nil {
 			return inField("segment", err)
 		}
 	}
@@ -20277,7 +20305,7 @@ func checkReinstate(m *Reinstate) error {
 		return inField("participant", err)
 	}
 	if m.Segment != 0 {
-		if err := namesOfSegment.check(int(m.Segment)); err != nil {
+		if err := namesOfSegment.Check(int(m.Segment)); err != nil {
 			return inField("segment", err)
 		}
 	}
@@ -20426,7 +20454,7 @@ func checkSecurity(m *Security) error {
 	if err := m.Coupon.Check(); err != nil {
 		return inField("coupon", err)
 	}
-	if err := namesOfDayCount.check(int(m.DayCount)); err != nil {
+	if err := namesOfDayCount.Check(int(m.DayCount)); err != nil {
 		return inField("day_count", err)
 	}
 	if err := m.IssueDate.Check(); err != nil {
@@ -20446,7 +20474,7 @@ func checkSecurity(m *Security) error {
 		}
 	}
 	if m.Issuer != 0 {
-		if err := namesOfIssuer.check(int(m.Issuer)); err != nil {
+		if err := namesOfIssuer.Check(int(m.Issuer)); err != nil {
 			return inField("issuer", err)
 		}
 	}
@@ -20519,7 +20547,7 @@ func checkBand(m *Band) error {
 
 func checkNotice(m *Notice) error {
 	if m.Issuer.Set {
-		if err := namesOfIssuer.check(int(m.Issuer.Value)); err != nil {
+		if err := namesOfIssuer.Check(int(m.Issuer.Value)); err != nil {
 			return inField("issuer", err)
 		}
 	}
@@ -20567,17 +20595,17 @@ func checkMarketSpec(m *MarketSpec) error {
 		return inField("calendar", err)
 	}
 	if m.MarketName.Segment != 0 {
-		if err := namesOfSegment.check(int(m.MarketName.Segment)); err != nil {
+		if err := namesOfSegment.Check(int(m.MarketName.Segment)); err != nil {
 			return inField("segment", err)
 		}
 	}
 	if m.Terms.Product.Set {
-		if err := namesOfProduct.check(int(m.Terms.Product.Value)); err != nil {
+		if err := namesOfProduct.Check(int(m.Terms.Product.Value)); err != nil {
 			return inField("product", err)
 		}
 	}
 	if m.Terms.Text.Set {
-		if err := namesOfRuleText.check(int(m.Terms.Text.Value)); err != nil {
+		if err := namesOfRuleText.Check(int(m.Terms.Text.Value)); err != nil {
 			return inField("text", err)
 		}
 	}
@@ -20603,14 +20631,14 @@ func checkMarketSpec(m *MarketSpec) error {
 	}
 	if len(m.Terms.Functions) != 0 {
 		for i := range m.Terms.Functions {
-			if err := namesOfFunction.check(int(m.Terms.Functions[i])); err != nil {
+			if err := namesOfFunction.Check(int(m.Terms.Functions[i])); err != nil {
 				return inField("functions", err)
 			}
 		}
 	}
 	if len(m.Terms.Collateral) != 0 {
 		for i := range m.Terms.Collateral {
-			if err := namesOfCollateral.check(int(m.Terms.Collateral[i])); err != nil {
+			if err := namesOfCollateral.Check(int(m.Terms.Collateral[i])); err != nil {
 				return inField("collateral", err)
 			}
 		}
@@ -20624,14 +20652,14 @@ func checkMarketSpec(m *MarketSpec) error {
 	}
 	if len(m.Terms.BookContracts) != 0 {
 		for i := range m.Terms.BookContracts {
-			if err := namesOfContract.check(int(m.Terms.BookContracts[i])); err != nil {
+			if err := namesOfContract.Check(int(m.Terms.BookContracts[i])); err != nil {
 				return inField("book_contracts", err)
 			}
 		}
 	}
 	if len(m.Terms.NegotiatedContracts) != 0 {
 		for i := range m.Terms.NegotiatedContracts {
-			if err := namesOfContract.check(int(m.Terms.NegotiatedContracts[i])); err != nil {
+			if err := namesOfContract.Check(int(m.Terms.NegotiatedContracts[i])); err != nil {
 				return inField("negotiated_contracts", err)
 			}
 		}
@@ -20669,7 +20697,7 @@ func checkMarketSpec(m *MarketSpec) error {
 		}
 	}
 	if m.Terms.HiddenPriority.Set {
-		if err := namesOfHiddenPriority.check(int(m.Terms.HiddenPriority.Value)); err != nil {
+		if err := namesOfHiddenPriority.Check(int(m.Terms.HiddenPriority.Value)); err != nil {
 			return inField("hidden_priority", err)
 		}
 	}
@@ -20700,7 +20728,7 @@ func checkMarketSpec(m *MarketSpec) error {
 		}
 	}
 	if m.Terms.Faces.Set {
-		if err := namesOfFaces.check(int(m.Terms.Faces.Value)); err != nil {
+		if err := namesOfFaces.Check(int(m.Terms.Faces.Value)); err != nil {
 			return inField("faces", err)
 		}
 	}
@@ -20731,7 +20759,7 @@ func checkMarketSpec(m *MarketSpec) error {
 		}
 	}
 	if m.Terms.Review.Set {
-		if err := namesOfProcedure.check(int(m.Terms.Review.Value)); err != nil {
+		if err := namesOfProcedure.Check(int(m.Terms.Review.Value)); err != nil {
 			return inField("review", err)
 		}
 	}
@@ -20778,7 +20806,7 @@ func checkLeg(m *Leg) error {
 		}
 	}
 	if m.Book.Contract != 0 {
-		if err := namesOfContract.check(int(m.Book.Contract)); err != nil {
+		if err := namesOfContract.Check(int(m.Book.Contract)); err != nil {
 			return inField("contract", err)
 		}
 	}
@@ -20788,12 +20816,12 @@ func checkLeg(m *Leg) error {
 		}
 	}
 	if m.Book.RateIndex != 0 {
-		if err := namesOfRateIndex.check(int(m.Book.RateIndex)); err != nil {
+		if err := namesOfRateIndex.Check(int(m.Book.RateIndex)); err != nil {
 			return inField("rate_index", err)
 		}
 	}
 	if m.Book.Spread != 0 {
-		if err := namesOfSpread.check(int(m.Book.Spread)); err != nil {
+		if err := namesOfSpread.Check(int(m.Book.Spread)); err != nil {
 			return inField("spread", err)
 		}
 	}
@@ -20802,7 +20830,7 @@ func checkLeg(m *Leg) error {
 			return inField("against", err)
 		}
 	}
-	if err := namesOfSide.check(int(m.Side)); err != nil {
+	if err := namesOfSide.Check(int(m.Side)); err != nil {
 		return inField("side", err)
 	}
 	if m.Quoted.Rate.Set {

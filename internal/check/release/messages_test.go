@@ -64,7 +64,7 @@ func TestTheMessagesAreAsRecorded(t *testing.T) {
 
 func TestAFieldThatIsNotCountedIsNoticed(t *testing.T) {
 	released := []string{"R:", "R: 1 | a | text | 0", "Side = bid 1"}
-	grown := []string{"R:", "R: 1 | a | text | 0", "R: 2 | b | text, counted | 1", "S:", "S: 1 | c | text", "Side = bid 1", "Side = offer 2"}
+	grown := []string{"R:", "R: 1 | a | text | 0", "R: 2 | b | text, since 2, counted | 1", "S:", "S: 1 | c | text", "Side = bid 1", "Side = offer 2"}
 	assert.Empty(t, uncounted(released, grown))
 	assert.Equal(t, []string{"R: 3 | c | text | 2"}, uncounted(released, append(grown, "R: 3 | c | text | 2")))
 }

@@ -34,7 +34,7 @@ func (g *generator) checkValue(name, value string, typ types.Type) {
 // checkCall is empty for a type that has no bad values.
 func (g *generator) checkCall(value string, typ types.Type) string {
 	if g.isMarked("enum", typ) {
-		return fmt.Sprintf("namesOf%s.check(int(%s))", g.typeName(typ), value)
+		return fmt.Sprintf("namesOf%s.Check(int(%s))", g.typeName(typ), value)
 	}
 	if hasMethod(typ, "Check") {
 		return value + ".Check()"

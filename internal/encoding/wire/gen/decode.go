@@ -19,7 +19,7 @@ func (g *generator) decoder(typ *types.Named) {
 		if f.bit >= 0 {
 			condition, known = fmt.Sprintf("mask&(1<<%d) != 0", f.bit), f.bit+1
 		}
-		if f.added != 0 {
+		if f.isAdded() {
 			g.when(condition, func() { g.line("_, c = c.Count()") })
 		}
 		if f.inMask() {

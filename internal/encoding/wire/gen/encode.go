@@ -64,7 +64,7 @@ func (g *generator) encoder(typ *types.Named) {
 	r.putVarint("mask")
 	for _, f := range fields {
 		switch {
-		case f.added != 0:
+		case f.isAdded():
 			g.flush(&r)
 			g.when(f.present, func() { g.appendCounted(f) })
 		case f.inMask():

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"reflect"
@@ -17,19 +18,21 @@ type field struct {
 	present string // the expression that says whether an optional field is there
 	wrapped bool   // in an Optional
 	hidden  bool   // from JSON
-	added   int    // the round of changes that added it to a released record, or 0
+	since   version
+	// namesFields marks a list of the names of its record's fields.
+	namesFields bool
 }
 
 func fieldsOf(record *types.Struct) []field {
 	fields := flatten(record, "m")
-	slices.SortStableFunc(fields, func(a, b field) int { return a.added - b.added })
+	slices.SortStableFunc(fields, func(a, b field) int { return cmp.Compare(a.since, b.since) })
 	bit := 0
 	for i := range fields {
 		fields[i].bit = -1
 		if fields[i].present != "" {
 			fields[i].bit = bit
 			bit++
-		} else if fields[i].added != 0 {
+		} else if fields[i].isAdded() {
 			panic(fmt.Sprintf("%s is added to a released record, so it must be optional", fields[i].value))
 		}
 	}
@@ -44,7 +47,8 @@ func flatten(record *types.Struct, path string) (fields []field) {
 		variable, tag := record.Field(i), reflect.StructTag(record.Tag(i))
 		json, tagged := tag.Lookup("json")
 		name, option, _ := strings.Cut(json, ",")
-		f := field{name: name, value: path + "." + variable.Name(), typ: variable.Type(), added: roundOf(variable, tag.Get("wire"))}
+		f := field{name: name, value: path + "." + variable.Name(), typ: variable.Type(), since: addedIn(variable, tag.Get("wire"))}
+		f.namesFields = tag.Get("names") == "fields"
 		named, _ := f.typ.(*types.Named)
 		switch {
 		case tag.Get("wire") == "-":
@@ -65,15 +69,19 @@ func flatten(record *types.Struct, path string) (fields []field) {
 	return fields
 }
 
-// roundOf reads a tag such as wire:"added=1".
-func roundOf(variable *types.Var, tag string) (round int) {
+// addedIn reads a tag such as wire:"added=2".
+func addedIn(variable *types.Var, tag string) version {
 	if tag == "" || tag == "-" {
-		return 0
+		return first
 	}
-	if _, err := fmt.Sscanf(tag, "added=%d", &round); err != nil || round < 1 || variable.Embedded() {
-		panic(fmt.Sprintf(`%s has wire:%q: want "-", or "added=N" on a field that is not embedded`, variable.Name(), tag))
+	added, err := parseVersion("added", tag)
+	if err != nil {
+		panic(fmt.Sprintf("the wire tag of %s: %v", variable.Name(), err))
 	}
-	return round
+	if variable.Embedded() {
+		panic(fmt.Sprintf("%s is embedded, so its wire tag belongs on its fields", variable.Name()))
+	}
+	return added
 }
 
 // notZero is empty for a struct, which is always written.
@@ -115,6 +123,9 @@ func recordFields(typ *types.Named) []field { return fieldsOf(typ.Underlying().(
 
 // isNumber picks out structs that stand for one number and need no mask.
 func isNumber(typ types.Type) bool { return hasMethod(typ, "MarshalText") }
+
+// isAdded reports whether the field joined a released record.
+func (f field) isAdded() bool { return f.since > first }
 
 // inMask reports whether the field's bit is all there is of it.
 func (f field) inMask() bool { return isBool(f.typ) && !f.wrapped }

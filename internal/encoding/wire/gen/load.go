@@ -1,13 +1,16 @@
 package main
 
 import (
+	"fmt"
 	"go/ast"
 	"go/build"
 	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
+	"iter"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -23,9 +26,13 @@ type marked struct {
 	kind       string // command, event, record, shared or enum
 	code, name string
 	doc        string
+	since      version
 }
 
-type constant struct{ goName, text, value string }
+type constant struct {
+	goName, text, value string
+	since               version
+}
 
 func load(dir string) (*source, error) {
 	listing, err := build.ImportDir(dir, 0)
@@ -48,37 +55,64 @@ func load(dir string) (*source, error) {
 	config := types.Config{Importer: importer.ForCompiler(positions, "source", nil), IgnoreFuncBodies: true, Error: func(error) {}}
 	pkg, _ := config.Check(listing.Name, positions, files, nil)
 	s := &source{pkg: pkg, constants: map[types.Type][]constant{}}
-	for _, file := range files {
-		for _, declaration := range file.Decls {
-			if general, ok := declaration.(*ast.GenDecl); ok {
-				s.collect(general)
+	for _, collect := range []func(*ast.GenDecl, ast.Spec) error{s.collectType, s.collectChoice} {
+		for declaration, spec := range specs(files) {
+			if err := collect(declaration, spec); err != nil {
+				return nil, fmt.Errorf("%s: %w", positions.Position(spec.Pos()), err)
 			}
 		}
 	}
 	return s, nil
 }
 
-func (s *source) collect(declaration *ast.GenDecl) {
-	for _, spec := range declaration.Specs {
-		switch spec := spec.(type) {
-		case *ast.TypeSpec:
-			if m, ok := directive(declaration.Doc); ok {
-				m.typ = s.pkg.Scope().Lookup(spec.Name.Name).Type().(*types.Named)
-				s.marked = append(s.marked, m)
-			}
-		case *ast.ValueSpec:
-			if c, ok := s.pkg.Scope().Lookup(spec.Names[0].Name).(*types.Const); ok && spec.Comment != nil {
-				s.constants[c.Type()] = append(s.constants[c.Type()], constant{c.Name(), strings.TrimSpace(spec.Comment.Text()), c.Val().String()})
+func specs(files []*ast.File) iter.Seq2[*ast.GenDecl, ast.Spec] {
+	return func(yield func(*ast.GenDecl, ast.Spec) bool) {
+		for _, file := range files {
+			for _, declaration := range file.Decls {
+				general, ok := declaration.(*ast.GenDecl)
+				if ok && slices.ContainsFunc(general.Specs, func(spec ast.Spec) bool { return !yield(general, spec) }) {
+					return
+				}
 			}
 		}
 	}
 }
 
-func directive(doc *ast.CommentGroup) (m marked, ok bool) {
-	if doc == nil {
-		return m, false
+func (s *source) collectType(declaration *ast.GenDecl, spec ast.Spec) (err error) {
+	typ, isType := spec.(*ast.TypeSpec)
+	doc := declaration.Doc
+	if !isType || doc == nil {
+		return nil
 	}
-	rest, ok := strings.CutPrefix(doc.List[len(doc.List)-1].Text, "//wire:")
-	words := append(strings.Fields(rest), "", "", "")
-	return marked{kind: words[0], code: words[1], name: words[2], doc: doc.Text()}, ok
+	directive, found := strings.CutPrefix(doc.List[len(doc.List)-1].Text, "//wire:")
+	if !found {
+		return nil
+	}
+	words := strings.Fields(directive)
+	for len(words) < 3 {
+		words = append(words, "")
+	}
+	m := marked{typ: s.pkg.Scope().Lookup(typ.Name.Name).Type().(*types.Named), kind: words[0], code: words[1], name: words[2], doc: doc.Text()}
+	m.since, err = since(words[3:])
+	s.marked = append(s.marked, m)
+	return err
+}
+
+func (s *source) collectChoice(_ *ast.GenDecl, spec ast.Spec) error {
+	value, isValue := spec.(*ast.ValueSpec)
+	if !isValue {
+		return nil
+	}
+	c, isConstant := s.pkg.Scope().Lookup(value.Names[0].Name).(*types.Const)
+	words := strings.Fields(value.Comment.Text())
+	if !isConstant || len(words) == 0 || !s.isMarked("enum", c.Type()) {
+		return nil
+	}
+	brought, err := since(words[1:])
+	s.constants[c.Type()] = append(s.constants[c.Type()], constant{c.Name(), words[0], c.Val().String(), brought})
+	return err
+}
+
+func (s *source) isMarked(kind string, typ types.Type) bool {
+	return slices.ContainsFunc(s.marked, func(m marked) bool { return m.kind == kind && m.typ == typ })
 }

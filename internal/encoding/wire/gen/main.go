@@ -10,9 +10,13 @@
 // A field is optional if it is an Optional or a bool, is tagged omitempty, or
 // has no json tag at all. One tagged wire:"-" is left out.
 //
-// A field that joins a released struct is tagged wire:"added=N", where N is above
-// that of every field released so far. It then goes after those in each record,
+// What is new names the rule version that brings it. A command's or an event's directive
+// ends in since=N, and so does a constant's line comment. A field that joins a released
+// struct is tagged wire:"added=N". It then goes after the older ones in each record,
 // wherever it is declared or embedded, and is counted: see package wire.
+//
+// A command needs the highest version of all that it uses. A list tagged names:"fields"
+// uses the fields that it names.
 package main
 
 import (

@@ -14,7 +14,9 @@ const preface = `<!-- Generated from package message by go generate. Do not edit
 
 Every command and event, with its fields in the order of the binary form. [scenarios.md](scenarios.md) explains the JSON values and [protocol.md](protocol.md) the binary ones.
 
-A field with a **bit** is optional: it is present when that bit of the record's mask is set. A flag is only its bit. A field in brackets is not in JSON. The venue fills those of commands itself.`
+A field with a **bit** is optional: it is present when that bit of the record's mask is set. A flag is only its bit. A field in brackets is not in JSON. The venue fills those of commands itself.
+
+Whatever is marked **since N** came with that [rule version](compatibility.md#rule-versions). A venue with older rules refuses a command that uses it.`
 
 // describe writes the reference page.
 func describe(s *source) []byte {
@@ -28,7 +30,7 @@ func describe(s *source) []byte {
 		g.line("\n## %ss", capital(kind))
 		for _, m := range messages {
 			if m.kind == kind {
-				g.line("\n### `%s` (%s %s)\n\n%s", m.name, kind, m.code, g.prose(m))
+				g.line("\n### `%s` (%s %s%s)\n\n%s", m.name, kind, m.code, m.since.note(", %s"), g.prose(m))
 				g.fieldTable(m.typ)
 			}
 		}
@@ -43,12 +45,20 @@ func describe(s *source) []byte {
 		if m.kind == "enum" {
 			var values []string
 			for _, c := range s.constants[m.typ] {
-				values = append(values, fmt.Sprintf("`%s` %s", c.text, c.value))
+				values = append(values, fmt.Sprintf("`%s` %s%s", c.text, c.value, c.since.note(" (%s)")))
 			}
 			g.line("| %s | %s |", m.typ.Obj().Name(), strings.Join(values, ", "))
 		}
 	}
 	return g.out.Bytes()
+}
+
+// note is empty for the first version.
+func (v version) note(format string) string {
+	if v == first {
+		return ""
+	}
+	return fmt.Sprintf(format, fmt.Sprint("since ", v))
 }
 
 // prose turns a doc comment's Go names for messages into their JSON names.
@@ -78,8 +88,8 @@ func (g *generator) fieldTable(typ *types.Named) {
 		if f.inMask() {
 			value = "flag"
 		}
-		if f.added != 0 {
-			value += ", counted"
+		if f.isAdded() {
+			value += f.since.note(", %s") + ", counted"
 		}
 		if f.bit >= 0 {
 			bit = strconv.Itoa(f.bit)

@@ -1,5 +1,5 @@
-// Package grown holds records as three releases might have them, to test that
-// what the generator writes lets a record grow.
+// Package grown holds records and commands as later releases might have them, to test that
+// what the generator writes lets a record grow, and knows the version of each part.
 package grown
 
 //go:generate go run ../gen
@@ -23,9 +23,9 @@ type second struct {
 }
 
 type partOfSecond struct {
-	note   string `wire:"added=1"`
+	note   string `wire:"added=2"`
 	name   string
-	urgent bool `wire:"added=1"`
+	urgent bool `wire:"added=2"`
 }
 
 //wire:record
@@ -36,8 +36,8 @@ type third struct {
 }
 
 type partOfThird struct {
-	sizes  []uint16 `wire:"added=2"`
-	note   string   `wire:"added=1"`
+	sizes  []uint16 `wire:"added=3"`
+	note   string   `wire:"added=2"`
 	name   string
-	urgent bool `wire:"added=1"`
+	urgent bool `wire:"added=2"`
 }

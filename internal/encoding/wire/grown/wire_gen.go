@@ -7,6 +7,312 @@ import (
 	"strings"
 )
 
+var namesOfcolour = wire.Choices{
+	red:   "red",
+	green: "green",
+	blue:  "blue",
+}
+
+// String returns the name in JSON, or the number of a value that this version does not know.
+func (e colour) String() string { return namesOfcolour.Name(int(e)) }
+
+// MarshalText writes the name.
+func (e colour) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *colour) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfcolour, text) }
+
+// Type returns "plain".
+func (*plain) Type() string { return "plain" }
+
+// Append appends the command in binary.
+func (m *plain) Append(b []byte) []byte { return encodePlain(append(b, 1), m) }
+
+func (m *plain) readCommand(c wire.Cursor) wire.Cursor { return decodePlain(c, m) }
+
+func (*plain) code() byte { return 1 }
+
+// Check reports a field that is missing or out of range.
+func (m *plain) Check() error { return checkPlain(m) }
+
+// Type returns "paint".
+func (*paint) Type() string { return "paint" }
+
+// Append appends the command in binary.
+func (m *paint) Append(b []byte) []byte { return encodePaint(append(b, 2), m) }
+
+func (m *paint) readCommand(c wire.Cursor) wire.Cursor { return decodePaint(c, m) }
+
+func (*paint) code() byte { return 2 }
+
+// Check reports a field that is missing or out of range.
+func (m *paint) Check() error { return checkPaint(m) }
+
+func (m *paint) version() RuleVersion { return max(1, versionOfPaint(m)) }
+
+// Type returns "repaint".
+func (*repaint) Type() string { return "repaint" }
+
+// Append appends the command in binary.
+func (m *repaint) Append(b []byte) []byte { return encodeRepaint(append(b, 3), m) }
+
+func (m *repaint) readCommand(c wire.Cursor) wire.Cursor { return decodeRepaint(c, m) }
+
+func (*repaint) code() byte { return 3 }
+
+// Check reports a field that is missing or out of range.
+func (m *repaint) Check() error { return checkRepaint(m) }
+
+func (m *repaint) version() RuleVersion { return max(3, versionOfRepaint(m)) }
+
+// Type returns "strip".
+func (*strip) Type() string { return "strip" }
+
+// Append appends the command in binary.
+func (m *strip) Append(b []byte) []byte { return encodeStrip(append(b, 4), m) }
+
+func (m *strip) readCommand(c wire.Cursor) wire.Cursor { return decodeStrip(c, m) }
+
+func (*strip) code() byte { return 4 }
+
+// Check reports a field that is missing or out of range.
+func (m *strip) Check() error { return checkStrip(m) }
+
+func (*strip) version() RuleVersion { return 2 }
+
+// Type returns "tidy".
+func (*tidy) Type() string { return "tidy" }
+
+// Append appends the command in binary.
+func (m *tidy) Append(b []byte) []byte { return encodeTidy(append(b, 5), m) }
+
+func (m *tidy) readCommand(c wire.Cursor) wire.Cursor { return decodeTidy(c, m) }
+
+func (*tidy) code() byte { return 5 }
+
+// Check reports a field that is missing or out of range.
+func (m *tidy) Check() error { return checkTidy(m) }
+
+func (*tidy) version() RuleVersion { return 1 }
+
+func encodePlain(b []byte, m *plain) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 12)
+	w = w.Varint(mask)
+	w = w.Uint16(uint16(m.Size))
+	b = w.Extend(b)
+	return b
+}
+
+func decodePlain(c wire.Cursor, m *plain) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint16()
+	m.Size = uint16(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodePaint(b []byte, m *paint) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.Remove) != 0 {
+		mask |= 1 << 0
+	}
+	if len(m.Coats) != 0 {
+		mask |= 1 << 1
+	}
+	if m.finish.Edge.Set {
+		mask |= 1 << 2
+	}
+	if len(m.finish.Stripes) != 0 {
+		mask |= 1 << 3
+	}
+	if m.finish.Gloss.Set {
+		mask |= 1 << 4
+	}
+	if m.finish.Primer.Set {
+		mask |= 1 << 5
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	if len(m.Remove) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Remove)))
+		b = w.Extend(b)
+		for i0 := range m.Remove {
+			b, w = wire.Reserve(b, 10+len(m.Remove[i0]))
+			w = w.Text(string(m.Remove[i0]))
+			b = w.Extend(b)
+		}
+	}
+	b, w = wire.Reserve(b, 1)
+	w = w.Uint8(uint8(m.Base))
+	b = w.Extend(b)
+	b = encodeCoat(b, &m.Trim)
+	if len(m.Coats) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Coats)))
+		b = w.Extend(b)
+		for i0 := range m.Coats {
+			b = encodeCoat(b, &m.Coats[i0])
+		}
+	}
+	b, w = wire.Reserve(b, 1)
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.finish.Edge.Value))
+	}
+	b = w.Extend(b)
+	if len(m.finish.Stripes) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.finish.Stripes)))
+		b = w.Extend(b)
+		for i0 := range m.finish.Stripes {
+			b, w = wire.Reserve(b, 1)
+			w = w.Uint8(uint8(m.finish.Stripes[i0]))
+			b = w.Extend(b)
+		}
+	}
+	if m.finish.Gloss.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 2)
+		w = w.Uint16(uint16(m.finish.Gloss.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.finish.Primer.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.finish.Primer.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	return b
+}
+
+func decodePaint(c wire.Cursor, m *paint) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Remove = make([]term, n)
+			for i0 := range m.Remove {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Remove[i0]), c = c.Text(n)
+				*(*string)(&m.Remove[i0]) = strings.Clone(string(m.Remove[i0]))
+			}
+		}
+	}
+	n, c = c.Uint8()
+	m.Base = colour(n)
+	c = decodeCoat(c, &m.Trim)
+	if mask&(1<<1) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Coats = make([]coat, n)
+			for i0 := range m.Coats {
+				c = decodeCoat(c, &m.Coats[i0])
+			}
+		}
+	}
+	if mask&(1<<2) != 0 {
+		m.finish.Edge.Set = true
+		n, c = c.Uint8()
+		m.finish.Edge.Value = colour(n)
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.finish.Stripes = make([]colour, n)
+			for i0 := range m.finish.Stripes {
+				n, c = c.Uint8()
+				m.finish.Stripes[i0] = colour(n)
+			}
+		}
+	}
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		m.finish.Gloss.Set = true
+		n, c = c.Uint16()
+		m.finish.Gloss.Value = uint16(n)
+	}
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		m.finish.Primer.Set = true
+		n, c = c.Uint8()
+		m.finish.Primer.Value = colour(n)
+	}
+	return c.EndRecord(mask >> 6)
+}
+
+func encodeRepaint(b []byte, m *repaint) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 11)
+	w = w.Varint(mask)
+	w = w.Uint8(uint8(m.Base))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeRepaint(c wire.Cursor, m *repaint) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint8()
+	m.Base = colour(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeStrip(b []byte, m *strip) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	return b
+}
+
+func decodeStrip(c wire.Cursor, m *strip) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeTidy(b []byte, m *tidy) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	return b
+}
+
+func decodeTidy(c wire.Cursor, m *tidy) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	return c.EndRecord(mask >> 0)
+}
+
 func encodeFirst(b []byte, m *first) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -282,6 +588,35 @@ func decodeThird(c wire.Cursor, m *third) wire.Cursor {
 	return c.EndRecord(mask >> 6)
 }
 
+func encodeCoat(b []byte, m *coat) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Thick {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	if m.Thick {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	return b
+}
+
+func decodeCoat(c wire.Cursor, m *coat) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		_, c = c.Count()
+	}
+	m.Thick = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
+}
+
 func encodePartOfFirst(b []byte, m *partOfFirst) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -462,4 +797,129 @@ func decodePartOfThird(c wire.Cursor, m *partOfThird) wire.Cursor {
 		}
 	}
 	return c.EndRecord(mask >> 4)
+}
+
+func checkPlain(m *plain) error {
+	return nil
+}
+
+func checkPaint(m *paint) error {
+	if len(m.Remove) != 0 {
+		for i := range m.Remove {
+			if err := m.Remove[i].Check(); err != nil {
+				return inField("remove", err)
+			}
+		}
+	}
+	if err := namesOfcolour.Check(int(m.Base)); err != nil {
+		return inField("base", err)
+	}
+	if err := checkCoat(&m.Trim); err != nil {
+		return inField("trim", err)
+	}
+	if len(m.Coats) != 0 {
+		for i := range m.Coats {
+			if err := checkCoat(&m.Coats[i]); err != nil {
+				return inField("coats", err)
+			}
+		}
+	}
+	if m.finish.Edge.Set {
+		if err := namesOfcolour.Check(int(m.finish.Edge.Value)); err != nil {
+			return inField("edge", err)
+		}
+	}
+	if len(m.finish.Stripes) != 0 {
+		for i := range m.finish.Stripes {
+			if err := namesOfcolour.Check(int(m.finish.Stripes[i])); err != nil {
+				return inField("stripes", err)
+			}
+		}
+	}
+	if m.finish.Primer.Set {
+		if err := namesOfcolour.Check(int(m.finish.Primer.Value)); err != nil {
+			return inField("primer", err)
+		}
+	}
+	return nil
+}
+
+func checkRepaint(m *repaint) error {
+	if err := namesOfcolour.Check(int(m.Base)); err != nil {
+		return inField("base", err)
+	}
+	return nil
+}
+
+func checkStrip(m *strip) error {
+	return nil
+}
+
+func checkTidy(m *tidy) error {
+	return nil
+}
+
+func checkCoat(m *coat) error {
+	return nil
+}
+
+func versionOfPaint(m *paint) RuleVersion {
+	v := RuleVersion(1)
+	for _, name := range m.Remove {
+		switch name {
+		case "gloss":
+			v = max(v, 2)
+		case "primer":
+			v = max(v, 3)
+		}
+	}
+	v = max(v, versionOfColour(m.Base))
+	v = max(v, versionOfCoat(&m.Trim))
+	if len(m.Coats) != 0 {
+		for i0 := range m.Coats {
+			v = max(v, versionOfCoat(&m.Coats[i0]))
+		}
+	}
+	if m.finish.Edge.Set {
+		v = max(v, versionOfColour(m.finish.Edge.Value))
+	}
+	if len(m.finish.Stripes) != 0 {
+		for i0 := range m.finish.Stripes {
+			v = max(v, versionOfColour(m.finish.Stripes[i0]))
+		}
+	}
+	if m.finish.Gloss.Set {
+		v = max(v, 2)
+	}
+	if m.finish.Primer.Set {
+		v = max(v, 3)
+	}
+	if m.finish.Primer.Set {
+		v = max(v, versionOfColour(m.finish.Primer.Value))
+	}
+	return v
+}
+
+func versionOfRepaint(m *repaint) RuleVersion {
+	v := RuleVersion(1)
+	v = max(v, versionOfColour(m.Base))
+	return v
+}
+
+func versionOfColour(e colour) RuleVersion {
+	switch e {
+	case green:
+		return 2
+	case blue:
+		return 4
+	}
+	return 1
+}
+
+func versionOfCoat(m *coat) RuleVersion {
+	v := RuleVersion(1)
+	if m.Thick {
+		v = max(v, 3)
+	}
+	return v
 }
