@@ -3,6 +3,7 @@ LINT := bin/golangci-lint-$(LINT_VERSION)
 CONCURRENT := . ./sequencer ./replay ./client ./internal/store/node ./internal/store/cluster/... $(addprefix ./internal/gateway/,native fix web)
 # The journal's other tests are sweeps on one goroutine, and take minutes under the race detector.
 JOURNAL_RACES := Beside|Overtake|Sticky|AfterClose|MarkIsSynced|Compaction
+RECORDS := internal/check/release/testdata
 FUZZ_TIME := 30s
 SEED ?= 1
 SEEDS ?= 1000
@@ -49,9 +50,13 @@ generate:
 record:
 	TENOR_RECORD=1 go test -count 1 -run AsRecorded ./internal/check/release ./internal/output/report ./cmd/tenor
 
+# Once a release.
 pin: build
-	@test -n '$(NAME)' || { echo "name the new set: make pin NAME=2"; exit 1; }
-	go run ./internal/check/release/pin bin/tenor internal/check/release/testdata/pinned/$(NAME).zip
+	@test -n '$(NAME)' || { echo "name the release: make pin NAME=2"; exit 1; }
+	go test -count 1 -run AsRecorded ./internal/check/release
+	go run ./internal/check/release/pin bin/tenor $(RECORDS)/pinned/$(NAME).zip
+	go run ./internal/check/release/pin bin/tenor $(RECORDS)/pinned/$(NAME).cases $$(git ls-files '*.jsonl')
+	cp $(RECORDS)/messages.txt $(RECORDS)/released/$(NAME).txt
 
 fuzz:
 	@set -e; for package in $$(go list ./...); do \

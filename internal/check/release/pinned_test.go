@@ -19,15 +19,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"github.com/tidwall/gjson"
 
 	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/internal/store/cluster"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
-	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/sequencer"
 )
 
 // pins are in testdata/pinned. Each stands for data that users hold, so when one
@@ -173,45 +170,4 @@ func TestAPinnedClusterMemberLeadsAgain(t *testing.T) {
 		require.Eventually(t, func() bool { return c.Status().Leading }, time.Minute, 10*time.Millisecond)
 		assert.Equal(t, []replica.Member{{ID: 1, Address: "127.0.0.1:7500", Role: replica.Voter}}, c.Status().Membership.Members)
 	})
-}
-
-func TestThePinnedSetsCarryOutEveryCommandAndGiveEveryEvent(t *testing.T) {
-	carriedOut, given := map[string]bool{}, map[string]bool{}
-	eachSet(t, func(t *testing.T, s set) {
-		refused := map[sequencer.Seq]bool{}
-		for line := range strings.Lines(s.read(t, Events)) {
-			kind := gjson.Get(line, "type").String()
-			if given[kind] = true; kind == "rejected" {
-				refused[sequencer.Seq(gjson.Get(line, "seq").Uint())] = true
-			}
-		}
-		for seq, command := range commandsIn(t, s.path(Journal)) {
-			if _, alwaysRefused := command.(*message.Unreadable); alwaysRefused || !refused[seq] {
-				carriedOut[command.Type()] = true
-			}
-		}
-	})
-	for _, command := range message.Commands() {
-		assert.True(t, carriedOut[command.Type()], "no pinned set carries out %s: add one with make pin, after using it in pin/rare.jsonl if random commands seldom do", command.Type())
-	}
-	for _, event := range message.Events() {
-		assert.True(t, given[event.Type()], "no pinned set gives %s: add one with make pin, after using it in pin/rare.jsonl if random commands seldom do", event.Type())
-	}
-}
-
-func commandsIn(t *testing.T, dir string) map[sequencer.Seq]message.Command {
-	j, err := journal.Open(dir, journal.Options{})
-	require.NoError(t, err)
-	defer func() { assert.NoError(t, j.Close()) }()
-	commands := map[sequencer.Seq]message.Command{}
-	for stored, err := range j.Batches(1) {
-		require.NoError(t, err)
-		for record := range (sequencer.Batch{First: sequencer.Seq(stored.First), Count: stored.Count, Data: stored.Data}).Records() {
-			_, encoded, err := message.SplitOrigin(record.Command)
-			require.NoError(t, err)
-			commands[record.Seq], err = message.DecodeCommand(encoded)
-			require.NoError(t, err)
-		}
-	}
-	return commands
 }

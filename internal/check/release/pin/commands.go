@@ -40,7 +40,7 @@ type script struct {
 }
 
 func newScript(seed uint64) *script {
-	return &script{rulebooks: got(rulebook.Load("")), venue: venue.New(), source: traffic.New(seed), counts: map[string]int{}}
+	return &script{rulebooks: got(rulebook.Load("")), venue: venue.NewAt(rules.Newest), source: traffic.New(seed), counts: map[string]int{}}
 }
 
 // everyCommand returns a scenario of random commands over some days. To keep it
