@@ -7,7 +7,8 @@ package founding
 
 import "encoding/binary"
 
-// A mark is four zero bytes, the version in eight, and the code.
+// A mark is four zero bytes, the version in eight, and the code. No version is zero, so
+// a command of the venue's own, which has no number, is never taken for one.
 const (
 	markBytes = 13
 	code      = 0xff
@@ -22,7 +23,7 @@ func AppendMark(b []byte, version uint16) []byte {
 
 // Split returns a record's version, or zero if it has no mark, and the rest of it.
 func Split(record []byte) (version uint16, rest []byte) {
-	if len(record) < markBytes || record[markBytes-1] != code || le.Uint32(record) != 0 {
+	if len(record) < markBytes || record[markBytes-1] != code || le.Uint32(record) != 0 || le.Uint16(record[4:]) == 0 {
 		return 0, record
 	}
 	return le.Uint16(record[4:]), record[markBytes:]
