@@ -17,6 +17,7 @@ import (
 
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -30,7 +31,7 @@ type Config struct {
 	Dir string
 	// Rulebooks is a directory of profiles to add to the built-in ones.
 	Rulebooks string
-	// Logger hears of recovery and snapshots. It may be nil.
+	// Logger hears of recovery, snapshots and the rule version. It may be nil.
 	Logger *slog.Logger
 
 	_ [0]func() // nobody may compare two, so that any kind of field can be added
@@ -58,6 +59,8 @@ type Venue struct {
 
 // Open recovers the venue in a directory, or starts an empty one. One process
 // at a time may have a directory open.
+//
+// A new venue has the newest rules. An older one keeps its own until it is given [message.UpgradeRules].
 func Open(config Config) (*Venue, error) {
 	if config.Dir == "" {
 		return nil, errors.New("a venue needs a directory for its journal")
@@ -101,12 +104,9 @@ func (v *Venue) Do(at unit.Time, commands ...message.Command) ([]Event, error) {
 	if len(commands) == 0 {
 		commands = []message.Command{&message.Tick{}}
 	}
-	records := make([][]byte, len(commands))
-	for i, command := range commands {
-		var err error
-		if records[i], err = v.recordOf(command); err != nil {
-			return nil, fmt.Errorf("command %d of %d: %w", i+1, len(commands), err)
-		}
+	records, err := v.recordsOf(commands)
+	if err != nil {
+		return nil, err
 	}
 	if err := v.send(at, records); err != nil {
 		return nil, err
@@ -128,8 +128,23 @@ func (v *Venue) checkTurn(at unit.Time) error {
 	return nil
 }
 
-// recordOf returns a command as the journal holds it.
-func (v *Venue) recordOf(command message.Command) ([]byte, error) {
+// recordsOf returns commands as the journal holds them, each prepared for the rules that it will meet.
+func (v *Venue) recordsOf(commands []message.Command) ([][]byte, error) {
+	records, version := make([][]byte, len(commands)), v.node.Rules()
+	for i, command := range commands {
+		own, err := v.prepared(command, version)
+		if err != nil {
+			return nil, fmt.Errorf("command %d of %d: %w", i+1, len(commands), err)
+		}
+		if upgrade, ok := own.(*message.UpgradeRules); ok && upgrade.To <= rules.Newest {
+			version = max(version, upgrade.To)
+		}
+		records[i] = own.Append(message.Origin{}.Append(nil))
+	}
+	return records, nil
+}
+
+func (v *Venue) prepared(command message.Command, version message.RuleVersion) (message.Command, error) {
 	if command == nil {
 		return nil, errors.New("it is nil")
 	}
@@ -138,7 +153,7 @@ func (v *Venue) recordOf(command message.Command) ([]byte, error) {
 	}
 	own, err := message.DecodeCommand(command.Append(nil)) // since Prepare writes to it
 	if err == nil {
-		err = v.node.Prepare(own)
+		err = v.node.PrepareAt(version, own)
 	}
 	if err != nil {
 		return nil, err
@@ -146,7 +161,7 @@ func (v *Venue) recordOf(command message.Command) ([]byte, error) {
 	if size := len(own.Append(nil)); size > node.MaxCommandBytes {
 		return nil, fmt.Errorf("%s: it takes %d bytes, and the most is %d", own.Type(), size, node.MaxCommandBytes)
 	}
-	return own.Append(message.Origin{}.Append(nil)), nil
+	return own, nil
 }
 
 func (v *Venue) send(at unit.Time, records [][]byte) error {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tenor/tenor/bench/internal/measure"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 )
 
@@ -18,7 +19,7 @@ type bareVenue struct {
 }
 
 func newBareVenue() *bareVenue {
-	return &bareVenue{Venue: venue.New(), events: measure.WarmBuffer(batchEventBytes)}
+	return &bareVenue{Venue: venue.NewAt(rules.Newest), events: measure.WarmBuffer(batchEventBytes)}
 }
 
 // play applies the records with indexes from first up to, but not including, end.

@@ -39,7 +39,7 @@ func newWorkload(ctx context.Context, o Options) (*workload, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	g := &generator{venue: venue.New(), crowd: newCrowd(rand.New(rand.NewPCG(o.Seed, 0)), o.resting()), now: dayStart}
+	g := &generator{venue: venue.NewAt(rules.Newest), crowd: newCrowd(rand.New(rand.NewPCG(o.Seed, 0)), o.resting()), now: dayStart}
 	if err := g.writeSetUp(ctx); err != nil {
 		return nil, fmt.Errorf("setting up the workload: %w", err)
 	}

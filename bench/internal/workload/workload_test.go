@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -44,7 +45,7 @@ func takeCensus(t *testing.T, w *workload, without string) *census {
 		commands: map[string]int{}, links: map[message.LinkID]bool{}, books: map[message.Book]bool{}, open: map[message.ID]unit.Nominal{},
 		confirmations: map[message.Market]int{}, refusals: map[message.Reason]int{},
 	}
-	v, seq := venue.New(), 0
+	v, seq := venue.NewAt(rules.Newest), 0
 	require.NoError(t, w.play(t.Context(), 0, len(w.records), func(at unit.Time, record []byte) error {
 		origin, encoded, err := message.SplitOrigin(record)
 		require.NoError(t, err)

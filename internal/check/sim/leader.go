@@ -7,9 +7,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tenor/tenor/internal/encoding/founding"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
@@ -115,6 +117,9 @@ func (l *leadership) propose(members replica.Membership) bool {
 		return false
 	}
 	_, last, lastTime := l.store.Venue()
+	if first := &l.waiting[0]; last == 0 { // as a node's sender founds a venue
+		first.record = append(founding.AppendMark(nil, uint16(rules.Newest)), first.record...)
+	}
 	j, batch := l.store.Journal(), encodeBatch(last+1, lastTime, l.waiting)
 	l.flight, l.waiting = &flight{index: j.Tail().Index + 1, began: l.world.now, members: members, first: last + 1}, nil
 	var err error

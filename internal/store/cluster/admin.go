@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 // requestTimeout is how long a request may wait for a leader and for its change.
@@ -26,6 +27,7 @@ type Request struct {
 type Answer struct {
 	replica.Status
 	Progress  map[replica.NodeID]replica.Progress `json:"progress,omitempty"`
+	Rules     node.RuleStatus                     `json:"rules,omitzero"` // which the first release leaves out
 	Error     string                              `json:"error,omitempty"`
 	NotLeader bool                                `json:"not_leader,omitempty"`
 }
@@ -39,9 +41,7 @@ func (c *Cluster) answer(request Request) (answer Answer) {
 	var err error
 	switch {
 	case request.Add != nil:
-		if err = CheckMember(*request.Add); err == nil {
-			err = c.change(ctx, request.Add.ID, true, func(r *replica.Replica) error { return r.Add(*request.Add) })
-		}
+		err = c.add(ctx, *request.Add)
 	case request.Remove != 0:
 		err = c.change(ctx, request.Remove, false, func(r *replica.Replica) error { return r.Remove(request.Remove) })
 	case request.Transfer != nil:
@@ -51,6 +51,7 @@ func (c *Cluster) answer(request Request) (answer Answer) {
 		answer.Status, answer.Progress = r.Status(), r.Progress()
 		return nil
 	}))
+	answer.Rules = c.venue().RuleStatus()
 	if answer.NotLeader = errors.Is(err, replica.ErrNotLeader); err != nil {
 		answer.Error = err.Error()
 	}
@@ -73,6 +74,16 @@ func CheckMember(m replica.Member) error {
 		return fmt.Errorf("a node needs an address with a host of up to %d characters and a port from 1 to 65535", maxHostBytes)
 	}
 	return nil
+}
+
+func (c *Cluster) add(ctx context.Context, m replica.Member) error {
+	if err := CheckMember(m); err != nil {
+		return err
+	}
+	if err := c.checkCandidate(ctx, m); err != nil {
+		return err
+	}
+	return c.change(ctx, m.ID, true, func(r *replica.Replica) error { return r.Add(m) })
 }
 
 var errRemoveLeader = errors.New("that node is the leader: hand over first, with tenor cluster transfer")

@@ -57,6 +57,7 @@ type Cluster struct {
 	commit  uint64        // the index that goes with status
 	changed chan struct{} // closed when status next changes
 	peers   map[replica.NodeID]hello
+	claims  map[replica.NodeID]claim
 
 	life context.Context
 	stop context.CancelCauseFunc
@@ -75,7 +76,7 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 	c := &Cluster{
 		config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), store: store, listener: listener,
 		inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica)), changed: make(chan struct{}),
-		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{},
+		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{}, claims: map[replica.NodeID]claim{},
 	}
 	if c.clock.source = config.Clock; config.Clock == nil {
 		c.clock.source = node.SystemClock()
@@ -87,6 +88,7 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 		return nil, errors.Join(err, listener.Close())
 	}
 	c.publish(r)
+	store.ConsultMembers(c.support)
 	c.work.Go(func() { c.stop(c.drive(r)) })
 	c.work.Go(c.accept)
 	return c, nil
@@ -159,6 +161,7 @@ func (c *Cluster) call(ctx context.Context, f func(*replica.Replica) error) erro
 }
 
 func (c *Cluster) lost(id replica.NodeID) {
+	c.forgetClaim(id)
 	_ = c.call(c.life, func(r *replica.Replica) error { r.Lost(id); return nil }) // it fails only when nothing matters any more
 }
 

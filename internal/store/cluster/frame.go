@@ -13,6 +13,7 @@ import (
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -32,6 +33,8 @@ type hello struct {
 	Address       string         `json:"address,omitempty"`
 	ClientAddress string         `json:"client_address,omitempty"`
 	Request       *Request       `json:"request,omitempty"`
+	// Rules is the newest rule version that the node can follow. The first release leaves it out.
+	Rules message.RuleVersion `json:"rules,omitempty"`
 }
 
 var le = binary.LittleEndian

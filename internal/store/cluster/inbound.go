@@ -15,6 +15,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -98,7 +99,7 @@ func greet(conn *tls.Conn) (hello, error) {
 // refuse tells the other end why, and waits for it to hang up: closing with its messages unread could discard the answer.
 func refuse(conn *tls.Conn, cause error) {
 	if writeJSON(conn, Answer{Error: cause.Error()}) == nil && conn.CloseWrite() == nil {
-		_, _ = io.Copy(io.Discard, conn) // until the greeting's deadline at the latest
+		_, _ = io.Copy(io.Discard, conn) // until the connection's deadline at the latest
 	}
 }
 
@@ -127,6 +128,9 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		if m.From = greeting.Node; err == nil {
 			err = c.hear(greeting, m, sent)
 		}
+		if errors.Is(err, errCannotFollow) && conn.SetDeadline(time.Now().Add(connectTimeout)) == nil {
+			refuse(conn, err)
+		}
 		if err != nil {
 			return err
 		}
@@ -150,7 +154,11 @@ func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error 
 	} else if m.To != c.config.ID {
 		return fmt.Errorf("node %d takes this address for node %d's", m.From, m.To)
 	}
-	c.peers[m.From] = greeting
+	supports := max(greeting.Rules, rules.First)
+	if err := c.checkFollows(m.From, supports); err != nil {
+		return err
+	}
+	c.peers[m.From], c.claims[m.From] = greeting, claim{supports, time.Now()}
 	c.clock.set(sent)
 	return nil
 }

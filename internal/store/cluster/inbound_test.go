@@ -15,6 +15,7 @@ import (
 	pb "go.etcd.io/raft/v3/raftpb"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 )
 
@@ -42,7 +43,7 @@ func connect(t *testing.T, m *member) net.Conn {
 
 // say sends one frame as node 2, and waits to be hung up on.
 func say(t *testing.T, conn net.Conn, frame []byte) {
-	if writeJSON(conn, hello{Version: protocolVersion, Node: 2, ClientAddress: "none"}) == nil {
+	if writeJSON(conn, hello{Version: protocolVersion, Node: 2, ClientAddress: "none", Rules: rules.Newest}) == nil {
 		_, _ = conn.Write(frame) // the refusal may come first
 	}
 	_, err := io.Copy(io.Discard, conn)

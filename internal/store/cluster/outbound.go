@@ -7,9 +7,11 @@ import (
 	"net"
 	"time"
 
+	pb "go.etcd.io/raft/v3/raftpb"
 	"golang.org/x/time/rate"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/venue/rules"
 )
 
 const (
@@ -59,7 +61,8 @@ func (c *Cluster) deliver(to replica.NodeID, queue chan replica.Message) {
 }
 
 func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan replica.Message) error {
-	conn, err := dial(c.life, c.config.Key, c.addressOf(to), hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress})
+	greeting := hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress, Rules: rules.Newest}
+	conn, err := dial(c.life, c.config.Key, c.addressOf(to), greeting)
 	if err != nil {
 		return err
 	}
@@ -69,22 +72,31 @@ func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan rep
 	gone := make(chan error, 1)
 	go func() { gone <- awaitEnd(conn) }()
 	for frame := []byte(nil); ; {
-		if frame, err = appendMessage(startFrame(frame), next, c.now()); err != nil {
-			return err
+		if c.maySend(next) {
+			if frame, err = c.write(conn, frame, next); err != nil {
+				return err
+			}
+		} else if next.Raft.GetType() == pb.MsgSnap {
+			c.lost(to) // or Raft would wait long for its answer
 		}
-		if err := conn.SetWriteDeadline(time.Now().Add(writeTimeout + time.Duration(len(frame)/slowestBytes)*time.Second)); err != nil {
-			return err
-		}
-		if err := writeFrame(conn, frame); err != nil {
-			return err
-		}
-		frame = reusable(frame)
 		select {
 		case next = <-queue:
 		case err := <-gone:
 			return err
 		}
 	}
+}
+
+// write returns its buffer, for the next message.
+func (c *Cluster) write(conn net.Conn, buffer []byte, m replica.Message) ([]byte, error) {
+	frame, err := appendMessage(startFrame(buffer), m, c.now())
+	if err != nil {
+		return nil, err
+	}
+	if err := conn.SetWriteDeadline(time.Now().Add(writeTimeout + time.Duration(len(frame)/slowestBytes)*time.Second)); err != nil {
+		return nil, err
+	}
+	return reusable(frame), writeFrame(conn, frame)
 }
 
 // awaitEnd returns why the other end has gone. It writes nothing but a refusal.

@@ -39,6 +39,7 @@ func (n *Node) keep() {
 			return
 		case <-ticker.C:
 		}
+		n.logRules() // a member may have been upgraded
 		var c capture
 		if n.sequencer.Inspect(func(last sequencer.Seq) { c = capture{seq: last, digest: s.machine.Digest()} }) != nil {
 			return

@@ -12,7 +12,6 @@ import (
 	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -29,6 +28,8 @@ type Node struct {
 	listeners listeners
 	clock     *clock
 	lastTime  unit.Time
+	gate      gate
+	logged    RuleStatus // by Lead, and then by keep
 
 	stop       context.CancelFunc
 	stopping   context.Context
@@ -71,6 +72,7 @@ func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	m := s.machine
 	n := &Node{store: s, clock: newClock(SystemClock(), DefaultMaxLeap), lastTime: unit.Time(m.time)}
 	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests, recent: s.recent}
+	n.gate.open(s)
 	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{
 		Log: timedLog{log, &s.meters.Sync}, Machine: m, Sink: &n.listeners, Published: n.timeBatch,
@@ -81,6 +83,7 @@ func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	}
 	n.stopping, n.stop = context.WithCancel(context.Background())
 	n.closeOnce = sync.OnceValue(n.close)
+	n.logRules()
 	n.background.Go(n.keep)
 	return n, nil
 }
@@ -90,8 +93,11 @@ func (n *Node) LastTime() unit.Time { return n.lastTime }
 
 // Prepare makes a command fit for the journal: it writes out rulebooks and
 // calendars, and hashes a secret.
-func (n *Node) Prepare(command message.Command) error {
-	err := n.store.rulebooks.Expand(command, rules.Newest)
+func (n *Node) Prepare(command message.Command) error { return n.PrepareAt(n.Rules(), command) }
+
+// PrepareAt is Prepare for a command that will follow an upgrade which has yet to be sent.
+func (n *Node) PrepareAt(version message.RuleVersion, command message.Command) error {
+	err := n.store.rulebooks.Expand(command, version)
 	if user, ok := command.(*message.SetUser); ok {
 		err = secret.Seal(user)
 	}

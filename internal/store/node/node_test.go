@@ -17,6 +17,7 @@ import (
 	"github.com/tenor/tenor/internal/check/faultfs"
 	"github.com/tenor/tenor/internal/store/tuning"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -103,7 +104,7 @@ func open(t *testing.T, config Config, into *tape) *Node {
 func straightThrough(t *testing.T, commands []message.Command) (events []byte) {
 	n := open(t, Config{FS: vfs.NewMem()}, new(tape))
 	defer func() { require.NoError(t, n.Close()) }()
-	v := venue.New()
+	v := venue.NewAt(rules.Newest)
 	for i, command := range commands {
 		require.NoError(t, n.Prepare(command))
 		events = v.Apply(events, message.Seq(i+1), morning+unit.Time(i)*1e9, command.Append(message.Origin{}.Append(nil)))

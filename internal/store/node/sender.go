@@ -4,26 +4,35 @@ import (
 	"fmt"
 
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
 )
 
-// MaxCommandBytes bounds a command in binary. The rest of a record is its origin.
+// MaxCommandBytes bounds a command in binary. The rest of a record is its origin, and a new journal's mark.
 const MaxCommandBytes = sequencer.MaxCommandBytes - 64
 
-// Sender puts commands on the input ring, in order. It belongs to one goroutine.
+// Sender puts commands on the input ring, in order. It belongs to one goroutine, which
+// must not be a listener's: an upgrade of the rules waits for all that came before it.
 //
-// It is the only way into the journal, and lets in no command that does not decode.
-// So one that is found there can only be a later release's, and replay may stop at it.
+// It is the only way into the journal, and lets in no command that does not decode, or that
+// the gate stops. So one that is found there can only be a later release's, and replay may stop at it.
 type Sender struct {
+	node     *Node
 	producer *sequencer.Producer
 	record   []byte
 	decoder  message.Decoder
+
+	// These remember the gate, so that an order need not ask it.
+	rules      message.RuleVersion // the venue has at least this
+	mayBeFirst bool
 }
 
 // NewSender returns a sender.
-func (n *Node) NewSender() *Sender { return &Sender{producer: n.sequencer.NewProducer()} }
+func (n *Node) NewSender() *Sender {
+	return &Sender{node: n, producer: n.sequencer.NewProducer(), rules: n.Rules(), mayBeFirst: true}
+}
 
 // Add queues a command that has been checked and prepared, with the time at
 // which it was received.
@@ -33,6 +42,8 @@ func (s *Sender) Add(received unit.Time, origin message.Origin, command message.
 }
 
 var (
+	originBytes = len(message.Origin{}.Append(nil))
+
 	orderCode  = new(message.Order).Append(nil)[0]
 	amendCode  = new(message.Amend).Append(nil)[0]
 	cancelCode = new(message.Cancel).Append(nil)[0]
@@ -41,22 +52,31 @@ var (
 // AddRecord is Add for an origin and a command that are already in binary. The caller
 // must have decoded an order, an amendment or a cancellation from these very bytes.
 func (s *Sender) AddRecord(received unit.Time, record []byte) error {
-	_, command, _ := message.SplitOrigin(record) // addChecked meets any fault again
-	if len(command) > 0 && (command[0] == orderCode || command[0] == amendCode || command[0] == cancelCode) {
-		return s.producer.Add(sequencer.Time(received), record)
+	// Under the newest rules, whatever decodes may pass.
+	if s.rules == rules.Newest && len(record) > originBytes {
+		if code := record[originBytes]; code == orderCode || code == amendCode || code == cancelCode {
+			return s.queue(received, record)
+		}
 	}
 	return s.addChecked(received, record)
 }
 
 // addChecked journals the refusal of a command that does not decode, since its number on a link must be used up.
 func (s *Sender) addChecked(received unit.Time, record []byte) error {
-	origin, command, err := message.SplitOrigin(record)
+	// Given no more than the origin, SplitOrigin passes over no mark. So a forged one is a command that does not decode.
+	origin, _, err := message.SplitOrigin(record[:min(len(record), originBytes)])
 	if err != nil {
 		return fmt.Errorf("a command has no origin: %w", err)
 	}
-	if _, fault := s.decoder.Decode(command); fault != nil {
-		record = Unreadable(command, fault).Append(origin.Append(nil))
+	encoded := record[originBytes:]
+	command, fault := s.decoder.Decode(encoded)
+	if fault != nil {
+		return s.queue(received, Unreadable(encoded, fault).Append(origin.Append(nil)))
 	}
+	return s.admit(received, origin, command, record)
+}
+
+func (s *Sender) add(received unit.Time, record []byte) error {
 	return s.producer.Add(sequencer.Time(received), record)
 }
 
@@ -71,7 +91,10 @@ func Unreadable(command []byte, fault error) *message.Unreadable {
 }
 
 // Flush publishes what is queued, and waits while the ring is full.
-func (s *Sender) Flush() error { return s.producer.Flush() }
+func (s *Sender) Flush() error {
+	s.rules = s.node.Rules()
+	return s.producer.Flush()
+}
 
 // Send has the venue itself carry out some commands now, and waits for their
 // events to be published.

@@ -12,6 +12,7 @@ import (
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/tuning"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -49,6 +50,8 @@ type Store struct {
 	machine   *machine
 	keeper    keeper
 	meters    Meters
+	rules     sharedVersion
+	support   func() Support
 	digests   *Digests // nil unless replicas compare them
 	recent    *recent  // likewise nil on a single node
 	patience  uint64   // how many commands may pass while a snapshotter works
@@ -66,6 +69,7 @@ func openStore(config Config, admit func(*journal.Journal) error) (*Store, error
 	}
 	config.SnapshotEvery = cmp.Or(config.SnapshotEvery, DefaultSnapshotEvery)
 	s := &Store{config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), rulebooks: rulebooks}
+	s.support = func() Support { return nil }
 	s.patience = max(config.SnapshotEvery, leastPatience)
 	options := tuning.OnFS(config.FS, journal.Options{Vet: func(j *journal.Journal) error {
 		if err := admit(j); err != nil {
@@ -106,7 +110,12 @@ func (s *Store) recover(j *journal.Journal, checked func() error) error {
 	for _, skipped := range recovery.Skipped {
 		s.log.Warn("passed over a bad snapshot", "cause", skipped)
 	}
-	s.log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
+	log := s.log
+	if recovery.Seq != 0 { // a new venue has no rules until its first command
+		log = log.With("rules", m.Rules(), "newest_rules", rules.Newest)
+	}
+	log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
+	s.rules.store(m.Rules())
 	m.seq, m.time = recovery.Seq, recovery.Time
 	m.Reserve(int(s.config.ReserveOrders))
 	s.machine, s.keeper = m, keeper{journal: s.journal, now: s.config.Simulation.now, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
@@ -126,10 +135,14 @@ func (s *Store) CatchUp(ctx context.Context) error {
 	if errors.Is(err, journal.ErrArchived) {
 		err = s.recover(s.journal, func() error { return nil }) // a leader has sent a snapshot in place of the commands
 	}
-	if err == nil && s.keeper.isDue() {
+	if err != nil {
+		return err
+	}
+	s.rules.store(s.machine.Rules())
+	if s.keeper.isDue() {
 		s.keep(s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)))
 	}
-	return err
+	return nil
 }
 
 func (s *Store) applyCommitted(ctx context.Context) error {
