@@ -103,9 +103,18 @@ func printStatus(out io.Writer, a cluster.Answer) error {
 	} else if a.Membership.Forming {
 		text += "The cluster takes no commands until every node has joined.\n"
 	}
-	text += "\nnode\trole\taddress\trunning\tapplied\tdigest agreed to\tentries behind\n"
+	if a.Rules.Version == 0 {
+		text += fmt.Sprintf("Node %d runs the first release, which has only rule version 1, and does not know what the others support.\n", a.ID)
+	} else {
+		text += fmt.Sprintf("The venue has %s.\n", a.Rules)
+	}
+	text += "\nnode\trole\taddress\tsupports rules\trunning\tapplied\tdigest agreed to\tentries behind\n"
 	for _, member := range a.Membership.Members {
-		text += fmt.Sprintf("%d\t%s\t%s", member.ID, member.Role, member.Address)
+		supports := "unknown"
+		if version := a.Rules.Members[member.ID]; version != 0 {
+			supports = fmt.Sprint(version)
+		}
+		text += fmt.Sprintf("%d\t%s\t%s\t%s", member.ID, member.Role, member.Address, supports)
 		if p, known := a.Progress[member.ID]; known {
 			text += fmt.Sprintf("\t%s\t%d\t%d\t%d", map[bool]string{true: "yes", false: "no"}[p.Active], p.Applied, p.Agreed, p.Behind)
 		}

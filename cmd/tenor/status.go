@@ -30,8 +30,8 @@ type marketStatus struct {
 func statusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status",
-		Short:   "Show the venue's position, latency, cluster and markets",
-		Long:    "Show an operator a running venue's position, latency, cluster and markets." + cli.LoginHelp,
+		Short:   "Show the venue's position, latency, rules, cluster and markets",
+		Long:    "Show an operator a running venue's position, latency, rules, cluster and markets." + cli.LoginHelp,
 		Example: "  tenor status --user operator",
 		Args:    cobra.NoArgs,
 	}
@@ -79,6 +79,9 @@ func (s venueStatus) lines() []string {
 		fmt.Sprintf("input ring\t%d of %d bytes\n", s.RingBytes, s.RingCapacity),
 		fmt.Sprintf("latency\t%s\n", times(s.Latency, "commands")),
 		fmt.Sprintf("sync\t%s\n", times(s.Sync, "batches")),
+	}
+	if s.Rules.Version != 0 {
+		lines = append(lines, fmt.Sprintf("rules\t%s\n", s.Rules))
 	}
 	if c := s.Cluster; c != nil {
 		lines = append(lines, fmt.Sprintf("cluster\tnode %d leads in term %d\n", c.Leader, c.Term))

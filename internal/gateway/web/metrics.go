@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"github.com/tenor/tenor/internal/output/meter"
+	"github.com/tenor/tenor/internal/store/node"
 )
 
 const maxScrapes = 4
@@ -34,6 +35,9 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 	if t := s.term.Load(); t != nil && s.readiness().Ready {
 		ready = 1
 		waiting, capacity = t.node.Backlog()
+		if s.config.Cluster == nil {
+			out.rules(t.node.RuleStatus())
+		}
 	}
 	out.gauge("tenor_ready", "1 if the node takes commands.", ready, nil)
 	out.gauge("tenor_ring_depth_bytes", "Commands that wait in the input ring.", waiting, nil)
@@ -49,6 +53,7 @@ func (c collector) collectCluster(out scrape) {
 	}
 	status := c.server.config.Cluster.Status()
 	committed := uint64(status.Committed)
+	out.rules(status.Rules)
 	out.gauge("tenor_cluster_term", "The Raft term.", status.Term, nil)
 	out.gauge("tenor_cluster_leader", "The leader's number, or 0 if none is known.", uint64(status.Leader), nil)
 	out.gauge("tenor_cluster_committed_seq", "The last command that this node knows to be committed.", committed, nil)
@@ -56,9 +61,9 @@ func (c collector) collectCluster(out scrape) {
 		out.gauge(lag, lagHelp, committed-min(committed, uint64(status.Applied)), prometheus.Labels{"node": fmt.Sprint(status.ID)})
 	}
 	for id, p := range status.Progress {
-		node := prometheus.Labels{"node": fmt.Sprint(id)}
-		out.gauge(lag, lagHelp, committed-min(committed, uint64(p.Applied)), node)
-		out.gauge("tenor_replica_lag_entries", "Entries of the leader's log that a node has yet to store.", p.Behind, node)
+		member := prometheus.Labels{"node": fmt.Sprint(id)}
+		out.gauge(lag, lagHelp, committed-min(committed, uint64(p.Applied)), member)
+		out.gauge("tenor_replica_lag_entries", "Entries of the leader's log that a node has yet to store.", p.Behind, member)
 	}
 }
 
@@ -66,6 +71,16 @@ type scrape chan<- prometheus.Metric
 
 func (s scrape) gauge(name, help string, value uint64, labels prometheus.Labels) {
 	s <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, labels), prometheus.GaugeValue, float64(value))
+}
+
+func (s scrape) rules(status node.RuleStatus) {
+	s.gauge("tenor_rules_version", "The venue's rule version.", uint64(status.Version), nil)
+	s.gauge("tenor_rules_newest_version", "The newest rule version that this node's program has.", uint64(status.Newest), nil)
+	s.gauge("tenor_rules_available_version", "The later rule version that upgrade_rules could bring now, or 0.", uint64(status.Available), nil)
+	for id, version := range status.Members {
+		s.gauge("tenor_replica_rules_version", "The newest rule version that a node can follow, or 0 if it is not being heard.",
+			uint64(version), prometheus.Labels{"node": fmt.Sprint(id)})
+	}
 }
 
 func (s scrape) histogram(name, help string, h *meter.Histogram) {

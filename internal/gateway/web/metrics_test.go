@@ -24,6 +24,7 @@ func (twoNodes) Status() cluster.Answer {
 	return cluster.Answer{
 		Status:   replica.Status{ID: 1, Leader: 1, Term: 3, Committed: 10, Applied: 10},
 		Progress: map[replica.NodeID]replica.Progress{1: {Applied: 10}, 2: {Applied: 7, Behind: 2}},
+		Rules:    node.RuleStatus{Version: 1, Newest: 2, Members: node.Support{1: 2, 2: 1}},
 	}
 }
 
@@ -39,9 +40,14 @@ func TestTheMetricsKeepTheirNames(t *testing.T) {
 		"tenor_command_latency_seconds histogram", "tenor_journal_sync_seconds histogram", "tenor_ring_depth_bytes gauge", "tenor_ring_capacity_bytes gauge",
 		"tenor_replica_lag_commands gauge", "tenor_replica_lag_entries gauge", "tenor_cluster_term gauge", "tenor_cluster_leader gauge",
 		"tenor_cluster_committed_seq gauge", "tenor_ready gauge", "tenor_http_connections gauge",
+		"tenor_rules_version gauge", "tenor_rules_newest_version gauge", "tenor_rules_available_version gauge", "tenor_replica_rules_version gauge",
 	}, served)
 	assert.Contains(t, text, `tenor_replica_lag_commands{node="2"} 3`)
 	assert.Contains(t, text, `tenor_replica_lag_entries{node="2"} 2`)
+	assert.Contains(t, text, `tenor_replica_rules_version{node="2"} 1`)
+	assert.Contains(t, text, "\ntenor_rules_version 1\n")
+	assert.Contains(t, text, "\ntenor_rules_newest_version 2\n")
+	assert.Contains(t, text, "\ntenor_rules_available_version 0\n")
 }
 
 func TestAFollowerNamesItsLeader(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tenor/tenor/internal/output/meter"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -53,10 +54,11 @@ func (s *Server) serveReadiness(w http.ResponseWriter, _ *http.Request) {
 type Status struct {
 	Role string `json:"role"`
 	moment
-	UptimeSeconds uint64         `json:"uptime_seconds"`
-	RingBytes     uint64         `json:"ring_depth_bytes"`
-	RingCapacity  uint64         `json:"ring_capacity_bytes"`
-	Cluster       *clusterStatus `json:"cluster,omitempty"`
+	UptimeSeconds uint64          `json:"uptime_seconds"`
+	RingBytes     uint64          `json:"ring_depth_bytes"`
+	RingCapacity  uint64          `json:"ring_capacity_bytes"`
+	Rules         node.RuleStatus `json:"rules,omitzero"` // which the first release leaves out
+	Cluster       *clusterStatus  `json:"cluster,omitempty"`
 }
 
 type clusterStatus struct {
@@ -70,7 +72,7 @@ func serveStatus(c *call) error {
 		return err
 	}
 	s := c.server
-	status := Status{Role: s.readiness().Role, moment: at, UptimeSeconds: uint64(time.Since(s.started).Seconds())}
+	status := Status{Role: s.readiness().Role, moment: at, UptimeSeconds: uint64(time.Since(s.started).Seconds()), Rules: c.node.RuleStatus()}
 	if status.RingBytes, status.RingCapacity = c.node.Backlog(); s.config.Cluster != nil {
 		answer := s.config.Cluster.Status()
 		status.Cluster = &clusterStatus{answer.Status, answer.Progress}

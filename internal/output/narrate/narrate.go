@@ -39,6 +39,11 @@ func describe(event message.Event) string {
 	case *message.MarketAdded:
 		return fmt.Sprintf("%s: %s, %s, %s, %s to %s %s on %s days",
 			e.Market, e.Rulebook, e.Clearing, e.Currency, e.Open.Value, e.Close.Value, e.TimeZone.Value, e.Calendar)
+	case *message.RulesUpgraded:
+		if e.From == e.To {
+			return fmt.Sprintf("the venue has rule version %d already", e.To)
+		}
+		return fmt.Sprintf("the venue moves from rule version %d to version %d", e.From, e.To)
 	}
 	return fields(event)
 }
