@@ -29,18 +29,18 @@ func TestRecoveryStartsFromTheBaseOrALaterSnapshot(t *testing.T) {
 	}
 }
 
-func TestABadBaseSnapshotWithNoOtherIsDamage(t *testing.T) {
+func TestABadBaseSnapshotWithNoOtherIsAFault(t *testing.T) {
 	f := newFixture(t, 40, 10)
 	require.NoError(t, f.j.Trim(2, []byte("bad")))
 	_, _, err := replay.Recover(t.Context(), f.j, loadToy)
-	requireDamage(t, err, 20, "does not load")
+	requireMismatch(t, err, 1, 20, "does not load")
 
 	f.snapshot(30)
 	_, recovery, err := replay.Recover(t.Context(), f.j, loadToy)
 	require.NoError(t, err)
 	require.Equal(t, f.positions[40], recovery.Position)
 	_, err = replay.Verify(t.Context(), f.j, loadToy)
-	requireDamage(t, err, 20, "does not load")
+	requireMismatch(t, err, 1, 20, "does not load")
 }
 
 func TestTheMachineTellsTheTimeOfABaseThatNothingFollows(t *testing.T) {

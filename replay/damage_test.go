@@ -51,13 +51,13 @@ func TestBadSnapshotsArePassedOver(t *testing.T) {
 	assert.Equal(t, Seq(6), recovery.Snapshot)
 	require.Len(t, recovery.Skipped, 3)
 	assert.ErrorIs(t, recovery.Skipped[0], errNotAToy)
-	requireDamage(t, recovery.Skipped[0], 25, "does not load")
-	requireDamage(t, recovery.Skipped[1], 18, "the snapshot has digest")
-	requireDamage(t, recovery.Skipped[2], 13, "does not load")
+	requireMismatch(t, recovery.Skipped[0], 1, 25, "does not load")
+	requireMismatch(t, recovery.Skipped[1], 1, 18, "the snapshot has digest")
+	requireMismatch(t, recovery.Skipped[2], 1, 13, "does not load")
 
 	assert.Equal(t, 24, f.requireEvents(replay.Range{From: 28}))
 	_, err = replay.Verify(t.Context(), f.j, loadToy)
-	requireDamage(t, err, 13, "does not load")
+	requireMismatch(t, err, 1, 13, "does not load")
 }
 
 func TestASnapshotDamagedOnDiskIsPassedOver(t *testing.T) {
@@ -72,7 +72,7 @@ func TestASnapshotDamagedOnDiskIsPassedOver(t *testing.T) {
 		assert.Len(t, recovery.Skipped, 1)
 
 		_, err = replay.Verify(t.Context(), f.j, loadToy)
-		assert.ErrorAs(t, err, new(*journal.DamageError))
+		assert.ErrorContains(t, err, "journal is damaged")
 		f.store(map[string]string{key: value})
 	}
 }
@@ -83,7 +83,7 @@ func TestVerifyComparesWholeStates(t *testing.T) {
 	f.putSnapshot(10, append(f.states[10].Snapshot(), "older format"...))
 	f.putSnapshot(21, (&toy{total: 1, digest: f.states[21].digest}).Snapshot())
 	report, err := replay.Verify(t.Context(), f.j, loadToy)
-	requireDamage(t, err, 21, "the snapshot differs")
+	requireMismatch(t, err, 11, 21, "the snapshot differs")
 	assert.Equal(t, 1, report.Snapshots)
 }
 
@@ -93,7 +93,7 @@ func TestADivergingMachineIsCaughtAtTheNextCheckpoint(t *testing.T) {
 		f.checkpoint(5, 10, 15, 20)
 		for seq := Seq(1); seq <= 20; seq++ {
 			caughtAt := (seq + 4) / 5 * 5
-			f.requireAllFind(wrongAt(seq), caughtAt, "but the checkpoint has")
+			f.requireAllDisagree(wrongAt(seq), caughtAt-4, caughtAt)
 			_, _ = replay.Events(t.Context(), f.j, wrongAt(seq), replay.Range{}, func(last Seq, _ []byte) error {
 				assert.Less(t, last, caughtAt)
 				return nil
@@ -101,7 +101,7 @@ func TestADivergingMachineIsCaughtAtTheNextCheckpoint(t *testing.T) {
 		}
 		f.snapshot(11)
 		_, _, err := replay.Recover(t.Context(), f.j, wrongAt(12))
-		requireDamage(t, err, 15, "but the checkpoint has")
+		requireMismatch(t, err, 12, 15, "but the checkpoint has")
 	}
 }
 
@@ -117,7 +117,7 @@ func TestVerifyReportsTheEarliestFault(t *testing.T) {
 
 	f.requireAllFind(loadToy, 11, "")
 	f.requireAllFind(wrongAt(17), 11, "")
-	f.requireAllFind(wrongAt(7), 8, "but the checkpoint has")
+	f.requireAllDisagree(wrongAt(7), 1, 8)
 	f.requireEvents(replay.Range{Until: 10})
 }
 

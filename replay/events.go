@@ -43,7 +43,7 @@ func Events[M Machine](ctx context.Context, h History, load Loader[M], r Range,
 	}
 	p := player{machine: machine, at: start.Position, bounds: b, emit: emit}
 	err = p.play(ctx, h)
-	return p.at, err
+	return p.at, unlessAltered(h, err)
 }
 
 func (r Range) within(last sequencer.Seq) bounds {

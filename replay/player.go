@@ -6,6 +6,7 @@ import (
 	"errors"
 	"iter"
 	"math"
+	"runtime"
 
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
@@ -38,6 +39,8 @@ type player struct {
 	// snapshots are the commands still to come after which checkSnapshot is called.
 	snapshots     []journal.Seq
 	checkSnapshot func(seq sequencer.Seq) error
+	// checking is set while a panic would not be Apply's.
+	checking bool
 
 	batches int
 }
@@ -47,7 +50,7 @@ func (p *player) play(ctx context.Context, h History) error {
 	defer func() { p.at.Digest = p.machine.Digest() }()
 	pull, stop := iter.Pull2(h.Checkpoints(journal.Seq(p.at.Seq)))
 	defer stop()
-	p.checkpoints.pull = pull
+	p.checkpoints.pull, p.checkpoints.agreed = pull, p.at.Seq
 	p.checkpoints.advance(p.at.Seq)
 	if err := p.check(); err != nil || p.at.Seq >= p.until {
 		return err
@@ -83,7 +86,8 @@ func (p *player) playBatch(b sequencer.Batch) error {
 	return p.emit(p.at.Seq, p.events)
 }
 
-func (p *player) apply(b sequencer.Batch) error {
+func (p *player) apply(b sequencer.Batch) (err error) {
+	defer p.catchHalt(&err)
 	due := p.nextDue()
 	for r := range b.RecordsFor(p.machine) {
 		if r.Seq <= p.at.Seq {
@@ -101,13 +105,30 @@ func (p *player) apply(b sequencer.Batch) error {
 			p.events = p.events[:0]
 		}
 		if r.Seq == due {
+			p.checking = true
 			if err := p.check(); err != nil {
 				return err
 			}
+			p.checking = false
 			due = p.nextDue()
 		}
 	}
 	return nil
+}
+
+// catchHalt makes a Machine's halt an error, so that its caller gives the state up in
+// good order. Any other panic goes on, since its stack is the only clue.
+func (p *player) catchHalt(err *error) {
+	if p.checking {
+		return
+	}
+	cause := recover()
+	halt, isError := cause.(error)
+	if _, isCrash := cause.(runtime.Error); isError && !isCrash {
+		*err = &StateError{p.at.Seq + 1, halt}
+	} else if cause != nil {
+		panic(cause)
+	}
 }
 
 func (p *player) nextDue() sequencer.Seq {
@@ -139,6 +160,8 @@ type checkpoints struct {
 	// err is kept until it is due, so that a replay that ends sooner is spared it.
 	err  error
 	held int
+	// agreed is the last command at which the digest is known to be right.
+	agreed sequencer.Seq
 }
 
 // advance reads the next checkpoint, which is at command from or later.
@@ -161,9 +184,10 @@ func (c *checkpoints) hold(digest uint64) error {
 		return c.err
 	}
 	if digest != c.digest {
-		return damage(c.due, "replay gives digest %016x, but the checkpoint has %016x", digest, c.digest)
+		return mismatch(c.agreed, c.due, "replay gives digest %016x, but the checkpoint has %016x", digest, c.digest)
 	}
 	c.held++
+	c.agreed = c.due
 	c.advance(c.due + 1)
 	return nil
 }

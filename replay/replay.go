@@ -9,14 +9,14 @@ package replay
 
 import (
 	"context"
-	"fmt"
 	"iter"
 
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
 )
 
-// Machine is a state machine that can be checked and saved.
+// Machine is a state machine that can be checked and saved. If its Apply halts by
+// panicking with an error of its own, replay ends with a [*StateError].
 type Machine interface {
 	sequencer.Machine
 	// Digest covers every event so far, and is what a checkpoint records.
@@ -46,7 +46,7 @@ type History interface {
 
 // Loader makes a new Machine from a snapshot, or in the empty state from nil.
 //
-// A snapshot that it fails on counts as damaged, and an older one is tried, unless
+// A snapshot that it fails on is a *journal.MismatchError, and an older one is tried, unless
 // the error wraps journal.ErrNewerFormat. That ends the replay.
 type Loader[M Machine] func(snapshot []byte) (M, error)
 
@@ -71,9 +71,9 @@ type Recovery struct {
 //
 // It starts from the newest snapshot that is intact, loads, and agrees with the
 // checkpoint at the same command if there is one. It then applies the rest, and
-// fails with a *journal.DamageError at the first checkpoint that disagrees. It does
-// not read the history before the snapshot: Verify does. A journal with a base has
-// no history to fall back on, so there a lack of good snapshots is damage.
+// fails with a *journal.MismatchError at the first checkpoint that disagrees. It reads the
+// history before the snapshot only then, to see that the hash chain is sound. A journal
+// with a base has no history to fall back on, so there a lack of good snapshots is an error.
 func Recover[M Machine](ctx context.Context, h History, load Loader[M]) (M, Recovery, error) {
 	return reach(ctx, h, load, Range{From: never}.within(lastSeq(h)))
 }
@@ -89,7 +89,7 @@ func reach[M Machine](ctx context.Context, h History, load Loader[M], b bounds) 
 	err = p.play(ctx, h)
 	recovery.Position = p.at
 	if err != nil {
-		return none, recovery, err
+		return none, recovery, unlessAltered(h, err)
 	}
 	return machine, recovery, nil
 }
@@ -106,7 +106,3 @@ func (l journalLog) Append(b sequencer.Batch) error {
 func lastSeq(h History) sequencer.Seq { return sequencer.Seq(h.Last()) }
 
 func baseSeq(h History) sequencer.Seq { return sequencer.Seq(h.Base().Last) }
-
-func damage(seq sequencer.Seq, format string, args ...any) error {
-	return &journal.DamageError{Seq: journal.Seq(seq), Err: fmt.Errorf(format, args...)}
-}

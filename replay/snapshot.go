@@ -72,7 +72,8 @@ func loadBase[M Machine](h History, load Loader[M]) (M, Position, error) {
 	return machine, Position{base, machine.Time(), machine.Digest()}, nil
 }
 
-// skip swallows an error that replaying from further back can get round.
+// skip swallows damage or a mismatch, which replaying from further back can get round.
+// That replay is held to the checkpoints, so it hides no difference in the events.
 func (r *Recovery) skip(err error) error {
 	if errors.Is(err, journal.ErrNoSnapshot) {
 		return nil // pruned since it was listed
@@ -116,14 +117,14 @@ func loadSnapshot[M Machine](h History, load Loader[M], seq sequencer.Seq) (M, e
 		return none, fmt.Errorf("at command %d: %w", seq, err)
 	}
 	if err != nil {
-		return none, damage(seq, "the snapshot does not load: %w", err)
+		return none, mismatch(0, seq, "the snapshot passes its checksum, but does not load: %w", err)
 	}
 	for c, err := range h.Checkpoints(journal.Seq(seq)) {
 		if err != nil {
 			return none, err
 		}
 		if sequencer.Seq(c.Seq) == seq && c.Digest != machine.Digest() {
-			return none, damage(seq, "the snapshot has digest %016x, but the checkpoint has %016x", machine.Digest(), c.Digest)
+			return none, mismatch(0, seq, "the snapshot has digest %016x, but the checkpoint has %016x", machine.Digest(), c.Digest)
 		}
 		break
 	}

@@ -219,6 +219,7 @@ func requireDamage(t testing.TB, err error, seq Seq, cause string) {
 	require.ErrorAs(t, err, &damage)
 	require.Equal(t, journal.Seq(seq), damage.Seq, "%v", err)
 	require.ErrorContains(t, err, cause)
+	require.ErrorContains(t, err, "journal is damaged")
 }
 
 func discard(Seq, []byte) error { return nil }

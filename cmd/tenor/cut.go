@@ -33,7 +33,7 @@ commands, so try tenor mend first. The damaged directory is only read.`,
 			return err
 		}
 		if !*accepted && repair.Known == repair.Kept && !repair.Unmarked {
-			return errors.New("there is nothing to cut, since every command is sound: if tenor verify finds another fault, use tenor mend")
+			return errors.New("there is nothing to cut, since every command is sound: if tenor verify says that the journal is damaged, use tenor mend")
 		} else if !*accepted {
 			if _, err := fmt.Fprintf(cmd.OutOrStdout(), "would keep %d commands\nwould lose %s", repair.Kept, loss(repair)); err != nil {
 				return err

@@ -28,13 +28,17 @@ func laterInJournal(write func(*journal.Journal) error) later {
 	}
 }
 
+func appendCommand(j *journal.Journal, command []byte) error {
+	le, record := binary.LittleEndian, append(message.Origin{}.Append(nil), command...)
+	const in2030 = 1_900_000_000e9
+	batch := append(le.AppendUint64(le.AppendUint32(le.AppendUint64(nil, in2030), uint32(len(record))), in2030), record...)
+	return j.Append(j.Last()+1, 1, batch)
+}
+
 // laterCommand has a checkpoint that this release's refusal of it would miss.
 func laterCommand(command ...byte) later {
 	return laterInJournal(func(j *journal.Journal) error {
-		le, record := binary.LittleEndian, append(message.Origin{}.Append(nil), command...)
-		const in2030 = 1_900_000_000e9
-		batch := append(le.AppendUint64(le.AppendUint32(le.AppendUint64(nil, in2030), uint32(len(record))), in2030), record...)
-		if err := j.Append(j.Last()+1, 1, batch); err != nil {
+		if err := appendCommand(j, command); err != nil {
 			return err
 		}
 		return j.PutCheckpoint(journal.Checkpoint{Seq: j.Last(), Digest: 1})
@@ -107,7 +111,7 @@ func TestWhatANewerTenorWroteIsRefused(t *testing.T) {
 		"cluster state": {laterInJournal(func(j *journal.Journal) error {
 			return j.Store(nil, []byte(`{"version":2,"node":"now a name"}`))
 		}), versions, []string{serve, "cluster promote --data DIR --accept-loss"}},
-		"command":            {laterCommand(0xff), "255", []string{run, serve, replay, verify, restore, "report trades --data DIR"}},
+		"command":            {laterCommand(0xfe), "254", []string{run, serve, replay, verify, restore, "report trades --data DIR"}},
 		"field of a command": {laterCommand(append(new(message.Tick).Append(nil)[:1], 1)...), "tick", []string{verify}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -123,7 +124,23 @@ func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
 	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "node %d of a cluster on %s\nlistening on %s\n", settings.cluster.ID, c.Addr(), settings.native.Address); err != nil {
 		return err
 	}
+	defer distrustOnPanic(store, &err)
 	return c.Run(cmd.Context(), rolesOf(cmd, c, site, settings))
+}
+
+// distrustOnPanic is for a follower, which applies commands on the goroutine that closes the
+// store. That would take a snapshot, half-way through the command at which the venue halted.
+func distrustOnPanic(store *node.Store, err *error) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	store.Distrust()
+	halt, isError := cause.(error)
+	if _, isCrash := cause.(runtime.Error); isCrash || !isError {
+		panic(cause) // its stack is the only clue
+	}
+	*err = halt
 }
 
 func rolesOf(cmd *cobra.Command, c *cluster.Cluster, site *web.Server, settings *serveSettings) cluster.Roles {

@@ -20,8 +20,9 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify --data DIR [--expect SEQ:HASH]",
 		Short: "Check a journal from its first command",
 		Long: `Replay a journal, a backup or an archive from its first command, and check every checksum,
-checkpoint and snapshot. Print the final digest and the head of the hash chain, or fail with
-the first damaged sequence number. The venue may be running.`,
+checkpoint and snapshot. Check the venue's whole state at each snapshot and at the end. Print
+the final digest and the head of the hash chain, or fail with the first sequence number at
+fault, and say whether the journal is damaged or this build is wrong. The venue may be running.`,
 		Example: "  tenor verify --data venue",
 		Args:    cobra.NoArgs,
 	}

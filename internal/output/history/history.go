@@ -31,6 +31,9 @@ func (m Machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, reco
 // Expect makes it a sequencer.Expecter.
 func (m Machine) Expect(seq sequencer.Seq, record []byte) { m.Venue.Expect(message.Seq(seq), record) }
 
+// CheckState makes it a replay.StateChecker.
+func (m Machine) CheckState() error { return m.Check() }
+
 // Time returns the time of the last command.
 func (m Machine) Time() sequencer.Time { return sequencer.Time(m.Now()) }
 

@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/journal"
@@ -36,10 +39,14 @@ func Archive(ctx context.Context, a Archiving) (c Copy, last journal.Seq, err er
 	defer func() { err = errors.Join(err, j.Close()) }()
 	src := Watched(opened{j}, a.Progress)
 	err = onShelf(src, a.To, func(s *shelf) (err error) {
+		hadSnapshot := slices.Contains(s.snapshots, state.seq)
 		if c, err = s.archive(ctx, src, end, state); err != nil {
 			return err
 		}
 		if err := verifyCopy(ctx, a, end, state); err != nil {
+			if !hadSnapshot { // it is unproved, and if it is wrong no build could verify the archive
+				err = errors.Join(err, os.Remove(filepath.Join(s.dir, snapshotName(state.seq))), syncDir(s.dir))
+			}
 			return fmt.Errorf("the archive does not verify, and nothing was removed: %w", err)
 		}
 		if a.Remove {
@@ -133,7 +140,7 @@ func verifyCopy(ctx context.Context, a Archiving, end journal.Point, state snaps
 		return err
 	}
 	if string(machine.Snapshot()) != string(state.state) {
-		return fmt.Errorf("it gives another state at command %d than the journal does", state.seq)
+		return &journal.MismatchError{From: s.base.Last + 1, Until: state.seq, Err: errors.New("the archive gives another state than the journal does")}
 	}
 	return Expect(s, end.Last, end.Hash)
 }

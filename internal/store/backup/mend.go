@@ -55,7 +55,7 @@ func Mend(ctx context.Context, damaged string, source Source, progress Progress)
 		}
 		return nil, errors.Join(fmt.Errorf("%w, and the source has commands %d to %d", err, source.Base().Last+1, source.Last()), s.unreadable)
 	}
-	return r, nil
+	return r, r.refuseMismatch(ctx)
 }
 
 func errAnotherHistory(seq journal.Seq) error {
@@ -65,7 +65,10 @@ func errAnotherHistory(seq journal.Seq) error {
 // Cut finds the longest sound beginning of a damaged journal.
 func Cut(ctx context.Context, damaged string, progress Progress) (*Repair, error) {
 	r, _, err := examine(ctx, damaged, nil, progress)
-	return r, err
+	if err != nil {
+		return nil, err
+	}
+	return r, r.refuseMismatch(ctx)
 }
 
 // trial is a stitching that wrote nothing.
