@@ -111,7 +111,7 @@ func TestWhatANewerTenorWroteIsRefused(t *testing.T) {
 		"cluster state": {laterInJournal(func(j *journal.Journal) error {
 			return j.Store(nil, []byte(`{"version":2,"node":"now a name"}`))
 		}), versions, []string{serve, "cluster promote --data DIR --accept-loss"}},
-		"command":            {laterCommand(0xfe), "254", []string{run, serve, replay, verify, restore, "report trades --data DIR"}},
+		"command":            {laterCommand(0xff), "255", []string{run, serve, replay, verify, restore, "report trades --data DIR"}},
 		"field of a command": {laterCommand(append(new(message.Tick).Append(nil)[:1], 1)...), "tick", []string{verify}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -15,11 +15,11 @@ import (
 func (r *Repair) refuseMismatch(ctx context.Context) error {
 	j, err := journal.Open(r.dir, journal.Options{ReadOnly: true})
 	if err != nil {
-		return nil //nolint:nilerr // that is the damage to repair
+		return nil // that is the damage to repair
 	}
 	defer func() { _ = j.Close() }()
 	if j.Check() != nil {
-		return nil //nolint:nilerr // likewise
+		return nil // likewise
 	}
 	_, err = replay.Verify(ctx, Watched(opened{j}, r.progress), history.Load)
 	if _, differs := errors.AsType[*journal.MismatchError](err); differs {

@@ -27,7 +27,7 @@ func TestACommandNeedsTheHighestVersionThatItUses(t *testing.T) {
 		"a new command":                {&strip{}, 2},
 		"one with an older choice":     {&repaint{Base: green}, 3},
 		"one with a newer choice":      {&repaint{Base: blue}, 4},
-		"one that embeds a newer one":  {&tidy{}, 1},
+		"one that embeds a newer one":  {&tidy{strip: strip{}}, 1},
 	} {
 		assert.Equal(t, c.want, c.command.version(), name)
 	}
