@@ -103,7 +103,7 @@ func printStatus(out io.Writer, a cluster.Answer) error {
 	} else if a.Membership.Forming {
 		text += "The cluster takes no commands until every node has joined.\n"
 	}
-	if a.Rules.Version == 0 {
+	if a.Rules.Newest == 0 {
 		text += fmt.Sprintf("Node %d runs the first release, which has only rule version 1, and does not know what the others support.\n", a.ID)
 	} else {
 		text += fmt.Sprintf("The venue has %s.\n", a.Rules)

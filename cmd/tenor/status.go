@@ -80,7 +80,7 @@ func (s venueStatus) lines() []string {
 		fmt.Sprintf("latency\t%s\n", times(s.Latency, "commands")),
 		fmt.Sprintf("sync\t%s\n", times(s.Sync, "batches")),
 	}
-	if s.Rules.Version != 0 {
+	if s.Rules.Newest != 0 { // the first release does not say
 		lines = append(lines, fmt.Sprintf("rules\t%s\n", s.Rules))
 	}
 	if c := s.Cluster; c != nil {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -89,6 +90,7 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 	}
 	c.publish(r)
 	store.ConsultMembers(c.support)
+	c.log.Info("taking part in the cluster", "node", config.ID, "rules", store.Rules(), "newest_rules", rules.Newest)
 	c.work.Go(func() { c.stop(c.drive(r)) })
 	c.work.Go(c.accept)
 	return c, nil

@@ -77,7 +77,7 @@ func (c *Cluster) checkFollows(id replica.NodeID, supports message.RuleVersion) 
 
 // checkCandidate asks a node that is to be added. One that is not running yet is checked when it connects.
 func (c *Cluster) checkCandidate(ctx context.Context, m replica.Member) error {
-	if c.venue().Rules() == rules.First {
+	if c.venue().Rules() <= rules.First {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
@@ -92,7 +92,7 @@ func (c *Cluster) checkCandidate(ctx context.Context, m replica.Member) error {
 // them. Heartbeats still go, and its answer to one says what it supports.
 func (c *Cluster) maySend(m replica.Message) bool {
 	version := c.venue().Rules()
-	if kind := m.Raft.GetType(); version == rules.First || kind != pb.MsgApp && kind != pb.MsgSnap {
+	if kind := m.Raft.GetType(); version <= rules.First || kind != pb.MsgApp && kind != pb.MsgSnap {
 		return true
 	}
 	c.mutex.Lock()

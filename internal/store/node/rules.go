@@ -42,7 +42,7 @@ func (s Support) obstacles(to message.RuleVersion) string {
 
 // RuleStatus says which rules a venue has, and which it could have.
 type RuleStatus struct {
-	Version   message.RuleVersion `json:"version"`
+	Version   message.RuleVersion `json:"version"`             // zero on a follower whose journal is empty
 	Newest    message.RuleVersion `json:"newest"`              // that this node's program has
 	Available message.RuleVersion `json:"available,omitempty"` // to upgrade_rules now, if later than Version
 	HeldBack  string              `json:"held_back,omitempty"` // what keeps the venue from Newest
@@ -51,6 +51,9 @@ type RuleStatus struct {
 
 func ruleStatusOf(version message.RuleVersion, members Support) RuleStatus {
 	status := RuleStatus{Version: version, Newest: rules.Newest, Members: members}
+	if version == 0 {
+		return status
+	}
 	if common := members.common(); common > version {
 		status.Available = common
 	}
@@ -62,6 +65,9 @@ func ruleStatusOf(version message.RuleVersion, members Support) RuleStatus {
 
 // String is the status in words, for the operator.
 func (r RuleStatus) String() string {
+	if r.Version == 0 {
+		return "no rule version until its first command"
+	}
 	text := fmt.Sprint("rule version ", r.Version)
 	if r.Version >= r.Newest {
 		return text + ", the newest"
@@ -85,7 +91,13 @@ func (v *sharedVersion) store(version message.RuleVersion) { v.value.Store(uint3
 // may call support, which must not wait for the venue. No Node may be leading.
 func (s *Store) ConsultMembers(support func() Support) { s.support = support }
 
-// Rules returns the version as of the last CatchUp. Any goroutine may call it.
+func (s *Store) shareRules() {
+	if s.machine.seq != 0 {
+		s.rules.store(s.machine.Rules())
+	}
+}
+
+// Rules returns the version as of the last CatchUp, or zero while the journal is empty. Any goroutine may call it.
 func (s *Store) Rules() message.RuleVersion { return s.rules.load() }
 
 // RuleStatus is for a store that follows. Any goroutine may call it.

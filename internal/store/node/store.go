@@ -12,7 +12,6 @@ import (
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/tuning"
-	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
@@ -110,15 +109,11 @@ func (s *Store) recover(j *journal.Journal, checked func() error) error {
 	for _, skipped := range recovery.Skipped {
 		s.log.Warn("passed over a bad snapshot", "cause", skipped)
 	}
-	log := s.log
-	if recovery.Seq != 0 { // a new venue has no rules until its first command
-		log = log.With("rules", m.Rules(), "newest_rules", rules.Newest)
-	}
-	log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
-	s.rules.store(m.Rules())
+	s.log.Info("recovered", "seq", recovery.Seq, "from_snapshot", recovery.Snapshot, "digest", fmt.Sprintf("%016x", recovery.Digest))
 	m.seq, m.time = recovery.Seq, recovery.Time
 	m.Reserve(int(s.config.ReserveOrders))
 	s.machine, s.keeper = m, keeper{journal: s.journal, now: s.config.Simulation.now, checkpointed: recovery.Seq, snapshotted: recovery.Snapshot}
+	s.shareRules()
 	if s.digests != nil {
 		s.digests.attach(m)
 	}
@@ -138,7 +133,7 @@ func (s *Store) CatchUp(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	s.rules.store(s.machine.Rules())
+	s.shareRules()
 	if s.keeper.isDue() {
 		s.keep(s.keeper.capture(s.machine, s.snapshotGap(s.config.SnapshotEvery)))
 	}
