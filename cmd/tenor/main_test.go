@@ -26,8 +26,12 @@ func TestScripts(t *testing.T) {
 
 // tenor runs a command to its end.
 func tenor(stdin string, args ...string) (stdout, stderr string, err error) {
+	return runProgram("tenor", stdin, args...)
+}
+
+func runProgram(program, stdin string, args ...string) (stdout, stderr string, err error) {
 	var out, errs bytes.Buffer
-	cmd := exec.Command("tenor", args...)
+	cmd := exec.Command(program, args...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(stdin), &out, &errs
 	err = cmd.Run()
 	return out.String(), errs.String(), err
@@ -54,7 +58,11 @@ type process struct {
 func start(t *testing.T, args ...string) *process { return startLogging(t, nil, args...) }
 
 func startLogging(t *testing.T, log io.Writer, args ...string) *process {
-	p := &process{Cmd: exec.Command("tenor", args...)}
+	return startProgram(t, "tenor", log, args...)
+}
+
+func startProgram(t *testing.T, program string, log io.Writer, args ...string) *process {
+	p := &process{Cmd: exec.Command(program, args...)}
 	p.Stderr = log
 	var err error
 	p.stdin, err = p.StdinPipe()

@@ -70,13 +70,17 @@ func contentsOf(t *testing.T, dir string) map[string]string {
 
 // requireRefusedAsNewer runs each line of arguments, in which DIR is dir and NEW a new directory.
 func requireRefusedAsNewer(t *testing.T, dir, sign string, lines ...string) {
+	requireRefusedAsNewerBy(t, "tenor", dir, sign, lines...)
+}
+
+func requireRefusedAsNewerBy(t *testing.T, program, dir, sign string, lines ...string) {
 	before := contentsOf(t, dir)
 	for _, line := range lines {
 		args := strings.Fields(line)
 		for i := range args {
 			args[i] = strings.NewReplacer("DIR", dir, "NEW", filepath.Join(t.TempDir(), "new")).Replace(args[i])
 		}
-		_, complaint, err := tenor("", args...)
+		_, complaint, err := runProgram(program, "", args...)
 		require.Error(t, err, line)
 		assert.Contains(t, complaint, "written by a newer Tenor", line)
 		assert.Contains(t, complaint, sign, line)

@@ -19,10 +19,10 @@ import (
 type Node struct {
 	ID                           replica.NodeID
 	Dir, Address, ClusterAddress string
+	Binary                       string      // the program that Start runs
 	Flags                        []string    // besides --data and --listen
 	Process                      *os.Process // the latest
 
-	binary string
 	output *transcript
 	ended  chan struct{}
 	exit   error // once ended is closed
@@ -33,7 +33,7 @@ func (n *Node) Member() string { return fmt.Sprintf("%d=%s", n.ID, n.ClusterAddr
 
 // Start returns once the node listens.
 func (n *Node) Start(ctx context.Context) error {
-	cmd := exec.Command(n.binary, append([]string{"serve", "--data", n.Dir, "--listen", n.Address, "--http", "127.0.0.1:0"}, n.Flags...)...)
+	cmd := exec.Command(n.Binary, append([]string{"serve", "--data", n.Dir, "--listen", n.Address, "--http", "127.0.0.1:0"}, n.Flags...)...)
 	n.output, n.ended = new(transcript), make(chan struct{})
 	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = n.output, n.output, endWithParent()
 	started := make(chan error)

@@ -59,7 +59,7 @@ func (s *Site) Add(flags ...string) (*Node, error) {
 		return nil, err
 	}
 	id := replica.NodeID(len(s.Nodes) + 1)
-	n := &Node{ID: id, Dir: filepath.Join(s.dir, fmt.Sprint("node", id)), Address: address, ClusterAddress: clusterAddress, binary: s.binary}
+	n := &Node{ID: id, Dir: filepath.Join(s.dir, fmt.Sprint("node", id)), Address: address, ClusterAddress: clusterAddress, Binary: s.binary}
 	n.Flags = append([]string{
 		"--node-id", fmt.Sprint(id), "--cluster-listen", clusterAddress, "--cluster-secret-file", s.SecretFile, "--operator-secret-hash", string(s.OperatorHash),
 	}, flags...)

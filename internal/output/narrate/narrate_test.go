@@ -52,3 +52,8 @@ func TestBooksThatDifferAreToldApart(t *testing.T) {
 		assert.Equal(t, want, book(b))
 	}
 }
+
+func TestAnUpgradeSaysWhetherTheRulesChanged(t *testing.T) {
+	assert.Equal(t, "the venue moves from rule version 1 to version 2", describe(&message.RulesUpgraded{From: 1, To: 2}))
+	assert.Equal(t, "the venue has rule version 2 already", describe(&message.RulesUpgraded{From: 2, To: 2}))
+}

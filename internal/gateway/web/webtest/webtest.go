@@ -2,6 +2,7 @@
 package webtest
 
 import (
+	"errors"
 	"strings"
 	"sync"
 	"testing"
@@ -14,7 +15,9 @@ import (
 	"github.com/tenor/tenor/internal/input/scenario"
 	"github.com/tenor/tenor/internal/input/secret/secrettest"
 	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -44,6 +47,21 @@ type Venue struct {
 // Start starts a new venue, and sets it up with commands in JSON Lines, of which none may be refused.
 func Start(t testing.TB, commands string) *Venue {
 	v := Open(t, t.TempDir())
+	v.SetUp(t, commands)
+	return v
+}
+
+// StartAtFirstRules is Start for a venue that the first release began.
+func StartAtFirstRules(t testing.TB, commands string) *Venue {
+	dir := t.TempDir()
+	store, err := node.OpenStore(node.Config{Dir: dir})
+	require.NoError(t, err)
+	store.ConsultMembers(func() node.Support { return node.Support{1: rules.First} })
+	n, err := store.Lead(replay.Log(store.Journal()))
+	require.NoError(t, err)
+	require.NoError(t, n.GoLive(node.Live{Clock: clock}))
+	require.NoError(t, errors.Join(n.Send(&message.Tick{}), n.Close(), store.Close()))
+	v := Open(t, dir)
 	v.SetUp(t, commands)
 	return v
 }

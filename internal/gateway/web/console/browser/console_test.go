@@ -59,6 +59,7 @@ func TestConsole(t *testing.T) {
 		{"halts a market", haltsAMarket},
 		{"stops and restarts trading", stopsAndRestartsTrading},
 		{"names a price and surveys", namesAPriceAndSurveys},
+		{"sees that the rules can be upgraded", seesThatTheRulesCanBeUpgraded},
 		{"survives a bad connection", survivesABadConnection},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(browser, t) })

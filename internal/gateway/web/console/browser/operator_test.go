@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 )
 
@@ -63,4 +64,15 @@ func namesAPriceAndSurveys(browser context.Context, t *testing.T) {
 	}
 	p.click("dialog button", "Enter survey")
 	p.see("#reviews tr", "price binding")
+}
+
+func seesThatTheRulesCanBeUpgraded(browser context.Context, t *testing.T) {
+	v := webtest.StartAtFirstRules(t, scenario("bilateral"))
+	p := logIn(browser, t, v.URL, v.User(t, "olga", message.Operator))
+	p.click("#tab-health")
+	p.see("#node", "Rule version1", fmt.Sprintf("Version %d is available", rules.Newest))
+	v.SetUp(t, `{"type":"upgrade_rules"}`)
+	p.see("#notice", fmt.Sprint("now has rule version ", rules.Newest))
+	p.see("#node", fmt.Sprint("Rule version", rules.Newest))
+	assert.NotContains(t, p.eval(`document.querySelector("#node").textContent`), "available")
 }
