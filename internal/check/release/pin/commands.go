@@ -39,14 +39,14 @@ type script struct {
 	counts    map[string]int
 }
 
-func newScript(seed uint64) *script {
-	return &script{rulebooks: got(rulebook.Load("")), venue: venue.NewAt(rules.Newest), source: traffic.New(seed), counts: map[string]int{}}
+func newScript(seed uint64, version message.RuleVersion) *script {
+	return &script{rulebooks: got(rulebook.Load("")), venue: venue.NewAt(version), source: traffic.New(seed), counts: map[string]int{}}
 }
 
 // everyCommand returns a scenario of random commands over some days. To keep it
 // small and varied, it leaves out those that do what many before them did.
 func everyCommand() [][]byte {
-	s := newScript(1)
+	s := newScript(1, rules.Newest)
 	s.play(rare)
 	s.now = unit.DateOf(2027, time.March, 22).Midnight().Add(9 * time.Hour)
 	for _, command := range traffic.SetUp() {
@@ -78,7 +78,7 @@ func (s *script) play(text string) {
 
 func (s *script) apply(v *venue.Venue, command message.Command) (events []message.Event) {
 	expanded := got(message.DecodeCommand(command.Append(nil)))
-	must(s.rulebooks.Expand(expanded, rules.Newest))
+	must(s.rulebooks.Expand(expanded, v.Rules()))
 	for record := range venue.Records(v.Apply(nil, message.Seq(len(s.lines)+1), s.now, expanded.Append(message.Origin{}.Append(nil)))) {
 		events = append(events, got(message.DecodeEvent(record.Event)))
 	}
