@@ -46,7 +46,9 @@ func buildFirstRelease(t *testing.T) string {
 	dir := t.TempDir()
 	require.NoError(t, os.CopyFS(dir, source))
 	program := filepath.Join(dir, "first-release")
-	build := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", program, "./cmd/tenor")
+	// The build cache has nothing for a new directory, and this nearly halves the time.
+	const unoptimised = "-gcflags=github.com/tenor/tenor/...=-N -l"
+	build := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", unoptimised, "-o", program, "./cmd/tenor")
 	build.Dir = dir
 	complaint, err := build.CombinedOutput()
 	require.NoError(t, err, "%s", complaint)
