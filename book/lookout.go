@@ -1,6 +1,8 @@
 package book
 
 import (
+	"unsafe"
+
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/unit"
 )
@@ -95,7 +97,7 @@ func (p *Pool) Expect(v *Visit) Tag {
 	if d := levels[t.level].ladder; d != nil {
 		t.ladder = d
 	}
-	lines[10], lines[11] = prefetch.Of(t.ladder), prefetch.Of(&t.ladder.side)
+	lines[10], lines[11] = prefetch.Of(t.ladder), prefetch.Within(t.ladder, unsafe.Offsetof(t.ladder.side))
 
 	t = o.at(5)
 	if t.slot = t.ladder.hints.at(t.ladder.rank(t.limit)); t.takes {

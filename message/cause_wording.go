@@ -166,6 +166,7 @@ var explanations = [...]explanation{
 	cause.AboveOpen:               {ReasonSize, "quantity {sent} is more than the {limit} that the quote has open", showWhole},
 	cause.ReleaseTooEarly:         {ReasonDates, "the trade can be released only on its start date, {sent}", showDate},
 	cause.RulesOnlyRise:           {ReasonInvalid, "the venue has rule version {limit}, and cannot go back to version {sent}", nil},
+	cause.NeedsLaterRules:         {ReasonNotAvailable, "this {subject} needs rule version {sent}, and the venue has version {limit}: an operator can send upgrade_rules", nil},
 	cause.FixedTerm:               {ReasonInvalid, "product, time_zone and notices cannot be changed: add another market", nil},
 	cause.LongPeriod:              {ReasonInvalid, "{subject} must be at most a week, which is 604800", nil},
 	cause.BadUTIPrefix:            {ReasonInvalid, "uti_prefix must be at most 20 capitals and digits", nil},

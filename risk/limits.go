@@ -51,3 +51,65 @@ func (l *Limits) RateCollar() Collar { return Collar{unit.Level(l.MinRate), unit
 func (l *Limits) CollarAround(reference unit.Price) Collar {
 	return Collar{unit.Level(reference - l.PriceCollar), unit.Level(reference + l.PriceCollar)}
 }
+
+// Entry is what Limits judge: an order, a quote, an offer, or a trade as it would be changed.
+type Entry struct {
+	Quantity  unit.Nominal
+	Value     unit.Cash // needed only if HasMaxValue
+	Level     unit.Level
+	IsPrice   bool       // the level is a bond's price, and not a rate
+	Reference unit.Price // that a price's collar is around, or zero if there is none
+}
+
+// Bound is one of the things that Limits bound.
+type Bound uint8
+
+// The bounds, in the order in which they are checked.
+const (
+	NoBound Bound = iota
+	MaxSize
+	MaxValue
+	NeedsReference // a price collar is set, and there is no price for it to be around
+	Floor
+	Ceiling
+)
+
+// Breach is the first bound that an entry is beyond. The zero Breach is none.
+type Breach struct {
+	Bound        Bound
+	Value, Limit int64 // a nominal, cash or a level, as the bound is
+}
+
+// Check holds an entry to the limits.
+func (l *Limits) Check(e *Entry) Breach {
+	if e.Quantity > l.MaxSize {
+		return Breach{MaxSize, int64(e.Quantity), int64(l.MaxSize)}
+	}
+	if e.Value > l.MaxValue {
+		return Breach{MaxValue, int64(e.Value), int64(l.MaxValue)}
+	}
+	collar := l.RateCollar()
+	if e.IsPrice {
+		if !l.HasPriceCollar() {
+			return Breach{}
+		}
+		if e.Reference == 0 {
+			return Breach{Bound: NeedsReference}
+		}
+		collar = l.CollarAround(e.Reference)
+	}
+	if e.Level < collar.Floor {
+		return Breach{Floor, int64(e.Level), int64(collar.Floor)}
+	}
+	if e.Level > collar.Ceiling {
+		return Breach{Ceiling, int64(e.Level), int64(collar.Ceiling)}
+	}
+	return Breach{}
+}
+
+// WithoutCollars returns the limits on size and value alone.
+func (l Limits) WithoutCollars() Limits {
+	none := NoLimits()
+	l.MinRate, l.MaxRate, l.PriceCollar = none.MinRate, none.MaxRate, none.PriceCollar
+	return l
+}

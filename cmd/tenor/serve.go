@@ -17,6 +17,7 @@ import (
 	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 )
@@ -163,7 +164,7 @@ func openToClients(cmd *cobra.Command, n *node.Node, settings *serveSettings) (*
 
 func ensureOperator(out io.Writer, n *node.Node, hash message.Note, log *slog.Logger) error {
 	var exists bool
-	var account venue.Account
+	var account query.Account
 	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
 		exists = v.HasOperator()
 		account, _ = v.Account(firstOperator)

@@ -6,6 +6,9 @@ import (
 
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/encoding/wire"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -33,37 +36,33 @@ type importTally struct {
 	refusals []message.Rejected
 }
 
-func (v *Venue) importAll(c *message.Import) refusal {
+func (v *Venue) importAll(c *message.Import) refuse.Refusal {
 	tally := v.copyOfReferenceData().importItems(c)
 	if count := len(tally.refusals); count > 0 {
 		for i := range min(count, maxItemRefusals) {
-			v.postRefusal(toSender, &tally.refusals[i])
+			v.k.PostRefusal(kernel.ToSender, &tally.refusals[i])
 		}
-		return refuseNumber(cause.ItemsRefused, count)
+		return refuse.Number(cause.ItemsRefused, count)
 	}
 	if !c.DryRun {
-		v.importItems(c)
+		applied := v.importItems(c)
+		v.k.Must(len(applied.refusals) == 0, "an import ends as its rehearsal did")
 	}
-	v.emit(toSender, &tally.Imported)
-	return done
+	v.k.Emit(kernel.ToSender, &tally.Imported)
+	return refuse.None
 }
 
 // copyOfReferenceData returns a venue with no users, orders, trades or credit lines.
 func (v *Venue) copyOfReferenceData() *Venue {
-	original, copied := snapshot{state: v.state}, snapshot{}
-	original.state.users, original.state.links, original.state.lastLevels = nil, nil, nil
-	original.state.staged = stagedImport{}
-	decodeSnapshot(wire.Start(encodeSnapshot(nil, &original)), &copied)
-	other := New()
-	other.state = copied.state
-	other.restoreReferenceData()
-	return other
+	var copied snapshot
+	decodeSnapshot(wire.Start(encodeSnapshot(nil, &snapshot{state: v.referenceData()})), &copied)
+	return assemble(&copied)
 }
 
 func (v *Venue) importItems(c *message.Import) *importTally {
 	tally := &importTally{Imported: message.Imported{DryRun: c.DryRun}}
 	importEach(tally, c.Participants, v.importParticipant)
-	importEach(tally, c.Securities, func(terms message.Security) (effect, refusal) { return v.importSecurity(terms, c.Calendars) })
+	importEach(tally, c.Securities, func(terms message.Security) (effect, refuse.Refusal) { return v.importSecurity(terms, c.Calendars) })
 	importEach(tally, c.Prices, v.importPrice)
 	importEach(tally, c.Baskets, v.importBasket)
 	importEach(tally, c.Credit, v.importCredit)
@@ -72,12 +71,14 @@ func (v *Venue) importItems(c *message.Import) *importTally {
 	return tally
 }
 
-func importEach[Item any](tally *importTally, items []Item, apply func(Item) (effect, refusal)) {
+func importEach[Item any](tally *importTally, items []Item, apply func(Item) (effect, refuse.Refusal)) {
 	for _, item := range items {
 		tally.last++
 		switch result, r := apply(item); {
-		case refused(r):
-			tally.refusals = append(tally.refusals, message.Rejected{Reason: r.why.cause.Reason(), Refusal: r.unpacked(), Item: tally.last})
+		case r.Refused():
+			rejected := r.Event()
+			rejected.Item = tally.last
+			tally.refusals = append(tally.refusals, rejected)
 		case result == itemUnchanged:
 			tally.Unchanged = append(tally.Unchanged, tally.last)
 		case result == itemSkipped:
@@ -87,97 +88,95 @@ func importEach[Item any](tally *importTally, items []Item, apply func(Item) (ef
 }
 
 // importParticipant replaces no profile, since a file that lacks a column would widen a firm's rights.
-func (v *Venue) importParticipant(c message.AddParticipant) (effect, refusal) {
-	f := v.names.firms[c.Participant]
+func (v *Venue) importParticipant(c message.AddParticipant) (effect, refuse.Refusal) {
+	f := v.members.FirmNamed(c.Participant)
 	if f == nil {
-		return itemApplied, v.addParticipant(&c)
+		return itemApplied, v.members.AddParticipant(&c)
 	}
-	if !same(&message.SetParticipant{Profile: f.profile}, &message.SetParticipant{Profile: c.Profile}) {
-		return itemApplied, refuseOf(cause.OtherTerms, c.Participant)
+	if !same(&message.SetParticipant{Profile: f.Profile}, &message.SetParticipant{Profile: c.Profile}) {
+		return itemApplied, refuse.Name(cause.OtherTerms, c.Participant)
 	}
-	return v.admitWhereAbsent(c.Markets, message.Admit{Participants: []message.Participant{f.name}}, func(m *market) bool { return f.seatIn(m) != nil })
+	return v.admitWhereAbsent(c.Markets, message.Admit{Participants: []message.Participant{f.Name}}, func(m *reference.Market) bool { return f.SeatIn(m) != nil })
 }
 
-func (v *Venue) importSecurity(terms message.Security, calendars []message.NamedCalendar) (effect, refusal) {
-	c, s := message.AddSecurity{Security: terms}, v.names.securities[terms.ISIN]
+func (v *Venue) importSecurity(terms message.Security, calendars []message.NamedCalendar) (effect, refuse.Refusal) {
+	c := message.AddSecurity{Security: terms}
+	s, _ := v.ref.FindSecurity(terms.ISIN)
 	if s == nil {
-		if at := slices.IndexFunc(calendars, func(cal message.NamedCalendar) bool { return cal.Name == terms.Calendar }); at >= 0 {
-			c.Days = calendars[at].Days
-		}
-		return itemApplied, v.addSecurity(&c)
+		c.Days = reference.WrittenDays(calendars, terms.Calendar)
+		return itemApplied, v.ref.AddSecurity(&c)
 	}
 	// Published lists stop giving a first coupon date once it has passed.
-	c.FirstCouponDate = cmp.Or(c.FirstCouponDate, s.terms.FirstCouponDate)
-	c.Calendar, c.Markets = cmp.Or(c.Calendar, s.terms.Calendar), s.terms.Markets
-	if !same(&c, &message.AddSecurity{Security: s.terms}) {
-		return itemApplied, refuseOf(cause.OtherTerms, terms.ISIN)
+	c.FirstCouponDate = cmp.Or(c.FirstCouponDate, s.Terms.FirstCouponDate)
+	c.Calendar, c.Markets = cmp.Or(c.Calendar, s.Terms.Calendar), s.Terms.Markets
+	if !same(&c, &message.AddSecurity{Security: s.Terms}) {
+		return itemApplied, refuse.Name(cause.OtherTerms, terms.ISIN)
 	}
-	return v.admitWhereAbsent(terms.Markets, message.Admit{ISINs: []message.ISIN{terms.ISIN}}, s.markets.has)
+	return v.admitWhereAbsent(terms.Markets, message.Admit{ISINs: []message.ISIN{terms.ISIN}}, s.Markets.Has)
 }
 
-func (v *Venue) importPrice(c message.ImportedPrice) (effect, refusal) {
-	switch s := v.names.securities[c.ISIN]; {
+func (v *Venue) importPrice(c message.ImportedPrice) (effect, refuse.Refusal) {
+	switch s, _ := v.ref.FindSecurity(c.ISIN); {
 	case s == nil && c.IfListed:
-		return itemSkipped, done
-	case s != nil && s.clean != 0 && s.clean == c.CleanPrice && s.ratio == cmp.Or(c.IndexRatio, s.ratio):
-		return itemUnchanged, done
+		return itemSkipped, refuse.None
+	case s != nil && s.Clean != 0 && s.Clean == c.CleanPrice && s.Ratio == cmp.Or(c.IndexRatio, s.Ratio):
+		return itemUnchanged, refuse.None
 	}
-	return itemApplied, v.setPrice(&c.SetPrice)
+	return itemApplied, v.ref.SetPrice(&c.SetPrice)
 }
 
-func (v *Venue) importBasket(c message.AddBasket) (effect, refusal) {
-	b := v.names.baskets[c.Basket]
+func (v *Venue) importBasket(c message.AddBasket) (effect, refuse.Refusal) {
+	b, _ := v.ref.FindBasket(c.Basket)
 	if b == nil {
-		return itemApplied, v.addBasket(&c)
+		return itemApplied, v.ref.AddBasket(&c)
 	}
-	if b.owner != 0 || b.allocation != c.Allocation || b.bands != c.Bands {
-		return itemApplied, refuseOf(cause.OtherTerms, c.Basket)
+	if b.Owner != 0 || b.Allocation != c.Allocation || b.Bands != c.Bands {
+		return itemApplied, refuse.Name(cause.OtherTerms, c.Basket)
 	}
-	wanted := *b
-	if r := v.fillBasket(&wanted, c.ISINs); refused(r) {
+	wanted, r := v.ref.ContentsFor(b, c.ISINs)
+	if r.Refused() {
 		return itemApplied, r
 	}
-	result, r := v.admitWhereAbsent(c.Markets, message.Admit{Baskets: []message.Basket{b.name}}, b.markets.has)
-	if refused(r) || slices.Equal(wanted.securities, b.securities) {
+	result, r := v.admitWhereAbsent(c.Markets, message.Admit{Baskets: []message.Basket{b.Name}}, b.Markets.Has)
+	if r.Refused() || slices.Equal(wanted, b.Securities) {
 		return result, r
 	}
-	return itemApplied, v.setBasket(&message.SetBasket{Basket: c.Basket, ISINs: c.ISINs})
+	return itemApplied, v.ref.SetBasket(&message.SetBasket{Basket: c.Basket, ISINs: c.ISINs})
 }
 
-func (v *Venue) importCredit(c message.SetCredit) (effect, refusal) {
-	f, r := v.firm(c.Participant)
-	if refused(r) {
+func (v *Venue) importCredit(c message.SetCredit) (effect, refuse.Refusal) {
+	f, r := v.members.FindFirm(c.Participant)
+	if r.Refused() {
 		return itemApplied, r
 	}
-	return itemApplied, v.setCredit(f, &c)
+	return itemApplied, v.members.SetCredit(f, &c)
 }
 
-func (v *Venue) importHoliday(h message.Holiday) (effect, refusal) {
-	if cal := v.names.calendars[h.Calendar]; cal != nil && slices.Contains(cal.written.Holidays, h.Date) {
-		return itemUnchanged, done
+func (v *Venue) importHoliday(h message.Holiday) (effect, refuse.Refusal) {
+	if v.ref.HasHoliday(h) {
+		return itemUnchanged, refuse.None
 	}
 	r := v.addHolidays(&message.AddHolidays{Calendar: h.Calendar, Dates: []unit.Date{h.Date}})
-	if r.why.cause == cause.HolidayNotFuture {
-		return itemSkipped, done
+	if r.Cause() == cause.HolidayNotFuture {
+		return itemSkipped, refuse.None
 	}
 	return itemApplied, r
 }
 
-func (v *Venue) importFixing(c message.SetFixing) (effect, refusal) {
-	fixings := *v.fixings(c.RateIndex)
-	if at, known := searchSteps(fixings, c.Date); known && fixings[at].Rate == c.Rate {
-		return itemUnchanged, done
+func (v *Venue) importFixing(c message.SetFixing) (effect, refuse.Refusal) {
+	if v.ref.HasFixing(&c) {
+		return itemUnchanged, refuse.None
 	}
 	return itemApplied, v.setFixing(&c)
 }
 
-func (v *Venue) admitWhereAbsent(names []message.Market, c message.Admit, isIn func(*market) bool) (effect, refusal) {
-	markets, r := v.marketsNamed(names)
+func (v *Venue) admitWhereAbsent(names []message.Market, c message.Admit, isIn func(*reference.Market) bool) (effect, refuse.Refusal) {
+	markets, r := v.ref.FindMarkets(names)
 	result := itemUnchanged
 	for _, m := range markets {
 		if !isIn(m) {
-			c.Market = m.name
-			result, r = itemApplied, first(r, v.admit(&c))
+			c.Market = m.Name
+			result, r = itemApplied, r.Or(v.members.Admit(&c))
 		}
 	}
 	return result, r

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -27,32 +29,32 @@ type stagedImport struct {
 	lapses unit.Time
 }
 
-func (v *Venue) importPart(c *message.Import) refusal {
+func (v *Venue) importPart(c *message.Import) refuse.Refusal {
 	held := &v.staged.joined
 	switch {
 	case c.Batch == "" && c.Part == 0 && c.Parts == 0:
 		return v.importAll(c)
 	case c.Batch == "" || c.Part == 0 || c.Part > c.Parts:
-		return refuse(cause.BadImportPart)
+		return refuse.For(cause.BadImportPart)
 	case c.Parts > MaxImportParts:
-		return tooMany("parts in one import", MaxImportParts)
+		return refuse.TooMany("parts in one import", MaxImportParts)
 	case c.Part == 1:
 		held = new(message.Import)
 	case c.Batch != held.Batch || c.Parts != held.Parts || c.Part != held.Part+1:
-		return refuseNumber(cause.ImportPartMissing, int(c.Part))
+		return refuse.Number(cause.ImportPartMissing, int(c.Part))
 	}
 	if held.Items()+c.Items() > MaxImportItems {
-		return tooMany("items in one import", MaxImportItems)
+		return refuse.TooMany("items in one import", MaxImportItems)
 	}
 	joined := joinImports(held, c)
 	if c.Part < c.Parts {
-		v.staged = stagedImport{joined, v.now.Add(stagedFor)}
-		v.setTimer(v.staged.lapses, importLapses, 0)
-		v.emit(toSender, &message.ImportStaged{Batch: c.Batch, Part: c.Part})
-		return done
+		v.staged = stagedImport{joined, v.k.Now.Add(stagedFor)}
+		v.k.SetTimer(v.staged.lapses, kernel.ImportLapses, 0)
+		v.k.Emit(kernel.ToSender, &message.ImportStaged{Batch: c.Batch, Part: c.Part})
+		return refuse.None
 	}
 	r := v.importAll(&joined)
-	if !refused(r) {
+	if !r.Refused() {
 		v.staged = stagedImport{}
 	}
 	return r

@@ -14,20 +14,31 @@ import (
 
 	"github.com/tenor/tenor/internal/check/audit"
 	"github.com/tenor/tenor/internal/check/traffic"
+	"github.com/tenor/tenor/internal/encoding/founding"
 	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
 var seeds = flag.Uint64("seeds", 30, "how many seeds of random traffic to run")
 
-// trade sends a seed's traffic through a venue and an audit.
+// trade sends a seed's traffic through a venue and an audit. For an odd seed the venue
+// starts at the first rules, and is upgraded half way.
 func trade(t *testing.T, seed uint64, commands int, a *audit.Audit, sent map[string]int) (steps []scenariotest.Step) {
 	v, source, random := venue.New(), traffic.New(seed), rand.New(rand.NewPCG(seed, 1))
 	now := unit.DateOf(2027, time.March, 22).Midnight().Add(9 * time.Hour)
+	founded := rules.Newest
+	if seed%2 == 1 {
+		founded = rules.First
+	}
 	send := func(command message.Command) (events []message.Event) {
-		steps = append(steps, scenariotest.Step{Time: now, Record: scenariotest.Record(t, message.Origin{}, command)})
+		record := scenariotest.RecordUnder(t, max(v.Rules(), founded), message.Origin{}, command)
+		if len(steps) == 0 {
+			record = append(founding.AppendMark(nil, uint16(founded)), record...)
+		}
+		steps = append(steps, scenariotest.Step{Time: now, Record: record})
 		for record := range venue.Records(v.Apply(nil, message.Seq(len(steps)), now, steps[len(steps)-1].Record)) {
 			event := decode(t, record)
 			require.NoError(t, a.Follow(record.Stamp, event), "seed %d", seed)
@@ -39,7 +50,7 @@ func trade(t *testing.T, seed uint64, commands int, a *audit.Audit, sent map[str
 	for _, command := range traffic.SetUp() {
 		require.Empty(t, only[*message.Rejected](send(command)), command.Type())
 	}
-	for range commands {
+	for i := range commands {
 		if now = now.Add(time.Duration(random.IntN(20)) * time.Second); random.IntN(250) == 0 {
 			now = (now.Date() + 1).Midnight().Add(time.Duration(6+random.IntN(9)) * time.Hour)
 			for now.Date().Weekday()%6 == 0 {
@@ -48,6 +59,12 @@ func trade(t *testing.T, seed uint64, commands int, a *audit.Audit, sent map[str
 		}
 		send(&message.Tick{})
 		command := source.Next(now)
+		if i == commands/2 {
+			command = &message.UpgradeRules{}
+		}
+		if i%20 == 0 {
+			require.NoError(t, v.Check(), "seed %d", seed)
+		}
 		events := send(command)
 		require.NotEmpty(t, events, "seed %d: %s has no answer", seed, message.AppendJSON(nil, command))
 		if len(only[*message.Rejected](events)) == 0 {

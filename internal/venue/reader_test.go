@@ -8,6 +8,7 @@ import (
 	"github.com/tenor/tenor/internal/check/audit"
 	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -51,7 +52,7 @@ func previewIfOrder(t *testing.T, v *venue.Venue, record []byte) bool {
 	if !ok {
 		return false
 	}
-	r, err := v.Read("chief", venue.Query{Participant: order.Participant, Market: order.Market})
+	r, err := v.Read("chief", query.Query{Participant: order.Participant, Market: order.Market})
 	if err == nil {
 		_, err = r.Preview(order)
 	}
@@ -59,7 +60,7 @@ func previewIfOrder(t *testing.T, v *venue.Venue, record []byte) bool {
 }
 
 func readAll(t *testing.T, v *venue.Venue, wasTold func(message.Event)) {
-	r, err := v.Read("chief", venue.Query{Limit: 1000})
+	r, err := v.Read("chief", query.Query{Limit: 1000})
 	require.NoError(t, err)
 	for _, each := range r.Trades().Items {
 		for _, leg := range each.Legs {

@@ -4,52 +4,53 @@ import (
 	"fmt"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
-	"github.com/tenor/tenor/internal/encoding/format"
 	"github.com/tenor/tenor/internal/encoding/founding"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 )
 
-// NewAt returns an empty venue that starts at a rule version, as if its first record were marked with it.
-func NewAt(version message.RuleVersion) *Venue {
-	v := New()
-	v.setRules(version)
-	return v
-}
-
 // Rules returns the venue's rule version.
-func (v *Venue) Rules() message.RuleVersion { return max(v.laterRules, rules.First) }
+func (v *Venue) Rules() message.RuleVersion { return v.k.Rules() }
 
-// MayOperate reports whether the commands on a link have an operator's rights. Those on no link do.
-func (v *Venue) MayOperate(id message.LinkID) bool {
-	return id == 0 || int(id) <= len(v.links) && v.links[id-1].user.has(toOperate)
-}
-
-// Check looks through the whole state, and returns what is untrue that must always be true.
-func (v *Venue) Check() error { return nil }
-
-func (v *Venue) setRules(version message.RuleVersion) {
-	if version > rules.Newest && v.unknown == nil {
-		v.unknown = format.Newer(fmt.Sprintf("command %d", v.seq), fmt.Errorf("it needs rule version %d, and this release has up to version %d", version, rules.Newest))
-	}
-	if version > rules.First {
-		v.laterRules = version
-	}
-}
-
+// found takes the version that a journal's first record names, if it names one.
 func (v *Venue) found(record []byte) {
 	version, _ := founding.Split(record)
-	v.setRules(version2(version))
+	v.raiseRules(message.RuleVersion(version))
 }
 
-func version2(v uint16) message.RuleVersion { return message.RuleVersion(v) }
-
-func (v *Venue) upgradeRules(c *message.UpgradeRules) refusal {
+// upgradeRules leaves all that is live as it is. Each later step of it meets the new rules.
+func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	from := v.Rules()
 	if c.To < from {
-		return refuseValue(cause.RulesOnlyRise, "", int(c.To), int(from))
+		return refuse.Value(cause.RulesOnlyRise, "", c.To, from)
 	}
-	v.setRules(c.To)
-	v.emit(toEveryone, &message.RulesUpgraded{From: from, To: c.To})
-	return done
+	v.raiseRules(c.To)
+	v.k.Emit(kernel.ToEveryone, &message.RulesUpgraded{From: from, To: c.To})
+	return refuse.None
+}
+
+// raiseRules cannot refuse a version that it does not know: the release that journaled it did not.
+func (v *Venue) raiseRules(version message.RuleVersion) {
+	if err := checkKnown(version); err != nil {
+		v.meetLaterRelease(err)
+	}
+	v.k.RaiseRules(version)
+}
+
+func checkKnown(version message.RuleVersion) error {
+	if version > rules.Newest {
+		return fmt.Errorf("it needs rule version %d, and this release has up to version %d", version, rules.Newest)
+	}
+	return nil
+}
+
+// checkInRules refuses a command that a later rule version brought. A node keeps such
+// a one out of the journal, so this is for programs that apply commands themselves.
+func (v *Venue) checkInRules(command message.Command) refuse.Refusal {
+	if _, upgrades := command.(*message.UpgradeRules); !upgrades && message.VersionOf(command) > v.Rules() {
+		return refuse.Value(cause.NeedsLaterRules, command.Type(), message.VersionOf(command), v.Rules())
+	}
+	return refuse.None
 }

@@ -3,165 +3,18 @@
 package venue
 
 import (
-	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/wire"
 	"github.com/tenor/tenor/internal/venue/finance"
-	"github.com/tenor/tenor/internal/venue/internal/zone"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/negotiation"
+	"github.com/tenor/tenor/internal/venue/orders"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
 	"strings"
 )
-
-func encodeSpelling(b []byte, m *spelling) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.ISIN != "" {
-		mask |= 1 << 0
-	}
-	if m.Basket != "" {
-		mask |= 1 << 1
-	}
-	if m.Start != 0 {
-		mask |= 1 << 2
-	}
-	if m.End != 0 {
-		mask |= 1 << 3
-	}
-	if m.Tenor != "" {
-		mask |= 1 << 4
-	}
-	if m.Contract != 0 {
-		mask |= 1 << 5
-	}
-	if m.Haircut != 0 {
-		mask |= 1 << 6
-	}
-	if m.OpenEnded {
-		mask |= 1 << 7
-	}
-	if m.RateIndex != 0 {
-		mask |= 1 << 8
-	}
-	if m.ExtendDays != 0 {
-		mask |= 1 << 9
-	}
-	if m.Spread != 0 {
-		mask |= 1 << 10
-	}
-	if m.Against != "" {
-		mask |= 1 << 11
-	}
-	b, w = wire.Reserve(b, 80+len(m.Market)+len(m.ISIN)+len(m.Basket)+len(m.Tenor)+len(m.Against))
-	w = w.Varint(mask)
-	w = w.Text(string(m.Market))
-	if mask&(1<<0) != 0 {
-		w = w.Text(string(m.ISIN))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Text(string(m.Basket))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint32(uint32(m.Start))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint32(uint32(m.End))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Text(string(m.Tenor))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint8(uint8(m.Contract))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint64(uint64(m.Haircut))
-	}
-	if mask&(1<<8) != 0 {
-		w = w.Uint8(uint8(m.RateIndex))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint8(uint8(m.ExtendDays))
-	}
-	if mask&(1<<10) != 0 {
-		w = w.Uint8(uint8(m.Spread))
-	}
-	if mask&(1<<11) != 0 {
-		w = w.Text(string(m.Against))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeSpelling(c wire.Cursor, m *spelling) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Market), c = c.Text(n)
-	*(*string)(&m.Market) = strings.Clone(string(m.Market))
-	if mask&(1<<0) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.ISIN), c = c.Text(n)
-		*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Basket), c = c.Text(n)
-		*(*string)(&m.Basket) = strings.Clone(string(m.Basket))
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint32()
-		m.Start = unit.Date(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint32()
-		m.End = unit.Date(n)
-	}
-	if mask&(1<<4) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Tenor), c = c.Text(n)
-		*(*string)(&m.Tenor) = strings.Clone(string(m.Tenor))
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint8()
-		m.Contract = message.Contract(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint64()
-		m.Haircut = unit.Rate(n)
-	}
-	m.OpenEnded = mask&(1<<7) != 0
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint8()
-		m.RateIndex = message.RateIndex(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint8()
-		m.ExtendDays = message.Days(n)
-	}
-	if mask&(1<<10) != 0 {
-		n, c = c.Uint8()
-		m.Spread = message.Spread(n)
-	}
-	if mask&(1<<11) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Against), c = c.Text(n)
-		*(*string)(&m.Against) = strings.Clone(string(m.Against))
-	}
-	return c.EndRecord(mask >> 12)
-}
 
 func encodeSnapshot(b []byte, m *snapshot) []byte {
 	var w wire.Writer
@@ -207,7 +60,7 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		w = w.Varint(uint64(len(m.quotes)))
 		b = w.Extend(b)
 		for i0 := range m.quotes {
-			b = encodeQuote(b, m.quotes[i0])
+			b = orders.EncodeQuote(b, m.quotes[i0])
 		}
 	}
 	if len(m.offers) != 0 {
@@ -215,7 +68,7 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		w = w.Varint(uint64(len(m.offers)))
 		b = w.Extend(b)
 		for i0 := range m.offers {
-			b = encodeOffer(b, m.offers[i0])
+			b = negotiation.EncodeOffer(b, m.offers[i0])
 		}
 	}
 	if len(m.rfqs) != 0 {
@@ -223,7 +76,7 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		w = w.Varint(uint64(len(m.rfqs)))
 		b = w.Extend(b)
 		for i0 := range m.rfqs {
-			b = encodeRfq(b, m.rfqs[i0])
+			b = negotiation.EncodeRFQ(b, m.rfqs[i0])
 		}
 	}
 	if len(m.reviews) != 0 {
@@ -231,7 +84,7 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		w = w.Varint(uint64(len(m.reviews)))
 		b = w.Extend(b)
 		for i0 := range m.reviews {
-			b = encodeReview(b, m.reviews[i0])
+			b = trades.EncodeReview(b, m.reviews[i0])
 		}
 	}
 	b, w = wire.Reserve(b, 24)
@@ -265,37 +118,37 @@ func decodeSnapshot(c wire.Cursor, m *snapshot) wire.Cursor {
 	}
 	if mask&(1<<1) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.quotes = make([]*quote, n)
+			m.quotes = make([]*orders.Quote, n)
 			for i0 := range m.quotes {
-				m.quotes[i0] = new(quote)
-				c = decodeQuote(c, m.quotes[i0])
+				m.quotes[i0] = new(orders.Quote)
+				c = orders.DecodeQuote(c, m.quotes[i0])
 			}
 		}
 	}
 	if mask&(1<<2) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.offers = make([]*offer, n)
+			m.offers = make([]*negotiation.Offer, n)
 			for i0 := range m.offers {
-				m.offers[i0] = new(offer)
-				c = decodeOffer(c, m.offers[i0])
+				m.offers[i0] = new(negotiation.Offer)
+				c = negotiation.DecodeOffer(c, m.offers[i0])
 			}
 		}
 	}
 	if mask&(1<<3) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.rfqs = make([]*rfq, n)
+			m.rfqs = make([]*negotiation.RFQ, n)
 			for i0 := range m.rfqs {
-				m.rfqs[i0] = new(rfq)
-				c = decodeRfq(c, m.rfqs[i0])
+				m.rfqs[i0] = new(negotiation.RFQ)
+				c = negotiation.DecodeRFQ(c, m.rfqs[i0])
 			}
 		}
 	}
 	if mask&(1<<4) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.reviews = make([]*review, n)
+			m.reviews = make([]*trades.Review, n)
 			for i0 := range m.reviews {
-				m.reviews[i0] = new(review)
-				c = decodeReview(c, m.reviews[i0])
+				m.reviews[i0] = new(trades.Review)
+				c = trades.DecodeReview(c, m.reviews[i0])
 			}
 		}
 	}
@@ -314,401 +167,16 @@ func decodeSnapshot(c wire.Cursor, m *snapshot) wire.Cursor {
 	return c.EndRecord(mask >> 8)
 }
 
-func encodeStoredBook(b []byte, m *storedBook) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.orders != 0 {
-		mask |= 1 << 0
-	}
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(mask)
-	b = w.Extend(b)
-	b = encodeBookKey(b, &m.key)
-	b, w = wire.Reserve(b, 8)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.orders))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeStoredBook(c wire.Cursor, m *storedBook) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	c = decodeBookKey(c, &m.key)
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.orders = int64(n)
-	}
-	return c.EndRecord(mask >> 1)
-}
-
-func encodeStoredOrder(b []byte, m *storedOrder) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Order.ID != 0 {
-		mask |= 1 << 0
-	}
-	if m.Order.Number != 0 {
-		mask |= 1 << 1
-	}
-	if m.Order.Firm != 0 {
-		mask |= 1 << 2
-	}
-	if m.Order.Owner != 0 {
-		mask |= 1 << 3
-	}
-	if m.Order.Side != 0 {
-		mask |= 1 << 4
-	}
-	if m.Order.Kind != 0 {
-		mask |= 1 << 5
-	}
-	if m.Order.AllOrNothing {
-		mask |= 1 << 6
-	}
-	if m.Order.Limit != 0 {
-		mask |= 1 << 7
-	}
-	if m.Order.Open != 0 {
-		mask |= 1 << 8
-	}
-	if m.Order.Filled != 0 {
-		mask |= 1 << 9
-	}
-	if m.Order.Show != 0 {
-		mask |= 1 << 10
-	}
-	if m.Order.Shown != 0 {
-		mask |= 1 << 11
-	}
-	if m.Order.MinPart != 0 {
-		mask |= 1 << 12
-	}
-	b, w = wire.Reserve(b, 84)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.Order.ID))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Order.Number))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint32(uint32(m.Order.Firm))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint32(uint32(m.Order.Owner))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.Order.Side))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint8(uint8(m.Order.Kind))
-	}
-	if mask&(1<<7) != 0 {
-		w = w.Uint64(uint64(m.Order.Limit))
-	}
-	if mask&(1<<8) != 0 {
-		w = w.Uint64(uint64(m.Order.Open))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint64(uint64(m.Order.Filled))
-	}
-	if mask&(1<<10) != 0 {
-		w = w.Uint64(uint64(m.Order.Show))
-	}
-	if mask&(1<<11) != 0 {
-		w = w.Uint64(uint64(m.Order.Shown))
-	}
-	if mask&(1<<12) != 0 {
-		w = w.Uint64(uint64(m.Order.MinPart))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeStoredOrder(c wire.Cursor, m *storedOrder) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.Order.ID = book.ID(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Order.Number = book.Number(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint32()
-		m.Order.Firm = book.Firm(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint32()
-		m.Order.Owner = book.Owner(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.Order.Side = book.Side(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint8()
-		m.Order.Kind = book.Kind(n)
-	}
-	m.Order.AllOrNothing = mask&(1<<6) != 0
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint64()
-		m.Order.Limit = unit.Level(n)
-	}
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint64()
-		m.Order.Open = unit.Nominal(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint64()
-		m.Order.Filled = unit.Nominal(n)
-	}
-	if mask&(1<<10) != 0 {
-		n, c = c.Uint64()
-		m.Order.Show = unit.Nominal(n)
-	}
-	if mask&(1<<11) != 0 {
-		n, c = c.Uint64()
-		m.Order.Shown = unit.Nominal(n)
-	}
-	if mask&(1<<12) != 0 {
-		n, c = c.Uint64()
-		m.Order.MinPart = unit.Nominal(n)
-	}
-	return c.EndRecord(mask >> 13)
-}
-
-func encodeTrade(b []byte, m *trade) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.number != 0 {
-		mask |= 1 << 0
-	}
-	if m.buyer != 0 {
-		mask |= 1 << 1
-	}
-	if m.seller != 0 {
-		mask |= 1 << 2
-	}
-	if m.via != 0 {
-		mask |= 1 << 3
-	}
-	if m.level != 0 {
-		mask |= 1 << 4
-	}
-	if m.quantity != 0 {
-		mask |= 1 << 5
-	}
-	if m.dirty != 0 {
-		mask |= 1 << 6
-	}
-	if len(m.collateral) != 0 {
-		mask |= 1 << 7
-	}
-	if m.delivery != 0 {
-		mask |= 1 << 8
-	}
-	if m.matchedAt != 0 {
-		mask |= 1 << 9
-	}
-	if m.confirmedAt != 0 {
-		mask |= 1 << 10
-	}
-	if m.unwindUntil != 0 {
-		mask |= 1 << 11
-	}
-	if m.allocateBy != 0 {
-		mask |= 1 << 12
-	}
-	if m.ends != 0 {
-		mask |= 1 << 13
-	}
-	if m.leaves != 0 {
-		mask |= 1 << 14
-	}
-	if m.confirmed {
-		mask |= 1 << 15
-	}
-	if m.usesCredit {
-		mask |= 1 << 16
-	}
-	if m.inCash {
-		mask |= 1 << 17
-	}
-	if m.more != nil {
-		mask |= 1 << 18
-	}
-	b, w = wire.Reserve(b, 18)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.number))
-	}
-	b = w.Extend(b)
-	b = encodeBookKey(b, &m.key)
-	b, w = wire.Reserve(b, 5)
-	if mask&(1<<1) != 0 {
-		w = w.Uint16(uint16(m.buyer))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint16(uint16(m.seller))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint8(uint8(m.via))
-	}
-	b = w.Extend(b)
-	b = encodeOrderName(b, &m.bid)
-	b = encodeOrderName(b, &m.offer)
-	b, w = wire.Reserve(b, 24)
-	if mask&(1<<4) != 0 {
-		w = w.Uint64(uint64(m.level))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint64(uint64(m.quantity))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint64(uint64(m.dirty))
-	}
-	b = w.Extend(b)
-	if len(m.collateral) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.collateral)))
-		b = w.Extend(b)
-		for i0 := range m.collateral {
-			b = encodeHolding(b, &m.collateral[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 52)
-	if mask&(1<<8) != 0 {
-		w = w.Uint32(uint32(m.delivery))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint64(uint64(m.matchedAt))
-	}
-	if mask&(1<<10) != 0 {
-		w = w.Uint64(uint64(m.confirmedAt))
-	}
-	if mask&(1<<11) != 0 {
-		w = w.Uint64(uint64(m.unwindUntil))
-	}
-	if mask&(1<<12) != 0 {
-		w = w.Uint64(uint64(m.allocateBy))
-	}
-	if mask&(1<<13) != 0 {
-		w = w.Uint64(uint64(m.ends))
-	}
-	if mask&(1<<14) != 0 {
-		w = w.Uint64(uint64(m.leaves))
-	}
-	b = w.Extend(b)
-	if m.more != nil {
-		b = encodeDetails(b, m.more)
-	}
-	return b
-}
-
-func decodeTrade(c wire.Cursor, m *trade) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.number = message.TradeNumber(n)
-	}
-	c = decodeBookKey(c, &m.key)
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint16()
-		m.buyer = FirmID(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint16()
-		m.seller = FirmID(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint8()
-		m.via = message.Via(n)
-	}
-	c = decodeOrderName(c, &m.bid)
-	c = decodeOrderName(c, &m.offer)
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint64()
-		m.level = unit.Level(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint64()
-		m.quantity = unit.Nominal(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint64()
-		m.dirty = unit.Price(n)
-	}
-	if mask&(1<<7) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.collateral = make([]holding, n)
-			for i0 := range m.collateral {
-				c = decodeHolding(c, &m.collateral[i0])
-			}
-		}
-	}
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint32()
-		m.delivery = unit.Date(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint64()
-		m.matchedAt = unit.Time(n)
-	}
-	if mask&(1<<10) != 0 {
-		n, c = c.Uint64()
-		m.confirmedAt = unit.Time(n)
-	}
-	if mask&(1<<11) != 0 {
-		n, c = c.Uint64()
-		m.unwindUntil = unit.Time(n)
-	}
-	if mask&(1<<12) != 0 {
-		n, c = c.Uint64()
-		m.allocateBy = unit.Time(n)
-	}
-	if mask&(1<<13) != 0 {
-		n, c = c.Uint64()
-		m.ends = unit.Time(n)
-	}
-	if mask&(1<<14) != 0 {
-		n, c = c.Uint64()
-		m.leaves = unit.Time(n)
-	}
-	m.confirmed = mask&(1<<15) != 0
-	m.usesCredit = mask&(1<<16) != 0
-	m.inCash = mask&(1<<17) != 0
-	if mask&(1<<18) != 0 {
-		m.more = new(details)
-		c = decodeDetails(c, m.more)
-	}
-	return c.EndRecord(mask >> 19)
-}
-
 func encodeState(b []byte, m *state) []byte {
 	var w wire.Writer
 	var mask uint64
-	if m.seq != 0 {
+	if m.Stored.Seq != 0 {
 		mask |= 1 << 0
 	}
-	if m.now != 0 {
+	if m.Stored.Now != 0 {
 		mask |= 1 << 1
 	}
-	if m.digest != 0 {
+	if m.Stored.Digest != 0 {
 		mask |= 1 << 2
 	}
 	if m.lastOrder != 0 {
@@ -759,19 +227,19 @@ func encodeState(b []byte, m *state) []byte {
 	if m.misuseThreshold != 0 {
 		mask |= 1 << 18
 	}
-	if m.laterRules != 0 {
+	if m.Stored.LaterRules != 0 {
 		mask |= 1 << 19
 	}
 	b, w = wire.Reserve(b, 50)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.seq))
+		w = w.Uint64(uint64(m.Stored.Seq))
 	}
 	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.now))
+		w = w.Uint64(uint64(m.Stored.Now))
 	}
 	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.digest))
+		w = w.Uint64(uint64(m.Stored.Digest))
 	}
 	if mask&(1<<3) != 0 {
 		w = w.Uint64(uint64(m.lastOrder))
@@ -785,7 +253,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.calendars)))
 		b = w.Extend(b)
 		for i0 := range m.calendars {
-			b = encodeCalendar(b, m.calendars[i0])
+			b = reference.EncodeCalendar(b, m.calendars[i0])
 		}
 	}
 	if len(m.markets) != 0 {
@@ -793,7 +261,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.markets)))
 		b = w.Extend(b)
 		for i0 := range m.markets {
-			b = encodeMarket(b, m.markets[i0])
+			b = reference.EncodeMarket(b, m.markets[i0])
 		}
 	}
 	if len(m.securities) != 0 {
@@ -801,7 +269,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.securities)))
 		b = w.Extend(b)
 		for i0 := range m.securities {
-			b = encodeSecurity(b, m.securities[i0])
+			b = reference.EncodeSecurity(b, m.securities[i0])
 		}
 	}
 	if len(m.baskets) != 0 {
@@ -809,7 +277,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.baskets)))
 		b = w.Extend(b)
 		for i0 := range m.baskets {
-			b = encodeBasket(b, m.baskets[i0])
+			b = reference.EncodeBasket(b, m.baskets[i0])
 		}
 	}
 	if len(m.firms) != 0 {
@@ -817,7 +285,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.firms)))
 		b = w.Extend(b)
 		for i0 := range m.firms {
-			b = encodeFirm(b, m.firms[i0])
+			b = members.EncodeFirm(b, m.firms[i0])
 		}
 	}
 	if len(m.users) != 0 {
@@ -825,7 +293,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.users)))
 		b = w.Extend(b)
 		for i0 := range m.users {
-			b = encodeUser(b, m.users[i0])
+			b = members.EncodeUser(b, m.users[i0])
 		}
 	}
 	if len(m.links) != 0 {
@@ -833,7 +301,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.links)))
 		b = w.Extend(b)
 		for i0 := range m.links {
-			b = encodeLink(b, m.links[i0])
+			b = members.EncodeLink(b, m.links[i0])
 		}
 	}
 	if len(m.software) != 0 {
@@ -841,7 +309,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.software)))
 		b = w.Extend(b)
 		for i0 := range m.software {
-			b = encodeSoftware(b, &m.software[i0])
+			b = members.EncodeSoftware(b, &m.software[i0])
 		}
 	}
 	b, w = wire.Reserve(b, 16)
@@ -857,7 +325,7 @@ func encodeState(b []byte, m *state) []byte {
 		w = w.Varint(uint64(len(m.lastLevels)))
 		b = w.Extend(b)
 		for i0 := range m.lastLevels {
-			b = encodeLastLevel(b, &m.lastLevels[i0])
+			b = orders.EncodeLastLevel(b, &m.lastLevels[i0])
 		}
 	}
 	if len(m.estr) != 0 {
@@ -882,10 +350,10 @@ func encodeState(b []byte, m *state) []byte {
 	}
 	b = w.Extend(b)
 	b = encodeStagedImport(b, &m.staged)
-	if m.laterRules != 0 {
+	if m.Stored.LaterRules != 0 {
 		start := len(b)
 		b, w = wire.Reserve(b, 2)
-		w = w.Uint16(uint16(m.laterRules))
+		w = w.Uint16(uint16(m.Stored.LaterRules))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -900,15 +368,15 @@ func decodeState(c wire.Cursor, m *state) wire.Cursor {
 	mask := n
 	if mask&(1<<0) != 0 {
 		n, c = c.Uint64()
-		m.seq = message.Seq(n)
+		m.Stored.Seq = message.Seq(n)
 	}
 	if mask&(1<<1) != 0 {
 		n, c = c.Uint64()
-		m.now = unit.Time(n)
+		m.Stored.Now = unit.Time(n)
 	}
 	if mask&(1<<2) != 0 {
 		n, c = c.Uint64()
-		m.digest = uint64(n)
+		m.Stored.Digest = uint64(n)
 	}
 	if mask&(1<<3) != 0 {
 		n, c = c.Uint64()
@@ -920,72 +388,72 @@ func decodeState(c wire.Cursor, m *state) wire.Cursor {
 	}
 	if mask&(1<<5) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.calendars = make([]*calendar, n)
+			m.calendars = make([]*reference.Calendar, n)
 			for i0 := range m.calendars {
-				m.calendars[i0] = new(calendar)
-				c = decodeCalendar(c, m.calendars[i0])
+				m.calendars[i0] = new(reference.Calendar)
+				c = reference.DecodeCalendar(c, m.calendars[i0])
 			}
 		}
 	}
 	if mask&(1<<6) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.markets = make([]*market, n)
+			m.markets = make([]*reference.Market, n)
 			for i0 := range m.markets {
-				m.markets[i0] = new(market)
-				c = decodeMarket(c, m.markets[i0])
+				m.markets[i0] = new(reference.Market)
+				c = reference.DecodeMarket(c, m.markets[i0])
 			}
 		}
 	}
 	if mask&(1<<7) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.securities = make([]*security, n)
+			m.securities = make([]*reference.Security, n)
 			for i0 := range m.securities {
-				m.securities[i0] = new(security)
-				c = decodeSecurity(c, m.securities[i0])
+				m.securities[i0] = new(reference.Security)
+				c = reference.DecodeSecurity(c, m.securities[i0])
 			}
 		}
 	}
 	if mask&(1<<8) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.baskets = make([]*basket, n)
+			m.baskets = make([]*reference.Basket, n)
 			for i0 := range m.baskets {
-				m.baskets[i0] = new(basket)
-				c = decodeBasket(c, m.baskets[i0])
+				m.baskets[i0] = new(reference.Basket)
+				c = reference.DecodeBasket(c, m.baskets[i0])
 			}
 		}
 	}
 	if mask&(1<<9) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.firms = make([]*firm, n)
+			m.firms = make([]*members.Firm, n)
 			for i0 := range m.firms {
-				m.firms[i0] = new(firm)
-				c = decodeFirm(c, m.firms[i0])
+				m.firms[i0] = new(members.Firm)
+				c = members.DecodeFirm(c, m.firms[i0])
 			}
 		}
 	}
 	if mask&(1<<10) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.users = make([]*user, n)
+			m.users = make([]*members.User, n)
 			for i0 := range m.users {
-				m.users[i0] = new(user)
-				c = decodeUser(c, m.users[i0])
+				m.users[i0] = new(members.User)
+				c = members.DecodeUser(c, m.users[i0])
 			}
 		}
 	}
 	if mask&(1<<11) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.links = make([]*link, n)
+			m.links = make([]*members.Link, n)
 			for i0 := range m.links {
-				m.links[i0] = new(link)
-				c = decodeLink(c, m.links[i0])
+				m.links[i0] = new(members.Link)
+				c = members.DecodeLink(c, m.links[i0])
 			}
 		}
 	}
 	if mask&(1<<12) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.software = make([]software, n)
+			m.software = make([]members.Software, n)
 			for i0 := range m.software {
-				c = decodeSoftware(c, &m.software[i0])
+				c = members.DecodeSoftware(c, &m.software[i0])
 			}
 		}
 	}
@@ -999,9 +467,9 @@ func decodeState(c wire.Cursor, m *state) wire.Cursor {
 	}
 	if mask&(1<<15) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.lastLevels = make([]lastLevel, n)
+			m.lastLevels = make([]orders.LastLevel, n)
 			for i0 := range m.lastLevels {
-				c = decodeLastLevel(c, &m.lastLevels[i0])
+				c = orders.DecodeLastLevel(c, &m.lastLevels[i0])
 			}
 		}
 	}
@@ -1031,7 +499,7 @@ func decodeState(c wire.Cursor, m *state) wire.Cursor {
 	}
 	if mask&(1<<19) != 0 {
 		n, c = c.Uint16()
-		m.laterRules = message.RuleVersion(n)
+		m.Stored.LaterRules = message.RuleVersion(n)
 	}
 	return c.EndRecord(mask >> 20)
 }
@@ -1094,1729 +562,6 @@ func decodeRiskLine(c wire.Cursor, m *risk.Line) wire.Cursor {
 	n, c = c.Uint64()
 	m.Used.High = uint64(n)
 	return c.EndRecord(mask >> 3)
-}
-
-func encodeQuote(b []byte, m *quote) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.number != 0 {
-		mask |= 1 << 0
-	}
-	if m.firm != 0 {
-		mask |= 1 << 1
-	}
-	if m.id != 0 {
-		mask |= 1 << 2
-	}
-	if m.toAll {
-		mask |= 1 << 3
-	}
-	if m.group != 0 {
-		mask |= 1 << 4
-	}
-	if m.cancels {
-		mask |= 1 << 5
-	}
-	b, w = wire.Reserve(b, 36)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.number))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint16(uint16(m.firm))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.id))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint64(uint64(m.group))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeQuote(c wire.Cursor, m *quote) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.number = message.OrderNumber(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint16()
-		m.firm = FirmID(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.id = message.ID(n)
-	}
-	m.toAll = mask&(1<<3) != 0
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint64()
-		m.group = message.ID(n)
-	}
-	m.cancels = mask&(1<<5) != 0
-	return c.EndRecord(mask >> 6)
-}
-
-func encodeOffer(b []byte, m *offer) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.number != 0 {
-		mask |= 1 << 0
-	}
-	if m.id != 0 {
-		mask |= 1 << 1
-	}
-	if m.maker != 0 {
-		mask |= 1 << 2
-	}
-	if m.owner != 0 {
-		mask |= 1 << 3
-	}
-	if m.via != 0 {
-		mask |= 1 << 4
-	}
-	if m.rfq != 0 {
-		mask |= 1 << 5
-	}
-	if len(m.legs) != 0 {
-		mask |= 1 << 6
-	}
-	if m.first != 0 {
-		mask |= 1 << 7
-	}
-	if m.second != 0 {
-		mask |= 1 << 8
-	}
-	if m.taken != 0 {
-		mask |= 1 << 9
-	}
-	if m.expires != 0 {
-		mask |= 1 << 10
-	}
-	b, w = wire.Reserve(b, 41)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.number))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.id))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint16(uint16(m.maker))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint32(uint32(m.owner))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.via))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint64(uint64(m.rfq))
-	}
-	b = w.Extend(b)
-	if len(m.legs) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.legs)))
-		b = w.Extend(b)
-		for i0 := range m.legs {
-			b = encodeLeg(b, &m.legs[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 14)
-	if mask&(1<<7) != 0 {
-		w = w.Uint16(uint16(m.first))
-	}
-	if mask&(1<<8) != 0 {
-		w = w.Uint16(uint16(m.second))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint16(uint16(m.taken))
-	}
-	if mask&(1<<10) != 0 {
-		w = w.Uint64(uint64(m.expires))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeOffer(c wire.Cursor, m *offer) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.number = message.OrderNumber(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.id = message.ID(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint16()
-		m.maker = FirmID(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint32()
-		m.owner = book.Owner(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.via = message.Via(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint64()
-		m.rfq = message.RFQNumber(n)
-	}
-	if mask&(1<<6) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.legs = make([]leg, n)
-			for i0 := range m.legs {
-				c = decodeLeg(c, &m.legs[i0])
-			}
-		}
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint16()
-		m.first = FirmID(n)
-	}
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint16()
-		m.second = FirmID(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint16()
-		m.taken = FirmID(n)
-	}
-	if mask&(1<<10) != 0 {
-		n, c = c.Uint64()
-		m.expires = unit.Time(n)
-	}
-	return c.EndRecord(mask >> 11)
-}
-
-func encodeRfq(b []byte, m *rfq) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.number != 0 {
-		mask |= 1 << 0
-	}
-	if m.from != 0 {
-		mask |= 1 << 1
-	}
-	if len(m.to) != 0 {
-		mask |= 1 << 2
-	}
-	if len(m.legs) != 0 {
-		mask |= 1 << 3
-	}
-	if m.via != 0 {
-		mask |= 1 << 4
-	}
-	if m.expires != 0 {
-		mask |= 1 << 5
-	}
-	if len(m.offers) != 0 {
-		mask |= 1 << 6
-	}
-	b, w = wire.Reserve(b, 20)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.number))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint16(uint16(m.from))
-	}
-	b = w.Extend(b)
-	if len(m.to) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.to)))
-		b = w.Extend(b)
-		for i0 := range m.to {
-			b, w = wire.Reserve(b, 2)
-			w = w.Uint16(uint16(m.to[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if len(m.legs) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.legs)))
-		b = w.Extend(b)
-		for i0 := range m.legs {
-			b = encodeLeg(b, &m.legs[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 9)
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.via))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint64(uint64(m.expires))
-	}
-	b = w.Extend(b)
-	if len(m.offers) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.offers)))
-		b = w.Extend(b)
-		for i0 := range m.offers {
-			b, w = wire.Reserve(b, 8)
-			w = w.Uint64(uint64(m.offers[i0]))
-			b = w.Extend(b)
-		}
-	}
-	return b
-}
-
-func decodeRfq(c wire.Cursor, m *rfq) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.number = message.RFQNumber(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint16()
-		m.from = FirmID(n)
-	}
-	if mask&(1<<2) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.to = make([]FirmID, n)
-			for i0 := range m.to {
-				n, c = c.Uint16()
-				m.to[i0] = FirmID(n)
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.legs = make([]leg, n)
-			for i0 := range m.legs {
-				c = decodeLeg(c, &m.legs[i0])
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.via = message.Via(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint64()
-		m.expires = unit.Time(n)
-	}
-	if mask&(1<<6) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.offers = make([]message.OrderNumber, n)
-			for i0 := range m.offers {
-				n, c = c.Uint64()
-				m.offers[i0] = message.OrderNumber(n)
-			}
-		}
-	}
-	return c.EndRecord(mask >> 7)
-}
-
-func encodeReview(b []byte, m *review) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.trade != 0 {
-		mask |= 1 << 0
-	}
-	if m.buyer != 0 {
-		mask |= 1 << 1
-	}
-	if m.seller != 0 {
-		mask |= 1 << 2
-	}
-	if m.by != 0 {
-		mask |= 1 << 3
-	}
-	if m.procedure != 0 {
-		mask |= 1 << 4
-	}
-	if m.stage != 0 {
-		mask |= 1 << 5
-	}
-	if len(m.quotes) != 0 {
-		mask |= 1 << 6
-	}
-	if m.askedBy != 0 {
-		mask |= 1 << 7
-	}
-	if m.bothAsked {
-		mask |= 1 << 8
-	}
-	if m.lapses != 0 {
-		mask |= 1 << 9
-	}
-	b, w = wire.Reserve(b, 25)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.trade))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint16(uint16(m.buyer))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint16(uint16(m.seller))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint8(uint8(m.by))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.procedure))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint8(uint8(m.stage))
-	}
-	b = w.Extend(b)
-	if len(m.quotes) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.quotes)))
-		b = w.Extend(b)
-		for i0 := range m.quotes {
-			b = encodeMessageTwoWay(b, &m.quotes[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 10)
-	if mask&(1<<7) != 0 {
-		w = w.Uint16(uint16(m.askedBy))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint64(uint64(m.lapses))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeReview(c wire.Cursor, m *review) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.trade = message.TradeNumber(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint16()
-		m.buyer = FirmID(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint16()
-		m.seller = FirmID(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint8()
-		m.by = message.Side(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.procedure = message.Procedure(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint8()
-		m.stage = message.Stage(n)
-	}
-	if mask&(1<<6) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.quotes = make([]message.TwoWay, n)
-			for i0 := range m.quotes {
-				c = decodeMessageTwoWay(c, &m.quotes[i0])
-			}
-		}
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint16()
-		m.askedBy = FirmID(n)
-	}
-	m.bothAsked = mask&(1<<8) != 0
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint64()
-		m.lapses = unit.Time(n)
-	}
-	return c.EndRecord(mask >> 10)
-}
-
-func encodeBookKey(b []byte, m *bookKey) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.haircut != 0 {
-		mask |= 1 << 0
-	}
-	if m.start != 0 {
-		mask |= 1 << 1
-	}
-	if m.end != 0 {
-		mask |= 1 << 2
-	}
-	if m.instrumentID.security != 0 {
-		mask |= 1 << 3
-	}
-	if m.instrumentID.basket != 0 {
-		mask |= 1 << 4
-	}
-	if m.market != 0 {
-		mask |= 1 << 5
-	}
-	if m.againstSecurity != 0 {
-		mask |= 1 << 6
-	}
-	if m.againstBasket != 0 {
-		mask |= 1 << 7
-	}
-	if m.contract != 0 {
-		mask |= 1 << 8
-	}
-	if m.spread != 0 {
-		mask |= 1 << 9
-	}
-	if m.index != 0 {
-		mask |= 1 << 10
-	}
-	if m.extendDays != 0 {
-		mask |= 1 << 11
-	}
-	if m.openEnded {
-		mask |= 1 << 12
-	}
-	b, w = wire.Reserve(b, 44)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.haircut))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint32(uint32(m.start))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint32(uint32(m.end))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint32(uint32(m.instrumentID.security))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint16(uint16(m.instrumentID.basket))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint16(uint16(m.market))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint32(uint32(m.againstSecurity))
-	}
-	if mask&(1<<7) != 0 {
-		w = w.Uint16(uint16(m.againstBasket))
-	}
-	if mask&(1<<8) != 0 {
-		w = w.Uint8(uint8(m.contract))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint8(uint8(m.spread))
-	}
-	if mask&(1<<10) != 0 {
-		w = w.Uint8(uint8(m.index))
-	}
-	if mask&(1<<11) != 0 {
-		w = w.Uint8(uint8(m.extendDays))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeBookKey(c wire.Cursor, m *bookKey) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.haircut = unit.Rate(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint32()
-		m.start = unit.Date(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint32()
-		m.end = unit.Date(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint32()
-		m.instrumentID.security = securityID(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint16()
-		m.instrumentID.basket = basketID(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint16()
-		m.market = marketID(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint32()
-		m.againstSecurity = securityID(n)
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint16()
-		m.againstBasket = basketID(n)
-	}
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint8()
-		m.contract = message.Contract(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint8()
-		m.spread = message.Spread(n)
-	}
-	if mask&(1<<10) != 0 {
-		n, c = c.Uint8()
-		m.index = message.RateIndex(n)
-	}
-	if mask&(1<<11) != 0 {
-		n, c = c.Uint8()
-		m.extendDays = message.Days(n)
-	}
-	m.openEnded = mask&(1<<12) != 0
-	return c.EndRecord(mask >> 13)
-}
-
-func encodeOrderName(b []byte, m *orderName) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.number != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 26)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.id))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.number))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeOrderName(c wire.Cursor, m *orderName) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.id = message.ID(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.number = message.OrderNumber(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeHolding(b []byte, m *holding) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.security != 0 {
-		mask |= 1 << 0
-	}
-	if m.nominal != 0 {
-		mask |= 1 << 1
-	}
-	if m.dirty != 0 {
-		mask |= 1 << 2
-	}
-	if m.cash != 0 {
-		mask |= 1 << 3
-	}
-	b, w = wire.Reserve(b, 38)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.security))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.nominal))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.dirty))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint64(uint64(m.cash))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeHolding(c wire.Cursor, m *holding) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.security = securityID(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.nominal = unit.Nominal(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.dirty = unit.Price(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint64()
-		m.cash = unit.Cash(n)
-	}
-	return c.EndRecord(mask >> 4)
-}
-
-func encodeDetails(b []byte, m *details) []byte {
-	var w wire.Writer
-	var mask uint64
-	if len(m.legs) != 0 {
-		mask |= 1 << 0
-	}
-	if m.spread.Set {
-		mask |= 1 << 1
-	}
-	if m.reverses != 0 {
-		mask |= 1 << 2
-	}
-	if m.reversed {
-		mask |= 1 << 3
-	}
-	if m.approver != 0 {
-		mask |= 1 << 4
-	}
-	if m.investor != 0 {
-		mask |= 1 << 5
-	}
-	if m.status != 0 {
-		mask |= 1 << 6
-	}
-	if m.deadline != 0 {
-		mask |= 1 << 7
-	}
-	if m.proposal != nil {
-		mask |= 1 << 8
-	}
-	if len(m.cash) != 0 {
-		mask |= 1 << 9
-	}
-	if len(m.rates) != 0 {
-		mask |= 1 << 10
-	}
-	if m.largest != 0 {
-		mask |= 1 << 11
-	}
-	if len(m.payDates) != 0 {
-		mask |= 1 << 12
-	}
-	if m.paidUntil != 0 {
-		mask |= 1 << 13
-	}
-	if m.termDays != 0 {
-		mask |= 1 << 14
-	}
-	if m.lastExtension {
-		mask |= 1 << 15
-	}
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(mask)
-	b = w.Extend(b)
-	if len(m.legs) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.legs)))
-		b = w.Extend(b)
-		for i0 := range m.legs {
-			b, w = wire.Reserve(b, 8)
-			w = w.Uint64(uint64(m.legs[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 29)
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.spread.Value))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.reverses))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint16(uint16(m.approver))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint16(uint16(m.investor))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint8(uint8(m.status))
-	}
-	if mask&(1<<7) != 0 {
-		w = w.Uint64(uint64(m.deadline))
-	}
-	b = w.Extend(b)
-	if m.proposal != nil {
-		b = encodeProposal(b, m.proposal)
-	}
-	if len(m.cash) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.cash)))
-		b = w.Extend(b)
-		for i0 := range m.cash {
-			b = encodeFinanceCashStep(b, &m.cash[i0])
-		}
-	}
-	if len(m.rates) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.rates)))
-		b = w.Extend(b)
-		for i0 := range m.rates {
-			b = encodeFinanceRateStep(b, &m.rates[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 8)
-	if mask&(1<<11) != 0 {
-		w = w.Uint64(uint64(m.largest))
-	}
-	b = w.Extend(b)
-	if len(m.payDates) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.payDates)))
-		b = w.Extend(b)
-		for i0 := range m.payDates {
-			b, w = wire.Reserve(b, 4)
-			w = w.Uint32(uint32(m.payDates[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 8)
-	if mask&(1<<13) != 0 {
-		w = w.Uint32(uint32(m.paidUntil))
-	}
-	if mask&(1<<14) != 0 {
-		w = w.Uint32(uint32(m.termDays))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeDetails(c wire.Cursor, m *details) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.legs = make([]message.TradeNumber, n)
-			for i0 := range m.legs {
-				n, c = c.Uint64()
-				m.legs[i0] = message.TradeNumber(n)
-			}
-		}
-	}
-	if mask&(1<<1) != 0 {
-		m.spread.Set = true
-		n, c = c.Uint64()
-		m.spread.Value = unit.Rate(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.reverses = message.TradeNumber(n)
-	}
-	m.reversed = mask&(1<<3) != 0
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint16()
-		m.approver = FirmID(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint16()
-		m.investor = FirmID(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint8()
-		m.status = message.Status(n)
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint64()
-		m.deadline = unit.Time(n)
-	}
-	if mask&(1<<8) != 0 {
-		m.proposal = new(proposal)
-		c = decodeProposal(c, m.proposal)
-	}
-	if mask&(1<<9) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.cash = make([]finance.CashStep, n)
-			for i0 := range m.cash {
-				c = decodeFinanceCashStep(c, &m.cash[i0])
-			}
-		}
-	}
-	if mask&(1<<10) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.rates = make([]finance.RateStep, n)
-			for i0 := range m.rates {
-				c = decodeFinanceRateStep(c, &m.rates[i0])
-			}
-		}
-	}
-	if mask&(1<<11) != 0 {
-		n, c = c.Uint64()
-		m.largest = unit.Nominal(n)
-	}
-	if mask&(1<<12) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.payDates = make([]unit.Date, n)
-			for i0 := range m.payDates {
-				n, c = c.Uint32()
-				m.payDates[i0] = unit.Date(n)
-			}
-		}
-	}
-	if mask&(1<<13) != 0 {
-		n, c = c.Uint32()
-		m.paidUntil = unit.Date(n)
-	}
-	if mask&(1<<14) != 0 {
-		n, c = c.Uint32()
-		m.termDays = unit.Date(n)
-	}
-	m.lastExtension = mask&(1<<15) != 0
-	return c.EndRecord(mask >> 16)
-}
-
-func encodeCalendar(b []byte, m *calendar) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.name != "" {
-		mask |= 1 << 0
-	}
-	b, w = wire.Reserve(b, 20+len(m.name))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Text(string(m.name))
-	}
-	b = w.Extend(b)
-	b = encodeMessageBusinessDays(b, &m.written)
-	return b
-}
-
-func decodeCalendar(c wire.Cursor, m *calendar) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.name), c = c.Text(n)
-		*(*string)(&m.name) = strings.Clone(string(m.name))
-	}
-	c = decodeMessageBusinessDays(c, &m.written)
-	return c.EndRecord(mask >> 1)
-}
-
-func encodeMarket(b []byte, m *market) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if len(m.zone) != 0 {
-		mask |= 1 << 1
-	}
-	if len(m.noticeZones) != 0 {
-		mask |= 1 << 2
-	}
-	if m.phase != 0 {
-		mask |= 1 << 3
-	}
-	if m.nextPhase != 0 {
-		mask |= 1 << 4
-	}
-	if m.halted {
-		mask |= 1 << 5
-	}
-	if len(m.stopped) != 0 {
-		mask |= 1 << 6
-	}
-	if len(m.references) != 0 {
-		mask |= 1 << 7
-	}
-	b, w = wire.Reserve(b, 12)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint16(uint16(m.id))
-	}
-	b = w.Extend(b)
-	b = encodeMessageMarketName(b, &m.about)
-	b = encodeMessageTerms(b, &m.terms)
-	if len(m.zone) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.zone)))
-		b = w.Extend(b)
-		for i0 := range m.zone {
-			b = encodeMessageZoneOffset(b, &m.zone[i0])
-		}
-	}
-	if len(m.noticeZones) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.noticeZones)))
-		b = w.Extend(b)
-		for i0 := range m.noticeZones {
-			b, w = wire.Reserve(b, 10)
-			w = w.Varint(uint64(len(m.noticeZones[i0])))
-			b = w.Extend(b)
-			for i1 := range m.noticeZones[i0] {
-				b = encodeMessageZoneOffset(b, &m.noticeZones[i0][i1])
-			}
-		}
-	}
-	b, w = wire.Reserve(b, 9)
-	if mask&(1<<3) != 0 {
-		w = w.Uint8(uint8(m.phase))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint64(uint64(m.nextPhase))
-	}
-	b = w.Extend(b)
-	if len(m.stopped) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.stopped)))
-		b = w.Extend(b)
-		for i0 := range m.stopped {
-			b = encodeInstrumentID(b, &m.stopped[i0])
-		}
-	}
-	if len(m.references) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.references)))
-		b = w.Extend(b)
-		for i0 := range m.references {
-			b = encodeReference(b, &m.references[i0])
-		}
-	}
-	b = encodeRiskLimits(b, &m.limits)
-	return b
-}
-
-func decodeMarket(c wire.Cursor, m *market) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint16()
-		m.id = marketID(n)
-	}
-	c = decodeMessageMarketName(c, &m.about)
-	c = decodeMessageTerms(c, &m.terms)
-	if mask&(1<<1) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.zone = make(zone.Zone, n)
-			for i0 := range m.zone {
-				c = decodeMessageZoneOffset(c, &m.zone[i0])
-			}
-		}
-	}
-	if mask&(1<<2) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.noticeZones = make([]zone.Zone, n)
-			for i0 := range m.noticeZones {
-				if n, c = c.Count(); n > 0 {
-					m.noticeZones[i0] = make(zone.Zone, n)
-					for i1 := range m.noticeZones[i0] {
-						c = decodeMessageZoneOffset(c, &m.noticeZones[i0][i1])
-					}
-				}
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint8()
-		m.phase = message.Phase(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint64()
-		m.nextPhase = unit.Time(n)
-	}
-	m.halted = mask&(1<<5) != 0
-	if mask&(1<<6) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.stopped = make([]instrumentID, n)
-			for i0 := range m.stopped {
-				c = decodeInstrumentID(c, &m.stopped[i0])
-			}
-		}
-	}
-	if mask&(1<<7) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.references = make([]reference, n)
-			for i0 := range m.references {
-				c = decodeReference(c, &m.references[i0])
-			}
-		}
-	}
-	c = decodeRiskLimits(c, &m.limits)
-	return c.EndRecord(mask >> 8)
-}
-
-func encodeSecurity(b []byte, m *security) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if len(m.markets) != 0 {
-		mask |= 1 << 1
-	}
-	if m.clean != 0 {
-		mask |= 1 << 2
-	}
-	if m.ratio != 0 {
-		mask |= 1 << 3
-	}
-	b, w = wire.Reserve(b, 14)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.id))
-	}
-	b = w.Extend(b)
-	b = encodeMessageSecurity(b, &m.terms)
-	if len(m.markets) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.markets)))
-		b = w.Extend(b)
-		for i0 := range m.markets {
-			b, w = wire.Reserve(b, 8)
-			w = w.Uint64(uint64(m.markets[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 16)
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.clean))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint64(uint64(m.ratio))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeSecurity(c wire.Cursor, m *security) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.id = securityID(n)
-	}
-	c = decodeMessageSecurity(c, &m.terms)
-	if mask&(1<<1) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.markets = make(marketSet, n)
-			for i0 := range m.markets {
-				n, c = c.Uint64()
-				m.markets[i0] = uint64(n)
-			}
-		}
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.clean = unit.Price(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint64()
-		m.ratio = unit.Factor(n)
-	}
-	return c.EndRecord(mask >> 4)
-}
-
-func encodeBasket(b []byte, m *basket) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.name != "" {
-		mask |= 1 << 1
-	}
-	if len(m.markets) != 0 {
-		mask |= 1 << 2
-	}
-	if len(m.securities) != 0 {
-		mask |= 1 << 3
-	}
-	if m.allocation != 0 {
-		mask |= 1 << 4
-	}
-	if m.bands != 0 {
-		mask |= 1 << 5
-	}
-	if m.owner != 0 {
-		mask |= 1 << 6
-	}
-	if m.proposedIn != 0 {
-		mask |= 1 << 7
-	}
-	b, w = wire.Reserve(b, 22+len(m.name))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint16(uint16(m.id))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Text(string(m.name))
-	}
-	b = w.Extend(b)
-	if len(m.markets) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.markets)))
-		b = w.Extend(b)
-		for i0 := range m.markets {
-			b, w = wire.Reserve(b, 8)
-			w = w.Uint64(uint64(m.markets[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if len(m.securities) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.securities)))
-		b = w.Extend(b)
-		for i0 := range m.securities {
-			b, w = wire.Reserve(b, 4)
-			w = w.Uint32(uint32(m.securities[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 6)
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.allocation))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint8(uint8(m.bands))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint16(uint16(m.owner))
-	}
-	if mask&(1<<7) != 0 {
-		w = w.Uint16(uint16(m.proposedIn))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeBasket(c wire.Cursor, m *basket) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint16()
-		m.id = basketID(n)
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.name), c = c.Text(n)
-		*(*string)(&m.name) = strings.Clone(string(m.name))
-	}
-	if mask&(1<<2) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.markets = make(marketSet, n)
-			for i0 := range m.markets {
-				n, c = c.Uint64()
-				m.markets[i0] = uint64(n)
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.securities = make([]securityID, n)
-			for i0 := range m.securities {
-				n, c = c.Uint32()
-				m.securities[i0] = securityID(n)
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.allocation = message.Allocation(n)
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint8()
-		m.bands = message.Bands(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint16()
-		m.owner = FirmID(n)
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint16()
-		m.proposedIn = marketID(n)
-	}
-	return c.EndRecord(mask >> 8)
-}
-
-func encodeFirm(b []byte, m *firm) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.name != "" {
-		mask |= 1 << 1
-	}
-	if m.clearer != 0 {
-		mask |= 1 << 2
-	}
-	if m.killed {
-		mask |= 1 << 3
-	}
-	if len(m.suspensions) != 0 {
-		mask |= 1 << 4
-	}
-	if len(m.seats) != 0 {
-		mask |= 1 << 5
-	}
-	if m.maxLiveOrders != 0 {
-		mask |= 1 << 6
-	}
-	if m.messagesPerSecond != 0 {
-		mask |= 1 << 7
-	}
-	if m.misuseThreshold != 0 {
-		mask |= 1 << 8
-	}
-	if m.misuseAlerted != 0 {
-		mask |= 1 << 9
-	}
-	b, w = wire.Reserve(b, 22+len(m.name))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint16(uint16(m.id))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Text(string(m.name))
-	}
-	b = w.Extend(b)
-	b = encodeMessageProfile(b, &m.profile)
-	b, w = wire.Reserve(b, 2)
-	if mask&(1<<2) != 0 {
-		w = w.Uint16(uint16(m.clearer))
-	}
-	b = w.Extend(b)
-	if len(m.suspensions) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.suspensions)))
-		b = w.Extend(b)
-		for i0 := range m.suspensions {
-			b = encodeSuspension(b, &m.suspensions[i0])
-		}
-	}
-	if len(m.seats) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.seats)))
-		b = w.Extend(b)
-		for i0 := range m.seats {
-			b = encodeSeat(b, m.seats[i0])
-		}
-	}
-	b = encodeRiskLimits(b, &m.limits)
-	b, w = wire.Reserve(b, 8)
-	if mask&(1<<6) != 0 {
-		w = w.Uint32(uint32(m.maxLiveOrders))
-	}
-	if mask&(1<<7) != 0 {
-		w = w.Uint32(uint32(m.messagesPerSecond))
-	}
-	b = w.Extend(b)
-	b = encodeRiskRefusals(b, &m.refusals)
-	b, w = wire.Reserve(b, 12)
-	if mask&(1<<8) != 0 {
-		w = w.Uint64(uint64(m.misuseThreshold))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Uint32(uint32(m.misuseAlerted))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeFirm(c wire.Cursor, m *firm) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint16()
-		m.id = FirmID(n)
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.name), c = c.Text(n)
-		*(*string)(&m.name) = strings.Clone(string(m.name))
-	}
-	c = decodeMessageProfile(c, &m.profile)
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint16()
-		m.clearer = FirmID(n)
-	}
-	m.killed = mask&(1<<3) != 0
-	if mask&(1<<4) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.suspensions = make([]suspension, n)
-			for i0 := range m.suspensions {
-				c = decodeSuspension(c, &m.suspensions[i0])
-			}
-		}
-	}
-	if mask&(1<<5) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.seats = make([]*seat, n)
-			for i0 := range m.seats {
-				m.seats[i0] = new(seat)
-				c = decodeSeat(c, m.seats[i0])
-			}
-		}
-	}
-	c = decodeRiskLimits(c, &m.limits)
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint32()
-		m.maxLiveOrders = uint32(n)
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint32()
-		m.messagesPerSecond = uint32(n)
-	}
-	c = decodeRiskRefusals(c, &m.refusals)
-	if mask&(1<<8) != 0 {
-		n, c = c.Uint64()
-		m.misuseThreshold = message.Count(n)
-	}
-	if mask&(1<<9) != 0 {
-		n, c = c.Uint32()
-		m.misuseAlerted = unit.Date(n)
-	}
-	return c.EndRecord(mask >> 10)
-}
-
-func encodeUser(b []byte, m *user) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.name != "" {
-		mask |= 1 << 1
-	}
-	if m.role != 0 {
-		mask |= 1 << 2
-	}
-	if len(m.firms) != 0 {
-		mask |= 1 << 3
-	}
-	if m.secretHash != "" {
-		mask |= 1 << 4
-	}
-	if m.since != 0 {
-		mask |= 1 << 5
-	}
-	if m.company != "" {
-		mask |= 1 << 6
-	}
-	b, w = wire.Reserve(b, 25+len(m.name))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.id))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Text(string(m.name))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint8(uint8(m.role))
-	}
-	b = w.Extend(b)
-	if len(m.firms) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.firms)))
-		b = w.Extend(b)
-		for i0 := range m.firms {
-			b, w = wire.Reserve(b, 2)
-			w = w.Uint16(uint16(m.firms[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 28+len(m.secretHash)+len(m.company))
-	if mask&(1<<4) != 0 {
-		w = w.Text(string(m.secretHash))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint64(uint64(m.since))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Text(string(m.company))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeUser(c wire.Cursor, m *user) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.id = userID(n)
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.name), c = c.Text(n)
-		*(*string)(&m.name) = strings.Clone(string(m.name))
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint8()
-		m.role = message.Role(n)
-	}
-	if mask&(1<<3) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.firms = make([]FirmID, n)
-			for i0 := range m.firms {
-				n, c = c.Uint16()
-				m.firms[i0] = FirmID(n)
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.secretHash), c = c.Text(n)
-		*(*string)(&m.secretHash) = strings.Clone(string(m.secretHash))
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint64()
-		m.since = message.Seq(n)
-	}
-	if mask&(1<<6) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.company), c = c.Text(n)
-		*(*string)(&m.company) = strings.Clone(string(m.company))
-	}
-	return c.EndRecord(mask >> 7)
-}
-
-func encodeLink(b []byte, m *link) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.id != 0 {
-		mask |= 1 << 0
-	}
-	if m.last != 0 {
-		mask |= 1 << 1
-	}
-	if m.token != 0 {
-		mask |= 1 << 2
-	}
-	if m.connected {
-		mask |= 1 << 3
-	}
-	if m.cancelOnDisconnect {
-		mask |= 1 << 4
-	}
-	if m.graceEnds != 0 {
-		mask |= 1 << 5
-	}
-	if m.software != "" {
-		mask |= 1 << 6
-	}
-	if len(m.firms) != 0 {
-		mask |= 1 << 7
-	}
-	b, w = wire.Reserve(b, 14)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.id))
-	}
-	b = w.Extend(b)
-	b = encodeMessageLinkName(b, &m.name)
-	b, w = wire.Reserve(b, 34+len(m.software))
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.last))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.token))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint64(uint64(m.graceEnds))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Text(string(m.software))
-	}
-	b = w.Extend(b)
-	if len(m.firms) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.firms)))
-		b = w.Extend(b)
-		for i0 := range m.firms {
-			b, w = wire.Reserve(b, 2)
-			w = w.Uint16(uint16(m.firms[i0]))
-			b = w.Extend(b)
-		}
-	}
-	return b
-}
-
-func decodeLink(c wire.Cursor, m *link) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.id = message.LinkID(n)
-	}
-	c = decodeMessageLinkName(c, &m.name)
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.last = message.Number(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.token = uint64(n)
-	}
-	m.connected = mask&(1<<3) != 0
-	m.cancelOnDisconnect = mask&(1<<4) != 0
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint64()
-		m.graceEnds = unit.Time(n)
-	}
-	if mask&(1<<6) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.software), c = c.Text(n)
-		*(*string)(&m.software) = strings.Clone(string(m.software))
-	}
-	if mask&(1<<7) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.firms = make([]FirmID, n)
-			for i0 := range m.firms {
-				n, c = c.Uint16()
-				m.firms[i0] = FirmID(n)
-			}
-		}
-	}
-	return c.EndRecord(mask >> 8)
-}
-
-func encodeSoftware(b []byte, m *software) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.name != "" {
-		mask |= 1 << 0
-	}
-	if m.blocked {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 20+len(m.name))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Text(string(m.name))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeSoftware(c wire.Cursor, m *software) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.name), c = c.Text(n)
-		*(*string)(&m.name) = strings.Clone(string(m.name))
-	}
-	m.blocked = mask&(1<<1) != 0
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeLastLevel(b []byte, m *lastLevel) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.level != 0 {
-		mask |= 1 << 0
-	}
-	if m.trade != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(mask)
-	b = w.Extend(b)
-	b = encodeBookKey(b, &m.key)
-	b, w = wire.Reserve(b, 16)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.level))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.trade))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeLastLevel(c wire.Cursor, m *lastLevel) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	c = decodeBookKey(c, &m.key)
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.level = unit.Level(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.trade = message.TradeNumber(n)
-	}
-	return c.EndRecord(mask >> 2)
 }
 
 func encodeFinanceRateStep(b []byte, m *finance.RateStep) []byte {
@@ -2923,1718 +668,6 @@ func decodeRiskSetting(c wire.Cursor, m *risk.Setting) wire.Cursor {
 		m.Limit = unit.Nominal(n)
 	}
 	return c.EndRecord(mask >> 3)
-}
-
-func encodeLeg(b []byte, m *leg) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.side != 0 {
-		mask |= 1 << 0
-	}
-	if m.level.Set {
-		mask |= 1 << 1
-	}
-	if m.quantity != 0 {
-		mask |= 1 << 2
-	}
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(mask)
-	b = w.Extend(b)
-	b = encodeBookKey(b, &m.key)
-	b, w = wire.Reserve(b, 17)
-	if mask&(1<<0) != 0 {
-		w = w.Uint8(uint8(m.side))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.level.Value))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.quantity))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeLeg(c wire.Cursor, m *leg) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	c = decodeBookKey(c, &m.key)
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint8()
-		m.side = message.Side(n)
-	}
-	if mask&(1<<1) != 0 {
-		m.level.Set = true
-		n, c = c.Uint64()
-		m.level.Value = unit.Level(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.quantity = unit.Nominal(n)
-	}
-	return c.EndRecord(mask >> 3)
-}
-
-func encodeMessageTwoWay(b []byte, m *message.TwoWay) []byte {
-	var w wire.Writer
-	var mask uint64
-	b, w = wire.Reserve(b, 26)
-	w = w.Varint(mask)
-	w = w.Uint64(uint64(m.Bid))
-	w = w.Uint64(uint64(m.Offer))
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageTwoWay(c wire.Cursor, m *message.TwoWay) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	n, c = c.Uint64()
-	m.Bid = unit.Level(n)
-	n, c = c.Uint64()
-	m.Offer = unit.Level(n)
-	return c.EndRecord(mask >> 0)
-}
-
-func encodeProposal(b []byte, m *proposal) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.number != 0 {
-		mask |= 1 << 0
-	}
-	if m.by != 0 {
-		mask |= 1 << 1
-	}
-	if len(m.holdings) != 0 {
-		mask |= 1 << 2
-	}
-	if m.ofReview {
-		mask |= 1 << 3
-	}
-	b, w = wire.Reserve(b, 19)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.number))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint8(uint8(m.by))
-	}
-	b = w.Extend(b)
-	b = encodeMessageChange(b, &m.change)
-	if len(m.holdings) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.holdings)))
-		b = w.Extend(b)
-		for i0 := range m.holdings {
-			b = encodeHolding(b, &m.holdings[i0])
-		}
-	}
-	return b
-}
-
-func decodeProposal(c wire.Cursor, m *proposal) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.number = message.ProposalNumber(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint8()
-		m.by = message.Side(n)
-	}
-	c = decodeMessageChange(c, &m.change)
-	if mask&(1<<2) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.holdings = make([]holding, n)
-			for i0 := range m.holdings {
-				c = decodeHolding(c, &m.holdings[i0])
-			}
-		}
-	}
-	m.ofReview = mask&(1<<3) != 0
-	return c.EndRecord(mask >> 4)
-}
-
-func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.From != 0 {
-		mask |= 1 << 0
-	}
-	if m.Cash != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 22)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.From))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Cash))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeFinanceCashStep(c wire.Cursor, m *finance.CashStep) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.From = unit.Date(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Cash = unit.Cash(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {
-	var w wire.Writer
-	var mask uint64
-	if len(m.Holidays) != 0 {
-		mask |= 1 << 0
-	}
-	if m.WeekendsOpen {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(mask)
-	b = w.Extend(b)
-	if len(m.Holidays) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Holidays)))
-		b = w.Extend(b)
-		for i0 := range m.Holidays {
-			b, w = wire.Reserve(b, 4)
-			w = w.Uint32(uint32(m.Holidays[i0]))
-			b = w.Extend(b)
-		}
-	}
-	return b
-}
-
-func decodeMessageBusinessDays(c wire.Cursor, m *message.BusinessDays) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Holidays = make([]unit.Date, n)
-			for i0 := range m.Holidays {
-				n, c = c.Uint32()
-				m.Holidays[i0] = unit.Date(n)
-			}
-		}
-	}
-	m.WeekendsOpen = mask&(1<<1) != 0
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Segment != 0 {
-		mask |= 1 << 0
-	}
-	b, w = wire.Reserve(b, 61+len(m.Market)+len(m.Rulebook)+len(m.Clearing)+len(m.Currency)+len(m.Calendar))
-	w = w.Varint(mask)
-	w = w.Text(string(m.Market))
-	w = w.Text(string(m.Rulebook))
-	w = w.Text(string(m.Clearing))
-	w = w.Text(string(m.Currency))
-	w = w.Text(string(m.Calendar))
-	if mask&(1<<0) != 0 {
-		w = w.Uint8(uint8(m.Segment))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageMarketName(c wire.Cursor, m *message.MarketName) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Market), c = c.Text(n)
-	*(*string)(&m.Market) = strings.Clone(string(m.Market))
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Rulebook), c = c.Text(n)
-	*(*string)(&m.Rulebook) = strings.Clone(string(m.Rulebook))
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Clearing), c = c.Text(n)
-	*(*string)(&m.Clearing) = strings.Clone(string(m.Clearing))
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Currency), c = c.Text(n)
-	*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Calendar), c = c.Text(n)
-	*(*string)(&m.Calendar) = strings.Clone(string(m.Calendar))
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint8()
-		m.Segment = message.Segment(n)
-	}
-	return c.EndRecord(mask >> 1)
-}
-
-func encodeMessageTerms(b []byte, m *message.Terms) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Product.Set {
-		mask |= 1 << 0
-	}
-	if m.Text.Set {
-		mask |= 1 << 1
-	}
-	if m.TimeZone.Set {
-		mask |= 1 << 2
-	}
-	if m.PreOpen.Set {
-		mask |= 1 << 3
-	}
-	if m.Open.Set {
-		mask |= 1 << 4
-	}
-	if m.Close.Set {
-		mask |= 1 << 5
-	}
-	if len(m.Functions) != 0 {
-		mask |= 1 << 6
-	}
-	if m.RFQOnly.Set {
-		mask |= 1 << 7
-	}
-	if len(m.Collateral) != 0 {
-		mask |= 1 << 8
-	}
-	if len(m.Currencies) != 0 {
-		mask |= 1 << 9
-	}
-	if len(m.BookContracts) != 0 {
-		mask |= 1 << 10
-	}
-	if len(m.NegotiatedContracts) != 0 {
-		mask |= 1 << 11
-	}
-	if m.MinSize.Set {
-		mask |= 1 << 12
-	}
-	if m.Lot.Set {
-		mask |= 1 << 13
-	}
-	if m.GCMinSize.Set {
-		mask |= 1 << 14
-	}
-	if m.GCLot.Set {
-		mask |= 1 << 15
-	}
-	if len(m.SizeRules) != 0 {
-		mask |= 1 << 16
-	}
-	if m.NegotiatedMinimum.Set {
-		mask |= 1 << 17
-	}
-	if m.Tick.Set {
-		mask |= 1 << 18
-	}
-	if m.HiddenPriority.Set {
-		mask |= 1 << 19
-	}
-	if m.MaxStartMonths.Set {
-		mask |= 1 << 20
-	}
-	if m.MaxEndMonths.Set {
-		mask |= 1 << 21
-	}
-	if len(m.NamedTenors) != 0 {
-		mask |= 1 << 22
-	}
-	if m.Country.Set {
-		mask |= 1 << 23
-	}
-	if len(m.AlsoClearedBy) != 0 {
-		mask |= 1 << 24
-	}
-	if m.DirectMembers.Set {
-		mask |= 1 << 25
-	}
-	if m.SponsoredRFQ.Set {
-		mask |= 1 << 26
-	}
-	if len(m.SettlementFacilities) != 0 {
-		mask |= 1 << 27
-	}
-	if m.RFQNeedsAccount.Set {
-		mask |= 1 << 28
-	}
-	if m.PrimaryDealers.Set {
-		mask |= 1 << 29
-	}
-	if m.Faces.Set {
-		mask |= 1 << 30
-	}
-	if m.RegisteredSoftware.Set {
-		mask |= 1 << 31
-	}
-	if m.DiscloseNames.Set {
-		mask |= 1 << 32
-	}
-	if m.UnwindSeconds.Set {
-		mask |= 1 << 33
-	}
-	if m.NegotiatedUnwindSeconds.Set {
-		mask |= 1 << 34
-	}
-	if m.BindsAtMatch.Set {
-		mask |= 1 << 35
-	}
-	if len(m.StandardBands) != 0 {
-		mask |= 1 << 36
-	}
-	if len(m.ItalianBands) != 0 {
-		mask |= 1 << 37
-	}
-	if m.GCInCash.Set {
-		mask |= 1 << 38
-	}
-	if m.CutOff.Set {
-		mask |= 1 << 39
-	}
-	if m.SettlementDays.Set {
-		mask |= 1 << 40
-	}
-	if m.YearlyInterest.Set {
-		mask |= 1 << 41
-	}
-	if len(m.Notices) != 0 {
-		mask |= 1 << 42
-	}
-	if m.Review.Set {
-		mask |= 1 << 43
-	}
-	if m.ReviewSeconds.Set {
-		mask |= 1 << 44
-	}
-	if m.ReviewFee.Set {
-		mask |= 1 << 45
-	}
-	if m.UTIPrefix.Set {
-		mask |= 1 << 46
-	}
-	if m.CountRatioLimit.Set {
-		mask |= 1 << 47
-	}
-	if m.VolumeRatioLimit.Set {
-		mask |= 1 << 48
-	}
-	if m.UsageLimit.Set {
-		mask |= 1 << 49
-	}
-	b, w = wire.Reserve(b, 28+len(m.TimeZone.Value))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint8(uint8(m.Product.Value))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint8(uint8(m.Text.Value))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Text(string(m.TimeZone.Value))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint16(uint16(m.PreOpen.Value))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint16(uint16(m.Open.Value))
-	}
-	if mask&(1<<5) != 0 {
-		w = w.Uint16(uint16(m.Close.Value))
-	}
-	b = w.Extend(b)
-	if len(m.Functions) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Functions)))
-		b = w.Extend(b)
-		for i0 := range m.Functions {
-			b, w = wire.Reserve(b, 1)
-			w = w.Uint8(uint8(m.Functions[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 1)
-	if mask&(1<<7) != 0 {
-		w = w.Bool(m.RFQOnly.Value)
-	}
-	b = w.Extend(b)
-	if len(m.Collateral) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Collateral)))
-		b = w.Extend(b)
-		for i0 := range m.Collateral {
-			b, w = wire.Reserve(b, 1)
-			w = w.Uint8(uint8(m.Collateral[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if len(m.Currencies) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Currencies)))
-		b = w.Extend(b)
-		for i0 := range m.Currencies {
-			b, w = wire.Reserve(b, 10+len(m.Currencies[i0]))
-			w = w.Text(string(m.Currencies[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if len(m.BookContracts) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.BookContracts)))
-		b = w.Extend(b)
-		for i0 := range m.BookContracts {
-			b, w = wire.Reserve(b, 1)
-			w = w.Uint8(uint8(m.BookContracts[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if len(m.NegotiatedContracts) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.NegotiatedContracts)))
-		b = w.Extend(b)
-		for i0 := range m.NegotiatedContracts {
-			b, w = wire.Reserve(b, 1)
-			w = w.Uint8(uint8(m.NegotiatedContracts[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 32)
-	if mask&(1<<12) != 0 {
-		w = w.Uint64(uint64(m.MinSize.Value))
-	}
-	if mask&(1<<13) != 0 {
-		w = w.Uint64(uint64(m.Lot.Value))
-	}
-	if mask&(1<<14) != 0 {
-		w = w.Uint64(uint64(m.GCMinSize.Value))
-	}
-	if mask&(1<<15) != 0 {
-		w = w.Uint64(uint64(m.GCLot.Value))
-	}
-	b = w.Extend(b)
-	if len(m.SizeRules) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.SizeRules)))
-		b = w.Extend(b)
-		for i0 := range m.SizeRules {
-			b = encodeMessageSizeRule(b, &m.SizeRules[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 14)
-	if mask&(1<<17) != 0 {
-		w = w.Bool(m.NegotiatedMinimum.Value)
-	}
-	if mask&(1<<18) != 0 {
-		w = w.Uint64(uint64(m.Tick.Value))
-	}
-	if mask&(1<<19) != 0 {
-		w = w.Uint8(uint8(m.HiddenPriority.Value))
-	}
-	if mask&(1<<20) != 0 {
-		w = w.Uint16(uint16(m.MaxStartMonths.Value))
-	}
-	if mask&(1<<21) != 0 {
-		w = w.Uint16(uint16(m.MaxEndMonths.Value))
-	}
-	b = w.Extend(b)
-	if len(m.NamedTenors) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.NamedTenors)))
-		b = w.Extend(b)
-		for i0 := range m.NamedTenors {
-			b, w = wire.Reserve(b, 10+len(m.NamedTenors[i0]))
-			w = w.Text(string(m.NamedTenors[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 10+len(m.Country.Value))
-	if mask&(1<<23) != 0 {
-		w = w.Text(string(m.Country.Value))
-	}
-	b = w.Extend(b)
-	if len(m.AlsoClearedBy) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.AlsoClearedBy)))
-		b = w.Extend(b)
-		for i0 := range m.AlsoClearedBy {
-			b, w = wire.Reserve(b, 10+len(m.AlsoClearedBy[i0]))
-			w = w.Text(string(m.AlsoClearedBy[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 2)
-	if mask&(1<<25) != 0 {
-		w = w.Bool(m.DirectMembers.Value)
-	}
-	if mask&(1<<26) != 0 {
-		w = w.Bool(m.SponsoredRFQ.Value)
-	}
-	b = w.Extend(b)
-	if len(m.SettlementFacilities) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.SettlementFacilities)))
-		b = w.Extend(b)
-		for i0 := range m.SettlementFacilities {
-			b, w = wire.Reserve(b, 10+len(m.SettlementFacilities[i0]))
-			w = w.Text(string(m.SettlementFacilities[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 14)
-	if mask&(1<<28) != 0 {
-		w = w.Bool(m.RFQNeedsAccount.Value)
-	}
-	if mask&(1<<29) != 0 {
-		w = w.Bool(m.PrimaryDealers.Value)
-	}
-	if mask&(1<<30) != 0 {
-		w = w.Uint8(uint8(m.Faces.Value))
-	}
-	if mask&(1<<31) != 0 {
-		w = w.Bool(m.RegisteredSoftware.Value)
-	}
-	if mask&(1<<32) != 0 {
-		w = w.Bool(m.DiscloseNames.Value)
-	}
-	if mask&(1<<33) != 0 {
-		w = w.Uint32(uint32(m.UnwindSeconds.Value))
-	}
-	if mask&(1<<34) != 0 {
-		w = w.Uint32(uint32(m.NegotiatedUnwindSeconds.Value))
-	}
-	if mask&(1<<35) != 0 {
-		w = w.Bool(m.BindsAtMatch.Value)
-	}
-	b = w.Extend(b)
-	if len(m.StandardBands) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.StandardBands)))
-		b = w.Extend(b)
-		for i0 := range m.StandardBands {
-			b = encodeMessageBand(b, &m.StandardBands[i0])
-		}
-	}
-	if len(m.ItalianBands) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.ItalianBands)))
-		b = w.Extend(b)
-		for i0 := range m.ItalianBands {
-			b = encodeMessageBand(b, &m.ItalianBands[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 5)
-	if mask&(1<<38) != 0 {
-		w = w.Bool(m.GCInCash.Value)
-	}
-	if mask&(1<<39) != 0 {
-		w = w.Uint16(uint16(m.CutOff.Value))
-	}
-	if mask&(1<<40) != 0 {
-		w = w.Uint8(uint8(m.SettlementDays.Value))
-	}
-	if mask&(1<<41) != 0 {
-		w = w.Bool(m.YearlyInterest.Value)
-	}
-	b = w.Extend(b)
-	if len(m.Notices) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Notices)))
-		b = w.Extend(b)
-		for i0 := range m.Notices {
-			b = encodeMessageNotice(b, &m.Notices[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 35+len(m.UTIPrefix.Value))
-	if mask&(1<<43) != 0 {
-		w = w.Uint8(uint8(m.Review.Value))
-	}
-	if mask&(1<<44) != 0 {
-		w = w.Uint32(uint32(m.ReviewSeconds.Value))
-	}
-	if mask&(1<<45) != 0 {
-		w = w.Uint64(uint64(m.ReviewFee.Value))
-	}
-	if mask&(1<<46) != 0 {
-		w = w.Text(string(m.UTIPrefix.Value))
-	}
-	if mask&(1<<47) != 0 {
-		w = w.Uint32(uint32(m.CountRatioLimit.Value))
-	}
-	if mask&(1<<48) != 0 {
-		w = w.Uint32(uint32(m.VolumeRatioLimit.Value))
-	}
-	if mask&(1<<49) != 0 {
-		w = w.Uint32(uint32(m.UsageLimit.Value))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageTerms(c wire.Cursor, m *message.Terms) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		m.Product.Set = true
-		n, c = c.Uint8()
-		m.Product.Value = message.Product(n)
-	}
-	if mask&(1<<1) != 0 {
-		m.Text.Set = true
-		n, c = c.Uint8()
-		m.Text.Value = message.RuleText(n)
-	}
-	if mask&(1<<2) != 0 {
-		m.TimeZone.Set = true
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.TimeZone.Value), c = c.Text(n)
-		*(*string)(&m.TimeZone.Value) = strings.Clone(string(m.TimeZone.Value))
-	}
-	if mask&(1<<3) != 0 {
-		m.PreOpen.Set = true
-		n, c = c.Uint16()
-		m.PreOpen.Value = message.Clock(n)
-	}
-	if mask&(1<<4) != 0 {
-		m.Open.Set = true
-		n, c = c.Uint16()
-		m.Open.Value = message.Clock(n)
-	}
-	if mask&(1<<5) != 0 {
-		m.Close.Set = true
-		n, c = c.Uint16()
-		m.Close.Value = message.Clock(n)
-	}
-	if mask&(1<<6) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Functions = make([]message.Function, n)
-			for i0 := range m.Functions {
-				n, c = c.Uint8()
-				m.Functions[i0] = message.Function(n)
-			}
-		}
-	}
-	if mask&(1<<7) != 0 {
-		m.RFQOnly.Set = true
-		n, c = c.Uint8()
-		m.RFQOnly.Value = n != 0
-	}
-	if mask&(1<<8) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Collateral = make([]message.Collateral, n)
-			for i0 := range m.Collateral {
-				n, c = c.Uint8()
-				m.Collateral[i0] = message.Collateral(n)
-			}
-		}
-	}
-	if mask&(1<<9) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Currencies = make([]message.Currency, n)
-			for i0 := range m.Currencies {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.Currencies[i0]), c = c.Text(n)
-				*(*string)(&m.Currencies[i0]) = strings.Clone(string(m.Currencies[i0]))
-			}
-		}
-	}
-	if mask&(1<<10) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.BookContracts = make([]message.Contract, n)
-			for i0 := range m.BookContracts {
-				n, c = c.Uint8()
-				m.BookContracts[i0] = message.Contract(n)
-			}
-		}
-	}
-	if mask&(1<<11) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.NegotiatedContracts = make([]message.Contract, n)
-			for i0 := range m.NegotiatedContracts {
-				n, c = c.Uint8()
-				m.NegotiatedContracts[i0] = message.Contract(n)
-			}
-		}
-	}
-	if mask&(1<<12) != 0 {
-		m.MinSize.Set = true
-		n, c = c.Uint64()
-		m.MinSize.Value = unit.Nominal(n)
-	}
-	if mask&(1<<13) != 0 {
-		m.Lot.Set = true
-		n, c = c.Uint64()
-		m.Lot.Value = unit.Nominal(n)
-	}
-	if mask&(1<<14) != 0 {
-		m.GCMinSize.Set = true
-		n, c = c.Uint64()
-		m.GCMinSize.Value = unit.Nominal(n)
-	}
-	if mask&(1<<15) != 0 {
-		m.GCLot.Set = true
-		n, c = c.Uint64()
-		m.GCLot.Value = unit.Nominal(n)
-	}
-	if mask&(1<<16) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.SizeRules = make([]message.SizeRule, n)
-			for i0 := range m.SizeRules {
-				c = decodeMessageSizeRule(c, &m.SizeRules[i0])
-			}
-		}
-	}
-	if mask&(1<<17) != 0 {
-		m.NegotiatedMinimum.Set = true
-		n, c = c.Uint8()
-		m.NegotiatedMinimum.Value = n != 0
-	}
-	if mask&(1<<18) != 0 {
-		m.Tick.Set = true
-		n, c = c.Uint64()
-		m.Tick.Value = unit.Level(n)
-	}
-	if mask&(1<<19) != 0 {
-		m.HiddenPriority.Set = true
-		n, c = c.Uint8()
-		m.HiddenPriority.Value = message.HiddenPriority(n)
-	}
-	if mask&(1<<20) != 0 {
-		m.MaxStartMonths.Set = true
-		n, c = c.Uint16()
-		m.MaxStartMonths.Value = uint16(n)
-	}
-	if mask&(1<<21) != 0 {
-		m.MaxEndMonths.Set = true
-		n, c = c.Uint16()
-		m.MaxEndMonths.Value = uint16(n)
-	}
-	if mask&(1<<22) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.NamedTenors = make([]message.Tenor, n)
-			for i0 := range m.NamedTenors {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.NamedTenors[i0]), c = c.Text(n)
-				*(*string)(&m.NamedTenors[i0]) = strings.Clone(string(m.NamedTenors[i0]))
-			}
-		}
-	}
-	if mask&(1<<23) != 0 {
-		m.Country.Set = true
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Country.Value), c = c.Text(n)
-		*(*string)(&m.Country.Value) = strings.Clone(string(m.Country.Value))
-	}
-	if mask&(1<<24) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.AlsoClearedBy = make([]message.Clearing, n)
-			for i0 := range m.AlsoClearedBy {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.AlsoClearedBy[i0]), c = c.Text(n)
-				*(*string)(&m.AlsoClearedBy[i0]) = strings.Clone(string(m.AlsoClearedBy[i0]))
-			}
-		}
-	}
-	if mask&(1<<25) != 0 {
-		m.DirectMembers.Set = true
-		n, c = c.Uint8()
-		m.DirectMembers.Value = n != 0
-	}
-	if mask&(1<<26) != 0 {
-		m.SponsoredRFQ.Set = true
-		n, c = c.Uint8()
-		m.SponsoredRFQ.Value = n != 0
-	}
-	if mask&(1<<27) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.SettlementFacilities = make([]message.Label, n)
-			for i0 := range m.SettlementFacilities {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.SettlementFacilities[i0]), c = c.Text(n)
-				*(*string)(&m.SettlementFacilities[i0]) = strings.Clone(string(m.SettlementFacilities[i0]))
-			}
-		}
-	}
-	if mask&(1<<28) != 0 {
-		m.RFQNeedsAccount.Set = true
-		n, c = c.Uint8()
-		m.RFQNeedsAccount.Value = n != 0
-	}
-	if mask&(1<<29) != 0 {
-		m.PrimaryDealers.Set = true
-		n, c = c.Uint8()
-		m.PrimaryDealers.Value = n != 0
-	}
-	if mask&(1<<30) != 0 {
-		m.Faces.Set = true
-		n, c = c.Uint8()
-		m.Faces.Value = message.Faces(n)
-	}
-	if mask&(1<<31) != 0 {
-		m.RegisteredSoftware.Set = true
-		n, c = c.Uint8()
-		m.RegisteredSoftware.Value = n != 0
-	}
-	if mask&(1<<32) != 0 {
-		m.DiscloseNames.Set = true
-		n, c = c.Uint8()
-		m.DiscloseNames.Value = n != 0
-	}
-	if mask&(1<<33) != 0 {
-		m.UnwindSeconds.Set = true
-		n, c = c.Uint32()
-		m.UnwindSeconds.Value = message.Seconds(n)
-	}
-	if mask&(1<<34) != 0 {
-		m.NegotiatedUnwindSeconds.Set = true
-		n, c = c.Uint32()
-		m.NegotiatedUnwindSeconds.Value = message.Seconds(n)
-	}
-	if mask&(1<<35) != 0 {
-		m.BindsAtMatch.Set = true
-		n, c = c.Uint8()
-		m.BindsAtMatch.Value = n != 0
-	}
-	if mask&(1<<36) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.StandardBands = make([]message.Band, n)
-			for i0 := range m.StandardBands {
-				c = decodeMessageBand(c, &m.StandardBands[i0])
-			}
-		}
-	}
-	if mask&(1<<37) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.ItalianBands = make([]message.Band, n)
-			for i0 := range m.ItalianBands {
-				c = decodeMessageBand(c, &m.ItalianBands[i0])
-			}
-		}
-	}
-	if mask&(1<<38) != 0 {
-		m.GCInCash.Set = true
-		n, c = c.Uint8()
-		m.GCInCash.Value = n != 0
-	}
-	if mask&(1<<39) != 0 {
-		m.CutOff.Set = true
-		n, c = c.Uint16()
-		m.CutOff.Value = message.Clock(n)
-	}
-	if mask&(1<<40) != 0 {
-		m.SettlementDays.Set = true
-		n, c = c.Uint8()
-		m.SettlementDays.Value = message.Days(n)
-	}
-	if mask&(1<<41) != 0 {
-		m.YearlyInterest.Set = true
-		n, c = c.Uint8()
-		m.YearlyInterest.Value = n != 0
-	}
-	if mask&(1<<42) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Notices = make([]message.Notice, n)
-			for i0 := range m.Notices {
-				c = decodeMessageNotice(c, &m.Notices[i0])
-			}
-		}
-	}
-	if mask&(1<<43) != 0 {
-		m.Review.Set = true
-		n, c = c.Uint8()
-		m.Review.Value = message.Procedure(n)
-	}
-	if mask&(1<<44) != 0 {
-		m.ReviewSeconds.Set = true
-		n, c = c.Uint32()
-		m.ReviewSeconds.Value = message.Seconds(n)
-	}
-	if mask&(1<<45) != 0 {
-		m.ReviewFee.Set = true
-		n, c = c.Uint64()
-		m.ReviewFee.Value = unit.Cash(n)
-	}
-	if mask&(1<<46) != 0 {
-		m.UTIPrefix.Set = true
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.UTIPrefix.Value), c = c.Text(n)
-		*(*string)(&m.UTIPrefix.Value) = strings.Clone(string(m.UTIPrefix.Value))
-	}
-	if mask&(1<<47) != 0 {
-		m.CountRatioLimit.Set = true
-		n, c = c.Uint32()
-		m.CountRatioLimit.Value = uint32(n)
-	}
-	if mask&(1<<48) != 0 {
-		m.VolumeRatioLimit.Set = true
-		n, c = c.Uint32()
-		m.VolumeRatioLimit.Value = uint32(n)
-	}
-	if mask&(1<<49) != 0 {
-		m.UsageLimit.Set = true
-		n, c = c.Uint32()
-		m.UsageLimit.Value = uint32(n)
-	}
-	return c.EndRecord(mask >> 50)
-}
-
-func encodeMessageZoneOffset(b []byte, m *message.ZoneOffset) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.From != 0 {
-		mask |= 1 << 0
-	}
-	if m.EastSeconds != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 22)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.From))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint32(uint32(m.EastSeconds))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageZoneOffset(c wire.Cursor, m *message.ZoneOffset) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.From = unit.Time(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint32()
-		m.EastSeconds = int32(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeInstrumentID(b []byte, m *instrumentID) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.security != 0 {
-		mask |= 1 << 0
-	}
-	if m.basket != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 16)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.security))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint16(uint16(m.basket))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeInstrumentID(c wire.Cursor, m *instrumentID) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.security = securityID(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint16()
-		m.basket = basketID(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeReference(b []byte, m *reference) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.instrumentID.security != 0 {
-		mask |= 1 << 0
-	}
-	if m.instrumentID.basket != 0 {
-		mask |= 1 << 1
-	}
-	if m.level != 0 {
-		mask |= 1 << 2
-	}
-	b, w = wire.Reserve(b, 24)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.instrumentID.security))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint16(uint16(m.instrumentID.basket))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.level))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeReference(c wire.Cursor, m *reference) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.instrumentID.security = securityID(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint16()
-		m.instrumentID.basket = basketID(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.level = unit.Level(n)
-	}
-	return c.EndRecord(mask >> 3)
-}
-
-func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.MaxSize != 0 {
-		mask |= 1 << 0
-	}
-	if m.MaxValue != 0 {
-		mask |= 1 << 1
-	}
-	if m.MinRate != 0 {
-		mask |= 1 << 2
-	}
-	if m.MaxRate != 0 {
-		mask |= 1 << 3
-	}
-	if m.PriceCollar != 0 {
-		mask |= 1 << 4
-	}
-	b, w = wire.Reserve(b, 50)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.MaxSize))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.MaxValue))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.MinRate))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint64(uint64(m.MaxRate))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint64(uint64(m.PriceCollar))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeRiskLimits(c wire.Cursor, m *risk.Limits) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.MaxSize = unit.Nominal(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.MaxValue = unit.Cash(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.MinRate = unit.Rate(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint64()
-		m.MaxRate = unit.Rate(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint64()
-		m.PriceCollar = unit.Price(n)
-	}
-	return c.EndRecord(mask >> 5)
-}
-
-func encodeMessageSecurity(b []byte, m *message.Security) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.FirstCouponDate != 0 {
-		mask |= 1 << 0
-	}
-	if m.ExDividendDays != 0 {
-		mask |= 1 << 1
-	}
-	if m.Calendar != "" {
-		mask |= 1 << 2
-	}
-	if m.InflationLinked {
-		mask |= 1 << 3
-	}
-	if m.Issuer != 0 {
-		mask |= 1 << 4
-	}
-	b, w = wire.Reserve(b, 20+len(m.ISIN))
-	w = w.Varint(mask)
-	w = w.Text(string(m.ISIN))
-	b = w.Extend(b)
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(uint64(len(m.Markets)))
-	b = w.Extend(b)
-	for i0 := range m.Markets {
-		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
-		w = w.Text(string(m.Markets[i0]))
-		b = w.Extend(b)
-	}
-	b, w = wire.Reserve(b, 44+len(m.Currency)+len(m.Calendar))
-	w = w.Text(string(m.Currency))
-	w = w.Uint64(uint64(m.Coupon))
-	w = w.Uint8(uint8(m.Frequency))
-	w = w.Uint8(uint8(m.DayCount))
-	w = w.Uint32(uint32(m.IssueDate))
-	w = w.Uint32(uint32(m.MaturityDate))
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.FirstCouponDate))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint8(uint8(m.ExDividendDays))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Text(string(m.Calendar))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.Issuer))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.ISIN), c = c.Text(n)
-	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
-	if n, c = c.Count(); n > 0 {
-		m.Markets = make([]message.Market, n)
-		for i0 := range m.Markets {
-			if n, c = c.Uint8(); n >= wire.Continues {
-				n, c = c.Varint(n)
-			}
-			*(*string)(&m.Markets[i0]), c = c.Text(n)
-			*(*string)(&m.Markets[i0]) = strings.Clone(string(m.Markets[i0]))
-		}
-	}
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Currency), c = c.Text(n)
-	*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
-	n, c = c.Uint64()
-	m.Coupon = unit.Rate(n)
-	n, c = c.Uint8()
-	m.Frequency = uint8(n)
-	n, c = c.Uint8()
-	m.DayCount = message.DayCount(n)
-	n, c = c.Uint32()
-	m.IssueDate = unit.Date(n)
-	n, c = c.Uint32()
-	m.MaturityDate = unit.Date(n)
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.FirstCouponDate = unit.Date(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint8()
-		m.ExDividendDays = message.Days(n)
-	}
-	if mask&(1<<2) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.Calendar), c = c.Text(n)
-		*(*string)(&m.Calendar) = strings.Clone(string(m.Calendar))
-	}
-	m.InflationLinked = mask&(1<<3) != 0
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.Issuer = message.Issuer(n)
-	}
-	return c.EndRecord(mask >> 5)
-}
-
-func encodeMessageProfile(b []byte, m *message.Profile) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.SelfMatch != 0 {
-		mask |= 1 << 0
-	}
-	if m.MemberOf.Set {
-		mask |= 1 << 1
-	}
-	if len(m.SponsoredAt) != 0 {
-		mask |= 1 << 2
-	}
-	if m.AccountsAt.Set {
-		mask |= 1 << 3
-	}
-	if m.PrimaryDealerIn.Set {
-		mask |= 1 << 4
-	}
-	if m.Class != 0 {
-		mask |= 1 << 5
-	}
-	if m.Select != 0 {
-		mask |= 1 << 6
-	}
-	if m.Domicile != 0 {
-		mask |= 1 << 7
-	}
-	if m.NoQuote {
-		mask |= 1 << 8
-	}
-	if m.ClearsThrough != "" {
-		mask |= 1 << 9
-	}
-	if m.NeedsApproval {
-		mask |= 1 << 10
-	}
-	if m.AutoAccept {
-		mask |= 1 << 11
-	}
-	if m.Novation != 0 {
-		mask |= 1 << 12
-	}
-	if m.FeeGroup != 0 {
-		mask |= 1 << 13
-	}
-	if m.Reports {
-		mask |= 1 << 14
-	}
-	b, w = wire.Reserve(b, 11)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint8(uint8(m.SelfMatch))
-	}
-	b = w.Extend(b)
-	if m.MemberOf.Set {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.MemberOf.Value)))
-		b = w.Extend(b)
-		for i0 := range m.MemberOf.Value {
-			b, w = wire.Reserve(b, 10+len(m.MemberOf.Value[i0]))
-			w = w.Text(string(m.MemberOf.Value[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if len(m.SponsoredAt) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.SponsoredAt)))
-		b = w.Extend(b)
-		for i0 := range m.SponsoredAt {
-			b, w = wire.Reserve(b, 10+len(m.SponsoredAt[i0]))
-			w = w.Text(string(m.SponsoredAt[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if m.AccountsAt.Set {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.AccountsAt.Value)))
-		b = w.Extend(b)
-		for i0 := range m.AccountsAt.Value {
-			b, w = wire.Reserve(b, 10+len(m.AccountsAt.Value[i0]))
-			w = w.Text(string(m.AccountsAt.Value[i0]))
-			b = w.Extend(b)
-		}
-	}
-	if m.PrimaryDealerIn.Set {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.PrimaryDealerIn.Value)))
-		b = w.Extend(b)
-		for i0 := range m.PrimaryDealerIn.Value {
-			b, w = wire.Reserve(b, 10+len(m.PrimaryDealerIn.Value[i0]))
-			w = w.Text(string(m.PrimaryDealerIn.Value[i0]))
-			b = w.Extend(b)
-		}
-	}
-	b, w = wire.Reserve(b, 15+len(m.ClearsThrough))
-	if mask&(1<<5) != 0 {
-		w = w.Uint8(uint8(m.Class))
-	}
-	if mask&(1<<6) != 0 {
-		w = w.Uint8(uint8(m.Select))
-	}
-	if mask&(1<<7) != 0 {
-		w = w.Uint8(uint8(m.Domicile))
-	}
-	if mask&(1<<9) != 0 {
-		w = w.Text(string(m.ClearsThrough))
-	}
-	if mask&(1<<12) != 0 {
-		w = w.Uint8(uint8(m.Novation))
-	}
-	if mask&(1<<13) != 0 {
-		w = w.Uint8(uint8(m.FeeGroup))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageProfile(c wire.Cursor, m *message.Profile) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint8()
-		m.SelfMatch = message.SelfMatch(n)
-	}
-	if mask&(1<<1) != 0 {
-		m.MemberOf.Set = true
-		if n, c = c.Count(); n > 0 {
-			m.MemberOf.Value = make([]message.Clearing, n)
-			for i0 := range m.MemberOf.Value {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.MemberOf.Value[i0]), c = c.Text(n)
-				*(*string)(&m.MemberOf.Value[i0]) = strings.Clone(string(m.MemberOf.Value[i0]))
-			}
-		}
-	}
-	if mask&(1<<2) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.SponsoredAt = make([]message.Clearing, n)
-			for i0 := range m.SponsoredAt {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.SponsoredAt[i0]), c = c.Text(n)
-				*(*string)(&m.SponsoredAt[i0]) = strings.Clone(string(m.SponsoredAt[i0]))
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		m.AccountsAt.Set = true
-		if n, c = c.Count(); n > 0 {
-			m.AccountsAt.Value = make([]message.Label, n)
-			for i0 := range m.AccountsAt.Value {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.AccountsAt.Value[i0]), c = c.Text(n)
-				*(*string)(&m.AccountsAt.Value[i0]) = strings.Clone(string(m.AccountsAt.Value[i0]))
-			}
-		}
-	}
-	if mask&(1<<4) != 0 {
-		m.PrimaryDealerIn.Set = true
-		if n, c = c.Count(); n > 0 {
-			m.PrimaryDealerIn.Value = make([]message.Label, n)
-			for i0 := range m.PrimaryDealerIn.Value {
-				if n, c = c.Uint8(); n >= wire.Continues {
-					n, c = c.Varint(n)
-				}
-				*(*string)(&m.PrimaryDealerIn.Value[i0]), c = c.Text(n)
-				*(*string)(&m.PrimaryDealerIn.Value[i0]) = strings.Clone(string(m.PrimaryDealerIn.Value[i0]))
-			}
-		}
-	}
-	if mask&(1<<5) != 0 {
-		n, c = c.Uint8()
-		m.Class = message.Class(n)
-	}
-	if mask&(1<<6) != 0 {
-		n, c = c.Uint8()
-		m.Select = message.Select(n)
-	}
-	if mask&(1<<7) != 0 {
-		n, c = c.Uint8()
-		m.Domicile = message.Domicile(n)
-	}
-	m.NoQuote = mask&(1<<8) != 0
-	if mask&(1<<9) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.ClearsThrough), c = c.Text(n)
-		*(*string)(&m.ClearsThrough) = strings.Clone(string(m.ClearsThrough))
-	}
-	m.NeedsApproval = mask&(1<<10) != 0
-	m.AutoAccept = mask&(1<<11) != 0
-	if mask&(1<<12) != 0 {
-		n, c = c.Uint8()
-		m.Novation = message.Novation(n)
-	}
-	if mask&(1<<13) != 0 {
-		n, c = c.Uint8()
-		m.FeeGroup = message.FeeGroup(n)
-	}
-	m.Reports = mask&(1<<14) != 0
-	return c.EndRecord(mask >> 15)
-}
-
-func encodeSuspension(b []byte, m *suspension) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.segment != 0 {
-		mask |= 1 << 0
-	}
-	if m.until != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 19)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint8(uint8(m.segment))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.until))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeSuspension(c wire.Cursor, m *suspension) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint8()
-		m.segment = message.Segment(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.until = unit.Time(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeSeat(b []byte, m *seat) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.market != 0 {
-		mask |= 1 << 0
-	}
-	if m.warned != 0 {
-		mask |= 1 << 1
-	}
-	if len(m.listings) != 0 {
-		mask |= 1 << 2
-	}
-	if m.funds != 0 {
-		mask |= 1 << 3
-	}
-	if m.fundsDay != 0 {
-		mask |= 1 << 4
-	}
-	b, w = wire.Reserve(b, 12)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint16(uint16(m.market))
-	}
-	b = w.Extend(b)
-	b = encodeRiskLimits(b, &m.limits)
-	b = encodeRiskUsage(b, &m.usage)
-	b, w = wire.Reserve(b, 4)
-	if mask&(1<<1) != 0 {
-		w = w.Uint32(uint32(m.warned))
-	}
-	b = w.Extend(b)
-	if len(m.listings) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.listings)))
-		b = w.Extend(b)
-		for i0 := range m.listings {
-			b = encodeListing(b, &m.listings[i0])
-		}
-	}
-	b, w = wire.Reserve(b, 12)
-	if mask&(1<<3) != 0 {
-		w = w.Uint64(uint64(m.funds))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint32(uint32(m.fundsDay))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeSeat(c wire.Cursor, m *seat) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint16()
-		m.market = marketID(n)
-	}
-	c = decodeRiskLimits(c, &m.limits)
-	c = decodeRiskUsage(c, &m.usage)
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint32()
-		m.warned = unit.Date(n)
-	}
-	if mask&(1<<2) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.listings = make([]listing, n)
-			for i0 := range m.listings {
-				c = decodeListing(c, &m.listings[i0])
-			}
-		}
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint64()
-		m.funds = unit.Cash(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint32()
-		m.fundsDay = unit.Date(n)
-	}
-	return c.EndRecord(mask >> 5)
-}
-
-func encodeRiskRefusals(b []byte, m *risk.Refusals) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Day != 0 {
-		mask |= 1 << 0
-	}
-	if m.Count != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 22)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.Day))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Count))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeRiskRefusals(c wire.Cursor, m *risk.Refusals) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.Day = unit.Date(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Count = uint64(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeMessageLinkName(b []byte, m *message.LinkName) []byte {
-	var w wire.Writer
-	var mask uint64
-	b, w = wire.Reserve(b, 30+len(m.User)+len(m.Link))
-	w = w.Varint(mask)
-	w = w.Text(string(m.User))
-	w = w.Text(string(m.Link))
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageLinkName(c wire.Cursor, m *message.LinkName) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.User), c = c.Text(n)
-	*(*string)(&m.User) = strings.Clone(string(m.User))
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.Link), c = c.Text(n)
-	*(*string)(&m.Link) = strings.Clone(string(m.Link))
-	return c.EndRecord(mask >> 0)
 }
 
 func encodeMessageImport(b []byte, m *message.Import) []byte {
@@ -4844,340 +877,6 @@ func decodeMessageImport(c wire.Cursor, m *message.Import) wire.Cursor {
 		m.Parts = message.PartNumber(n)
 	}
 	return c.EndRecord(mask >> 12)
-}
-
-func encodeMessageChange(b []byte, m *message.Change) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Cancel {
-		mask |= 1 << 0
-	}
-	if m.Quoted.Rate.Set {
-		mask |= 1 << 1
-	}
-	if m.Quoted.Price.Set {
-		mask |= 1 << 2
-	}
-	if m.Quantity != 0 {
-		mask |= 1 << 3
-	}
-	if m.End != 0 {
-		mask |= 1 << 4
-	}
-	if len(m.Securities) != 0 {
-		mask |= 1 << 5
-	}
-	b, w = wire.Reserve(b, 38)
-	w = w.Varint(mask)
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Quoted.Rate.Value))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.Quoted.Price.Value))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint64(uint64(m.Quantity))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint32(uint32(m.End))
-	}
-	b = w.Extend(b)
-	if len(m.Securities) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Securities)))
-		b = w.Extend(b)
-		for i0 := range m.Securities {
-			b = encodeMessageHolding(b, &m.Securities[i0])
-		}
-	}
-	return b
-}
-
-func decodeMessageChange(c wire.Cursor, m *message.Change) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	m.Cancel = mask&(1<<0) != 0
-	if mask&(1<<1) != 0 {
-		m.Quoted.Rate.Set = true
-		n, c = c.Uint64()
-		m.Quoted.Rate.Value = unit.Rate(n)
-	}
-	if mask&(1<<2) != 0 {
-		m.Quoted.Price.Set = true
-		n, c = c.Uint64()
-		m.Quoted.Price.Value = unit.Price(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint64()
-		m.Quantity = unit.Nominal(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint32()
-		m.End = unit.Date(n)
-	}
-	if mask&(1<<5) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Securities = make([]message.Holding, n)
-			for i0 := range m.Securities {
-				c = decodeMessageHolding(c, &m.Securities[i0])
-			}
-		}
-	}
-	return c.EndRecord(mask >> 6)
-}
-
-func encodeMessageSizeRule(b []byte, m *message.SizeRule) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Bill {
-		mask |= 1 << 0
-	}
-	if m.InflationLinked {
-		mask |= 1 << 1
-	}
-	if m.MaturesOn != 0 {
-		mask |= 1 << 2
-	}
-	if m.MaturesBy != 0 {
-		mask |= 1 << 3
-	}
-	if m.UnderYears != 0 {
-		mask |= 1 << 4
-	}
-	b, w = wire.Reserve(b, 35)
-	w = w.Varint(mask)
-	if mask&(1<<2) != 0 {
-		w = w.Uint32(uint32(m.MaturesOn))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint32(uint32(m.MaturesBy))
-	}
-	if mask&(1<<4) != 0 {
-		w = w.Uint8(uint8(m.UnderYears))
-	}
-	w = w.Uint64(uint64(m.MinSize))
-	w = w.Uint64(uint64(m.Lot))
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageSizeRule(c wire.Cursor, m *message.SizeRule) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	m.Bill = mask&(1<<0) != 0
-	m.InflationLinked = mask&(1<<1) != 0
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint32()
-		m.MaturesOn = unit.Date(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint32()
-		m.MaturesBy = unit.Date(n)
-	}
-	if mask&(1<<4) != 0 {
-		n, c = c.Uint8()
-		m.UnderYears = uint8(n)
-	}
-	n, c = c.Uint64()
-	m.MinSize = unit.Nominal(n)
-	n, c = c.Uint64()
-	m.Lot = unit.Nominal(n)
-	return c.EndRecord(mask >> 5)
-}
-
-func encodeMessageBand(b []byte, m *message.Band) []byte {
-	var w wire.Writer
-	var mask uint64
-	b, w = wire.Reserve(b, 19)
-	w = w.Varint(mask)
-	w = w.Uint64(uint64(m.UpTo))
-	w = w.Uint8(uint8(m.Securities))
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageBand(c wire.Cursor, m *message.Band) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	n, c = c.Uint64()
-	m.UpTo = unit.Nominal(n)
-	n, c = c.Uint8()
-	m.Securities = uint8(n)
-	return c.EndRecord(mask >> 0)
-}
-
-func encodeMessageNotice(b []byte, m *message.Notice) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Issuer.Set {
-		mask |= 1 << 0
-	}
-	if m.USISIN {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 24+len(m.TimeZone))
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint8(uint8(m.Issuer.Value))
-	}
-	w = w.Uint16(uint16(m.Deadline))
-	w = w.Text(string(m.TimeZone))
-	w = w.Uint8(uint8(m.Days))
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageNotice(c wire.Cursor, m *message.Notice) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		m.Issuer.Set = true
-		n, c = c.Uint8()
-		m.Issuer.Value = message.Issuer(n)
-	}
-	m.USISIN = mask&(1<<1) != 0
-	n, c = c.Uint16()
-	m.Deadline = message.Clock(n)
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.TimeZone), c = c.Text(n)
-	*(*string)(&m.TimeZone) = strings.Clone(string(m.TimeZone))
-	n, c = c.Uint8()
-	m.Days = message.Days(n)
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Day != 0 {
-		mask |= 1 << 0
-	}
-	if m.Entries != 0 {
-		mask |= 1 << 1
-	}
-	if m.Trades != 0 {
-		mask |= 1 << 2
-	}
-	if m.Amendments != 0 {
-		mask |= 1 << 3
-	}
-	b, w = wire.Reserve(b, 70)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.Day))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Entries))
-	}
-	if mask&(1<<2) != 0 {
-		w = w.Uint64(uint64(m.Trades))
-	}
-	if mask&(1<<3) != 0 {
-		w = w.Uint64(uint64(m.Amendments))
-	}
-	w = w.Uint64(uint64(m.EnteredVolume.Low))
-	w = w.Uint64(uint64(m.EnteredVolume.High))
-	w = w.Uint64(uint64(m.TradedVolume.Low))
-	w = w.Uint64(uint64(m.TradedVolume.High))
-	b = w.Extend(b)
-	return b
-}
-
-func decodeRiskUsage(c wire.Cursor, m *risk.Usage) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.Day = unit.Date(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Entries = uint64(n)
-	}
-	if mask&(1<<2) != 0 {
-		n, c = c.Uint64()
-		m.Trades = uint64(n)
-	}
-	if mask&(1<<3) != 0 {
-		n, c = c.Uint64()
-		m.Amendments = uint64(n)
-	}
-	n, c = c.Uint64()
-	m.EnteredVolume.Low = uint64(n)
-	n, c = c.Uint64()
-	m.EnteredVolume.High = uint64(n)
-	n, c = c.Uint64()
-	m.TradedVolume.Low = uint64(n)
-	n, c = c.Uint64()
-	m.TradedVolume.High = uint64(n)
-	return c.EndRecord(mask >> 4)
-}
-
-func encodeListing(b []byte, m *listing) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.basket != 0 {
-		mask |= 1 << 0
-	}
-	if len(m.firms) != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 12)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint16(uint16(m.basket))
-	}
-	b = w.Extend(b)
-	if len(m.firms) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.firms)))
-		b = w.Extend(b)
-		for i0 := range m.firms {
-			b, w = wire.Reserve(b, 2)
-			w = w.Uint16(uint16(m.firms[i0]))
-			b = w.Extend(b)
-		}
-	}
-	return b
-}
-
-func decodeListing(c wire.Cursor, m *listing) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint16()
-		m.basket = basketID(n)
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.firms = make([]FirmID, n)
-			for i0 := range m.firms {
-				n, c = c.Uint16()
-				m.firms[i0] = FirmID(n)
-			}
-		}
-	}
-	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
@@ -5416,6 +1115,118 @@ func decodeMessageAddParticipant(c wire.Cursor, m *message.AddParticipant) wire.
 	}
 	m.Profile.Reports = mask&(1<<14) != 0
 	return c.EndRecord(mask >> 15)
+}
+
+func encodeMessageSecurity(b []byte, m *message.Security) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.FirstCouponDate != 0 {
+		mask |= 1 << 0
+	}
+	if m.ExDividendDays != 0 {
+		mask |= 1 << 1
+	}
+	if m.Calendar != "" {
+		mask |= 1 << 2
+	}
+	if m.InflationLinked {
+		mask |= 1 << 3
+	}
+	if m.Issuer != 0 {
+		mask |= 1 << 4
+	}
+	b, w = wire.Reserve(b, 20+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Markets)))
+	b = w.Extend(b)
+	for i0 := range m.Markets {
+		b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+		w = w.Text(string(m.Markets[i0]))
+		b = w.Extend(b)
+	}
+	b, w = wire.Reserve(b, 44+len(m.Currency)+len(m.Calendar))
+	w = w.Text(string(m.Currency))
+	w = w.Uint64(uint64(m.Coupon))
+	w = w.Uint8(uint8(m.Frequency))
+	w = w.Uint8(uint8(m.DayCount))
+	w = w.Uint32(uint32(m.IssueDate))
+	w = w.Uint32(uint32(m.MaturityDate))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.FirstCouponDate))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.ExDividendDays))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Calendar))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Issuer))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	if n, c = c.Count(); n > 0 {
+		m.Markets = make([]message.Market, n)
+		for i0 := range m.Markets {
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Markets[i0]), c = c.Text(n)
+			*(*string)(&m.Markets[i0]) = strings.Clone(string(m.Markets[i0]))
+		}
+	}
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
+	*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
+	n, c = c.Uint64()
+	m.Coupon = unit.Rate(n)
+	n, c = c.Uint8()
+	m.Frequency = uint8(n)
+	n, c = c.Uint8()
+	m.DayCount = message.DayCount(n)
+	n, c = c.Uint32()
+	m.IssueDate = unit.Date(n)
+	n, c = c.Uint32()
+	m.MaturityDate = unit.Date(n)
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.FirstCouponDate = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint8()
+		m.ExDividendDays = message.Days(n)
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Calendar), c = c.Text(n)
+		*(*string)(&m.Calendar) = strings.Clone(string(m.Calendar))
+	}
+	m.InflationLinked = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint8()
+		m.Issuer = message.Issuer(n)
+	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
@@ -5699,46 +1510,46 @@ func decodeMessageNamedCalendar(c wire.Cursor, m *message.NamedCalendar) wire.Cu
 	return c.EndRecord(mask >> 1)
 }
 
-func encodeMessageHolding(b []byte, m *message.Holding) []byte {
+func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {
 	var w wire.Writer
 	var mask uint64
-	if m.Nominal != 0 {
+	if len(m.Holidays) != 0 {
 		mask |= 1 << 0
 	}
-	if m.Cash != 0 {
+	if m.WeekendsOpen {
 		mask |= 1 << 1
 	}
-	b, w = wire.Reserve(b, 36+len(m.ISIN))
+	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
-	w = w.Text(string(m.ISIN))
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.Nominal))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Cash))
-	}
 	b = w.Extend(b)
+	if len(m.Holidays) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Holidays)))
+		b = w.Extend(b)
+		for i0 := range m.Holidays {
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.Holidays[i0]))
+			b = w.Extend(b)
+		}
+	}
 	return b
 }
 
-func decodeMessageHolding(c wire.Cursor, m *message.Holding) wire.Cursor {
+func decodeMessageBusinessDays(c wire.Cursor, m *message.BusinessDays) wire.Cursor {
 	var n uint64
 	if n, c = c.Uint8(); n >= wire.Continues {
 		n, c = c.Varint(n)
 	}
 	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.ISIN), c = c.Text(n)
-	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
 	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.Nominal = unit.Nominal(n)
+		if n, c = c.Count(); n > 0 {
+			m.Holidays = make([]unit.Date, n)
+			for i0 := range m.Holidays {
+				n, c = c.Uint32()
+				m.Holidays[i0] = unit.Date(n)
+			}
+		}
 	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Cash = unit.Cash(n)
-	}
+	m.WeekendsOpen = mask&(1<<1) != 0
 	return c.EndRecord(mask >> 2)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/tenor/tenor/internal/input/holiday"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -130,13 +131,13 @@ func (d *soakDays) send(ctx context.Context, at unit.Time, record []byte) error 
 
 func (d *soakDays) liveTrades() (count int, err error) {
 	inspectErr := d.node.Inspect(func(v *venue.Venue, _ message.Seq) {
-		for query := (venue.Query{Limit: chunkCommands}); ; {
-			var reader venue.Reader
-			if reader, err = v.Read(soakOperator, query); err != nil {
+		for q := (query.Query{Limit: chunkCommands}); ; {
+			var reader query.Reader
+			if reader, err = v.Read(soakOperator, q); err != nil {
 				return
 			}
 			page := reader.Trades()
-			if count, query.After = count+len(page.Items), page.Next; page.Next == 0 {
+			if count, q.After = count+len(page.Items), page.Next; page.Next == 0 {
 				return
 			}
 		}

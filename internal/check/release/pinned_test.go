@@ -30,8 +30,9 @@ import (
 // pins are in testdata/pinned. Each stands for data that users hold, so when one
 // fails, mend the code. A release adds its own with make pin. Never change or remove one.
 var pins = map[string]string{
-	"1.zip":   "ac2dcd394d9c5790575dd8910929c9a2c92dc12d095e245d69a3742720015531",
-	"1.cases": "136568371f8c3d32c77aed3b0c9a4b5321d0c3ae7dd16685529f14e96477072c",
+	"1.zip":         "ac2dcd394d9c5790575dd8910929c9a2c92dc12d095e245d69a3742720015531",
+	"1.cases":       "136568371f8c3d32c77aed3b0c9a4b5321d0c3ae7dd16685529f14e96477072c",
+	"1.edges.cases": "7144bf2161dd3e81bb9a9a641e842cf4db2d1fd0daa10474bd06179424ea8750",
 }
 
 // set is a test's own copy of a pinned set.

@@ -35,7 +35,7 @@ func releasedRules(t *testing.T) (last message.RuleVersion) {
 // messages would not do, since it grows between releases.
 func releasedLayout(t *testing.T) (lines []string) {
 	for name := range pins {
-		if release, isCases := strings.CutSuffix(name, ".cases"); isCases {
+		if release, kind, _ := strings.Cut(name, "."); kind == "cases" {
 			frozen, err := recorded.Read(filepath.Join("testdata/released", release+".txt"))
 			require.NoError(t, err)
 			require.NotEmpty(t, frozen, "release %s has no frozen layout", release)

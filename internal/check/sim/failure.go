@@ -11,6 +11,7 @@ type Check string
 const (
 	checkAudit    Check = "the events add up"
 	checkAgree    Check = "replicas agree"
+	checkState    Check = "the state is as it must always be"
 	checkKept     Check = "nothing acknowledged is lost"
 	checkOnce     Check = "each command applies once"
 	checkCutOff   Check = "a leader cut off acknowledges nothing"

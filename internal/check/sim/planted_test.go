@@ -36,17 +36,17 @@ var bugs = []bug{
 	},
 	{
 		"the snapshot leaves out credit lines", "internal/venue/snapshot.go",
-		" credit: v.credit.Lines(),", "",
+		" credit: v.members.CreditLines(),", "",
 		[]Check{checkAgree},
 	},
 	{
 		"the snapshot leaves out the last proposal's number", "internal/venue/snapshot.go",
-		"\troom := ", "\ts.state.lastProposal = 0\n\troom := ",
+		"\troom := ", "\ts.lastProposal = 0\n\troom := ",
 		[]Check{checkAgree},
 	},
 	{
-		"there is no duplicate check", "internal/venue/link.go",
-		"origin.Number != v.links[origin.Link-1].last+1", "origin.Number > v.links[origin.Link-1].last+1",
+		"there is no duplicate check", "internal/venue/members/link.go",
+		"origin.Number != l.Last+1", "origin.Number > l.Last+1",
 		[]Check{checkOnce},
 	},
 	{
@@ -60,15 +60,54 @@ var bugs = []bug{
 		[]Check{checkTime},
 	},
 	{
-		"a restart fires timers again", "internal/venue/restore.go",
-		"for v.timers.HasDue(v.now) {", "for false {",
-		[]Check{checkAgree, checkKept}, // a node refuses to start if replay misses a checkpoint
+		"a restart fires timers again", "internal/venue/kernel/timers.go",
+		"for k.HasDue(k.Now) {", "for false {",
+		[]Check{checkAgree, checkKept, checkState}, // a node refuses to start if replay misses a checkpoint
 	},
 	{
-		"a timer sets itself again", "internal/venue/timers.go",
-		"\t\tif t.collateral == nil {", "\t\tif t.collateral == nil {\n\t\t\tv.setTimer(v.now.Add(3600e9), kind, uint64(t.number))",
+		"a timer sets itself again", "internal/venue/trades/life.go",
+		"\t\tif t.collateral == nil {", "\t\tif t.collateral == nil {\n\t\t\tp.setTimer(t, p.k.Now.Add(3600e9), due.Kind)",
 		[]Check{checkTimers},
 	},
+	{
+		"a trade that ends keeps its credit", "internal/venue/trades/life.go",
+		"\t\tp.members.ReleaseCredit(t.Buyer, t.Seller, p.marketOf(t), t.Quantity)\n", "",
+		[]Check{checkState},
+	},
+}
+
+// slip is a bug in a rule, which is for the tests of a package to catch, and not the simulator.
+type slip struct {
+	bug
+	pkg, test string
+}
+
+const pins = "TestPinnedCasesReplay"
+
+var slips = []slip{
+	{bug{name: "a deadline changes", file: "internal/venue/trades/review.go", right: "reviewLife = 7 * 24", with: "reviewLife = 6 * 24"}, "../release", pins},
+	{bug{name: "another deadline changes", file: "internal/venue/trades/allocate.go", right: "Add(-time.Hour)", with: "Add(-59 * time.Minute)"}, "../release", pins},
+	{bug{name: "cash is rounded down", file: "internal/venue/finance/wide.go", right: "remainder >= divisor-remainder", with: "remainder >= divisor"}, "../release", pins},
+	{bug{name: "a scaled holding is rounded down", file: "internal/venue/trades/revise.go", right: "big.NewInt(int64(over)))", with: "new(big.Int))"}, "../release", pins},
+	{
+		bug{name: "a linked quote is rounded up to the lot", file: "internal/venue/orders/take.go", right: "\topen -= open % b", with: "\topen += b.Sizes.Lot - 1\n\topen -= open % b"},
+		"../../venue", "TestScenarios",
+	},
+	{
+		bug{name: "depth is not refreshed when credit is released", file: "internal/venue/members/credit.go", right: "p.changeCredit().Release(", with: "p.credit.lines.Release("},
+		"../../venue", "TestDepthIsGivenAgain",
+	},
+}
+
+func TestPlantedSlipsAreCaught(t *testing.T) {
+	for _, s := range slips {
+		t.Run(s.name, func(t *testing.T) {
+			if overlay := s.plant(t); *planted {
+				output, _ := exec.Command("go", "test", "-vet=off", "-overlay", overlay, s.pkg, "-run", s.test).CombinedOutput()
+				require.Contains(t, string(output), "--- FAIL: "+s.test)
+			}
+		})
+	}
 }
 
 func TestPlantedBugsAreCaught(t *testing.T) {

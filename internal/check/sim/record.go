@@ -81,6 +81,9 @@ func (h *record) follow(id replica.NodeID, j *journal.Journal) {
 	}
 }
 
+// checkEvery is how many commands pass between two full checks of the state.
+const checkEvery = 50
+
 func (h *record) applyBatch(b sequencer.Batch) {
 	must(checkAgree, b.Check())
 	if int(b.First) != len(h.outcomes) {
@@ -91,6 +94,9 @@ func (h *record) applyBatch(b sequencer.Batch) {
 	}
 	for r := range b.Records() {
 		h.apply(r)
+	}
+	if b.Last()/checkEvery != (b.First-1)/checkEvery {
+		must(checkState, h.venue.Check())
 	}
 	h.world.note("seq %d is committed with digest %016x", b.Last(), h.venue.Digest())
 }

@@ -174,4 +174,5 @@ const (
 	BadImportPart           = 167
 	ImportPartMissing       = 168
 	RulesOnlyRise           = 169
+	NeedsLaterRules         = 170
 )

@@ -14,7 +14,7 @@ import (
 
 	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -43,8 +43,8 @@ type connection struct {
 
 	// These are fixed by the login.
 	login    frame.Login // without its secret
-	account  venue.Account
-	link     venue.Link
+	account  query.Account
+	link     query.Link
 	released chan struct{} // closed once the link is free for another connection
 
 	// events belongs to the hub while live is set, and otherwise to the catching up.

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -63,7 +63,7 @@ type throttle struct {
 	operator bool
 }
 
-func (l *limits) throttleFor(account venue.Account) throttle {
+func (l *limits) throttleFor(account query.Account) throttle {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	t := throttle{limits: l, firms: map[message.Participant]*firmLimit{}, operator: account.Role == message.Operator}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -66,14 +66,14 @@ func (c *connection) logLevel() slog.Level {
 }
 
 // Authenticate checks a secret as a login does, and journals nothing. A refusal is a *frame.Logout.
-func (s *Server) Authenticate(ctx context.Context, user message.User, secret string) (venue.Account, error) {
+func (s *Server) Authenticate(ctx context.Context, user message.User, secret string) (query.Account, error) {
 	now, err := s.authenticate(ctx, frame.Login{Connect: message.Connect{LinkName: message.LinkName{User: user}}, Secret: secret})
 	s.learnLimits(now)
 	return now.account, err
 }
 
 // Pace charges a request that is not a command to a user's message limit, and waits for its turn.
-func (s *Server) Pace(ctx context.Context, account venue.Account) error {
+func (s *Server) Pace(ctx context.Context, account query.Account) error {
 	throttle := s.hub.limits.throttleFor(account)
 	if delay := throttle.charge(nil); delay > 0 {
 		return wait.Sleep(ctx, delay)

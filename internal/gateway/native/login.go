@@ -10,6 +10,7 @@ import (
 	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/view"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -32,8 +33,8 @@ func linkTaken(link message.Label) *frame.Logout {
 // standing is what the venue holds on a user and a link, at one moment.
 type standing struct {
 	seq     message.Seq
-	account venue.Account // zero for an unknown user
-	link    venue.Link    // zero for an unknown link
+	account query.Account // zero for an unknown user
+	link    query.Link    // zero for an unknown link
 	blocked bool          // the login's software
 }
 

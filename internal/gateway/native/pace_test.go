@@ -13,7 +13,7 @@ import (
 
 	"github.com/tenor/tenor/client"
 	"github.com/tenor/tenor/internal/encoding/frame"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -34,7 +34,7 @@ func TestAFirmsConnectionsShareItsLimit(t *testing.T) {
 // exhaust makes a firm's next request wait for an hour.
 func (r *rig) exhaust(firm message.Participant) {
 	require.NoError(r, r.node.SetUp(&message.SetMessageLimit{Participant: firm, PerSecond: 1}))
-	bucket := r.server.hub.limits.throttleFor(venue.Account{Firms: []venue.Firm{{Name: firm}}}).firms[firm].bucket.Load()
+	bucket := r.server.hub.limits.throttleFor(query.Account{Firms: []query.Firm{{Name: firm}}}).firms[firm].bucket.Load()
 	for range 3600 {
 		bucket.Reserve()
 	}
@@ -65,9 +65,9 @@ func TestADelayedConnectionIsNotTimedOut(t *testing.T) {
 
 func TestWhichFirmIsCharged(t *testing.T) {
 	l := &newHub(1).limits
-	firms := []venue.Firm{{Name: "FAST"}, {Name: "SLOW"}, {Name: "FREE"}}
-	trader := l.throttleFor(venue.Account{Role: message.Trader, Firms: firms})
-	operator := l.throttleFor(venue.Account{Role: message.Operator, Firms: firms})
+	firms := []query.Firm{{Name: "FAST"}, {Name: "SLOW"}, {Name: "FREE"}}
+	trader := l.throttleFor(query.Account{Role: message.Trader, Firms: firms})
+	operator := l.throttleFor(query.Account{Role: message.Operator, Firms: firms})
 	l.set("FAST", 100, 5)
 	l.set("SLOW", 10, 5)
 	l.set("SLOW", 999, 4) // a login that looked before the event

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -18,7 +19,7 @@ type Viewer struct {
 }
 
 // Of returns the viewer for an account.
-func Of(account venue.Account, link message.LinkID) Viewer {
+func Of(account query.Account, link message.LinkID) Viewer {
 	viewer := Viewer{Link: link, Operator: account.Role == message.Operator, Since: account.Since}
 	for _, f := range account.Firms {
 		viewer.Firms = append(viewer.Firms, f.ID)

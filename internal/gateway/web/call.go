@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/internal/encoding/jsonform"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
 
@@ -38,8 +38,8 @@ type call struct {
 	r       *http.Request
 	user    message.User
 	secret  string
-	account venue.Account
-	query   query
+	account query.Account
+	query   asked
 }
 
 // admit checks a request's token, role and parameters before its route sees it.

@@ -8,7 +8,7 @@ import (
 	"net/http"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 )
 
 // Error is the answer to a request that failed.
@@ -64,11 +64,11 @@ func explain(err error) *Error {
 		return failure(statusOf(logout.Code), "%s", logout.Text)
 	}
 	switch {
-	case errors.Is(err, venue.ErrNoUser):
+	case errors.Is(err, query.ErrNoUser):
 		return errUserChanged
-	case errors.Is(err, venue.ErrNotEntitled):
+	case errors.Is(err, query.ErrNotEntitled):
 		return failure(http.StatusForbidden, "%s", err)
-	case errors.Is(err, venue.ErrNoMarket):
+	case errors.Is(err, query.ErrNoMarket):
 		return failure(http.StatusNotFound, "%s", err)
 	case errors.Is(err, context.DeadlineExceeded):
 		return errTimeout

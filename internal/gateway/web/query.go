@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
@@ -23,8 +23,8 @@ const (
 )
 
 // query holds a request's parameters.
-type query struct {
-	venue.Query
+type asked struct {
+	query.Query
 	markets []message.Market
 	from    message.Seq
 	at      replay.Range
@@ -32,20 +32,20 @@ type query struct {
 
 type parameter struct {
 	about string
-	set   func(q *query, text string) error
+	set   func(q *asked, text string) error
 }
 
 var parameters = map[string]parameter{
-	"participant": {"Only this firm. Depth leaves out the firms with which it has no credit.", func(q *query, text string) error { return setName(&q.Participant, text) }},
-	"isin":        {"Only this security.", func(q *query, text string) error { return setName(&q.ISIN, text) }},
-	"basket":      {"Only this basket.", func(q *query, text string) error { return setName(&q.Basket, text) }},
-	"trade":       {"Only this trade.", func(q *query, text string) error { return setNumber(&q.Trade, text, math.MaxUint64) }},
-	"levels":      {"Levels of each side, 10 by default and at most 100.", func(q *query, text string) error { return setNumber(&q.Levels, text, frame.MaxLevels) }},
-	"limit":       {"Items on a page, 100 by default and at most 1000.", func(q *query, text string) error { return setNumber(&q.Limit, text, maxLimit) }},
-	"after":       {"The next of the page before.", func(q *query, text string) error { return setNumber(&q.After, text, math.MaxUint64) }},
-	"from":        {"The seq to start at. By default, now.", func(q *query, text string) error { return setNumber(&q.from, text, math.MaxInt64) }},
+	"participant": {"Only this firm. Depth leaves out the firms with which it has no credit.", func(q *asked, text string) error { return setName(&q.Participant, text) }},
+	"isin":        {"Only this security.", func(q *asked, text string) error { return setName(&q.ISIN, text) }},
+	"basket":      {"Only this basket.", func(q *asked, text string) error { return setName(&q.Basket, text) }},
+	"trade":       {"Only this trade.", func(q *asked, text string) error { return setNumber(&q.Trade, text, math.MaxUint64) }},
+	"levels":      {"Levels of each side, 10 by default and at most 100.", func(q *asked, text string) error { return setNumber(&q.Levels, text, frame.MaxLevels) }},
+	"limit":       {"Items on a page, 100 by default and at most 1000.", func(q *asked, text string) error { return setNumber(&q.Limit, text, maxLimit) }},
+	"after":       {"The next of the page before.", func(q *asked, text string) error { return setNumber(&q.After, text, math.MaxUint64) }},
+	"from":        {"The seq to start at. By default, now.", func(q *asked, text string) error { return setNumber(&q.from, text, math.MaxInt64) }},
 	"at":          {"A seq, or a time in RFC 3339.", setMoment},
-	"market": {"A market. A stream takes several.", func(q *query, text string) error {
+	"market": {"A market. A stream takes several.", func(q *asked, text string) error {
 		q.markets = append(q.markets, message.Market(text))
 		return setName(&q.Market, text)
 	}},
@@ -72,7 +72,7 @@ func setNumber[Number ~int | ~uint64](number *Number, text string, most uint64) 
 	return nil
 }
 
-func setMoment(q *query, text string) error {
+func setMoment(q *asked, text string) error {
 	if setNumber(&q.at.Until, text, math.MaxInt64) == nil {
 		return nil
 	}
@@ -85,8 +85,8 @@ func setMoment(q *query, text string) error {
 }
 
 // parseQuery is strict, since a misspelt filter would otherwise look like an answer.
-func parseQuery(raw string, rt route) (query, error) {
-	q := query{Query: venue.Query{Limit: defaultLimit, Levels: defaultLevels}}
+func parseQuery(raw string, rt route) (asked, error) {
+	q := asked{Query: query.Query{Limit: defaultLimit, Levels: defaultLevels}}
 	values, err := url.ParseQuery(raw)
 	if err != nil {
 		return q, failure(http.StatusBadRequest, "the query is malformed: %s", err)

@@ -13,6 +13,7 @@ import (
 	"github.com/tenor/tenor/internal/gateway/view"
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -30,7 +31,7 @@ type moment struct {
 }
 
 // look runs read between two commands, for a user whose rights have not changed since it was admitted.
-func (c *call) look(read func(venue.Reader) error) (at moment, err error) {
+func (c *call) look(read func(query.Reader) error) (at moment, err error) {
 	if err := c.looking.Acquire(c.ctx); err != nil {
 		return at, err
 	}
@@ -43,7 +44,7 @@ func (c *call) look(read func(venue.Reader) error) (at moment, err error) {
 			}
 		}(time.Now())
 		at = moment{last, v.Now()}
-		var r venue.Reader
+		var r query.Reader
 		if now, _ := v.Account(c.user); now.SecretHash != c.account.SecretHash {
 			err = errUserChanged
 		} else if now.Since != c.account.Since {
@@ -66,9 +67,9 @@ type page struct {
 	Next  uint64            `json:"next,omitempty,string"`
 }
 
-func servePage[Item any](c *call, read func(*call, venue.Reader) (venue.Page[Item], error)) error {
-	var found venue.Page[Item]
-	at, err := c.look(func(r venue.Reader) (err error) {
+func servePage[Item any](c *call, read func(*call, query.Reader) (query.Page[Item], error)) error {
+	var found query.Page[Item]
+	at, err := c.look(func(r query.Reader) (err error) {
 		found, err = read(c, r)
 		return err
 	})
@@ -82,9 +83,9 @@ func servePage[Item any](c *call, read func(*call, venue.Reader) (venue.Page[Ite
 	return c.answer(answer)
 }
 
-func readDepth(_ *call, r venue.Reader) (venue.Page[message.Depth], error) { return r.Depth() }
+func readDepth(_ *call, r query.Reader) (query.Page[message.Depth], error) { return r.Depth() }
 
-func readTrades(c *call, r venue.Reader) (venue.Page[venue.TradeState], error) {
+func readTrades(c *call, r query.Reader) (query.Page[query.TradeState], error) {
 	page, viewer := r.Trades(), view.Of(c.account, 0)
 	for i := range page.Items {
 		t := &page.Items[i]
@@ -106,9 +107,9 @@ func servePreview(c *call) error {
 		return failure(http.StatusBadRequest, "only an order has a preview")
 	}
 	c.query.Participant, c.query.Market = order.Participant, order.Market
-	var preview venue.Preview
-	if _, err = c.look(func(r venue.Reader) (err error) {
-		if preview, err = r.Preview(order); err != nil && !errors.Is(err, venue.ErrNotEntitled) {
+	var preview query.Preview
+	if _, err = c.look(func(r query.Reader) (err error) {
+		if preview, err = r.Preview(order); err != nil && !errors.Is(err, query.ErrNotEntitled) {
 			return failure(http.StatusUnprocessableEntity, "%s", err)
 		}
 		return err
@@ -127,7 +128,7 @@ type identity struct {
 
 // now is the venue's last command, with the time on its clock.
 func (c *call) now() (moment, error) {
-	at, err := c.look(func(venue.Reader) error { return nil })
+	at, err := c.look(func(query.Reader) error { return nil })
 	return moment{at.Seq, max(at.Time, c.node.Now())}, err
 }
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/internal/gateway/web/console"
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 )
 
 // route is one operation that takes a token. The server and /openapi.json are both made from these.
@@ -29,11 +29,11 @@ func get[Answer any](path, about string, serve func(*call) error) route {
 	return route{method: http.MethodGet, path: path, about: about, answer: reflect.TypeFor[Answer](), serve: serve}
 }
 
-func list[Item any](path, about, takes string, read func(venue.Reader) venue.Page[Item]) route {
-	return listOf(path, about, takes, func(_ *call, r venue.Reader) (venue.Page[Item], error) { return read(r), nil })
+func list[Item any](path, about, takes string, read func(query.Reader) query.Page[Item]) route {
+	return listOf(path, about, takes, func(_ *call, r query.Reader) (query.Page[Item], error) { return read(r), nil })
 }
 
-func listOf[Item any](path, about, takes string, read func(*call, venue.Reader) (venue.Page[Item], error)) route {
+func listOf[Item any](path, about, takes string, read func(*call, query.Reader) (query.Page[Item], error)) route {
 	rt := get[Item](path, about, func(c *call) error { return servePage(c, read) })
 	rt.takes, rt.paged = takes+" limit after", true
 	return rt
@@ -51,22 +51,22 @@ const commandsPath, previewPath = "/v1/commands", "/v1/preview"
 func routes() []route {
 	return []route{
 		{method: http.MethodPost, path: commandsPath, about: "Send a command, and get its events", pacesItself: true, serve: serveCommand},
-		{method: http.MethodPost, path: previewPath, about: "Work out an order's dates and cash", answer: reflect.TypeFor[venue.Preview](), serve: servePreview},
+		{method: http.MethodPost, path: previewPath, about: "Work out an order's dates and cash", answer: reflect.TypeFor[query.Preview](), serve: servePreview},
 		{method: http.MethodGet, path: "/v1/events", about: "Follow events, depth and trades", takes: "from market participant levels", endless: true, serve: serveStream},
 		get[identity]("/v1/me", "The user, its role and its firms", serveIdentity),
-		list("/v1/markets", "Markets, their phases and their terms", "market", venue.Reader.Markets),
-		list("/v1/securities", "Securities and their prices", "market isin", venue.Reader.Securities),
-		list("/v1/baskets", "Baskets", "market basket", venue.Reader.Baskets),
-		list("/v1/participants", "Firms and their standing", "participant", venue.Reader.Participants),
-		list("/v1/users", "Users", "", venue.Reader.Users).forOperators(),
+		list("/v1/markets", "Markets, their phases and their terms", "market", query.Reader.Markets),
+		list("/v1/securities", "Securities and their prices", "market isin", query.Reader.Securities),
+		list("/v1/baskets", "Baskets", "market basket", query.Reader.Baskets),
+		list("/v1/participants", "Firms and their standing", "participant", query.Reader.Participants),
+		list("/v1/users", "Users", "", query.Reader.Users).forOperators(),
 		listOf("/v1/depth", "What each of a market's books shows", "participant isin basket levels", readDepth).with("market", ""),
-		list("/v1/orders", "Resting orders and quotes, oldest first", "participant market", venue.Reader.Orders),
+		list("/v1/orders", "Resting orders and quotes, oldest first", "participant market", query.Reader.Orders),
 		listOf("/v1/trades", "Live trades, newest first", "participant market trade", readTrades),
-		list("/v1/rfqs", "Live requests for quotes", "participant market", venue.Reader.RFQs),
-		list("/v1/offers", "Live offers", "participant market", venue.Reader.Offers),
-		list("/v1/credit", "Credit lines", "participant", venue.Reader.Credit),
-		list("/v1/usage", "Today's order-to-trade counters", "participant market", venue.Reader.Usage),
-		list("/v1/reviews", "Open error-trade reviews", "participant", venue.Reader.Reviews),
+		list("/v1/rfqs", "Live requests for quotes", "participant market", query.Reader.RFQs),
+		list("/v1/offers", "Live offers", "participant market", query.Reader.Offers),
+		list("/v1/credit", "Credit lines", "participant", query.Reader.Credit),
+		list("/v1/usage", "Today's order-to-trade counters", "participant market", query.Reader.Usage),
+		list("/v1/reviews", "Open error-trade reviews", "participant", query.Reader.Reviews),
 		get[Status]("/v1/status", "The node and its cluster", serveStatus).forOperators(),
 		get[Latency]("/v1/latency", "Percentiles of latency and sync time", serveLatency).forOperators(),
 		get[pastBooks]("/v1/history/books", "A market's books as they stood, order by order", servePastBooks).with("market at", "isin basket").forOperators(),

@@ -69,7 +69,7 @@ func (c Config) beyondLoopback() bool { return c.TLS != nil || c.AllowPlaintext 
 // and has a venue to serve while the node leads.
 //
 //	commands, streams ─▶ a connection within the process ─▶ native gateway ─▶ node
-//	reads ─▶ the native gateway's check of the secret and message limit ─▶ venue.Reader
+//	reads ─▶ the native gateway's check of the secret and message limit ─▶ query.Reader
 //
 // So it has no logins, rights or limits of its own, and keeps nothing that is not in the journal.
 type Server struct {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"github.com/tenor/tenor/internal/venue"
+	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
@@ -20,7 +20,7 @@ import (
 // Books is some books as they stood after a command.
 type Books struct {
 	Seq message.Seq
-	venue.Resting
+	query.Resting
 }
 
 // BooksAt returns the books that are like the given one, as they stood at the end of until.
@@ -57,7 +57,7 @@ func (b Books) WriteText(out io.Writer) error {
 	return err
 }
 
-func writeTable(out *bytes.Buffer, book venue.RestingBook) error {
+func writeTable(out *bytes.Buffer, book query.RestingBook) error {
 	table, quotedBy := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight), "price"
 	if book.ByRate {
 		quotedBy = "rate"
@@ -117,7 +117,7 @@ type row struct {
 	AllOrNothing bool                `json:"all_or_nothing,omitempty"`
 }
 
-func rowsOf(book venue.RestingBook) []row {
+func rowsOf(book query.RestingBook) []row {
 	rows := make([]row, len(book.Orders))
 	for i, o := range book.Orders {
 		rows[i] = row{

@@ -72,14 +72,6 @@ func (m *market) route(triparty bool) row {
 	return row{"route": "bilateral"}
 }
 
-// smallestTrade stands in for the volume of a firm that has not traded.
-func (m *market) smallestTrade() unit.Nominal {
-	if slices.Contains(m.Collateral, message.InSecurity) {
-		return m.MinSize.Value
-	}
-	return m.GCMinSize.Value
-}
-
 // side is one party to a match.
 type side struct {
 	side        message.Side

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
@@ -30,11 +31,15 @@ type tallyName struct {
 	market  message.Market
 }
 
+// tally keeps each market's counters apart, as the venue does.
 type tally struct {
+	markets map[message.Market]*marketUsage
+	limits  risk.DayLimits
+}
+
+type marketUsage struct {
 	risk.Usage
-	minimum  unit.Nominal
-	limits   risk.RatioLimits
-	messages uint32 // the limit on them
+	minimum unit.Nominal
 }
 
 // Ratios returns each firm's order-to-trade ratios for each day on which it was active.
@@ -49,14 +54,14 @@ func Ratios(scope Scope) *Report {
 func (r *ratios) observe(stamp message.Stamp, event message.Event) {
 	switch e := event.(type) {
 	case *message.Accepted:
-		r.tally(e.Participant, e.Market).Enter(e.Quantity)
+		r.usage(e.Participant, e.Market).Enter(e.Quantity)
 	case *message.Amended:
 		if stamp.Seq != r.matchedIn { // after a take, it is the venue that shrinks linked quotes
-			r.tally(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Amend(e.Quantity)
+			r.usage(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Amend(e.Quantity)
 		}
 	case *message.Cancelled:
 		if e.Reason == message.EndRequested {
-			r.tally(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Cancel()
+			r.usage(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Cancel()
 		}
 	case *message.OfferMade:
 		r.countOffer(e)
@@ -70,7 +75,7 @@ func (r *ratios) observe(stamp message.Stamp, event message.Event) {
 		m := r.known.markets[e.Market]
 		for name, t := range r.days[m.dateAt(stamp.Time-1)] {
 			if name.segment == m.Segment {
-				r.setLimits(name, t)
+				r.followTerms(name, t)
 			}
 		}
 	}
@@ -79,7 +84,7 @@ func (r *ratios) observe(stamp message.Stamp, event message.Event) {
 
 func (r *ratios) countOffer(e *message.OfferMade) {
 	r.offers[e.Order] = e.Market
-	t := r.tally(e.Participant, e.Market)
+	t := r.usage(e.Participant, e.Market)
 	if r.replacing == e.Participant {
 		t.Amend(e.Quantity)
 	} else {
@@ -97,7 +102,7 @@ func (r *ratios) endOffer(e *message.OfferEnded) {
 	}
 	switch e.Reason {
 	case message.EndRequested:
-		r.tally(e.Participant, r.offers[e.Order]).Cancel()
+		r.usage(e.Participant, r.offers[e.Order]).Cancel()
 	case message.EndReplaced:
 		r.replacing = e.Participant
 	default:
@@ -111,15 +116,15 @@ func (r *ratios) countMatch(e *message.Match) {
 		return
 	}
 	for _, s := range sidesOf(e) {
-		r.tally(s.firm, e.Market).Trade(e.Quantity)
+		r.usage(s.firm, e.Market).Trade(e.Quantity)
 	}
 }
 
-// tally returns today's counters, which are thrown away if they are out of scope.
-func (r *ratios) tally(firm message.Participant, in message.Market) *tally {
+// usage returns today's counters, which are thrown away if they are out of scope.
+func (r *ratios) usage(firm message.Participant, in message.Market) *risk.Usage {
 	m, today := r.known.markets[in], r.known.today(in)
 	if !r.scope.covers(firm) || !r.scope.Period.has(today) {
-		return new(tally)
+		return new(risk.Usage)
 	}
 	name := tallyName{firm: firm, segment: m.Segment}
 	if m.Segment == 0 {
@@ -130,25 +135,26 @@ func (r *ratios) tally(firm message.Participant, in message.Market) *tally {
 	}
 	t := r.days[today][name]
 	if t == nil {
-		t = new(tally)
+		t = &tally{markets: map[message.Market]*marketUsage{}}
 		r.days[today][name] = t
-		r.setLimits(name, t)
 	}
-	t.minimum = m.smallestTrade()
-	return t
+	if t.markets[in] == nil {
+		t.markets[in] = new(marketUsage)
+		r.followTerms(name, t)
+	}
+	return &t.markets[in].Usage
 }
 
-// setLimits takes the highest that any market of the segment has. A broker has none.
-func (r *ratios) setLimits(name tallyName, t *tally) {
-	t.limits, t.messages = risk.RatioLimits{}, 0
-	if name.segment == 0 || r.known.firms[name.firm].Class == message.Broker {
-		return
-	}
+// followTerms gives a tally the limits and the minimum sizes that now hold.
+func (r *ratios) followTerms(name tallyName, t *tally) {
+	profile := r.known.firms[name.firm]
+	t.limits = risk.DayLimits{}
 	for _, m := range r.known.markets {
-		if m.Segment == name.segment {
-			t.limits.Count = max(t.limits.Count, m.CountRatioLimit.Value)
-			t.limits.Volume = max(t.limits.Volume, m.VolumeRatioLimit.Value)
-			t.messages = max(t.messages, m.UsageLimit.Value)
+		if name.segment != 0 && m.Segment == name.segment {
+			t.limits.Widen(members.DayLimitsOf(&m.Terms, &profile))
+		}
+		if used := t.markets[m.Market]; used != nil {
+			used.minimum = members.SmallestTrade(&m.Terms)
 		}
 	}
 }
@@ -174,19 +180,23 @@ func (r *ratios) table() (*Table, error) {
 
 func (t *tally) row(date unit.Date, name tallyName) row {
 	const places = 4
-	byCount, byVolume := t.Ratios(t.minimum)
+	var day risk.Tally
+	for _, used := range t.markets {
+		day.Add(&used.Usage, used.minimum)
+	}
+	byCount, byVolume := day.Ratios(day.Minimum)
 	r := row{
 		"date": text(date), "participant": text(name.firm), "segment": unlessZero(name.segment), "market": text(name.market),
-		"entries": text(t.Entries), "trades": text(t.Trades), "entered_volume": text(t.EnteredVolume), "traded_volume": text(t.TradedVolume),
+		"entries": text(day.Entries), "trades": text(day.Trades), "entered_volume": text(day.EnteredVolume), "traded_volume": text(day.TradedVolume),
 		"count_ratio": byCount.FloatString(places), "mifid_count_ratio": risk.MiFIDRatio(byCount).FloatString(places),
 		"volume_ratio": byVolume.FloatString(places), "mifid_volume_ratio": risk.MiFIDRatio(byVolume).FloatString(places),
-		"count_ratio_limit": unlessZero(t.limits.Count), "volume_ratio_limit": unlessZero(t.limits.Volume), "messages": text(t.Messages()),
+		"count_ratio_limit": unlessZero(t.limits.Ratios.Count), "volume_ratio_limit": unlessZero(t.limits.Ratios.Volume), "messages": text(day.Messages()),
 	}
-	if t.limits != (risk.RatioLimits{}) {
-		r["breach"] = text(t.Reaches(t.limits, 100, t.minimum))
+	if t.limits.Ratios != (risk.RatioLimits{}) {
+		r["breach"] = text(day.IsInBreach(t.limits))
 	}
-	if t.messages != 0 {
-		r["usage_limit"], r["excessive_usage"] = text(t.messages), text(t.Messages() > uint64(t.messages))
+	if t.limits.Messages != 0 {
+		r["usage_limit"], r["excessive_usage"] = text(t.limits.Messages), text(day.IsExcessive(t.limits))
 	}
 	return r
 }

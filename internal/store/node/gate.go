@@ -143,15 +143,10 @@ func objectionToSender(v *venue.Venue, origin message.Origin) string {
 	if !v.MayOperate(origin.Link) {
 		return "only an operator may send it"
 	}
-	if origin.Link == 0 {
-		return ""
+	if !v.IsNext(origin) {
+		return "it is not the next command of a link that is connected"
 	}
-	for _, name := range v.ConnectedLinks() {
-		if link, _ := v.Link(name); link.ID == origin.Link && link.Last+1 == origin.Number {
-			return ""
-		}
-	}
-	return "it is not the next command of a link that is connected"
+	return ""
 }
 
 func objectionToVersion(from, to message.RuleVersion, members Support) string {

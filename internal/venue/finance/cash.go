@@ -73,3 +73,13 @@ func RepoFits(nominal unit.Nominal, rate unit.Rate, days int) bool {
 	interest := product(int64(nominal+1)*mostPerNominal, int64(rate), int64(days))
 	return interest.high == 0 && interest.middle < mostMiddle
 }
+
+// IsOrdinaryRepo is a quick test that implies RepoFits, even at twice the rate's bound.
+func IsOrdinaryRepo(nominal unit.Nominal, rate unit.Rate, days int) bool {
+	return uint64(nominal) <= uint64(unit.MaxNominal) && uint64(rate+hundredPercent) <= 2*hundredPercent && uint(days) <= 5000
+}
+
+// MostValue is quicker than Value, and never below it, for a haircut that is not negative.
+func MostValue(nominal unit.Nominal, dirty unit.Price) unit.Cash {
+	return unit.Cash(nominal)*unit.Cash(uint64(dirty)/percentOfNominal+1) + wholeUnits
+}

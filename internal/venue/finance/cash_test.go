@@ -231,3 +231,17 @@ func BenchmarkRepoFits(b *testing.B) {
 		finance.RepoFits(10e6, 2*unit.Scale, 7)
 	}
 }
+
+func TestTheQuickBoundsAreNeverOnTheWrongSide(t *testing.T) {
+	assert.True(t, finance.IsOrdinaryRepo(unit.MaxNominal, -100*unit.Scale, 5000))
+	assert.True(t, finance.RepoFits(unit.MaxNominal, 200*unit.Scale, 5000), "the largest that is ordinary, at twice the rate")
+	for _, beyond := range [][3]int64{{int64(unit.MaxNominal) + 1, 0, 1}, {-1, 0, 1}, {1, 100*unit.Scale + 1, 1}, {1, -100*unit.Scale - 1, 1}, {1, 0, 5001}, {1, 0, -1}} {
+		assert.False(t, finance.IsOrdinaryRepo(unit.Nominal(beyond[0]), unit.Rate(beyond[1]), int(beyond[2])), beyond)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		currency, _ := finance.LookupCurrency(rapid.SampledFrom([]string{"EUR", "JPY"}).Draw(t, "currency"))
+		nominal := unit.Nominal(rapid.Int64Range(0, int64(unit.MaxNominal)).Draw(t, "nominal"))
+		dirty := unit.Price(rapid.Int64Range(1, 2*int64(unit.MaxPrice)).Draw(t, "dirty"))
+		require.GreaterOrEqual(t, finance.MostValue(nominal, dirty), currency.Value(nominal, dirty, 0))
+	})
+}

@@ -12,3 +12,7 @@ type Line = unsafe.Pointer
 
 // Of returns the line in which a value starts.
 func Of[T any](value *T) Line { return Line(value) }
+
+// Within returns a later line of a value. Taking the address of a field instead
+// would check the pointer for nil by a read, which waits for the very memory.
+func Within[T any](value *T, offset uintptr) Line { return unsafe.Add(Line(value), offset) }

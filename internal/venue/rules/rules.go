@@ -23,6 +23,10 @@ const (
 	// ConsentKeepsLimits holds a change by consent to both parties' limits on size,
 	// value and level, when it is proposed and again when it is accepted.
 	ConsentKeepsLimits Change = 2
+	// RatiosUseOwnMinimum divides the volume of a firm that has not traded in a segment
+	// by the least minimum size of the markets that it was active in. Before, it was
+	// that of whichever market was used, or closed, last.
+	RatiosUseOwnMinimum Change = 2
 )
 
 // In reports whether a version has the change.

@@ -5,6 +5,8 @@
 // the strict types, and of any type that the scenario expects at all, must be
 // exactly those expected. "#? {event}" asks for such an event among the
 // command's, and makes no claim about others.
+//
+// The venue starts at the newest rules, or at those of a first line such as "#rules 1".
 package scenariotest
 
 import (
@@ -20,6 +22,7 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/encoding/founding"
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -49,9 +52,14 @@ func Load(t testing.TB, path string) []Step {
 	return Parse(t, string(text))
 }
 
-// Parse reads a scenario.
+// Parse reads a scenario. Its first record names the rules, as a new journal's does.
 func Parse(t testing.TB, text string) (steps []Step) {
 	var now unit.Time
+	version := rules.Newest
+	if strings.HasPrefix(text, "#rules") {
+		_, err := fmt.Sscanf(text, "#rules %d", &version)
+		require.NoError(t, err)
+	}
 	for i, line := range strings.Split(text, "\n") {
 		line = strings.TrimSpace(line)
 		switch {
@@ -64,17 +72,29 @@ func Parse(t testing.TB, text string) (steps []Step) {
 			require.NoError(t, err, "line %d", i+1)
 			require.GreaterOrEqual(t, at.Or(now), now, "line %d: time runs backwards", i+1)
 			now = at.Or(now)
-			steps = append(steps, Step{Line: i + 1, Time: now, Record: Record(t, message.Origin{}, command)})
+			record := RecordUnder(t, version, message.Origin{}, command)
+			if len(steps) == 0 {
+				record = append(founding.AppendMark(nil, uint16(version)), record...)
+			}
+			if upgrade, ok := command.(*message.UpgradeRules); ok {
+				version = max(version, upgrade.To)
+			}
+			steps = append(steps, Step{Line: i + 1, Time: now, Record: record})
 		}
 	}
 	return steps
 }
 
-// Record returns a command as it would be journaled.
+// Record returns a command as it would be journaled under the newest rules.
 func Record(t require.TestingT, origin message.Origin, command message.Command) []byte {
+	return RecordUnder(t, rules.Newest, origin, command)
+}
+
+// RecordUnder returns a command as it would be journaled under a rule version.
+func RecordUnder(t require.TestingT, version message.RuleVersion, origin message.Origin, command message.Command) []byte {
 	library, err := rulebooks()
 	require.NoError(t, err)
-	require.NoError(t, library.Expand(command, rules.Newest))
+	require.NoError(t, library.Expand(command, version))
 	return command.Append(origin.Append(nil))
 }
 
@@ -93,6 +113,7 @@ func Check(t testing.TB, steps []Step) {
 	v := venue.New()
 	for i, step := range steps {
 		got, text := objects(t, v.Apply(nil, message.Seq(i+1), step.Time, step.Record))
+		require.NoError(t, v.Check(), "line %d", step.Line)
 		for _, kind := range compared {
 			if want := ofType(step.exactly, kind); !slices.EqualFunc(want, ofType(got, kind), has) {
 				t.Fatalf("line %d: want these %s events: %v\ngot:\n%s", step.Line, kind, want, text)

@@ -1,0 +1,38 @@
+package venue
+
+import (
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/orders"
+	"github.com/tenor/tenor/message"
+)
+
+// The handlers in this file concern what a firm has entered, and span two parts.
+
+func (v *Venue) order(f *members.Firm, c *message.Order) refuse.Refusal {
+	return v.orders.Order(f, c, orders.Hint{})
+}
+
+func (v *Venue) cancel(f *members.Firm, c *message.Cancel) refuse.Refusal {
+	if v.orders.Cancel(f, c) || v.negotiation.Withdraw(f, c.ID) {
+		return refuse.None
+	}
+	return refuse.Number(cause.UnknownOrder, c.ID)
+}
+
+func (v *Venue) cancelAll(f *members.Firm, c *message.CancelAll) refuse.Refusal {
+	ended := v.orders.CancelAll(f, c)
+	ended += v.negotiation.WithdrawAll(f)
+	v.k.Emit(kernel.ToFirm(f.ID), &message.AllCancelled{Participant: f.Name, Orders: message.Count(ended)})
+	return refuse.None
+}
+
+func (v *Venue) rejectMatch(f *members.Firm, c *message.RejectMatch) refuse.Refusal {
+	return v.trades.RejectMatch(f, c, v.orders.CancelRemainders)
+}
+
+func (v *Venue) answerClearing(c *message.AnswerClearing) refuse.Refusal {
+	return v.trades.AnswerClearing(c, v.orders.CancelRemainders)
+}

@@ -1,0 +1,91 @@
+package venue
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+)
+
+// The handlers in this file change reference data, and then all that rests or lives on it.
+
+// emptyBooks ends every order, quote, offer and request in some books.
+func (v *Venue) emptyBooks(reason message.Ending, chosen func(*reference.Key) bool) {
+	v.orders.EmptyBooks(reason, chosen)
+	v.negotiation.EndInBooks(reason, chosen)
+}
+
+func inMarkets(markets ...*reference.Market) func(*reference.Key) bool {
+	return func(key *reference.Key) bool {
+		return slices.ContainsFunc(markets, func(m *reference.Market) bool { return m.ID == key.Market })
+	}
+}
+
+// closeMarkets ends the day of markets that close together.
+func (v *Venue) closeMarkets(closing ...*reference.Market) {
+	v.emptyBooks(message.EndOfDay, inMarkets(closing...))
+	v.orders.ForgetLastLevels(inMarkets(closing...))
+	for _, m := range closing {
+		v.ref.Close(m)
+		v.members.RecordRatios(m)
+	}
+}
+
+func (v *Venue) changeMarket(c *message.ChangeMarket) refuse.Refusal {
+	m, r := v.ref.ChangeMarket(c, func(m *reference.Market) { v.emptyBooks(message.EndTermsChanged, inMarkets(m)) })
+	if r.Refused() {
+		return r
+	}
+	v.orders.Redate(message.EndTermsChanged)
+	v.endWhatIsBarred(message.EndNotEntitled, v.members.Firms)
+	if m.MustClose(v.k.Now) {
+		v.closeMarkets(m)
+	} else {
+		v.ref.OpenIfDue(m, v.k.Now)
+	}
+	return refuse.None
+}
+
+func (v *Venue) haltMarket(c *message.HaltMarket) refuse.Refusal {
+	m, r := v.ref.SetHalted(c.Market, true)
+	if !r.Refused() {
+		v.emptyBooks(message.EndHalted, inMarkets(m))
+	}
+	return r
+}
+
+func (v *Venue) resumeMarket(c *message.ResumeMarket) refuse.Refusal {
+	_, r := v.ref.SetHalted(c.Market, false)
+	return r
+}
+
+func (v *Venue) haltInstrument(c *message.HaltInstrument) refuse.Refusal {
+	in, r := v.ref.HaltInstrument(c)
+	switch {
+	case r.Refused():
+	case c.Exclude:
+		v.emptyBooks(message.EndExcluded, in.Concerns)
+		v.trades.EndExcluded(in)
+	default:
+		v.emptyBooks(message.EndHalted, in.Concerns)
+	}
+	return r
+}
+
+func (v *Venue) addHolidays(c *message.AddHolidays) refuse.Refusal {
+	r := v.ref.AddHolidays(c)
+	if !r.Refused() {
+		v.orders.Redate(message.EndHoliday)
+		v.trades.AlertToHolidays(c)
+	}
+	return r
+}
+
+func (v *Venue) setFixing(c *message.SetFixing) refuse.Refusal {
+	r := v.ref.SetFixing(c)
+	if !r.Refused() {
+		v.trades.PayOnFixing()
+	}
+	return r
+}

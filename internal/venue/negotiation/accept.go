@@ -1,0 +1,84 @@
+package negotiation
+
+import (
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/trades"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// offerTo finds an offer for a firm that it was made to. To anyone else there is none.
+func (p *Part) offerTo(f *members.Firm, number message.OrderNumber) (*Offer, refuse.Refusal) {
+	o := p.offers[number]
+	if o == nil || o.first != f.ID && o.second != f.ID {
+		return nil, refuse.Number(cause.UnknownOffer, number)
+	}
+	p.ref.Cite(p.marketOf(o.legs))
+	return o, refuse.None
+}
+
+// RejectOffer ends an offer that was made to the firm.
+func (p *Part) RejectOffer(f *members.Firm, c *message.RejectOffer) refuse.Refusal {
+	o, r := p.offerTo(f, c.Order)
+	if !r.Refused() {
+		p.endOffer(o, message.EndRejected)
+	}
+	return r
+}
+
+// AcceptOffer takes an offer whole.
+func (p *Part) AcceptOffer(f *members.Firm, c *message.AcceptOffer) refuse.Refusal {
+	o, r := p.offerTo(f, c.Order)
+	if !r.Refused() {
+		r = p.members.CheckSoftware(p.marketOf(o.legs))
+	}
+	if r.Refused() {
+		return r
+	}
+	return p.accept(f, o)
+}
+
+// accept needs no check of either firm's standing: whatever stops a firm from
+// trading ends the offers to and from it.
+func (p *Part) accept(f *members.Firm, o *Offer) refuse.Refusal {
+	maker := p.members.Firm(o.maker)
+	mine, other := trades.Party{Firm: maker, ID: o.id, Order: o.number}, trades.Party{Firm: f}
+	if o.via == message.ViaBroker {
+		mine, other = trades.Party{Firm: p.members.Firm(o.first)}, trades.Party{Firm: p.members.Firm(o.second)}
+	}
+	deals, r := p.dealsOf(o.legs, mine, other)
+	for i := range deals {
+		d := &deals[i]
+		r = refuse.First(r, p.trades.CheckDeal(d), p.members.CheckAmount(f, d.Book, d.Level, d.Quantity))
+		d.Via = o.via
+		switch o.via {
+		case message.ViaBroker:
+			d.Broker = maker.Name
+		case message.ViaIndication:
+			d.Aggressor = trades.Opposite(p.rfqs[o.rfq].legs[i].side) // whoever traded on the indication, whichever of them had the last word
+		default:
+			d.Aggressor = trades.Opposite(o.legs[i].side)
+		}
+	}
+	if r = r.Or(p.checkCouple(o.legs, mine.Firm, other.Firm)); r.Refused() {
+		return r
+	}
+	if o.via == message.ViaBroker && (o.taken == 0 || o.taken == f.ID) {
+		o.taken = f.ID
+		p.k.Emit(kernel.Audience{First: f.ID, Second: o.maker}, &message.OfferTaken{Participant: f.Name, Order: o.number})
+		return refuse.None
+	}
+	p.endOffer(o, message.EndAccepted)
+	if len(deals) == 1 {
+		p.trades.Match(&deals[0])
+	} else {
+		p.trades.MatchTogether(deals, message.Optional[unit.Rate]{})
+	}
+	if q := p.rfqs[o.rfq]; q != nil {
+		p.endRFQ(q, message.EndAccepted)
+	}
+	return refuse.None
+}

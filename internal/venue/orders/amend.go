@@ -1,0 +1,58 @@
+package orders
+
+import (
+	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/trades"
+	"github.com/tenor/tenor/message"
+)
+
+// Amend changes a resting order or quote. It needs no check of hours or standing:
+// whatever stops a firm from trading leaves it no order to amend.
+func (p *Part) Amend(f *members.Firm, c *message.Amend) refuse.Refusal {
+	ref := p.find(f.ID, c.ID)
+	if ref == 0 {
+		return refuse.Number(cause.UnknownOrder, c.ID)
+	}
+	b := p.bookOf(ref)
+	p.ref.Cite(b.Market)
+	side, was, wasOpen, filled := p.pool.Terms(ref)
+	level, open := was, c.Quantity.Or(wasOpen+filled)-filled
+	if c.IsSet() {
+		level = c.Level()
+	}
+
+	if b.hasQuotes() {
+		if r := p.members.CheckSoftware(b.Market); r.Refused() {
+			return r
+		}
+	}
+	if r := reference.CheckQuoted(&c.Quoted, b.ByRate); r.Refused() {
+		return r
+	}
+	if r := b.Sizes.Check("the open quantity", open); r.Refused() {
+		return r
+	}
+	if level != was || open > wasOpen { // limits that have tightened since must not stop an order from shrinking
+		if r := p.checkAmount(f, &b.Book, level, open+filled); r.Refused() {
+			return r
+		}
+	}
+
+	mine := trades.Party{Firm: f, ID: c.ID, Order: message.OrderNumber(p.pool.Number(ref))}
+	effects, ok := p.edit(b).Amend(ref, level, open, book.SelfMatch(f.Profile.SelfMatch))
+	if !ok {
+		return refuse.Number(cause.Crossed, level)
+	}
+
+	p.members.UsageIn(f, b.Market).Amend(open)
+	p.announceAmendment(b, mine, level, open, p.members.AuthorOf(c.Author))
+	if len(effects) != 0 {
+		p.record(b, mine, message.Side(side), level, effects)
+	}
+	p.members.WatchRatios(f, b.Market)
+	return refuse.None
+}

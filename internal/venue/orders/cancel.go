@@ -1,0 +1,103 @@
+package orders
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/trades"
+	"github.com/tenor/tenor/message"
+)
+
+// Cancel removes a firm's order or quote, and reports whether it had one with that id.
+func (p *Part) Cancel(f *members.Firm, c *message.Cancel) bool {
+	ref := p.find(f.ID, c.ID)
+	if ref != 0 {
+		p.cancelOnRequest(f, ref, c.Author)
+	}
+	return ref != 0
+}
+
+// CancelAll removes a firm's orders and quotes, and returns how many there were.
+func (p *Part) CancelAll(f *members.Firm, c *message.CancelAll) int {
+	refs := p.oldestFirst(p.pool.AppendFirm(p.refs[:0], book.Firm(f.ID)))
+	for _, ref := range refs {
+		p.cancelOnRequest(f, ref, c.Author)
+	}
+	return len(refs)
+}
+
+func (p *Part) cancelOnRequest(f *members.Firm, ref book.Ref, author message.Author) {
+	m := p.bookOf(ref).Market
+	p.cancel(ref, p.members.EndingAskedFor(f), p.members.AuthorOf(author))
+	p.members.CountCancellation(f, m)
+}
+
+// CancelBarred cancels those orders and quotes of some firms that they could not now enter.
+func (p *Part) CancelBarred(firms []*members.Firm, reason message.Ending) {
+	refs := p.refs[:0]
+	for _, f := range firms {
+		refs = p.pool.AppendFirm(refs, book.Firm(f.ID))
+	}
+	p.cancelEach(slices.DeleteFunc(refs, p.mayRest), reason)
+}
+
+func (p *Part) mayRest(ref book.Ref) bool {
+	o, function := p.pool.Order(ref), message.CanOrderBook
+	if q := p.quotes[message.OrderNumber(o.Number)]; q != nil {
+		function = members.FunctionOf(viaOf(q.toAll))
+	}
+	return !p.members.CheckFirm(p.firmOf(o.Firm), p.bookOf(ref).Market, function).Refused()
+}
+
+// CancelEnteredOn cancels the orders and quotes that came on a link.
+func (p *Part) CancelEnteredOn(l *members.Link) {
+	refs := p.refs[:0]
+	for _, id := range l.Firms {
+		refs = p.pool.AppendFirm(refs, book.Firm(id))
+	}
+	refs = slices.DeleteFunc(refs, func(ref book.Ref) bool { return p.pool.Order(ref).Owner != book.Owner(l.ID) })
+	p.cancelEach(refs, message.EndDisconnected)
+}
+
+// CancelRemainders is a trades.EndOrders.
+func (p *Part) CancelRemainders(bid, offer trades.Party, reason message.Ending) {
+	refs := p.refs[:0]
+	for _, each := range []trades.Party{bid, offer} {
+		if ref := p.find(each.Firm.ID, each.ID); ref != 0 && p.pool.Number(ref) == book.Number(each.Order) {
+			refs = append(refs, ref)
+		}
+	}
+	p.cancelEach(refs, reason)
+}
+
+// cancelEach is a mass cancellation by the venue.
+func (p *Part) cancelEach(refs []book.Ref, reason message.Ending) {
+	for _, ref := range p.oldestFirst(refs) {
+		p.cancel(ref, reason, message.Author{})
+	}
+}
+
+// oldestFirst sorts refs by order number, and keeps their space for next time.
+func (p *Part) oldestFirst(refs []book.Ref) []book.Ref {
+	slices.SortFunc(refs, p.byNumber)
+	p.refs = refs
+	return refs
+}
+
+func (p *Part) byNumber(a, b book.Ref) int { return cmp.Compare(p.pool.Number(a), p.pool.Number(b)) }
+
+func (p *Part) cancel(ref book.Ref, reason message.Ending, author message.Author) {
+	o := p.takeOut(ref)
+	p.announceCancellation(trades.Party{Firm: p.firmOf(o.Firm), ID: message.ID(o.ID), Order: message.OrderNumber(o.Number)}, o.Open, reason, author)
+}
+
+// takeOut removes an order from its book without a word.
+func (p *Part) takeOut(ref book.Ref) book.Order {
+	b := p.bookOf(ref)
+	if b.hasQuotes() {
+		p.forgetQuote(p.quotes[message.OrderNumber(p.pool.Number(ref))])
+	}
+	return p.edit(b).Cancel(ref)
+}

@@ -1,0 +1,34 @@
+package orders
+
+import (
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+)
+
+// resolve is the door: behind it no name is looked up. A name that is new gets a
+// Book that may be flawed, has no orders, and is valid until the next call.
+func (p *Part) resolve(name *message.Book, hint Hint, contracts reference.Contracts) (b *Book, r refuse.Refusal) {
+	if b = p.books.byName.find(name, hint); b != nil {
+		p.ref.Cite(b.Market)
+		return b, refuse.None
+	}
+	b = &p.books.unopened
+	b.Book, r = p.ref.Resolve(name, contracts)
+	return b, r
+}
+
+// open gives the book of a new name that has passed every check, and remembers the
+// name. It leads there until books are dropped, which follows a close and any change
+// to terms or holidays. Only Against can come to mean something else before that.
+func (p *Part) open(name *message.Book, traded *reference.Book) *Book {
+	table := &p.books
+	b := table.byKey[traded.Key]
+	if b == nil {
+		b = p.newBook(traded)
+	}
+	if name.Against == "" {
+		table.byName.learn(name, b, len(table.byKey))
+	}
+	return b
+}

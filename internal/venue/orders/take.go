@@ -1,0 +1,99 @@
+package orders
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/trades"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// Take trades with all or part of a quote.
+func (p *Part) Take(f *members.Firm, c *message.Take) refuse.Refusal {
+	q := p.quotes[c.Order]
+	if q == nil {
+		return p.refuseTake(f, c.Order)
+	}
+	ref := p.refOf(q)
+	b, o := p.bookOf(ref), p.pool.Order(ref)
+	d := trades.DealOf(&b.Book, message.Side(o.Side), p.makerOf(q), trades.Party{Firm: f}, o.Limit, c.Quantity)
+	d.Aggressor, d.Via = trades.Opposite(message.Side(o.Side)), viaOf(q.toAll)
+	if r := p.checkTake(f, c, &d, o.Open); r.Refused() {
+		return r
+	}
+	linked, left := slices.Clone(p.linked[q.linkGroup()]), o.Open-c.Quantity
+	if left == 0 {
+		p.takeOut(ref)
+	} else {
+		p.edit(b).Take(ref, c.Quantity)
+	}
+	p.trades.Match(&d)
+	if left != 0 && left < b.Sizes.Minimum {
+		p.cancel(ref, message.EndBelowMinimum, message.Author{})
+	}
+	if q.cancels {
+		left = 0
+	}
+	for _, number := range linked {
+		if number != c.Order {
+			p.shrinkLinked(p.quotes[number], left, o.Open)
+		}
+	}
+	return refuse.None
+}
+
+func (p *Part) makerOf(q *Quote) trades.Party {
+	return trades.Party{Firm: p.members.Firm(q.firm), ID: q.id, Order: q.number}
+}
+
+// refuseTake tells a firm that is in no market with quotes that its rulebook has no take.
+func (p *Part) refuseTake(f *members.Firm, number message.OrderNumber) refuse.Refusal {
+	hasQuotes := func(s *members.Seat) bool {
+		m := p.ref.Market(s.Market)
+		return m.Offers(message.CanQuote) || m.Offers(message.CanOfferToAll)
+	}
+	if number != 0 && number <= p.last && len(f.Seats) != 0 && !slices.ContainsFunc(f.Seats, hasQuotes) {
+		return refuse.Name(cause.NoFunction, "take")
+	}
+	return refuse.Number(cause.UnknownQuote, number)
+}
+
+func (p *Part) checkTake(f *members.Firm, c *message.Take, d *trades.Deal, open unit.Nominal) refuse.Refusal {
+	b, m := d.Book, d.Book.Market
+	p.ref.Cite(m)
+	if r := f.CheckSeated(m); r.Refused() {
+		return r
+	}
+	r := refuse.First(p.members.CheckMayTrade(f, m, members.ToAccept), p.trades.CheckDeal(d), b.Sizes.Check("quantity", c.Quantity))
+	switch {
+	case d.Via == message.ViaQuote && f.Profile.Domicile == message.UnitedStates:
+		return r.Or(refuse.For(cause.NoQuoteBookInUS))
+	case unit.Level(c.Rate) != d.Level:
+		return r.Or(refuse.Value(cause.QuoteMoved, "", unit.Level(c.Rate), d.Level))
+	case c.Quantity > open:
+		return r.Or(refuse.Value(cause.AboveOpen, "", c.Quantity, open))
+	}
+	return r.Or(p.members.CheckAmount(f, b, d.Level, c.Quantity))
+}
+
+// shrinkLinked leaves a linked quote the same share of itself as was left of the one
+// taken, rounded down to whole lots.
+func (p *Part) shrinkLinked(q *Quote, left, before unit.Nominal) {
+	ref := p.refOf(q)
+	b := p.bookOf(ref)
+	_, level, open, _ := p.pool.Terms(ref)
+	share := new(big.Int).Mul(big.NewInt(int64(open)), big.NewInt(int64(left)))
+	open = unit.Nominal(share.Quo(share, big.NewInt(int64(before))).Int64())
+	open -= open % b.Sizes.Lot
+	if open < b.Sizes.Minimum {
+		p.cancel(ref, message.EndLinked, message.Author{})
+		return
+	}
+	p.edit(b).Amend(ref, level, open, book.AllowSelfMatch)
+	p.announceAmendment(b, p.makerOf(q), level, open, message.Author{})
+}

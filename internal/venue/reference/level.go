@@ -1,0 +1,83 @@
+package reference
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// referenceLevel is the operator's level for an instrument, whatever the term.
+type referenceLevel struct {
+	InstrumentID
+	level unit.Level
+}
+
+// SetReference gives the level at which an instrument serves as a spread's reference.
+func (p *Part) SetReference(c *message.SetReference) (Instrument, refuse.Refusal) {
+	in, r := p.Locate(c.Book())
+	if r.Refused() {
+		return in, r
+	}
+	m, id := in.Market, in.ID()
+	if r := refuse.First(m.CheckOffers(message.CanSpread), CheckQuoted(&c.Quoted, m.IsRepo), m.CheckTick(c.Level(), m.IsRepo)); r.Refused() {
+		return in, r
+	}
+	m.references = append(slices.DeleteFunc(m.references, func(r referenceLevel) bool { return r.InstrumentID == id }), referenceLevel{id, c.Level()})
+	p.k.Emit(kernel.ToEveryone, &message.ReferenceSet{SetReference: *c})
+	return in, refuse.None
+}
+
+// OperatorsLevel returns what SetReference gave, or else a bond's clean price.
+func (in Instrument) OperatorsLevel() (unit.Level, refuse.Refusal) {
+	for _, r := range in.Market.references {
+		if r.InstrumentID == in.ID() {
+			return r.level, refuse.None
+		}
+	}
+	if !in.Market.IsRepo && in.Security.Clean != 0 {
+		return unit.Level(in.Security.Clean), refuse.None
+	}
+	return 0, refuse.Name(cause.NoReference, in.Label())
+}
+
+// Quoted is how events give a level.
+func Quoted(level unit.Level, byRate bool) message.Quoted {
+	if byRate {
+		return message.AtRate(unit.Rate(level))
+	}
+	return message.AtPrice(unit.Price(level))
+}
+
+// CheckQuoted refuses a price where a rate is wanted, and the other way round.
+func CheckQuoted(q *message.Quoted, byRate bool) refuse.Refusal {
+	if byRate && q.Price.Set {
+		return refuse.For(cause.RateNeeded)
+	}
+	if !byRate && q.Rate.Set {
+		return refuse.Name(cause.RepoOnly, "a rate")
+	}
+	return refuse.None
+}
+
+// CheckTick also refuses a price that is not positive.
+func (m *Market) CheckTick(level unit.Level, byRate bool) refuse.Refusal {
+	if tick := m.Terms.Tick.Value; level%tick != 0 {
+		return refuse.Value(cause.OffTick, "", level, tick)
+	}
+	if !byRate && level <= 0 {
+		return refuse.Number(cause.PriceNotPositive, level)
+	}
+	return refuse.None
+}
+
+// CollarReference reports whether an instrument is traded by price, and gives the price that a collar is then around.
+func (in *Instrument) CollarReference() (isPrice bool, reference unit.Price) {
+	if in.Market.IsRepo {
+		return false, 0
+	}
+	return true, in.Security.Clean
+}

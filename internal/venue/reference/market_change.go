@@ -1,0 +1,64 @@
+package reference
+
+import (
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/jsonform"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/message"
+)
+
+// ChangeMarket gives a market new terms. If they change what may rest in it, it
+// first calls empty, while the old terms still hold.
+func (p *Part) ChangeMarket(c *message.ChangeMarket, empty func(*Market)) (*Market, refuse.Refusal) {
+	m, r := p.FindMarket(c.Market)
+	if r.Refused() {
+		return nil, r
+	}
+	kept, touched := m.Terms, c.Terms
+	jsonform.Fill(&touched, jsonform.Remove(&kept, c.Remove))
+	if touched.Product.Set || touched.TimeZone.Set || len(touched.Notices) != 0 {
+		return nil, refuse.For(cause.FixedTerm)
+	}
+	spec := message.MarketSpec{MarketName: m.About, Terms: c.Terms}
+	jsonform.Fill(&spec.Terms, kept)
+	if r := checkSpec(&spec); r.Refused() {
+		return nil, r
+	}
+	p.k.Emit(kernel.ToEveryone, &message.MarketChanged{MarketSpec: spec})
+	if changesWhatMayRest(&touched) {
+		empty(m)
+	}
+	m.Terms = spec.Terms
+	p.indexMarket(m)
+	return m, refuse.None
+}
+
+func changesWhatMayRest(t *message.Terms) bool {
+	return t.MinSize.Set || t.Lot.Set || t.GCMinSize.Set || t.GCLot.Set || t.Tick.Set || t.HiddenPriority.Set || t.RFQOnly.Set ||
+		t.NegotiatedMinimum.Set || t.GCInCash.Set ||
+		len(t.SizeRules)+len(t.Functions)+len(t.Collateral)+len(t.BookContracts)+len(t.NegotiatedContracts) != 0
+}
+
+// List brings securities and baskets into a market, all or none.
+func (p *Part) List(m *Market, isins []message.ISIN, baskets []message.Basket) refuse.Refusal {
+	var listings []*MarketSet
+	for _, name := range baskets {
+		b, r := p.FindBasket(name)
+		if r.Refused() {
+			return r
+		}
+		listings = append(listings, &b.Markets)
+	}
+	for _, isin := range isins {
+		s, r := p.FindSecurity(isin)
+		if r.Refused() {
+			return r
+		}
+		listings = append(listings, &s.Markets)
+	}
+	for _, listing := range listings {
+		listing.add(m)
+	}
+	return refuse.None
+}

@@ -1,0 +1,185 @@
+package reference
+
+import (
+	"cmp"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// SecurityID is the venue's number for a security, from 1.
+type SecurityID uint32
+
+// Security is a bond or a bill, and its latest price.
+//
+//wire:shared
+type Security struct {
+	ID      SecurityID
+	Terms   message.Security
+	Markets MarketSet
+	Clean   unit.Price   // zero until the operator sets it
+	Ratio   unit.Factor  // an inflation bond's, and likewise
+	Bond    finance.Bond `wire:"-"`
+}
+
+// These two keep an indexed price, accrued interest and all, within unit.MaxPrice.
+const (
+	maxIndexRatio   unit.Factor = 10 * unit.Scale
+	maxIndexedPrice unit.Price  = 9000 * unit.Scale
+)
+
+var causeOfFault = [...]message.Cause{
+	finance.BadCoupon:      cause.BadCoupon,
+	finance.BadFrequency:   cause.BadFrequency,
+	finance.BadLife:        cause.BadLife,
+	finance.BadFirstCoupon: cause.BadFirstCoupon,
+	finance.BadExDividend:  cause.BadExDividend,
+	finance.BadIndexRatio:  cause.BadIndexRatio,
+	finance.BadDayCount:    cause.BadDayCount,
+}
+
+// AddSecurity lists a new security in some markets.
+func (p *Part) AddSecurity(c *message.AddSecurity) refuse.Refusal {
+	markets, r := p.FindMarkets(c.Markets)
+	if r.Refused() {
+		return r
+	}
+	if r := p.checkNewSecurity(&c.Security); r.Refused() {
+		return r
+	}
+	if c.Calendar == "" && c.ExDividendDays > 0 && len(markets) > 0 {
+		c.Calendar = markets[0].About.Calendar
+	}
+	var cal *Calendar
+	if c.Calendar != "" {
+		if cal, r = p.calendarFor(c.Calendar, c.Days); r.Refused() {
+			return r
+		}
+	}
+	s := &Security{ID: SecurityID(len(p.Securities) + 1), Terms: c.Security, Bond: bondOf(&c.Security, cal)}
+	if fault := s.Bond.Fault(); fault != finance.NoFault {
+		return refuse.For(causeOfFault[fault])
+	}
+	if cal != nil {
+		p.keepCalendar(cal)
+	}
+	s.Markets.add(markets...)
+	p.Securities = append(p.Securities, s)
+	p.securities[s.Terms.ISIN] = s
+	p.k.Emit(kernel.ToEveryone, &message.SecurityAdded{Security: c.Security})
+	return refuse.None
+}
+
+func (p *Part) checkNewSecurity(terms *message.Security) refuse.Refusal {
+	switch {
+	case p.securities[terms.ISIN] != nil:
+		return refuse.Name(cause.DuplicateName, terms.ISIN)
+	case len(p.Securities) == maxSecurities:
+		return refuse.TooMany("securities", maxSecurities)
+	case !terms.ISIN.Valid():
+		return refuse.Name(cause.BadISIN, terms.ISIN)
+	}
+	return CheckCurrency(terms.Currency)
+}
+
+// CheckCurrency refuses a currency whose cash the venue cannot work out.
+func CheckCurrency(code message.Currency) refuse.Refusal {
+	if _, known := finance.LookupCurrency(string(code)); !known {
+		return refuse.Name(cause.UnknownCurrency, code)
+	}
+	return refuse.None
+}
+
+func bondOf(terms *message.Security, cal *Calendar) finance.Bond {
+	bond := finance.Bond{
+		Coupon: terms.Coupon, Frequency: int(terms.Frequency), DayCount: finance.DayCount(terms.DayCount),
+		Issue: terms.IssueDate, FirstCoupon: terms.FirstCouponDate, Maturity: terms.MaturityDate,
+		ExDividendDays: int(terms.ExDividendDays),
+	}
+	if cal != nil {
+		bond.Calendar = cal.days
+	}
+	return bond
+}
+
+// Security returns the security with an id.
+func (p *Part) Security(id SecurityID) *Security { return p.Securities[id-1] }
+
+// FindSecurity returns nil, and a refusal, if there is none.
+func (p *Part) FindSecurity(isin message.ISIN) (*Security, refuse.Refusal) {
+	if s := p.securities[isin]; s != nil {
+		return s, refuse.None
+	}
+	return nil, refuse.Name(cause.UnknownSecurity, isin)
+}
+
+// SetPrice gives a security its clean price, and perhaps its index ratio.
+func (p *Part) SetPrice(c *message.SetPrice) refuse.Refusal {
+	s, r := p.FindSecurity(c.ISIN)
+	if r.Refused() {
+		return r
+	}
+	if c.CleanPrice <= 0 {
+		return refuse.Name(cause.MustBePositive, "clean_price")
+	}
+	indexed := s.Bond
+	indexed.IndexRatio = cmp.Or(c.IndexRatio, s.Ratio)
+	if c.IndexRatio != 0 && !s.Terms.InflationLinked || c.IndexRatio > maxIndexRatio || indexed.Fault() != finance.NoFault ||
+		s.Terms.InflationLinked && c.CleanPrice > maxIndexedPrice {
+		return refuse.For(cause.BadIndexRatio)
+	}
+	s.Clean, s.Ratio, s.Bond = c.CleanPrice, indexed.IndexRatio, indexed
+	p.k.Emit(kernel.ToEveryone, &message.PriceSet{SetPrice: *c})
+	return refuse.None
+}
+
+// checkLife refuses a delivery, and a return, outside the security's life.
+func (s *Security) checkLife(first, last unit.Date) refuse.Refusal {
+	if first < s.Bond.Issue {
+		return refuse.Value(cause.BeforeIssue, s.Terms.ISIN, first, s.Bond.Issue)
+	}
+	if last >= s.Bond.Maturity {
+		return refuse.Value(cause.NotBeforeMaturity, s.Terms.ISIN, last, s.Bond.Maturity)
+	}
+	return refuse.None
+}
+
+// CheckPriced refuses a repo on a security whose cash cannot be worked out.
+func (s *Security) CheckPriced(accrued unit.Price) refuse.Refusal {
+	if s.Clean == 0 {
+		return refuse.Name(cause.NoPrice, s.Terms.ISIN)
+	}
+	return s.CheckPrice(s.Clean, accrued)
+}
+
+// CheckPrice matters for an inflation bond, and ex-dividend, when accrued interest is negative.
+func (s *Security) CheckPrice(clean, accrued unit.Price) refuse.Refusal {
+	switch {
+	case s.Terms.InflationLinked && s.Ratio == 0:
+		return refuse.Name(cause.NoIndexRatio, s.Terms.ISIN)
+	case s.Terms.InflationLinked && clean > maxIndexedPrice:
+		return refuse.For(cause.BadIndexRatio)
+	case s.Dirty(clean, accrued) <= 0:
+		return refuse.Value(cause.DirtyNotPositive, s.Terms.ISIN, clean+accrued, 0)
+	}
+	return refuse.None
+}
+
+// Dirty returns what is paid for 100 nominal.
+func (s *Security) Dirty(clean, accrued unit.Price) unit.Price {
+	clean += accrued
+	if s.Ratio == 0 {
+		return clean
+	}
+	return s.indexed(clean)
+}
+
+//go:noinline
+func (s *Security) indexed(price unit.Price) unit.Price {
+	indexed, _ := finance.Indexed(price, s.Ratio) // within range, by maxIndexedPrice
+	return indexed
+}

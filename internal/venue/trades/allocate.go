@@ -1,0 +1,160 @@
+package trades
+
+import (
+	"math"
+	"time"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// maxHoldings bounds an allocation where no band does.
+const maxHoldings = math.MaxUint8
+
+// allocationDeadline is an hour before the clearing house's cut-off on the start
+// date, or the cut-off itself for a match in that last hour.
+func allocationDeadline(m *reference.Market, start unit.Date, now unit.Time) unit.Time {
+	cutOff := m.Zone.Instant(start, m.Terms.CutOff.Or(m.Terms.Close.Value))
+	if early := cutOff.Add(-time.Hour); now < early {
+		return early
+	}
+	return max(cutOff, now, 1)
+}
+
+// Allocate takes the seller's securities for a trade in a basket.
+func (p *Part) Allocate(f *members.Firm, c *message.Allocate) refuse.Refusal {
+	for _, h := range c.Securities {
+		if _, r := p.ref.FindSecurity(h.ISIN); r.Refused() {
+			return r
+		}
+	}
+	t, r := p.findFor(f, c.Trade)
+	if r.Refused() {
+		return r
+	}
+	in := p.ref.InstrumentOf(&t.Key)
+	switch r := p.members.CheckNotSuspended(f, in.Market); {
+	case t.Seller != f.ID:
+		return refuse.Number(cause.NotSeller, c.Trade)
+	case r.Refused() && !in.Market.Terms.BindsAtMatch.Value:
+		return r
+	case t.allocateBy == 0:
+		return refuse.Number(cause.NoAllocation, c.Trade)
+	}
+	holdings, r := p.holdingsFor(t, c.Securities, t.Key.Start, in.Basket)
+	if r = refuse.First(r, checkAllocation(in, t, c.Securities, holdings)); r.Refused() {
+		return r
+	}
+	t.collateral = holdings
+	p.tellParties(t, &message.Allocated{Trade: t.Number, Securities: p.namedHoldings(t, holdings)})
+	p.confirmIfReady(t)
+	return refuse.None
+}
+
+// holdingsFor prices the securities that a seller names for delivery on a date,
+// from a basket if there is one.
+func (p *Part) holdingsFor(t *Trade, named []message.Holding, delivery unit.Date, from *reference.Basket) (holdings []holding, r refuse.Refusal) {
+	if len(named) > maxHoldings {
+		return nil, refuse.Value(cause.TooManySecurities, "", len(named), maxHoldings)
+	}
+	seen := map[*reference.Security]bool{}
+	for _, each := range named {
+		s, unknown := p.ref.FindSecurity(each.ISIN)
+		switch {
+		case unknown.Refused():
+			return nil, unknown
+		case from != nil && !from.Holds(s):
+			r = refuse.First(r, refuse.Name(cause.NotInBasket, each.ISIN))
+		case seen[s]:
+			r = refuse.First(r, refuse.Name(cause.AllocatedTwice, each.ISIN))
+		default:
+			h, bad := p.holdingOf(t, s, each, delivery)
+			holdings, r, seen[s] = append(holdings, h), refuse.First(r, bad), true
+		}
+	}
+	return holdings, r
+}
+
+func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding, delivery unit.Date) (holding, refuse.Refusal) {
+	m, isin, accrued := p.marketOf(t), s.Terms.ISIN, s.Bond.Accrued(delivery)
+	h := holding{security: s.ID, nominal: named.Nominal, dirty: s.Dirty(s.Clean, accrued)}
+	switch end, r := max(t.Key.End, m.NextBusinessDay(delivery)), s.CheckPriced(accrued); {
+	case r.Refused():
+		return h, r
+	case s.Terms.Currency != m.About.Currency:
+		return h, refuse.Name(cause.CollateralCurrency, isin)
+	case s.Bond.Maturity <= end:
+		return h, refuse.Value(cause.CollateralMatures, isin, end, s.Bond.Maturity)
+	case s.Bond.Issue > delivery:
+		return h, refuse.Value(cause.CollateralNotIssued, isin, delivery, s.Bond.Issue)
+	case named.Cash != 0 && (!t.inCash || named.Nominal != 0):
+		return h, refuse.Name(cause.CashNotHere, isin)
+	case t.inCash:
+		// A share of the quantity is a share of the cash, whichever field it is given in.
+		h.cash = named.Cash + reference.AsCash(named.Nominal)
+		if h.cash <= reference.AsCash(unit.MaxNominal) {
+			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.Key.Haircut)
+		}
+	}
+	if h.nominal <= 0 || h.cash < 0 {
+		return h, refuse.Name(cause.AllocatedNothing, isin)
+	}
+	return h, refuse.None
+}
+
+func checkAllocation(in reference.Instrument, t *Trade, named []message.Holding, holdings []holding) refuse.Refusal {
+	if t.collateral != nil {
+		return refuse.Number(cause.AlreadyAllocated, t.Number)
+	}
+	if most := mostSecurities(in, t.Quantity); len(named) > most && t.via == message.ViaOrderBook {
+		return refuse.Value(cause.TooManySecurities, "", len(named), most)
+	}
+	nominal, cash := totals(holdings)
+	switch {
+	case t.inCash && cash != reference.AsCash(t.Quantity):
+		return refuse.Value(cause.CashSplit, "", cash, reference.AsCash(t.Quantity))
+	case !t.inCash && nominal != t.Quantity:
+		return refuse.Value(cause.AllocationTotal, "", nominal, t.Quantity)
+	case nominal > unit.MaxNominal || !t.Key.CashFits(in.LastDay(&t.Key, t.delivery), t.level, nominal):
+		return refuse.Number(cause.CashTooLarge, nominal)
+	}
+	return refuse.None
+}
+
+// totals adds up the nominals, and the cash that was given as such.
+func totals(holdings []holding) (nominal unit.Nominal, cash unit.Cash) {
+	for _, h := range holdings {
+		nominal, cash = nominal+h.nominal, cash+h.cash
+	}
+	return nominal, cash
+}
+
+// mostSecurities reads the basket's allocation table. A rulebook without an
+// Italian table has the one table for every basket.
+func mostSecurities(in reference.Instrument, quantity unit.Nominal) int {
+	bands := in.Market.Terms.StandardBands
+	if italian := in.Market.Terms.ItalianBands; in.Basket.Bands == message.ItalianBands && len(italian) > 0 {
+		bands = italian
+	}
+	for _, band := range bands {
+		if quantity <= band.UpTo {
+			return int(band.Securities)
+		}
+	}
+	return maxHoldings
+}
+
+// namedHoldings is how events give collateral.
+func (p *Part) namedHoldings(t *Trade, holdings []holding) (named []message.Holding) {
+	for _, h := range holdings {
+		if h.security != 0 {
+			named = append(named, message.Holding{ISIN: p.ref.Security(h.security).Terms.ISIN, Nominal: h.nominal, Cash: h.firstCash(p.marketOf(t), t.Key.Haircut)})
+		}
+	}
+	return named
+}

@@ -1,0 +1,242 @@
+package trades
+
+import (
+	"cmp"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/risk"
+	"github.com/tenor/tenor/unit"
+)
+
+// proposal is a change that one party has asked the other for.
+type proposal struct {
+	number   message.ProposalNumber
+	by       message.Side
+	change   message.Change
+	holdings []holding // priced now, so that both agree to the same cash
+	ofReview bool      // a cancellation that a review put forward, which no deadline limits
+}
+
+// Propose asks the other party for a change, in place of any earlier proposal.
+func (p *Part) Propose(f *members.Firm, c *message.Propose) refuse.Refusal {
+	t, r := p.findFor(f, c.Trade)
+	if r.Refused() {
+		return r
+	}
+	asked := &proposal{by: t.sideOf(f), change: c.Change}
+	n, r := p.checkProposal(t, asked)
+	if !r.Refused() {
+		r = p.checkWithinLimits(f, t, n)
+	}
+	if r = refuse.First(r, p.checkMayChange(f, t, &c.Change), p.checkMayPropose(f, t, &c.Change)); r.Refused() {
+		return r
+	}
+	if n != nil {
+		asked.holdings = n.holdings
+	}
+	p.putForward(t, asked)
+	return refuse.None
+}
+
+func (p *Part) putForward(t *Trade, asked *proposal) {
+	p.lastProposal++
+	asked.number, t.proposal = p.lastProposal, asked
+	p.tellParties(t, p.proposed(t))
+}
+
+func (p *Part) proposed(t *Trade) *message.Proposed {
+	shown := t.proposal.change
+	shown.Securities = p.namedHoldings(t, t.proposal.holdings)
+	return &message.Proposed{Trade: t.Number, Proposal: t.proposal.number, By: t.proposal.by, Change: shown}
+}
+
+// Answer accepts, declines or withdraws a proposal.
+func (p *Part) Answer(f *members.Firm, c *message.Answer) refuse.Refusal {
+	t, r := p.findFor(f, c.Trade)
+	if r.Refused() {
+		return r
+	}
+	asked := t.proposal
+	if asked == nil || asked.number != c.Proposal {
+		return refuse.Number(cause.ProposalGone, c.Proposal)
+	}
+	var n *revision
+	if c.Accept {
+		if n, r = p.checkAcceptance(f, t); r.Refused() {
+			return r
+		}
+	}
+	t.proposal = nil
+	p.tellParties(t, &message.Answered{Trade: t.Number, Proposal: asked.number, Accept: c.Accept})
+	if c.Accept && asked.change.Cancel {
+		p.undo(t, asked.ofReview && p.hasSettled(t), message.EndConsent)
+	} else if c.Accept {
+		p.change(t, n, message.ByConsent)
+	}
+	return refuse.None
+}
+
+func (p *Part) checkAcceptance(f *members.Firm, t *Trade) (*revision, refuse.Refusal) {
+	asked := t.proposal
+	if t.firmOn(Opposite(asked.by)) != f.ID {
+		return nil, refuse.For(cause.NotForProposer)
+	}
+	proposer := p.members.Firm(t.firmOn(asked.by))
+	n, r := p.checkProposal(t, asked)
+	isStopped := p.checkMayChange(proposer, t, &asked.change).Refused()
+	if !r.Refused() {
+		r = p.checkWithinLimits(f, t, n)
+	}
+	if !r.Refused() {
+		isStopped = isStopped || p.checkWithinLimits(proposer, t, n).Refused()
+	}
+	r = refuse.First(r, p.checkMayChange(f, t, &asked.change))
+	if isStopped {
+		// This says neither who the proposer is, which a cleared market keeps secret, nor what stops it.
+		r = refuse.First(r, refuse.Number(cause.ProposerUnavailable, asked.number))
+	}
+	return n, r
+}
+
+// checkMayChange lets a firm that is stopped still close or reduce a position.
+func (p *Part) checkMayChange(f *members.Firm, t *Trade, c *message.Change) refuse.Refusal {
+	if reduces := !c.IsSet() && len(c.Securities) == 0 && c.Quantity < t.Quantity && c.End <= p.lastDayOf(t); reduces {
+		return refuse.None
+	}
+	return p.members.CheckFirm(f, p.marketOf(t), members.ToAccept)
+}
+
+// checkWithinLimits holds a trade that grows, in quantity or in term, to all of a
+// party's limits. One that does not is held only to those on what changes, since
+// limits that have tightened must not stop it from shrinking.
+func (p *Part) checkWithinLimits(f *members.Firm, t *Trade, n *revision) refuse.Refusal {
+	if n == nil || !p.k.Has(rules.ConsentKeepsLimits) {
+		return refuse.None
+	}
+	in := p.ref.InstrumentOf(&t.Key)
+	limits := p.members.LimitsOn(f, in.Market)
+	entry := risk.Entry{Quantity: cmp.Or(n.quantity, t.Quantity), Value: p.principal(t, p.collateralAfter(t, n)), Level: n.level.Or(t.level)}
+	if grows := entry.Quantity > t.Quantity || n.end > p.lastDayOf(t); !grows {
+		limits.MaxSize, limits.MaxValue = t.Quantity, max(limits.MaxValue, p.principal(t, t.holdings()))
+		if entry.Level == t.level {
+			limits = limits.WithoutCollars()
+		}
+	}
+	entry.IsPrice, entry.Reference = in.CollarReference()
+	return members.RefuseBreach(limits.Check(&entry), &in)
+}
+
+// checkMayPropose keeps Eurex's rate change and partial return to the classes of
+// firm that have them. Any firm can accept one, and any can close.
+func (p *Part) checkMayPropose(f *members.Firm, t *Trade, c *message.Change) refuse.Refusal {
+	m, function := p.marketOf(t), message.CanRerate
+	if !c.IsSet() {
+		function = message.CanPartialReturn
+	}
+	switch {
+	case !t.Key.OpenEnded || m.Offers(message.CanModify) || !c.IsSet() && c.Quantity == 0:
+		return refuse.None
+	case m.Terms.Faces.Value == message.FacesQualified && !f.Profile.Qualified():
+		return refuse.Name(cause.FunctionNotForClass, function.String())
+	}
+	return f.CheckClass(m, function)
+}
+
+// checkProposal runs when a change is proposed and again when it is accepted. A
+// cancellation has no revision.
+func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refusal) {
+	m, c := p.marketOf(t), &asked.change
+	switch {
+	case !p.isBinding(t), !t.IsConfirmed() && !c.Cancel:
+		return nil, refuse.Number(cause.NotConfirmed, t.Number)
+	case c.Cancel && asked.ofReview:
+		return nil, p.checkCanUndo(t, p.hasSettled(t))
+	case c.Cancel:
+		return nil, refuse.First(p.checkCanUndo(t, false), p.checkCancellable(t))
+	case len(c.Securities) != 0 && t.firmOn(asked.by) != t.Seller:
+		return nil, refuse.Number(cause.NotSeller, t.Number)
+	}
+	if r := p.checkChangeOffered(t, c); r.Refused() {
+		return nil, r
+	}
+	n, r := p.revise(t, c, p.effectiveDate(t, c), asked.holdings)
+	if !r.Refused() && n.quantity != 0 && m.IsRepo {
+		r = p.ref.InstrumentOf(&t.Key).NegotiatedSizes(p.k.Now).Check("quantity", n.quantity)
+	}
+	if !r.Refused() && n.quantity > t.Quantity && t.usesCredit {
+		r = p.members.CheckCredit(t.Buyer, t.Seller, m, n.quantity-t.Quantity)
+	}
+	return n, r
+}
+
+func (p *Part) checkCancellable(t *Trade) refuse.Refusal {
+	switch way := read(t.clearing); {
+	case !p.marketOf(t).Offers(message.CanCancel):
+		return refuse.Name(cause.NoChange, "cancellation by consent")
+	case way.investor != 0 && way.status == message.StatusAccepted:
+		return refuse.Number(cause.Novated, t.Number)
+	}
+	return p.checkByDayOfSettlement(t)
+}
+
+func (p *Part) checkByDayOfSettlement(t *Trade) refuse.Refusal {
+	if today := p.today(t); today > t.delivery {
+		return refuse.Value(cause.SettlementPassed, "", today, t.delivery)
+	}
+	return refuse.None
+}
+
+// checkChangeOffered holds each part of a change to the market's functions.
+func (p *Part) checkChangeOffered(t *Trade, c *message.Change) refuse.Refusal {
+	m := p.marketOf(t)
+	switch {
+	case t.isInReversal():
+		return refuse.Number(cause.AlreadyReversed, t.Number)
+	case read(t.group).spread.Set:
+		return refuse.Name(cause.NoChange, "new terms")
+	case m.IsRepo && p.k.Now >= t.ends:
+		return refuse.Value(cause.LastDayBegun, "", p.today(t), p.lastDayOf(t))
+	case m.Offers(message.CanModify) && len(c.Securities) == 0:
+		return refuse.None
+	case t.Key.OpenEnded && (c.Quantity == 0 || !m.Offers(message.CanAmend)):
+		return checkOpenChange(m, t, c)
+	case onlyEnds(c) && c.End < t.Key.End && m.Offers(message.CanEndEarly):
+		return refuse.None
+	case !m.Offers(message.CanAmend):
+		return refuse.Name(cause.NoChange, "amendment")
+	}
+	return p.checkByDayOfSettlement(t)
+}
+
+func checkOpenChange(m *reference.Market, t *Trade, c *message.Change) refuse.Refusal {
+	switch {
+	case c.IsSet() && !m.Offers(message.CanRerate):
+		return refuse.Name(cause.NoChange, "a new rate")
+	case len(c.Securities) != 0 && !m.Offers(message.CanSubstitute):
+		return refuse.Name(cause.NoChange, "substitution")
+	case c.Quantity != 0 && !m.Offers(message.CanPartialReturn):
+		return refuse.Name(cause.NoChange, "a partial return")
+	case c.Quantity >= t.Quantity:
+		return refuse.Value(cause.NotPartial, "", c.Quantity, t.Quantity)
+	}
+	return refuse.None
+}
+
+// effectiveDate is the next business day, but an amendment to a term trade by its
+// day of settlement restates it, and a new end alone holds at once.
+func (p *Part) effectiveDate(t *Trade, c *message.Change) unit.Date {
+	m := p.marketOf(t)
+	switch today := p.today(t); {
+	case !m.IsRepo, today <= t.delivery && !t.Key.OpenEnded && !m.Offers(message.CanModify):
+		return t.delivery
+	case onlyEnds(c):
+		return max(today, t.delivery)
+	default:
+		return max(m.NextBusinessDay(today), t.delivery)
+	}
+}

@@ -1,0 +1,50 @@
+package trades
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+)
+
+// The functions in this file follow a change in another part.
+
+// VoidForSuspension voids the matches of suspended firms that do not yet bind them.
+func (p *Part) VoidForSuspension() {
+	falls := func(t *Trade) bool {
+		m := p.marketOf(t)
+		isSuspended := func(id kernel.FirmID) bool { return p.members.CheckNotSuspended(p.members.Firm(id), m).Refused() }
+		return t.Stage == Matched && !m.Terms.BindsAtMatch.Value && (isSuspended(t.Buyer) || isSuspended(t.Seller))
+	}
+	p.each(falls, func(t *Trade) { p.void(p.legsOf(t), message.EndSuspended) })
+}
+
+// EndExcluded voids an instrument's trades that have not begun, and brings forward the end of those that have.
+func (p *Part) EndExcluded(in reference.Instrument) {
+	m := in.Market
+	p.each(func(t *Trade) bool { return in.Concerns(&t.Key) }, func(t *Trade) {
+		if !p.hasSettled(t) {
+			p.void(p.legsOf(t), message.EndExcluded)
+		} else if end := m.NextBusinessDay(p.today(t)); m.IsRepo && end < p.lastDayOf(t) {
+			write(&t.history).lastExtension = true
+			p.change(t, &revision{end: end, effective: p.today(t)}, message.ByExclusion)
+		}
+	})
+}
+
+// AlertToHolidays tells the parties of each trade that starts, ends or settles on a new holiday.
+func (p *Part) AlertToHolidays(c *message.AddHolidays) {
+	clashes := func(t *Trade) bool {
+		return p.marketOf(t).About.Calendar == c.Calendar && (slices.Contains(c.Dates, t.delivery) || slices.Contains(c.Dates, t.Key.End))
+	}
+	p.each(clashes, func(t *Trade) { p.tellParties(t, &message.HolidayClash{Trade: t.Number, Market: p.marketOf(t).Name}) })
+}
+
+// PayOnFixing settles the interest that a new fixing completes.
+func (p *Part) PayOnFixing() {
+	p.variables = p.withoutGone(p.variables)
+	for _, t := range p.stillLive(p.variables) {
+		p.payVariableInterest(t)
+	}
+}

@@ -1,0 +1,178 @@
+package trades
+
+import (
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// Stage is how far a trade has come.
+//
+//	Matched ─▶ Confirmed ⇄ Reversed
+//	   └───────────┴──────────┴─────▶ Gone
+type Stage uint8
+
+const (
+	// Gone is void, or past its last day. Its memory waits for another trade.
+	Gone Stage = iota
+	// Matched waits for any of: the end of its unwind period, its allocation, a
+	// clearing agent's approval, and its other legs.
+	Matched
+	// Confirmed binds both parties.
+	Confirmed
+	// Reversed is confirmed, and an opposite trade undoes it. Voiding that one confirms it again.
+	Reversed
+)
+
+// Trade is one match between two firms. Its memory is reused, so refer to it by
+// number between commands.
+type Trade struct {
+	Number        message.TradeNumber
+	Key           reference.Key // with the end as it now stands
+	Buyer, Seller kernel.FirmID
+	Stage         Stage
+	via           message.Via
+	usesCredit    bool
+	inCash        bool // the seller splits its cash, not its nominal
+	delivery      unit.Date
+	bid, offer    orderName
+	level         unit.Level
+	Quantity      unit.Nominal
+	dirty         unit.Price // of a specific security, at the match
+	collateral    []holding  // once it is allocated or changed
+
+	matchedAt    unit.Time
+	confirmedAt  unit.Time
+	unwindUntil  unit.Time // zero if there is no unwind period
+	allocateBy   unit.Time // zero if it needs no allocation
+	ends, leaves unit.Time // when its last day begins, and is over
+
+	// Most trades have none of these.
+	reverses message.TradeNumber
+	group    *group
+	clearing *clearing
+	history  *history
+	proposal *proposal
+}
+
+// group is the trades that were made together: a spread or a package.
+type group struct {
+	legs   []message.TradeNumber // all of them
+	spread message.Optional[unit.Rate]
+}
+
+// clearing is a trade's way into a clearing house, where that takes steps.
+type clearing struct {
+	approver kernel.FirmID // the clearing agent whose word it waits for
+	investor kernel.FirmID // the Select Invest party
+	status   message.Status
+	deadline unit.Time // for approval or novation
+}
+
+// history is what has happened, or is set to happen, between a repo's start and its end.
+type history struct {
+	cash          []finance.CashStep // since its first change
+	rates         []finance.RateStep
+	largest       unit.Nominal // of its past amounts
+	payDates      []unit.Date  // of interest, before the end
+	paidUntil     unit.Date
+	termDays      unit.Date // by which a loan extends
+	lastExtension bool
+}
+
+// read returns a copy of one of a trade's optional parts, which is zero if it has none.
+func read[T any](part *T) (copied T) {
+	if part != nil {
+		return *part
+	}
+	return copied
+}
+
+// write returns one of a trade's optional parts to change, and makes it if need be.
+func write[T any](part **T) *T {
+	if *part == nil {
+		*part = new(T)
+	}
+	return *part
+}
+
+// orderName has the number too, because a firm may use an id again.
+type orderName struct {
+	id     message.ID
+	number message.OrderNumber
+}
+
+// holding is an amount of a security at a dirty price, or with no security, an
+// amount of a triparty basket.
+type holding struct {
+	security reference.SecurityID
+	nominal  unit.Nominal
+	dirty    unit.Price
+	cash     unit.Cash // set where the cash came first, and the nominal followed
+}
+
+// IsConfirmed holds for a reversed trade too.
+func (t *Trade) IsConfirmed() bool { return t.Stage >= Confirmed }
+
+// isInReversal holds for a trade and its opposite, which must go on cancelling out.
+func (t *Trade) isInReversal() bool { return t.Stage == Reversed || t.reverses != 0 }
+
+// holdings returns a trade's collateral. It has none until a basket is allocated.
+func (t *Trade) holdings() []holding {
+	if t.collateral != nil || t.allocateBy != 0 {
+		return t.collateral
+	}
+	return []holding{t.whole()}
+}
+
+func (t *Trade) whole() holding {
+	return holding{security: t.Key.Security, nominal: t.Quantity, dirty: t.dirty}
+}
+
+// firstLeg names a trade's spread or package, and is zero if it is in none.
+func (t *Trade) firstLeg() message.TradeNumber {
+	if t.group == nil {
+		return 0
+	}
+	return t.group.legs[0]
+}
+
+func (t *Trade) sideOf(f *members.Firm) message.Side {
+	if t.Buyer == f.ID {
+		return message.Bid
+	}
+	return message.Offer
+}
+
+func (t *Trade) firmOn(side message.Side) kernel.FirmID {
+	if side == message.Bid {
+		return t.Buyer
+	}
+	return t.Seller
+}
+
+func (p *Part) marketOf(t *Trade) *reference.Market { return p.ref.Market(t.Key.Market) }
+
+func (p *Part) partiesOf(t *Trade) message.Parties {
+	return message.Parties{Buyer: p.members.Firm(t.Buyer).Name, Seller: p.members.Firm(t.Seller).Name}
+}
+
+func (p *Part) toParties(t *Trade, flags kernel.Flags) kernel.Audience {
+	if p.marketOf(t).Discloses() {
+		flags |= kernel.Disclosed
+	}
+	return kernel.Audience{First: t.Buyer, Second: t.Seller, Flags: flags}
+}
+
+func (p *Part) tellParties(t *Trade, event message.Event) { p.k.Emit(p.toParties(t, 0), event) }
+
+// legsOf returns the live trades of a spread or package, or else the one trade.
+func (p *Part) legsOf(t *Trade) []*Trade {
+	if t.group == nil {
+		return []*Trade{t}
+	}
+	return p.stillLive(t.group.legs)
+}
