@@ -41,6 +41,7 @@ var citations = map[Cause]citation{
 	cause.NoCredit:               {"7.1.1", "3.1.3", ""},
 	cause.NoCreditWith:           {"7.1.1", "3.1.3", ""},
 	cause.NotOwnPool:             {"1", "", ""},
+	cause.NotABenchmark:          {"1", "1", ""},
 	cause.NoReference:            {"4.4", "7.4", ""},
 	cause.NoAllocation:           {"4.3", "", ""},
 	cause.AboveOpen:              {"", "", "5.5(3)"},

@@ -133,6 +133,7 @@ var explanations = [...]explanation{
 	cause.UntilInPast:             {ReasonDates, "until {sent} is not in the future", showTime},
 	cause.NoIndexRatio:            {ReasonNoPrice, "{subject} has no index ratio yet: the operator must send one with set_price", nil},
 	cause.NoFixing:                {ReasonNoPrice, "{subject} has no fixing yet: the operator must send set_fixing", nil},
+	cause.NotABenchmark:           {ReasonNotAvailable, "{subject} is not one of the securities that the operator has listed as references in this market", nil},
 	cause.NoReference:             {ReasonNoPrice, "{subject} has not traded outright today: the operator must send set_reference", nil},
 	cause.NoLegs:                  {ReasonNoPrice, "the spread's legs cannot be worked out at {sent}", showLevel},
 	cause.NoCredit:                {ReasonNoCredit, "there is not enough credit between the two firms for {sent}", showWhole},

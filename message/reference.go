@@ -118,6 +118,20 @@ func (m *SetReference) consistent() error { return cmp.Or(m.Book().consistent(),
 //wire:event 18 reference_set
 type ReferenceSet struct{ SetReference }
 
+// SetBenchmarks lists the only securities that may be a spread's reference in a
+// market. An empty list allows any. Orders against any other are cancelled.
+//
+//wire:command 79 set_benchmarks since=2
+type SetBenchmarks struct {
+	Market Market `json:"market"`
+	ISINs  []ISIN `json:"isins"`
+}
+
+// BenchmarksSet repeats SetBenchmarks.
+//
+//wire:event 79 benchmarks_set since=2
+type BenchmarksSet struct{ SetBenchmarks }
+
 // SetFixing gives an overnight rate for a day.
 //
 //wire:command 70 set_fixing

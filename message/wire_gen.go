@@ -1553,6 +1553,34 @@ func (*ReferenceSet) code() byte { return 18 }
 // This hides the method of the command that it repeats, so that it cannot be sent as one.
 func (*ReferenceSet) readCommand() {}
 
+// Type returns "set_benchmarks".
+func (*SetBenchmarks) Type() string { return "set_benchmarks" }
+
+// Append appends the command in binary.
+func (m *SetBenchmarks) Append(b []byte) []byte { return encodeSetBenchmarks(append(b, 79), m) }
+
+func (m *SetBenchmarks) readCommand(c wire.Cursor) wire.Cursor { return decodeSetBenchmarks(c, m) }
+
+func (*SetBenchmarks) code() byte { return 79 }
+
+// Check reports a field that is missing or out of range.
+func (m *SetBenchmarks) Check() error { return checkSetBenchmarks(m) }
+
+func (*SetBenchmarks) version() RuleVersion { return 2 }
+
+// Type returns "benchmarks_set".
+func (*BenchmarksSet) Type() string { return "benchmarks_set" }
+
+// Append appends the event in binary.
+func (m *BenchmarksSet) Append(b []byte) []byte { return encodeBenchmarksSet(append(b, 79), m) }
+
+func (m *BenchmarksSet) readEvent(c wire.Cursor) wire.Cursor { return decodeBenchmarksSet(c, m) }
+
+func (*BenchmarksSet) code() byte { return 79 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*BenchmarksSet) readCommand() {}
+
 // Type returns "set_fixing".
 func (*SetFixing) Type() string { return "set_fixing" }
 
@@ -2493,6 +2521,7 @@ const (
 	commandAdmitBasket        = 16
 	commandSetBasket          = 17
 	commandSetReference       = 18
+	commandSetBenchmarks      = 79
 	commandSetFixing          = 70
 	commandSetExchangeRate    = 71
 	commandAdmit              = 14
@@ -2617,6 +2646,8 @@ func newCommand(code byte) Command {
 		return new(SetBasket)
 	case commandSetReference:
 		return new(SetReference)
+	case commandSetBenchmarks:
+		return new(SetBenchmarks)
 	case commandSetFixing:
 		return new(SetFixing)
 	case commandSetExchangeRate:
@@ -2718,6 +2749,7 @@ const (
 	eventBasketProposed      = 15
 	eventBasketSet           = 17
 	eventReferenceSet        = 18
+	eventBenchmarksSet       = 79
 	eventFixingSet           = 70
 	eventExchangeRateSet     = 71
 	eventAdmitted            = 14
@@ -2836,6 +2868,8 @@ func newEvent(code byte) Event {
 		return new(BasketSet)
 	case eventReferenceSet:
 		return new(ReferenceSet)
+	case eventBenchmarksSet:
+		return new(BenchmarksSet)
 	case eventFixingSet:
 		return new(FixingSet)
 	case eventExchangeRateSet:
@@ -13199,6 +13233,86 @@ func decodeReferenceSet(c wire.Cursor, m *ReferenceSet) wire.Cursor {
 	return c.EndRecord(mask >> 4)
 }
 
+func encodeSetBenchmarks(b []byte, m *SetBenchmarks) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 20+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.ISINs)))
+	b = w.Extend(b)
+	for i0 := range m.ISINs {
+		b, w = wire.Reserve(b, 10+len(m.ISINs[i0]))
+		w = w.Text(string(m.ISINs[i0]))
+		b = w.Extend(b)
+	}
+	return b
+}
+
+func decodeSetBenchmarks(c wire.Cursor, m *SetBenchmarks) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.ISINs = make([]ISIN, n)
+		for i0 := range m.ISINs {
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.ISINs[i0]), c = c.Text(n)
+		}
+	}
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeBenchmarksSet(b []byte, m *BenchmarksSet) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 20+len(m.SetBenchmarks.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.SetBenchmarks.Market))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.SetBenchmarks.ISINs)))
+	b = w.Extend(b)
+	for i0 := range m.SetBenchmarks.ISINs {
+		b, w = wire.Reserve(b, 10+len(m.SetBenchmarks.ISINs[i0]))
+		w = w.Text(string(m.SetBenchmarks.ISINs[i0]))
+		b = w.Extend(b)
+	}
+	return b
+}
+
+func decodeBenchmarksSet(c wire.Cursor, m *BenchmarksSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.SetBenchmarks.Market), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.SetBenchmarks.ISINs = make([]ISIN, n)
+		for i0 := range m.SetBenchmarks.ISINs {
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.SetBenchmarks.ISINs[i0]), c = c.Text(n)
+		}
+	}
+	return c.EndRecord(mask >> 0)
+}
+
 func encodeSetFixing(b []byte, m *SetFixing) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -20085,6 +20199,18 @@ func checkSetReference(m *SetReference) error {
 		}
 	}
 	return m.consistent()
+}
+
+func checkSetBenchmarks(m *SetBenchmarks) error {
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
+	}
+	for i := range m.ISINs {
+		if err := checkName(string(m.ISINs[i])); err != nil {
+			return inField("isins", err)
+		}
+	}
+	return nil
 }
 
 func checkSetFixing(m *SetFixing) error {

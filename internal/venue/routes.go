@@ -76,6 +76,7 @@ func (v *Venue) everyRoute() []*route {
 		forVenue(toOperate, v.ref.AddSecurity),
 		forVenue(toOperate, v.ref.SetPrice),
 		forVenue(toOperate, v.orders.SetReference),
+		forVenue(toOperate, v.orders.SetBenchmarks),
 		forVenue(toOperate, v.setFixing),
 		forVenue(toOperate, v.ref.SetExchangeRate),
 		forVenue(toOperate, v.ref.AddBasket),

@@ -20,7 +20,7 @@ func (v *Venue) found(record []byte) {
 	v.raiseRules(message.RuleVersion(version))
 }
 
-// upgradeRules leaves all that is live as it is. Each later step of it meets the new rules.
+// upgradeRules leaves what is live as it is, but for what the new rules do not let live. Each later step of it meets the new rules.
 func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	from := v.Rules()
 	if c.To < from {
@@ -28,6 +28,7 @@ func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	}
 	v.raiseRules(c.To)
 	v.k.Emit(kernel.ToEveryone, &message.RulesUpgraded{From: from, To: c.To})
+	v.trades.FollowUpgrade()
 	return refuse.None
 }
 

@@ -48,6 +48,7 @@ func (t *Traffic) marketData() message.Command {
 		&message.SetPrice{ISIN: pick(t, bund, long), CleanPrice: unit.Price(100+t.random.IntN(9)) * unit.Scale},
 		&message.SetFixing{RateIndex: message.ESTR, Date: t.today - 1, Rate: 2*unit.Scale + t.rate()},
 		&message.SetReference{Instrument: message.Instrument{Market: "CLEARED", Basket: "POOL"}, Quoted: message.AtRate(t.rate())},
+		&message.SetBenchmarks{Market: "CLEARED", ISINs: pick(t, nil, []message.ISIN{long}, []message.ISIN{bund})},
 		&message.SetExchangeRate{Currency: "GBP", Date: t.today, PerEuro: unit.Scale})
 }
 

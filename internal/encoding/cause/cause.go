@@ -175,4 +175,5 @@ const (
 	ImportPartMissing       = 168
 	RulesOnlyRise           = 169
 	NeedsLaterRules         = 170
+	NotABenchmark           = 171
 )

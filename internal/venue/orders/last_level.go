@@ -5,6 +5,8 @@ import (
 
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
+	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -49,11 +51,34 @@ func (p *Part) SetReference(c *message.SetReference) refuse.Refusal {
 	return r
 }
 
-// referenceLevel is the last outright level, or else the operator's. A trade of today
-// that is no longer live is void, perhaps as an error, and prices nothing.
+// SetBenchmarks limits a market's references, and ends the spreads against any other.
+func (p *Part) SetBenchmarks(c *message.SetBenchmarks) refuse.Refusal {
+	m, r := p.ref.SetBenchmarks(c)
+	if !r.Refused() {
+		p.EmptyBooks(message.EndTermsChanged, func(key *reference.Key) bool { return key.Market == m.ID && !m.MayRefer(key.Against()) })
+	}
+	return r
+}
+
+// referenceLevel is the last outright level, or else the operator's.
 func (p *Part) referenceLevel(b *reference.Book) (unit.Level, refuse.Refusal) {
-	if at, known := p.levelAt[b.Key]; known && p.trades.Trade(p.lastLevels[at].trade) != nil {
-		return p.lastLevels[at].level, refuse.None
+	if level, traded := p.lastLevel(&b.Key); traded {
+		return level, refuse.None
 	}
 	return b.OperatorsLevel()
+}
+
+// lastLevel is where a book last traded today, if that trade stands. One that is no
+// longer live is void.
+func (p *Part) lastLevel(key *reference.Key) (level unit.Level, traded bool) {
+	at, known := p.levelAt[*key]
+	if !known {
+		return 0, false
+	}
+	last := &p.lastLevels[at]
+	t := p.trades.Trade(last.trade)
+	if t == nil || !p.k.Has(rules.ErrorsPriceNothing) {
+		return last.level, t != nil
+	}
+	return p.trades.FirstLevel(t), t.Stage != trades.Reversed
 }

@@ -54,6 +54,8 @@ func checkReference(in reference.Instrument, kind message.Spread) refuse.Refusal
 	switch {
 	case in.Security != nil && in.Security.Terms.Currency != in.Market.About.Currency:
 		return refuse.Name(cause.WrongCurrency, in.Label())
+	case !in.Market.MayRefer(in.ID()):
+		return refuse.Name(cause.NotABenchmark, in.Label())
 	case in.Basket != nil && (!in.Market.IsRepo || in.IsOwnPool()):
 		return refuse.Name(cause.SpreadShape, "another reference than this basket")
 	case in.Basket != nil && !in.NeedsAllocation() && kind != message.MoneyFilled:

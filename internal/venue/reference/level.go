@@ -31,6 +31,34 @@ func (p *Part) SetReference(c *message.SetReference) (Instrument, refuse.Refusal
 	return in, refuse.None
 }
 
+// SetBenchmarks replaces the securities that may be references in a market.
+func (p *Part) SetBenchmarks(c *message.SetBenchmarks) (*Market, refuse.Refusal) {
+	m, r := p.FindMarket(c.Market)
+	if r.Refused() {
+		return nil, r
+	}
+	var ids []SecurityID
+	for _, isin := range c.ISINs {
+		in, r := p.Locate(&message.Book{Market: c.Market, ISIN: isin})
+		if r.Refused() {
+			return nil, r
+		}
+		ids = append(ids, in.Security.ID)
+	}
+	if r := m.CheckOffers(message.CanSpread); r.Refused() {
+		return nil, r
+	}
+	slices.Sort(ids)
+	m.benchmarks = slices.Compact(ids)
+	p.k.Emit(kernel.ToEveryone, &message.BenchmarksSet{SetBenchmarks: *c})
+	return m, refuse.None
+}
+
+// MayRefer reports whether a spread may have an instrument as its reference. Any basket may be one.
+func (m *Market) MayRefer(to InstrumentID) bool {
+	return to.Security == 0 || len(m.benchmarks) == 0 || slices.Contains(m.benchmarks, to.Security)
+}
+
 // OperatorsLevel returns what SetReference gave, or else a bond's clean price.
 func (in Instrument) OperatorsLevel() (unit.Level, refuse.Refusal) {
 	for _, r := range in.Market.references {

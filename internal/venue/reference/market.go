@@ -34,6 +34,7 @@ type Market struct {
 	Halted      bool
 	Stopped     []InstrumentID
 	references  []referenceLevel
+	benchmarks  []SecurityID `wire:"added=2"` // that may be references, or none if any may
 	Limits      risk.Limits
 
 	derived `wire:"-"`

@@ -341,6 +341,9 @@ func EncodeMarket(b []byte, m *Market) []byte {
 	if len(m.references) != 0 {
 		mask |= 1 << 7
 	}
+	if len(m.benchmarks) != 0 {
+		mask |= 1 << 8
+	}
 	b, w = wire.Reserve(b, 12)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -395,6 +398,18 @@ func EncodeMarket(b []byte, m *Market) []byte {
 		}
 	}
 	b = encodeRiskLimits(b, &m.Limits)
+	if len(m.benchmarks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.benchmarks)))
+		b = w.Extend(b)
+		for i0 := range m.benchmarks {
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.benchmarks[i0]))
+			b = w.Extend(b)
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -457,7 +472,19 @@ func DecodeMarket(c wire.Cursor, m *Market) wire.Cursor {
 		}
 	}
 	c = decodeRiskLimits(c, &m.Limits)
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.benchmarks = make([]SecurityID, n)
+			for i0 := range m.benchmarks {
+				n, c = c.Uint32()
+				m.benchmarks[i0] = SecurityID(n)
+			}
+		}
+	}
+	return c.EndRecord(mask >> 9)
 }
 
 func EncodeSecurity(b []byte, m *Security) []byte {

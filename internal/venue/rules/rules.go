@@ -27,6 +27,17 @@ const (
 	// by the least minimum size of the markets that it was active in. Before, it was
 	// that of whichever market was used, or closed, last.
 	RatiosUseOwnMinimum Change = 2
+	// EachPartyHasItsReview takes a request from each party, whatever the other has done.
+	EachPartyHasItsReview Change = 2
+	// ReviewsKeepTheMatchsTime takes a request before a trade is confirmed, and ends
+	// the time for a survey at the close of the day of the match.
+	ReviewsKeepTheMatchsTime Change = 2
+	// ReviewsEndTheirProposals ends a review's proposal to cancel with the step that made it.
+	ReviewsEndTheirProposals Change = 2
+	// SurveysJudgeTheMatch tests the level at which a trade was made, and no later one.
+	SurveysJudgeTheMatch Change = 2
+	// ErrorsPriceNothing keeps a level that was reversed or corrected from serving as a reference.
+	ErrorsPriceNothing Change = 2
 )
 
 // In reports whether a version has the change.

@@ -23,6 +23,7 @@ func (p *Part) principal(t *Trade, holdings []holding) (cash unit.Cash) {
 func (p *Part) change(t *Trade, n *revision, why message.ChangeReason) {
 	p.k.Must(t.IsConfirmed(), "only a confirmed trade is changed")
 	before, past := p.principal(t, t.holdings()), write(&t.history)
+	p.keepLevelMade(t, p.levelMade(t))
 	past.cash, past.rates = p.cashSteps(t), t.rateSteps()
 	nominal, _ := totals(t.holdings())
 	past.largest = max(past.largest, nominal, t.Quantity)

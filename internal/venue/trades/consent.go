@@ -152,10 +152,10 @@ func (p *Part) checkMayPropose(f *members.Firm, t *Trade, c *message.Change) ref
 func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refusal) {
 	m, c := p.marketOf(t), &asked.change
 	switch {
+	case asked.ofReview && p.isOpenToReview(t):
+		return nil, p.checkCanUndo(t, p.hasSettled(t))
 	case !p.isBinding(t), !t.IsConfirmed() && !c.Cancel:
 		return nil, refuse.Number(cause.NotConfirmed, t.Number)
-	case c.Cancel && asked.ofReview:
-		return nil, p.checkCanUndo(t, p.hasSettled(t))
 	case c.Cancel:
 		return nil, refuse.First(p.checkCanUndo(t, false), p.checkCancellable(t))
 	case len(c.Securities) != 0 && t.firmOn(asked.by) != t.Seller:

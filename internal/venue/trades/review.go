@@ -1,6 +1,7 @@
 package trades
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -22,6 +24,8 @@ type Review struct {
 	Trade         message.TradeNumber
 	Buyer, Seller kernel.FirmID
 	By            message.Side // zero on the operator's own initiative
+	bothRequested bool         `wire:"added=2"` // so neither can again
+	shared        bool         `wire:"added=2"` // the other party asked while it went on, and has the same rights and fees
 	Procedure     message.Procedure
 	Stage         message.Stage
 	quotes        []message.TwoWay
@@ -32,6 +36,9 @@ type Review struct {
 
 // IsConcluded reports whether a review has had its last step.
 func (r *Review) IsConcluded() bool { return r.Stage >= message.StageError }
+
+// isRequestedBy reports whether a party has used its right to a review.
+func (r *Review) isRequestedBy(side message.Side) bool { return r.By == side || r.bothRequested }
 
 // Reviews returns some of the reviews, by trade.
 func (p *Part) Reviews(chosen func(*Review) bool) []*Review { return p.reviews.InOrder(chosen) }
@@ -46,10 +53,19 @@ func (p *Part) stepReview(r *Review, e *message.Review) {
 	r.Stage, r.Lapses = e.Stage, p.k.Now.Add(reviewLife)
 	p.keepReview(r)
 	p.announceReview(r, e)
+	if e.Stage != message.StageSeekingConsent && e.Stage != message.StageCancelled {
+		p.endReviewsProposal(r)
+	}
+}
+
+func (p *Part) endReviewsProposal(r *Review) {
+	if t := p.table.find(r.Trade); t != nil && t.proposal != nil && t.proposal.ofReview && p.k.Has(rules.ReviewsEndTheirProposals) {
+		p.endProposal(t)
+	}
 }
 
 func (p *Part) announceReview(r *Review, e *message.Review) {
-	e.Trade, e.Procedure, e.By = r.Trade, r.Procedure, r.By
+	e.Trade, e.Procedure, e.By = r.Trade, r.Procedure, cmp.Or(e.By, r.By)
 	p.k.Emit(kernel.Audience{First: r.Buyer, Second: r.Seller}, e)
 }
 
@@ -60,6 +76,7 @@ func (p *Part) lapseIfDue(number message.TradeNumber) {
 	}
 	if !r.IsConcluded() {
 		p.announceReview(r, &message.Review{Stage: message.StageLapsed})
+		p.endReviewsProposal(r)
 	}
 	delete(p.reviews, number)
 	p.retireIfLive(number)
@@ -79,49 +96,6 @@ func (p *Part) newReview(t *Trade, by message.Side) *Review {
 	return &Review{Trade: t.Number, Buyer: t.Buyer, Seller: t.Seller, By: by, Procedure: procedure}
 }
 
-var firstStage = [...]message.Stage{
-	message.RepoSurvey: message.StageSurveying, message.ConsentFirst: message.StageSeekingConsent, message.BondQuotes: message.StageSurveying,
-	message.MarketPrice: message.StageWithOperator, message.OperatorAudit: message.StageWithOperator,
-}
-
-// RequestReview starts a review. A late request becomes a proposal to cancel.
-func (p *Part) RequestReview(f *members.Firm, c *message.RequestReview) refuse.Refusal {
-	t, bad := p.findFor(f, c.Trade)
-	switch earlier := p.reviews[c.Trade]; {
-	case bad.Refused():
-		return bad
-	case !p.isBinding(t):
-		return refuse.Number(cause.NotConfirmed, c.Trade)
-	case earlier != nil && earlier.By != 0:
-		return refuse.Name(cause.WrongStage, earlier.Stage.String())
-	case t.isInReversal():
-		return refuse.Number(cause.AlreadyReversed, c.Trade)
-	}
-	r := p.newReview(t, t.sideOf(f))
-	late := p.k.Now > p.reviewDeadline(t, r.Procedure)
-	if late {
-		p.announceReview(r, &message.Review{Stage: message.StageLate, Note: c.Note})
-	} else {
-		p.stepReview(r, &message.Review{Stage: firstStage[r.Procedure], Note: c.Note})
-	}
-	if late || r.Procedure == message.ConsentFirst {
-		p.putForward(t, &proposal{by: r.By, change: message.Change{Cancel: true}, ofReview: true})
-	}
-	return refuse.None
-}
-
-// reviewDeadline is the last instant at which a request is in time.
-func (p *Part) reviewDeadline(t *Trade, procedure message.Procedure) unit.Time {
-	switch m := p.marketOf(t); {
-	case procedure == message.OperatorAudit, !t.IsConfirmed():
-	case m.Terms.ReviewSeconds.Set:
-		return t.confirmedAt.Add(m.Terms.ReviewSeconds.Value.Duration())
-	case procedure == message.RepoSurvey:
-		return m.CloseAfter(t.confirmedAt)
-	}
-	return unit.MaxTime
-}
-
 // reviewAt finds a trade's review, which must be at one of some stages.
 func (p *Part) reviewAt(t *Trade, stages ...message.Stage) (*Review, refuse.Refusal) {
 	r := p.reviews[t.Number]
@@ -137,6 +111,14 @@ func (p *Part) reviewAt(t *Trade, stages ...message.Stage) (*Review, refuse.Refu
 // bestEffortsWindow is how near the close a trade is when a survey may find too few firms.
 const bestEffortsWindow = 30 * time.Minute
 
+func (p *Part) isNearTheClose(t *Trade) bool {
+	made := t.confirmedAt
+	if p.k.Has(rules.ReviewsKeepTheMatchsTime) {
+		made = t.matchedAt
+	}
+	return made.Add(bestEffortsWindow) >= p.marketOf(t).CloseAfter(t.matchedAt)
+}
+
 // EscalateReview takes a review on to a survey.
 func (p *Part) EscalateReview(f *members.Firm, c *message.EscalateReview) refuse.Refusal {
 	t, bad := p.findFor(f, c.Trade)
@@ -149,10 +131,10 @@ func (p *Part) EscalateReview(f *members.Firm, c *message.EscalateReview) refuse
 	}
 	m, e := p.marketOf(t), &message.Review{Stage: message.StageSurveying}
 	if r.Procedure == message.ConsentFirst {
-		if t.firmOn(r.By) != f.ID {
+		if t.firmOn(r.By) != f.ID && !r.shared {
 			return refuse.For(cause.NotTheRequester)
 		}
-		e.BestEfforts = t.confirmedAt.Add(bestEffortsWindow) >= m.CloseAfter(t.matchedAt)
+		r.By, e.BestEfforts = t.sideOf(f), p.isNearTheClose(t)
 		p.charge(t, f.ID, m.Terms.ReviewFee.Value)
 	}
 	p.stepReview(r, e)
@@ -189,7 +171,7 @@ func (p *Part) DecideReview(c *message.DecideReview) refuse.Refusal {
 	var adjusted *revision
 	undoes := c.Error && !c.IsSet() && !p.isPastUndoing(t, settled)
 	switch {
-	case !p.isBinding(t), !t.IsConfirmed() && c.IsSet():
+	case !p.isOpenToReview(t), !t.IsConfirmed() && c.IsSet():
 		bad = refuse.Number(cause.NotConfirmed, c.Trade)
 	case c.IsSet() && !c.Error:
 		bad = refuse.Name(cause.BadTerm, "rate or price")
@@ -206,9 +188,13 @@ func (p *Part) DecideReview(c *message.DecideReview) refuse.Refusal {
 		return bad
 	}
 	p.charge(t, t.firmOn(r.By), c.HandlingFee)
+	if r.shared {
+		p.charge(t, t.firmOn(Opposite(r.By)), c.HandlingFee)
+	}
 	p.stepReview(r, &message.Review{Stage: finding(c.Error), Note: c.Note})
 	if adjusted != nil {
 		p.change(t, adjusted, message.ByOperator)
+		p.keepLevelMade(t, c.Level())
 	} else if undoes {
 		p.undo(t, settled, message.EndErrorTrade)
 	}
@@ -221,4 +207,9 @@ func finding(isError bool) message.Stage {
 		return message.StageError
 	}
 	return message.StageNoError
+}
+
+func (p *Part) endProposal(t *Trade) {
+	p.tellParties(t, &message.Answered{Trade: t.Number, Proposal: t.proposal.number})
+	t.proposal = nil
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/internal/venue/trades/survey"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -32,6 +33,7 @@ func (p *Part) Survey(c *message.Survey) refuse.Refusal {
 	if bad.Refused() {
 		return bad
 	}
+	r.quotes, r.askedBy, r.bothAsked = nil, 0, false
 	for _, q := range c.Quotes {
 		r.quotes = append(r.quotes, q.TwoWay)
 	}
@@ -59,6 +61,9 @@ func (p *Part) Survey(c *message.Survey) refuse.Refusal {
 func (p *Part) quotedLevel(t *Trade) (level unit.Level, byRate bool) {
 	if spread := read(t.group).spread; spread.Set {
 		return unit.Level(spread.Value), true
+	}
+	if p.k.Has(rules.SurveysJudgeTheMatch) {
+		return p.levelMade(t), p.marketOf(t).IsRepo
 	}
 	return t.level, p.marketOf(t).IsRepo
 }

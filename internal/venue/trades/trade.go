@@ -81,6 +81,7 @@ type history struct {
 	paidUntil     unit.Date
 	termDays      unit.Date // by which a loan extends
 	lastExtension bool
+	made          message.Optional[unit.Level] `wire:"added=2"` // the level that a survey tests, once the trade has changed
 }
 
 // read returns a copy of one of a trade's optional parts, which is zero if it has none.

@@ -45,6 +45,12 @@ func EncodeReview(b []byte, m *Review) []byte {
 	if m.Lapses != 0 {
 		mask |= 1 << 9
 	}
+	if m.bothRequested {
+		mask |= 1 << 10
+	}
+	if m.shared {
+		mask |= 1 << 11
+	}
 	b, w = wire.Reserve(b, 25)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -82,6 +88,14 @@ func EncodeReview(b []byte, m *Review) []byte {
 		w = w.Uint64(uint64(m.Lapses))
 	}
 	b = w.Extend(b)
+	if m.bothRequested {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if m.shared {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -132,7 +146,15 @@ func DecodeReview(c wire.Cursor, m *Review) wire.Cursor {
 		n, c = c.Uint64()
 		m.Lapses = unit.Time(n)
 	}
-	return c.EndRecord(mask >> 10)
+	if mask&(1<<10) != 0 {
+		_, c = c.Count()
+	}
+	m.bothRequested = mask&(1<<10) != 0
+	if mask&(1<<11) != 0 {
+		_, c = c.Count()
+	}
+	m.shared = mask&(1<<11) != 0
+	return c.EndRecord(mask >> 12)
 }
 
 func encodeStoredTrade(b []byte, m *storedTrade) []byte {
@@ -517,6 +539,9 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 	if m.history.lastExtension {
 		mask |= 1 << 15
 	}
+	if m.history.made.Set {
+		mask |= 1 << 16
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -592,6 +617,13 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 		w = w.Uint32(uint32(m.history.termDays))
 	}
 	b = w.Extend(b)
+	if m.history.made.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.history.made.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -678,7 +710,15 @@ func decodeStoredParts(c wire.Cursor, m *storedParts) wire.Cursor {
 		m.history.termDays = unit.Date(n)
 	}
 	m.history.lastExtension = mask&(1<<15) != 0
-	return c.EndRecord(mask >> 16)
+	if mask&(1<<16) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<16) != 0 {
+		m.history.made.Set = true
+		n, c = c.Uint64()
+		m.history.made.Value = unit.Level(n)
+	}
+	return c.EndRecord(mask >> 17)
 }
 
 func encodeProposal(b []byte, m *proposal) []byte {
