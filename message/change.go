@@ -19,8 +19,12 @@ type Change struct {
 	Securities []Holding    `json:"securities,omitempty"`
 }
 
+func (c *Change) hasTerms() bool {
+	return c.IsSet() || c.Quantity != 0 || c.End != 0 || len(c.Securities) != 0
+}
+
 func (c *Change) consistent() error {
-	switch terms := c.IsSet() || c.Quantity != 0 || c.End != 0 || len(c.Securities) != 0; {
+	switch terms := c.hasTerms(); {
 	case !terms && !c.Cancel:
 		return errors.New(`missing field "cancel", "rate", "price", "quantity", "end" or "securities"`)
 	case terms && c.Cancel:
@@ -41,7 +45,8 @@ type Propose struct {
 	Change
 }
 
-// Proposed tells both parties of a proposal. By is the proposer's side.
+// Proposed tells both parties of a proposal. By is the proposer's side. One that a
+// review puts forward has no Lapses, and ends with that step of the review.
 //
 //wire:event 90 proposed
 type Proposed struct {
@@ -49,6 +54,7 @@ type Proposed struct {
 	Proposal ProposalNumber `json:"proposal"`
 	By       Side           `json:"by"`
 	Change
+	Lapses unit.Time `json:"lapses,omitempty" wire:"added=2"`
 }
 
 // Answer accepts or declines a proposal. Its proposer declines to withdraw it.
@@ -68,6 +74,7 @@ type Answered struct {
 	Trade    TradeNumber    `json:"trade"`
 	Proposal ProposalNumber `json:"proposal"`
 	Accept   bool           `json:"accept"`
+	Lapsed   bool           `json:"lapsed,omitempty" wire:"added=2"` // its time ran out with no answer
 }
 
 // Terminate gives notice on an open repo, to end as soon as the notice period
@@ -81,8 +88,8 @@ type Terminate struct {
 }
 
 // Override is the operator's change to a trade, which needs no consent. Effective
-// gives the day from which it holds: the trade's start restates it altogether, and
-// with the rate last agreed it moves the day on which that rate begins.
+// gives the day from which it holds, until the next agreed change of the same term.
+// With a rate that was agreed, it moves the day on which that rate begins.
 //
 //wire:command 93 override
 type Override struct {
@@ -90,12 +97,20 @@ type Override struct {
 	Change
 	Effective unit.Date `json:"effective,omitempty"`
 	Note      Note      `json:"note,omitempty"`
+	Redating
+}
+
+// Redating is a new day for a trade's first delivery.
+type Redating struct {
+	Start          unit.Date `json:"start,omitempty" wire:"added=2"`           // of a repo
+	SettlementDate unit.Date `json:"settlement_date,omitempty" wire:"added=2"` // of a bond trade
 }
 
 // TradeChanged gives a trade's terms from Effective on. Cash is then the sum lent,
 // a loan's value or a bond's settlement cash, and Payment is what the buyer pays
 // the seller that day to make it so. Interest, or a loan's fee, is what has built
 // up by then. EndInterest and EndCash are known once there is an end and a fixed rate.
+// A term that the change leaves alone is given as last agreed, even for a later day.
 //
 //wire:event 93 trade_changed
 type TradeChanged struct {
@@ -113,6 +128,24 @@ type TradeChanged struct {
 	EndInterest Optional[unit.Cash] `json:"end_interest"`
 	EndCash     Optional[unit.Cash] `json:"end_cash"`
 	Payments    []Payment           `json:"interest_payments,omitempty"` // before the end, in a repo of over a year
+	Redating
+	LaterRates      []DatedRate       `json:"later_rates,omitempty" wire:"added=2"`      // that still follow a new rate
+	LaterCollateral []DatedCollateral `json:"later_collateral,omitempty" wire:"added=2"` // that still follows a new quantity or new securities
+}
+
+// DatedRate is a repo's rate from a day on.
+type DatedRate struct {
+	Effective unit.Date `json:"effective"`
+	Rate      unit.Rate `json:"rate"`
+}
+
+// DatedCollateral is a repo's collateral from a day on, with its cash and that day's payment.
+type DatedCollateral struct {
+	Effective  unit.Date    `json:"effective"`
+	Quantity   unit.Nominal `json:"quantity"`
+	Securities []Holding    `json:"securities,omitempty"`
+	Cash       unit.Cash    `json:"cash"`
+	Payment    unit.Cash    `json:"payment"`
 }
 
 // ChangeReason is what changed a trade.
@@ -131,7 +164,8 @@ const (
 )
 
 // InterestDue gives a variable repo's interest for a period, once its fixings
-// are known. The last period's has the end cash.
+// are known. The last period's has the end cash. With Replaces, it corrects the
+// interest that has fallen due on any repo, and only the difference is still owed.
 //
 //wire:event 94 interest_due
 type InterestDue struct {
@@ -140,6 +174,7 @@ type InterestDue struct {
 	To       unit.Date           `json:"to"`
 	Interest unit.Cash           `json:"interest"`
 	EndCash  Optional[unit.Cash] `json:"end_cash"`
+	Replaces Optional[unit.Cash] `json:"replaces" wire:"added=2"` // the interest that was given before
 }
 
 // AdjustCash records the parties' agreed change to a trade's cash after its
@@ -168,5 +203,17 @@ type CashAdjusted struct {
 	Note     Note      `json:"note,omitempty"`
 }
 
-func (m *Propose) consistent() error  { return m.Change.consistent() }
-func (m *Override) consistent() error { return m.Change.consistent() }
+func (m *Propose) consistent() error { return m.Change.consistent() }
+
+func (m *Override) consistent() error {
+	switch {
+	case m.Redating == Redating{}:
+	case m.Start != 0 && m.SettlementDate != 0:
+		return errors.New(`give "start" or "settlement_date", not both`)
+	case m.Cancel || m.Effective != 0:
+		return errors.New(`a new "start" or "settlement_date" goes with neither "cancel" nor "effective"`)
+	case !m.hasTerms():
+		return nil
+	}
+	return m.Change.consistent()
+}

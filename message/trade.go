@@ -40,21 +40,22 @@ type Confirmation struct {
 	Parties
 	Book
 	Quoted
-	Nominal        unit.Nominal        `json:"nominal"`
-	Currency       Currency            `json:"currency"`
-	DirtyPrice     unit.Price          `json:"dirty_price,omitempty"` // clean price and accrued interest
-	StartCash      Optional[unit.Cash] `json:"start_cash"`            // of a repo: what the buyer pays at its start
-	EndCash        Optional[unit.Cash] `json:"end_cash"`              // what the seller pays at its end
-	TermDays       uint32              `json:"term_days,omitempty"`
-	SettlementDate unit.Date           `json:"settlement_date,omitempty"` // of a bond trade
-	Cash           Optional[unit.Cash] `json:"cash"`                      // what the buyer of a bond pays
-	LoanValue      Optional[unit.Cash] `json:"loan_value"`
-	LoanFee        Optional[unit.Cash] `json:"loan_fee"`
-	Payments       []Payment           `json:"interest_payments,omitempty"` // before the end, in a repo of over a year
-	Clearing       Clearing            `json:"clearing"`
-	UTI            UTI                 `json:"uti"`
-	MatchedAt      unit.Time           `json:"matched_at"`
-	Package        TradeNumber         `json:"package,omitempty"` // the first leg of its spread or package
+	Nominal         unit.Nominal        `json:"nominal"`
+	Currency        Currency            `json:"currency"`
+	DirtyPrice      unit.Price          `json:"dirty_price,omitempty"` // clean price and accrued interest
+	StartCash       Optional[unit.Cash] `json:"start_cash"`            // of a repo: what the buyer pays at its start
+	EndCash         Optional[unit.Cash] `json:"end_cash"`              // what the seller pays at its end
+	TermDays        uint32              `json:"term_days,omitempty"`
+	SettlementDate  unit.Date           `json:"settlement_date,omitempty"` // of a bond trade
+	Cash            Optional[unit.Cash] `json:"cash"`                      // what the buyer of a bond pays
+	LoanValue       Optional[unit.Cash] `json:"loan_value"`
+	LoanFee         Optional[unit.Cash] `json:"loan_fee"`
+	CollateralValue unit.Cash           `json:"collateral_value,omitempty" wire:"added=2"` // that a loan with a haircut needs
+	Payments        []Payment           `json:"interest_payments,omitempty"`               // before the end, in a repo of over a year
+	Clearing        Clearing            `json:"clearing"`
+	UTI             UTI                 `json:"uti"`
+	MatchedAt       unit.Time           `json:"matched_at"`
+	Package         TradeNumber         `json:"package,omitempty"` // the first leg of its spread or package
 }
 
 // UTI is a unique trade identifier as SFTR asks: at most 52 capitals and digits.

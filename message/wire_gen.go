@@ -283,6 +283,8 @@ func (*Override) code() byte { return 93 }
 // Check reports a field that is missing or out of range.
 func (m *Override) Check() error { return checkOverride(m) }
 
+func (m *Override) version() RuleVersion { return max(1, versionOfOverride(m)) }
+
 // Type returns "trade_changed".
 func (*TradeChanged) Type() string { return "trade_changed" }
 
@@ -3674,6 +3676,9 @@ func encodeProposed(b []byte, m *Proposed) []byte {
 	if len(m.Change.Securities) != 0 {
 		mask |= 1 << 5
 	}
+	if m.Lapses != 0 {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 55)
 	w = w.Varint(mask)
 	w = w.Uint64(uint64(m.Trade))
@@ -3699,6 +3704,13 @@ func encodeProposed(b []byte, m *Proposed) []byte {
 		for i0 := range m.Change.Securities {
 			b = encodeHolding(b, &m.Change.Securities[i0])
 		}
+	}
+	if m.Lapses != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.Lapses))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -3742,7 +3754,14 @@ func decodeProposed(c wire.Cursor, m *Proposed) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint64()
+		m.Lapses = unit.Time(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeAnswer(b []byte, m *Answer) []byte {
@@ -3784,11 +3803,18 @@ func encodeAnswered(b []byte, m *Answered) []byte {
 	if m.Accept {
 		mask |= 1 << 0
 	}
+	if m.Lapsed {
+		mask |= 1 << 1
+	}
 	b, w = wire.Reserve(b, 26)
 	w = w.Varint(mask)
 	w = w.Uint64(uint64(m.Trade))
 	w = w.Uint64(uint64(m.Proposal))
 	b = w.Extend(b)
+	if m.Lapsed {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -3803,7 +3829,11 @@ func decodeAnswered(c wire.Cursor, m *Answered) wire.Cursor {
 	n, c = c.Uint64()
 	m.Proposal = ProposalNumber(n)
 	m.Accept = mask&(1<<0) != 0
-	return c.EndRecord(mask >> 1)
+	if mask&(1<<1) != 0 {
+		_, c = c.Count()
+	}
+	m.Lapsed = mask&(1<<1) != 0
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeTerminate(b []byte, m *Terminate) []byte {
@@ -3869,6 +3899,12 @@ func encodeOverride(b []byte, m *Override) []byte {
 	if m.Note != "" {
 		mask |= 1 << 7
 	}
+	if m.Redating.Start != 0 {
+		mask |= 1 << 8
+	}
+	if m.Redating.SettlementDate != 0 {
+		mask |= 1 << 9
+	}
 	b, w = wire.Reserve(b, 46)
 	w = w.Varint(mask)
 	w = w.Uint64(uint64(m.Trade))
@@ -3901,6 +3937,20 @@ func encodeOverride(b []byte, m *Override) []byte {
 		w = w.Text(string(m.Note))
 	}
 	b = w.Extend(b)
+	if m.Redating.Start != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Redating.Start))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Redating.SettlementDate != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Redating.SettlementDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -3949,7 +3999,21 @@ func decodeOverride(c wire.Cursor, m *Override) wire.Cursor {
 		}
 		*(*string)(&m.Note), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint32()
+		m.Redating.Start = unit.Date(n)
+	}
+	if mask&(1<<9) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<9) != 0 {
+		n, c = c.Uint32()
+		m.Redating.SettlementDate = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 10)
 }
 
 func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
@@ -3978,6 +4042,18 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 	}
 	if len(m.Payments) != 0 {
 		mask |= 1 << 7
+	}
+	if m.Redating.Start != 0 {
+		mask |= 1 << 8
+	}
+	if m.Redating.SettlementDate != 0 {
+		mask |= 1 << 9
+	}
+	if len(m.LaterRates) != 0 {
+		mask |= 1 << 10
+	}
+	if len(m.LaterCollateral) != 0 {
+		mask |= 1 << 11
 	}
 	b, w = wire.Reserve(b, 61+len(m.Market))
 	w = w.Varint(mask)
@@ -4024,6 +4100,40 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 		for i0 := range m.Payments {
 			b = encodePayment(b, &m.Payments[i0])
 		}
+	}
+	if m.Redating.Start != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Redating.Start))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Redating.SettlementDate != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Redating.SettlementDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.LaterRates) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.LaterRates)))
+		b = w.Extend(b)
+		for i0 := range m.LaterRates {
+			b = encodeDatedRate(b, &m.LaterRates[i0])
+		}
+		b = wire.Counted(b, start)
+	}
+	if len(m.LaterCollateral) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.LaterCollateral)))
+		b = w.Extend(b)
+		for i0 := range m.LaterCollateral {
+			b = encodeDatedCollateral(b, &m.LaterCollateral[i0])
+		}
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -4095,7 +4205,43 @@ func decodeTradeChanged(c wire.Cursor, m *TradeChanged) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint32()
+		m.Redating.Start = unit.Date(n)
+	}
+	if mask&(1<<9) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<9) != 0 {
+		n, c = c.Uint32()
+		m.Redating.SettlementDate = unit.Date(n)
+	}
+	if mask&(1<<10) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<10) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.LaterRates = make([]DatedRate, n)
+			for i0 := range m.LaterRates {
+				c = decodeDatedRate(c, &m.LaterRates[i0])
+			}
+		}
+	}
+	if mask&(1<<11) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<11) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.LaterCollateral = make([]DatedCollateral, n)
+			for i0 := range m.LaterCollateral {
+				c = decodeDatedCollateral(c, &m.LaterCollateral[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 12)
 }
 
 func encodeInterestDue(b []byte, m *InterestDue) []byte {
@@ -4103,6 +4249,9 @@ func encodeInterestDue(b []byte, m *InterestDue) []byte {
 	var mask uint64
 	if m.EndCash.Set {
 		mask |= 1 << 0
+	}
+	if m.Replaces.Set {
+		mask |= 1 << 1
 	}
 	b, w = wire.Reserve(b, 42)
 	w = w.Varint(mask)
@@ -4114,6 +4263,13 @@ func encodeInterestDue(b []byte, m *InterestDue) []byte {
 		w = w.Uint64(uint64(m.EndCash.Value))
 	}
 	b = w.Extend(b)
+	if m.Replaces.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.Replaces.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -4136,7 +4292,15 @@ func decodeInterestDue(c wire.Cursor, m *InterestDue) wire.Cursor {
 		n, c = c.Uint64()
 		m.EndCash.Value = unit.Cash(n)
 	}
-	return c.EndRecord(mask >> 1)
+	if mask&(1<<1) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<1) != 0 {
+		m.Replaces.Set = true
+		n, c = c.Uint64()
+		m.Replaces.Value = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeAdjustCash(b []byte, m *AdjustCash) []byte {
@@ -15415,6 +15579,9 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if m.Package != 0 {
 		mask |= 1 << 25
 	}
+	if m.CollateralValue != 0 {
+		mask |= 1 << 26
+	}
 	b, w = wire.Reserve(b, 198+len(m.Parties.Buyer)+len(m.Parties.Seller)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Currency))
 	w = w.Varint(mask)
 	w = w.Uint64(uint64(m.Trade))
@@ -15507,6 +15674,13 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 		w = w.Uint64(uint64(m.Package))
 	}
 	b = w.Extend(b)
+	if m.CollateralValue != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.CollateralValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -15662,7 +15836,14 @@ func decodeConfirmation(c wire.Cursor, m *Confirmation) wire.Cursor {
 		n, c = c.Uint64()
 		m.Package = TradeNumber(n)
 	}
-	return c.EndRecord(mask >> 26)
+	if mask&(1<<26) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<26) != 0 {
+		n, c = c.Uint64()
+		m.CollateralValue = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 27)
 }
 
 func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
@@ -15745,6 +15926,9 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 	}
 	if m.Confirmation.Package != 0 {
 		mask |= 1 << 25
+	}
+	if m.Confirmation.CollateralValue != 0 {
+		mask |= 1 << 26
 	}
 	b, w = wire.Reserve(b, 198+len(m.Confirmation.Parties.Buyer)+len(m.Confirmation.Parties.Seller)+len(m.Confirmation.Book.Market)+len(m.Confirmation.Book.ISIN)+len(m.Confirmation.Book.Basket)+len(m.Confirmation.Book.Tenor)+len(m.Confirmation.Book.Against)+len(m.Confirmation.Currency))
 	w = w.Varint(mask)
@@ -15838,6 +16022,13 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 		w = w.Uint64(uint64(m.Confirmation.Package))
 	}
 	b = w.Extend(b)
+	if m.Confirmation.CollateralValue != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.Confirmation.CollateralValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -15993,7 +16184,14 @@ func decodePrimaryConfirmation(c wire.Cursor, m *PrimaryConfirmation) wire.Curso
 		n, c = c.Uint64()
 		m.Confirmation.Package = TradeNumber(n)
 	}
-	return c.EndRecord(mask >> 26)
+	if mask&(1<<26) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<26) != 0 {
+		n, c = c.Uint64()
+		m.Confirmation.CollateralValue = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 27)
 }
 
 func encodeVoid(b []byte, m *Void) []byte {
@@ -16817,6 +17015,81 @@ func decodePayment(c wire.Cursor, m *Payment) wire.Cursor {
 	n, c = c.Uint64()
 	m.Cash = unit.Cash(n)
 	return c.EndRecord(mask >> 0)
+}
+
+func encodeDatedRate(b []byte, m *DatedRate) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	w = w.Uint32(uint32(m.Effective))
+	w = w.Uint64(uint64(m.Rate))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeDatedRate(c wire.Cursor, m *DatedRate) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint32()
+	m.Effective = unit.Date(n)
+	n, c = c.Uint64()
+	m.Rate = unit.Rate(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeDatedCollateral(b []byte, m *DatedCollateral) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.Securities) != 0 {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	w = w.Uint32(uint32(m.Effective))
+	w = w.Uint64(uint64(m.Quantity))
+	b = w.Extend(b)
+	if len(m.Securities) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Securities)))
+		b = w.Extend(b)
+		for i0 := range m.Securities {
+			b = encodeHolding(b, &m.Securities[i0])
+		}
+	}
+	b, w = wire.Reserve(b, 16)
+	w = w.Uint64(uint64(m.Cash))
+	w = w.Uint64(uint64(m.Payment))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeDatedCollateral(c wire.Cursor, m *DatedCollateral) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint32()
+	m.Effective = unit.Date(n)
+	n, c = c.Uint64()
+	m.Quantity = unit.Nominal(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Securities = make([]Holding, n)
+			for i0 := range m.Securities {
+				c = decodeHolding(c, &m.Securities[i0])
+			}
+		}
+	}
+	n, c = c.Uint64()
+	m.Cash = unit.Cash(n)
+	n, c = c.Uint64()
+	m.Payment = unit.Cash(n)
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeSecurity(b []byte, m *Security) []byte {
@@ -18588,6 +18861,16 @@ func checkOverride(m *Override) error {
 	if m.Note != "" {
 		if err := m.Note.Check(); err != nil {
 			return inField("note", err)
+		}
+	}
+	if m.Redating.Start != 0 {
+		if err := m.Redating.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Redating.SettlementDate != 0 {
+		if err := m.Redating.SettlementDate.Check(); err != nil {
+			return inField("settlement_date", err)
 		}
 	}
 	return m.consistent()
@@ -21035,4 +21318,15 @@ func checkZoneOffset(m *ZoneOffset) error {
 		}
 	}
 	return m.consistent()
+}
+
+func versionOfOverride(m *Override) RuleVersion {
+	v := RuleVersion(1)
+	if m.Redating.Start != 0 {
+		v = max(v, 2)
+	}
+	if m.Redating.SettlementDate != 0 {
+		v = max(v, 2)
+	}
+	return v
 }

@@ -15,11 +15,13 @@ import (
 
 // proposal is a change that one party has asked the other for.
 type proposal struct {
-	number   message.ProposalNumber
-	by       message.Side
-	change   message.Change
-	holdings []holding // priced now, so that both agree to the same cash
-	ofReview bool      // a cancellation that a review put forward, which no deadline limits
+	number    message.ProposalNumber
+	by        message.Side
+	change    message.Change
+	holdings  []holding // priced now, so that both agree to the same cash
+	ofReview  bool      // a cancellation that a review put forward, which no deadline limits
+	pricedFor unit.Date `wire:"added=2"` // the day on which its holdings would have been delivered
+	lapses    unit.Time `wire:"added=2"`
 }
 
 // Propose asks the other party for a change, in place of any earlier proposal.

@@ -75,7 +75,7 @@ func (t *Trade) strike(d *Deal, now unit.Time) {
 	case b.Security != nil:
 		t.dirty = b.DirtyPrice(d.Level)
 		if d.Cash != 0 {
-			t.collateral = []holding{{b.Security.ID, d.Quantity, t.dirty, d.Cash}}
+			t.collateral = []holding{{security: b.Security.ID, nominal: d.Quantity, dirty: t.dirty, cash: d.Cash}}
 		}
 	case b.NeedsAllocation():
 		t.allocateBy, t.inCash = allocationDeadline(m, b.Delivery, now), d.Cash != 0 || m.Terms.GCInCash.Value

@@ -31,6 +31,8 @@ type storedTrade struct {
 	usesCredit    bool
 	inCash        bool
 	parts         *storedParts
+	fixed
+	atFullValue bool `wire:"added=2"`
 }
 
 // storedParts has a trade's optional parts in one record, which most trades lack.
@@ -50,7 +52,7 @@ func (p *Part) AppendTrades(data []byte) []byte {
 			number: t.Number, key: t.Key, buyer: t.Buyer, seller: t.Seller, via: t.via, bid: t.bid, offer: t.offer,
 			level: t.level, quantity: t.Quantity, dirty: t.dirty, collateral: t.collateral, delivery: t.delivery,
 			matchedAt: t.matchedAt, confirmedAt: t.confirmedAt, unwindUntil: t.unwindUntil, allocateBy: t.allocateBy, ends: t.ends, leaves: t.leaves,
-			confirmed: t.IsConfirmed(), usesCredit: t.usesCredit, inCash: t.inCash,
+			confirmed: t.IsConfirmed(), usesCredit: t.usesCredit, inCash: t.inCash, fixed: t.fixed, atFullValue: t.atFullValue,
 		}
 		if t.isInReversal() || t.group != nil || t.clearing != nil || t.proposal != nil || t.history != nil {
 			s.parts = &storedParts{read(t.group), t.reverses, t.Stage == Reversed, read(t.clearing), t.proposal, read(t.history)}
@@ -72,7 +74,7 @@ func (p *Part) RestoreTrades(c wire.Cursor, count int64) wire.Cursor {
 			Number: s.number, Key: s.key, Buyer: s.buyer, Seller: s.seller, via: s.via, bid: s.bid, offer: s.offer,
 			level: s.level, Quantity: s.quantity, dirty: s.dirty, collateral: s.collateral, delivery: s.delivery,
 			matchedAt: s.matchedAt, confirmedAt: s.confirmedAt, unwindUntil: s.unwindUntil, allocateBy: s.allocateBy, ends: s.ends, leaves: s.leaves,
-			Stage: Matched, usesCredit: s.usesCredit, inCash: s.inCash,
+			Stage: Matched, usesCredit: s.usesCredit, inCash: s.inCash, fixed: s.fixed, atFullValue: s.atFullValue,
 		}
 		if s.confirmed {
 			t.Stage = Confirmed
@@ -96,7 +98,7 @@ func (s *storedParts) restoreTo(t *Trade) {
 	if s.status != 0 {
 		t.clearing = &s.clearing
 	}
-	if h := &s.history; len(h.cash)+len(h.rates)+len(h.payDates) != 0 || h.paidUntil != 0 || h.termDays != 0 || h.lastExtension {
+	if h := &s.history; len(h.cash)+len(h.rates)+len(h.payDates) != 0 || h.paidUntil != 0 || h.termDays != 0 || h.lastExtension || h.utiPrefix.Set {
 		t.history = h
 	}
 }

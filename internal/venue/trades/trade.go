@@ -37,12 +37,14 @@ type Trade struct {
 	via           message.Via
 	usesCredit    bool
 	inCash        bool // the seller splits its cash, not its nominal
+	atFullValue   bool // a loan, whose haircut raises its collateral and leaves its value
 	delivery      unit.Date
 	bid, offer    orderName
-	level         unit.Level
+	level         unit.Level // the last that is agreed, like Quantity
 	Quantity      unit.Nominal
 	dirty         unit.Price // of a specific security, at the match
-	collateral    []holding  // once it is allocated or changed
+	fixed                    // likewise
+	collateral    []holding  // once it is allocated or changed: the last that is agreed
 
 	matchedAt    unit.Time
 	confirmedAt  unit.Time
@@ -76,8 +78,10 @@ type clearing struct {
 type history struct {
 	cash          []finance.CashStep // since its first change
 	rates         []finance.RateStep
-	largest       unit.Nominal // of its past amounts
-	payDates      []unit.Date  // of interest, before the end
+	positions     []position                      `wire:"added=2"` // since its collateral first changed
+	utiPrefix     message.Optional[message.Label] `wire:"added=2"` // once its market has another
+	largest       unit.Nominal                    // of its past amounts
+	payDates      []unit.Date                     // of interest, before the end
 	paidUntil     unit.Date
 	termDays      unit.Date // by which a loan extends
 	lastExtension bool
@@ -112,7 +116,21 @@ type holding struct {
 	security reference.SecurityID
 	nominal  unit.Nominal
 	dirty    unit.Price
-	cash     unit.Cash // set where the cash came first, and the nominal followed
+	cash     unit.Cash // set where it does not follow from one price
+	fixed
+}
+
+// fixed is what a holding's cash takes from reference data, beside its price, as it was when the holding was agreed.
+type fixed struct {
+	ratio   unit.Factor                 `wire:"added=2"` // an inflation bond's
+	coupons message.Optional[unit.Cash] `wire:"added=2"` // what a buy/sell-back's confirmation takes off the end cash
+}
+
+// position is the collateral that a trade has from a day on.
+type position struct {
+	from     unit.Date
+	quantity unit.Nominal
+	holdings []holding
 }
 
 // IsConfirmed holds for a reversed trade too.
@@ -130,7 +148,7 @@ func (t *Trade) holdings() []holding {
 }
 
 func (t *Trade) whole() holding {
-	return holding{security: t.Key.Security, nominal: t.Quantity, dirty: t.dirty}
+	return holding{security: t.Key.Security, nominal: t.Quantity, dirty: t.dirty, fixed: t.fixed}
 }
 
 // firstLeg names a trade's spread or package, and is zero if it is in none.

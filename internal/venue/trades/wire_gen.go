@@ -217,6 +217,15 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 	if m.parts != nil {
 		mask |= 1 << 18
 	}
+	if m.fixed.ratio != 0 {
+		mask |= 1 << 19
+	}
+	if m.fixed.coupons.Set {
+		mask |= 1 << 20
+	}
+	if m.atFullValue {
+		mask |= 1 << 21
+	}
 	b, w = wire.Reserve(b, 18)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -281,6 +290,24 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 	b = w.Extend(b)
 	if m.parts != nil {
 		b = encodeStoredParts(b, m.parts)
+	}
+	if m.fixed.ratio != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.fixed.ratio))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.fixed.coupons.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.fixed.coupons.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.atFullValue {
+		start := len(b)
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -365,7 +392,26 @@ func decodeStoredTrade(c wire.Cursor, m *storedTrade) wire.Cursor {
 		m.parts = new(storedParts)
 		c = decodeStoredParts(c, m.parts)
 	}
-	return c.EndRecord(mask >> 19)
+	if mask&(1<<19) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<19) != 0 {
+		n, c = c.Uint64()
+		m.fixed.ratio = unit.Factor(n)
+	}
+	if mask&(1<<20) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<20) != 0 {
+		m.fixed.coupons.Set = true
+		n, c = c.Uint64()
+		m.fixed.coupons.Value = unit.Cash(n)
+	}
+	if mask&(1<<21) != 0 {
+		_, c = c.Count()
+	}
+	m.atFullValue = mask&(1<<21) != 0
+	return c.EndRecord(mask >> 22)
 }
 
 func encodeMessageTwoWay(b []byte, m *message.TwoWay) []byte {
@@ -445,6 +491,12 @@ func encodeHolding(b []byte, m *holding) []byte {
 	if m.cash != 0 {
 		mask |= 1 << 3
 	}
+	if m.fixed.ratio != 0 {
+		mask |= 1 << 4
+	}
+	if m.fixed.coupons.Set {
+		mask |= 1 << 5
+	}
 	b, w = wire.Reserve(b, 38)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -460,6 +512,20 @@ func encodeHolding(b []byte, m *holding) []byte {
 		w = w.Uint64(uint64(m.cash))
 	}
 	b = w.Extend(b)
+	if m.fixed.ratio != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.fixed.ratio))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.fixed.coupons.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.fixed.coupons.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -485,7 +551,22 @@ func decodeHolding(c wire.Cursor, m *holding) wire.Cursor {
 		n, c = c.Uint64()
 		m.cash = unit.Cash(n)
 	}
-	return c.EndRecord(mask >> 4)
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint64()
+		m.fixed.ratio = unit.Factor(n)
+	}
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		m.fixed.coupons.Set = true
+		n, c = c.Uint64()
+		m.fixed.coupons.Value = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeStoredParts(b []byte, m *storedParts) []byte {
@@ -539,8 +620,14 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 	if m.history.lastExtension {
 		mask |= 1 << 15
 	}
-	if m.history.made.Set {
+	if len(m.history.positions) != 0 {
 		mask |= 1 << 16
+	}
+	if m.history.utiPrefix.Set {
+		mask |= 1 << 17
+	}
+	if m.history.made.Set {
+		mask |= 1 << 18
 	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
@@ -617,6 +704,23 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 		w = w.Uint32(uint32(m.history.termDays))
 	}
 	b = w.Extend(b)
+	if len(m.history.positions) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.history.positions)))
+		b = w.Extend(b)
+		for i0 := range m.history.positions {
+			b = encodePosition(b, &m.history.positions[i0])
+		}
+		b = wire.Counted(b, start)
+	}
+	if m.history.utiPrefix.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.history.utiPrefix.Value))
+		w = w.Text(string(m.history.utiPrefix.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	if m.history.made.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 8)
@@ -714,11 +818,33 @@ func decodeStoredParts(c wire.Cursor, m *storedParts) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<16) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.history.positions = make([]position, n)
+			for i0 := range m.history.positions {
+				c = decodePosition(c, &m.history.positions[i0])
+			}
+		}
+	}
+	if mask&(1<<17) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<17) != 0 {
+		m.history.utiPrefix.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.history.utiPrefix.Value), c = c.Text(n)
+		*(*string)(&m.history.utiPrefix.Value) = strings.Clone(string(m.history.utiPrefix.Value))
+	}
+	if mask&(1<<18) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<18) != 0 {
 		m.history.made.Set = true
 		n, c = c.Uint64()
 		m.history.made.Value = unit.Level(n)
 	}
-	return c.EndRecord(mask >> 17)
+	return c.EndRecord(mask >> 19)
 }
 
 func encodeProposal(b []byte, m *proposal) []byte {
@@ -735,6 +861,12 @@ func encodeProposal(b []byte, m *proposal) []byte {
 	}
 	if m.ofReview {
 		mask |= 1 << 3
+	}
+	if m.pricedFor != 0 {
+		mask |= 1 << 4
+	}
+	if m.lapses != 0 {
+		mask |= 1 << 5
 	}
 	b, w = wire.Reserve(b, 19)
 	w = w.Varint(mask)
@@ -753,6 +885,20 @@ func encodeProposal(b []byte, m *proposal) []byte {
 		for i0 := range m.holdings {
 			b = encodeHolding(b, &m.holdings[i0])
 		}
+	}
+	if m.pricedFor != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.pricedFor))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.lapses != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.lapses))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -781,7 +927,21 @@ func decodeProposal(c wire.Cursor, m *proposal) wire.Cursor {
 		}
 	}
 	m.ofReview = mask&(1<<3) != 0
-	return c.EndRecord(mask >> 4)
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint32()
+		m.pricedFor = unit.Date(n)
+	}
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint64()
+		m.lapses = unit.Time(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
@@ -858,6 +1018,63 @@ func decodeFinanceRateStep(c wire.Cursor, m *finance.RateStep) wire.Cursor {
 		m.Rate = unit.Rate(n)
 	}
 	return c.EndRecord(mask >> 2)
+}
+
+func encodePosition(b []byte, m *position) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.from != 0 {
+		mask |= 1 << 0
+	}
+	if m.quantity != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.holdings) != 0 {
+		mask |= 1 << 2
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.from))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.quantity))
+	}
+	b = w.Extend(b)
+	if len(m.holdings) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.holdings)))
+		b = w.Extend(b)
+		for i0 := range m.holdings {
+			b = encodeHolding(b, &m.holdings[i0])
+		}
+	}
+	return b
+}
+
+func decodePosition(c wire.Cursor, m *position) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.from = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.quantity = unit.Nominal(n)
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.holdings = make([]holding, n)
+			for i0 := range m.holdings {
+				c = decodeHolding(c, &m.holdings[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeMessageChange(b []byte, m *message.Change) []byte {
