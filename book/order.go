@@ -66,6 +66,7 @@ const (
 	BelowMinimum                // a remainder too small to trade
 	Crossed                     // a remainder that would go through the other side
 	SelfMatched                 // it met an order of its own firm
+	Barred                      // the Gate would not let it trade
 )
 
 // Effect is one result of entering an order. For a Fill it names the resting

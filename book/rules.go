@@ -39,6 +39,23 @@ type Credit interface {
 	Left(a, b Firm) unit.Nominal
 }
 
+// Gate has the last word on each fill, for limits that the book does not know.
+type Gate interface {
+	// Admit is asked just before a fill, which follows if it bars neither order. The
+	// fills of a fill or kill that falls short are undone. It must not change any order.
+	Admit(incoming, resting Firm, at unit.Level, quantity unit.Nominal) Verdict
+}
+
+// Verdict is a Gate's answer.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Admit       Verdict = iota
+	BarIncoming         // the walk ends, and the rest of the incoming order is cancelled
+	BarResting          // the resting order is cancelled, and the walk goes on
+)
+
 // Rules are a market's settings. Books share them, and see a change at their
 // next call, except that a book keeps the Ranking it was made with. The zero
 // Rules are for a cleared repo market that trades any quantity.
@@ -55,6 +72,8 @@ type Rules struct {
 
 	// MayCross lets any order rest through any other, as quotes do.
 	MayCross bool
+
+	Gate Gate // nil admits every fill
 }
 
 func (r *Rules) minimum() unit.Nominal { return max(r.Minimum, 1) }

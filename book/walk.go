@@ -21,7 +21,7 @@ type walk struct {
 	minimum  unit.Nominal
 	incoming *record
 	self     SelfMatch
-	stopped  bool // by an order of the same firm
+	stopped  Outcome // SelfMatched or Barred, and zero until then
 	steps    []step
 	effects  []Effect
 }
@@ -35,7 +35,7 @@ type step struct {
 // run walks an order that belongs in d at a rank but is in no queue, and
 // reports whether its remainder is to rest.
 func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effects []Effect, rests bool) {
-	w.rules, w.incoming, w.self, w.stopped = d.book.rules, incoming, self, false
+	w.rules, w.incoming, w.self, w.stopped = d.book.rules, incoming, self, 0
 	w.minimum, w.steps, w.effects = w.rules.minimum(), w.steps[:0], w.effects[:0]
 	quantity := incoming.open
 	for l := range w.pool.levels.from(d.other, -at) {
@@ -60,7 +60,7 @@ func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effect
 	return w.effects, rests
 }
 
-func (w *walk) over() bool { return w.stopped || w.incoming.open < w.minimum }
+func (w *walk) over() bool { return w.stopped != 0 || w.incoming.open < w.minimum }
 
 func (w *walk) visitLevel(l *level) {
 	orders := &w.pool.orders
@@ -91,7 +91,7 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 	in := w.incoming
 	if r.firm == in.firm && w.self != AllowSelfMatch {
 		if w.self == CancelIncoming {
-			w.stopped = true
+			w.stopped = SelfMatched
 			return
 		}
 		w.note(ref, r)
@@ -99,7 +99,7 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 		return
 	}
 	fill := w.rules.wholeLots(min(in.open, r.open, most, w.pool.creditLeft(w.rules, in.firm, r.firm)))
-	if fill < max(w.minimum, r.smallestFill(), in.smallestFill()) {
+	if fill < max(w.minimum, r.smallestFill(), in.smallestFill()) || w.rules.Gate != nil && !w.admits(ref, r, l, fill) {
 		return
 	}
 	w.note(ref, r)
@@ -112,6 +112,20 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 	if 0 < r.open && r.open < w.minimum {
 		w.cancel(BelowMinimum, r, l)
 	}
+}
+
+// admits asks the gate about a fill, and ends the order that it bars.
+func (w *walk) admits(ref Ref, r *record, l *level, fill unit.Nominal) bool {
+	switch w.rules.Gate.Admit(w.incoming.firm, r.firm, l.limit(), fill) {
+	case BarIncoming:
+		w.stopped = Barred
+	case BarResting:
+		w.note(ref, r)
+		w.cancel(Barred, r, l)
+	default:
+		return true
+	}
+	return false
 }
 
 func (w *walk) note(ref Ref, r *record) {
@@ -156,8 +170,8 @@ func (w *walk) undo() {
 
 func (w *walk) judgeRemainder(d *ladder, at rank) (why Outcome, cancelled bool) {
 	switch in := w.incoming; {
-	case w.stopped:
-		return SelfMatched, true
+	case w.stopped != 0:
+		return w.stopped, true
 	case in.kind == FillAndKill:
 		return Unfilled, true
 	case in.open < w.minimum:
