@@ -161,6 +161,7 @@ const (
 	ByExtension                         // extension
 	ByMaturity                          // maturity
 	ByExclusion                         // exclusion
+	ByLostCover                         // uncovered since=2
 )
 
 // InterestDue gives a variable repo's interest for a period, once its fixings

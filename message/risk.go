@@ -34,7 +34,7 @@ func (m *SetCredit) consistent() error {
 //wire:event 40 credit_set
 type CreditSet struct{ SetCredit }
 
-// SetLimits replaces the limits on each order of a participant, of a market, or
+// SetLimits replaces the limits of a participant, of a market, or
 // of a participant in a market. An order must pass all three sets.
 //
 //wire:command 41 set_limits
@@ -47,6 +47,8 @@ type SetLimits struct {
 	MaxRate       Optional[unit.Rate]    `json:"max_rate"`
 	PriceCollar   Optional[unit.Price]   `json:"price_collar"` // how far a bond's price may be from its clean price
 	MaxLiveOrders Optional[uint32]       `json:"max_live_orders"`
+	RateCollar    Optional[unit.Rate]    `json:"rate_collar" wire:"added=2"`     // how far a fixed repo rate may be from the last traded, or the operator's
+	MaxDailyValue Optional[unit.Cash]    `json:"max_daily_value" wire:"added=2"` // of a firm's trades in a day, bought and sold together
 }
 
 func (m *SetLimits) consistent() error {
@@ -55,6 +57,8 @@ func (m *SetLimits) consistent() error {
 		return errors.New(`missing field "participant" or "market"`)
 	case m.MaxValue.Value < 0 || m.PriceCollar.Value < 0:
 		return errors.New(`"max_value" and "price_collar" cannot be negative`)
+	case m.RateCollar.Set && m.RateCollar.Value <= 0, m.MaxDailyValue.Set && m.MaxDailyValue.Value <= 0:
+		return errors.New(`"rate_collar" and "max_daily_value" must be above zero: leave one out to lift it`)
 	case m.MinRate.Set && m.MaxRate.Set && m.MinRate.Value > m.MaxRate.Value:
 		return errors.New(`"min_rate" is above "max_rate"`)
 	case m.MaxLiveOrders.Set && m.Market != "":

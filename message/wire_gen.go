@@ -302,6 +302,7 @@ var namesOfChangeReason = wire.Choices{
 	ByExtension: "extension",
 	ByMaturity:  "maturity",
 	ByExclusion: "exclusion",
+	ByLostCover: "uncovered",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
@@ -1896,6 +1897,8 @@ func (*SetLimits) code() byte { return 41 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetLimits) Check() error { return checkSetLimits(m) }
+
+func (m *SetLimits) version() RuleVersion { return max(1, versionOfSetLimits(m)) }
 
 func (m *SetLimits) participant() Participant { return m.Participant }
 
@@ -14490,6 +14493,12 @@ func encodeSetLimits(b []byte, m *SetLimits) []byte {
 	if m.MaxLiveOrders.Set {
 		mask |= 1 << 7
 	}
+	if m.RateCollar.Set {
+		mask |= 1 << 8
+	}
+	if m.MaxDailyValue.Set {
+		mask |= 1 << 9
+	}
 	b, w = wire.Reserve(b, 74+len(m.Participant)+len(m.Market))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -14517,6 +14526,20 @@ func encodeSetLimits(b []byte, m *SetLimits) []byte {
 		w = w.Uint32(uint32(m.MaxLiveOrders.Value))
 	}
 	b = w.Extend(b)
+	if m.RateCollar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.RateCollar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.MaxDailyValue.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.MaxDailyValue.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -14568,7 +14591,23 @@ func decodeSetLimits(c wire.Cursor, m *SetLimits) wire.Cursor {
 		n, c = c.Uint32()
 		m.MaxLiveOrders.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		m.RateCollar.Set = true
+		n, c = c.Uint64()
+		m.RateCollar.Value = unit.Rate(n)
+	}
+	if mask&(1<<9) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<9) != 0 {
+		m.MaxDailyValue.Set = true
+		n, c = c.Uint64()
+		m.MaxDailyValue.Value = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 10)
 }
 
 func encodeLimitsSet(b []byte, m *LimitsSet) []byte {
@@ -14598,6 +14637,12 @@ func encodeLimitsSet(b []byte, m *LimitsSet) []byte {
 	if m.SetLimits.MaxLiveOrders.Set {
 		mask |= 1 << 7
 	}
+	if m.SetLimits.RateCollar.Set {
+		mask |= 1 << 8
+	}
+	if m.SetLimits.MaxDailyValue.Set {
+		mask |= 1 << 9
+	}
 	b, w = wire.Reserve(b, 74+len(m.SetLimits.Participant)+len(m.SetLimits.Market))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -14625,6 +14670,20 @@ func encodeLimitsSet(b []byte, m *LimitsSet) []byte {
 		w = w.Uint32(uint32(m.SetLimits.MaxLiveOrders.Value))
 	}
 	b = w.Extend(b)
+	if m.SetLimits.RateCollar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.SetLimits.RateCollar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.SetLimits.MaxDailyValue.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.SetLimits.MaxDailyValue.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -14676,7 +14735,23 @@ func decodeLimitsSet(c wire.Cursor, m *LimitsSet) wire.Cursor {
 		n, c = c.Uint32()
 		m.SetLimits.MaxLiveOrders.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		m.SetLimits.RateCollar.Set = true
+		n, c = c.Uint64()
+		m.SetLimits.RateCollar.Value = unit.Rate(n)
+	}
+	if mask&(1<<9) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<9) != 0 {
+		m.SetLimits.MaxDailyValue.Set = true
+		n, c = c.Uint64()
+		m.SetLimits.MaxDailyValue.Value = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 10)
 }
 
 func encodeSetMessageLimit(b []byte, m *SetMessageLimit) []byte {
@@ -20675,6 +20750,16 @@ func checkSetLimits(m *SetLimits) error {
 			return inField("price_collar", err)
 		}
 	}
+	if m.RateCollar.Set {
+		if err := m.RateCollar.Value.Check(); err != nil {
+			return inField("rate_collar", err)
+		}
+	}
+	if m.MaxDailyValue.Set {
+		if err := m.MaxDailyValue.Value.Check(); err != nil {
+			return inField("max_daily_value", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -21326,6 +21411,17 @@ func versionOfOverride(m *Override) RuleVersion {
 		v = max(v, 2)
 	}
 	if m.Redating.SettlementDate != 0 {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfSetLimits(m *SetLimits) RuleVersion {
+	v := RuleVersion(1)
+	if m.RateCollar.Set {
+		v = max(v, 2)
+	}
+	if m.MaxDailyValue.Set {
 		v = max(v, 2)
 	}
 	return v
