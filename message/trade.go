@@ -56,6 +56,9 @@ type Confirmation struct {
 	UTI             UTI                 `json:"uti"`
 	MatchedAt       unit.Time           `json:"matched_at"`
 	Package         TradeNumber         `json:"package,omitempty"` // the first leg of its spread or package
+	// Where the parties share no clearing house, Clearing is the buyer's and this is the
+	// seller's. A participant's copy has only Clearing, which is its own.
+	SellerClearing Clearing `json:"seller_clearing,omitempty" wire:"added=2"`
 }
 
 // UTI is a unique trade identifier as SFTR asks: at most 52 capitals and digits.
@@ -90,13 +93,15 @@ type RejectMatch struct {
 	Trade       TradeNumber `json:"trade"`
 }
 
-// Allocate names the securities that the seller delivers for a trade in a basket.
+// Allocate names the securities that the seller delivers for a trade in a basket,
+// in place of any that it has named before.
 //
 //wire:command 33 allocate
 type Allocate struct {
 	Participant Participant `json:"participant"`
 	Trade       TradeNumber `json:"trade"`
 	Securities  []Holding   `json:"securities"`
+	Partial     bool        `json:"partial,omitempty" wire:"added=2"` // a piece, which adds to the pieces before it
 }
 
 // Holding is an amount of one security. Where a basket is traded in cash, the
@@ -111,6 +116,15 @@ type Holding struct {
 //
 //wire:event 33 allocated
 type Allocated struct {
+	Trade      TradeNumber `json:"trade"`
+	Securities []Holding   `json:"securities"`
+	Reconfirms bool        `json:"reconfirms,omitempty" wire:"added=2"` // the trade's confirmations are withdrawn, and new ones follow
+}
+
+// PartlyAllocated gives the seller its pieces so far, which do not yet add up to the trade.
+//
+//wire:event 44 partly_allocated since=2
+type PartlyAllocated struct {
 	Trade      TradeNumber `json:"trade"`
 	Securities []Holding   `json:"securities"`
 }

@@ -2322,6 +2322,8 @@ func (*Allocate) code() byte { return 33 }
 // Check reports a field that is missing or out of range.
 func (m *Allocate) Check() error { return checkAllocate(m) }
 
+func (m *Allocate) version() RuleVersion { return max(1, versionOfAllocate(m)) }
+
 func (m *Allocate) participant() Participant { return m.Participant }
 
 // Type returns "allocated".
@@ -2333,6 +2335,16 @@ func (m *Allocated) Append(b []byte) []byte { return encodeAllocated(append(b, 3
 func (m *Allocated) readEvent(c wire.Cursor) wire.Cursor { return decodeAllocated(c, m) }
 
 func (*Allocated) code() byte { return 33 }
+
+// Type returns "partly_allocated".
+func (*PartlyAllocated) Type() string { return "partly_allocated" }
+
+// Append appends the event in binary.
+func (m *PartlyAllocated) Append(b []byte) []byte { return encodePartlyAllocated(append(b, 44), m) }
+
+func (m *PartlyAllocated) readEvent(c wire.Cursor) wire.Cursor { return decodePartlyAllocated(c, m) }
+
+func (*PartlyAllocated) code() byte { return 44 }
 
 // Type returns "void_trade".
 func (*VoidTrade) Type() string { return "void_trade" }
@@ -2776,6 +2788,7 @@ const (
 	eventPrimaryConfirmation = 34
 	eventVoid                = 32
 	eventAllocated           = 33
+	eventPartlyAllocated     = 44
 	eventReversed            = 35
 	eventClearingStatus      = 36
 	eventApprovalWanted      = 37
@@ -2917,6 +2930,8 @@ func newEvent(code byte) Event {
 		return new(Void)
 	case eventAllocated:
 		return new(Allocated)
+	case eventPartlyAllocated:
+		return new(PartlyAllocated)
 	case eventReversed:
 		return new(Reversed)
 	case eventClearingStatus:
@@ -15657,6 +15672,9 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 	if m.CollateralValue != 0 {
 		mask |= 1 << 26
 	}
+	if m.SellerClearing != "" {
+		mask |= 1 << 27
+	}
 	b, w = wire.Reserve(b, 198+len(m.Parties.Buyer)+len(m.Parties.Seller)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Currency))
 	w = w.Varint(mask)
 	w = w.Uint64(uint64(m.Trade))
@@ -15753,6 +15771,13 @@ func encodeConfirmation(b []byte, m *Confirmation) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.CollateralValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.SellerClearing != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.SellerClearing))
+		w = w.Text(string(m.SellerClearing))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -15918,7 +15943,16 @@ func decodeConfirmation(c wire.Cursor, m *Confirmation) wire.Cursor {
 		n, c = c.Uint64()
 		m.CollateralValue = unit.Cash(n)
 	}
-	return c.EndRecord(mask >> 27)
+	if mask&(1<<27) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<27) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SellerClearing), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 28)
 }
 
 func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
@@ -16004,6 +16038,9 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 	}
 	if m.Confirmation.CollateralValue != 0 {
 		mask |= 1 << 26
+	}
+	if m.Confirmation.SellerClearing != "" {
+		mask |= 1 << 27
 	}
 	b, w = wire.Reserve(b, 198+len(m.Confirmation.Parties.Buyer)+len(m.Confirmation.Parties.Seller)+len(m.Confirmation.Book.Market)+len(m.Confirmation.Book.ISIN)+len(m.Confirmation.Book.Basket)+len(m.Confirmation.Book.Tenor)+len(m.Confirmation.Book.Against)+len(m.Confirmation.Currency))
 	w = w.Varint(mask)
@@ -16101,6 +16138,13 @@ func encodePrimaryConfirmation(b []byte, m *PrimaryConfirmation) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.Confirmation.CollateralValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Confirmation.SellerClearing != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Confirmation.SellerClearing))
+		w = w.Text(string(m.Confirmation.SellerClearing))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -16266,7 +16310,16 @@ func decodePrimaryConfirmation(c wire.Cursor, m *PrimaryConfirmation) wire.Curso
 		n, c = c.Uint64()
 		m.Confirmation.CollateralValue = unit.Cash(n)
 	}
-	return c.EndRecord(mask >> 27)
+	if mask&(1<<27) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<27) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Confirmation.SellerClearing), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 28)
 }
 
 func encodeVoid(b []byte, m *Void) []byte {
@@ -16334,6 +16387,9 @@ func decodeRejectMatch(c wire.Cursor, m *RejectMatch) wire.Cursor {
 func encodeAllocate(b []byte, m *Allocate) []byte {
 	var w wire.Writer
 	var mask uint64
+	if m.Partial {
+		mask |= 1 << 0
+	}
 	b, w = wire.Reserve(b, 28+len(m.Participant))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -16344,6 +16400,10 @@ func encodeAllocate(b []byte, m *Allocate) []byte {
 	b = w.Extend(b)
 	for i0 := range m.Securities {
 		b = encodeHolding(b, &m.Securities[i0])
+	}
+	if m.Partial {
+		start := len(b)
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -16366,10 +16426,58 @@ func decodeAllocate(c wire.Cursor, m *Allocate) wire.Cursor {
 			c = decodeHolding(c, &m.Securities[i0])
 		}
 	}
-	return c.EndRecord(mask >> 0)
+	if mask&(1<<0) != 0 {
+		_, c = c.Count()
+	}
+	m.Partial = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeAllocated(b []byte, m *Allocated) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Reconfirms {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 18)
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Securities)))
+	b = w.Extend(b)
+	for i0 := range m.Securities {
+		b = encodeHolding(b, &m.Securities[i0])
+	}
+	if m.Reconfirms {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	return b
+}
+
+func decodeAllocated(c wire.Cursor, m *Allocated) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Count(); n > 0 {
+		m.Securities = make([]Holding, n)
+		for i0 := range m.Securities {
+			c = decodeHolding(c, &m.Securities[i0])
+		}
+	}
+	if mask&(1<<0) != 0 {
+		_, c = c.Count()
+	}
+	m.Reconfirms = mask&(1<<0) != 0
+	return c.EndRecord(mask >> 1)
+}
+
+func encodePartlyAllocated(b []byte, m *PartlyAllocated) []byte {
 	var w wire.Writer
 	var mask uint64
 	b, w = wire.Reserve(b, 18)
@@ -16385,7 +16493,7 @@ func encodeAllocated(b []byte, m *Allocated) []byte {
 	return b
 }
 
-func decodeAllocated(c wire.Cursor, m *Allocated) wire.Cursor {
+func decodePartlyAllocated(c wire.Cursor, m *PartlyAllocated) wire.Cursor {
 	var n uint64
 	if n, c = c.Uint8(); n >= wire.Continues {
 		n, c = c.Varint(n)
@@ -21422,6 +21530,14 @@ func versionOfSetLimits(m *SetLimits) RuleVersion {
 		v = max(v, 2)
 	}
 	if m.MaxDailyValue.Set {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfAllocate(m *Allocate) RuleVersion {
+	v := RuleVersion(1)
+	if m.Partial {
 		v = max(v, 2)
 	}
 	return v
