@@ -13,6 +13,7 @@ var explanations = [...]explanation{
 	cause.UnknownTrade:            {ReasonUnknownTrade, "the participant has no live trade {sent}", nil},
 	cause.WrongRole:               {ReasonNotEntitled, "the user's role does not allow {subject}", nil},
 	cause.WrongFirm:               {ReasonNotEntitled, "the user is not registered for {subject}", nil},
+	cause.NoMembership:            {ReasonNotEntitled, "{subject} has no such membership to end", nil},
 	cause.NotInMarket:             {ReasonNotEntitled, "the participant is not admitted to market {subject}", nil},
 	cause.NotSeller:               {ReasonNotEntitled, "only the seller can do this for trade {sent}", nil},
 	cause.Suspended:               {ReasonSuspended, "{subject} is suspended", nil},

@@ -1,5 +1,7 @@
 package message
 
+import "github.com/tenor/tenor/unit"
+
 // AddParticipant admits a firm to some markets. Without further fields it is a
 // clearing member with every function.
 //
@@ -23,10 +25,14 @@ type SetParticipant struct {
 	Profile
 }
 
-// ParticipantSet repeats SetParticipant.
+// ParticipantSet repeats SetParticipant. While a notice runs, NoQuoteFrom is the day
+// from which no_quote holds as the profile has it.
 //
 //wire:event 72 participant_set
-type ParticipantSet struct{ SetParticipant }
+type ParticipantSet struct {
+	SetParticipant
+	NoQuoteFrom unit.Date `json:"no_quote_from,omitempty" wire:"added=2"`
+}
 
 // Profile is what a firm is and may do. docs/markets.md explains each field.
 type Profile struct {
@@ -42,7 +48,7 @@ type Profile struct {
 	Class         Class       `json:"class,omitempty"`
 	Select        Select      `json:"select,omitempty"`
 	Domicile      Domicile    `json:"domicile,omitempty"`
-	NoQuote       bool        `json:"no_quote,omitempty"`       // it lacks Eurex's quote function
+	NoQuote       bool        `json:"no_quote,omitempty"`       // it waives Eurex's quote function in Special and GC
 	ClearsThrough Participant `json:"clears_through,omitempty"` // the firm that clears for it
 	NeedsApproval bool        `json:"needs_approval,omitempty"` // its Select Finance trades wait for that firm
 	AutoAccept    bool        `json:"auto_accept,omitempty"`    // it accepts a broker's offer unasked

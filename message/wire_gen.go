@@ -874,6 +874,36 @@ func (m *ClockAccepted) readEvent(c wire.Cursor) wire.Cursor { return decodeCloc
 
 func (*ClockAccepted) code() byte { return 6 }
 
+// Type returns "end_membership".
+func (*EndMembership) Type() string { return "end_membership" }
+
+// Append appends the command in binary.
+func (m *EndMembership) Append(b []byte) []byte { return encodeEndMembership(append(b, 122), m) }
+
+func (m *EndMembership) readCommand(c wire.Cursor) wire.Cursor { return decodeEndMembership(c, m) }
+
+func (*EndMembership) code() byte { return 122 }
+
+// Check reports a field that is missing or out of range.
+func (m *EndMembership) Check() error { return checkEndMembership(m) }
+
+func (*EndMembership) version() RuleVersion { return 2 }
+
+func (m *EndMembership) participant() Participant { return m.Participant }
+
+// Type returns "membership_ended".
+func (*MembershipEnded) Type() string { return "membership_ended" }
+
+// Append appends the event in binary.
+func (m *MembershipEnded) Append(b []byte) []byte { return encodeMembershipEnded(append(b, 122), m) }
+
+func (m *MembershipEnded) readEvent(c wire.Cursor) wire.Cursor { return decodeMembershipEnded(c, m) }
+
+func (*MembershipEnded) code() byte { return 122 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*MembershipEnded) readCommand() {}
+
 // Type returns "rfq".
 func (*RFQ) Type() string { return "rfq" }
 
@@ -2123,6 +2153,16 @@ func (m *RulesUpgraded) readEvent(c wire.Cursor) wire.Cursor { return decodeRule
 
 func (*RulesUpgraded) code() byte { return 56 }
 
+// Type returns "taken".
+func (*Taken) Type() string { return "taken" }
+
+// Append appends the event in binary.
+func (m *Taken) Append(b []byte) []byte { return encodeTaken(append(b, 123), m) }
+
+func (m *Taken) readEvent(c wire.Cursor) wire.Cursor { return decodeTaken(c, m) }
+
+func (*Taken) code() byte { return 123 }
+
 var namesOfRuleText = wire.Choices{
 	BrokerTecRepo2024:  "brokertec-repo-2024",
 	BrokerTecRepo2020:  "brokertec-repo-2020",
@@ -2513,6 +2553,7 @@ const (
 	commandAddHolidays        = 4
 	commandTick               = 5
 	commandAcceptClock        = 6
+	commandEndMembership      = 122
 	commandRFQ                = 80
 	commandCancelRFQ          = 82
 	commandQuoteRFQ           = 83
@@ -2613,6 +2654,8 @@ func newCommand(code byte) Command {
 		return new(Tick)
 	case commandAcceptClock:
 		return new(AcceptClock)
+	case commandEndMembership:
+		return new(EndMembership)
 	case commandRFQ:
 		return new(RFQ)
 	case commandCancelRFQ:
@@ -2746,6 +2789,7 @@ const (
 	eventInstrumentPhase     = 9
 	eventHolidaysAdded       = 4
 	eventClockAccepted       = 6
+	eventMembershipEnded     = 122
 	eventRFQSent             = 80
 	eventRFQReceived         = 81
 	eventRFQEnded            = 82
@@ -2783,6 +2827,7 @@ const (
 	eventCounterpartiesSet   = 47
 	eventMisuseThresholdSet  = 48
 	eventRulesUpgraded       = 56
+	eventTaken               = 123
 	eventMatch               = 30
 	eventConfirmation        = 31
 	eventPrimaryConfirmation = 34
@@ -2846,6 +2891,8 @@ func newEvent(code byte) Event {
 		return new(HolidaysAdded)
 	case eventClockAccepted:
 		return new(ClockAccepted)
+	case eventMembershipEnded:
+		return new(MembershipEnded)
 	case eventRFQSent:
 		return new(RFQSent)
 	case eventRFQReceived:
@@ -2920,6 +2967,8 @@ func newEvent(code byte) Event {
 		return new(MisuseThresholdSet)
 	case eventRulesUpgraded:
 		return new(RulesUpgraded)
+	case eventTaken:
+		return new(Taken)
 	case eventMatch:
 		return new(Match)
 	case eventConfirmation:
@@ -8181,6 +8230,120 @@ func decodeClockAccepted(c wire.Cursor, m *ClockAccepted) wire.Cursor {
 	return c.EndRecord(mask >> 0)
 }
 
+func encodeEndMembership(b []byte, m *EndMembership) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Market != "" {
+		mask |= 1 << 0
+	}
+	if m.Segment != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 31+len(m.Participant)+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Market))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Segment))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeEndMembership(c wire.Cursor, m *EndMembership) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Market), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint8()
+		m.Segment = Segment(n)
+	}
+	return c.EndRecord(mask >> 2)
+}
+
+func encodeMembershipEnded(b []byte, m *MembershipEnded) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.EndMembership.Market != "" {
+		mask |= 1 << 0
+	}
+	if m.EndMembership.Segment != 0 {
+		mask |= 1 << 1
+	}
+	if len(m.Markets) != 0 {
+		mask |= 1 << 2
+	}
+	b, w = wire.Reserve(b, 31+len(m.EndMembership.Participant)+len(m.EndMembership.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.EndMembership.Participant))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.EndMembership.Market))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.EndMembership.Segment))
+	}
+	b = w.Extend(b)
+	if len(m.Markets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Markets)))
+		b = w.Extend(b)
+		for i0 := range m.Markets {
+			b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+			w = w.Text(string(m.Markets[i0]))
+			b = w.Extend(b)
+		}
+	}
+	return b
+}
+
+func decodeMembershipEnded(c wire.Cursor, m *MembershipEnded) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.EndMembership.Participant), c = c.Text(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.EndMembership.Market), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint8()
+		m.EndMembership.Segment = Segment(n)
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Markets = make([]Market, n)
+			for i0 := range m.Markets {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Markets[i0]), c = c.Text(n)
+			}
+		}
+	}
+	return c.EndRecord(mask >> 3)
+}
+
 func encodeRFQ(b []byte, m *RFQ) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -12150,6 +12313,9 @@ func encodeParticipantSet(b []byte, m *ParticipantSet) []byte {
 	if m.SetParticipant.Profile.Reports {
 		mask |= 1 << 14
 	}
+	if m.NoQuoteFrom != 0 {
+		mask |= 1 << 15
+	}
 	b, w = wire.Reserve(b, 21+len(m.SetParticipant.Participant))
 	w = w.Varint(mask)
 	w = w.Text(string(m.SetParticipant.Participant))
@@ -12217,6 +12383,13 @@ func encodeParticipantSet(b []byte, m *ParticipantSet) []byte {
 		w = w.Uint8(uint8(m.SetParticipant.Profile.FeeGroup))
 	}
 	b = w.Extend(b)
+	if m.NoQuoteFrom != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.NoQuoteFrom))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12311,7 +12484,14 @@ func decodeParticipantSet(c wire.Cursor, m *ParticipantSet) wire.Cursor {
 		m.SetParticipant.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.SetParticipant.Profile.Reports = mask&(1<<14) != 0
-	return c.EndRecord(mask >> 15)
+	if mask&(1<<15) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<15) != 0 {
+		n, c = c.Uint32()
+		m.NoQuoteFrom = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 16)
 }
 
 func encodeQuote(b []byte, m *Quote) []byte {
@@ -15286,6 +15466,56 @@ func decodeRulesUpgraded(c wire.Cursor, m *RulesUpgraded) wire.Cursor {
 	n, c = c.Uint16()
 	m.To = RuleVersion(n)
 	return c.EndRecord(mask >> 0)
+}
+
+func encodeTaken(b []byte, m *Taken) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Author.Trader != "" {
+		mask |= 1 << 0
+	}
+	if m.Author.Algorithm != "" {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 48+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Participant))
+	w = w.Uint64(uint64(m.Order))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Author.Trader))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Author.Algorithm))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeTaken(c wire.Cursor, m *Taken) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Participant), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Order = OrderNumber(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Trader), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.Algorithm), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMatch(b []byte, m *Match) []byte {
@@ -19629,6 +19859,23 @@ func checkTick(m *Tick) error {
 
 func checkAcceptClock(m *AcceptClock) error {
 	return nil
+}
+
+func checkEndMembership(m *EndMembership) error {
+	if err := checkName(string(m.Participant)); err != nil {
+		return inField("participant", err)
+	}
+	if m.Market != "" {
+		if err := checkName(string(m.Market)); err != nil {
+			return inField("market", err)
+		}
+	}
+	if m.Segment != 0 {
+		if err := namesOfSegment.Check(int(m.Segment)); err != nil {
+			return inField("segment", err)
+		}
+	}
+	return m.consistent()
 }
 
 func checkRFQ(m *RFQ) error {

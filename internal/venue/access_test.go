@@ -33,7 +33,7 @@ var (
 		"add_security set_price set_reference set_fixing set_exchange_rate add_basket admit_basket set_basket admit":       operators,
 		"add_participant set_participant set_limits set_message_limit set_misuse_threshold suspend reinstate delete_quote": operators,
 		"void_trade answer_clearing set_funds override adjust_cash name_market_price survey decide_review":                 operators,
-		"set_user remove_user set_software accept_clock import upgrade_rules":                                              operators,
+		"set_user remove_user set_software accept_clock import upgrade_rules end_membership":                               operators,
 		"tick connect disconnect": nobody,
 		"unreadable":              everyone,
 	})

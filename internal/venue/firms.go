@@ -35,6 +35,15 @@ func (v *Venue) suspend(f *members.Firm, c *message.Suspend) refuse.Refusal {
 	return refuse.None
 }
 
+func (v *Venue) endMembership(f *members.Firm, c *message.EndMembership) refuse.Refusal {
+	r := v.members.EndMembership(f, c)
+	if !r.Refused() {
+		v.endWhatIsBarred(message.EndNotEntitled, v.members.WithClients(f))
+		v.trades.VoidUnconcluded(f)
+	}
+	return r
+}
+
 func (v *Venue) killSwitch(f *members.Firm, _ *message.KillSwitch) refuse.Refusal {
 	v.members.Kill(f)
 	v.endWhatIsBarred(message.EndKillSwitch, []*members.Firm{f})

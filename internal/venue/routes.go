@@ -86,6 +86,7 @@ func (v *Venue) everyRoute() []*route {
 		forVenue(toOperate, v.members.AddParticipant),
 		forFirm(toOperate, v.setParticipant),
 		forVenue(toOperate, v.members.Admit),
+		forFirm(toOperate, v.endMembership),
 		forVenue(toOperate, v.importPart),
 
 		// Access, time and the rules.

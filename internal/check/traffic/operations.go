@@ -91,6 +91,8 @@ func (t *Traffic) referenceData(firm message.Participant) message.Command {
 		&message.Admit{Market: "EXTRA", Participants: []message.Participant{firm}},
 		&message.SetUser{Account: message.Account{User: "spare", Role: message.ReadOnly}, SecretHash: spareHash},
 		&message.RemoveUser{User: "spare"},
+		&message.EndMembership{Participant: firm, Market: "SPECIAL"},
+		&message.Admit{Market: "SPECIAL", Participants: Firms[:3]},
 		&message.UpgradeRules{},
 		t.importOf(name, firm),
 		&message.Import{Batch: message.Label(name), Part: 1, Parts: 2, Participants: []message.AddParticipant{{Participant: message.Participant(name), Markets: markets}}},

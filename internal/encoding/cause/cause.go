@@ -176,4 +176,5 @@ const (
 	RulesOnlyRise           = 169
 	NeedsLaterRules         = 170
 	NotABenchmark           = 171
+	NoMembership            = 172
 )

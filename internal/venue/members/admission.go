@@ -55,6 +55,19 @@ func (p *Part) setStanding(f *Firm, killed bool, suspensions []Suspension) {
 	p.firmsChanged()
 }
 
+func (p *Part) enter(f *Firm, s *Seat) {
+	f.Left, s.ended = false, false
+	p.firmsChanged()
+}
+
+func (p *Part) leave(f *Firm, seats []*Seat, whole bool) {
+	f.Left = whole
+	for _, s := range seats {
+		s.ended = true
+	}
+	p.firmsChanged()
+}
+
 func (p *Part) setFirmLimits(f *Firm, limits risk.Limits, maxLiveOrders uint32) {
 	f.limits, f.maxLiveOrders = limits, maxLiveOrders
 	p.firmsChanged()

@@ -63,7 +63,7 @@ func (p *Part) CheckFirm(f *Firm, m *reference.Market, function message.Function
 
 func (p *Part) checkEntitled(f *Firm, m *reference.Market, function message.Function) refuse.Refusal {
 	switch class := f.Profile.Class; {
-	case f.SeatIn(m) == nil:
+	case !f.IsIn(m):
 		return f.CheckSeated(m)
 	case function == message.CanBroker && class != message.Broker:
 		return refuse.Name(cause.NotABroker, f.Name)
@@ -73,14 +73,14 @@ func (p *Part) checkEntitled(f *Firm, m *reference.Market, function message.Func
 		return refuse.Name(cause.NotATrader, f.Name)
 	}
 	onBook := function == message.CanOrderBook || function == message.CanQuote
-	return refuse.First(p.checkClearing(f, m, onBook), f.checkCredentials(m, onBook), f.CheckClass(m, function))
+	return refuse.First(p.checkClearing(f, m, onBook), f.checkCredentials(m, onBook), f.CheckClass(m, function), p.checkNotWaived(f, m, function))
 }
 
 // checkClearing asks that a firm can reach the market's clearing house: as a member,
 // through one, or by RFQ alone under a sponsor.
 func (p *Part) checkClearing(f *Firm, m *reference.Market, onBook bool) refuse.Refusal {
 	t := &m.Terms
-	throughMember := f.Clearer != 0 && hasHouseOf(p.Firm(f.Clearer).Profile.MemberOf, m)
+	throughMember := f.Clearer != 0 && !p.Firm(f.Clearer).Left && hasHouseOf(p.Firm(f.Clearer).Profile.MemberOf, m)
 	switch {
 	case m.Bilateral, throughMember && !t.DirectMembers.Value, f.isClearingMemberIn(m):
 		return refuse.None
@@ -134,8 +134,7 @@ func (f *Firm) CheckClass(m *reference.Market, function message.Function) refuse
 		return refuse.For(cause.FunctionNotInOntario)
 	case function == message.CanQuote && profile.Domicile == message.UnitedStates:
 		return refuse.For(cause.NoQuoteBookInUS)
-	case function == message.CanQuote && profile.NoQuote,
-		(function == message.CanQuote || function == message.CanAddress) && faces != message.FacesListed && !profile.Qualified():
+	case (function == message.CanQuote || function == message.CanAddress) && faces != message.FacesListed && !profile.Qualified():
 		return refuse.Name(cause.FunctionNotForClass, function.String())
 	}
 	return refuse.None

@@ -29,6 +29,8 @@ type Firm struct {
 	refusals          risk.Refusals
 	misuseThreshold   message.Count
 	misuseAlerted     unit.Date
+	NoQuoteFrom       unit.Date `wire:"added=2"` // see Waiver
+	Left              bool      `wire:"added=2"` // the whole venue, so it clears for nobody
 }
 
 // AddParticipant admits a new firm to some markets.
@@ -47,7 +49,7 @@ func (p *Part) AddParticipant(c *message.AddParticipant) refuse.Refusal {
 	p.firms[f.Name] = f
 	p.setProfile(f, &c.Profile)
 	for _, m := range markets {
-		f.join(m)
+		p.join(f, m)
 	}
 	p.k.Emit(kernel.ToFirm(f.ID), &message.ParticipantAdded{AddParticipant: *c})
 	return refuse.None
@@ -58,8 +60,9 @@ func (p *Part) SetParticipant(f *Firm, c *message.SetParticipant) refuse.Refusal
 	if r := p.checkProfile(f, &c.Profile); r.Refused() {
 		return r
 	}
+	f.NoQuoteFrom = p.waiverFrom(f, c.NoQuote)
 	p.setProfile(f, &c.Profile)
-	p.k.Emit(kernel.ToFirm(f.ID), &message.ParticipantSet{SetParticipant: *c})
+	p.k.Emit(kernel.ToFirm(f.ID), &message.ParticipantSet{SetParticipant: *c, NoQuoteFrom: f.NoQuoteFrom})
 	return refuse.None
 }
 
@@ -102,7 +105,7 @@ func (p *Part) Admit(c *message.Admit) refuse.Refusal {
 		return r
 	}
 	for _, f := range firms {
-		f.join(m)
+		p.join(f, m)
 	}
 	to := kernel.ToEveryone // what a market lists is public, and who is in it is not
 	if len(c.Participants) != 0 {

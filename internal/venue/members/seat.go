@@ -5,6 +5,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
@@ -20,9 +21,12 @@ type Seat struct {
 	listings  []listing
 	funds     unit.Cash // ready for novation on fundsDay
 	fundsDay  unit.Date
+	takes     message.Optional[risk.Usage] `wire:"added=2"`
+	since     unit.Date                    `wire:"added=2"` // the day of its admission
+	ended     bool                         `wire:"added=2"`
 }
 
-// SeatIn returns nil if the firm is not in the market.
+// SeatIn returns nil if the firm has never been in the market.
 func (f *Firm) SeatIn(m *reference.Market) *Seat {
 	if int(m.ID) < len(f.seatByMarket) {
 		return f.seatByMarket[m.ID]
@@ -30,20 +34,33 @@ func (f *Firm) SeatIn(m *reference.Market) *Seat {
 	return nil
 }
 
+// IsIn reports whether the firm has been admitted to the market, and has not left it.
+func (f *Firm) IsIn(m *reference.Market) bool {
+	s := f.SeatIn(m)
+	return s != nil && !s.ended
+}
+
 // CheckSeated refuses a firm that is not in the market.
 func (f *Firm) CheckSeated(m *reference.Market) refuse.Refusal {
-	if f.SeatIn(m) == nil {
+	if !f.IsIn(m) {
 		return refuse.Name(cause.NotInMarket, m.Name)
 	}
 	return refuse.None
 }
 
-func (f *Firm) join(m *reference.Market) {
+func (p *Part) join(f *Firm, m *reference.Market) {
+	if f.IsIn(m) {
+		return
+	}
 	if f.SeatIn(m) == nil {
 		s := &Seat{Market: m.ID, limits: risk.NoLimits()}
 		f.Seats = append(f.Seats, s)
 		f.indexSeat(s)
 	}
+	if p.k.Has(rules.WaiverByQuarter) {
+		f.SeatIn(m).since = m.Today(p.k.Now)
+	}
+	p.enter(f, f.SeatIn(m))
 }
 
 func (f *Firm) indexSeat(s *Seat) {

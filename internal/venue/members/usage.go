@@ -43,13 +43,14 @@ func (p *Part) DescribeUsage(f *Firm, m *reference.Market) *message.Usage {
 	kept := f.SeatIn(m).usage
 	usage := kept.On(m.Today(p.k.Now))
 	byCount, byVolume := usage.Ratios(SmallestTrade(&m.Terms))
+	mifidByCount, mifidByVolume := usage.MiFIDRatios(&f.SeatIn(m).takes.Value, SmallestTrade(&m.Terms))
 	return &message.Usage{
 		GetUsage: message.GetUsage{Participant: f.Name, Market: m.Name}, Date: usage.Day,
 		Entries: message.Count(usage.Entries), Trades: message.Count(usage.Trades),
 		EnteredVolume: usage.EnteredVolume, TradedVolume: usage.TradedVolume,
 		Refused:    message.Count(f.refusals.On(p.k.Now.Date())),
 		CountRatio: ratioOf(byCount), VolumeRatio: ratioOf(byVolume),
-		MiFIDCountRatio: ratioOf(risk.MiFIDRatio(byCount)), MiFIDVolumeRatio: ratioOf(risk.MiFIDRatio(byVolume)),
+		MiFIDCountRatio: ratioOf(mifidByCount), MiFIDVolumeRatio: ratioOf(mifidByVolume),
 	}
 }
 

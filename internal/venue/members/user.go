@@ -128,5 +128,5 @@ func (p *Part) AccountOf(u *User) message.Account {
 
 // MaySee reports whether a user may have a market's depth and trades.
 func (p *Part) MaySee(u *User, m *reference.Market) bool {
-	return u.Role == message.Operator || slices.ContainsFunc(u.Firms, func(id kernel.FirmID) bool { return p.Firm(id).SeatIn(m) != nil })
+	return u.Role == message.Operator || slices.ContainsFunc(u.Firms, func(id kernel.FirmID) bool { return p.Firm(id).IsIn(m) })
 }

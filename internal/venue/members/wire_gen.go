@@ -45,6 +45,12 @@ func EncodeFirm(b []byte, m *Firm) []byte {
 	if m.misuseAlerted != 0 {
 		mask |= 1 << 9
 	}
+	if m.NoQuoteFrom != 0 {
+		mask |= 1 << 10
+	}
+	if m.Left {
+		mask |= 1 << 11
+	}
 	b, w = wire.Reserve(b, 22+len(m.Name))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -94,6 +100,17 @@ func EncodeFirm(b []byte, m *Firm) []byte {
 		w = w.Uint32(uint32(m.misuseAlerted))
 	}
 	b = w.Extend(b)
+	if m.NoQuoteFrom != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.NoQuoteFrom))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Left {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -155,7 +172,18 @@ func DecodeFirm(c wire.Cursor, m *Firm) wire.Cursor {
 		n, c = c.Uint32()
 		m.misuseAlerted = unit.Date(n)
 	}
-	return c.EndRecord(mask >> 10)
+	if mask&(1<<10) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<10) != 0 {
+		n, c = c.Uint32()
+		m.NoQuoteFrom = unit.Date(n)
+	}
+	if mask&(1<<11) != 0 {
+		_, c = c.Count()
+	}
+	m.Left = mask&(1<<11) != 0
+	return c.EndRecord(mask >> 12)
 }
 
 func EncodeLink(b []byte, m *Link) []byte {
@@ -677,6 +705,15 @@ func encodeSeat(b []byte, m *Seat) []byte {
 	if m.fundsDay != 0 {
 		mask |= 1 << 4
 	}
+	if m.takes.Set {
+		mask |= 1 << 5
+	}
+	if m.since != 0 {
+		mask |= 1 << 6
+	}
+	if m.ended {
+		mask |= 1 << 7
+	}
 	b, w = wire.Reserve(b, 12)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -706,6 +743,22 @@ func encodeSeat(b []byte, m *Seat) []byte {
 		w = w.Uint32(uint32(m.fundsDay))
 	}
 	b = w.Extend(b)
+	if m.takes.Set {
+		start := len(b)
+		b = encodeRiskUsage(b, &m.takes.Value)
+		b = wire.Counted(b, start)
+	}
+	if m.since != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.since))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.ended {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -741,7 +794,25 @@ func decodeSeat(c wire.Cursor, m *Seat) wire.Cursor {
 		n, c = c.Uint32()
 		m.fundsDay = unit.Date(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		m.takes.Set = true
+		c = decodeRiskUsage(c, &m.takes.Value)
+	}
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint32()
+		m.since = unit.Date(n)
+	}
+	if mask&(1<<7) != 0 {
+		_, c = c.Count()
+	}
+	m.ended = mask&(1<<7) != 0
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeRiskLimits(b []byte, m *risk.Limits) []byte {

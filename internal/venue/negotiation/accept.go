@@ -38,12 +38,12 @@ func (p *Part) AcceptOffer(f *members.Firm, c *message.AcceptOffer) refuse.Refus
 	if r.Refused() {
 		return r
 	}
-	return p.accept(f, o)
+	return p.accept(f, o, c)
 }
 
 // accept needs no check of either firm's standing: whatever stops a firm from
-// trading ends the offers to and from it.
-func (p *Part) accept(f *members.Firm, o *Offer) refuse.Refusal {
+// trading ends the offers to and from it. An automatic acceptance has no command.
+func (p *Part) accept(f *members.Firm, o *Offer, c *message.AcceptOffer) refuse.Refusal {
 	maker := p.members.Firm(o.maker)
 	mine, other := trades.Party{Firm: maker, ID: o.id, Order: o.number}, trades.Party{Firm: f}
 	if o.via == message.ViaBroker {
@@ -66,10 +66,18 @@ func (p *Part) accept(f *members.Firm, o *Offer) refuse.Refusal {
 	if r = r.Or(p.checkCouple(o.legs, mine.Firm, other.Firm)); r.Refused() {
 		return r
 	}
+	if c != nil {
+		p.members.AnnounceTake(f, o.number, c.Author)
+	}
 	if o.via == message.ViaBroker && (o.taken == 0 || o.taken == f.ID) {
 		o.taken = f.ID
 		p.k.Emit(kernel.Audience{First: f.ID, Second: o.maker}, &message.OfferTaken{Participant: f.Name, Order: o.number})
 		return refuse.None
+	}
+	for _, id := range o.receivers() {
+		for _, l := range o.legs {
+			p.members.CountTake(p.members.Firm(id), p.marketOf(o.legs), l.quantity)
+		}
 	}
 	p.endOffer(o, message.EndAccepted)
 	if len(deals) == 1 {

@@ -154,7 +154,7 @@ func (p *Part) BrokerOffer(f *members.Firm, c *message.BrokerOffer) refuse.Refus
 	// Acceptance is automatic only where the firm could have given it itself.
 	for _, each := range firms {
 		if each.Profile.AutoAccept {
-			p.accept(each, o)
+			p.accept(each, o, nil)
 		}
 	}
 	return refuse.None

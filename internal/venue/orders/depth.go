@@ -26,7 +26,7 @@ func (p *Part) GetDepth(viewer *members.Firm, c *message.GetDepth) refuse.Refusa
 		return r
 	}
 	user := p.members.Sender()
-	if viewer != nil && viewer.SeatIn(in.Market) == nil || user != nil && !p.members.MaySee(user, in.Market) {
+	if viewer != nil && !viewer.IsIn(in.Market) || user != nil && !p.members.MaySee(user, in.Market) {
 		return refuse.Name(cause.NotInMarket, in.Market.Name)
 	}
 	if r := in.CheckBondShape(&c.Book); r.Refused() {

@@ -26,6 +26,8 @@ func (p *Part) Take(f *members.Firm, c *message.Take) refuse.Refusal {
 	if r := p.checkTake(f, c, &d, o.Open); r.Refused() {
 		return r
 	}
+	p.members.AnnounceTake(f, c.Order, c.Author)
+	p.members.CountTake(f, b.Market, c.Quantity)
 	linked, left := slices.Clone(p.linked[q.linkGroup()]), o.Open-c.Quantity
 	if left == 0 {
 		p.takeOut(ref)

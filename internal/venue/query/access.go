@@ -54,6 +54,14 @@ func (v *View) IsNext(origin message.Origin) bool {
 	return origin.Link == 0 || l != nil && l.Connected && origin.Number == l.Last+1
 }
 
+// Sender returns the user who sent the last command, or none if it came on no link.
+func (v *View) Sender() message.User {
+	if u := v.members.Sender(); u != nil {
+		return u.Name
+	}
+	return ""
+}
+
 // SoftwareBlocked reports whether a client that names this software is refused.
 func (v *View) SoftwareBlocked(name message.Label) bool { return v.members.SoftwareBlocked(name) }
 
@@ -90,5 +98,5 @@ func (v *View) MaySee(name message.User, market message.Market, participant mess
 	if u == nil || m == nil || !v.members.MaySee(u, m) {
 		return false
 	}
-	return participant == "" || f != nil && u.ActsFor(f, members.ToRead) && f.SeatIn(m) != nil
+	return participant == "" || f != nil && u.ActsFor(f, members.ToRead) && f.IsIn(m)
 }

@@ -32,7 +32,9 @@ func (r Reader) Participants() Page[FirmState] {
 			LiveOrders: message.Count(r.v.orders.LiveOrders(f.ID)), MessagesPerSecond: f.MessagesPerSecond,
 		}
 		for _, s := range f.Seats {
-			state.Markets = append(state.Markets, r.v.ref.Market(s.Market).Name)
+			if m := r.v.ref.Market(s.Market); f.IsIn(m) {
+				state.Markets = append(state.Markets, m.Name)
+			}
 		}
 		for _, s := range f.Suspensions {
 			state.Suspensions = append(state.Suspensions, Suspension(s))

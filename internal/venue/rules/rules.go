@@ -38,6 +38,12 @@ const (
 	SurveysJudgeTheMatch Change = 2
 	// ErrorsPriceNothing keeps a level that was reversed or corrected from serving as a reference.
 	ErrorsPriceNothing Change = 2
+	// WaiverByQuarter confines no_quote to the Special and GC segments, and has a change
+	// of it wait for the quarter's end. Before, it held in every segment, and at once.
+	WaiverByQuarter Change = 2
+	// TakeIsAnOrder tells a firm who took a quote or accepted an offer for it, and
+	// counts that as an order in its MiFID II ratios.
+	TakeIsAnOrder Change = 2
 )
 
 // In reports whether a version has the change.
