@@ -92,7 +92,7 @@ func TestAPartImportsOnlyThoseBelowItAndWritesOnlyItsOwnState(t *testing.T) {
 func TestAPartThatOverreachesIsNoticed(t *testing.T) {
 	const usesMembers = `import "` + module + `internal/venue/members"; `
 	assert.NotEmpty(t, snippet(t, "internal/venue/reference", usesMembers+`var _ members.Firm`).upwardImports())
-	for _, write := range []string{"f.Killed = true", "f.Profile.NoQuote = true", "f.Seats[0] = nil", "f.MaxLiveOrders++"} {
+	for _, write := range []string{"f.Killed = true", "f.Profile.NoQuote = true", "f.Seats[0] = nil", "f.MessagesPerSecond++"} {
 		s := snippet(t, "internal/venue/orders", usesMembers+"func _(f *members.Firm) { "+write+" }")
 		assert.Empty(t, s.upwardImports())
 		assert.Len(t, s.foreignWrites(), 1, write)

@@ -15,18 +15,34 @@ import (
 //
 //wire:shared
 type LastLevel struct {
-	key   reference.Key
-	level unit.Level
-	trade message.TradeNumber
+	key     reference.Key
+	level   unit.Level
+	trade   message.TradeNumber
+	earlier []message.TradeNumber `wire:"added=2"` // oldest first, in case that one falls
 }
 
-func (p *Part) noteLastLevel(last LastLevel) {
-	if at, known := p.levelAt[last.key]; known {
-		p.lastLevels[at] = last
+const maxEarlierTrades = 16
+
+// noteLastLevel passes over a firm's trade with itself, which it can make at any level for nothing.
+func (p *Part) noteLastLevel(d *trades.Deal, trade message.TradeNumber) {
+	corrected := p.k.Has(rules.ErrorsPriceNothing)
+	if corrected && d.Bid.Firm == d.Offer.Firm {
 		return
 	}
-	p.levelAt[last.key] = len(p.lastLevels)
-	p.lastLevels = append(p.lastLevels, last)
+	at, known := p.levelAt[d.Book.Key]
+	if !known {
+		p.levelAt[d.Book.Key] = len(p.lastLevels)
+		p.lastLevels = append(p.lastLevels, LastLevel{key: d.Book.Key, level: d.Level, trade: trade})
+		return
+	}
+	last := &p.lastLevels[at]
+	if len(last.earlier) == maxEarlierTrades {
+		last.earlier = slices.Delete(last.earlier, 0, 1)
+	}
+	if corrected {
+		last.earlier = append(last.earlier, last.trade)
+	}
+	last.level, last.trade = d.Level, trade
 }
 
 // ForgetLastLevels leaves the spreads against some books to the operator's level.
@@ -68,17 +84,19 @@ func (p *Part) referenceLevel(b *reference.Book) (unit.Level, refuse.Refusal) {
 	return b.OperatorsLevel()
 }
 
-// lastLevel is where a book last traded today, if that trade stands. One that is no
-// longer live is void.
+// lastLevel is that of a book's latest trade today that stands. One that is no longer live is void.
 func (p *Part) lastLevel(key *reference.Key) (level unit.Level, traded bool) {
 	at, known := p.levelAt[*key]
 	if !known {
 		return 0, false
 	}
 	last := &p.lastLevels[at]
-	t := p.trades.Trade(last.trade)
-	if t == nil || !p.k.Has(rules.ErrorsPriceNothing) {
-		return last.level, t != nil
+	if !p.k.Has(rules.ErrorsPriceNothing) {
+		return last.level, p.trades.Trade(last.trade) != nil
 	}
-	return p.trades.FirstLevel(t), t.Stage != trades.Reversed
+	level, traded = p.trades.StandingLevel(last.trade)
+	for i := len(last.earlier) - 1; i >= 0 && !traded; i-- {
+		level, traded = p.trades.StandingLevel(last.earlier[i])
+	}
+	return level, traded
 }

@@ -1,6 +1,7 @@
 package orders
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -15,7 +16,7 @@ import (
 
 // The names here differ only where the hash does not look, or by their tenor's spelling.
 func TestNamesActAsAMapThatMayForget(t *testing.T) {
-	n, model := names{slots: make([]slot, firstSlots)}, map[message.Book]*Book{}
+	n, books, learnt := names{slots: make([]slot, firstSlots)}, map[message.Book]*Book{}, map[message.Book]bool{}
 	random, hint, found := rand.New(rand.NewPCG(1, 2)), Hint{}, 0
 	for range 20_000 {
 		b := new(Book)
@@ -24,20 +25,22 @@ func TestNamesActAsAMapThatMayForget(t *testing.T) {
 			Start: 100, End: unit.Date(101 + random.IntN(20)), Contract: message.Contract(random.IntN(3)),
 		}
 		name := b.Name
+		b = cmp.Or(books[name], b)
+		books[name] = b
 		if random.IntN(2) == 0 {
 			name.Start, name.End, name.Tenor = 0, 0, message.Tenor(fmt.Sprint(strings.Repeat("0", random.IntN(2)), int(b.Name.End), "D"))
 		}
 		if got := n.find(&name, hint); got != nil {
-			require.Same(t, model[name], got)
+			require.Same(t, b, got)
 			found++
 		} else {
-			model[name] = b
+			learnt[name] = true
 			n.learn(&name, b, 180)
 			require.Same(t, b, n.find(&name, Hint{}))
 		}
 		hint = Hint{n.guess(&name)}
 	}
-	assert.Equal(t, 20_000-len(model), found, "within its bound it forgets nothing")
+	assert.Equal(t, 20_000-len(learnt), found, "within its bound it forgets nothing")
 	for i := range 10_000 {
 		n.learn(&message.Book{Haircut: unit.Rate(i)}, new(Book), 180)
 	}

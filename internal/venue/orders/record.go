@@ -39,7 +39,7 @@ func (p *Part) record(b *Book, incoming trades.Party, side message.Side, limit u
 		if b.Key.Spread != 0 {
 			p.matchSpread(&d)
 		} else if trade := p.trades.Match(&d); b.Market.Offers(message.CanSpread) {
-			p.noteLastLevel(LastLevel{b.Key, d.Level, trade})
+			p.noteLastLevel(&d, trade)
 		}
 	}
 }

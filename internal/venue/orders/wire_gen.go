@@ -20,6 +20,9 @@ func EncodeLastLevel(b []byte, m *LastLevel) []byte {
 	if m.trade != 0 {
 		mask |= 1 << 1
 	}
+	if len(m.earlier) != 0 {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -32,6 +35,18 @@ func EncodeLastLevel(b []byte, m *LastLevel) []byte {
 		w = w.Uint64(uint64(m.trade))
 	}
 	b = w.Extend(b)
+	if len(m.earlier) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.earlier)))
+		b = w.Extend(b)
+		for i0 := range m.earlier {
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.earlier[i0]))
+			b = w.Extend(b)
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -50,7 +65,19 @@ func DecodeLastLevel(c wire.Cursor, m *LastLevel) wire.Cursor {
 		n, c = c.Uint64()
 		m.trade = message.TradeNumber(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.earlier = make([]message.TradeNumber, n)
+			for i0 := range m.earlier {
+				n, c = c.Uint64()
+				m.earlier[i0] = message.TradeNumber(n)
+			}
+		}
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func EncodeQuote(b []byte, m *Quote) []byte {

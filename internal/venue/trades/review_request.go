@@ -1,6 +1,8 @@
 package trades
 
 import (
+	"slices"
+
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
@@ -27,6 +29,8 @@ func (p *Part) RequestReview(f *members.Firm, c *message.RequestReview) refuse.R
 		return refuse.Number(cause.NotConfirmed, c.Trade)
 	case follows && (earlier.isRequestedBy(side) || !p.k.Has(rules.EachPartyHasItsReview)):
 		return refuse.Name(cause.WrongStage, earlier.Stage.String())
+	case p.hasAskedOnOtherLeg(f, t):
+		return refuse.Name(cause.WrongStage, "requested on the spread's other leg")
 	case t.isInReversal():
 		return refuse.Number(cause.AlreadyReversed, c.Trade)
 	}
@@ -45,6 +49,14 @@ func (p *Part) RequestReview(f *members.Firm, c *message.RequestReview) refuse.R
 		p.putForward(t, &proposal{by: side, change: message.Change{Cancel: true}, ofReview: true})
 	}
 	return refuse.None
+}
+
+// hasAskedOnOtherLeg keeps a party to one review of a spread, since either leg's judges both.
+func (p *Part) hasAskedOnOtherLeg(f *members.Firm, t *Trade) bool {
+	return read(t.group).spread.Set && p.k.Has(rules.EachPartyHasItsReview) && slices.ContainsFunc(p.legsOf(t), func(leg *Trade) bool {
+		r := p.reviews[leg.Number]
+		return r != nil && r.isRequestedBy(leg.sideOf(f))
+	})
 }
 
 // join gives the second party a share in a review that goes on, and starts again one that is over.
