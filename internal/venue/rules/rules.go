@@ -44,6 +44,29 @@ const (
 	// TakeIsAnOrder tells a firm who took a quote or accepted an offer for it, and
 	// counts that as an order in its MiFID II ratios.
 	TakeIsAnOrder Change = 2
+	// LegsKeepLimits holds each leg of a spread to the limits, at entry and at the match,
+	// a package's legs together, and a request that has no rate.
+	LegsKeepLimits Change = 2
+	// EntriesCanSettle refuses a basket that has nothing to deliver for the term, and a
+	// rate at which the end cash would be negative.
+	EntriesCanSettle Change = 2
+	// OnlyTradableIsDelivered keeps a security that may not be traded from being
+	// allocated or substituted, and its trades from growing.
+	OnlyTradableIsDelivered Change = 2
+	// SelectHoldsEverywhere holds a Select firm to its cover, or to its agent's
+	// approval, in every segment and for a trade's whole life.
+	SelectHoldsEverywhere Change = 2
+	// SelectFinanceKeepsItsTerms takes rate changes and partial returns from that segment.
+	SelectFinanceKeepsItsTerms Change = 2
+	// SpecialsCountCash lets a special in a segment reach the minimum by its start cash.
+	SpecialsCountCash Change = 2
+	// TradesClearAtOwnHouse sends a trade to the clearing house of its parties, where
+	// a market has more than one.
+	TradesClearAtOwnHouse Change = 2
+	// SellersAllocateAgain lets a seller replace an allocation until the deadline.
+	SellersAllocateAgain Change = 2
+	// ReferencesCentreCollars takes the operator's level in any repo market, for the collar on rates.
+	ReferencesCentreCollars Change = 2
 )
 
 // In reports whether a version has the change.
