@@ -164,6 +164,9 @@ const (
 	EndNotNovated                         // not_novated
 	EndExcluded                           // excluded
 	EndNoLegs                             // no_legs
+	EndCutOff                             // cut_off since=2
+	EndDelisted                           // delisted since=2
+	EndMarketRetired                      // market_retired since=2
 )
 
 // Phase is whether a market trades.

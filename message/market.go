@@ -107,6 +107,8 @@ type ChangeMarket struct {
 	Market Market  `json:"market"`
 	Remove []Label `json:"remove,omitempty" names:"fields"`
 	Terms
+	Calendar  Calendar        `json:"calendar,omitempty" wire:"added=2"` // of trading days
+	Calendars []NamedCalendar `json:"-" wire:"added=2"`
 }
 
 func (m *ChangeMarket) consistent() error {

@@ -16,20 +16,32 @@ type AddSecurity struct {
 
 // Security is a bond's terms. A bill has no coupon and a frequency of 0.
 type Security struct {
-	ISIN            ISIN      `json:"isin"`
-	Markets         []Market  `json:"markets"`
-	Currency        Currency  `json:"currency"`
-	Coupon          unit.Rate `json:"coupon"`    // in per cent a year
-	Frequency       uint8     `json:"frequency"` // coupons in a year: 1, 2, 4 or 12
-	DayCount        DayCount  `json:"day_count"`
-	IssueDate       unit.Date `json:"issue_date"`
-	MaturityDate    unit.Date `json:"maturity_date"`
-	FirstCouponDate unit.Date `json:"first_coupon_date,omitempty"` // by default the first regular date after issue
-	ExDividendDays  Days      `json:"ex_dividend_days,omitempty"`
-	Calendar        Calendar  `json:"calendar,omitempty"` // for ExDividendDays
-	InflationLinked bool      `json:"inflation_linked,omitempty"`
-	Issuer          Issuer    `json:"issuer,omitempty"`
+	ISIN            ISIN       `json:"isin"`
+	Markets         []Market   `json:"markets"`
+	Currency        Currency   `json:"currency"`
+	Coupon          unit.Rate  `json:"coupon"`    // in per cent a year
+	Frequency       uint8      `json:"frequency"` // coupons in a year: 1, 2, 4 or 12
+	DayCount        DayCount   `json:"day_count"`
+	IssueDate       unit.Date  `json:"issue_date"`
+	MaturityDate    unit.Date  `json:"maturity_date"`
+	FirstCouponDate unit.Date  `json:"first_coupon_date,omitempty"` // by default the first regular date after issue
+	ExDividendDays  Days       `json:"ex_dividend_days,omitempty"`
+	Calendar        Calendar   `json:"calendar,omitempty"` // for ExDividendDays
+	InflationLinked bool       `json:"inflation_linked,omitempty"`
+	Issuer          Issuer     `json:"issuer,omitempty"`
+	Convention      Convention `json:"convention,omitempty" wire:"added=2"` // by default that of the ISIN's country
 }
+
+// Convention is a market's custom for a bond's coupon days, accrued interest and yield.
+//
+//wire:enum
+type Convention uint8
+
+// The values of Convention, each with its name in JSON.
+const (
+	StandardConvention Convention = iota + 1 // standard since=2
+	ItalianConvention                        // italian since=2
+)
 
 // SecurityAdded gives a new security's terms.
 //
@@ -37,13 +49,14 @@ type Security struct {
 type SecurityAdded struct{ Security }
 
 // SetPrice sets the clean price from which repo cash is worked out. An inflation
-// bond also needs its index ratio, which holds until another is given.
+// bond also needs its index ratio, which without a date holds until another is given.
 //
 //wire:command 11 set_price
 type SetPrice struct {
 	ISIN       ISIN        `json:"isin"`
 	CleanPrice unit.Price  `json:"clean_price"`
 	IndexRatio unit.Factor `json:"index_ratio,omitempty"`
+	RatioDate  unit.Date   `json:"ratio_date,omitempty" wire:"added=2"` // the one day of delivery that IndexRatio is for
 }
 
 // PriceSet repeats SetPrice.

@@ -11,7 +11,8 @@ type RuleVersion uint16
 //
 //wire:command 56 upgrade_rules since=2
 type UpgradeRules struct {
-	To RuleVersion `json:"to,omitempty"`
+	To        RuleVersion     `json:"to,omitempty"`
+	Calendars []NamedCalendar `json:"-"` // on which currencies settle
 }
 
 // RulesUpgraded tells everyone of UpgradeRules. From is the same as To if the venue

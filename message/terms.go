@@ -12,6 +12,8 @@ type Terms struct {
 	Open     Optional[Clock]    `json:"open"`
 	Close    Optional[Clock]    `json:"close"`
 
+	SettlementCalendar Optional[Calendar] `json:"settlement_calendar" wire:"added=2"` // by default the currency's
+
 	// What can be traded, and how.
 	Functions           []Function               `json:"functions,omitempty"`
 	RFQOnly             Optional[bool]           `json:"rfq_only"` // takes away the order book and spreads

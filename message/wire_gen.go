@@ -535,6 +535,9 @@ var namesOfEnding = wire.Choices{
 	EndNotNovated:       "not_novated",
 	EndExcluded:         "excluded",
 	EndNoLegs:           "no_legs",
+	EndCutOff:           "cut_off",
+	EndDelisted:         "delisted",
+	EndMarketRetired:    "market_retired",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
@@ -659,6 +662,8 @@ func (*Import) code() byte { return 73 }
 // Check reports a field that is missing or out of range.
 func (m *Import) Check() error { return checkImport(m) }
 
+func (m *Import) version() RuleVersion { return max(1, versionOfImport(m)) }
+
 // Type returns "imported".
 func (*Imported) Type() string { return "imported" }
 
@@ -692,6 +697,8 @@ func (*AddMarket) code() byte { return 1 }
 // Check reports a field that is missing or out of range.
 func (m *AddMarket) Check() error { return checkAddMarket(m) }
 
+func (m *AddMarket) version() RuleVersion { return max(1, versionOfAddMarket(m)) }
+
 // Type returns "open_markets".
 func (*OpenMarkets) Type() string { return "open_markets" }
 
@@ -704,6 +711,8 @@ func (*OpenMarkets) code() byte { return 7 }
 
 // Check reports a field that is missing or out of range.
 func (m *OpenMarkets) Check() error { return checkOpenMarkets(m) }
+
+func (m *OpenMarkets) version() RuleVersion { return max(1, versionOfOpenMarkets(m)) }
 
 // Type returns "market_added".
 func (*MarketAdded) Type() string { return "market_added" }
@@ -727,6 +736,8 @@ func (*ChangeMarket) code() byte { return 8 }
 
 // Check reports a field that is missing or out of range.
 func (m *ChangeMarket) Check() error { return checkChangeMarket(m) }
+
+func (m *ChangeMarket) version() RuleVersion { return max(1, versionOfChangeMarket(m)) }
 
 // Type returns "market_changed".
 func (*MarketChanged) Type() string { return "market_changed" }
@@ -903,6 +914,129 @@ func (*MembershipEnded) code() byte { return 122 }
 
 // This hides the method of the command that it repeats, so that it cannot be sent as one.
 func (*MembershipEnded) readCommand() {}
+
+// Type returns "remove_holidays".
+func (*RemoveHolidays) Type() string { return "remove_holidays" }
+
+// Append appends the command in binary.
+func (m *RemoveHolidays) Append(b []byte) []byte { return encodeRemoveHolidays(append(b, 130), m) }
+
+func (m *RemoveHolidays) readCommand(c wire.Cursor) wire.Cursor { return decodeRemoveHolidays(c, m) }
+
+func (*RemoveHolidays) code() byte { return 130 }
+
+// Check reports a field that is missing or out of range.
+func (m *RemoveHolidays) Check() error { return checkRemoveHolidays(m) }
+
+func (*RemoveHolidays) version() RuleVersion { return 2 }
+
+// Type returns "holidays_removed".
+func (*HolidaysRemoved) Type() string { return "holidays_removed" }
+
+// Append appends the event in binary.
+func (m *HolidaysRemoved) Append(b []byte) []byte { return encodeHolidaysRemoved(append(b, 130), m) }
+
+func (m *HolidaysRemoved) readEvent(c wire.Cursor) wire.Cursor { return decodeHolidaysRemoved(c, m) }
+
+func (*HolidaysRemoved) code() byte { return 130 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*HolidaysRemoved) readCommand() {}
+
+// Type returns "correct_security".
+func (*CorrectSecurity) Type() string { return "correct_security" }
+
+// Append appends the command in binary.
+func (m *CorrectSecurity) Append(b []byte) []byte { return encodeCorrectSecurity(append(b, 131), m) }
+
+func (m *CorrectSecurity) readCommand(c wire.Cursor) wire.Cursor { return decodeCorrectSecurity(c, m) }
+
+func (*CorrectSecurity) code() byte { return 131 }
+
+// Check reports a field that is missing or out of range.
+func (m *CorrectSecurity) Check() error { return checkCorrectSecurity(m) }
+
+func (m *CorrectSecurity) version() RuleVersion { return max(2, versionOfCorrectSecurity(m)) }
+
+// Type returns "security_corrected".
+func (*SecurityCorrected) Type() string { return "security_corrected" }
+
+// Append appends the event in binary.
+func (m *SecurityCorrected) Append(b []byte) []byte {
+	return encodeSecurityCorrected(append(b, 131), m)
+}
+
+func (m *SecurityCorrected) readEvent(c wire.Cursor) wire.Cursor {
+	return decodeSecurityCorrected(c, m)
+}
+
+func (*SecurityCorrected) code() byte { return 131 }
+
+// Type returns "security_clash".
+func (*SecurityClash) Type() string { return "security_clash" }
+
+// Append appends the event in binary.
+func (m *SecurityClash) Append(b []byte) []byte { return encodeSecurityClash(append(b, 134), m) }
+
+func (m *SecurityClash) readEvent(c wire.Cursor) wire.Cursor { return decodeSecurityClash(c, m) }
+
+func (*SecurityClash) code() byte { return 134 }
+
+// Type returns "delist_security".
+func (*DelistSecurity) Type() string { return "delist_security" }
+
+// Append appends the command in binary.
+func (m *DelistSecurity) Append(b []byte) []byte { return encodeDelistSecurity(append(b, 132), m) }
+
+func (m *DelistSecurity) readCommand(c wire.Cursor) wire.Cursor { return decodeDelistSecurity(c, m) }
+
+func (*DelistSecurity) code() byte { return 132 }
+
+// Check reports a field that is missing or out of range.
+func (m *DelistSecurity) Check() error { return checkDelistSecurity(m) }
+
+func (*DelistSecurity) version() RuleVersion { return 2 }
+
+// Type returns "security_delisted".
+func (*SecurityDelisted) Type() string { return "security_delisted" }
+
+// Append appends the event in binary.
+func (m *SecurityDelisted) Append(b []byte) []byte { return encodeSecurityDelisted(append(b, 132), m) }
+
+func (m *SecurityDelisted) readEvent(c wire.Cursor) wire.Cursor { return decodeSecurityDelisted(c, m) }
+
+func (*SecurityDelisted) code() byte { return 132 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*SecurityDelisted) readCommand() {}
+
+// Type returns "retire_market".
+func (*RetireMarket) Type() string { return "retire_market" }
+
+// Append appends the command in binary.
+func (m *RetireMarket) Append(b []byte) []byte { return encodeRetireMarket(append(b, 133), m) }
+
+func (m *RetireMarket) readCommand(c wire.Cursor) wire.Cursor { return decodeRetireMarket(c, m) }
+
+func (*RetireMarket) code() byte { return 133 }
+
+// Check reports a field that is missing or out of range.
+func (m *RetireMarket) Check() error { return checkRetireMarket(m) }
+
+func (*RetireMarket) version() RuleVersion { return 2 }
+
+// Type returns "market_retired".
+func (*MarketRetired) Type() string { return "market_retired" }
+
+// Append appends the event in binary.
+func (m *MarketRetired) Append(b []byte) []byte { return encodeMarketRetired(append(b, 133), m) }
+
+func (m *MarketRetired) readEvent(c wire.Cursor) wire.Cursor { return decodeMarketRetired(c, m) }
+
+func (*MarketRetired) code() byte { return 133 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*MarketRetired) readCommand() {}
 
 // Type returns "rfq".
 func (*RFQ) Type() string { return "rfq" }
@@ -1431,6 +1565,24 @@ func (*AddSecurity) code() byte { return 10 }
 // Check reports a field that is missing or out of range.
 func (m *AddSecurity) Check() error { return checkAddSecurity(m) }
 
+func (m *AddSecurity) version() RuleVersion { return max(1, versionOfAddSecurity(m)) }
+
+var namesOfConvention = wire.Choices{
+	StandardConvention: "standard",
+	ItalianConvention:  "italian",
+}
+
+// String returns the name in JSON, or the number of a value that this version does not know.
+func (e Convention) String() string { return namesOfConvention.Name(int(e)) }
+
+// MarshalText writes the name.
+func (e Convention) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads the name.
+func (e *Convention) UnmarshalText(text []byte) error {
+	return wire.ParseChoice(e, namesOfConvention, text)
+}
+
 // Type returns "security_added".
 func (*SecurityAdded) Type() string { return "security_added" }
 
@@ -1453,6 +1605,8 @@ func (*SetPrice) code() byte { return 11 }
 
 // Check reports a field that is missing or out of range.
 func (m *SetPrice) Check() error { return checkSetPrice(m) }
+
+func (m *SetPrice) version() RuleVersion { return max(1, versionOfSetPrice(m)) }
 
 // Type returns "price_set".
 func (*PriceSet) Type() string { return "price_set" }
@@ -2554,6 +2708,10 @@ const (
 	commandTick               = 5
 	commandAcceptClock        = 6
 	commandEndMembership      = 122
+	commandRemoveHolidays     = 130
+	commandCorrectSecurity    = 131
+	commandDelistSecurity     = 132
+	commandRetireMarket       = 133
 	commandRFQ                = 80
 	commandCancelRFQ          = 82
 	commandQuoteRFQ           = 83
@@ -2656,6 +2814,14 @@ func newCommand(code byte) Command {
 		return new(AcceptClock)
 	case commandEndMembership:
 		return new(EndMembership)
+	case commandRemoveHolidays:
+		return new(RemoveHolidays)
+	case commandCorrectSecurity:
+		return new(CorrectSecurity)
+	case commandDelistSecurity:
+		return new(DelistSecurity)
+	case commandRetireMarket:
+		return new(RetireMarket)
 	case commandRFQ:
 		return new(RFQ)
 	case commandCancelRFQ:
@@ -2790,6 +2956,11 @@ const (
 	eventHolidaysAdded       = 4
 	eventClockAccepted       = 6
 	eventMembershipEnded     = 122
+	eventHolidaysRemoved     = 130
+	eventSecurityCorrected   = 131
+	eventSecurityClash       = 134
+	eventSecurityDelisted    = 132
+	eventMarketRetired       = 133
 	eventRFQSent             = 80
 	eventRFQReceived         = 81
 	eventRFQEnded            = 82
@@ -2893,6 +3064,16 @@ func newEvent(code byte) Event {
 		return new(ClockAccepted)
 	case eventMembershipEnded:
 		return new(MembershipEnded)
+	case eventHolidaysRemoved:
+		return new(HolidaysRemoved)
+	case eventSecurityCorrected:
+		return new(SecurityCorrected)
+	case eventSecurityClash:
+		return new(SecurityClash)
+	case eventSecurityDelisted:
+		return new(SecurityDelisted)
+	case eventMarketRetired:
+		return new(MarketRetired)
 	case eventRFQSent:
 		return new(RFQSent)
 	case eventRFQReceived:
@@ -4947,6 +5128,9 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		mask |= 1 << 51
+	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
 	w = w.Text(string(m.MarketSpec.MarketName.Market))
@@ -5201,6 +5385,13 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	}
 	b = w.Extend(b)
 	b = encodeTables(b, &m.Tables)
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
+		w = w.Text(string(m.MarketSpec.Terms.SettlementCalendar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -5543,7 +5734,17 @@ func decodeAddMarket(c wire.Cursor, m *AddMarket) wire.Cursor {
 		m.MarketSpec.Terms.UsageLimit.Value = uint32(n)
 	}
 	c = decodeTables(c, &m.Tables)
-	return c.EndRecord(mask >> 51)
+	if mask&(1<<51) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<51) != 0 {
+		m.MarketSpec.Terms.SettlementCalendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 52)
 }
 
 func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
@@ -5776,6 +5977,9 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	}
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
+	}
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		mask |= 1 << 51
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -6030,6 +6234,13 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
+		w = w.Text(string(m.MarketSpec.Terms.SettlementCalendar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -6371,7 +6582,17 @@ func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
 		n, c = c.Uint32()
 		m.MarketSpec.Terms.UsageLimit.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 51)
+	if mask&(1<<51) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<51) != 0 {
+		m.MarketSpec.Terms.SettlementCalendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 52)
 }
 
 func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
@@ -6529,6 +6750,15 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 	}
 	if m.Terms.UsageLimit.Set {
 		mask |= 1 << 50
+	}
+	if m.Terms.SettlementCalendar.Set {
+		mask |= 1 << 51
+	}
+	if m.Calendar != "" {
+		mask |= 1 << 52
+	}
+	if len(m.Calendars) != 0 {
+		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 20+len(m.Market))
 	w = w.Varint(mask)
@@ -6788,6 +7018,30 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.Terms.SettlementCalendar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Terms.SettlementCalendar.Value))
+		w = w.Text(string(m.Terms.SettlementCalendar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Calendar != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Calendar))
+		w = w.Text(string(m.Calendar))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.Calendars) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Calendars)))
+		b = w.Extend(b)
+		for i0 := range m.Calendars {
+			b = encodeNamedCalendar(b, &m.Calendars[i0])
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -7120,7 +7374,37 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 		n, c = c.Uint32()
 		m.Terms.UsageLimit.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 51)
+	if mask&(1<<51) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<51) != 0 {
+		m.Terms.SettlementCalendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.SettlementCalendar.Value), c = c.Text(n)
+	}
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Calendar), c = c.Text(n)
+	}
+	if mask&(1<<53) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<53) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Calendars = make([]NamedCalendar, n)
+			for i0 := range m.Calendars {
+				c = decodeNamedCalendar(c, &m.Calendars[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 54)
 }
 
 func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
@@ -7278,6 +7562,9 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 	}
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
+	}
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		mask |= 1 << 51
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -7532,6 +7819,13 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
+		w = w.Text(string(m.MarketSpec.Terms.SettlementCalendar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -7873,7 +8167,17 @@ func decodeMarketChanged(c wire.Cursor, m *MarketChanged) wire.Cursor {
 		n, c = c.Uint32()
 		m.MarketSpec.Terms.UsageLimit.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 51)
+	if mask&(1<<51) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<51) != 0 {
+		m.MarketSpec.Terms.SettlementCalendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 52)
 }
 
 func encodeHaltMarket(b []byte, m *HaltMarket) []byte {
@@ -8342,6 +8646,539 @@ func decodeMembershipEnded(c wire.Cursor, m *MembershipEnded) wire.Cursor {
 		}
 	}
 	return c.EndRecord(mask >> 3)
+}
+
+func encodeRemoveHolidays(b []byte, m *RemoveHolidays) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 20+len(m.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Calendar))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Dates)))
+	b = w.Extend(b)
+	for i0 := range m.Dates {
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Dates[i0]))
+		b = w.Extend(b)
+	}
+	return b
+}
+
+func decodeRemoveHolidays(c wire.Cursor, m *RemoveHolidays) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Calendar), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Dates = make([]unit.Date, n)
+		for i0 := range m.Dates {
+			n, c = c.Uint32()
+			m.Dates[i0] = unit.Date(n)
+		}
+	}
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeHolidaysRemoved(b []byte, m *HolidaysRemoved) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 20+len(m.RemoveHolidays.Calendar))
+	w = w.Varint(mask)
+	w = w.Text(string(m.RemoveHolidays.Calendar))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.RemoveHolidays.Dates)))
+	b = w.Extend(b)
+	for i0 := range m.RemoveHolidays.Dates {
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.RemoveHolidays.Dates[i0]))
+		b = w.Extend(b)
+	}
+	return b
+}
+
+func decodeHolidaysRemoved(c wire.Cursor, m *HolidaysRemoved) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.RemoveHolidays.Calendar), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.RemoveHolidays.Dates = make([]unit.Date, n)
+		for i0 := range m.RemoveHolidays.Dates {
+			n, c = c.Uint32()
+			m.RemoveHolidays.Dates[i0] = unit.Date(n)
+		}
+	}
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeCorrectSecurity(b []byte, m *CorrectSecurity) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Currency.Set {
+		mask |= 1 << 0
+	}
+	if m.Coupon.Set {
+		mask |= 1 << 1
+	}
+	if m.Frequency.Set {
+		mask |= 1 << 2
+	}
+	if m.DayCount.Set {
+		mask |= 1 << 3
+	}
+	if m.IssueDate.Set {
+		mask |= 1 << 4
+	}
+	if m.MaturityDate.Set {
+		mask |= 1 << 5
+	}
+	if m.FirstCouponDate.Set {
+		mask |= 1 << 6
+	}
+	if m.ExDividendDays.Set {
+		mask |= 1 << 7
+	}
+	if m.Calendar.Set {
+		mask |= 1 << 8
+	}
+	if m.InflationLinked.Set {
+		mask |= 1 << 9
+	}
+	if m.Issuer.Set {
+		mask |= 1 << 10
+	}
+	if m.Convention.Set {
+		mask |= 1 << 11
+	}
+	b, w = wire.Reserve(b, 66+len(m.ISIN)+len(m.Currency.Value)+len(m.Calendar.Value))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Currency.Value))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Coupon.Value))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint8(uint8(m.Frequency.Value))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint8(uint8(m.DayCount.Value))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint32(uint32(m.IssueDate.Value))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Uint32(uint32(m.MaturityDate.Value))
+	}
+	if mask&(1<<6) != 0 {
+		w = w.Uint32(uint32(m.FirstCouponDate.Value))
+	}
+	if mask&(1<<7) != 0 {
+		w = w.Uint8(uint8(m.ExDividendDays.Value))
+	}
+	if mask&(1<<8) != 0 {
+		w = w.Text(string(m.Calendar.Value))
+	}
+	if mask&(1<<9) != 0 {
+		w = w.Bool(m.InflationLinked.Value)
+	}
+	if mask&(1<<10) != 0 {
+		w = w.Uint8(uint8(m.Issuer.Value))
+	}
+	if mask&(1<<11) != 0 {
+		w = w.Uint8(uint8(m.Convention.Value))
+	}
+	b = w.Extend(b)
+	b = encodeBusinessDays(b, &m.Days)
+	return b
+}
+
+func decodeCorrectSecurity(c wire.Cursor, m *CorrectSecurity) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	if mask&(1<<0) != 0 {
+		m.Currency.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Currency.Value), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		m.Coupon.Set = true
+		n, c = c.Uint64()
+		m.Coupon.Value = unit.Rate(n)
+	}
+	if mask&(1<<2) != 0 {
+		m.Frequency.Set = true
+		n, c = c.Uint8()
+		m.Frequency.Value = uint8(n)
+	}
+	if mask&(1<<3) != 0 {
+		m.DayCount.Set = true
+		n, c = c.Uint8()
+		m.DayCount.Value = DayCount(n)
+	}
+	if mask&(1<<4) != 0 {
+		m.IssueDate.Set = true
+		n, c = c.Uint32()
+		m.IssueDate.Value = unit.Date(n)
+	}
+	if mask&(1<<5) != 0 {
+		m.MaturityDate.Set = true
+		n, c = c.Uint32()
+		m.MaturityDate.Value = unit.Date(n)
+	}
+	if mask&(1<<6) != 0 {
+		m.FirstCouponDate.Set = true
+		n, c = c.Uint32()
+		m.FirstCouponDate.Value = unit.Date(n)
+	}
+	if mask&(1<<7) != 0 {
+		m.ExDividendDays.Set = true
+		n, c = c.Uint8()
+		m.ExDividendDays.Value = Days(n)
+	}
+	if mask&(1<<8) != 0 {
+		m.Calendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Calendar.Value), c = c.Text(n)
+	}
+	if mask&(1<<9) != 0 {
+		m.InflationLinked.Set = true
+		n, c = c.Uint8()
+		m.InflationLinked.Value = n != 0
+	}
+	if mask&(1<<10) != 0 {
+		m.Issuer.Set = true
+		n, c = c.Uint8()
+		m.Issuer.Value = Issuer(n)
+	}
+	if mask&(1<<11) != 0 {
+		m.Convention.Set = true
+		n, c = c.Uint8()
+		m.Convention.Value = Convention(n)
+	}
+	c = decodeBusinessDays(c, &m.Days)
+	return c.EndRecord(mask >> 12)
+}
+
+func encodeSecurityCorrected(b []byte, m *SecurityCorrected) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Security.FirstCouponDate != 0 {
+		mask |= 1 << 0
+	}
+	if m.Security.ExDividendDays != 0 {
+		mask |= 1 << 1
+	}
+	if m.Security.Calendar != "" {
+		mask |= 1 << 2
+	}
+	if m.Security.InflationLinked {
+		mask |= 1 << 3
+	}
+	if m.Security.Issuer != 0 {
+		mask |= 1 << 4
+	}
+	if m.Security.Convention != 0 {
+		mask |= 1 << 5
+	}
+	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Security.ISIN))
+	b = w.Extend(b)
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(uint64(len(m.Security.Markets)))
+	b = w.Extend(b)
+	for i0 := range m.Security.Markets {
+		b, w = wire.Reserve(b, 10+len(m.Security.Markets[i0]))
+		w = w.Text(string(m.Security.Markets[i0]))
+		b = w.Extend(b)
+	}
+	b, w = wire.Reserve(b, 44+len(m.Security.Currency)+len(m.Security.Calendar))
+	w = w.Text(string(m.Security.Currency))
+	w = w.Uint64(uint64(m.Security.Coupon))
+	w = w.Uint8(uint8(m.Security.Frequency))
+	w = w.Uint8(uint8(m.Security.DayCount))
+	w = w.Uint32(uint32(m.Security.IssueDate))
+	w = w.Uint32(uint32(m.Security.MaturityDate))
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Security.FirstCouponDate))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint8(uint8(m.Security.ExDividendDays))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Security.Calendar))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.Security.Issuer))
+	}
+	b = w.Extend(b)
+	if m.Security.Convention != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Security.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	return b
+}
+
+func decodeSecurityCorrected(c wire.Cursor, m *SecurityCorrected) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Security.ISIN), c = c.Text(n)
+	if n, c = c.Count(); n > 0 {
+		m.Security.Markets = make([]Market, n)
+		for i0 := range m.Security.Markets {
+			if n, c = c.Uint8(); n >= wire.Continues {
+				n, c = c.Varint(n)
+			}
+			*(*string)(&m.Security.Markets[i0]), c = c.Text(n)
+		}
+	}
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Security.Currency), c = c.Text(n)
+	n, c = c.Uint64()
+	m.Security.Coupon = unit.Rate(n)
+	n, c = c.Uint8()
+	m.Security.Frequency = uint8(n)
+	n, c = c.Uint8()
+	m.Security.DayCount = DayCount(n)
+	n, c = c.Uint32()
+	m.Security.IssueDate = unit.Date(n)
+	n, c = c.Uint32()
+	m.Security.MaturityDate = unit.Date(n)
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.Security.FirstCouponDate = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint8()
+		m.Security.ExDividendDays = Days(n)
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Security.Calendar), c = c.Text(n)
+	}
+	m.Security.InflationLinked = mask&(1<<3) != 0
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint8()
+		m.Security.Issuer = Issuer(n)
+	}
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Security.Convention = Convention(n)
+	}
+	return c.EndRecord(mask >> 6)
+}
+
+func encodeSecurityClash(b []byte, m *SecurityClash) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 38+len(m.Market)+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Trade))
+	w = w.Text(string(m.Market))
+	w = w.Text(string(m.ISIN))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSecurityClash(c wire.Cursor, m *SecurityClash) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Trade = TradeNumber(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeDelistSecurity(b []byte, m *DelistSecurity) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.Markets) != 0 {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 20+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	b = w.Extend(b)
+	if len(m.Markets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Markets)))
+		b = w.Extend(b)
+		for i0 := range m.Markets {
+			b, w = wire.Reserve(b, 10+len(m.Markets[i0]))
+			w = w.Text(string(m.Markets[i0]))
+			b = w.Extend(b)
+		}
+	}
+	return b
+}
+
+func decodeDelistSecurity(c wire.Cursor, m *DelistSecurity) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Markets = make([]Market, n)
+			for i0 := range m.Markets {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Markets[i0]), c = c.Text(n)
+			}
+		}
+	}
+	return c.EndRecord(mask >> 1)
+}
+
+func encodeSecurityDelisted(b []byte, m *SecurityDelisted) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.DelistSecurity.Markets) != 0 {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 20+len(m.DelistSecurity.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.DelistSecurity.ISIN))
+	b = w.Extend(b)
+	if len(m.DelistSecurity.Markets) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.DelistSecurity.Markets)))
+		b = w.Extend(b)
+		for i0 := range m.DelistSecurity.Markets {
+			b, w = wire.Reserve(b, 10+len(m.DelistSecurity.Markets[i0]))
+			w = w.Text(string(m.DelistSecurity.Markets[i0]))
+			b = w.Extend(b)
+		}
+	}
+	return b
+}
+
+func decodeSecurityDelisted(c wire.Cursor, m *SecurityDelisted) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.DelistSecurity.ISIN), c = c.Text(n)
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.DelistSecurity.Markets = make([]Market, n)
+			for i0 := range m.DelistSecurity.Markets {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.DelistSecurity.Markets[i0]), c = c.Text(n)
+			}
+		}
+	}
+	return c.EndRecord(mask >> 1)
+}
+
+func encodeRetireMarket(b []byte, m *RetireMarket) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 20+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeRetireMarket(c wire.Cursor, m *RetireMarket) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeMarketRetired(b []byte, m *MarketRetired) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 20+len(m.RetireMarket.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.RetireMarket.Market))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMarketRetired(c wire.Cursor, m *MarketRetired) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.RetireMarket.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeRFQ(b []byte, m *RFQ) []byte {
@@ -12824,6 +13661,9 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 	if m.Security.Issuer != 0 {
 		mask |= 1 << 4
 	}
+	if m.Security.Convention != 0 {
+		mask |= 1 << 5
+	}
 	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Security.ISIN))
@@ -12857,6 +13697,13 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 	}
 	b = w.Extend(b)
 	b = encodeBusinessDays(b, &m.Days)
+	if m.Security.Convention != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Security.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12913,7 +13760,14 @@ func decodeAddSecurity(c wire.Cursor, m *AddSecurity) wire.Cursor {
 		m.Security.Issuer = Issuer(n)
 	}
 	c = decodeBusinessDays(c, &m.Days)
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Security.Convention = Convention(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
@@ -12933,6 +13787,9 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 	}
 	if m.Security.Issuer != 0 {
 		mask |= 1 << 4
+	}
+	if m.Security.Convention != 0 {
+		mask |= 1 << 5
 	}
 	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
 	w = w.Varint(mask)
@@ -12966,6 +13823,13 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 		w = w.Uint8(uint8(m.Security.Issuer))
 	}
 	b = w.Extend(b)
+	if m.Security.Convention != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Security.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13021,7 +13885,14 @@ func decodeSecurityAdded(c wire.Cursor, m *SecurityAdded) wire.Cursor {
 		n, c = c.Uint8()
 		m.Security.Issuer = Issuer(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Security.Convention = Convention(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeSetPrice(b []byte, m *SetPrice) []byte {
@@ -13029,6 +13900,9 @@ func encodeSetPrice(b []byte, m *SetPrice) []byte {
 	var mask uint64
 	if m.IndexRatio != 0 {
 		mask |= 1 << 0
+	}
+	if m.RatioDate != 0 {
+		mask |= 1 << 1
 	}
 	b, w = wire.Reserve(b, 36+len(m.ISIN))
 	w = w.Varint(mask)
@@ -13038,6 +13912,13 @@ func encodeSetPrice(b []byte, m *SetPrice) []byte {
 		w = w.Uint64(uint64(m.IndexRatio))
 	}
 	b = w.Extend(b)
+	if m.RatioDate != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.RatioDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13057,7 +13938,14 @@ func decodeSetPrice(c wire.Cursor, m *SetPrice) wire.Cursor {
 		n, c = c.Uint64()
 		m.IndexRatio = unit.Factor(n)
 	}
-	return c.EndRecord(mask >> 1)
+	if mask&(1<<1) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint32()
+		m.RatioDate = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodePriceSet(b []byte, m *PriceSet) []byte {
@@ -13065,6 +13953,9 @@ func encodePriceSet(b []byte, m *PriceSet) []byte {
 	var mask uint64
 	if m.SetPrice.IndexRatio != 0 {
 		mask |= 1 << 0
+	}
+	if m.SetPrice.RatioDate != 0 {
+		mask |= 1 << 1
 	}
 	b, w = wire.Reserve(b, 36+len(m.SetPrice.ISIN))
 	w = w.Varint(mask)
@@ -13074,6 +13965,13 @@ func encodePriceSet(b []byte, m *PriceSet) []byte {
 		w = w.Uint64(uint64(m.SetPrice.IndexRatio))
 	}
 	b = w.Extend(b)
+	if m.SetPrice.RatioDate != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.SetPrice.RatioDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13093,7 +13991,14 @@ func decodePriceSet(c wire.Cursor, m *PriceSet) wire.Cursor {
 		n, c = c.Uint64()
 		m.SetPrice.IndexRatio = unit.Factor(n)
 	}
-	return c.EndRecord(mask >> 1)
+	if mask&(1<<1) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint32()
+		m.SetPrice.RatioDate = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeAddBasket(b []byte, m *AddBasket) []byte {
@@ -15422,12 +16327,23 @@ func encodeUpgradeRules(b []byte, m *UpgradeRules) []byte {
 	if m.To != 0 {
 		mask |= 1 << 0
 	}
+	if len(m.Calendars) != 0 {
+		mask |= 1 << 1
+	}
 	b, w = wire.Reserve(b, 12)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
 		w = w.Uint16(uint16(m.To))
 	}
 	b = w.Extend(b)
+	if len(m.Calendars) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Calendars)))
+		b = w.Extend(b)
+		for i0 := range m.Calendars {
+			b = encodeNamedCalendar(b, &m.Calendars[i0])
+		}
+	}
 	return b
 }
 
@@ -15441,7 +16357,15 @@ func decodeUpgradeRules(c wire.Cursor, m *UpgradeRules) wire.Cursor {
 		n, c = c.Uint16()
 		m.To = RuleVersion(n)
 	}
-	return c.EndRecord(mask >> 1)
+	if mask&(1<<1) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Calendars = make([]NamedCalendar, n)
+			for i0 := range m.Calendars {
+				c = decodeNamedCalendar(c, &m.Calendars[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeRulesUpgraded(b []byte, m *RulesUpgraded) []byte {
@@ -17523,6 +18447,9 @@ func encodeSecurity(b []byte, m *Security) []byte {
 	if m.Issuer != 0 {
 		mask |= 1 << 4
 	}
+	if m.Convention != 0 {
+		mask |= 1 << 5
+	}
 	b, w = wire.Reserve(b, 20+len(m.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
@@ -17555,6 +18482,13 @@ func encodeSecurity(b []byte, m *Security) []byte {
 		w = w.Uint8(uint8(m.Issuer))
 	}
 	b = w.Extend(b)
+	if m.Convention != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -17610,7 +18544,14 @@ func decodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
 		n, c = c.Uint8()
 		m.Issuer = Issuer(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Convention = Convention(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
@@ -17622,6 +18563,9 @@ func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
 	if m.IfListed {
 		mask |= 1 << 1
 	}
+	if m.SetPrice.RatioDate != 0 {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 36+len(m.SetPrice.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.SetPrice.ISIN))
@@ -17630,6 +18574,13 @@ func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
 		w = w.Uint64(uint64(m.SetPrice.IndexRatio))
 	}
 	b = w.Extend(b)
+	if m.SetPrice.RatioDate != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.SetPrice.RatioDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -17650,7 +18601,14 @@ func decodeImportedPrice(c wire.Cursor, m *ImportedPrice) wire.Cursor {
 		m.SetPrice.IndexRatio = unit.Factor(n)
 	}
 	m.IfListed = mask&(1<<1) != 0
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint32()
+		m.SetPrice.RatioDate = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeHoliday(b []byte, m *Holiday) []byte {
@@ -18053,6 +19011,9 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	if m.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
+	if m.Terms.SettlementCalendar.Set {
+		mask |= 1 << 51
+	}
 	b, w = wire.Reserve(b, 79+len(m.MarketName.Market)+len(m.MarketName.Rulebook)+len(m.MarketName.Clearing)+len(m.MarketName.Currency)+len(m.MarketName.Calendar)+len(m.Terms.TimeZone.Value))
 	w = w.Varint(mask)
 	w = w.Text(string(m.MarketName.Market))
@@ -18306,6 +19267,13 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.Terms.SettlementCalendar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Terms.SettlementCalendar.Value))
+		w = w.Text(string(m.Terms.SettlementCalendar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -18647,7 +19615,61 @@ func decodeMarketSpec(c wire.Cursor, m *MarketSpec) wire.Cursor {
 		n, c = c.Uint32()
 		m.Terms.UsageLimit.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 51)
+	if mask&(1<<51) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<51) != 0 {
+		m.Terms.SettlementCalendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Terms.SettlementCalendar.Value), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 52)
+}
+
+func encodeBusinessDays(b []byte, m *BusinessDays) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.Holidays) != 0 {
+		mask |= 1 << 0
+	}
+	if m.WeekendsOpen {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	if len(m.Holidays) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Holidays)))
+		b = w.Extend(b)
+		for i0 := range m.Holidays {
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.Holidays[i0]))
+			b = w.Extend(b)
+		}
+	}
+	return b
+}
+
+func decodeBusinessDays(c wire.Cursor, m *BusinessDays) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Holidays = make([]unit.Date, n)
+			for i0 := range m.Holidays {
+				n, c = c.Uint32()
+				m.Holidays[i0] = unit.Date(n)
+			}
+		}
+	}
+	m.WeekendsOpen = mask&(1<<1) != 0
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeLeg(b []byte, m *Leg) []byte {
@@ -18921,50 +19943,6 @@ func decodeOtherSide(c wire.Cursor, m *OtherSide) wire.Cursor {
 	n, c = c.Uint64()
 	m.Quantity = unit.Nominal(n)
 	return c.EndRecord(mask >> 0)
-}
-
-func encodeBusinessDays(b []byte, m *BusinessDays) []byte {
-	var w wire.Writer
-	var mask uint64
-	if len(m.Holidays) != 0 {
-		mask |= 1 << 0
-	}
-	if m.WeekendsOpen {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 10)
-	w = w.Varint(mask)
-	b = w.Extend(b)
-	if len(m.Holidays) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Holidays)))
-		b = w.Extend(b)
-		for i0 := range m.Holidays {
-			b, w = wire.Reserve(b, 4)
-			w = w.Uint32(uint32(m.Holidays[i0]))
-			b = w.Extend(b)
-		}
-	}
-	return b
-}
-
-func decodeBusinessDays(c wire.Cursor, m *BusinessDays) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Holidays = make([]unit.Date, n)
-			for i0 := range m.Holidays {
-				n, c = c.Uint32()
-				m.Holidays[i0] = unit.Date(n)
-			}
-		}
-	}
-	m.WeekendsOpen = mask&(1<<1) != 0
-	return c.EndRecord(mask >> 2)
 }
 
 func encodeSurveyedQuote(b []byte, m *SurveyedQuote) []byte {
@@ -19573,6 +20551,11 @@ func checkAddMarket(m *AddMarket) error {
 	if err := checkTables(&m.Tables); err != nil {
 		return inField("Tables", err)
 	}
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		if err := checkName(string(m.MarketSpec.Terms.SettlementCalendar.Value)); err != nil {
+			return inField("settlement_calendar", err)
+		}
+	}
 	return nil
 }
 
@@ -19790,6 +20773,23 @@ func checkChangeMarket(m *ChangeMarket) error {
 			return inField("uti_prefix", err)
 		}
 	}
+	if m.Terms.SettlementCalendar.Set {
+		if err := checkName(string(m.Terms.SettlementCalendar.Value)); err != nil {
+			return inField("settlement_calendar", err)
+		}
+	}
+	if m.Calendar != "" {
+		if err := checkName(string(m.Calendar)); err != nil {
+			return inField("calendar", err)
+		}
+	}
+	if len(m.Calendars) != 0 {
+		for i := range m.Calendars {
+			if err := checkNamedCalendar(&m.Calendars[i]); err != nil {
+				return inField("Calendars", err)
+			}
+		}
+	}
 	return m.consistent()
 }
 
@@ -19876,6 +20876,94 @@ func checkEndMembership(m *EndMembership) error {
 		}
 	}
 	return m.consistent()
+}
+
+func checkRemoveHolidays(m *RemoveHolidays) error {
+	if err := checkName(string(m.Calendar)); err != nil {
+		return inField("calendar", err)
+	}
+	for i := range m.Dates {
+		if err := m.Dates[i].Check(); err != nil {
+			return inField("dates", err)
+		}
+	}
+	return nil
+}
+
+func checkCorrectSecurity(m *CorrectSecurity) error {
+	if err := checkName(string(m.ISIN)); err != nil {
+		return inField("isin", err)
+	}
+	if m.Currency.Set {
+		if err := checkName(string(m.Currency.Value)); err != nil {
+			return inField("currency", err)
+		}
+	}
+	if m.Coupon.Set {
+		if err := m.Coupon.Value.Check(); err != nil {
+			return inField("coupon", err)
+		}
+	}
+	if m.DayCount.Set {
+		if err := namesOfDayCount.Check(int(m.DayCount.Value)); err != nil {
+			return inField("day_count", err)
+		}
+	}
+	if m.IssueDate.Set {
+		if err := m.IssueDate.Value.Check(); err != nil {
+			return inField("issue_date", err)
+		}
+	}
+	if m.MaturityDate.Set {
+		if err := m.MaturityDate.Value.Check(); err != nil {
+			return inField("maturity_date", err)
+		}
+	}
+	if m.FirstCouponDate.Set {
+		if err := m.FirstCouponDate.Value.Check(); err != nil {
+			return inField("first_coupon_date", err)
+		}
+	}
+	if m.Calendar.Set {
+		if err := checkName(string(m.Calendar.Value)); err != nil {
+			return inField("calendar", err)
+		}
+	}
+	if m.Issuer.Set {
+		if err := namesOfIssuer.Check(int(m.Issuer.Value)); err != nil {
+			return inField("issuer", err)
+		}
+	}
+	if m.Convention.Set {
+		if err := namesOfConvention.Check(int(m.Convention.Value)); err != nil {
+			return inField("convention", err)
+		}
+	}
+	if err := checkBusinessDays(&m.Days); err != nil {
+		return inField("Days", err)
+	}
+	return nil
+}
+
+func checkDelistSecurity(m *DelistSecurity) error {
+	if err := checkName(string(m.ISIN)); err != nil {
+		return inField("isin", err)
+	}
+	if len(m.Markets) != 0 {
+		for i := range m.Markets {
+			if err := checkName(string(m.Markets[i])); err != nil {
+				return inField("markets", err)
+			}
+		}
+	}
+	return nil
+}
+
+func checkRetireMarket(m *RetireMarket) error {
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
+	}
+	return nil
 }
 
 func checkRFQ(m *RFQ) error {
@@ -20805,6 +21893,11 @@ func checkAddSecurity(m *AddSecurity) error {
 	if err := checkBusinessDays(&m.Days); err != nil {
 		return inField("Days", err)
 	}
+	if m.Security.Convention != 0 {
+		if err := namesOfConvention.Check(int(m.Security.Convention)); err != nil {
+			return inField("convention", err)
+		}
+	}
 	return nil
 }
 
@@ -20818,6 +21911,11 @@ func checkSetPrice(m *SetPrice) error {
 	if m.IndexRatio != 0 {
 		if err := m.IndexRatio.Check(); err != nil {
 			return inField("index_ratio", err)
+		}
+	}
+	if m.RatioDate != 0 {
+		if err := m.RatioDate.Check(); err != nil {
+			return inField("ratio_date", err)
 		}
 	}
 	return nil
@@ -21199,6 +22297,13 @@ func checkSetMisuseThreshold(m *SetMisuseThreshold) error {
 }
 
 func checkUpgradeRules(m *UpgradeRules) error {
+	if len(m.Calendars) != 0 {
+		for i := range m.Calendars {
+			if err := checkNamedCalendar(&m.Calendars[i]); err != nil {
+				return inField("Calendars", err)
+			}
+		}
+	}
 	return nil
 }
 
@@ -21327,6 +22432,11 @@ func checkSecurity(m *Security) error {
 			return inField("issuer", err)
 		}
 	}
+	if m.Convention != 0 {
+		if err := namesOfConvention.Check(int(m.Convention)); err != nil {
+			return inField("convention", err)
+		}
+	}
 	return nil
 }
 
@@ -21340,6 +22450,11 @@ func checkImportedPrice(m *ImportedPrice) error {
 	if m.SetPrice.IndexRatio != 0 {
 		if err := m.SetPrice.IndexRatio.Check(); err != nil {
 			return inField("index_ratio", err)
+		}
+	}
+	if m.SetPrice.RatioDate != 0 {
+		if err := m.SetPrice.RatioDate.Check(); err != nil {
+			return inField("ratio_date", err)
 		}
 	}
 	return nil
@@ -21622,6 +22737,22 @@ func checkMarketSpec(m *MarketSpec) error {
 			return inField("uti_prefix", err)
 		}
 	}
+	if m.Terms.SettlementCalendar.Set {
+		if err := checkName(string(m.Terms.SettlementCalendar.Value)); err != nil {
+			return inField("settlement_calendar", err)
+		}
+	}
+	return nil
+}
+
+func checkBusinessDays(m *BusinessDays) error {
+	if len(m.Holidays) != 0 {
+		for i := range m.Holidays {
+			if err := m.Holidays[i].Check(); err != nil {
+				return inField("Holidays", err)
+			}
+		}
+	}
 	return nil
 }
 
@@ -21711,17 +22842,6 @@ func checkOtherSide(m *OtherSide) error {
 	return nil
 }
 
-func checkBusinessDays(m *BusinessDays) error {
-	if len(m.Holidays) != 0 {
-		for i := range m.Holidays {
-			if err := m.Holidays[i].Check(); err != nil {
-				return inField("Holidays", err)
-			}
-		}
-	}
-	return nil
-}
-
 func checkSurveyedQuote(m *SurveyedQuote) error {
 	if err := checkName(string(m.Participant)); err != nil {
 		return inField("participant", err)
@@ -21771,6 +22891,88 @@ func versionOfOverride(m *Override) RuleVersion {
 	return v
 }
 
+func versionOfImport(m *Import) RuleVersion {
+	v := RuleVersion(1)
+	if len(m.Securities) != 0 {
+		for i0 := range m.Securities {
+			v = max(v, versionOfSecurity(&m.Securities[i0]))
+		}
+	}
+	if len(m.Prices) != 0 {
+		for i0 := range m.Prices {
+			v = max(v, versionOfImportedPrice(&m.Prices[i0]))
+		}
+	}
+	return v
+}
+
+func versionOfAddMarket(m *AddMarket) RuleVersion {
+	v := RuleVersion(1)
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfOpenMarkets(m *OpenMarkets) RuleVersion {
+	v := RuleVersion(1)
+	if len(m.Markets) != 0 {
+		for i0 := range m.Markets {
+			v = max(v, versionOfMarketSpec(&m.Markets[i0]))
+		}
+	}
+	return v
+}
+
+func versionOfChangeMarket(m *ChangeMarket) RuleVersion {
+	v := RuleVersion(1)
+	for _, name := range m.Remove {
+		switch name {
+		case "settlement_calendar":
+			v = max(v, 2)
+		case "calendar":
+			v = max(v, 2)
+		}
+	}
+	if m.Terms.SettlementCalendar.Set {
+		v = max(v, 2)
+	}
+	if m.Calendar != "" {
+		v = max(v, 2)
+	}
+	if len(m.Calendars) != 0 {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfCorrectSecurity(m *CorrectSecurity) RuleVersion {
+	v := RuleVersion(1)
+	if m.Convention.Set {
+		v = max(v, versionOfConvention(m.Convention.Value))
+	}
+	return v
+}
+
+func versionOfAddSecurity(m *AddSecurity) RuleVersion {
+	v := RuleVersion(1)
+	if m.Security.Convention != 0 {
+		v = max(v, 2)
+	}
+	if m.Security.Convention != 0 {
+		v = max(v, versionOfConvention(m.Security.Convention))
+	}
+	return v
+}
+
+func versionOfSetPrice(m *SetPrice) RuleVersion {
+	v := RuleVersion(1)
+	if m.RatioDate != 0 {
+		v = max(v, 2)
+	}
+	return v
+}
+
 func versionOfSetLimits(m *SetLimits) RuleVersion {
 	v := RuleVersion(1)
 	if m.RateCollar.Set {
@@ -21788,4 +22990,41 @@ func versionOfAllocate(m *Allocate) RuleVersion {
 		v = max(v, 2)
 	}
 	return v
+}
+
+func versionOfSecurity(m *Security) RuleVersion {
+	v := RuleVersion(1)
+	if m.Convention != 0 {
+		v = max(v, 2)
+	}
+	if m.Convention != 0 {
+		v = max(v, versionOfConvention(m.Convention))
+	}
+	return v
+}
+
+func versionOfImportedPrice(m *ImportedPrice) RuleVersion {
+	v := RuleVersion(1)
+	if m.SetPrice.RatioDate != 0 {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfMarketSpec(m *MarketSpec) RuleVersion {
+	v := RuleVersion(1)
+	if m.Terms.SettlementCalendar.Set {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfConvention(e Convention) RuleVersion {
+	switch e {
+	case StandardConvention:
+		return 2
+	case ItalianConvention:
+		return 2
+	}
+	return 1
 }

@@ -1135,6 +1135,9 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	if m.Issuer != 0 {
 		mask |= 1 << 4
 	}
+	if m.Convention != 0 {
+		mask |= 1 << 5
+	}
 	b, w = wire.Reserve(b, 20+len(m.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
@@ -1167,6 +1170,13 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 		w = w.Uint8(uint8(m.Issuer))
 	}
 	b = w.Extend(b)
+	if m.Convention != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1226,7 +1236,14 @@ func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
 		n, c = c.Uint8()
 		m.Issuer = message.Issuer(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Convention = message.Convention(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
@@ -1238,6 +1255,9 @@ func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
 	if m.IfListed {
 		mask |= 1 << 1
 	}
+	if m.SetPrice.RatioDate != 0 {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 36+len(m.SetPrice.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.SetPrice.ISIN))
@@ -1246,6 +1266,13 @@ func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
 		w = w.Uint64(uint64(m.SetPrice.IndexRatio))
 	}
 	b = w.Extend(b)
+	if m.SetPrice.RatioDate != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.SetPrice.RatioDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1267,7 +1294,14 @@ func decodeMessageImportedPrice(c wire.Cursor, m *message.ImportedPrice) wire.Cu
 		m.SetPrice.IndexRatio = unit.Factor(n)
 	}
 	m.IfListed = mask&(1<<1) != 0
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint32()
+		m.SetPrice.RatioDate = unit.Date(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeMessageAddBasket(b []byte, m *message.AddBasket) []byte {

@@ -16,6 +16,7 @@ const (
 	NovationDue
 	MarketCloses
 	MarketOpens
+	CutOffPasses
 	OfferExpires
 	RFQExpires
 	SuspensionEnds

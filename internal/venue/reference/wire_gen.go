@@ -816,6 +816,9 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 	if m.UsageLimit.Set {
 		mask |= 1 << 49
 	}
+	if m.SettlementCalendar.Set {
+		mask |= 1 << 50
+	}
 	b, w = wire.Reserve(b, 28+len(m.TimeZone.Value))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -1061,6 +1064,13 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 		w = w.Uint32(uint32(m.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.SettlementCalendar.Set {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.SettlementCalendar.Value))
+		w = w.Text(string(m.SettlementCalendar.Value))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1385,7 +1395,18 @@ func decodeMessageTerms(c wire.Cursor, m *message.Terms) wire.Cursor {
 		n, c = c.Uint32()
 		m.UsageLimit.Value = uint32(n)
 	}
-	return c.EndRecord(mask >> 50)
+	if mask&(1<<50) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<50) != 0 {
+		m.SettlementCalendar.Set = true
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SettlementCalendar.Value), c = c.Text(n)
+		*(*string)(&m.SettlementCalendar.Value) = strings.Clone(string(m.SettlementCalendar.Value))
+	}
+	return c.EndRecord(mask >> 51)
 }
 
 func encodeMessageZoneOffset(b []byte, m *message.ZoneOffset) []byte {
@@ -1598,6 +1619,9 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	if m.Issuer != 0 {
 		mask |= 1 << 4
 	}
+	if m.Convention != 0 {
+		mask |= 1 << 5
+	}
 	b, w = wire.Reserve(b, 20+len(m.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
@@ -1630,6 +1654,13 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 		w = w.Uint8(uint8(m.Issuer))
 	}
 	b = w.Extend(b)
+	if m.Convention != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1689,7 +1720,14 @@ func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
 		n, c = c.Uint8()
 		m.Issuer = message.Issuer(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.Convention = message.Convention(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeMessageSizeRule(b []byte, m *message.SizeRule) []byte {
