@@ -176,4 +176,10 @@ var explanations = [...]explanation{
 	cause.ItemsRefused:            {ReasonInvalid, "nothing was imported, because the venue refuses {sent} of the items", nil},
 	cause.BadImportPart:           {ReasonInvalid, "an import in parts needs a batch, and a part from 1 to parts", nil},
 	cause.ImportPartMissing:       {ReasonInvalid, "nothing was imported: part {sent} does not follow the parts that the venue holds, which lapse after ten minutes or when another import in parts begins", nil},
+	cause.AboveDailyValue:         {ReasonLimit, "a value of {sent} is more than the {limit} that is left of the limit for the day", showCash},
+	cause.OtherPartyAtLimit:       {ReasonChanged, "the other party cannot trade this much now", nil},
+	cause.NothingToDeliver:        {ReasonDates, "basket {subject} has no security that can be delivered at the start and matures after {sent}", showDate},
+	cause.EndCashBelowZero:        {ReasonCollar, "at {sent} the end cash would be below zero", showLevel},
+	cause.GrowthNeedsApproval:     {ReasonNotEntitled, "trade {sent} cannot grow without a clearing agent's approval: make a new trade", nil},
+	cause.AllocationFixed:         {ReasonAllocation, "trade {sent} is allocated, and has since {subject}", nil},
 }

@@ -177,4 +177,10 @@ const (
 	NeedsLaterRules         = 170
 	NotABenchmark           = 171
 	NoMembership            = 172
+	AboveDailyValue         = 173
+	OtherPartyAtLimit       = 174
+	NothingToDeliver        = 175
+	EndCashBelowZero        = 176
+	GrowthNeedsApproval     = 177
+	AllocationFixed         = 178
 )
