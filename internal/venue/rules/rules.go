@@ -67,6 +67,25 @@ const (
 	SellersAllocateAgain Change = 2
 	// ReferencesCentreCollars takes the operator's level in any repo market, for the collar on rates.
 	ReferencesCentreCollars Change = 2
+	// TermsAreDated has a new rate or new collateral hold only until the next that is
+	// agreed, and restates interest that has fallen due. Before, it replaced all that followed.
+	TermsAreDated Change = 2
+	// ChangesArePricedForTheirDay prices a substitute, and what an increase adds, for the day of delivery.
+	ChangesArePricedForTheirDay Change = 2
+	// ChangesKeepEndCash refuses a change that would leave a repo's end cash below zero.
+	ChangesKeepEndCash Change = 2
+	// ReversalsReturnWhatIsHeld gives an opposite repo the terms of its first day, not the last agreed.
+	ReversalsReturnWhatIsHeld Change = 2
+	// ProposalsLapse ends a proposal at the close of the next trading day.
+	ProposalsLapse Change = 2
+	// MatchFixesItsTerms keeps a trade's index ratios, coupons, days of interest and UTI as they were at its match.
+	MatchFixesItsTerms Change = 2
+	// LoansAreAtMarketValue has a loan's haircut raise its collateral. Before, it lowered its value and fee.
+	LoansAreAtMarketValue Change = 2
+	// TermLimitsHold holds extendable and open loans to the market's longest term.
+	TermLimitsHold Change = 2
+	// FixingsRestateInterest corrects interest that has fallen due when a fixing that it used changes.
+	FixingsRestateInterest Change = 2
 )
 
 // In reports whether a version has the change.
