@@ -182,4 +182,7 @@ var explanations = [...]explanation{
 	cause.EndCashBelowZero:        {ReasonCollar, "at {sent} the end cash would be below zero", showLevel},
 	cause.GrowthNeedsApproval:     {ReasonNotEntitled, "trade {sent} cannot grow without a clearing agent's approval: make a new trade", nil},
 	cause.AllocationFixed:         {ReasonAllocation, "trade {sent} is allocated, and has since {subject}", nil},
+	cause.ChangeInTheWay:          {ReasonDates, "a change on {sent} would upset the one that is agreed for {limit}", showDate},
+	cause.MovedTooEarly:           {ReasonDates, "{sent} is before {limit}, the earliest day to which this delivery can move", showDate},
+	cause.ChangeOwesCash:          {ReasonSize, "the change would leave end cash of {sent}, which is below zero", showCash},
 }

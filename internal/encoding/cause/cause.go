@@ -183,4 +183,7 @@ const (
 	EndCashBelowZero        = 176
 	GrowthNeedsApproval     = 177
 	AllocationFixed         = 178
+	ChangeInTheWay          = 179
+	MovedTooEarly           = 180
+	ChangeOwesCash          = 181
 )
