@@ -23,6 +23,7 @@ const (
 	LoanExtends
 	TradeEnds
 	ReviewLapses
+	ProposalLapses
 	TradeLeaves
 	ImportLapses
 )
