@@ -167,6 +167,8 @@ const (
 	EndCutOff                             // cut_off since=2
 	EndDelisted                           // delisted since=2
 	EndMarketRetired                      // market_retired since=2
+	EndLimit                              // limit since=2
+	EndUncovered                          // uncovered since=2
 )
 
 // Phase is whether a market trades.

@@ -538,6 +538,8 @@ var namesOfEnding = wire.Choices{
 	EndCutOff:           "cut_off",
 	EndDelisted:         "delisted",
 	EndMarketRetired:    "market_retired",
+	EndLimit:            "limit",
+	EndUncovered:        "uncovered",
 }
 
 // String returns the name in JSON, or the number of a value that this version does not know.
