@@ -185,4 +185,10 @@ var explanations = [...]explanation{
 	cause.ChangeInTheWay:          {ReasonDates, "a change on {sent} would upset the one that is agreed for {limit}", showDate},
 	cause.MovedTooEarly:           {ReasonDates, "{sent} is before {limit}, the earliest day to which this delivery can move", showDate},
 	cause.ChangeOwesCash:          {ReasonSize, "the change would leave end cash of {sent}, which is below zero", showCash},
+	cause.SameDayCutOff:           {ReasonTooLate, "delivery today could be traded only before the cut-off, {limit}", showTime},
+	cause.NotAHoliday:             {ReasonDates, "{sent} is not a holiday of calendar {subject}", showDate},
+	cause.HolidayPassed:           {ReasonDates, "holiday {sent} is before today, {limit}", showDate},
+	cause.MarketRetired:           {ReasonClosed, "market {subject} is closed for good", nil},
+	cause.TradeOutlivesSecurity:   {ReasonDates, "trade {sent} would outlive the security: end or void it first", nil},
+	cause.NoIndexRatioOn:          {ReasonNoPrice, "{subject} has no index ratio for {sent}: the operator must send one with set_price", showDate},
 }

@@ -186,4 +186,10 @@ const (
 	ChangeInTheWay          = 179
 	MovedTooEarly           = 180
 	ChangeOwesCash          = 181
+	SameDayCutOff           = 182
+	NotAHoliday             = 183
+	HolidayPassed           = 184
+	MarketRetired           = 185
+	TradeOutlivesSecurity   = 186
+	NoIndexRatioOn          = 187
 )

@@ -86,6 +86,17 @@ const (
 	TermLimitsHold Change = 2
 	// FixingsRestateInterest corrects interest that has fallen due when a fixing that it used changes.
 	FixingsRestateInterest Change = 2
+	// SettlementHasOwnDays counts dates on the calendar of a market's currency. Before,
+	// they were counted on its trading days.
+	SettlementHasOwnDays Change = 2
+	// BondsKeepConventions lets a first coupon date show the day on which a bond pays, and
+	// gives a bond with an Italian ISIN that country's coupon days, rounding and yield.
+	BondsKeepConventions Change = 2
+	// CutOffEndsSameDay stops trading for delivery today at a market's cut-off.
+	CutOffEndsSameDay Change = 2
+	// AllFollowsCalendars ends the offers and requests whose dates can no longer be traded,
+	// and moves the last day of an open repo, when a calendar or a market's terms change.
+	AllFollowsCalendars Change = 2
 )
 
 // In reports whether a version has the change.
