@@ -41,13 +41,13 @@ func (in Instrument) checkDatesOf(key *Key, now unit.Time) refuse.Refusal {
 	m := in.Market
 	if !m.IsRepo {
 		settlement := in.FirstDelivery(key, now)
-		return in.Security.checkLife(settlement, settlement)
+		return in.Security.CheckLife(settlement, settlement)
 	}
 	today, end := m.Today(now), key.End
 	if key.OpenEnded {
 		end = m.NextBusinessDay(key.Start) // the soonest that it could end
 	}
-	latestStart := monthsAfter(today, m.Terms.MaxStartMonths)
+	latestStart := m.LatestStart(today)
 	switch r := m.CheckEnd(key.Start, end, today, !key.OpenEnded); {
 	case key.Start < today:
 		return refuse.Value(cause.StartsInPast, "", key.Start, today)
@@ -60,7 +60,7 @@ func (in Instrument) checkDatesOf(key *Key, now unit.Time) refuse.Refusal {
 	case key.ExtendDays != 0 && unit.Date(key.ExtendDays) >= end-key.Start:
 		return refuse.Value(cause.ExtendsTooSoon, "", int(key.ExtendDays), int(end-key.Start))
 	case in.Security != nil:
-		return in.Security.checkLife(key.Start, end)
+		return in.Security.CheckLife(key.Start, end)
 	}
 	return refuse.None
 }
@@ -80,6 +80,11 @@ func (m *Market) CheckEnd(start, end, today unit.Date, fixed bool) refuse.Refusa
 		return refuse.Value(cause.EndsTooLate, "", end, latest)
 	}
 	return refuse.None
+}
+
+// LatestStart returns the last day on which a repo that is agreed on a date may start.
+func (m *Market) LatestStart(agreed unit.Date) unit.Date {
+	return monthsAfter(agreed, m.Terms.MaxStartMonths)
 }
 
 // LatestEnd returns the last day on which a fixed term that is agreed on a date may end.

@@ -137,8 +137,8 @@ func (p *Part) SetPrice(c *message.SetPrice) refuse.Refusal {
 	return refuse.None
 }
 
-// checkLife refuses a delivery, and a return, outside the security's life.
-func (s *Security) checkLife(first, last unit.Date) refuse.Refusal {
+// CheckLife refuses a delivery, and a return, outside the security's life.
+func (s *Security) CheckLife(first, last unit.Date) refuse.Refusal {
 	if first < s.Bond.Issue {
 		return refuse.Value(cause.BeforeIssue, s.Terms.ISIN, first, s.Bond.Issue)
 	}
