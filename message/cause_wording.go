@@ -184,7 +184,7 @@ var explanations = [...]explanation{
 	cause.AllocationFixed:         {ReasonAllocation, "trade {sent} is allocated, and has since {subject}", nil},
 	cause.ChangeInTheWay:          {ReasonDates, "a change on {sent} would upset the one that is agreed for {limit}", showDate},
 	cause.MovedTooEarly:           {ReasonDates, "{sent} is before {limit}, the earliest day to which this delivery can move", showDate},
-	cause.ChangeOwesCash:          {ReasonSize, "the change would leave end cash of {sent}, which is below zero", showCash},
+	cause.ChangeOwesCash:          {ReasonCollar, "the change would leave end cash of {sent}, which is below zero", showCash},
 	cause.SameDayCutOff:           {ReasonTooLate, "delivery today could be traded only before the cut-off, {limit}", showTime},
 	cause.NotAHoliday:             {ReasonDates, "{sent} is not a holiday of calendar {subject}", showDate},
 	cause.HolidayPassed:           {ReasonDates, "holiday {sent} is before today, {limit}", showDate},
