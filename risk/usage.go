@@ -13,6 +13,7 @@ type Usage struct {
 	Entries, Trades             uint64 // an order or a cancellation is one entry, and an amendment two
 	Amendments                  uint64
 	EnteredVolume, TradedVolume unit.Volume
+	TradedValue                 unit.Cash `wire:"added=2"` // for Limits.CheckDay; the caller counts it
 }
 
 // On starts the counters again if the day has changed, and returns them.

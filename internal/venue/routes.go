@@ -56,7 +56,7 @@ func (v *Venue) everyRoute() []*route {
 		// Risk.
 		forFirm(toProtect, v.members.SetCredit),
 		forFirm(toProtect, v.members.SetCounterparties),
-		forFirm(toOperate, v.members.SetLimits),
+		forFirm(toOperate, v.trades.SetLimits),
 		forFirm(toOperate, v.members.SetMessageLimit),
 		forFirm(toOperate, v.members.SetMisuseThreshold),
 		forFirm(toOperate, v.suspend),

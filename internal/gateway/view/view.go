@@ -107,13 +107,24 @@ func (s sides) redact(event message.Event) message.Event {
 			e.Broker = ""
 		}
 	case *message.Confirmation:
-		s.hideNames(&e.Parties)
+		s.redactConfirmation(e)
 	case *message.PrimaryConfirmation:
-		s.hideNames(&e.Parties)
+		s.redactConfirmation(&e.Confirmation)
 	case *message.CashAdjusted:
 		s.hideNames(&e.Parties)
 	}
 	return event
+}
+
+// redactConfirmation leaves each side its own clearing house.
+func (s sides) redactConfirmation(e *message.Confirmation) {
+	s.hideNames(&e.Parties)
+	if !s.buyer && e.SellerClearing != "" {
+		e.Clearing = e.SellerClearing
+	}
+	if !s.buyer || !s.seller {
+		e.SellerClearing = ""
+	}
 }
 
 func (s sides) hideNames(p *message.Parties) {

@@ -7,7 +7,6 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
-	"github.com/tenor/tenor/unit"
 )
 
 // SetLimits leaves resting orders alone: limits apply when an order enters. f is nil for a whole market's.
@@ -16,7 +15,8 @@ func (p *Part) SetLimits(f *Firm, c *message.SetLimits) refuse.Refusal {
 	if f != nil {
 		to = kernel.ToFirm(f.ID)
 	}
-	switch limits := limitsOf(c); {
+	limits := limitsOf(c)
+	switch {
 	case m == nil && c.Market != "":
 		return refuse.Name(cause.UnknownMarket, c.Market)
 	case c.MaxLiveOrders.Value > maxOrdersOfFirm:
@@ -30,6 +30,7 @@ func (p *Part) SetLimits(f *Firm, c *message.SetLimits) refuse.Refusal {
 	default:
 		p.setSeatLimits(f.SeatIn(m), limits)
 	}
+	p.followDailyCaps(&limits)
 	p.k.Emit(to, &message.LimitsSet{SetLimits: *c})
 	return refuse.None
 }
@@ -39,7 +40,7 @@ func limitsOf(c *message.SetLimits) risk.Limits {
 	return risk.Limits{
 		MaxSize: c.MaxSize.Or(none.MaxSize), MaxValue: c.MaxValue.Or(none.MaxValue),
 		MinRate: c.MinRate.Or(none.MinRate), MaxRate: c.MaxRate.Or(none.MaxRate),
-		PriceCollar: c.PriceCollar.Or(none.PriceCollar),
+		PriceCollar: c.PriceCollar.Or(none.PriceCollar), MaxRateMove: c.RateCollar.Value, MaxDailyValue: c.MaxDailyValue.Value,
 	}
 }
 
@@ -56,30 +57,14 @@ func (p *Part) MaxLiveOrders(f *Firm, m *reference.Market) int {
 	return int(p.admitted(f, f.seatByMarket[m.ID], m).maxLiveOrders)
 }
 
-// LimitsOn returns all that hold for a firm in a market in which it has a seat.
-func (p *Part) LimitsOn(f *Firm, m *reference.Market) risk.Limits { return p.admissionOf(f, m).limits }
-
-// CheckAmount holds an outright entry to the range of its cash, and to the limits of
-// a firm that has a seat in its market.
-func (p *Part) CheckAmount(f *Firm, b *reference.Book, level unit.Level, quantity unit.Nominal) refuse.Refusal {
-	if r := p.ref.CheckCash(b, level, quantity); r.Refused() {
-		return r
-	}
-	limits := &p.admitted(f, f.seatByMarket[b.Market.ID], b.Market).limits
-	var entry risk.Entry
-	entry.Quantity, entry.Level = quantity, level
-	entry.IsPrice, entry.Reference = b.CollarReference()
-	if limits.HasMaxValue() {
-		entry.Value = b.ValueIfNear(limits.MaxValue, level, quantity)
-	}
-	if breach := limits.Check(&entry); breach.Bound != risk.NoBound {
-		return RefuseBreach(breach, &b.Instrument)
-	}
-	return refuse.None
+// Limits returns all that hold for a firm in a market in which it has a seat. They are only to be read.
+func (p *Part) Limits(f *Firm, m *reference.Market) *risk.Limits {
+	return &p.admitted(f, f.seatByMarket[m.ID], m).limits
 }
 
 var causeOfBound = [...]message.Cause{
 	risk.MaxSize: cause.AboveMaxSize, risk.MaxValue: cause.AboveMaxValue, risk.Floor: cause.BelowCollar, risk.Ceiling: cause.AboveCollar,
+	risk.MaxDailyValue: cause.AboveDailyValue,
 }
 
 // RefuseBreach returns the refusal of an entry in an instrument, which is None for the zero Breach.

@@ -38,9 +38,10 @@ type Part struct {
 	links    map[message.LinkName]*Link
 	ownFirms []kernel.FirmID // of each link's user, so that an order need not wait for either
 
-	credit   credit
-	revision uint64 // see firmsChanged
-	sender   *Link  // of the command in hand; nil for the venue itself
+	hasDailyCaps bool
+	credit       credit
+	revision     uint64 // see firmsChanged
+	sender       *Link  // of the command in hand; nil for the venue itself
 }
 
 // Stored is what a snapshot has of the part, beside its CreditLines.
@@ -75,6 +76,7 @@ func New(k *kernel.Kernel, ref *reference.Part, stored Stored, lines []risk.Line
 	for _, line := range lines {
 		p.credit.lines.Restore(line)
 	}
+	p.hasDailyCaps = p.findDailyCap()
 	return p
 }
 
@@ -90,6 +92,7 @@ func (p *Part) Check(a *kernel.Audit) {
 			a.That(p.admissionOf(f, m) == p.admit(f, m), "the seats of firm %d have its present limits and standing", id)
 		}
 	}
+	a.That(p.hasDailyCaps == p.findDailyCap(), "the day's value of %d firms is counted just while there is a cap", uint64(len(p.Firms)))
 	links := map[*User]int{}
 	for i, l := range p.Links {
 		a.That(int(l.ID) == i+1 && p.links[l.Name] == l && l.User == p.users[l.Name.User], "link %d is found by its id and name", uint64(i+1))

@@ -833,6 +833,12 @@ func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
 	if m.PriceCollar != 0 {
 		mask |= 1 << 4
 	}
+	if m.MaxRateMove != 0 {
+		mask |= 1 << 5
+	}
+	if m.MaxDailyValue != 0 {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 50)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -851,6 +857,20 @@ func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
 		w = w.Uint64(uint64(m.PriceCollar))
 	}
 	b = w.Extend(b)
+	if m.MaxRateMove != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.MaxRateMove))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.MaxDailyValue != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.MaxDailyValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -880,7 +900,21 @@ func decodeRiskLimits(c wire.Cursor, m *risk.Limits) wire.Cursor {
 		n, c = c.Uint64()
 		m.PriceCollar = unit.Price(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint64()
+		m.MaxRateMove = unit.Rate(n)
+	}
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint64()
+		m.MaxDailyValue = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeRiskRefusals(b []byte, m *risk.Refusals) []byte {
@@ -966,6 +1000,9 @@ func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
 	if m.Amendments != 0 {
 		mask |= 1 << 3
 	}
+	if m.TradedValue != 0 {
+		mask |= 1 << 4
+	}
 	b, w = wire.Reserve(b, 70)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -985,6 +1022,13 @@ func encodeRiskUsage(b []byte, m *risk.Usage) []byte {
 	w = w.Uint64(uint64(m.TradedVolume.Low))
 	w = w.Uint64(uint64(m.TradedVolume.High))
 	b = w.Extend(b)
+	if m.TradedValue != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.TradedValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1018,7 +1062,14 @@ func decodeRiskUsage(c wire.Cursor, m *risk.Usage) wire.Cursor {
 	m.TradedVolume.Low = uint64(n)
 	n, c = c.Uint64()
 	m.TradedVolume.High = uint64(n)
-	return c.EndRecord(mask >> 4)
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint64()
+		m.TradedValue = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeListing(b []byte, m *listing) []byte {

@@ -52,7 +52,7 @@ func (p *Part) accept(f *members.Firm, o *Offer, c *message.AcceptOffer) refuse.
 	deals, r := p.dealsOf(o.legs, mine, other)
 	for i := range deals {
 		d := &deals[i]
-		r = refuse.First(r, p.trades.CheckDeal(d), p.members.CheckAmount(f, d.Book, d.Level, d.Quantity))
+		r = refuse.First(r, p.trades.CheckDeal(d), p.trades.CheckEntry(f, d.Book, d.Level, d.Quantity, 0))
 		d.Via = o.via
 		switch o.via {
 		case message.ViaBroker:
@@ -64,6 +64,12 @@ func (p *Part) accept(f *members.Firm, o *Offer, c *message.AcceptOffer) refuse.
 		}
 	}
 	if r = r.Or(p.checkCouple(o.legs, mine.Firm, other.Firm)); r.Refused() {
+		return r
+	}
+	if r = p.trades.CheckPackage(f, deals); !r.Refused() {
+		r = p.trades.CheckOtherParties(f, deals...)
+	}
+	if r.Refused() {
 		return r
 	}
 	if c != nil {

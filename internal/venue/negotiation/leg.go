@@ -31,16 +31,16 @@ func (p *Part) checkLeg(f *members.Firm, named *message.Leg, function message.Fu
 	}
 	r = refuse.First(p.members.CheckMayEnter(f, &b.Instrument, &named.Book, function), b.CheckPoolSide(f.ID, named.Side), b.Market.CheckOffers(function),
 		b.CheckShape(), reference.CheckOutright(&named.Book), reference.CheckQuoted(&named.Quoted, true),
-		b.NegotiatedSizes(p.k.Now).Check("quantity", named.Quantity))
+		p.ref.CheckSize(&b, b.NegotiatedSizes(p.k.Now), "quantity", named.Quantity))
 	if !r.Refused() {
 		r = b.CheckLevel(named.Level()) // one that is absent is zero, which is on every tick
 	}
 	switch {
 	case r.Refused():
 	case named.IsSet():
-		r = p.members.CheckAmount(f, &b, named.Level(), named.Quantity)
+		r = p.trades.CheckEntry(f, &b, named.Level(), named.Quantity, 0)
 	default:
-		r = p.ref.CheckCash(&b, 0, named.Quantity)
+		r = p.trades.CheckRequest(f, &b, named.Quantity)
 	}
 	return leg{b.Key, named.Side, message.Optional[unit.Level]{Value: named.Level(), Set: named.IsSet()}, named.Quantity}, r
 }
@@ -70,6 +70,18 @@ func (p *Part) dealsOf(legs []leg, mine, other trades.Party) ([]trades.Deal, ref
 		deals[i] = trades.DealOf(&b, l.side, mine, other, l.level.Value, l.quantity)
 	}
 	return deals, refuse.None
+}
+
+// checkPackage is for legs that have each passed.
+func (p *Part) checkPackage(f *members.Firm, legs []leg) refuse.Refusal {
+	if len(legs) == 1 {
+		return refuse.None
+	}
+	deals, r := p.dealsOf(legs, trades.Party{}, trades.Party{})
+	if r.Refused() {
+		return r
+	}
+	return p.trades.CheckPackage(f, deals)
 }
 
 // checkCouple says whether two firms could trade all of some legs with each other.

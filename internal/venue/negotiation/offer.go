@@ -111,6 +111,9 @@ func (p *Part) respond(f *members.Firm, c *message.Response, o *Offer, replaced 
 		l.side, l.level, l.quantity = trades.Opposite(l.side), message.Some(unit.Level(rates[i])), c.Quantity.Or(l.quantity)
 		r = r.Or(p.checkResponse(f, l))
 	}
+	if !r.Refused() {
+		r = p.checkPackage(f, o.legs)
+	}
 	if r = r.Or(p.checkCouple(o.legs, f, p.members.Firm(o.first))); r.Refused() {
 		return r
 	}
@@ -131,8 +134,8 @@ func (p *Part) checkResponse(f *members.Firm, l *leg) refuse.Refusal {
 	if r := b.CheckDates(); r.Refused() {
 		return r
 	}
-	return refuse.First(b.CheckPoolSide(f.ID, l.side), b.NegotiatedSizes(p.k.Now).Check("quantity", l.quantity), b.CheckLevel(l.level.Value),
-		p.members.CheckAmount(f, &b, l.level.Value, l.quantity))
+	return refuse.First(b.CheckPoolSide(f.ID, l.side), p.ref.CheckSize(&b, b.NegotiatedSizes(p.k.Now), "quantity", l.quantity), b.CheckLevel(l.level.Value),
+		p.trades.CheckEntry(f, &b, l.level.Value, l.quantity, 0))
 }
 
 // BrokerOffer enters a trade for two firms, which is made once both accept it.

@@ -41,7 +41,7 @@ func (p *Part) RequestQuotes(f *members.Firm, c *message.RFQ) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
-	if r := refuse.First(p.checkRFQShape(q, c), p.address(q, asked)); r.Refused() {
+	if r := refuse.First(p.checkRFQShape(q, c), p.checkPackage(f, q.legs), p.address(q, asked)); r.Refused() {
 		return r
 	}
 	p.lastRFQ++

@@ -33,11 +33,11 @@ func (p *Part) Amend(f *members.Firm, c *message.Amend) refuse.Refusal {
 	if r := reference.CheckQuoted(&c.Quoted, b.ByRate); r.Refused() {
 		return r
 	}
-	if r := b.Sizes.Check("the open quantity", open); r.Refused() {
+	if r := b.Sizes.Check("the open quantity", open); r.Refused() && (!b.hasQuotes() || p.ref.CheckSize(&b.Book, b.Sizes, "", open).Refused()) {
 		return r
 	}
 	if level != was || open > wasOpen { // limits that have tightened since must not stop an order from shrinking
-		if r := p.checkAmount(f, &b.Book, level, open+filled); r.Refused() {
+		if r := p.checkAmount(f, &b.Book, level, open, filled); r.Refused() {
 			return r
 		}
 	}

@@ -16,6 +16,7 @@ type Book struct {
 	rules   book.Rules
 	reference.Book
 	credit members.MarketCredit
+	gate   gate
 	tag    book.Tag
 }
 
@@ -66,10 +67,10 @@ func (p *Part) newBook(traded *reference.Book) *Book {
 	}
 	b := table.spare[len(table.spare)-1]
 	table.spare = table.spare[:len(table.spare)-1]
-	*b = Book{Book: *traded, tag: b.tag, changed: p.k.Seq, credit: p.members.CreditIn(m)}
+	*b = Book{Book: *traded, tag: b.tag, changed: p.k.Seq, credit: p.members.CreditIn(m), gate: gate{p, b}}
 	b.rules = book.Rules{
 		Ranking: book.ByPrice, Hidden: book.HiddenPriority(m.Terms.HiddenPriority.Value), MayCross: !m.Offers(message.CanOrderBook),
-		Minimum: b.Sizes.Minimum, Lot: b.Sizes.Lot,
+		Minimum: b.Sizes.Minimum, Lot: b.Sizes.Lot, Gate: &b.gate,
 	}
 	if b.ByRate {
 		b.rules.Ranking = book.ByRate

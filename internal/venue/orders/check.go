@@ -48,7 +48,7 @@ func (p *Part) checkResting(a *kernel.Audit, b *Book, ref book.Ref) {
 	number, firm, id := uint64(o.Number), kernel.FirmID(o.Firm), message.ID(o.ID)
 	a.That(number <= uint64(p.last) && p.find(firm, id) == ref && p.bookOf(ref) == b, "order %d is found by its id", number)
 	a.That(p.Claimant(firm, id) == 0, "order %d shares its id with no offer", number)
-	a.That(o.Open >= b.Sizes.Minimum && 0 < o.Shown && o.Shown <= o.Open, "order %d has at least the minimum open, and shows some of that", number)
+	a.That((o.Open >= b.Sizes.Minimum || p.ref.HasCashMinimum(&b.Instrument)) && 0 < o.Shown && o.Shown <= o.Open, "order %d has at least the minimum open, and shows some of that", number)
 	a.That(p.mayRest(ref), "the firm of order %d may trade", number)
 	a.That(!b.Market.CheckTakesEntries(p.k.Now).Or(b.CheckNotHalted()).Refused(), "order %d is in a market and an instrument that take entries", number)
 }

@@ -60,7 +60,7 @@ func (p *Part) indexLastLevels() {
 
 // SetReference gives the level at which a spread's reference trades, until it next trades outright.
 func (p *Part) SetReference(c *message.SetReference) refuse.Refusal {
-	in, r := p.ref.SetReference(c)
+	in, r := p.ref.SetReference(c, p.trades.Last())
 	if !r.Refused() {
 		p.ForgetLastLevels(func(key *reference.Key) bool { return key.Market == in.Market.ID && key.InstrumentID == in.ID() })
 	}

@@ -66,7 +66,7 @@ func (p *Part) checkOrder(f *members.Firm, b *reference.Book, c *message.Order) 
 	if r := checkSizes(b.Sizes, c); r.Refused() {
 		return r
 	}
-	if r := p.checkAmount(f, b, c.Level(), c.Quantity); r.Refused() || !canRest(c.Kind) {
+	if r := p.checkAmount(f, b, c.Level(), c.Quantity, 0); r.Refused() || !canRest(c.Kind) {
 		return r
 	}
 	return p.checkRoom(f, b.Market, 1)
@@ -107,15 +107,15 @@ func checkSizes(sizes reference.Sizes, c *message.Order) refuse.Refusal {
 	return sizes.Check("show", c.Show.Value)
 }
 
-// checkAmount covers the tick, the dates, the cash and the limits. A spread is judged by its first leg.
-func (p *Part) checkAmount(f *members.Firm, b *reference.Book, level unit.Level, quantity unit.Nominal) refuse.Refusal {
+// checkAmount covers the tick, the dates, and then the gate.
+func (p *Part) checkAmount(f *members.Firm, b *reference.Book, level unit.Level, open, filled unit.Nominal) refuse.Refusal {
 	if r := b.CheckLevel(level); r.Refused() {
 		return r
 	}
 	if b.Key.Spread != 0 {
-		return p.checkSpreadAmount(f, b, level, quantity)
+		return p.checkSpreadAmount(f, b, level, open, filled)
 	}
-	return p.members.CheckAmount(f, b, level, quantity)
+	return p.trades.CheckEntry(f, b, level, open, filled)
 }
 
 func (p *Part) checkRoom(f *members.Firm, m *reference.Market, orders int) refuse.Refusal {

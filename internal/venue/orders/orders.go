@@ -17,6 +17,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 const maxOrdersInVenue = 50_000_000
@@ -37,7 +38,9 @@ type Part struct {
 	lastLevels []LastLevel
 	levelAt    map[reference.Key]int // in lastLevels
 
-	refs []book.Ref // scratch
+	// These two are scratch.
+	refs  []book.Ref
+	drawn drawn
 }
 
 // Stored is what a snapshot has of the part, beside the books.
@@ -53,7 +56,7 @@ func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, trades *t
 		k: k, ref: ref, members: members, trades: trades, last: stored.Last, pool: book.NewPool(),
 		books:  table{byKey: map[reference.Key]*Book{}, byName: names{slots: make([]slot, firstSlots)}},
 		quotes: kernel.Ledger[message.OrderNumber, Quote]{}, linked: map[linkGroup][]message.OrderNumber{},
-		lastLevels: stored.LastLevels, levelAt: map[reference.Key]int{},
+		lastLevels: stored.LastLevels, levelAt: map[reference.Key]int{}, drawn: drawn{byFirm: map[book.Firm]unit.Cash{}},
 	}
 	p.indexLastLevels()
 	for _, q := range stored.Quotes {

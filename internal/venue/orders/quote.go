@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 )
@@ -97,12 +98,15 @@ func (p *Part) Quote(f *members.Firm, c *message.Quote) refuse.Refusal {
 func (p *Part) checkQuote(f *members.Firm, b *reference.Book, c *message.Quote) refuse.Refusal {
 	function := members.FunctionOf(viaOf(c.ToAll))
 	r := refuse.First(p.members.CheckMayEnter(f, &b.Instrument, &c.Book, function), b.Market.CheckOffers(function), b.CheckShape(),
-		reference.CheckOutright(&c.Book), reference.CheckQuoted(&c.Quoted, true), p.CheckNewID(f, c.ID), b.Sizes.Check("quantity", c.Quantity),
+		reference.CheckOutright(&c.Book), reference.CheckQuoted(&c.Quoted, true), p.CheckNewID(f, c.ID), p.ref.CheckSize(b, b.Sizes, "quantity", c.Quantity),
 		p.checkLinkGroup(f, b.Instrument, c))
 	if r.Refused() {
 		return r
 	}
-	return p.checkAmount(f, b, c.Level(), c.Quantity)
+	if r = p.checkAmount(f, b, c.Level(), c.Quantity, 0); !r.Refused() && c.Side == message.Offer && p.k.Has(rules.SelectHoldsEverywhere) {
+		r = p.trades.CheckMayBorrow(f, b, c.Quantity)
+	}
+	return r
 }
 
 // checkLinkGroup holds a quote to the others of its link group, if it names one.

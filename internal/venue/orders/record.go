@@ -21,6 +21,7 @@ var endingOf = [...]message.Ending{
 	book.BelowMinimum: message.EndBelowMinimum,
 	book.Crossed:      message.EndCrossed,
 	book.SelfMatched:  message.EndSelfMatch,
+	book.Barred:       message.EndLimit,
 }
 
 // record turns what the walk of an incoming order did into trades and events.

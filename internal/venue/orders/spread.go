@@ -11,12 +11,20 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-func (p *Part) checkSpreadAmount(f *members.Firm, b *reference.Book, spread unit.Level, quantity unit.Nominal) refuse.Refusal {
-	legs, r := p.spreadLegs(&b.Key, spread, quantity)
-	if r.Refused() {
+func (p *Part) checkSpreadAmount(f *members.Firm, b *reference.Book, spread unit.Level, open, filled unit.Nominal) refuse.Refusal {
+	legs, r := p.spreadLegs(&b.Key, spread, open+filled)
+	if !r.Refused() {
+		r = p.trades.CheckSpread(f, legs[:])
+	}
+	if r.Refused() || !p.members.HasDailyCaps() {
 		return r
 	}
-	return p.members.CheckAmount(f, legs[0].Book, legs[0].Level, quantity)
+	if filled != 0 { // which is already in the day's value
+		if legs, r = p.spreadLegs(&b.Key, spread, open); r.Refused() {
+			return r
+		}
+	}
+	return p.members.CheckDailyValue(f, b.Market, trades.ValueOf(legs[:]))
 }
 
 // spreadLegs works out the two outright trades of a spread, less their parties.

@@ -35,7 +35,7 @@ func (p *Part) Take(f *members.Firm, c *message.Take) refuse.Refusal {
 		p.edit(b).Take(ref, c.Quantity)
 	}
 	p.trades.Match(&d)
-	if left != 0 && left < b.Sizes.Minimum {
+	if left != 0 && p.isTooSmall(b, left) {
 		p.cancel(ref, message.EndBelowMinimum, message.Author{})
 	}
 	if q.cancels {
@@ -71,7 +71,7 @@ func (p *Part) checkTake(f *members.Firm, c *message.Take, d *trades.Deal, open 
 	if r := f.CheckSeated(m); r.Refused() {
 		return r
 	}
-	r := refuse.First(p.members.CheckMayTrade(f, m, members.ToAccept), p.trades.CheckDeal(d), b.Sizes.Check("quantity", c.Quantity))
+	r := refuse.First(p.members.CheckMayTrade(f, m, members.ToAccept), p.trades.CheckDeal(d), p.ref.CheckSize(b, b.Sizes, "quantity", c.Quantity))
 	switch {
 	case d.Via == message.ViaQuote && f.Profile.Domicile == message.UnitedStates:
 		return r.Or(refuse.For(cause.NoQuoteBookInUS))
@@ -80,7 +80,14 @@ func (p *Part) checkTake(f *members.Firm, c *message.Take, d *trades.Deal, open 
 	case c.Quantity > open:
 		return r.Or(refuse.Value(cause.AboveOpen, "", c.Quantity, open))
 	}
-	return r.Or(p.members.CheckAmount(f, b, d.Level, c.Quantity))
+	if r = r.Or(p.trades.CheckEntry(f, b, d.Level, c.Quantity, 0)); r.Refused() {
+		return r
+	}
+	return p.trades.CheckOtherParties(f, *d)
+}
+
+func (p *Part) isTooSmall(b *Book, open unit.Nominal) bool {
+	return p.ref.CheckSize(&b.Book, b.Sizes, "", open).Cause() == cause.BelowMinimum
 }
 
 // shrinkLinked leaves a linked quote the same share of itself as was left of the one
@@ -92,7 +99,7 @@ func (p *Part) shrinkLinked(q *Quote, left, before unit.Nominal) {
 	share := new(big.Int).Mul(big.NewInt(int64(open)), big.NewInt(int64(left)))
 	open = unit.Nominal(share.Quo(share, big.NewInt(int64(before))).Int64())
 	open -= open % b.Sizes.Lot
-	if open < b.Sizes.Minimum {
+	if p.isTooSmall(b, open) {
 		p.cancel(ref, message.EndLinked, message.Author{})
 		return
 	}

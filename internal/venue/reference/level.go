@@ -6,6 +6,7 @@ import (
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -14,19 +15,26 @@ import (
 type referenceLevel struct {
 	InstrumentID
 	level unit.Level
+	after message.TradeNumber `wire:"added=2"` // the venue's latest trade when it was set
 }
 
-// SetReference gives the level at which an instrument serves as a spread's reference.
-func (p *Part) SetReference(c *message.SetReference) (Instrument, refuse.Refusal) {
+// SetReference gives the level at which an instrument serves as a spread's reference, and centres a collar.
+func (p *Part) SetReference(c *message.SetReference, latest message.TradeNumber) (Instrument, refuse.Refusal) {
 	in, r := p.Locate(c.Book())
 	if r.Refused() {
 		return in, r
 	}
 	m, id := in.Market, in.ID()
-	if r := refuse.First(m.CheckOffers(message.CanSpread), CheckQuoted(&c.Quoted, m.IsRepo), m.CheckTick(c.Level(), m.IsRepo)); r.Refused() {
+	set := referenceLevel{InstrumentID: id, level: c.Level()}
+	if m.IsRepo && p.k.Has(rules.ReferencesCentreCollars) {
+		set.after = latest
+	} else {
+		r = m.CheckOffers(message.CanSpread)
+	}
+	if r = refuse.First(r, CheckQuoted(&c.Quoted, m.IsRepo), m.CheckTick(c.Level(), m.IsRepo)); r.Refused() {
 		return in, r
 	}
-	m.references = append(slices.DeleteFunc(m.references, func(r referenceLevel) bool { return r.InstrumentID == id }), referenceLevel{id, c.Level()})
+	m.references = append(slices.DeleteFunc(m.references, func(r referenceLevel) bool { return r.InstrumentID == id }), set)
 	p.k.Emit(kernel.ToEveryone, &message.ReferenceSet{SetReference: *c})
 	return in, refuse.None
 }
@@ -57,6 +65,16 @@ func (p *Part) SetBenchmarks(c *message.SetBenchmarks) (*Market, refuse.Refusal)
 // MayRefer reports whether a spread may have an instrument as its reference. Any basket may be one.
 func (m *Market) MayRefer(to InstrumentID) bool {
 	return to.Security == 0 || len(m.benchmarks) == 0 || slices.Contains(m.benchmarks, to.Security)
+}
+
+// LevelSetAfter returns the latest trade that the operator's level overrides.
+func (in Instrument) LevelSetAfter() message.TradeNumber {
+	for _, r := range in.Market.references {
+		if r.InstrumentID == in.ID() {
+			return r.after
+		}
+	}
+	return 0
 }
 
 // OperatorsLevel returns what SetReference gave, or else a bond's clean price.

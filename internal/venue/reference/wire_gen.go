@@ -1497,6 +1497,9 @@ func encodeReferenceLevel(b []byte, m *referenceLevel) []byte {
 	if m.level != 0 {
 		mask |= 1 << 2
 	}
+	if m.after != 0 {
+		mask |= 1 << 3
+	}
 	b, w = wire.Reserve(b, 24)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -1509,6 +1512,13 @@ func encodeReferenceLevel(b []byte, m *referenceLevel) []byte {
 		w = w.Uint64(uint64(m.level))
 	}
 	b = w.Extend(b)
+	if m.after != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.after))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1530,7 +1540,14 @@ func decodeReferenceLevel(c wire.Cursor, m *referenceLevel) wire.Cursor {
 		n, c = c.Uint64()
 		m.level = unit.Level(n)
 	}
-	return c.EndRecord(mask >> 3)
+	if mask&(1<<3) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint64()
+		m.after = message.TradeNumber(n)
+	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
@@ -1551,6 +1568,12 @@ func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
 	if m.PriceCollar != 0 {
 		mask |= 1 << 4
 	}
+	if m.MaxRateMove != 0 {
+		mask |= 1 << 5
+	}
+	if m.MaxDailyValue != 0 {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 50)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -1569,6 +1592,20 @@ func encodeRiskLimits(b []byte, m *risk.Limits) []byte {
 		w = w.Uint64(uint64(m.PriceCollar))
 	}
 	b = w.Extend(b)
+	if m.MaxRateMove != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.MaxRateMove))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.MaxDailyValue != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.MaxDailyValue))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1598,7 +1635,21 @@ func decodeRiskLimits(c wire.Cursor, m *risk.Limits) wire.Cursor {
 		n, c = c.Uint64()
 		m.PriceCollar = unit.Price(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint64()
+		m.MaxRateMove = unit.Rate(n)
+	}
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint64()
+		m.MaxDailyValue = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeMessageSecurity(b []byte, m *message.Security) []byte {

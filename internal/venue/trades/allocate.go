@@ -2,10 +2,12 @@ package trades
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
@@ -26,7 +28,7 @@ func allocationDeadline(m *reference.Market, start unit.Date, now unit.Time) uni
 	return max(cutOff, now, 1)
 }
 
-// Allocate takes the seller's securities for a trade in a basket.
+// Allocate takes the seller's securities for a trade in a basket, whole or in pieces.
 func (p *Part) Allocate(f *members.Firm, c *message.Allocate) refuse.Refusal {
 	for _, h := range c.Securities {
 		if _, r := p.ref.FindSecurity(h.ISIN); r.Refused() {
@@ -46,13 +48,22 @@ func (p *Part) Allocate(f *members.Firm, c *message.Allocate) refuse.Refusal {
 	case t.allocateBy == 0:
 		return refuse.Number(cause.NoAllocation, c.Trade)
 	}
-	holdings, r := p.holdingsFor(t, c.Securities, t.Key.Start, in.Basket)
-	if r = refuse.First(r, checkAllocation(in, t, c.Securities, holdings)); r.Refused() {
+	named := c.Securities
+	holdings, r := p.holdingsFor(t, named, t.Key.Start, in.Basket)
+	if c.Partial && !r.Refused() {
+		named = t.withPieces(named)
+		holdings, r = p.holdingsFor(t, named, t.Key.Start, in.Basket)
+	}
+	isPiece := c.Partial && len(c.Securities) != 0 && t.fallsShort(holdings)
+	if r = refuse.First(r, p.checkAllocation(in, t, len(named), holdings, isPiece)); r.Refused() {
 		return r
 	}
-	t.collateral = holdings
-	p.tellParties(t, &message.Allocated{Trade: t.Number, Securities: p.namedHoldings(t, holdings)})
-	p.confirmIfReady(t)
+	if isPiece {
+		write(&t.allocation).pieces = named
+		p.k.Emit(kernel.ToFirm(f.ID), &message.PartlyAllocated{Trade: t.Number, Securities: named})
+	} else {
+		p.setCollateral(t, holdings)
+	}
 	return refuse.None
 }
 
@@ -83,15 +94,11 @@ func (p *Part) holdingsFor(t *Trade, named []message.Holding, delivery unit.Date
 func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding, delivery unit.Date) (holding, refuse.Refusal) {
 	m, isin, accrued := p.marketOf(t), s.Terms.ISIN, s.Bond.Accrued(delivery)
 	h := holding{security: s.ID, nominal: named.Nominal, dirty: s.Dirty(s.Clean, accrued)}
-	switch end, r := max(t.Key.End, m.NextBusinessDay(delivery)), s.CheckPriced(accrued); {
+	switch r, bad := s.CheckPriced(accrued), checkDeliverable(m, s, delivery, max(t.Key.End, m.NextBusinessDay(delivery))); {
 	case r.Refused():
 		return h, r
-	case s.Terms.Currency != m.About.Currency:
-		return h, refuse.Name(cause.CollateralCurrency, isin)
-	case s.Bond.Maturity <= end:
-		return h, refuse.Value(cause.CollateralMatures, isin, end, s.Bond.Maturity)
-	case s.Bond.Issue > delivery:
-		return h, refuse.Value(cause.CollateralNotIssued, isin, delivery, s.Bond.Issue)
+	case bad.Refused():
+		return h, bad
 	case named.Cash != 0 && (!t.inCash || named.Nominal != 0):
 		return h, refuse.Name(cause.CashNotHere, isin)
 	case t.inCash:
@@ -104,24 +111,34 @@ func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding,
 	if h.nominal <= 0 || h.cash < 0 {
 		return h, refuse.Name(cause.AllocatedNothing, isin)
 	}
-	return h, refuse.None
+	if t.IsConfirmed() && slices.ContainsFunc(t.holdings(), func(held holding) bool { return held.security == s.ID && held.nominal >= h.nominal }) {
+		return h, refuse.None // it only stays, while another security is replaced
+	}
+	return h, p.checkTradable(m, s)
 }
 
-func checkAllocation(in reference.Instrument, t *Trade, named []message.Holding, holdings []holding) refuse.Refusal {
-	if t.collateral != nil {
-		return refuse.Number(cause.AlreadyAllocated, t.Number)
+func (p *Part) checkAllocation(in reference.Instrument, t *Trade, securities int, holdings []holding, isPiece bool) refuse.Refusal {
+	if r := p.checkMayAllocate(t); r.Refused() {
+		return r
 	}
-	if most := mostSecurities(in, t.Quantity); len(named) > most && t.via == message.ViaOrderBook {
-		return refuse.Value(cause.TooManySecurities, "", len(named), most)
+	if most := mostSecurities(in, t.Quantity); securities > most && t.via == message.ViaOrderBook {
+		return refuse.Value(cause.TooManySecurities, "", securities, most)
 	}
 	nominal, cash := totals(holdings)
 	switch {
+	case isPiece:
+		return refuse.None
 	case t.inCash && cash != reference.AsCash(t.Quantity):
 		return refuse.Value(cause.CashSplit, "", cash, reference.AsCash(t.Quantity))
 	case !t.inCash && nominal != t.Quantity:
 		return refuse.Value(cause.AllocationTotal, "", nominal, t.Quantity)
 	case nominal > unit.MaxNominal || !t.Key.CashFits(in.LastDay(&t.Key, t.delivery), t.level, nominal):
 		return refuse.Number(cause.CashTooLarge, nominal)
+	}
+	for _, h := range holdings {
+		if r := p.checkEndCash(&t.Key, t.level, h); r.Refused() && t.Key.Contract == message.BuySellBack { // by its coupons
+			return r
+		}
 	}
 	return refuse.None
 }

@@ -22,6 +22,9 @@ func (p *Part) principal(t *Trade, holdings []holding) (cash unit.Cash) {
 // change carries out a revision.
 func (p *Part) change(t *Trade, n *revision, why message.ChangeReason) {
 	p.k.Must(t.IsConfirmed(), "only a confirmed trade is changed")
+	if n.end != 0 || n.quantity != 0 {
+		defer p.endUncovered(p.loansAmong(t))
+	}
 	before, past := p.principal(t, t.holdings()), write(&t.history)
 	p.keepLevelMade(t, p.levelMade(t))
 	past.cash, past.rates = p.cashSteps(t), t.rateSteps()

@@ -6,6 +6,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -13,13 +14,18 @@ import (
 // setClearingConditions marks a trade that needs a clearing agent's approval, or novation.
 func (p *Part) setClearingConditions(t *Trade, m *reference.Market, buyer, seller *members.Firm) {
 	for _, f := range []*members.Firm{buyer, seller} {
-		switch faces := m.Terms.Faces.Value; {
-		case faces == message.FacesSelectFinance && f.Profile.Select == message.SelectFinance && f.Profile.NeedsApproval:
+		switch {
+		case p.needsApproval(f, m):
 			t.clearing = &clearing{approver: f.Clearer, status: message.StatusAwaitingApproval, deadline: m.CloseAfter(p.k.Now)}
-		case faces == message.FacesSelectInvest && f.Profile.Select == message.SelectInvest:
+		case m.Terms.Faces.Value == message.FacesSelectInvest && f.Profile.Select == message.SelectInvest:
 			t.clearing = &clearing{investor: f.ID, status: message.StatusAwaitingNovation, deadline: preFundingCutOff(m, t.Key.Start)}
 		}
 	}
+}
+
+func (p *Part) needsApproval(f *members.Firm, m *reference.Market) bool {
+	return f.Profile.Select == message.SelectFinance && f.Profile.NeedsApproval &&
+		(m.Terms.Faces.Value == message.FacesSelectFinance || m.About.Segment != 0 && p.k.Has(rules.SelectHoldsEverywhere))
 }
 
 func (t *Trade) awaitsApproval() bool { return t.clearing != nil && t.clearing.approver != 0 }
@@ -44,7 +50,7 @@ func (p *Part) announceClearingConditions(t *Trade) {
 		return
 	}
 	client, side := p.members.Firm(t.Buyer), message.Bid
-	if client.Profile.Select != message.SelectFinance {
+	if !p.needsApproval(client, p.marketOf(t)) {
 		client, side = p.members.Firm(t.Seller), message.Offer
 	}
 	p.k.Emit(kernel.ToFirm(t.clearing.approver), &message.ApprovalWanted{
@@ -88,7 +94,7 @@ func (p *Part) Approve(f *members.Firm, c *message.Approve) refuse.Refusal {
 // is what concludes one. The agent learns only its own client's standing.
 func (p *Part) checkMayConclude(t *Trade, agent *members.Firm) refuse.Refusal {
 	in := p.ref.InstrumentOf(&t.Key)
-	r := refuse.First(in.Market.CheckTrading(p.k.Now), in.CheckNotHalted())
+	r := refuse.First(in.Market.CheckTrading(p.k.Now), in.CheckNotHalted(), p.checkStillTrades(in, t.holdings()))
 	for _, f := range []*members.Firm{p.members.Firm(t.Buyer), p.members.Firm(t.Seller)} {
 		bad := p.members.CheckNotSuspended(f, in.Market)
 		if bad.Refused() && f.Clearer != agent.ID {

@@ -60,17 +60,21 @@ func (p *Part) confirm(t *Trade) {
 	if t.collateral == nil {
 		p.k.Emit(p.toParties(t, kernel.Sided), p.confirmationOf(t, t.whole(), 0))
 	}
-	for place, h := range t.collateral {
-		p.k.Emit(p.toParties(t, kernel.Sided), p.confirmationOf(t, h, place))
-	}
-	if t.Key.OpenEnded && t.collateral != nil {
-		p.moveEnd(t) // its collateral's maturity is known only now
-	}
+	p.confirmHoldings(t)
 	if t.Key.ExtendDays != 0 {
 		p.setTimer(t, p.extendsAt(t), kernel.LoanExtends)
 	}
 	if p.k.Now >= t.leaves {
 		p.setTimer(t, p.k.Now, kernel.TradeLeaves)
+	}
+}
+
+func (p *Part) confirmHoldings(t *Trade) {
+	for place, h := range t.collateral {
+		p.k.Emit(p.toParties(t, kernel.Sided), p.confirmationOf(t, h, place))
+	}
+	if t.Key.OpenEnded && t.collateral != nil {
+		p.moveEnd(t) // its collateral's maturity is known only now
 	}
 }
 
@@ -94,6 +98,9 @@ func (p *Part) confirmationOf(t *Trade, h holding, place int) *message.Confirmat
 		Trade: t.Number, Parties: p.partiesOf(t), Book: p.ref.NameOf(&key), Quoted: reference.Quoted(t.level, m.IsRepo), Nominal: h.nominal,
 		Currency: m.About.Currency, DirtyPrice: h.dirty, Clearing: m.About.Clearing, UTI: p.utiOf(t, place), MatchedAt: t.matchedAt,
 		Package: t.firstLeg(),
+	}
+	if t.houses != nil {
+		t.houses.describe(c)
 	}
 	if key.End != 0 {
 		c.TermDays = uint32(key.End - key.Start)
@@ -158,6 +165,6 @@ const maxUTIBytes = 52
 func (p *Part) utiOf(t *Trade, place int) message.UTI {
 	b := append(p.uti[:0], p.marketOf(t).Terms.UTIPrefix.Value...)
 	b = strconv.AppendUint(append(b, 'T'), uint64(t.Number), 10)
-	b = strconv.AppendInt(append(b, 'L'), int64(place+1), 10)
+	b = strconv.AppendInt(append(b, 'L'), int64(int(read(t.allocation).withdrawn)+place+1), 10)
 	return message.UTI(unsafe.String(&b[0], len(b)))
 }

@@ -1,15 +1,11 @@
 package trades
 
 import (
-	"cmp"
-
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
-	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -78,6 +74,7 @@ func (p *Part) Answer(f *members.Firm, c *message.Answer) refuse.Refusal {
 	if c.Accept && asked.change.Cancel {
 		p.undo(t, asked.ofReview && p.hasSettled(t), message.EndConsent)
 	} else if c.Accept {
+		p.countChange(t, n)
 		p.change(t, n, message.ByConsent)
 	}
 	return refuse.None
@@ -113,26 +110,6 @@ func (p *Part) checkMayChange(f *members.Firm, t *Trade, c *message.Change) refu
 	return p.members.CheckFirm(f, p.marketOf(t), members.ToAccept)
 }
 
-// checkWithinLimits holds a trade that grows, in quantity or in term, to all of a
-// party's limits. One that does not is held only to those on what changes, since
-// limits that have tightened must not stop it from shrinking.
-func (p *Part) checkWithinLimits(f *members.Firm, t *Trade, n *revision) refuse.Refusal {
-	if n == nil || !p.k.Has(rules.ConsentKeepsLimits) {
-		return refuse.None
-	}
-	in := p.ref.InstrumentOf(&t.Key)
-	limits := p.members.LimitsOn(f, in.Market)
-	entry := risk.Entry{Quantity: cmp.Or(n.quantity, t.Quantity), Value: p.principal(t, p.collateralAfter(t, n)), Level: n.level.Or(t.level)}
-	if grows := entry.Quantity > t.Quantity || n.end > p.lastDayOf(t); !grows {
-		limits.MaxSize, limits.MaxValue = t.Quantity, max(limits.MaxValue, p.principal(t, t.holdings()))
-		if entry.Level == t.level {
-			limits = limits.WithoutCollars()
-		}
-	}
-	entry.IsPrice, entry.Reference = in.CollarReference()
-	return members.RefuseBreach(limits.Check(&entry), &in)
-}
-
 // checkMayPropose keeps Eurex's rate change and partial return to the classes of
 // firm that have them. Any firm can accept one, and any can close.
 func (p *Part) checkMayPropose(f *members.Firm, t *Trade, c *message.Change) refuse.Refusal {
@@ -159,7 +136,7 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 	case !p.isBinding(t), !t.IsConfirmed() && !c.Cancel:
 		return nil, refuse.Number(cause.NotConfirmed, t.Number)
 	case c.Cancel:
-		return nil, refuse.First(p.checkCanUndo(t, false), p.checkCancellable(t))
+		return nil, refuse.First(p.checkCanUndo(t, false), p.checkCancellable(t), p.checkKeepsCover(t, 0, p.lastDayOf(t)))
 	case len(c.Securities) != 0 && t.firmOn(asked.by) != t.Seller:
 		return nil, refuse.Number(cause.NotSeller, t.Number)
 	}
@@ -167,8 +144,8 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 		return nil, r
 	}
 	n, r := p.revise(t, c, p.effectiveDate(t, c), asked.holdings)
-	if !r.Refused() && n.quantity != 0 && m.IsRepo {
-		r = p.ref.InstrumentOf(&t.Key).NegotiatedSizes(p.k.Now).Check("quantity", n.quantity)
+	if !r.Refused() {
+		r = p.checkMayBecome(t, n)
 	}
 	if !r.Refused() && n.quantity > t.Quantity && t.usesCredit {
 		r = p.members.CheckCredit(t.Buyer, t.Seller, m, n.quantity-t.Quantity)
@@ -199,7 +176,7 @@ func (p *Part) checkChangeOffered(t *Trade, c *message.Change) refuse.Refusal {
 	switch {
 	case t.isInReversal():
 		return refuse.Number(cause.AlreadyReversed, t.Number)
-	case read(t.group).spread.Set:
+	case read(t.group).spread.Set, p.isWithheld(m, c):
 		return refuse.Name(cause.NoChange, "new terms")
 	case m.IsRepo && p.k.Now >= t.ends:
 		return refuse.Value(cause.LastDayBegun, "", p.today(t), p.lastDayOf(t))

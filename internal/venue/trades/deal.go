@@ -1,6 +1,9 @@
 package trades
 
 import (
+	"cmp"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
@@ -35,6 +38,9 @@ func DealOf(b *reference.Book, side message.Side, mine, other Party, level unit.
 	return Deal{Book: b, Bid: mine, Offer: other, Level: level, Quantity: quantity}
 }
 
+// value is the cash that the deal would first move.
+func (d *Deal) value() unit.Cash { return cmp.Or(d.Cash, d.Book.Value(d.Level, d.Quantity)) }
+
 // Opposite returns the other side.
 func Opposite(side message.Side) message.Side { return message.Bid + message.Offer - side }
 
@@ -50,5 +56,8 @@ func (p *Part) CheckPair(d *Deal) refuse.Refusal {
 	if r := members.CheckFaces(d.Book.Market, buyer, seller); r.Refused() {
 		return r
 	}
-	return refuse.First(p.checkNetBorrowing(d.Book, seller, d.Quantity), p.members.CheckLine(d.Book, buyer, seller, d.Quantity))
+	if m := d.Book.Market; p.needsApproval(buyer, m) && p.needsApproval(seller, m) { // a trade waits for one agent
+		return refuse.Name(cause.CannotFace, m.Name)
+	}
+	return refuse.First(p.CheckMayBorrow(seller, d.Book, d.Quantity), p.members.CheckLine(d.Book, buyer, seller, d.Quantity))
 }

@@ -11,6 +11,9 @@ import (
 func (p *Part) Match(d *Deal) message.TradeNumber {
 	t := p.newTrade(d)
 	p.count(d)
+	if p.members.HasDailyCaps() {
+		p.countValue(t, d.value())
+	}
 	p.announceMatch(t, d)
 	p.confirmOrWait(t)
 	return t.Number
@@ -27,6 +30,9 @@ func (p *Part) MatchTogether(deals []Deal, spread message.Optional[unit.Rate]) {
 	for i, t := range trades {
 		if i == 0 || !spread.Set { // a spread is one match
 			p.count(&deals[i])
+		}
+		if p.members.HasDailyCaps() {
+			p.countValue(t, deals[i].value())
 		}
 		p.announceMatch(t, &deals[i])
 	}
@@ -57,6 +63,9 @@ func (p *Part) newTrade(d *Deal) *Trade {
 	t.strike(d, p.k.Now)
 	if d.Via != message.ViaOrderBook {
 		p.setClearingConditions(t, m, d.Bid.Firm, d.Offer.Firm)
+	}
+	if len(m.Terms.AlsoClearedBy) != 0 && !m.Bilateral {
+		t.houses = p.housesFor(m, d.Bid.Firm, d.Offer.Firm)
 	}
 	p.useCredit(t, m)
 	p.index(t)

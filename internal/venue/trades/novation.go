@@ -39,43 +39,6 @@ func (p *Part) investmentsOf(f *members.Firm, m *reference.Market) []*Trade {
 	return slices.DeleteFunc(p.stillLive(p.investments[f.ID]), func(t *Trade) bool { return t.Key.Market != m.ID })
 }
 
-// checkNetBorrowing lets a Select Invest firm take cash only on days on which it
-// has lent as much against the same basket.
-func (p *Part) checkNetBorrowing(b *reference.Book, seller *members.Firm, quantity unit.Nominal) refuse.Refusal {
-	if b.Market.Terms.Faces.Value != message.FacesSelectInvest || seller.Profile.Select != message.SelectInvest {
-		return refuse.None
-	}
-	return p.checkCovered(seller, &b.Key, quantity, p.investmentsOf(seller, b.Market))
-}
-
-// checkCovered refuses cash taken for a term unless some of a firm's trades lend
-// as much, net, on each of its days.
-func (p *Part) checkCovered(f *members.Firm, key *reference.Key, taken unit.Nominal, trades []*Trade) refuse.Refusal {
-	type step struct {
-		date unit.Date
-		lent unit.Nominal
-	}
-	end := p.ref.InstrumentOf(key).LastDay(key, key.Start)
-	steps := []step{{key.Start, -taken}, {end, taken}}
-	for _, t := range trades {
-		if lent := t.Quantity; t.Key.InstrumentID == key.InstrumentID {
-			if t.Seller == f.ID {
-				lent = -lent
-			}
-			steps = append(steps, step{t.Key.Start, lent}, step{p.lastDayOf(t), -lent})
-		}
-	}
-	slices.SortFunc(steps, func(a, b step) int { return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(b.lent, a.lent)) })
-	var net unit.Nominal
-	for _, s := range steps {
-		net += s.lent
-		if net < 0 && s.date >= key.Start && s.date < end {
-			return refuse.Number(cause.NetBorrowing, s.date)
-		}
-	}
-	return refuse.None
-}
-
 // SetFunds records a Select Invest firm's cash, and releases the trades that it funds.
 func (p *Part) SetFunds(f *members.Firm, c *message.SetFunds) refuse.Refusal {
 	m, r := p.members.SetFunds(f, c)
@@ -139,20 +102,10 @@ func (p *Part) releaseIfReady(f *members.Firm, t *Trade) (r refuse.Refusal) {
 	if t.Buyer == f.ID {
 		r = p.members.DrawFunds(f, p.marketOf(t), reference.AsCash(t.Quantity))
 	} else {
-		r = p.checkStillCovered(f, t)
+		r = p.checkMayRelease(f, t)
 	}
 	if !r.Refused() {
 		p.setStatus(t, message.StatusReleased)
 	}
 	return r
-}
-
-// checkStillCovered keeps a firm from borrowing net because the loan that covered
-// a trade is cancelled or goes unfunded. It counts what has been released, and
-// loans that start on a later day.
-func (p *Part) checkStillCovered(f *members.Firm, t *Trade) refuse.Refusal {
-	counted := slices.DeleteFunc(p.investmentsOf(f, p.marketOf(t)), func(o *Trade) bool {
-		return o.clearing.status == message.StatusAwaitingNovation && (o.Seller == f.ID || o.Key.Start <= t.Key.Start)
-	})
-	return p.checkCovered(f, &t.Key, t.Quantity, counted)
 }

@@ -32,7 +32,9 @@ type storedTrade struct {
 	inCash        bool
 	parts         *storedParts
 	fixed
-	atFullValue bool `wire:"added=2"`
+	atFullValue bool        `wire:"added=2"`
+	houses      *houses     `wire:"added=2"`
+	allocation  *allocation `wire:"added=2"`
 }
 
 // storedParts has a trade's optional parts in one record, which most trades lack.
@@ -53,6 +55,7 @@ func (p *Part) AppendTrades(data []byte) []byte {
 			level: t.level, quantity: t.Quantity, dirty: t.dirty, collateral: t.collateral, delivery: t.delivery,
 			matchedAt: t.matchedAt, confirmedAt: t.confirmedAt, unwindUntil: t.unwindUntil, allocateBy: t.allocateBy, ends: t.ends, leaves: t.leaves,
 			confirmed: t.IsConfirmed(), usesCredit: t.usesCredit, inCash: t.inCash, fixed: t.fixed, atFullValue: t.atFullValue,
+			houses: t.houses, allocation: t.allocation,
 		}
 		if t.isInReversal() || t.group != nil || t.clearing != nil || t.proposal != nil || t.history != nil {
 			s.parts = &storedParts{read(t.group), t.reverses, t.Stage == Reversed, read(t.clearing), t.proposal, read(t.history)}
@@ -75,6 +78,7 @@ func (p *Part) RestoreTrades(c wire.Cursor, count int64) wire.Cursor {
 			level: s.level, Quantity: s.quantity, dirty: s.dirty, collateral: s.collateral, delivery: s.delivery,
 			matchedAt: s.matchedAt, confirmedAt: s.confirmedAt, unwindUntil: s.unwindUntil, allocateBy: s.allocateBy, ends: s.ends, leaves: s.leaves,
 			Stage: Matched, usesCredit: s.usesCredit, inCash: s.inCash, fixed: s.fixed, atFullValue: s.atFullValue,
+			houses: s.houses, allocation: s.allocation,
 		}
 		if s.confirmed {
 			t.Stage = Confirmed

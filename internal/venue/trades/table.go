@@ -2,6 +2,7 @@ package trades
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/tenor/tenor/message"
@@ -54,7 +55,7 @@ func (b *table) slotOf(number message.TradeNumber) *slot {
 	if back := uint64(slots[last].number - number); back <= last && slots[last-back].number == number {
 		return &slots[last-back]
 	}
-	at, found := slices.BinarySearchFunc(slots, number, func(s slot, n message.TradeNumber) int { return cmp.Compare(s.number, n) })
+	at, found := slices.BinarySearchFunc(slots, number, byNumber)
 	if !found {
 		return nil
 	}
@@ -80,5 +81,19 @@ func (b *table) inOrder(chosen func(*Trade) bool) (trades []*Trade) {
 	}
 	return trades
 }
+
+// after goes through the trades that are numbered above one, lowest first.
+func (b *table) after(number message.TradeNumber) iter.Seq[*Trade] {
+	return func(yield func(*Trade) bool) {
+		at, _ := slices.BinarySearchFunc(b.slots, number+1, byNumber)
+		for _, s := range b.slots[at:] {
+			if s.trade != nil && !yield(s.trade) {
+				return
+			}
+		}
+	}
+}
+
+func byNumber(s slot, number message.TradeNumber) int { return cmp.Compare(s.number, number) }
 
 func (b *table) all() []*Trade { return b.inOrder(func(*Trade) bool { return true }) }

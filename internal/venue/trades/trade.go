@@ -53,11 +53,13 @@ type Trade struct {
 	ends, leaves unit.Time // when its last day begins, and is over
 
 	// Most trades have none of these.
-	reverses message.TradeNumber
-	group    *group
-	clearing *clearing
-	history  *history
-	proposal *proposal
+	reverses   message.TradeNumber
+	group      *group
+	clearing   *clearing
+	history    *history
+	proposal   *proposal
+	houses     *houses
+	allocation *allocation
 }
 
 // group is the trades that were made together: a spread or a package.

@@ -37,6 +37,11 @@ type Part struct {
 	variables   []message.TradeNumber                   // the variable repos
 	investments map[kernel.FirmID][]message.TradeNumber // each Select Invest firm's
 
+	// These three are filled as they are asked for.
+	dealings map[kernel.FirmID]dealings
+	recent   recent
+	houses   map[houses]*houses
+
 	// A trade's events are built here, so that they never reach the heap.
 	match        message.Match
 	confirmation message.PrimaryConfirmation
@@ -55,6 +60,7 @@ func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, stored St
 	p := &Part{
 		k: k, ref: ref, members: members, last: stored.Last, lastProposal: stored.LastProposal,
 		reviews: kernel.Ledger[message.TradeNumber, Review]{}, investments: map[kernel.FirmID][]message.TradeNumber{},
+		dealings: map[kernel.FirmID]dealings{}, houses: map[houses]*houses{},
 	}
 	for _, r := range stored.Reviews {
 		p.keepReview(r)

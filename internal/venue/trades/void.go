@@ -13,6 +13,7 @@ import (
 
 // void ends trades as if they had never been made.
 func (p *Part) void(trades []*Trade, reason message.Ending) {
+	defer p.endUncovered(p.loansAmong(trades...))
 	for _, t := range trades {
 		p.concludeAsCancelled(t)
 		p.k.Emit(p.toParties(t, kernel.Tape), &message.Void{Trade: t.Number, Market: p.marketOf(t).Name, Reason: reason})
@@ -69,6 +70,7 @@ func (p *Part) undo(t *Trade, settled bool, reason message.Ending) {
 		p.void(p.boundTo(t), reason)
 		return
 	}
+	defer p.endUncovered(p.loansAmong(p.boundTo(t)...))
 	for _, leg := range p.boundTo(t) {
 		p.reverse(leg, reason)
 	}
@@ -111,7 +113,7 @@ func (p *Part) oppositeOf(t *Trade) *Trade {
 	o := p.table.add(p.last)
 	*o = Trade{
 		Number: p.last, Stage: Matched, Key: t.Key, Buyer: t.Seller, Seller: t.Buyer, via: message.ViaReversal, level: t.level, Quantity: t.Quantity,
-		dirty: t.dirty, collateral: slices.Clone(t.collateral), inCash: t.inCash, matchedAt: p.k.Now, reverses: t.Number,
+		dirty: t.dirty, collateral: slices.Clone(t.collateral), inCash: t.inCash, matchedAt: p.k.Now, reverses: t.Number, houses: t.houses.swapped(),
 	}
 	o.Key.ExtendDays = 0
 	if m.IsRepo {

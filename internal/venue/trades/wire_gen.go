@@ -226,6 +226,12 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 	if m.atFullValue {
 		mask |= 1 << 21
 	}
+	if m.houses != nil {
+		mask |= 1 << 22
+	}
+	if m.allocation != nil {
+		mask |= 1 << 23
+	}
 	b, w = wire.Reserve(b, 18)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -307,6 +313,16 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 	}
 	if m.atFullValue {
 		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if m.houses != nil {
+		start := len(b)
+		b = encodeHouses(b, m.houses)
+		b = wire.Counted(b, start)
+	}
+	if m.allocation != nil {
+		start := len(b)
+		b = encodeAllocation(b, m.allocation)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -411,7 +427,21 @@ func decodeStoredTrade(c wire.Cursor, m *storedTrade) wire.Cursor {
 		_, c = c.Count()
 	}
 	m.atFullValue = mask&(1<<21) != 0
-	return c.EndRecord(mask >> 22)
+	if mask&(1<<22) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<22) != 0 {
+		m.houses = new(houses)
+		c = decodeHouses(c, m.houses)
+	}
+	if mask&(1<<23) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<23) != 0 {
+		m.allocation = new(allocation)
+		c = decodeAllocation(c, m.allocation)
+	}
+	return c.EndRecord(mask >> 24)
 }
 
 func encodeMessageTwoWay(b []byte, m *message.TwoWay) []byte {
@@ -847,6 +877,99 @@ func decodeStoredParts(c wire.Cursor, m *storedParts) wire.Cursor {
 	return c.EndRecord(mask >> 19)
 }
 
+func encodeHouses(b []byte, m *houses) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.buyer != "" {
+		mask |= 1 << 0
+	}
+	if m.seller != "" {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 30+len(m.buyer)+len(m.seller))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.buyer))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.seller))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeHouses(c wire.Cursor, m *houses) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.buyer), c = c.Text(n)
+		*(*string)(&m.buyer) = strings.Clone(string(m.buyer))
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.seller), c = c.Text(n)
+		*(*string)(&m.seller) = strings.Clone(string(m.seller))
+	}
+	return c.EndRecord(mask >> 2)
+}
+
+func encodeAllocation(b []byte, m *allocation) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.pieces) != 0 {
+		mask |= 1 << 0
+	}
+	if m.withdrawn != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	if len(m.pieces) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.pieces)))
+		b = w.Extend(b)
+		for i0 := range m.pieces {
+			b = encodeMessageHolding(b, &m.pieces[i0])
+		}
+	}
+	b, w = wire.Reserve(b, 2)
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.withdrawn))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeAllocation(c wire.Cursor, m *allocation) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.pieces = make([]message.Holding, n)
+			for i0 := range m.pieces {
+				c = decodeMessageHolding(c, &m.pieces[i0])
+			}
+		}
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint16()
+		m.withdrawn = uint16(n)
+	}
+	return c.EndRecord(mask >> 2)
+}
+
 func encodeProposal(b []byte, m *proposal) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -1077,6 +1200,50 @@ func decodePosition(c wire.Cursor, m *position) wire.Cursor {
 	return c.EndRecord(mask >> 3)
 }
 
+func encodeMessageHolding(b []byte, m *message.Holding) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Nominal != 0 {
+		mask |= 1 << 0
+	}
+	if m.Cash != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 36+len(m.ISIN))
+	w = w.Varint(mask)
+	w = w.Text(string(m.ISIN))
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.Nominal))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Cash))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMessageHolding(c wire.Cursor, m *message.Holding) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.ISIN), c = c.Text(n)
+	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.Nominal = unit.Nominal(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Cash = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 2)
+}
+
 func encodeMessageChange(b []byte, m *message.Change) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -1158,48 +1325,4 @@ func decodeMessageChange(c wire.Cursor, m *message.Change) wire.Cursor {
 		}
 	}
 	return c.EndRecord(mask >> 6)
-}
-
-func encodeMessageHolding(b []byte, m *message.Holding) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.Nominal != 0 {
-		mask |= 1 << 0
-	}
-	if m.Cash != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 36+len(m.ISIN))
-	w = w.Varint(mask)
-	w = w.Text(string(m.ISIN))
-	if mask&(1<<0) != 0 {
-		w = w.Uint64(uint64(m.Nominal))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Cash))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeMessageHolding(c wire.Cursor, m *message.Holding) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	*(*string)(&m.ISIN), c = c.Text(n)
-	*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint64()
-		m.Nominal = unit.Nominal(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Cash = unit.Cash(n)
-	}
-	return c.EndRecord(mask >> 2)
 }
