@@ -55,10 +55,7 @@ func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
 		b = new(Book)
 	}
 	b.rules, b.tag = rules, tag
-	sign := int64(1)
-	if rules.Ranking == ByPrice {
-		sign = -1
-	}
+	sign := rules.Ranking.signOfBids()
 	bids, offers := b.ladder(Bid), b.ladder(Offer)
 	*bids = ladder{bestRank: noRank, sign: sign, hints: bids.hints.fresh(&b.slots[0]), other: offers, book: b, side: Bid}
 	*offers = ladder{bestRank: noRank, sign: -sign, hints: offers.hints.fresh(&b.slots[1]), other: bids, book: b, side: Offer}

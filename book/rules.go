@@ -11,6 +11,18 @@ const (
 	ByPrice                // the best bid is the highest, the best offer the lowest
 )
 
+func (r Ranking) signOfBids() int64 {
+	if r == ByPrice {
+		return -1
+	}
+	return 1
+}
+
+// IsBetter reports whether one level ranks before another on a side.
+func (r Ranking) IsBetter(side Side, level, than unit.Level) bool {
+	return level != than && (level < than) == ((r.signOfBids() > 0) == (side == Bid))
+}
+
 // HiddenPriority says when hidden volume trades.
 type HiddenPriority uint8
 

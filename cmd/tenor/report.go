@@ -153,7 +153,7 @@ func addReportFlags(cmd *cobra.Command) reportFlags {
 
 func (f reportFlags) print(cmd *cobra.Command, r *report.Report) error {
 	err := f.source.readUntil(cmd, replay.Range{}, func(s backup.Source) error {
-		return history.Replay(cmd.Context(), s, replay.Range{}, r.ObserveRecords)
+		return history.EachCommand(cmd.Context(), s, r.Observe)
 	})
 	if err != nil {
 		return err

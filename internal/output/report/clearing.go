@@ -17,8 +17,9 @@ type clearing struct {
 
 // instructions are what a trade's later ones build on.
 type instructions struct {
-	latest  []row // for each holding
-	waiting []row // until the trade is released for novation
+	latest    []row // for each holding
+	restating bool  // the confirmations in hand replace them
+	waiting   []row // until the trade is released for novation
 }
 
 // Clearing returns the instructions for clearing houses, triparty agents, HQLAx and settlement.
@@ -39,7 +40,11 @@ func (c *clearing) observe(stamp message.Stamp, event message.Event) {
 		return
 	}
 	switch e := event.(type) {
-	case *message.ClearingStatus:
+	case *message.PrimaryConfirmation, *message.ClearingStatus:
+		if t.bindsUnallocated() && t.told.latest == nil {
+			t.told.latest = []row{c.confirmed(t, t.primary)}
+			c.instruct(t, t.told.latest...)
+		}
 		c.instruct(t)
 	case *message.Confirmation:
 		c.confirm(t, e)
@@ -65,8 +70,9 @@ func (c *clearing) cells(trade message.TradeNumber, parties message.Parties, in 
 	return r
 }
 
-func (c *clearing) confirm(t *trade, e *message.Confirmation) {
-	r := amended(c.cells(e.Trade, e.Parties, e.Market, e.Basket != ""), row{
+// confirmed is the instruction for what a confirmation says.
+func (c *clearing) confirmed(t *trade, e *message.Confirmation) row {
+	r := amended(c.cells(e.Trade, e.Parties, e.Market, e.Basket != "" && t.AllocateBy == 0), row{
 		"action": "new", "uti": text(e.UTI), "contract": text(e.Contract), "isin": text(e.ISIN), "basket": text(e.Basket), "against": text(e.Against),
 		"nominal": text(e.Nominal), "start": text(cmp.Or(e.Start, e.SettlementDate)), "end": unlessZero(e.End),
 		"rate": ifSet(e.Rate), "rate_index": unlessZero(e.RateIndex), "price": ifSet(e.Price), "haircut": unlessZero(e.Haircut),
@@ -76,38 +82,55 @@ func (c *clearing) confirm(t *trade, e *message.Confirmation) {
 	if c.known.markets[e.Market].tradesBonds() {
 		r["contract"] = "outright"
 	}
-	t.told.latest = append(t.told.latest, r)
-	c.instruct(t, r)
+	if r["ccp"] != "" {
+		r["ccp"], r["seller_ccp"] = c.scope.housesOf(t)
+	}
+	return r
 }
 
-// change restates each holding. Sums for the whole trade go with the first.
+func (c *clearing) confirm(t *trade, e *message.Confirmation) {
+	if len(t.holdings()) == 1 {
+		t.told.restating, t.told.latest = t.told.latest != nil, nil
+	}
+	r := c.confirmed(t, e)
+	switch t.told.latest = append(t.told.latest, r); {
+	case !t.told.restating:
+		c.instruct(t, r)
+	case t.isWhollyConfirmed():
+		_, closing := sums(t.holdings())
+		c.restate(t, row{"action": "change", "reason": "allocation", "effective": text(t.start())}, row{"end_cash": ifSet(closing), "interest_payments": paymentsCell(t.interest)})
+	}
+}
+
 func (c *clearing) change(t *trade, e *message.TradeChanged) {
-	terms := amended(t.told.latest[0], row{
-		"action": "change", "reason": text(e.Reason), "effective": text(e.Effective), "end": unlessZero(e.End), "rate": ifSet(e.Rate), "price": ifSet(e.Price),
-		"nominal": text(e.Quantity), "cash": text(e.Cash), "end_cash": "", "interest": "", "interest_payments": "",
-	})
-	holdings := []row{terms}
-	if len(e.Securities) != 0 {
-		holdings = nil
+	if t.told.latest == nil {
+		return
 	}
-	for _, h := range e.Securities {
-		r := amended(terms, row{"isin": text(h.ISIN), "nominal": text(h.Nominal), "cash": text(h.Cash)})
-		if i := slices.IndexFunc(t.told.latest, func(was row) bool { return was["isin"] == r["isin"] }); i >= 0 {
-			r["uti"] = t.told.latest[i]["uti"]
+	if was := t.told.latest[0]; t.isConfirmed() {
+		t.told.latest = nil
+		for _, h := range t.holdings() {
+			t.told.latest = append(t.told.latest, amended(was, row{"uti": text(h.uti), "isin": text(h.isin), "nominal": text(h.nominal), "cash": text(h.cash)}))
 		}
-		holdings = append(holdings, r)
 	}
-	t.told.latest = holdings
-	c.instruct(t, amended(holdings[0], row{
-		"payment": unlessZero(e.Payment), "interest": ifSet(e.EndInterest), "end_cash": ifSet(e.EndCash), "interest_payments": paymentsCell(e.Payments),
-	}))
-	c.instruct(t, holdings[1:]...)
+	c.restate(t,
+		row{"action": "change", "reason": text(e.Reason), "effective": text(e.Effective), "start": text(t.start()), "end": unlessZero(e.End), "rate": ifSet(e.Rate), "price": ifSet(e.Price)},
+		row{"payment": unlessZero(e.Payment), "interest": ifSet(e.EndInterest), "end_cash": ifSet(e.EndCash), "interest_payments": paymentsCell(e.Payments)})
+}
+
+// restate instructs every holding again on some terms. Sums for the whole trade go with the first.
+func (c *clearing) restate(t *trade, terms, whole row) {
+	for i, r := range t.told.latest {
+		t.told.latest[i] = amended(amended(r, terms), row{"end_cash": "", "interest": "", "interest_payments": ""})
+	}
+	c.instruct(t, amended(t.told.latest[0], whole))
+	c.instruct(t, t.told.latest[1:]...)
 }
 
 func (c *clearing) payInterest(t *trade, e *message.InterestDue) {
 	if len(t.told.latest) != 0 {
 		c.instruct(t, amended(t.told.latest[0], row{
 			"action": "interest", "reason": "", "effective": text(e.To), "interest": text(e.Interest), "end_cash": ifSet(e.EndCash),
+			"replaces_interest": ifSet(e.Replaces),
 		}))
 	}
 }
@@ -142,7 +165,7 @@ var clearingColumns = slices.Concat(
 	columns(words, "uti", "market", "buyer", "seller", "buyer_clears_through", "seller_clears_through", "contract", "isin", "basket", "against"),
 	columns(literal, "nominal"), columns(words, "currency", "start", "end", "effective", "rate_index"),
 	columns(exact, "rate", "price", "haircut", "cash", "end_cash", "interest", "payment"),
-	columns(words, "interest_payments"), columns(literal, "reverses"), columns(words, "reason"),
+	columns(words, "interest_payments"), columns(literal, "reverses"), columns(words, "reason", "seller_ccp"), columns(exact, "replaces_interest"),
 )
 
 func (c *clearing) table() (*Table, error) {

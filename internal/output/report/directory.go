@@ -1,11 +1,13 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
 	_ "time/tzdata" // so that a report needs no zone database on its machine
 
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -14,7 +16,8 @@ import (
 type directory struct {
 	markets map[message.Market]*market
 	firms   map[message.Participant]message.Profile
-	now     unit.Time // of the last event
+	now     unit.Time       // of the last event
+	applied history.Applied // the command in hand
 }
 
 type market struct {
@@ -43,6 +46,12 @@ func (d *directory) observe(stamp message.Stamp, event message.Event) error {
 		d.firms[e.Participant] = e.Profile
 	}
 	return nil
+}
+
+// authorOf completes the labels of the command in hand, as its events would have them.
+func (d *directory) authorOf(labels message.Author) message.Author {
+	labels.Trader = cmp.Or(labels.Trader, message.Label(d.applied.Sender))
+	return labels
 }
 
 func (d *directory) today(name message.Market) unit.Date { return d.markets[name].dateAt(d.now) }
@@ -77,6 +86,11 @@ type side struct {
 	side        message.Side
 	firm, other message.Participant
 	order       message.ID
+}
+
+// takes reports whether a side traded on another firm's quote or offer, with no order of its own.
+func (s side) takes(e *message.Match) bool {
+	return s.order == 0 && e.Via != message.ViaOrderBook && e.Via != message.ViaReversal
 }
 
 func sidesOf(e *message.Match) [2]side {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/tenor/tenor/internal/input/holiday"
 	"github.com/tenor/tenor/internal/venue/finance"
@@ -11,8 +12,8 @@ import (
 
 // fees gathers what a month's invoices need.
 //
-// Once the month is over it takes only exchange rates and the last close's
-// records, so an invoice that has been sent comes out the same ever after.
+// Once the month is over it takes only exchange rates, the last close's records
+// and a clearing house's rejections, so an invoice that has been sent comes out the same ever after.
 type fees struct {
 	known    *directory
 	scope    Scope
@@ -20,9 +21,10 @@ type fees struct {
 	tariff   *Tariff
 	calendar *finance.Calendar
 	today    unit.Date
+	rules    timeline[message.RuleVersion]
 
 	accounts map[message.Participant]*account
-	trades   map[message.TradeNumber]*billedTrade // the month's, and earlier ones that still run
+	trades   map[message.TradeNumber]*billedTrade // the month's, and earlier ones that still run or wait
 	reversed map[message.TradeNumber]*billedTrade // as each was before its opposite, by that one's number
 	perEuro  map[dayRate]unit.Factor              // the month's
 }
@@ -46,7 +48,10 @@ func Fees(scope Scope, tariff *Tariff) *Report {
 func (f *fees) observe(stamp message.Stamp, event message.Event) {
 	if today := dateIn(f.tariff.zone, stamp.Time); today != f.today {
 		f.today = today
-		maps.DeleteFunc(f.trades, func(_ message.TradeNumber, t *billedTrade) bool { return t.endedBefore(min(today, f.month.from)) })
+		maps.DeleteFunc(f.trades, func(_ message.TradeNumber, t *billedTrade) bool { return t.isBilledBefore(min(today, f.month.from)) })
+	}
+	if version := f.known.applied.Rules; version != f.rules.latest() && f.today < f.month.until {
+		f.rules.set(f.today, version)
 	}
 	switch e := event.(type) {
 	case *message.ExchangeRateSet:
@@ -56,6 +61,10 @@ func (f *fees) observe(stamp message.Stamp, event message.Event) {
 	case *message.ExcessiveUsage:
 		if f.month.has(e.Date) {
 			f.accounts[e.Participant].noteExcess(e)
+		}
+	case *message.Void:
+		if e.Reason == message.EndClearingRejected || f.today < f.month.until {
+			f.void(e)
 		}
 	default:
 		if f.today < f.month.until {
@@ -73,18 +82,28 @@ func (f *fees) observeFirms(event message.Event) {
 				f.calendar.AddHoliday(date)
 			}
 		}
-	case *message.ParticipantAdded:
-		f.accounts[e.Participant] = new(account)
-		f.setProfile(f.accounts[e.Participant], e.Profile)
-		for _, name := range e.Markets {
-			f.accounts[e.Participant].register(f.known.markets[name].Segment, f.today)
+	case *message.HolidaysRemoved:
+		if string(e.Calendar) == f.tariff.Calendar {
+			f.calendar = finance.NewCalendar(slices.DeleteFunc(f.calendar.Holidays(), func(date unit.Date) bool { return slices.Contains(e.Dates, date) }), false)
 		}
+	case *message.MarketRetired:
+		for _, a := range f.accounts {
+			f.setMembership(a, []message.Market{e.Market}, false)
+		}
+	case *message.ParticipantAdded:
+		f.accounts[e.Participant] = newAccount()
+		f.setProfile(f.accounts[e.Participant], e.Profile, 0)
+		f.setMembership(f.accounts[e.Participant], e.Markets, true)
 	case *message.Admitted:
 		for _, firm := range e.Participants {
-			f.accounts[firm].register(f.known.markets[e.Market].Segment, f.today)
+			f.setMembership(f.accounts[firm], []message.Market{e.Market}, true)
 		}
+	case *message.MembershipEnded:
+		f.setMembership(f.accounts[e.Participant], e.Markets, false)
+	case *message.ParticipantStanding:
+		f.followSuspension(e)
 	case *message.ParticipantSet:
-		f.setProfile(f.accounts[e.Participant], e.Profile)
+		f.setProfile(f.accounts[e.Participant], e.Profile, e.NoQuoteFrom)
 	case *message.Charge:
 		if a := f.accounts[e.Participant]; f.month.has(f.today) {
 			a.charges = append(a.charges, f.chargeLine(e))
@@ -98,25 +117,38 @@ func (f *fees) observeTrades(event message.Event) {
 		f.bill(e)
 	case *message.PrimaryConfirmation:
 		if t := f.trades[e.Trade]; t != nil && e.StartCash.Set {
-			t.amounts.set(t.Start, e.StartCash.Value)
+			t.setAmount(t.Start, e.StartCash.Value)
+		}
+	case *message.Allocated:
+		if t := f.trades[e.Trade]; t != nil {
+			t.confirmedCash = 0 // it may be confirmed again
 		}
 	case *message.Confirmation:
 		if t := f.trades[e.Trade]; t != nil && e.StartCash.Set {
 			t.confirmedCash += e.StartCash.Value
-			t.amounts.set(t.Start, t.confirmedCash)
+			t.setAmount(t.Start, t.confirmedCash)
 		}
 	case *message.TradeChanged:
 		f.change(e)
-	case *message.Void:
-		f.cancel(e.Trade)
-		maps.DeleteFunc(f.reversed, func(_ message.TradeNumber, t *billedTrade) bool { return t.Trade == e.Trade })
-		if original := f.reversed[e.Trade]; original != nil { // it stands again
-			f.trades[original.Trade] = original
+	case *message.ClearingStatus:
+		if t := f.trades[e.Trade]; t != nil {
+			t.followStatus(e.Status, f.today)
 		}
 	case *message.Reversed:
 		if t := f.trades[e.Trade]; t != nil {
 			f.reversed[e.Opposite] = t.clone()
 		}
 		f.cancel(e.Trade)
+	}
+}
+
+func (f *fees) void(e *message.Void) {
+	if e.Reason == message.EndClearingRejected {
+		delete(f.trades, e.Trade) // it was never concluded
+	}
+	f.cancel(e.Trade)
+	maps.DeleteFunc(f.reversed, func(_ message.TradeNumber, t *billedTrade) bool { return t.Trade == e.Trade })
+	if original := f.reversed[e.Trade]; original != nil && f.today < f.month.until { // it stands again
+		f.trades[original.Trade] = original
 	}
 }

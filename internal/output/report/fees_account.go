@@ -3,73 +3,111 @@ package report
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
-// timeline is a value that changes from certain days on. Before the first it is zero.
-type timeline[T comparable] []step[T]
-
-type step[T comparable] struct {
-	from  unit.Date
-	value T
-}
-
-// set replaces everything from a day on.
-func (t *timeline[T]) set(from unit.Date, value T) {
-	*t = slices.DeleteFunc(*t, func(s step[T]) bool { return s.from >= from })
-	if len(*t) == 0 || t.at(from) != value {
-		*t = append(*t, step[T]{from, value})
-	}
-}
-
-func (t *timeline[T]) at(date unit.Date) (value T) {
-	for _, s := range *t {
-		if s.from <= date {
-			value = s.value
-		}
-	}
-	return value
-}
-
-func (t *timeline[T]) latest() T { return t.at(unit.MaxDate) }
-
-// account is a firm as the tariff sees it. A profile holds in the venue at once,
-// but some of it reaches the invoice only after notice.
+// account is a firm as the tariff sees it, day by day.
 type account struct {
-	admitted              unit.Date // to its first market with a segment
-	specialAndGC, pooling unit.Date // when it registered
+	admitted  unit.Date // to its first market with a segment
+	markets   map[message.Market]bool
+	suspended map[message.Segment]bool // with no end; segment zero is all
 
-	group   timeline[message.FeeGroup]
-	limited timeline[bool] // it has waived the quote function
-	status  timeline[status]
+	registered, active timeline[segments] // the second leaves out those suspensions
+	group              timeline[message.FeeGroup]
+	status             timeline[status]
 
 	charges []line
 	excess  map[message.Segment][]unit.Date // the month's days over the limit
 }
 
-// status is the part of a profile that needs no notice.
-type status struct{ couldQuote, broker, reports bool }
-
-func (a *account) quotes(date unit.Date) bool {
-	return a.status.at(date).couldQuote && !a.limited.at(date)
+// status is what the venue lets a firm do.
+type status struct {
+	couldQuote, broker, reports bool
+	waiver                      members.Waiver
 }
 
-func (a *account) register(segment message.Segment, today unit.Date) {
-	switch segment {
-	case 0:
-		return
-	case message.SegmentSpecial, message.SegmentGC:
-		a.specialAndGC = cmp.Or(a.specialAndGC, today)
-	case message.SegmentGCPooling:
-		a.pooling = cmp.Or(a.pooling, today)
-	default:
+// segments has a bit for each.
+type segments uint64
+
+const allSegments = ^segments(1) // zero is no segment
+
+func segmentsOf(all ...message.Segment) (set segments) {
+	for _, segment := range all {
+		set |= 1 << segment
 	}
-	a.admitted = cmp.Or(a.admitted, today)
+	return set & allSegments
+}
+
+func newAccount() *account {
+	return &account{markets: map[message.Market]bool{}, suspended: map[message.Segment]bool{}}
+}
+
+// quotes reports whether a firm has the quote function in any of some segments on a day.
+func (f *fees) quotes(a *account, in segments, date unit.Date) bool {
+	s := a.status.at(date)
+	for segment := message.Segment(1); s.couldQuote && in>>segment != 0; segment++ {
+		if in&segmentsOf(segment) != 0 && !s.waiver.Covers(segment, date, f.rules.at(date)) {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *fees) owesBasicFees(a *account, date unit.Date) bool {
+	return f.quotes(a, a.active.at(date), date)
+}
+
+func (f *fees) setMembership(a *account, markets []message.Market, isIn bool) {
+	for _, name := range markets {
+		a.markets[name] = isIn
+	}
+	f.followSegments(a)
+}
+
+// followSuspension takes one that has no end for the firm's leaving, until it is lifted.
+// It reads the command, since the event does not tell a new suspension from an old one.
+func (f *fees) followSuspension(e *message.ParticipantStanding) {
+	a := f.accounts[e.Participant]
+	switch c := f.known.applied.Command().(type) {
+	case *message.Suspend:
+		if c.Participant == e.Participant && e.Standing == message.StandingSuspended {
+			a.suspended[c.Segment] = c.Until == 0 && !c.RestOfDay
+		}
+	case *message.Reinstate:
+		if c.Participant == e.Participant {
+			if delete(a.suspended, c.Segment); c.Segment == 0 {
+				clear(a.suspended)
+			}
+		}
+	}
+	f.followSegments(a)
+}
+
+// followSegments counts the day on which a firm comes, and that on which it goes.
+func (f *fees) followSegments(a *account) {
+	var registered, active segments
+	for name, isIn := range a.markets {
+		if segment := f.known.markets[name].Segment; isIn {
+			if registered |= segmentsOf(segment); !a.suspended[0] && !a.suspended[segment] {
+				active |= segmentsOf(segment)
+			}
+		}
+	}
+	keep := func(t *timeline[segments], now segments) {
+		t.set(f.today, t.at(f.today)|now)
+		t.set(f.today+1, now)
+	}
+	keep(&a.registered, registered)
+	keep(&a.active, active)
+	if registered != 0 {
+		a.admitted = cmp.Or(a.admitted, f.today)
+	}
 }
 
 func (a *account) noteExcess(e *message.ExcessiveUsage) {
@@ -81,41 +119,32 @@ func (a *account) noteExcess(e *message.ExcessiveUsage) {
 	}
 }
 
-// someDay reports whether something holds on any day of a period since the firm's admission.
+// someDay reports whether something holds on any day of a period on which the firm takes part.
 func (a *account) someDay(p Period, holds func(unit.Date) bool) bool {
-	for date := max(p.from, a.admitted); a.admitted != 0 && date < p.until; date++ {
-		if holds(date) {
+	for date := p.from; date < p.until; date++ {
+		if a.active.at(date) != 0 && holds(date) {
 			return true
 		}
 	}
 	return false
 }
 
-func (f *fees) setProfile(a *account, p message.Profile) {
-	groupFrom, limitedFrom := f.today, f.today
+func (f *fees) setProfile(a *account, p message.Profile, noQuoteFrom unit.Date) {
+	groupFrom := f.today
 	if a.admitted != 0 && a.admitted < f.today { // until then the firm is still applying
-		groupFrom, limitedFrom = f.afterNotice(aYear), f.afterNotice(aQuarter)
+		to := finance.Year
 		if f.annual(p.FeeGroup).GreaterThan(f.annual(a.group.at(f.today))) {
-			groupFrom = f.afterNotice(aMonth)
+			to = finance.Month
 		}
+		groupFrom = f.calendar.AfterNotice(f.today, int(*f.tariff.NoticeDays), to)
 	}
-	giveNotice(&a.group, f.today, groupFrom, p.FeeGroup)
-	giveNotice(&a.limited, f.today, limitedFrom, p.NoQuote)
+	if p.FeeGroup != a.group.latest() { // it withdraws any notice that is still running
+		a.group.set(f.today+1, a.group.at(f.today))
+		a.group.set(groupFrom, p.FeeGroup)
+	}
+	waiver := members.Waiver{NoQuote: p.NoQuote, From: noQuoteFrom}
 	p.NoQuote = false
-	a.status.set(f.today, status{p.MayQuote(), p.Class == message.Broker, p.Reports})
-}
-
-// giveNotice withdraws any notice that is still running, unless it is for the same value.
-func giveNotice[T comparable](t *timeline[T], today, from unit.Date, value T) {
-	if value != t.latest() {
-		t.set(today+1, t.at(today))
-		t.set(from, value)
-	}
-}
-
-// afterNotice returns the start of the first month, quarter or year that today's notice is in time for.
-func (f *fees) afterNotice(months time.Month) unit.Date {
-	return partOf(f.calendar.AddBusinessDays(f.today, int(*f.tariff.NoticeDays)), months).until
+	a.status.set(f.today, status{p.MayQuote(), p.Class == message.Broker, p.Reports, waiver})
 }
 
 func (f *fees) annual(group message.FeeGroup) decimal.Decimal {
@@ -124,8 +153,8 @@ func (f *fees) annual(group message.FeeGroup) decimal.Decimal {
 
 // highestAnnual returns the highest annual fee that applied to a firm in a period.
 func (f *fees) highestAnnual(a *account, p Period) (fee decimal.Decimal) {
-	for date := max(p.from, a.admitted); a.admitted != 0 && date < p.until; date++ {
-		if a.quotes(date) {
+	for date := p.from; date < p.until; date++ {
+		if f.owesBasicFees(a, date) {
 			fee = decimal.Max(fee, f.annual(a.group.at(date)))
 		}
 	}

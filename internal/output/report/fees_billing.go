@@ -32,6 +32,9 @@ func (f *fees) newBilling() *billing {
 }
 
 func (b *billing) add(t *billedTrade) {
+	if isOver := b.today >= b.month.until; t.waits && isOver || !t.runs() && !b.month.has(t.concluded) {
+		return
+	}
 	days := t.billedIn(b.month)
 	if t.Broker != "" && b.scope.covers(t.Broker) && !t.isLoan() && days.days() != 0 {
 		b.brokered[t.Broker] = b.brokered[t.Broker].Add(t.cashDays(days).DivRound(b.rateOf(t.market.Currency), centPlaces))
@@ -79,6 +82,9 @@ func (b *billing) addRunning(t *billedTrade, p price, days Period) {
 func (t *billedTrade) working(p price, days Period) row {
 	average := t.cashDays(days).DivRound(decimal.NewFromInt(max(days.days(), 1)), centPlaces)
 	r := row{"date": text(t.date), "amount": average.StringFixed(centPlaces), "days": text(days.days()), "basis_points": text(p.rate), "detail": p.reason}
+	if t.waits {
+		r["detail"] += ", if it is concluded this month"
+	}
 	if t.cancelled {
 		r["detail"] += ", cancelled after its day"
 	}

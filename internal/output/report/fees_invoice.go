@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -82,20 +83,32 @@ func (f *fees) invoice(firm message.Participant, lines []line) (rows []row) {
 	return rows
 }
 
-func (f *fees) registrationLines(a *account) (lines []line) {
-	add := func(date unit.Date, segment string, fee *figure) {
-		if f.month.has(date) && a.quotes(date) {
-			lines = append(lines, line{"registration", ruleBasic, fee.value, row{"date": text(date), "detail": segment}})
+func (f *fees) registrationLines(a *account) []line {
+	return slices.Concat(
+		f.registrations(a, segmentsOf(message.SegmentSpecial, message.SegmentGC), "Special and GC", f.tariff.Registration.SpecialAndGC),
+		f.registrations(a, segmentsOf(message.SegmentGCPooling), "GC Pooling", f.tariff.Registration.GCPooling),
+	)
+}
+
+// registrations charges each registration once, on its first day with the quote function.
+func (f *fees) registrations(a *account, of segments, name string, fee *figure) (lines []line) {
+	paid := false
+	for date := a.admitted; a.admitted != 0 && date < f.month.until; date++ {
+		switch {
+		case a.registered.at(date)&of == 0:
+			paid = false
+		case !paid && f.quotes(a, a.active.at(date)&of, date):
+			if paid = true; f.month.has(date) {
+				lines = append(lines, line{"registration", ruleBasic, fee.value, row{"date": text(date), "detail": name}})
+			}
 		}
 	}
-	add(a.specialAndGC, "Special and GC", f.tariff.Registration.SpecialAndGC)
-	add(a.pooling, "GC Pooling", f.tariff.Registration.GCPooling)
 	return lines
 }
 
 // annualLines charges for the rest of the year whatever the firm has not paid for already.
 func (f *fees) annualLines(a *account) []line {
-	paid := f.highestAnnual(a, Period{partOf(f.month.from, aYear).from, f.month.from})
+	paid := f.highestAnnual(a, Period{partOf(f.month.from, finance.Year).from, f.month.from})
 	due := f.highestAnnual(a, f.month)
 	if !due.GreaterThan(paid) {
 		return nil
@@ -106,7 +119,7 @@ func (f *fees) annualLines(a *account) []line {
 	if !paid.IsZero() {
 		detail += fmt.Sprintf(" less %s", paid)
 	}
-	fee := due.Sub(paid).Mul(decimal.NewFromInt(left)).DivRound(decimal.NewFromInt(int64(aYear)), centPlaces)
+	fee := due.Sub(paid).Mul(decimal.NewFromInt(left)).DivRound(decimal.NewFromInt(int64(finance.Year)), centPlaces)
 	return []line{{"annual", ruleBasic, fee, row{"detail": detail}}}
 }
 
@@ -118,7 +131,7 @@ func (f *fees) monthlyLines(a *account, trading []line) []line {
 		}
 	}
 	fee := f.tariff.Monthly.Fee.value
-	if !a.someDay(f.month, a.quotes) || paid.GreaterThanOrEqual(fee) {
+	if !a.someDay(f.month, func(date unit.Date) bool { return f.owesBasicFees(a, date) }) || paid.GreaterThanOrEqual(fee) {
 		return nil
 	}
 	detail := fmt.Sprintf("transaction fees of %s are below %s", paid.StringFixed(centPlaces), fee)

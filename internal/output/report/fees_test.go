@@ -22,7 +22,7 @@ func edited(t *testing.T, from, to string) *Tariff {
 }
 
 // items returns a firm's invoice lines of some kinds.
-func items(t *testing.T, events []byte, month string, firm message.Participant, kinds ...string) []string {
+func items(t *testing.T, events journal, month string, firm message.Participant, kinds ...string) []string {
 	rows := rowsOf(t, Fees(inMonth(t, month, firm), builtIn(t)), events, "item fee_eur")
 	return append([]string{}, slices.DeleteFunc(rows, func(r string) bool { return !slices.Contains(kinds, strings.Fields(r)[0]) })...)
 }
@@ -32,6 +32,12 @@ func eurex(profileOfA string) *script {
 	return new(script).add(`{"type":"open_markets","time":"2027-01-04T09:00:00Z","rulebook":"eurex-repo-2026"}`).
 		add(`{"type":"add_participant","participant":"A","markets":["GCP-EUR","GCP-USD","GCP-CHF"]%s}`, profileOfA).
 		add(`{"type":"add_participant","participant":"B","markets":["GCP-EUR","GCP-USD","GCP-CHF"]}`)
+}
+
+// special admits A and B to the Special segment alone, on the same day.
+func special(profileOfA string) *script {
+	s := new(script).add(`{"type":"add_market","time":"2027-01-04T09:00:00Z","market":"M","rulebook":"eurex-repo-2026","clearing":"Eurex Clearing","currency":"EUR","calendar":"TARGET","segment":"special"}`)
+	return s.add(bund).add(`{"type":"add_participant","participant":"A","markets":["M"]%s}`, profileOfA).add(`{"type":"add_participant","participant":"B","markets":["M"]}`)
 }
 
 func (s *script) set(profile string) *script {
@@ -110,10 +116,10 @@ func TestNoticePeriods(t *testing.T) {
 		"up, withdrawn":   {eurex("").at("2027-03-10T12:00").set(provider2).at("2027-03-11T12:00").set(""), map[string]string{"2027-01": "12000.00", "2028-01": "12000.00"}},
 		"down in time":    {eurex(provider1).at("2027-12-24T12:00").set(""), map[string]string{"2027-01": "100000.00", "2028-01": "12000.00"}},
 		"down a day late": {eurex(provider1).at("2027-12-27T12:00").set(""), map[string]string{"2027-01": "100000.00", "2028-01": "100000.00"}},
-		"limited":         {eurex(noQuote), map[string]string{}},
-		"quoting in time": {eurex(noQuote).at("2027-03-22T12:00").set(""), map[string]string{"2027-04": "9000.00", "2028-01": "12000.00"}},
-		"quoting late":    {eurex(noQuote).at("2027-03-23T12:00").set(""), map[string]string{"2027-07": "6000.00", "2028-01": "12000.00"}},
-		"limited a while": {eurex("").at("2027-02-01T12:00").set(noQuote).at("2027-05-03T12:00").set(""), map[string]string{"2027-01": "12000.00", "2028-01": "12000.00"}},
+		"limited":         {special(noQuote), map[string]string{}},
+		"quoting in time": {special(noQuote).at("2027-03-22T12:00").set(""), map[string]string{"2027-04": "9000.00", "2028-01": "12000.00"}},
+		"quoting late":    {special(noQuote).at("2027-03-23T12:00").set(""), map[string]string{"2027-07": "6000.00", "2028-01": "12000.00"}},
+		"limited a while": {special("").at("2027-02-01T12:00").set(noQuote).at("2027-05-03T12:00").set(""), map[string]string{"2027-01": "12000.00", "2028-01": "12000.00"}},
 	} {
 		events, got := c.s.play(t), map[string]string{}
 		for month := inMonth(t, "2027-01", "").Period; monthName(month.from) <= "2028-01"; month = monthOf(month.until) {
@@ -131,7 +137,7 @@ func TestRatesFollowTheNotice(t *testing.T) {
 	assert.Equal(t, []string{"transaction 210.00"}, items(t, events, "2027-03", "A", "transaction"))
 	assert.Equal(t, []string{"transaction 70.00"}, items(t, events, "2027-04", "A", "transaction"))
 
-	events = eurex("").at("2027-02-01T12:00").set(noQuote).play(t)
+	events = special("").at("2027-02-01T12:00").set(noQuote).play(t)
 	assert.Equal(t, []string{"monthly 800.00"}, items(t, events, "2027-03", "A", "monthly", "annual"))
 	assert.Empty(t, items(t, events, "2027-04", "A", "total"))
 }
@@ -162,7 +168,7 @@ func TestOpenRepoByMonth(t *testing.T) {
 		assert.Equal(t, want, items(t, events, month, "B", "accrual", "minimum"), month)
 	}
 	r := Fees(inMonth(t, "2027-04", ""), builtIn(t))
-	require.NoError(t, r.ObserveRecords(0, events))
+	events.tell(t, r)
 	assert.Empty(t, r.view.(*fees).trades, "ended trades are let go")
 }
 
@@ -195,10 +201,10 @@ func TestADayOverTheLimitCountsOnce(t *testing.T) {
 	events := eurex("").play(t)
 	charged := func(days ...int) (n int) {
 		r := Fees(inMonth(t, "2027-01", "A"), builtIn(t))
-		require.NoError(t, r.ObserveRecords(0, events))
+		events.tell(t, r)
 		for _, day := range days {
 			date := r.scope.Period.from + unit.Date(day-1)
-			require.NoError(t, r.Observe(message.Stamp{Time: date.Midnight()}, &message.ExcessiveUsage{Participant: "A", Segment: message.SegmentGC, Date: date}))
+			require.NoError(t, r.observe(message.Stamp{Time: date.Midnight()}, &message.ExcessiveUsage{Participant: "A", Segment: message.SegmentGC, Date: date}))
 		}
 		return strings.Count(strings.Join(rowsOf(t, r, nil, "item fee_eur"), "\n"), "excessive_usage 2500.00")
 	}

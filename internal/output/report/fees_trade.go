@@ -1,25 +1,28 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
 // billedTrade is a trade in a segment. A term repo is billed whole in the month it
-// is made. An open repo or a loan runs: each month pays for its own days.
+// is concluded. An open repo or a loan runs: each month pays for its own days.
 type billedTrade struct {
-	*message.Match // with the end as it now stands
-	market         *market
-	date           unit.Date
-	prices         []price
-	amounts        timeline[unit.Cash] // the purchase price, or a loan's nominal
-	confirmedCash  unit.Cash
-	extensions     []unit.Date // in the month
-	cancelled      bool
+	*message.Match  // with the end as it now stands
+	market          *market
+	date, concluded unit.Date
+	waits           bool // for an approval or a novation, without which it is never concluded
+	prices          []price
+	amounts         timeline[unit.Cash] // the purchase price, or a loan's nominal
+	confirmedCash   unit.Cash
+	extensions      []unit.Date // in the month
+	cancelled       bool
 }
 
 // price is what one party pays for a trade, settled on the day that it is made.
@@ -41,7 +44,20 @@ func (t *billedTrade) isLoan() bool { return t.market.Segment == message.Segment
 
 func (t *billedTrade) runs() bool { return t.OpenEnded || t.isLoan() }
 
-func (t *billedTrade) endedBefore(date unit.Date) bool { return t.End != 0 && t.End < date }
+// isBilledBefore reports whether a trade can be on no invoice from a day on.
+func (t *billedTrade) isBilledBefore(date unit.Date) bool {
+	if t.runs() {
+		return t.End != 0 && t.End < date
+	}
+	return !t.waits && t.concluded < date
+}
+
+func (t *billedTrade) followStatus(status message.Status, today unit.Date) {
+	if t.waits {
+		t.concluded = today
+	}
+	t.waits = status == message.StatusAwaitingApproval || status == message.StatusAwaitingNovation
+}
 
 func (t *billedTrade) term() Period {
 	if t.End == 0 {
@@ -58,6 +74,14 @@ func (t *billedTrade) billedIn(month Period) Period {
 	return t.term()
 }
 
+// setAmount has the first amount hold from any start, since that can move.
+func (t *billedTrade) setAmount(from unit.Date, amount unit.Cash) {
+	if from <= t.Start {
+		from = 0
+	}
+	t.amounts.set(from, amount)
+}
+
 // cashDays adds up the amount on each day of a period.
 func (t *billedTrade) cashDays(p Period) (sum decimal.Decimal) {
 	for i, s := range t.amounts {
@@ -72,19 +96,14 @@ func (t *billedTrade) cashDays(p Period) (sum decimal.Decimal) {
 
 func decimalOf(cash unit.Cash) decimal.Decimal { return decimal.New(int64(cash), -2) }
 
-func cashOf(quantity unit.Nominal) unit.Cash { return unit.Cash(quantity) * unit.CashScale }
-
 func (f *fees) bill(e *message.Match) {
 	m := f.known.markets[e.Market]
 	if m.Segment == 0 || e.Via == message.ViaReversal {
 		return
 	}
 	match := *e
-	t := &billedTrade{Match: &match, market: m, date: f.today}
-	if !t.runs() && !f.month.has(f.today) {
-		return
-	}
-	t.amounts.set(e.Start, cashOf(e.Quantity))
+	t := &billedTrade{Match: &match, market: m, date: f.today, concluded: f.today}
+	t.setAmount(e.Start, reference.AsCash(e.Quantity))
 	for _, s := range sidesOf(e) {
 		if p, pays := f.priceFor(t, s); pays {
 			t.prices = append(t.prices, p)
@@ -102,11 +121,11 @@ func (f *fees) priceFor(t *billedTrade, s side) (p price, pays bool) {
 		return price{s.firm, ruleHQLAx, "HQLAx", tariff.HQLAx.Rate.value, nil}, true
 	case segment == message.SegmentETriParty:
 		return price{s.firm, ruleETriParty, "eTriParty seller", tariff.ETriParty.Rate.value, tariff.ETriParty.Minimum}, s.side == message.Offer
-	case !a.quotes(f.today):
+	case !f.quotes(a, segmentsOf(segment), f.today):
 		return price{}, false
 	case segment == message.SegmentSelectInvest:
 		return price{s.firm, ruleNoQuote, "Select Invest", tariff.SelectInvest.Rate.value, tariff.SelectInvest.Minimum}, true
-	case !f.accounts[s.other].quotes(f.today):
+	case !f.quotes(f.accounts[s.other], segmentsOf(segment), f.today):
 		rate := tariff.FacingNoQuote.SpecialAndGC
 		if triparty := t.Basket != "" && t.AllocateBy == 0; segment == message.SegmentGCPooling || segment == message.SegmentSelectFinance && triparty {
 			rate = tariff.FacingNoQuote.GCPooling
@@ -133,26 +152,26 @@ func (r byRole) of(e *message.Match, side message.Side) (role string, rate *figu
 
 func (f *fees) change(e *message.TradeChanged) {
 	t := f.trades[e.Trade]
-	if t == nil || t.cancelled || !t.runs() && f.today != t.date {
+	if t == nil || t.cancelled || !t.runs() && !t.waits && f.today != t.concluded {
 		return
 	}
-	t.End = e.End
+	t.Start, t.End = cmp.Or(e.Start, t.Start), e.End
 	switch {
 	case t.isLoan() && e.Effective <= t.Start:
-		t.amounts.set(t.Start, cashOf(e.Quantity))
-	case !t.isLoan() && e.Cash != t.amounts.latest(): // any other change repeats the cash, even if it is not yet in effect
-		t.amounts.set(max(e.Effective, t.Start), e.Cash)
+		t.setAmount(t.Start, reference.AsCash(e.Quantity))
+	case !t.isLoan() && (e.Cash != t.amounts.latest() || len(e.LaterCollateral) != 0): // any other change repeats the cash, even if it is not yet in effect
+		t.setAmount(e.Effective, e.Cash)
 	}
 	if e.Reason == message.ByExtension && f.month.has(f.today) {
 		t.extensions = append(t.extensions, f.today)
 	}
 }
 
-// cancel forgives a trade on its own day. Later the fee stands, and one that runs stops.
+// cancel forgives a trade until the end of the day on which it is concluded. Later the fee stands, and one that runs stops.
 func (f *fees) cancel(number message.TradeNumber) {
 	switch t := f.trades[number]; {
 	case t == nil:
-	case f.today == t.date:
+	case t.waits || f.today == t.concluded:
 		delete(f.trades, number)
 	default:
 		if t.cancelled = true; t.runs() {

@@ -47,6 +47,10 @@ func (l *ledger) observe(stamp message.Stamp, event message.Event) {
 // about returns the live trade that an event follows up, if any.
 func (l *ledger) about(event message.Event) *trade {
 	switch e := event.(type) {
+	case *message.PrimaryConfirmation:
+		return l.live[e.Trade]
+	case *message.Allocated:
+		return l.live[e.Trade]
 	case *message.Confirmation:
 		return l.live[e.Trade]
 	case *message.ClearingStatus:

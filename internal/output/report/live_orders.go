@@ -1,6 +1,7 @@
 package report
 
 import (
+	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -64,11 +65,14 @@ func (q *twoWay) include(o order) {
 	if o.Show != 0 {
 		size = min(size, o.Show)
 	}
-	highestIsBest := (o.Side == message.Bid) == o.Price.Set // rates rank the other way from prices
+	ranking := book.ByRate
+	if o.Price.Set {
+		ranking = book.ByPrice
+	}
 	switch {
 	case b.size != 0 && o.level == b.level:
 		b.size += size
-	case b.size == 0 || (o.level > b.level) == highestIsBest:
+	case b.size == 0 || ranking.IsBetter(book.Side(o.Side), o.level, b.level):
 		*b = best{o.level, size}
 	}
 }

@@ -2,8 +2,8 @@ package report
 
 import (
 	"fmt"
-	"time"
 
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -30,16 +30,12 @@ func (p Period) overlap(other Period) Period {
 	return Period{max(p.from, other.from), min(p.until, other.until)}
 }
 
-// The parts into which a year divides, in months.
-const aMonth, aQuarter, aYear time.Month = 1, 3, 12
-
 // partOf returns the month, quarter or year that a date is in.
-func partOf(date unit.Date, months time.Month) Period {
-	year, month, _ := date.Civil()
-	first := month - (month-time.January)%months
-	return Period{unit.DateOf(year, first, 1), unit.DateOf(year, first+months, 1)}
+func partOf(date unit.Date, part finance.Part) Period {
+	from, until := part.Around(date)
+	return Period{from, until}
 }
 
-func monthOf(date unit.Date) Period { return partOf(date, aMonth) }
+func monthOf(date unit.Date) Period { return partOf(date, finance.Month) }
 
 func monthName(date unit.Date) string { return date.String()[:len("YYYY-MM")] }

@@ -6,11 +6,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 )
-
-// The number of standing quotes that decide a bond's review.
-const fewestQuotes, mostQuotes = 3, 5
 
 // quotes finds the book as it was before the order that made a trade. That order
 // is known only once it has changed the book, so each order's changes can be undone.
@@ -74,6 +72,7 @@ func (q *quotes) before() map[message.Participant]*twoWay {
 var quoteColumns = slices.Concat(columns(words, "participant"), columns(exact, "bid", "offer"))
 
 func (q *quotes) table() (*Table, error) {
+	fewestQuotes, mostQuotes := trades.SurveySize(message.BondQuotes)
 	switch {
 	case q.match == nil:
 		return nil, fmt.Errorf("the journal has no trade %d", q.trade)

@@ -14,11 +14,12 @@ import (
 // ratios counts each firm's entries and trades again from the events, with the
 // venue's own arithmetic.
 type ratios struct {
-	known  *directory
-	scope  Scope
-	orders liveOrders
-	offers map[message.OrderNumber]message.Market // that are live
-	days   map[unit.Date]map[tallyName]*tally
+	known       *directory
+	scope       Scope
+	orders      liveOrders
+	offers      map[message.OrderNumber]message.Book // that are live
+	days        map[unit.Date]map[tallyName]*tally
+	instruments map[instrumentDay]*counts
 
 	matchedIn message.Seq         // the last command that made a match
 	replacing message.Participant // the maker of an offer that the next one replaces
@@ -33,12 +34,13 @@ type tallyName struct {
 
 // tally keeps each market's counters apart, as the venue does.
 type tally struct {
-	markets map[message.Market]*marketUsage
+	markets map[message.Market]*counts
 	limits  risk.DayLimits
 }
 
-type marketUsage struct {
+type counts struct {
 	risk.Usage
+	takes   risk.Usage
 	minimum unit.Nominal
 }
 
@@ -46,7 +48,7 @@ type marketUsage struct {
 func Ratios(scope Scope) *Report {
 	r := &ratios{
 		known: newDirectory(), scope: scope, orders: liveOrders{},
-		offers: map[message.OrderNumber]message.Market{}, days: map[unit.Date]map[tallyName]*tally{},
+		offers: map[message.OrderNumber]message.Book{}, instruments: map[instrumentDay]*counts{}, days: map[unit.Date]map[tallyName]*tally{},
 	}
 	return &Report{r.known, scope, r}
 }
@@ -54,14 +56,14 @@ func Ratios(scope Scope) *Report {
 func (r *ratios) observe(stamp message.Stamp, event message.Event) {
 	switch e := event.(type) {
 	case *message.Accepted:
-		r.usage(e.Participant, e.Market).Enter(e.Quantity)
+		r.count(e.Participant, e.Book, func(c *counts) { c.Enter(e.Quantity) })
 	case *message.Amended:
 		if stamp.Seq != r.matchedIn { // after a take, it is the venue that shrinks linked quotes
-			r.usage(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Amend(e.Quantity)
+			r.count(e.Participant, r.orders[orderName{e.Participant, e.ID}].Book, func(c *counts) { c.Amend(e.Quantity) })
 		}
 	case *message.Cancelled:
 		if e.Reason == message.EndRequested {
-			r.usage(e.Participant, r.orders[orderName{e.Participant, e.ID}].Market).Cancel()
+			r.count(e.Participant, r.orders[orderName{e.Participant, e.ID}].Book, (*counts).Cancel)
 		}
 	case *message.OfferMade:
 		r.countOffer(e)
@@ -83,15 +85,14 @@ func (r *ratios) observe(stamp message.Stamp, event message.Event) {
 }
 
 func (r *ratios) countOffer(e *message.OfferMade) {
-	r.offers[e.Order] = e.Market
-	t := r.usage(e.Participant, e.Market)
+	r.offers[e.Order] = e.Book
 	if r.replacing == e.Participant {
-		t.Amend(e.Quantity)
+		r.count(e.Participant, e.Book, func(c *counts) { c.Amend(e.Quantity) })
 	} else {
-		t.Enter(e.Quantity)
+		r.count(e.Participant, e.Book, func(c *counts) { c.Enter(e.Quantity) })
 	}
 	for _, leg := range e.Package {
-		t.Enter(leg.Quantity)
+		r.count(e.Participant, leg.Book, func(c *counts) { c.Enter(leg.Quantity) })
 	}
 	r.replacing = ""
 }
@@ -102,7 +103,7 @@ func (r *ratios) endOffer(e *message.OfferEnded) {
 	}
 	switch e.Reason {
 	case message.EndRequested:
-		r.usage(e.Participant, r.offers[e.Order]).Cancel()
+		r.count(e.Participant, r.offers[e.Order], (*counts).Cancel)
 	case message.EndReplaced:
 		r.replacing = e.Participant
 	default:
@@ -116,16 +117,24 @@ func (r *ratios) countMatch(e *message.Match) {
 		return
 	}
 	for _, s := range sidesOf(e) {
-		r.usage(s.firm, e.Market).Trade(e.Quantity)
+		r.count(s.firm, e.Book, func(c *counts) {
+			if c.Trade(e.Quantity); s.takes(e) {
+				c.takes.Enter(e.Quantity)
+			}
+		})
 	}
 }
 
-// usage returns today's counters, which are thrown away if they are out of scope.
-func (r *ratios) usage(firm message.Participant, in message.Market) *risk.Usage {
-	m, today := r.known.markets[in], r.known.today(in)
-	if !r.scope.covers(firm) || !r.scope.Period.has(today) {
-		return new(risk.Usage)
+// count adds to today's counters of a book's market, and to those of its instrument.
+func (r *ratios) count(firm message.Participant, b message.Book, add func(*counts)) {
+	if r.scope.covers(firm) && r.scope.Period.has(r.known.today(b.Market)) {
+		add(r.inMarket(firm, b.Market))
+		add(r.inInstrument(firm, b))
 	}
+}
+
+func (r *ratios) inMarket(firm message.Participant, in message.Market) *counts {
+	m, today := r.known.markets[in], r.known.today(in)
 	name := tallyName{firm: firm, segment: m.Segment}
 	if m.Segment == 0 {
 		name.market = in
@@ -135,14 +144,14 @@ func (r *ratios) usage(firm message.Participant, in message.Market) *risk.Usage 
 	}
 	t := r.days[today][name]
 	if t == nil {
-		t = &tally{markets: map[message.Market]*marketUsage{}}
+		t = &tally{markets: map[message.Market]*counts{}}
 		r.days[today][name] = t
 	}
 	if t.markets[in] == nil {
-		t.markets[in] = new(marketUsage)
+		t.markets[in] = new(counts)
 		r.followTerms(name, t)
 	}
-	return &t.markets[in].Usage
+	return t.markets[in]
 }
 
 // followTerms gives a tally the limits and the minimum sizes that now hold.
@@ -163,6 +172,7 @@ var ratioColumns = slices.Concat(
 	columns(words, "date", "participant", "segment", "market"), columns(literal, "entries", "trades", "entered_volume", "traded_volume"),
 	columns(exact, "count_ratio", "volume_ratio", "mifid_count_ratio", "mifid_volume_ratio"),
 	columns(literal, "count_ratio_limit", "volume_ratio_limit", "breach", "messages", "usage_limit", "excessive_usage"),
+	columns(words, "level", "isin", "basket"), columns(literal, "mifid_orders", "mifid_order_volume", "mifid_trades", "mifid_traded_volume"),
 )
 
 func (r *ratios) table() (*Table, error) {
@@ -175,22 +185,28 @@ func (r *ratios) table() (*Table, error) {
 			t.rows = append(t.rows, r.days[date][name].row(date, name))
 		}
 	}
+	t.rows = append(t.rows, r.instrumentRows()...)
 	return t, nil
 }
 
+const ratioPlaces = 4
+
 func (t *tally) row(date unit.Date, name tallyName) row {
-	const places = 4
 	var day risk.Tally
+	var takes risk.Usage
 	for _, used := range t.markets {
 		day.Add(&used.Usage, used.minimum)
+		takes.Include(&used.takes)
 	}
 	byCount, byVolume := day.Ratios(day.Minimum)
-	r := row{
-		"date": text(date), "participant": text(name.firm), "segment": unlessZero(name.segment), "market": text(name.market),
+	r := amended(mifidCells(&day.Usage, &takes, day.Minimum), row{
+		"level": "market", "date": text(date), "participant": text(name.firm), "segment": unlessZero(name.segment), "market": text(name.market),
 		"entries": text(day.Entries), "trades": text(day.Trades), "entered_volume": text(day.EnteredVolume), "traded_volume": text(day.TradedVolume),
-		"count_ratio": byCount.FloatString(places), "mifid_count_ratio": risk.MiFIDRatio(byCount).FloatString(places),
-		"volume_ratio": byVolume.FloatString(places), "mifid_volume_ratio": risk.MiFIDRatio(byVolume).FloatString(places),
+		"count_ratio": byCount.FloatString(ratioPlaces), "volume_ratio": byVolume.FloatString(ratioPlaces),
 		"count_ratio_limit": unlessZero(t.limits.Ratios.Count), "volume_ratio_limit": unlessZero(t.limits.Ratios.Volume), "messages": text(day.Messages()),
+	})
+	if name.segment != 0 {
+		r["level"] = "segment"
 	}
 	if t.limits.Ratios != (risk.RatioLimits{}) {
 		r["breach"] = text(day.IsInBreach(t.limits))

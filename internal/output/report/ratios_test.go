@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,16 +13,37 @@ import (
 
 const counters = "entries trades entered_volume traded_volume count_ratio volume_ratio mifid_count_ratio mifid_volume_ratio"
 
+// totals leaves out the rows for single instruments.
+func totals(t *testing.T, scope Scope, events journal, names string) (rows []string) {
+	for _, r := range rowsOf(t, Ratios(scope), events, "level "+names) {
+		if level, rest, _ := strings.Cut(r, " "); level != "instrument" {
+			rows = append(rows, rest)
+		}
+	}
+	return rows
+}
+
+// A has one order for one trade in the first bond. In the other it enters and cancels 2m, which is four minimums.
+func TestEachInstrumentHasItsOwnMiFIDRatios(t *testing.T) {
+	const quote = `{"type":"quote","participant":"A","id":1,"market":"M","isin":%q,"tenor":"TN","side":"bid","rate":"2","quantity":2000000}`
+	s := special("").add(otherBund).add(quote, "DE0001135275").add(`{"type":"take","participant":"B","order":1,"rate":"2","quantity":2000000}`)
+	events := s.add(quote, "DE0001102580").add(`{"type":"cancel","participant":"A","id":1}`).play(t)
+	assert.Equal(t, []string{
+		"segment A - 3 3 2.0000 1.0000", "segment B - 0 1 0.0000 0.0000",
+		"instrument A DE0001102580 - 2 1.0000 3.0000", "instrument A DE0001135275 - 1 0.0000 0.0000", "instrument B DE0001135275 - 1 0.0000 0.0000",
+	}, rowsOf(t, Ratios(Scope{}), events, "level participant isin entries mifid_orders mifid_count_ratio mifid_volume_ratio"))
+}
+
 func TestRatiosOfTheWholeMonth(t *testing.T) {
 	events := load(t, "testdata/month.jsonl").play(t)
 	want := []string{
 		// Its quote for 50m of the special, its offer of 200m in GC, and the Select trades that it accepted.
 		"2027-03-01 special 1 1 50000000 50000000 1.0000 1.0000 0.0000 0.0000 7500 false false",
 		"2027-03-01 gc 1 1 200000000 200000000 1.0000 1.0000 0.0000 0.0000 500 false false",
-		// Entered: 5, 72, 72, 500, 36 and 36m. Traded: those, void or not, and the broker's 3,000m.
-		"2027-03-01 gc_pooling 6 7 721000000 3721000000 0.8571 0.1938 -0.1429 -0.8062 500 false false",
-		"2027-03-01 select_invest 0 2 0 60000000 0.0000 0.0000 -1.0000 -1.0000 - - -",
-		"2027-03-01 select_finance 0 2 0 120000000 0.0000 0.0000 -1.0000 -1.0000 - - -",
+		// Entered: 5, 72, 72, 500, 36 and 36m. Traded: those, void or not, and the broker's 3,000m, whose acceptance MiFID II counts as an order.
+		"2027-03-01 gc_pooling 6 7 721000000 3721000000 0.8571 0.1938 0.0000 0.0000 500 false false",
+		"2027-03-01 select_invest 0 2 0 60000000 0.0000 0.0000 0.0000 0.0000 - - -",
+		"2027-03-01 select_finance 0 2 0 120000000 0.0000 0.0000 0.0000 0.0000 - - -",
 		// The small open repo. The opposite trade of that morning does not count.
 		"2027-03-02 gc_pooling 1 1 3000000 3000000 1.0000 1.0000 0.0000 0.0000 500 false false",
 	}
@@ -29,11 +51,11 @@ func TestRatiosOfTheWholeMonth(t *testing.T) {
 		// A quote of 2m and its cancellation, over one trade of the minimum.
 		want = append(want, "2027-03-"+day+" hqlax 2 0 2000000 0 2.0000 2.0000 1.0000 1.0000 500 false true")
 	}
-	assert.Equal(t, want, rowsOf(t, Ratios(inMonth(t, "2027-03", "LP1")), events, "date segment "+counters+" count_ratio_limit breach excessive_usage"))
+	assert.Equal(t, want, totals(t, inMonth(t, "2027-03", "LP1"), events, "date segment "+counters+" count_ratio_limit breach excessive_usage"))
 
 	// Three currencies together. Entered: 100, 300 and 2m. Traded: those, 90 and 1m with FUND, 3,000m, 72m twice, 500m and 36m twice.
-	assert.Contains(t, rowsOf(t, Ratios(onDay(t, "2027-03-01", "LP2")), events, "segment "+counters),
-		"gc_pooling 3 11 402000000 4209000000 0.2727 0.0955 -0.7273 -0.9045")
+	assert.Contains(t, totals(t, onDay(t, "2027-03-01", "LP2"), events, "segment "+counters),
+		"gc_pooling 3 11 402000000 4209000000 0.2727 0.0955 0.0000 0.0000")
 }
 
 // agreesWithUsage asks the venue for each firm's counters in a market, which must be its only one.
@@ -48,7 +70,7 @@ func agreesWithUsage(t *testing.T, s *script, market string, firms ...string) {
 			u.CountRatio, u.VolumeRatio, u.MiFIDCountRatio, u.MiFIDVolumeRatio))
 	}
 	require.Len(t, want, len(firms))
-	assert.Equal(t, want, rowsOf(t, Ratios(Scope{}), events, "participant "+counters))
+	assert.Equal(t, want, totals(t, Scope{}, events, "participant "+counters))
 }
 
 func TestRatiosAgreeWithUsageInAnOrderBook(t *testing.T) {
@@ -92,7 +114,7 @@ func TestBreachesUseTheLimitAtTheClose(t *testing.T) {
 	quote(s.at("2027-01-05T09:00"), 500_000_000)
 	quote(s.at("2027-01-06T09:00"), 500_000_000).add(`{"type":"change_market","market":"GCP-USD","volume_ratio_limit":501}`)
 	events := s.at("2027-01-06T20:00").add(`{"type":"change_market","market":"GCP-USD","volume_ratio_limit":500}`).at("2027-01-07T09:00").play(t)
-	assert.Equal(t, []string{"2027-01-04 500 false", "2027-01-05 500 true", "2027-01-06 501 false"}, rowsOf(t, Ratios(Scope{}), events, "date volume_ratio_limit breach"))
+	assert.Equal(t, []string{"2027-01-04 500 false", "2027-01-05 500 true", "2027-01-06 501 false"}, totals(t, Scope{}, events, "date volume_ratio_limit breach"))
 	breaches := eventsOf[*message.RatioBreach](t, events)
 	require.Len(t, breaches, 1)
 	assert.Equal(t, "2027-01-05", breaches[0].Date.String())

@@ -1,7 +1,8 @@
 package report
 
 import (
-	"github.com/tenor/tenor/internal/encoding/cause"
+	"cmp"
+
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -11,13 +12,15 @@ import (
 //
 // It follows every order, in the scope or not, since a match is read from both sides.
 type records struct {
-	known  *directory
-	scope  Scope
-	stamp  message.Stamp
-	live   map[orderName][]*record // a package has one for each leg
-	agreed []*record               // the legs of the offer just accepted, whose matches follow
-	taken  message.Seq             // the last take, after which the venue shrinks linked quotes
-	rows   []row
+	known    *directory
+	scope    Scope
+	stamp    message.Stamp
+	live     map[orderName][]*record // a package has one for each leg, and a broker's offer one for each firm
+	names    map[message.OrderNumber]orderName
+	brokered *message.OfferMade // the last broker's offer, whose firms the next events name
+	agreed   []*record          // the legs of the offer just accepted, whose matches follow
+	taken    message.Seq        // the last take, after which the venue shrinks linked quotes
+	rows     []row
 }
 
 // record is an order as it stands. Its Quoted, Quantity and Author are the latest.
@@ -27,11 +30,13 @@ type record struct {
 	open, shown                 unit.Nominal
 	refreshed                   message.Seq // when it last showed afresh
 	inPackage                   bool
+	broker                      message.Participant // who entered it for the firm, and whose ID it has
+	byBroker                    bool                // its Author is the broker's
 }
 
 // Orders returns the RTS 24 fields that the venue holds, for the order events of the period.
 func Orders(scope Scope) *Report {
-	r := &records{known: newDirectory(), scope: scope, live: map[orderName][]*record{}}
+	r := &records{known: newDirectory(), scope: scope, live: map[orderName][]*record{}, names: map[message.OrderNumber]orderName{}}
 	return &Report{r.known, scope, r}
 }
 
@@ -41,11 +46,25 @@ func (r *records) observe(stamp message.Stamp, event message.Event) {
 	case *message.Accepted:
 		r.enter(&record{Accepted: *e})
 	case *message.OfferMade:
+		if e.Via == message.ViaBroker {
+			r.brokered = e
+			return
+		}
 		for _, leg := range append([]message.Leg{e.Leg}, e.Package...) {
-			r.enter(&record{expires: e.Expires, inPackage: len(e.Package) != 0, Accepted: message.Accepted{
-				Participant: e.Participant, ID: e.ID, Order: e.Order, Book: leg.Book, Side: leg.Side, Quoted: leg.Quoted,
-				Quantity: leg.Quantity, AllOrNothing: true, Author: e.Author, Via: e.Via,
-			}})
+			r.enter(offered(e, e.Participant, leg))
+		}
+	case *message.OfferReceived:
+		if e.Broker != "" {
+			o := offered(r.brokered, e.Participant, e.Leg)
+			o.broker, o.byBroker = e.Broker, true
+			r.enter(o)
+		}
+	case *message.OfferTaken:
+		for _, o := range r.live[r.names[e.Order]] {
+			if o.Participant == e.Participant {
+				r.noteAcceptance(o)
+				r.write(o, "CHME", row{"reason": text(message.EndAccepted)})
+			}
 		}
 	case *message.Amended:
 		r.amend(r.live[orderName{e.Participant, e.ID}][0], e)
@@ -53,7 +72,7 @@ func (r *records) observe(stamp message.Stamp, event message.Event) {
 		r.end(orderName{e.Participant, e.ID}, e.Reason, e.Author)
 	case *message.OfferEnded:
 		if name := (orderName{e.Participant, e.ID}); len(r.live[name]) != 0 && r.live[name][0].Order == e.Order {
-			r.end(name, e.Reason, message.Author{})
+			r.end(name, e.Reason, r.withdrawer(e.Reason))
 		}
 	case *message.Match:
 		r.match(e)
@@ -62,9 +81,17 @@ func (r *records) observe(stamp message.Stamp, event message.Event) {
 	}
 }
 
+// offered is a firm's part in one leg of an offer.
+func offered(e *message.OfferMade, firm message.Participant, leg message.Leg) *record {
+	return &record{expires: e.Expires, inPackage: len(e.Package) != 0 || e.Via == message.ViaBroker, Accepted: message.Accepted{
+		Participant: firm, ID: e.ID, Order: e.Order, Book: leg.Book, Side: leg.Side, Quoted: leg.Quoted,
+		Quantity: leg.Quantity, AllOrNothing: true, Author: e.Author, Via: e.Via,
+	}}
+}
+
 func (r *records) enter(o *record) {
-	name := orderName{o.Participant, o.ID}
-	r.live[name] = append(r.live[name], o)
+	name := orderName{cmp.Or(o.broker, o.Participant), o.ID}
+	r.live[name], r.names[o.Order] = append(r.live[name], o), name
 	o.received, o.open = r.stamp.Time, o.Quantity
 	o.queue(r.stamp)
 	r.write(o, "NEWO", nil)
@@ -96,20 +123,40 @@ func (r *records) amend(o *record, e *message.Amended) {
 }
 
 func (r *records) end(name orderName, reason message.Ending, by message.Author) {
-	legs := r.live[name]
-	delete(r.live, name)
+	legs := r.forget(name)
 	if reason == message.EndAccepted {
 		r.agreed = legs
 		return
 	}
 	for _, o := range legs {
 		if by != (message.Author{}) {
-			o.Author = by
+			o.Author, o.byBroker = by, o.broker != ""
 		}
 		left := o.open
 		o.open, o.shown = 0, 0
 		r.write(o, endingCode(reason), row{"reason": unlessZero(reason), "cancelled_quantity": text(left)})
 	}
+}
+
+func (r *records) forget(name orderName) (legs []*record) {
+	if legs = r.live[name]; len(legs) != 0 {
+		delete(r.names, legs[0].Order)
+		delete(r.live, name)
+	}
+	return legs
+}
+
+// withdrawer returns the labels of the command that withdrew an offer, if one did.
+func (r *records) withdrawer(reason message.Ending) message.Author {
+	if reason == message.EndRequested {
+		switch c := r.known.applied.Command().(type) {
+		case *message.Cancel:
+			return r.known.authorOf(c.Author)
+		case *message.CancelAll:
+			return r.known.authorOf(c.Author)
+		}
+	}
+	return message.Author{}
 }
 
 func endingCode(reason message.Ending) string {
@@ -124,25 +171,65 @@ func endingCode(reason message.Ending) string {
 }
 
 func (r *records) match(e *message.Match) {
-	var offer *record
-	if len(r.agreed) != 0 {
-		offer, r.agreed = r.agreed[0], r.agreed[1:]
-		r.fill(offer, e)
+	if e.Via == message.ViaBroker {
+		for _, o := range r.agreed {
+			r.noteAcceptance(o)
+			r.fill(o, e)
+		}
+		r.agreed = nil
+		return
 	}
 	if e.Via == message.ViaQuote || e.Via == message.ViaOfferToAll {
 		r.taken = r.stamp.Seq
 	}
+	var take *record
+	for _, s := range sidesOf(e) {
+		if s.takes(e) {
+			take = r.enterTake(s, e)
+		}
+	}
 	for _, s := range sidesOf(e) {
 		switch name := (orderName{s.firm, s.order}); {
-		case offer != nil && e.Via != message.ViaBroker && s.side == offer.Side: // filled above
+		case s.takes(e):
+		case len(r.agreed) != 0:
+			r.fill(r.agreed[0], e)
+			r.agreed = r.agreed[1:]
 		case len(r.live[name]) != 0:
 			if r.fill(r.live[name][0], e); r.live[name][0].open == 0 {
-				delete(r.live, name)
+				r.forget(name)
 			}
-		case e.Via != message.ViaOrderBook && e.Via != message.ViaReversal: // it took or accepted, with no order of its own
-			r.fill(&record{received: r.stamp.Time, open: e.Quantity, Accepted: message.Accepted{
-				Participant: s.firm, Book: e.Book, Side: s.side, Kind: message.FillOrKill, Quoted: e.Quoted, Quantity: e.Quantity, Via: e.Via,
-			}}, e)
+		}
+	}
+	if take != nil {
+		r.fill(take, e)
+	}
+}
+
+// firstCode is above any number that the venue gives an order, and exact in JSON.
+const firstCode = 1_000_000_000_000_000
+
+// codeOfCommand numbers an order that the venue does not: a take, an acceptance, or one that it refuses.
+func (r *records) codeOfCommand() message.OrderNumber {
+	return firstCode + message.OrderNumber(r.stamp.Seq)
+}
+
+func (r *records) enterTake(s side, e *message.Match) *record {
+	o := &record{received: r.stamp.Time, open: e.Quantity, inPackage: e.Package != 0, Accepted: message.Accepted{
+		Participant: s.firm, Order: r.codeOfCommand(), Book: e.Book, Side: s.side, Kind: message.FillOrKill, Quoted: e.Quoted, Quantity: e.Quantity, Via: e.Via,
+	}}
+	r.noteAcceptance(o)
+	r.write(o, "NEWO", nil)
+	return o
+}
+
+// noteAcceptance gives an order the labels of the command in hand, if with that its firm takes or accepts.
+func (r *records) noteAcceptance(o *record) {
+	switch c := r.known.applied.Command().(type) {
+	case *message.Take:
+		o.Author = r.known.authorOf(c.Author)
+	case *message.AcceptOffer:
+		if c.Participant == o.Participant {
+			o.Author, o.byBroker = r.known.authorOf(c.Author), false
 		}
 	}
 }
@@ -167,18 +254,9 @@ func (r *records) fill(o *record, e *message.Match) {
 	r.write(o, event, cells)
 }
 
-// refuse has little to record: the event does not repeat the command, nor say its market.
-func (r *records) refuse(e *message.Rejected) {
-	if e.Cause == cause.WrongFirm || e.Cause == cause.WrongRole {
-		return // any user can name any firm, so it is not the firm's order
-	}
-	if _, known := r.known.firms[e.Participant]; known && e.ID != 0 && r.scope.covers(e.Participant) && r.scope.Period.has(r.stamp.Time.Date()) {
-		r.rows = append(r.rows, amended(r.eventCells("REMO"), row{"participant": text(e.Participant), "id": text(e.ID), "reason": text(e.Reason)}))
-	}
-}
-
 func (r *records) write(o *record, event string, more row) {
-	if r.scope.covers(o.Participant) && r.scope.coversMarket(o.Market) && r.scope.Period.has(r.known.today(o.Market)) {
+	isFor := r.scope.covers(o.Participant) || o.broker != "" && r.scope.covers(o.broker)
+	if isFor && r.scope.coversMarket(o.Market) && r.scope.Period.has(r.known.today(o.Market)) {
 		r.rows = append(r.rows, amended(amended(r.orderCells(o), r.eventCells(event)), more))
 	}
 }

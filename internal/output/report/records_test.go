@@ -8,8 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
-	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
-	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -47,9 +45,11 @@ func TestQuotesOffersAndTheirTakers(t *testing.T) {
 	const offer = `{"type":"offer","participant":"A","id":3,"to":"B","pre_arranged":true,"market":"GCP-EUR","basket":"GCP-ECB","tenor":"TN","side":"offer","rate":"2","quantity":5000000,"expires_in":60}`
 	events := s.add(offer).add(`{"type":"accept_offer","participant":"B","order":3}`).add(offer).at("2027-01-04T09:05").play(t)
 	assert.Equal(t, []string{
-		"NEWO A 1 quote 100000000 - -", "NEWO A 2 quote 100000000 - -", "PARF A 1 quote 60000000 PASV -", "FILL B - quote 0 AGRE -",
+		"NEWO A 1 quote 100000000 - -", "NEWO A 2 quote 100000000 - -",
+		"NEWO B 1000000000000006 quote 40000000 - -", "PARF A 1 quote 60000000 PASV -", "FILL B 1000000000000006 quote 0 AGRE -", // the sixth command
 		"REMA A 2 quote 60000000 - linked", "CAMO A 2 quote 0 - operator",
-		"NEWO A 3 pre_arranged 5000000 - -", "FILL A 3 pre_arranged 0 PASV -", "FILL B - pre_arranged 0 AGRE -",
+		"NEWO A 3 pre_arranged 5000000 - -",
+		"NEWO B 1000000000000009 pre_arranged 5000000 - -", "FILL A 3 pre_arranged 0 PASV -", "FILL B 1000000000000009 pre_arranged 0 AGRE -",
 		"NEWO A 4 pre_arranged 5000000 - -", "EXPI A 4 pre_arranged 0 - expired",
 	}, rowsOf(t, Orders(Scope{}), events, "event participant order order_type remaining_quantity passive_or_aggressive reason"))
 }
@@ -68,10 +68,10 @@ func TestDisplayedQuantitiesAddUpToTheDepth(t *testing.T) {
 			}
 			s.add(`{"type":"depth","market":"M","isin":"DE0001135275","tenor":"SPOT1W"}`)
 		}
-		v, r, depths := venue.New(), Orders(Scope{}), 0
-		for i, step := range scenariotest.Parse(t, s.String()) {
-			events := v.Apply(nil, message.Seq(i+1), step.Time, step.Record)
-			require.NoError(t, r.ObserveRecords(0, events))
+		r, depths := Orders(Scope{}), 0
+		for i, applied := range s.run(t) {
+			events := journal{applied}
+			events.tell(t, r)
 			for _, depth := range eventsOf[*message.Depth](t, events) {
 				want, got := map[unit.Level]unit.Nominal{}, map[unit.Level]unit.Nominal{}
 				for _, level := range append(depth.Bids, depth.Offers...) {
@@ -82,7 +82,7 @@ func TestDisplayedQuantitiesAddUpToTheDepth(t *testing.T) {
 				for _, legs := range r.view.(*records).live {
 					got[legs[0].Level()] += legs[0].shown
 				}
-				require.Equal(t, want, got, "hidden by %s, line %d", hidden, step.Line)
+				require.Equal(t, want, got, "hidden by %s, command %d", hidden, i+1)
 				depths++
 			}
 		}
@@ -103,12 +103,12 @@ func TestEveryOrderIsAccountedFor(t *testing.T) {
 
 func TestNobodyCanPutARefusalOnAnotherFirmsRecord(t *testing.T) {
 	r := Orders(Scope{Participant: "A"})
-	require.NoError(t, r.ObserveRecords(0, bonds().play(t)))
+	bonds().play(t).tell(t, r)
 	for id, code := range []message.Cause{cause.WrongFirm, cause.WrongRole, cause.Halted} {
 		refusal := &message.Rejected{Reason: code.Reason(), Participant: "A", ID: message.ID(id + 1), Refusal: message.Refusal{Cause: code}}
 		event, err := message.DecodeEvent(refusal.Append(nil))
 		require.NoError(t, err)
-		require.NoError(t, r.Observe(message.Stamp{}, event))
+		require.NoError(t, r.observe(message.Stamp{}, event))
 	}
 	assert.Equal(t, []string{"REMO 3 closed"}, rowsOf(t, r, nil, "event id reason"))
 }

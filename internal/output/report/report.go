@@ -7,11 +7,12 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 )
 
-// Report turns the operator's events, from the journal's first, into a Table.
+// Report turns a journal's commands and events, from its first, into a Table.
 //
 // It keeps what every report needs, the markets and firms, and leaves the rest to
 // a view. A view holds only what is live or in its period. A new report is a new
@@ -57,24 +58,41 @@ func (s Scope) shown(m *market, p message.Parties) message.Parties {
 	return p
 }
 
-// Observe takes the next event, which the report may keep.
-func (r *Report) Observe(stamp message.Stamp, event message.Event) error {
+// housesOf returns a trade's clearing house, and the seller's if that is another. One firm's report has only its own.
+func (s Scope) housesOf(t *trade) (house, sellers string) {
+	buyer, seller := t.houseOf(message.Bid), t.houseOf(message.Offer)
+	switch {
+	case !s.covers(t.Buyer):
+		return text(seller), ""
+	case !s.covers(t.Seller) || seller == buyer:
+		return text(buyer), ""
+	}
+	return text(buyer), text(seller)
+}
+
+// Observe takes the next command and its events.
+func (r *Report) Observe(applied history.Applied) error {
+	r.known.applied = applied
+	for record := range venue.Records(applied.Events) {
+		event, err := message.DecodeEvent(record.Event)
+		if err == nil {
+			err = r.observe(record.Stamp, event)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Report) observe(stamp message.Stamp, event message.Event) error {
 	if err := r.known.observe(stamp, event); err != nil {
 		return err
 	}
 	r.view.observe(stamp, event)
-	return nil
-}
-
-// ObserveRecords takes a batch of events as a venue wrote them.
-func (r *Report) ObserveRecords(_ message.Seq, events []byte) error {
-	for record := range venue.Records(events) {
-		event, err := message.DecodeEvent(record.Event)
-		if err == nil {
-			err = r.Observe(record.Stamp, event)
-		}
-		if err != nil {
-			return err
+	if e, ok := event.(*message.TradeChanged); ok {
+		for _, step := range laterSteps(e) {
+			r.view.observe(stamp, step)
 		}
 	}
 	return nil

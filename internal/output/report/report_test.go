@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/input/scenario/scenariotest"
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -35,37 +36,58 @@ func load(t *testing.T, path string) *script {
 	return new(script).add("%s", text)
 }
 
-// play runs a scenario through a venue, which must refuse nothing.
-func (s *script) play(t *testing.T) (events []byte) {
+// journal is the commands that a venue has carried out.
+type journal []history.Applied
+
+func (j *journal) apply(v *venue.Venue, at unit.Time, record []byte) (last journal) {
+	*j = append(*j, history.Machine{Venue: v}.Applied(record, v.Apply(nil, message.Seq(len(*j)+1), at, record)))
+	return (*j)[len(*j)-1:]
+}
+
+func (j journal) tell(t *testing.T, r *Report) {
+	for _, applied := range j {
+		require.NoError(t, r.Observe(applied))
+	}
+}
+
+// run takes a scenario through a venue.
+func (s *script) run(t *testing.T) (events journal) {
 	v := venue.New()
-	for i, step := range scenariotest.Parse(t, s.String()) {
-		from := len(events)
-		events = v.Apply(events, message.Seq(i+1), step.Time, step.Record)
-		for _, refusal := range eventsOf[*message.Rejected](t, events[from:]) {
-			t.Fatalf("line %d: %s", step.Line, message.AppendEventJSON(nil, message.Stamp{}, refusal))
-		}
+	for _, step := range scenariotest.Parse(t, s.String()) {
+		events.apply(v, step.Time, step.Record)
 	}
 	return events
 }
 
-func eventsOf[E message.Event](t *testing.T, events []byte) (all []E) {
-	for record := range venue.Records(events) {
-		event, err := message.DecodeEvent(record.Event)
-		require.NoError(t, err)
-		if e, ok := event.(E); ok {
-			all = append(all, e)
+// play is run for a scenario of which the venue must refuse nothing.
+func (s *script) play(t *testing.T) journal {
+	events := s.run(t)
+	for _, refusal := range eventsOf[*message.Rejected](t, events) {
+		t.Fatalf("%s", message.AppendJSON(nil, refusal.Explained()))
+	}
+	return events
+}
+
+func eventsOf[E message.Event](t *testing.T, events journal) (all []E) {
+	for _, applied := range events {
+		for record := range venue.Records(applied.Events) {
+			event, err := message.DecodeEvent(record.Event)
+			require.NoError(t, err)
+			if e, ok := event.(E); ok {
+				all = append(all, e)
+			}
 		}
 	}
 	return all
 }
 
-func build(t *testing.T, r *Report, events []byte) (*Table, error) {
-	require.NoError(t, r.ObserveRecords(0, events))
+func build(t *testing.T, r *Report, events journal) (*Table, error) {
+	events.tell(t, r)
 	return r.Table()
 }
 
 // rowsOf returns some columns of a report, with - for an empty cell.
-func rowsOf(t *testing.T, r *Report, events []byte, names string) (rows []string) {
+func rowsOf(t *testing.T, r *Report, events journal, names string) (rows []string) {
 	table, err := build(t, r, events)
 	require.NoError(t, err)
 	listed := header(table.columns)
@@ -154,15 +176,12 @@ func TestEveryScenarioCanBeReported(t *testing.T) {
 	}
 }
 
-func venueScenarios(t *testing.T) map[string][]byte {
-	all := map[string][]byte{}
+func venueScenarios(t *testing.T) map[string]journal {
+	all := map[string]journal{}
 	for _, dir := range []string{"../../venue/testdata", "../../../examples"} {
 		require.NoError(t, filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
 			if err == nil && filepath.Ext(path) == ".jsonl" {
-				v := venue.New()
-				for i, step := range scenariotest.Load(t, path) {
-					all[path] = v.Apply(all[path], message.Seq(i+1), step.Time, step.Record)
-				}
+				all[path] = load(t, path).run(t)
 			}
 			return err
 		}))

@@ -50,6 +50,9 @@ func (s Scope) settlementRows(t *trade) (rows []row) {
 			continue
 		}
 		r := move.cells(t.Trade, t.market, t.shown, t.holdings()[0].isin == "")
+		if r["ccp"] != "" {
+			r["ccp"], r["seller_ccp"] = s.housesOf(t)
+		}
 		if move.nominal != 0 && move.isin == "" {
 			r["basket"], r["against"] = text(t.Basket), text(t.Against)
 		}
@@ -134,7 +137,7 @@ func inOrder(p message.Parties, buyerFirst bool) (first, second string) {
 
 var settlementColumns = slices.Concat(
 	columns(words, "date"), columns(literal, "trade"), columns(words, "uti", "leg", "market", "route", "ccp", "deliverer", "receiver", "isin", "basket", "against"),
-	columns(literal, "nominal"), columns(words, "payer", "payee", "currency"), columns(exact, "cash"), columns(words, "pending"),
+	columns(literal, "nominal"), columns(words, "payer", "payee", "currency"), columns(exact, "cash"), columns(words, "pending", "seller_ccp"),
 )
 
 func (s *settlement) table() (*Table, error) {

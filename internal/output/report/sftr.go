@@ -3,11 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
-	"time"
 
-	"github.com/shopspring/decimal"
-
-	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -22,6 +18,15 @@ type sftr struct {
 	reported   []row
 }
 
+// filing is what a trade repository has been told of a trade.
+type filing struct {
+	holdings  []holding   // under the UTIs that it knows
+	uti       message.UTI // of all of them, if it was told before they were allocated
+	restating bool        // the confirmations in hand replace what it was told
+	uncleared bool        // until its novation
+	novated   bool
+}
+
 // SFTR returns the SFTR fields that the venue holds, for the events of the period.
 func SFTR(scope Scope) *Report {
 	s := &sftr{ledger: newLedger(scope, noRows), maturities: map[message.ISIN]unit.Date{}}
@@ -30,7 +35,10 @@ func SFTR(scope Scope) *Report {
 
 func (s *sftr) observe(stamp message.Stamp, event message.Event) {
 	s.stamp = stamp
-	if e, ok := event.(*message.SecurityAdded); ok {
+	switch e := event.(type) {
+	case *message.SecurityAdded:
+		s.maturities[e.ISIN] = e.MaturityDate
+	case *message.SecurityCorrected:
 		s.maturities[e.ISIN] = e.MaturityDate
 	}
 	t := s.about(event)
@@ -38,38 +46,126 @@ func (s *sftr) observe(stamp message.Stamp, event message.Event) {
 		s.ledger.observe(stamp, event)
 		return
 	}
-	before, held := t.terms, slices.Clone(t.holdings())
+	before := t.terms
 	s.ledger.observe(stamp, event)
 	switch e := event.(type) {
+	case *message.PrimaryConfirmation:
+		s.concludeUnallocated(t)
+	case *message.ClearingStatus:
+		s.followClearing(t)
 	case *message.Confirmation:
-		s.report(t, "NEWT", t.holdings()[len(held):], row{"price_per_unit": pricePerUnit(e.DirtyPrice)})
+		s.confirm(t)
 	case *message.TradeChanged:
-		s.change(t, e, before, held)
+		s.change(t, e, before)
 	case *message.InterestDue:
 		if e.EndCash.Set {
-			s.report(t, "MODI", t.holdings(), nil)
+			t.refile()
+			s.report(t, "MODI", t.filed.holdings, nil)
 		}
 	case *message.Void:
-		s.report(t, "EROR", held, nil)
+		s.report(t, "EROR", t.filed.holdings, nil)
 	}
 }
 
-func (s *sftr) change(t *trade, e *message.TradeChanged, before terms, held []holding) {
-	now, effective := t.holdings(), row{"effective": text(e.Effective)}
+// novatedSuffix makes a UTI for the cleared trade, since one that has ended is not used again.
+const novatedSuffix = "N"
+
+// refile brings a trade's filing up to date, and returns the holdings that it had.
+func (t *trade) refile() (was []holding) {
+	f := &t.filed
+	was, f.holdings = f.holdings, slices.Clone(t.holdings())
+	if !t.isConfirmed() {
+		f.holdings = []holding{holdingOf(t.primary)}
+	}
+	for i := range f.holdings {
+		if f.holdings[i].uti = cmp.Or(f.uti, f.holdings[i].uti); f.novated {
+			f.holdings[i].uti += novatedSuffix
+		}
+	}
+	return was
+}
+
+func (s *sftr) concludeUnallocated(t *trade) {
+	if t.bindsUnallocated() && t.filed.holdings == nil {
+		t.filed.uti = t.primary.UTI
+		t.refile()
+		s.report(t, "NEWT", t.filed.holdings, nil)
+	}
+}
+
+func (s *sftr) followClearing(t *trade) {
+	switch f := &t.filed; {
+	case t.clearing == message.StatusAwaitingNovation:
+		f.uncleared = true
+	case t.clearing == message.StatusAccepted && f.uncleared:
+		s.report(t, "ETRM", f.holdings, row{"termination_date": text(s.known.today(t.Market))})
+		f.uncleared, f.novated = false, true
+		t.refile()
+		s.report(t, "NEWT", f.holdings, nil)
+	default:
+		s.concludeUnallocated(t)
+	}
+}
+
+func (s *sftr) confirm(t *trade) {
+	f := &t.filed
+	if len(t.holdings()) == 1 {
+		f.restating = f.holdings != nil
+	}
+	switch {
+	case !f.restating:
+		added := len(t.refile())
+		s.report(t, "NEWT", f.holdings[added:], nil)
+	case t.isWhollyConfirmed():
+		s.reallocate(t, t.refile())
+	}
+}
+
+func (s *sftr) reallocate(t *trade, was []holding) {
+	added, kept := splitByUTI(t.filed.holdings, was)
+	dropped, _ := splitByUTI(was, t.filed.holdings)
+	s.report(t, "MODI", slices.DeleteFunc(slices.Clone(kept), func(h holding) bool {
+		cash, closing := sums(under(h.uti, kept))
+		cashBefore, closingBefore := sums(under(h.uti, was))
+		return cash == cashBefore && closing == closingBefore
+	}), nil)
+	s.report(t, "COLU", kept, nil)
+	s.report(t, "NEWT", added, nil)
+	s.report(t, "EROR", dropped, nil)
+}
+
+func (s *sftr) change(t *trade, e *message.TradeChanged, before terms) {
+	if t.filed.holdings == nil {
+		return
+	}
+	was := t.refile()
+	now, effective := t.filed.holdings, row{"effective": text(e.Effective)}
 	if endsSooner := before.end == 0 || e.End < before.end; endsSooner && e.End == s.known.today(t.Market) {
 		s.report(t, "ETRM", now, row{"termination_date": text(e.End)})
 		return
 	}
 	s.report(t, "MODI", now, effective)
-	if !t.isLoan() && !slices.EqualFunc(now, held, holding.hasSameTerms) {
+	if !t.isLoan() && !slices.EqualFunc(now, was, holding.hasSameTerms) {
 		s.report(t, "COLU", now, effective)
 	}
-	replaced := slices.DeleteFunc(held, func(h holding) bool { return len(under(h.uti, now)) != 0 })
+	replaced, _ := splitByUTI(was, now)
 	s.report(t, "ETRM", replaced, amended(effective, row{"termination_date": text(e.Effective), "principal_on_maturity_date": ""}))
 }
 
 func under(uti message.UTI, holdings []holding) []holding {
 	return slices.DeleteFunc(slices.Clone(holdings), func(h holding) bool { return h.uti != uti })
+}
+
+// splitByUTI parts the holdings whose UTI the others lack from the rest.
+func splitByUTI(holdings, others []holding) (alone, shared []holding) {
+	for _, h := range holdings {
+		if len(under(h.uti, others)) == 0 {
+			alone = append(alone, h)
+		} else {
+			shared = append(shared, h)
+		}
+	}
+	return alone, shared
 }
 
 func (s *sftr) report(t *trade, action string, holdings []holding, more row) {
@@ -79,7 +175,7 @@ func (s *sftr) report(t *trade, action string, holdings []holding, more row) {
 	}
 	common := amended(loanCells(t), row{"action_type": action, "event_date": text(today), "seq": text(s.stamp.Seq), "index": text(s.stamp.Index)})
 	for _, h := range holdings {
-		r := amended(amended(common, s.holdingCells(t, h, under(h.uti, holdings))), more)
+		r := amended(amended(common, s.holdingCells(t, action, h, under(h.uti, holdings))), more)
 		for _, party := range sidesOf(t.Match) {
 			if s.scope.covers(party.firm) {
 				s.reported = append(s.reported, amended(r, s.partyCells(t, party)))
@@ -87,96 +183,5 @@ func (s *sftr) report(t *trade, action string, holdings []holding, more row) {
 		}
 	}
 }
-
-func (s *sftr) partyCells(t *trade, party side) row {
-	_, other := inOrder(t.shown, party.side == message.Bid)
-	r := row{"reporting_counterparty": text(party.firm), "other_counterparty": other, "counterparty_side": "GIVE", "broker": text(t.Broker)}
-	if (party.side == message.Bid) != t.isLoan() { // a repo's buyer takes the collateral, and a loan's lender
-		r["counterparty_side"] = "TAKE"
-	}
-	if t.market.Clearing != message.Bilateral {
-		r["clearing_member"] = text(cmp.Or(s.known.firms[party.firm].ClearsThrough, party.firm))
-	}
-	return r
-}
-
-var sftTypes = map[message.Contract]string{message.Classic: "REPO", message.BuySellBack: "SBSC", message.SecuritiesLending: "SLEB"}
-
-func loanCells(t *trade) row {
-	cleared := t.market.Clearing != message.Bilateral
-	r := row{
-		"trade": text(t.Trade), "market": text(t.Market), "type_of_sft": sftTypes[t.Contract], "cleared": text(cleared), "level": "TCTN",
-		"execution_timestamp": t.matchedAt.UTC().Format(time.RFC3339), "value_date": text(t.Start), "maturity_date": unlessZero(t.terms.end),
-		"open_term": text(t.terms.end == 0), "general_collateral": "SPEC", "currency": text(t.market.Currency), "basket": text(t.Basket),
-		"day_count": dayCountCode(t.market.Currency), "haircut": text(t.Haircut),
-	}
-	if cleared {
-		r["ccp"], r["report_tracking_number"] = text(t.market.Clearing), text(t.Trade)
-	}
-	if pool := cmp.Or(text(t.Against), text(t.Basket)); pool != "" {
-		r["general_collateral"], r["collateral_basket"] = "GENE", "NTAV"
-		if message.ISIN(pool).Valid() {
-			r["collateral_basket"] = pool
-		}
-	}
-	if t.ExtendDays != 0 {
-		r["termination_optionality"] = "ETSB"
-	}
-	switch rate := t.terms.Rate.Value; {
-	case t.RateIndex != 0:
-		r["floating_rate"], r["spread"] = text(t.RateIndex), text(rate*basisPoints)
-	case t.isLoan():
-		r["lending_fee"] = text(rate)
-	default:
-		r["fixed_rate"] = text(rate)
-	}
-	return r
-}
-
-// pricePerUnit rounds to the eleven digits that the field allows a percentage.
-func pricePerUnit(price unit.Price) string {
-	const digits = 11
-	if price == 0 {
-		return ""
-	}
-	wholeDigits := len(text(int64(price / unit.Scale)))
-	return decimal.New(int64(price), -scalePlaces).Round(int32(digits - wholeDigits)).String()
-}
-
-const basisPoints = 100 // in one per cent
-
-// dayCountCode tells Actual/360 by its earning a year's interest in 360 days.
-func dayCountCode(code message.Currency) string {
-	const cash = 1000 * unit.CashScale
-	if currency, _ := finance.LookupCurrency(string(code)); currency.Interest(cash, 100*unit.Scale, 360) == cash {
-		return "A004"
-	}
-	return "A005"
-}
-
-// holdingCells has the sums of all the holdings that share the UTI.
-func (s *sftr) holdingCells(t *trade, h holding, shared []holding) row {
-	cash, closing := sums(shared)
-	if t.isLoan() {
-		return row{"uti": text(h.uti), "security": text(h.isin), "quantity": text(h.nominal), "loan_value": ifSet(cash)}
-	}
-	r := row{"uti": text(h.uti), "principal_on_value_date": ifSet(cash), "principal_on_maturity_date": ifSet(closing)}
-	if h.isin != "" {
-		r["collateral_type"], r["collateral"], r["collateral_nominal"] = "SECU", text(h.isin), text(h.nominal)
-		r["collateral_maturity"] = text(s.maturities[h.isin])
-	}
-	return r
-}
-
-var sftrColumns = slices.Concat(
-	columns(words, "action_type", "event_date", "uti", "reporting_counterparty", "counterparty_side", "other_counterparty", "broker", "clearing_member"),
-	columns(words, "report_tracking_number", "type_of_sft"), columns(literal, "cleared"),
-	columns(words, "ccp", "execution_timestamp", "value_date", "maturity_date", "termination_date", "general_collateral"), columns(literal, "open_term"),
-	columns(words, "termination_optionality"), columns(exact, "fixed_rate"), columns(words, "day_count", "floating_rate"),
-	columns(exact, "spread", "principal_on_value_date", "principal_on_maturity_date"), columns(words, "currency", "security"),
-	columns(literal, "quantity"), columns(exact, "loan_value", "lending_fee"), columns(words, "collateral_type", "collateral"),
-	columns(literal, "collateral_nominal"), columns(exact, "price_per_unit", "haircut"), columns(words, "collateral_maturity", "collateral_basket", "level"),
-	columns(literal, "trade"), columns(words, "market", "basket", "effective"), columns(literal, "seq", "index"),
-)
 
 func (s *sftr) table() (*Table, error) { return &Table{columns: sftrColumns, rows: s.reported}, nil }

@@ -3,14 +3,16 @@ package report
 import (
 	"cmp"
 	"slices"
+	"time"
 
+	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
 // keptDays is how long a trade is remembered after its end or the last step of its
-// review. The venue lets a review lapse after seven.
-const keptDays = 9
+// review: for as long as the venue keeps a review, and a day either side for time zones.
+const keptDays = unit.Date(trades.ReviewLife/(24*time.Hour)) + 2
 
 // trade is a match and all that has become of it.
 //
@@ -27,15 +29,21 @@ type trade struct {
 	collateral     []collateral // in date order, once it is confirmed
 	interest       []message.Payment
 	confirmations  []confirmation
+	primary        *message.Confirmation // until it is confirmed, all that is known
+	allocated      int                   // securities, each of which gets a confirmation
+	begins         unit.Date             // its first delivery, as it now stands
 	changes        int
+	lastChange     message.Stamp
 
+	houses                [2]message.Clearing // the buyer's and the seller's
 	clearing              message.Status
 	void                  bool
 	opposite              message.TradeNumber
 	changedFor, undoneFor string
 	reviewed              unit.Date // the last step of a review
 
-	told instructions // by the clearing report
+	told  instructions // by the clearing report
+	filed filing       // by the SFTR report
 }
 
 type terms struct {
@@ -54,28 +62,42 @@ type holding struct {
 	uti     message.UTI
 	isin    message.ISIN // none for a triparty basket
 	nominal unit.Nominal
+	dirty   unit.Price                  // as confirmed; none once a change has priced it anew
 	cash    unit.Cash                   // lent against it, its value on loan, or its price
 	closing message.Optional[unit.Cash] // a repo's end cash or a loan's fee, once known
 }
 
 type confirmation struct {
 	*message.Confirmation
-	at unit.Time
+	at        unit.Time
+	withdrawn bool // by a new allocation
 }
 
 func newTrade(e *message.Match, at unit.Time, m *market, scope Scope) *trade {
 	made := terms{e.Quoted, e.Quantity, e.End}
-	return &trade{Match: e, market: m, matchedAt: at, date: m.dateAt(at), shown: scope.shown(m, e.Parties), opening: made, terms: made}
+	return &trade{
+		Match: e, market: m, matchedAt: at, date: m.dateAt(at), shown: scope.shown(m, e.Parties), opening: made, terms: made,
+		begins: e.Start, houses: [2]message.Clearing{m.Clearing, m.Clearing},
+	}
 }
 
 func (t *trade) follow(stamp message.Stamp, event message.Event) {
 	switch e := event.(type) {
+	case *message.PrimaryConfirmation:
+		t.primary = &e.Confirmation
+		t.noteHouses(t.primary)
+	case *message.Allocated:
+		if t.allocated = len(e.Securities); e.Reconfirms {
+			t.withdrawConfirmations()
+		}
 	case *message.Confirmation:
 		t.confirm(e, stamp.Time)
 	case *message.ClearingStatus:
 		t.clearing = e.Status
 	case *message.TradeChanged:
-		t.change(e)
+		if t.change(e); stamp != t.lastChange { // its later steps have the same
+			t.changes, t.lastChange = t.changes+1, stamp
+		}
 	case *message.InterestDue:
 		t.fixInterest(e)
 	case *message.Review:
@@ -87,14 +109,29 @@ func (t *trade) follow(stamp message.Stamp, event message.Event) {
 	}
 }
 
+func holdingOf(e *message.Confirmation) holding {
+	return holding{e.UTI, e.ISIN, e.Nominal, e.DirtyPrice, cmp.Or(e.StartCash, e.Cash, e.LoanValue).Value, cmp.Or(e.EndCash, e.LoanFee)}
+}
+
+func (t *trade) noteHouses(e *message.Confirmation) {
+	t.houses = [2]message.Clearing{e.Clearing, cmp.Or(e.SellerClearing, e.Clearing)}
+}
+
+func (t *trade) withdrawConfirmations() {
+	t.collateral, t.interest = nil, nil
+	for i := range t.confirmations {
+		t.confirmations[i].withdrawn = true
+	}
+}
+
 func (t *trade) confirm(e *message.Confirmation, at unit.Time) {
 	if !t.isConfirmed() {
-		t.collateral = []collateral{{from: cmp.Or(e.Start, e.SettlementDate)}}
+		t.begins = cmp.Or(e.Start, e.SettlementDate)
+		t.collateral = []collateral{{from: t.begins}}
 	}
-	t.collateral[0].holdings = append(t.collateral[0].holdings, holding{
-		e.UTI, e.ISIN, e.Nominal, cmp.Or(e.StartCash, e.Cash, e.LoanValue).Value, cmp.Or(e.EndCash, e.LoanFee),
-	})
-	t.confirmations = append(t.confirmations, confirmation{e, at})
+	t.noteHouses(e)
+	t.collateral[0].holdings = append(t.collateral[0].holdings, holdingOf(e))
+	t.confirmations = append(t.confirmations, confirmation{Confirmation: e, at: at})
 	for i, p := range e.Payments { // every security has the same dates
 		if i == len(t.interest) {
 			t.interest = append(t.interest, message.Payment{Date: p.Date})
@@ -106,6 +143,9 @@ func (t *trade) confirm(e *message.Confirmation, at unit.Time) {
 // change goes by what differs, since the event repeats the latest of every term,
 // even one that is not yet in effect.
 func (t *trade) change(e *message.TradeChanged) {
+	if moved := cmp.Or(e.Start, e.SettlementDate); moved != 0 {
+		t.redate(moved)
+	}
 	from := t.start()
 	if !t.market.tradesBonds() {
 		from = max(from, e.Effective)
@@ -117,8 +157,10 @@ func (t *trade) change(e *message.TradeChanged) {
 		t.opening.quantity = e.Quantity
 	}
 	t.terms, t.changedFor = terms{e.Quoted, e.Quantity, e.End}, text(e.Reason)
-	t.changes++
-	if holdings := t.holdingsAfter(e); !slices.EqualFunc(holdings, t.holdings(), holding.hasSameTerms) {
+	if !t.isConfirmed() {
+		return
+	}
+	if holdings := t.holdingsAfter(e); len(e.LaterCollateral) != 0 || !slices.EqualFunc(holdings, t.holdings(), holding.hasSameTerms) {
 		t.collateral = slices.DeleteFunc(t.collateral, func(c collateral) bool { return c.from >= from })
 		t.collateral = append(t.collateral, collateral{from, holdings})
 	}
@@ -128,7 +170,17 @@ func (t *trade) change(e *message.TradeChanged) {
 	t.close(cmp.Or(e.EndCash, e.EndInterest))
 }
 
-// holdingsAfter gives a substitute the trade's first UTI, as the clearing report does.
+// redate moves the first delivery, which is then of whatever was agreed for that day.
+func (t *trade) redate(to unit.Date) {
+	for len(t.collateral) > 1 && t.collateral[1].from <= to {
+		t.collateral = t.collateral[1:]
+	}
+	if t.begins = to; t.isConfirmed() {
+		t.collateral[0].from = to
+	}
+}
+
+// holdingsAfter gives a substitute the trade's first UTI.
 func (t *trade) holdingsAfter(e *message.TradeChanged) (holdings []holding) {
 	was := t.holdings()
 	if len(e.Securities) == 0 {
@@ -136,7 +188,11 @@ func (t *trade) holdingsAfter(e *message.TradeChanged) (holdings []holding) {
 	}
 	for _, s := range e.Securities {
 		same := max(slices.IndexFunc(was, func(h holding) bool { return h.isin == s.ISIN }), 0)
-		holdings = append(holdings, holding{uti: was[same].uti, isin: s.ISIN, nominal: s.Nominal, cash: s.Cash})
+		h := holding{uti: was[same].uti, isin: s.ISIN, nominal: s.Nominal, cash: s.Cash}
+		if h.hasSameTerms(was[same]) {
+			h.dirty = was[same].dirty
+		}
+		holdings = append(holdings, h)
 	}
 	return holdings
 }
@@ -149,6 +205,7 @@ func (t *trade) fixInterest(e *message.InterestDue) {
 	if e.To == t.terms.end {
 		t.close(message.Some(e.EndCash.Or(e.Interest)))
 	} else {
+		t.interest = slices.DeleteFunc(slices.Clone(t.interest), func(p message.Payment) bool { return p.Date == e.To }) // if it is restated
 		t.interest = append(t.interest, message.Payment{Date: e.To, Cash: e.Interest})
 	}
 }
@@ -170,15 +227,21 @@ func (t *trade) close(total message.Optional[unit.Cash]) {
 
 func (t *trade) isConfirmed() bool { return len(t.collateral) != 0 }
 
+// isWhollyConfirmed holds from the confirmation of its last security.
+func (t *trade) isWhollyConfirmed() bool { return len(t.holdings()) == max(t.allocated, 1) }
+
+// bindsUnallocated holds for a trade that is concluded, and waits only for its collateral.
+func (t *trade) bindsUnallocated() bool {
+	waitsForMore := t.UnwindUntil != 0 || t.clearing == message.StatusAwaitingApproval
+	return t.market.BindsAtMatch.Value && !waitsForMore && t.primary != nil && t.AllocateBy != 0 && t.allocated == 0 && !t.isConfirmed()
+}
+
+func (t *trade) houseOf(side message.Side) message.Clearing { return t.houses[side-message.Bid] }
+
 func (t *trade) isLoan() bool { return t.Contract == message.SecuritiesLending }
 
 // start is a bond's settlement date, which is known only once it is confirmed.
-func (t *trade) start() unit.Date {
-	if t.isConfirmed() {
-		return t.collateral[0].from
-	}
-	return t.Start
-}
+func (t *trade) start() unit.Date { return t.begins }
 
 // holdings returns the collateral as last agreed.
 func (t *trade) holdings() []holding {

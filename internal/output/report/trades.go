@@ -51,7 +51,7 @@ var tradeColumns = slices.Concat(
 	columns(exact, "rate", "price"), columns(literal, "quantity"), columns(words, "currency"), columns(exact, "cash", "end_cash", "loan_fee"),
 	columns(literal, "changes"), columns(words, "reason"), columns(exact, "matched_level"), columns(literal, "matched_quantity"),
 	columns(words, "via", "aggressor", "broker"), columns(literal, "bid_id", "offer_id", "package", "reverses", "reversed_by"),
-	columns(words, "clearing", "clearing_status"),
+	columns(words, "clearing", "clearing_status", "seller_clearing"),
 )
 
 func (s Scope) tradeRows(t *trade) []row {
@@ -64,8 +64,9 @@ func (s Scope) tradeRows(t *trade) []row {
 		"start": unlessZero(t.start()), "end": unlessZero(t.terms.end), "rate": ifSet(t.terms.Rate), "price": ifSet(t.terms.Price),
 		"quantity": text(t.terms.quantity), "currency": text(t.market.Currency), "cash": ifSet(cash), "changes": unlessZero(t.changes), "reason": cmp.Or(t.undoneFor, t.changedFor),
 		"via": text(t.Via), "aggressor": unlessZero(t.Aggressor), "broker": text(t.Broker), "package": unlessZero(t.Package),
-		"reverses": unlessZero(t.Reverses), "reversed_by": unlessZero(t.opposite), "clearing": text(t.market.Clearing), "clearing_status": unlessZero(t.clearing),
+		"reverses": unlessZero(t.Reverses), "reversed_by": unlessZero(t.opposite), "clearing_status": unlessZero(t.clearing),
 	})
+	r["clearing"], r["seller_clearing"] = s.housesOf(t)
 	if t.isLoan() {
 		r["loan_fee"] = ifSet(closing)
 	} else {
@@ -101,7 +102,7 @@ func paymentsCell(payments []message.Payment) string {
 var confirmationColumns = slices.Concat(
 	columns(literal, "trade"), columns(words, "uti", "time", "matched_at", "status", "buyer", "seller"), bookColumns,
 	columns(exact, "rate", "price"), columns(literal, "nominal"), columns(words, "currency"), columns(exact, "dirty_price", "cash", "end_cash", "loan_fee"),
-	columns(words, "interest_payments", "clearing"), columns(literal, "package", "reverses"),
+	columns(words, "interest_payments", "clearing"), columns(literal, "package", "reverses"), columns(words, "seller_clearing"), columns(exact, "collateral_value"),
 )
 
 func (s Scope) confirmationRows(t *trade) (rows []row) {
@@ -109,12 +110,18 @@ func (s Scope) confirmationRows(t *trade) (rows []row) {
 		if !s.Period.has(t.market.dateAt(c.at)) {
 			continue
 		}
+		status := t.status()
+		if c.withdrawn {
+			status = "withdrawn"
+		}
+		house, sellers := s.housesOf(t)
 		rows = append(rows, amended(bookCells(c.Book, t.market), row{
-			"trade": text(t.Trade), "uti": text(c.UTI), "time": text(c.at), "matched_at": text(c.MatchedAt), "status": t.status(),
-			"buyer": text(t.shown.Buyer), "seller": text(t.shown.Seller), "basket": text(t.Basket), "tenor": text(t.Tenor), "start": text(t.start()),
+			"trade": text(t.Trade), "uti": text(c.UTI), "time": text(c.at), "matched_at": text(c.MatchedAt), "status": status,
+			"buyer": text(t.shown.Buyer), "seller": text(t.shown.Seller), "basket": text(t.Basket), "tenor": text(t.Tenor), "start": text(cmp.Or(c.Start, c.SettlementDate)),
 			"rate": ifSet(c.Rate), "price": ifSet(c.Price), "nominal": text(c.Nominal), "currency": text(c.Currency), "dirty_price": unlessZero(c.DirtyPrice),
 			"cash": ifSet(cmp.Or(c.StartCash, c.Cash, c.LoanValue)), "end_cash": ifSet(c.EndCash), "loan_fee": ifSet(c.LoanFee),
-			"interest_payments": paymentsCell(c.Payments), "clearing": text(c.Clearing), "package": unlessZero(c.Package), "reverses": unlessZero(t.Reverses),
+			"interest_payments": paymentsCell(c.Payments), "clearing": house, "package": unlessZero(c.Package), "reverses": unlessZero(t.Reverses),
+			"seller_clearing": sellers, "collateral_value": unlessZero(c.CollateralValue),
 		}))
 	}
 	return rows

@@ -190,7 +190,11 @@ func TestAFirmsReportsNameOnlyWhomTheVenueDoes(t *testing.T) {
 	hidden := 0
 	for path, events := range venueScenarios(t) {
 		secrets := map[message.Participant]map[string]message.Participant{}
-		for record := range venue.Records(events) {
+		var told []byte
+		for _, applied := range events {
+			told = append(told, applied.Events...)
+		}
+		for record := range venue.Records(told) {
 			event, err := message.DecodeEvent(record.Event)
 			require.NoError(t, err)
 			if e, ok := event.(*message.Match); ok && record.Audience.Flags&venue.Disclosed == 0 && e.Buyer != e.Seller {
@@ -226,7 +230,7 @@ func TestEveryRepoThatEndsReturnsWhatItDelivered(t *testing.T) {
 	ended := 0
 	for path, events := range venueScenarios(t) {
 		r := Settlement(Scope{})
-		require.NoError(t, r.ObserveRecords(0, events))
+		events.tell(t, r)
 		for _, trade := range r.view.(*settlement).live {
 			if trade.terms.end == 0 || !trade.isConfirmed() {
 				continue

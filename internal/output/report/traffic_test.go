@@ -15,14 +15,11 @@ import (
 )
 
 // randomWeeks returns the events of some weeks of commands of every type.
-func randomWeeks(t *testing.T, seed uint64) (events []byte) {
+func randomWeeks(t *testing.T, seed uint64) (events journal) {
 	v, source, random := venue.New(), traffic.New(seed), rand.New(rand.NewPCG(seed, 1))
-	seq, now := message.Seq(0), unit.DateOf(2027, time.March, 22).Midnight().Add(9*time.Hour)
+	now := unit.DateOf(2027, time.March, 22).Midnight().Add(9 * time.Hour)
 	send := func(command message.Command) {
-		from := len(events)
-		seq++
-		events = v.Apply(events, seq, now, scenariotest.Record(t, message.Origin{}, command))
-		for _, event := range eventsOf[message.Event](t, events[from:]) {
+		for _, event := range eventsOf[message.Event](t, events.apply(v, now, scenariotest.Record(t, message.Origin{}, command))) {
 			source.Observe(event)
 		}
 	}

@@ -50,3 +50,6 @@ func days30E(d unit.Date) int64 {
 	m, day := splitDate(d)
 	return 30*int64(m) + int64(min(day, 30))
 }
+
+// Basis returns the days in a year of repo interest.
+func (c Currency) Basis() int { return int(c.basis) }

@@ -14,8 +14,8 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// reviewLife is how long a review waits for its next step, and is kept after its last.
-const reviewLife = 7 * 24 * time.Hour
+// ReviewLife is how long a review waits for its next step, and is kept after its last.
+const ReviewLife = 7 * 24 * time.Hour
 
 // Review outlives its trade, so that the parties can still ask for a survey's prices.
 //
@@ -50,7 +50,7 @@ func (p *Part) keepReview(r *Review) {
 
 // stepReview records a review's new stage, and tells the parties.
 func (p *Part) stepReview(r *Review, e *message.Review) {
-	r.Stage, r.Lapses = e.Stage, p.k.Now.Add(reviewLife)
+	r.Stage, r.Lapses = e.Stage, p.k.Now.Add(ReviewLife)
 	p.keepReview(r)
 	p.announceReview(r, e)
 	if e.Stage != message.StageSeekingConsent && e.Stage != message.StageCancelled {

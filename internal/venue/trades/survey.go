@@ -20,6 +20,11 @@ var surveySizes = [...]struct {
 	message.BondQuotes: {3, 5, "3 to 5"}, message.MarketPrice: {3, 3, "3"},
 }
 
+// SurveySize returns the fewest and most quotes that a procedure takes.
+func SurveySize(procedure message.Procedure) (least, most int) {
+	return surveySizes[procedure].least, surveySizes[procedure].most
+}
+
 // Survey takes the two-way quotes that decide a review.
 func (p *Part) Survey(c *message.Survey) refuse.Refusal {
 	t, bad := p.find(c.Trade)

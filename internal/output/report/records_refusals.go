@@ -1,0 +1,83 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/trades"
+	"github.com/tenor/tenor/message"
+)
+
+// refuse records what the firm asked for, which only its command says.
+func (r *records) refuse(e *message.Rejected) {
+	if e.Cause == cause.WrongFirm || e.Cause == cause.WrongRole {
+		return // any user can name any firm, so it is not the firm's order
+	}
+	asked, isNew := r.askedFor(e)
+	if _, known := r.known.firms[e.Participant]; !known || e.ID == 0 && !isNew || !r.scope.covers(e.Participant) {
+		return
+	}
+	cells, today := r.eventCells("REMO"), r.stamp.Time.Date()
+	if m := r.known.markets[asked.Market]; m != nil {
+		cells, today = amended(cells, bookCells(asked.Book, m)), r.known.today(asked.Market)
+	}
+	if isNew {
+		cells["order"], cells["date_of_receipt"] = text(r.codeOfCommand()), text(r.stamp.Time.Date())
+	}
+	if asked.IsSet() {
+		cells["limit_price"] = text(asked.Level())
+	}
+	by := r.known.authorOf(asked.Author)
+	if r.scope.Period.has(today) {
+		r.rows = append(r.rows, amended(cells, row{
+			"participant": text(e.Participant), "id": unlessZero(e.ID), "reason": text(e.Reason), "trader": text(by.Trader), "algorithm": text(by.Algorithm),
+			"side": sideCodes[asked.Side], "initial_quantity": unlessZero(asked.Quantity),
+		}))
+	}
+}
+
+// askedFor returns as much as the refused command says of an order, and whether it would have been a new one.
+func (r *records) askedFor(e *message.Rejected) (asked message.Accepted, isNew bool) {
+	switch c := r.known.applied.Command().(type) {
+	case *message.Order:
+		return message.Accepted{Book: c.Book, Side: c.Side, Quoted: c.Quoted, Quantity: c.Quantity, Author: c.Author}, true
+	case *message.Quote:
+		return message.Accepted{Book: c.Book, Side: c.Side, Quoted: c.Quoted, Quantity: c.Quantity, Author: c.Author}, true
+	case *message.MakeOffer:
+		return message.Accepted{Book: c.Book, Side: c.Side, Quoted: c.Quoted, Quantity: c.Quantity, Author: c.Author}, true
+	case *message.BrokerOffer:
+		return message.Accepted{Book: c.Book, Quoted: message.AtRate(c.Rate), Quantity: c.Quantity, Author: c.Author}, true
+	case *message.QuoteRFQ:
+		return message.Accepted{Quoted: message.AtRate(c.Rate), Quantity: c.Quantity.Value, Author: c.Author}, true
+	case *message.Counter:
+		return message.Accepted{Quoted: message.AtRate(c.Rate), Quantity: c.Quantity.Value, Author: c.Author}, true
+	case *message.Take:
+		asked = r.otherSideOf(c.Order, e)
+		asked.Quoted, asked.Quantity, asked.Author = message.AtRate(c.Rate), c.Quantity, c.Author
+		return asked, true
+	case *message.AcceptOffer:
+		asked = r.otherSideOf(c.Order, e)
+		asked.Author = c.Author
+		return asked, true
+	case *message.Amend:
+		asked.Author = c.Author
+	case *message.Cancel:
+		asked.Author = c.Author
+	}
+	return asked, false
+}
+
+// otherSideOf says nothing of a quote or offer that the firm was not meant to see.
+func (r *records) otherSideOf(number message.OrderNumber, e *message.Rejected) message.Accepted {
+	legs := r.live[r.names[number]]
+	unseen := e.Reason == message.ReasonUnknownOrder || e.Cause == cause.NotInMarket || e.Cause == cause.NoFunction
+	if len(legs) == 0 || unseen {
+		return message.Accepted{}
+	}
+	o := legs[0]
+	side := trades.Opposite(o.Side)
+	if i := slices.IndexFunc(legs, func(o *record) bool { return o.broker != "" && o.Participant == e.Participant }); i >= 0 {
+		side = legs[i].Side
+	}
+	return message.Accepted{Book: o.Book, Side: side, Quoted: o.Quoted, Quantity: o.Quantity}
+}
