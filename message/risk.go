@@ -140,7 +140,7 @@ type GetUsage struct {
 }
 
 // Usage gives the day's counters. Refused covers all markets. The MiFID II
-// ratios are the plain ones less one.
+// ratios count takes as orders too, and are less one.
 //
 //wire:event 46 usage
 type Usage struct {
