@@ -34,6 +34,7 @@ var (
 		"add_participant set_participant set_limits set_message_limit set_misuse_threshold suspend reinstate delete_quote": operators,
 		"void_trade answer_clearing set_funds override adjust_cash name_market_price survey decide_review":                 operators,
 		"set_user remove_user set_software accept_clock import upgrade_rules end_membership":                               operators,
+		"remove_holidays correct_security delist_security retire_market":                                                   operators,
 		"tick connect disconnect": nobody,
 		"unreadable":              everyone,
 	})

@@ -109,6 +109,7 @@ func (v *Venue) importSecurity(terms message.Security, calendars []message.Named
 	// Published lists stop giving a first coupon date once it has passed.
 	c.FirstCouponDate = cmp.Or(c.FirstCouponDate, s.Terms.FirstCouponDate)
 	c.Calendar, c.Markets = cmp.Or(c.Calendar, s.Terms.Calendar), s.Terms.Markets
+	c.Convention = cmp.Or(c.Convention, s.Terms.Convention)
 	if !same(&c, &message.AddSecurity{Security: s.Terms}) {
 		return itemApplied, refuse.Name(cause.OtherTerms, terms.ISIN)
 	}
@@ -119,7 +120,7 @@ func (v *Venue) importPrice(c message.ImportedPrice) (effect, refuse.Refusal) {
 	switch s, _ := v.ref.FindSecurity(c.ISIN); {
 	case s == nil && c.IfListed:
 		return itemSkipped, refuse.None
-	case s != nil && s.Clean != 0 && s.Clean == c.CleanPrice && s.Ratio == cmp.Or(c.IndexRatio, s.Ratio):
+	case s != nil && s.HasPrice(&c.SetPrice):
 		return itemUnchanged, refuse.None
 	}
 	return itemApplied, v.ref.SetPrice(&c.SetPrice)

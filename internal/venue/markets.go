@@ -37,7 +37,10 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
-	v.orders.Redate(message.EndTermsChanged)
+	v.redate(message.EndTermsChanged)
+	if c.Calendar != "" || c.SettlementCalendar.Set || slices.Contains(c.Remove, "settlement_calendar") {
+		v.trades.AlertToClosedDays(func(each *reference.Market) bool { return each == m })
+	}
 	v.endWhatIsBarred(message.EndNotEntitled, v.members.Firms)
 	if m.MustClose(v.k.Now) {
 		v.closeMarkets(m)
@@ -76,7 +79,7 @@ func (v *Venue) haltInstrument(c *message.HaltInstrument) refuse.Refusal {
 func (v *Venue) addHolidays(c *message.AddHolidays) refuse.Refusal {
 	r := v.ref.AddHolidays(c)
 	if !r.Refused() {
-		v.orders.Redate(message.EndHoliday)
+		v.redate(message.EndHoliday)
 		v.trades.AlertToHolidays(c)
 	}
 	return r

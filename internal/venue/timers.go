@@ -37,6 +37,8 @@ func (v *Venue) fireTimers(target unit.Time) {
 			}
 		case kernel.MarketCloses:
 			v.fireCloses(due)
+		case kernel.CutOffPasses:
+			v.emptyBooks(message.EndCutOff, v.ref.IsPastCutOff)
 		case kernel.OfferExpires, kernel.RFQExpires:
 			v.negotiation.Expire(due)
 		case kernel.ImportLapses:
@@ -74,7 +76,7 @@ func (v *Venue) lastSubject(kind timer.Kind) uint64 {
 		return uint64(len(v.members.Links))
 	case kernel.SuspensionEnds:
 		return uint64(len(v.members.Firms))
-	case kernel.MarketOpens, kernel.MarketCloses:
+	case kernel.MarketOpens, kernel.MarketCloses, kernel.CutOffPasses:
 		return uint64(len(v.ref.Markets))
 	case kernel.OfferExpires:
 		return uint64(v.orders.Last())

@@ -29,6 +29,7 @@ func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	v.raiseRules(c.To)
 	v.k.Emit(kernel.ToEveryone, &message.RulesUpgraded{From: from, To: c.To})
 	v.trades.FollowUpgrade()
+	v.upgradeReferenceData(c.Calendars)
 	return refuse.None
 }
 

@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -57,6 +58,8 @@ func (t *Traffic) setting(firm message.Participant) message.Command {
 		message.Terms{Close: message.Some(pick[message.Clock](t, 11*60, 18*60, 24*60))},
 		message.Terms{Open: message.Some(pick[message.Clock](t, 8*60, 10*60+30))},
 		message.Terms{SettlementDays: message.Some(pick[message.Days](t, 1, 2))},
+		message.Terms{CutOff: message.Some(pick[message.Clock](t, 10*60+15, 18*60))},
+		message.Terms{SettlementCalendar: message.Some(pick[message.Calendar](t, "TARGET", "TARGET", "UK"))},
 		message.Terms{Lot: message.Some(pick[unit.Nominal](t, 1, 500_000))})
 	return pick[message.Command](t,
 		&message.ChangeMarket{Market: pick[message.Market](t, "CLEARED", "BONDS", "GC"), Terms: terms},
@@ -67,6 +70,7 @@ func (t *Traffic) setting(firm message.Participant) message.Command {
 		&message.SetParticipant{Participant: "FUND", Profile: message.Profile{Select: message.SelectInvest, Novation: pick(t, message.InTimeOrder, message.ByChoice, message.ByChoice, message.AutoRelease)}},
 		&message.SetParticipant{Participant: "Q", Profile: message.Profile{SelfMatch: message.CancelResting, NoQuote: t.oneIn(3)}},
 		&message.AddHolidays{Calendar: "TARGET", Dates: []unit.Date{t.today + unit.Date(2+t.random.IntN(12))}},
+		t.mending(),
 		&message.AcceptClock{})
 }
 
@@ -111,4 +115,15 @@ func (t *Traffic) importOf(name string, firm message.Participant) *message.Impor
 		Holidays:     []message.Holiday{{Calendar: "TARGET", Date: t.today + unit.Date(t.random.IntN(40))}},
 		Fixings:      []message.SetFixing{{RateIndex: message.ESTR, Date: t.today + pick[unit.Date](t, -1, -1, 1), Rate: 2 * unit.Scale}},
 	}
+}
+
+// mending is mostly of what little trades in, so that trading goes on.
+func (t *Traffic) mending() message.Command {
+	soon := []unit.Date{t.today + unit.Date(t.random.IntN(14))}
+	christmas := []unit.Date{unit.DateOf(2040+t.random.IntN(50), time.December, 25)}
+	return pick[message.Command](t,
+		&message.RemoveHolidays{Calendar: "TARGET", Dates: pick(t, soon, christmas)},
+		&message.CorrectSecurity{ISIN: pick(t, bund, long), Coupon: message.Some(pick[unit.Rate](t, 2*unit.Scale, 4*unit.Scale))},
+		&message.DelistSecurity{ISIN: "DE0001102580"},
+		&message.RetireMarket{Market: "EXTRA"})
 }

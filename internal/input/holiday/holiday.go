@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/rickar/cal/v2"
+	"github.com/rickar/cal/v2/cz"
+	"github.com/rickar/cal/v2/hu"
 
 	"github.com/tenor/tenor/unit"
 )
@@ -18,8 +20,15 @@ const firstYear, lastYear = 2000, 2099
 
 var calendars = map[string]func() []unit.Date{
 	"AU":     cached(sydney),
+	"CA":     cached(toronto),
+	"CH":     cached(zurich),
+	"CZ":     cached(cz.Holidays),
 	"DK":     cached(denmark),
 	"EUREX":  cached(eurex),
+	"HU":     cached(hu.Holidays),
+	"JP":     cached(tokyo),
+	"NO":     cached(oslo),
+	"NZ":     cached(newZealand),
 	"PL":     cached(poland),
 	"SE":     cached(sweden),
 	"TARGET": cached(target),

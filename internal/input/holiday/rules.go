@@ -6,9 +6,14 @@ import (
 	"github.com/rickar/cal/v2"
 	"github.com/rickar/cal/v2/aa"
 	"github.com/rickar/cal/v2/au"
+	"github.com/rickar/cal/v2/ca"
+	"github.com/rickar/cal/v2/ch"
 	"github.com/rickar/cal/v2/dk"
 	"github.com/rickar/cal/v2/ecb"
 	"github.com/rickar/cal/v2/gb"
+	"github.com/rickar/cal/v2/jp"
+	"github.com/rickar/cal/v2/no"
+	"github.com/rickar/cal/v2/nz"
 	"github.com/rickar/cal/v2/pl"
 	"github.com/rickar/cal/v2/se"
 	"github.com/rickar/cal/v2/us"
@@ -21,6 +26,7 @@ var (
 	christmasEve = yearly(time.December, 24)
 	newYearsEve  = yearly(time.December, 31)
 	sundayOnly   = &cal.Holiday{Observed: []cal.AltDay{{Day: time.Sunday, Offset: 1}}}
+	toMonday     = &cal.Holiday{Observed: []cal.AltDay{{Day: time.Saturday, Offset: 2}, {Day: time.Sunday, Offset: 1}}}
 )
 
 var target = append([]*cal.Holiday{
@@ -76,6 +82,37 @@ var sydney = append([]*cal.Holiday{
 	once(2011, time.April, 26), // Anzac Day was Easter Monday
 	au.AnzacDayActWa.Clone(&cal.Holiday{StartYear: 2026, EndYear: 2027}),
 }, au.HolidaysNSW...)
+
+var zurich = []*cal.Holiday{
+	ch.Neujahr, ch.Berchtoldstag, ch.Karfreitag, ch.Ostermontag, ch.TagderArbeit, ch.Auffahrt, ch.Pfingstmontag,
+	ch.Bundesfeiertag, ch.Weihnachtstag, ch.ZweiterWeihnachtsfeiertag,
+}
+
+var toronto = []*cal.Holiday{
+	gb.NewYear, gb.ChristmasDay, gb.BoxingDay, // which move off a weekend as they do in London
+	ca.GoodFriday, ca.VictoriaDay, ca.CivicDay, ca.LabourDay, ca.ThanksgivingDay,
+	ca.CanadaDay.Clone(toMonday), ca.RemembranceDay.Clone(toMonday), since(2021, ca.NationalDayForTruthAndReconciliation.Clone(toMonday)),
+	{Func: cal.CalcWeekdayOffset, Month: time.February, Weekday: time.Monday, Offset: 3, StartYear: 2008}, // Family Day
+}
+
+var tokyo = append([]*cal.Holiday{
+	yearly(time.January, 2), yearly(time.January, 3), newYearsEve, {Func: betweenSeptemberHolidays},
+}, jp.Holidays...)
+
+var oslo = append([]*cal.Holiday{since(2002, christmasEve)}, no.Holidays...)
+
+var newZealand = append([]*cal.Holiday{
+	{Func: cal.CalcWeekdayFrom, Month: time.January, Day: 19, Weekday: time.Monday, Offset: 1}, // Wellington's anniversary
+}, nz.Holidays...)
+
+// betweenSeptemberHolidays closes Japan on a lone day between two holidays. The library stops at 2032.
+func betweenSeptemberHolidays(_ *cal.Holiday, year int) time.Time {
+	aged, _ := jp.RespectForTheAgedDay.Calc(year)
+	if equinox, _ := jp.AutumnalEquinoxDay.Calc(year); year > 2032 && equinox.Day() == aged.Day()+2 {
+		return aged.AddDate(0, 0, 1)
+	}
+	return time.Time{}
+}
 
 // goodFridayUnlessPayrolls leaves the bond market open on a Good Friday that is
 // the first Friday of April, when the employment report comes out.

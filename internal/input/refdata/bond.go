@@ -10,6 +10,7 @@ import (
 	"github.com/tenor/tenor/internal/input/rulebook"
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -25,6 +26,7 @@ func BondColumns(optional bool) []table.Column {
 		{Name: "maturity_date", Kind: table.Date, Aliases: []string{"maturity"}},
 		{Name: "ex_dividend_days", Kind: table.Number, Optional: optional},
 		{Name: "calendar", Optional: optional},
+		{Name: "bond_convention", Optional: true},
 	}
 }
 
@@ -62,6 +64,11 @@ func ReadBond(row *table.Row, calendars Calendars, indexRatio unit.Factor) *fina
 		row.Fail(fault.column, errors.New(row.Text(fault.column)+" "+fault.cause))
 	}
 	return bond
+}
+
+// ConventionIn returns the convention that a row gives, if it gives one.
+func ConventionIn(row *table.Row) message.Convention {
+	return table.Parse(row, "bond_convention", parseChoice[message.Convention])
 }
 
 func parseCount(text string) (int, error) {

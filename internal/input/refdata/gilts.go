@@ -124,7 +124,7 @@ func (b *Batch) readClosingPrice(row *table.Row) {
 			return
 		}
 	}
-	b.addPrice(row, ratio, true)
+	b.addPrice(row, ratio, 0, true)
 }
 
 // impliedIndexRatio solves dirty = clean × ratio + accrued, where only the clean price is real.

@@ -25,6 +25,7 @@ func (b *Batch) readSecurity(row *table.Row) {
 		ExDividendDays: message.Days(bond.ExDividendDays), Calendar: code[message.Calendar](row, "calendar"),
 		InflationLinked: table.Parse(row, "inflation_linked", parseFlag),
 		Issuer:          table.Parse(row, "issuer_type", parseChoice[message.Issuer]),
+		Convention:      ConventionIn(row),
 	})
 }
 
@@ -36,19 +37,24 @@ var priceLayout = layout{readRow: (*Batch).readPrice, columns: []table.Column{
 	isinColumn,
 	{Name: "clean_price", Kind: table.Percent, Aliases: []string{"price"}},
 	{Name: "index_ratio", Kind: table.Number, Optional: true},
+	{Name: "ratio_date", Kind: table.Date, Optional: true},
 }}
 
 func (b *Batch) readPrice(row *table.Row) {
-	b.addPrice(row, table.Parse(row, "index_ratio", unit.ParseFactor), b.options.SkipUnlisted)
+	b.addPrice(row, table.Parse(row, "index_ratio", unit.ParseFactor), row.Date("ratio_date"), b.options.SkipUnlisted)
 }
 
-func (b *Batch) addPrice(row *table.Row, ratio unit.Factor, ifListed bool) {
-	price := message.SetPrice{ISIN: isinIn(row), CleanPrice: table.Parse(row, "clean_price", unit.ParsePrice), IndexRatio: ratio}
+func (b *Batch) addPrice(row *table.Row, ratio unit.Factor, ratioDate unit.Date, ifListed bool) {
+	price := message.SetPrice{ISIN: isinIn(row), CleanPrice: table.Parse(row, "clean_price", unit.ParsePrice), IndexRatio: ratio, RatioDate: ratioDate}
 	if row.Err() == nil && row.Text("clean_price") == "" {
 		b.skip(row, string(price.ISIN), "it has no price")
 		return
 	}
-	b.prices.add(b, row, string(price.ISIN), message.ImportedPrice{SetPrice: price, IfListed: ifListed}, &price)
+	subject := string(price.ISIN)
+	if ratioDate != 0 {
+		subject += " " + ratioDate.String()
+	}
+	b.prices.add(b, row, subject, message.ImportedPrice{SetPrice: price, IfListed: ifListed}, &price)
 }
 
 var basketLayout = layout{readRow: (*Batch).readBasket, columns: []table.Column{

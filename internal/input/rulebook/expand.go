@@ -9,6 +9,8 @@ import (
 	_ "time/tzdata" // for machines without a zone database
 
 	"github.com/tenor/tenor/internal/input/holiday"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -17,7 +19,7 @@ import (
 // Two calendars have no holidays until the operator adds some.
 const (
 	Weekdays message.Calendar = "WEEKDAYS"
-	EveryDay message.Calendar = "EVERY_DAY"
+	EveryDay message.Calendar = reference.EveryDay
 )
 
 // Expand writes out what a command only names. Most commands need nothing.
@@ -31,7 +33,13 @@ func (l *Library) Expand(command message.Command, version message.RuleVersion) (
 	case *message.OpenMarkets:
 		return l.expandTable(c, version)
 	case *message.UpgradeRules:
-		c.To = cmp.Or(c.To, rules.Newest)
+		return expandUpgrade(c, version)
+	case *message.ChangeMarket:
+		c.Calendars, err = withCalendars(nil, c.Calendar, c.SettlementCalendar.Value)
+	case *message.CorrectSecurity:
+		if c.Days = (message.BusinessDays{}); c.Calendar.Set {
+			c.Days, err = businessDays(c.Calendar.Value)
+		}
 	case *message.Import:
 		return expandImport(c)
 	case *message.AddSecurity:
@@ -42,20 +50,43 @@ func (l *Library) Expand(command message.Command, version message.RuleVersion) (
 	return err
 }
 
-// expandImport writes each calendar out once, however many securities name it.
-func expandImport(c *message.Import) error {
+// expandUpgrade brings every currency's calendar, for markets that were opened without theirs.
+func expandUpgrade(c *message.UpgradeRules, version message.RuleVersion) (err error) {
+	c.To, c.Calendars = cmp.Or(c.To, rules.Newest), nil
+	if rules.SettlementHasOwnDays.In(version) || !rules.SettlementHasOwnDays.In(c.To) {
+		return nil
+	}
+	var names []message.Calendar
+	for _, currency := range finance.Currencies() {
+		names = append(names, reference.CalendarOf(message.Currency(currency)))
+	}
+	c.Calendars, err = withCalendars(nil, names...)
+	return err
+}
+
+func expandImport(c *message.Import) (err error) {
 	c.Calendars = nil
 	for _, s := range c.Securities {
-		if s.Calendar == "" || slices.ContainsFunc(c.Calendars, func(cal message.NamedCalendar) bool { return cal.Name == s.Calendar }) {
-			continue
-		}
-		days, err := businessDays(s.Calendar)
-		if err != nil {
+		if c.Calendars, err = withCalendars(c.Calendars, s.Calendar); err != nil {
 			return fmt.Errorf("%s: %w", s.ISIN, err)
 		}
-		c.Calendars = append(c.Calendars, message.NamedCalendar{Name: s.Calendar, Days: days})
 	}
 	return nil
+}
+
+// withCalendars writes each calendar out once, however often it is named. It passes over an empty name.
+func withCalendars(written []message.NamedCalendar, names ...message.Calendar) ([]message.NamedCalendar, error) {
+	for _, name := range names {
+		if name == "" || slices.ContainsFunc(written, func(c message.NamedCalendar) bool { return c.Name == name }) {
+			continue
+		}
+		days, err := businessDays(name)
+		if err != nil {
+			return nil, err
+		}
+		written = append(written, message.NamedCalendar{Name: name, Days: days})
+	}
+	return written, nil
 }
 
 func (l *Library) expandMarket(c *message.AddMarket, version message.RuleVersion) error {
@@ -64,7 +95,7 @@ func (l *Library) expandMarket(c *message.AddMarket, version message.RuleVersion
 		return err
 	}
 	c.Tables = message.Tables{}
-	if err := p.writeOut(&c.MarketSpec, &c.Tables); err != nil {
+	if err := p.writeOut(&c.MarketSpec, &c.Tables, version); err != nil {
 		return err
 	}
 	return c.Check()
@@ -82,7 +113,7 @@ func (l *Library) expandTable(c *message.OpenMarkets, version message.RuleVersio
 	for i := range c.Markets {
 		m := &c.Markets[i]
 		m.Market = message.Market(c.Prefix) + m.Market
-		if err := p.writeOut(m, &c.Tables); err != nil {
+		if err := p.writeOut(m, &c.Tables, version); err != nil {
 			return fmt.Errorf("market %s: %w", m.Market, err)
 		}
 	}
@@ -96,20 +127,23 @@ func (l *Library) expandTable(c *message.OpenMarkets, version message.RuleVersio
 	return c.Check()
 }
 
-// writeOut completes a market's terms, and adds its calendar and time zones to tables.
-func (p *profile) writeOut(m *message.MarketSpec, tables *message.Tables) error {
+// writeOut completes a market's terms, and adds its calendars and time zones to tables.
+func (p *profile) writeOut(m *message.MarketSpec, tables *message.Tables, version message.RuleVersion) (err error) {
 	if err := checkClearing(m.Clearing); err != nil {
 		return err
 	}
 	if err := p.complete(m); err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(tables.Calendars, func(c message.NamedCalendar) bool { return c.Name == m.Calendar }) {
-		days, err := businessDays(m.Calendar)
-		if err != nil {
-			return err
-		}
-		tables.Calendars = append(tables.Calendars, message.NamedCalendar{Name: m.Calendar, Days: days})
+	if m.Calendar == "" {
+		return errors.New(`missing field "calendar"`)
+	}
+	calendars := []message.Calendar{m.Calendar, m.SettlementCalendar.Value}
+	if rules.SettlementHasOwnDays.In(version) {
+		calendars = append(calendars, reference.CalendarOf(m.Currency))
+	}
+	if tables.Calendars, err = withCalendars(tables.Calendars, calendars...); err != nil {
+		return err
 	}
 	if !m.TimeZone.Set || !m.Product.Set {
 		return errors.New("the command or the rulebook must give product and time_zone")

@@ -1,22 +1,30 @@
 package finance
 
-import "github.com/tenor/tenor/unit"
+import (
+	"strings"
+
+	"github.com/tenor/tenor/unit"
+)
 
 const (
 	maxFirstPeriod           = 2 * monthsPerYear
 	maxExDividendDays        = 20
 	maxMonthlyExDividendDays = 10 // 20 business days can be a whole month
+	italianAccruedStep       = unit.Scale / 100_000
 )
 
 // Bond holds the terms of a fixed-coupon bond or a bill.
 //
-// Coupon dates roll back from maturity unadjusted, and stay at month end if
-// maturity is one. Nothing is worked out ahead, so a holiday added to the
-// calendar counts at once. Check Fault before any other use.
+// Coupon dates roll back from maturity unadjusted, and stay at month end if maturity
+// is one, unless LeavesMonthEnd. Nothing is worked out ahead, so a holiday added to
+// the calendar counts at once. Check Fault before any other use.
 type Bond struct {
 	Coupon    unit.Rate // for a year
 	Frequency int       // coupons in a year: 1, 2, 4 or 12, or 0 for a bill
 	DayCount  DayCount  // a bill needs one only for its yield
+	// Italian rounds accrued interest to five places, compounds the yield once a
+	// year, and has no month-end rule.
+	Italian bool
 
 	Issue       unit.Date // interest accrues from this day
 	FirstCoupon unit.Date // zero for the first regular date after Issue
@@ -31,6 +39,9 @@ type Bond struct {
 	// none. Check Fault again after changing it.
 	IndexRatio unit.Factor
 }
+
+// IsItalian reports whether the bond with an ISIN has that country's convention by default.
+func IsItalian(isin string) bool { return strings.HasPrefix(isin, "IT") }
 
 // BondFault says what is wrong with a bond's terms.
 type BondFault uint8
@@ -108,8 +119,12 @@ func (b *Bond) validIndexRatio() bool {
 // is therefore the exact sum rounded half away from zero, if that is positive.
 func (b *Bond) Accrued(settlement unit.Date) unit.Price {
 	years := b.accruedYears(settlement)
+	step := int64(1)
+	if b.Italian {
+		step = italianAccruedStep
+	}
 	// Two years over a denominator of 366² keep this below 2^60.
-	return unit.Price(roundHalfUp(int64(b.Coupon)*years.numerator, years.denominator))
+	return unit.Price(step * roundHalfUp(int64(b.Coupon)*years.numerator, step*years.denominator))
 }
 
 func (b *Bond) accruedYears(settlement unit.Date) fraction {

@@ -37,6 +37,13 @@ func (c *Calendar) AddHoliday(d unit.Date) {
 	}
 }
 
+// RemoveHoliday opens a day, unless it is on a closed weekend.
+func (c *Calendar) RemoveHoliday(d unit.Date) {
+	if inRange(d) {
+		c.holidays[d/64] &^= 1 << (d % 64)
+	}
+}
+
 // Holidays returns the listed holidays in order.
 func (c *Calendar) Holidays() []unit.Date {
 	var dates []unit.Date

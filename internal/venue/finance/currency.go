@@ -15,23 +15,23 @@ const (
 )
 
 var currencies = [...]struct {
-	code string
+	code, calendar string
 	Currency
 }{
-	{"AUD", Currency{hundredths, 365}},
-	{"CAD", Currency{hundredths, 365}},
-	{"CHF", Currency{hundredths, 360}},
-	{"CZK", Currency{hundredths, 360}},
-	{"DKK", Currency{hundredths, 360}},
-	{"EUR", Currency{hundredths, 360}},
-	{"GBP", Currency{hundredths, 365}},
-	{"HUF", Currency{hundredths, 360}},
-	{"JPY", Currency{wholeUnits, 365}},
-	{"NOK", Currency{hundredths, 360}},
-	{"NZD", Currency{hundredths, 360}},
-	{"PLN", Currency{hundredths, 365}},
-	{"SEK", Currency{hundredths, 360}},
-	{"USD", Currency{hundredths, 360}},
+	{"AUD", "AU", Currency{hundredths, 365}},
+	{"CAD", "CA", Currency{hundredths, 365}},
+	{"CHF", "CH", Currency{hundredths, 360}},
+	{"CZK", "CZ", Currency{hundredths, 360}},
+	{"DKK", "DK", Currency{hundredths, 360}},
+	{"EUR", "TARGET", Currency{hundredths, 360}},
+	{"GBP", "UK", Currency{hundredths, 365}},
+	{"HUF", "HU", Currency{hundredths, 360}},
+	{"JPY", "JP", Currency{wholeUnits, 365}},
+	{"NOK", "NO", Currency{hundredths, 360}},
+	{"NZD", "NZ", Currency{hundredths, 360}},
+	{"PLN", "PL", Currency{hundredths, 365}},
+	{"SEK", "SE", Currency{hundredths, 360}},
+	{"USD", "US", Currency{hundredths, 360}},
 }
 
 // MinorUnit returns the least payment, to a multiple of which all cash is rounded.
@@ -45,6 +45,16 @@ func LookupCurrency(code string) (Currency, bool) {
 		}
 	}
 	return Currency{}, false
+}
+
+// SettlementCalendar names the days on which a currency settles, and is empty for an unknown one.
+func SettlementCalendar(code string) string {
+	for _, known := range &currencies {
+		if known.code == code {
+			return known.calendar
+		}
+	}
+	return ""
 }
 
 // Currencies returns the codes that LookupCurrency knows, in order.

@@ -8,7 +8,7 @@ import (
 
 // payments is what a bond still pays to a buyer, the last payment first.
 //
-// They are discounted at a force of interest, ln(1 + yield / frequency). The
+// They are discounted at a force of interest, ln(1 + yield / compoundings). The
 // logarithm of their value is convex and falls as the force rises, so Newton's
 // method lands below the answer from any start and then climbs to it.
 type payments []payment
@@ -16,14 +16,14 @@ type payments []payment
 // payment holds fixed-point numbers, which equal payments share.
 type payment struct {
 	amount *big.Int // a unit.Price
-	wait   *big.Int // in coupon periods, from the payment before or settlement
+	wait   *big.Int // in the yield's periods, from the payment before or settlement
 }
 
 func (b *Bond) paymentsAfter(settlement unit.Date) payments {
 	s := b.schedule()
 	next := s.couponAfter(settlement)
 	amounts := multiples{of: toFixed(int64(b.Coupon), 1)}
-	waits := multiples{of: toFixed(int64(b.Frequency), 1)}
+	waits := multiples{of: toFixed(b.compoundings(), 1)}
 	list := make(payments, next+1)
 	for n := range list {
 		years := b.DayCount.couponYears(s, n)

@@ -18,11 +18,27 @@ type schedule struct {
 func (b *Bond) schedule() schedule {
 	s := schedule{issue: b.Issue, period: month(monthsPerYear / b.Frequency)}
 	s.maturityMonth, s.day = splitDate(b.Maturity)
-	if b.Maturity == s.maturityMonth.end() {
+	if b.Maturity == s.maturityMonth.end() && !b.LeavesMonthEnd() {
 		s.day = 31
 	}
 	s.first = s.after(max(b.Issue, b.FirstCoupon-1))
 	return s
+}
+
+// LeavesMonthEnd holds for a bond that matures on a month's last day, and yet pays on
+// that day of the month: after 30 April on 30 October, not the 31st. The first coupon
+// date decides, unless it fits both.
+func (b *Bond) LeavesMonthEnd() bool {
+	maturityMonth, day := splitDate(b.Maturity)
+	if b.Maturity != maturityMonth.end() {
+		return false
+	}
+	if b.FirstCoupon != 0 {
+		if first, _ := splitDate(b.FirstCoupon); first.day(day) != first.end() {
+			return b.FirstCoupon != first.end()
+		}
+	}
+	return b.Italian
 }
 
 func (s schedule) date(n int) unit.Date { return (s.maturityMonth - month(n)*s.period).day(s.day) }

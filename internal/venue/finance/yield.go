@@ -12,9 +12,9 @@ const (
 	basisPointsPerUnit           = 10_000
 )
 
-// Yield returns the yield at a clean price. It compounds at the coupon
-// frequency, and is simple for a bill, which for this needs a DayCount. Prices
-// here are before any IndexRatio, so an inflation bond's yield is a real one.
+// Yield returns the yield at a clean price. It compounds at the coupon frequency,
+// or yearly if Italian, and is simple for a bill, which for this needs a DayCount.
+// Prices here are before any IndexRatio, so an inflation bond's yield is a real one.
 //
 // Like PriceAt and DV01 it returns false for a bond with a Fault, or settlement
 // before issue or from maturity on. It also does for a clean or dirty price
@@ -80,7 +80,7 @@ func (b *Bond) valueAt(settlement unit.Date, yield unit.Rate) (dirty, slope *big
 	}
 	growth := b.growth(yield)
 	dirty, weighted := b.paymentsAfter(settlement).discounted(ln(growth))
-	return dirty, divide(fraction{1, int64(b.Frequency)}.times(weighted), growth), true
+	return dirty, divide(fraction{1, b.compoundings()}.times(weighted), growth), true
 }
 
 // billValue is 100 / (1 + yield × term), and its slope.
@@ -101,10 +101,18 @@ func (b *Bond) billTerm(settlement unit.Date) fraction {
 	return b.DayCount.years(annual.schedule(), settlement, b.Maturity)
 }
 
-// wholePeriodYield is the yield that earns 100% in one coupon period.
-func (b *Bond) wholePeriodYield() int64 { return hundredPercent * int64(b.Frequency) }
+// compoundings returns how many of a yield's periods make a year.
+func (b *Bond) compoundings() int64 {
+	if b.Italian {
+		return 1
+	}
+	return int64(b.Frequency)
+}
 
-// growth returns what 1 grows to in one coupon period.
+// wholePeriodYield is the yield that earns 100% in one period.
+func (b *Bond) wholePeriodYield() int64 { return hundredPercent * b.compoundings() }
+
+// growth returns what 1 grows to in one period.
 func (b *Bond) growth(yield unit.Rate) *big.Int {
 	return toFixed(b.wholePeriodYield()+int64(yield), b.wholePeriodYield())
 }
@@ -112,5 +120,8 @@ func (b *Bond) growth(yield unit.Rate) *big.Int {
 // exactAccrued is Accrued in fixed point. Days from maturity, rounding it
 // first would move the yield in the eighth place.
 func (b *Bond) exactAccrued(settlement unit.Date) *big.Int {
+	if b.Italian { // what is paid is the rounded figure
+		return toFixed(int64(b.Accrued(settlement)), 1)
+	}
 	return b.accruedYears(settlement).times(toFixed(int64(b.Coupon), 1))
 }

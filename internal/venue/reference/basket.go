@@ -90,12 +90,16 @@ func (p *Part) SetBasket(c *message.SetBasket) refuse.Refusal {
 		return r
 	}
 	b.Securities = securities
+	p.announceContents(b, c)
+	return refuse.None
+}
+
+func (p *Part) announceContents(b *Basket, c *message.SetBasket) {
 	to := kernel.ToEveryone
 	if b.ProposedIn != 0 {
 		to = kernel.ToFirm(b.Owner) // nobody else knows of the pool yet
 	}
 	p.k.Emit(to, &message.BasketSet{SetBasket: *c})
-	return refuse.None
 }
 
 // FindBasket returns nil, and a refusal, if there is none.

@@ -7,7 +7,7 @@ import (
 )
 
 // Book is what one order book trades, with all that follows from its name today. It
-// holds until its market closes, or terms or holidays change.
+// holds until its market closes or passes its cut-off, or terms or holidays change.
 //
 // A name can be flawed, in its shape or in its dates. The Book then has only its
 // Instrument, Sizes and ByRate, and holds the flaw back for CheckShape or CheckDates,
@@ -17,12 +17,12 @@ type Book struct {
 	Instrument
 	Sizes              Sizes
 	Accrued            unit.Price // at delivery
+	Delivery           unit.Date  // a repo's start or a bond's settlement
 	Last               unit.Date  // a trade's last day
 	ByRate             bool       // as repo and spreads are quoted
 	badShape, badDates bool
 	Key                Key
 	Name               message.Book
-	Delivery           unit.Date // a repo's start or a bond's settlement
 	Ends               unit.Time // when a trade's last day begins
 	Leaves             unit.Time // and when it is over
 	flaw               refuse.Refusal
@@ -61,12 +61,13 @@ func (p *Part) undated(in Instrument, spread message.Spread) Book {
 // BookAt works out the book of a key, whose dates may be flawed.
 func (p *Part) BookAt(key *Key) Book {
 	b := p.undated(p.InstrumentOf(key), key.Spread)
-	if r := b.checkDatesOf(key, p.k.Now); r.Refused() {
+	delivery := b.FirstDelivery(key, p.k.Now)
+	if r := b.checkDatesOf(key, p.k.Now).Or(p.CheckCutOff(b.Market, delivery)); r.Refused() {
 		b.badDates, b.flaw = true, r
 		return b
 	}
 	b.Key, b.Name = *key, p.NameOf(key)
-	b.Delivery = b.FirstDelivery(key, p.k.Now)
+	b.Delivery = delivery
 	b.Last = b.LastDay(key, b.Delivery)
 	b.Ends, b.Leaves = b.Market.DayOf(b.Last)
 	if b.Security != nil {

@@ -53,10 +53,14 @@ func (p *Part) keepCalendar(c *Calendar) {
 
 // WrittenDays returns a calendar's days from among those that a command has written out.
 func WrittenDays(calendars []message.NamedCalendar, name message.Calendar) message.BusinessDays {
-	if at := slices.IndexFunc(calendars, func(c message.NamedCalendar) bool { return c.Name == name }); at >= 0 {
+	if at := indexOfCalendar(calendars, name); at >= 0 {
 		return calendars[at].Days
 	}
 	return message.BusinessDays{}
+}
+
+func indexOfCalendar(calendars []message.NamedCalendar, name message.Calendar) int {
+	return slices.IndexFunc(calendars, func(c message.NamedCalendar) bool { return c.Name == name })
 }
 
 // HasHoliday is false for a calendar that the venue does not have.
@@ -71,12 +75,7 @@ func (p *Part) AddHolidays(c *message.AddHolidays) refuse.Refusal {
 	if cal == nil {
 		return refuse.Name(cause.UnknownCalendar, c.Calendar)
 	}
-	today := p.k.Now.Date()
-	for _, m := range p.Markets {
-		if m.About.Calendar == c.Calendar {
-			today = max(today, m.Today(p.k.Now))
-		}
-	}
+	today := p.todayOn(c.Calendar)
 	for _, date := range c.Dates {
 		if date <= today {
 			return refuse.Value(cause.HolidayNotFuture, c.Calendar, date, today)
@@ -88,4 +87,43 @@ func (p *Part) AddHolidays(c *message.AddHolidays) refuse.Refusal {
 	cal.written.Holidays = cal.days.Holidays()
 	p.k.Emit(kernel.ToEveryone, &message.HolidaysAdded{AddHolidays: *c})
 	return refuse.None
+}
+
+// RemoveHolidays opens a calendar on days that are not over. A market that trades on it may open at once.
+func (p *Part) RemoveHolidays(c *message.RemoveHolidays) refuse.Refusal {
+	cal := p.calendars[c.Calendar]
+	if cal == nil {
+		return refuse.Name(cause.UnknownCalendar, c.Calendar)
+	}
+	today := p.todayOn(c.Calendar)
+	for _, date := range c.Dates {
+		if date < today {
+			return refuse.Value(cause.HolidayPassed, c.Calendar, date, today)
+		}
+		if !p.HasHoliday(message.Holiday{Calendar: c.Calendar, Date: date}) {
+			return refuse.Value(cause.NotAHoliday, c.Calendar, date, 0)
+		}
+	}
+	for _, date := range c.Dates {
+		cal.days.RemoveHoliday(date)
+	}
+	cal.written.Holidays = cal.days.Holidays()
+	p.k.Emit(kernel.ToEveryone, &message.HolidaysRemoved{RemoveHolidays: *c})
+	for _, m := range p.Markets {
+		if m.About.Calendar == c.Calendar {
+			p.OpenIfDue(m, p.k.Now)
+		}
+	}
+	return refuse.None
+}
+
+// todayOn returns the latest date that has begun, in UTC or in a market that uses a calendar.
+func (p *Part) todayOn(calendar message.Calendar) unit.Date {
+	today := p.k.Now.Date()
+	for _, m := range p.Markets {
+		if m.Uses(calendar) {
+			today = max(today, m.Today(p.k.Now))
+		}
+	}
+	return today
 }

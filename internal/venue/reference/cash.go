@@ -7,9 +7,12 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
+// Settling returns the book's security on its day of delivery.
+func (b *Book) Settling() Settling { return Settling{b.Security, b.Delivery, b.Accrued} }
+
 // DirtyPrice returns the security's price with accrued interest, for a trade at a level.
 func (b *Book) DirtyPrice(level unit.Level) unit.Price {
-	return b.Security.Dirty(b.cleanPrice(level), b.Accrued)
+	return b.Settling().Dirty(b.cleanPrice(level))
 }
 
 func (b *Book) cleanPrice(level unit.Level) unit.Price {
@@ -29,7 +32,7 @@ func (b *Book) Value(level unit.Level, quantity unit.Nominal) unit.Cash {
 
 // ValueIfNear is Value, but may give zero where that is plainly within a limit, to spare a division.
 func (b *Book) ValueIfNear(limit unit.Cash, level unit.Level, quantity unit.Nominal) unit.Cash {
-	if s := b.Security; s != nil && b.Key.Haircut >= 0 && finance.MostValue(quantity, s.Dirty(b.cleanPrice(level), b.Accrued)) <= limit {
+	if b.Security != nil && b.Key.Haircut >= 0 && finance.MostValue(quantity, b.Settling().Dirty(b.cleanPrice(level))) <= limit {
 		return 0
 	}
 	return b.Value(level, quantity)
@@ -42,13 +45,13 @@ func AsCash(quantity unit.Nominal) unit.Cash { return unit.Cash(quantity) * unit
 func (p *Part) CheckCash(b *Book, level unit.Level, quantity unit.Nominal) refuse.Refusal {
 	switch key := &b.Key; {
 	case !b.Market.IsRepo:
-		return b.Security.CheckPrice(unit.Price(level), b.Accrued)
+		return b.Settling().CheckPrice(unit.Price(level))
 	case !finance.IsOrdinaryRepo(quantity, unit.Rate(level), int(b.Last-key.Start)) && !key.CashFits(b.Last, level, quantity):
 		return refuse.Number(cause.CashTooLarge, quantity)
 	case key.Index != 0 && len(p.Fixings(key.Index)) == 0:
 		return refuse.Name(cause.NoFixing, key.Index.String())
 	case b.Security != nil:
-		return b.Security.CheckPriced(b.Accrued)
+		return b.Settling().CheckPriced()
 	}
 	return refuse.None
 }

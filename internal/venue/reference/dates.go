@@ -8,10 +8,10 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// NextBusinessDay returns the first after a date.
+// NextBusinessDay returns the first settlement day after a date.
 func (m *Market) NextBusinessDay(date unit.Date) unit.Date { return m.Days.AddBusinessDays(date, 1) }
 
-// LastDayBefore returns the last business day before a date.
+// LastDayBefore returns the last settlement day before a date.
 func (m *Market) LastDayBefore(date unit.Date) unit.Date {
 	return m.Days.AddBusinessDays(min(date, LastKnownDay), -1)
 }
@@ -22,7 +22,11 @@ func (in Instrument) FirstDelivery(key *Key, now unit.Time) unit.Date {
 	if m.IsRepo {
 		return key.Start
 	}
-	return m.Days.AddBusinessDays(m.Today(now), int(m.Terms.SettlementDays.Value))
+	settlement := m.Days.AddBusinessDays(m.Today(now), int(m.Terms.SettlementDays.Value))
+	if m.Days != m.tradingDays { // today may then be a day on which nothing settles
+		return m.Days.Following(settlement)
+	}
+	return settlement
 }
 
 // LastDay returns a repo's end or a bond's settlement date. An open repo that has
@@ -52,7 +56,7 @@ func (in Instrument) checkDatesOf(key *Key, now unit.Time) refuse.Refusal {
 	case key.Start < today:
 		return refuse.Value(cause.StartsInPast, "", key.Start, today)
 	case !m.Days.IsBusinessDay(key.Start):
-		return refuse.Value(cause.NotBusinessDay, m.About.Calendar, key.Start, 0)
+		return refuse.Value(cause.NotBusinessDay, m.SettlementCalendar(), key.Start, 0)
 	case r.Refused():
 		return r
 	case key.Start > latestStart:
@@ -75,7 +79,7 @@ func (m *Market) CheckEnd(start, end, today unit.Date, fixed bool) refuse.Refusa
 	case end >= LastKnownDay:
 		return refuse.Value(cause.BeyondCalendar, "", end, LastKnownDay-1)
 	case !m.Days.IsBusinessDay(end):
-		return refuse.Value(cause.NotBusinessDay, m.About.Calendar, end, 0)
+		return refuse.Value(cause.NotBusinessDay, m.SettlementCalendar(), end, 0)
 	case fixed && end > latest:
 		return refuse.Value(cause.EndsTooLate, "", end, latest)
 	}

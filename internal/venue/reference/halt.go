@@ -11,7 +11,7 @@ import (
 
 // SetHalted halts or resumes a market.
 func (p *Part) SetHalted(name message.Market, halted bool) (*Market, refuse.Refusal) {
-	m, r := p.FindMarket(name)
+	m, r := p.findUnretired(name)
 	if r.Refused() {
 		return nil, r
 	}

@@ -34,7 +34,7 @@ type hours struct{ starts, opens, closes unit.Time }
 func (m *Market) hoursAfter(at unit.Time) hours {
 	t := &m.Terms
 	for day := m.Zone.Date(at); day <= LastKnownDay; day++ {
-		if closes := m.Zone.Instant(day, t.Close.Value); closes > at && m.Days.IsBusinessDay(day) {
+		if closes := m.Zone.Instant(day, t.Close.Value); closes > at && m.tradingDays.IsBusinessDay(day) {
 			return hours{m.Zone.Instant(day, t.PreOpen.Or(t.Open.Value)), m.Zone.Instant(day, t.Open.Value), closes}
 		}
 	}
@@ -66,6 +66,7 @@ func (m *Market) phaseTimer() timer.Timer {
 func (p *Part) setPhaseTimer(m *Market) {
 	t := m.phaseTimer()
 	p.k.SetTimer(t.Due, t.Kind, t.Subject)
+	p.SetCutOffTimer(m)
 }
 
 // MarketIfDue returns the market of a timer, or nil if its hours have changed since.
@@ -80,6 +81,9 @@ func (p *Part) MarketIfDue(due timer.Timer) *Market {
 // the days that end by target, the time of the command in hand: nothing can
 // happen in them, and a leap of years then costs no more than one of minutes.
 func (p *Part) OpenIfDue(m *Market, target unit.Time) {
+	if m.Retired {
+		return
+	}
 	was := m.Phase
 	if was != message.PhaseClosed {
 		target = p.k.Now
@@ -120,6 +124,8 @@ func (m *Market) CheckTakesEntries(now unit.Time) refuse.Refusal {
 	switch {
 	case m.TakesEntries():
 		return refuse.None
+	case m.Retired:
+		return refuse.Name(cause.MarketRetired, m.Name)
 	case m.Halted:
 		return refuse.Name(cause.Halted, m.Name)
 	}

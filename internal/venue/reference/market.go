@@ -16,7 +16,7 @@ import (
 // MarketID is the venue's number for a market, from 1.
 type MarketID uint16
 
-// Market is one pool of orders, with one way of clearing, currency and calendar.
+// Market is one pool of orders, with one way of clearing, currency and calendars.
 //
 // It has no rulebook, only terms. No code asks whether a market is BrokerTec's or
 // Eurex's: it asks for the term or the function that sets the two apart. Terms came
@@ -32,6 +32,7 @@ type Market struct {
 	Phase       message.Phase
 	nextPhase   unit.Time
 	Halted      bool
+	Retired     bool `wire:"added=2"`
 	Stopped     []InstrumentID
 	references  []referenceLevel
 	benchmarks  []SecurityID `wire:"added=2"` // that may be references, or none if any may
@@ -42,15 +43,16 @@ type Market struct {
 
 // derived is worked out from the rest of a market.
 type derived struct {
-	Revision  uint64 // by which other parts know that what they worked out is stale
-	Name      message.Market
-	IsRepo    bool
-	Bilateral bool
-	functions uint32 // a bit for each
-	Days      *finance.Calendar
-	Currency  finance.Currency
-	date      unit.Date // local, until dateEnds
-	dateEnds  unit.Time
+	Revision    uint64 // by which other parts know that what they worked out is stale
+	Name        message.Market
+	IsRepo      bool
+	Bilateral   bool
+	functions   uint32            // a bit for each
+	Days        *finance.Calendar // on which it settles, and counts every date
+	tradingDays *finance.Calendar
+	Currency    finance.Currency
+	date        unit.Date // local, until dateEnds
+	dateEnds    unit.Time
 }
 
 func (p *Part) indexMarket(m *Market) {
@@ -63,7 +65,7 @@ func (p *Part) indexMarket(m *Market) {
 	m.IsRepo = m.Terms.Product.Value == message.Repo
 	m.Bilateral = m.About.Clearing == message.Bilateral
 	m.functions = functionsOf(&m.Terms)
-	m.Days = p.calendars[m.About.Calendar].days
+	m.Days, m.tradingDays = p.calendars[m.SettlementCalendar()].days, p.calendars[m.About.Calendar].days
 	m.Currency, _ = finance.LookupCurrency(string(m.About.Currency))
 }
 
@@ -160,6 +162,8 @@ func (s *MarketSet) add(markets ...*Market) {
 		(*s)[m.ID/64] |= 1 << (m.ID % 64)
 	}
 }
+
+func (s MarketSet) remove(m *Market) { s[m.ID/64] &^= 1 << (m.ID % 64) }
 
 // NamesIn returns the names of a set's markets.
 func (p *Part) NamesIn(set MarketSet) (names []message.Market) {

@@ -22,7 +22,7 @@ func (p *Part) OpenMarkets(c *message.OpenMarkets) refuse.Refusal {
 		return r
 	}
 	for i := range c.Markets {
-		p.keepMarket(&c.Markets[i], &c.Tables)
+		p.keepMarket(c.Markets[i], &c.Tables)
 	}
 	for i := range c.Baskets {
 		p.AddBasket(&c.Baskets[i]) // checked with the markets
@@ -48,6 +48,11 @@ func (p *Part) checkNewMarkets(c *message.OpenMarkets) refuse.Refusal {
 		if r := checkSpec(spec); r.Refused() {
 			return r
 		}
+		if spec.SettlementCalendar.Set {
+			if r := p.checkCalendars(c.Tables.Calendars, spec.SettlementCalendar.Value); r.Refused() {
+				return r
+			}
+		}
 		markets[spec.Market] = true
 	}
 	for i := range c.Baskets {
@@ -66,10 +71,8 @@ func (p *Part) checkNewMarkets(c *message.OpenMarkets) refuse.Refusal {
 	return refuse.None
 }
 
-func (p *Part) keepMarket(spec *message.MarketSpec, tables *message.Tables) {
-	if p.calendars[spec.Calendar] == nil {
-		p.keepCalendar(newCalendar(spec.Calendar, WrittenDays(tables.Calendars, spec.Calendar)))
-	}
+func (p *Part) keepMarket(spec message.MarketSpec, tables *message.Tables) {
+	p.keepCalendars(&spec, tables.Calendars)
 	m := &Market{ID: MarketID(len(p.Markets) + 1), About: spec.MarketName, Terms: spec.Terms, Limits: risk.NoLimits()}
 	m.Zone = zoneIn(tables, spec.TimeZone.Value)
 	for _, notice := range spec.Notices {
@@ -77,7 +80,7 @@ func (p *Part) keepMarket(spec *message.MarketSpec, tables *message.Tables) {
 	}
 	p.Markets = append(p.Markets, m)
 	p.indexMarket(m)
-	p.k.Emit(kernel.ToEveryone, &message.MarketAdded{MarketSpec: *spec})
+	p.k.Emit(kernel.ToEveryone, &message.MarketAdded{MarketSpec: spec})
 	p.OpenIfDue(m, p.k.Now)
 }
 

@@ -1,6 +1,8 @@
 package reference
 
 import (
+	"cmp"
+
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/internal/venue/kernel"
@@ -22,14 +24,21 @@ func (p *Part) ChangeMarket(c *message.ChangeMarket, empty func(*Market)) (*Mark
 	}
 	spec := message.MarketSpec{MarketName: m.About, Terms: c.Terms}
 	jsonform.Fill(&spec.Terms, kept)
+	spec.Calendar = cmp.Or(c.Calendar, spec.Calendar)
 	if r := checkSpec(&spec); r.Refused() {
 		return nil, r
 	}
+	if c.Calendar != "" || c.SettlementCalendar.Set {
+		if r := p.checkCalendars(c.Calendars, c.Calendar, c.SettlementCalendar.Value); r.Refused() {
+			return nil, r
+		}
+	}
+	p.keepCalendars(&spec, c.Calendars)
 	p.k.Emit(kernel.ToEveryone, &message.MarketChanged{MarketSpec: spec})
 	if changesWhatMayRest(&touched) {
 		empty(m)
 	}
-	m.Terms = spec.Terms
+	m.About, m.Terms = spec.MarketName, spec.Terms
 	p.indexMarket(m)
 	return m, refuse.None
 }
@@ -38,6 +47,25 @@ func changesWhatMayRest(t *message.Terms) bool {
 	return t.MinSize.Set || t.Lot.Set || t.GCMinSize.Set || t.GCLot.Set || t.Tick.Set || t.HiddenPriority.Set || t.RFQOnly.Set ||
 		t.NegotiatedMinimum.Set || t.GCInCash.Set ||
 		len(t.SizeRules)+len(t.Functions)+len(t.Collateral)+len(t.BookContracts)+len(t.NegotiatedContracts) != 0
+}
+
+// Retire keeps a market from opening again. The caller closes it.
+func (p *Part) Retire(c *message.RetireMarket) (*Market, refuse.Refusal) {
+	m, r := p.findUnretired(c.Market)
+	if r.Refused() {
+		return nil, r
+	}
+	m.Retired, m.Halted = true, false
+	p.k.Emit(kernel.ToEveryone, &message.MarketRetired{RetireMarket: *c})
+	return m, refuse.None
+}
+
+func (p *Part) findUnretired(name message.Market) (*Market, refuse.Refusal) {
+	m, r := p.FindMarket(name)
+	if !r.Refused() && m.Retired {
+		return nil, refuse.Name(cause.MarketRetired, name)
+	}
+	return m, r
 }
 
 // List brings securities and baskets into a market, all or none.

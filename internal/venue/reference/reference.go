@@ -4,9 +4,9 @@
 //
 // Always true:
 //
-//   - Nothing is removed, so an id, which is a place in a list plus one, is good for ever.
+//   - Nothing is removed, even if it is delisted or retired, so an id, which is a place in a list plus one, is good for ever.
 //   - Each name leads to the one thing that has it.
-//   - A market's terms have passed checkSpec, and it has a timer for its next phase.
+//   - A market's terms have passed checkSpec, and unless it is retired it has a timer for its next phase.
 //   - A market's Revision rises whenever its terms or limits change.
 package reference
 
@@ -62,7 +62,7 @@ func New(k *kernel.Kernel, stored Stored) *Part {
 		p.setPhaseTimer(m)
 	}
 	for _, s := range p.Securities {
-		s.Bond = bondOf(&s.Terms, p.calendars[s.Terms.Calendar])
+		s.Bond = p.BondOf(&s.Terms)
 		s.Bond.IndexRatio = s.Ratio
 		p.securities[s.Terms.ISIN] = s
 	}

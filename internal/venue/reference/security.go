@@ -1,12 +1,11 @@
 package reference
 
 import (
-	"cmp"
-
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -23,14 +22,9 @@ type Security struct {
 	Markets MarketSet
 	Clean   unit.Price   // zero until the operator sets it
 	Ratio   unit.Factor  // an inflation bond's, and likewise
+	ratios  []datedRatio `wire:"added=2"` // in order of date
 	Bond    finance.Bond `wire:"-"`
 }
-
-// These two keep an indexed price, accrued interest and all, within unit.MaxPrice.
-const (
-	maxIndexRatio   unit.Factor = 10 * unit.Scale
-	maxIndexedPrice unit.Price  = 9000 * unit.Scale
-)
 
 var causeOfFault = [...]message.Cause{
 	finance.BadCoupon:      cause.BadCoupon,
@@ -51,27 +45,45 @@ func (p *Part) AddSecurity(c *message.AddSecurity) refuse.Refusal {
 	if r := p.checkNewSecurity(&c.Security); r.Refused() {
 		return r
 	}
-	if c.Calendar == "" && c.ExDividendDays > 0 && len(markets) > 0 {
-		c.Calendar = markets[0].About.Calendar
+	terms := c.Security
+	cal, r := p.completeTerms(&terms, c.Days, markets)
+	if r.Refused() {
+		return r
 	}
-	var cal *Calendar
-	if c.Calendar != "" {
-		if cal, r = p.calendarFor(c.Calendar, c.Days); r.Refused() {
-			return r
-		}
-	}
-	s := &Security{ID: SecurityID(len(p.Securities) + 1), Terms: c.Security, Bond: bondOf(&c.Security, cal)}
-	if fault := s.Bond.Fault(); fault != finance.NoFault {
-		return refuse.For(causeOfFault[fault])
-	}
+	s := &Security{ID: SecurityID(len(p.Securities) + 1), Terms: terms, Bond: bondOf(&terms, cal)}
 	if cal != nil {
 		p.keepCalendar(cal)
 	}
 	s.Markets.add(markets...)
 	p.Securities = append(p.Securities, s)
 	p.securities[s.Terms.ISIN] = s
-	p.k.Emit(kernel.ToEveryone, &message.SecurityAdded{Security: c.Security})
+	p.k.Emit(kernel.ToEveryone, &message.SecurityAdded{Security: terms})
 	return refuse.None
+}
+
+// completeTerms fills in a security's defaults and checks its bond. It returns its calendar, if it has one, for keepCalendar.
+func (p *Part) completeTerms(terms *message.Security, days message.BusinessDays, markets []*Market) (cal *Calendar, r refuse.Refusal) {
+	p.giveConvention(terms)
+	if terms.Calendar == "" && terms.ExDividendDays > 0 && len(markets) > 0 {
+		terms.Calendar = markets[0].SettlementCalendar()
+	}
+	if terms.Calendar != "" {
+		if cal, r = p.calendarFor(terms.Calendar, days); r.Refused() {
+			return nil, r
+		}
+	}
+	bond := bondOf(terms, cal)
+	fault := bond.Fault()
+	if !p.k.Has(rules.BondsKeepConventions) && (fault == finance.NoFault || fault > finance.BadFirstCoupon) && bond.LeavesMonthEnd() {
+		fault = finance.BadFirstCoupon
+	}
+	return cal, refuse.For(causeOfFault[fault])
+}
+
+func (p *Part) giveConvention(terms *message.Security) {
+	if terms.Convention == 0 && finance.IsItalian(string(terms.ISIN)) && p.k.Has(rules.BondsKeepConventions) {
+		terms.Convention = message.ItalianConvention
+	}
 }
 
 func (p *Part) checkNewSecurity(terms *message.Security) refuse.Refusal {
@@ -94,11 +106,16 @@ func CheckCurrency(code message.Currency) refuse.Refusal {
 	return refuse.None
 }
 
+// BondOf is for terms that a security has, or has had.
+func (p *Part) BondOf(terms *message.Security) finance.Bond {
+	return bondOf(terms, p.calendars[terms.Calendar])
+}
+
 func bondOf(terms *message.Security, cal *Calendar) finance.Bond {
 	bond := finance.Bond{
 		Coupon: terms.Coupon, Frequency: int(terms.Frequency), DayCount: finance.DayCount(terms.DayCount),
 		Issue: terms.IssueDate, FirstCoupon: terms.FirstCouponDate, Maturity: terms.MaturityDate,
-		ExDividendDays: int(terms.ExDividendDays),
+		ExDividendDays: int(terms.ExDividendDays), Italian: terms.Convention == message.ItalianConvention,
 	}
 	if cal != nil {
 		bond.Calendar = cal.days
@@ -115,26 +132,6 @@ func (p *Part) FindSecurity(isin message.ISIN) (*Security, refuse.Refusal) {
 		return s, refuse.None
 	}
 	return nil, refuse.Name(cause.UnknownSecurity, isin)
-}
-
-// SetPrice gives a security its clean price, and perhaps its index ratio.
-func (p *Part) SetPrice(c *message.SetPrice) refuse.Refusal {
-	s, r := p.FindSecurity(c.ISIN)
-	if r.Refused() {
-		return r
-	}
-	if c.CleanPrice <= 0 {
-		return refuse.Name(cause.MustBePositive, "clean_price")
-	}
-	indexed := s.Bond
-	indexed.IndexRatio = cmp.Or(c.IndexRatio, s.Ratio)
-	if c.IndexRatio != 0 && !s.Terms.InflationLinked || c.IndexRatio > maxIndexRatio || indexed.Fault() != finance.NoFault ||
-		s.Terms.InflationLinked && c.CleanPrice > maxIndexedPrice {
-		return refuse.For(cause.BadIndexRatio)
-	}
-	s.Clean, s.Ratio, s.Bond = c.CleanPrice, indexed.IndexRatio, indexed
-	p.k.Emit(kernel.ToEveryone, &message.PriceSet{SetPrice: *c})
-	return refuse.None
 }
 
 // CheckLife refuses a delivery, and a return, outside the security's life.

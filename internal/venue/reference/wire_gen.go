@@ -341,8 +341,11 @@ func EncodeMarket(b []byte, m *Market) []byte {
 	if len(m.references) != 0 {
 		mask |= 1 << 7
 	}
-	if len(m.benchmarks) != 0 {
+	if m.Retired {
 		mask |= 1 << 8
+	}
+	if len(m.benchmarks) != 0 {
+		mask |= 1 << 9
 	}
 	b, w = wire.Reserve(b, 12)
 	w = w.Varint(mask)
@@ -398,6 +401,10 @@ func EncodeMarket(b []byte, m *Market) []byte {
 		}
 	}
 	b = encodeRiskLimits(b, &m.Limits)
+	if m.Retired {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
 	if len(m.benchmarks) != 0 {
 		start := len(b)
 		b, w = wire.Reserve(b, 10)
@@ -475,7 +482,11 @@ func DecodeMarket(c wire.Cursor, m *Market) wire.Cursor {
 	if mask&(1<<8) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<8) != 0 {
+	m.Retired = mask&(1<<8) != 0
+	if mask&(1<<9) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<9) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.benchmarks = make([]SecurityID, n)
 			for i0 := range m.benchmarks {
@@ -484,7 +495,7 @@ func DecodeMarket(c wire.Cursor, m *Market) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 9)
+	return c.EndRecord(mask >> 10)
 }
 
 func EncodeSecurity(b []byte, m *Security) []byte {
@@ -501,6 +512,9 @@ func EncodeSecurity(b []byte, m *Security) []byte {
 	}
 	if m.Ratio != 0 {
 		mask |= 1 << 3
+	}
+	if len(m.ratios) != 0 {
+		mask |= 1 << 4
 	}
 	b, w = wire.Reserve(b, 14)
 	w = w.Varint(mask)
@@ -527,6 +541,16 @@ func EncodeSecurity(b []byte, m *Security) []byte {
 		w = w.Uint64(uint64(m.Ratio))
 	}
 	b = w.Extend(b)
+	if len(m.ratios) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ratios)))
+		b = w.Extend(b)
+		for i0 := range m.ratios {
+			b = encodeDatedRatio(b, &m.ratios[i0])
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -558,7 +582,18 @@ func DecodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
 		n, c = c.Uint64()
 		m.Ratio = unit.Factor(n)
 	}
-	return c.EndRecord(mask >> 4)
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.ratios = make([]datedRatio, n)
+			for i0 := range m.ratios {
+				c = decodeDatedRatio(c, &m.ratios[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {
@@ -1779,6 +1814,44 @@ func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
 		m.Convention = message.Convention(n)
 	}
 	return c.EndRecord(mask >> 6)
+}
+
+func encodeDatedRatio(b []byte, m *datedRatio) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.date != 0 {
+		mask |= 1 << 0
+	}
+	if m.ratio != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.date))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.ratio))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeDatedRatio(c wire.Cursor, m *datedRatio) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.date = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.ratio = unit.Factor(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageSizeRule(b []byte, m *message.SizeRule) []byte {

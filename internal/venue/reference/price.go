@@ -1,0 +1,139 @@
+package reference
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// These two keep an indexed price, accrued interest and all, within unit.MaxPrice.
+const (
+	maxIndexRatio   unit.Factor = 10 * unit.Scale
+	maxIndexedPrice unit.Price  = 9000 * unit.Scale
+)
+
+// maxDatedRatios is for one security. Ratios for past days make way for new ones.
+const maxDatedRatios = 400
+
+// datedRatio is an inflation bond's index ratio for delivery on one day.
+type datedRatio struct {
+	date  unit.Date
+	ratio unit.Factor
+}
+
+// SetPrice gives a security its clean price, and perhaps an index ratio.
+func (p *Part) SetPrice(c *message.SetPrice) refuse.Refusal {
+	s, r := p.FindSecurity(c.ISIN)
+	if r.Refused() {
+		return r
+	}
+	at, isKnown := s.searchRatios(c.RatioDate)
+	isFull := c.RatioDate != 0 && !isKnown && len(s.ratios) == maxDatedRatios
+	switch {
+	case c.CleanPrice <= 0:
+		return refuse.Name(cause.MustBePositive, "clean_price")
+	case c.RatioDate != 0 && c.IndexRatio == 0:
+		return refuse.Name(cause.MustBePositive, "index_ratio")
+	case c.IndexRatio != 0 && !s.Terms.InflationLinked, !ratioFits(s.Bond, c.IndexRatio), s.Terms.InflationLinked && c.CleanPrice > maxIndexedPrice:
+		return refuse.For(cause.BadIndexRatio)
+	case isFull && (at == 0 || s.ratios[0].date >= p.k.Now.Date()-1): // it may still be yesterday in a market
+		return refuse.TooMany("dated index ratios for one security", maxDatedRatios)
+	}
+	s.Clean = c.CleanPrice
+	switch {
+	case c.RatioDate == 0:
+		s.Ratio = cmp.Or(c.IndexRatio, s.Ratio)
+		s.Bond.IndexRatio = s.Ratio
+	case isKnown:
+		s.ratios[at].ratio = c.IndexRatio
+	default:
+		s.ratios = slices.Insert(s.ratios, at, datedRatio{c.RatioDate, c.IndexRatio})
+		s.ratios = slices.Delete(s.ratios, 0, max(0, len(s.ratios)-maxDatedRatios))
+	}
+	p.k.Emit(kernel.ToEveryone, &message.PriceSet{SetPrice: *c})
+	return refuse.None
+}
+
+func ratioFits(bond finance.Bond, ratio unit.Factor) bool {
+	bond.IndexRatio = ratio
+	return ratio <= maxIndexRatio && bond.Fault() == finance.NoFault
+}
+
+// HasPrice reports whether SetPrice would change nothing.
+func (s *Security) HasPrice(c *message.SetPrice) bool {
+	if s.Clean == 0 || s.Clean != c.CleanPrice {
+		return false
+	}
+	if c.RatioDate == 0 {
+		return s.Ratio == cmp.Or(c.IndexRatio, s.Ratio)
+	}
+	at, isKnown := s.searchRatios(c.RatioDate)
+	return isKnown && s.ratios[at].ratio == c.IndexRatio
+}
+
+func (s *Security) searchRatios(date unit.Date) (int, bool) {
+	return slices.BinarySearchFunc(s.ratios, date, func(r datedRatio, date unit.Date) int { return cmp.Compare(r.date, date) })
+}
+
+// RatioOn returns the index ratio for a day of delivery, or else the one without a date. Zero is none.
+func (s *Security) RatioOn(date unit.Date) unit.Factor {
+	if at, isKnown := s.searchRatios(date); isKnown {
+		return s.ratios[at].ratio
+	}
+	return s.Ratio
+}
+
+// Settling is a security on a day of delivery, which fixes its accrued interest and index ratio.
+type Settling struct {
+	security *Security
+	date     unit.Date
+	accrued  unit.Price
+}
+
+// On returns the security as it is priced for delivery on a date.
+func (s *Security) On(date unit.Date) Settling { return Settling{s, date, s.Bond.Accrued(date)} }
+
+// CheckPriced refuses a repo on a security whose cash cannot be worked out.
+func (d Settling) CheckPriced() refuse.Refusal {
+	if d.security.Clean == 0 {
+		return refuse.Name(cause.NoPrice, d.security.Terms.ISIN)
+	}
+	return d.CheckPrice(d.security.Clean)
+}
+
+// CheckPrice matters for an inflation bond, and ex-dividend, when accrued interest is negative.
+func (d Settling) CheckPrice(clean unit.Price) refuse.Refusal {
+	switch s := d.security; {
+	case s.Terms.InflationLinked && s.Ratio == 0 && len(s.ratios) == 0:
+		return refuse.Name(cause.NoIndexRatio, s.Terms.ISIN)
+	case s.Terms.InflationLinked && s.RatioOn(d.date) == 0:
+		return refuse.Value(cause.NoIndexRatioOn, s.Terms.ISIN, d.date, 0)
+	case s.Terms.InflationLinked && clean > maxIndexedPrice:
+		return refuse.For(cause.BadIndexRatio)
+	case d.Dirty(clean) <= 0:
+		return refuse.Value(cause.DirtyNotPositive, s.Terms.ISIN, clean+d.accrued, 0)
+	}
+	return refuse.None
+}
+
+// Dirty returns what is paid for 100 nominal.
+func (d Settling) Dirty(clean unit.Price) unit.Price {
+	if !d.security.Terms.InflationLinked {
+		return clean + d.accrued
+	}
+	return d.Indexed(clean + d.accrued)
+}
+
+// Indexed returns a real price times the day's index ratio, if there is one.
+//
+//go:noinline
+func (d Settling) Indexed(price unit.Price) unit.Price {
+	indexed, _ := finance.Indexed(price, d.security.RatioOn(d.date)) // within range, by maxIndexedPrice
+	return indexed
+}

@@ -1,0 +1,115 @@
+package reference
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/message"
+)
+
+// Correction is new terms for a security, which have been checked.
+type Correction struct {
+	Security *Security
+	Terms    message.Security
+	calendar *Calendar
+}
+
+// CheckCorrection holds the terms that a security would have to the rules for a new one.
+func (p *Part) CheckCorrection(c *message.CorrectSecurity) (Correction, refuse.Refusal) {
+	s, r := p.FindSecurity(c.ISIN)
+	if r.Refused() {
+		return Correction{}, r
+	}
+	terms := corrected(s.Terms, c)
+	if r := CheckCurrency(terms.Currency); r.Refused() {
+		return Correction{}, r
+	}
+	markets, _ := p.FindMarkets(p.NamesIn(s.Markets))
+	cal, r := p.completeTerms(&terms, c.Days, markets)
+	if r.Refused() {
+		return Correction{}, r
+	}
+	largest := s.Ratio
+	for _, dated := range s.ratios {
+		largest = max(largest, dated.ratio)
+	}
+	if terms.InflationLinked && (!ratioFits(bondOf(&terms, cal), largest) || s.Clean > maxIndexedPrice) {
+		return Correction{}, refuse.For(cause.BadIndexRatio)
+	}
+	return Correction{s, terms, cal}, refuse.None
+}
+
+func corrected(t message.Security, c *message.CorrectSecurity) message.Security {
+	if c.Frequency.Or(t.Frequency) == 0 {
+		t.FirstCouponDate = 0 // a bill has none
+	}
+	t.Currency, t.Coupon, t.Frequency, t.DayCount = c.Currency.Or(t.Currency), c.Coupon.Or(t.Coupon), c.Frequency.Or(t.Frequency), c.DayCount.Or(t.DayCount)
+	t.IssueDate, t.FirstCouponDate, t.MaturityDate = c.IssueDate.Or(t.IssueDate), c.FirstCouponDate.Or(t.FirstCouponDate), c.MaturityDate.Or(t.MaturityDate)
+	t.ExDividendDays, t.Calendar = c.ExDividendDays.Or(t.ExDividendDays), c.Calendar.Or(t.Calendar)
+	t.InflationLinked, t.Issuer, t.Convention = c.InflationLinked.Or(t.InflationLinked), c.Issuer.Or(t.Issuer), c.Convention.Or(t.Convention)
+	return t
+}
+
+// MissingConventions returns a correction for each security that older rules listed without its country's convention.
+func (p *Part) MissingConventions() (corrections []Correction) {
+	for _, s := range p.Securities {
+		terms := s.Terms
+		if p.giveConvention(&terms); terms.Convention != s.Terms.Convention {
+			corrections = append(corrections, Correction{s, terms, p.calendars[terms.Calendar]})
+		}
+	}
+	return corrections
+}
+
+// Correct gives a security its new terms. Its price stands.
+func (p *Part) Correct(c *Correction) {
+	s := c.Security
+	if c.calendar != nil {
+		p.keepCalendar(c.calendar)
+	}
+	if !c.Terms.InflationLinked {
+		s.Ratio, s.ratios = 0, nil
+	}
+	s.Terms, s.Bond = c.Terms, p.BondOf(&c.Terms)
+	s.Bond.IndexRatio = s.Ratio
+	e := &message.SecurityCorrected{Security: s.Terms}
+	e.Markets = p.NamesIn(s.Markets)
+	p.k.Emit(kernel.ToEveryone, e)
+}
+
+// Delist takes a security out of some markets, or out of every market and basket. It returns the markets.
+func (p *Part) Delist(c *message.DelistSecurity) (*Security, []*Market, refuse.Refusal) {
+	s, r := p.FindSecurity(c.ISIN)
+	if r.Refused() {
+		return nil, nil, r
+	}
+	names, everywhere := c.Markets, len(c.Markets) == 0
+	if everywhere {
+		names = p.NamesIn(s.Markets)
+	}
+	markets, r := p.FindMarkets(names)
+	if slices.ContainsFunc(markets, func(m *Market) bool { return !s.Markets.Has(m) }) {
+		r = refuse.Name(cause.NotListed, c.ISIN)
+	}
+	if r.Refused() {
+		return nil, nil, r
+	}
+	for _, m := range markets {
+		s.Markets.remove(m)
+	}
+	p.k.Emit(kernel.ToEveryone, &message.SecurityDelisted{DelistSecurity: message.DelistSecurity{ISIN: c.ISIN, Markets: names}})
+	for _, b := range p.Baskets {
+		if everywhere && b.Holds(s) {
+			b.Securities = slices.DeleteFunc(b.Securities, func(id SecurityID) bool { return id == s.ID })
+			p.announceContents(b, &message.SetBasket{Basket: b.Name, ISINs: p.DescribeBasket(b).ISINs})
+		}
+	}
+	return s, markets, refuse.None
+}
+
+// Concerns reports whether a book of any market is in the security, or against it.
+func (s *Security) Concerns(key *Key) bool {
+	return key.Security == s.ID || key.againstSecurity == s.ID
+}

@@ -1,0 +1,69 @@
+package trades
+
+import (
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// The functions in this file follow a change to a calendar or to a security's terms.
+
+// AlertToClosedDays tells the parties of each trade in a market that has yet to start, end or settle on a day that is now closed.
+func (p *Part) AlertToClosedDays(chosen func(*reference.Market) bool) {
+	clashes := func(t *Trade) bool {
+		m := p.marketOf(t)
+		isClosed := func(date unit.Date) bool { return date >= p.today(t) && !m.Days.IsBusinessDay(date) }
+		return chosen(m) && (isClosed(t.delivery) || isClosed(t.Key.End))
+	}
+	p.each(clashes, func(t *Trade) { p.tellParties(t, &message.HolidayClash{Trade: t.Number, Market: p.marketOf(t).Name}) })
+}
+
+// MoveOpenEnds keeps each open repo's last day just before its collateral matures.
+func (p *Part) MoveOpenEnds() {
+	p.each(func(t *Trade) bool {
+		if !t.Key.OpenEnded || t.Key.End != 0 || p.k.Now >= t.ends {
+			return false
+		}
+		ends, _ := p.marketOf(t).DayOf(p.lastDayOf(t))
+		return ends != t.ends
+	}, p.moveEnd)
+}
+
+// securities returns those that a trade has, or has agreed to have.
+func (t *Trade) securities() (ids []reference.SecurityID) {
+	for _, h := range t.holdings() {
+		if h.security != 0 && !slices.Contains(ids, h.security) {
+			ids = append(ids, h.security)
+		}
+	}
+	return ids
+}
+
+// CheckMaturity refuses to bring a security's maturity forward into a live trade. An open repo needs a day to end on.
+func (p *Part) CheckMaturity(s *reference.Security, maturity unit.Date) refuse.Refusal {
+	for _, t := range p.table.all() {
+		last := max(t.Key.End, t.delivery)
+		if t.Key.OpenEnded && t.Key.End == 0 {
+			last = p.marketOf(t).NextBusinessDay(max(p.today(t), t.collateralSince()))
+		}
+		if maturity < s.Bond.Maturity && last >= maturity && slices.Contains(t.securities(), s.ID) {
+			return refuse.Number(cause.TradeOutlivesSecurity, t.Number)
+		}
+	}
+	return refuse.None
+}
+
+// KeepTerms leaves each live trade in some corrected securities with the terms that it was priced on, and tells its parties.
+func (p *Part) KeepTerms(former map[reference.SecurityID]message.Security) {
+	for _, t := range p.table.all() {
+		for _, id := range t.securities() {
+			if terms, isCorrected := former[id]; isCorrected {
+				p.tellParties(t, &message.SecurityClash{Trade: t.Number, Market: p.marketOf(t).Name, ISIN: terms.ISIN})
+			}
+		}
+	}
+}
