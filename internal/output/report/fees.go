@@ -6,6 +6,7 @@ import (
 
 	"github.com/tenor/tenor/internal/input/holiday"
 	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -15,13 +16,13 @@ import (
 // Once the month is over it takes only exchange rates, the last close's records
 // and a clearing house's rejections, so an invoice that has been sent comes out the same ever after.
 type fees struct {
-	known    *directory
-	scope    Scope
-	month    Period
-	tariff   *Tariff
-	calendar *finance.Calendar
-	today    unit.Date
-	rules    timeline[message.RuleVersion]
+	known     *directory
+	scope     Scope
+	month     Period
+	tariff    *Tariff
+	calendar  *finance.Calendar
+	today     unit.Date
+	byQuarter timeline[bool] // the venue has rules.WaiverByQuarter
 
 	accounts map[message.Participant]*account
 	trades   map[message.TradeNumber]*billedTrade // the month's, and earlier ones that still run or wait
@@ -50,8 +51,8 @@ func (f *fees) observe(stamp message.Stamp, event message.Event) {
 		f.today = today
 		maps.DeleteFunc(f.trades, func(_ message.TradeNumber, t *billedTrade) bool { return t.isBilledBefore(min(today, f.month.from)) })
 	}
-	if version := f.known.applied.Rules; version != f.rules.latest() && f.today < f.month.until {
-		f.rules.set(f.today, version)
+	if rules.WaiverByQuarter.In(f.known.applied.Rules) && !f.byQuarter.latest() && f.today < f.month.until {
+		f.byQuarter.set(f.today, true)
 	}
 	switch e := event.(type) {
 	case *message.ExchangeRateSet:

@@ -52,7 +52,7 @@ func newAccount() *account {
 func (f *fees) quotes(a *account, in segments, date unit.Date) bool {
 	s := a.status.at(date)
 	for segment := message.Segment(1); s.couldQuote && in>>segment != 0; segment++ {
-		if in&segmentsOf(segment) != 0 && !s.waiver.Covers(segment, date, f.rules.at(date)) {
+		if in&segmentsOf(segment) != 0 && !s.waiver.Covers(segment, date, f.byQuarter.at(date)) {
 			return true
 		}
 	}

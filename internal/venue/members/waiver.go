@@ -21,8 +21,9 @@ type Waiver struct {
 }
 
 // Covers reports whether the firm has given up the function in a segment on a day.
-func (w Waiver) Covers(segment message.Segment, day unit.Date, version message.RuleVersion) bool {
-	reaches := isSpecialOrGC(segment) || segment != 0 && !rules.WaiverByQuarter.In(version)
+// byQuarter says whether the venue then had rules.WaiverByQuarter.
+func (w Waiver) Covers(segment message.Segment, day unit.Date, byQuarter bool) bool {
+	reaches := isSpecialOrGC(segment) || segment != 0 && !byQuarter
 	return reaches && w.NoQuote != (day < w.From)
 }
 
@@ -31,7 +32,7 @@ func isSpecialOrGC(segment message.Segment) bool {
 }
 
 func (p *Part) checkNotWaived(f *Firm, m *reference.Market, function message.Function) refuse.Refusal {
-	if function == message.CanQuote && (Waiver{f.Profile.NoQuote, f.NoQuoteFrom}).Covers(m.About.Segment, m.Today(p.k.Now), p.k.Rules()) {
+	if function == message.CanQuote && (Waiver{f.Profile.NoQuote, f.NoQuoteFrom}).Covers(m.About.Segment, m.Today(p.k.Now), p.k.Has(rules.WaiverByQuarter)) {
 		return refuse.Name(cause.FunctionNotForClass, function.String())
 	}
 	return refuse.None
