@@ -79,7 +79,21 @@ func (t *trade) movements() (moves []movement) {
 			moves = append(moves, movement{t.terms.end, "end", h.uti, h.isin, -h.nominal, t.paidAtClose(h.closing)})
 		}
 	}
+	for _, c := range t.corrections {
+		moves = t.corrected(moves, c)
+	}
 	return moves
+}
+
+// corrected leaves a payment as it was made, and adds the difference on the day of its correction.
+func (t *trade) corrected(moves []movement, c correction) []movement {
+	i := slices.IndexFunc(moves, func(m movement) bool { return m.date == c.paid && (m.leg == "interest" || m.leg == "end") })
+	if i < 0 {
+		return moves
+	}
+	more := t.paidAtClose(message.Some(c.more))
+	moves[i].cash.Value -= more.Value
+	return append(moves, movement{date: c.made, leg: "adjustment", uti: moves[i].uti, cash: more})
 }
 
 // exchange nets the old collateral against the new, security by security.

@@ -28,6 +28,7 @@ type trade struct {
 	opening, terms terms        // from the start, and as last agreed
 	collateral     []collateral // in date order, once it is confirmed
 	interest       []message.Payment
+	corrections    []correction
 	confirmations  []confirmation
 	primary        *message.Confirmation // until it is confirmed, all that is known
 	allocated      int                   // securities, each of which gets a confirmation
@@ -67,6 +68,12 @@ type holding struct {
 	closing message.Optional[unit.Cash] // a repo's end cash or a loan's fee, once known
 }
 
+// correction is what a restatement adds to interest that has been paid.
+type correction struct {
+	paid, made unit.Date
+	more       unit.Cash
+}
+
 type confirmation struct {
 	*message.Confirmation
 	at        unit.Time
@@ -100,6 +107,9 @@ func (t *trade) follow(stamp message.Stamp, event message.Event) {
 		}
 	case *message.InterestDue:
 		t.fixInterest(e)
+		if today := t.market.dateAt(stamp.Time); e.Replaces.Set && today > e.To {
+			t.corrections = append(t.corrections, correction{e.To, today, e.Interest - e.Replaces.Value})
+		}
 	case *message.Review:
 		t.reviewed = stamp.Time.Date()
 	case *message.Reversed:
