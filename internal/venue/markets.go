@@ -33,10 +33,15 @@ func (v *Venue) closeMarkets(closing ...*reference.Market) {
 }
 
 func (v *Venue) changeMarket(c *message.ChangeMarket) refuse.Refusal {
+	var prefix message.Label
+	if m := v.ref.MarketNamed(c.Market); m != nil {
+		prefix = m.Terms.UTIPrefix.Value
+	}
 	m, r := v.ref.ChangeMarket(c, func(m *reference.Market) { v.emptyBooks(message.EndTermsChanged, inMarkets(m)) })
 	if r.Refused() {
 		return r
 	}
+	v.trades.KeepUTIs(m, prefix)
 	v.redate(message.EndTermsChanged)
 	if c.Calendar != "" || c.SettlementCalendar.Set || slices.Contains(c.Remove, "settlement_calendar") {
 		v.trades.AlertToClosedDays(func(each *reference.Market) bool { return each == m })
@@ -86,9 +91,10 @@ func (v *Venue) addHolidays(c *message.AddHolidays) refuse.Refusal {
 }
 
 func (v *Venue) setFixing(c *message.SetFixing) refuse.Refusal {
+	before := slices.Clone(v.ref.Fixings(c.RateIndex))
 	r := v.ref.SetFixing(c)
 	if !r.Refused() {
-		v.trades.PayOnFixing()
+		v.trades.FollowFixing(c, before)
 	}
 	return r
 }

@@ -35,6 +35,7 @@ type snapshot struct {
 	offers  []*negotiation.Offer
 	rfqs    []*negotiation.RFQ
 	reviews []*trades.Review
+	ended   []*trades.Accrual `wire:"added=2"`
 
 	books, orders, trades int64
 }
@@ -66,7 +67,7 @@ func assemble(stored *snapshot) *Venue {
 	v.ref = reference.New(v.k, reference.Stored{Calendars: s.calendars, Markets: s.markets, Securities: s.securities, Baskets: s.baskets, ESTR: s.estr, SONIA: s.sonia})
 	v.members = members.New(v.k, v.ref,
 		members.Stored{Firms: s.firms, Users: s.users, Links: s.links, Software: s.software, MisuseThreshold: s.misuseThreshold}, stored.credit)
-	v.trades = trades.New(v.k, v.ref, v.members, trades.Stored{Last: s.lastTrade, LastProposal: s.lastProposal, Reviews: stored.reviews})
+	v.trades = trades.New(v.k, v.ref, v.members, trades.Stored{Last: s.lastTrade, LastProposal: s.lastProposal, Reviews: stored.reviews, Ended: stored.ended})
 	v.orders = orders.New(v.k, v.ref, v.members, v.trades, orders.Stored{Last: s.lastOrder, LastLevels: s.lastLevels, Quotes: stored.quotes})
 	v.negotiation = negotiation.New(v.k, v.ref, v.members, v.trades, v.orders, negotiation.Stored{LastRFQ: s.lastRFQ, Offers: stored.offers, RFQs: stored.rfqs})
 	v.View = query.New(v.k, v.ref, v.members, v.trades, v.orders, v.negotiation)
@@ -88,7 +89,7 @@ func (v *Venue) referenceData() state {
 func (v *Venue) Snapshot() []byte {
 	m, t, o, n := &v.members.Stored, v.trades.Stored(), v.orders.Stored(), v.negotiation.Stored()
 	stored := snapshot{
-		state: v.referenceData(), credit: v.members.CreditLines(), quotes: o.Quotes, offers: n.Offers, rfqs: n.RFQs, reviews: t.Reviews,
+		state: v.referenceData(), credit: v.members.CreditLines(), quotes: o.Quotes, offers: n.Offers, rfqs: n.RFQs, reviews: t.Reviews, ended: t.Ended,
 		trades: int64(v.trades.Live()),
 	}
 	stored.books, stored.orders = v.orders.Counts()

@@ -43,6 +43,9 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 	if m.trades != 0 {
 		mask |= 1 << 7
 	}
+	if len(m.ended) != 0 {
+		mask |= 1 << 8
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -98,6 +101,16 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		w = w.Uint64(uint64(m.trades))
 	}
 	b = w.Extend(b)
+	if len(m.ended) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ended)))
+		b = w.Extend(b)
+		for i0 := range m.ended {
+			b = trades.EncodeAccrual(b, m.ended[i0])
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -164,7 +177,19 @@ func decodeSnapshot(c wire.Cursor, m *snapshot) wire.Cursor {
 		n, c = c.Uint64()
 		m.trades = int64(n)
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.ended = make([]*trades.Accrual, n)
+			for i0 := range m.ended {
+				m.ended[i0] = new(trades.Accrual)
+				c = trades.DecodeAccrual(c, m.ended[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 9)
 }
 
 func encodeState(b []byte, m *state) []byte {

@@ -81,6 +81,12 @@ func (s *Security) searchRatios(date unit.Date) (int, bool) {
 	return slices.BinarySearchFunc(s.ratios, date, func(r datedRatio, date unit.Date) int { return cmp.Compare(r.date, date) })
 }
 
+// HasRatioFor reports whether a day of delivery has an index ratio of its own.
+func (s *Security) HasRatioFor(date unit.Date) bool {
+	_, isKnown := s.searchRatios(date)
+	return isKnown
+}
+
 // RatioOn returns the index ratio for a day of delivery, or else the one without a date. Zero is none.
 func (s *Security) RatioOn(date unit.Date) unit.Factor {
 	if at, isKnown := s.searchRatios(date); isKnown {

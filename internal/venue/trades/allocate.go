@@ -92,9 +92,9 @@ func (p *Part) holdingsFor(t *Trade, named []message.Holding, delivery unit.Date
 }
 
 func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding, delivery unit.Date) (holding, refuse.Refusal) {
-	m, isin, accrued := p.marketOf(t), s.Terms.ISIN, s.Bond.Accrued(delivery)
-	h := holding{security: s.ID, nominal: named.Nominal, dirty: s.Dirty(s.Clean, accrued)}
-	switch r, bad := s.CheckPriced(accrued), checkDeliverable(m, s, delivery, max(t.Key.End, m.NextBusinessDay(delivery))); {
+	m, isin, delivered := p.marketOf(t), s.Terms.ISIN, s.On(delivery)
+	h := holding{security: s.ID, nominal: named.Nominal, dirty: delivered.Dirty(s.Clean)}
+	switch r, bad := delivered.CheckPriced(), checkDeliverable(m, s, delivery, max(t.Key.End, m.NextBusinessDay(delivery))); {
 	case r.Refused():
 		return h, r
 	case bad.Refused():
@@ -105,12 +105,13 @@ func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding,
 		// A share of the quantity is a share of the cash, whichever field it is given in.
 		h.cash = named.Cash + reference.AsCash(named.Nominal)
 		if h.cash <= reference.AsCash(unit.MaxNominal) {
-			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.Key.Haircut)
+			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.discount())
 		}
 	}
 	if h.nominal <= 0 || h.cash < 0 {
 		return h, refuse.Name(cause.AllocatedNothing, isin)
 	}
+	h.fixed = p.fixedFor(t, h, delivery)
 	if t.IsConfirmed() && slices.ContainsFunc(t.holdings(), func(held holding) bool { return held.security == s.ID && held.nominal >= h.nominal }) {
 		return h, refuse.None // it only stays, while another security is replaced
 	}
@@ -170,7 +171,7 @@ func mostSecurities(in reference.Instrument, quantity unit.Nominal) int {
 func (p *Part) namedHoldings(t *Trade, holdings []holding) (named []message.Holding) {
 	for _, h := range holdings {
 		if h.security != 0 {
-			named = append(named, message.Holding{ISIN: p.ref.Security(h.security).Terms.ISIN, Nominal: h.nominal, Cash: h.firstCash(p.marketOf(t), t.Key.Haircut)})
+			named = append(named, message.Holding{ISIN: p.ref.Security(h.security).Terms.ISIN, Nominal: h.nominal, Cash: h.firstCash(p.marketOf(t), t.discount())})
 		}
 	}
 	return named

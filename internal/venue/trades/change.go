@@ -1,74 +1,32 @@
 package trades
 
 import (
-	"slices"
-
 	"github.com/tenor/tenor/internal/encoding/cause"
-	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
-// principal returns the cash that is lent against some collateral.
-func (p *Part) principal(t *Trade, holdings []holding) (cash unit.Cash) {
-	for _, h := range holdings {
-		cash += h.firstCash(p.marketOf(t), t.Key.Haircut)
-	}
-	return cash
-}
-
 // change carries out a revision.
 func (p *Part) change(t *Trade, n *revision, why message.ChangeReason) {
 	p.k.Must(t.IsConfirmed(), "only a confirmed trade is changed")
-	if n.end != 0 || n.quantity != 0 {
+	if n.end != 0 || n.quantity != 0 || n.redating.Start != 0 {
 		defer p.endUncovered(p.loansAmong(t))
 	}
-	before, past := p.principal(t, t.holdings()), write(&t.history)
 	p.keepLevelMade(t, p.levelMade(t))
-	past.cash, past.rates = p.cashSteps(t), t.rateSteps()
-	nominal, _ := totals(t.holdings())
-	past.largest = max(past.largest, nominal, t.Quantity)
+	was, before := p.accrualOf(t), p.principal(t, t.holdings())
+	if p.isDated(t) {
+		before = stepOn(was.cash, cashDay, n.effective).Cash
+	}
 	p.releaseCredit(t)
-	t.collateral, t.level = p.collateralAfter(t, n), n.level.Or(t.level)
-	cash := p.principal(t, t.collateral)
-	if n.movesRate {
-		past.rates = past.rates[:len(past.rates)-1]
-	}
-	if n.level.Set {
-		past.rates = slices.DeleteFunc(past.rates, func(s finance.RateStep) bool { return s.From >= n.effective })
-		past.rates = append(past.rates, finance.RateStep{From: n.effective, Rate: unit.Rate(t.level)})
-	}
-	if n.quantity != 0 {
-		t.Quantity = n.quantity
-		past.cash = slices.DeleteFunc(past.cash, func(s finance.CashStep) bool { return s.From >= n.effective })
-		past.cash = append(past.cash, finance.CashStep{From: n.effective, Cash: cash})
-	}
-	if n.end != 0 {
-		p.setEnd(t, n.end)
-	}
+	*t = p.revised(t, n)
 	p.moveEnd(t)
-	p.announceChange(t, n.effective, cash, cash-before, why)
+	p.announceChange(t, n, before, why)
+	if p.isDated(t) {
+		p.restate(p.accrualOf(t), p.interestPaid(was, p.fixingsOf(was)))
+	}
 	p.payVariableInterest(t)
-}
-
-// setEnd stops a loan that is cut short from extending again, and counts the
-// yearly payments that are still to come back from the new end.
-func (p *Part) setEnd(t *Trade, end unit.Date) {
-	m, past := p.marketOf(t), t.history
-	past.lastExtension = past.lastExtension || end < t.Key.End
-	t.Key.End = end
-	if !m.Terms.YearlyInterest.Value || t.Key.Contract != message.Classic || t.Key.OpenEnded {
-		return
-	}
-	gone := max(p.today(t), past.paidUntil)
-	past.payDates = slices.DeleteFunc(past.payDates, func(date unit.Date) bool { return date > gone || date >= end })
-	for _, date := range finance.YearlyPayments(t.Key.Start, end, m.Days) {
-		if date > gone {
-			past.payDates = append(past.payDates, date)
-		}
-	}
 }
 
 // moveEnd follows anything that can move a trade's last day.
@@ -81,14 +39,23 @@ func (p *Part) moveEnd(t *Trade) {
 	p.setEndTimers(t)
 }
 
-func (p *Part) announceChange(t *Trade, effective unit.Date, cash, payment unit.Cash, why message.ChangeReason) {
-	m, key := p.marketOf(t), &t.Key
-	e := &message.TradeChanged{
-		Trade: t.Number, Market: m.Name, Reason: why, Effective: effective, Quoted: reference.Quoted(t.level, m.IsRepo), Quantity: t.Quantity,
-		End: key.End, Securities: p.namedHoldings(t, t.collateral), Cash: cash,
+// announceChange takes the cash that a new quantity or new collateral replaces.
+func (p *Part) announceChange(t *Trade, n *revision, before unit.Cash, why message.ChangeReason) {
+	m, key, effective, held := p.marketOf(t), &t.Key, n.effective, last(t.positions())
+	if n.quantity != 0 {
+		held = t.positionOn(effective)
 	}
-	if effective > t.delivery && key.Contract != message.SecuritiesLending {
-		e.Payment = payment
+	e := &message.TradeChanged{
+		Trade: t.Number, Market: m.Name, Reason: why, Effective: effective, Quoted: reference.Quoted(n.level.Or(t.level), m.IsRepo), Quantity: held.quantity,
+		End: key.End, Securities: p.namedHoldings(t, held.holdings), Cash: p.principal(t, held.holdings), Redating: n.redating,
+	}
+	if n.quantity != 0 {
+		e.Payment, e.LaterCollateral = t.payment(effective, before, e.Cash), p.collateralFrom(t, effective)
+	}
+	if n.level.Set && m.IsRepo {
+		for _, step := range after(t.rateSteps(), rateDay, effective) {
+			e.LaterRates = append(e.LaterRates, message.DatedRate{Effective: step.From, Rate: step.Rate})
+		}
 	}
 	if m.IsRepo && key.Index == 0 {
 		e.Interest = message.Some(p.interest(t, t.lastPayDate(effective), max(effective, key.Start)))
@@ -103,6 +70,25 @@ func (p *Part) announceChange(t *Trade, effective unit.Date, cash, payment unit.
 	p.tellParties(t, e)
 }
 
+// payment returns what the buyer pays when the sum lent changes on a day.
+func (t *Trade) payment(day unit.Date, from, to unit.Cash) unit.Cash {
+	if day <= t.delivery || t.Key.Contract == message.SecuritiesLending {
+		return 0
+	}
+	return to - from
+}
+
+// collateralFrom returns the changes of collateral that follow a day.
+func (p *Part) collateralFrom(t *Trade, day unit.Date) (later []message.DatedCollateral) {
+	for _, held := range after(t.history.positions, positionDay, day) {
+		before, cash := stepOn(t.history.cash, cashDay, held.from-1).Cash, p.principal(t, held.holdings)
+		later = append(later, message.DatedCollateral{
+			Effective: held.from, Quantity: held.quantity, Securities: p.namedHoldings(t, held.holdings), Cash: cash, Payment: t.payment(held.from, before, cash),
+		})
+	}
+	return later
+}
+
 // Override is the operator's change, which needs no consent.
 func (p *Part) Override(c *message.Override) refuse.Refusal {
 	t, r := p.find(c.Trade)
@@ -113,6 +99,8 @@ func (p *Part) Override(c *message.Override) refuse.Refusal {
 		return p.VoidTrade(&message.VoidTrade{Trade: c.Trade})
 	case !t.IsConfirmed():
 		return refuse.Number(cause.NotConfirmed, c.Trade)
+	case c.Redating != message.Redating{}:
+		return p.redate(t, c)
 	}
 	effective := c.Effective
 	if effective == 0 || !p.marketOf(t).IsRepo || onlyEnds(&c.Change) {
@@ -120,7 +108,7 @@ func (p *Part) Override(c *message.Override) refuse.Refusal {
 	}
 	n, r := p.revise(t, &c.Change, effective, nil)
 	if !r.Refused() {
-		n.movesRate = c.Effective != 0 && n.level == message.Some(t.level) && len(t.rateSteps()) > 1
+		n.movesRate = c.Effective != 0
 		p.change(t, n, message.ByOperator)
 	}
 	return r

@@ -31,12 +31,18 @@ func (p *Part) needsApproval(f *members.Firm, m *reference.Market) bool {
 func (t *Trade) awaitsApproval() bool { return t.clearing != nil && t.clearing.approver != 0 }
 
 func (p *Part) indexClearing(t *Trade) {
+	if investor := t.clearing.investor; investor != 0 {
+		p.investments[investor] = append(p.investments[investor], t.Number)
+	}
+	p.setClearingTimers(t)
+}
+
+func (p *Part) setClearingTimers(t *Trade) {
 	c := t.clearing
 	if c.approver != 0 {
 		p.setTimer(t, c.deadline, kernel.ApprovalDue)
 	}
 	if c.investor != 0 {
-		p.investments[c.investor] = append(p.investments[c.investor], t.Number)
 		begins, _ := p.marketOf(t).DayOf(t.Key.Start)
 		p.setTimer(t, begins, kernel.AutoReleaseBegins) // for a firm that releases in time order
 		p.setTimer(t, c.choiceEnds(), kernel.AutoReleaseBegins)

@@ -8,6 +8,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -56,7 +57,9 @@ func (p *Part) confirmIfReady(t *Trade) {
 func (p *Part) confirm(t *Trade) {
 	p.k.Must(t.Stage == Matched, "a trade is confirmed only once")
 	t.Stage, t.confirmedAt = Confirmed, p.k.Now
-	t.setPayDates(p.marketOf(t))
+	if !p.k.Has(rules.MatchFixesItsTerms) {
+		t.setPayDates(p.marketOf(t))
+	}
 	if t.collateral == nil {
 		p.k.Emit(p.toParties(t, kernel.Sided), p.confirmationOf(t, t.whole(), 0))
 	}
@@ -80,12 +83,14 @@ func (p *Part) confirmHoldings(t *Trade) {
 
 // setPayDates is for a repo of over a year, in a market where that pays interest yearly.
 func (t *Trade) setPayDates(m *reference.Market) {
-	if m.Terms.YearlyInterest.Value && t.Key.Contract == message.Classic && t.Key.End-t.Key.Start > 365 {
+	if m.Terms.YearlyInterest.Value && t.Key.Contract == message.Classic && t.isOverAYear() {
 		if dates := finance.YearlyPayments(t.Key.Start, t.Key.End, m.Days); len(dates) != 0 {
 			write(&t.history).payDates = dates
 		}
 	}
 }
+
+func (t *Trade) isOverAYear() bool { return t.Key.End-t.Key.Start > 365 }
 
 // confirmationOf is for the holding at a place in a trade, and is valid until the next call.
 func (p *Part) confirmationOf(t *Trade, h holding, place int) *message.Confirmation {
@@ -116,9 +121,12 @@ func (p *Part) confirmationOf(t *Trade, h holding, place int) *message.Confirmat
 
 func (p *Part) describeCash(c *message.Confirmation, t *Trade, h holding) {
 	m, key, rate := p.marketOf(t), &t.Key, unit.Rate(t.level)
-	start, fixed := h.firstCash(m, key.Haircut), key.End != 0 && key.Index == 0
+	start, fixed := h.firstCash(m, t.discount()), key.End != 0 && key.Index == 0
 	if key.Contract == message.SecuritiesLending {
 		c.LoanValue = message.Some(start)
+		if t.atFullValue && key.Haircut != 0 {
+			c.CollateralValue = m.Currency.WithMargin(start, key.Haircut)
+		}
 		if fixed {
 			c.LoanFee = message.Some(m.Currency.Interest(start, rate, int(key.End-key.Start)))
 		}
@@ -135,7 +143,11 @@ func (p *Part) describeCash(c *message.Confirmation, t *Trade, h holding) {
 			from = date
 		}
 	}
-	c.EndCash = message.Some(start + m.Currency.Interest(start, rate, int(key.End-from)) - p.couponsDue(t, h, key.Start, key.End))
+	coupons := h.coupons.Value
+	if key.Contract == message.BuySellBack && !h.coupons.Set {
+		coupons = p.couponsDue(t, h, key.Start, key.End)
+	}
+	c.EndCash = message.Some(start + m.Currency.Interest(start, rate, int(key.End-from)) - coupons)
 }
 
 // firstCash returns what is first paid for a holding.
@@ -149,21 +161,16 @@ func (h holding) firstCash(m *reference.Market, haircut unit.Rate) unit.Cash {
 	return m.Currency.Value(h.nominal, h.dirty, haircut)
 }
 
-// couponsDue returns what comes off a buy/sell-back's end cash, for a holding that the buyer has between two dates.
-func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
-	if t.Key.Contract != message.BuySellBack || h.security == 0 {
-		return 0
-	}
-	m := p.marketOf(t)
-	return m.Currency.CouponsDue(&p.ref.Security(h.security).Bond, h.nominal, unit.Rate(t.level), from, to, m.Days)
-}
-
 const maxUTIBytes = 52
 
 // utiOf is the market's prefix, a T, the trade's number, an L, and the security's place
 // in the trade from 1. It is valid until the next call.
 func (p *Part) utiOf(t *Trade, place int) message.UTI {
-	b := append(p.uti[:0], p.marketOf(t).Terms.UTIPrefix.Value...)
+	prefix := p.marketOf(t).Terms.UTIPrefix.Value
+	if t.history != nil {
+		prefix = t.history.utiPrefix.Or(prefix)
+	}
+	b := append(p.uti[:0], prefix...)
 	b = strconv.AppendUint(append(b, 'T'), uint64(t.Number), 10)
 	b = strconv.AppendInt(append(b, 'L'), int64(int(read(t.allocation).withdrawn)+place+1), 10)
 	return message.UTI(unsafe.String(&b[0], len(b)))

@@ -5,6 +5,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -14,7 +15,7 @@ type proposal struct {
 	number    message.ProposalNumber
 	by        message.Side
 	change    message.Change
-	holdings  []holding // priced now, so that both agree to the same cash
+	holdings  []holding // at today's clean prices, so that both agree to the same
 	ofReview  bool      // a cancellation that a review put forward, which no deadline limits
 	pricedFor unit.Date `wire:"added=2"` // the day on which its holdings would have been delivered
 	lapses    unit.Time `wire:"added=2"`
@@ -36,6 +37,9 @@ func (p *Part) Propose(f *members.Firm, c *message.Propose) refuse.Refusal {
 	}
 	if n != nil {
 		asked.holdings = n.holdings
+		if n.holdings != nil && p.k.Has(rules.ChangesArePricedForTheirDay) {
+			asked.pricedFor = n.effective
+		}
 	}
 	p.putForward(t, asked)
 	return refuse.None
@@ -44,13 +48,14 @@ func (p *Part) Propose(f *members.Firm, c *message.Propose) refuse.Refusal {
 func (p *Part) putForward(t *Trade, asked *proposal) {
 	p.lastProposal++
 	asked.number, t.proposal = p.lastProposal, asked
+	p.setLapse(t)
 	p.tellParties(t, p.proposed(t))
 }
 
 func (p *Part) proposed(t *Trade) *message.Proposed {
 	shown := t.proposal.change
 	shown.Securities = p.namedHoldings(t, t.proposal.holdings)
-	return &message.Proposed{Trade: t.Number, Proposal: t.proposal.number, By: t.proposal.by, Change: shown}
+	return &message.Proposed{Trade: t.Number, Proposal: t.proposal.number, By: t.proposal.by, Change: shown, Lapses: t.proposal.lapses}
 }
 
 // Answer accepts, declines or withdraws a proposal.
@@ -143,7 +148,15 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 	if r := p.checkChangeOffered(t, c); r.Refused() {
 		return nil, r
 	}
-	n, r := p.revise(t, c, p.effectiveDate(t, c), asked.holdings)
+	effective := p.effectiveDate(t, c)
+	priced, r := p.pricedFor(t, asked, effective)
+	if r.Refused() {
+		return nil, r
+	}
+	n, r := p.revise(t, c, effective, priced)
+	if !r.Refused() && n.quantity != 0 && p.isDated(t) && t.collateralSince() > effective { // credit and limits follow the last quantity
+		r = refuse.Value(cause.ChangeInTheWay, "", effective, t.collateralSince())
+	}
 	if !r.Refused() {
 		r = p.checkMayBecome(t, n)
 	}
@@ -151,6 +164,17 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 		r = p.members.CheckCredit(t.Buyer, t.Seller, m, n.quantity-t.Quantity)
 	}
 	return n, r
+}
+
+// pricedFor returns a proposal's substitutes, for delivery on a day. It leaves those of older rules to be priced afresh.
+func (p *Part) pricedFor(t *Trade, asked *proposal, day unit.Date) ([]holding, refuse.Refusal) {
+	switch {
+	case !p.k.Has(rules.ChangesArePricedForTheirDay):
+		return asked.holdings, refuse.None
+	case asked.pricedFor == 0:
+		return nil, refuse.None
+	}
+	return p.repriced(t, asked.holdings, asked.pricedFor, day)
 }
 
 func (p *Part) checkCancellable(t *Trade) refuse.Refusal {

@@ -57,6 +57,7 @@ func (p *Part) Describe(t *Trade) State {
 func (p *Part) Preview(d *Deal) message.Confirmation {
 	var t Trade
 	t.strike(d, p.k.Now)
+	p.fixAtMatch(&t, d.Book)
 	t.setPayDates(d.Book.Market)
 	c := *p.confirmationOf(&t, t.whole(), 0)
 	c.UTI = ""

@@ -28,7 +28,7 @@ func (p *Part) EndExcluded(in reference.Instrument) {
 			p.void(p.legsOf(t), message.EndExcluded)
 		} else if end := m.NextBusinessDay(p.today(t)); m.IsRepo && end < p.lastDayOf(t) {
 			write(&t.history).lastExtension = true
-			p.change(t, &revision{end: end, effective: p.today(t)}, message.ByExclusion)
+			p.change(t, &revision{end: end, effective: p.today(t), callsOff: true}, message.ByExclusion)
 		}
 	})
 }
@@ -39,12 +39,4 @@ func (p *Part) AlertToHolidays(c *message.AddHolidays) {
 		return p.marketOf(t).About.Calendar == c.Calendar && (slices.Contains(c.Dates, t.delivery) || slices.Contains(c.Dates, t.Key.End))
 	}
 	p.each(clashes, func(t *Trade) { p.tellParties(t, &message.HolidayClash{Trade: t.Number, Market: p.marketOf(t).Name}) })
-}
-
-// PayOnFixing settles the interest that a new fixing completes.
-func (p *Part) PayOnFixing() {
-	p.variables = p.withoutGone(p.variables)
-	for _, t := range p.stillLive(p.variables) {
-		p.payVariableInterest(t)
-	}
 }

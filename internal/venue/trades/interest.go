@@ -4,36 +4,56 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
-func (t *Trade) rateSteps() []finance.RateStep {
-	if rates := read(t.history).rates; rates != nil {
-		return rates
-	}
-	return []finance.RateStep{{From: t.Key.Start, Rate: unit.Rate(t.level)}}
+// Accrual is all that a repo's interest follows from. A variable repo's outlives the trade.
+//
+//wire:shared
+type Accrual struct {
+	trade         message.TradeNumber
+	buyer, seller kernel.FirmID
+	market        reference.MarketID
+	index         message.RateIndex
+	cash          []finance.CashStep
+	rates         []finance.RateStep // or spreads over the index
+	start, end    unit.Date
+	paid          []unit.Date // the end of each period that has fallen due
+	keptUntil     unit.Time
 }
 
-func (p *Part) cashSteps(t *Trade) []finance.CashStep {
-	if cash := read(t.history).cash; cash != nil {
-		return cash
+func (p *Part) accrualOf(t *Trade) *Accrual {
+	return &Accrual{
+		trade: t.Number, buyer: t.Buyer, seller: t.Seller, market: t.Key.Market, index: t.Key.Index,
+		cash: p.cashSteps(t), rates: t.rateSteps(), start: t.Key.Start, end: t.Key.End, paid: p.paidDates(t),
 	}
-	return []finance.CashStep{{From: t.Key.Start, Cash: p.principal(t, t.holdings())}}
 }
 
-// interest follows each change of rate and cash, and a variable repo's fixings, and rounds once.
+func (p *Part) fixingsOf(a *Accrual) []finance.RateStep {
+	if a.index == 0 {
+		return nil
+	}
+	return p.ref.Fixings(a.index)
+}
+
 func (p *Part) interest(t *Trade, from, to unit.Date) unit.Cash {
-	rates := t.rateSteps()
-	if t.Key.Index != 0 {
-		fixings, spreads := p.ref.Fixings(t.Key.Index), rates
+	a := p.accrualOf(t)
+	return p.accrued(a, p.fixingsOf(a), from, to)
+}
+
+// accrued follows each change of rate and cash, and a variable repo's fixings, and rounds once.
+func (p *Part) accrued(a *Accrual, fixings []finance.RateStep, from, to unit.Date) unit.Cash {
+	rates := a.rates
+	if a.index != 0 {
 		rates = nil
 		for day := from; day < to; day++ {
-			rates = append(rates, finance.RateStep{From: day, Rate: reference.RateOn(fixings, day) + reference.RateOn(spreads, day)})
+			rates = append(rates, finance.RateStep{From: day, Rate: reference.RateOn(fixings, day) + reference.RateOn(a.rates, day)})
 		}
 	}
-	interest, _ := p.marketOf(t).Currency.SteppedInterest(p.cashSteps(t), rates, from, to) // it fits, by stepsFit
+	interest, _ := p.ref.Market(a.market).Currency.SteppedInterest(a.cash, rates, from, to) // it fits, by stepsFit
 	return interest
 }
 

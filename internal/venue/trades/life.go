@@ -19,6 +19,9 @@ func (p *Part) index(t *Trade) {
 	if t.clearing != nil {
 		p.indexClearing(t)
 	}
+	if t.proposal != nil {
+		p.setTimer(t, t.proposal.lapses, kernel.ProposalLapses)
+	}
 }
 
 func (p *Part) setTimer(t *Trade, due unit.Time, kind timer.Kind) {
@@ -60,9 +63,11 @@ func (p *Part) Fire(due timer.Timer) {
 	case kernel.AutoReleaseBegins:
 		p.releaseFunded(p.members.Firm(t.clearing.investor), p.marketOf(t))
 	case kernel.NovationDue:
-		if t.clearing.status == message.StatusAwaitingNovation {
+		if t.awaitsNovation() && p.k.Now >= t.clearing.deadline {
 			p.void(p.legsOf(t), message.EndNotNovated)
 		}
+	case kernel.ProposalLapses:
+		p.endProposalIfDue(t)
 	case kernel.LoanExtends:
 		p.extendIfDue(t)
 	case kernel.TradeEnds:
@@ -93,6 +98,7 @@ func (p *Part) retireIfDone(t *Trade) {
 	p.endIfDue(t)
 	p.payVariableInterest(t)
 	if r := p.reviews[t.Number]; r == nil || r.IsConcluded() {
+		p.keepAccrual(t)
 		p.remove(t)
 	}
 }

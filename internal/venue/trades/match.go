@@ -61,6 +61,7 @@ func (p *Part) newTrade(d *Deal) *Trade {
 	p.last++
 	t := p.table.add(p.last)
 	t.strike(d, p.k.Now)
+	p.fixAtMatch(t, d.Book)
 	if d.Via != message.ViaOrderBook {
 		p.setClearingConditions(t, m, d.Bid.Firm, d.Offer.Firm)
 	}

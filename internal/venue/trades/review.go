@@ -210,8 +210,3 @@ func finding(isError bool) message.Stage {
 	}
 	return message.StageNoError
 }
-
-func (p *Part) endProposal(t *Trade) {
-	p.tellParties(t, &message.Answered{Trade: t.Number, Proposal: t.proposal.number})
-	t.proposal = nil
-}

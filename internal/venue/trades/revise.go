@@ -1,12 +1,12 @@
 package trades
 
 import (
-	"math/big"
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -17,8 +17,10 @@ type revision struct {
 	quantity  unit.Nominal // zero, like the rest, if it stays
 	holdings  []holding
 	end       unit.Date
-	effective unit.Date // the start or earlier restates the trade
-	movesRate bool      // the operator gives the last re-rating another day
+	effective unit.Date
+	movesRate bool // if the rate is that of a re-rating, the operator gives that another day
+	callsOff  bool // the end is imposed, so changes that were to come from then on do not
+	redating  message.Redating
 }
 
 func onlyEnds(c *message.Change) bool {
@@ -55,7 +57,13 @@ func (p *Part) revise(t *Trade, c *message.Change, effective unit.Date, priced [
 	if r.Refused() {
 		return n, r
 	}
-	return n, p.checkRevision(t, n)
+	if r = p.checkRevision(t, n); !r.Refused() {
+		r = p.checkHistory(t, n)
+	}
+	if !r.Refused() {
+		r = p.checkKeepsEndCash(t, t, n)
+	}
+	return n, r
 }
 
 // quantityOf returns the quantity that some collateral would give a trade.
@@ -67,13 +75,10 @@ func (t *Trade) quantityOf(holdings []holding) unit.Nominal {
 	return nominal
 }
 
-// checkNewEnd counts a fixed term's longest from the day of the trade, and an
-// extendable loan's from today.
 func (p *Part) checkNewEnd(t *Trade, end unit.Date) refuse.Refusal {
-	m := p.marketOf(t)
-	r := m.CheckEnd(t.Key.Start, end, p.today(t), !t.Key.OpenEnded)
-	switch latest := m.LatestEnd(m.Zone.Date(t.matchedAt)); {
-	case !t.Key.OpenEnded && t.Key.ExtendDays == 0 && end > latest:
+	r := p.marketOf(t).CheckEnd(t.Key.Start, end, p.today(t), !t.Key.OpenEnded)
+	switch latest := p.latestEnd(t); {
+	case end > latest:
 		return refuse.Value(cause.EndsTooLate, "", end, latest)
 	case !r.Refused() && end < t.collateralSince():
 		return refuse.Value(cause.EndBeforeChange, "", end, t.collateralSince())
@@ -81,12 +86,19 @@ func (p *Part) checkNewEnd(t *Trade, end unit.Date) refuse.Refusal {
 	return r
 }
 
-// collateralSince returns the day from which a trade has its latest collateral and cash.
-func (t *Trade) collateralSince() unit.Date {
-	if cash := read(t.history).cash; len(cash) != 0 {
-		return cash[len(cash)-1].From
+// latestEnd counts the longest term from the day of the trade, or for an open one from the day that gives it an end.
+func (p *Part) latestEnd(t *Trade) unit.Date {
+	m := p.marketOf(t)
+	latest := m.LatestEnd(m.Zone.Date(t.matchedAt))
+	switch holds := p.k.Has(rules.TermLimitsHold); {
+	case !holds && (t.Key.OpenEnded || t.Key.ExtendDays != 0):
+		return unit.MaxDate
+	case !holds:
+		return latest
+	case t.Key.OpenEnded:
+		latest = m.LatestEnd(p.today(t))
 	}
-	return t.Key.Start
+	return max(latest, t.Key.End) // one that is too long already can still be cut short
 }
 
 // checkEligible takes as a substitute what the market lists or the trade's basket holds.
@@ -105,7 +117,7 @@ func (p *Part) checkBondRevision(t *Trade, c *message.Change) refuse.Refusal {
 		return refuse.Name(cause.RepoOnly, "an end or collateral")
 	}
 	if s := p.ref.Security(t.Key.Security); c.Price.Set {
-		return s.CheckPrice(c.Price.Value, s.Bond.Accrued(t.delivery))
+		return s.On(t.delivery).CheckPrice(c.Price.Value)
 	}
 	return refuse.None
 }
@@ -121,7 +133,7 @@ func (p *Part) checkRevision(t *Trade, n *revision) refuse.Refusal {
 	nominal, _ := totals(next.collateral)
 	nominal = max(nominal, n.quantity)
 	switch onlyEnd := !n.level.Set && n.quantity == 0; {
-	case paidUntil != 0 && (paidUntil >= min(last, p.lastDayOf(t)) || !onlyEnd && paidUntil > n.effective):
+	case paidUntil != 0 && !(n.end == 0 && p.isDated(t)) && (paidUntil >= min(last, p.lastDayOf(t)) || !onlyEnd && paidUntil > n.effective):
 		return refuse.Value(cause.InterestFixed, "", n.effective, paidUntil)
 	case !onlyEnd && (n.effective >= last || n.effective < t.Key.Start):
 		return refuse.Number(cause.EffectiveOutside, n.effective)
@@ -145,42 +157,61 @@ func (t *Trade) stepsFit(last unit.Date, nominal unit.Nominal) bool {
 	return t.Key.CashFits(last, level, max(nominal, past.largest))
 }
 
-// collateralAfter returns the trade's collateral after a revision. A bond takes its new price.
-func (p *Part) collateralAfter(t *Trade, n *revision) []holding {
-	if n.holdings != nil {
-		return n.holdings
+// checkHistory holds new collateral to a day on which it can be delivered, and to the changes that follow it.
+func (p *Part) checkHistory(t *Trade, n *revision) refuse.Refusal {
+	if n.quantity == 0 || !p.isDated(t) {
+		return refuse.None
 	}
-	holdings := slices.Clone(t.holdings())
-	if n.quantity != 0 {
-		t.scale(holdings, n.quantity)
+	if m := p.marketOf(t); n.effective > t.delivery && !m.Days.IsBusinessDay(n.effective) {
+		return refuse.Value(cause.NotBusinessDay, m.SettlementCalendar(), n.effective, 0)
 	}
-	if n.level.Set && !p.marketOf(t).IsRepo {
-		s := p.ref.Security(t.Key.Security)
-		holdings[0].dirty = s.Dirty(unit.Price(n.level.Value), s.Bond.Accrued(t.delivery))
+	if held := t.positionOn(n.effective); n.holdings == nil && n.quantity > held.quantity && n.effective > held.from {
+		for _, h := range held.holdings {
+			if r := p.checkPriced(h, n.effective); r.Refused() {
+				return r
+			}
+		}
 	}
-	return holdings
+	later := after(t.positions(), positionDay, n.effective)
+	if len(later) == 0 {
+		return refuse.None
+	}
+	holdings, replaced, next := p.collateralAfter(t, n), t.positionOn(n.effective).holdings, later[0]
+	switch {
+	case haveSameSecurities(next.holdings, replaced) && !haveSameSecurities(holdings, replaced): // a later return would bring them back
+		return refuse.Value(cause.ChangeInTheWay, "", n.effective, next.from)
+	case slices.ContainsFunc(holdings, func(h holding) bool { return p.couponsDue(t, h, n.effective, next.from) != 0 }):
+		return refuse.Number(cause.CouponPassed, next.from)
+	}
+	return refuse.None
 }
 
-// scale brings a copy of a trade's holdings to a new quantity. The last takes up what rounding leaves.
-func (t *Trade) scale(holdings []holding, quantity unit.Nominal) {
-	for i := range holdings {
-		h := &holdings[i]
-		h.nominal, h.cash = scaled(h.nominal, quantity, t.Quantity), scaled(h.cash, quantity, t.Quantity)
-	}
-	nominal, cash := totals(holdings)
-	if last := &holdings[len(holdings)-1]; t.inCash {
-		last.cash += reference.AsCash(quantity) - cash
-	} else {
-		last.nominal += quantity - nominal
-	}
+func haveSameSecurities(a, b []holding) bool {
+	return slices.EqualFunc(a, b, func(a, b holding) bool { return a.security == b.security })
 }
 
-// scaled returns amount × by / over, rounded half up, and at most what a sum of holdings can hold.
-func scaled[Amount ~int64](amount Amount, by, over unit.Nominal) Amount {
-	product := new(big.Int).Mul(big.NewInt(int64(amount)), big.NewInt(2*int64(by)))
-	product.Add(product, big.NewInt(int64(over))).Quo(product, big.NewInt(2*int64(over)))
-	if most := big.NewInt(1 << 54); product.Cmp(most) > 0 {
-		product = most
+// checkKeepsEndCash refuses to take a repo's end cash below zero, or further below. The
+// revision is of the trade as it is, or as it would be with a new start.
+func (p *Part) checkKeepsEndCash(was, t *Trade, n *revision) refuse.Refusal {
+	if t.Key.Contract == message.SecuritiesLending || !p.k.Has(rules.ChangesKeepEndCash) {
+		return refuse.None
 	}
-	return Amount(product.Int64())
+	next := p.revised(t, n)
+	if cash := p.leastEndCash(&next); cash < 0 && cash < p.leastEndCash(was) {
+		return refuse.Number(cause.ChangeOwesCash, cash)
+	}
+	return refuse.None
+}
+
+// leastEndCash takes an open repo to end as soon as its last change allows, or a year after that.
+// A variable one keeps its latest fixing.
+func (p *Part) leastEndCash(t *Trade) unit.Cash {
+	on := func(end unit.Date) unit.Cash {
+		return p.principal(t, t.holdings()) + p.interest(t, t.lastPayDate(end), end) - p.couponsUntil(t, end)
+	}
+	if t.Key.End != 0 {
+		return on(t.Key.End)
+	}
+	soonest, latest := max(p.today(t), t.collateralSince(), last(t.rateSteps()).From), p.lastDayOf(t)
+	return min(on(min(soonest, latest)), on(min(soonest+openTermDays, latest)))
 }

@@ -79,7 +79,7 @@ func (p *Part) extendIfDue(t *Trade) {
 	}
 	today := p.today(t)
 	end := p.marketOf(t).Days.Following(today + t.history.termDays)
-	if end > t.Key.End && end < reference.LastKnownDay && t.stepsFit(end, t.Quantity) {
+	if end > t.Key.End && end < reference.LastKnownDay && end <= p.latestEnd(t) && t.stepsFit(end, t.Quantity) {
 		p.change(t, &revision{end: end, effective: today}, message.ByExtension)
 	}
 }

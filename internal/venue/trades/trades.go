@@ -32,6 +32,7 @@ type Part struct {
 	last         message.TradeNumber
 	lastProposal message.ProposalNumber
 	reviews      kernel.Ledger[message.TradeNumber, Review]
+	ended        []*Accrual // of the variable repos that have lately gone, oldest first
 
 	// These two also have some trades that have gone.
 	variables   []message.TradeNumber                   // the variable repos
@@ -53,12 +54,13 @@ type Stored struct {
 	Last         message.TradeNumber
 	LastProposal message.ProposalNumber
 	Reviews      []*Review
+	Ended        []*Accrual
 }
 
 // New returns the part as it was stored, ready for RestoreTrades.
 func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, stored Stored) *Part {
 	p := &Part{
-		k: k, ref: ref, members: members, last: stored.Last, lastProposal: stored.LastProposal,
+		k: k, ref: ref, members: members, last: stored.Last, lastProposal: stored.LastProposal, ended: stored.Ended,
 		reviews: kernel.Ledger[message.TradeNumber, Review]{}, investments: map[kernel.FirmID][]message.TradeNumber{},
 		dealings: map[kernel.FirmID]dealings{}, houses: map[houses]*houses{},
 	}
@@ -69,7 +71,7 @@ func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, stored St
 }
 
 // Stored returns what New needs.
-func (p *Part) Stored() Stored { return Stored{p.last, p.lastProposal, p.reviews.All()} }
+func (p *Part) Stored() Stored { return Stored{p.last, p.lastProposal, p.reviews.All(), p.ended} }
 
 // Last returns the number of the latest trade, live or not.
 func (p *Part) Last() message.TradeNumber { return p.last }

@@ -9,4 +9,10 @@ func (p *Part) FollowUpgrade() {
 			p.endReviewsProposal(r)
 		}
 	}
+	for _, t := range p.table.all() {
+		p.fixTerms(t)
+		if t.proposal != nil && t.proposal.lapses == 0 {
+			p.setLapse(t)
+		}
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -77,10 +78,14 @@ func (p *Part) undo(t *Trade, settled bool, reason message.Ending) {
 }
 
 func (p *Part) oppositeStart(t *Trade) unit.Date {
-	return max(t.Key.Start, p.marketOf(t).Days.Following(p.today(t)))
+	from := p.today(t)
+	if p.k.Has(rules.ReversalsReturnWhatIsHeld) {
+		from = max(from, t.positions()[0].from) // of earlier collateral, nothing is known
+	}
+	return max(t.Key.Start, p.marketOf(t).Days.Following(from))
 }
 
-// reverse makes a trade for the same securities, cash and rate with the sides
+// reverse makes a trade for today's securities, cash and rate with the sides
 // swapped, from today. Both sides of an open repo end on the next business day,
 // since nothing is left to keep open.
 func (p *Part) reverse(t *Trade, reason message.Ending) {
@@ -89,22 +94,50 @@ func (p *Part) reverse(t *Trade, reason message.Ending) {
 	p.concludeAsCancelled(t)
 	if t.Key.OpenEnded {
 		start := p.oppositeStart(t)
-		if end := max(m.NextBusinessDay(start), m.Days.Following(t.collateralSince())); end < p.lastDayOf(t) {
-			p.change(t, &revision{end: end, effective: start}, message.ByOperator)
+		end := m.NextBusinessDay(start)
+		if !p.k.Has(rules.ReversalsReturnWhatIsHeld) {
+			end = max(end, m.Days.Following(t.collateralSince()))
+		}
+		if end < p.lastDayOf(t) {
+			p.change(t, &revision{end: end, effective: start, callsOff: true}, message.ByOperator)
 		}
 	}
 	t.Stage, t.proposal = Reversed, nil
 	write(&t.history).lastExtension = true
 	o := p.oppositeOf(t)
-	to := p.toParties(t, 0)
+	key, to := t.Key, p.toParties(t, 0)
+	key.InstrumentID = o.Key.InstrumentID
 	if m.Terms.Review.Value == message.MarketPrice {
 		to = kernel.ToEveryone
 	}
 	p.k.Emit(to, &message.Reversed{
-		Trade: t.Number, Opposite: o.Number, Book: p.ref.NameOf(&t.Key), Quoted: reference.Quoted(t.level, m.IsRepo), Quantity: t.Quantity, Reason: reason,
+		Trade: t.Number, Opposite: o.Number, Book: p.ref.NameOf(&key), Quoted: reference.Quoted(o.level, m.IsRepo), Quantity: o.Quantity, Reason: reason,
 	})
 	p.announceMatch(o, &Deal{})
 	p.confirm(o)
+	if m.IsRepo && p.k.Has(rules.ReversalsReturnWhatIsHeld) {
+		p.mirrorLaterChanges(t, o)
+	}
+}
+
+// mirrorLaterChanges gives an opposite trade the changes that are still to come in the one that it undoes.
+func (p *Part) mirrorLaterChanges(t, o *Trade) {
+	for _, step := range after(t.rateSteps(), rateDay, o.Key.Start) {
+		p.change(o, &revision{level: message.Some(unit.Level(step.Rate)), effective: step.From}, message.ByOperator)
+	}
+	for _, held := range after(t.positions(), positionDay, o.Key.Start) {
+		p.change(o, &revision{quantity: held.quantity, holdings: held.holdings, effective: held.from}, message.ByOperator)
+	}
+}
+
+// takeTerms gives an opposite repo the rate and the collateral of its own first day.
+func takeTerms(o, t *Trade, day unit.Date) {
+	held := t.positionOn(day)
+	o.level = unit.Level(reference.RateOn(t.rateSteps(), day))
+	o.Quantity, o.collateral = held.quantity, slices.Clone(held.holdings)
+	if o.Key.Security != 0 {
+		o.Key.Security, o.dirty, o.fixed = held.holdings[0].security, held.holdings[0].dirty, held.holdings[0].fixed
+	}
 }
 
 func (p *Part) oppositeOf(t *Trade) *Trade {
@@ -114,11 +147,17 @@ func (p *Part) oppositeOf(t *Trade) *Trade {
 	*o = Trade{
 		Number: p.last, Stage: Matched, Key: t.Key, Buyer: t.Seller, Seller: t.Buyer, via: message.ViaReversal, level: t.level, Quantity: t.Quantity,
 		dirty: t.dirty, collateral: slices.Clone(t.collateral), inCash: t.inCash, matchedAt: p.k.Now, reverses: t.Number, houses: t.houses.swapped(),
+		fixed: t.fixed, atFullValue: t.atFullValue,
 	}
 	o.Key.ExtendDays = 0
 	if m.IsRepo {
 		o.Key.Start = p.oppositeStart(t)
+		if p.k.Has(rules.ReversalsReturnWhatIsHeld) {
+			takeTerms(o, t, o.Key.Start)
+		}
 	}
+	o.forgetCoupons() // it may have fewer
+	p.fixTerms(o)
 	o.delivery = p.ref.InstrumentOf(&o.Key).FirstDelivery(&o.Key, p.k.Now)
 	o.ends, o.leaves = m.DayOf(p.lastDayOf(o))
 	p.index(o)

@@ -12,6 +12,168 @@ import (
 	"strings"
 )
 
+func EncodeAccrual(b []byte, m *Accrual) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.trade != 0 {
+		mask |= 1 << 0
+	}
+	if m.buyer != 0 {
+		mask |= 1 << 1
+	}
+	if m.seller != 0 {
+		mask |= 1 << 2
+	}
+	if m.market != 0 {
+		mask |= 1 << 3
+	}
+	if m.index != 0 {
+		mask |= 1 << 4
+	}
+	if len(m.cash) != 0 {
+		mask |= 1 << 5
+	}
+	if len(m.rates) != 0 {
+		mask |= 1 << 6
+	}
+	if m.start != 0 {
+		mask |= 1 << 7
+	}
+	if m.end != 0 {
+		mask |= 1 << 8
+	}
+	if len(m.paid) != 0 {
+		mask |= 1 << 9
+	}
+	if m.keptUntil != 0 {
+		mask |= 1 << 10
+	}
+	b, w = wire.Reserve(b, 25)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint64(uint64(m.trade))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint16(uint16(m.buyer))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint16(uint16(m.seller))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint16(uint16(m.market))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.index))
+	}
+	b = w.Extend(b)
+	if len(m.cash) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.cash)))
+		b = w.Extend(b)
+		for i0 := range m.cash {
+			b = encodeFinanceCashStep(b, &m.cash[i0])
+		}
+	}
+	if len(m.rates) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.rates)))
+		b = w.Extend(b)
+		for i0 := range m.rates {
+			b = encodeFinanceRateStep(b, &m.rates[i0])
+		}
+	}
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<7) != 0 {
+		w = w.Uint32(uint32(m.start))
+	}
+	if mask&(1<<8) != 0 {
+		w = w.Uint32(uint32(m.end))
+	}
+	b = w.Extend(b)
+	if len(m.paid) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.paid)))
+		b = w.Extend(b)
+		for i0 := range m.paid {
+			b, w = wire.Reserve(b, 4)
+			w = w.Uint32(uint32(m.paid[i0]))
+			b = w.Extend(b)
+		}
+	}
+	b, w = wire.Reserve(b, 8)
+	if mask&(1<<10) != 0 {
+		w = w.Uint64(uint64(m.keptUntil))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func DecodeAccrual(c wire.Cursor, m *Accrual) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint64()
+		m.trade = message.TradeNumber(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint16()
+		m.buyer = kernel.FirmID(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint16()
+		m.seller = kernel.FirmID(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint16()
+		m.market = reference.MarketID(n)
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint8()
+		m.index = message.RateIndex(n)
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.cash = make([]finance.CashStep, n)
+			for i0 := range m.cash {
+				c = decodeFinanceCashStep(c, &m.cash[i0])
+			}
+		}
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.rates = make([]finance.RateStep, n)
+			for i0 := range m.rates {
+				c = decodeFinanceRateStep(c, &m.rates[i0])
+			}
+		}
+	}
+	if mask&(1<<7) != 0 {
+		n, c = c.Uint32()
+		m.start = unit.Date(n)
+	}
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint32()
+		m.end = unit.Date(n)
+	}
+	if mask&(1<<9) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.paid = make([]unit.Date, n)
+			for i0 := range m.paid {
+				n, c = c.Uint32()
+				m.paid[i0] = unit.Date(n)
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		n, c = c.Uint64()
+		m.keptUntil = unit.Time(n)
+	}
+	return c.EndRecord(mask >> 11)
+}
+
 func EncodeReview(b []byte, m *Review) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -442,6 +604,82 @@ func decodeStoredTrade(c wire.Cursor, m *storedTrade) wire.Cursor {
 		c = decodeAllocation(c, m.allocation)
 	}
 	return c.EndRecord(mask >> 24)
+}
+
+func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.From != 0 {
+		mask |= 1 << 0
+	}
+	if m.Cash != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.From))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Cash))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeFinanceCashStep(c wire.Cursor, m *finance.CashStep) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.From = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Cash = unit.Cash(n)
+	}
+	return c.EndRecord(mask >> 2)
+}
+
+func encodeFinanceRateStep(b []byte, m *finance.RateStep) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.From != 0 {
+		mask |= 1 << 0
+	}
+	if m.Rate != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.From))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Rate))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeFinanceRateStep(c wire.Cursor, m *finance.RateStep) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.From = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Rate = unit.Rate(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageTwoWay(b []byte, m *message.TwoWay) []byte {
@@ -1065,82 +1303,6 @@ func decodeProposal(c wire.Cursor, m *proposal) wire.Cursor {
 		m.lapses = unit.Time(n)
 	}
 	return c.EndRecord(mask >> 6)
-}
-
-func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.From != 0 {
-		mask |= 1 << 0
-	}
-	if m.Cash != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 22)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.From))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Cash))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeFinanceCashStep(c wire.Cursor, m *finance.CashStep) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.From = unit.Date(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Cash = unit.Cash(n)
-	}
-	return c.EndRecord(mask >> 2)
-}
-
-func encodeFinanceRateStep(b []byte, m *finance.RateStep) []byte {
-	var w wire.Writer
-	var mask uint64
-	if m.From != 0 {
-		mask |= 1 << 0
-	}
-	if m.Rate != 0 {
-		mask |= 1 << 1
-	}
-	b, w = wire.Reserve(b, 22)
-	w = w.Varint(mask)
-	if mask&(1<<0) != 0 {
-		w = w.Uint32(uint32(m.From))
-	}
-	if mask&(1<<1) != 0 {
-		w = w.Uint64(uint64(m.Rate))
-	}
-	b = w.Extend(b)
-	return b
-}
-
-func decodeFinanceRateStep(c wire.Cursor, m *finance.RateStep) wire.Cursor {
-	var n uint64
-	if n, c = c.Uint8(); n >= wire.Continues {
-		n, c = c.Varint(n)
-	}
-	mask := n
-	if mask&(1<<0) != 0 {
-		n, c = c.Uint32()
-		m.From = unit.Date(n)
-	}
-	if mask&(1<<1) != 0 {
-		n, c = c.Uint64()
-		m.Rate = unit.Rate(n)
-	}
-	return c.EndRecord(mask >> 2)
 }
 
 func encodePosition(b []byte, m *position) []byte {

@@ -1,0 +1,151 @@
+package trades
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// principal returns the cash that is lent against some collateral.
+func (p *Part) principal(t *Trade, holdings []holding) (cash unit.Cash) {
+	for _, h := range holdings {
+		cash += h.firstCash(p.marketOf(t), t.discount())
+	}
+	return cash
+}
+
+// discount is the haircut that comes off the value of a trade's securities.
+func (t *Trade) discount() unit.Rate {
+	if t.atFullValue {
+		return 0
+	}
+	return t.Key.Haircut
+}
+
+// collateralAfter returns the collateral that a revision gives a trade. A bond takes its new price.
+func (p *Part) collateralAfter(t *Trade, n *revision) []holding {
+	if n.holdings != nil {
+		return n.holdings
+	}
+	holdings := slices.Clone(t.holdings())
+	if n.quantity != 0 {
+		holdings = p.resized(t, t.positionOn(n.effective), n.quantity, n.effective)
+	}
+	if n.level.Set && !p.marketOf(t).IsRepo {
+		holdings[0].dirty = p.dirtyAt(holdings[0], unit.Price(n.level.Value), t.delivery)
+	}
+	return holdings
+}
+
+// dirtyAt returns a holding's dirty price at another clean price.
+func (p *Part) dirtyAt(h holding, clean unit.Price, delivery unit.Date) unit.Price {
+	s := p.ref.Security(h.security)
+	if h.ratio == 0 {
+		return s.On(delivery).Dirty(clean)
+	}
+	dirty, _ := finance.Indexed(clean+s.Bond.Accrued(delivery), h.ratio) // in range, as any price that was checked
+	return dirty
+}
+
+// resized brings a position to a new quantity on a day. The last holding takes up what rounding leaves.
+// What goes back takes its share of the cash, and what is added is priced for the day.
+func (p *Part) resized(t *Trade, held position, quantity unit.Nominal, day unit.Date) []holding {
+	holdings, least := slices.Clone(held.holdings), unit.Cash(1)
+	isPriced := p.k.Has(rules.ChangesArePricedForTheirDay)
+	if isPriced {
+		least = p.marketOf(t).Currency.MinorUnit()
+	}
+	for i := range holdings {
+		h := &holdings[i]
+		h.nominal, h.cash = scaled(h.nominal, quantity, held.quantity), scaled(h.cash/least, quantity, held.quantity)*least
+	}
+	nominal, cash := totals(holdings)
+	if last := &holdings[len(holdings)-1]; t.inCash {
+		last.cash += reference.AsCash(quantity) - cash
+	} else {
+		last.nominal += quantity - nominal
+	}
+	if isPriced && p.marketOf(t).IsRepo && day > held.from {
+		for i, was := range held.holdings {
+			p.priceIncrease(t, was, &holdings[i], day)
+		}
+	}
+	return holdings
+}
+
+func (p *Part) checkPriced(h holding, day unit.Date) refuse.Refusal {
+	if h.security == 0 {
+		return refuse.None
+	}
+	return p.ref.Security(h.security).On(day).CheckPriced()
+}
+
+func (p *Part) priceIncrease(t *Trade, was holding, h *holding, day unit.Date) {
+	if h.security == 0 || h.nominal <= was.nominal {
+		return
+	}
+	m, s := p.marketOf(t), p.ref.Security(h.security)
+	dirty := s.On(day).Dirty(s.Clean)
+	if t.inCash {
+		added, _ := finance.NominalFor(h.cash-was.cash, dirty, t.discount())
+		h.nominal = was.nominal + added
+	} else {
+		h.cash = was.firstCash(m, t.discount()) + m.Currency.Value(h.nominal-was.nominal, dirty, t.discount())
+	}
+}
+
+// repriced returns holdings that were priced for one day as they are on another, at the same clean prices.
+func (p *Part) repriced(t *Trade, holdings []holding, from, to unit.Date) ([]holding, refuse.Refusal) {
+	holdings = slices.Clone(holdings)
+	for i := range holdings {
+		h := &holdings[i]
+		if h.security == 0 || from == to {
+			continue
+		}
+		s, unindexed := p.ref.Security(h.security), h.dirty
+		if h.ratio != 0 {
+			unindexed = scaled(h.dirty, unit.Scale, h.ratio)
+		}
+		if s.HasRatioFor(from) || s.HasRatioFor(to) { // one without a date holds for any day, so the holding keeps its own
+			if h.ratio = s.RatioOn(to); h.ratio == 0 {
+				return nil, refuse.Value(cause.NoIndexRatioOn, s.Terms.ISIN, to, 0)
+			}
+		}
+		if h.dirty = p.dirtyAt(*h, unindexed-s.Bond.Accrued(from), to); h.dirty <= 0 {
+			return nil, refuse.Value(cause.DirtyNotPositive, s.Terms.ISIN, h.dirty, 0)
+		}
+		if t.inCash {
+			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.discount())
+		}
+	}
+	return holdings, refuse.None
+}
+
+// scaled returns amount × by / over, rounded half up, and at most what a sum of holdings can hold.
+func scaled[Amount, Measure ~int64](amount Amount, by, over Measure) Amount {
+	product := new(big.Int).Mul(big.NewInt(int64(amount)), big.NewInt(2*int64(by)))
+	product.Add(product, big.NewInt(int64(over))).Quo(product, big.NewInt(2*int64(over)))
+	if most := big.NewInt(1 << 54); product.Cmp(most) > 0 {
+		product = most
+	}
+	return Amount(product.Int64())
+}
+
+// couponsDue returns what comes off a buy/sell-back's end cash, for a holding that the buyer has between two dates.
+func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
+	if t.Key.Contract != message.BuySellBack || h.security == 0 {
+		return 0
+	}
+	m, bond := p.marketOf(t), p.ref.Security(h.security).Bond
+	if h.ratio != 0 {
+		bond.IndexRatio = h.ratio
+	}
+	return m.Currency.CouponsDue(&bond, h.nominal, unit.Rate(t.level), from, to, m.Days)
+}

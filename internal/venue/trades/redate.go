@@ -1,0 +1,114 @@
+package trades
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// redate moves a trade's first delivery, and restates it from that day with any other new terms.
+func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
+	day := cmp.Or(c.Start, c.SettlementDate)
+	if r := p.checkNewDelivery(t, c, day); r.Refused() {
+		return r
+	}
+	holdings, r := p.repriced(t, t.holdings(), t.delivery, day)
+	if r.Refused() {
+		return r
+	}
+	moved := p.movedTo(t, day, holdings)
+	n, r := p.revise(&moved, &c.Change, day, nil)
+	if !r.Refused() && moved.Key.Start != 0 {
+		r = p.checkKeepsEndCash(t, &moved, n)
+	}
+	if r.Refused() {
+		return r
+	}
+	n.redating, *t = c.Redating, moved
+	p.change(t, n, message.ByOperator)
+	p.moveNovation(t)
+	return refuse.None
+}
+
+func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) refuse.Refusal {
+	m, traded := p.marketOf(t), p.marketOf(t).Zone.Date(t.matchedAt)
+	earliest, end := p.today(t), day
+	if m.IsRepo {
+		earliest, end = traded, cmp.Or(c.End, p.lastDayOf(t))
+	}
+	switch changed := p.firstChange(t); {
+	case m.IsRepo && c.Start == 0:
+		return refuse.Name(cause.BadTerm, "settlement_date")
+	case !m.IsRepo && c.Start != 0:
+		return refuse.Name(cause.RepoOnly, "a start")
+	case t.isInReversal():
+		return refuse.Number(cause.AlreadyReversed, t.Number)
+	case day < earliest:
+		return refuse.Value(cause.MovedTooEarly, "", day, earliest)
+	case day >= reference.LastKnownDay:
+		return refuse.Value(cause.BeyondCalendar, "", day, reference.LastKnownDay-1)
+	case !m.Days.IsBusinessDay(day):
+		return refuse.Value(cause.NotBusinessDay, m.SettlementCalendar(), day, 0)
+	case !m.IsRepo:
+	case end <= day:
+		return refuse.Value(cause.EndNotAfterStart, "", end, day)
+	case day > m.LatestStart(traded):
+		return refuse.Value(cause.StartsTooLate, "", day, m.LatestStart(traded))
+	case day >= changed:
+		return refuse.Value(cause.ChangeInTheWay, "", day, changed)
+	case len(p.cashSteps(t)) > 1:
+		return refuse.Value(cause.ChangeInTheWay, "", day, t.collateralSince())
+	case len(p.paidDates(t)) != 0:
+		return refuse.Value(cause.InterestFixed, "", day, last(p.paidDates(t)))
+	case t.awaitsNovation() && p.k.Now >= preFundingCutOff(m, day):
+		return refuse.Value(cause.CutOffPassed, "", p.k.Now, preFundingCutOff(m, day))
+	}
+	var r refuse.Refusal
+	for _, h := range t.holdings() {
+		if h.security != 0 {
+			r = refuse.First(r, p.ref.Security(h.security).CheckLife(day, end))
+		}
+	}
+	return r
+}
+
+// firstChange returns the day of a repo's first re-rating, which its start must not pass.
+func (p *Part) firstChange(t *Trade) unit.Date {
+	if rates := t.rateSteps(); len(rates) > 1 {
+		return rates[1].From
+	}
+	return unit.MaxDate
+}
+
+// movedTo returns a trade with another first delivery, and does not touch the trade itself.
+func (p *Part) movedTo(t *Trade, day unit.Date, holdings []holding) Trade {
+	moved, past := *t, read(t.history)
+	moved.history, moved.delivery, moved.collateral = &past, day, holdings
+	if !p.marketOf(t).IsRepo {
+		return moved
+	}
+	moved.Key.Start = day
+	past.rates = slices.Clone(t.rateSteps())
+	past.rates[0].From = day
+	past.cash, past.positions, past.payDates = []finance.CashStep{{From: day, Cash: p.principal(t, holdings)}}, nil, nil
+	if t.Key.End != 0 {
+		p.setEnd(&moved, t.Key.End)
+	}
+	return moved
+}
+
+// moveNovation gives a Select Invest trade the deadlines of its new start.
+func (p *Part) moveNovation(t *Trade) {
+	if t.awaitsNovation() {
+		t.clearing.deadline = preFundingCutOff(p.marketOf(t), t.Key.Start)
+	}
+	if t.clearing != nil {
+		p.setClearingTimers(t)
+	}
+}
