@@ -76,6 +76,8 @@ func (a *Audit) follow(event message.Event) error {
 		return a.match(e)
 	case *message.Confirmation:
 		return a.confirm(e)
+	case *message.Allocated:
+		return a.allocate(e)
 	case *message.Void:
 		a.Seen["void "+e.Reason.String()]++
 		return a.void(e)

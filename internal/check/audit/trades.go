@@ -80,6 +80,22 @@ func (a *Audit) confirm(e *message.Confirmation) error {
 	}
 }
 
+// allocate lets a trade be confirmed again in the command that withdraws its confirmations.
+func (a *Audit) allocate(e *message.Allocated) error {
+	switch t := a.trades[e.Trade]; {
+	case t == nil:
+		return errNoTrade
+	case e.Reconfirms != (t.confirmedAt != 0):
+		return errors.New("an allocation withdraws confirmations just if there are some")
+	case e.Reconfirms && a.last.Time >= t.AllocateBy:
+		return errors.New("the trade is allocated again after its deadline")
+	case e.Reconfirms:
+		t.confirmedAt = a.last.Seq
+		clear(t.securities)
+	}
+	return nil
+}
+
 func (a *Audit) void(e *message.Void) error {
 	switch t := a.trades[e.Trade]; {
 	case t == nil:

@@ -13,6 +13,9 @@ func (t *Traffic) afterMatch() message.Command {
 	m, c := one(t, t.matches), one(t, t.confirmed)
 	switch t.random.IntN(16) {
 	case 0, 1, 2:
+		if t.oneIn(4) {
+			return &message.Allocate{Participant: m.Seller, Trade: m.Trade, Securities: t.collateral(m.Quantity / 2), Partial: true}
+		}
 		return &message.Allocate{Participant: m.Seller, Trade: m.Trade, Securities: t.collateral(m.Quantity)}
 	case 3:
 		return &message.RejectMatch{Participant: t.party(m.Trade), Trade: m.Trade}

@@ -3,6 +3,7 @@ package fix
 import (
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -26,6 +27,7 @@ type trade struct {
 	Ends     unit.Date `json:",omitempty"` // once it is known
 	Parts    []part    // two if the firm traded with itself
 	Captures []body    // every report of it so far
+	Standing int       `json:",omitempty"` // the first of them that no new allocation has withdrawn
 }
 
 // part is the firm's side of a trade.
@@ -57,6 +59,9 @@ func (t *turn) reportTrade() {
 	case *message.Allocated:
 		if t.answers(msgAllocationInstruction) && t.request.Trade == e.Trade {
 			t.send(newBody(msgAllocationInstructionAck, fields{tagAllocID: t.request.Name, tagAllocStatus: "0"}))
+		}
+		if e.Reconfirms {
+			t.withdrawConfirmations(e.Trade)
 		}
 	}
 }
@@ -137,6 +142,25 @@ func (t *turn) confirmed(e *message.Confirmation, status string) {
 	save(t.change, numbered(tableTrades, e.Trade), record)
 }
 
+// withdrawConfirmations cancels the report of each security that a new allocation replaces.
+func (t *turn) withdrawConfirmations(number message.TradeNumber) {
+	record := load[trade](t.change, numbered(tableTrades, number))
+	if record == nil {
+		return
+	}
+	for place, capture := range record.Captures[record.Standing:] {
+		if capture.Fields[tagMatchStatus] == confirmed {
+			capture.Fields = maps.Clone(capture.Fields).with(fields{
+				tagTradeReportID: stampText(t.event.Stamp) + "-" + strconv.Itoa(place), tagTradeReportTransType: captureCancel, tagText: "allocated again",
+			})
+			t.send(capture)
+			record.Captures = append(record.Captures, capture)
+		}
+	}
+	record.Standing = len(record.Captures)
+	save(t.change, numbered(tableTrades, number), record)
+}
+
 // isReplacedBy is false for the confirmation of a further security.
 func (r *trade) isReplacedBy(e *message.Confirmation) bool {
 	sameUTI := func(b body) bool { return b.Fields[tagRegulatoryTradeID] == string(e.UTI) }
@@ -170,7 +194,7 @@ func (r *trade) sides(e *message.Confirmation) (sides []fields) {
 
 func (t *turn) voided(e *message.Void) {
 	record := load[trade](t.change, numbered(tableTrades, e.Trade))
-	if record == nil || len(record.Captures) == 0 {
+	if record == nil || len(record.Captures) == record.Standing {
 		return
 	}
 	for _, p := range record.Parts {
@@ -179,7 +203,7 @@ func (t *turn) voided(e *message.Void) {
 		}
 	}
 	record.Ends = t.event.Time.Date()
-	capture := record.Captures[0]
+	capture := record.Captures[record.Standing]
 	capture.Fields = maps.Clone(capture.Fields).with(fields{
 		tagTradeReportID: stampText(t.event.Stamp), tagTradeReportTransType: captureCancel, tagText: e.Reason.String(),
 	})
