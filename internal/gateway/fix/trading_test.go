@@ -134,6 +134,10 @@ func TestAllocationAndUnwinding(t *testing.T) {
 	p.send("35=J|70=whole|71=0|880=1|711=1|311=%s|879=50000000", isin)
 	p.expect("35=P 70=whole 87=0")
 	p.expect("35=AE 573=0 487=2 48=" + isin + " 921=45000000.00 922=45017500.00")
+	p.send("35=J|70=again|71=0|880=1|711=1|311=%s|879=50000000", isin)
+	p.expect("35=P 70=again 87=0")
+	withdrawn := valueOf(p.expect("35=AE 573=0 487=1 48="+isin), "1903")
+	require.NotEqual(t, withdrawn, valueOf(p.expect("35=AE 573=0 487=0 921=45000000.00"), "1903"))
 
 	r.beta("OTC", "bid", "2", 10)
 	p.send("35=D|11=otc|55=%s|54=2|38=10000000|40=2|44=2", bilateral)

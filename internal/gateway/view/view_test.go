@@ -82,3 +82,12 @@ func TestTheTapeHasNoNamesEvenWhereTheyAreDisclosed(t *testing.T) {
 	assert.Contains(t, tape, `"quantity":5000000`)
 	assert.NotRegexp(t, "SELLER|BUYER|1111|2222", tape)
 }
+
+func TestEachSideLearnsOnlyItsOwnClearingHouse(t *testing.T) {
+	for firm, want := range map[venue.FirmID]message.Clearing{1: "LCH SA", 2: "CCG"} {
+		e := message.Confirmation{Clearing: "LCH SA", SellerClearing: "CCG"}
+		viewer := Viewer{Firms: []venue.FirmID{firm}}
+		viewer.Redact(&e, venue.Audience{First: 1, Second: 2, Flags: venue.Sided})
+		assert.Equal(t, message.Confirmation{Clearing: want}, e)
+	}
+}

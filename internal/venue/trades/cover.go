@@ -22,6 +22,10 @@ type lending struct {
 	lent       unit.Nominal
 }
 
+func (l lending) includes(other lending) bool {
+	return l.start <= other.start && l.end >= other.end && l.lent >= other.lent
+}
+
 // firstShortfall returns the first day in a period on which some lendings borrow net, or zero.
 func firstShortfall(lendings []lending, from, to unit.Date) unit.Date {
 	type step struct {
@@ -45,11 +49,12 @@ func firstShortfall(lendings []lending, from, to unit.Date) unit.Date {
 // counts picks the trades that a test of cover goes by.
 type counts func(t *Trade, isLoan bool) bool
 
-func everyTrade(*Trade, bool) bool { return true }
+// whatIsAgreed leaves out an open loan, which the other party can end by notice.
+func whatIsAgreed(t *Trade, isLoan bool) bool { return !isLoan || !t.Key.OpenEnded }
 
-// onlyWhatIsSure leaves out a loan that can still come to nothing, and a borrowing that has its release to pass.
-func onlyWhatIsSure(t *Trade, isLoan bool) bool {
-	return !t.awaitsNovation() && (!isLoan || !t.awaitsApproval())
+// whatIsSure also leaves out a loan that can still come to nothing, and a borrowing that has its release to pass.
+func whatIsSure(t *Trade, isLoan bool) bool {
+	return whatIsAgreed(t, isLoan) && !t.awaitsNovation() && (!isLoan || !t.awaitsApproval())
 }
 
 func (t *Trade) awaitsNovation() bool {
@@ -88,13 +93,10 @@ func (p *Part) nettedWith(f *members.Firm, key *reference.Key) []*Trade {
 	})
 }
 
-// lendingIn gives nothing for an open loan, which the other party can end by notice.
 func (p *Part) lendingIn(f *members.Firm, t *Trade) lending {
 	at := lending{t.Key.Start, p.lastDayOf(t), t.Quantity}
 	if t.Seller == f.ID {
 		at.lent = -at.lent
-	} else if t.Key.OpenEnded && p.k.Has(rules.SelectHoldsEverywhere) {
-		at.lent = 0
 	}
 	return at
 }
@@ -130,9 +132,9 @@ func (p *Part) CheckMayBorrow(f *members.Firm, b *reference.Book, quantity unit.
 	if !p.k.Has(rules.SelectHoldsEverywhere) {
 		return p.checkCoveredBy(f, &b.Key, taken, p.investmentsOf(f, b.Market))
 	}
-	day := p.shortfall(f, &b.Key, everyTrade, nil, taken, taken.start, taken.end)
+	day := p.shortfall(f, &b.Key, whatIsAgreed, nil, taken, taken.start, taken.end)
 	if day == 0 && b.Market.Terms.Faces.Value != message.FacesSelectInvest { // where no release will test it again
-		day = p.shortfall(f, &b.Key, onlyWhatIsSure, nil, taken, taken.start, taken.end)
+		day = p.shortfall(f, &b.Key, whatIsSure, nil, taken, taken.start, taken.end)
 	}
 	return refuseShortfall(day)
 }
@@ -142,7 +144,7 @@ func (p *Part) CheckMayBorrow(f *members.Firm, b *reference.Book, quantity unit.
 func (p *Part) checkMayRelease(f *members.Firm, t *Trade) refuse.Refusal {
 	taken := p.lendingIn(f, t)
 	if p.k.Has(rules.SelectHoldsEverywhere) {
-		return refuseShortfall(p.shortfall(f, &t.Key, onlyWhatIsSure, t, taken, taken.start, taken.end))
+		return refuseShortfall(p.shortfall(f, &t.Key, whatIsSure, t, taken, taken.start, taken.end))
 	}
 	return p.checkCoveredBy(f, &t.Key, taken, slices.DeleteFunc(p.investmentsOf(f, p.marketOf(t)), func(o *Trade) bool {
 		return o.awaitsNovation() && (o.Seller == f.ID || o.Key.Start <= t.Key.Start)
@@ -175,7 +177,7 @@ func (p *Part) checkKeepsCover(t *Trade, quantity unit.Nominal, last unit.Date) 
 		} else if losesDays := was.lent > 0 && last < was.end || was.lent < 0 && last > was.end; !losesDays {
 			continue
 		}
-		for _, counted := range []counts{everyTrade, onlyWhatIsSure} {
+		for _, counted := range []counts{whatIsAgreed, whatIsSure} {
 			if counted(t, t.Buyer == f.ID) {
 				r = r.Or(refuseShortfall(p.shortfall(f, &t.Key, counted, t, next, from, to)))
 			}
@@ -190,14 +192,16 @@ func (p *Part) firmsOf(t *Trade) [2]*members.Firm {
 
 // loan is a Select Invest firm's, as it was before something that it could not refuse.
 type loan struct {
-	firm *members.Firm
-	key  reference.Key
+	firm  *members.Firm
+	key   reference.Key
+	trade message.TradeNumber
+	lending
 }
 
 func (p *Part) loansAmong(trades ...*Trade) (loans []loan) {
 	for _, t := range trades {
 		if f := p.members.Firm(t.Buyer); p.k.Has(rules.SelectHoldsEverywhere) && p.needsCover(f, &t.Key) {
-			loans = append(loans, loan{f, t.Key})
+			loans = append(loans, loan{f, t.Key, t.Number, p.lendingIn(f, t)})
 		}
 	}
 	return loans
@@ -208,11 +212,14 @@ func (p *Part) loansAmong(trades ...*Trade) (loans []loan) {
 func (p *Part) endUncovered(loans []loan) {
 	counted := func(t *Trade, isLoan bool) bool { return isLoan || !t.awaitsNovation() }
 	for _, l := range loans {
+		if t := p.table.find(l.trade); t != nil && t.Stage != Reversed && p.lendingIn(l.firm, t).includes(l.lending) {
+			continue
+		}
 		for _, t := range slices.Backward(p.nettedWith(l.firm, &l.key)) {
 			if t.Stage == Gone || t.Seller != l.firm.ID || t.awaitsNovation() {
 				continue
 			}
-			day := p.shortfall(l.firm, &t.Key, counted, nil, lending{}, t.Key.Start, p.lastDayOf(t))
+			day := p.shortfall(l.firm, &t.Key, counted, nil, lending{}, max(l.start, t.Key.Start), min(l.end, p.lastDayOf(t)))
 			if m := p.marketOf(t); day != 0 && !p.hasSettled(t) {
 				p.void(p.boundTo(t), message.EndUncovered)
 			} else if end := max(day, m.NextBusinessDay(p.today(t))); day != 0 && end < p.lastDayOf(t) {
