@@ -8,6 +8,7 @@ import (
 	_ "time/tzdata" // so that a report needs no zone database on its machine
 
 	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -64,7 +65,7 @@ func dateIn(zone *time.Location, at unit.Time) unit.Date {
 
 func (m *market) tradesBonds() bool { return m.Product.Value == message.Bond }
 
-func (m *market) discloses() bool { return m.DiscloseNames.Or(m.Clearing == message.Bilateral) }
+func (m *market) discloses() bool { return reference.Discloses(&m.Terms, m.Clearing == message.Bilateral) }
 
 func (m *market) onlyTriparty() bool { return !slices.Contains(m.Collateral, message.InSecurity) }
 

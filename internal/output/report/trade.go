@@ -10,9 +10,15 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// keptDays is how long a trade is remembered after its end or the last step of its
-// review: for as long as the venue keeps a review, and a day either side for time zones.
-const keptDays = unit.Date(trades.ReviewLife/(24*time.Hour)) + 2
+// keptDays is how long a trade is remembered after its end or the last step of its review: for
+// as long as the venue can still review it or restate its interest, and a day either side for time zones.
+func (t *trade) keptDays() unit.Date {
+	kept := trades.ReviewLife
+	if t.RateIndex != 0 {
+		kept += trades.AccrualLife
+	}
+	return unit.Date(kept/(24*time.Hour)) + 2
+}
 
 // trade is a match and all that has become of it.
 //
@@ -264,7 +270,7 @@ func (t *trade) holdings() []holding {
 // isOver is never true of a trade that waits for its collateral, which can come after its end.
 func (t *trade) isOver(today unit.Date) bool {
 	ends := t.isConfirmed() && (t.terms.end != 0 || !t.OpenEnded)
-	return t.void || ends && max(t.terms.end, t.start(), t.reviewed)+keptDays < today
+	return t.void || ends && max(t.terms.end, t.start(), t.reviewed)+t.keptDays() < today
 }
 
 func (t *trade) status() string {

@@ -238,7 +238,7 @@ func TestEveryRepoThatEndsReturnsWhatItDelivered(t *testing.T) {
 			ended++
 			held := map[message.ISIN]unit.Nominal{}
 			for _, move := range trade.movements() {
-				require.True(t, trade.Start <= move.date && move.date <= trade.terms.end, "%s: trade %d moves on %s", path, trade.Trade, move.date)
+				require.True(t, trade.start() <= move.date && (move.date <= trade.terms.end || move.leg == "adjustment"), "%s: trade %d moves on %s", path, trade.Trade, move.date)
 				held[move.isin] += move.nominal
 			}
 			for isin, nominal := range held {

@@ -54,6 +54,8 @@ func (o owed) observe(event message.Event) {
 		if e.EndCash.Set {
 			o[e.Trade] = e.EndCash.Value + paidOnTheWay(e.Payments) - e.Cash
 		}
+	case *message.Allocated: // its confirmations follow, in place of any before
+		delete(o, e.Trade)
 	case *message.Void:
 		delete(o, e.Trade)
 	}

@@ -52,7 +52,7 @@ func (p *Part) waiverFrom(f *Firm, noQuote bool) unit.Date {
 		case running && noQuote == f.Profile.NoQuote:
 			return f.NoQuoteFrom
 		case !running && noQuote != f.Profile.NoQuote:
-			return m.Days.AfterNotice(today, waiverNoticeDays, finance.Quarter)
+			return m.TradingDays().AfterNotice(today, waiverNoticeDays, finance.Quarter)
 		}
 	}
 	return 0

@@ -133,7 +133,13 @@ func (m *Market) trades(collateral message.Collateral) bool {
 }
 
 // Discloses reports whether a firm learns its counterparty's name.
-func (m *Market) Discloses() bool { return m.Terms.DiscloseNames.Or(m.Bilateral) }
+func (m *Market) Discloses() bool { return Discloses(&m.Terms, m.Bilateral) }
+
+// Discloses is the same for a market that is known only by its terms.
+func Discloses(t *message.Terms, isBilateral bool) bool { return t.DiscloseNames.Or(isBilateral) }
+
+// TradingDays returns the days on which the market opens.
+func (m *Market) TradingDays() *finance.Calendar { return m.tradingDays }
 
 // NoticeFor returns the notice that ends an open repo in a security, and its time
 // zone. It falls back on one business day's notice, given at any time.

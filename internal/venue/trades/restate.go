@@ -11,8 +11,8 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// accrualLife is how long after a variable repo has gone a corrected fixing still restates it.
-const accrualLife = 90 * 24 * time.Hour
+// AccrualLife is how long after a variable repo has gone a corrected fixing still restates it.
+const AccrualLife = 90 * 24 * time.Hour
 
 // interestPaid returns each period's interest that has fallen due, at some fixings.
 func (p *Part) interestPaid(a *Accrual, fixings []finance.RateStep) (paid []message.InterestDue) {
@@ -65,7 +65,7 @@ func (p *Part) keepAccrual(t *Trade) {
 	if t.Key.Index != 0 && p.k.Has(rules.FixingsRestateInterest) {
 		p.forgetOldAccruals()
 		a := p.accrualOf(t)
-		a.keptUntil = p.k.Now.Add(accrualLife)
+		a.keptUntil = p.k.Now.Add(AccrualLife)
 		p.ended = append(p.ended, a)
 	}
 }
