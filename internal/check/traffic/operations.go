@@ -64,6 +64,8 @@ func (t *Traffic) setting(firm message.Participant) message.Command {
 	return pick[message.Command](t,
 		&message.ChangeMarket{Market: pick[message.Market](t, "CLEARED", "BONDS", "GC"), Terms: terms},
 		&message.SetLimits{Participant: firm, MaxSize: message.Some(pick(t, 8*million, 50*million))},
+		&message.SetLimits{Participant: firm, MaxDailyValue: message.Some(unit.Cash(pick(t, 30*million, 300*million)) * unit.CashScale)},
+		&message.SetLimits{Participant: firm, Market: "CLEARED", RateCollar: pick(t, message.Optional[unit.Rate]{}, message.Some[unit.Rate](unit.Scale/100))},
 		&message.SetMessageLimit{Participant: firm, PerSecond: 1_000_000},
 		&message.SetMisuseThreshold{Refusals: 20},
 		&message.SetCounterparties{Participant: firm, Market: "LOANS", Basket: "AGENT", Counterparties: Firms[t.random.IntN(2):3]},
