@@ -93,6 +93,9 @@ func payments(e *message.Confirmation) string {
 	if e.LoanValue.Set {
 		text = fmt.Sprintf("worth %s %s, lent on %s", e.Currency, grouped(e.LoanValue.Value), e.Start)
 	}
+	if e.CollateralValue != 0 {
+		text += " against collateral of " + grouped(e.CollateralValue)
+	}
 	for _, interest := range e.Payments {
 		text += fmt.Sprintf(", %s of interest on %s", grouped(interest.Cash), interest.Date)
 	}

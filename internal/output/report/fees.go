@@ -144,8 +144,8 @@ func (f *fees) observeTrades(event message.Event) {
 }
 
 func (f *fees) void(e *message.Void) {
-	if e.Reason == message.EndClearingRejected {
-		delete(f.trades, e.Trade) // it was never concluded
+	if e.Reason == message.EndClearingRejected || e.Reason == message.EndMatchRejected || e.Reason == message.EndSuspended {
+		delete(f.trades, e.Trade) // these befall only a trade that does not yet bind
 	}
 	f.cancel(e.Trade)
 	maps.DeleteFunc(f.reversed, func(_ message.TradeNumber, t *billedTrade) bool { return t.Trade == e.Trade })
