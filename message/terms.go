@@ -32,6 +32,7 @@ type Terms struct {
 	MaxStartMonths      Optional[uint16]         `json:"max_start_months"` // from today
 	MaxEndMonths        Optional[uint16]         `json:"max_end_months"`
 	NamedTenors         []Tenor                  `json:"named_tenors,omitempty"` // that fees depend on
+	SharedBooks         []SharedBook             `json:"shared_books,omitempty" wire:"added=2"`
 
 	// Who may trade.
 	Country              Optional[Label] `json:"country"` // the issuer's
@@ -65,6 +66,13 @@ type Terms struct {
 	CountRatioLimit  Optional[uint32] `json:"count_ratio_limit"`
 	VolumeRatioLimit Optional[uint32] `json:"volume_ratio_limit"`
 	UsageLimit       Optional[uint32] `json:"usage_limit"` // on entries, changes and deletions
+}
+
+// SharedBook sends a market's orders and quotes in a basket to another market, so
+// that several have one book for it. A firm that is in the first is in that one too.
+type SharedBook struct {
+	Basket Basket `json:"basket"`
+	Market Market `json:"market"`
 }
 
 // Band is the most securities that a seller may allocate to a trade of up to a

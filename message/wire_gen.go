@@ -5133,6 +5133,9 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
 	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		mask |= 1 << 52
+	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
 	w = w.Text(string(m.MarketSpec.MarketName.Market))
@@ -5392,6 +5395,16 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
 		w = w.Text(string(m.MarketSpec.Terms.SettlementCalendar.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SharedBooks)))
+		b = w.Extend(b)
+		for i0 := range m.MarketSpec.Terms.SharedBooks {
+			b = encodeSharedBook(b, &m.MarketSpec.Terms.SharedBooks[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -5746,7 +5759,18 @@ func decodeAddMarket(c wire.Cursor, m *AddMarket) wire.Cursor {
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 52)
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
+			for i0 := range m.MarketSpec.Terms.SharedBooks {
+				c = decodeSharedBook(c, &m.MarketSpec.Terms.SharedBooks[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 53)
 }
 
 func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
@@ -5982,6 +6006,9 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		mask |= 1 << 52
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -6241,6 +6268,16 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
 		w = w.Text(string(m.MarketSpec.Terms.SettlementCalendar.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SharedBooks)))
+		b = w.Extend(b)
+		for i0 := range m.MarketSpec.Terms.SharedBooks {
+			b = encodeSharedBook(b, &m.MarketSpec.Terms.SharedBooks[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -6594,7 +6631,18 @@ func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 52)
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
+			for i0 := range m.MarketSpec.Terms.SharedBooks {
+				c = decodeSharedBook(c, &m.MarketSpec.Terms.SharedBooks[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 53)
 }
 
 func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
@@ -6756,11 +6804,14 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 	if m.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
 	}
-	if m.Calendar != "" {
+	if len(m.Terms.SharedBooks) != 0 {
 		mask |= 1 << 52
 	}
-	if len(m.Calendars) != 0 {
+	if m.Calendar != "" {
 		mask |= 1 << 53
+	}
+	if len(m.Calendars) != 0 {
+		mask |= 1 << 54
 	}
 	b, w = wire.Reserve(b, 20+len(m.Market))
 	w = w.Varint(mask)
@@ -7025,6 +7076,16 @@ func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
 		b, w = wire.Reserve(b, 10+len(m.Terms.SettlementCalendar.Value))
 		w = w.Text(string(m.Terms.SettlementCalendar.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.Terms.SharedBooks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.SharedBooks)))
+		b = w.Extend(b)
+		for i0 := range m.Terms.SharedBooks {
+			b = encodeSharedBook(b, &m.Terms.SharedBooks[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	if m.Calendar != "" {
@@ -7390,15 +7451,26 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<52) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
+		if n, c = c.Count(); n > 0 {
+			m.Terms.SharedBooks = make([]SharedBook, n)
+			for i0 := range m.Terms.SharedBooks {
+				c = decodeSharedBook(c, &m.Terms.SharedBooks[i0])
+			}
 		}
-		*(*string)(&m.Calendar), c = c.Text(n)
 	}
 	if mask&(1<<53) != 0 {
 		_, c = c.Count()
 	}
 	if mask&(1<<53) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Calendar), c = c.Text(n)
+	}
+	if mask&(1<<54) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<54) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Calendars = make([]NamedCalendar, n)
 			for i0 := range m.Calendars {
@@ -7406,7 +7478,7 @@ func decodeChangeMarket(c wire.Cursor, m *ChangeMarket) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 54)
+	return c.EndRecord(mask >> 55)
 }
 
 func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
@@ -7567,6 +7639,9 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		mask |= 1 << 52
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -7826,6 +7901,16 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
 		w = w.Text(string(m.MarketSpec.Terms.SettlementCalendar.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.MarketSpec.Terms.SharedBooks)))
+		b = w.Extend(b)
+		for i0 := range m.MarketSpec.Terms.SharedBooks {
+			b = encodeSharedBook(b, &m.MarketSpec.Terms.SharedBooks[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -8179,7 +8264,18 @@ func decodeMarketChanged(c wire.Cursor, m *MarketChanged) wire.Cursor {
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 52)
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
+			for i0 := range m.MarketSpec.Terms.SharedBooks {
+				c = decodeSharedBook(c, &m.MarketSpec.Terms.SharedBooks[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 53)
 }
 
 func encodeHaltMarket(b []byte, m *HaltMarket) []byte {
@@ -18857,6 +18953,34 @@ func decodeTables(c wire.Cursor, m *Tables) wire.Cursor {
 	return c.EndRecord(mask >> 2)
 }
 
+func encodeSharedBook(b []byte, m *SharedBook) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 30+len(m.Basket)+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Basket))
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSharedBook(c wire.Cursor, m *SharedBook) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
+}
+
 func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -19015,6 +19139,9 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	}
 	if m.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
+	}
+	if len(m.Terms.SharedBooks) != 0 {
+		mask |= 1 << 52
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketName.Market)+len(m.MarketName.Rulebook)+len(m.MarketName.Clearing)+len(m.MarketName.Currency)+len(m.MarketName.Calendar)+len(m.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -19274,6 +19401,16 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 		b, w = wire.Reserve(b, 10+len(m.Terms.SettlementCalendar.Value))
 		w = w.Text(string(m.Terms.SettlementCalendar.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.Terms.SharedBooks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Terms.SharedBooks)))
+		b = w.Extend(b)
+		for i0 := range m.Terms.SharedBooks {
+			b = encodeSharedBook(b, &m.Terms.SharedBooks[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -19627,7 +19764,18 @@ func decodeMarketSpec(c wire.Cursor, m *MarketSpec) wire.Cursor {
 		}
 		*(*string)(&m.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 52)
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Terms.SharedBooks = make([]SharedBook, n)
+			for i0 := range m.Terms.SharedBooks {
+				c = decodeSharedBook(c, &m.Terms.SharedBooks[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 53)
 }
 
 func encodeBusinessDays(b []byte, m *BusinessDays) []byte {
@@ -20558,6 +20706,13 @@ func checkAddMarket(m *AddMarket) error {
 			return inField("settlement_calendar", err)
 		}
 	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		for i := range m.MarketSpec.Terms.SharedBooks {
+			if err := checkSharedBook(&m.MarketSpec.Terms.SharedBooks[i]); err != nil {
+				return inField("shared_books", err)
+			}
+		}
+	}
 	return nil
 }
 
@@ -20778,6 +20933,13 @@ func checkChangeMarket(m *ChangeMarket) error {
 	if m.Terms.SettlementCalendar.Set {
 		if err := checkName(string(m.Terms.SettlementCalendar.Value)); err != nil {
 			return inField("settlement_calendar", err)
+		}
+	}
+	if len(m.Terms.SharedBooks) != 0 {
+		for i := range m.Terms.SharedBooks {
+			if err := checkSharedBook(&m.Terms.SharedBooks[i]); err != nil {
+				return inField("shared_books", err)
+			}
 		}
 	}
 	if m.Calendar != "" {
@@ -22544,6 +22706,16 @@ func checkTables(m *Tables) error {
 	return nil
 }
 
+func checkSharedBook(m *SharedBook) error {
+	if err := checkName(string(m.Basket)); err != nil {
+		return inField("basket", err)
+	}
+	if err := checkName(string(m.Market)); err != nil {
+		return inField("market", err)
+	}
+	return nil
+}
+
 func checkMarketSpec(m *MarketSpec) error {
 	if err := checkName(string(m.MarketName.Market)); err != nil {
 		return inField("market", err)
@@ -22744,6 +22916,13 @@ func checkMarketSpec(m *MarketSpec) error {
 			return inField("settlement_calendar", err)
 		}
 	}
+	if len(m.Terms.SharedBooks) != 0 {
+		for i := range m.Terms.SharedBooks {
+			if err := checkSharedBook(&m.Terms.SharedBooks[i]); err != nil {
+				return inField("shared_books", err)
+			}
+		}
+	}
 	return nil
 }
 
@@ -22913,6 +23092,9 @@ func versionOfAddMarket(m *AddMarket) RuleVersion {
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		v = max(v, 2)
 	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		v = max(v, 2)
+	}
 	return v
 }
 
@@ -22932,11 +23114,16 @@ func versionOfChangeMarket(m *ChangeMarket) RuleVersion {
 		switch name {
 		case "settlement_calendar":
 			v = max(v, 2)
+		case "shared_books":
+			v = max(v, 2)
 		case "calendar":
 			v = max(v, 2)
 		}
 	}
 	if m.Terms.SettlementCalendar.Set {
+		v = max(v, 2)
+	}
+	if len(m.Terms.SharedBooks) != 0 {
 		v = max(v, 2)
 	}
 	if m.Calendar != "" {
@@ -23016,6 +23203,9 @@ func versionOfImportedPrice(m *ImportedPrice) RuleVersion {
 func versionOfMarketSpec(m *MarketSpec) RuleVersion {
 	v := RuleVersion(1)
 	if m.Terms.SettlementCalendar.Set {
+		v = max(v, 2)
+	}
+	if len(m.Terms.SharedBooks) != 0 {
 		v = max(v, 2)
 	}
 	return v

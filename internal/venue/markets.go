@@ -46,6 +46,7 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refuse.Refusal {
 	if c.Calendar != "" || c.SettlementCalendar.Set || slices.Contains(c.Remove, "settlement_calendar") {
 		v.trades.AlertToClosedDays(func(each *reference.Market) bool { return each == m })
 	}
+	v.members.ShareBooks(m)
 	v.endWhatIsBarred(message.EndNotEntitled, v.members.Firms)
 	if m.MustClose(v.k.Now) {
 		v.closeMarkets(m)

@@ -36,11 +36,15 @@ type catalogue struct {
 func (c *catalogue) learn(event client.Event) {
 	switch e := event.Event.(type) {
 	case *message.SecurityAdded:
-		c.Terms[e.ISIN] = fields{
-			tagSecurityID: string(e.ISIN), tagSecurityIDSource: "4",
-			tagMaturityDate: dateText(e.MaturityDate), tagCouponRate: e.Coupon.String(), tagCurrency: string(e.Currency),
+		c.describe(&e.Security)
+	case *message.SecurityCorrected:
+		c.describe(&e.Security)
+	case *message.SecurityDelisted:
+		for _, market := range e.Markets {
+			delete(c.Entries, symbolOf(&message.Book{Market: market, ISIN: e.ISIN}))
 		}
-		c.list(message.Book{ISIN: e.ISIN}, e.Markets...)
+	case *message.MarketRetired:
+		maps.DeleteFunc(c.Entries, func(_ string, entry fields) bool { return entry[tagMarketSegmentID] == string(e.Market) })
 	case *message.BasketAdded:
 		c.list(message.Book{Basket: e.Basket}, e.Markets...)
 	case *message.Admitted:
@@ -54,6 +58,14 @@ func (c *catalogue) learn(event client.Event) {
 			c.list(message.Book{Basket: basket}, e.Market)
 		}
 	}
+}
+
+func (c *catalogue) describe(s *message.Security) {
+	c.Terms[s.ISIN] = fields{
+		tagSecurityID: string(s.ISIN), tagSecurityIDSource: "4",
+		tagMaturityDate: dateText(s.MaturityDate), tagCouponRate: s.Coupon.String(), tagCurrency: string(s.Currency),
+	}
+	c.list(message.Book{ISIN: s.ISIN}, s.Markets...)
 }
 
 func (c *catalogue) list(b message.Book, markets ...message.Market) {

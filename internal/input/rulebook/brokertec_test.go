@@ -19,7 +19,7 @@ import (
 var annex1 = map[message.Rulebook]string{
 	"brokertec-repo-2024": `
 		AT BE FI DE IE NL PT SK SI COVERED | LCH SA | EUR TARGET book=c rfq=c sponsored
-		FR | LCH SA | EUR TARGET book=c rfq=c
+		FR GCPLUS | LCH SA | EUR TARGET book=c rfq=c
 		IT | LCH SA | EUR TARGET book=c rfq=c clearer or=CCG always@Monte Titoli
 		ES | LCH SA | EUR TARGET book=cb rfq=cb always@Iberclear,ICSD
 		SUPRA | LCH SA | EUR EUREX book=c rfq=c
@@ -40,7 +40,7 @@ var annex1 = map[message.Rulebook]string{
 		AT BE FI DE IE NL PT SK SI COVERED PFANDBRIEFE | LCH Ltd | EUR TARGET book=c rfq=c sponsored
 		COVERED | LCH Ltd | USD US book=c rfq=c sponsored
 		ES | LCH Ltd | EUR TARGET book=c rfq=c always@ICSD
-		AT BE FI FR DE IE NL PT SK SI CADES PFANDBRIEFE | LCH SA | EUR TARGET book=c rfq=c
+		AT BE FI FR DE IE NL PT SK SI CADES PFANDBRIEFE GCPLUS | LCH SA | EUR TARGET book=c rfq=c
 		IT | LCH SA | EUR TARGET book=c rfq=c clearer or=CCG always@Monte Titoli
 		ES | LCH SA | EUR TARGET book= rfq=b always@Iberclear,ICSD
 		DE | Eurex Clearing | EUR TARGET book=c rfq=c

@@ -113,6 +113,10 @@ func (l *Library) expandTable(c *message.OpenMarkets, version message.RuleVersio
 	for i := range c.Markets {
 		m := &c.Markets[i]
 		m.Market = message.Market(c.Prefix) + m.Market
+		m.SharedBooks = slices.Clone(m.SharedBooks)
+		for at, shared := range m.SharedBooks {
+			m.SharedBooks[at] = message.SharedBook{Basket: message.Basket(c.Prefix) + shared.Basket, Market: message.Market(c.Prefix) + shared.Market}
+		}
 		if err := p.writeOut(m, &c.Tables, version); err != nil {
 			return fmt.Errorf("market %s: %w", m.Market, err)
 		}

@@ -61,6 +61,22 @@ func (p *Part) join(f *Firm, m *reference.Market) {
 		f.SeatIn(m).since = m.Today(p.k.Now)
 	}
 	p.enter(f, f.SeatIn(m))
+	p.joinSharedBooks(f, m)
+}
+
+func (p *Part) joinSharedBooks(f *Firm, m *reference.Market) {
+	for _, shared := range m.Terms.SharedBooks {
+		p.join(f, p.ref.MarketNamed(shared.Market))
+	}
+}
+
+// ShareBooks brings a market's firms into those that have its shared books.
+func (p *Part) ShareBooks(m *reference.Market) {
+	for _, f := range p.Firms {
+		if f.IsIn(m) {
+			p.joinSharedBooks(f, m)
+		}
+	}
 }
 
 func (f *Firm) indexSeat(s *Seat) {

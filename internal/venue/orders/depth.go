@@ -21,7 +21,8 @@ const (
 
 // GetDepth answers with what a book shows, to a viewer if that is not nil.
 func (p *Part) GetDepth(viewer *members.Firm, c *message.GetDepth) refuse.Refusal {
-	in, r := p.ref.Locate(&c.Book)
+	home := p.ref.AtHome(c.Book)
+	in, r := p.ref.Locate(&home)
 	if r.Refused() {
 		return r
 	}
@@ -41,8 +42,9 @@ func (p *Part) GetDepth(viewer *members.Firm, c *message.GetDepth) refuse.Refusa
 		levels = min(levels, maxLevelsForUsers)
 	}
 	depth := &message.Depth{Book: p.ref.NameOf(&key)}
+	depth.Market = c.Market
 	if b := p.books.byKey[key]; b != nil {
-		depth = p.Depth(b, viewer, levels)
+		depth = p.DepthIn(c.Market, b, viewer, levels)
 	}
 	p.k.Emit(kernel.ToSender, depth)
 	return refuse.None
@@ -54,8 +56,15 @@ func (p *Part) DepthChanged(b *Book, viewer *members.Firm, since message.Seq) bo
 	return b.changed > since || isScreened && p.members.CreditChanged() > since
 }
 
-// Depth leaves out the firms with which a viewer, if there is one, has no credit.
-func (p *Part) Depth(b *Book, viewer *members.Firm, levels int) *message.Depth {
+// DepthIn names a book as one of a market's, which may only share it.
+func (p *Part) DepthIn(market message.Market, b *Book, viewer *members.Firm, levels int) *message.Depth {
+	depth := p.depth(b, viewer, levels)
+	depth.Market = market
+	return depth
+}
+
+// depth leaves out the firms with which a viewer, if there is one, has no credit.
+func (p *Part) depth(b *Book, viewer *members.Firm, levels int) *message.Depth {
 	if b.hasQuotes() {
 		return p.quoteDepth(b, viewer, levels)
 	}

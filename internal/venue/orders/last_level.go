@@ -62,7 +62,8 @@ func (p *Part) indexLastLevels() {
 func (p *Part) SetReference(c *message.SetReference) refuse.Refusal {
 	in, r := p.ref.SetReference(c, p.trades.Last())
 	if !r.Refused() {
-		p.ForgetLastLevels(func(key *reference.Key) bool { return key.Market == in.Market.ID && key.InstrumentID == in.ID() })
+		home := p.ref.HomeOf(in.Market, c.Basket)
+		p.ForgetLastLevels(func(key *reference.Key) bool { return key.Market == home.ID && key.InstrumentID == in.ID() })
 	}
 	return r
 }
@@ -78,7 +79,8 @@ func (p *Part) SetBenchmarks(c *message.SetBenchmarks) refuse.Refusal {
 
 // referenceLevel is the last outright level, or else the operator's.
 func (p *Part) referenceLevel(b *reference.Book) (unit.Level, refuse.Refusal) {
-	if level, traded := p.lastLevel(&b.Key); traded {
+	key := p.ref.KeyAtHome(b.Key)
+	if level, traded := p.lastLevel(&key); traded {
 		return level, refuse.None
 	}
 	return b.OperatorsLevel()

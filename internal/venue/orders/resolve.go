@@ -9,7 +9,11 @@ import (
 // resolve is the door: behind it no name is looked up. A name that is new gets a
 // Book that may be flawed, has no orders, and is valid until the next call.
 func (p *Part) resolve(name *message.Book, hint Hint, contracts reference.Contracts) (b *Book, r refuse.Refusal) {
-	if b = p.books.byName.find(name, hint); b != nil {
+	if b = p.books.byName.find(name, hint); b == nil && name.Basket != "" {
+		home := p.ref.AtHome(*name)
+		name, b = &home, p.books.byName.find(&home, Hint{})
+	}
+	if b != nil {
 		p.ref.Cite(b.Market)
 		return b, refuse.None
 	}
@@ -28,7 +32,8 @@ func (p *Part) open(name *message.Book, traded *reference.Book) *Book {
 		b = p.newBook(traded)
 	}
 	if name.Against == "" {
-		table.byName.learn(name, b, len(table.byKey))
+		home := p.ref.AtHome(*name)
+		table.byName.learn(&home, b, len(table.byKey))
 	}
 	return b
 }

@@ -96,7 +96,7 @@ func weigh(own, against *trades.Deal, spread unit.Level) bool {
 		return false
 	}
 	// An inflation bond's risk, like its cash, is on its indexed nominal.
-	nominal, ok := finance.Weighted(own.Quantity, security.Dirty(ownDV01, 0), other.Dirty(otherDV01, 0))
+	nominal, ok := finance.Weighted(own.Quantity, own.Book.Settling().Indexed(ownDV01), against.Book.Settling().Indexed(otherDV01))
 	own.Level, against.Quantity = unit.Level(price), nominal
 	return ok
 }

@@ -17,9 +17,9 @@ func (r Reader) Depth() (Page[message.Depth], error) {
 		return Page[message.Depth]{}, ErrNotEntitled
 	}
 	chosen := func(b *orders.Book) bool {
-		return b.HasOrders() && b.Market == r.market && unsetOr(q.ISIN, b.Name.ISIN) && unsetOr(q.Basket, b.Name.Basket)
+		return b.HasOrders() && r.v.ref.Shows(r.market, &b.Book) && unsetOr(q.ISIN, b.Name.ISIN) && unsetOr(q.Basket, b.Name.Basket)
 	}
-	page := pageOf(q, r.v.orders.Books(), chosen, func(b *orders.Book) message.Depth { return *r.v.orders.Depth(b, r.firm, q.Levels) })
+	page := pageOf(q, r.v.orders.Books(), chosen, func(b *orders.Book) message.Depth { return *r.v.orders.DepthIn(q.Market, b, r.firm, q.Levels) })
 	page.Items = slices.DeleteFunc(page.Items, func(d message.Depth) bool { return len(d.Bids)+len(d.Offers) == 0 })
 	return page, nil
 }

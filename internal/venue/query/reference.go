@@ -12,6 +12,7 @@ type MarketState struct {
 	Product message.Product `json:"product"`
 	Phase   message.Phase   `json:"phase"`
 	Halted  bool            `json:"halted"`
+	Retired bool            `json:"retired,omitempty"`
 	Member  bool            `json:"member"`
 	Stopped []message.Label `json:"halted_instruments,omitempty"`
 	Terms   message.Terms   `json:"terms"`
@@ -21,7 +22,8 @@ type MarketState struct {
 func (r Reader) Markets() Page[MarketState] {
 	return pageOf(r.query, r.v.ref.Markets, func(m *reference.Market) bool { return r.inMarket(m.ID) }, func(m *reference.Market) MarketState {
 		state := MarketState{
-			MarketName: m.About, Product: m.Terms.Product.Value, Phase: m.Phase, Halted: m.Halted, Member: r.v.members.MaySee(r.user, m), Terms: m.Terms,
+			MarketName: m.About, Product: m.Terms.Product.Value, Phase: m.Phase, Halted: m.Halted, Retired: m.Retired,
+			Member: r.v.members.MaySee(r.user, m), Terms: m.Terms,
 		}
 		for _, id := range m.Stopped {
 			state.Stopped = append(state.Stopped, r.v.ref.InstrumentIn(m, id).Label())

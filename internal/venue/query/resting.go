@@ -90,12 +90,15 @@ func (v *View) restingIn(b *orders.Book) RestingBook {
 func (v *View) Depths(market message.Market, participant message.Participant, levels int, since message.Seq, visit func(message.Book, *message.Depth)) {
 	m, viewer := v.ref.MarketNamed(market), v.members.FirmNamed(participant)
 	for _, b := range v.orders.Books() {
-		switch {
-		case !b.HasOrders() || b.Market != m:
-		case v.orders.DepthChanged(b, viewer, since):
-			visit(b.Name, v.orders.Depth(b, viewer, levels))
-		default:
-			visit(b.Name, nil)
+		if !b.HasOrders() || !v.ref.Shows(m, &b.Book) {
+			continue
+		}
+		name := b.Name
+		name.Market = market
+		if v.orders.DepthChanged(b, viewer, since) {
+			visit(name, v.orders.DepthIn(market, b, viewer, levels))
+		} else {
+			visit(name, nil)
 		}
 	}
 }

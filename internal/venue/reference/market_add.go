@@ -45,7 +45,7 @@ func (p *Part) checkNewMarkets(c *message.OpenMarkets) refuse.Refusal {
 		if p.markets[spec.Market] != nil || markets[spec.Market] {
 			return refuse.Name(cause.DuplicateName, spec.Market)
 		}
-		if r := checkSpec(spec); r.Refused() {
+		if r := checkSpec(spec).Or(p.checkSharedBooks(spec, c.Markets)); r.Refused() {
 			return r
 		}
 		if spec.SettlementCalendar.Set {

@@ -25,7 +25,7 @@ func (p *Part) ChangeMarket(c *message.ChangeMarket, empty func(*Market)) (*Mark
 	spec := message.MarketSpec{MarketName: m.About, Terms: c.Terms}
 	jsonform.Fill(&spec.Terms, kept)
 	spec.Calendar = cmp.Or(c.Calendar, spec.Calendar)
-	if r := checkSpec(&spec); r.Refused() {
+	if r := checkSpec(&spec).Or(p.checkSharedBooks(&spec, nil)); r.Refused() {
 		return nil, r
 	}
 	if c.Calendar != "" || c.SettlementCalendar.Set {
@@ -46,7 +46,7 @@ func (p *Part) ChangeMarket(c *message.ChangeMarket, empty func(*Market)) (*Mark
 func changesWhatMayRest(t *message.Terms) bool {
 	return t.MinSize.Set || t.Lot.Set || t.GCMinSize.Set || t.GCLot.Set || t.Tick.Set || t.HiddenPriority.Set || t.RFQOnly.Set ||
 		t.NegotiatedMinimum.Set || t.GCInCash.Set ||
-		len(t.SizeRules)+len(t.Functions)+len(t.Collateral)+len(t.BookContracts)+len(t.NegotiatedContracts) != 0
+		len(t.SizeRules)+len(t.Functions)+len(t.Collateral)+len(t.BookContracts)+len(t.NegotiatedContracts)+len(t.SharedBooks) != 0
 }
 
 // Retire keeps a market from opening again. The caller closes it.

@@ -17,13 +17,14 @@ type SecurityID uint32
 //
 //wire:shared
 type Security struct {
-	ID      SecurityID
-	Terms   message.Security
-	Markets MarketSet
-	Clean   unit.Price   // zero until the operator sets it
-	Ratio   unit.Factor  // an inflation bond's, and likewise
-	ratios  []datedRatio `wire:"added=2"` // in order of date
-	Bond    finance.Bond `wire:"-"`
+	ID       SecurityID
+	Terms    message.Security
+	Markets  MarketSet
+	delisted MarketSet    `wire:"added=2"` // which it has left, and may since have joined again
+	Clean    unit.Price   // zero until the operator sets it
+	Ratio    unit.Factor  // an inflation bond's, and likewise
+	ratios   []datedRatio `wire:"added=2"` // in order of date
+	Bond     finance.Bond `wire:"-"`
 }
 
 var causeOfFault = [...]message.Cause{

@@ -98,6 +98,7 @@ func (p *Part) Delist(c *message.DelistSecurity) (*Security, []*Market, refuse.R
 	}
 	for _, m := range markets {
 		s.Markets.remove(m)
+		s.delisted.add(m)
 	}
 	p.k.Emit(kernel.ToEveryone, &message.SecurityDelisted{DelistSecurity: message.DelistSecurity{ISIN: c.ISIN, Markets: names}})
 	for _, b := range p.Baskets {
@@ -112,4 +113,12 @@ func (p *Part) Delist(c *message.DelistSecurity) (*Security, []*Market, refuse.R
 // Concerns reports whether a book of any market is in the security, or against it.
 func (s *Security) Concerns(key *Key) bool {
 	return key.Security == s.ID || key.againstSecurity == s.ID
+}
+
+// CheckNotDelisted keeps a security that has left a market out of that market's baskets too.
+func (s *Security) CheckNotDelisted(m *Market) refuse.Refusal {
+	if s.delisted.Has(m) && !s.Markets.Has(m) {
+		return refuse.Name(cause.NotListed, s.Terms.ISIN)
+	}
+	return refuse.None
 }

@@ -513,8 +513,11 @@ func EncodeSecurity(b []byte, m *Security) []byte {
 	if m.Ratio != 0 {
 		mask |= 1 << 3
 	}
-	if len(m.ratios) != 0 {
+	if len(m.delisted) != 0 {
 		mask |= 1 << 4
+	}
+	if len(m.ratios) != 0 {
+		mask |= 1 << 5
 	}
 	b, w = wire.Reserve(b, 14)
 	w = w.Varint(mask)
@@ -541,6 +544,18 @@ func EncodeSecurity(b []byte, m *Security) []byte {
 		w = w.Uint64(uint64(m.Ratio))
 	}
 	b = w.Extend(b)
+	if len(m.delisted) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.delisted)))
+		b = w.Extend(b)
+		for i0 := range m.delisted {
+			b, w = wire.Reserve(b, 8)
+			w = w.Uint64(uint64(m.delisted[i0]))
+			b = w.Extend(b)
+		}
+		b = wire.Counted(b, start)
+	}
 	if len(m.ratios) != 0 {
 		start := len(b)
 		b, w = wire.Reserve(b, 10)
@@ -587,13 +602,25 @@ func DecodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
 	}
 	if mask&(1<<4) != 0 {
 		if n, c = c.Count(); n > 0 {
+			m.delisted = make(MarketSet, n)
+			for i0 := range m.delisted {
+				n, c = c.Uint64()
+				m.delisted[i0] = uint64(n)
+			}
+		}
+	}
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Count(); n > 0 {
 			m.ratios = make([]datedRatio, n)
 			for i0 := range m.ratios {
 				c = decodeDatedRatio(c, &m.ratios[i0])
 			}
 		}
 	}
-	return c.EndRecord(mask >> 5)
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {
@@ -854,6 +881,9 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 	if m.SettlementCalendar.Set {
 		mask |= 1 << 50
 	}
+	if len(m.SharedBooks) != 0 {
+		mask |= 1 << 51
+	}
 	b, w = wire.Reserve(b, 28+len(m.TimeZone.Value))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -1104,6 +1134,16 @@ func encodeMessageTerms(b []byte, m *message.Terms) []byte {
 		b, w = wire.Reserve(b, 10+len(m.SettlementCalendar.Value))
 		w = w.Text(string(m.SettlementCalendar.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.SharedBooks) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.SharedBooks)))
+		b = w.Extend(b)
+		for i0 := range m.SharedBooks {
+			b = encodeMessageSharedBook(b, &m.SharedBooks[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -1441,7 +1481,18 @@ func decodeMessageTerms(c wire.Cursor, m *message.Terms) wire.Cursor {
 		*(*string)(&m.SettlementCalendar.Value), c = c.Text(n)
 		*(*string)(&m.SettlementCalendar.Value) = strings.Clone(string(m.SettlementCalendar.Value))
 	}
-	return c.EndRecord(mask >> 51)
+	if mask&(1<<51) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<51) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.SharedBooks = make([]message.SharedBook, n)
+			for i0 := range m.SharedBooks {
+				c = decodeMessageSharedBook(c, &m.SharedBooks[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 52)
 }
 
 func encodeMessageZoneOffset(b []byte, m *message.ZoneOffset) []byte {
@@ -1983,4 +2034,34 @@ func decodeMessageNotice(c wire.Cursor, m *message.Notice) wire.Cursor {
 	n, c = c.Uint8()
 	m.Days = message.Days(n)
 	return c.EndRecord(mask >> 2)
+}
+
+func encodeMessageSharedBook(b []byte, m *message.SharedBook) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 30+len(m.Basket)+len(m.Market))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Basket))
+	w = w.Text(string(m.Market))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMessageSharedBook(c wire.Cursor, m *message.SharedBook) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Basket), c = c.Text(n)
+	*(*string)(&m.Basket) = strings.Clone(string(m.Basket))
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Market), c = c.Text(n)
+	*(*string)(&m.Market) = strings.Clone(string(m.Market))
+	return c.EndRecord(mask >> 0)
 }

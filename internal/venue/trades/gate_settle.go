@@ -68,7 +68,7 @@ func (p *Part) checkTradable(m *reference.Market, s *reference.Security) refuse.
 	case s.Bond.Maturity <= today:
 		return refuse.Value(cause.NotBeforeMaturity, s.Terms.ISIN, today, s.Bond.Maturity)
 	}
-	return reference.Instrument{Market: m, Security: s}.CheckNotHalted()
+	return s.CheckNotDelisted(m).Or(reference.Instrument{Market: m, Security: s}.CheckNotHalted())
 }
 
 // checkEndCash is for one holding of a repo that has yet to be confirmed.

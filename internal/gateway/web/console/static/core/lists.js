@@ -11,7 +11,7 @@ const withTrade = async (review) => ({ ...(await list("trades", { trade: review.
 // A source has the types of the events that change it, or the milliseconds after which it is old, or both.
 const sources = {
   markets: { read: everyone("markets"), after: /^(market_|instrument_phase|admitted|participant_)/ },
-  securities: { read: everyone("securities"), after: /^(security_added|price_set|admitted)/ },
+  securities: { read: everyone("securities"), after: /^(security_|price_set|admitted)/ },
   baskets: { read: everyone("baskets"), after: /^(basket_|admitted)/ },
   orders: { read: own("orders"), after: /^(accepted|amended|cancelled|match)$/ },
   trades: { read: own("trades", 1), after: /^(match|void|allocated|review|reversed|proposed|answered|trade_changed|clearing_status)$|confirmation/, every: 60000 },
