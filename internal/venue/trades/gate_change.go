@@ -77,11 +77,13 @@ func (p *Part) checkStillTrades(in reference.Instrument, holdings []holding) ref
 	if !p.k.Has(rules.OnlyTradableIsDelivered) {
 		return refuse.None
 	}
-	if in.Market.Halted {
-		return refuse.Name(cause.Halted, in.Market.Name)
-	}
 	var r refuse.Refusal
-	if in.Basket != nil {
+	switch m := in.Market; {
+	case m.Retired:
+		return refuse.Name(cause.MarketRetired, m.Name)
+	case m.Halted:
+		return refuse.Name(cause.Halted, m.Name)
+	case in.Basket != nil:
 		r = in.CheckNotHalted()
 	}
 	for _, h := range holdings {
