@@ -20,6 +20,7 @@ const tellings = {
   ratio_warning: (e) => [`${e.participant} is near an order-to-trade limit in ${words(e.segment)}`, "bad"],
   misuse_alert: (e) => [`${e.participant} has had ${e.refused} orders refused today`, "bad"],
   rules_upgraded: (e) => e.from !== e.to && [`The venue now has rule version ${e.to}`, "warn"],
+  security_clash: (e) => [`Trade ${e.trade} keeps terms of ${e.isin} that have been corrected`, "bad"],
   holiday_clash: (e) => [`Trade ${e.trade} has a date that is now a holiday`, "bad"],
 };
 
