@@ -113,6 +113,6 @@ func (a *Audit) change(e *message.TradeChanged) error {
 		return errNoTrade
 	}
 	// The smaller amount is the one that is sure to count, whenever the change takes effect.
-	t.quantity, t.last = min(t.quantity, e.Quantity), cmp.Or(e.End, t.last)
+	t.quantity, t.last = min(t.quantity, e.Quantity), cmp.Or(e.End, e.SettlementDate, t.last)
 	return nil
 }

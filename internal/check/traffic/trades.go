@@ -41,6 +41,7 @@ func (t *Traffic) afterMatch() message.Command {
 		settled := pick(t, message.Optional[bool]{}, message.Some(true))
 		return pick[message.Command](t,
 			&message.Override{Trade: c.Trade, Change: t.change(c), Effective: pick(t, 0, t.today+3, c.Start)},
+			&message.Override{Trade: c.Trade, Redating: t.redating(c)},
 			&message.VoidTrade{Trade: c.Trade, Settled: settled},
 			&message.AdjustCash{Trade: 1, Buyer: t.parties[1].Buyer, Seller: t.parties[1].Seller, Market: c.Market, Amount: -5})
 	case 13:
@@ -61,6 +62,14 @@ func (t *Traffic) change(c *message.Confirmation) message.Change {
 		message.Change{Cancel: true}, message.Change{Quoted: t.quoted(c.Book)}, message.Change{Quantity: t.quantity()},
 		message.Change{End: t.today + unit.Date(t.random.IntN(9))}, message.Change{Securities: t.collateral(t.quantity())},
 		message.Change{Quoted: t.quoted(c.Book), Quantity: t.quantity(), End: pick(t, 0, t.today+14)})
+}
+
+func (t *Traffic) redating(c *message.Confirmation) message.Redating {
+	day := t.today + unit.Date(t.random.IntN(6)) - 1
+	if c.SettlementDate != 0 {
+		return message.Redating{SettlementDate: day}
+	}
+	return message.Redating{Start: day}
 }
 
 func (t *Traffic) review(r *message.Review) message.Command {

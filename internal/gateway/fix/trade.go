@@ -52,8 +52,8 @@ func (t *turn) reportTrade() {
 	case *message.Void:
 		t.voided(e)
 	case *message.TradeChanged:
-		if record := load[trade](t.change, numbered(tableTrades, e.Trade)); record != nil && e.End != 0 {
-			record.Ends = e.End
+		if record := load[trade](t.change, numbered(tableTrades, e.Trade)); record != nil && max(e.End, e.SettlementDate) != 0 {
+			record.Ends = max(e.End, e.SettlementDate)
 			save(t.change, numbered(tableTrades, e.Trade), record)
 		}
 	case *message.Allocated:

@@ -2,6 +2,7 @@ package reference
 
 import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -20,6 +21,7 @@ type Book struct {
 	Delivery           unit.Date  // a repo's start or a bond's settlement
 	Last               unit.Date  // a trade's last day
 	ByRate             bool       // as repo and spreads are quoted
+	AtFullValue        bool       // a loan, whose haircut raises its collateral and leaves its value
 	badShape, badDates bool
 	Key                Key
 	Name               message.Book
@@ -67,6 +69,7 @@ func (p *Part) BookAt(key *Key) Book {
 		return b
 	}
 	b.Key, b.Name = *key, p.NameOf(key)
+	b.AtFullValue = key.Contract == message.SecuritiesLending && p.k.Has(rules.LoansAreAtMarketValue)
 	b.Delivery = delivery
 	b.Last = b.LastDay(key, b.Delivery)
 	b.Ends, b.Leaves = b.Market.DayOf(b.Last)

@@ -27,7 +27,14 @@ func (b *Book) Value(level unit.Level, quantity unit.Nominal) unit.Cash {
 	if b.Basket != nil {
 		return AsCash(quantity)
 	}
-	return b.Market.Currency.Value(quantity, b.DirtyPrice(level), b.Key.Haircut)
+	return b.Market.Currency.Value(quantity, b.DirtyPrice(level), b.discount())
+}
+
+func (b *Book) discount() unit.Rate {
+	if b.AtFullValue {
+		return 0
+	}
+	return b.Key.Haircut
 }
 
 // ValueIfNear is Value, but may give zero where that is plainly within a limit, to spare a division.

@@ -12,7 +12,7 @@ import (
 // fixAtMatch follows strike. Most trades take nothing but a price.
 func (p *Part) fixAtMatch(t *Trade, b *reference.Book) {
 	if t.Key.Contract != message.Classic || t.isOverAYear() || b.Security != nil && b.Security.Terms.InflationLinked {
-		t.atFullValue = t.Key.Contract == message.SecuritiesLending && p.k.Has(rules.LoansAreAtMarketValue)
+		t.atFullValue = b.AtFullValue
 		p.fixTerms(t)
 	}
 }

@@ -31,7 +31,7 @@ func (t *Trade) positions() []position {
 	if positions := read(t.history).positions; positions != nil {
 		return positions
 	}
-	return []position{{t.collateralSince(), t.Quantity, t.holdings()}}
+	return []position{{from: t.collateralSince(), quantity: t.Quantity, holdings: t.holdings()}}
 }
 
 // collateralSince returns the day from which a trade has its latest collateral and cash.
@@ -74,6 +74,11 @@ func withStep[Step any](steps []Step, dayOf func(Step) unit.Date, step Step) []S
 	return slices.Concat(upTo(steps, dayOf, dayOf(step)-1), []Step{step}, after(steps, dayOf, dayOf(step)))
 }
 
+// deliversOn reports whether securities change hands on a day that meets a condition.
+func (t *Trade) deliversOn(chosen func(unit.Date) bool) bool {
+	return chosen(t.delivery) || chosen(t.Key.End) || slices.ContainsFunc(read(t.history).positions, func(held position) bool { return chosen(held.from) })
+}
+
 // isDated is false where a change replaces all that follows it.
 func (p *Part) isDated(t *Trade) bool { return p.marketOf(t).IsRepo && p.k.Has(rules.TermsAreDated) }
 
@@ -87,7 +92,8 @@ func (p *Part) revised(t *Trade, n *revision) Trade {
 		p.setLevel(&next, n)
 	}
 	if n.quantity != 0 {
-		p.setPosition(&next, t.positions(), position{n.effective, n.quantity, next.collateral})
+		isResized := n.holdings == nil && t.baseFor(n.effective).from < n.effective
+		p.setPosition(&next, t.positions(), position{n.effective, n.quantity, next.collateral, isResized})
 	}
 	if n.callsOff && p.isDated(t) {
 		next.callOffFrom(n.end)

@@ -17,7 +17,7 @@ func (p *Part) AlertToClosedDays(chosen func(*reference.Market) bool) {
 	clashes := func(t *Trade) bool {
 		m := p.marketOf(t)
 		isClosed := func(date unit.Date) bool { return date >= p.today(t) && !m.Days.IsBusinessDay(date) }
-		return chosen(m) && (isClosed(t.delivery) || isClosed(t.Key.End))
+		return chosen(m) && t.deliversOn(isClosed)
 	}
 	p.each(clashes, func(t *Trade) { p.tellParties(t, &message.HolidayClash{Trade: t.Number, Market: p.marketOf(t).Name}) })
 }

@@ -36,12 +36,22 @@ func (p *Part) collateralAfter(t *Trade, n *revision) []holding {
 	}
 	holdings := slices.Clone(t.holdings())
 	if n.quantity != 0 {
-		holdings = p.resized(t, t.positionOn(n.effective), n.quantity, n.effective)
+		holdings = p.resized(t, t.baseFor(n.effective), n.quantity, n.effective)
 	}
 	if n.level.Set && !p.marketOf(t).IsRepo {
 		holdings[0].dirty = p.dirtyAt(holdings[0], unit.Price(n.level.Value), t.delivery)
 	}
 	return holdings
+}
+
+// baseFor returns the position that a new quantity on a day changes. It takes the place of another
+// for that day, whose rounding and prices it must not inherit.
+func (t *Trade) baseFor(day unit.Date) position {
+	held := t.positionOn(day)
+	if held.isResized && held.from == day {
+		return t.positionOn(day - 1)
+	}
+	return held
 }
 
 // dirtyAt returns a holding's dirty price at another clean price.
@@ -80,11 +90,14 @@ func (p *Part) resized(t *Trade, held position, quantity unit.Nominal, day unit.
 	return holdings
 }
 
-func (p *Part) checkPriced(h holding, day unit.Date) refuse.Refusal {
-	if h.security == 0 {
-		return refuse.None
+func (p *Part) checkIncreasePriced(t *Trade, n *revision) (r refuse.Refusal) {
+	held := t.baseFor(n.effective)
+	for _, h := range held.holdings {
+		if h.security != 0 && n.holdings == nil && n.quantity > held.quantity && n.effective > held.from {
+			r = refuse.First(r, p.ref.Security(h.security).On(n.effective).CheckPriced())
+		}
 	}
-	return p.ref.Security(h.security).On(day).CheckPriced()
+	return r
 }
 
 func (p *Part) priceIncrease(t *Trade, was holding, h *holding, day unit.Date) {

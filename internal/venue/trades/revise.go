@@ -49,7 +49,9 @@ func (p *Part) revise(t *Trade, c *message.Change, effective unit.Date, priced [
 		}
 		holdings, bad := p.holdingsFor(t, c.Securities, effective, nil)
 		r = refuse.First(r, bad, p.checkEligible(t, holdings))
-		if priced == nil {
+		if restored := p.restoredBy(t, c.Securities, effective); restored != nil {
+			n.holdings = restored
+		} else if priced == nil {
 			n.holdings = holdings
 		}
 		n.quantity = t.quantityOf(n.holdings)
@@ -157,33 +159,49 @@ func (t *Trade) stepsFit(last unit.Date, nominal unit.Nominal) bool {
 	return t.Key.CashFits(last, level, max(nominal, past.largest))
 }
 
-// checkHistory holds new collateral to a day on which it can be delivered, and to the changes that follow it.
+// checkHistory holds new collateral to a day on which it can be delivered, and to the changes around it.
 func (p *Part) checkHistory(t *Trade, n *revision) refuse.Refusal {
 	if n.quantity == 0 || !p.isDated(t) {
 		return refuse.None
 	}
-	if m := p.marketOf(t); n.effective > t.delivery && !m.Days.IsBusinessDay(n.effective) {
+	m, held := p.marketOf(t), t.positionOn(n.effective)
+	if n.effective != held.from && !m.Days.IsBusinessDay(n.effective) {
 		return refuse.Value(cause.NotBusinessDay, m.SettlementCalendar(), n.effective, 0)
 	}
-	if held := t.positionOn(n.effective); n.holdings == nil && n.quantity > held.quantity && n.effective > held.from {
-		for _, h := range held.holdings {
-			if r := p.checkPriced(h, n.effective); r.Refused() {
-				return r
-			}
+	if r := p.checkIncreasePriced(t, n); r.Refused() {
+		return r
+	}
+	positions := p.revised(t, n).history.positions
+	for i, next := range positions[1:] {
+		switch each := positions[i]; {
+		case each.from == n.effective && haveSameSecurities(next.holdings, held.holdings) && !haveSameSecurities(each.holdings, held.holdings):
+			return refuse.Value(cause.ChangeInTheWay, "", n.effective, next.from) // that one would bring the old securities back
+		case next.from >= p.firstMaturity(each.holdings):
+			return refuse.Value(cause.NotBeforeMaturity, "the collateral", next.from, p.firstMaturity(each.holdings))
+		case slices.ContainsFunc(each.holdings, func(h holding) bool { return p.couponsDue(t, h, each.from, next.from) != 0 }):
+			return refuse.Number(cause.CouponPassed, next.from)
 		}
 	}
-	later := after(t.positions(), positionDay, n.effective)
-	if len(later) == 0 {
-		return refuse.None
-	}
-	holdings, replaced, next := p.collateralAfter(t, n), t.positionOn(n.effective).holdings, later[0]
-	switch {
-	case haveSameSecurities(next.holdings, replaced) && !haveSameSecurities(holdings, replaced): // a later return would bring them back
-		return refuse.Value(cause.ChangeInTheWay, "", n.effective, next.from)
-	case slices.ContainsFunc(holdings, func(h holding) bool { return p.couponsDue(t, h, n.effective, next.from) != 0 }):
-		return refuse.Number(cause.CouponPassed, next.from)
-	}
 	return refuse.None
+}
+
+// restoredBy returns the collateral from before the change of a day, if that is what some holdings
+// name. They call the change off, so nothing is delivered, and nothing priced again.
+func (p *Part) restoredBy(t *Trade, named []message.Holding, day unit.Date) []holding {
+	before := t.positionOn(day - 1)
+	isNamed := func(h holding, n message.Holding) bool {
+		if p.ref.Security(h.security).Terms.ISIN != n.ISIN {
+			return false
+		}
+		if t.inCash {
+			return h.cash == n.Cash+reference.AsCash(n.Nominal)
+		}
+		return h.nominal == n.Nominal
+	}
+	if before.from < day && t.positionOn(day).from == day && slices.EqualFunc(before.holdings, named, isNamed) {
+		return before.holdings
+	}
+	return nil
 }
 
 func haveSameSecurities(a, b []holding) bool {

@@ -37,7 +37,7 @@ type Trade struct {
 	via           message.Via
 	usesCredit    bool
 	inCash        bool // the seller splits its cash, not its nominal
-	atFullValue   bool // a loan, whose haircut raises its collateral and leaves its value
+	atFullValue   bool // as its book was
 	delivery      unit.Date
 	bid, offer    orderName
 	level         unit.Level // the last that is agreed, like Quantity
@@ -130,9 +130,10 @@ type fixed struct {
 
 // position is the collateral that a trade has from a day on.
 type position struct {
-	from     unit.Date
-	quantity unit.Nominal
-	holdings []holding
+	from      unit.Date
+	quantity  unit.Nominal
+	holdings  []holding
+	isResized bool // only the quantity differs from the one before
 }
 
 // IsConfirmed holds for a reversed trade too.

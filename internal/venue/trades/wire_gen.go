@@ -1317,6 +1317,9 @@ func encodePosition(b []byte, m *position) []byte {
 	if len(m.holdings) != 0 {
 		mask |= 1 << 2
 	}
+	if m.isResized {
+		mask |= 1 << 3
+	}
 	b, w = wire.Reserve(b, 22)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -1359,7 +1362,8 @@ func decodePosition(c wire.Cursor, m *position) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 3)
+	m.isResized = mask&(1<<3) != 0
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeMessageHolding(b []byte, m *message.Holding) []byte {
