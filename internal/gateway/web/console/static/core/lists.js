@@ -19,7 +19,7 @@ const sources = {
   offers: { read: own("offers"), after: /^offer_/ },
   credit: { read: own("credit"), after: /^(credit_set|match|void)$/, every: 60000 },
   usage: { read: own("usage"), every: 2000 },
-  participants: { read: everyone("participants"), after: /^(participant_|admitted|message_limit_set)/, every: 5000 },
+  participants: { read: everyone("participants"), after: /^(participant_|admitted|membership_ended|message_limit_set)/, every: 5000 },
   standing: { read: own("participants"), after: /^participant_standing$/ },
   reviews: { read: async () => Promise.all((await list("reviews")).map(withTrade)), after: /^(review|void|reversed)$/ },
   status: { read: () => get("status"), every: 1000 },
