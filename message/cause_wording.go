@@ -190,5 +190,6 @@ var explanations = [...]explanation{
 	cause.HolidayPassed:           {ReasonDates, "holiday {sent} is before today, {limit}", showDate},
 	cause.MarketRetired:           {ReasonClosed, "market {subject} is closed for good", nil},
 	cause.TradeOutlivesSecurity:   {ReasonDates, "trade {sent} would outlive the security: end or void it first", nil},
+	cause.LeavesNothingToAllocate: {ReasonNotAvailable, "trade {sent} would have nothing left to allocate: have it allocated, or void it, first", nil},
 	cause.NoIndexRatioOn:          {ReasonNoPrice, "{subject} has no index ratio for {sent}: the operator must send one with set_price", showDate},
 }

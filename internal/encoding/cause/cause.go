@@ -192,4 +192,5 @@ const (
 	MarketRetired           = 185
 	TradeOutlivesSecurity   = 186
 	NoIndexRatioOn          = 187
+	LeavesNothingToAllocate = 188
 )

@@ -97,6 +97,17 @@ const (
 	// AllFollowsCalendars ends the offers and requests whose dates can no longer be traded,
 	// and moves the last day of an open repo, when a calendar or a market's terms change.
 	AllFollowsCalendars Change = 2
+	// StandingHoldsAtEachStep asks for what a new trade would need when one grows, extends itself,
+	// is approved or is released, and voids a match that does not yet bind a firm that has lost it.
+	StandingHoldsAtEachStep Change = 2
+	// NothingWaitsInVain takes notice on a binding repo before its allocation, has a package allocated
+	// for its first leg, accepts automatically at the open, and leaves a seller something to allocate.
+	NothingWaitsInVain Change = 2
+	// WholeYearsHaveNoStub pays no interest for the few days by which the calendar lengthens a term of whole years.
+	WholeYearsHaveNoStub Change = 2
+	// FeesFollowTheTerms ends free cancellation at the close, not at midnight, and
+	// charges basic fees to a firm of any class that can quote in eTriParty or HQLAx.
+	FeesFollowTheTerms Change = 2
 )
 
 // In reports whether a version has the change.
