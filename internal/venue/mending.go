@@ -50,10 +50,9 @@ func (v *Venue) correctSecurity(c *message.CorrectSecurity) refuse.Refusal {
 }
 
 func (v *Venue) correct(corrections ...reference.Correction) {
-	former := map[reference.SecurityID]message.Security{}
+	former := map[reference.SecurityID]reference.Edition{}
 	for _, c := range corrections {
-		former[c.Security.ID] = c.Security.Terms
-		v.ref.Correct(&c)
+		former[c.Security.ID] = v.ref.Correct(&c)
 	}
 	v.trades.KeepTerms(former)
 }

@@ -62,8 +62,7 @@ func New(k *kernel.Kernel, stored Stored) *Part {
 		p.setPhaseTimer(m)
 	}
 	for _, s := range p.Securities {
-		s.Bond = p.BondOf(&s.Terms)
-		s.Bond.IndexRatio = s.Ratio
+		p.setTerms(s, s.Terms)
 		p.securities[s.Terms.ISIN] = s
 	}
 	for _, b := range p.Baskets {

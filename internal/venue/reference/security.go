@@ -19,6 +19,7 @@ type SecurityID uint32
 type Security struct {
 	ID       SecurityID
 	Terms    message.Security
+	former   []message.Security `wire:"added=2"` // its terms before each correction
 	Markets  MarketSet
 	delisted MarketSet    `wire:"added=2"` // which it has left, and may since have joined again
 	Clean    unit.Price   // zero until the operator sets it
@@ -107,11 +108,6 @@ func CheckCurrency(code message.Currency) refuse.Refusal {
 	return refuse.None
 }
 
-// BondOf is for terms that a security has, or has had.
-func (p *Part) BondOf(terms *message.Security) finance.Bond {
-	return bondOf(terms, p.calendars[terms.Calendar])
-}
-
 func bondOf(terms *message.Security, cal *Calendar) finance.Bond {
 	bond := finance.Bond{
 		Coupon: terms.Coupon, Frequency: int(terms.Frequency), DayCount: finance.DayCount(terms.DayCount),
@@ -144,40 +140,4 @@ func (s *Security) CheckLife(first, last unit.Date) refuse.Refusal {
 		return refuse.Value(cause.NotBeforeMaturity, s.Terms.ISIN, last, s.Bond.Maturity)
 	}
 	return refuse.None
-}
-
-// CheckPriced refuses a repo on a security whose cash cannot be worked out.
-func (s *Security) CheckPriced(accrued unit.Price) refuse.Refusal {
-	if s.Clean == 0 {
-		return refuse.Name(cause.NoPrice, s.Terms.ISIN)
-	}
-	return s.CheckPrice(s.Clean, accrued)
-}
-
-// CheckPrice matters for an inflation bond, and ex-dividend, when accrued interest is negative.
-func (s *Security) CheckPrice(clean, accrued unit.Price) refuse.Refusal {
-	switch {
-	case s.Terms.InflationLinked && s.Ratio == 0:
-		return refuse.Name(cause.NoIndexRatio, s.Terms.ISIN)
-	case s.Terms.InflationLinked && clean > maxIndexedPrice:
-		return refuse.For(cause.BadIndexRatio)
-	case s.Dirty(clean, accrued) <= 0:
-		return refuse.Value(cause.DirtyNotPositive, s.Terms.ISIN, clean+accrued, 0)
-	}
-	return refuse.None
-}
-
-// Dirty returns what is paid for 100 nominal.
-func (s *Security) Dirty(clean, accrued unit.Price) unit.Price {
-	clean += accrued
-	if s.Ratio == 0 {
-		return clean
-	}
-	return s.indexed(clean)
-}
-
-//go:noinline
-func (s *Security) indexed(price unit.Price) unit.Price {
-	indexed, _ := finance.Indexed(price, s.Ratio) // within range, by maxIndexedPrice
-	return indexed
 }

@@ -9,6 +9,11 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
+// Edition is a security's terms as they were before its nth correction. Zero is the terms that it has now.
+type Edition uint8
+
+const maxCorrections = 100
+
 // Correction is new terms for a security, which have been checked.
 type Correction struct {
 	Security *Security
@@ -21,6 +26,9 @@ func (p *Part) CheckCorrection(c *message.CorrectSecurity) (Correction, refuse.R
 	s, r := p.FindSecurity(c.ISIN)
 	if r.Refused() {
 		return Correction{}, r
+	}
+	if len(s.former) == maxCorrections {
+		return Correction{}, refuse.TooMany("corrections to one security", maxCorrections)
 	}
 	terms := corrected(s.Terms, c)
 	if r := CheckCurrency(terms.Currency); r.Refused() {
@@ -63,20 +71,36 @@ func (p *Part) MissingConventions() (corrections []Correction) {
 	return corrections
 }
 
-// Correct gives a security its new terms. Its price stands.
-func (p *Part) Correct(c *Correction) {
+// Correct gives a security its new terms. Its price stands. It returns the edition that the old terms now are.
+func (p *Part) Correct(c *Correction) Edition {
 	s := c.Security
 	if c.calendar != nil {
 		p.keepCalendar(c.calendar)
 	}
-	if !c.Terms.InflationLinked {
-		s.Ratio, s.ratios = 0, nil
-	}
-	s.Terms, s.Bond = c.Terms, p.BondOf(&c.Terms)
-	s.Bond.IndexRatio = s.Ratio
+	s.former = append(s.former, s.Terms)
+	p.setTerms(s, c.Terms)
 	e := &message.SecurityCorrected{Security: s.Terms}
 	e.Markets = p.NamesIn(s.Markets)
 	p.k.Emit(kernel.ToEveryone, e)
+	return Edition(len(s.former))
+}
+
+func (p *Part) setTerms(s *Security, terms message.Security) {
+	if !terms.InflationLinked {
+		s.Ratio, s.ratios = 0, nil
+	}
+	s.Terms, s.Bond = terms, bondOf(&terms, p.calendars[terms.Calendar])
+	s.Bond.IndexRatio = s.Ratio
+}
+
+// SecurityAsOf returns a security with the terms of an edition, for pricing alone.
+func (p *Part) SecurityAsOf(id SecurityID, edition Edition) *Security {
+	s := p.Security(id)
+	if edition != 0 {
+		s = new(*s)
+		p.setTerms(s, s.former[edition-1])
+	}
+	return s
 }
 
 // Delist takes a security out of some markets, or out of every market and basket. It returns the markets.

@@ -513,11 +513,14 @@ func EncodeSecurity(b []byte, m *Security) []byte {
 	if m.Ratio != 0 {
 		mask |= 1 << 3
 	}
-	if len(m.delisted) != 0 {
+	if len(m.former) != 0 {
 		mask |= 1 << 4
 	}
-	if len(m.ratios) != 0 {
+	if len(m.delisted) != 0 {
 		mask |= 1 << 5
+	}
+	if len(m.ratios) != 0 {
+		mask |= 1 << 6
 	}
 	b, w = wire.Reserve(b, 14)
 	w = w.Varint(mask)
@@ -544,6 +547,16 @@ func EncodeSecurity(b []byte, m *Security) []byte {
 		w = w.Uint64(uint64(m.Ratio))
 	}
 	b = w.Extend(b)
+	if len(m.former) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.former)))
+		b = w.Extend(b)
+		for i0 := range m.former {
+			b = encodeMessageSecurity(b, &m.former[i0])
+		}
+		b = wire.Counted(b, start)
+	}
 	if len(m.delisted) != 0 {
 		start := len(b)
 		b, w = wire.Reserve(b, 10)
@@ -602,10 +615,9 @@ func DecodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
 	}
 	if mask&(1<<4) != 0 {
 		if n, c = c.Count(); n > 0 {
-			m.delisted = make(MarketSet, n)
-			for i0 := range m.delisted {
-				n, c = c.Uint64()
-				m.delisted[i0] = uint64(n)
+			m.former = make([]message.Security, n)
+			for i0 := range m.former {
+				c = decodeMessageSecurity(c, &m.former[i0])
 			}
 		}
 	}
@@ -614,13 +626,25 @@ func DecodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
 	}
 	if mask&(1<<5) != 0 {
 		if n, c = c.Count(); n > 0 {
+			m.delisted = make(MarketSet, n)
+			for i0 := range m.delisted {
+				n, c = c.Uint64()
+				m.delisted[i0] = uint64(n)
+			}
+		}
+	}
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Count(); n > 0 {
 			m.ratios = make([]datedRatio, n)
 			for i0 := range m.ratios {
 				c = decodeDatedRatio(c, &m.ratios[i0])
 			}
 		}
 	}
-	return c.EndRecord(mask >> 6)
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {

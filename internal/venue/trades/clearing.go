@@ -100,7 +100,7 @@ func (p *Part) Approve(f *members.Firm, c *message.Approve) refuse.Refusal {
 // is what concludes one. The agent learns only its own client's standing.
 func (p *Part) checkMayConclude(t *Trade, agent *members.Firm) refuse.Refusal {
 	in := p.ref.InstrumentOf(&t.Key)
-	r := refuse.First(in.Market.CheckTrading(p.k.Now), in.CheckNotHalted(), p.checkStillTrades(in, t.holdings()))
+	r := refuse.First(in.Market.CheckTrading(p.k.Now), p.ref.CheckCutOff(in.Market, t.delivery), in.CheckNotHalted(), p.checkStillTrades(in, t.holdings()))
 	for _, f := range []*members.Firm{p.members.Firm(t.Buyer), p.members.Firm(t.Seller)} {
 		bad := p.members.CheckNotSuspended(f, in.Market)
 		if bad.Refused() && f.Clearer != agent.ID {

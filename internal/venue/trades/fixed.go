@@ -36,7 +36,7 @@ func (p *Part) fixedFor(t *Trade, h holding, delivery unit.Date) fixed {
 		return fixed{}
 	}
 	if h.ratio == 0 {
-		h.ratio = p.ref.Security(h.security).RatioOn(delivery)
+		h.ratio = p.pricedOn(h).RatioOn(delivery)
 	}
 	if t.Key.Contract == message.BuySellBack && !h.coupons.Set {
 		h.coupons = message.Some(p.couponsDue(t, h, t.Key.Start, t.Key.End))
@@ -45,9 +45,9 @@ func (p *Part) fixedFor(t *Trade, h holding, delivery unit.Date) fixed {
 }
 
 func (t *Trade) forgetCoupons() {
-	t.fixed = fixed{ratio: t.ratio}
-	for i, h := range t.collateral {
-		t.collateral[i].fixed = fixed{ratio: h.ratio}
+	t.coupons = message.Optional[unit.Cash]{}
+	for i := range t.collateral {
+		t.collateral[i].coupons = t.coupons
 	}
 }
 

@@ -37,7 +37,7 @@ func (p *Part) EndExcluded(in reference.Instrument) {
 // AlertToHolidays tells the parties of each trade that starts, ends or settles on a new holiday.
 func (p *Part) AlertToHolidays(c *message.AddHolidays) {
 	clashes := func(t *Trade) bool {
-		return p.marketOf(t).About.Calendar == c.Calendar && t.deliversOn(func(day unit.Date) bool { return slices.Contains(c.Dates, day) })
+		return p.marketOf(t).SettlementCalendar() == c.Calendar && t.deliversOn(func(day unit.Date) bool { return slices.Contains(c.Dates, day) })
 	}
 	p.each(clashes, func(t *Trade) { p.tellParties(t, &message.HolidayClash{Trade: t.Number, Market: p.marketOf(t).Name}) })
 }

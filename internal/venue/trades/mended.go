@@ -1,6 +1,7 @@
 package trades
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
@@ -33,9 +34,9 @@ func (p *Part) MoveOpenEnds() {
 	}, p.moveEnd)
 }
 
-// securities returns those that a trade has, or has agreed to have.
-func (t *Trade) securities() (ids []reference.SecurityID) {
-	for _, h := range t.holdings() {
+// securities returns those that a trade has now, or has agreed to have.
+func (p *Part) securities(t *Trade) (ids []reference.SecurityID) {
+	for _, h := range slices.Concat(t.positionOn(p.today(t)).holdings, t.holdings()) {
 		if h.security != 0 && !slices.Contains(ids, h.security) {
 			ids = append(ids, h.security)
 		}
@@ -50,7 +51,7 @@ func (p *Part) CheckMaturity(s *reference.Security, maturity unit.Date) refuse.R
 		if t.Key.OpenEnded && t.Key.End == 0 {
 			last = p.marketOf(t).NextBusinessDay(max(p.today(t), t.collateralSince()))
 		}
-		if maturity < s.Bond.Maturity && last >= maturity && slices.Contains(t.securities(), s.ID) {
+		if maturity < s.Bond.Maturity && last >= maturity && slices.Contains(p.securities(t), s.ID) {
 			return refuse.Number(cause.TradeOutlivesSecurity, t.Number)
 		}
 	}
@@ -58,12 +59,28 @@ func (p *Part) CheckMaturity(s *reference.Security, maturity unit.Date) refuse.R
 }
 
 // KeepTerms leaves each live trade in some corrected securities with the terms that it was priced on, and tells its parties.
-func (p *Part) KeepTerms(former map[reference.SecurityID]message.Security) {
+func (p *Part) KeepTerms(former map[reference.SecurityID]reference.Edition) {
+	keep := func(holdings []holding) {
+		for i, h := range holdings {
+			holdings[i].edition = cmp.Or(h.edition, former[h.security])
+		}
+	}
 	for _, t := range p.table.all() {
-		for _, id := range t.securities() {
-			if terms, isCorrected := former[id]; isCorrected {
-				p.tellParties(t, &message.SecurityClash{Trade: t.Number, Market: p.marketOf(t).Name, ISIN: terms.ISIN})
+		t.edition = cmp.Or(t.edition, former[t.Key.Security])
+		keep(t.collateral)
+		keep(read(t.proposal).holdings)
+		for _, held := range read(t.history).positions {
+			keep(held.holdings)
+		}
+		for _, id := range p.securities(t) {
+			if former[id] != 0 {
+				p.tellParties(t, &message.SecurityClash{Trade: t.Number, Market: p.marketOf(t).Name, ISIN: p.ref.Security(id).Terms.ISIN})
 			}
 		}
 	}
+}
+
+// pricedOn returns a holding's security with the terms that it was priced on.
+func (p *Part) pricedOn(h holding) *reference.Security {
+	return p.ref.SecurityAsOf(h.security, h.edition)
 }

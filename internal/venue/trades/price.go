@@ -56,7 +56,7 @@ func (t *Trade) baseFor(day unit.Date) position {
 
 // dirtyAt returns a holding's dirty price at another clean price.
 func (p *Part) dirtyAt(h holding, clean unit.Price, delivery unit.Date) unit.Price {
-	s := p.ref.Security(h.security)
+	s := p.pricedOn(h)
 	if h.ratio == 0 {
 		return s.On(delivery).Dirty(clean)
 	}
@@ -122,7 +122,7 @@ func (p *Part) repriced(t *Trade, holdings []holding, from, to unit.Date) ([]hol
 		if h.security == 0 || from == to {
 			continue
 		}
-		s, unindexed := p.ref.Security(h.security), h.dirty
+		s, unindexed := p.pricedOn(*h), h.dirty
 		if h.ratio != 0 {
 			unindexed = scaled(h.dirty, unit.Scale, h.ratio)
 		}
@@ -156,7 +156,7 @@ func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
 	if t.Key.Contract != message.BuySellBack || h.security == 0 {
 		return 0
 	}
-	m, bond := p.marketOf(t), p.ref.Security(h.security).Bond
+	m, bond := p.marketOf(t), p.pricedOn(h).Bond
 	if h.ratio != 0 {
 		bond.IndexRatio = h.ratio
 	}

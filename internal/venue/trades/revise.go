@@ -118,7 +118,7 @@ func (p *Part) checkBondRevision(t *Trade, c *message.Change) refuse.Refusal {
 	if c.End != 0 || len(c.Securities) != 0 {
 		return refuse.Name(cause.RepoOnly, "an end or collateral")
 	}
-	if s := p.ref.Security(t.Key.Security); c.Price.Set {
+	if s := p.pricedOn(t.whole()); c.Price.Set {
 		return s.On(t.delivery).CheckPrice(c.Price.Value)
 	}
 	return refuse.None

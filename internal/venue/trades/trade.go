@@ -125,6 +125,7 @@ type holding struct {
 // fixed is what a holding's cash takes from reference data, beside its price, as it was when the holding was agreed.
 type fixed struct {
 	ratio   unit.Factor                 `wire:"added=2"` // an inflation bond's
+	edition reference.Edition           `wire:"added=2"` // once the security is corrected
 	coupons message.Optional[unit.Cash] `wire:"added=2"` // what a buy/sell-back's confirmation takes off the end cash
 }
 

@@ -79,6 +79,9 @@ func (p *Part) undo(t *Trade, settled bool, reason message.Ending) {
 
 func (p *Part) oppositeStart(t *Trade) unit.Date {
 	from := p.today(t)
+	if p.ref.CheckCutOff(p.marketOf(t), from).Refused() {
+		from++
+	}
 	if p.k.Has(rules.ReversalsReturnWhatIsHeld) {
 		from = max(from, t.positions()[0].from) // of earlier collateral, nothing is known
 	}

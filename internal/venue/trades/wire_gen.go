@@ -382,17 +382,20 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 	if m.fixed.ratio != 0 {
 		mask |= 1 << 19
 	}
-	if m.fixed.coupons.Set {
+	if m.fixed.edition != 0 {
 		mask |= 1 << 20
 	}
-	if m.atFullValue {
+	if m.fixed.coupons.Set {
 		mask |= 1 << 21
 	}
-	if m.houses != nil {
+	if m.atFullValue {
 		mask |= 1 << 22
 	}
-	if m.allocation != nil {
+	if m.houses != nil {
 		mask |= 1 << 23
+	}
+	if m.allocation != nil {
+		mask |= 1 << 24
 	}
 	b, w = wire.Reserve(b, 18)
 	w = w.Varint(mask)
@@ -463,6 +466,13 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.fixed.ratio))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.fixed.edition != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.fixed.edition))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -581,29 +591,36 @@ func decodeStoredTrade(c wire.Cursor, m *storedTrade) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<20) != 0 {
-		m.fixed.coupons.Set = true
-		n, c = c.Uint64()
-		m.fixed.coupons.Value = unit.Cash(n)
+		n, c = c.Uint8()
+		m.fixed.edition = reference.Edition(n)
 	}
 	if mask&(1<<21) != 0 {
 		_, c = c.Count()
 	}
-	m.atFullValue = mask&(1<<21) != 0
+	if mask&(1<<21) != 0 {
+		m.fixed.coupons.Set = true
+		n, c = c.Uint64()
+		m.fixed.coupons.Value = unit.Cash(n)
+	}
 	if mask&(1<<22) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<22) != 0 {
+	m.atFullValue = mask&(1<<22) != 0
+	if mask&(1<<23) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<23) != 0 {
 		m.houses = new(houses)
 		c = decodeHouses(c, m.houses)
 	}
-	if mask&(1<<23) != 0 {
+	if mask&(1<<24) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<23) != 0 {
+	if mask&(1<<24) != 0 {
 		m.allocation = new(allocation)
 		c = decodeAllocation(c, m.allocation)
 	}
-	return c.EndRecord(mask >> 24)
+	return c.EndRecord(mask >> 25)
 }
 
 func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
@@ -762,8 +779,11 @@ func encodeHolding(b []byte, m *holding) []byte {
 	if m.fixed.ratio != 0 {
 		mask |= 1 << 4
 	}
-	if m.fixed.coupons.Set {
+	if m.fixed.edition != 0 {
 		mask |= 1 << 5
+	}
+	if m.fixed.coupons.Set {
+		mask |= 1 << 6
 	}
 	b, w = wire.Reserve(b, 38)
 	w = w.Varint(mask)
@@ -784,6 +804,13 @@ func encodeHolding(b []byte, m *holding) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.fixed.ratio))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.fixed.edition != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.fixed.edition))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -830,11 +857,18 @@ func decodeHolding(c wire.Cursor, m *holding) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<5) != 0 {
+		n, c = c.Uint8()
+		m.fixed.edition = reference.Edition(n)
+	}
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
 		m.fixed.coupons.Set = true
 		n, c = c.Uint64()
 		m.fixed.coupons.Value = unit.Cash(n)
 	}
-	return c.EndRecord(mask >> 6)
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeStoredParts(b []byte, m *storedParts) []byte {
