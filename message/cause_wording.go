@@ -192,4 +192,7 @@ var explanations = [...]explanation{
 	cause.TradeOutlivesSecurity:   {ReasonDates, "trade {sent} would outlive the security: end or void it first", nil},
 	cause.LeavesNothingToAllocate: {ReasonNotAvailable, "trade {sent} would have nothing left to allocate: have it allocated, or void it, first", nil},
 	cause.NoIndexRatioOn:          {ReasonNoPrice, "{subject} has no index ratio for {sent}: the operator must send one with set_price", showDate},
+	cause.PastUndoing:             {ReasonTooLate, "an opposite trade could settle only on {sent}, which is not before {limit}: the operator can still record an agreed change to the cash", showDate},
+	cause.NotYetNovated:           {ReasonNotAvailable, "trade {sent} awaits novation, so it has not settled", nil},
+	cause.EndSetByOperator:        {ReasonNotAvailable, "the operator has set the end of trade {sent}, and notice cannot move it", nil},
 }

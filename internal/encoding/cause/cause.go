@@ -193,4 +193,7 @@ const (
 	TradeOutlivesSecurity   = 186
 	NoIndexRatioOn          = 187
 	LeavesNothingToAllocate = 188
+	PastUndoing             = 189
+	NotYetNovated           = 190
+	EndSetByOperator        = 191
 )

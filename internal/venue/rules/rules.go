@@ -108,6 +108,17 @@ const (
 	// FeesFollowTheTerms ends free cancellation at the close, not at midnight, and
 	// charges basic fees to a firm of any class that can quote in eTriParty or HQLAx.
 	FeesFollowTheTerms Change = 2
+	// ReversalsCancelOut keeps a trade and its opposite equal: neither changes or goes alone, a
+	// bond's opposite allows for coupons and maturity, and voiding an opposite restores the trade.
+	ReversalsCancelOut Change = 2
+	// BegunTradesStand lets novation say whether a trade has settled, and keeps a rejection or
+	// an exclusion from voiding a trade that runs.
+	BegunTradesStand Change = 2
+	// ImposedEndsHold has an exclusion follow what a repo holds, and keeps an old proposal, an
+	// extension or a notice from undoing what a notice, an exclusion or the operator has set.
+	ImposedEndsHold Change = 2
+	// SettledCashStands has a correction of cash that has been paid give the difference.
+	SettledCashStands Change = 2
 )
 
 // In reports whether a version has the change.
