@@ -37,7 +37,7 @@ func (p *Part) Propose(f *members.Firm, c *message.Propose) refuse.Refusal {
 	}
 	if n != nil {
 		asked.holdings = n.holdings
-		if n.holdings != nil && p.k.Has(rules.ChangesArePricedForTheirDay) {
+		if n.holdings != nil && p.k.Has(rules.ChangesArePricedForTheirDay) && p.restoredBy(t, c.Securities, n.effective) == nil {
 			asked.pricedFor = n.effective
 		}
 	}
@@ -166,7 +166,7 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 	return n, r
 }
 
-// pricedFor returns a proposal's substitutes, for delivery on a day. It leaves those of older rules to be priced afresh.
+// pricedFor returns a proposal's substitutes, for delivery on a day. Those that were priced for no day are priced afresh.
 func (p *Part) pricedFor(t *Trade, asked *proposal, day unit.Date) ([]holding, refuse.Refusal) {
 	switch {
 	case !p.k.Has(rules.ChangesArePricedForTheirDay):
