@@ -4299,11 +4299,14 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 	if m.Redating.SettlementDate != 0 {
 		mask |= 1 << 9
 	}
-	if len(m.LaterRates) != 0 {
+	if m.AllocateBy != 0 {
 		mask |= 1 << 10
 	}
-	if len(m.LaterCollateral) != 0 {
+	if len(m.LaterRates) != 0 {
 		mask |= 1 << 11
+	}
+	if len(m.LaterCollateral) != 0 {
+		mask |= 1 << 12
 	}
 	b, w = wire.Reserve(b, 61+len(m.Market))
 	w = w.Varint(mask)
@@ -4362,6 +4365,13 @@ func encodeTradeChanged(b []byte, m *TradeChanged) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 4)
 		w = w.Uint32(uint32(m.Redating.SettlementDate))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.AllocateBy != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.AllocateBy))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -4473,6 +4483,13 @@ func decodeTradeChanged(c wire.Cursor, m *TradeChanged) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<10) != 0 {
+		n, c = c.Uint64()
+		m.AllocateBy = unit.Time(n)
+	}
+	if mask&(1<<11) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<11) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.LaterRates = make([]DatedRate, n)
 			for i0 := range m.LaterRates {
@@ -4480,10 +4497,10 @@ func decodeTradeChanged(c wire.Cursor, m *TradeChanged) wire.Cursor {
 			}
 		}
 	}
-	if mask&(1<<11) != 0 {
+	if mask&(1<<12) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<11) != 0 {
+	if mask&(1<<12) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.LaterCollateral = make([]DatedCollateral, n)
 			for i0 := range m.LaterCollateral {
@@ -4491,7 +4508,7 @@ func decodeTradeChanged(c wire.Cursor, m *TradeChanged) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 12)
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeInterestDue(b []byte, m *InterestDue) []byte {

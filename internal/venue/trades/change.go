@@ -97,10 +97,10 @@ func (p *Part) Override(c *message.Override) refuse.Refusal {
 		return r
 	case c.Cancel:
 		return p.VoidTrade(&message.VoidTrade{Trade: c.Trade})
-	case !t.IsConfirmed():
-		return refuse.Number(cause.NotConfirmed, c.Trade)
 	case c.Redating != message.Redating{}:
 		return p.redate(t, c)
+	case !t.IsConfirmed():
+		return refuse.Number(cause.NotConfirmed, c.Trade)
 	}
 	effective := c.Effective
 	if effective == 0 || !p.marketOf(t).IsRepo || onlyEnds(&c.Change) {

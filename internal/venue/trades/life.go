@@ -46,14 +46,14 @@ func (p *Part) Fire(due timer.Timer) {
 		return
 	}
 	t := p.table.find(number)
-	if t == nil {
+	if t == nil || p.k.NextTimer() == due { // a deadline that moved away and back has two
 		return
 	}
 	switch due.Kind {
 	case kernel.UnwindEnds:
 		p.confirmIfReady(t)
 	case kernel.AllocationDue:
-		if t.collateral == nil {
+		if t.collateral == nil && due.Due == t.allocateBy {
 			p.tellParties(t, &message.AllocationOverdue{Trade: t.Number, Market: p.marketOf(t).Name})
 		}
 	case kernel.ApprovalDue:
@@ -61,7 +61,9 @@ func (p *Part) Fire(due timer.Timer) {
 			p.void(p.legsOf(t), message.EndNotApproved)
 		}
 	case kernel.AutoReleaseBegins:
-		p.releaseFunded(p.members.Firm(t.clearing.investor), p.marketOf(t))
+		if begins, _ := p.marketOf(t).DayOf(t.Key.Start); due.Due == begins || due.Due == t.clearing.choiceEnds() {
+			p.releaseFunded(p.members.Firm(t.clearing.investor), p.marketOf(t))
+		}
 	case kernel.NovationDue:
 		if t.awaitsNovation() && p.k.Now >= t.clearing.deadline {
 			p.void(p.legsOf(t), message.EndNotNovated)

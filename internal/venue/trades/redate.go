@@ -6,6 +6,7 @@ import (
 
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/finance"
+	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
@@ -22,6 +23,9 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
+	if !t.IsConfirmed() {
+		return p.redateMatch(t, c, holdings)
+	}
 	moved := p.movedTo(t, day, holdings)
 	n, r := p.revise(&moved, &c.Change, day, nil)
 	if !r.Refused() && moved.Key.Start != 0 {
@@ -34,6 +38,59 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 	p.change(t, n, message.ByOperator)
 	p.moveNovation(t)
 	return refuse.None
+}
+
+// redateMatch moves a repo that is yet to be confirmed, which will be as if it had been matched with its new dates.
+func (p *Part) redateMatch(t *Trade, c *message.Override, holdings []holding) refuse.Refusal {
+	if !onlyEnds(&c.Change) || c.End != 0 && t.Key.OpenEnded || c.Start == 0 {
+		return refuse.Number(cause.NotConfirmed, t.Number)
+	}
+	m, moved := p.marketOf(t), *t
+	moved.Key.Start, moved.Key.End, moved.delivery = c.Start, cmp.Or(c.End, t.Key.End), c.Start
+	if t.collateral != nil {
+		moved.collateral = holdings
+	} else if len(holdings) != 0 {
+		moved.dirty, moved.fixed = holdings[0].dirty, holdings[0].fixed
+	}
+	if r := p.checkRedatedMatch(&moved, c.End); r.Refused() {
+		return r
+	}
+	*t = moved
+	if t.history != nil {
+		t.history.payDates = nil
+	}
+	t.forgetCoupons()
+	p.fixTerms(t)
+	if t.allocateBy != 0 {
+		t.allocateBy = allocationDeadline(m, c.Start, p.k.Now)
+		p.setTimer(t, t.allocateBy, kernel.AllocationDue)
+	}
+	p.releaseCredit(t)
+	p.moveEnd(t)
+	p.moveNovation(t)
+	e := &message.TradeChanged{
+		Trade: t.Number, Market: m.Name, Reason: message.ByOperator, Effective: c.Start, Quoted: message.AtRate(unit.Rate(t.level)), Quantity: t.Quantity,
+		End: t.Key.End, Securities: p.namedHoldings(t, holdings), Cash: p.principal(t, holdings), Redating: c.Redating, AllocateBy: t.allocateBy,
+	}
+	if t.inCash {
+		e.Cash = reference.AsCash(t.Quantity)
+	}
+	p.tellParties(t, e)
+	p.confirmOrWait(t)
+	return refuse.None
+}
+
+func (p *Part) checkRedatedMatch(t *Trade, newEnd unit.Date) (r refuse.Refusal) {
+	if newEnd != 0 {
+		r = p.checkNewEnd(t, newEnd)
+	}
+	if nominal, _ := totals(t.holdings()); !r.Refused() && !t.stepsFit(p.lastDayOf(t), max(nominal, t.Quantity)) {
+		r = refuse.Number(cause.CashTooLarge, t.Quantity)
+	}
+	if !r.Refused() {
+		r = p.checkEndCash(&t.Key, t.level, t.wholeOrFixed())
+	}
+	return r
 }
 
 func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) refuse.Refusal {
