@@ -23,6 +23,7 @@ type fees struct {
 	calendar  *finance.Calendar
 	today     unit.Date
 	byQuarter timeline[bool] // the venue has rules.WaiverByQuarter
+	byTerms   timeline[bool] // and rules.FeesFollowTheTerms
 
 	accounts map[message.Participant]*account
 	trades   map[message.TradeNumber]*billedTrade // the month's, and earlier ones that still run or wait
@@ -53,6 +54,9 @@ func (f *fees) observe(stamp message.Stamp, event message.Event) {
 	}
 	if rules.WaiverByQuarter.In(f.known.applied.Rules) && !f.byQuarter.latest() && f.today < f.month.until {
 		f.byQuarter.set(f.today, true)
+	}
+	if rules.FeesFollowTheTerms.In(f.known.applied.Rules) && !f.byTerms.latest() && f.today < f.month.until {
+		f.byTerms.set(f.today, true)
 	}
 	switch e := event.(type) {
 	case *message.ExchangeRateSet:
@@ -144,7 +148,7 @@ func (f *fees) observeTrades(event message.Event) {
 }
 
 func (f *fees) void(e *message.Void) {
-	if e.Reason == message.EndClearingRejected || e.Reason == message.EndMatchRejected || e.Reason == message.EndSuspended {
+	if e.Reason == message.EndClearingRejected || e.Reason == message.EndMatchRejected || e.Reason == message.EndSuspended || e.Reason == message.EndNotEntitled {
 		delete(f.trades, e.Trade) // these befall only a trade that does not yet bind
 	}
 	f.cancel(e.Trade)

@@ -30,6 +30,7 @@ type account struct {
 type status struct {
 	couldQuote, broker, reports bool
 	waiver                      members.Waiver
+	quotesAsListed              segments // where lists of counterparties take the place of classes
 }
 
 // segments has a bit for each.
@@ -60,7 +61,19 @@ func (f *fees) quotes(a *account, in segments, date unit.Date) bool {
 }
 
 func (f *fees) owesBasicFees(a *account, date unit.Date) bool {
-	return f.quotes(a, a.active.at(date), date)
+	active := a.active.at(date)
+	return f.quotes(a, active, date) || f.byTerms.at(date) && active&a.status.at(date).quotesAsListed != 0
+}
+
+// listedSegmentsFor returns those in which a firm can quote without being qualified.
+func listedSegmentsFor(p *message.Profile) segments {
+	switch {
+	case p.Domicile != message.Elsewhere, p.Class == message.Broker, p.Class == message.ClearingAgent:
+		return 0
+	case p.Class == message.RealEconomy:
+		return segmentsOf(message.SegmentETriParty)
+	}
+	return segmentsOf(message.SegmentETriParty, message.SegmentHQLAx)
 }
 
 func (f *fees) setMembership(a *account, markets []message.Market, isIn bool) {
@@ -144,7 +157,7 @@ func (f *fees) setProfile(a *account, p message.Profile, noQuoteFrom unit.Date) 
 	}
 	waiver := members.Waiver{NoQuote: p.NoQuote, From: noQuoteFrom}
 	p.NoQuote = false
-	a.status.set(f.today, status{p.MayQuote(), p.Class == message.Broker, p.Reports, waiver})
+	a.status.set(f.today, status{p.MayQuote(), p.Class == message.Broker, p.Reports, waiver, listedSegmentsFor(&p)})
 }
 
 func (f *fees) annual(group message.FeeGroup) decimal.Decimal {

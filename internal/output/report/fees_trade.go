@@ -167,15 +167,21 @@ func (f *fees) change(e *message.TradeChanged) {
 	}
 }
 
-// cancel forgives a trade until the end of the day on which it is concluded. Later the fee stands, and one that runs stops.
+// cancel forgives a trade until the close of the day on which it is concluded. Later the fee stands, and one that runs stops.
 func (f *fees) cancel(number message.TradeNumber) {
 	switch t := f.trades[number]; {
 	case t == nil:
-	case t.waits || f.today == t.concluded:
+	case t.waits || f.today == t.concluded && !(f.byTerms.latest() && t.market.hasClosed(f.known.now)):
 		delete(f.trades, number)
 	default:
 		if t.cancelled = true; t.runs() {
 			t.End = min(t.term().until, f.today)
 		}
 	}
+}
+
+// hasClosed reports whether an instant is at or after the close of its own day.
+func (m *market) hasClosed(at unit.Time) bool {
+	hour, minute, _ := at.UTC().In(m.zone).Clock()
+	return hour*60+minute >= int(m.Close.Value)
 }

@@ -226,7 +226,9 @@ func (r *records) enterTake(s side, e *message.Match) *record {
 func (r *records) noteAcceptance(o *record) {
 	switch c := r.known.applied.Command().(type) {
 	case *message.Take:
-		o.Author = r.known.authorOf(c.Author)
+		if c.Participant == o.Participant {
+			o.Author = r.known.authorOf(c.Author)
+		}
 	case *message.AcceptOffer:
 		if c.Participant == o.Participant {
 			o.Author, o.byBroker = r.known.authorOf(c.Author), false
