@@ -42,6 +42,10 @@ func (s Setting) left(used unit.Volume) unit.Nominal {
 	return Unlimited
 }
 
+func (s Setting) allows(used unit.Volume) bool {
+	return !s.Blocked && (!s.Limited || used.High == 0 && used.Low <= uint64(s.Limit))
+}
+
 // Line is the credit between two firms in one scope. Use is counted even without
 // a limit, because one set later applies to the trades that are still live.
 type Line struct {
@@ -68,6 +72,22 @@ func (c *Credit) Set(by, of Firm, scope Scope, setting Setting) {
 	} else {
 		line.ByHigh = setting
 	}
+}
+
+// IsWithin reports whether two firms could make their live trades again: neither
+// blocks the other, and no limit is below what is used.
+func (c *Credit) IsWithin(a, b Firm, cover Cover) bool {
+	low, high := min(a, b), max(a, b)
+	if int(high) >= len(c.lines) || c.lines[high] == nil {
+		return true
+	}
+	for _, line := range c.lines[high][low] {
+		isCovered := line.Scope == cover.Market || line.Scope == cover.Currency || line.Scope == Everywhere
+		if isCovered && !(line.ByLow.allows(line.Used) && line.ByHigh.allows(line.Used)) {
+			return false
+		}
+	}
+	return true
 }
 
 // Left returns how much more two firms may trade: the least that any setting of

@@ -8,11 +8,12 @@ import (
 
 // The handlers in this file change a firm or a link, and then all that it has live.
 
-// endWhatIsBarred ends the orders, quotes, offers and requests that some firms could
+// endWhatIsBarred ends the orders, quotes, offers, requests and unconcluded matches that some firms could
 // not now enter. It follows whatever can stop a firm, so that whatever rests may trade.
 func (v *Venue) endWhatIsBarred(reason message.Ending, firms []*members.Firm) {
 	v.orders.CancelBarred(firms, reason)
 	v.negotiation.EndBarred(reason)
+	v.trades.VoidUnconcluded()
 }
 
 func (v *Venue) setParticipant(f *members.Firm, c *message.SetParticipant) refuse.Refusal {
@@ -39,7 +40,6 @@ func (v *Venue) endMembership(f *members.Firm, c *message.EndMembership) refuse.
 	r := v.members.EndMembership(f, c)
 	if !r.Refused() {
 		v.endWhatIsBarred(message.EndNotEntitled, v.members.WithClients(f))
-		v.trades.VoidUnconcluded(f)
 	}
 	return r
 }

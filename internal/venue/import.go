@@ -142,7 +142,7 @@ func (v *Venue) importBasket(c message.AddBasket) (effect, refuse.Refusal) {
 	if r.Refused() || slices.Equal(wanted, b.Securities) {
 		return result, r
 	}
-	return itemApplied, v.ref.SetBasket(&message.SetBasket{Basket: c.Basket, ISINs: c.ISINs})
+	return itemApplied, v.setBasket(&message.SetBasket{Basket: c.Basket, ISINs: c.ISINs})
 }
 
 func (v *Venue) importCredit(c message.SetCredit) (effect, refuse.Refusal) {

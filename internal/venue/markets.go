@@ -6,6 +6,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // The handlers in this file change reference data, and then all that rests or lives on it.
@@ -19,6 +20,13 @@ func (v *Venue) emptyBooks(reason message.Ending, chosen func(*reference.Key) bo
 func inMarkets(markets ...*reference.Market) func(*reference.Key) bool {
 	return func(key *reference.Key) bool {
 		return slices.ContainsFunc(markets, func(m *reference.Market) bool { return m.ID == key.Market })
+	}
+}
+
+func (v *Venue) openIfDue(m *reference.Market, target unit.Time) {
+	was := m.Phase
+	if v.ref.OpenIfDue(m, target); was == message.PhasePreTrading {
+		v.negotiation.FollowOpening(m)
 	}
 }
 
@@ -51,7 +59,7 @@ func (v *Venue) changeMarket(c *message.ChangeMarket) refuse.Refusal {
 	if m.MustClose(v.k.Now) {
 		v.closeMarkets(m)
 	} else {
-		v.ref.OpenIfDue(m, v.k.Now)
+		v.openIfDue(m, v.k.Now)
 	}
 	return refuse.None
 }
@@ -80,6 +88,10 @@ func (v *Venue) haltInstrument(c *message.HaltInstrument) refuse.Refusal {
 		v.emptyBooks(message.EndHalted, in.Concerns)
 	}
 	return r
+}
+
+func (v *Venue) setBasket(c *message.SetBasket) refuse.Refusal {
+	return v.ref.SetBasket(c, v.trades.CheckContents)
 }
 
 func (v *Venue) addHolidays(c *message.AddHolidays) refuse.Refusal {

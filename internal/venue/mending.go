@@ -23,6 +23,7 @@ func (v *Venue) redate(reason message.Ending) {
 			return b.CheckDates().Refused()
 		})
 		v.trades.MoveOpenEnds()
+		v.trades.MovePayDates()
 	}
 }
 

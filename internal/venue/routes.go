@@ -86,7 +86,7 @@ func (v *Venue) everyRoute() []*route {
 		forVenue(toOperate, v.ref.AddBasket),
 		forFirm(toTrade, v.members.ProposePool),
 		forVenue(toOperate, v.ref.AdmitPool),
-		forVenue(toOperate, v.ref.SetBasket),
+		forVenue(toOperate, v.setBasket),
 		forVenue(toOperate, v.members.AddParticipant),
 		forFirm(toOperate, v.setParticipant),
 		forVenue(toOperate, v.members.Admit),

@@ -33,7 +33,7 @@ func (v *Venue) fireTimers(target unit.Time) {
 			v.members.LiftDueSuspensions(v.members.Firm(kernel.FirmID(due.Subject)))
 		case kernel.MarketOpens:
 			if m := v.ref.MarketIfDue(due); m != nil {
-				v.ref.OpenIfDue(m, target)
+				v.openIfDue(m, target)
 			}
 		case kernel.MarketCloses:
 			v.fireCloses(due)

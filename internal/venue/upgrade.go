@@ -28,6 +28,8 @@ func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	}
 	v.raiseRules(c.To)
 	v.k.Emit(kernel.ToEveryone, &message.RulesUpgraded{From: from, To: c.To})
+	v.members.FollowUpgrade()
+	v.endWhatIsBarred(message.EndNotEntitled, v.members.Firms)
 	v.trades.FollowUpgrade()
 	v.upgradeReferenceData(c.Calendars)
 	return refuse.None

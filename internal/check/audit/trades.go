@@ -109,7 +109,7 @@ func (a *Audit) void(e *message.Void) error {
 
 func (a *Audit) change(e *message.TradeChanged) error {
 	t := a.trades[e.Trade]
-	if t == nil || t.confirmedAt == 0 {
+	if t == nil || t.confirmedAt == 0 && (e.Reason != message.ByNotice || t.AllocateBy == 0) {
 		return errNoTrade
 	}
 	// The smaller amount is the one that is sure to count, whenever the change takes effect.

@@ -54,6 +54,11 @@ func (c Currency) SteppedInterest(cash []CashStep, rates []RateStep, from, to un
 	return unit.Cash(minorUnits * minorUnit), ok
 }
 
+// AfterYears returns the end of a tenor of whole years.
+func (c *Calendar) AfterYears(start unit.Date, years int) unit.Date {
+	return c.addMonths(start, month(years*monthsPerYear))
+}
+
 // YearlyPayments returns the days before its end on which a Eurex repo of over
 // a year pays interest, in order. They are counted back from the end in steps
 // of 12 months, and each moves to the next business day if it is not one.

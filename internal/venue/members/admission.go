@@ -42,6 +42,9 @@ func (p *Part) admit(f *Firm, m *reference.Market) admission {
 // firmsChanged makes every seat's admission stale, since one firm's can turn on its clearer.
 func (p *Part) firmsChanged() { p.revision++ }
 
+// FollowUpgrade has every seat admitted again under the new rules.
+func (p *Part) FollowUpgrade() { p.firmsChanged() }
+
 func (p *Part) setProfile(f *Firm, profile *message.Profile) {
 	f.Profile, f.Clearer = *profile, 0
 	if profile.ClearsThrough != "" {

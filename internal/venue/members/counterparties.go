@@ -8,6 +8,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -46,11 +47,26 @@ func (f *Firm) lists(other *Firm, m *reference.Market, basket reference.BasketID
 
 // CheckLine covers credit, and the lists that some markets have in its place.
 func (p *Part) CheckLine(b *reference.Book, one, other *Firm, quantity unit.Nominal) refuse.Refusal {
-	m := b.Market
-	if m.Terms.Faces.Value == message.FacesListed && (!one.lists(other, m, b.Key.Basket) || !other.lists(one, m, b.Key.Basket)) {
-		return refuse.Name(cause.NotListedByEachOther, b.Label())
+	if r := checkListed(&b.Instrument, one, other); r.Refused() {
+		return r
 	}
-	return p.CheckCredit(one.ID, other.ID, m, quantity)
+	return p.CheckCredit(one.ID, other.ID, b.Market, quantity)
+}
+
+// CheckLineHolds is CheckLine for a quantity that the line has counted already.
+func (p *Part) CheckLineHolds(in reference.Instrument, one, other *Firm, quantity unit.Nominal) refuse.Refusal {
+	r := checkListed(&in, one, other)
+	if in.Market.Bilateral && one != other && !p.credit.lines.IsWithin(risk.Firm(one.ID), risk.Firm(other.ID), CoverOf(in.Market)) {
+		r = r.Or(refuse.Number(cause.NoCredit, quantity))
+	}
+	return r
+}
+
+func checkListed(in *reference.Instrument, one, other *Firm) refuse.Refusal {
+	if m := in.Market; m.Terms.Faces.Value == message.FacesListed && (!one.lists(other, m, in.ID().Basket) || !other.lists(one, m, in.ID().Basket)) {
+		return refuse.Name(cause.NotListedByEachOther, in.Label())
+	}
+	return refuse.None
 }
 
 // CheckFaces refuses two firms that may never trade with each other in a market.

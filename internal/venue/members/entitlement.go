@@ -6,6 +6,7 @@ import (
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 )
 
@@ -52,16 +53,22 @@ func (p *Part) CheckMayTrade(f *Firm, m *reference.Market, function message.Func
 
 // CheckFirm covers entitlement and standing.
 func (p *Part) CheckFirm(f *Firm, m *reference.Market, function message.Function) refuse.Refusal {
-	switch r := p.checkEntitled(f, m, function); {
-	case r.Refused():
+	if r := p.CheckEntitled(f, m, function); r.Refused() {
 		return r
-	case f.Killed:
+	}
+	return p.CheckNotStopped(f, m)
+}
+
+// CheckNotStopped covers suspension and the kill switch.
+func (p *Part) CheckNotStopped(f *Firm, m *reference.Market) refuse.Refusal {
+	if f.Killed {
 		return refuse.First(p.CheckNotSuspended(f, m), refuse.Name(cause.Killed, f.Name))
 	}
 	return p.CheckNotSuspended(f, m)
 }
 
-func (p *Part) checkEntitled(f *Firm, m *reference.Market, function message.Function) refuse.Refusal {
+// CheckEntitled covers what a firm is and has, whatever its standing.
+func (p *Part) CheckEntitled(f *Firm, m *reference.Market, function message.Function) refuse.Refusal {
 	switch class := f.Profile.Class; {
 	case !f.IsIn(m):
 		return f.CheckSeated(m)
@@ -80,7 +87,7 @@ func (p *Part) checkEntitled(f *Firm, m *reference.Market, function message.Func
 // through one, or by RFQ alone under a sponsor.
 func (p *Part) checkClearing(f *Firm, m *reference.Market, onBook bool) refuse.Refusal {
 	t := &m.Terms
-	throughMember := f.Clearer != 0 && !p.Firm(f.Clearer).Left && hasHouseOf(p.Firm(f.Clearer).Profile.MemberOf, m)
+	throughMember := f.Clearer != 0 && !p.Firm(f.Clearer).Left && p.clearsForOthers(p.Firm(f.Clearer), m)
 	switch {
 	case m.Bilateral, throughMember && !t.DirectMembers.Value, f.isClearingMemberIn(m):
 		return refuse.None
@@ -90,6 +97,11 @@ func (p *Part) checkClearing(f *Firm, m *reference.Market, onBook bool) refuse.R
 		return refuse.Name(cause.SponsoredRFQOnly, m.About.Clearing)
 	}
 	return refuse.None
+}
+
+// clearsForOthers holds for a member. The first rules took a firm that names only a sponsor for one.
+func (p *Part) clearsForOthers(f *Firm, m *reference.Market) bool {
+	return f.isClearingMemberIn(m) || hasHouseOf(f.Profile.MemberOf, m) && !p.k.Has(rules.StandingHoldsAtEachStep)
 }
 
 func hasHouseOf(houses message.Optional[[]message.Clearing], m *reference.Market) bool {

@@ -32,7 +32,7 @@ func (p *Part) reaches(f *Firm, m *reference.Market, house message.Clearing) boo
 	houses := message.Some(f.Profile.SponsoredAt)
 	if f.isClearingMemberIn(m) {
 		houses = f.Profile.MemberOf
-	} else if f.Clearer != 0 && hasHouseOf(p.Firm(f.Clearer).Profile.MemberOf, m) {
+	} else if f.Clearer != 0 && p.clearsForOthers(p.Firm(f.Clearer), m) {
 		houses = p.Firm(f.Clearer).Profile.MemberOf
 	}
 	return holdsOne(houses, []message.Clearing{house})

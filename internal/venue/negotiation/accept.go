@@ -5,6 +5,8 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -39,6 +41,24 @@ func (p *Part) AcceptOffer(f *members.Firm, c *message.AcceptOffer) refuse.Refus
 		return r
 	}
 	return p.accept(f, o, c)
+}
+
+// FollowOpening gives the automatic acceptances that pre-trading held back.
+func (p *Part) FollowOpening(m *reference.Market) {
+	if m.Phase == message.PhaseOpen && p.k.Has(rules.NothingWaitsInVain) {
+		for _, o := range p.offers.InOrder(func(o *Offer) bool { return o.via == message.ViaBroker && p.marketOf(o.legs) == m }) {
+			p.acceptAutomatically(o)
+		}
+	}
+}
+
+// acceptAutomatically does so only where the firm could have done it itself.
+func (p *Part) acceptAutomatically(o *Offer) {
+	for _, id := range o.receivers() {
+		if f := p.members.Firm(id); f.Profile.AutoAccept && o.taken != id && p.offers[o.number] == o {
+			p.accept(f, o, nil)
+		}
+	}
 }
 
 // accept needs no check of either firm's standing: whatever stops a firm from

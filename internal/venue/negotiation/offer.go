@@ -154,12 +154,7 @@ func (p *Part) BrokerOffer(f *members.Firm, c *message.BrokerOffer) refuse.Refus
 		return r
 	}
 	p.enter(o, c.Author, "")
-	// Acceptance is automatic only where the firm could have given it itself.
-	for _, each := range firms {
-		if each.Profile.AutoAccept {
-			p.accept(each, o, nil)
-		}
-	}
+	p.acceptAutomatically(o)
 	return refuse.None
 }
 

@@ -79,13 +79,16 @@ func (p *Part) keepBasket(b *Basket) {
 	b.ID, p.baskets[b.Name] = BasketID(len(p.Baskets)), b
 }
 
-// SetBasket replaces a basket's securities.
-func (p *Part) SetBasket(c *message.SetBasket) refuse.Refusal {
+// SetBasket replaces a basket's securities, if the new ones pass a check.
+func (p *Part) SetBasket(c *message.SetBasket, check func(*Basket, []SecurityID) refuse.Refusal) refuse.Refusal {
 	b, r := p.FindBasket(c.Basket)
 	if r.Refused() {
 		return r
 	}
 	securities, r := p.ContentsFor(b, c.ISINs)
+	if !r.Refused() {
+		r = check(b, securities)
+	}
 	if r.Refused() {
 		return r
 	}

@@ -97,16 +97,13 @@ func (p *Part) Approve(f *members.Firm, c *message.Approve) refuse.Refusal {
 }
 
 // checkMayConclude holds an approval to the conditions for a new trade, since it
-// is what concludes one. The agent learns only its own client's standing.
+// is what concludes one.
 func (p *Part) checkMayConclude(t *Trade, agent *members.Firm) refuse.Refusal {
 	in := p.ref.InstrumentOf(&t.Key)
 	r := refuse.First(in.Market.CheckTrading(p.k.Now), p.ref.CheckCutOff(in.Market, t.delivery), in.CheckNotHalted(), p.checkStillTrades(in, t.holdings()))
-	for _, f := range []*members.Firm{p.members.Firm(t.Buyer), p.members.Firm(t.Seller)} {
-		bad := p.members.CheckNotSuspended(f, in.Market)
-		if bad.Refused() && f.Clearer != agent.ID {
-			bad = refuse.Name(cause.Suspended, "the other party")
-		}
-		r = refuse.First(r, bad)
+	r = refuse.First(r, p.checkStanding(t, agent), p.checkStillOpen(t))
+	if p.k.Has(rules.StandingHoldsAtEachStep) {
+		r = refuse.First(r, p.members.CheckNotStopped(agent, in.Market))
 	}
 	return r
 }

@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"unsafe"
 
-	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -58,7 +57,7 @@ func (p *Part) confirm(t *Trade) {
 	p.k.Must(t.Stage == Matched, "a trade is confirmed only once")
 	t.Stage, t.confirmedAt = Confirmed, p.k.Now
 	if !p.k.Has(rules.MatchFixesItsTerms) {
-		t.setPayDates(p.marketOf(t))
+		p.setPayDates(t)
 	}
 	if t.collateral == nil {
 		p.k.Emit(p.toParties(t, kernel.Sided), p.confirmationOf(t, t.whole(), 0))
@@ -80,17 +79,6 @@ func (p *Part) confirmHoldings(t *Trade) {
 		p.moveEnd(t) // its collateral's maturity is known only now
 	}
 }
-
-// setPayDates is for a repo of over a year, in a market where that pays interest yearly.
-func (t *Trade) setPayDates(m *reference.Market) {
-	if m.Terms.YearlyInterest.Value && t.Key.Contract == message.Classic && t.isOverAYear() {
-		if dates := finance.YearlyPayments(t.Key.Start, t.Key.End, m.Days); len(dates) != 0 {
-			write(&t.history).payDates = dates
-		}
-	}
-}
-
-func (t *Trade) isOverAYear() bool { return t.Key.End-t.Key.Start > 365 }
 
 // confirmationOf is for the holding at a place in a trade, and is valid until the next call.
 func (p *Part) confirmationOf(t *Trade, h holding, place int) *message.Confirmation {

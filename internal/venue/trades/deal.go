@@ -28,6 +28,7 @@ type Deal struct {
 	Via        message.Via
 	Broker     message.Participant
 	Cash       unit.Cash // fixes the start cash of a money-filled leg
+	neededBy   unit.Date // the first delivery of the legs that wait for this one
 }
 
 // DealOf puts a firm on one side and its counterparty on the other.

@@ -58,7 +58,7 @@ func (p *Part) Preview(d *Deal) message.Confirmation {
 	var t Trade
 	t.strike(d, p.k.Now)
 	p.fixAtMatch(&t, d.Book)
-	t.setPayDates(d.Book.Market)
+	p.setPayDates(&t)
 	c := *p.confirmationOf(&t, t.whole(), 0)
 	c.UTI = ""
 	return c

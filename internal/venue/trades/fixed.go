@@ -22,7 +22,7 @@ func (p *Part) fixTerms(t *Trade) {
 		return
 	}
 	if t.Stage == Matched && read(t.history).payDates == nil {
-		t.setPayDates(p.marketOf(t))
+		p.setPayDates(t)
 	}
 	t.fixed = p.fixedFor(t, t.whole(), t.delivery)
 	for i, h := range t.collateral {

@@ -63,6 +63,8 @@ func (p *Part) checkMayBecome(t *Trade, n *revision) refuse.Refusal {
 			sizes = sizes.Given(p.principal(t, p.collateralAfter(t, n)))
 		}
 		r = r.Or(sizes.Check("quantity", n.quantity))
+	} else if n.quantity != 0 && n.quantity != t.Quantity && p.k.Has(rules.ConsentKeepsLimits) {
+		r = r.Or(p.ref.BookAt(&t.Key).Sizes.Check("quantity", n.quantity)) // bonds trade only on the book
 	}
 	if !p.grows(t, n) {
 		return r
@@ -70,7 +72,7 @@ func (p *Part) checkMayBecome(t *Trade, n *revision) refuse.Refusal {
 	if firms := p.firmsOf(t); p.k.Has(rules.SelectHoldsEverywhere) && (p.needsApproval(firms[0], in.Market) || p.needsApproval(firms[1], in.Market)) {
 		r = r.Or(refuse.Number(cause.GrowthNeedsApproval, t.Number))
 	}
-	return r.Or(p.checkStillTrades(in, p.collateralAfter(t, n)))
+	return r.Or(p.checkStillTrades(in, p.collateralAfter(t, n))).Or(p.checkStillOpen(t))
 }
 
 func (p *Part) checkStillTrades(in reference.Instrument, holdings []holding) refuse.Refusal {

@@ -19,7 +19,7 @@ func (p *Part) checkCanSettle(b *reference.Book, level unit.Level, quantity unit
 	if !p.k.Has(rules.EntriesCanSettle) {
 		return refuse.None
 	}
-	if b.NeedsAllocation() && !p.canDeliverFrom(b) {
+	if b.NeedsAllocation() && !p.canDeliver(b.Market, b.Basket.Securities, b.Delivery, soonestEnd(b.Market, &b.Key, b.Delivery)) {
 		return refuse.Value(cause.NothingToDeliver, b.Basket.Name, soonestEnd(b.Market, &b.Key, b.Delivery), 0)
 	}
 	h := holding{nominal: quantity}
@@ -37,11 +37,10 @@ func soonestEnd(m *reference.Market, key *reference.Key, delivery unit.Date) uni
 	return m.NextBusinessDay(delivery)
 }
 
-// canDeliverFrom starts with the newest of a basket's securities, which is the least likely to have matured.
-func (p *Part) canDeliverFrom(b *reference.Book) bool {
-	end := soonestEnd(b.Market, &b.Key, b.Delivery)
-	for _, id := range slices.Backward(b.Basket.Securities) {
-		if s := p.ref.Security(id); !checkDeliverable(b.Market, s, b.Delivery, end).Refused() && !p.checkTradable(b.Market, s).Refused() {
+// canDeliver starts with the newest of a basket's securities, which is the least likely to have matured.
+func (p *Part) canDeliver(m *reference.Market, securities []reference.SecurityID, delivery, end unit.Date) bool {
+	for _, id := range slices.Backward(securities) {
+		if s := p.ref.Security(id); !checkDeliverable(m, s, delivery, end).Refused() && !p.checkTradable(m, s).Refused() {
 			return true
 		}
 	}

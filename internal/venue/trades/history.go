@@ -172,7 +172,7 @@ func (p *Part) setEnd(t *Trade, end unit.Date) {
 	}
 	gone := max(p.today(t), past.paidUntil)
 	past.payDates = slices.DeleteFunc(slices.Clone(past.payDates), func(date unit.Date) bool { return date > gone || date >= end })
-	for _, date := range finance.YearlyPayments(t.Key.Start, end, m.Days) {
+	for _, date := range p.yearlyPayments(t) {
 		if date > gone {
 			past.payDates = append(past.payDates, date)
 		}

@@ -1,8 +1,12 @@
 package trades
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -22,7 +26,11 @@ func (p *Part) Match(d *Deal) message.TradeNumber {
 // MatchTogether makes trades that stand or fall together: a package, or the legs of a spread at a level.
 func (p *Part) MatchTogether(deals []Deal, spread message.Optional[unit.Rate]) {
 	trades, together := make([]*Trade, len(deals)), &group{spread: spread}
+	first := slices.MinFunc(deals, func(a, b Deal) int { return cmp.Compare(a.Book.Delivery, b.Book.Delivery) }).Book.Delivery
 	for i := range deals {
+		if p.k.Has(rules.NothingWaitsInVain) {
+			deals[i].neededBy = first
+		}
 		trades[i] = p.newTrade(&deals[i])
 		trades[i].group = together
 		together.legs = append(together.legs, trades[i].Number)
@@ -88,7 +96,7 @@ func (t *Trade) strike(d *Deal, now unit.Time) {
 			t.collateral = []holding{{security: b.Security.ID, nominal: d.Quantity, dirty: t.dirty, cash: d.Cash}}
 		}
 	case b.NeedsAllocation():
-		t.allocateBy, t.inCash = allocationDeadline(m, b.Delivery, now), d.Cash != 0 || m.Terms.GCInCash.Value
+		t.allocateBy, t.inCash = allocationDeadline(m, cmp.Or(d.neededBy, b.Delivery), now), d.Cash != 0 || m.Terms.GCInCash.Value
 	}
 	if unwind := unwindPeriod(m, d.Via); unwind > 0 {
 		t.unwindUntil = now.Add(unwind.Duration())

@@ -99,6 +99,9 @@ func (p *Part) releaseQueue(f *members.Firm, m *reference.Market) []*Trade {
 }
 
 func (p *Part) releaseIfReady(f *members.Firm, t *Trade) (r refuse.Refusal) {
+	if r = p.checkMayNovate(t, f); r.Refused() {
+		return r
+	}
 	if t.Buyer == f.ID {
 		r = p.members.DrawFunds(f, p.marketOf(t), reference.AsCash(t.Quantity))
 	} else {

@@ -19,7 +19,7 @@ func (p *Part) Terminate(f *members.Firm, c *message.Terminate) refuse.Refusal {
 	}
 	m, today := p.marketOf(t), max(p.today(t), t.Key.Start)
 	switch {
-	case !t.IsConfirmed():
+	case !p.takesNotice(t):
 		return refuse.Number(cause.NotConfirmed, c.Trade)
 	case t.isInReversal():
 		return refuse.Number(cause.AlreadyReversed, c.Trade)
@@ -39,6 +39,8 @@ func (p *Part) Terminate(f *members.Firm, c *message.Terminate) refuse.Refusal {
 		return refuse.Value(cause.NoticeTooShort, "", end, earliest)
 	case end > earliest && m.Offers(message.CanModify):
 		return refuse.Value(cause.EndNeedsConsent, "", end, earliest)
+	case !t.IsConfirmed():
+		return p.closeUnallocated(t, end, today)
 	}
 	n, r := p.revise(t, &message.Change{End: end}, today, nil)
 	if !r.Refused() {
@@ -50,8 +52,11 @@ func (p *Part) Terminate(f *members.Firm, c *message.Terminate) refuse.Refusal {
 // endAfterNotice returns the first day on which a notice given now can end a
 // trade: the latest that any of its securities needs.
 func (p *Part) endAfterNotice(t *Trade) (end unit.Date) {
-	m := p.marketOf(t)
-	for _, h := range t.holdings() {
+	m, holdings := p.marketOf(t), t.holdings()
+	if t.awaitsAllocation() {
+		holdings = []holding{t.whole()}
+	}
+	for _, h := range holdings {
 		var terms message.Security
 		if h.security != 0 {
 			terms = p.ref.Security(h.security).Terms
@@ -79,7 +84,8 @@ func (p *Part) extendIfDue(t *Trade) {
 	}
 	today := p.today(t)
 	end := p.marketOf(t).Days.Following(today + t.history.termDays)
-	if end > t.Key.End && end < reference.LastKnownDay && end <= p.latestEnd(t) && t.stepsFit(end, t.Quantity) {
-		p.change(t, &revision{end: end, effective: today}, message.ByExtension)
+	n := &revision{end: end, effective: today}
+	if end > t.Key.End && end < reference.LastKnownDay && end <= p.latestEnd(t) && t.stepsFit(end, t.Quantity) && p.mayExtend(t, n) {
+		p.change(t, n, message.ByExtension)
 	}
 }

@@ -1,0 +1,50 @@
+package trades
+
+import (
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// This file keeps a trade that waits for its collateral from trapping either party.
+
+func (t *Trade) awaitsAllocation() bool { return t.allocateBy != 0 && t.collateral == nil }
+
+// takesNotice does not wait for a seller who is bound already.
+func (p *Part) takesNotice(t *Trade) bool {
+	return t.IsConfirmed() || t.awaitsAllocation() && p.isBinding(t) && p.k.Has(rules.NothingWaitsInVain)
+}
+
+// closeUnallocated gives an open repo its end. The confirmations will have its interest.
+func (p *Part) closeUnallocated(t *Trade, end, effective unit.Date) refuse.Refusal {
+	if r := p.checkNewEnd(t, end); r.Refused() {
+		return r
+	}
+	t.Key.End = end
+	p.moveEnd(t)
+	e := &message.TradeChanged{
+		Trade: t.Number, Market: p.marketOf(t).Name, Reason: message.ByNotice, Effective: effective, Quoted: reference.Quoted(t.level, true), Quantity: t.Quantity, End: end,
+	}
+	if t.inCash {
+		e.Cash = reference.AsCash(t.Quantity)
+	}
+	p.tellParties(t, e)
+	return refuse.None
+}
+
+// CheckContents refuses to take from a basket the last security that some seller could allocate.
+func (p *Part) CheckContents(b *reference.Basket, securities []reference.SecurityID) refuse.Refusal {
+	if !p.k.Has(rules.NothingWaitsInVain) {
+		return refuse.None
+	}
+	for _, t := range p.table.inOrder(func(t *Trade) bool { return t.Key.Basket == b.ID && t.awaitsAllocation() }) {
+		m := p.marketOf(t)
+		if end := soonestEnd(m, &t.Key, t.delivery); p.canDeliver(m, b.Securities, t.delivery, end) && !p.canDeliver(m, securities, t.delivery, end) {
+			return refuse.Number(cause.LeavesNothingToAllocate, t.Number)
+		}
+	}
+	return refuse.None
+}
