@@ -52,7 +52,7 @@ func (t *turn) reportTrade() {
 	case *message.Void:
 		t.voided(e)
 	case *message.TradeChanged:
-		if record := load[trade](t.change, numbered(tableTrades, e.Trade)); record != nil && max(e.End, e.SettlementDate) != 0 {
+		if record := load[trade](t.change, numbered(tableTrades, e.Trade)); record != nil && (e.Rate.Set || e.SettlementDate != 0) {
 			record.Ends = max(e.End, e.SettlementDate)
 			save(t.change, numbered(tableTrades, e.Trade), record)
 		}

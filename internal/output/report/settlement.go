@@ -82,7 +82,11 @@ func (t *trade) movements() (moves []movement) {
 	for _, c := range t.corrections {
 		moves = t.corrected(moves, c)
 	}
-	return moves
+	for _, d := range t.differences { // the first delivery stays as it was made
+		moves[0].nominal -= d.nominal
+		moves[0].cash.Value -= d.cash.Value
+	}
+	return append(moves, t.differences...)
 }
 
 // corrected leaves a payment as it was made, and adds the difference on the day of its correction.

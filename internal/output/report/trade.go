@@ -35,6 +35,7 @@ type trade struct {
 	collateral     []collateral // in date order, once it is confirmed
 	interest       []message.Payment
 	corrections    []correction
+	differences    []movement // by which a bond trade was corrected once it had settled
 	confirmations  []confirmation
 	primary        *message.Confirmation // until it is confirmed, all that is known
 	allocated      int                   // securities, each of which gets a confirmation
@@ -165,6 +166,9 @@ func (t *trade) change(e *message.TradeChanged) {
 	from := t.start()
 	if !t.market.tradesBonds() {
 		from = max(from, e.Effective)
+	} else if e.Payment != 0 && t.isConfirmed() {
+		h := t.holdings()[0]
+		t.differences = append(t.differences, movement{e.Effective, "adjustment", h.uti, h.isin, e.Quantity - h.nominal, message.Some(e.Payment)})
 	}
 	if from == t.start() && e.Quoted != t.terms.Quoted {
 		t.opening.Quoted = e.Quoted

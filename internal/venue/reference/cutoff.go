@@ -18,9 +18,35 @@ func (p *Part) cutOffToday(m *Market) unit.Time {
 	return m.Zone.Instant(m.Today(p.k.Now), m.Terms.CutOff.Value)
 }
 
+// deliveriesEnd returns when a trade can no longer be given a delivery today: at the cut-off, or else at the close.
+func (p *Part) deliveriesEnd(m *Market) unit.Time {
+	if !p.k.Has(rules.CutOffEndsSameDay) {
+		return timer.Never
+	}
+	return min(p.cutOffToday(m), m.Zone.Instant(m.Today(p.k.Now), m.Terms.Close.Value))
+}
+
+// SoonestDelivery returns the first day on which what is decided now can settle.
+func (p *Part) SoonestDelivery(m *Market) unit.Date {
+	day := m.Today(p.k.Now)
+	if p.k.Now >= p.deliveriesEnd(m) {
+		day++
+	}
+	return m.Days.Following(day)
+}
+
+// CheckInTime is CheckCutOff for what can also be agreed after the close.
+func (p *Part) CheckInTime(m *Market, delivery unit.Date) refuse.Refusal {
+	return p.checkBefore(p.deliveriesEnd(m), m, delivery)
+}
+
 // CheckCutOff refuses delivery today once it is too late for that.
 func (p *Part) CheckCutOff(m *Market, delivery unit.Date) refuse.Refusal {
-	if cutOff := p.cutOffToday(m); p.k.Now >= cutOff && delivery == m.Today(p.k.Now) {
+	return p.checkBefore(p.cutOffToday(m), m, delivery)
+}
+
+func (p *Part) checkBefore(cutOff unit.Time, m *Market, delivery unit.Date) refuse.Refusal {
+	if p.k.Now >= cutOff && delivery == m.Today(p.k.Now) {
 		return refuse.Value(cause.SameDayCutOff, "", p.k.Now, cutOff)
 	}
 	return refuse.None

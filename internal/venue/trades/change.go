@@ -4,6 +4,7 @@ import (
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -15,18 +16,25 @@ func (p *Part) change(t *Trade, n *revision, why message.ChangeReason) {
 		defer p.endUncovered(p.loansAmong(t))
 	}
 	p.keepLevelMade(t, p.levelMade(t))
-	was, before := p.accrualOf(t), p.principal(t, t.holdings())
+	was, before, closing := p.accrualOf(t), p.principal(t, t.holdings()), p.closingPaid(t)
 	if p.isDated(t) {
 		before = stepOn(was.cash, cashDay, n.effective).Cash
 	}
 	p.releaseCredit(t)
 	*t = p.revised(t, n)
+	if why == message.ByOperator && n.end != 0 && !n.callsOff && t.Key.OpenEnded && p.k.Has(rules.ImposedEndsHold) {
+		t.history.operatorsEnd = n.end
+	}
 	p.moveEnd(t)
 	p.announceChange(t, n, before, why)
 	if p.isDated(t) {
 		p.restate(p.accrualOf(t), p.interestPaid(was, p.fixingsOf(was)))
 	}
+	p.restateClosing(t, closing)
 	p.payVariableInterest(t)
+	if why != message.ByExtension {
+		p.endOvertakenProposal(t)
+	}
 }
 
 // moveEnd follows anything that can move a trade's last day.
@@ -51,6 +59,9 @@ func (p *Part) announceChange(t *Trade, n *revision, before unit.Cash, why messa
 	}
 	if n.quantity != 0 {
 		e.Payment, e.LaterCollateral = t.payment(effective, before, e.Cash), p.collateralFrom(t, effective)
+	}
+	if n.paidOn != 0 {
+		e.Effective, e.Payment = n.paidOn, e.Cash-before
 	}
 	if n.level.Set && m.IsRepo {
 		for _, step := range after(t.rateSteps(), rateDay, effective) {
@@ -107,8 +118,9 @@ func (p *Part) Override(c *message.Override) refuse.Refusal {
 		effective = p.effectiveDate(t, &c.Change)
 	}
 	n, r := p.revise(t, &c.Change, effective, nil)
-	if !r.Refused() {
+	if r = p.checkNotInPair(t).Or(r); !r.Refused() {
 		n.movesRate = c.Effective != 0
+		p.payDifference(t, n, p.hasSettled(t))
 		p.change(t, n, message.ByOperator)
 	}
 	return r

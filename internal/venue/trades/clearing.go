@@ -122,7 +122,7 @@ func (p *Part) AnswerClearing(c *message.AnswerClearing, end EndOrders) refuse.R
 	case c.Accept:
 		p.setStatus(t, message.StatusAccepted)
 	default:
-		p.voidWithOrders(t, message.EndClearingRejected, end)
+		return p.rejectForClearing(t, end)
 	}
 	return refuse.None
 }

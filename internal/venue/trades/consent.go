@@ -141,7 +141,7 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 	case !p.isBinding(t), !t.IsConfirmed() && !c.Cancel:
 		return nil, refuse.Number(cause.NotConfirmed, t.Number)
 	case c.Cancel:
-		return nil, refuse.First(p.checkCanUndo(t, false), p.checkCancellable(t), p.checkKeepsCover(t, 0, p.lastDayOf(t)))
+		return nil, refuse.First(p.checkCanUndo(t, false), p.checkNotInPair(t), p.checkCancellable(t), p.checkKeepsCover(t, 0, p.lastDayOf(t)))
 	case len(c.Securities) != 0 && t.firmOn(asked.by) != t.Seller:
 		return nil, refuse.Number(cause.NotSeller, t.Number)
 	}
@@ -158,7 +158,7 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 		r = refuse.Value(cause.ChangeInTheWay, "", effective, t.collateralSince())
 	}
 	if !r.Refused() {
-		r = p.checkMayBecome(t, n)
+		r = p.ref.CheckInTime(m, c.End).Or(p.checkMayBecome(t, n))
 	}
 	if !r.Refused() && n.quantity > t.Quantity && t.usesCredit {
 		r = p.members.CheckCredit(t.Buyer, t.Seller, m, n.quantity-t.Quantity)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/venue/kernel"
-	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -19,19 +18,6 @@ func (p *Part) VoidForSuspension() {
 		return t.Stage == Matched && !m.Terms.BindsAtMatch.Value && (isSuspended(t.Buyer) || isSuspended(t.Seller))
 	}
 	p.each(falls, func(t *Trade) { p.void(p.legsOf(t), message.EndSuspended) })
-}
-
-// EndExcluded voids an instrument's trades that have not begun, and brings forward the end of those that have.
-func (p *Part) EndExcluded(in reference.Instrument) {
-	m := in.Market
-	p.each(func(t *Trade) bool { return in.Concerns(&t.Key) }, func(t *Trade) {
-		if !p.hasSettled(t) {
-			p.void(p.legsOf(t), message.EndExcluded)
-		} else if end := m.NextBusinessDay(p.today(t)); m.IsRepo && end < p.lastDayOf(t) {
-			write(&t.history).lastExtension = true
-			p.change(t, &revision{end: end, effective: p.today(t), callsOff: true}, message.ByExclusion)
-		}
-	})
 }
 
 // AlertToHolidays tells the parties of each trade that starts, ends or settles on a new holiday.

@@ -30,3 +30,10 @@ func (p *Part) endProposal(t *Trade) {
 	p.tellParties(t, &message.Answered{Trade: t.Number, Proposal: t.proposal.number, Lapsed: true})
 	t.proposal = nil
 }
+
+// endOvertakenProposal ends a proposal that was made on terms that no longer hold. A review's is about the match, and stays.
+func (p *Part) endOvertakenProposal(t *Trade) {
+	if t.proposal != nil && !t.proposal.ofReview && p.k.Has(rules.ImposedEndsHold) {
+		p.endProposal(t)
+	}
+}

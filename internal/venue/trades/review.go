@@ -195,6 +195,7 @@ func (p *Part) DecideReview(c *message.DecideReview) refuse.Refusal {
 	}
 	p.stepReview(r, &message.Review{Stage: finding(c.Error), Note: c.Note})
 	if adjusted != nil {
+		p.payDifference(t, adjusted, settled)
 		p.change(t, adjusted, message.ByOperator)
 		p.keepLevelMade(t, c.Level())
 	} else if undoes {

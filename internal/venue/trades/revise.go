@@ -21,6 +21,7 @@ type revision struct {
 	movesRate bool // if the rate is that of a re-rating, the operator gives that another day
 	callsOff  bool // the end is imposed, so changes that were to come from then on do not
 	redating  message.Redating
+	paidOn    unit.Date // when a bond trade that has settled makes up the difference
 }
 
 func onlyEnds(c *message.Change) bool {

@@ -29,6 +29,8 @@ func (p *Part) Terminate(f *members.Firm, c *message.Terminate) refuse.Refusal {
 		return refuse.None
 	case !t.Key.OpenEnded:
 		return refuse.Number(cause.NotOpenEnded, c.Trade)
+	case t.Key.End != 0 && t.Key.End == read(t.history).operatorsEnd:
+		return refuse.Number(cause.EndSetByOperator, c.Trade)
 	}
 	earliest := min(max(p.endAfterNotice(t), m.NextBusinessDay(t.Key.Start), m.Days.Following(t.collateralSince())), p.lastDayOf(t))
 	end := cmp.Or(c.End, earliest)
@@ -68,7 +70,7 @@ func (p *Part) endAfterNotice(t *Trade) (end unit.Date) {
 		}
 		end = max(end, m.Days.AddBusinessDays(m.Days.Following(day), int(notice.Days)))
 	}
-	return max(end, m.Days.Following(p.today(t)))
+	return max(end, p.ref.SoonestDelivery(m))
 }
 
 // extendsAt is the start of the day on which only a loan's extension days remain.

@@ -11,6 +11,7 @@ func (p *Part) FollowUpgrade() {
 	}
 	for _, t := range p.table.all() {
 		p.fixTerms(t)
+		p.bindOpposites(t)
 		if t.proposal != nil && t.proposal.lapses == 0 {
 			p.setLapse(t)
 		}

@@ -931,6 +931,12 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 	if m.history.made.Set {
 		mask |= 1 << 18
 	}
+	if m.history.operatorsEnd != 0 {
+		mask |= 1 << 19
+	}
+	if m.history.standing != nil {
+		mask |= 1 << 20
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -1028,6 +1034,18 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.history.made.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.history.operatorsEnd != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.history.operatorsEnd))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.history.standing != nil {
+		start := len(b)
+		b = encodeStanding(b, m.history.standing)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -1146,7 +1164,21 @@ func decodeStoredParts(c wire.Cursor, m *storedParts) wire.Cursor {
 		n, c = c.Uint64()
 		m.history.made.Value = unit.Level(n)
 	}
-	return c.EndRecord(mask >> 19)
+	if mask&(1<<19) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<19) != 0 {
+		n, c = c.Uint32()
+		m.history.operatorsEnd = unit.Date(n)
+	}
+	if mask&(1<<20) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<20) != 0 {
+		m.history.standing = new(standing)
+		c = decodeStanding(c, m.history.standing)
+	}
+	return c.EndRecord(mask >> 21)
 }
 
 func encodeHouses(b []byte, m *houses) []byte {
@@ -1397,6 +1429,76 @@ func decodePosition(c wire.Cursor, m *position) wire.Cursor {
 		}
 	}
 	m.isResized = mask&(1<<3) != 0
+	return c.EndRecord(mask >> 4)
+}
+
+func encodeStanding(b []byte, m *standing) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.end != 0 {
+		mask |= 1 << 0
+	}
+	if m.extends {
+		mask |= 1 << 1
+	}
+	if len(m.rates) != 0 {
+		mask |= 1 << 2
+	}
+	if len(m.positions) != 0 {
+		mask |= 1 << 3
+	}
+	b, w = wire.Reserve(b, 14)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.end))
+	}
+	b = w.Extend(b)
+	if len(m.rates) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.rates)))
+		b = w.Extend(b)
+		for i0 := range m.rates {
+			b = encodeFinanceRateStep(b, &m.rates[i0])
+		}
+	}
+	if len(m.positions) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.positions)))
+		b = w.Extend(b)
+		for i0 := range m.positions {
+			b = encodePosition(b, &m.positions[i0])
+		}
+	}
+	return b
+}
+
+func decodeStanding(c wire.Cursor, m *standing) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.end = unit.Date(n)
+	}
+	m.extends = mask&(1<<1) != 0
+	if mask&(1<<2) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.rates = make([]finance.RateStep, n)
+			for i0 := range m.rates {
+				c = decodeFinanceRateStep(c, &m.rates[i0])
+			}
+		}
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.positions = make([]position, n)
+			for i0 := range m.positions {
+				c = decodePosition(c, &m.positions[i0])
+			}
+		}
+	}
 	return c.EndRecord(mask >> 4)
 }
 

@@ -1,0 +1,32 @@
+package trades
+
+import (
+	"github.com/tenor/tenor/internal/venue/rules"
+	"github.com/tenor/tenor/message"
+)
+
+// This file corrects cash that has been paid. The payment stands, and the difference is another.
+
+// payDifference is for the operator's revision of a trade, and dates it if that is a bond trade that has settled.
+func (p *Part) payDifference(t *Trade, n *revision, settled bool) {
+	if m := p.marketOf(t); settled && !m.IsRepo && p.k.Has(rules.SettledCashStands) {
+		n.paidOn = max(p.ref.SoonestDelivery(m), t.delivery)
+	}
+}
+
+// closingPaid returns the closing leg of a repo at a fixed rate, once its last day is over. Only a review keeps one so long.
+func (p *Part) closingPaid(t *Trade) (due message.InterestDue) {
+	if end := t.Key.End; end != 0 && end < p.today(t) && t.Key.Index == 0 && p.k.Has(rules.SettledCashStands) {
+		due = message.InterestDue{Trade: t.Number, From: t.lastPayDate(end), To: end}
+		due.Interest = p.interest(t, due.From, end)
+		due.EndCash = p.endCash(t, due.Interest)
+	}
+	return due
+}
+
+func (p *Part) restateClosing(t *Trade, was message.InterestDue) {
+	if due := p.closingPaid(t); due.To == was.To && due.Interest != was.Interest {
+		due.Replaces = message.Some(was.Interest)
+		p.tellParties(t, &due)
+	}
+}
