@@ -109,9 +109,10 @@ func (a *Audit) void(e *message.Void) error {
 
 func (a *Audit) change(e *message.TradeChanged) error {
 	t := a.trades[e.Trade]
-	if t == nil || t.confirmedAt == 0 && (e.Reason != message.ByNotice || t.AllocateBy == 0) {
+	if t == nil || t.confirmedAt == 0 && e.Start == 0 && (e.Reason != message.ByNotice || t.AllocateBy == 0) {
 		return errNoTrade
 	}
+	t.AllocateBy = cmp.Or(e.AllocateBy, t.AllocateBy)
 	// The smaller amount is the one that is sure to count, whenever the change takes effect.
 	t.quantity, t.last = min(t.quantity, e.Quantity), cmp.Or(e.End, e.SettlementDate, t.last)
 	return nil

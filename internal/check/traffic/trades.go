@@ -41,7 +41,7 @@ func (t *Traffic) afterMatch() message.Command {
 		settled := pick(t, message.Optional[bool]{}, message.Some(true))
 		return pick[message.Command](t,
 			&message.Override{Trade: c.Trade, Change: t.change(c), Effective: pick(t, 0, t.today+3, c.Start)},
-			&message.Override{Trade: c.Trade, Redating: t.redating(c)},
+			&message.Override{Trade: pick(t, c.Trade, m.Trade), Redating: t.redating(c)},
 			&message.VoidTrade{Trade: c.Trade, Settled: settled},
 			&message.AdjustCash{Trade: 1, Buyer: t.parties[1].Buyer, Seller: t.parties[1].Seller, Market: c.Market, Amount: -5})
 	case 13:
