@@ -195,4 +195,5 @@ var explanations = [...]explanation{
 	cause.PastUndoing:             {ReasonTooLate, "an opposite trade could settle only on {sent}, which is not before {limit}: the operator can still record an agreed change to the cash", showDate},
 	cause.NotYetNovated:           {ReasonNotAvailable, "trade {sent} awaits novation, so it has not settled", nil},
 	cause.EndSetByOperator:        {ReasonNotAvailable, "the operator has set the end of trade {sent}, and notice cannot move it", nil},
+	cause.PastRejection:           {ReasonTooLate, "the trade has begun, and could be rejected only up to {limit}: if it never settled, send void_trade with settled false", showDate},
 }

@@ -196,4 +196,5 @@ const (
 	PastUndoing             = 189
 	NotYetNovated           = 190
 	EndSetByOperator        = 191
+	PastRejection           = 192
 )

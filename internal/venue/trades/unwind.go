@@ -39,7 +39,7 @@ func (p *Part) rejectForClearing(t *Trade, end EndOrders) refuse.Refusal {
 	if p.k.Has(rules.BegunTradesStand) {
 		lastDay := max(t.delivery, p.marketOf(t).Zone.Date(t.confirmedAt))
 		if t.IsConfirmed() && p.today(t) > lastDay && read(t.clearing).investor == 0 {
-			return refuse.Value(cause.SettlementPassed, "", p.today(t), lastDay)
+			return refuse.Value(cause.PastRejection, "", p.today(t), lastDay)
 		}
 		legs = slices.DeleteFunc(legs, func(leg *Trade) bool {
 			standsAlone := p.hasSettled(leg) || read(leg.clearing).status == message.StatusAccepted
