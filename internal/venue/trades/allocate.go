@@ -112,7 +112,7 @@ func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding,
 		return h, refuse.Name(cause.AllocatedNothing, isin)
 	}
 	h.fixed = p.fixedFor(t, h, delivery)
-	if t.IsConfirmed() && slices.ContainsFunc(t.holdings(), func(held holding) bool { return held.security == s.ID && held.nominal >= h.nominal }) {
+	if t.IsConfirmed() && slices.ContainsFunc(t.positionOn(delivery).holdings, func(held holding) bool { return held.security == s.ID && held.nominal >= h.nominal }) {
 		return h, refuse.None // it only stays, while another security is replaced
 	}
 	return h, p.checkTradable(m, s)

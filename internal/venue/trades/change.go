@@ -118,8 +118,10 @@ func (p *Part) Override(c *message.Override) refuse.Refusal {
 		effective = p.effectiveDate(t, &c.Change)
 	}
 	n, r := p.revise(t, &c.Change, effective, nil)
+	if n.movesRate = c.Effective != 0; n.movesRate && !r.Refused() && p.isDated(t) {
+		r = p.checkKeepsEndCash(t, t, n) // again, since moving a re-rating lengthens the period before it
+	}
 	if r = p.checkNotInPair(t).Or(r); !r.Refused() {
-		n.movesRate = c.Effective != 0
 		p.payDifference(t, n, p.hasSettled(t))
 		p.change(t, n, message.ByOperator)
 	}

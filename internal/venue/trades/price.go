@@ -122,7 +122,7 @@ func (p *Part) repriced(t *Trade, holdings []holding, from, to unit.Date) ([]hol
 		if h.security == 0 || from == to {
 			continue
 		}
-		s, unindexed := p.pricedOn(*h), h.dirty
+		s, was, unindexed := p.pricedOn(*h), h.dirty, h.dirty
 		if h.ratio != 0 {
 			unindexed = scaled(h.dirty, unit.Scale, h.ratio)
 		}
@@ -136,6 +136,8 @@ func (p *Part) repriced(t *Trade, holdings []holding, from, to unit.Date) ([]hol
 		}
 		if t.inCash {
 			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.discount())
+		} else if in := p.marketOf(t).Currency; h.cash != 0 { // a money-filled leg, which keeps what its rounding gave it
+			h.cash += in.Value(h.nominal, h.dirty, t.discount()) - in.Value(h.nominal, was, t.discount())
 		}
 	}
 	return holdings, refuse.None

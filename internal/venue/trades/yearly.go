@@ -39,9 +39,13 @@ func (p *Part) MovePayDates() {
 		return t.history != nil && slices.ContainsFunc(t.history.payDates, func(date unit.Date) bool { return moves(t, date) })
 	}, func(t *Trade) {
 		var dates []unit.Date
+		was, paidUntil := p.accrualOf(t), t.history.paidUntil
 		for _, date := range t.history.payDates {
 			if moves(t, date) {
-				date = p.marketOf(t).Days.Following(date)
+				isDue := date == paidUntil
+				if date = p.marketOf(t).Days.Following(date); isDue && date < t.Key.End {
+					t.history.paidUntil = date
+				}
 			}
 			if date < t.Key.End {
 				dates = append(dates, date)
@@ -49,6 +53,11 @@ func (p *Part) MovePayDates() {
 		}
 		if t.history.payDates = slices.Compact(dates); t.IsConfirmed() {
 			p.change(t, &revision{effective: max(p.today(t), t.delivery)}, message.ByOperator)
+		}
+		if t.history.paidUntil != paidUntil { // variable interest had fallen due for the shorter period
+			due := last(p.interestPaid(p.accrualOf(t), p.fixingsOf(was)))
+			due.Replaces = message.Some(last(p.interestPaid(was, p.fixingsOf(was))).Interest)
+			p.tellParties(t, &due)
 		}
 	})
 }
