@@ -158,9 +158,14 @@ func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
 	if t.Key.Contract != message.BuySellBack || h.security == 0 {
 		return 0
 	}
-	m, bond := p.marketOf(t), p.pricedOn(h).Bond
+	return p.couponsOf(p.marketOf(t), h, unit.Rate(t.level), from, to)
+}
+
+// couponsOf returns what a holding pays between two dates, with interest at a rate.
+func (p *Part) couponsOf(m *reference.Market, h holding, rate unit.Rate, from, to unit.Date) unit.Cash {
+	bond := p.pricedOn(h).Bond
 	if h.ratio != 0 {
 		bond.IndexRatio = h.ratio
 	}
-	return m.Currency.CouponsDue(&bond, h.nominal, unit.Rate(t.level), from, to, m.Days)
+	return m.Currency.CouponsDue(&bond, h.nominal, rate, from, to, m.Days)
 }
