@@ -40,11 +40,13 @@ func (c *clearing) observe(stamp message.Stamp, event message.Event) {
 		return
 	}
 	switch e := event.(type) {
-	case *message.PrimaryConfirmation, *message.ClearingStatus:
-		if t.bindsUnallocated() && t.told.latest == nil {
-			t.told.latest = []row{c.confirmed(t, t.primary)}
-			c.instruct(t, t.told.latest...)
+	case *message.PrimaryConfirmation:
+		if t.bindsUnallocated() && t.told.latest != nil { // it has new dates, and now their cash
+			c.restate(t, nil, row{"end_cash": ifSet(e.EndCash), "interest_payments": paymentsCell(e.Payments)})
 		}
+		c.concludeUnallocated(t)
+	case *message.ClearingStatus:
+		c.concludeUnallocated(t)
 		c.instruct(t)
 	case *message.Confirmation:
 		c.confirm(t, e)
@@ -68,6 +70,13 @@ func (c *clearing) cells(trade message.TradeNumber, parties message.Parties, in 
 		r["buyer_clears_through"], r["seller_clears_through"] = text(c.known.firms[parties.Buyer].ClearsThrough), text(c.known.firms[parties.Seller].ClearsThrough)
 	}
 	return r
+}
+
+func (c *clearing) concludeUnallocated(t *trade) {
+	if t.bindsUnallocated() && t.told.latest == nil {
+		t.told.latest = []row{c.confirmed(t, t.primary)}
+		c.instruct(t, t.told.latest...)
+	}
 }
 
 // confirmed is the instruction for what a confirmation says.

@@ -69,3 +69,11 @@ func TestALaterChangeOutlivesACorrection(t *testing.T) {
 	require.Len(t, told, 6)
 	assert.Equal(t, []string{"2027-01-08 2.5 30000000 -6000000.00", "2027-01-12 3 30000000 -", "2027-01-13 3 18000000 -12000000.00"}, told[3:])
 }
+
+// 36m at 2% earns 2,000 a day.
+func TestAStartThatMovesBeforeAllocationGetsItsNewCash(t *testing.T) {
+	events := eurexGC().add(`{"type":"override","trade":1,"start":"2027-02-03"}`).play(t)
+	assert.Equal(t, []string{"NEWT 2027-02-01 36014000.00", "MODI 2027-02-03 -", "MODI 2027-02-03 36010000.00"},
+		rowsOf(t, SFTR(Scope{Participant: "A"}), events, "action_type value_date principal_on_maturity_date"))
+	assert.Equal(t, []string{"new 2027-02-01 36014000.00", "change 2027-02-03 -", "change 2027-02-03 36010000.00"}, rowsOf(t, Clearing(Scope{}), events, "action start end_cash"))
+}

@@ -85,11 +85,17 @@ func (t *trade) refile() (was []holding) {
 	return was
 }
 
+// concludeUnallocated follows each primary confirmation. A second one gives the cash for new dates.
 func (s *sftr) concludeUnallocated(t *trade) {
-	if t.bindsUnallocated() && t.filed.holdings == nil {
-		t.filed.uti = t.primary.UTI
-		t.refile()
+	if !t.bindsUnallocated() {
+		return
+	}
+	t.filed.uti = t.primary.UTI
+	switch was := t.refile(); {
+	case was == nil:
 		s.report(t, "NEWT", t.filed.holdings, nil)
+	case !slices.Equal(was, t.filed.holdings):
+		s.report(t, "MODI", t.filed.holdings, nil)
 	}
 }
 

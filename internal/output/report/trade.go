@@ -178,6 +178,7 @@ func (t *trade) change(e *message.TradeChanged) {
 	}
 	t.terms, t.changedFor = terms{e.Quoted, e.Quantity, e.End}, text(e.Reason)
 	if !t.isConfirmed() {
+		t.primary.EndCash = e.EndCash // a new primary confirmation may follow
 		return
 	}
 	if holdings := t.holdingsAfter(e); len(e.LaterCollateral) != 0 || !slices.EqualFunc(holdings, t.holdings(), holding.hasSameTerms) {
