@@ -132,6 +132,9 @@ func (m *model) goingRate(b book, forSpread bool) number {
 	set := m.references[instrument{b.Market, b.ISIN + b.Basket}]
 	rate := set.rate
 	for _, t := range m.trades[set.trades:] {
+		if t.match.Package != 0 && t.match.Time.Equal(m.now) {
+			continue // the legs of a package are judged together, before any has traded
+		}
 		if t.match.book == b && dayOf(t.match.Time) == m.today && t.match.SpreadLevel == nil && !t.void && !t.reversed && (forSpread || !t.changed) {
 			rate = *t.rate[t.Start]
 		}

@@ -32,6 +32,21 @@ func (c Currency) Interest(cash unit.Cash, rate unit.Rate, days int) unit.Cash {
 // and each interest is rounded. The payment day follows cal, and a coupon paid
 // after the end earns no interest. The bond has no Fault, and RepoFits holds.
 func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, start, end unit.Date, cal *Calendar) unit.Cash {
+	return c.couponsWith(b, nominal, start, end, func(coupon unit.Cash, date unit.Date) unit.Cash {
+		return c.Interest(coupon, rate, int(max(0, end-cal.Following(date))))
+	})
+}
+
+// SteppedCouponsDue is CouponsDue at a rate that changes.
+func (c Currency) SteppedCouponsDue(b *Bond, nominal unit.Nominal, rates []RateStep, start, end unit.Date, cal *Calendar) unit.Cash {
+	return c.couponsWith(b, nominal, start, end, func(coupon unit.Cash, date unit.Date) unit.Cash {
+		paid := min(cal.Following(date), end)
+		interest, _ := c.SteppedInterest([]CashStep{{From: paid, Cash: coupon}}, rates, paid, end) // it fits, by RepoFits
+		return interest
+	})
+}
+
+func (c Currency) couponsWith(b *Bond, nominal unit.Nominal, start, end unit.Date, interest func(coupon unit.Cash, date unit.Date) unit.Cash) unit.Cash {
 	if b.Coupon == 0 {
 		return 0
 	}
@@ -45,7 +60,7 @@ func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, star
 		years := b.DayCount.couponYears(s, n) // its numerator is below 2^19
 		coupon := product(int64(nominal)*years.numerator, int64(b.Coupon), multiplier(b.IndexRatio)).
 			over(uint64(years.denominator)*unit.Scale).cash(percentOfNominal, c.minorUnit)
-		due += coupon + c.Interest(coupon, rate, int(max(0, end-cal.Following(date))))
+		due += coupon + interest(coupon, date)
 	}
 	return due
 }

@@ -158,14 +158,24 @@ func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
 	if t.Key.Contract != message.BuySellBack || h.security == 0 {
 		return 0
 	}
-	return p.couponsOf(p.marketOf(t), h, unit.Rate(t.level), from, to)
+	m := p.marketOf(t)
+	if rates := read(t.history).rates; len(rates) > 1 && p.isDated(t) { // a substitute can pay before a re-rating
+		bond := p.payingBond(h)
+		return m.Currency.SteppedCouponsDue(&bond, h.nominal, rates, from, to, m.Days)
+	}
+	return p.couponsOf(m, h, unit.Rate(t.level), from, to)
 }
 
 // couponsOf returns what a holding pays between two dates, with interest at a rate.
 func (p *Part) couponsOf(m *reference.Market, h holding, rate unit.Rate, from, to unit.Date) unit.Cash {
+	bond := p.payingBond(h)
+	return m.Currency.CouponsDue(&bond, h.nominal, rate, from, to, m.Days)
+}
+
+func (p *Part) payingBond(h holding) finance.Bond {
 	bond := p.pricedOn(h).Bond
 	if h.ratio != 0 {
 		bond.IndexRatio = h.ratio
 	}
-	return m.Currency.CouponsDue(&bond, h.nominal, rate, from, to, m.Days)
+	return bond
 }
