@@ -11,8 +11,8 @@ type RuleVersion uint16
 //
 //wire:command 56 upgrade_rules since=2
 type UpgradeRules struct {
-	To        RuleVersion     `json:"to,omitempty"`
-	Calendars []NamedCalendar `json:"-"` // on which currencies settle
+	To     RuleVersion `json:"to,omitempty"`
+	Tables *Tables     `json:"-" wire:"added=2"` // with the calendars on which currencies settle
 }
 
 // RulesUpgraded tells everyone of UpgradeRules. From is the same as To if the venue

@@ -2297,7 +2297,7 @@ func (*UpgradeRules) code() byte { return 56 }
 // Check reports a field that is missing or out of range.
 func (m *UpgradeRules) Check() error { return checkUpgradeRules(m) }
 
-func (*UpgradeRules) version() RuleVersion { return 2 }
+func (m *UpgradeRules) version() RuleVersion { return max(2, versionOfUpgradeRules(m)) }
 
 // Type returns "rules_upgraded".
 func (*RulesUpgraded) Type() string { return "rules_upgraded" }
@@ -16442,7 +16442,7 @@ func encodeUpgradeRules(b []byte, m *UpgradeRules) []byte {
 	if m.To != 0 {
 		mask |= 1 << 0
 	}
-	if len(m.Calendars) != 0 {
+	if m.Tables != nil {
 		mask |= 1 << 1
 	}
 	b, w = wire.Reserve(b, 12)
@@ -16451,13 +16451,10 @@ func encodeUpgradeRules(b []byte, m *UpgradeRules) []byte {
 		w = w.Uint16(uint16(m.To))
 	}
 	b = w.Extend(b)
-	if len(m.Calendars) != 0 {
-		b, w = wire.Reserve(b, 10)
-		w = w.Varint(uint64(len(m.Calendars)))
-		b = w.Extend(b)
-		for i0 := range m.Calendars {
-			b = encodeNamedCalendar(b, &m.Calendars[i0])
-		}
+	if m.Tables != nil {
+		start := len(b)
+		b = encodeTables(b, m.Tables)
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -16473,12 +16470,11 @@ func decodeUpgradeRules(c wire.Cursor, m *UpgradeRules) wire.Cursor {
 		m.To = RuleVersion(n)
 	}
 	if mask&(1<<1) != 0 {
-		if n, c = c.Count(); n > 0 {
-			m.Calendars = make([]NamedCalendar, n)
-			for i0 := range m.Calendars {
-				c = decodeNamedCalendar(c, &m.Calendars[i0])
-			}
-		}
+		_, c = c.Count()
+	}
+	if mask&(1<<1) != 0 {
+		m.Tables = new(Tables)
+		c = decodeTables(c, m.Tables)
 	}
 	return c.EndRecord(mask >> 2)
 }
@@ -22478,13 +22474,6 @@ func checkSetMisuseThreshold(m *SetMisuseThreshold) error {
 }
 
 func checkUpgradeRules(m *UpgradeRules) error {
-	if len(m.Calendars) != 0 {
-		for i := range m.Calendars {
-			if err := checkNamedCalendar(&m.Calendars[i]); err != nil {
-				return inField("Calendars", err)
-			}
-		}
-	}
 	return nil
 }
 
@@ -23185,6 +23174,14 @@ func versionOfSetLimits(m *SetLimits) RuleVersion {
 		v = max(v, 2)
 	}
 	if m.MaxDailyValue.Set {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfUpgradeRules(m *UpgradeRules) RuleVersion {
+	v := RuleVersion(1)
+	if m.Tables != nil {
 		v = max(v, 2)
 	}
 	return v

@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
@@ -28,10 +29,13 @@ func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	}
 	v.raiseRules(c.To)
 	v.k.Emit(kernel.ToEveryone, &message.RulesUpgraded{From: from, To: c.To})
+	if c.To == from {
+		return refuse.None
+	}
 	v.members.FollowUpgrade()
 	v.endWhatIsBarred(message.EndNotEntitled, v.members.Firms)
 	v.trades.FollowUpgrade()
-	v.upgradeReferenceData(c.Calendars)
+	v.upgradeReferenceData(cmp.Or(c.Tables, &message.Tables{}).Calendars)
 	return refuse.None
 }
 

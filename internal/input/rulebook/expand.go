@@ -52,7 +52,7 @@ func (l *Library) Expand(command message.Command, version message.RuleVersion) (
 
 // expandUpgrade brings every currency's calendar, for markets that were opened without theirs.
 func expandUpgrade(c *message.UpgradeRules, version message.RuleVersion) (err error) {
-	c.To, c.Calendars = cmp.Or(c.To, rules.Newest), nil
+	c.To, c.Tables = cmp.Or(c.To, rules.Newest), nil
 	if rules.SettlementHasOwnDays.In(version) || !rules.SettlementHasOwnDays.In(c.To) {
 		return nil
 	}
@@ -60,7 +60,8 @@ func expandUpgrade(c *message.UpgradeRules, version message.RuleVersion) (err er
 	for _, currency := range finance.Currencies() {
 		names = append(names, reference.CalendarOf(message.Currency(currency)))
 	}
-	c.Calendars, err = withCalendars(nil, names...)
+	c.Tables = new(message.Tables)
+	c.Tables.Calendars, err = withCalendars(nil, names...)
 	return err
 }
 

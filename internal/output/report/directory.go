@@ -65,7 +65,9 @@ func dateIn(zone *time.Location, at unit.Time) unit.Date {
 
 func (m *market) tradesBonds() bool { return m.Product.Value == message.Bond }
 
-func (m *market) discloses() bool { return reference.Discloses(&m.Terms, m.Clearing == message.Bilateral) }
+func (m *market) discloses() bool {
+	return reference.Discloses(&m.Terms, m.Clearing == message.Bilateral)
+}
 
 func (m *market) onlyTriparty() bool { return !slices.Contains(m.Collateral, message.InSecurity) }
 

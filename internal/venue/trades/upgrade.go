@@ -2,7 +2,7 @@ package trades
 
 import "github.com/tenor/tenor/message"
 
-// FollowUpgrade brings the live trades under the venue's new rules. It does nothing the second time.
+// FollowUpgrade brings the live trades under the venue's new rules.
 func (p *Part) FollowUpgrade() {
 	for _, r := range p.reviews.All() {
 		if r.Stage != message.StageSeekingConsent {
