@@ -13,8 +13,8 @@ func (m *model) changed(t *trade, command, e record) {
 		}
 	case "terminate":
 		asked.End = cmp.Or(asked.End, m.endByNotice(t))
-	case "add_holidays":
-		t.payday, effective = m.calendar(t).following(t.payday), e.Effective
+	case "add_holidays": // which has moved its yearly interest
+		effective = max(m.today, t.Start)
 	case "decide_review":
 		effective = t.Start
 	}

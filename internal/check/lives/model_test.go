@@ -39,9 +39,6 @@ func (m *model) expect(what string, want, got any) {
 // follow takes one of the events that a command caused.
 func (m *model) follow(command, e record) {
 	m.now, m.today = e.Time, dayOf(e.Time)
-	if above(whole(0), e.EndCash) {
-		m.fail("the end cash is negative")
-	}
 	switch e.Type {
 	case "price_set":
 		m.prices[e.ISIN] = e.CleanPrice
@@ -50,6 +47,11 @@ func (m *model) follow(command, e record) {
 	case "holidays_added", "holidays_removed":
 		for _, d := range e.Dates {
 			m.calendars[e.Calendar][d] = e.Type == "holidays_added"
+		}
+		for _, t := range m.trades {
+			if t.payday > m.today {
+				t.payday = m.calendar(t).following(t.payday)
+			}
 		}
 	case "match":
 		m.matched(command, e)
@@ -71,6 +73,9 @@ func (m *model) follow(command, e record) {
 		m.voided(m.trade(e.Trade))
 	default:
 		m.gate.follow(e, len(m.trades))
+	}
+	if above(whole(0), e.EndCash) && len(m.toRepeat) == 0 { // until then, the command's next event replaces it
+		m.fail("the end cash is negative")
 	}
 	m.seen[e.Type]++
 }
