@@ -33,6 +33,9 @@ func populate(value reflect.Value, random *rand.Rand, some bool) {
 	case kind == reflect.Slice:
 		value.Set(reflect.MakeSlice(value.Type(), 1, 1))
 		populate(value.Index(0), random, some)
+	case kind == reflect.Pointer:
+		value.Set(reflect.New(value.Type().Elem()))
+		populate(value.Elem(), random, some)
 	case kind == reflect.String:
 		value.SetString([]string{"A", `<"é\>`, "Société Générale", "=1+1"}[random.IntN(4)])
 	case kind == reflect.Bool:

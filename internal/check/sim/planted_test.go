@@ -66,7 +66,7 @@ var bugs = []bug{
 	},
 	{
 		"a timer sets itself again", "internal/venue/trades/life.go",
-		"\t\tif t.collateral == nil {", "\t\tif t.collateral == nil {\n\t\t\tp.setTimer(t, p.k.Now.Add(3600e9), due.Kind)",
+		"\t\tif t.collateral == nil && due.Due == t.allocateBy {", "\t\tif t.collateral == nil {\n\t\t\tp.setTimer(t, p.k.Now.Add(3600e9), due.Kind)",
 		[]Check{checkTimers},
 	},
 	{
@@ -85,10 +85,10 @@ type slip struct {
 const pins = "TestPinnedCasesReplay"
 
 var slips = []slip{
-	{bug{name: "a deadline changes", file: "internal/venue/trades/review.go", right: "reviewLife = 7 * 24", with: "reviewLife = 6 * 24"}, "../release", pins},
+	{bug{name: "a deadline changes", file: "internal/venue/trades/review.go", right: "ReviewLife = 7 * 24", with: "ReviewLife = 6 * 24"}, "../release", pins},
 	{bug{name: "another deadline changes", file: "internal/venue/trades/allocate.go", right: "Add(-time.Hour)", with: "Add(-59 * time.Minute)"}, "../release", pins},
 	{bug{name: "cash is rounded down", file: "internal/venue/finance/wide.go", right: "remainder >= divisor-remainder", with: "remainder >= divisor"}, "../release", pins},
-	{bug{name: "a scaled holding is rounded down", file: "internal/venue/trades/revise.go", right: "big.NewInt(int64(over)))", with: "new(big.Int))"}, "../release", pins},
+	{bug{name: "a scaled holding is rounded down", file: "internal/venue/trades/price.go", right: "big.NewInt(int64(over)))", with: "new(big.Int))"}, "../release", pins},
 	{
 		bug{name: "a linked quote is rounded up to the lot", file: "internal/venue/orders/take.go", right: "\topen -= open % b", with: "\topen += b.Sizes.Lot - 1\n\topen -= open % b"},
 		"../../venue", "TestScenarios",
