@@ -8,8 +8,9 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// lookahead is a ring of the commands that Expect has been told of, by seq.
-type lookahead [2 * prefetch.Lookahead]expected
+// lookahead is a ring of the commands that Expect has been told of, by seq. It is
+// no longer than it must be, since it competes for the nearest cache.
+type lookahead [prefetch.Lookahead + 1]expected
 
 type expected struct {
 	seq    message.Seq

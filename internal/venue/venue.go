@@ -36,6 +36,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/negotiation"
 	"github.com/tenor/tenor/internal/venue/orders"
+	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/trades"
@@ -85,6 +86,7 @@ func NewAt(version message.RuleVersion) *Venue {
 func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byte) []byte {
 	k, isFirst := v.k, v.k.Seq == 0
 	k.Begin(events, seq)
+	prefetch.Ahead(events)
 	if isFirst {
 		v.found(record)
 	}

@@ -16,3 +16,15 @@ func Of[T any](value *T) Line { return Line(value) }
 // Within returns a later line of a value. Taking the address of a field instead
 // would check the pointer for nil by a read, which waits for the very memory.
 func Within[T any](value *T, offset uintptr) Line { return unsafe.Add(Line(value), offset) }
+
+// Text returns the line in which a string's bytes start.
+func Text[T ~string](text T) Line { return Line(unsafe.StringData(string(text))) }
+
+// Ahead fetches the room in a buffer that a few commands from now will append to.
+func Ahead(buffer []byte) {
+	const line, distance = 64, 512
+	if len(buffer)+distance+2*line <= cap(buffer) {
+		at := Within(unsafe.SliceData(buffer), uintptr(len(buffer)+distance))
+		Four(at, unsafe.Add(at, line), at, at)
+	}
+}
