@@ -19,14 +19,29 @@ func (p *Part) checkCanSettle(b *reference.Book, level unit.Level, quantity unit
 	if !p.k.Has(rules.EntriesCanSettle) {
 		return refuse.None
 	}
-	if b.NeedsAllocation() && !p.canDeliver(b.Market, b.Basket.Securities, b.Delivery, soonestEnd(b.Market, &b.Key, b.Delivery)) {
-		return refuse.Value(cause.NothingToDeliver, b.Basket.Name, soonestEnd(b.Market, &b.Key, b.Delivery), 0)
+	if b.NeedsAllocation() {
+		if r := p.checkBasketDelivers(b.Instrument, &b.Key, b.Delivery); r.Refused() {
+			return r
+		}
 	}
 	h := holding{nominal: quantity}
 	if b.Security != nil {
 		h.security, h.dirty = b.Security.ID, b.DirtyPrice(level)
 	}
 	return p.checkEndCash(&b.Key, level, h)
+}
+
+func (p *Part) checkBasketDelivers(in reference.Instrument, key *reference.Key, delivery unit.Date) refuse.Refusal {
+	if end := soonestEnd(in.Market, key, delivery); !p.canDeliver(in.Market, in.Basket.Securities, delivery, end) {
+		return refuse.Value(cause.NothingToDeliver, in.Basket.Name, end, 0)
+	}
+	return refuse.None
+}
+
+// HasNothingToDeliver holds for a basket's book in which no seller could allocate.
+func (p *Part) HasNothingToDeliver(key *reference.Key) bool {
+	in := p.ref.InstrumentOf(key)
+	return p.k.Has(rules.EntriesCanSettle) && in.NeedsAllocation() && p.checkBasketDelivers(in, key, in.FirstDelivery(key, p.k.Now)).Refused()
 }
 
 // soonestEnd is the day that collateral must outlive.

@@ -19,6 +19,10 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 	if r := p.checkNewDelivery(t, c, day); r.Refused() {
 		return r
 	}
+	if t.isInReversal() {
+		p.redateOpposite(t, c.Redating)
+		return refuse.None
+	}
 	holdings, r := p.repriced(t, t.holdings(), t.delivery, day)
 	if r.Refused() {
 		return r
@@ -38,6 +42,14 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 	p.change(t, n, message.ByOperator)
 	p.moveNovation(t)
 	return refuse.None
+}
+
+// redateOpposite puts off an opposite bond trade. It is not priced again, since it gives back what was paid.
+func (p *Part) redateOpposite(t *Trade, to message.Redating) {
+	was := t.delivery
+	t.delivery = to.SettlementDate
+	p.deductCoupons(t, was)
+	p.change(t, &revision{effective: t.delivery, redating: to}, message.ByOperator)
 }
 
 // redateMatch moves a repo that is yet to be confirmed, which will be as if it had been matched with its new dates.
@@ -84,6 +96,9 @@ func (p *Part) checkRedatedMatch(t *Trade, newEnd unit.Date) (r refuse.Refusal) 
 	if newEnd != 0 {
 		r = p.checkNewEnd(t, newEnd)
 	}
+	if !r.Refused() && t.awaitsAllocation() {
+		r = p.checkBasketDelivers(p.ref.InstrumentOf(&t.Key), &t.Key, t.delivery)
+	}
 	if nominal, _ := totals(t.holdings()); !r.Refused() && !t.stepsFit(p.lastDayOf(t), max(nominal, t.Quantity)) {
 		r = refuse.Number(cause.CashTooLarge, t.Quantity)
 	}
@@ -99,13 +114,22 @@ func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) re
 	if m.IsRepo {
 		earliest, end = traded, cmp.Or(c.End, p.lastDayOf(t))
 	}
+	// Once its day is over, a delivery can only be found to have come late. So it stays settled.
+	isPaid := p.hasSettled(t) && t.delivery < p.today(t) && m.Days.IsBusinessDay(t.delivery)
+	if isPaid || t.isInReversal() {
+		earliest = max(earliest, t.delivery)
+	}
 	switch changed := p.firstChange(t); {
 	case m.IsRepo && c.Start == 0:
 		return refuse.Name(cause.BadTerm, "settlement_date")
 	case !m.IsRepo && c.Start != 0:
 		return refuse.Name(cause.RepoOnly, "a start")
-	case t.isInReversal():
+	case t.isInReversal() && (m.IsRepo || t.Stage == Reversed || c.End != 0 || !onlyEnds(&c.Change)):
 		return refuse.Number(cause.AlreadyReversed, t.Number)
+	case read(t.clearing).investor != 0 && t.clearing.status == message.StatusAccepted:
+		return refuse.Number(cause.Novated, t.Number)
+	case isPaid && day > p.today(t):
+		return refuse.Value(cause.SettlementPassed, "", day, t.delivery)
 	case day < earliest:
 		return refuse.Value(cause.MovedTooEarly, "", day, earliest)
 	case day >= reference.LastKnownDay:
