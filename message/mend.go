@@ -42,7 +42,7 @@ type CorrectSecurity struct {
 type SecurityCorrected struct{ Security }
 
 // SecurityClash tells a trade's parties that it was priced on terms that have since
-// been corrected. The trade keeps its cash.
+// been corrected, or that its seller can no longer allocate the security. The trade keeps its cash.
 //
 //wire:event 134 security_clash since=2
 type SecurityClash struct {

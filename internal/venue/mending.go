@@ -44,10 +44,23 @@ func (v *Venue) correctSecurity(c *message.CorrectSecurity) refuse.Refusal {
 		return r
 	}
 	v.correct(correction)
-	v.emptyBooks(message.EndTermsChanged, correction.Security.Concerns)
+	v.emptyBooks(message.EndTermsChanged, v.booksThatNeed(correction.Security))
 	v.orders.ForgetLastLevels(correction.Security.Concerns)
 	v.redate(message.EndTermsChanged)
 	return refuse.None
+}
+
+// booksThatNeed chooses a security's own books, and those of its baskets that have nothing to deliver.
+func (v *Venue) booksThatNeed(s *reference.Security) func(*reference.Key) bool {
+	holds := map[reference.BasketID]bool{} // as of now, since delisting takes it out of them
+	for _, b := range v.ref.Baskets {
+		if b.Holds(s) {
+			holds[b.ID] = true
+		}
+	}
+	return func(key *reference.Key) bool {
+		return s.Concerns(key) || holds[key.Basket] && v.trades.HasNothingToDeliver(key)
+	}
 }
 
 func (v *Venue) correct(corrections ...reference.Correction) {
@@ -59,15 +72,17 @@ func (v *Venue) correct(corrections ...reference.Correction) {
 }
 
 func (v *Venue) delistSecurity(c *message.DelistSecurity) refuse.Refusal {
-	s, markets, r := v.ref.Delist(c)
+	s, r := v.ref.FindSecurity(c.ISIN)
+	if r.Refused() {
+		return r
+	}
+	needs := v.booksThatNeed(s)
+	markets, r := v.ref.Delist(s, c.Markets)
 	if r.Refused() {
 		return r
 	}
 	left := inMarkets(markets...)
-	v.emptyBooks(message.EndDelisted, func(key *reference.Key) bool {
-		in := v.ref.InstrumentOf(key)
-		return s.Concerns(key) && left(key) || in.NeedsAllocation() && len(in.Basket.Securities) == 0
-	})
+	v.emptyBooks(message.EndDelisted, func(key *reference.Key) bool { return needs(key) && (left(key) || !s.Concerns(key)) })
 	return refuse.None
 }
 
@@ -88,6 +103,7 @@ func (v *Venue) upgradeReferenceData(calendars []message.NamedCalendar) {
 	resettled := v.ref.GiveSettlementDays(calendars)
 	v.correct(v.ref.MissingConventions()...)
 	v.redate(message.EndTermsChanged)
+	v.emptyBooks(message.EndTermsChanged, v.trades.HasNothingToDeliver)
 	v.trades.AlertToClosedDays(func(m *reference.Market) bool { return slices.Contains(resettled, m) })
 	for _, m := range v.ref.Markets {
 		v.ref.SetCutOffTimer(m)

@@ -13,7 +13,7 @@ import (
 // ChangeMarket gives a market new terms. If they change what may rest in it, it
 // first calls empty, while the old terms still hold.
 func (p *Part) ChangeMarket(c *message.ChangeMarket, empty func(*Market)) (*Market, refuse.Refusal) {
-	m, r := p.FindMarket(c.Market)
+	m, r := p.findUnretired(c.Market)
 	if r.Refused() {
 		return nil, r
 	}

@@ -39,6 +39,9 @@ func (p *Part) CheckCorrection(c *message.CorrectSecurity) (Correction, refuse.R
 	if r.Refused() {
 		return Correction{}, r
 	}
+	if sameTerms(&terms, &s.Terms) {
+		return Correction{}, refuse.Name(cause.MissingTerm, "a new term for the security")
+	}
 	largest := s.Ratio
 	for _, dated := range s.ratios {
 		largest = max(largest, dated.ratio)
@@ -58,6 +61,13 @@ func corrected(t message.Security, c *message.CorrectSecurity) message.Security 
 	t.ExDividendDays, t.Calendar = c.ExDividendDays.Or(t.ExDividendDays), c.Calendar.Or(t.Calendar)
 	t.InflationLinked, t.Issuer, t.Convention = c.InflationLinked.Or(t.InflationLinked), c.Issuer.Or(t.Issuer), c.Convention.Or(t.Convention)
 	return t
+}
+
+func sameTerms(a, b *message.Security) bool {
+	return a.Currency == b.Currency && a.Coupon == b.Coupon && a.Frequency == b.Frequency && a.DayCount == b.DayCount &&
+		a.IssueDate == b.IssueDate && a.FirstCouponDate == b.FirstCouponDate && a.MaturityDate == b.MaturityDate &&
+		a.ExDividendDays == b.ExDividendDays && a.Calendar == b.Calendar &&
+		a.InflationLinked == b.InflationLinked && a.Issuer == b.Issuer && a.Convention == b.Convention
 }
 
 // MissingConventions returns a correction for each security that older rules listed without its country's convention.
@@ -104,34 +114,30 @@ func (p *Part) SecurityAsOf(id SecurityID, edition Edition) *Security {
 }
 
 // Delist takes a security out of some markets, or out of every market and basket. It returns the markets.
-func (p *Part) Delist(c *message.DelistSecurity) (*Security, []*Market, refuse.Refusal) {
-	s, r := p.FindSecurity(c.ISIN)
-	if r.Refused() {
-		return nil, nil, r
-	}
-	names, everywhere := c.Markets, len(c.Markets) == 0
+func (p *Part) Delist(s *Security, names []message.Market) ([]*Market, refuse.Refusal) {
+	everywhere := len(names) == 0
 	if everywhere {
 		names = p.NamesIn(s.Markets)
 	}
 	markets, r := p.FindMarkets(names)
 	if slices.ContainsFunc(markets, func(m *Market) bool { return !s.Markets.Has(m) }) {
-		r = refuse.Name(cause.NotListed, c.ISIN)
+		r = refuse.Name(cause.NotListed, s.Terms.ISIN)
 	}
 	if r.Refused() {
-		return nil, nil, r
+		return nil, r
 	}
 	for _, m := range markets {
 		s.Markets.remove(m)
 		s.delisted.add(m)
 	}
-	p.k.Emit(kernel.ToEveryone, &message.SecurityDelisted{DelistSecurity: message.DelistSecurity{ISIN: c.ISIN, Markets: names}})
+	p.k.Emit(kernel.ToEveryone, &message.SecurityDelisted{DelistSecurity: message.DelistSecurity{ISIN: s.Terms.ISIN, Markets: names}})
 	for _, b := range p.Baskets {
 		if everywhere && b.Holds(s) {
 			b.Securities = slices.DeleteFunc(b.Securities, func(id SecurityID) bool { return id == s.ID })
 			p.announceContents(b, &message.SetBasket{Basket: b.Name, ISINs: p.DescribeBasket(b).ISINs})
 		}
 	}
-	return s, markets, refuse.None
+	return markets, refuse.None
 }
 
 // Concerns reports whether a book of any market is in the security, or against it.
