@@ -45,7 +45,7 @@ const (
 	// counts that as an order in its MiFID II ratios.
 	TakeIsAnOrder Change = 2
 	// LegsKeepLimits holds each leg of a spread to the limits, at entry and at the match,
-	// a package's legs together, and a request that has no rate.
+	// a package's legs together, a request that has no rate, and the cash of an allocation.
 	LegsKeepLimits Change = 2
 	// EntriesCanSettle refuses a basket that has nothing to deliver for the term, and a
 	// rate at which the end cash would be negative.

@@ -11,6 +11,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -58,6 +59,9 @@ func (p *Part) Allocate(f *members.Firm, c *message.Allocate) refuse.Refusal {
 	if r = refuse.First(r, p.checkAllocation(in, t, len(named), holdings, isPiece)); r.Refused() {
 		return r
 	}
+	if r = p.checkAllocatedValue(in, t, holdings); r.Refused() {
+		return r
+	}
 	if isPiece {
 		write(&t.allocation).pieces = named
 		p.k.Emit(kernel.ToFirm(f.ID), &message.PartlyAllocated{Trade: t.Number, Securities: named})
@@ -84,16 +88,20 @@ func (p *Part) holdingsFor(t *Trade, named []message.Holding, delivery unit.Date
 		case seen[s]:
 			r = refuse.First(r, refuse.Name(cause.AllocatedTwice, each.ISIN))
 		default:
-			h, bad := p.holdingOf(t, s, each, delivery)
+			h, bad := p.holdingOf(t, s, each, delivery, from != nil)
 			holdings, r, seen[s] = append(holdings, h), refuse.First(r, bad), true
 		}
 	}
 	return holdings, r
 }
 
-func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding, delivery unit.Date) (holding, refuse.Refusal) {
+func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding, delivery unit.Date, isAllocation bool) (holding, refuse.Refusal) {
 	m, isin, delivered := p.marketOf(t), s.Terms.ISIN, s.On(delivery)
 	h := holding{security: s.ID, nominal: named.Nominal, dirty: delivered.Dirty(s.Clean)}
+	var stays bool
+	if isAllocation && p.k.Has(rules.SellersAllocateAgain) {
+		stays = t.keepPrice(&h, named)
+	}
 	switch r, bad := delivered.CheckPriced(), checkDeliverable(m, s, delivery, max(t.Key.End, m.NextBusinessDay(delivery))); {
 	case r.Refused():
 		return h, r
@@ -112,8 +120,11 @@ func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding,
 		return h, refuse.Name(cause.AllocatedNothing, isin)
 	}
 	h.fixed = p.fixedFor(t, h, delivery)
-	if t.IsConfirmed() && slices.ContainsFunc(t.positionOn(delivery).holdings, func(held holding) bool { return held.security == s.ID && held.nominal >= h.nominal }) {
-		return h, refuse.None // it only stays, while another security is replaced
+	if !isAllocation && t.IsConfirmed() {
+		stays = slices.ContainsFunc(t.positionOn(delivery).holdings, func(held holding) bool { return held.security == s.ID && held.nominal >= h.nominal })
+	}
+	if stays {
+		return h, refuse.None // nothing of it is traded, while another security is replaced
 	}
 	return h, p.checkTradable(m, s)
 }

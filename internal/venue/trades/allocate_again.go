@@ -32,14 +32,27 @@ func (p *Part) checkMayAllocate(t *Trade) refuse.Refusal {
 		return since("been reversed")
 	case read(t.history).cash != nil:
 		return since("been changed")
-	case t.proposal != nil:
-		return since("had a proposal, which is still open")
 	case read(t.clearing).status == message.StatusAccepted:
 		return since("been accepted for clearing")
 	case int(read(t.allocation).withdrawn)+len(t.collateral) > maxWithdrawn:
 		return refuse.TooMany("withdrawn confirmations for one trade", maxWithdrawn)
 	}
-	return refuse.None
+	return p.checkStanding(t, p.members.Firm(t.Seller))
+}
+
+// keepPrice gives a holding the price at which it is allocated already, unless the seller names a larger share. It reports whether it did.
+func (t *Trade) keepPrice(h *holding, named message.Holding) bool {
+	for _, held := range t.collateral {
+		grows := named.Nominal > held.nominal
+		if t.inCash {
+			grows = named.Cash+reference.AsCash(named.Nominal) > held.cash
+		}
+		if held.security == h.security && !grows {
+			h.dirty, h.ratio, h.edition = held.dirty, held.ratio, held.edition
+			return true
+		}
+	}
+	return false
 }
 
 // withPieces adds one more piece, which has passed its own checks, to those before it.
@@ -70,7 +83,8 @@ func (t *Trade) fallsShort(holdings []holding) bool {
 
 // setCollateral carries out a whole allocation. A trade that is confirmed stays so, with new confirmations.
 func (p *Part) setCollateral(t *Trade, holdings []holding) {
-	reconfirms := t.IsConfirmed()
+	reconfirms, replaces := t.IsConfirmed(), t.collateral != nil
+	p.countAllocation(t, holdings)
 	if t.allocation != nil {
 		t.allocation.pieces = nil
 	}
@@ -83,5 +97,8 @@ func (p *Part) setCollateral(t *Trade, holdings []holding) {
 		p.confirmHoldings(t)
 	} else {
 		p.confirmIfReady(t)
+	}
+	if replaces {
+		p.endOvertakenProposal(t)
 	}
 }

@@ -120,7 +120,7 @@ func (p *Part) SetLimits(f *members.Firm, c *message.SetLimits) refuse.Refusal {
 		return r
 	}
 	for _, t := range p.table.inOrder(p.isTodays) {
-		value := reference.AsCash(t.Quantity)
+		value := p.valueCounted(t)
 		if t.Key.Basket == 0 {
 			value = p.principal(t, t.holdings())
 		}
