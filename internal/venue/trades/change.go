@@ -122,7 +122,7 @@ func (p *Part) Override(c *message.Override) refuse.Refusal {
 		r = p.checkKeepsEndCash(t, t, n) // again, since moving a re-rating lengthens the period before it
 	}
 	if r = p.checkNotInPair(t).Or(r); !r.Refused() {
-		p.payDifference(t, n, p.hasSettled(t))
+		p.payDifference(t, n, p.legHasSettled(t))
 		p.change(t, n, message.ByOperator)
 	}
 	return r

@@ -158,12 +158,22 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 		r = refuse.Value(cause.ChangeInTheWay, "", effective, t.collateralSince())
 	}
 	if !r.Refused() {
-		r = p.ref.CheckInTime(m, c.End).Or(p.checkMayBecome(t, n))
+		r = p.checkInTime(t, n).Or(p.checkMayBecome(t, n))
 	}
 	if !r.Refused() && n.quantity > t.Quantity && t.usesCredit {
 		r = p.members.CheckCredit(t.Buyer, t.Seller, m, n.quantity-t.Quantity)
 	}
 	return n, r
+}
+
+// checkInTime holds to the cut-off whatever a change would newly deliver today.
+func (p *Part) checkInTime(t *Trade, n *revision) refuse.Refusal {
+	m := p.marketOf(t)
+	r := p.ref.CheckInTime(m, n.end)
+	if n.quantity > t.Quantity || n.holdings != nil {
+		r = r.Or(p.ref.CheckInTime(m, n.effective))
+	}
+	return r
 }
 
 // pricedFor returns a proposal's substitutes, for delivery on a day. Those that were priced for no day are priced afresh.
@@ -184,7 +194,7 @@ func (p *Part) checkCancellable(t *Trade) refuse.Refusal {
 	case way.investor != 0 && way.status == message.StatusAccepted:
 		return refuse.Number(cause.Novated, t.Number)
 	}
-	return p.checkByDayOfSettlement(t)
+	return p.checkByDayOfSettlement(p.firstToSettle(t))
 }
 
 func (p *Part) checkByDayOfSettlement(t *Trade) refuse.Refusal {

@@ -17,7 +17,7 @@ func (p *Part) EndExcluded(in reference.Instrument) {
 			pair := p.pairOf(t)
 			p.endSoon(max(p.today(t), last(pair).Key.Start), pair...)
 		case p.hasSettled(t):
-			p.endSoon(p.today(t), t)
+			p.endSoon(max(p.today(t), t.Key.Start), t)
 		case p.k.Has(rules.BegunTradesStand):
 			p.void(p.boundTo(t), message.EndExcluded)
 		default:

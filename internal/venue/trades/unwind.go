@@ -37,7 +37,7 @@ func (p *Part) RejectMatch(f *members.Firm, c *message.RejectMatch, end EndOrder
 func (p *Part) rejectForClearing(t *Trade, end EndOrders) refuse.Refusal {
 	legs := p.legsOf(t)
 	if p.k.Has(rules.BegunTradesStand) {
-		lastDay := max(t.delivery, p.marketOf(t).Zone.Date(t.confirmedAt))
+		lastDay := max(p.firstToSettle(t).delivery, p.marketOf(t).Zone.Date(t.confirmedAt))
 		if t.IsConfirmed() && p.today(t) > lastDay && read(t.clearing).investor == 0 {
 			return refuse.Value(cause.PastRejection, "", p.today(t), lastDay)
 		}

@@ -34,9 +34,25 @@ func (p *Part) isBinding(t *Trade) bool {
 	return t.IsConfirmed() || p.marketOf(t).Terms.BindsAtMatch.Value && !t.awaitsApproval()
 }
 
-// hasSettled is the venue's own guess, since it hears nothing of settlement: the
+// hasSettled holds for both legs of a spread once it does for either, since they are undone together.
+func (p *Part) hasSettled(t *Trade) bool { return p.legHasSettled(p.firstToSettle(t)) }
+
+// firstToSettle returns a trade, or the other leg of its spread if that is delivered sooner.
+func (p *Part) firstToSettle(t *Trade) *Trade {
+	first := t
+	if read(t.group).spread.Set && p.k.Has(rules.BegunTradesStand) {
+		for _, leg := range p.boundTo(t) {
+			if leg.delivery < first.delivery {
+				first = leg
+			}
+		}
+	}
+	return first
+}
+
+// legHasSettled is the venue's own guess, since it hears nothing of settlement: the
 // delivery date has begun, and is not the day of the match. Novation tells it more.
-func (p *Part) hasSettled(t *Trade) bool {
+func (p *Part) legHasSettled(t *Trade) bool {
 	today, way := p.today(t), read(t.clearing)
 	switch {
 	case !t.IsConfirmed(), today < t.delivery, p.cannotHaveSettled(t):
