@@ -11,10 +11,14 @@ import (
 
 // The handlers in this file change reference data, and then all that rests or lives on it.
 
-// emptyBooks ends every order, quote, offer and request in some books.
+// emptyBooks ends every order, quote, offer and request in some books, and those of other markets that share them.
 func (v *Venue) emptyBooks(reason message.Ending, chosen func(*reference.Key) bool) {
-	v.orders.EmptyBooks(reason, chosen)
-	v.negotiation.EndInBooks(reason, chosen)
+	reached := func(key *reference.Key) bool {
+		home, isShared := v.ref.SharedLeg(key)
+		return chosen(key) || isShared && chosen(&home)
+	}
+	v.orders.EmptyBooks(reason, reached)
+	v.negotiation.EndInBooks(reason, reached)
 }
 
 func inMarkets(markets ...*reference.Market) func(*reference.Key) bool {

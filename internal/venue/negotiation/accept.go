@@ -72,7 +72,7 @@ func (p *Part) accept(f *members.Firm, o *Offer, c *message.AcceptOffer) refuse.
 	deals, r := p.dealsOf(o.legs, mine, other)
 	for i := range deals {
 		d := &deals[i]
-		r = refuse.First(r, p.trades.CheckDeal(d), p.trades.CheckEntry(f, d.Book, d.Level, d.Quantity, 0))
+		r = refuse.First(r, p.trades.CheckDeal(d), p.trades.CheckEntry(f, d.Book, d.Level, d.Quantity, 0), p.checkAtHome(f, d.Book, &o.legs[i]))
 		d.Via = o.via
 		switch o.via {
 		case message.ViaBroker:

@@ -2,6 +2,7 @@ package negotiation
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel"
@@ -42,7 +43,16 @@ func (p *Part) checkLeg(f *members.Firm, named *message.Leg, function message.Fu
 	default:
 		r = p.trades.CheckRequest(f, &b, named.Quantity)
 	}
-	return leg{b.Key, named.Side, message.Optional[unit.Level]{Value: named.Level(), Set: named.IsSet()}, named.Quantity}, r
+	l := leg{b.Key, named.Side, message.Optional[unit.Level]{Value: named.Level(), Set: named.IsSet()}, named.Quantity}
+	if !r.Refused() {
+		r = p.checkAtHome(f, &b, &l)
+	}
+	return l, r
+}
+
+// checkAtHome holds a leg in a shared book to the controls of the market that has the book.
+func (p *Part) checkAtHome(f *members.Firm, b *reference.Book, l *leg) refuse.Refusal {
+	return p.trades.CheckAlsoIn(p.ref.Home(b.Instrument), f, b, l.level, l.quantity)
 }
 
 // namedLegs is how events give legs: as they are, or from the other side.
@@ -108,7 +118,9 @@ func (p *Part) checkReachable(legs []leg, mine, other *members.Firm, function me
 }
 
 func (p *Part) isBarred(id kernel.FirmID, legs []leg, function message.Function) bool {
-	return p.members.CheckFirm(p.members.Firm(id), p.marketOf(legs), function).Refused()
+	f := p.members.Firm(id)
+	hasLeftHome := func(l leg) bool { return !f.IsIn(p.ref.Home(p.ref.InstrumentOf(&l.key))) }
+	return slices.ContainsFunc(legs, hasLeftHome) || p.members.CheckFirm(f, p.marketOf(legs), function).Refused()
 }
 
 // expiry returns zero for what lasts until the close.

@@ -135,7 +135,7 @@ func (p *Part) checkResponse(f *members.Firm, l *leg) refuse.Refusal {
 		return r
 	}
 	return refuse.First(b.CheckPoolSide(f.ID, l.side), p.ref.CheckSize(&b, b.NegotiatedSizes(p.k.Now), "quantity", l.quantity), b.CheckLevel(l.level.Value),
-		p.trades.CheckEntry(f, &b, l.level.Value, l.quantity, 0))
+		p.trades.CheckEntry(f, &b, l.level.Value, l.quantity, 0), p.checkAtHome(f, &b, l))
 }
 
 // BrokerOffer enters a trade for two firms, which is made once both accept it.

@@ -48,7 +48,9 @@ func (p *Part) mayRest(ref book.Ref) bool {
 	if q := p.quotes[message.OrderNumber(o.Number)]; q != nil {
 		function = members.FunctionOf(viaOf(q.toAll))
 	}
-	return !p.members.CheckFirm(p.firmOf(o.Firm), p.bookOf(ref).Market, function).Refused()
+	f, b := p.firmOf(o.Firm), p.bookOf(ref)
+	home, _ := p.ref.SharedLeg(&b.Key)
+	return f.IsIn(p.ref.Market(home.Market)) && !p.members.CheckFirm(f, b.Market, function).Refused()
 }
 
 // CancelEnteredOn cancels the orders and quotes that came on a link.

@@ -38,9 +38,9 @@ func (g *gate) Admit(incoming, resting book.Firm, at unit.Level, quantity unit.N
 	switch legs, r := p.spreadLegs(&b.Key, at, quantity); {
 	case r.Refused():
 		return book.Admit // and matchSpread voids it
-	case p.trades.CheckSpread(p.firmOf(resting), legs[:]).Refused():
+	case p.checkLegs(p.firmOf(resting), &legs).Refused():
 		return book.BarResting
-	case p.trades.CheckSpread(p.firmOf(incoming), legs[:]).Refused():
+	case p.checkLegs(p.firmOf(incoming), &legs).Refused():
 		return book.BarIncoming
 	default:
 		return p.draw(b.Market, incoming, resting, trades.ValueOf(legs[:]))

@@ -62,7 +62,7 @@ func (p *Part) indexLastLevels() {
 func (p *Part) SetReference(c *message.SetReference) refuse.Refusal {
 	in, r := p.ref.SetReference(c, p.trades.Last())
 	if !r.Refused() {
-		home := p.ref.HomeOf(in.Market, c.Basket)
+		home := p.ref.Home(in)
 		p.ForgetLastLevels(func(key *reference.Key) bool { return key.Market == home.ID && key.InstrumentID == in.ID() })
 	}
 	return r
@@ -83,7 +83,10 @@ func (p *Part) referenceLevel(b *reference.Book) (unit.Level, refuse.Refusal) {
 	if level, traded := p.lastLevel(&key); traded {
 		return level, refuse.None
 	}
-	return b.OperatorsLevel()
+	if level, r := p.ref.InstrumentOf(&key).OperatorsLevel(); !r.Refused() {
+		return level, r
+	}
+	return b.OperatorsLevel() // which may be from before the book was shared
 }
 
 // lastLevel is that of a book's latest trade today that stands. One that is no longer live is void.

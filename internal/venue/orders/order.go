@@ -14,9 +14,14 @@ import (
 
 // Order takes an order all the way: resolve, check, match, record.
 func (p *Part) Order(f *members.Firm, c *message.Order, hint Hint) refuse.Refusal {
-	b, r := p.resolve(&c.Book, hint, reference.OnBook)
-	if r.Refused() {
-		return r
+	b := p.books.byName.find(&c.Book, hint)
+	if b != nil {
+		p.ref.Cite(b.Market)
+	} else {
+		var r refuse.Refusal
+		if b, r = p.resolveOrder(f, c); r.Refused() {
+			return r
+		}
 	}
 
 	if r := p.checkOrder(f, &b.Book, c); r.Refused() {
@@ -49,6 +54,19 @@ func (p *Part) Order(f *members.Firm, c *message.Order, hint Hint) refuse.Refusa
 	}
 	p.members.WatchRatios(f, b.Market)
 	return refuse.None
+}
+
+// resolveOrder is for a name that is not known. If that leads to another market's book,
+// it holds the order to the market that it names.
+func (p *Part) resolveOrder(f *members.Firm, c *message.Order) (*Book, refuse.Refusal) {
+	b, r := p.resolveUnknown(&c.Book, reference.OnBook)
+	if r.Refused() || c.Basket == "" || b.Market.Name == c.Market {
+		return b, r
+	}
+	if r := p.checkOrder(f, &b.Book, c); r.Refused() { // limits are for a sound book and size
+		return b, r
+	}
+	return b, p.trades.CheckAlsoIn(p.ref.MarketNamed(c.Market), f, &b.Book, message.Some(c.Level()), c.Quantity)
 }
 
 // checkOrder goes through the rules in the order of their reasons, and then

@@ -69,7 +69,7 @@ func (p *Part) Quote(f *members.Firm, c *message.Quote) refuse.Refusal {
 		other.ID, other.Side, other.Quoted, other.Quantity, other.LinkGroup = given.ID, trades.Opposite(c.Side), message.AtRate(given.Rate), given.Quantity, 0
 		sides = append(sides, other)
 	}
-	b, r := p.resolve(&c.Book, Hint{}, reference.Negotiated)
+	b, r := p.resolve(&c.Book, reference.Negotiated)
 	if r.Refused() {
 		return r
 	}
@@ -106,7 +106,10 @@ func (p *Part) checkQuote(f *members.Firm, b *reference.Book, c *message.Quote) 
 	if r = p.checkAmount(f, b, c.Level(), c.Quantity, 0); !r.Refused() && c.Side == message.Offer && p.k.Has(rules.SelectHoldsEverywhere) {
 		r = p.trades.CheckMayBorrow(f, b, c.Quantity)
 	}
-	return r
+	if r.Refused() || b.Market.Name == c.Market {
+		return r
+	}
+	return p.trades.CheckAlsoIn(p.ref.MarketNamed(c.Market), f, b, message.Some(c.Level()), c.Quantity)
 }
 
 // checkLinkGroup holds a quote to the others of its link group, if it names one.

@@ -14,7 +14,7 @@ import (
 func (p *Part) checkSpreadAmount(f *members.Firm, b *reference.Book, spread unit.Level, open, filled unit.Nominal) refuse.Refusal {
 	legs, r := p.spreadLegs(&b.Key, spread, open+filled)
 	if !r.Refused() {
-		r = p.trades.CheckSpread(f, legs[:])
+		r = p.checkLegs(f, &legs)
 	}
 	if r.Refused() || !p.members.HasDailyCaps() {
 		return r
@@ -24,7 +24,14 @@ func (p *Part) checkSpreadAmount(f *members.Firm, b *reference.Book, spread unit
 			return r
 		}
 	}
-	return p.members.CheckDailyValue(f, b.Market, trades.ValueOf(legs[:]))
+	if home := p.ref.Home(legs[1].Book.Instrument); home != b.Market {
+		r = p.members.CheckDailyValue(f, home, trades.ValueOf(legs[1:]))
+	}
+	return p.members.CheckDailyValue(f, b.Market, trades.ValueOf(legs[:])).Or(r)
+}
+
+func (p *Part) checkLegs(f *members.Firm, legs *[2]trades.Deal) refuse.Refusal {
+	return p.trades.CheckSpread(f, legs[:]).Or(p.trades.CheckLegAtHome(f, &legs[1]))
 }
 
 // spreadLegs works out the two outright trades of a spread, less their parties.

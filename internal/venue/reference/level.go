@@ -34,8 +34,11 @@ func (p *Part) SetReference(c *message.SetReference, latest message.TradeNumber)
 	if r = refuse.First(r, CheckQuoted(&c.Quoted, m.IsRepo), m.CheckTick(c.Level(), m.IsRepo)); r.Refused() {
 		return in, r
 	}
-	for _, m := range []*Market{m, p.HomeOf(m, c.Basket)} {
-		m.references = append(slices.DeleteFunc(m.references, func(r referenceLevel) bool { return r.InstrumentID == id }), set)
+	home := p.Home(in)
+	for _, m := range p.Markets {
+		if m == home || p.HomeOf(m, c.Basket) == home { // a shared book has one level, for every market's collar
+			m.references = append(slices.DeleteFunc(m.references, func(r referenceLevel) bool { return r.InstrumentID == id }), set)
+		}
 	}
 	p.k.Emit(kernel.ToEveryone, &message.ReferenceSet{SetReference: *c})
 	return in, refuse.None

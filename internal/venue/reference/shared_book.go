@@ -20,6 +20,14 @@ func (p *Part) HomeOf(m *Market, basket message.Basket) *Market {
 	return m
 }
 
+// Home is HomeOf for an instrument.
+func (p *Part) Home(in Instrument) *Market {
+	if in.Basket == nil {
+		return in.Market
+	}
+	return p.HomeOf(in.Market, in.Basket.Name)
+}
+
 // AtHome returns a book's name, with the market that has the book.
 func (p *Part) AtHome(name message.Book) message.Book {
 	if name.Basket == "" {
@@ -38,10 +46,18 @@ func (p *Part) Shows(m *Market, b *Book) bool {
 
 // KeyAtHome is AtHome for a key.
 func (p *Part) KeyAtHome(key Key) Key {
-	if in := p.InstrumentOf(&key); in.Basket != nil {
-		key.Market = p.HomeOf(in.Market, in.Basket.Name).ID
-	}
+	key.Market = p.Home(p.InstrumentOf(&key)).ID
 	return key
+}
+
+// SharedLeg returns a book's key at its home, or for a spread its reference's, and whether that is in another market.
+func (p *Part) SharedLeg(key *Key) (home Key, isShared bool) {
+	home = *key
+	if key.Spread != 0 {
+		_, home = key.Legs()
+	}
+	home = p.KeyAtHome(home)
+	return home, home.Market != key.Market
 }
 
 // checkSharedBooks sends orders only where they would be cleared and paid alike. opening are the markets that come with this one.
