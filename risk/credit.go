@@ -83,7 +83,7 @@ func (c *Credit) IsWithin(a, b Firm, cover Cover) bool {
 	}
 	for _, line := range c.lines[high][low] {
 		isCovered := line.Scope == cover.Market || line.Scope == cover.Currency || line.Scope == Everywhere
-		if isCovered && !(line.ByLow.allows(line.Used) && line.ByHigh.allows(line.Used)) {
+		if isCovered && (!line.ByLow.allows(line.Used) || !line.ByHigh.allows(line.Used)) {
 			return false
 		}
 	}

@@ -171,7 +171,7 @@ func (f *fees) change(e *message.TradeChanged) {
 func (f *fees) cancel(number message.TradeNumber) {
 	switch t := f.trades[number]; {
 	case t == nil:
-	case t.waits || f.today == t.concluded && !(f.byTerms.latest() && t.market.hasClosed(f.known.now)):
+	case t.waits || f.today == t.concluded && (!f.byTerms.latest() || !t.market.hasClosed(f.known.now)):
 		delete(f.trades, number)
 	default:
 		if t.cancelled = true; t.runs() {

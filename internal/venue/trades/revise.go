@@ -136,7 +136,7 @@ func (p *Part) checkRevision(t *Trade, n *revision) refuse.Refusal {
 	nominal, _ := totals(next.collateral)
 	nominal = max(nominal, n.quantity)
 	switch onlyEnd := !n.level.Set && n.quantity == 0; {
-	case paidUntil != 0 && !(n.end == 0 && p.isDated(t)) && (paidUntil >= min(last, p.lastDayOf(t)) || !onlyEnd && paidUntil > n.effective):
+	case paidUntil != 0 && (n.end != 0 || !p.isDated(t)) && (paidUntil >= min(last, p.lastDayOf(t)) || !onlyEnd && paidUntil > n.effective):
 		return refuse.Value(cause.InterestFixed, "", n.effective, paidUntil)
 	case !onlyEnd && (n.effective >= last || n.effective < t.Key.Start):
 		return refuse.Number(cause.EffectiveOutside, n.effective)
