@@ -1,6 +1,10 @@
 package finance
 
-import "github.com/tenor/tenor/unit"
+import (
+	"iter"
+
+	"github.com/tenor/tenor/unit"
+)
 
 const (
 	// hundredPercent is 100% as a unit.Rate, and par as a unit.Price.
@@ -26,27 +30,45 @@ func (c Currency) Interest(cash unit.Cash, rate unit.Rate, days int) unit.Cash {
 	return product(int64(cash), int64(rate), int64(days)).cash(hundredPercent*c.basis, c.minorUnit)
 }
 
+// CouponRatio is the index ratio of one coupon, which takes the place of its bond's.
+type CouponRatio struct {
+	Date  unit.Date
+	Ratio unit.Factor
+}
+
+// CouponDates gives in order the dates of the coupons that a bond carries on a day.
+func (b *Bond) CouponDates(from unit.Date) iter.Seq[unit.Date] {
+	return func(yield func(unit.Date) bool) {
+		if b.Coupon == 0 {
+			return
+		}
+		s := b.schedule()
+		for n := s.couponAfter(b.detachedUpTo(from)); n >= 0 && yield(s.date(n)); n-- {
+		}
+	}
+}
+
 // CouponsDue returns what comes off the end cash of a buy/sell-back: each coupon
 // that the bond carries at the start and no longer at the end, with repo
 // interest from its payment day to the end. Each coupon, times any IndexRatio,
 // and each interest is rounded. The payment day follows cal, and a coupon paid
 // after the end earns no interest. The bond has no Fault, and RepoFits holds.
-func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, start, end unit.Date, cal *Calendar) unit.Cash {
-	return c.couponsWith(b, nominal, start, end, func(coupon unit.Cash, date unit.Date) unit.Cash {
+func (c Currency) CouponsDue(b *Bond, nominal unit.Nominal, rate unit.Rate, start, end unit.Date, cal *Calendar, ratios ...CouponRatio) unit.Cash {
+	return c.couponsWith(b, ratios, nominal, start, end, func(coupon unit.Cash, date unit.Date) unit.Cash {
 		return c.Interest(coupon, rate, int(max(0, end-cal.Following(date))))
 	})
 }
 
 // SteppedCouponsDue is CouponsDue at a rate that changes.
-func (c Currency) SteppedCouponsDue(b *Bond, nominal unit.Nominal, rates []RateStep, start, end unit.Date, cal *Calendar) unit.Cash {
-	return c.couponsWith(b, nominal, start, end, func(coupon unit.Cash, date unit.Date) unit.Cash {
+func (c Currency) SteppedCouponsDue(b *Bond, nominal unit.Nominal, rates []RateStep, start, end unit.Date, cal *Calendar, ratios ...CouponRatio) unit.Cash {
+	return c.couponsWith(b, ratios, nominal, start, end, func(coupon unit.Cash, date unit.Date) unit.Cash {
 		paid := min(cal.Following(date), end)
 		interest, _ := c.SteppedInterest([]CashStep{{From: paid, Cash: coupon}}, rates, paid, end) // it fits, by RepoFits
 		return interest
 	})
 }
 
-func (c Currency) couponsWith(b *Bond, nominal unit.Nominal, start, end unit.Date, interest func(coupon unit.Cash, date unit.Date) unit.Cash) unit.Cash {
+func (c Currency) couponsWith(b *Bond, ratios []CouponRatio, nominal unit.Nominal, start, end unit.Date, interest func(coupon unit.Cash, date unit.Date) unit.Cash) unit.Cash {
 	if b.Coupon == 0 {
 		return 0
 	}
@@ -57,8 +79,14 @@ func (c Currency) couponsWith(b *Bond, nominal unit.Nominal, start, end unit.Dat
 		if date > detachedAtEnd {
 			break
 		}
+		ratio := b.IndexRatio
+		for _, own := range ratios {
+			if own.Date == date {
+				ratio = own.Ratio
+			}
+		}
 		years := b.DayCount.couponYears(s, n) // its numerator is below 2^19
-		coupon := product(int64(nominal)*years.numerator, int64(b.Coupon), multiplier(b.IndexRatio)).
+		coupon := product(int64(nominal)*years.numerator, int64(b.Coupon), multiplier(ratio)).
 			over(uint64(years.denominator)*unit.Scale).cash(percentOfNominal, c.minorUnit)
 		due += coupon + interest(coupon, date)
 	}

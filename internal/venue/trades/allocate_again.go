@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // maxWithdrawn bounds how often a trade is allocated again, and with that the length of a UTI.
@@ -48,7 +49,8 @@ func (t *Trade) keepPrice(h *holding, named message.Holding) bool {
 			grows = named.Cash+reference.AsCash(named.Nominal) > held.cash
 		}
 		if held.security == h.security && !grows {
-			h.dirty, h.ratio, h.edition = held.dirty, held.ratio, held.edition
+			h.dirty, h.fixed = held.dirty, held.fixed
+			h.coupons = message.Optional[unit.Cash]{} // its nominal may be less
 			return true
 		}
 	}

@@ -1,6 +1,7 @@
 package trades
 
 import (
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
@@ -37,11 +38,24 @@ func (p *Part) fixedFor(t *Trade, h holding, delivery unit.Date) fixed {
 	}
 	if h.ratio == 0 {
 		h.ratio = p.pricedOn(h).RatioOn(delivery)
+		if h.ratio != 0 && t.Key.Contract == message.BuySellBack {
+			h.indexed = indexedCouponsOf(p.pricedOn(h), delivery)
+		}
 	}
 	if t.Key.Contract == message.BuySellBack && !h.coupons.Set {
 		h.coupons = message.Some(p.couponsDue(t, h, t.Key.Start, t.Key.End))
 	}
 	return h.fixed
+}
+
+// indexedCouponsOf looks past the trade's end, which can move.
+func indexedCouponsOf(s *reference.Security, delivery unit.Date) (indexed *indexedCoupons) {
+	for date := range s.Bond.CouponDates(delivery) {
+		if s.HasRatioFor(date) {
+			indexed = &indexedCoupons{append(read(indexed).ratios, finance.CouponRatio{Date: date, Ratio: s.RatioOn(date)})}
+		}
+	}
+	return indexed
 }
 
 func (t *Trade) forgetCoupons() {

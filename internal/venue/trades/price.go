@@ -161,7 +161,7 @@ func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
 	m := p.marketOf(t)
 	if rates := read(t.history).rates; len(rates) > 1 && p.isDated(t) { // a substitute can pay before a re-rating
 		bond := p.payingBond(h)
-		return m.Currency.SteppedCouponsDue(&bond, h.nominal, rates, from, to, m.Days)
+		return m.Currency.SteppedCouponsDue(&bond, h.nominal, rates, from, to, m.Days, read(h.indexed).ratios...)
 	}
 	return p.couponsOf(m, h, unit.Rate(t.level), from, to)
 }
@@ -169,7 +169,7 @@ func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
 // couponsOf returns what a holding pays between two dates, with interest at a rate.
 func (p *Part) couponsOf(m *reference.Market, h holding, rate unit.Rate, from, to unit.Date) unit.Cash {
 	bond := p.payingBond(h)
-	return m.Currency.CouponsDue(&bond, h.nominal, rate, from, to, m.Days)
+	return m.Currency.CouponsDue(&bond, h.nominal, rate, from, to, m.Days, read(h.indexed).ratios...)
 }
 
 func (p *Part) payingBond(h holding) finance.Bond {

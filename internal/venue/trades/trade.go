@@ -129,6 +129,12 @@ type fixed struct {
 	ratio   unit.Factor                 `wire:"added=2"` // an inflation bond's
 	edition reference.Edition           `wire:"added=2"` // once the security is corrected
 	coupons message.Optional[unit.Cash] `wire:"added=2"` // what a buy/sell-back's confirmation takes off the end cash
+	indexed *indexedCoupons             `wire:"added=2"`
+}
+
+// indexedCoupons is the coupons of a buy/sell-back whose own days had an index ratio. It is never changed, so holdings can share it.
+type indexedCoupons struct {
+	ratios []finance.CouponRatio
 }
 
 // position is the collateral that a trade has from a day on.

@@ -388,14 +388,17 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 	if m.fixed.coupons.Set {
 		mask |= 1 << 21
 	}
-	if m.atFullValue {
+	if m.fixed.indexed != nil {
 		mask |= 1 << 22
 	}
-	if m.houses != nil {
+	if m.atFullValue {
 		mask |= 1 << 23
 	}
-	if m.allocation != nil {
+	if m.houses != nil {
 		mask |= 1 << 24
+	}
+	if m.allocation != nil {
+		mask |= 1 << 25
 	}
 	b, w = wire.Reserve(b, 18)
 	w = w.Varint(mask)
@@ -481,6 +484,11 @@ func encodeStoredTrade(b []byte, m *storedTrade) []byte {
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.fixed.coupons.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.fixed.indexed != nil {
+		start := len(b)
+		b = encodeIndexedCoupons(b, m.fixed.indexed)
 		b = wire.Counted(b, start)
 	}
 	if m.atFullValue {
@@ -605,22 +613,29 @@ func decodeStoredTrade(c wire.Cursor, m *storedTrade) wire.Cursor {
 	if mask&(1<<22) != 0 {
 		_, c = c.Count()
 	}
-	m.atFullValue = mask&(1<<22) != 0
+	if mask&(1<<22) != 0 {
+		m.fixed.indexed = new(indexedCoupons)
+		c = decodeIndexedCoupons(c, m.fixed.indexed)
+	}
 	if mask&(1<<23) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<23) != 0 {
+	m.atFullValue = mask&(1<<23) != 0
+	if mask&(1<<24) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<24) != 0 {
 		m.houses = new(houses)
 		c = decodeHouses(c, m.houses)
 	}
-	if mask&(1<<24) != 0 {
+	if mask&(1<<25) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<24) != 0 {
+	if mask&(1<<25) != 0 {
 		m.allocation = new(allocation)
 		c = decodeAllocation(c, m.allocation)
 	}
-	return c.EndRecord(mask >> 25)
+	return c.EndRecord(mask >> 26)
 }
 
 func encodeFinanceCashStep(b []byte, m *finance.CashStep) []byte {
@@ -785,6 +800,9 @@ func encodeHolding(b []byte, m *holding) []byte {
 	if m.fixed.coupons.Set {
 		mask |= 1 << 6
 	}
+	if m.fixed.indexed != nil {
+		mask |= 1 << 7
+	}
 	b, w = wire.Reserve(b, 38)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -819,6 +837,11 @@ func encodeHolding(b []byte, m *holding) []byte {
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.fixed.coupons.Value))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.fixed.indexed != nil {
+		start := len(b)
+		b = encodeIndexedCoupons(b, m.fixed.indexed)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -868,7 +891,14 @@ func decodeHolding(c wire.Cursor, m *holding) wire.Cursor {
 		n, c = c.Uint64()
 		m.fixed.coupons.Value = unit.Cash(n)
 	}
-	return c.EndRecord(mask >> 7)
+	if mask&(1<<7) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<7) != 0 {
+		m.fixed.indexed = new(indexedCoupons)
+		c = decodeIndexedCoupons(c, m.fixed.indexed)
+	}
+	return c.EndRecord(mask >> 8)
 }
 
 func encodeStoredParts(b []byte, m *storedParts) []byte {
@@ -1179,6 +1209,43 @@ func decodeStoredParts(c wire.Cursor, m *storedParts) wire.Cursor {
 		c = decodeStanding(c, m.history.standing)
 	}
 	return c.EndRecord(mask >> 21)
+}
+
+func encodeIndexedCoupons(b []byte, m *indexedCoupons) []byte {
+	var w wire.Writer
+	var mask uint64
+	if len(m.ratios) != 0 {
+		mask |= 1 << 0
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	if len(m.ratios) != 0 {
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ratios)))
+		b = w.Extend(b)
+		for i0 := range m.ratios {
+			b = encodeFinanceCouponRatio(b, &m.ratios[i0])
+		}
+	}
+	return b
+}
+
+func decodeIndexedCoupons(c wire.Cursor, m *indexedCoupons) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.ratios = make([]finance.CouponRatio, n)
+			for i0 := range m.ratios {
+				c = decodeFinanceCouponRatio(c, &m.ratios[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeHouses(b []byte, m *houses) []byte {
@@ -1500,6 +1567,44 @@ func decodeStanding(c wire.Cursor, m *standing) wire.Cursor {
 		}
 	}
 	return c.EndRecord(mask >> 4)
+}
+
+func encodeFinanceCouponRatio(b []byte, m *finance.CouponRatio) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Date != 0 {
+		mask |= 1 << 0
+	}
+	if m.Ratio != 0 {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 22)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint32(uint32(m.Date))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.Ratio))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeFinanceCouponRatio(c wire.Cursor, m *finance.CouponRatio) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint32()
+		m.Date = unit.Date(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.Ratio = unit.Factor(n)
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageHolding(b []byte, m *message.Holding) []byte {
