@@ -58,7 +58,7 @@ func (m *model) follow(command, e record) {
 	case "allocated":
 		t := m.trade(e.Trade)
 		before := t.last()
-		t.held.set(0, t.deliver(command.Securities, m.prices, t.Start))
+		t.held.set(0, t.deliver(command.Securities, m.allocationPrices(t, command.Securities), t.Start))
 		m.expect("the quantity allocated", t.match.Quantity, t.last().quantity)
 		m.checkTradable(t, before, t.last())
 	case "primary_confirmation", "confirmation":
@@ -78,6 +78,19 @@ func (m *model) follow(command, e record) {
 		m.fail("the end cash is negative")
 	}
 	m.seen[e.Type]++
+}
+
+// allocationPrices are today's, but a security whose share does not grow keeps its own.
+func (m *model) allocationPrices(t *trade, named []holding) map[string]number {
+	prices := maps.Clone(m.prices)
+	for _, h := range named {
+		for _, l := range t.last().lots {
+			if l.ISIN == h.ISIN && (t.inCash && !above(h.Cash, l.Cash) || !t.inCash && h.Nominal <= l.Nominal) {
+				prices[h.ISIN] = l.clean
+			}
+		}
+	}
+	return prices
 }
 
 func (m *model) matched(command, e record) {
