@@ -29,6 +29,9 @@ func (p *Part) EndExcluded(in reference.Instrument) {
 // isTradeIn takes a trade in a specific security by what it holds today, or has agreed to hold.
 func (p *Part) isTradeIn(t *Trade, in reference.Instrument) bool {
 	key := t.Key
+	if home, isShared := p.ref.SharedLeg(&key); isShared && in.Concerns(&home) {
+		return true
+	}
 	if key.Market != in.Market.ID || key.Security == 0 || !p.k.Has(rules.ImposedEndsHold) {
 		return in.Concerns(&key)
 	}

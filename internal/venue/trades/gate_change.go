@@ -80,13 +80,15 @@ func (p *Part) checkStillTrades(in reference.Instrument, holdings []holding) ref
 		return refuse.None
 	}
 	var r refuse.Refusal
-	switch m := in.Market; {
-	case m.Retired:
-		return refuse.Name(cause.MarketRetired, m.Name)
-	case m.Halted:
-		return refuse.Name(cause.Halted, m.Name)
-	case in.Basket != nil:
-		r = in.CheckNotHalted()
+	for _, m := range [...]*reference.Market{in.Market, p.ref.Home(in)} {
+		switch {
+		case m.Retired:
+			return refuse.Name(cause.MarketRetired, m.Name)
+		case m.Halted:
+			return refuse.Name(cause.Halted, m.Name)
+		case in.Basket != nil:
+			r = r.Or(reference.Instrument{Market: m, Basket: in.Basket}.CheckNotHalted())
+		}
 	}
 	for _, h := range holdings {
 		if h.security != 0 {
