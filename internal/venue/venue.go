@@ -86,7 +86,7 @@ func NewAt(version message.RuleVersion) *Venue {
 func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byte) []byte {
 	k, isFirst := v.k, v.k.Seq == 0
 	k.Begin(events, seq)
-	prefetch.Ahead(events)
+	prefetch.Ahead(record, events)
 	if isFirst {
 		v.found(record)
 	}

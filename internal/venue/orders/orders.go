@@ -38,10 +38,9 @@ type Part struct {
 	lastLevels []LastLevel
 	levelAt    map[reference.Key]int // in lastLevels
 
-	// These three are scratch.
-	lookout lookout
-	refs    []book.Ref
-	drawn   drawn
+	// These two are scratch.
+	refs  []book.Ref
+	drawn drawn
 }
 
 // Stored is what a snapshot has of the part, beside the books.

@@ -11,3 +11,9 @@ func Four(a, b, c, d Line)
 //
 //go:noescape
 func Sixteen(lines *[16]Line)
+
+// beyond fetches two lines at a distance from each of two others. It adds in assembly,
+// since the sums may lie outside any Go value.
+//
+//go:noescape
+func beyond(a, b Line, afterA, afterB uintptr)

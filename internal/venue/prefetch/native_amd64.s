@@ -18,3 +18,13 @@ TEXT ·Sixteen(SB), NOSPLIT, $0-8
 	FETCH(64(AX)); FETCH(72(AX)); FETCH(80(AX)); FETCH(88(AX))
 	FETCH(96(AX)); FETCH(104(AX)); FETCH(112(AX)); FETCH(120(AX))
 	RET
+
+// func beyond(a, b Line, afterA, afterB uintptr)
+TEXT ·beyond(SB), NOSPLIT, $0-32
+	MOVQ a+0(FP), AX
+	ADDQ afterA+16(FP), AX
+	MOVQ b+8(FP), BX
+	ADDQ afterB+24(FP), BX
+	PREFETCHT0 (AX); PREFETCHT0 64(AX)
+	PREFETCHT0 (BX); PREFETCHT0 64(BX)
+	RET

@@ -18,3 +18,15 @@ TEXT ·Sixteen(SB), NOSPLIT, $0-8
 	FETCH(64(R0)); FETCH(72(R0)); FETCH(80(R0)); FETCH(88(R0))
 	FETCH(96(R0)); FETCH(104(R0)); FETCH(112(R0)); FETCH(120(R0))
 	RET
+
+// func beyond(a, b Line, afterA, afterB uintptr)
+TEXT ·beyond(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD afterA+16(FP), R1
+	ADD  R1, R0
+	PRFM (R0), PLDL1KEEP; PRFM 64(R0), PLDL1KEEP
+	MOVD b+8(FP), R0
+	MOVD afterB+24(FP), R1
+	ADD  R1, R0
+	PRFM (R0), PLDL1KEEP; PRFM 64(R0), PLDL1KEEP
+	RET

@@ -17,14 +17,8 @@ func Of[T any](value *T) Line { return Line(value) }
 // would check the pointer for nil by a read, which waits for the very memory.
 func Within[T any](value *T, offset uintptr) Line { return unsafe.Add(Line(value), offset) }
 
-// Text returns the line in which a string's bytes start.
-func Text[T ~string](text T) Line { return Line(unsafe.StringData(string(text))) }
-
-// Ahead fetches the room in a buffer that a few commands from now will append to.
-func Ahead(buffer []byte) {
-	const line, distance = 64, 512
-	if len(buffer)+distance+2*line <= cap(buffer) {
-		at := Within(unsafe.SliceData(buffer), uintptr(len(buffer)+distance))
-		Four(at, unsafe.Add(at, line), at, at)
-	}
+// Ahead fetches what lies a few commands on from two buffers that are gone through in order.
+func Ahead(read, written []byte) {
+	const distance = 1536
+	beyond(Of(unsafe.SliceData(read)), Of(unsafe.SliceData(written)), uintptr(len(read))+distance, uintptr(len(written))+distance)
 }

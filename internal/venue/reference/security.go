@@ -1,13 +1,10 @@
 package reference
 
 import (
-	"unsafe"
-
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
-	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -143,12 +140,4 @@ func (s *Security) CheckLife(first, last unit.Date) refuse.Refusal {
 		return refuse.Value(cause.NotBeforeMaturity, s.Terms.ISIN, last, s.Bond.Maturity)
 	}
 	return refuse.None
-}
-
-// Lines returns what an order reads of a security, which may be nil.
-func (s *Security) Lines() (price, terms prefetch.Line) {
-	if s == nil {
-		return nil, nil
-	}
-	return prefetch.Within(s, unsafe.Offsetof(s.Clean)), prefetch.Within(s, unsafe.Offsetof(s.Terms)+unsafe.Offsetof(s.Terms.InflationLinked))
 }
