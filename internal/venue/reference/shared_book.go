@@ -50,6 +50,12 @@ func (p *Part) KeyAtHome(key Key) Key {
 	return key
 }
 
+// KeyedAtHome returns a book with the key of its home, whose rate centres a collar.
+func (p *Part) KeyedAtHome(b Book) Book {
+	b.Key.Market = p.Home(b.Instrument).ID
+	return b
+}
+
 // SharedLeg returns a book's key at its home, or for a spread its reference's, and whether that is in another market.
 func (p *Part) SharedLeg(key *Key) (home Key, isShared bool) {
 	home = *key
