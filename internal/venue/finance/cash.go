@@ -43,7 +43,10 @@ func (b *Bond) CouponDates(from unit.Date) iter.Seq[unit.Date] {
 			return
 		}
 		s := b.schedule()
-		for n := s.couponAfter(b.detachedUpTo(from)); n >= 0 && yield(s.date(n)); n-- {
+		for n := s.couponAfter(b.detachedUpTo(from)); n >= 0; n-- {
+			if !yield(s.date(n)) {
+				return
+			}
 		}
 	}
 }
