@@ -196,4 +196,5 @@ var explanations = [...]explanation{
 	cause.NotYetNovated:           {ReasonNotAvailable, "trade {sent} awaits novation, so it has not settled", nil},
 	cause.EndSetByOperator:        {ReasonNotAvailable, "the operator has set the end of trade {sent}, and notice cannot move it", nil},
 	cause.PastRejection:           {ReasonTooLate, "the trade has begun, and could be rejected only up to {limit}: if it never settled, send void_trade with settled false", showDate},
+	cause.CorrectsNothing:         {ReasonInvalid, "{subject} already has these terms, so there is nothing to correct", nil},
 }

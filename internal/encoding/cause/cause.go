@@ -197,4 +197,5 @@ const (
 	NotYetNovated           = 190
 	EndSetByOperator        = 191
 	PastRejection           = 192
+	CorrectsNothing         = 193
 )

@@ -40,7 +40,7 @@ func (p *Part) CheckCorrection(c *message.CorrectSecurity) (Correction, refuse.R
 		return Correction{}, r
 	}
 	if sameTerms(&terms, &s.Terms) {
-		return Correction{}, refuse.Name(cause.MissingTerm, "a new term for the security")
+		return Correction{}, refuse.Name(cause.CorrectsNothing, c.ISIN)
 	}
 	largest := s.Ratio
 	for _, dated := range s.ratios {
