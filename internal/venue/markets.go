@@ -82,20 +82,28 @@ func (v *Venue) resumeMarket(c *message.ResumeMarket) refuse.Refusal {
 }
 
 func (v *Venue) haltInstrument(c *message.HaltInstrument) refuse.Refusal {
-	in, r := v.ref.HaltInstrument(c)
-	switch {
-	case r.Refused():
-	case c.Exclude:
-		v.emptyBooks(message.EndExcluded, in.Concerns)
-		v.trades.EndExcluded(in)
-	default:
-		v.emptyBooks(message.EndHalted, in.Concerns)
+	in, r := v.ref.Locate(c.Book())
+	if r.Refused() {
+		return r
 	}
-	return r
+	waiting := v.trades.WaitingFor(in.Security)
+	v.ref.HaltInstrument(in, c)
+	v.trades.AlertToLoss(in.Security, waiting)
+	if c.Exclude {
+		v.emptyBooks(message.EndExcluded, v.orUndeliverable(in.Concerns))
+		v.trades.EndExcluded(in)
+	} else {
+		v.emptyBooks(message.EndHalted, v.orUndeliverable(in.Concerns))
+	}
+	return refuse.None
 }
 
 func (v *Venue) setBasket(c *message.SetBasket) refuse.Refusal {
-	return v.ref.SetBasket(c, v.trades.CheckContents)
+	r := v.ref.SetBasket(c, v.trades.CheckContents)
+	if !r.Refused() {
+		v.emptyBooks(message.EndTermsChanged, v.trades.HasNothingToDeliver)
+	}
+	return r
 }
 
 func (v *Venue) addHolidays(c *message.AddHolidays) refuse.Refusal {

@@ -25,6 +25,7 @@ func (v *Venue) redate(reason message.Ending) {
 		v.trades.MoveOpenEnds()
 		v.trades.MovePayDates()
 	}
+	v.emptyBooks(reason, v.trades.HasNothingToDeliver)
 }
 
 func (v *Venue) removeHolidays(c *message.RemoveHolidays) refuse.Refusal {
@@ -43,24 +44,18 @@ func (v *Venue) correctSecurity(c *message.CorrectSecurity) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
+	waiting := v.trades.WaitingFor(correction.Security)
 	v.correct(correction)
-	v.emptyBooks(message.EndTermsChanged, v.booksThatNeed(correction.Security))
+	v.trades.AlertToLoss(correction.Security, waiting)
+	v.emptyBooks(message.EndTermsChanged, v.orUndeliverable(correction.Security.Concerns))
 	v.orders.ForgetLastLevels(correction.Security.Concerns)
 	v.redate(message.EndTermsChanged)
 	return refuse.None
 }
 
-// booksThatNeed chooses a security's own books, and those of its baskets that have nothing to deliver.
-func (v *Venue) booksThatNeed(s *reference.Security) func(*reference.Key) bool {
-	holds := map[reference.BasketID]bool{} // as of now, since delisting takes it out of them
-	for _, b := range v.ref.Baskets {
-		if b.Holds(s) {
-			holds[b.ID] = true
-		}
-	}
-	return func(key *reference.Key) bool {
-		return s.Concerns(key) || holds[key.Basket] && v.trades.HasNothingToDeliver(key)
-	}
+// orUndeliverable adds to some books those whose baskets have nothing left to deliver.
+func (v *Venue) orUndeliverable(chosen func(*reference.Key) bool) func(*reference.Key) bool {
+	return func(key *reference.Key) bool { return chosen(key) || v.trades.HasNothingToDeliver(key) }
 }
 
 func (v *Venue) correct(corrections ...reference.Correction) {
@@ -76,13 +71,14 @@ func (v *Venue) delistSecurity(c *message.DelistSecurity) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
-	needs := v.booksThatNeed(s)
+	waiting := v.trades.WaitingFor(s)
 	markets, r := v.ref.Delist(s, c.Markets)
 	if r.Refused() {
 		return r
 	}
+	v.trades.AlertToLoss(s, waiting)
 	left := inMarkets(markets...)
-	v.emptyBooks(message.EndDelisted, func(key *reference.Key) bool { return needs(key) && (left(key) || !s.Concerns(key)) })
+	v.emptyBooks(message.EndDelisted, v.orUndeliverable(func(key *reference.Key) bool { return s.Concerns(key) && left(key) }))
 	return refuse.None
 }
 
@@ -103,7 +99,6 @@ func (v *Venue) upgradeReferenceData(calendars []message.NamedCalendar) {
 	resettled := v.ref.GiveSettlementDays(calendars)
 	v.correct(v.ref.MissingConventions()...)
 	v.redate(message.EndTermsChanged)
-	v.emptyBooks(message.EndTermsChanged, v.trades.HasNothingToDeliver)
 	v.trades.AlertToClosedDays(func(m *reference.Market) bool { return slices.Contains(resettled, m) })
 	for _, m := range v.ref.Markets {
 		v.ref.SetCutOffTimer(m)

@@ -21,16 +21,11 @@ func (p *Part) SetHalted(name message.Market, halted bool) (*Market, refuse.Refu
 }
 
 // HaltInstrument stops new entries in a security or basket in one market.
-func (p *Part) HaltInstrument(c *message.HaltInstrument) (Instrument, refuse.Refusal) {
-	in, r := p.Locate(c.Book())
-	if r.Refused() {
-		return in, r
-	}
+func (p *Part) HaltInstrument(in Instrument, c *message.HaltInstrument) {
 	if m := in.Market; !slices.Contains(m.Stopped, in.ID()) {
 		m.Stopped = append(m.Stopped, in.ID())
 	}
 	p.k.Emit(kernel.ToEveryone, &message.InstrumentPhase{Instrument: c.Instrument, Phase: message.PhaseHalted, Excluded: c.Exclude})
-	return in, refuse.None
 }
 
 // ResumeInstrument ends a halt or an exclusion.

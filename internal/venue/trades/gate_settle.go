@@ -38,8 +38,12 @@ func (p *Part) checkBasketDelivers(in reference.Instrument, key *reference.Key, 
 	return refuse.None
 }
 
-// HasNothingToDeliver holds for a basket's book in which no seller could allocate.
+// HasNothingToDeliver holds for a book in a basket, or a spread against one, in which no seller could allocate.
 func (p *Part) HasNothingToDeliver(key *reference.Key) bool {
+	if key.Spread != 0 {
+		_, against := key.Legs()
+		key = &against
+	}
 	in := p.ref.InstrumentOf(key)
 	return p.k.Has(rules.EntriesCanSettle) && in.NeedsAllocation() && p.checkBasketDelivers(in, key, in.FirstDelivery(key, p.k.Now)).Refused()
 }

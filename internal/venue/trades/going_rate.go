@@ -38,6 +38,9 @@ func (p *Part) setsRate(t *Trade) bool {
 	return t.Buyer != t.Seller && read(t.history).cash == nil && !read(t.group).spread.Set && p.isTodays(t)
 }
 
+// forgetRecent follows a match that moves to another book.
+func (p *Part) forgetRecent() { p.recent = recent{} }
+
 func (p *Part) catchUpRecent() {
 	r := &p.recent
 	if today := p.k.Now.Date(); r.byBook == nil || r.day != today {

@@ -72,28 +72,16 @@ func (p *Part) KeepTerms(former map[reference.SecurityID]reference.Edition) {
 		for _, held := range read(t.history).positions {
 			keep(held.holdings)
 		}
-		for _, id := range append(p.securities(t), p.lostToSeller(t, former)...) {
+		for _, id := range p.securities(t) {
 			if former[id] != 0 {
-				p.tellParties(t, &message.SecurityClash{Trade: t.Number, Market: p.marketOf(t).Name, ISIN: p.ref.Security(id).Terms.ISIN})
+				p.alertToSecurity(t, p.ref.Security(id))
 			}
 		}
 	}
 }
 
-// lostToSeller returns the corrected securities that a trade's seller could have allocated, and now cannot.
-func (p *Part) lostToSeller(t *Trade, former map[reference.SecurityID]reference.Edition) (lost []reference.SecurityID) {
-	if !t.awaitsAllocation() {
-		return nil
-	}
-	m := p.marketOf(t)
-	end := soonestEnd(m, &t.Key, t.delivery)
-	fits := func(s *reference.Security) bool { return !checkDeliverable(m, s, t.delivery, end).Refused() }
-	for _, id := range p.ref.InstrumentOf(&t.Key).Basket.Securities {
-		if former[id] != 0 && fits(p.ref.SecurityAsOf(id, former[id])) && !fits(p.ref.Security(id)) {
-			lost = append(lost, id)
-		}
-	}
-	return lost
+func (p *Part) alertToSecurity(t *Trade, s *reference.Security) {
+	p.tellParties(t, &message.SecurityClash{Trade: t.Number, Market: p.marketOf(t).Name, ISIN: s.Terms.ISIN})
 }
 
 // pricedOn returns a holding's security with the terms that it was priced on.

@@ -24,6 +24,7 @@ func (p *Part) closeUnallocated(t *Trade, end, effective unit.Date) refuse.Refus
 		return r
 	}
 	t.Key.End = end
+	p.forgetRecent()
 	p.moveEnd(t)
 	e := &message.TradeChanged{
 		Trade: t.Number, Market: p.marketOf(t).Name, Reason: message.ByNotice, Effective: effective, Quoted: reference.Quoted(t.level, true), Quantity: t.Quantity, End: end,
@@ -41,10 +42,36 @@ func (p *Part) CheckContents(b *reference.Basket, securities []reference.Securit
 		return refuse.None
 	}
 	for _, t := range p.table.inOrder(func(t *Trade) bool { return t.Key.Basket == b.ID && t.awaitsAllocation() }) {
-		m := p.marketOf(t)
-		if end := soonestEnd(m, &t.Key, t.delivery); p.canDeliver(m, b.Securities, t.delivery, end) && !p.canDeliver(m, securities, t.delivery, end) {
+		if p.canAllocate(t, b.Securities...) && !p.canAllocate(t, securities...) {
 			return refuse.Number(cause.LeavesNothingToAllocate, t.Number)
 		}
 	}
 	return refuse.None
+}
+
+// canAllocate reports whether any of some securities would serve for a trade.
+func (p *Part) canAllocate(t *Trade, securities ...reference.SecurityID) bool {
+	m := p.marketOf(t)
+	return p.canDeliver(m, securities, t.delivery, soonestEnd(m, &t.Key, t.delivery))
+}
+
+func (p *Part) waitsFor(t *Trade, s *reference.Security) bool {
+	return t.awaitsAllocation() && p.ref.InstrumentOf(&t.Key).Basket.Holds(s) && p.canAllocate(t, s.ID)
+}
+
+// WaitingFor returns the trades whose sellers have yet to allocate, and could allocate a security, which may be nil.
+func (p *Part) WaitingFor(s *reference.Security) []*Trade {
+	if s == nil {
+		return nil
+	}
+	return p.table.inOrder(func(t *Trade) bool { return p.waitsFor(t, s) })
+}
+
+// AlertToLoss tells the parties of those trades that were WaitingFor a security, and can no longer have it.
+func (p *Part) AlertToLoss(s *reference.Security, waiting []*Trade) {
+	for _, t := range waiting {
+		if !p.waitsFor(t, s) {
+			p.alertToSecurity(t, s)
+		}
+	}
 }
