@@ -114,7 +114,7 @@ func (t *trade) follow(stamp message.Stamp, event message.Event) {
 		}
 	case *message.InterestDue:
 		t.fixInterest(e)
-		if today := t.market.dateAt(stamp.Time); e.Replaces.Set && today > e.To {
+		if today := t.market.dateAt(stamp.Time); e.Replaces.Set && (today > e.To || t.RateIndex == 0 && e.To == t.terms.end) {
 			t.corrections = append(t.corrections, correction{e.To, today, e.Interest - e.Replaces.Value})
 		}
 	case *message.Review:

@@ -14,9 +14,9 @@ func (p *Part) payDifference(t *Trade, n *revision, settled bool) {
 	}
 }
 
-// closingPaid returns the closing leg of a repo at a fixed rate, once its last day is over. Only a review keeps one so long.
+// closingPaid returns the closing leg of a repo at a fixed rate, once it is too late on its last day to change that payment.
 func (p *Part) closingPaid(t *Trade) (due message.InterestDue) {
-	if end := t.Key.End; end != 0 && end < p.today(t) && t.Key.Index == 0 && p.k.Has(rules.SettledCashStands) {
+	if end := t.Key.End; end != 0 && end <= p.today(t) && end < p.ref.SoonestDelivery(p.marketOf(t)) && t.Key.Index == 0 && p.k.Has(rules.SettledCashStands) {
 		due = message.InterestDue{Trade: t.Number, From: t.lastPayDate(end), To: end}
 		due.Interest = p.interest(t, due.From, end)
 		due.EndCash = p.endCash(t, due.Interest)
