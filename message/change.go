@@ -129,7 +129,7 @@ type TradeChanged struct {
 	EndCash     Optional[unit.Cash] `json:"end_cash"`
 	Payments    []Payment           `json:"interest_payments,omitempty"` // before the end, in a repo of over a year
 	Redating
-	AllocateBy      unit.Time         `json:"allocate_by,omitempty" wire:"added=2"`      // for the new start of a match that is not yet confirmed
+	AllocateBy      unit.Time         `json:"allocate_by,omitempty" wire:"added=2"`      // for a new start, if the seller can still allocate
 	LaterRates      []DatedRate       `json:"later_rates,omitempty" wire:"added=2"`      // that still follow a new rate
 	LaterCollateral []DatedCollateral `json:"later_collateral,omitempty" wire:"added=2"` // that still follows a new quantity or new securities
 }

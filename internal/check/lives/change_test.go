@@ -1,9 +1,16 @@
 package lives
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // changed works out a change from what was asked for, and compares the event with it.
 func (m *model) changed(t *trade, command, e record) {
+	if m.toRepeat != nil {
+		m.repeated(t, e)
+		return
+	}
 	before, asked, prices, effective := *t, command, m.prices, command.Effective
 	switch command.Type {
 	case "answer":
@@ -18,15 +25,14 @@ func (m *model) changed(t *trade, command, e record) {
 	case "decide_review":
 		effective = t.Start
 	}
-	if len(m.toRepeat) != 0 {
-		command, asked, effective, m.toRepeat = record{Type: "reversal"}, m.toRepeat[0], m.toRepeat[0].Effective, m.toRepeat[1:]
-	} else if asked.Cancel || command.Type == "void_trade" || asked.Error && asked.Rate == nil && asked.Price == nil {
+	if asked.Cancel || command.Type == "void_trade" || asked.Error && asked.Rate == nil && asked.Price == nil {
 		command.Type, asked.End = "reversal", m.calendar(t).after(m.oppositeStart(t), 1) // which ends an open repo
 		t.unreversed = &before
 		t.rate.stop(asked.End)
 		t.held.stop(asked.End)
 	}
 	if start := cmp.Or(asked.Start, asked.SettlementDate); start != 0 {
+		t.cameLate = t.cameLate || t.confirmed && t.Start < m.today && dayOf(t.match.Time) < m.today && m.calendar(t).following(t.Start) == t.Start
 		t.moveStart(start)
 		effective = start
 		m.expect("the first delivery", start, cmp.Or(e.Start, e.SettlementDate))
@@ -53,10 +59,8 @@ func (m *model) changed(t *trade, command, e record) {
 		t.held.set(effective, t.held[effective-1].afresh())
 		m.count(command, "call-off")
 	case asked.Securities != nil:
-		t.held.set(t.from(effective), t.deliver(asked.Securities, prices, effective))
+		t.held.set(t.from(effective), t.substitute(asked.Securities, prices, effective))
 		m.count(command, "substitution")
-	case asked.held != nil:
-		t.held.set(effective, asked.held.afresh())
 	case asked.Quantity != 0:
 		t.held.set(t.from(effective), t.resize(asked.Quantity, m.prices, effective))
 		m.count(command, either(asked.Quantity > held.quantity, "increase", "return"))
@@ -80,6 +84,36 @@ func (m *model) changed(t *trade, command, e record) {
 		m.checkTradable(t, *before.held[effective], *t.held[effective])
 	}
 	t.changed = true
+}
+
+// repeat is a trade's changes after a day, which a reversal, or its voiding, gives again.
+type repeat struct {
+	of    *trade
+	after day
+}
+
+// begins is zero if there are none.
+func (r *repeat) begins() day {
+	if days := append(r.of.rate.periods(r.after), r.of.held.periods(r.after)...); len(days) != 0 {
+		return slices.Min(days)
+	}
+	return 0
+}
+
+// repeated expects them all in one event.
+func (m *model) repeated(t *trade, e record) {
+	before, again, asked := *t, m.toRepeat, record{}
+	effective := max(again.begins(), m.today, t.Start)
+	for _, d := range again.of.rate.periods(again.after) {
+		t.rate.set(d, *again.of.rate[d])
+		asked.Rate = *t.rate[effective]
+	}
+	for _, d := range again.of.held.periods(again.after) {
+		t.held.set(d, again.of.held[d].afresh())
+		asked.Quantity = t.held[effective].quantity
+	}
+	m.compare(t, &before, asked, effective, e)
+	t.changed, m.toRepeat = true, nil
 }
 
 func (m *model) count(command record, term string) { m.seen[term+" by "+command.Type]++ }

@@ -158,7 +158,7 @@ func (r *run) send(kind, format string, args ...any) (last record) {
 		last = r.read(line)
 		r.follow(asked, last)
 	}
-	r.expect("the number of changes that were not repeated", 0, len(r.toRepeat))
+	r.expect("whether changes were not repeated", false, r.toRepeat != nil)
 	return last
 }
 

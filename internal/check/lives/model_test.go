@@ -16,7 +16,7 @@ type model struct {
 	prices    map[string]number
 	fixings   daily[number]
 	trades    []*trade
-	toRepeat  []record       // the changes that a reversal, or its voiding, has yet to give
+	toRepeat  *repeat
 	seen      map[string]int // how often each kind of step has succeeded
 	gate
 }
@@ -74,7 +74,7 @@ func (m *model) follow(command, e record) {
 	default:
 		m.gate.follow(e, len(m.trades))
 	}
-	if above(whole(0), e.EndCash) && len(m.toRepeat) == 0 { // until then, the command's next event replaces it
+	if above(whole(0), e.EndCash) {
 		m.fail("the end cash is negative")
 	}
 	m.seen[e.Type]++
@@ -152,16 +152,8 @@ func (m *model) reverse(t, opposite *trade) {
 		m.expect("the opposite trade's rate", *t.rate[on], opposite.match.Rate)
 		m.expect("the opposite trade's end", t.End, opposite.End)
 	}
-	m.repeatChanges(t, on)
-}
-
-// repeatChanges expects a trade's changes after a day to be given again.
-func (m *model) repeatChanges(t *trade, after day) {
-	for _, d := range t.rate.periods(after) {
-		m.toRepeat = append(m.toRepeat, record{Effective: d, Rate: *t.rate[d]})
-	}
-	for _, d := range t.held.periods(after) {
-		m.toRepeat = append(m.toRepeat, record{Effective: d, Quantity: t.held[d].quantity, held: t.held[d]})
+	if again := (&repeat{t, on}); again.begins() != 0 {
+		m.toRepeat = again
 	}
 }
 
@@ -172,8 +164,7 @@ func (m *model) voided(t *trade) {
 	}
 	t = m.trade(t.match.Reverses)
 	if t.reversed = false; t.unreversed != nil {
-		m.toRepeat = append(m.toRepeat, record{Effective: max(m.today, t.Start)})
-		m.repeatChanges(t.unreversed, t.End-1)
+		m.toRepeat = &repeat{t.unreversed, t.End - 1}
 		t.End, t.unreversed = t.unreversed.End, nil
 	}
 }

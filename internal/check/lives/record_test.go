@@ -18,7 +18,6 @@ type record struct {
 	Cancel, Error                              bool
 	Rate, Price, Cash, Payment                 number
 	Interest, Replaces                         number
-	held                                       *collateral // for a change that was priced before
 	book
 	limits
 

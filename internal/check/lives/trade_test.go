@@ -80,7 +80,7 @@ type trade struct {
 	proposal   record
 	proposedAt map[string]number // the clean prices when the proposal was made
 
-	confirmed, changed, void, reversed bool
+	confirmed, changed, void, reversed, cameLate bool
 }
 
 func (t *trade) last() collateral { return *t.held[horizon-1] }
@@ -111,6 +111,28 @@ func (t *trade) deliver(holdings []holding, prices map[string]number, on day) (c
 	}
 	if t.inCash {
 		c.quantity = units(c.cash())
+	}
+	return c
+}
+
+// substitute prices only what the buyer does not hold already.
+func (t *trade) substitute(holdings []holding, prices map[string]number, on day) collateral {
+	c := t.deliver(holdings, prices, on)
+	for i, l := range c.lots {
+		for _, was := range t.held[on-1].lots {
+			switch kept := &c.lots[i]; {
+			case was.ISIN != l.ISIN:
+			case t.inCash && above(l.Cash, was.Cash), !t.inCash && l.Nominal > was.Nominal:
+				added := t.price(holding{l.ISIN, l.Nominal - was.Nominal, sub(l.Cash, was.Cash)}, l.clean, on)
+				kept.Nominal, kept.Cash, kept.worth = was.Nominal+added.Nominal, add(was.Cash, added.Cash), nil
+			case t.inCash:
+				kept.Nominal, kept.clean = units(mul(whole(was.Nominal), div(l.Cash, was.Cash))), was.clean
+			case was.worth != nil:
+				kept.Cash, kept.clean, kept.worth = cents(mul(whole(l.Nominal), was.worth)), was.clean, was.worth
+			default:
+				kept.Cash, kept.clean, kept.worth = cents(mul(was.Cash, div(whole(l.Nominal), whole(was.Nominal)))), was.clean, nil
+			}
+		}
 	}
 	return c
 }
@@ -147,8 +169,12 @@ func (t *trade) resize(quantity int64, prices map[string]number, on day) collate
 	return c
 }
 
-// moveStart keeps the clean prices, and takes the accrued interest of the new day.
+// moveStart keeps the clean prices, and takes the accrued interest of the new day, unless the cash has been paid.
 func (t *trade) moveStart(to day) {
+	if t.cameLate {
+		t.Start = to
+		return
+	}
 	c := collateral{quantity: t.held[t.Start].quantity}
 	for _, l := range t.held[t.Start].lots {
 		moved := t.price(l.holding, l.clean, to)

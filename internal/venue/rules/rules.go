@@ -71,6 +71,7 @@ const (
 	// agreed, and restates interest that has fallen due. Before, it replaced all that followed.
 	TermsAreDated Change = 2
 	// ChangesArePricedForTheirDay prices a substitute, and what an increase adds, for the day of delivery.
+	// What the buyer holds already keeps its price.
 	ChangesArePricedForTheirDay Change = 2
 	// ChangesKeepEndCash refuses a change that would leave a repo's end cash below zero.
 	ChangesKeepEndCash Change = 2

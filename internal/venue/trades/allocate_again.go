@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -19,6 +20,12 @@ const maxWithdrawn = 1000
 type allocation struct {
 	pieces    []message.Holding // that do not yet add up to it, each security once
 	withdrawn uint16            // confirmations, whose UTIs are not used again
+	onlyMoved bool              // its dates are all that has changed
+}
+
+// keepsSellersChoice holds until a trade is changed in more than its first delivery.
+func (t *Trade) keepsSellersChoice() bool {
+	return read(t.history).cash == nil || read(t.allocation).onlyMoved
 }
 
 // checkMayAllocate lets a seller replace its allocation until the deadline, unless something has been built on it.
@@ -31,7 +38,7 @@ func (p *Part) checkMayAllocate(t *Trade) refuse.Refusal {
 		return refuse.Number(cause.AlreadyAllocated, t.Number)
 	case t.isInReversal():
 		return since("been reversed")
-	case read(t.history).cash != nil:
+	case !t.keepsSellersChoice():
 		return since("been changed")
 	case read(t.clearing).status == message.StatusAccepted:
 		return since("been accepted for clearing")
@@ -94,6 +101,9 @@ func (p *Part) setCollateral(t *Trade, holdings []holding) {
 		write(&t.allocation).withdrawn += uint16(len(t.collateral))
 	}
 	t.collateral = holdings
+	if read(t.allocation).onlyMoved {
+		t.history.cash = []finance.CashStep{{From: t.Key.Start, Cash: p.principal(t, holdings)}}
+	}
 	p.tellParties(t, &message.Allocated{Trade: t.Number, Securities: p.namedHoldings(t, holdings), Reconfirms: reconfirms})
 	if reconfirms {
 		p.confirmHoldings(t)

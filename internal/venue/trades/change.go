@@ -12,7 +12,7 @@ import (
 // change carries out a revision.
 func (p *Part) change(t *Trade, n *revision, why message.ChangeReason) {
 	p.k.Must(t.IsConfirmed(), "only a confirmed trade is changed")
-	if n.end != 0 || n.quantity != 0 || n.redating.Start != 0 {
+	if n.end != 0 || n.setsCollateral() || n.redating.Start != 0 {
 		defer p.endUncovered(p.loansAmong(t))
 	}
 	p.keepLevelMade(t, p.levelMade(t))
@@ -24,6 +24,9 @@ func (p *Part) change(t *Trade, n *revision, why message.ChangeReason) {
 	*t = p.revised(t, n)
 	if why == message.ByOperator && n.end != 0 && !n.callsOff && t.Key.OpenEnded && p.k.Has(rules.ImposedEndsHold) {
 		t.history.operatorsEnd = n.end
+	}
+	if n.reopensAllocation || t.allocation != nil {
+		write(&t.allocation).onlyMoved = n.reopensAllocation
 	}
 	p.moveEnd(t)
 	p.announceChange(t, n, before, why)
@@ -50,20 +53,27 @@ func (p *Part) moveEnd(t *Trade) {
 // announceChange takes the cash that a new quantity or new collateral replaces.
 func (p *Part) announceChange(t *Trade, n *revision, before unit.Cash, why message.ChangeReason) {
 	m, key, effective, held := p.marketOf(t), &t.Key, n.effective, last(t.positions())
-	if n.quantity != 0 {
+	if n.setsCollateral() {
 		held = t.positionOn(effective)
 	}
+	level := n.level.Or(t.level)
+	if len(n.rates) != 0 {
+		level = unit.Level(reference.RateOn(t.rateSteps(), effective))
+	}
 	e := &message.TradeChanged{
-		Trade: t.Number, Market: m.Name, Reason: why, Effective: effective, Quoted: reference.Quoted(n.level.Or(t.level), m.IsRepo), Quantity: held.quantity,
+		Trade: t.Number, Market: m.Name, Reason: why, Effective: effective, Quoted: reference.Quoted(level, m.IsRepo), Quantity: held.quantity,
 		End: key.End, Securities: p.namedHoldings(t, held.holdings), Cash: p.principal(t, held.holdings), Redating: n.redating,
 	}
-	if n.quantity != 0 {
+	if n.reopensAllocation {
+		e.AllocateBy = t.allocateBy
+	}
+	if n.setsCollateral() {
 		e.Payment, e.LaterCollateral = t.payment(effective, before, e.Cash), p.collateralFrom(t, effective)
 	}
 	if n.paidOn != 0 {
 		e.Effective, e.Payment = n.paidOn, e.Cash-before
 	}
-	if n.level.Set && m.IsRepo {
+	if n.level.Set && m.IsRepo || len(n.rates) != 0 {
 		for _, step := range after(t.rateSteps(), rateDay, effective) {
 			e.LaterRates = append(e.LaterRates, message.DatedRate{Effective: step.From, Rate: step.Rate})
 		}

@@ -36,7 +36,7 @@ func (p *Part) Propose(f *members.Firm, c *message.Propose) refuse.Refusal {
 		return r
 	}
 	if n != nil {
-		asked.holdings = n.holdings
+		asked.holdings = n.offered
 		if n.holdings != nil && p.k.Has(rules.ChangesArePricedForTheirDay) && p.restoredBy(t, c.Securities, n.effective) == nil {
 			asked.pricedFor = n.effective
 		}
@@ -53,8 +53,11 @@ func (p *Part) putForward(t *Trade, asked *proposal) {
 }
 
 func (p *Part) proposed(t *Trade) *message.Proposed {
-	shown := t.proposal.change
-	shown.Securities = p.namedHoldings(t, t.proposal.holdings)
+	shown, holdings := t.proposal.change, t.proposal.holdings
+	if day := t.proposal.pricedFor; day != 0 {
+		holdings = p.keepStaying(t, holdings, day)
+	}
+	shown.Securities = p.namedHoldings(t, holdings)
 	return &message.Proposed{Trade: t.Number, Proposal: t.proposal.number, By: t.proposal.by, Change: shown, Lapses: t.proposal.lapses}
 }
 
@@ -112,7 +115,12 @@ func (p *Part) checkMayChange(f *members.Firm, t *Trade, c *message.Change) refu
 	if reduces := !c.IsSet() && len(c.Securities) == 0 && c.Quantity < t.Quantity && c.End <= p.lastDayOf(t); reduces {
 		return refuse.None
 	}
-	return p.members.CheckFirm(f, p.marketOf(t), members.ToAccept)
+	in := p.ref.InstrumentOf(&t.Key)
+	r := p.members.CheckFirm(f, in.Market, members.ToAccept)
+	if home := p.ref.Home(in); home != in.Market {
+		r = r.Or(f.CheckSeated(home))
+	}
+	return r
 }
 
 // checkMayPropose keeps Eurex's rate change and partial return to the classes of
@@ -167,11 +175,13 @@ func (p *Part) checkProposal(t *Trade, asked *proposal) (*revision, refuse.Refus
 }
 
 // checkInTime holds to the cut-off whatever a change would newly deliver today.
-func (p *Part) checkInTime(t *Trade, n *revision) refuse.Refusal {
-	m := p.marketOf(t)
-	r := p.ref.CheckInTime(m, n.end)
-	if n.quantity > t.Quantity || n.holdings != nil {
-		r = r.Or(p.ref.CheckInTime(m, n.effective))
+func (p *Part) checkInTime(t *Trade, n *revision) (r refuse.Refusal) {
+	in := p.ref.InstrumentOf(&t.Key)
+	for _, m := range [...]*reference.Market{in.Market, p.ref.Home(in)} {
+		r = r.Or(p.ref.CheckInTime(m, n.end))
+		if n.quantity > t.Quantity || n.holdings != nil {
+			r = r.Or(p.ref.CheckInTime(m, n.effective))
+		}
 	}
 	return r
 }

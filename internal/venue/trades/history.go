@@ -95,6 +95,12 @@ func (p *Part) revised(t *Trade, n *revision) Trade {
 		isResized := n.holdings == nil && t.baseFor(n.effective).from < n.effective
 		p.setPosition(&next, t.positions(), position{n.effective, n.quantity, next.collateral, isResized})
 	}
+	for _, step := range n.rates {
+		p.setLevel(&next, &revision{level: message.Some(unit.Level(step.Rate)), effective: step.From})
+	}
+	for _, held := range n.positions {
+		p.setPosition(&next, next.positions(), position{from: held.from, quantity: held.quantity, holdings: held.holdings})
+	}
 	if n.callsOff && p.isDated(t) {
 		next.callOffFrom(n.end)
 	}

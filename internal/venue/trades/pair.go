@@ -85,8 +85,9 @@ func (p *Part) runOn(t *Trade, was *standing) {
 	t.history.lastExtension = !was.extends
 	if forced := t.Key.End; forced != was.end {
 		t.Key.End, t.history.paidUntil = was.end, 0 // an open repo pays only at its end
-		p.change(t, &revision{effective: max(p.today(t), t.Key.Start)}, message.ByOperator)
-		p.applyChanges(t, after(was.rates, rateDay, forced-1), after(was.positions, positionDay, forced-1))
+		n := agreedAfter(forced-1, was.rates, was.positions)
+		n.effective = max(n.effective, p.today(t), t.Key.Start)
+		p.change(t, n, message.ByOperator)
 	}
 	if t.Key.ExtendDays != 0 {
 		p.extendIfDue(t)

@@ -84,7 +84,10 @@ func (p *Part) resized(t *Trade, held position, quantity unit.Nominal, day unit.
 	}
 	if isPriced && p.marketOf(t).IsRepo && day > held.from {
 		for i, was := range held.holdings {
-			p.priceIncrease(t, was, &holdings[i], day)
+			if h := &holdings[i]; h.security != 0 && h.nominal > was.nominal {
+				s := p.ref.Security(h.security)
+				p.priceIncrease(t, was, h, s.On(day).Dirty(s.Clean))
+			}
 		}
 	}
 	return holdings
@@ -100,18 +103,39 @@ func (p *Part) checkIncreasePriced(t *Trade, n *revision) (r refuse.Refusal) {
 	return r
 }
 
-func (p *Part) priceIncrease(t *Trade, was holding, h *holding, day unit.Date) {
-	if h.security == 0 || h.nominal <= was.nominal {
-		return
-	}
-	m, s := p.marketOf(t), p.ref.Security(h.security)
-	dirty := s.On(day).Dirty(s.Clean)
-	if t.inCash {
+// priceIncrease leaves a holding that grows with what it had, and prices only the rest.
+func (p *Part) priceIncrease(t *Trade, was holding, h *holding, dirty unit.Price) {
+	if m := p.marketOf(t); t.inCash {
 		added, _ := finance.NominalFor(h.cash-was.cash, dirty, t.discount())
 		h.nominal = was.nominal + added
 	} else {
 		h.cash = was.firstCash(m, t.discount()) + m.Currency.Value(h.nominal-was.nominal, dirty, t.discount())
 	}
+}
+
+// keepStaying takes substitutes that are priced for a day, and gives what the buyer holds already its own price again.
+func (p *Part) keepStaying(t *Trade, offered []holding, day unit.Date) []holding {
+	if !p.k.Has(rules.ChangesArePricedForTheirDay) {
+		return offered
+	}
+	holdings, before, least := slices.Clone(offered), t.positionOn(day-1).holdings, p.marketOf(t).Currency.MinorUnit()
+	for i, h := range holdings {
+		at := slices.IndexFunc(before, func(was holding) bool { return was.security == h.security })
+		if at < 0 {
+			continue
+		}
+		switch was := before[at]; {
+		case t.inCash && h.cash > was.cash, !t.inCash && h.nominal > was.nominal:
+			p.priceIncrease(t, was, &holdings[i], h.dirty)
+		case t.inCash:
+			was.nominal, was.cash = scaled(was.nominal, h.cash, was.cash), h.cash
+			holdings[i] = was
+		default:
+			was.nominal, was.cash = h.nominal, scaled(was.cash/least, h.nominal, was.nominal)*least
+			holdings[i] = was
+		}
+	}
+	return holdings
 }
 
 // repriced returns holdings that were priced for one day as they are on another, at the same clean prices.

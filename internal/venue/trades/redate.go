@@ -23,7 +23,11 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 		p.redateOpposite(t, c.Redating)
 		return refuse.None
 	}
-	holdings, r := p.repriced(t, t.holdings(), t.delivery, day)
+	isPaid, pricedFor := p.isPaidFor(t), day
+	if isPaid {
+		pricedFor = t.delivery // a delivery that comes late does so for the same cash
+	}
+	holdings, r := p.repriced(t, t.holdings(), t.delivery, pricedFor)
 	if r.Refused() {
 		return r
 	}
@@ -38,10 +42,19 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
-	n.redating, *t = c.Redating, moved
+	n.reopensAllocation = t.allocateBy != 0 && !isPaid && onlyEnds(&c.Change) && t.keepsSellersChoice()
+	n.redating, moved.history.cameLate, *t = c.Redating, isPaid, moved
+	if n.reopensAllocation {
+		p.moveAllocation(t)
+	}
 	p.change(t, n, message.ByOperator)
 	p.moveNovation(t)
 	return refuse.None
+}
+
+// isPaidFor holds once the day of a first delivery is over. It can then only be found to have come late, and stays settled.
+func (p *Part) isPaidFor(t *Trade) bool {
+	return read(t.history).cameLate || p.hasSettled(t) && t.delivery < p.today(t) && p.marketOf(t).Days.IsBusinessDay(t.delivery)
 }
 
 // redateOpposite puts off an opposite bond trade. It is not priced again, since it gives back what was paid.
@@ -73,9 +86,9 @@ func (p *Part) redateMatch(t *Trade, c *message.Override, holdings []holding) re
 	}
 	t.forgetCoupons()
 	p.fixTerms(t)
+	p.forgetRecent()
 	if t.allocateBy != 0 {
-		t.allocateBy = allocationDeadline(m, c.Start, p.k.Now)
-		p.setTimer(t, t.allocateBy, kernel.AllocationDue)
+		p.moveAllocation(t)
 	}
 	p.releaseCredit(t)
 	p.moveEnd(t)
@@ -114,8 +127,7 @@ func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) re
 	if m.IsRepo {
 		earliest, end = traded, cmp.Or(c.End, p.lastDayOf(t))
 	}
-	// Once its day is over, a delivery can only be found to have come late. So it stays settled.
-	isPaid := p.hasSettled(t) && t.delivery < p.today(t) && m.Days.IsBusinessDay(t.delivery)
+	isPaid := p.isPaidFor(t)
 	if isPaid || t.isInReversal() {
 		earliest = max(earliest, t.delivery)
 	}
@@ -128,7 +140,7 @@ func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) re
 		return refuse.Number(cause.AlreadyReversed, t.Number)
 	case read(t.clearing).investor != 0 && t.clearing.status == message.StatusAccepted:
 		return refuse.Number(cause.Novated, t.Number)
-	case isPaid && day > p.today(t):
+	case isPaid && (day > p.today(t) || !m.IsRepo && !onlyEnds(&c.Change)): // a bond's new terms have a payment of their own
 		return refuse.Value(cause.SettlementPassed, "", day, t.delivery)
 	case day < earliest:
 		return refuse.Value(cause.MovedTooEarly, "", day, earliest)
@@ -182,6 +194,12 @@ func (p *Part) movedTo(t *Trade, day unit.Date, holdings []holding) Trade {
 		p.setEnd(&moved, t.Key.End)
 	}
 	return moved
+}
+
+// moveAllocation gives a trade in a basket the deadline of its new start.
+func (p *Part) moveAllocation(t *Trade) {
+	t.allocateBy = allocationDeadline(p.marketOf(t), t.Key.Start, p.k.Now)
+	p.setTimer(t, t.allocateBy, kernel.AllocationDue)
 }
 
 // moveNovation gives a Select Invest trade the deadlines of its new start.

@@ -76,18 +76,23 @@ func (p *Part) reverse(t *Trade, together *group, reason message.Ending) {
 	p.announceMatch(o, &Deal{})
 	p.confirm(o)
 	if m.IsRepo && p.k.Has(rules.ReversalsReturnWhatIsHeld) {
-		p.applyChanges(o, after(t.rateSteps(), rateDay, o.Key.Start), after(t.positions(), positionDay, o.Key.Start))
+		if n := agreedAfter(o.Key.Start, t.rateSteps(), t.positions()); n.effective != 0 {
+			p.change(o, n, message.ByOperator)
+		}
 	}
 }
 
-// applyChanges gives a repo rates and collateral that have been agreed already.
-func (p *Part) applyChanges(t *Trade, rates []finance.RateStep, positions []position) {
-	for _, step := range rates {
-		p.change(t, &revision{level: message.Some(unit.Level(step.Rate)), effective: step.From}, message.ByOperator)
+// agreedAfter gathers the changes that follow a day into one, so that no event has the end cash
+// of only some of them. It takes effect with the first, and has no day if there is none.
+func agreedAfter(day unit.Date, rates []finance.RateStep, positions []position) *revision {
+	n := &revision{rates: after(rates, rateDay, day), positions: after(positions, positionDay, day)}
+	if len(n.rates) != 0 {
+		n.effective = n.rates[0].From
 	}
-	for _, held := range positions {
-		p.change(t, &revision{quantity: held.quantity, holdings: held.holdings, effective: held.from}, message.ByOperator)
+	if len(n.positions) != 0 && (n.effective == 0 || n.positions[0].from < n.effective) {
+		n.effective = n.positions[0].from
 	}
+	return n
 }
 
 // takeTerms gives an opposite repo the rate and the collateral of its own first day.

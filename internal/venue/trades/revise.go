@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -22,7 +23,17 @@ type revision struct {
 	callsOff  bool // the end is imposed, so changes that were to come from then on do not
 	redating  message.Redating
 	paidOn    unit.Date // when a bond trade that has settled makes up the difference
+
+	reopensAllocation bool // the seller has until the deadline of the new start
+
+	// Changes that were agreed and priced before, in place of a level and a quantity. None is before effective.
+	rates     []finance.RateStep
+	positions []position
+
+	offered []holding // the holdings, each as if it were newly delivered
 }
+
+func (n *revision) setsCollateral() bool { return n.quantity != 0 || len(n.positions) != 0 }
 
 func onlyEnds(c *message.Change) bool {
 	return !c.IsSet() && c.Quantity == 0 && len(c.Securities) == 0
@@ -32,7 +43,7 @@ func onlyEnds(c *message.Change) bool {
 // is the collateral as it was priced when the change was proposed, if it was.
 func (p *Part) revise(t *Trade, c *message.Change, effective unit.Date, priced []holding) (*revision, refuse.Refusal) {
 	m := p.marketOf(t)
-	n := &revision{quantity: c.Quantity, end: c.End, effective: effective, holdings: priced}
+	n := &revision{quantity: c.Quantity, end: c.End, effective: effective, holdings: priced, offered: priced}
 	r := reference.CheckQuoted(&c.Quoted, m.IsRepo)
 	if c.IsSet() {
 		n.level = message.Some(c.Level())
@@ -51,9 +62,12 @@ func (p *Part) revise(t *Trade, c *message.Change, effective unit.Date, priced [
 		holdings, bad := p.holdingsFor(t, c.Securities, effective, nil)
 		r = refuse.First(r, bad, p.checkEligible(t, holdings))
 		if restored := p.restoredBy(t, c.Securities, effective); restored != nil {
-			n.holdings = restored
-		} else if priced == nil {
-			n.holdings = holdings
+			n.offered, n.holdings = restored, restored
+		} else {
+			if priced == nil {
+				n.offered = holdings
+			}
+			n.holdings = p.keepStaying(t, n.offered, effective)
 		}
 		n.quantity = t.quantityOf(n.holdings)
 	}

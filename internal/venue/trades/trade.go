@@ -90,6 +90,7 @@ type history struct {
 	made          message.Optional[unit.Level] `wire:"added=2"` // the level that a survey tests, once the trade has changed
 	operatorsEnd  unit.Date                    `wire:"added=2"` // of an open repo, which no notice can move
 	standing      *standing                    `wire:"added=2"` // while it is reversed
+	cameLate      bool                         `wire:"added=2"` // its first delivery was moved after it had been paid for
 }
 
 // read returns a copy of one of a trade's optional parts, which is zero if it has none.

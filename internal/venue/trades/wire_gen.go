@@ -967,6 +967,9 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 	if m.history.standing != nil {
 		mask |= 1 << 20
 	}
+	if m.history.cameLate {
+		mask |= 1 << 21
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -1076,6 +1079,10 @@ func encodeStoredParts(b []byte, m *storedParts) []byte {
 	if m.history.standing != nil {
 		start := len(b)
 		b = encodeStanding(b, m.history.standing)
+		b = wire.Counted(b, start)
+	}
+	if m.history.cameLate {
+		start := len(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -1208,7 +1215,11 @@ func decodeStoredParts(c wire.Cursor, m *storedParts) wire.Cursor {
 		m.history.standing = new(standing)
 		c = decodeStanding(c, m.history.standing)
 	}
-	return c.EndRecord(mask >> 21)
+	if mask&(1<<21) != 0 {
+		_, c = c.Count()
+	}
+	m.history.cameLate = mask&(1<<21) != 0
+	return c.EndRecord(mask >> 22)
 }
 
 func encodeIndexedCoupons(b []byte, m *indexedCoupons) []byte {
@@ -1301,6 +1312,9 @@ func encodeAllocation(b []byte, m *allocation) []byte {
 	if m.withdrawn != 0 {
 		mask |= 1 << 1
 	}
+	if m.onlyMoved {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -1338,7 +1352,8 @@ func decodeAllocation(c wire.Cursor, m *allocation) wire.Cursor {
 		n, c = c.Uint16()
 		m.withdrawn = uint16(n)
 	}
-	return c.EndRecord(mask >> 2)
+	m.onlyMoved = mask&(1<<2) != 0
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeProposal(b []byte, m *proposal) []byte {
