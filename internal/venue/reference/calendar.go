@@ -44,8 +44,9 @@ func (p *Part) calendarFor(name message.Calendar, written message.BusinessDays) 
 	return newCalendar(name, written), refuse.None
 }
 
+// keepCalendar passes over none, and one whose name is taken.
 func (p *Part) keepCalendar(c *Calendar) {
-	if p.calendars[c.name] == nil {
+	if c != nil && p.calendars[c.name] == nil {
 		p.Calendars = append(p.Calendars, c)
 		p.calendars[c.name] = c
 	}

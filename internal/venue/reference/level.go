@@ -72,22 +72,25 @@ func (m *Market) MayRefer(to InstrumentID) bool {
 	return to.Security == 0 || len(m.benchmarks) == 0 || slices.Contains(m.benchmarks, to.Security)
 }
 
-// LevelSetAfter returns the latest trade that the operator's level overrides.
-func (in Instrument) LevelSetAfter() message.TradeNumber {
+func (in Instrument) referenceLevel() (set referenceLevel, isSet bool) {
 	for _, r := range in.Market.references {
 		if r.InstrumentID == in.ID() {
-			return r.after
+			return r, true
 		}
 	}
-	return 0
+	return set, false
+}
+
+// LevelSetAfter returns the latest trade that the operator's level overrides.
+func (in Instrument) LevelSetAfter() message.TradeNumber {
+	set, _ := in.referenceLevel()
+	return set.after
 }
 
 // OperatorsLevel returns what SetReference gave, or else a bond's clean price.
 func (in Instrument) OperatorsLevel() (unit.Level, refuse.Refusal) {
-	for _, r := range in.Market.references {
-		if r.InstrumentID == in.ID() {
-			return r.level, refuse.None
-		}
+	if set, isSet := in.referenceLevel(); isSet {
+		return set.level, refuse.None
 	}
 	if !in.Market.IsRepo && in.Security.Clean != 0 {
 		return unit.Level(in.Security.Clean), refuse.None

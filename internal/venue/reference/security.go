@@ -53,9 +53,7 @@ func (p *Part) AddSecurity(c *message.AddSecurity) refuse.Refusal {
 		return r
 	}
 	s := &Security{ID: SecurityID(len(p.Securities) + 1), Terms: terms, Bond: bondOf(&terms, cal)}
-	if cal != nil {
-		p.keepCalendar(cal)
-	}
+	p.keepCalendar(cal)
 	s.Markets.add(markets...)
 	p.Securities = append(p.Securities, s)
 	p.securities[s.Terms.ISIN] = s

@@ -84,9 +84,7 @@ func (p *Part) MissingConventions() (corrections []Correction) {
 // Correct gives a security its new terms. Its price stands. It returns the edition that the old terms now are.
 func (p *Part) Correct(c *Correction) Edition {
 	s := c.Security
-	if c.calendar != nil {
-		p.keepCalendar(c.calendar)
-	}
+	p.keepCalendar(c.calendar)
 	s.former = append(s.former, s.Terms)
 	p.setTerms(s, c.Terms)
 	e := &message.SecurityCorrected{Security: s.Terms}

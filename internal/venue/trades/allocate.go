@@ -110,8 +110,7 @@ func (p *Part) holdingOf(t *Trade, s *reference.Security, named message.Holding,
 	case named.Cash != 0 && (!t.inCash || named.Nominal != 0):
 		return h, refuse.Name(cause.CashNotHere, isin)
 	case t.inCash:
-		// A share of the quantity is a share of the cash, whichever field it is given in.
-		h.cash = named.Cash + reference.AsCash(named.Nominal)
+		h.cash = cashShare(named)
 		if h.cash <= reference.AsCash(unit.MaxNominal) {
 			h.nominal, _ = finance.NominalFor(h.cash, h.dirty, t.discount())
 		}
@@ -154,6 +153,9 @@ func (p *Part) checkAllocation(in reference.Instrument, t *Trade, securities int
 	}
 	return refuse.None
 }
+
+// cashShare is for a trade whose quantity is cash. A share of it may be given in either field.
+func cashShare(named message.Holding) unit.Cash { return named.Cash + reference.AsCash(named.Nominal) }
 
 // totals adds up the nominals, and the cash that was given as such.
 func totals(holdings []holding) (nominal unit.Nominal, cash unit.Cash) {

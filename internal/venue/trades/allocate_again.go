@@ -25,7 +25,7 @@ type allocation struct {
 
 // keepsSellersChoice holds until a trade is changed in more than its first delivery.
 func (t *Trade) keepsSellersChoice() bool {
-	return read(t.history).cash == nil || read(t.allocation).onlyMoved
+	return !t.isChanged() || read(t.allocation).onlyMoved
 }
 
 // checkMayAllocate lets a seller replace its allocation until the deadline, unless something has been built on it.
@@ -53,7 +53,7 @@ func (t *Trade) keepPrice(h *holding, named message.Holding) bool {
 	for _, held := range t.collateral {
 		grows := named.Nominal > held.nominal
 		if t.inCash {
-			grows = named.Cash+reference.AsCash(named.Nominal) > held.cash
+			grows = cashShare(named) > held.cash
 		}
 		if held.security == h.security && !grows {
 			h.dirty, h.fixed = held.dirty, held.fixed
@@ -69,7 +69,7 @@ func (t *Trade) withPieces(piece []message.Holding) []message.Holding {
 	all := slices.Clone(read(t.allocation).pieces)
 	for _, h := range piece {
 		if t.inCash {
-			h.Cash, h.Nominal = h.Cash+reference.AsCash(h.Nominal), 0
+			h.Cash, h.Nominal = cashShare(h), 0
 		}
 		if at := slices.IndexFunc(all, func(before message.Holding) bool { return before.ISIN == h.ISIN }); at >= 0 {
 			all[at].Nominal, all[at].Cash = all[at].Nominal+h.Nominal, all[at].Cash+h.Cash

@@ -91,6 +91,18 @@ func (p *Part) announceChange(t *Trade, n *revision, before unit.Cash, why messa
 	p.tellParties(t, e)
 }
 
+// changeToMatch describes a repo that is yet to be confirmed. The confirmations will have its interest.
+func (p *Part) changeToMatch(t *Trade, why message.ChangeReason, effective unit.Date) *message.TradeChanged {
+	e := &message.TradeChanged{
+		Trade: t.Number, Market: p.marketOf(t).Name, Reason: why, Effective: effective, Quoted: message.AtRate(unit.Rate(t.level)), Quantity: t.Quantity,
+		End: t.Key.End, Securities: p.namedHoldings(t, t.holdings()), Cash: p.principal(t, t.holdings()),
+	}
+	if t.inCash {
+		e.Cash = reference.AsCash(t.Quantity)
+	}
+	return e
+}
+
 // payment returns what the buyer pays when the sum lent changes on a day.
 func (t *Trade) payment(day unit.Date, from, to unit.Cash) unit.Cash {
 	if day <= t.delivery || t.Key.Contract == message.SecuritiesLending {

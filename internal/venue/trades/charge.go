@@ -34,7 +34,7 @@ func (p *Part) AdjustCash(c *message.AdjustCash) refuse.Refusal {
 	if r = refuse.First(r, bad); r.Refused() {
 		return r
 	}
-	t, to := p.table.find(c.Trade), kernel.Audience{First: firms[0].ID, Second: firms[1].ID, Flags: kernel.Sided}
+	t, to := p.table.find(c.Trade), toBoth(m, firms[0].ID, firms[1].ID, kernel.Sided)
 	switch {
 	case c.Trade == 0 || c.Trade > p.last || t != nil && p.k.Now < t.ends:
 		return refuse.Number(cause.NotEnded, c.Trade)
@@ -42,9 +42,6 @@ func (p *Part) AdjustCash(c *message.AdjustCash) refuse.Refusal {
 		return refuse.Number(cause.NotItsParties, c.Trade)
 	case c.Amount == 0:
 		return refuse.Name(cause.BadTerm, "amount")
-	}
-	if m.Discloses() {
-		to.Flags |= kernel.Disclosed
 	}
 	p.k.Emit(to, &message.CashAdjusted{
 		Trade: c.Trade, Parties: message.Parties{Buyer: c.Buyer, Seller: c.Seller}, Market: m.Name, Amount: c.Amount, Currency: m.About.Currency, Note: c.Note,

@@ -30,6 +30,15 @@ func (p *Part) needsApproval(f *members.Firm, m *reference.Market) bool {
 
 func (t *Trade) awaitsApproval() bool { return t.clearing != nil && t.clearing.approver != 0 }
 
+func (t *Trade) awaitsNovation() bool {
+	return read(t.clearing).status == message.StatusAwaitingNovation
+}
+
+// isNovated holds for a Select Invest trade that the clearing house has accepted.
+func (t *Trade) isNovated() bool {
+	return read(t.clearing).investor != 0 && t.clearing.status == message.StatusAccepted
+}
+
 func (p *Part) indexClearing(t *Trade) {
 	if investor := t.clearing.investor; investor != 0 {
 		p.investments[investor] = append(p.investments[investor], t.Number)

@@ -31,7 +31,7 @@ func (t *Trade) wholeOrFixed() holding {
 // isReady holds once a trade is past its unwind period, its collateral is known,
 // and it needs nobody's approval.
 func (p *Part) isReady(t *Trade) bool {
-	return p.k.Now >= t.unwindUntil && (t.allocateBy == 0 || t.collateral != nil) && !t.awaitsApproval()
+	return p.k.Now >= t.unwindUntil && !t.awaitsAllocation() && !t.awaitsApproval()
 }
 
 func (p *Part) areReady(legs []*Trade) bool {

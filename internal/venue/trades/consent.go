@@ -198,10 +198,10 @@ func (p *Part) pricedFor(t *Trade, asked *proposal, day unit.Date) ([]holding, r
 }
 
 func (p *Part) checkCancellable(t *Trade) refuse.Refusal {
-	switch way := read(t.clearing); {
+	switch {
 	case !p.marketOf(t).Offers(message.CanCancel):
 		return refuse.Name(cause.NoChange, "cancellation by consent")
-	case way.investor != 0 && way.status == message.StatusAccepted:
+	case t.isNovated():
 		return refuse.Number(cause.Novated, t.Number)
 	}
 	return p.checkByDayOfSettlement(p.firstToSettle(t))
@@ -220,7 +220,7 @@ func (p *Part) checkChangeOffered(t *Trade, c *message.Change) refuse.Refusal {
 	switch {
 	case t.isInReversal():
 		return refuse.Number(cause.AlreadyReversed, t.Number)
-	case read(t.group).spread.Set, p.isWithheld(m, c):
+	case t.isSpreadLeg(), p.isWithheld(m, c):
 		return refuse.Name(cause.NoChange, "new terms")
 	case m.IsRepo && p.k.Now >= t.ends:
 		return refuse.Value(cause.LastDayBegun, "", p.today(t), p.lastDayOf(t))

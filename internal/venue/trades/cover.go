@@ -57,10 +57,6 @@ func whatIsSure(t *Trade, isLoan bool) bool {
 	return whatIsAgreed(t, isLoan) && !t.awaitsNovation() && (!isLoan || !t.awaitsApproval())
 }
 
-func (t *Trade) awaitsNovation() bool {
-	return read(t.clearing).status == message.StatusAwaitingNovation
-}
-
 // needsCover holds for a Select Invest firm wherever it can take cash.
 func (p *Part) needsCover(f *members.Firm, key *reference.Key) bool {
 	if f.Profile.Select != message.SelectInvest {
@@ -184,10 +180,6 @@ func (p *Part) checkKeepsCover(t *Trade, quantity unit.Nominal, last unit.Date) 
 		}
 	}
 	return r
-}
-
-func (p *Part) firmsOf(t *Trade) [2]*members.Firm {
-	return [...]*members.Firm{p.members.Firm(t.Buyer), p.members.Firm(t.Seller)}
 }
 
 // loan is a Select Invest firm's, as it was before something that it could not refuse.

@@ -25,7 +25,7 @@ type State struct {
 // Describe returns a trade as it stands, in memory that the venue will not change.
 func (p *Part) Describe(t *Trade) State {
 	s := State{
-		MatchedAt: t.matchedAt, State: "pending", NeedsAllocation: t.holdings() == nil, Changed: read(t.history).cash != nil,
+		MatchedAt: t.matchedAt, State: "pending", NeedsAllocation: t.awaitsAllocation(), Changed: t.isChanged(),
 		Audience: p.toParties(t, kernel.Sided),
 	}
 	p.describeMatch(&s.Match, t)

@@ -17,7 +17,7 @@ func (p *Part) EndExcluded(in reference.Instrument) {
 			pair := p.pairOf(t)
 			p.endSoon(max(p.today(t), last(pair).Key.Start), pair...)
 		case p.hasSettled(t):
-			p.endSoon(max(p.today(t), t.Key.Start), t)
+			p.endSoon(p.todayOrStart(t), t)
 		case p.k.Has(rules.BegunTradesStand):
 			p.void(p.boundTo(t), message.EndExcluded)
 		default:
@@ -51,7 +51,7 @@ func (p *Part) endSoon(day unit.Date, trades ...*Trade) {
 		if !m.IsRepo {
 			return
 		}
-		n := &revision{effective: max(p.today(t), t.Key.Start)}
+		n := &revision{effective: p.todayOrStart(t)}
 		if end := m.NextBusinessDay(day); end < p.lastDayOf(t) {
 			n.end, n.callsOff = end, true
 		} else if !p.k.Has(rules.ImposedEndsHold) {

@@ -35,7 +35,7 @@ func (p *Part) goingRate(in reference.Instrument, key *reference.Key) (unit.Leve
 // setsRate passes over a firm's trade with itself, which it can make at any rate for nothing. One
 // that has changed may no longer have the book's term.
 func (p *Part) setsRate(t *Trade) bool {
-	return t.Buyer != t.Seller && read(t.history).cash == nil && !read(t.group).spread.Set && p.isTodays(t)
+	return t.Buyer != t.Seller && !t.isChanged() && !t.isSpreadLeg() && p.isTodays(t)
 }
 
 // forgetRecent follows a match that moves to another book.

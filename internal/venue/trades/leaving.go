@@ -3,6 +3,7 @@ package trades
 import (
 	"slices"
 
+	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
@@ -35,4 +36,14 @@ func (p *Part) hasLostEntitlement(t *Trade) bool {
 		function = message.CanOrderBook
 	}
 	return slices.ContainsFunc(firms[:], func(f *members.Firm) bool { return p.members.CheckEntitled(f, p.marketOf(t), function).Refused() })
+}
+
+// VoidForSuspension voids the matches of suspended firms that do not yet bind them.
+func (p *Part) VoidForSuspension() {
+	falls := func(t *Trade) bool {
+		m := p.marketOf(t)
+		isSuspended := func(id kernel.FirmID) bool { return p.members.CheckNotSuspended(p.members.Firm(id), m).Refused() }
+		return t.Stage == Matched && !m.Terms.BindsAtMatch.Value && (isSuspended(t.Buyer) || isSuspended(t.Seller))
+	}
+	p.each(falls, func(t *Trade) { p.void(p.legsOf(t), message.EndSuspended) })
 }

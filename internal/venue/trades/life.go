@@ -137,6 +137,11 @@ func (p *Part) releaseCredit(t *Trade) {
 // today is the date in a trade's market.
 func (p *Part) today(t *Trade) unit.Date { return p.marketOf(t).Today(p.k.Now) }
 
+func (p *Part) tradeDate(t *Trade) unit.Date { return p.marketOf(t).Zone.Date(t.matchedAt) }
+
+// todayOrStart is the first day on which something can still happen to a repo.
+func (p *Part) todayOrStart(t *Trade) unit.Date { return max(p.today(t), t.Key.Start) }
+
 // lastDayOf returns a trade's end or settlement date. An open repo that has no
 // end yet can run until just before the first of its securities matures.
 func (p *Part) lastDayOf(t *Trade) unit.Date {

@@ -13,12 +13,23 @@ import (
 
 // The functions in this file follow a change to a calendar or to a security's terms.
 
+// AlertToHolidays tells the parties of each trade that starts, ends or settles on a new holiday.
+func (p *Part) AlertToHolidays(c *message.AddHolidays) {
+	p.alertToDays(func(m *reference.Market, day unit.Date) bool {
+		return m.SettlementCalendar() == c.Calendar && slices.Contains(c.Dates, day)
+	})
+}
+
 // AlertToClosedDays tells the parties of each trade in a market that has yet to start, end or settle on a day that is now closed.
 func (p *Part) AlertToClosedDays(chosen func(*reference.Market) bool) {
+	p.alertToDays(func(m *reference.Market, day unit.Date) bool {
+		return chosen(m) && day >= m.Today(p.k.Now) && !m.Days.IsBusinessDay(day)
+	})
+}
+
+func (p *Part) alertToDays(isClosed func(*reference.Market, unit.Date) bool) {
 	clashes := func(t *Trade) bool {
-		m := p.marketOf(t)
-		isClosed := func(date unit.Date) bool { return date >= p.today(t) && !m.Days.IsBusinessDay(date) }
-		return chosen(m) && t.deliversOn(isClosed)
+		return t.deliversOn(func(day unit.Date) bool { return isClosed(p.marketOf(t), day) })
 	}
 	p.each(clashes, func(t *Trade) { p.tellParties(t, &message.HolidayClash{Trade: t.Number, Market: p.marketOf(t).Name}) })
 }

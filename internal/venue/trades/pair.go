@@ -86,7 +86,7 @@ func (p *Part) runOn(t *Trade, was *standing) {
 	if forced := t.Key.End; forced != was.end {
 		t.Key.End, t.history.paidUntil = was.end, 0 // an open repo pays only at its end
 		n := agreedAfter(forced-1, was.rates, was.positions)
-		n.effective = max(n.effective, p.today(t), t.Key.Start)
+		n.effective = max(n.effective, p.todayOrStart(t))
 		p.change(t, n, message.ByOperator)
 	}
 	if t.Key.ExtendDays != 0 {
@@ -96,7 +96,7 @@ func (p *Part) runOn(t *Trade, was *standing) {
 
 // bindOpposites joins the opposites of a spread's legs, which the first rules left apart.
 func (p *Part) bindOpposites(t *Trade) {
-	if t.Stage != Reversed || !read(t.group).spread.Set || !p.k.Has(rules.ReversalsCancelOut) {
+	if t.Stage != Reversed || !t.isSpreadLeg() || !p.k.Has(rules.ReversalsCancelOut) {
 		return
 	}
 	together := &group{spread: t.group.spread}

@@ -70,7 +70,7 @@ func (p *Part) redateMatch(t *Trade, c *message.Override, holdings []holding) re
 	if !onlyEnds(&c.Change) || c.End != 0 && t.Key.OpenEnded || c.Start == 0 {
 		return refuse.Number(cause.NotConfirmed, t.Number)
 	}
-	m, moved := p.marketOf(t), *t
+	moved := *t
 	moved.Key.Start, moved.Key.End, moved.delivery = c.Start, cmp.Or(c.End, t.Key.End), c.Start
 	if t.collateral != nil {
 		moved.collateral = holdings
@@ -93,13 +93,8 @@ func (p *Part) redateMatch(t *Trade, c *message.Override, holdings []holding) re
 	p.releaseCredit(t)
 	p.moveEnd(t)
 	p.moveNovation(t)
-	e := &message.TradeChanged{
-		Trade: t.Number, Market: m.Name, Reason: message.ByOperator, Effective: c.Start, Quoted: message.AtRate(unit.Rate(t.level)), Quantity: t.Quantity,
-		End: t.Key.End, Securities: p.namedHoldings(t, holdings), Cash: p.principal(t, holdings), Redating: c.Redating, AllocateBy: t.allocateBy,
-	}
-	if t.inCash {
-		e.Cash = reference.AsCash(t.Quantity)
-	}
+	e := p.changeToMatch(t, message.ByOperator, c.Start)
+	e.Redating, e.AllocateBy = c.Redating, t.allocateBy
 	p.tellParties(t, e)
 	p.confirmOrWait(t)
 	return refuse.None
@@ -122,7 +117,7 @@ func (p *Part) checkRedatedMatch(t *Trade, newEnd unit.Date) (r refuse.Refusal) 
 }
 
 func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) refuse.Refusal {
-	m, traded := p.marketOf(t), p.marketOf(t).Zone.Date(t.matchedAt)
+	m, traded := p.marketOf(t), p.tradeDate(t)
 	earliest, end := p.today(t), day
 	if m.IsRepo {
 		earliest, end = traded, cmp.Or(c.End, p.lastDayOf(t))
@@ -138,7 +133,7 @@ func (p *Part) checkNewDelivery(t *Trade, c *message.Override, day unit.Date) re
 		return refuse.Name(cause.RepoOnly, "a start")
 	case t.isInReversal() && (m.IsRepo || t.Stage == Reversed || c.End != 0 || !onlyEnds(&c.Change)):
 		return refuse.Number(cause.AlreadyReversed, t.Number)
-	case read(t.clearing).investor != 0 && t.clearing.status == message.StatusAccepted:
+	case t.isNovated():
 		return refuse.Number(cause.Novated, t.Number)
 	case isPaid && (day > p.today(t) || !m.IsRepo && !onlyEnds(&c.Change)): // a bond's new terms have a payment of their own
 		return refuse.Value(cause.SettlementPassed, "", day, t.delivery)

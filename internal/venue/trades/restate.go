@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/venue/finance"
-	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -29,10 +28,7 @@ func (p *Part) interestPaid(a *Accrual, fixings []finance.RateStep) (paid []mess
 
 // restate tells the parties of each period that has fallen due, and is no longer what it was.
 func (p *Part) restate(a *Accrual, was []message.InterestDue) {
-	to := kernel.Audience{First: a.buyer, Second: a.seller}
-	if p.ref.Market(a.market).Discloses() {
-		to.Flags = kernel.Disclosed
-	}
+	to := toBoth(p.ref.Market(a.market), a.buyer, a.seller, 0)
 	for i, due := range p.interestPaid(a, p.fixingsOf(a)) {
 		if i < len(was) && due.To == was[i].To && due != was[i] {
 			due.Replaces = message.Some(was[i].Interest)

@@ -179,7 +179,7 @@ func (p *Part) DecideReview(c *message.DecideReview) refuse.Refusal {
 		bad = refuse.Name(cause.BadTerm, "handling_fee")
 	case c.IsSet() && t.isInReversal():
 		bad = refuse.Number(cause.AlreadyReversed, c.Trade)
-	case c.IsSet() && read(t.group).spread.Set && p.k.Has(rules.SurveysJudgeTheMatch):
+	case c.IsSet() && t.isSpreadLeg() && p.k.Has(rules.SurveysJudgeTheMatch):
 		bad = refuse.Name(cause.NoChange, "a new level for a spread") // the review was of the spread's level, and this is one leg
 	case c.IsSet():
 		adjusted, bad = p.revise(t, &message.Change{Quoted: c.Quoted}, t.delivery, nil)

@@ -53,7 +53,7 @@ func (p *Part) RequestReview(f *members.Firm, c *message.RequestReview) refuse.R
 
 // hasAskedOnOtherLeg keeps a party to one review of a spread, since either leg's judges both.
 func (p *Part) hasAskedOnOtherLeg(f *members.Firm, t *Trade) bool {
-	return read(t.group).spread.Set && p.k.Has(rules.EachPartyHasItsReview) && slices.ContainsFunc(p.legsOf(t), func(leg *Trade) bool {
+	return t.isSpreadLeg() && p.k.Has(rules.EachPartyHasItsReview) && slices.ContainsFunc(p.legsOf(t), func(leg *Trade) bool {
 		r := p.reviews[leg.Number]
 		return r != nil && r.isRequestedBy(leg.sideOf(f))
 	})
@@ -80,7 +80,7 @@ func (p *Part) reviewDeadline(t *Trade, procedure message.Procedure) unit.Time {
 	byTheClose := procedure == message.RepoSurvey && !m.Terms.ReviewSeconds.Set
 	switch {
 	case byTheClose && p.k.Has(rules.ReviewsKeepTheMatchsTime):
-		return m.Zone.Instant(m.Zone.Date(t.matchedAt), m.Terms.Close.Value)
+		return m.Zone.Instant(p.tradeDate(t), m.Terms.Close.Value)
 	case procedure == message.OperatorAudit, !t.IsConfirmed():
 	case m.Terms.ReviewSeconds.Set:
 		return t.confirmedAt.Add(m.Terms.ReviewSeconds.Value.Duration())

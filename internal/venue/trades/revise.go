@@ -106,7 +106,7 @@ func (p *Part) checkNewEnd(t *Trade, end unit.Date) refuse.Refusal {
 // latestEnd counts the longest term from the day of the trade, or for an open one from the day that gives it an end.
 func (p *Part) latestEnd(t *Trade) unit.Date {
 	m := p.marketOf(t)
-	latest := m.LatestEnd(m.Zone.Date(t.matchedAt))
+	latest := m.LatestEnd(p.tradeDate(t))
 	switch holds := p.k.Has(rules.TermLimitsHold); {
 	case !holds && (t.Key.OpenEnded || t.Key.ExtendDays != 0):
 		return unit.MaxDate
@@ -209,7 +209,7 @@ func (p *Part) restoredBy(t *Trade, named []message.Holding, day unit.Date) []ho
 			return false
 		}
 		if t.inCash {
-			return h.cash == n.Cash+reference.AsCash(n.Nominal)
+			return h.cash == cashShare(n)
 		}
 		return h.nominal == n.Nominal
 	}

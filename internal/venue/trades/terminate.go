@@ -17,7 +17,7 @@ func (p *Part) Terminate(f *members.Firm, c *message.Terminate) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
-	m, today := p.marketOf(t), max(p.today(t), t.Key.Start)
+	m, today := p.marketOf(t), p.todayOrStart(t)
 	switch {
 	case !p.takesNotice(t):
 		return refuse.Number(cause.NotConfirmed, c.Trade)

@@ -152,6 +152,11 @@ func (t *Trade) IsConfirmed() bool { return t.Stage >= Confirmed }
 // isInReversal holds for a trade and its opposite, which must go on cancelling out.
 func (t *Trade) isInReversal() bool { return t.Stage == Reversed || t.reverses != 0 }
 
+func (t *Trade) isSpreadLeg() bool { return read(t.group).spread.Set }
+
+// isChanged holds once the confirmations no longer give a trade's terms.
+func (t *Trade) isChanged() bool { return read(t.history).cash != nil }
+
 // holdings returns a trade's collateral. It has none until a basket is allocated.
 func (t *Trade) holdings() []holding {
 	if t.collateral != nil || t.allocateBy != 0 {
@@ -188,15 +193,23 @@ func (t *Trade) firmOn(side message.Side) kernel.FirmID {
 
 func (p *Part) marketOf(t *Trade) *reference.Market { return p.ref.Market(t.Key.Market) }
 
+func (p *Part) firmsOf(t *Trade) [2]*members.Firm {
+	return [...]*members.Firm{p.members.Firm(t.Buyer), p.members.Firm(t.Seller)}
+}
+
 func (p *Part) partiesOf(t *Trade) message.Parties {
 	return message.Parties{Buyer: p.members.Firm(t.Buyer).Name, Seller: p.members.Firm(t.Seller).Name}
 }
 
 func (p *Part) toParties(t *Trade, flags kernel.Flags) kernel.Audience {
-	if p.marketOf(t).Discloses() {
+	return toBoth(p.marketOf(t), t.Buyer, t.Seller, flags)
+}
+
+func toBoth(m *reference.Market, buyer, seller kernel.FirmID, flags kernel.Flags) kernel.Audience {
+	if m.Discloses() {
 		flags |= kernel.Disclosed
 	}
-	return kernel.Audience{First: t.Buyer, Second: t.Seller, Flags: flags}
+	return kernel.Audience{First: buyer, Second: seller, Flags: flags}
 }
 
 func (p *Part) tellParties(t *Trade, event message.Event) { p.k.Emit(p.toParties(t, 0), event) }

@@ -18,7 +18,7 @@ func (p *Part) takesNotice(t *Trade) bool {
 	return t.IsConfirmed() || t.awaitsAllocation() && p.isBinding(t) && p.k.Has(rules.NothingWaitsInVain)
 }
 
-// closeUnallocated gives an open repo its end. The confirmations will have its interest.
+// closeUnallocated gives an open repo its end.
 func (p *Part) closeUnallocated(t *Trade, end, effective unit.Date) refuse.Refusal {
 	if r := p.checkNewEnd(t, end); r.Refused() {
 		return r
@@ -26,13 +26,7 @@ func (p *Part) closeUnallocated(t *Trade, end, effective unit.Date) refuse.Refus
 	t.Key.End = end
 	p.forgetRecent()
 	p.moveEnd(t)
-	e := &message.TradeChanged{
-		Trade: t.Number, Market: p.marketOf(t).Name, Reason: message.ByNotice, Effective: effective, Quoted: reference.Quoted(t.level, true), Quantity: t.Quantity, End: end,
-	}
-	if t.inCash {
-		e.Cash = reference.AsCash(t.Quantity)
-	}
-	p.tellParties(t, e)
+	p.tellParties(t, p.changeToMatch(t, message.ByNotice, effective))
 	return refuse.None
 }
 

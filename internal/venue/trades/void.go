@@ -40,7 +40,7 @@ func (p *Part) hasSettled(t *Trade) bool { return p.legHasSettled(p.firstToSettl
 // firstToSettle returns a trade, or the other leg of its spread if that is delivered sooner.
 func (p *Part) firstToSettle(t *Trade) *Trade {
 	first := t
-	if read(t.group).spread.Set && p.k.Has(rules.BegunTradesStand) {
+	if t.isSpreadLeg() && p.k.Has(rules.BegunTradesStand) {
 		for _, leg := range p.boundTo(t) {
 			if leg.delivery < first.delivery {
 				first = leg
@@ -53,14 +53,14 @@ func (p *Part) firstToSettle(t *Trade) *Trade {
 // legHasSettled is the venue's own guess, since it hears nothing of settlement: the
 // delivery date has begun, and is not the day of the match. Novation tells it more.
 func (p *Part) legHasSettled(t *Trade) bool {
-	today, way := p.today(t), read(t.clearing)
+	today := p.today(t)
 	switch {
 	case !t.IsConfirmed(), today < t.delivery, p.cannotHaveSettled(t):
 		return false
-	case way.investor != 0 && way.status == message.StatusAccepted && p.k.Has(rules.BegunTradesStand):
+	case t.isNovated() && p.k.Has(rules.BegunTradesStand):
 		return true
 	}
-	return today > p.marketOf(t).Zone.Date(t.matchedAt)
+	return today > p.tradeDate(t)
 }
 
 func (p *Part) cannotHaveSettled(t *Trade) bool {
@@ -70,7 +70,7 @@ func (p *Part) cannotHaveSettled(t *Trade) bool {
 // boundTo returns the trades that are undone with one. The legs of a package are
 // trades of their own once they are confirmed.
 func (p *Part) boundTo(t *Trade) []*Trade {
-	if t.IsConfirmed() && !read(t.group).spread.Set {
+	if t.IsConfirmed() && !t.isSpreadLeg() {
 		return []*Trade{t}
 	}
 	return p.legsOf(t)
