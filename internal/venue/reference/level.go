@@ -98,36 +98,6 @@ func (in Instrument) OperatorsLevel() (unit.Level, refuse.Refusal) {
 	return 0, refuse.Name(cause.NoReference, in.Label())
 }
 
-// Quoted is how events give a level.
-func Quoted(level unit.Level, byRate bool) message.Quoted {
-	if byRate {
-		return message.AtRate(unit.Rate(level))
-	}
-	return message.AtPrice(unit.Price(level))
-}
-
-// CheckQuoted refuses a price where a rate is wanted, and the other way round.
-func CheckQuoted(q *message.Quoted, byRate bool) refuse.Refusal {
-	if byRate && q.Price.Set {
-		return refuse.For(cause.RateNeeded)
-	}
-	if !byRate && q.Rate.Set {
-		return refuse.Name(cause.RepoOnly, "a rate")
-	}
-	return refuse.None
-}
-
-// CheckTick also refuses a price that is not positive.
-func (m *Market) CheckTick(level unit.Level, byRate bool) refuse.Refusal {
-	if tick := m.Terms.Tick.Value; level%tick != 0 {
-		return refuse.Value(cause.OffTick, "", level, tick)
-	}
-	if !byRate && level <= 0 {
-		return refuse.Number(cause.PriceNotPositive, level)
-	}
-	return refuse.None
-}
-
 // CollarReference reports whether an instrument is traded by price, and gives the price that a collar is then around.
 func (in *Instrument) CollarReference() (isPrice bool, reference unit.Price) {
 	if in.Market.IsRepo {

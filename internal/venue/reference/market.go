@@ -151,32 +151,3 @@ func (m *Market) NoticeFor(security *message.Security) (message.Notice, zone.Zon
 	}
 	return message.Notice{Deadline: 24 * 60, Days: 1}, m.Zone
 }
-
-// MarketSet holds the markets that something is listed in.
-type MarketSet []uint64
-
-// Has reports whether a market is in the set.
-func (s MarketSet) Has(m *Market) bool {
-	return int(m.ID/64) < len(s) && s[m.ID/64]&(1<<(m.ID%64)) != 0
-}
-
-func (s *MarketSet) add(markets ...*Market) {
-	for _, m := range markets {
-		for int(m.ID/64) >= len(*s) {
-			*s = append(*s, 0)
-		}
-		(*s)[m.ID/64] |= 1 << (m.ID % 64)
-	}
-}
-
-func (s MarketSet) remove(m *Market) { s[m.ID/64] &^= 1 << (m.ID % 64) }
-
-// NamesIn returns the names of a set's markets.
-func (p *Part) NamesIn(set MarketSet) (names []message.Market) {
-	for _, m := range p.Markets {
-		if set.Has(m) {
-			names = append(names, m.Name)
-		}
-	}
-	return names
-}

@@ -67,26 +67,3 @@ func (p *Part) findUnretired(name message.Market) (*Market, refuse.Refusal) {
 	}
 	return m, r
 }
-
-// List brings securities and baskets into a market, all or none.
-func (p *Part) List(m *Market, isins []message.ISIN, baskets []message.Basket) refuse.Refusal {
-	var listings []*MarketSet
-	for _, name := range baskets {
-		b, r := p.FindBasket(name)
-		if r.Refused() {
-			return r
-		}
-		listings = append(listings, &b.Markets)
-	}
-	for _, isin := range isins {
-		s, r := p.FindSecurity(isin)
-		if r.Refused() {
-			return r
-		}
-		listings = append(listings, &s.Markets)
-	}
-	for _, listing := range listings {
-		listing.add(m)
-	}
-	return refuse.None
-}

@@ -1,8 +1,6 @@
 package reference
 
 import (
-	"slices"
-
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
@@ -111,42 +109,7 @@ func (p *Part) SecurityAsOf(id SecurityID, edition Edition) *Security {
 	return s
 }
 
-// Delist takes a security out of some markets, or out of every market and basket. It returns the markets.
-func (p *Part) Delist(s *Security, names []message.Market) ([]*Market, refuse.Refusal) {
-	everywhere := len(names) == 0
-	if everywhere {
-		names = p.NamesIn(s.Markets)
-	}
-	markets, r := p.FindMarkets(names)
-	if slices.ContainsFunc(markets, func(m *Market) bool { return !s.Markets.Has(m) }) {
-		r = refuse.Name(cause.NotListed, s.Terms.ISIN)
-	}
-	if r.Refused() {
-		return nil, r
-	}
-	for _, m := range markets {
-		s.Markets.remove(m)
-		s.delisted.add(m)
-	}
-	p.k.Emit(kernel.ToEveryone, &message.SecurityDelisted{DelistSecurity: message.DelistSecurity{ISIN: s.Terms.ISIN, Markets: names}})
-	for _, b := range p.Baskets {
-		if everywhere && b.Holds(s) {
-			b.Securities = slices.DeleteFunc(b.Securities, func(id SecurityID) bool { return id == s.ID })
-			p.announceContents(b, &message.SetBasket{Basket: b.Name, ISINs: p.DescribeBasket(b).ISINs})
-		}
-	}
-	return markets, refuse.None
-}
-
 // Concerns reports whether a book of any market is in the security, or against it.
 func (s *Security) Concerns(key *Key) bool {
 	return key.Security == s.ID || key.againstSecurity == s.ID
-}
-
-// CheckNotDelisted keeps a security that has left a market out of that market's baskets too.
-func (s *Security) CheckNotDelisted(m *Market) refuse.Refusal {
-	if s.delisted.Has(m) && !s.Markets.Has(m) {
-		return refuse.Name(cause.NotListed, s.Terms.ISIN)
-	}
-	return refuse.None
 }

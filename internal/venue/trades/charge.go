@@ -26,25 +26,3 @@ func (p *Part) charge(t *Trade, payer kernel.FirmID, fee unit.Cash) {
 		p.k.Emit(kernel.ToFirm(payer), &message.Charge{Participant: p.members.Firm(payer).Name, Market: p.marketOf(t).Name, Trade: t.Number, Amount: fee})
 	}
 }
-
-// AdjustCash records a change to the cash of a trade that has ended.
-func (p *Part) AdjustCash(c *message.AdjustCash) refuse.Refusal {
-	firms, r := p.members.FindFirms([]message.Participant{c.Buyer, c.Seller})
-	m, bad := p.ref.FindMarket(c.Market)
-	if r = refuse.First(r, bad); r.Refused() {
-		return r
-	}
-	t, to := p.table.find(c.Trade), toBoth(m, firms[0].ID, firms[1].ID, kernel.Sided)
-	switch {
-	case c.Trade == 0 || c.Trade > p.last || t != nil && p.k.Now < t.ends:
-		return refuse.Number(cause.NotEnded, c.Trade)
-	case t != nil && (t.Buyer != to.First || t.Seller != to.Second || t.Key.Market != m.ID):
-		return refuse.Number(cause.NotItsParties, c.Trade)
-	case c.Amount == 0:
-		return refuse.Name(cause.BadTerm, "amount")
-	}
-	p.k.Emit(to, &message.CashAdjusted{
-		Trade: c.Trade, Parties: message.Parties{Buyer: c.Buyer, Seller: c.Seller}, Market: m.Name, Amount: c.Amount, Currency: m.About.Currency, Note: c.Note,
-	})
-	return refuse.None
-}

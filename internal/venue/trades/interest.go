@@ -65,15 +65,6 @@ func (p *Part) endCash(t *Trade, interest unit.Cash) (cash message.Optional[unit
 	return message.Some(p.principal(t, t.holdings()) + interest - p.couponsUntil(t, t.Key.End))
 }
 
-// couponsUntil returns what the buyer of a buy/sell-back owes by a date for the
-// coupons of the collateral that it now has.
-func (p *Part) couponsUntil(t *Trade, date unit.Date) (due unit.Cash) {
-	for _, h := range t.holdings() {
-		due += p.couponsDue(t, h, t.collateralSince(), date)
-	}
-	return due
-}
-
 // lastPayDate returns the day from which interest that is unpaid on a date has run.
 func (t *Trade) lastPayDate(date unit.Date) unit.Date {
 	last := t.Key.Start

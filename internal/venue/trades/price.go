@@ -9,7 +9,6 @@ import (
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
-	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -19,6 +18,17 @@ func (p *Part) principal(t *Trade, holdings []holding) (cash unit.Cash) {
 		cash += h.firstCash(p.marketOf(t), t.discount())
 	}
 	return cash
+}
+
+// firstCash returns what is first paid for a holding.
+func (h holding) firstCash(m *reference.Market, haircut unit.Rate) unit.Cash {
+	switch {
+	case h.cash != 0:
+		return h.cash
+	case h.security == 0:
+		return reference.AsCash(h.nominal)
+	}
+	return m.Currency.Value(h.nominal, h.dirty, haircut)
 }
 
 // discount is the haircut that comes off the value of a trade's securities.
@@ -175,31 +185,4 @@ func scaled[Amount, Measure ~int64](amount Amount, by, over Measure) Amount {
 		product = most
 	}
 	return Amount(product.Int64())
-}
-
-// couponsDue returns what comes off a buy/sell-back's end cash, for a holding that the buyer has between two dates.
-func (p *Part) couponsDue(t *Trade, h holding, from, to unit.Date) unit.Cash {
-	if t.Key.Contract != message.BuySellBack || h.security == 0 {
-		return 0
-	}
-	m := p.marketOf(t)
-	if rates := read(t.history).rates; len(rates) > 1 && p.isDated(t) { // a substitute can pay before a re-rating
-		bond := p.payingBond(h)
-		return m.Currency.SteppedCouponsDue(&bond, h.nominal, rates, from, to, m.Days, read(h.indexed).ratios...)
-	}
-	return p.couponsOf(m, h, unit.Rate(t.level), from, to)
-}
-
-// couponsOf returns what a holding pays between two dates, with interest at a rate.
-func (p *Part) couponsOf(m *reference.Market, h holding, rate unit.Rate, from, to unit.Date) unit.Cash {
-	bond := p.payingBond(h)
-	return m.Currency.CouponsDue(&bond, h.nominal, rate, from, to, m.Days, read(h.indexed).ratios...)
-}
-
-func (p *Part) payingBond(h holding) finance.Bond {
-	bond := p.pricedOn(h).Bond
-	if h.ratio != 0 {
-		bond.IndexRatio = h.ratio
-	}
-	return bond
 }

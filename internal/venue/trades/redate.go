@@ -52,11 +52,6 @@ func (p *Part) redate(t *Trade, c *message.Override) refuse.Refusal {
 	return refuse.None
 }
 
-// isPaidFor holds once the day of a first delivery is over. It can then only be found to have come late, and stays settled.
-func (p *Part) isPaidFor(t *Trade) bool {
-	return read(t.history).cameLate || p.hasSettled(t) && t.delivery < p.today(t) && p.marketOf(t).Days.IsBusinessDay(t.delivery)
-}
-
 // redateOpposite puts off an opposite bond trade. It is not priced again, since it gives back what was paid.
 func (p *Part) redateOpposite(t *Trade, to message.Redating) {
 	was := t.delivery

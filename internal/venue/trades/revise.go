@@ -83,6 +83,20 @@ func (p *Part) revise(t *Trade, c *message.Change, effective unit.Date, priced [
 	return n, r
 }
 
+// effectiveDate is the next business day, but an amendment to a term trade by its
+// day of settlement restates it, and a new end alone holds at once.
+func (p *Part) effectiveDate(t *Trade, c *message.Change) unit.Date {
+	m := p.marketOf(t)
+	switch today := p.today(t); {
+	case !m.IsRepo, today <= t.delivery && !t.Key.OpenEnded && !m.Offers(message.CanModify):
+		return t.delivery
+	case onlyEnds(c):
+		return max(today, t.delivery)
+	default:
+		return max(m.NextBusinessDay(today), t.delivery)
+	}
+}
+
 // quantityOf returns the quantity that some collateral would give a trade.
 func (t *Trade) quantityOf(holdings []holding) unit.Nominal {
 	nominal, cash := totals(holdings)

@@ -6,7 +6,6 @@ import (
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
-	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -71,23 +70,4 @@ func (p *Part) endAfterNotice(t *Trade) (end unit.Date) {
 		end = max(end, m.Days.AddBusinessDays(m.Days.Following(day), int(notice.Days)))
 	}
 	return max(end, p.ref.SoonestDelivery(m))
-}
-
-// extendsAt is the start of the day on which only a loan's extension days remain.
-func (p *Part) extendsAt(t *Trade) unit.Time {
-	begins, _ := p.marketOf(t).DayOf(t.Key.End - unit.Date(t.Key.ExtendDays))
-	return begins
-}
-
-// extendIfDue starts a loan's term afresh.
-func (p *Part) extendIfDue(t *Trade) {
-	if !t.IsConfirmed() || t.history.lastExtension || p.k.Now < p.extendsAt(t) {
-		return
-	}
-	today := p.today(t)
-	end := p.marketOf(t).Days.Following(today + t.history.termDays)
-	n := &revision{end: end, effective: today}
-	if end > t.Key.End && end < reference.LastKnownDay && end <= p.latestEnd(t) && t.stepsFit(end, t.Quantity) && p.mayExtend(t, n) {
-		p.change(t, n, message.ByExtension)
-	}
 }

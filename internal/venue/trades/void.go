@@ -34,39 +34,6 @@ func (p *Part) isBinding(t *Trade) bool {
 	return t.IsConfirmed() || p.marketOf(t).Terms.BindsAtMatch.Value && !t.awaitsApproval()
 }
 
-// hasSettled holds for both legs of a spread once it does for either, since they are undone together.
-func (p *Part) hasSettled(t *Trade) bool { return p.legHasSettled(p.firstToSettle(t)) }
-
-// firstToSettle returns a trade, or the other leg of its spread if that is delivered sooner.
-func (p *Part) firstToSettle(t *Trade) *Trade {
-	first := t
-	if t.isSpreadLeg() && p.k.Has(rules.BegunTradesStand) {
-		for _, leg := range p.boundTo(t) {
-			if leg.delivery < first.delivery {
-				first = leg
-			}
-		}
-	}
-	return first
-}
-
-// legHasSettled is the venue's own guess, since it hears nothing of settlement: the
-// delivery date has begun, and is not the day of the match. Novation tells it more.
-func (p *Part) legHasSettled(t *Trade) bool {
-	today := p.today(t)
-	switch {
-	case !t.IsConfirmed(), today < t.delivery, p.cannotHaveSettled(t):
-		return false
-	case t.isNovated() && p.k.Has(rules.BegunTradesStand):
-		return true
-	}
-	return today > p.tradeDate(t)
-}
-
-func (p *Part) cannotHaveSettled(t *Trade) bool {
-	return t.awaitsNovation() && p.k.Has(rules.BegunTradesStand)
-}
-
 // boundTo returns the trades that are undone with one. The legs of a package are
 // trades of their own once they are confirmed.
 func (p *Part) boundTo(t *Trade) []*Trade {

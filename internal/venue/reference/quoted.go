@@ -1,0 +1,38 @@
+package reference
+
+import (
+	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
+)
+
+// Quoted is how events give a level.
+func Quoted(level unit.Level, byRate bool) message.Quoted {
+	if byRate {
+		return message.AtRate(unit.Rate(level))
+	}
+	return message.AtPrice(unit.Price(level))
+}
+
+// CheckQuoted refuses a price where a rate is wanted, and the other way round.
+func CheckQuoted(q *message.Quoted, byRate bool) refuse.Refusal {
+	if byRate && q.Price.Set {
+		return refuse.For(cause.RateNeeded)
+	}
+	if !byRate && q.Rate.Set {
+		return refuse.Name(cause.RepoOnly, "a rate")
+	}
+	return refuse.None
+}
+
+// CheckTick also refuses a price that is not positive.
+func (m *Market) CheckTick(level unit.Level, byRate bool) refuse.Refusal {
+	if tick := m.Terms.Tick.Value; level%tick != 0 {
+		return refuse.Value(cause.OffTick, "", level, tick)
+	}
+	if !byRate && level <= 0 {
+		return refuse.Number(cause.PriceNotPositive, level)
+	}
+	return refuse.None
+}
