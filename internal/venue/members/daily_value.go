@@ -5,6 +5,7 @@ import (
 
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
 )
@@ -27,7 +28,7 @@ func (p *Part) followDailyCaps(set *risk.Limits) {
 		p.hasDailyCaps = false
 		for _, f := range p.Firms {
 			for _, s := range f.Seats {
-				s.usage.TradedValue = 0
+				s.usage.TradedValue, s.elsewhere = 0, message.Optional[risk.Usage]{}
 			}
 		}
 	}
@@ -39,10 +40,24 @@ func (p *Part) CountValue(f *Firm, m *reference.Market, value unit.Cash) {
 	usage.TradedValue = risk.Gross(usage.TradedValue, value)
 }
 
+// CountAtHome sets another market's trade in a shared book against the cap of the book's
+// home. It is kept apart, since the sum over the firm's markets has the trade already.
+func (p *Part) CountAtHome(f *Firm, home *reference.Market, value unit.Cash) {
+	if s := f.SeatIn(home); s != nil {
+		usage := s.elsewhere.Value.On(home.Today(p.k.Now))
+		usage.TradedValue, s.elsewhere.Set = risk.Gross(usage.TradedValue, value), true
+	}
+}
+
 // CheckDailyValue refuses more value than a firm has left for today. Its cap that names
 // no market is on the sum over its markets in the currency, since the venue converts none.
 func (p *Part) CheckDailyValue(f *Firm, m *reference.Market, value unit.Cash) refuse.Refusal {
-	breach := p.Limits(f, m).CheckDay(p.valueToday(f.SeatIn(m)), value)
+	seat := f.SeatIn(m)
+	inMarket := p.valueToday(seat)
+	if seat.elsewhere.Set && seat.elsewhere.Value.Day == m.Today(p.k.Now) {
+		inMarket = risk.Gross(inMarket, seat.elsewhere.Value.TradedValue)
+	}
+	breach := p.Limits(f, m).CheckDay(inMarket, value)
 	if f.limits.MaxDailyValue != 0 {
 		var traded unit.Cash
 		for _, s := range f.Seats {

@@ -24,6 +24,7 @@ type Seat struct {
 	takes     message.Optional[risk.Usage] `wire:"added=2"`
 	since     unit.Date                    `wire:"added=2"` // the day of its admission
 	ended     bool                         `wire:"added=2"`
+	elsewhere message.Optional[risk.Usage] `wire:"added=2"` // the value of other markets' trades in the books that this one shares
 }
 
 // SeatIn returns nil if the firm has never been in the market.

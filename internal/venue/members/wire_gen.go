@@ -714,6 +714,9 @@ func encodeSeat(b []byte, m *Seat) []byte {
 	if m.ended {
 		mask |= 1 << 7
 	}
+	if m.elsewhere.Set {
+		mask |= 1 << 8
+	}
 	b, w = wire.Reserve(b, 12)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -757,6 +760,11 @@ func encodeSeat(b []byte, m *Seat) []byte {
 	}
 	if m.ended {
 		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if m.elsewhere.Set {
+		start := len(b)
+		b = encodeRiskUsage(b, &m.elsewhere.Value)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -812,7 +820,14 @@ func decodeSeat(c wire.Cursor, m *Seat) wire.Cursor {
 		_, c = c.Count()
 	}
 	m.ended = mask&(1<<7) != 0
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		m.elsewhere.Set = true
+		c = decodeRiskUsage(c, &m.elsewhere.Value)
+	}
+	return c.EndRecord(mask >> 9)
 }
 
 func encodeRiskLimits(b []byte, m *risk.Limits) []byte {

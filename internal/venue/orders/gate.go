@@ -20,7 +20,18 @@ type gate struct {
 // drawn is the value of the fills of the walk in hand, which are not yet trades. A command has at most one walk.
 type drawn struct {
 	seq    message.Seq
-	byFirm map[book.Firm]unit.Cash
+	bySeat map[seat]unit.Cash
+}
+
+type seat struct {
+	firm   book.Firm
+	market reference.MarketID
+}
+
+// share is what a fill counts towards the caps of one market.
+type share struct {
+	market *reference.Market
+	value  unit.Cash
 }
 
 // Admit makes it a book.Gate.
@@ -30,7 +41,7 @@ func (g *gate) Admit(incoming, resting book.Firm, at unit.Level, quantity unit.N
 		if !p.members.HasDailyCaps() {
 			return book.Admit
 		}
-		return p.draw(b.Market, incoming, resting, b.Value(at, quantity))
+		return p.draw(incoming, resting, share{b.Market, b.Value(at, quantity)})
 	}
 	if !p.k.Has(rules.LegsKeepLimits) {
 		return book.Admit
@@ -43,26 +54,39 @@ func (g *gate) Admit(incoming, resting book.Firm, at unit.Level, quantity unit.N
 	case p.checkLegs(p.firmOf(incoming), &legs).Refused():
 		return book.BarIncoming
 	default:
-		return p.draw(b.Market, incoming, resting, trades.ValueOf(legs[:]))
+		both := share{b.Market, trades.ValueOf(legs[:])}
+		if home := p.ref.Home(legs[1].Book.Instrument); home != b.Market {
+			return p.draw(incoming, resting, both, share{home, trades.ValueOf(legs[1:])})
+		}
+		return p.draw(incoming, resting, both)
 	}
 }
 
 // draw sets a fill's value aside for both firms, unless one has too little left.
-func (p *Part) draw(m *reference.Market, incoming, resting book.Firm, value unit.Cash) book.Verdict {
+func (p *Part) draw(incoming, resting book.Firm, shares ...share) book.Verdict {
 	if p.drawn.seq != p.k.Seq {
 		p.drawn.seq = p.k.Seq
-		clear(p.drawn.byFirm)
+		clear(p.drawn.bySeat)
 	}
-	if incoming == resting { // it both buys and sells
-		value = risk.Gross(value, value)
+	for _, s := range shares {
+		if incoming == resting { // it both buys and sells
+			s.value = risk.Gross(s.value, s.value)
+		}
+		switch {
+		case p.members.CheckDailyValue(p.firmOf(incoming), s.market, p.drawnWith(incoming, s)).Refused():
+			return book.BarIncoming
+		case p.members.CheckDailyValue(p.firmOf(resting), s.market, p.drawnWith(resting, s)).Refused():
+			return book.BarResting
+		}
 	}
-	byIncoming, byResting := risk.Gross(p.drawn.byFirm[incoming], value), risk.Gross(p.drawn.byFirm[resting], value)
-	switch {
-	case p.members.CheckDailyValue(p.firmOf(incoming), m, byIncoming).Refused():
-		return book.BarIncoming
-	case p.members.CheckDailyValue(p.firmOf(resting), m, byResting).Refused():
-		return book.BarResting
+	for _, s := range shares {
+		for _, firm := range [...]book.Firm{incoming, resting} {
+			p.drawn.bySeat[seat{firm, s.market.ID}] = p.drawnWith(firm, s)
+		}
 	}
-	p.drawn.byFirm[incoming], p.drawn.byFirm[resting] = byIncoming, byResting
 	return book.Admit
+}
+
+func (p *Part) drawnWith(firm book.Firm, s share) unit.Cash {
+	return risk.Gross(p.drawn.bySeat[seat{firm, s.market.ID}], s.value)
 }

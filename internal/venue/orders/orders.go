@@ -56,7 +56,7 @@ func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, trades *t
 		k: k, ref: ref, members: members, trades: trades, last: stored.Last, pool: book.NewPool(),
 		books:  table{byKey: map[reference.Key]*Book{}, byName: names{slots: make([]slot, firstSlots)}},
 		quotes: kernel.Ledger[message.OrderNumber, Quote]{}, linked: map[linkGroup][]message.OrderNumber{},
-		lastLevels: stored.LastLevels, levelAt: map[reference.Key]int{}, drawn: drawn{byFirm: map[book.Firm]unit.Cash{}},
+		lastLevels: stored.LastLevels, levelAt: map[reference.Key]int{}, drawn: drawn{bySeat: map[seat]unit.Cash{}},
 	}
 	p.indexLastLevels()
 	for _, q := range stored.Quotes {

@@ -57,14 +57,14 @@ func (p *Part) CheckPackage(f *members.Firm, legs []Deal) refuse.Refusal {
 		whole.Quantity += legs[i].Quantity
 	}
 	limits := p.members.Limits(f, b.Market).WithoutCollars()
-	return members.RefuseBreach(limits.Check(&whole), &b.Instrument).Or(p.members.CheckDailyValue(f, b.Market, whole.Value))
+	return members.RefuseBreach(limits.Check(&whole), &b.Instrument).Or(p.checkDailyValueOf(f, legs))
 }
 
 // CheckOtherParties holds whoever else is in some deals to its cap for the day, as a firm
 // concludes them. It says neither who that is nor how much it has left.
 func (p *Part) CheckOtherParties(f *members.Firm, deals ...Deal) refuse.Refusal {
 	for _, other := range [...]*members.Firm{deals[0].Bid.Firm, deals[0].Offer.Firm} {
-		if other != f && p.members.HasDailyCaps() && p.members.CheckDailyValue(other, deals[0].Book.Market, ValueOf(deals)).Refused() {
+		if other != f && p.members.HasDailyCaps() && p.checkDailyValueOf(other, deals).Refused() {
 			return refuse.For(cause.OtherPartyAtLimit)
 		}
 	}
@@ -135,6 +135,11 @@ func (p *Part) isTodays(t *Trade) bool {
 }
 
 func (p *Part) countValue(t *Trade, value unit.Cash) {
-	p.members.CountValue(p.members.Firm(t.Buyer), p.marketOf(t), value)
-	p.members.CountValue(p.members.Firm(t.Seller), p.marketOf(t), value)
+	in := p.ref.InstrumentOf(&t.Key)
+	for _, f := range p.firmsOf(t) {
+		p.members.CountValue(f, in.Market, value)
+		if home := p.otherHome(f, in); home != nil {
+			p.members.CountAtHome(f, home, value)
+		}
+	}
 }

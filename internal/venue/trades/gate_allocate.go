@@ -47,7 +47,14 @@ func (p *Part) checkBothAfford(t *Trade, holdings []holding) refuse.Refusal {
 
 // checkAffords lets a trade keep the value that it has, whatever limits have been set since.
 func (p *Part) checkAffords(f *members.Firm, t *Trade, value unit.Cash) refuse.Refusal {
-	m := p.marketOf(t)
+	r := p.checkAffordsIn(p.marketOf(t), f, t, value)
+	if home := p.otherHome(f, p.ref.InstrumentOf(&t.Key)); home != nil {
+		r = r.Or(p.checkAffordsIn(home, f, t, value))
+	}
+	return r
+}
+
+func (p *Part) checkAffordsIn(m *reference.Market, f *members.Firm, t *Trade, value unit.Cash) refuse.Refusal {
 	limits := p.members.Limits(f, m).WithoutCollars()
 	limits.MaxSize, limits.MaxValue = t.Quantity, max(limits.MaxValue, p.principal(t, t.collateral))
 	r := members.RefuseBreach(limits.Check(&risk.Entry{Quantity: t.Quantity, Value: value}), nil)

@@ -27,7 +27,16 @@ func (p *Part) checkWithinLimits(f *members.Firm, t *Trade, n *revision) refuse.
 	if n == nil || !p.k.Has(rules.ConsentKeepsLimits) {
 		return refuse.None
 	}
-	in := p.ref.InstrumentOf(&t.Key)
+	r := p.checkLimitsAt(t.Key, f, t, n)
+	if p.otherHome(f, p.ref.InstrumentOf(&t.Key)) != nil {
+		r = r.Or(p.checkLimitsAt(p.ref.KeyAtHome(t.Key), f, t, n))
+	}
+	return r
+}
+
+// checkLimitsAt takes the limits from the market of a book, which is the trade's own or the same at its home.
+func (p *Part) checkLimitsAt(key reference.Key, f *members.Firm, t *Trade, n *revision) refuse.Refusal {
+	in := p.ref.InstrumentOf(&key)
 	limits := *p.members.Limits(f, in.Market)
 	entry := risk.Entry{Quantity: cmp.Or(n.quantity, t.Quantity), Value: p.principal(t, p.collateralAfter(t, n)), Level: n.level.Or(t.level)}
 	if !p.grows(t, n) {
@@ -37,7 +46,7 @@ func (p *Part) checkWithinLimits(f *members.Firm, t *Trade, n *revision) refuse.
 		}
 	}
 	entry.IsPrice, entry.Reference = in.CollarReference()
-	return p.checkLimits(&limits, &t.Key, &entry).Or(p.members.CheckDailyValue(f, in.Market, p.valueAdded(t, n)))
+	return p.checkLimits(&limits, &key, &entry).Or(p.members.CheckDailyValue(f, in.Market, p.valueAdded(t, n)))
 }
 
 // valueAdded is what a change counts towards its parties' value for the day.
