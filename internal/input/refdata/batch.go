@@ -13,6 +13,7 @@ import (
 
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // maxFileBytes is more than the largest text that package table takes, in UTF-16.
@@ -84,12 +85,17 @@ type Batch struct {
 	holidays     list[message.Holiday]
 	fixings      list[message.SetFixing]
 
+	cleanPrices map[message.ISIN]entry[unit.Price] // the first of each, since a security has a row for each dated ratio
+
 	reading Kind
 }
 
 // New returns an empty batch.
 func New(options Options) *Batch {
-	return &Batch{options: options, calendars: Calendars{}, columns: map[string]bool{}, setNeeded: map[string]string{}, setUnasked: map[string]string{}}
+	return &Batch{
+		options: options, calendars: Calendars{}, columns: map[string]bool{}, setNeeded: map[string]string{}, setUnasked: map[string]string{},
+		cleanPrices: map[message.ISIN]entry[unit.Price]{},
+	}
 }
 
 // Read adds a file, which messages call name. Its faults wait for Command.

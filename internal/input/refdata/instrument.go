@@ -55,6 +55,13 @@ func (b *Batch) addPrice(row *table.Row, ratio unit.Factor, ratioDate unit.Date,
 		subject += " " + ratioDate.String()
 	}
 	b.prices.add(b, row, subject, message.ImportedPrice{SetPrice: price, IfListed: ifListed}, &price)
+	switch first, known := b.cleanPrices[price.ISIN]; {
+	case row.Err() != nil:
+	case !known:
+		b.cleanPrices[price.ISIN] = entry[unit.Price]{b.sourceOf(row, subject), price.CleanPrice}
+	case first.item != price.CleanPrice:
+		row.Fail("clean_price", fmt.Errorf("%s gives %s another, and a security has one price whatever the ratio_date", first.place, price.ISIN))
+	}
 }
 
 var basketLayout = layout{readRow: (*Batch).readBasket, columns: []table.Column{
