@@ -18,7 +18,7 @@ func priceCommand() *cobra.Command {
 
 The file (- for standard input) has the columns id, coupon, frequency, day_count,
 issue_date, first_coupon_date, maturity_date, ex_dividend_days, calendar,
-settlement_date, and clean_price or yield. It can add index_ratio.`,
+settlement_date, and clean_price or yield. It can add index_ratio and bond_convention.`,
 		Example: "  tenor price examples/bonds.csv",
 		Args:    cobra.ExactArgs(1),
 	}

@@ -3,6 +3,7 @@ package pricing
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tenor/tenor/internal/input/refdata"
 	"github.com/tenor/tenor/internal/input/table"
@@ -37,6 +38,6 @@ func isItalian(row *table.Row) bool {
 	if convention := refdata.ConventionIn(row); convention != 0 {
 		return convention == message.ItalianConvention
 	}
-	id := row.Text("id")
+	id := strings.ToUpper(row.Text("id"))
 	return message.ISIN(id).Valid() && finance.IsItalian(id)
 }
