@@ -37,8 +37,14 @@ func (c *catalogue) learn(event client.Event) {
 	switch e := event.Event.(type) {
 	case *message.SecurityAdded:
 		c.describe(&e.Security)
+		c.list(message.Book{ISIN: e.ISIN}, e.Markets...)
 	case *message.SecurityCorrected:
 		c.describe(&e.Security)
+		for _, market := range e.Markets {
+			if b := (message.Book{Market: market, ISIN: e.ISIN}); c.Entries[symbolOf(&b)] != nil { // the event names retired markets too
+				c.list(b, market)
+			}
+		}
 	case *message.SecurityDelisted:
 		for _, market := range e.Markets {
 			delete(c.Entries, symbolOf(&message.Book{Market: market, ISIN: e.ISIN}))
@@ -65,7 +71,6 @@ func (c *catalogue) describe(s *message.Security) {
 		tagSecurityID: string(s.ISIN), tagSecurityIDSource: "4",
 		tagMaturityDate: dateText(s.MaturityDate), tagCouponRate: s.Coupon.String(), tagCurrency: string(s.Currency),
 	}
-	c.list(message.Book{ISIN: s.ISIN}, s.Markets...)
 }
 
 func (c *catalogue) list(b message.Book, markets ...message.Market) {
