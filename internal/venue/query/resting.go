@@ -95,7 +95,8 @@ func (v *View) Depths(market message.Market, participant message.Participant, le
 		}
 		name := b.Name
 		name.Market = market
-		if v.orders.DepthChanged(b, viewer, since) {
+		// A market can begin to share a book without any change to the book.
+		if b.Market != m || v.orders.DepthChanged(b, viewer, since) {
 			visit(name, v.orders.DepthIn(market, b, viewer, levels))
 		} else {
 			visit(name, nil)
