@@ -73,7 +73,7 @@ func newRun(t *testing.T, seed uint64, seen map[string]int) *run {
 		if *trace != "" {
 			require.NoError(t, os.WriteFile(*trace, []byte(strings.Join(r.log, "\n")+"\n"), 0o600))
 		}
-		t.Fatalf("%s\n%s\nrepeat with -seed %d -seeds 1 -trace FILE", fmt.Sprintf(format, args...), r.log[len(r.log)-1], seed)
+		t.Fatalf("%s\n%s\nrepeat with -args -seed %d -seeds 1 -trace FILE", fmt.Sprintf(format, args...), r.log[len(r.log)-1], seed)
 	}
 	return r
 }

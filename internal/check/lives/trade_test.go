@@ -178,7 +178,11 @@ func (t *trade) moveStart(to day) {
 	c := collateral{quantity: t.held[t.Start].quantity}
 	for _, l := range t.held[t.Start].lots {
 		moved := t.price(l.holding, l.clean, to)
-		if l.worth == nil && !t.inCash { // a money-filled leg keeps what its rounding gave it
+		if s := securities[l.ISIN]; t.match.Reverses != 0 { // it gives back what was paid, less any further coupon
+			if moved = l; t.Start < s.payday && s.payday <= to {
+				moved.Cash = sub(l.Cash, s.paidOn(l.Nominal))
+			}
+		} else if l.worth == nil && !t.inCash { // a money-filled leg keeps what its rounding gave it
 			moved.Cash, moved.worth = add(moved.Cash, sub(l.Cash, t.price(l.holding, l.clean, t.Start).Cash)), nil
 		}
 		c.lots = append(c.lots, moved)
