@@ -28,7 +28,7 @@ settlement_date, and clean_price or yield. It can add index_ratio and bond_conve
 			return err
 		}
 		return eachFile(cmd, paths, func(name string, source io.Reader) error {
-			return pricing.Write(cmd.OutOrStdout(), name, source, options)
+			return pricing.Write(cmd.OutOrStdout(), cmd.ErrOrStderr(), name, source, options)
 		})
 	}
 	return cmd

@@ -14,7 +14,8 @@ import (
 )
 
 // Write reads a table of bonds, and writes their figures as CSV. It writes nothing unless every row is good.
-func Write(out io.Writer, name string, source io.Reader, options table.Options) error {
+// Columns that it does not read are named in notes, since a misspelt optional one changes the figures.
+func Write(out, notes io.Writer, name string, source io.Reader, options table.Options) error {
 	bonds, err := table.Read(name, source, bondColumns, options)
 	if err != nil {
 		return err
@@ -25,6 +26,11 @@ func Write(out io.Writer, name string, source io.Reader, options table.Options) 
 	}
 	if !bonds.Has(given) {
 		return bonds.HeaderError(errors.New("the header lacks clean_price or yield"))
+	}
+	if note := bonds.NoteOnUnread(); note != "" {
+		if _, err := fmt.Fprintln(notes, note); err != nil {
+			return err
+		}
 	}
 	var lines [][]string
 	var faults []error

@@ -116,8 +116,8 @@ func (b *Batch) Read(kind Kind, name string, source io.Reader) {
 			b.setNeeded[c.Name] = name
 		}
 	}
-	if unread := t.Unread(); len(unread) > 0 && !l.published {
-		b.notes = append(b.notes, fmt.Sprintf("%s: these columns are not read: %.40q", name, unread))
+	if note := t.NoteOnUnread(); note != "" && !l.published {
+		b.notes = append(b.notes, note)
 	}
 	b.reading = kind
 	for _, row := range t.Rows {

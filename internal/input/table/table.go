@@ -83,14 +83,18 @@ func (t *Table) Has(column string) bool {
 	return t.header.places[t.index(column)] != absent || t.options.Defaults[column] != ""
 }
 
-// Unread returns the names in the header that match no Column.
-func (t *Table) Unread() (names []string) {
+// NoteOnUnread names the columns in the header that match no Column. It is empty if there are none.
+func (t *Table) NoteOnUnread() string {
+	var names []string
 	for place, cell := range t.header.cells {
 		if cell != "" && !slices.Contains(t.header.places, place) {
 			names = append(names, cell)
 		}
 	}
-	return names
+	if len(names) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s: these columns are not read: %.40q", t.name, names)
 }
 
 // Filled reports whether a default stands for any cell of a column.
