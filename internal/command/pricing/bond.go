@@ -19,6 +19,7 @@ var bondColumns = slices.Concat([]table.Column{{Name: "id"}}, refdata.BondColumn
 	{Name: "clean_price", Kind: table.Percent, Optional: true},
 	{Name: "yield", Kind: table.Percent, Optional: true},
 	{Name: "index_ratio", Kind: table.Number, Optional: true},
+	{Name: "currency", Optional: true}, // usual in such files, and no figure depends on it
 })
 
 // readBond returns a bond and a settlement date in its life, or fails the row.
