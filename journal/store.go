@@ -15,6 +15,7 @@ const retryPause = 10 * time.Millisecond
 // store is an open Pebble database that is safe to close while others use it.
 // Each use is short and holds nothing afterwards, so a slow reader delays neither Close nor a flush.
 type store struct {
+	dir  directory
 	disk *disk
 	db   *pebble.DB
 
@@ -68,7 +69,7 @@ func (d directory) openStore(mode access) (_ *store, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &store{disk: files, db: db}, nil
+	return &store{dir: d, disk: files, db: db}, nil
 }
 
 // write runs op if the journal still accepts writes. Pebble is never told of a failed write, so op

@@ -14,6 +14,8 @@ type Meters struct {
 	Latency meter.Histogram
 	// Sync is how long a batch takes to be made durable, in a cluster on a majority.
 	Sync meter.Histogram
+	// Storage is not timed, but lasts as long and is shown with these.
+	Storage Storage
 }
 
 // Meters may be read by any goroutine.

@@ -82,7 +82,7 @@ func openStore(config Config, admit func(*journal.Journal) error) (*Store, error
 	if s.journal, err = journal.Open(config.Dir, options); err != nil {
 		return nil, err
 	}
-	s.keeper.journal = s.journal
+	s.keeper.journal, s.meters.Storage.journal = s.journal, s.journal
 	return s, nil
 }
 
