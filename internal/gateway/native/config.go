@@ -2,12 +2,14 @@ package native
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	"fmt"
 	"log/slog"
 	"time"
 
 	"github.com/tenor/tenor/internal/gateway/listen"
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/store/node"
 )
 
@@ -38,6 +40,9 @@ type Config struct {
 	// venue ended by stopping or handing over. It is rounded up to whole seconds.
 	Grace  time.Duration
 	Logger *slog.Logger
+	// Confirm is for a cluster's leader. It returns nil if the node still led after the call began.
+	Confirm func(context.Context) error
+	Bind    socket.Binder // for tests
 
 	historyBytes int
 	loginWait    time.Duration

@@ -39,6 +39,7 @@ type Server struct {
 	hub      *hub
 	depth    *depthService
 	links    linkTable
+	visits   sync.Map // the connections that have sent a login, by its token
 	prelude  prelude
 	secrets  knownSecrets
 	converse func(*connection) (admitted bool)
@@ -77,7 +78,7 @@ func bind(c Config) (*Server, error) {
 		return nil, err
 	}
 	c = c.withDefaults()
-	listener, err := net.Listen("tcp", c.Address)
+	listener, err := c.Bind.Listen(c.Address)
 	if err != nil {
 		return nil, fmt.Errorf("the native protocol cannot listen: %w", err)
 	}

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/gateway/listen"
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/store/cluster"
 	"github.com/tenor/tenor/internal/store/node"
 )
@@ -44,7 +45,8 @@ type Config struct {
 	AllowPlaintext bool // on an address other than loopback
 	Logger         *slog.Logger
 	Meters         *node.Meters
-	Cluster        Cluster // nil for a single node
+	Cluster        Cluster       // nil for a single node
+	Bind           socket.Binder // for tests
 
 	limits limits
 }
@@ -90,10 +92,10 @@ func Listen(c Config) (*Server, error) {
 		return nil, err
 	}
 	c.Logger, c.limits = cmp.Or(c.Logger, slog.New(slog.DiscardHandler)), cmp.Or(c.limits, usualLimits)
-	listener, err := net.Listen("tcp", cmp.Or(c.Address, DefaultAddress))
+	listener, err := c.Bind.Listen(cmp.Or(c.Address, DefaultAddress))
 	if c.Address == "" && errors.Is(err, syscall.EADDRINUSE) {
 		c.Logger.Warn("the usual address for HTTP is taken, so another port is used: give --http to choose one", "taken", DefaultAddress)
-		listener, err = net.Listen("tcp", "127.0.0.1:0")
+		listener, err = c.Bind.Listen("127.0.0.1:0")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("HTTP cannot listen: %w", err)

@@ -21,15 +21,18 @@ type Request struct {
 	Add      *replica.Member `json:"add,omitempty"`
 	Remove   replica.NodeID  `json:"remove,omitempty"`
 	Transfer *replica.NodeID `json:"transfer,omitempty"` // zero for any voter
+	Operator *Operator       `json:"operator,omitempty"`
 }
 
 // Answer is a node's status after a request. Only a leader has Progress.
 type Answer struct {
 	replica.Status
-	Progress  map[replica.NodeID]replica.Progress `json:"progress,omitempty"`
-	Rules     node.RuleStatus                     `json:"rules,omitzero"` // which the first release leaves out
-	Error     string                              `json:"error,omitempty"`
-	NotLeader bool                                `json:"not_leader,omitempty"`
+	Progress map[replica.NodeID]replica.Progress `json:"progress,omitempty"`
+	Rules    node.RuleStatus                     `json:"rules,omitzero"` // which the first release leaves out
+	// OperatorSet tells a node that has done so from the first release, which ignores the request.
+	OperatorSet bool   `json:"operator_set,omitempty"`
+	Error       string `json:"error,omitempty"`
+	NotLeader   bool   `json:"not_leader,omitempty"`
 }
 
 // Status returns what tenor cluster status shows of this node.
@@ -46,6 +49,9 @@ func (c *Cluster) answer(request Request) (answer Answer) {
 		err = c.change(ctx, request.Remove, false, func(r *replica.Replica) error { return r.Remove(request.Remove) })
 	case request.Transfer != nil:
 		err = c.transfer(ctx, *request.Transfer)
+	case request.Operator != nil:
+		err = c.setOperator(*request.Operator)
+		answer.OperatorSet = err == nil
 	}
 	err = errors.Join(err, c.call(context.Background(), func(r *replica.Replica) error {
 		answer.Status, answer.Progress = r.Status(), r.Progress()
@@ -133,6 +139,7 @@ func Ask(ctx context.Context, key Key, address string, request Request) (Answer,
 	}
 	if leader, known := answer.Membership.Member(answer.Leader); err == nil && answer.Error == "" && known && leader.ID != answer.ID {
 		if fuller, err := askOne(ctx, key, leader.Address, Request{}); err == nil {
+			fuller.OperatorSet = answer.OperatorSet
 			answer = fuller
 		}
 	}
@@ -149,7 +156,7 @@ func askOne(ctx context.Context, key Key, address string, request Request) (answ
 	defer cancel()
 	conn, err := dial(ctx, key, address, hello{Request: &request})
 	if err == nil {
-		context.AfterFunc(ctx, func() { _ = conn.NetConn().Close() })
+		context.AfterFunc(ctx, func() { hangUp(conn) })
 		answer, err = readJSON[Answer](conn)
 	}
 	if err != nil {

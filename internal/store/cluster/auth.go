@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"context"
 	"crypto/ed25519"
 	"crypto/hkdf"
 	"crypto/rand"
@@ -13,6 +14,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/input/textfile"
 )
 
@@ -23,7 +25,42 @@ const minSecretBytes = 24
 // All derive one Ed25519 key from the secret, and each end of a TLS 1.3 connection
 // demands that the other holds it. That gives mutual authentication and encryption
 // with no certificate authority to run.
-type Key struct{ tls *tls.Config }
+type Key struct {
+	tls    *tls.Config
+	dialer socket.Dialer
+}
+
+// Via returns the key with another way to make its connections.
+func (k Key) Via(dialer socket.Dialer) Key {
+	k.dialer = dialer
+	return k
+}
+
+// Accepting returns a key that also answers callers who have another, while the secret
+// is being changed. A caller names its key where TLS has the server's name.
+func (k Key) Accepting(other Key) Key {
+	k.tls = k.tls.Clone()
+	k.tls.GetConfigForClient = func(caller *tls.ClientHelloInfo) (config *tls.Config, _ error) {
+		if caller.ServerName == other.tls.ServerName {
+			config = other.tls
+		}
+		return config, nil
+	}
+	return k
+}
+
+func (k Key) connect(ctx context.Context, address string) (*tls.Conn, error) {
+	plain, err := k.dialer.Dial(ctx, address)
+	if err != nil {
+		return nil, err
+	}
+	conn := tls.Client(plain, k.tls)
+	if err := conn.HandshakeContext(ctx); err != nil {
+		hangUp(conn)
+		return nil, err
+	}
+	return conn, nil
+}
 
 // ReadKey reads the secret from a file.
 func ReadKey(path string) (Key, error) {
@@ -56,7 +93,8 @@ func NewKey(secret []byte) (Key, error) {
 	private := ed25519.NewKeyFromSeed(seed)
 	public := private.Public().(ed25519.PublicKey)
 	certificate, err := x509.CreateCertificate(rand.Reader, new(x509.Certificate), new(x509.Certificate), public, private)
-	return Key{&tls.Config{
+	return Key{tls: &tls.Config{
+		ServerName: fmt.Sprintf("key-%x", public[:4]),
 		MinVersion: tls.VersionTLS13, ClientAuth: tls.RequireAnyClientCert, SessionTicketsDisabled: true,
 		Certificates:       []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: private}},
 		InsecureSkipVerify: true, // names and chains mean nothing here: VerifyConnection checks the key itself

@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -35,6 +36,8 @@ type Config struct {
 	ElectionTimeout time.Duration
 	Logger          *slog.Logger
 	Clock           node.ClockSource // for tests
+	Bind            socket.Binder    // for tests
+	Dial            socket.Dialer    // for tests
 }
 
 // Cluster is one node's end of a cluster.
@@ -48,6 +51,7 @@ type Cluster struct {
 	listener net.Listener
 	leader   atomic.Pointer[node.Node] // while this node leads
 	clock    leaderClock
+	roll     *rollCall
 
 	inbox    chan replica.Message
 	calls    chan func(*replica.Replica)
@@ -59,6 +63,7 @@ type Cluster struct {
 	changed chan struct{} // closed when status next changes
 	peers   map[replica.NodeID]hello
 	claims  map[replica.NodeID]claim
+	lines   map[replica.NodeID]line
 
 	life context.Context
 	stop context.CancelCauseFunc
@@ -69,15 +74,17 @@ var errStopped = errors.New("the node is stopping")
 
 // Start joins the cluster. The store is the cluster's until Close.
 func Start(store *node.Store, config Config) (*Cluster, error) {
-	listener, err := net.Listen("tcp", config.Listen)
+	listener, err := config.Bind.Listen(config.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("the cluster cannot listen: %w", err)
 	}
+	config.Key = config.Key.Via(config.Dial)
 	config.Advertise = cmp.Or(config.Advertise, listener.Addr().String())
 	c := &Cluster{
 		config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), store: store, listener: listener,
 		inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica)), changed: make(chan struct{}),
 		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{}, claims: map[replica.NodeID]claim{},
+		lines: map[replica.NodeID]line{}, roll: newRollCall(),
 	}
 	if c.clock.source = config.Clock; config.Clock == nil {
 		c.clock.source = node.SystemClock()

@@ -32,6 +32,7 @@ type hello struct {
 	Node          replica.NodeID `json:"node,omitempty"`
 	Address       string         `json:"address,omitempty"`
 	ClientAddress string         `json:"client_address,omitempty"`
+	Receipts      bool           `json:"receipts,omitempty"` // asks for them, which the first release does not
 	Request       *Request       `json:"request,omitempty"`
 	// Rules is the newest rule version that the node can follow. The first release leaves it out.
 	Rules message.RuleVersion `json:"rules,omitempty"`

@@ -38,17 +38,19 @@ func (c *Cluster) accept() {
 			time.Sleep(redialPause)
 			continue
 		}
+		if tcp, ok := socket.(*net.TCPConn); ok {
+			_ = tcp.SetKeepAlive(false) // it would end the connection in an outage, unknown to its writer: see reached
+		}
 		waiting.begin(socket)
 		c.work.Go(func() {
-			hangUp := func() { _ = socket.Close() }
-			defer hangUp()
-			defer context.AfterFunc(c.life, hangUp)()
 			conn := tls.Server(socket, c.config.Key.tls)
-			greeting, err := greet(conn)
+			defer hangUp(conn)
+			defer context.AfterFunc(c.life, func() { hangUp(conn) })()
+			greeting, err := greet(conn, patienceToConnect(c.electionTimeout()))
 			if waiting.end(socket); err == nil {
 				err = c.serve(conn, greeting)
 			}
-			if err != nil && c.life.Err() == nil {
+			if err != nil && !errors.Is(err, io.EOF) && c.life.Err() == nil { // a node hangs up on its spare attempts
 				complain.Do(func() {
 					c.log.Warn("refused a connection to the cluster's port", "from", socket.RemoteAddr(), "cause", err)
 				})
@@ -80,8 +82,8 @@ func (h *handshakes) end(socket net.Conn) {
 	h.sockets = slices.DeleteFunc(h.sockets, func(other net.Conn) bool { return other == socket })
 }
 
-func greet(conn *tls.Conn) (hello, error) {
-	if err := conn.SetDeadline(time.Now().Add(connectTimeout)); err != nil {
+func greet(conn *tls.Conn, patience time.Duration) (hello, error) {
+	if err := conn.SetDeadline(time.Now().Add(patience)); err != nil {
 		return hello{}, err
 	}
 	greeting, err := readJSON[hello](conn)
@@ -109,12 +111,19 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		return errors.Join(conn.SetDeadline(time.Now().Add(writeTimeout)), writeJSON(conn, answer))
 	}
 	heard := false // until then it may be another cluster's node, with the same number as this one's leader
+	in, receipts := &intake{conn: conn, socket: conn.NetConn()}, io.Discard
+	if greeting.Receipts {
+		receipts = conn
+	}
+	life, end := context.WithCancel(c.life)
+	defer end()
+	go in.keepTime(life, c.beat(), receipts)
 	defer func() {
-		if heard {
+		if c.ended(greeting.Node, in) {
 			c.lost(greeting.Node)
 		}
 	}()
-	reader := bufio.NewReader(conn)
+	reader := bufio.NewReader(in)
 	for body := []byte(nil); ; body = reusable(body) {
 		err := conn.SetReadDeadline(time.Now().Add(silenceTimeout))
 		if err == nil {
@@ -134,9 +143,12 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		if err != nil {
 			return err
 		}
+		c.heardOn(in, m, !heard)
+		if heard = true; c.roll.take(m) {
+			continue
+		}
 		select {
 		case c.inbox <- m:
-			heard = true
 		case <-c.life.Done():
 			return nil
 		}

@@ -1,15 +1,15 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
-	"fmt"
-	"net"
 	"time"
 
 	pb "go.etcd.io/raft/v3/raftpb"
 	"golang.org/x/time/rate"
 
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/venue/rules"
 )
@@ -18,9 +18,7 @@ const (
 	outboundMessages = 1024
 	connectTimeout   = 3 * time.Second
 	redialPause      = 50 * time.Millisecond
-	// A write may take writeTimeout, and a second more for each slowestBytes.
-	writeTimeout = 5 * time.Second
-	slowestBytes = 1 << 20
+	writeTimeout     = 5 * time.Second
 )
 
 // send belongs to the replica's goroutine. Raft sends again what matters, so a
@@ -62,50 +60,44 @@ func (c *Cluster) deliver(to replica.NodeID, queue chan replica.Message) {
 
 func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan replica.Message) error {
 	greeting := hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress, Rules: rules.Newest}
-	conn, err := dial(c.life, c.config.Key, c.addressOf(to), greeting)
+	greeting.Receipts = true
+	conn, err := dialEvery(c.life, c.electionTimeout(), c.config.Key, c.addressOf(to), greeting)
 	if err != nil {
 		return err
 	}
-	hangUp := func() { _ = conn.NetConn().Close() }
-	defer hangUp()
-	defer context.AfterFunc(c.life, hangUp)()
-	gone := make(chan error, 1)
-	go func() { gone <- awaitEnd(conn) }()
+	life, end := context.WithCancelCause(c.life)
+	defer end(nil)
+	context.AfterFunc(life, func() { hangUp(conn) })
+	w := &watch{conn: conn}
+	c.reached(to, w)
+	go func() { end(w.awaitEnd()) }()
+	go func() { end(w.awaitSilence(life, c.beat())) }()
 	for frame := []byte(nil); ; {
 		if c.maySend(next) {
-			if frame, err = c.write(conn, frame, next); err != nil {
-				return err
+			if frame, err = c.write(w, frame, next); err != nil {
+				return cmp.Or(context.Cause(life), err)
 			}
 		} else if next.Raft.GetType() == pb.MsgSnap {
 			c.lost(to) // or Raft would wait long for its answer
 		}
 		select {
 		case next = <-queue:
-		case err := <-gone:
-			return err
+		case <-life.Done():
+			return context.Cause(life)
 		}
 	}
 }
 
 // write returns its buffer, for the next message.
-func (c *Cluster) write(conn net.Conn, buffer []byte, m replica.Message) ([]byte, error) {
+func (c *Cluster) write(w *watch, buffer []byte, m replica.Message) ([]byte, error) {
 	frame, err := appendMessage(startFrame(buffer), m, c.now())
 	if err != nil {
 		return nil, err
 	}
-	if err := conn.SetWriteDeadline(time.Now().Add(writeTimeout + time.Duration(len(frame)/slowestBytes)*time.Second)); err != nil {
-		return nil, err
+	if isQuestion(m) {
+		w.asked.Store(true)
 	}
-	return reusable(frame), writeFrame(conn, frame)
-}
-
-// awaitEnd returns why the other end has gone. It writes nothing but a refusal.
-func awaitEnd(conn net.Conn) error {
-	refusal, err := readJSON[Answer](conn)
-	if err != nil {
-		return err
-	}
-	return fmt.Errorf("it refuses this node: %s", refusal.Error)
+	return reusable(frame), writeFrame(w, frame)
 }
 
 // reusable lets go of a buffer that a snapshot has grown.
@@ -116,20 +108,30 @@ func reusable(buffer []byte) []byte {
 	return buffer
 }
 
+// patienceToConnect allows for the round trips of nodes that are far apart.
+func patienceToConnect(electionTimeout time.Duration) time.Duration {
+	return max(connectTimeout, 4*electionTimeout)
+}
+
 func dial(ctx context.Context, key Key, address string, greeting hello) (*tls.Conn, error) {
-	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
+	return dialEvery(ctx, DefaultElectionTimeout, key, address, greeting)
+}
+
+// dialEvery starts an attempt in each election timeout, and greets on the first to succeed.
+func dialEvery(ctx context.Context, electionTimeout time.Duration, key Key, address string, greeting hello) (*tls.Conn, error) {
+	ctx, cancel := context.WithTimeout(ctx, patienceToConnect(electionTimeout))
 	defer cancel()
-	socket, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+	conn, err := socket.Race(ctx, electionTimeout, func(ctx context.Context) (*tls.Conn, error) { return key.connect(ctx, address) }, hangUp)
 	if err != nil {
 		return nil, err
 	}
-	conn := tls.Client(socket, key.tls)
-	if greeting.Version, err = protocolVersion, conn.HandshakeContext(ctx); err == nil {
-		err = writeJSON(conn, greeting)
-	}
-	if err != nil {
-		_ = socket.Close()
+	greeting.Version = protocolVersion
+	if err := writeJSON(conn, greeting); err != nil {
+		hangUp(conn)
 		return nil, err
 	}
 	return conn, nil
 }
+
+// hangUp does not wait, as TLS's own goodbye could.
+func hangUp(conn *tls.Conn) { _ = conn.NetConn().Close() }

@@ -18,7 +18,7 @@ func TestANewerProtocolIsRefusedAndToldWhy(t *testing.T) {
 		conn := tls.Client(connect(t, m), keyOf(t, "this").tls)
 		require.NoError(t, writeFrame(conn, append(startFrame(nil), greeting...)))
 		require.NoError(t, writeFrame(conn, append(startFrame(nil), "a message of its own kind"...)))
-		assert.EqualError(t, awaitEnd(conn), "it refuses this node: a newer Tenor, which speaks version 2 of the cluster's protocol, "+
+		assert.EqualError(t, (&watch{conn: conn}).awaitEnd(), "it refuses this node: a newer Tenor, which speaks version 2 of the cluster's protocol, "+
 			"has called a node that speaks only version 1")
 	}
 }

@@ -73,7 +73,7 @@ func TestWhatANodeSaidLapsesWhenItFallsSilent(t *testing.T) {
 func TestANodeThatCannotFollowIsRefusedAndToldWhy(t *testing.T) {
 	m := startMember(t, vfs.NewMem(), Config{ID: 1, Seed: true})
 	send(t, []*member{m}, &message.Tick{})
-	assert.EqualError(t, awaitEnd(report(t, m, 0)),
+	assert.EqualError(t, (&watch{conn: report(t, m, 0)}).awaitEnd(),
 		fmt.Sprintf("it refuses this node: the venue has rule version %d, and node 2 supports only version 1: it needs a newer Tenor", rules.Newest))
 }
 
