@@ -12,9 +12,6 @@ type Digests interface {
 	At(seq journal.Seq) (digest uint64, known bool)
 }
 
-// Report is some of a node's digests, in order. The last is its latest.
-type Report struct{ Samples []journal.Checkpoint }
-
 // DivergenceError stops a node whose venue has given other events than its peers'.
 type DivergenceError struct {
 	Peer NodeID
