@@ -41,6 +41,9 @@ func answer(socket net.Conn, reply func(frame.Login) []byte) {
 		}
 		if f.Type == frame.TypeLogin {
 			login, _ := frame.ParseLogin(f.Body)
+			if login.Link == frame.ProbeLink {
+				return
+			}
 			_, _ = socket.Write(reply(login))
 		}
 	}

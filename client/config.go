@@ -2,9 +2,11 @@ package client
 
 import (
 	"cmp"
+	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"net"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/message"
@@ -36,6 +38,9 @@ type Config struct {
 	Software message.Label
 	// TLS is nil for plain TCP.
 	TLS *tls.Config
+	// Dial makes each connection, as through a proxy. It must return when its context
+	// ends, and is called from many goroutines. By default it is a net.Dialer's.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 	// CancelOnDisconnect has the venue cancel the link's orders whenever a
 	// connection ends, even if the client then reconnects. If the venue is what
 	// went away, as in a failover, the client has a few seconds to come back.

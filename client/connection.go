@@ -24,6 +24,10 @@ type connection struct {
 	heartbeat time.Duration
 	wake      chan struct{}
 
+	// These belong to the reading goroutine.
+	doubt    time.Duration // the silence after which the client looks for another leader
+	lastBeat time.Time
+
 	// The client's lock guards these.
 	control []byte // frames other than commands, yet to be written
 	writing bool
@@ -31,10 +35,18 @@ type connection struct {
 }
 
 func newConnection(address string, socket, stream net.Conn) *connection {
-	return &connection{address: address, socket: socket, stream: stream, frames: frame.NewReader(stream, frame.MaxServerBytes), wake: make(chan struct{}, 1)}
+	return &connection{address: address, socket: socket, stream: stream, frames: frame.NewReader(stream, frame.MaxServerBytes), wake: make(chan struct{}, 1), doubt: quietTime}
 }
 
 func (conn *connection) close() { _ = conn.socket.Close() }
+
+// abort discards what is unsent. A login that arrived late would displace the next.
+func (conn *connection) abort() {
+	if tcp, ok := conn.socket.(*net.TCPConn); ok {
+		_ = tcp.SetLinger(0) // it fails only if the socket is closed
+	}
+	conn.close()
+}
 
 func (conn *connection) queue(frames []byte) {
 	conn.control = append(conn.control, frames...)

@@ -34,6 +34,9 @@ func (n *nodes) settle(address string) {
 	n.listed = slices.Concat(n.listed[i:], n.listed[:i])
 }
 
+// isOnly reports whether the client knows of no other address.
+func (n *nodes) isOnly(address string) bool { return len(n.listed) == 1 && n.listed[0] == address }
+
 // allow reports whether the secret may go to an address that a node has named.
 // Without TLS anyone on the way could have named it.
 func (n *nodes) allow(hint string) bool {

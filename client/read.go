@@ -1,8 +1,10 @@
 package client
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"os"
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
@@ -16,12 +18,15 @@ func (c *Client) read(conn *connection) error {
 		case err != nil:
 			return broken(err)
 		case !ok:
-			if err := conn.fill(); err != nil {
+			if err := c.fill(conn); err != nil {
 				return fmt.Errorf("lost the connection to %s: %w", conn.address, err)
 			}
 		case f.Type == frame.TypeLogout:
 			return parseLogout(f.Body)
 		default:
+			if f.Type == frame.TypeHeartbeat {
+				conn.noteBeat()
+			}
 			if err := c.handle(f); err != nil {
 				return broken(err)
 			}
@@ -29,11 +34,38 @@ func (c *Client) read(conn *connection) error {
 	}
 }
 
-func (conn *connection) fill() error {
-	if err := conn.socket.SetReadDeadline(time.Now().Add(frame.SilentBeats * conn.heartbeat)); err != nil {
+// fill waits for more from the venue, and in a cluster looks for another leader if that is slow to come.
+func (c *Client) fill(conn *connection) error {
+	began, patience := time.Now(), frame.SilentBeats*conn.heartbeat
+	if conn.doubt >= patience || c.nodes.isOnly(conn.address) {
+		return conn.fillBy(began.Add(patience))
+	}
+	if err := conn.fillBy(began.Add(conn.doubt)); !errors.Is(err, os.ErrDeadlineExceeded) {
+		return err
+	}
+	ctx, stop := context.WithCancelCause(c.life)
+	defer stop(nil)
+	c.watchForLeader(ctx, c.nodes, conn.address, func() { stop(errForsaken); conn.close() })
+	err := conn.fillBy(began.Add(patience))
+	if err != nil && errors.Is(context.Cause(ctx), errForsaken) {
+		return errForsaken
+	}
+	conn.doubt *= 2 // a leader of the first release is this quiet whenever it is idle
+	return err
+}
+
+func (conn *connection) fillBy(deadline time.Time) error {
+	if err := conn.socket.SetReadDeadline(deadline); err != nil {
 		return err
 	}
 	return conn.frames.Fill()
+}
+
+func (conn *connection) noteBeat() {
+	if time.Since(conn.lastBeat) < quietTime {
+		conn.doubt = quietTime
+	}
+	conn.lastBeat = time.Now()
 }
 
 func (c *Client) handle(f frame.Frame) error {

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"net"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/gateway/socket"
 )
 
 const (
@@ -24,7 +24,7 @@ const (
 
 	// The pause between rounds is a share of the time spent so far.
 	pauseShare                  = 16
-	shortestPause, longestPause = 5 * time.Millisecond, 500 * time.Millisecond
+	shortestPause, longestPause = 5 * time.Millisecond, 250 * time.Millisecond
 	reportInterval              = time.Second
 )
 
@@ -33,8 +33,9 @@ var errSameNode = errors.New("a login to the same node is under way at another a
 // search looks for the node that will take a login, in rounds of all the addresses.
 //
 // A node that does not answer may be dead, or may be the leader with a queue of
-// logins. So its attempt is left open while the others go on, and the first welcome
-// wins. No node has two attempts at once, since the second would displace the first.
+// logins. So its attempt is left open while the others go on, until the node says
+// that it was lost, and the first welcome wins.
+// No node has two attempts at once, since the second would displace the first.
 type search struct {
 	client *Client
 	login  frame.Login
@@ -170,11 +171,10 @@ func (s *search) try(ctx context.Context, address string) {
 func (s *search) logIn(ctx context.Context, address string) attempt {
 	ctx, cancel := context.WithTimeout(ctx, loginTimeout)
 	defer cancel()
-	socket, err := (&net.Dialer{Timeout: dialTimeout}).DialContext(ctx, "tcp", address)
+	conn, err := s.dial(ctx, address)
 	if err != nil {
 		return attempt{address: address, err: err}
 	}
-	conn := newConnection(address, socket, s.client.secure(socket, address))
 	welcome, err := s.greet(ctx, conn)
 	if err != nil {
 		conn.close()
@@ -183,15 +183,28 @@ func (s *search) logIn(ctx context.Context, address string) attempt {
 	return attempt{address, conn, welcome, nil}
 }
 
+func (s *search) dial(ctx context.Context, address string) (*connection, error) {
+	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
+	defer cancel()
+	return socket.Race(ctx, redialInterval, func(ctx context.Context) (*connection, error) { return s.client.dial(ctx, address) }, (*connection).close)
+}
+
 func (s *search) greet(ctx context.Context, conn *connection) (frame.Welcome, error) {
 	peer := conn.socket.RemoteAddr().String()
 	if _, taken := s.peers.LoadOrStore(peer, true); taken {
 		return frame.Welcome{}, errSameNode
 	}
-	stop := context.AfterFunc(ctx, conn.close)
+	ctx, giveUp := context.WithCancelCause(ctx)
+	defer giveUp(nil)
+	go func() {
+		if s.client.loginIsLost(ctx, conn.address) {
+			giveUp(errLoginLost)
+		}
+	}()
+	stop := context.AfterFunc(ctx, conn.abort)
 	welcome, err := conn.logIn(s.login)
 	if !stop() {
-		err = ctx.Err()
+		err = context.Cause(ctx)
 	}
 	if err != nil {
 		s.peers.Delete(peer)

@@ -52,7 +52,7 @@ func clusterCommand() *cobra.Command {
 			}
 			return cluster.Request{Transfer: &id}, err
 		}),
-		promoteCommand(), clusterSecretCommand(),
+		clusterOperatorCommand(), promoteCommand(), clusterSecretCommand(),
 	)
 	return cmd
 }
@@ -60,23 +60,13 @@ func clusterCommand() *cobra.Command {
 // askCommand makes a command that puts one request to a running cluster, and prints its status.
 func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(args []string) (cluster.Request, error)) *cobra.Command {
 	cmd := &cobra.Command{Use: use, Short: short, Args: args}
-	cmd.Flags().String("node", "", "the `address` that any node has as its --cluster-listen (default: TENOR_NODE)")
-	cmd.Flags().String("cluster-secret-file", "", "`file` with the secret that the nodes share (default: TENOR_CLUSTER_SECRET_FILE)")
-	asJSON := cli.JSONFlag(cmd)
+	ask, asJSON := clusterFlags(cmd), cli.JSONFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		request, err := requestFor(args)
 		if err != nil {
 			return err
 		}
-		node, keyFile := flagOrEnvironment(cmd, "node", "TENOR_NODE"), flagOrEnvironment(cmd, "cluster-secret-file", "TENOR_CLUSTER_SECRET_FILE")
-		if node == "" || keyFile == "" {
-			return errors.New("give --node and --cluster-secret-file, or TENOR_NODE and TENOR_CLUSTER_SECRET_FILE")
-		}
-		key, err := cluster.ReadKey(keyFile)
-		if err != nil {
-			return err
-		}
-		answer, err := cluster.Ask(cmd.Context(), key, node, request)
+		answer, err := ask(request)
 		if err != nil {
 			return err
 		}
@@ -86,6 +76,23 @@ func askCommand(use, short string, args cobra.PositionalArgs, requestFor func(ar
 		return printStatus(cmd.OutOrStdout(), answer)
 	}
 	return cmd
+}
+
+// clusterFlags gives a command the flags that name a running cluster, and returns how to ask that.
+func clusterFlags(cmd *cobra.Command) (ask func(cluster.Request) (cluster.Answer, error)) {
+	cmd.Flags().String("node", "", "the `address` that any node has as its --cluster-listen (default: TENOR_NODE)")
+	cmd.Flags().String("cluster-secret-file", "", "`file` with the secret that the nodes share (default: TENOR_CLUSTER_SECRET_FILE)")
+	return func(request cluster.Request) (cluster.Answer, error) {
+		node, keyFile := flagOrEnvironment(cmd, "node", "TENOR_NODE"), flagOrEnvironment(cmd, "cluster-secret-file", "TENOR_CLUSTER_SECRET_FILE")
+		if node == "" || keyFile == "" {
+			return cluster.Answer{}, errors.New("give --node and --cluster-secret-file, or TENOR_NODE and TENOR_CLUSTER_SECRET_FILE")
+		}
+		key, err := cluster.ReadKey(keyFile)
+		if err != nil {
+			return cluster.Answer{}, err
+		}
+		return cluster.Ask(cmd.Context(), key, node, request)
+	}
 }
 
 // flagOrEnvironment does not pass over a flag that is empty, so a script's unset variable cannot change another cluster.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -23,8 +24,8 @@ import (
 // clusterSettings are those of tenor serve that a single node leaves out.
 type clusterSettings struct {
 	cluster.Config
-	secretFile string
-	peers      []string
+	secretFile, otherSecretFile string
+	peers                       []string
 }
 
 func (s *clusterSettings) bind(flags *pflag.FlagSet) {
@@ -33,14 +34,15 @@ func (s *clusterSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.Advertise, "cluster-advertise", "", "the `address` at which other nodes reach this one (default: cluster-listen)")
 	flags.StringVar(&s.ClientAddress, "advertise", "", "the `address` to which other nodes send clients when this one leads (default: listen)")
 	flags.StringVar(&s.secretFile, "cluster-secret-file", "", "`file` with the secret that a cluster's nodes share, from tenor cluster secret")
+	flags.StringVar(&s.otherSecretFile, "cluster-accept-secret-file", "", "`file` with another secret to accept, while the cluster's is being changed")
 	flags.BoolVar(&s.Seed, "seed", false, "start a new cluster from this directory, unless it is in one")
 	flags.StringArrayVar(&s.peers, "peer", nil, "another voter of a new cluster, as `ID=ADDRESS`; only with seed")
 	flags.DurationVar(&s.ElectionTimeout, "election-timeout", cluster.DefaultElectionTimeout, "how long a leader may be silent")
 }
 
-func (s *clusterSettings) check() (err error) {
+func (s *clusterSettings) check() error {
 	switch {
-	case s.ID == 0 && s.Listen == "" && s.Advertise == "" && s.ClientAddress == "" && s.secretFile == "" && !s.Seed && len(s.peers) == 0:
+	case s.ID == 0 && s.Listen == "" && s.Advertise == "" && s.ClientAddress == "" && s.secretFile == "" && s.otherSecretFile == "" && !s.Seed && len(s.peers) == 0:
 		return nil
 	case s.ID == 0 || s.Listen == "" || s.secretFile == "":
 		return errors.New("a node of a cluster needs node-id, cluster-listen and cluster-secret-file")
@@ -64,7 +66,17 @@ func (s *clusterSettings) check() (err error) {
 		}
 		s.Peers = append(s.Peers, member)
 	}
-	s.Key, err = cluster.ReadKey(s.secretFile)
+	return s.readKey()
+}
+
+func (s *clusterSettings) readKey() (err error) {
+	if s.Key, err = cluster.ReadKey(s.secretFile); err != nil || s.otherSecretFile == "" {
+		return err
+	}
+	other, err := cluster.ReadKey(s.otherSecretFile)
+	if err == nil {
+		s.Key = s.Key.Accepting(other)
+	}
 	return err
 }
 
@@ -151,7 +163,9 @@ func rolesOf(cmd *cobra.Command, c *cluster.Cluster, site *web.Server, settings 
 			return redirector.Close, err
 		},
 		Lead: func(n *node.Node, term uint64) (func() error, error) {
-			server, err := openToClients(cmd, n, settings)
+			leading := *settings
+			leading.native.Confirm = func(ctx context.Context) error { return c.Confirm(ctx, term) }
+			server, err := openToClients(cmd, n, &leading)
 			if err != nil {
 				return nil, err
 			}

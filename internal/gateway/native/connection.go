@@ -86,6 +86,7 @@ func (c *connection) send(frames []byte) {
 // serve runs the connection's whole life, and gives back its place.
 func (c *connection) serve(place wait.Semaphore) {
 	defer place.Release()
+	defer c.server.visits.Delete(c)
 	interrupted := make(chan struct{})
 	context.AfterFunc(c.life, func() {
 		_ = c.socket.SetReadDeadline(time.Unix(1, 0))
@@ -97,7 +98,7 @@ func (c *connection) serve(place wait.Semaphore) {
 	cause := context.Cause(c.life)
 	logout, _ := errors.AsType[*frame.Logout](cause)
 	level := c.logLevel()
-	if logout != nil && logout.Code == frame.CodeNotLeader {
+	if logout != nil && logout.Code == frame.CodeNotLeader || c.login.Link == frame.ProbeLink {
 		level = slog.LevelDebug // every client asks many times in an election
 	}
 	c.server.log.Log(c.life, level, "connection ended", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link, "cause", cause)
@@ -162,7 +163,7 @@ func (c *connection) fill(since time.Time, allowed time.Duration) error {
 }
 
 func (c *connection) write() {
-	beat := time.NewTimer(frame.UntilBeat(c.server.config.Heartbeat))
+	beat := time.NewTimer(frame.UntilBeat(c.beat()))
 	defer beat.Stop()
 	var frames []byte
 	for last := false; !last; {
@@ -170,7 +171,7 @@ func (c *connection) write() {
 		select {
 		case <-c.outbox.filled:
 		case <-beat.C:
-			beat.Reset(frame.UntilBeat(c.server.config.Heartbeat))
+			beat.Reset(frame.UntilBeat(c.beat()))
 			// Read before the outbox is emptied, so that it follows the events that it covers.
 			heartbeat = frame.AppendHeartbeat(nil, c.sentThrough())
 		}

@@ -65,8 +65,11 @@ func (c *connection) logLevel() slog.Level {
 	return slog.LevelInfo
 }
 
-// Authenticate checks a secret as a login does, and journals nothing. A refusal is a *frame.Logout.
+// Authenticate checks a secret as a login does, and journals nothing. It calls Confirm first. A refusal is a *frame.Logout.
 func (s *Server) Authenticate(ctx context.Context, user message.User, secret string) (query.Account, error) {
+	if err := s.Confirm(ctx); err != nil {
+		return query.Account{}, err
+	}
 	now, err := s.authenticate(ctx, frame.Login{Connect: message.Connect{LinkName: message.LinkName{User: user}}, Secret: secret})
 	s.learnLimits(now)
 	return now.account, err

@@ -57,10 +57,10 @@ func (s *Server) logIn(c *connection) error {
 	if err != nil {
 		return err
 	}
-	if !c.isLocal() && strings.HasPrefix(string(login.Link), LocalLinks) {
-		return frame.Logoutf(frame.CodeDenied, "links whose names start with %q are the venue's own", LocalLinks)
-	}
 	c.login, c.login.Secret = login, ""
+	if err := s.receive(c); err != nil {
+		return err
+	}
 	known, err := s.authenticate(c.life, login)
 	if err != nil {
 		return err
@@ -76,7 +76,22 @@ func (s *Server) logIn(c *connection) error {
 		return err
 	}
 	c.welcome(now)
+	s.visits.Store(c, visit{token: login.Token, welcomed: true})
 	return nil
+}
+
+// receive deals with what comes before a login's secret. A local connection has been through Authenticate.
+func (s *Server) receive(c *connection) error {
+	switch {
+	case c.isLocal():
+		return nil
+	case c.login.Link == frame.ProbeLink:
+		return s.answerProbe(c.life, c.login.Token)
+	case strings.HasPrefix(string(c.login.Link), LocalLinks):
+		return frame.Logoutf(frame.CodeDenied, "links whose names start with %q are the venue's own", LocalLinks)
+	}
+	s.visits.Store(c, visit{token: c.login.Token})
+	return s.Confirm(c.life) // or a deposed leader could refuse for good a login that is right
 }
 
 func (c *connection) readLogin() (frame.Login, error) {

@@ -19,6 +19,9 @@ func (in *intake) onSubscribe(body []byte) error {
 	if err := in.flush(); err != nil {
 		return err
 	}
+	if in.server.Confirm(in.life) != nil {
+		return errStopping
+	}
 	var allowed bool
 	if in.server.node.Inspect(func(v *venue.Venue, _ message.Seq) {
 		allowed = v.MaySee(in.login.User, request.Market, request.Participant)

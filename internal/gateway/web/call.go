@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
@@ -57,6 +58,9 @@ func (s *Server) admit(rt route, w http.ResponseWriter, r *http.Request) (err er
 	timed, release := context.WithTimeout(untimed, s.config.limits.answer)
 	defer release()
 	if c.account, err = c.gateway.Authenticate(timed, c.user, c.secret); err != nil {
+		if logout, ok := errors.AsType[*frame.Logout](err); ok && logout.Code == frame.CodeNotLeader {
+			return s.notLeader()
+		}
 		return err
 	}
 	if rt.operatorOnly && c.account.Role != message.Operator {

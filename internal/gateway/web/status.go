@@ -35,6 +35,10 @@ func (s *Server) readiness() readiness {
 	case ready:
 		return readiness{Ready: true, Role: "leader"}
 	}
+	return s.following()
+}
+
+func (s *Server) following() readiness {
 	return readiness{Role: "follower", Leader: s.config.Cluster.LeaderAddress()}
 }
 
@@ -42,8 +46,11 @@ func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {
 	writeJSON(w, http.StatusOK, s.readiness())
 }
 
-func (s *Server) serveReadiness(w http.ResponseWriter, _ *http.Request) {
+func (s *Server) serveReadiness(w http.ResponseWriter, request *http.Request) {
 	r, status := s.readiness(), http.StatusOK
+	if t := s.term.Load(); r.Role == "leader" && (t == nil || t.gateway.Confirm(request.Context()) != nil) {
+		r = s.following()
+	}
 	if !r.Ready {
 		status = http.StatusServiceUnavailable
 	}
