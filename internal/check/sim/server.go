@@ -15,7 +15,10 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-const tickEvery = 30 * time.Millisecond
+const (
+	tickEvery  = 30 * time.Millisecond
+	startTicks = uint64(time.Second / tickEvery)
+)
 
 // server is a machine: its files and clock, and a process while one is running.
 type server struct {
@@ -102,6 +105,7 @@ func (s *server) start() {
 		p.replica, err = replica.New(replica.Config{
 			ID: s.id, Journal: p.store.Journal(), Digests: p.store.KeepDigests(), Send: s.send,
 			Random: rand.New(rand.NewPCG(w.random.Uint64(), 0)), Logger: slog.New(slog.DiscardHandler),
+			Background: s.background, StartTicks: startTicks,
 		})
 		must(checkRuns, err)
 	}
@@ -127,6 +131,16 @@ func (s *server) tick() {
 	if s.replica != nil {
 		s.replica.Tick()
 	}
+}
+
+// background does a process's slow work a little later.
+func (s *server) background(work func()) {
+	p := s.process
+	s.world.after(s.world.between(0, 200*time.Millisecond), func() {
+		if s.process == p {
+			work()
+		}
+	})
 }
 
 func (s *server) isDead() bool { return s.dies && s.disk.failed.Load() }

@@ -24,6 +24,9 @@ import (
 // DefaultElectionTimeout suits nodes at one site.
 const DefaultElectionTimeout = 300 * time.Millisecond
 
+// DefaultStartWait leaves time for an election within two seconds of a majority's start.
+const DefaultStartWait = time.Second
+
 // Config says how a node takes part.
 type Config struct {
 	ID              replica.NodeID
@@ -34,6 +37,8 @@ type Config struct {
 	Seed            bool
 	Peers           []replica.Member // that a seed starts with
 	ElectionTimeout time.Duration
+	StartWait       time.Duration // for all the voters, before this node's first election
+	Directory       string        // the store's, for messages
 	Logger          *slog.Logger
 	Clock           node.ClockSource // for tests
 	Bind            socket.Binder    // for tests
@@ -90,28 +95,30 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 		c.clock.source = node.SystemClock()
 	}
 	c.life, c.stop = context.WithCancelCause(context.Background())
+	c.work.Go(c.accept)
 	r, err := c.newReplica()
 	if err != nil {
-		c.stop(err)
-		return nil, errors.Join(err, listener.Close())
+		return nil, errors.Join(err, c.Close())
 	}
 	c.publish(r)
 	store.ConsultMembers(c.support)
 	c.log.Info("taking part in the cluster", "node", config.ID, "rules", store.Rules(), "newest_rules", rules.Newest)
 	c.work.Go(func() { c.stop(c.drive(r)) })
-	c.work.Go(c.accept)
 	return c, nil
 }
 
 func (c *Cluster) newReplica() (*replica.Replica, error) {
-	if c.config.Seed {
+	wait, tick := c.config.StartWait, c.electionTimeout()/replica.ElectionTicks
+	if c.config.Seed && c.store.Journal().State() == nil {
 		if err := c.seed(); err != nil {
 			return nil, fmt.Errorf("seeding the cluster: %w", err)
 		}
+		wait = 0 // it has just listened
 	}
 	return replica.New(replica.Config{
 		ID: c.config.ID, Journal: c.store.Journal(), Digests: c.store.KeepDigests(), Send: c.send, Logger: c.log,
-		Random: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())),
+		Random: rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())), Background: c.work.Go,
+		StartTicks: uint64((wait + tick - 1) / tick), Directory: c.config.Directory,
 	})
 }
 
@@ -134,7 +141,7 @@ func (c *Cluster) drive(r *replica.Replica) error {
 	// A ticker drops ticks, so a node that has stalled does not blame its leader for it.
 	ticker := time.NewTicker(c.electionTimeout() / replica.ElectionTicks)
 	defer ticker.Stop()
-	for r.Err() == nil {
+	for r.Tick(); r.Err() == nil; { // the first tick tells the others of this start
 		select {
 		case <-c.life.Done():
 			return errStopped

@@ -12,7 +12,6 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
-	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -90,7 +89,7 @@ func readJSON[T hello | Answer](r io.Reader) (value T, err error) {
 }
 
 // A message's body is its cluster, its recipient, a leader's time or zero, and some
-// flags, and then a Raft message or pairs of sequence number and digest.
+// flags, and then a Raft message or a report.
 const (
 	messageHeadBytes = 8 + 8 + 8 + 1
 	flagToVoter      = 1
@@ -103,14 +102,14 @@ func appendMessage(b []byte, m replica.Message, sent unit.Time) ([]byte, error) 
 	if m.ToVoter {
 		flags = flagToVoter
 	}
-	if m.Report == nil {
-		return proto.MarshalOptions{}.MarshalAppend(append(b, flags), m.Raft)
+	if m.Raft == nil {
+		return appendReport(append(b, flags|flagReport), m.Report)
 	}
-	b = append(b, flags|flagReport)
-	for _, sample := range m.Report.Samples {
-		b = le.AppendUint64(le.AppendUint64(b, uint64(sample.Seq)), sample.Digest)
+	b, err := proto.MarshalOptions{}.MarshalAppend(append(b, flags), m.Raft)
+	if err != nil || m.Report == nil {
+		return b, err
 	}
-	return b, nil
+	return appendRider(b, m.Report)
 }
 
 var errMalformed = errors.New("a node sent a malformed message")
@@ -123,15 +122,13 @@ func parseMessage(body []byte) (m replica.Message, sent unit.Time, err error) {
 	flags, rest := body[messageHeadBytes-1], body[messageHeadBytes:]
 	m = replica.Message{Cluster: replica.ClusterID(le.Uint64(body)), To: replica.NodeID(le.Uint64(body[8:])), ToVoter: flags&flagToVoter != 0}
 	sent = unit.Time(le.Uint64(body[16:]))
-	if flags&flagReport == 0 {
-		m.Raft = new(pb.Message)
-		return m, sent, proto.Unmarshal(rest, m.Raft)
+	if flags&flagReport != 0 {
+		m.Report, err = parseReport(rest)
+		return m, sent, err
 	}
-	for m.Report = new(replica.Report); len(rest) >= 16; rest = rest[16:] {
-		m.Report.Samples = append(m.Report.Samples, journal.Checkpoint{Seq: journal.Seq(le.Uint64(rest)), Digest: le.Uint64(rest[8:])})
-	}
-	if len(rest) != 0 {
-		err = errMalformed
+	m.Raft = new(pb.Message)
+	if err = proto.Unmarshal(rest, m.Raft); err == nil {
+		m.Report, err = takeRider(m.Raft)
 	}
 	return m, sent, err
 }

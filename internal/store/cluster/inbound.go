@@ -162,6 +162,10 @@ func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error 
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if own := c.status.Membership.Cluster; own != 0 && m.Cluster != own {
+		select {
+		case c.inbox <- m: // it may show that this node should never have been seeded
+		default:
+		}
 		return fmt.Errorf("node %d belongs to another cluster", m.From)
 	} else if m.To != c.config.ID {
 		return fmt.Errorf("node %d takes this address for node %d's", m.From, m.To)

@@ -27,6 +27,9 @@ type Status struct {
 // Status is cheap enough to call after every step.
 func (r *Replica) Status() Status {
 	basic, committed, members := r.raft.BasicStatus(), r.Journal.Committed(), r.storage.state.Membership
+	if r.isBarred() {
+		basic.Lead = raft.None
+	}
 	return Status{
 		ID: r.ID, Term: basic.GetTerm(), Leader: NodeID(basic.Lead), Committed: committed.Last, Applied: r.Digests.Last(), Membership: members,
 		Leading: r.isEstablished() && basic.LeadTransferee == raft.None && !members.Forming,
@@ -36,7 +39,7 @@ func (r *Replica) Status() Status {
 
 func (r *Replica) isEstablished() bool {
 	basic := r.raft.BasicStatus()
-	return r.failure == nil && basic.RaftState == raft.StateLeader && r.Journal.Committed().Term == basic.GetTerm()
+	return r.failure == nil && !r.isBarred() && basic.RaftState == raft.StateLeader && r.Journal.Committed().Term == basic.GetTerm()
 }
 
 // Progress is what a leader knows of another node.

@@ -59,10 +59,14 @@ type network struct {
 	cut     map[NodeID]bool
 	pending []Message
 	watch   func(Message) // sees each as it is sent
+
+	starts     uint64
+	startTicks uint64
+	background func(work func())
 }
 
 func newNetwork(t *testing.T) *network {
-	return &network{T: t, nodes: map[NodeID]*testNode{}, cut: map[NodeID]bool{}, watch: func(Message) {}}
+	return &network{T: t, nodes: map[NodeID]*testNode{}, cut: map[NodeID]bool{}, watch: func(Message) {}, background: func(work func()) { work() }}
 }
 
 func memberOf(id NodeID, role Role) Member { return Member{id, fmt.Sprint("node:", id), role} }
@@ -100,8 +104,10 @@ func (w *network) offline(disk *vfs.MemFS, use func(*journal.Journal) error) {
 }
 
 func (w *network) config(id NodeID, n *testNode, j *journal.Journal) Config {
+	w.starts++
 	return Config{
-		ID: id, Journal: j, Digests: n, Random: rand.New(rand.NewPCG(1, uint64(id))), Logger: slog.New(slog.DiscardHandler),
+		Background: func(work func()) { w.background(work) }, StartTicks: w.startTicks, Directory: fmt.Sprint("n", id),
+		ID: id, Journal: j, Digests: n, Random: rand.New(rand.NewPCG(w.starts+1, uint64(id))), Logger: slog.New(slog.DiscardHandler),
 		Send: func(m Message) { w.watch(m); w.pending = append(w.pending, m) },
 	}
 }

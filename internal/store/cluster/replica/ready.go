@@ -12,7 +12,7 @@ import (
 )
 
 // ErrRemoved stops a node that has been taken out of its cluster.
-var ErrRemoved = errors.New("this node has been removed from the cluster")
+var ErrRemoved = errors.New("this node has been removed from the cluster: leave it stopped, or add it under a new id with an empty directory")
 
 // process stores, sends and commits what Raft has ready, in the order that keeps
 // a promise from being made before it is durable.

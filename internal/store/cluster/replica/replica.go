@@ -1,5 +1,5 @@
 // Package replica is one node's part in a cluster: Raft over the journal,
-// membership, and the comparison of digests. It has no clock, network or goroutine
+// membership, and the comparison of histories. It has no clock, network or goroutine
 // of its own, so a simulator can run the very code that a server does.
 package replica
 
@@ -35,7 +35,7 @@ type Message struct {
 	Cluster  ClusterID // zero from a node that has yet to learn it
 	From, To NodeID
 	ToVoter  bool        // as the sender sees it
-	Raft     *pb.Message // one of these two
+	Raft     *pb.Message // one of these two, or both
 	Report   *Report
 }
 
@@ -47,6 +47,10 @@ type Config struct {
 	Send    func(Message) // must not block, or call the Replica
 	Random  *rand.Rand    // spreads elections out
 	Logger  *slog.Logger
+
+	Background func(work func()) // runs slow work beside the Replica's goroutine
+	StartTicks uint64            // how long to wait for all the voters before the first election
+	Directory  string            // the journal's, for messages
 }
 
 // Replica belongs to one goroutine. Each of its methods finishes its work, syncs
@@ -57,7 +61,13 @@ type Replica struct {
 	raft      *raft.RawNode
 	storage   *storage
 	agreement agreement
+	peers     map[NodeID]*peer
 	failure   error
+
+	born        bool   // this run has begun a life
+	gatherUntil uint64 // the tick at which it stops waiting for all the voters
+	lingered    int    // rounds since it was barred
+	lastTail    uint64 // as of the last round
 
 	ticks           uint64
 	quiet, patience int               // ticks since a leader was heard, and until an election
@@ -71,7 +81,11 @@ func New(c Config) (*Replica, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Replica{Config: c, storage: &storage{journal: c.Journal, state: state}, snapshots: map[NodeID]uint64{}}
+	r := &Replica{Config: c, storage: &storage{journal: c.Journal, state: state, background: c.Background}, snapshots: map[NodeID]uint64{}}
+	r.peers, r.gatherUntil = map[NodeID]*peer{}, c.StartTicks
+	if err := r.start(); err != nil {
+		return nil, err
+	}
 	r.agreement = agreement{digests: c.Digests, peers: map[NodeID]*verdict{}}
 	r.do(func() {
 		r.raft, r.failure = raft.NewRawNode(&raft.Config{
@@ -88,7 +102,7 @@ func New(c Config) (*Replica, error) {
 	return r, r.failure
 }
 
-// Err returns what stopped the replica: a failed disk, a digest that differs, or its removal.
+// Err returns what stopped the replica: a failed disk, a digest or history that differs, a bar, or its removal.
 func (r *Replica) Err() error { return r.failure }
 
 // do runs a step and then the work that it caused. Raft panics on a log that it
@@ -110,41 +124,20 @@ func (r *Replica) do(step func()) {
 // Step takes a message from another node.
 func (r *Replica) Step(m Message) {
 	r.do(func() {
-		switch members := &r.storage.state.Membership; {
-		case m.To != r.ID || slices.Contains(members.Retired, m.From):
-			return
-		case members.Cluster == 0:
-			members.Cluster = m.Cluster // stored with the term that its first leader brings
+		members := &r.storage.state.Membership
+		if m.To == r.ID && members.Cluster == 0 {
+			members.Cluster = m.Cluster
+		}
+		switch {
+		case m.To != r.ID:
 		case m.Cluster != members.Cluster:
-			return
-		}
-		if r.failure = r.checkMemory(m); r.failure != nil {
-			return
-		}
-		if m.Report != nil {
-			r.agreement.hear(m.From, m.Report)
-		} else if m.Raft != nil {
-			r.stepRaft(m.Raft)
+			r.failure = r.hearStranger(m)
+		case slices.Contains(members.Retired, m.From):
+			r.tellRemoved(m)
+		default:
+			r.failure = r.hear(m)
 		}
 	})
-}
-
-// checkMemory stops a node that has lost its disk and kept its id. It could
-// otherwise vote twice, or help to elect a leader that lacks acknowledged commands.
-func (r *Replica) checkMemory(m Message) error {
-	last := r.Journal.Tail().Index
-	if m.ToVoter && last == 0 || m.Raft.GetType() == pb.MessageType_MsgHeartbeat && m.Raft.GetCommit() > last {
-		return fmt.Errorf("the cluster counts on entries that node %d has stored, but its directory is empty or an old copy: "+
-			"remove the node from the cluster, and add it under a new id", r.ID)
-	}
-	return nil
-}
-
-func (r *Replica) send(to NodeID, m Message) {
-	members := r.storage.state.Membership
-	member, _ := members.Member(to)
-	m.Cluster, m.From, m.To, m.ToVoter = members.Cluster, r.ID, to, member.Role == Voter
-	r.Send(m)
 }
 
 func (r *Replica) stepRaft(m *pb.Message) {
@@ -153,6 +146,9 @@ func (r *Replica) stepRaft(m *pb.Message) {
 		r.Logger.Debug("ignored a message", "from", m.GetFrom(), "type", m.GetType(), "cause", err)
 	}
 	after := r.raft.BasicStatus()
+	if after.Lead != raft.None {
+		r.gatherUntil = 0
+	}
 	fromLeader := after.Lead == m.GetFrom() && m.GetTerm() == after.GetTerm() && m.GetType() != pb.MessageType_MsgPreVote
 	if fromLeader || after.GetVote() != before.GetVote() || after.GetTerm() != before.GetTerm() && after.GetVote() != 0 {
 		r.resetPatience()

@@ -211,7 +211,7 @@ func TestAnOldCopyOfANodeStops(t *testing.T) {
 	old := w.nodes[3].disk.CrashClone(vfs.CrashCloneCfg{})
 	w.commit("a")
 	n := w.start(3, old)
-	w.run(1)
+	w.run(3 * ElectionTicks)
 	assert.ErrorContains(t, n.Err(), "an old copy")
 }
 

@@ -9,4 +9,16 @@ import "github.com/tenor/tenor/journal"
 type Report struct {
 	// Samples are some of its digests, in order. The last is its latest.
 	Samples []journal.Checkpoint `json:"-"`
+	// Standing is filled in as the report is sent.
+	Standing *standing `json:"standing,omitempty"`
+	// Removed says that the node which gets it is no longer a member.
+	Removed bool `json:"removed,omitempty"`
+}
+
+// standing is nil if there is no report, or it is the first release's.
+func (r *Report) standing() *standing {
+	if r == nil || r.Standing == nil || len(r.Standing.Lives) == 0 {
+		return nil
+	}
+	return r.Standing
 }

@@ -48,6 +48,13 @@ type state struct {
 	// MembershipAt is the entry that Membership is as of. It can be ahead of the
 	// log, in a node that was sent a snapshot.
 	MembershipAt uint64 `json:"membership_at"`
+
+	// The first release drops the rest.
+	Lives       []life            `json:"lives,omitempty"`
+	Unmet       bool              `json:"unmet,omitempty"` // the last life has heard from no node
+	Memories    map[NodeID]memory `json:"memories,omitempty"`
+	SeededEmpty bool              `json:"seeded_empty,omitempty"`
+	Barred      BarredError       `json:"barred,omitempty"`
 }
 
 const stateName = "the journal's cluster state"
@@ -64,11 +71,13 @@ func loadState(j *journal.Journal, id NodeID) (s state, err error) {
 	case stored == nil && j.Tail().Index != 0:
 		return s, errors.New("the directory holds a single node's journal: pass --seed to start a cluster from it, or join with an empty directory")
 	case stored == nil:
-		s.Node = id
-		return s, j.Store(nil, marshal(s))
+		return state{Node: id}, nil
 	}
 	if s, err = unmarshal[state](stateName, stored); err != nil {
 		return s, err
+	}
+	if s.Barred != "" {
+		return s, s.Barred
 	}
 	if s.Node != id {
 		return s, fmt.Errorf("the directory belongs to node %d, not to node %d", s.Node, id)
@@ -85,7 +94,7 @@ func Seed(j *journal.Journal, cluster ClusterID, self Member, others []Member) e
 	}
 	self.Role = Voter
 	s, tail := state{Node: self.ID, Membership: Membership{Cluster: cluster}}, j.Tail()
-	s.Term, s.MembershipAt = tail.Term+1, tail.Index
+	s.Term, s.MembershipAt, s.SeededEmpty = tail.Term+1, tail.Index, tail.Index == 0
 	var entries []journal.Batch
 	for _, member := range append([]Member{self}, others...) {
 		s.Membership.Forming = s.Membership.Forming || member.Role == Joining

@@ -1,11 +1,8 @@
 package replica
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
-	"fmt"
-	"slices"
+	"maps"
 
 	"go.etcd.io/raft/v3"
 	pb "go.etcd.io/raft/v3/raftpb"
@@ -26,6 +23,10 @@ type storage struct {
 	recent  []*pb.Entry // the end of the log
 	bytes   int
 	failure error // of a read, on which Raft would panic
+	unsaved bool  // the state has changed, in a way that can wait for the next entries
+
+	background func(work func())
+	parcel     *parcel
 }
 
 func (s *storage) InitialState() (*pb.HardState, *pb.ConfState, error) {
@@ -92,6 +93,9 @@ func (s *storage) Entries(from, before, maxBytes uint64) (entries []*pb.Entry, e
 const entryOverhead = 32
 
 func (s *storage) noting(err error) error {
+	if errors.Is(err, journal.ErrArchived) { // since the base was looked at
+		return raft.ErrCompacted
+	}
 	if s.failure == nil {
 		s.failure = err
 	}
@@ -119,41 +123,12 @@ func (s *storage) append(entries []*pb.Entry, stateChanged bool) error {
 		s.recent[0], s.recent = nil, s.recent[1:]
 	}
 	var state []byte
-	if stateChanged {
-		state = marshal(s.state)
+	if stateChanged || s.unsaved {
+		maps.DeleteFunc(s.state.Memories, func(id NodeID, _ memory) bool { _, stays := s.state.Membership.Member(id); return !stays })
+		state, s.unsaved = marshal(s.state), false
 	}
 	return s.journal.Store(batches, state)
 }
 
-// snapshotHead is the line that comes before the venue's state in a snapshot.
-//
-// It has the membership as it is now, not as it was at the base, since Raft
-// refuses a snapshot that does not name the node that gets it.
-type snapshotHead struct {
-	Base         journal.Point `json:"base"`
-	Membership   Membership    `json:"membership"`
-	MembershipAt uint64        `json:"membership_at"`
-}
-
-// Snapshot is asked for only when a follower needs entries that have been archived.
-func (s *storage) Snapshot() (*pb.Snapshot, error) {
-	base := s.journal.Base()
-	venue, err := s.journal.Snapshot(base.Last)
-	if err != nil {
-		return nil, s.noting(err)
-	}
-	return &pb.Snapshot{
-		Metadata: &pb.SnapshotMetadata{ConfState: s.state.Membership.confState(), Index: &base.Index, Term: &base.Term},
-		Data:     slices.Concat(marshal(snapshotHead{base, s.state.Membership, s.state.MembershipAt}), []byte("\n"), venue),
-	}, nil
-}
-
-func (s *storage) install(snapshot *pb.Snapshot) error {
-	line, venue, found := bytes.Cut(snapshot.GetData(), []byte("\n"))
-	var head snapshotHead
-	if err := json.Unmarshal(line, &head); err != nil || !found {
-		return errors.Join(fmt.Errorf("the leader's snapshot at entry %d cannot be read", snapshot.GetMetadata().GetIndex()), err)
-	}
-	s.state.Membership, s.state.MembershipAt, s.recent, s.bytes = head.Membership, head.MembershipAt, nil, 0
-	return s.journal.Install(head.Base, venue, marshal(s.state))
-}
+// save stores the state alone.
+func (s *storage) save() error { return s.append(nil, true) }

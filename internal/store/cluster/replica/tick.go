@@ -1,6 +1,7 @@
 package replica
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -23,16 +24,20 @@ const (
 func (r *Replica) Tick() {
 	r.ticks++
 	r.do(func() {
-		if r.raft.BasicStatus().RaftState == raft.StateLeader {
+		switch {
+		case r.isBarred():
+		case r.raft.BasicStatus().RaftState == raft.StateLeader:
 			r.raft.Tick()
 			r.resetPatience()
 			r.giveUpOnSnapshots()
 			r.promoteOne()
-		} else {
+		case r.isGathering():
+			r.quiet = ElectionTicks // the wait counts as a leader's silence
+		default:
 			r.waitForLeader()
 		}
-		if r.ticks%reportTicks == 0 {
-			r.compareDigests()
+		if r.ticks%reportTicks == 1 {
+			r.failure = r.playRound()
 		}
 	})
 }
@@ -67,6 +72,7 @@ func (r *Replica) forgetLeader() {
 func (r *Replica) Lost(node NodeID) {
 	r.do(func() {
 		r.raft.ReportUnreachable(uint64(node))
+		r.peer(node).acquainted = false
 		if _, sending := r.snapshots[node]; sending {
 			r.snapshots[node] = r.ticks - snapshotTicks
 		}
@@ -104,12 +110,17 @@ func (r *Replica) promoteOne() {
 	}
 }
 
-func (r *Replica) compareDigests() {
+// playRound reports to each member, and returns what the reports so far stop this node for.
+func (r *Replica) playRound() error {
 	members := r.storage.state.Membership
 	for _, member := range members.Members {
 		if member.ID != r.ID {
 			r.send(member.ID, Message{Report: r.agreement.reportFor(member.ID)})
 		}
 	}
-	r.failure = r.agreement.judge(r.ID, NodeID(r.raft.BasicStatus().Lead), members)
+	r.storage.dropUnwantedParcel()
+	if err := r.judgeHistory(); err != nil || r.isBarred() {
+		return err
+	}
+	return cmp.Or(r.agreement.judge(r.ID, NodeID(r.raft.BasicStatus().Lead), members), r.saveInLull())
 }
