@@ -34,6 +34,7 @@ type ladder struct {
 	hints    hints
 	book     *Book
 	side     Side
+	orders   int32
 }
 
 func (d *ladder) rank(limit unit.Level) rank { return rank(int64(limit) * d.sign) }
@@ -44,6 +45,15 @@ func (b *Book) ladder(side Side) *ladder { return &b.ladders[side-Bid] }
 
 // Empty reports whether no order rests in the book.
 func (b *Book) Empty() bool { return b.ladders[0].best == 0 && b.ladders[1].best == 0 }
+
+// Len returns how many orders rest on a side.
+func (b *Book) Len(side Side) int { return int(b.ladder(side).orders) }
+
+// Best returns the best level of a side that has orders.
+func (b *Book) Best(side Side) unit.Level {
+	d := b.ladder(side)
+	return d.limit(d.bestRank)
+}
 
 // NewBook returns an empty book, for use with this pool only. It keeps the pointer
 // to rules, which may not be nil.

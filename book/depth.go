@@ -2,6 +2,8 @@ package book
 
 import (
 	"cmp"
+	"iter"
+	"slices"
 
 	"github.com/tenor/tenor/unit"
 )
@@ -15,14 +17,15 @@ type Depth struct {
 // AppendDepth appends up to levels of a side's levels, best first.
 //
 // Viewer 0 sees every order. Any other sees its own and those of the firms
-// with which it has credit, which in a bilateral market takes a visit to each
-// order on the way.
+// with which it has credit, which in a bilateral market takes a look at each
+// firm at each level on the way.
 func (p *Pool) AppendDepth(d []Depth, b *Book, side Side, viewer Firm, levels int) []Depth {
 	if levels <= 0 {
 		return d
 	}
 	screened := viewer != 0 && b.rules.Credit != nil
 	for l := range p.levels.from(b.ladder(side), noRank) {
+		p.work++
 		shown := l.shown
 		if screened {
 			if shown = p.shownTo(viewer, l, b.rules); shown == (unit.Volume{}) {
@@ -37,15 +40,26 @@ func (p *Pool) AppendDepth(d []Depth, b *Book, side Side, viewer Firm, levels in
 	return d
 }
 
-func (p *Pool) shownTo(viewer Firm, l *level, rules *Rules) (shown unit.Volume) {
-	for ref := l.first; ref != 0; {
-		r := p.orders.at(ref)
-		if p.hasCredit(rules, viewer, r.firm) {
-			shown = shown.Add(r.shown)
+func (p *Pool) shownTo(viewer Firm, l *level, rules *Rules) unit.Volume {
+	return p.shownBy(l, func(firm Firm) bool { return p.hasCredit(rules, viewer, firm) })
+}
+
+// DepthOf yields the levels of a side at which some firms show anything, best first,
+// each with the first order in its queue, whoever's that is.
+func (p *Pool) DepthOf(b *Book, side Side, counts func(Firm) bool) iter.Seq2[Depth, Ref] {
+	return func(yield func(Depth, Ref) bool) {
+		for l := range p.levels.from(b.ladder(side), noRank) {
+			if shown := p.shownBy(l, counts); shown != (unit.Volume{}) && !yield(Depth{l.limit(), shown}, l.first) {
+				return
+			}
 		}
-		ref = r.behind
 	}
-	return shown
+}
+
+// Behind returns the next order in a resting order's queue, or 0.
+func (p *Pool) Behind(ref Ref) Ref {
+	p.work++
+	return p.orders.at(ref).behind
 }
 
 // First returns the order that AppendBook gives first, or 0.
@@ -56,6 +70,7 @@ func (p *Pool) First(b *Book) Ref {
 // AppendBook appends a book's bids and then its offers, each in rank and
 // queue order.
 func (p *Pool) AppendBook(refs []Ref, b *Book) []Ref {
+	refs = slices.Grow(refs, b.Len(Bid)+b.Len(Offer))
 	for i := range b.ladders {
 		for l := range p.levels.from(&b.ladders[i], noRank) {
 			for ref := l.first; ref != 0; ref = p.orders.at(ref).behind {

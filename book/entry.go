@@ -39,7 +39,7 @@ func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatc
 	d := l.ladder
 	at := d.rank(limit)
 	if at == l.rank && open <= r.open {
-		l.resize(r, open, min(r.shown, open))
+		p.resize(l, r, open, min(r.shown, open))
 		return nil, true
 	}
 	if r.kind == Store && p.crosses(d, at, r.firm) {
@@ -74,7 +74,7 @@ func (p *Pool) Cancel(ref Ref) (o Order) {
 func (p *Pool) Take(ref Ref, quantity unit.Nominal) {
 	r := p.orders.at(ref)
 	r.filled += quantity
-	p.levels.at(r.level).resize(r, r.open-quantity, r.open-quantity)
+	p.resize(p.levels.at(r.level), r, r.open-quantity, r.open-quantity)
 }
 
 // Restore puts an order at the back of its level exactly as given, Shown
@@ -107,10 +107,8 @@ func (p *Pool) crosses(d *ladder, at rank, firm Firm) bool {
 		return !rules.MayCross
 	}
 	for l := range p.levels.from(d.other, -at-1) {
-		for ref := l.first; ref != 0; ref = p.orders.at(ref).behind {
-			if p.hasCredit(rules, firm, p.orders.at(ref).firm) {
-				return true
-			}
+		if p.shownTo(firm, l, rules) != (unit.Volume{}) {
+			return true
 		}
 	}
 	return false

@@ -2,6 +2,7 @@ package book
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tenor/tenor/unit"
 )
@@ -63,7 +64,7 @@ func (c *checker) expect(holds bool, invariant string) {
 func (c *checker) checkLadder(d *ladder) {
 	var previous, best levelRef
 	bestRank := noRank
-	sorted := c.checkTree(nil, d.root)
+	sorted, before := c.checkTree(nil, d.root), c.orderCount
 	for i, ref := range sorted {
 		l := c.levels.at(ref)
 		c.expect(l.ladder == d, "a level knows its ladder")
@@ -84,6 +85,7 @@ func (c *checker) checkLadder(d *ladder) {
 	c.expect(previous == 0 || c.levels.at(previous).worse == 0, "the list ends where the tree does")
 	c.expect(d.best == best && d.bestRank == bestRank, "the best level is the first with orders")
 	c.expect(int(d.hints.levels) == len(sorted), "the hints count the levels")
+	c.expect(int(d.orders) == c.orderCount-before, "a ladder counts its orders")
 	c.levelCount += len(sorted)
 }
 
@@ -101,6 +103,7 @@ func (c *checker) checkTree(sorted []levelRef, root levelRef) []levelRef {
 func (c *checker) checkQueue(at levelRef, l *level) {
 	var shown unit.Volume
 	var ahead Ref
+	var byFirm tally
 	for ref := l.first; ref != 0 && c.err == nil; ahead, ref = ref, c.orders.at(ref).behind {
 		r := c.orders.at(ref)
 		c.expect(r.level == at && r.ahead == ahead, "an order knows its level and the order ahead")
@@ -108,8 +111,12 @@ func (c *checker) checkQueue(at levelRef, l *level) {
 		c.expect(r.show == 0 && r.shown == r.open || r.shown <= r.show, "an order shows all, or at most show")
 		c.expect(c.Find(r.firm, r.id) == ref, "an order is found by its id")
 		shown = shown.Add(r.shown)
+		byFirm.change(r.firm, 0, r.shown)
 		c.live[r.firm]++
 		c.orderCount++
+	}
+	if l.tally != 0 {
+		c.expect(slices.Equal(*c.tallies.at(l.tally), byFirm), "a level's tally is its orders'")
 	}
 	c.expect(l.last == ahead, "a level knows its last order")
 	c.expect(l.shown == shown, "a level's shown volume is its orders'")

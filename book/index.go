@@ -44,11 +44,13 @@ func (x *index) tooSmallFor(orders int) bool {
 }
 
 // Find returns a firm's resting order, or 0.
-func (p *Pool) Find(firm Firm, id ID) Ref {
+func (p *Pool) Find(firm Firm, id ID) Ref { return p.find(firm, id, false) }
+
+func (p *Pool) find(firm Firm, id ID, withdrawn bool) Ref {
 	ref := *p.index.bucket(firm, id)
 	for ref != 0 {
 		r := p.orders.at(ref)
-		if r.id == id && r.firm == firm {
+		if r.id == id && r.firm == firm && r.withdrawn == withdrawn {
 			break
 		}
 		ref = r.chained
@@ -82,7 +84,7 @@ func (p *Pool) rebuildIndex() {
 	x := &p.index
 	x.buckets = make([]Ref, 1<<x.bits)
 	for i := range p.orders.values {
-		if r := &p.orders.values[i]; r.level != 0 {
+		if r := &p.orders.values[i]; r.level != 0 || r.withdrawn {
 			bucket := x.bucket(r.firm, r.id)
 			r.chained, *bucket = *bucket, Ref(i)
 		}

@@ -25,7 +25,8 @@ type level struct {
 	children [2]levelRef // in the ladder's tree: better, worse
 	height   int8
 	parked   bool
-	place    uint16 // in the parking ring, if parked
+	place    uint16   // in the parking ring, if parked
+	tally    tallyRef // 0 if it has none
 }
 
 func (l *level) limit() unit.Level { return l.ladder.limit(l.rank) }

@@ -95,6 +95,7 @@ type record struct {
 	show         unit.Nominal
 	kind         Kind
 	allOrNothing bool
+	withdrawn    bool
 	chained      Ref // the next in its bucket of the index
 	filled       unit.Nominal
 	number       Number

@@ -10,7 +10,11 @@
 // It is deterministic, and allocates only to grow beyond its largest size so far.
 package book
 
-import "github.com/tenor/tenor/unit"
+import (
+	"slices"
+
+	"github.com/tenor/tenor/unit"
+)
 
 // Pool holds the orders and levels of every book.
 //
@@ -27,7 +31,19 @@ type Pool struct {
 	spare   []*Book
 	levels  levelStore
 	lookout lookout
+	tallies slab[tallyRef, tally]
+
+	withdrawn int // how many orders are
+	work      uint64
+	// owned counts the resting orders of the owners that share each place.
+	owned [ownerPlaces]int32
 }
+
+const (
+	ownerPlaces = 1 << 12
+	// workOfChange is what it takes to change an order, where a look at one takes 1.
+	workOfChange = 4
+)
 
 // account is what the pool knows of a firm.
 type account struct {
@@ -38,7 +54,7 @@ type account struct {
 
 // NewPool returns a pool without books.
 func NewPool() *Pool {
-	p := &Pool{orders: newSlab[Ref, record](), index: newIndex()}
+	p := &Pool{orders: newSlab[Ref, record](), index: newIndex(), tallies: newSlab[tallyRef, tally]()}
 	p.levels.slab = newSlab[levelRef, level]()
 	p.levels.parking = make([]levelRef, parkingPlaces)
 	p.levels.longestGap = longestGap
@@ -78,7 +94,14 @@ func (p *Pool) Tag(ref Ref) Tag { return p.orders.at(ref).tag }
 func (p *Pool) Number(ref Ref) Number { return p.orders.at(ref).number }
 
 // Len returns how many orders rest in all books.
-func (p *Pool) Len() int { return p.index.count }
+func (p *Pool) Len() int { return p.index.count - p.withdrawn }
+
+// Work returns a running count of the orders that have been gone through, which follows the time taken.
+// It depends on what the pool has cached, so no result may depend on it.
+func (p *Pool) Work() uint64 { return p.work }
+
+// Firm returns whose a resting order is.
+func (p *Pool) Firm(ref Ref) Firm { return p.orders.at(ref).firm }
 
 // Live returns how many of a firm's orders rest in all books.
 func (p *Pool) Live(firm Firm) int {
@@ -93,8 +116,25 @@ func (p *Pool) AppendFirm(refs []Ref, firm Firm) []Ref {
 	if p.Live(firm) == 0 {
 		return refs
 	}
+	refs = slices.Grow(refs, p.Live(firm))
+	p.work += uint64(p.Live(firm))
 	for ref := p.firms[firm].newest; ref != 0; ref = p.orders.at(ref).older {
 		refs = append(refs, ref)
+	}
+	return refs
+}
+
+// AppendOwned is AppendFirm for the orders of one owner. It looks no further back than it must.
+func (p *Pool) AppendOwned(refs []Ref, firm Firm, owner Owner) []Ref {
+	if p.Live(firm) == 0 {
+		return refs
+	}
+	for ref, left := p.firms[firm].newest, p.owned[owner%ownerPlaces]; ref != 0 && left > 0; p.work++ {
+		r := p.orders.at(ref)
+		if r.owner == owner {
+			refs, left = append(refs, ref), left-1
+		}
+		ref = r.older
 	}
 	return refs
 }
@@ -110,11 +150,18 @@ func (p *Pool) register(ref Ref, r *record) {
 	p.orders.at(firm.newest).newer = ref
 	firm.newest = ref
 	firm.live++
+	p.owned[r.owner%ownerPlaces]++
 }
 
 // forget undoes register and frees the record, which must be in no queue.
 func (p *Pool) forget(ref Ref, r *record) {
 	p.removeFromIndex(ref, r)
+	p.disown(r)
+	p.orders.give(ref)
+}
+
+// disown takes an order from among its firm's.
+func (p *Pool) disown(r *record) {
 	firm := &p.firms[r.firm]
 	p.orders.at(r.older).newer = r.newer
 	p.orders.at(r.newer).older = r.older
@@ -122,6 +169,6 @@ func (p *Pool) forget(ref Ref, r *record) {
 		firm.newest = r.older
 	}
 	firm.live--
+	p.owned[r.owner%ownerPlaces]--
 	r.level = 0 // level 0 has no ladder, so using a stale Ref panics
-	p.orders.give(ref)
 }

@@ -19,6 +19,9 @@ func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
 	}
 	l.first, l.last = first, ref
 	l.shown = l.shown.Add(r.shown)
+	if d.orders++; l.tally != 0 {
+		p.retally(l, r.firm, 0, r.shown)
+	}
 	r.level, r.ahead, r.behind = found, last, 0
 	p.orders.at(last).behind = ref
 	if at < d.bestRank {
@@ -40,6 +43,9 @@ func (p *Pool) dequeue(r *record, l *level) {
 	}
 	l.first, l.last = first, last
 	l.shown = l.shown.Sub(r.shown)
+	if l.ladder.orders--; l.tally != 0 {
+		p.retally(l, r.firm, r.shown, 0)
+	}
 	if !l.parked || l.ladder.best == r.level {
 		if first == 0 {
 			p.levels.emptied(r.level, l)
@@ -48,7 +54,10 @@ func (p *Pool) dequeue(r *record, l *level) {
 }
 
 // resize changes the quantities of an order in the level, which keeps its place.
-func (l *level) resize(r *record, open, shown unit.Nominal) {
+func (p *Pool) resize(l *level, r *record, open, shown unit.Nominal) {
+	if l.tally != 0 {
+		p.retally(l, r.firm, r.shown, shown)
+	}
 	l.shown = l.shown.Sub(r.shown).Add(shown)
 	r.open, r.shown = open, shown
 }

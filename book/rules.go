@@ -86,6 +86,10 @@ type Rules struct {
 	MayCross bool
 
 	Gate Gate // nil admits every fill
+
+	// MostChanges, unless it is 0, ends a walk that has filled or cancelled resting
+	// orders that many times. The rest of the incoming order is Barred.
+	MostChanges int
 }
 
 func (r *Rules) minimum() unit.Nominal { return max(r.Minimum, 1) }

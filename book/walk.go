@@ -89,6 +89,7 @@ func (w *walk) hides(r *record) bool { return r.open-r.shown >= w.minimum }
 // visit tries a fill of at most most against one resting order.
 func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 	in := w.incoming
+	w.pool.work++
 	if r.firm == in.firm && w.self != AllowSelfMatch {
 		if w.self == CancelIncoming {
 			w.stopped = SelfMatched
@@ -108,7 +109,7 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 	in.open -= fill
 	in.filled += fill
 	r.filled += fill
-	l.resize(r, r.open-fill, max(r.shown-fill, 0))
+	w.pool.resize(l, r, r.open-fill, max(r.shown-fill, 0))
 	if 0 < r.open && r.open < w.minimum {
 		w.cancel(BelowMinimum, r, l)
 	}
@@ -130,11 +131,14 @@ func (w *walk) admits(ref Ref, r *record, l *level, fill unit.Nominal) bool {
 
 func (w *walk) note(ref Ref, r *record) {
 	w.steps = append(w.steps, step{ref, r.open, r.shown, r.filled})
+	if w.pool.work += workOfChange; len(w.steps) == w.rules.MostChanges {
+		w.stopped = Barred
+	}
 }
 
 func (w *walk) cancel(why Outcome, r *record, l *level) {
 	w.report(why, r, l.limit(), r.open)
-	l.resize(r, 0, 0)
+	w.pool.resize(l, r, 0, 0)
 }
 
 func (w *walk) report(outcome Outcome, r *record, limit unit.Level, quantity unit.Nominal) {
@@ -152,7 +156,7 @@ func (w *walk) settle() {
 			p.dequeue(r, l)
 			p.forget(s.ref, r)
 		case r.shown == 0:
-			l.resize(r, r.open, r.freshShow())
+			w.pool.resize(l, r, r.open, r.freshShow())
 		}
 	}
 }
@@ -161,7 +165,7 @@ func (w *walk) undo() {
 	for i := len(w.steps) - 1; i >= 0; i-- {
 		s := w.steps[i]
 		r := w.pool.orders.at(s.ref)
-		w.pool.levels.at(r.level).resize(r, s.open, s.shown)
+		w.pool.resize(w.pool.levels.at(r.level), r, s.open, s.shown)
 		r.filled = s.filled
 	}
 	w.clearDrawn()
