@@ -31,7 +31,7 @@ func (v *Venue) checkTimers(a *kernel.Audit, needed []timer.Timer) {
 	for _, t := range v.k.Timers() {
 		isSet[t] = true
 		a.That(t.Due > v.k.Now, "no timer of kind %d is left due", uint64(t.Kind))
-		a.That(t.Subject <= v.lastSubject(t.Kind) && (t.Subject != 0 || t.Kind == kernel.ImportLapses), "every timer of kind %d has its owner", uint64(t.Kind))
+		a.That(t.Subject <= v.lastSubject(t.Kind) && (t.Subject != 0 || t.Kind == kernel.ImportLapses || t.Kind == kernel.UntoldDue), "every timer of kind %d has its owner", uint64(t.Kind))
 	}
 	for _, t := range needed {
 		a.That(isSet[t], "every deadline of kind %d has its timer", uint64(t.Kind))

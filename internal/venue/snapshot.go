@@ -16,6 +16,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
+	"github.com/tenor/tenor/unit"
 )
 
 // snapshotVersion is a snapshot's first byte.
@@ -29,13 +30,15 @@ const snapshotVersion = 1
 //
 //wire:record
 type snapshot struct {
-	state   state
-	credit  []risk.Line
-	quotes  []*orders.Quote
-	offers  []*negotiation.Offer
-	rfqs    []*negotiation.RFQ
-	reviews []*trades.Review
-	ended   []*trades.Accrual `wire:"added=2"`
+	state       state
+	credit      []risk.Line
+	quotes      []*orders.Quote
+	offers      []*negotiation.Offer
+	rfqs        []*negotiation.RFQ
+	reviews     []*trades.Review
+	ended       []*trades.Accrual `wire:"added=2"`
+	untold      []orders.Untold   `wire:"added=2"`
+	untoldUntil unit.Time         `wire:"added=2"`
 
 	books, orders, trades int64
 }
@@ -68,7 +71,9 @@ func assemble(stored *snapshot) *Venue {
 	v.members = members.New(v.k, v.ref,
 		members.Stored{Firms: s.firms, Users: s.users, Links: s.links, Software: s.software, MisuseThreshold: s.misuseThreshold}, stored.credit)
 	v.trades = trades.New(v.k, v.ref, v.members, trades.Stored{Last: s.lastTrade, LastProposal: s.lastProposal, Reviews: stored.reviews, Ended: stored.ended})
-	v.orders = orders.New(v.k, v.ref, v.members, v.trades, orders.Stored{Last: s.lastOrder, LastLevels: s.lastLevels, Quotes: stored.quotes})
+	v.orders = orders.New(v.k, v.ref, v.members, v.trades, orders.Stored{
+		Last: s.lastOrder, LastLevels: s.lastLevels, Quotes: stored.quotes, Untold: stored.untold, UntoldUntil: stored.untoldUntil,
+	})
 	v.negotiation = negotiation.New(v.k, v.ref, v.members, v.trades, v.orders, negotiation.Stored{LastRFQ: s.lastRFQ, Offers: stored.offers, RFQs: stored.rfqs})
 	v.View = query.New(v.k, v.ref, v.members, v.trades, v.orders, v.negotiation)
 	v.routes = indexRoutes(v.everyRoute())
@@ -90,14 +95,14 @@ func (v *Venue) Snapshot() []byte {
 	m, t, o, n := &v.members.Stored, v.trades.Stored(), v.orders.Stored(), v.negotiation.Stored()
 	stored := snapshot{
 		state: v.referenceData(), credit: v.members.CreditLines(), quotes: o.Quotes, offers: n.Offers, rfqs: n.RFQs, reviews: t.Reviews, ended: t.Ended,
-		trades: int64(v.trades.Live()),
+		untold: o.Untold, untoldUntil: o.UntoldUntil, trades: int64(v.trades.Live()),
 	}
 	stored.books, stored.orders = v.orders.Counts()
 	s := &stored.state
 	s.users, s.links, s.software, s.misuseThreshold = m.Users, m.Links, m.Software, m.MisuseThreshold
 	s.lastTrade, s.lastProposal, s.lastOrder, s.lastLevels, s.lastRFQ, s.staged = t.Last, t.LastProposal, o.Last, o.LastLevels, n.LastRFQ, v.staged
 
-	room := 72*stored.orders + 160*stored.trades + 64*int64(len(stored.credit)) + 64<<10
+	room := 72*(stored.orders+int64(len(stored.untold))) + 160*stored.trades + 64*int64(len(stored.credit)) + 64<<10
 	data := encodeSnapshot(append(make([]byte, 0, room), snapshotVersion), &stored)
 	return v.trades.AppendTrades(v.orders.AppendBooks(data))
 }

@@ -12,10 +12,18 @@ import (
 )
 
 // NextTimer returns the earliest time at which a Tick could cause anything.
-func (v *Venue) NextTimer() unit.Time { return v.k.NextTimer().Due }
+func (v *Venue) NextTimer() unit.Time {
+	if v.orders.HasUntold() {
+		return v.k.Now
+	}
+	return v.k.NextTimer().Due
+}
 
-// tick has nothing left to do, since Apply has fired the timers.
-func tick(*message.Tick) refuse.Refusal { return refuse.None }
+// tick has little left to do, since Apply has fired the timers.
+func (v *Venue) tick(*message.Tick) refuse.Refusal {
+	v.orders.TellSome()
+	return refuse.None
+}
 
 // acceptClock only answers. It is the node that stops waiting when it sees the answer.
 func (v *Venue) acceptClock(*message.AcceptClock) refuse.Refusal {
@@ -45,6 +53,8 @@ func (v *Venue) fireTimers(target unit.Time) {
 			if v.staged.lapses == due.Due {
 				v.staged = stagedImport{}
 			}
+		case kernel.UntoldDue:
+			v.orders.TellOverdue()
 		default:
 			v.trades.Fire(due)
 		}
@@ -82,8 +92,10 @@ func (v *Venue) lastSubject(kind timer.Kind) uint64 {
 		return uint64(v.orders.Last())
 	case kernel.RFQExpires:
 		return uint64(v.negotiation.LastRFQ())
-	case kernel.ImportLapses:
+	case kernel.ImportLapses, kernel.UntoldDue:
 		return 0
 	}
 	return uint64(v.trades.Last())
 }
+
+func tick(*message.Tick) refuse.Refusal { return refuse.None }

@@ -46,6 +46,12 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 	if len(m.ended) != 0 {
 		mask |= 1 << 8
 	}
+	if len(m.untold) != 0 {
+		mask |= 1 << 9
+	}
+	if m.untoldUntil != 0 {
+		mask |= 1 << 10
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -109,6 +115,23 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		for i0 := range m.ended {
 			b = trades.EncodeAccrual(b, m.ended[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if len(m.untold) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.untold)))
+		b = w.Extend(b)
+		for i0 := range m.untold {
+			b = orders.EncodeUntold(b, &m.untold[i0])
+		}
+		b = wire.Counted(b, start)
+	}
+	if m.untoldUntil != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.untoldUntil))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -189,7 +212,25 @@ func decodeSnapshot(c wire.Cursor, m *snapshot) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 9)
+	if mask&(1<<9) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<9) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.untold = make([]orders.Untold, n)
+			for i0 := range m.untold {
+				c = orders.DecodeUntold(c, &m.untold[i0])
+			}
+		}
+	}
+	if mask&(1<<10) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<10) != 0 {
+		n, c = c.Uint64()
+		m.untoldUntil = unit.Time(n)
+	}
+	return c.EndRecord(mask >> 11)
 }
 
 func encodeState(b []byte, m *state) []byte {

@@ -1,10 +1,12 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
 	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -25,7 +27,21 @@ func (p *Player) Play(name string, source io.Reader) error {
 	if stopped := p.sender.Flush(); stopped != nil {
 		return stopped // the venue's failure, which is no line's fault
 	}
-	return err
+	return cmp.Or(p.hearOut(), err)
+}
+
+// hearOut sends the ticks that a live venue would, until a mass ending has given all its events.
+func (p *Player) hearOut() error {
+	for {
+		var more bool
+		err := cmp.Or(p.node.Drain(), p.node.Inspect(func(v *venue.Venue, _ message.Seq) { more = v.HasUntold() }))
+		if err != nil || !more {
+			return err
+		}
+		if err := cmp.Or(p.send(Line{Command: &message.Tick{}}), p.sender.Flush()); err != nil {
+			return err
+		}
+	}
 }
 
 func (p *Player) send(line Line) error {

@@ -26,6 +26,7 @@ const (
 	ProposalLapses
 	TradeLeaves
 	ImportLapses
+	UntoldDue
 )
 
 // SetTimer does nothing for a time of zero.

@@ -16,10 +16,12 @@ func (p *Part) UsageIn(f *Firm, m *reference.Market) *risk.Usage {
 	return f.seatByMarket[m.ID].usage.On(m.Today(p.k.Now))
 }
 
-// CountCancellation counts only the firm's own, and not the operator's on its behalf.
-func (p *Part) CountCancellation(f *Firm, m *reference.Market) {
+// CountCancellations counts only the firm's own, and not the operator's on its behalf.
+func (p *Part) CountCancellations(f *Firm, m *reference.Market, count int) {
 	if p.isSentBy(f) {
-		p.UsageIn(f, m).Cancel()
+		for usage := p.UsageIn(f, m); count > 0; count-- {
+			usage.Cancel()
+		}
 		p.WatchRatios(f, m)
 	}
 }

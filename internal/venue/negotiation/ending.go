@@ -31,7 +31,7 @@ func (p *Part) WithdrawAll(f *members.Firm) int {
 
 func (p *Part) withdraw(f *members.Firm, o *Offer) {
 	p.endOffer(o, p.members.EndingAskedFor(f))
-	p.members.CountCancellation(f, p.marketOf(o.legs))
+	p.members.CountCancellations(f, p.marketOf(o.legs), 1)
 }
 
 // Expire follows the timer of an offer or a request.

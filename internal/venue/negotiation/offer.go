@@ -161,6 +161,7 @@ func (p *Part) BrokerOffer(f *members.Firm, c *message.BrokerOffer) refuse.Refus
 // enter numbers and announces an offer. chosen is the other firm, if its maker named that.
 func (p *Part) enter(o *Offer, author message.Author, chosen message.Participant) {
 	o.number, o.owner = p.orders.NewNumber(), p.members.Owner()
+	p.orders.FreeID(o.maker, o.id)
 	p.keepOffer(o)
 	if q := p.rfqs[o.rfq]; q != nil {
 		q.offers = append(q.offers, o.number)

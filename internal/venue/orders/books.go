@@ -1,10 +1,13 @@
 package orders
 
 import (
+	"slices"
+
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 )
 
@@ -15,9 +18,11 @@ type Book struct {
 	orders  *book.Book  // nil until an order has passed its checks
 	rules   book.Rules
 	reference.Book
-	credit members.MarketCredit
-	gate   gate
-	tag    book.Tag
+	credit    members.MarketCredit
+	gate      gate
+	tag       book.Tag
+	firms     FirmMask // that have entered anything
+	isCrowded bool     // and so in Part.crowded
 }
 
 // table finds a book by its key, by its tag in the pool, and by the names that have led to it.
@@ -72,6 +77,7 @@ func (p *Part) newBook(traded *reference.Book) *Book {
 		Ranking: book.ByPrice, Hidden: book.HiddenPriority(m.Terms.HiddenPriority.Value), MayCross: !m.Offers(message.CanOrderBook),
 		Minimum: b.Sizes.Minimum, Lot: b.Sizes.Lot, Gate: &b.gate,
 	}
+	p.boundWalks(b)
 	if b.ByRate {
 		b.rules.Ranking = book.ByRate
 	}
@@ -81,6 +87,24 @@ func (p *Part) newBook(traded *reference.Book) *Book {
 	b.orders = p.pool.NewBook(&b.rules, b.tag)
 	table.byKey[b.Key], table.byTag[b.tag] = b, b
 	return b
+}
+
+// mostChanges is how many resting orders one incoming order may fill or cancel.
+const mostChanges = 100_000
+
+func (p *Part) boundWalks(b *Book) {
+	if p.k.Has(rules.WalksAreBounded) {
+		b.rules.MostChanges = mostChanges
+	}
+}
+
+// FollowUpgrade gives the books the new rules.
+func (p *Part) FollowUpgrade() {
+	for _, b := range p.books.byTag {
+		if b != nil {
+			p.boundWalks(b)
+		}
+	}
 }
 
 func (b *Book) hasQuotes() bool { return b.rules.MayCross }
@@ -118,6 +142,7 @@ func (p *Part) dropBooks(reason message.Ending, chosen func(*Book) bool) {
 	for _, b := range table.spare[first:] {
 		p.pool.Release(b.orders)
 		delete(table.byKey, b.Key)
-		table.byTag[b.tag] = nil
+		table.byTag[b.tag], b.isCrowded = nil, false
 	}
+	p.crowded = slices.DeleteFunc(p.crowded, func(b *Book) bool { return !b.isCrowded })
 }

@@ -21,34 +21,69 @@ func (p *Part) Cancel(f *members.Firm, c *message.Cancel) bool {
 
 // CancelAll removes a firm's orders and quotes, and returns how many there were.
 func (p *Part) CancelAll(f *members.Firm, c *message.CancelAll) int {
-	refs := p.oldestFirst(p.pool.AppendFirm(p.refs[:0], book.Firm(f.ID)))
-	for _, ref := range refs {
+	count := p.LiveOrders(f.ID)
+	refs := p.pool.AppendFirm(p.refs[:0], book.Firm(f.ID))
+	if p.areTooManyToTell(count) {
+		p.countCancellations(f, refs)
+	}
+	for _, ref := range p.oldestFirst(p.endUntold(refs, p.members.EndingAskedFor(f), p.members.AuthorOf(c.Author))) {
 		p.cancelOnRequest(f, ref, c.Author)
 	}
-	return len(refs)
+	return count
+}
+
+func (p *Part) countCancellations(f *members.Firm, refs []book.Ref) {
+	byMarket := make([]int, len(p.ref.Markets)+1)
+	for _, ref := range refs {
+		byMarket[p.bookOf(ref).Market.ID]++
+	}
+	for _, m := range p.ref.Markets {
+		if byMarket[m.ID] != 0 {
+			p.members.CountCancellations(f, m, byMarket[m.ID])
+		}
+	}
 }
 
 func (p *Part) cancelOnRequest(f *members.Firm, ref book.Ref, author message.Author) {
 	m := p.bookOf(ref).Market
 	p.cancel(ref, p.members.EndingAskedFor(f), p.members.AuthorOf(author))
-	p.members.CountCancellation(f, m)
+	p.members.CountCancellations(f, m, 1)
 }
 
 // CancelBarred cancels those orders and quotes of some firms that they could not now enter.
 func (p *Part) CancelBarred(firms []*members.Firm, reason message.Ending) {
 	refs := p.refs[:0]
 	for _, f := range firms {
-		refs = p.pool.AppendFirm(refs, book.Firm(f.ID))
+		first := len(refs)
+		if refs = p.pool.AppendFirm(refs, book.Firm(f.ID)); !f.Killed {
+			refs = refs[:first+len(slices.DeleteFunc(refs[first:], p.mayRestFor(f)))]
+		}
 	}
-	p.cancelEach(slices.DeleteFunc(refs, p.mayRest), reason)
+	p.cancelEach(refs, reason)
 }
 
-func (p *Part) mayRest(ref book.Ref) bool {
-	o, function := p.pool.Order(ref), message.CanOrderBook
-	if q := p.quotes[message.OrderNumber(o.Number)]; q != nil {
-		function = members.FunctionOf(viaOf(q.toAll))
+// mayRestFor returns a test of a firm's orders, which asks once about a run of them in one book.
+func (p *Part) mayRestFor(f *members.Firm) func(book.Ref) bool {
+	var last *Book
+	var plain, toAll bool
+	return func(ref book.Ref) bool {
+		b := p.bookOf(ref)
+		switch {
+		case b == last:
+		case b.hasQuotes():
+			plain, toAll = p.mayRestIn(f, b, members.FunctionOf(viaOf(false))), p.mayRestIn(f, b, members.FunctionOf(viaOf(true)))
+		default:
+			plain = p.mayRestIn(f, b, message.CanOrderBook)
+			toAll = plain
+		}
+		if last = b; plain != toAll && p.quotes[message.OrderNumber(p.pool.Number(ref))].toAll {
+			return toAll
+		}
+		return plain
 	}
-	f, b := p.firmOf(o.Firm), p.bookOf(ref)
+}
+
+func (p *Part) mayRestIn(f *members.Firm, b *Book, function message.Function) bool {
 	home, _ := p.ref.SharedLeg(&b.Key)
 	return f.IsIn(p.ref.Market(home.Market)) && !p.members.CheckFirm(f, b.Market, function).Refused()
 }
@@ -57,9 +92,8 @@ func (p *Part) mayRest(ref book.Ref) bool {
 func (p *Part) CancelEnteredOn(l *members.Link) {
 	refs := p.refs[:0]
 	for _, id := range l.Firms {
-		refs = p.pool.AppendFirm(refs, book.Firm(id))
+		refs = p.pool.AppendOwned(refs, book.Firm(id), book.Owner(l.ID))
 	}
-	refs = slices.DeleteFunc(refs, func(ref book.Ref) bool { return p.pool.Order(ref).Owner != book.Owner(l.ID) })
 	p.cancelEach(refs, message.EndDisconnected)
 }
 
@@ -76,7 +110,7 @@ func (p *Part) CancelRemainders(bid, offer trades.Party, reason message.Ending) 
 
 // cancelEach is a mass cancellation by the venue.
 func (p *Part) cancelEach(refs []book.Ref, reason message.Ending) {
-	for _, ref := range p.oldestFirst(refs) {
+	for _, ref := range p.oldestFirst(p.endUntold(refs, reason, message.Author{})) {
 		p.cancel(ref, reason, message.Author{})
 	}
 }

@@ -26,7 +26,7 @@ func (p *Part) Check(a *kernel.Audit) {
 			}
 		}
 	}
-	for _, q := range p.quotes.All() {
+	for _, q := range p.restingQuotes() {
 		ref := p.refOf(q)
 		a.That(ref != 0 && p.pool.Number(ref) == book.Number(q.number) && p.bookOf(ref).hasQuotes(), "quote %d rests", uint64(q.number))
 		group := p.linked[q.linkGroup()]
@@ -36,8 +36,9 @@ func (p *Part) Check(a *kernel.Audit) {
 	}
 	a.That(books == len(p.books.byKey), "each of %d keys has its book", uint64(len(p.books.byKey)))
 	a.That(orders == p.pool.Len(), "each of %d orders is in a book", uint64(p.pool.Len()))
-	a.That(quotes == len(p.quotes), "each of %d orders in books of quotes is a quote", uint64(quotes))
+	a.That(quotes == len(p.restingQuotes()), "each of %d orders in books of quotes is a quote", uint64(quotes))
 	a.That(linked == len(p.linked), "each of %d link groups has a quote", uint64(len(p.linked)))
+	p.checkUntold(a)
 	for at, l := range p.lastLevels {
 		a.That(p.levelAt[l.key] == at && len(p.levelAt) == len(p.lastLevels), "the level of trade %d is found by its book", uint64(l.trade))
 	}
@@ -49,6 +50,6 @@ func (p *Part) checkResting(a *kernel.Audit, b *Book, ref book.Ref) {
 	a.That(number <= uint64(p.last) && p.find(firm, id) == ref && p.bookOf(ref) == b, "order %d is found by its id", number)
 	a.That(p.Claimant(firm, id) == 0, "order %d shares its id with no offer", number)
 	a.That((o.Open >= b.Sizes.Minimum || p.ref.HasCashMinimum(&b.Instrument)) && 0 < o.Shown && o.Shown <= o.Open, "order %d has at least the minimum open, and shows some of that", number)
-	a.That(p.mayRest(ref), "the firm of order %d may trade", number)
+	a.That(p.mayRestFor(p.firmOf(o.Firm))(ref), "the firm of order %d may trade", number)
 	a.That(!b.Market.CheckTakesEntries(p.k.Now).Or(b.CheckNotHalted()).Refused(), "order %d is in a market and an instrument that take entries", number)
 }

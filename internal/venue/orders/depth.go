@@ -46,6 +46,7 @@ func (p *Part) GetDepth(viewer *members.Firm, c *message.GetDepth) refuse.Refusa
 	if b := p.books.byKey[key]; b != nil {
 		depth = p.DepthIn(c.Market, b, viewer, levels)
 	}
+	p.told += uint64(len(depth.Bids) + len(depth.Offers) + len(depth.Quotes))
 	p.k.Emit(kernel.ToSender, depth)
 	return refuse.None
 }
@@ -84,26 +85,32 @@ func (p *Part) depth(b *Book, viewer *members.Firm, levels int) *message.Depth {
 // quoteDepth lists a quote book's quotes too, since each is taken by its number.
 func (p *Part) quoteDepth(b *Book, viewer *members.Firm, levels int) *message.Depth {
 	depth := &message.Depth{Book: b.Name}
-	for _, o := range p.OrdersIn(b) {
-		maker, side := p.firmOf(o.Firm), &depth.Bids
-		if o.Side == book.Offer {
-			side = &depth.Offers
+	var last book.Firm
+	var seesLast bool
+	sees := func(firm book.Firm) bool {
+		if firm != last {
+			maker := p.firmOf(firm)
+			last, seesLast = firm, viewer == nil || viewer == maker || !p.members.CheckLine(&b.Book, viewer, maker, b.Sizes.Minimum).Refused()
 		}
-		if viewer != nil && viewer != maker && p.members.CheckLine(&b.Book, viewer, maker, b.Sizes.Minimum).Refused() {
-			continue
-		}
-		if last := len(*side) - 1; last < 0 || (*side)[last].Level != o.Limit {
-			if len(*side) == levels {
-				continue
-			}
-			*side = append(*side, message.DepthLevel{Level: o.Limit})
-		}
-		level := &(*side)[len(*side)-1]
-		level.Shown = level.Shown.Add(o.Open)
-		if len(depth.Quotes) < maxQuotesShown {
-			depth.Quotes = append(depth.Quotes, p.shownQuote(b, &o))
-		}
+		return seesLast
 	}
+	side := func(side book.Side) (shown []message.DepthLevel) {
+		for d, ref := range p.pool.DepthOf(b.orders, side, sees) {
+			if len(shown) == levels {
+				break
+			}
+			shown = append(shown, message.DepthLevel{Level: d.Level, Shown: d.Shown})
+			for left := d.Shown; left != (unit.Volume{}) && len(depth.Quotes) < maxQuotesShown; ref = p.pool.Behind(ref) {
+				if sees(p.pool.Firm(ref)) {
+					o := p.pool.Order(ref)
+					depth.Quotes, left = append(depth.Quotes, p.shownQuote(b, &o)), left.Sub(o.Shown)
+				}
+			}
+		}
+		return shown
+	}
+	depth.Bids = side(book.Bid)
+	depth.Offers = side(book.Offer)
 	return depth
 }
 

@@ -41,6 +41,8 @@ func (p *Part) Order(f *members.Firm, c *message.Order, hint Hint) refuse.Refusa
 	}
 
 	p.last++
+	p.FreeID(f.ID, c.ID)
+	p.noteCrowd(b, o.Firm, o.Side)
 	p.members.UsageIn(f, b.Market).Enter(c.Quantity)
 	var accepted message.Accepted
 	accepted.Book = b.Name

@@ -6,7 +6,7 @@
 //
 //   - Whatever rests may trade. What stops a firm or a market also ends its orders, so a walk checks nobody's standing.
 //   - A book's dates are today's, and whether an empty book exists never shows in an event or a snapshot.
-//   - A firm's id names at most one of its live orders, quotes and offers.
+//   - A firm's id names at most one of its live orders, quotes and offers, and the end of one is told before the next has its id.
 //   - Every order in a book that does not match by itself is a quote, and no other is.
 package orders
 
@@ -38,6 +38,12 @@ type Part struct {
 	lastLevels []LastLevel
 	levelAt    map[reference.Key]int // in lastLevels
 
+	untold untold
+
+	// No event depends on these two.
+	crowded []*Book
+	told    uint64 // fills, cancellations by a walk, and lines of depth
+
 	// These two are scratch.
 	refs  []book.Ref
 	drawn drawn
@@ -45,9 +51,11 @@ type Part struct {
 
 // Stored is what a snapshot has of the part, beside the books.
 type Stored struct {
-	Last       message.OrderNumber
-	LastLevels []LastLevel
-	Quotes     []*Quote
+	Last        message.OrderNumber
+	LastLevels  []LastLevel
+	Quotes      []*Quote
+	Untold      []Untold
+	UntoldUntil unit.Time
 }
 
 // New returns the part as it was stored, ready for RestoreBooks.
@@ -62,11 +70,14 @@ func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, trades *t
 	for _, q := range stored.Quotes {
 		p.keepQuote(q)
 	}
+	p.restoreUntold(stored.Untold, stored.UntoldUntil)
 	return p
 }
 
 // Stored returns what New needs.
-func (p *Part) Stored() Stored { return Stored{p.last, p.lastLevels, p.quotes.All()} }
+func (p *Part) Stored() Stored {
+	return Stored{p.last, p.lastLevels, p.restingQuotes(), p.storedUntold(), p.untold.until}
+}
 
 // Salt keeps firms from slowing the venue with ids or names that collide. It changes no result.
 func (p *Part) Salt(secret uint64) {

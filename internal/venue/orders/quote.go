@@ -61,6 +61,16 @@ func (p *Part) forgetQuote(q *Quote) {
 
 func (p *Part) refOf(q *Quote) book.Ref { return p.find(q.firm, q.id) }
 
+// restingQuote returns nil for a number that is no quote's, or whose quote has ended untold.
+func (p *Part) restingQuote(number message.OrderNumber) *Quote {
+	if q := p.quotes[number]; q != nil && !p.isUntold(q) {
+		return q
+	}
+	return nil
+}
+
+func (p *Part) restingQuotes() []*Quote { return slices.DeleteFunc(p.quotes.All(), p.isUntold) }
+
 // Quote enters one side or two, which rest until they are taken.
 func (p *Part) Quote(f *members.Firm, c *message.Quote) refuse.Refusal {
 	sides := []message.Quote{*c}
@@ -138,11 +148,13 @@ func (p *Part) checkLinkGroup(f *members.Firm, in reference.Instrument, c *messa
 
 func (p *Part) restQuote(f *members.Firm, b *Book, c *message.Quote) {
 	q := &Quote{number: p.NewNumber(), firm: f.ID, id: c.ID, toAll: c.ToAll, group: c.LinkGroup, cancels: c.LinkCancels}
+	p.FreeID(f.ID, c.ID)
 	p.keepQuote(q)
 	p.edit(b).Restore(b.orders, &book.Order{
 		ID: book.ID(c.ID), Number: book.Number(q.number), Firm: book.Firm(f.ID), Owner: p.members.Owner(),
 		Side: book.Side(c.Side), Kind: book.Store, Limit: c.Level(), Open: c.Quantity, Shown: c.Quantity,
 	})
+	p.noteCrowd(b, book.Firm(f.ID), book.Side(c.Side))
 	p.members.UsageIn(f, b.Market).Enter(c.Quantity)
 	accepted := message.Accepted{
 		Participant: f.Name, ID: c.ID, Order: q.number, Book: b.Name, Side: c.Side, Kind: message.Store, Quoted: c.Quoted,
@@ -153,7 +165,7 @@ func (p *Part) restQuote(f *members.Firm, b *Book, c *message.Quote) {
 
 // DeleteQuote is the operator's removal of a quote.
 func (p *Part) DeleteQuote(c *message.DeleteQuote) refuse.Refusal {
-	q := p.quotes[c.Order]
+	q := p.restingQuote(c.Order)
 	if q == nil {
 		return refuse.Number(cause.UnknownQuote, c.Order)
 	}

@@ -26,6 +26,7 @@ var endingOf = [...]message.Ending{
 
 // record turns what the walk of an incoming order did into trades and events.
 func (p *Part) record(b *Book, incoming trades.Party, side message.Side, limit unit.Level, effects []book.Effect) {
+	p.told += uint64(len(effects))
 	for i := range effects {
 		e := &effects[i]
 		other := trades.Party{Firm: p.firmOf(e.Firm), ID: message.ID(e.ID), Order: message.OrderNumber(e.Number)}

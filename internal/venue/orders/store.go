@@ -57,6 +57,7 @@ func (p *Part) RestoreBooks(c wire.Cursor, books, orders int64) wire.Cursor {
 				return c
 			}
 			p.pool.Restore(b.orders, &o.Order)
+			p.noteCrowd(b, o.Firm, o.Side)
 		}
 	}
 	return c

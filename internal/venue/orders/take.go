@@ -15,7 +15,7 @@ import (
 
 // Take trades with all or part of a quote.
 func (p *Part) Take(f *members.Firm, c *message.Take) refuse.Refusal {
-	q := p.quotes[c.Order]
+	q := p.restingQuote(c.Order)
 	if q == nil {
 		return p.refuseTake(f, c.Order)
 	}

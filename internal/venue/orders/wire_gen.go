@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
+	"strings"
 )
 
 func EncodeLastLevel(b []byte, m *LastLevel) []byte {
@@ -318,4 +319,118 @@ func decodeStoredOrder(c wire.Cursor, m *storedOrder) wire.Cursor {
 		m.Order.MinPart = unit.Nominal(n)
 	}
 	return c.EndRecord(mask >> 13)
+}
+
+func EncodeUntold(b []byte, m *Untold) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.firm != 0 {
+		mask |= 1 << 0
+	}
+	if m.id != 0 {
+		mask |= 1 << 1
+	}
+	if m.number != 0 {
+		mask |= 1 << 2
+	}
+	if m.open != 0 {
+		mask |= 1 << 3
+	}
+	if m.reason != 0 {
+		mask |= 1 << 4
+	}
+	b, w = wire.Reserve(b, 37)
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.firm))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.id))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.number))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Uint64(uint64(m.open))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Uint8(uint8(m.reason))
+	}
+	b = w.Extend(b)
+	b = encodeMessageAuthor(b, &m.author)
+	return b
+}
+
+func DecodeUntold(c wire.Cursor, m *Untold) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.firm = kernel.FirmID(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.id = message.ID(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint64()
+		m.number = message.OrderNumber(n)
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint64()
+		m.open = unit.Nominal(n)
+	}
+	if mask&(1<<4) != 0 {
+		n, c = c.Uint8()
+		m.reason = message.Ending(n)
+	}
+	c = decodeMessageAuthor(c, &m.author)
+	return c.EndRecord(mask >> 5)
+}
+
+func encodeMessageAuthor(b []byte, m *message.Author) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Trader != "" {
+		mask |= 1 << 0
+	}
+	if m.Algorithm != "" {
+		mask |= 1 << 1
+	}
+	b, w = wire.Reserve(b, 30+len(m.Trader)+len(m.Algorithm))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Trader))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.Algorithm))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMessageAuthor(c wire.Cursor, m *message.Author) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Trader), c = c.Text(n)
+		*(*string)(&m.Trader) = strings.Clone(string(m.Trader))
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Algorithm), c = c.Text(n)
+		*(*string)(&m.Algorithm) = strings.Clone(string(m.Algorithm))
+	}
+	return c.EndRecord(mask >> 2)
 }

@@ -120,6 +120,10 @@ const (
 	ImposedEndsHold Change = 2
 	// SettledCashStands has a correction of cash that has been paid give the difference.
 	SettledCashStands Change = 2
+	// MassEndingsAreToldInSlices leaves to later ticks the cancelled events of a firm that loses very many orders at once.
+	MassEndingsAreToldInSlices Change = 2
+	// WalksAreBounded cancels the rest of an order that has filled or cancelled very many others.
+	WalksAreBounded Change = 2
 )
 
 // In reports whether a version has the change.
