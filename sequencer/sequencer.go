@@ -95,9 +95,20 @@ func (s *Sequencer) Inspect(f func(last Seq)) error {
 
 // Drain waits until all that was flushed before the call has been through the
 // Sink, or returns the failure that stopped the pipeline.
-func (s *Sequencer) Drain() error {
-	target, open := s.input.position()
-	if open {
+func (s *Sequencer) Drain() error { return s.DrainTo(s.Mark()) }
+
+// Mark is a place in the order of commands.
+type Mark uint64
+
+// Mark returns the place behind all that has been flushed so far.
+func (s *Sequencer) Mark() Mark {
+	position, _ := s.input.position()
+	return Mark(position)
+}
+
+// DrainTo is Drain for what was flushed before a Mark was taken.
+func (s *Sequencer) DrainTo(mark Mark) error {
+	if target := uint64(mark); target&closedBit == 0 {
 		s.progress.sleepUntil(func() bool { return s.drained.Load() >= target || s.published.stopped.Load() })
 		if s.drained.Load() >= target {
 			return nil

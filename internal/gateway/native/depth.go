@@ -2,7 +2,9 @@ package native
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -16,17 +18,22 @@ import (
 
 const (
 	depthInterval = 5 * time.Millisecond
-	// restPerLook keeps the looking to a twentieth of the venue's time, however many books there are.
+	// restPerLook keeps the looking at one view to a twentieth of the venue's time, however many books it has.
 	restPerLook = 19
+	// restPerRound keeps all the looking to a third.
+	restPerRound = 2
+	// longestLook is the time in a round after which a view's other feeds must wait.
+	longestLook = 5 * time.Millisecond
 )
 
 // depthService conflates depth. It works in rounds: one look at the venue for
-// every feed, then whatever changed to all subscribers, then a rest. It sleeps
+// every feed that is due, then whatever changed to their subscribers, then a rest. It sleeps
 // until the hub has events and subscribers.
 type depthService struct {
 	node  *node.Node
 	hub   *hub
 	feeds map[frame.Subscribe]*feed
+	rests map[frame.Topic]time.Time // until when each view that has been looked at must wait
 
 	mutex    sync.Mutex
 	arrivals []arrival
@@ -38,7 +45,7 @@ type arrival struct {
 }
 
 func newDepthService(n *node.Node, h *hub) *depthService {
-	return &depthService{node: n, hub: h, feeds: map[frame.Subscribe]*feed{}}
+	return &depthService{node: n, hub: h, feeds: map[frame.Subscribe]*feed{}, rests: map[frame.Topic]time.Time{}}
 }
 
 func (d *depthService) subscribe(c *connection, request frame.Subscribe) {
@@ -49,25 +56,65 @@ func (d *depthService) subscribe(c *connection, request frame.Subscribe) {
 }
 
 func (d *depthService) run(ctx context.Context) {
-	for d.hub.changed.Await(ctx) == nil {
-		if d.updateSubscribers(); len(d.feeds) == 0 {
-			continue
-		}
-		seq, took, err := d.look()
-		// Depth must not overtake the events that explain it, nor a change to a user's rights.
-		if err != nil || d.hub.awaitPublished(ctx, seq) != nil {
+	var wake <-chan time.Time // while a stale feed waits
+	for {
+		select {
+		case <-d.hub.changed:
+			d.updateSubscribers()
+			for _, f := range d.feeds {
+				f.isStale = true
+			}
+		case <-wake:
+		case <-ctx.Done():
 			return
 		}
-		for _, f := range d.feeds {
-			f.digest(seq)
-		}
-		for _, f := range d.feeds {
-			f.send()
-		}
-		if wait.Sleep(ctx, max(depthInterval, restPerLook*took)) != nil {
+		if due := d.due(); len(due) != 0 && d.round(ctx, due) != nil {
 			return
+		}
+		wake = nil
+		for _, f := range d.feeds {
+			if f.isStale {
+				wake = time.After(depthInterval)
+				break
+			}
 		}
 	}
+}
+
+// due lists the stale feeds whose views have rested, those that have waited longest first.
+// A view is a market as one firm sees it, so a costly one delays only itself.
+func (d *depthService) due() (due []*feed) {
+	now := time.Now()
+	maps.DeleteFunc(d.rests, func(_ frame.Topic, until time.Time) bool { return !until.After(now) })
+	for _, f := range d.feeds {
+		if _, rests := d.rests[f.request.Topic]; f.isStale && !rests {
+			due = append(due, f)
+		}
+	}
+	slices.SortFunc(due, func(a, b *feed) int { return cmp.Compare(a.asOf, b.asOf) })
+	return due
+}
+
+func (d *depthService) round(ctx context.Context, due []*feed) error {
+	seq, took, err := d.look(due)
+	if err != nil {
+		return err
+	}
+	// Depth must not overtake the events that explain it, nor a change to a user's rights.
+	if err := d.hub.awaitPublished(ctx, seq); err != nil {
+		return err
+	}
+	for _, f := range due {
+		if !f.isStale {
+			f.digest(seq)
+			f.send()
+		}
+	}
+	var total time.Duration
+	for topic, each := range took {
+		d.rests[topic], total = time.Now().Add(restPerLook*each), total+each
+	}
+	return wait.Sleep(ctx, max(depthInterval, restPerRound*total))
 }
 
 func (d *depthService) updateSubscribers() {
@@ -94,15 +141,21 @@ func (d *depthService) updateSubscribers() {
 func hasEnded(c *connection) bool { return c.life.Err() != nil }
 
 // look holds up all trading, so it only collects.
-func (d *depthService) look() (seq message.Seq, took time.Duration, err error) {
+func (d *depthService) look(due []*feed) (seq message.Seq, took map[frame.Topic]time.Duration, err error) {
+	took = map[frame.Topic]time.Duration{}
 	err = d.node.Inspect(func(v *venue.Venue, last message.Seq) {
-		began := time.Now()
-		for _, f := range d.feeds {
+		for _, f := range due {
+			if took[f.request.Topic] >= longestLook {
+				continue
+			}
+			began := time.Now()
 			v.Depths(f.request.Market, f.request.Participant, int(f.request.Levels), f.asOf, func(book message.Book, depth *message.Depth) {
 				f.sightings = append(f.sightings, sighting{book, depth})
 			})
+			f.isStale = false
+			took[f.request.Topic] += time.Since(began)
 		}
-		seq, took = last, time.Since(began)
+		seq = last
 	})
 	return seq, took, err
 }
@@ -112,6 +165,7 @@ type feed struct {
 	request                frame.Subscribe
 	subscribers, newcomers []*connection
 	asOf                   message.Seq
+	isStale                bool                        // the venue may have changed since
 	books                  map[message.Book]*shownBook // those that show something
 
 	sightings []sighting

@@ -29,6 +29,7 @@ var (
 // Its indexes only save work: what a connection gets is for its viewer to say.
 type hub struct {
 	limits    limits
+	shares    shares
 	published atomic.Uint64 // the seq up to which every live connection has been served
 	changed   wait.Bell     // rings after a batch with events, if there is any subscriber
 
@@ -55,6 +56,7 @@ func newHub(historyBytes int) *hub {
 }
 
 func (h *hub) listen(n *node.Node) (after message.Seq, stop func()) {
+	n.OnWork(h.shares.charge)
 	// Held so that the first batch waits until the hub knows where it starts.
 	h.mutex.Lock()
 	defer h.mutex.Unlock()
@@ -184,7 +186,7 @@ func (h *hub) offer(connections []*connection, r *venue.Record) {
 		if !s.touched {
 			s.touched, h.touched = true, append(h.touched, c)
 		}
-		if s.overflowed = s.overflowed || len(s.staged) >= c.outbox.limit/2; s.overflowed {
+		if s.overflowed = s.overflowed || c.outbox.isTooMuch(len(s.staged)); s.overflowed {
 			continue
 		}
 		if err := s.take(r); err != nil {

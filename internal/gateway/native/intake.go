@@ -26,13 +26,17 @@ type intake struct {
 	received unit.Time // when the frames in hand were read
 	record   []byte
 	topics   map[frame.Topic]bool
+
+	share      *share // nil for an operator
+	hasTurn    bool   // in its share
+	hasStopped bool   // it has sent a kill switch
 }
 
 func newIntake(c *connection) *intake {
 	s := c.server
 	return &intake{
 		connection: c, sender: s.node.NewSender(), throttle: s.hub.limits.throttleFor(c.account),
-		last: c.link.Last, received: s.node.Now(), topics: map[frame.Topic]bool{},
+		last: c.link.Last, received: s.node.Now(), topics: map[frame.Topic]bool{}, share: s.hub.shares.of(c),
 	}
 }
 
@@ -75,7 +79,12 @@ func (in *intake) awaitInput() error {
 }
 
 func (in *intake) flush() error {
-	if in.sender.Flush() != nil {
+	err := in.sender.Flush()
+	if in.hasTurn {
+		in.hasTurn = false
+		in.share.flushed(in.server.node.Mark())
+	}
+	if err != nil {
 		return errStopping
 	}
 	return nil
@@ -108,6 +117,9 @@ func (in *intake) onCommand(body []byte) error {
 	}
 	command, fault := in.decoder.Decode(encoded)
 	if err := in.pace(command); err != nil {
+		return err
+	}
+	if err := in.awaitShare(command); err != nil {
 		return err
 	}
 	in.record = message.Origin{Link: in.link.ID, Number: number}.Append(in.record[:0])

@@ -11,6 +11,9 @@ import (
 // keptBytes is the largest buffer that a connection keeps once a burst is over.
 const keptBytes = 1 << 20
 
+// largeBytes is less than a slice of a mass ending.
+const largeBytes = 128 << 10
+
 // outbox holds the frames that wait for a connection's writer.
 //
 // It is full by what already waits, whatever the size of what is offered. So a
@@ -45,6 +48,17 @@ func (o *outbox) put(frames []byte) *frame.Logout {
 	o.waiting = append(o.waiting, frames...)
 	o.filled.Ring()
 	return nil
+}
+
+// isTooMuch reports whether one batch has more for a reader than it can be expected to keep up with:
+// half an outbox, or a large part that comes while the last ones still wait.
+func (o *outbox) isTooMuch(staged int) bool {
+	if staged < min(largeBytes, o.limit/2) {
+		return false
+	}
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return staged+len(o.waiting) >= o.limit/2
 }
 
 // close ends the outbox, with a logout unless that is nil.

@@ -29,6 +29,7 @@ type Node struct {
 	clock     *clock
 	lastTime  unit.Time
 	gate      gate
+	work      workMeter
 	logged    RuleStatus // by Lead, and then by keep
 
 	stop       context.CancelFunc
@@ -75,7 +76,7 @@ func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	n.gate.open(s)
 	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{
-		Log: timedLog{log, &s.meters.Sync}, Machine: m, Sink: &n.listeners, Published: n.timeBatch,
+		Log: timedLog{log, &s.meters.Sync}, Machine: n.work.of(m), Sink: &n.listeners, Published: n.timeBatch,
 		LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, BatchCommands: s.config.BatchCommands,
 	})
 	if err != nil {
