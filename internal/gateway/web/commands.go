@@ -13,11 +13,14 @@ const (
 	commandLink = native.LocalLinks
 	keyHeader   = "Idempotency-Key"
 	maxKeyBytes = 128
+	// maxStopEvents keeps the answer to a kill switch prompt, under rules that give all its events at once.
+	maxStopEvents = 20_000
 )
 
 // outcome holds the events that a command caused, as its sender may see them.
 type outcome struct {
-	Events []json.RawMessage `json:"events"`
+	Events    []json.RawMessage `json:"events"`
+	Truncated bool              `json:"truncated,omitempty"`
 }
 
 func serveCommand(c *call) error {
@@ -72,15 +75,16 @@ func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (ou
 	case used:
 		c.w.Header().Set("Idempotent-Replayed", "true")
 		l.send(nil)
-		return l.answerTo(earlier.number)
+		return l.answerTo(earlier.number, command)
 	}
 	number := l.welcome.Last + 1
 	keys.add(use{mark, number, l.welcome.Seq + 1})
 	l.send(frame.AppendCommand(nil, number, command))
-	return l.answerTo(number)
+	return l.answerTo(number, command)
 }
 
-func (l *link) answerTo(number message.Number) (outcome, error) {
+func (l *link) answerTo(number message.Number, command message.Command) (outcome, error) {
+	_, stops := command.(*message.KillSwitch)
 	answer, seq := outcome{Events: []json.RawMessage{}}, message.Seq(0)
 	for {
 		f, err := l.next()
@@ -100,6 +104,9 @@ func (l *link) answerTo(number message.Number) (outcome, error) {
 			return answer, err
 		}
 		if e.Number == number {
+			if answer.Truncated = stops && len(answer.Events) == maxStopEvents; answer.Truncated {
+				return answer, nil
+			}
 			text, err := eventJSON(e)
 			if err != nil {
 				return answer, err

@@ -116,7 +116,7 @@ func (rt route) content() object {
 	case rt.endless:
 		return content("text/event-stream", typed("string"))
 	case rt.path == commandsPath:
-		return content("application/json", objectSchema(object{"events": arrayOf(ref("Event"))}, "events"))
+		return content("application/json", objectSchema(object{"events": arrayOf(ref("Event")), "truncated": typed("boolean")}, "events"))
 	case rt.paged:
 		page := object{"seq": typed("integer"), "time": typed("string"), "items": arrayOf(schemaOf(rt.answer)), "next": typed("string")}
 		return content("application/json", objectSchema(page, "seq", "time", "items"))

@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/jsonform"
+	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/view"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/venue/query"
@@ -18,7 +20,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// Trading waits during a read, so the next waits restFactor times as long as that took.
+// Trading waits during a read, so the same firm's next waits restFactor times as long as that took.
 const (
 	restFactor = 9
 	maxRest    = time.Second
@@ -32,7 +34,9 @@ type moment struct {
 
 // look runs read between two commands, for a user whose rights have not changed since it was admitted.
 func (c *call) look(read func(query.Reader) error) (at moment, err error) {
-	if err := c.looking.Acquire(c.ctx); err != nil {
+	stored, _ := c.looking.LoadOrStore(native.ShareOf(c.user, c.account), wait.NewMutex())
+	looking := stored.(wait.Semaphore)
+	if err := looking.Acquire(c.ctx); err != nil {
 		return at, err
 	}
 	var took time.Duration
@@ -53,7 +57,7 @@ func (c *call) look(read func(query.Reader) error) (at moment, err error) {
 			err = read(r)
 		}
 	})
-	time.AfterFunc(min(restFactor*took, maxRest), c.looking.Release)
+	time.AfterFunc(min(restFactor*took, maxRest), looking.Release)
 	if stopped != nil {
 		return at, errStopping
 	}
