@@ -38,6 +38,7 @@ func (s *clusterSettings) bind(flags *pflag.FlagSet) {
 	flags.BoolVar(&s.Seed, "seed", false, "start a new cluster from this directory, unless it is in one")
 	flags.StringArrayVar(&s.peers, "peer", nil, "another voter of a new cluster, as `ID=ADDRESS`; only with seed")
 	flags.DurationVar(&s.ElectionTimeout, "election-timeout", cluster.DefaultElectionTimeout, "how long a leader may be silent")
+	flags.DurationVar(&s.StartWait, "start-wait", cluster.DefaultStartWait, "how long a node that has just started waits for all the voters, before an election without some")
 }
 
 func (s *clusterSettings) check() error {
@@ -52,6 +53,8 @@ func (s *clusterSettings) check() error {
 		return errors.New("only the seed takes peer: the other nodes learn the membership from it")
 	case s.ElectionTimeout < 50*time.Millisecond:
 		return errors.New("election-timeout must be at least 50ms")
+	case s.StartWait < 0:
+		return errors.New("start-wait must not be negative")
 	}
 	if err := checkReachable(cmp.Or(s.Advertise, s.Listen)); err != nil {
 		return fmt.Errorf("%w: give cluster-advertise", err)
@@ -123,6 +126,7 @@ func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, store.Close()) }()
+	settings.cluster.Directory = settings.node.Dir
 	c, err := cluster.Start(store, settings.cluster.Config)
 	if err != nil {
 		return err
