@@ -79,6 +79,9 @@ func (d directory) ensureJournal(readOnly bool) error {
 	if slices.Contains(names, markName) {
 		return checkPebbleFormat(names)
 	}
+	if isHalfMoved(names) {
+		return errHalfMoved
+	}
 	pebbles, strangers := sortOut(names)
 	unfinished := slices.Contains(names, draftName) && !slices.ContainsFunc(pebbles, d.mayHoldBatches)
 	// A journal has no LOCK file, so a Pebble store with one is somebody else's.
@@ -135,10 +138,8 @@ func (d directory) mayHoldBatches(name string) bool {
 // create makes an empty journal, clearing away the leftovers of an earlier attempt. The store is
 // closed again because Pebble's very first log lacks the fields that show damage.
 func (d directory) create(leftovers []string) error {
-	for _, name := range leftovers {
-		if err := d.fs.Remove(d.file(name)); err != nil {
-			return err
-		}
+	if err := d.remove(leftovers...); err != nil {
+		return err
 	}
 	if err := d.writeDraft(); err != nil {
 		return err

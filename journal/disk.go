@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
@@ -25,6 +26,7 @@ type disk struct {
 	readOnly bool
 	frozen   atomic.Bool
 	first    atomic.Pointer[error]
+	opened   sync.Map // the names of the logs and manifests that a read-only Pebble has read
 	// running ends with the first failure, for whoever waits on Pebble's background work.
 	running context.Context
 	halt    context.CancelFunc
@@ -47,6 +49,9 @@ func (d *disk) failure() error {
 // stop refuses all further writes to the journal, and returns the first cause.
 func (d *disk) stop(cause error) error {
 	err := fmt.Errorf("journal has stopped and accepts nothing more: %w", cause)
+	if isFull(cause) {
+		err = fmt.Errorf("%w (%s)", err, fullDiskRunbook)
+	}
 	d.first.CompareAndSwap(nil, &err)
 	d.halt()
 	return d.failure()
@@ -97,6 +102,13 @@ func (d *disk) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.File
 
 func (d *disk) OpenReadWrite(name string, c vfs.DiskWriteCategory, o ...vfs.OpenOption) (vfs.File, error) {
 	return d.create(func() (vfs.File, error) { return d.FS.OpenReadWrite(name, c, o...) })
+}
+
+func (d *disk) Open(name string, o ...vfs.OpenOption) (vfs.File, error) {
+	if d.readOnly && !isTable(name) {
+		d.opened.Store(d.PathBase(name), true)
+	}
+	return d.FS.Open(name, o...)
 }
 
 func (d *disk) OpenDir(name string) (vfs.File, error) {

@@ -92,31 +92,41 @@ func (d directory) openWriter(vet func(*Journal) error) (j *Journal, err error) 
 	return j, nil
 }
 
-// load always looks read-only first, since a writable Pebble deletes a log that it could not read
-// to the end, and any table that a damaged manifest fails to mention.
 func (d directory) load(vet func(*Journal) error) (*Journal, error) {
+	found, markSlot, err := d.inspect(vet)
+	if err != nil {
+		return nil, err
+	}
+	return d.loadWritable(found, markSlot)
+}
+
+// inspect always comes before loadWritable, since a writable Pebble deletes a log that it could not
+// read to the end, and any table that a damaged manifest fails to mention. It sweeps a journal that passes.
+func (d directory) inspect(vet func(*Journal) error) (found reach, markSlot int, err error) {
 	mark, markSlot, err := readMark(d.fs, d.path)
 	if err != nil {
-		return nil, d.diagnose(err)
+		return reach{}, 0, d.diagnose(err)
 	}
 	j, err := d.verified(readAccess, mark)
 	if err != nil {
-		return nil, d.diagnose(err)
+		return reach{}, 0, d.diagnose(err)
 	}
-	if err := cmp.Or(vet(j), j.store.close()); err != nil {
-		return nil, err
+	plan, err := j.store.planSweep()
+	if err := cmp.Or(vet(j), err, j.store.close()); err != nil {
+		return reach{}, 0, err
 	}
-	return d.loadWritable(j.view.reach, markSlot)
+	return j.view.reach, markSlot, d.sweep(plan)
 }
 
 func (d directory) loadWritable(found reach, markSlot int) (*Journal, error) {
-	// A draft left beside the mark would one day make a lost mark look like an unfinished creation.
-	if err := ignoreAbsent(d.fs.Remove(d.file(draftName))); err != nil {
+	// Left beside the mark, either would one day make a lost mark look like something unfinished.
+	if err := d.remove(draftName, asideName); err != nil {
 		return nil, err
 	}
 	j, err := d.verified(writeAccess, found)
 	if err != nil {
-		return nil, err
+		d.sweepAfterFailure(found)
+		return nil, d.explainFull(err, found.committed.Last)
 	}
 	if j.mark, err = d.openMark(markSlot, j.view.reach, j.store.disk.stop); err != nil {
 		return nil, errors.Join(err, j.store.close())

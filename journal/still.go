@@ -86,15 +86,17 @@ func (s *still) capture() error {
 func isLog(name string) bool   { return strings.HasSuffix(name, logSuffix) }
 func isTable(name string) bool { return strings.HasSuffix(name, tableSuffix) }
 
-func isBookkeeping(name string) bool {
-	return !isLog(name) && !isTable(name) && !strings.HasPrefix(name, "temporary.")
-}
+func isTemporary(name string) bool   { return strings.HasPrefix(name, "temporary.") }
+func isBookkeeping(name string) bool { return !isLog(name) && !isTable(name) && !isTemporary(name) }
+
+// compareAge orders the names of one kind of file, the oldest first.
+func compareAge(a, b string) int { return cmp.Or(len(a)-len(b), strings.Compare(a, b)) }
 
 // newestFirst lists Pebble's files, with those of each kind in falling order of number.
 func (d directory) newestFirst() ([]string, error) {
 	names, err := d.fs.List(d.path)
 	pebbles, _ := sortOut(names)
-	slices.SortFunc(pebbles, func(a, b string) int { return cmp.Or(len(b)-len(a), strings.Compare(b, a)) })
+	slices.SortFunc(pebbles, func(a, b string) int { return compareAge(b, a) })
 	return pebbles, err
 }
 

@@ -33,7 +33,12 @@ func (d directory) survey(name string, find finder) (err error) {
 	return nil
 }
 
-func (d directory) surveyTable(name string, find finder) (err error) {
+func (d directory) surveyTable(name string, find finder) error {
+	return d.withTable(name, func(table *sstable.Reader) error { return surveyBlocks(table, find) })
+}
+
+// withTable opens a table apart from any store, and so without a cache.
+func (d directory) withTable(name string, use func(*sstable.Reader) error) (err error) {
 	defer catch(&err)
 	o := tuning.Options(d.fs)
 	f, err := o.FS.Open(d.file(name))
@@ -52,6 +57,10 @@ func (d directory) surveyTable(name string, find finder) (err error) {
 		return err
 	}
 	defer func() { _ = table.Close() }()
+	return use(table)
+}
+
+func surveyBlocks(table *sstable.Reader, find finder) error {
 	for reached := []byte{0}; reached != nil; {
 		damage := scanTable(table, reached, func(key, value []byte, written pebble.SeqNum) bool {
 			find(key, value, written)
@@ -113,10 +122,16 @@ const (
 	wholeFragment, firstFragment, lastFragment = 9, 10, 12
 )
 
-func (d directory) surveyLog(name string, find finder) error {
+// logNumber returns as much of a log's number as its fragments carry.
+func logNumber(name string) (_ uint32, ok bool) {
 	number, err := strconv.ParseUint(strings.TrimSuffix(name, logSuffix), 10, 64)
-	if err != nil {
-		return err
+	return uint32(number), err == nil
+}
+
+func (d directory) surveyLog(name string, find finder) error {
+	number, ok := logNumber(name)
+	if !ok {
+		return nil
 	}
 	log, err := d.copyFile(name)
 	if log == nil {
@@ -124,7 +139,7 @@ func (d directory) surveyLog(name string, find finder) error {
 	}
 	var commit []byte
 	for len(log) >= fragmentHeaderSize {
-		kind, payload, ok := fragment(log, uint32(number))
+		kind, payload, ok := fragment(log, number)
 		if !ok {
 			log = log[1:]
 			continue
