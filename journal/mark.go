@@ -201,3 +201,9 @@ func (m *markFile) close() error {
 	m.done.Wait()
 	return errors.Join(m.settle(), m.file.Close())
 }
+
+// IsReplica reports whether the journal in dir is a replica's, without opening it.
+func IsReplica(dir string) (bool, error) {
+	mark, _, err := readMark(vfs.Default, dir)
+	return mark.replica, err
+}

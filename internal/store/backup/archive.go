@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/journal"
@@ -22,22 +23,34 @@ type Archiving struct {
 	// Remove deletes the range from the journal once the copy has been verified.
 	Remove   bool
 	Progress Progress
+
+	options journal.Options // for tests
 }
+
+// scratchName is the directory in an archive where a journal on a full disk is shortened.
+const scratchName = "SCRATCH"
 
 // Archive copies a journal's oldest commands to an archive, and verifies the archive. It returns
 // the last of those commands too, which the archive may go beyond.
 func Archive(ctx context.Context, a Archiving) (c Copy, last journal.Seq, err error) {
-	var end journal.Point
-	var state snapshot
-	j, err := openExisting(a.Data, journal.Options{ReadOnly: !a.Remove, Vet: func(j *journal.Journal) (err error) {
-		end, state, err = newBase(ctx, Watched(opened{j}, a.Progress), a.Until)
-		return err
-	}})
+	scratch := filepath.Join(a.To, scratchName)
+	if a.Remove {
+		if finished, err := journal.FinishShortening(a.Data, scratch, a.options); err != nil {
+			return Copy{}, 0, err
+		} else if finished {
+			return a.describeFinished()
+		}
+	}
+	j, err := journal.Open(a.Data, journal.Options{ReadOnly: true})
 	if err != nil {
 		return Copy{}, 0, err
 	}
 	defer func() { err = errors.Join(err, j.Close()) }()
 	src := Watched(opened{j}, a.Progress)
+	end, state, err := newBase(ctx, src, a.Until)
+	if err != nil {
+		return Copy{}, 0, fmt.Errorf("%s: %w", a.Data, err)
+	}
 	err = onShelf(src, a.To, func(s *shelf) (err error) {
 		hadSnapshot := slices.Contains(s.snapshots, state.seq)
 		if c, err = s.archive(ctx, src, end, state); err != nil {
@@ -49,26 +62,47 @@ func Archive(ctx context.Context, a Archiving) (c Copy, last journal.Seq, err er
 			}
 			return fmt.Errorf("the archive does not verify, and nothing was removed: %w", err)
 		}
-		if a.Remove {
-			return j.Trim(end.Index, state.state)
+		// A reader keeps the space of the tables that are deleted.
+		if err := j.Close(); err != nil || !a.Remove {
+			return err
 		}
-		return nil
+		if err := journal.Shorten(a.Data, scratch, end, state.state, a.options); !errors.Is(err, journal.ErrLocked) {
+			return err
+		}
+		return trimRunning(ctx, a.Data, extent{s.base, end}, state)
 	})
 	return c, end.Last, err
 }
 
-// openExisting looks before it opens for writing, which would create a journal.
-func openExisting(dir string, o journal.Options) (*journal.Journal, error) {
-	if !o.ReadOnly {
-		j, err := journal.Open(dir, journal.Options{ReadOnly: true})
-		if err != nil {
-			return nil, err
-		}
-		if err := j.Close(); err != nil {
-			return nil, err
-		}
+// trimPatience allows for the compaction that gives the space back.
+const trimPatience = time.Hour
+
+// trimRunning has the node that is running on a directory remove what has been archived.
+func trimRunning(ctx context.Context, data string, archived extent, state snapshot) error {
+	node := lookLocally(ctx, data, nil, electionPatience)
+	if node == nil {
+		return fmt.Errorf("the archive is verified, but nothing was removed: %s: %w, by a process that does not answer. "+
+			"Run this as the venue's user, in its container if it has one, or stop the venue first, as the first release needs", data, journal.ErrLocked)
 	}
-	return journal.Open(dir, o)
+	defer func() { _ = node.Close() }()
+	node.line.patience = trimPatience
+	if _, _, err := node.ask(question{Verb: askTrim, Archived: &[2]journal.Point{archived.base, archived.end}}, state.state); err != nil {
+		return fmt.Errorf("the archive is verified, but the running node did not remove its commands: %w", err)
+	}
+	return nil
+}
+
+// describeFinished is for a run that had only to finish an earlier one.
+func (a Archiving) describeFinished() (c Copy, last journal.Seq, err error) {
+	j, err := journal.Open(a.Data, journal.Options{ReadOnly: true})
+	if err != nil {
+		return Copy{}, 0, err
+	}
+	err = onShelf(j, a.To, func(s *shelf) (err error) {
+		c, err = s.describe(s.Last())
+		return err
+	})
+	return c, j.Base().Last, errors.Join(err, j.Close())
 }
 
 // newBase returns where an archive up to until ends, and the state there.

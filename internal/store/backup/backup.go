@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/sequencer"
 )
 
 // segmentBytes is the size at which a segment is closed. Tests lower it.
@@ -20,14 +21,20 @@ type Copy struct {
 	Snapshot journal.Seq // its newest, or 0
 	// Skipped says what was wrong with each of the source's snapshots and checkpoints that was passed over.
 	Skipped []error
+	// Time is the last command's, or 0 if only a snapshot stands for that.
+	Time sequencer.Time
+	// Behind says why it may lack commands that were acknowledged before the run.
+	Behind error
+	// Damage is what kept the journal's files from being read, if its running node was read instead.
+	Damage error
 }
 
 // Backup brings the backup in dir up to the last committed command of src, and adds the newest snapshot.
-func Backup(ctx context.Context, src Source, dir string) (c Copy, err error) {
+func Backup(ctx context.Context, src origin, dir string) (c Copy, err error) {
 	end := src.Committed()
 	err = onShelf(src, dir, func(s *shelf) error {
-		if s.Last() > end.Last {
-			return fmt.Errorf("%s holds commands up to %d, and the journal only up to %d: after a restore or a cut, back up to a new directory", dir, s.Last(), end.Last)
+		if err := s.checkNotBeyond(src); err != nil {
+			return err
 		}
 		had := s.Last()
 		if err := s.extend(ctx, src, end.Index); err != nil {
@@ -49,7 +56,7 @@ func Backup(ctx context.Context, src Source, dir string) (c Copy, err error) {
 
 // onShelf runs work on the shelf in dir, which it starts if dir is new or empty. The shelf is of the
 // same history as src, and src can continue it.
-func onShelf(src Source, dir string, work func(*shelf) error) (err error) {
+func onShelf(src origin, dir string, work func(*shelf) error) (err error) {
 	release, err := claim(dir)
 	if err != nil {
 		return err
@@ -62,10 +69,16 @@ func onShelf(src Source, dir string, work func(*shelf) error) (err error) {
 	if err != nil {
 		return err
 	}
+	if s.torn { // the source has the rest
+		s.doubt = nil
+	}
 	if err := s.checkWhole(); err != nil {
 		return err
 	}
 	if err := s.checkContinuedBy(src); err != nil {
+		return err
+	}
+	if err := s.closeLoose(); err != nil {
 		return err
 	}
 	if s.base.Last > 0 && !slices.Contains(s.snapshots, s.base.Last) {
@@ -91,7 +104,14 @@ func ensureShelf(dir string, base journal.Point) error {
 	return publish(dir, headName, file{kind: headKind, summary: extent{base, base}.encode()})
 }
 
-func (s *shelf) checkContinuedBy(src Source) error {
+func (s *shelf) checkNotBeyond(src origin) error {
+	if s.Last() > src.Last() {
+		return fmt.Errorf("%s holds commands up to %d, and the journal only up to %d: after a restore or a cut, back up to a new directory", s.dir, s.Last(), src.Last())
+	}
+	return nil
+}
+
+func (s *shelf) checkContinuedBy(src origin) error {
 	if s.end.Index < src.Base().Index {
 		return fmt.Errorf("%w: %s ends at command %d, and the journal starts after command %d", journal.ErrArchived, s.dir, s.Last(), src.Base().Last)
 	}
@@ -102,7 +122,7 @@ func (s *shelf) checkContinuedBy(src Source) error {
 }
 
 // extend copies the entries of src that the shelf lacks, up to the given one.
-func (s *shelf) extend(ctx context.Context, src Source, to uint64) error {
+func (s *shelf) extend(ctx context.Context, src origin, to uint64) error {
 	if to <= s.end.Index {
 		return s.putHead() // an interrupted run may have left it behind
 	}
@@ -122,31 +142,37 @@ func (s *shelf) extend(ctx context.Context, src Source, to uint64) error {
 	return nil
 }
 
-func (s *shelf) putSegment(src Source, seg *segment) error {
-	recorded, err := src.PointAt(seg.end.Index)
+func (s *shelf) putSegment(src origin, seg *segment) error {
+	skipped, err := seg.complete(src)
 	if err != nil {
 		return err
 	}
-	if recorded != seg.end {
-		return &journal.DamageError{Seq: seg.base.Last + 1, Err: fmt.Errorf("the hash chain breaks between here and command %d", seg.end.Last)}
+	if skipped != nil {
+		s.skipped = append(s.skipped, skipped)
 	}
-	if seg.checkpoints, err = checkpointsIn(src, seg.base.Last, seg.end.Last); isDamage(err) {
-		s.skipped = append(s.skipped, err) // the commands matter more, and replay rebuilds checkpoints
-	} else if err != nil {
+	if err := s.shelve(seg); err != nil {
 		return err
-	}
-	if err := publish(s.dir, seg.span().name(), seg.encode()); err != nil {
-		return err
-	}
-	s.end, s.spans = seg.end, append(s.spans, seg.span())
-	if _, err := s.holding(s.end.Index); err != nil {
-		return fmt.Errorf("reading back: %w", err)
 	}
 	return s.putHead()
 }
 
+func (s *shelf) shelve(seg *segment) error {
+	if err := publish(s.dir, seg.span().name(), seg.encode()); err != nil {
+		return err
+	}
+	s.end, s.spans, s.cached = seg.end, append(s.spans, seg.span()), nil
+	if _, err := s.holding(s.end.Index); err != nil {
+		return fmt.Errorf("reading back: %w", err)
+	}
+	return nil
+}
+
+// putHead also drops a follower's tails, which then record nothing more than HEAD does.
 func (s *shelf) putHead() error {
-	return publish(s.dir, headName, file{kind: headKind, summary: s.encode()})
+	if err := publish(s.dir, headName, file{kind: headKind, summary: s.encode()}); err != nil {
+		return err
+	}
+	return s.dropTails(len(s.tails))
 }
 
 func checkpointsIn(src keepsakes, after, last journal.Seq) (found []journal.Checkpoint, err error) {
@@ -198,8 +224,7 @@ func (s *shelf) putSnapshot(snap snapshot) error {
 	if err != nil {
 		return err
 	}
-	summary := appendPoint(be.AppendUint64(nil, uint64(snap.seq)), at)
-	if err := publish(s.dir, snapshotName(snap.seq), file{snapshotKind, summary, snap.state}); err != nil {
+	if err := publishSnapshot(s.dir, snap, at); err != nil {
 		return err
 	}
 	s.snapshots = append(s.snapshots, snap.seq)
@@ -207,8 +232,25 @@ func (s *shelf) putSnapshot(snap snapshot) error {
 	return nil
 }
 
+// publishSnapshot is given the end of the entry that holds the snapshot's command.
+func publishSnapshot(dir string, snap snapshot, at journal.Point) error {
+	return publish(dir, snapshotName(snap.seq), file{snapshotKind, appendPoint(be.AppendUint64(nil, uint64(snap.seq)), at), snap.state})
+}
+
+// lastTime gives 0 for a batch that it cannot read, since a backup copies those too.
+func (s *shelf) lastTime() (last sequencer.Time) {
+	for b, err := range s.Batches(s.Last()) {
+		if commands, malformed := commandsOf(b); err == nil && malformed == nil {
+			for r := range commands.Records() {
+				last = r.Time
+			}
+		}
+	}
+	return last
+}
+
 func (s *shelf) describe(had journal.Seq) (c Copy, err error) {
-	c = Copy{Base: s.base.Last, Had: had, Skipped: s.skipped}
+	c = Copy{Base: s.base.Last, Had: had, Skipped: s.skipped, Time: s.lastTime()}
 	if len(s.snapshots) > 0 {
 		c.Snapshot = slices.Max(s.snapshots)
 	}

@@ -19,7 +19,7 @@ func TestALaterBackupAddsFilesAndChangesOnlyHead(t *testing.T) {
 	before := fingerprints(t, backUp(t, data, to))
 	c, err := tryBackup(t, p.write(t, data, 400), to)
 	require.NoError(t, err)
-	assert.Equal(t, Copy{Had: 250, Head: open(t, data).Committed(), Snapshot: 300}, c)
+	assert.Equal(t, Copy{Had: 250, Head: open(t, data).Committed(), Snapshot: 300, Time: p.positions[400].Time}, c)
 
 	after := fingerprints(t, to)
 	delete(before, headName)

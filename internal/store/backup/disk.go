@@ -13,13 +13,22 @@ import (
 	"github.com/tenor/tenor/journal"
 )
 
-// draftName is where each file is written before it is given its name.
-const draftName = "DRAFT"
+const (
+	// draftName is where a file is written before it is given its name, unless it can do without.
+	draftName = "DRAFT"
+	fileMode  = 0o640
+)
 
 // publish makes a file appear whole and durable, or not at all.
 func publish(dir, name string, f file) error {
+	if name != headName && publishUnnamed(dir, filepath.Join(dir, name), f) {
+		return syncDir(dir)
+	}
 	draft := filepath.Join(dir, draftName)
-	out, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o640)
+	if f.kind == snapshotKind { // a follower writes one beside its segments
+		draft += ".snapshot"
+	}
+	out, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, fileMode)
 	if err != nil {
 		return err
 	}

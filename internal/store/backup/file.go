@@ -3,6 +3,8 @@
 package backup
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -28,6 +30,7 @@ const (
 	headKind     kind = 'H'
 	segmentKind  kind = 'S'
 	snapshotKind kind = 'X'
+	messageKind  kind = 'M' // between a node and a tool, and never stored
 )
 
 var (
@@ -92,6 +95,23 @@ func decodeFile(r io.Reader, size int64, want kind, d depth) (f file, err error)
 		f.body, err = readPart(r, bodyBytes)
 	}
 	return f, err
+}
+
+// nextFile reads one of several files that follow each other, whose summary and body each hold up to limit bytes.
+func nextFile(r *bufio.Reader, want kind, limit uint64) (file, error) {
+	ahead, err := r.Peek(prefixBytes)
+	if err != nil {
+		return file{}, err
+	}
+	prefix, err := readPart(bytes.NewReader(ahead), uint64(prefixBytes-checksumBytes))
+	if err != nil {
+		return file{}, err
+	}
+	summaryBytes, bodyBytes := be.Uint64(prefix[len(prefix)-16:]), be.Uint64(prefix[len(prefix)-8:])
+	if summaryBytes > limit || bodyBytes > limit {
+		return file{}, errMalformed
+	}
+	return decodeFile(r, int64(summaryBytes+bodyBytes)+int64(prefixBytes+2*checksumBytes), want, whole)
 }
 
 func readPart(r io.Reader, size uint64) ([]byte, error) {

@@ -28,8 +28,29 @@ type segment struct {
 }
 
 func (s *segment) add(b journal.Batch) {
+	s.addBody(b)
+	s.end = journal.Chain(s.end, b)
+}
+
+func (s *segment) addBody(b journal.Batch) {
 	s.body = be.AppendUint32(be.AppendUint32(be.AppendUint64(s.body, b.Term), uint32(b.Count)), uint32(len(b.Data)))
-	s.body, s.end = append(s.body, b.Data...), journal.Chain(s.end, b)
+	s.body = append(s.body, b.Data...)
+}
+
+// complete holds the entries that have been added to the source's hash chain, and takes their
+// checkpoints. It passes over damaged ones: the commands matter more, and replay rebuilds checkpoints.
+func (s *segment) complete(src origin) (skipped, _ error) {
+	recorded, err := src.PointAt(s.end.Index)
+	if err != nil {
+		return nil, err
+	}
+	if recorded != s.end {
+		return nil, &journal.DamageError{Seq: s.base.Last + 1, Err: fmt.Errorf("the hash chain breaks between here and command %d", s.end.Last)}
+	}
+	if s.checkpoints, err = checkpointsIn(src, s.base.Last, s.end.Last); isDamage(err) {
+		return err, nil
+	}
+	return nil, err
 }
 
 func (s *segment) encode() file {
@@ -62,21 +83,29 @@ func decodeSegment(f file, d depth) (*segment, error) {
 func (s *segment) decodeEntries() error {
 	at := s.base
 	for rest := s.body; len(rest) > 0; {
-		if len(rest) < entryHeaderBytes {
+		b, after, err := nextEntry(rest, at)
+		if err != nil || journal.Seq(b.Count) > s.end.Last-at.Last {
 			return errMalformed
 		}
-		term, count, size := be.Uint64(rest), be.Uint32(rest[8:]), uint64(be.Uint32(rest[12:]))
-		if rest = rest[entryHeaderBytes:]; size > uint64(len(rest)) || count > math.MaxInt32 || journal.Seq(count) > s.end.Last-at.Last {
-			return errMalformed
-		}
-		b := journal.Batch{Term: term, Index: at.Index + 1, First: at.Last + 1, Count: int(count), Data: rest[:size:size]}
-		at, rest = journal.Chain(at, b), rest[size:]
+		at, rest = journal.Chain(at, b), after
 		s.entries, s.points = append(s.entries, b), append(s.points, at)
 	}
 	if at != s.end {
 		return errors.New("its entries do not lead to the hash that it ends with")
 	}
 	return nil
+}
+
+// nextEntry decodes the entry that starts a body, given the end of the one before.
+func nextEntry(body []byte, before journal.Point) (_ journal.Batch, rest []byte, _ error) {
+	if len(body) < entryHeaderBytes {
+		return journal.Batch{}, nil, errMalformed
+	}
+	term, count, size := be.Uint64(body), be.Uint32(body[8:]), uint64(be.Uint32(body[12:]))
+	if rest = body[entryHeaderBytes:]; size > uint64(len(rest)) || count > math.MaxInt32 {
+		return journal.Batch{}, nil, errMalformed
+	}
+	return journal.Batch{Term: term, Index: before.Index + 1, First: before.Last + 1, Count: int(count), Data: rest[:size:size]}, rest[size:], nil
 }
 
 // span is what a segment's name says of it. Its ends are included.

@@ -16,14 +16,18 @@ const headName = "HEAD"
 //
 // A hash chain cannot show a lost end, so HEAD records both ends. It is the only file that is ever
 // replaced, and is written after the segment that it counts: a segment beyond it is sound history.
+// A follower leaves it behind, and records the end in a tail.
 // Opening reads little else, and damage is reported by whatever reaches it, so all before can be had.
 type shelf struct {
 	dir string
 	extent
 	spans     []span
 	snapshots []journal.Seq
+	tails     []uint64 // the first index of each
+	loose     *segment // the last span, if only a tail holds it
 	// doubt says why end may not be the true end.
 	doubt   error
+	torn    bool // the doubt is only of the last tail, as a power cut can leave it
 	cached  *segment
 	skipped []error // checkpoints of a source that could not be copied
 }
@@ -54,8 +58,11 @@ func openShelf(dir string) (*shelf, error) {
 		}
 		s.extent = first.extent
 	}
-	s.passHead()
+	if s.passHead(); s.doubt == nil {
+		s.passTails()
+	}
 	if headErr != nil {
+		s.torn = false
 		s.doubt = blame(s.end.Last+1, s.path(headName), fmt.Errorf("%w, so later commands may be lost", headErr))
 	}
 	return s, nil
@@ -66,13 +73,17 @@ func (s *shelf) index() error {
 	if err != nil {
 		return err
 	}
+	s.spans, s.snapshots, s.tails = nil, nil, nil
 	for _, name := range names {
 		if sp, ok := parseSpan(name); ok {
 			s.spans = append(s.spans, sp)
 		} else if seq, ok := parseSnapshotName(name); ok {
 			s.snapshots = append(s.snapshots, seq)
+		} else if first, ok := parseTailName(name); ok {
+			s.tails = append(s.tails, first)
 		}
 	}
+	slices.Sort(s.tails)
 	slices.Sort(s.snapshots)
 	slices.SortFunc(s.spans, func(a, b span) int { return cmp.Compare(a.firstIndex, b.firstIndex) })
 	for i := 1; i < len(s.spans); i++ {
@@ -106,6 +117,9 @@ var errUnchained = errors.New("it does not continue the history before it")
 func (s *shelf) path(name string) string { return filepath.Join(s.dir, name) }
 
 func (s *shelf) read(sp span, d depth) (*segment, error) {
+	if s.loose != nil && s.loose.span() == sp {
+		return s.loose, nil
+	}
 	path := s.path(sp.name())
 	f, err := readFile(path, segmentKind, d)
 	if err != nil {

@@ -22,6 +22,16 @@ type Source interface {
 	Doubt() error
 }
 
+// origin is as much of a Source as a backup is copied from, and as a running node gives.
+type origin interface {
+	keepsakes
+	Base() journal.Point
+	Committed() journal.Point
+	Last() journal.Seq
+	PointAt(index uint64) (journal.Point, error)
+	Entries(from, to uint64) iter.Seq2[journal.Batch, error]
+}
+
 // opened is a journal as a Source. One that opens has reached its high-water mark.
 type opened struct{ *journal.Journal }
 
@@ -89,16 +99,20 @@ func checkSameHistory(name string, a, b Source) error {
 	return checkAgree(name, a, b, index)
 }
 
-func checkAgree(name string, a, b Source, index uint64) error {
+func checkAgree(name string, a, b origin, index uint64) error {
 	x, errA := a.PointAt(index)
 	y, errB := b.PointAt(index)
 	if err := cmp.Or(errA, errB); err != nil {
 		return err
 	}
 	if x != y {
-		return fmt.Errorf("%s holds another history: it differs at command %d or before", name, min(x.Last, y.Last))
+		return errOtherHistory(name, min(x.Last, y.Last))
 	}
 	return nil
+}
+
+func errOtherHistory(name string, by journal.Seq) error {
+	return fmt.Errorf("%s holds another history: it differs at command %d or before", name, by)
 }
 
 // Head returns the point after the last command. Replicas agree on it, whatever control entries follow.
