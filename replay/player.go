@@ -87,7 +87,7 @@ func (p *player) playBatch(b sequencer.Batch) error {
 }
 
 func (p *player) apply(b sequencer.Batch) (err error) {
-	defer p.catchHalt(&err)
+	defer p.catchHalt(b, &err)
 	due := p.nextDue()
 	for r := range b.RecordsFor(p.machine) {
 		if r.Seq <= p.at.Seq {
@@ -117,17 +117,18 @@ func (p *player) apply(b sequencer.Batch) (err error) {
 }
 
 // catchHalt makes a Machine's halt an error, so that its caller gives the state up in
-// good order. Any other panic goes on, since its stack is the only clue.
-func (p *player) catchHalt(err *error) {
+// good order. Unless it is a Halter, any other panic goes on, since its stack is the only clue.
+func (p *player) catchHalt(b sequencer.Batch, err *error) {
 	if p.checking {
 		return
 	}
 	cause := recover()
 	halt, isError := cause.(error)
-	if _, isCrash := cause.(runtime.Error); isError && !isCrash {
+	_, explains := p.machine.(sequencer.Halter)
+	if _, isCrash := cause.(runtime.Error); isError && !isCrash && !explains {
 		*err = &StateError{p.at.Seq + 1, halt}
 	} else if cause != nil {
-		panic(cause)
+		*err = b.Blame(p.machine, p.at.Seq+1, cause)
 	}
 }
 

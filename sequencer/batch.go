@@ -1,6 +1,7 @@
 package sequencer
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"iter"
@@ -101,6 +102,19 @@ func (b Batch) Until(last Seq) Batch {
 		size += recordSize(b.Data[size:])
 	}
 	return Batch{First: b.First, Count: count, Data: b.Data[:size:size]}
+}
+
+// With returns a copy of the batch in which one of its own commands has other bytes, and the
+// same time. The batch must have passed Check.
+func (b Batch) With(seq Seq, command []byte) Batch {
+	data := bytes.Clone(b.Data[:batchHeaderBytes])
+	for r := range b.Records() {
+		if r.Seq == seq {
+			r.Command = command
+		}
+		data = append(appendRecordHeader(data, len(r.Command), r.Received), r.Command...)
+	}
+	return Batch{First: b.First, Count: b.Count, Data: data}
 }
 
 // recordSize returns the size of the record that data starts with, header

@@ -110,7 +110,12 @@ func (s *Sequencer) runMachine() {
 		case s.halted.Load():
 			return
 		case s.journaled.passed(n):
-			last = s.slots[n%slotCount].apply(s.config.Machine)
+			slot := &s.slots[n%slotCount]
+			if err := slot.apply(s.config.Machine); err != nil {
+				s.fail(err)
+				return
+			}
+			last = slot.batch.Last()
 			s.applied.advance()
 			n++
 		case noMore:
@@ -119,13 +124,19 @@ func (s *Sequencer) runMachine() {
 	}
 }
 
-func (s *slot) apply(machine Machine) (last Seq) {
-	events := s.events[:0]
+func (s *slot) apply(machine Machine) (err error) {
+	events, next := s.events[:0], s.batch.First
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = s.batch.Blame(machine, next, cause)
+		}
+	}()
 	for record := range s.batch.RecordsFor(machine) {
 		events = machine.Apply(events, record.Seq, record.Time, record.Command)
+		next++
 	}
 	s.events = events
-	return s.batch.Last()
+	return nil
 }
 
 func (s *Sequencer) serveInspection(last Seq) {

@@ -2,12 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"os"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/output/logging"
 )
 
@@ -45,10 +47,20 @@ func logRun(ctx context.Context, log *slog.Logger) func(*error) {
 		if !forget() {
 			<-logged
 		}
-		if *err != nil {
+		if stack := stackOf(*err); stack != "" {
+			log.Error("stopped", "cause", *err, "stack", stack)
+		} else if *err != nil {
 			log.Error("stopped", "cause", *err)
 		} else {
 			log.Info("stopped")
 		}
 	}
+}
+
+// stackOf returns where the venue panicked, if that is what err is.
+func stackOf(err error) string {
+	if fault, halted := errors.AsType[*history.Fault](err); halted {
+		return string(fault.Stack)
+	}
+	return ""
 }

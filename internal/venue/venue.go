@@ -112,7 +112,11 @@ func (v *Venue) Now() unit.Time { return v.k.Now }
 
 // Err names the first record that Apply could not follow. A node journals none such, so a later
 // release did, and the state has since differed from that release's: it must not be used or stored.
+// After Abandon, Err gives that cause.
 func (v *Venue) Err() error { return v.unknown }
+
+// Abandon marks the state as one that a panic has left half-way through a command.
+func (v *Venue) Abandon(cause error) { v.unknown = cause }
 
 func (v *Venue) meetLaterRelease(sign error) {
 	if v.unknown == nil {

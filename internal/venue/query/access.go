@@ -81,6 +81,14 @@ func (v *View) Link(name message.LinkName) (Link, bool) {
 	return Link{}, false
 }
 
+// LinkNameOf returns no name for an unknown link.
+func (v *View) LinkNameOf(id message.LinkID) message.LinkName {
+	if l := v.members.LinkWith(id); l != nil {
+		return l.Name
+	}
+	return message.LinkName{}
+}
+
 // ConnectedLinks returns the links whose last connection has not been ended.
 func (v *View) ConnectedLinks() (connected []message.LinkName) {
 	for _, l := range v.members.Links {
