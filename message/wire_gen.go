@@ -651,6 +651,34 @@ func (e Via) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 // UnmarshalText reads the name.
 func (e *Via) UnmarshalText(text []byte) error { return wire.ParseChoice(e, namesOfVia, text) }
 
+// Type returns "begin_epoch".
+func (*BeginEpoch) Type() string { return "begin_epoch" }
+
+// Append appends the command in binary.
+func (m *BeginEpoch) Append(b []byte) []byte { return encodeBeginEpoch(append(b, 65), m) }
+
+func (m *BeginEpoch) readCommand(c wire.Cursor) wire.Cursor { return decodeBeginEpoch(c, m) }
+
+func (*BeginEpoch) code() byte { return 65 }
+
+// Check reports a field that is missing or out of range.
+func (m *BeginEpoch) Check() error { return checkBeginEpoch(m) }
+
+func (*BeginEpoch) version() RuleVersion { return 2 }
+
+// Type returns "epoch_began".
+func (*EpochBegan) Type() string { return "epoch_began" }
+
+// Append appends the event in binary.
+func (m *EpochBegan) Append(b []byte) []byte { return encodeEpochBegan(append(b, 65), m) }
+
+func (m *EpochBegan) readEvent(c wire.Cursor) wire.Cursor { return decodeEpochBegan(c, m) }
+
+func (*EpochBegan) code() byte { return 65 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*EpochBegan) readCommand() {}
+
 // Type returns "import".
 func (*Import) Type() string { return "import" }
 
@@ -2698,6 +2726,7 @@ const (
 	commandTerminate          = 92
 	commandOverride           = 93
 	commandAdjustCash         = 95
+	commandBeginEpoch         = 65
 	commandImport             = 73
 	commandAddMarket          = 1
 	commandOpenMarkets        = 7
@@ -2792,6 +2821,8 @@ func newCommand(code byte) Command {
 		return new(Override)
 	case commandAdjustCash:
 		return new(AdjustCash)
+	case commandBeginEpoch:
+		return new(BeginEpoch)
 	case commandImport:
 		return new(Import)
 	case commandAddMarket:
@@ -2949,6 +2980,7 @@ const (
 	eventTradeChanged        = 93
 	eventInterestDue         = 94
 	eventCashAdjusted        = 95
+	eventEpochBegan          = 65
 	eventImported            = 73
 	eventImportStaged        = 74
 	eventMarketAdded         = 1
@@ -3048,6 +3080,8 @@ func newEvent(code byte) Event {
 		return new(InterestDue)
 	case eventCashAdjusted:
 		return new(CashAdjusted)
+	case eventEpochBegan:
+		return new(EpochBegan)
 	case eventImported:
 		return new(Imported)
 	case eventImportStaged:
@@ -4689,6 +4723,58 @@ func decodeCashAdjusted(c wire.Cursor, m *CashAdjusted) wire.Cursor {
 		*(*string)(&m.Note), c = c.Text(n)
 	}
 	return c.EndRecord(mask >> 3)
+}
+
+func encodeBeginEpoch(b []byte, m *BeginEpoch) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 28+len(m.After))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.Epoch))
+	w = w.Text(string(m.After))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeBeginEpoch(c wire.Cursor, m *BeginEpoch) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.Epoch = Epoch(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.After), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
+}
+
+func encodeEpochBegan(b []byte, m *EpochBegan) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 28+len(m.BeginEpoch.After))
+	w = w.Varint(mask)
+	w = w.Uint64(uint64(m.BeginEpoch.Epoch))
+	w = w.Text(string(m.BeginEpoch.After))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeEpochBegan(c wire.Cursor, m *EpochBegan) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint64()
+	m.BeginEpoch.Epoch = Epoch(n)
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.BeginEpoch.After), c = c.Text(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeImport(b []byte, m *Import) []byte {
@@ -20447,6 +20533,16 @@ func checkAdjustCash(m *AdjustCash) error {
 		if err := m.Note.Check(); err != nil {
 			return inField("note", err)
 		}
+	}
+	return nil
+}
+
+func checkBeginEpoch(m *BeginEpoch) error {
+	if err := m.Epoch.Check(); err != nil {
+		return inField("epoch", err)
+	}
+	if err := checkName(string(m.After)); err != nil {
+		return inField("after", err)
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
+	"github.com/tenor/tenor/internal/store/epoch"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
 	"github.com/tenor/tenor/unit"
@@ -39,7 +40,10 @@ a new cluster. It says what the node may lack, and changes nothing without --acc
 		if j, err = journal.Open(*dir, journal.Options{}); err != nil {
 			return err
 		}
-		if err := cmp.Or(j.StandAlone(), j.Close()); err != nil {
+		if err = epoch.Sign(*dir, epoch.Promote); err == nil { // first, so that no crash leaves a single venue without it
+			err = j.StandAlone()
+		}
+		if err := cmp.Or(err, j.Close()); err != nil {
 			return err
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\n%s is now a single venue's directory.\n", *dir)
@@ -60,8 +64,8 @@ func warnOfPromotion(out io.Writer, j *journal.Journal) error {
 It knows those up to %d to be committed, and would keep the rest too.
 
 Any later command that the cluster acknowledged is NOT here, and its orders and trades will be lost.
-Nothing here can tell how many there were. A client that saw one is refused when it reconnects,
-and its firm must reconcile. Make sure first that the old nodes are stopped and will stay so:
+Nothing here can tell how many there were. So the venue will begin a new epoch: no client can resume,
+and each firm must reconcile. Make sure first that the old nodes are stopped and will stay so:
 otherwise there will be two venues.
 `, j.Tail().Last, last, j.Last())
 	return err

@@ -23,6 +23,7 @@ commands, so try tenor mend first. The damaged directory is only read.`,
 	}
 	damaged, to := repairFlags(cmd)
 	accepted := cmd.Flags().Bool("accept-loss", false, "build the journal, and give up the commands after the damage")
+	refused := refuseFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := backup.CheckApart(*to, *damaged); err != nil {
 			return err
@@ -40,11 +41,11 @@ commands, so try tenor mend first. The damaged directory is only read.`,
 			}
 			return errors.New("nothing was written: try tenor mend, or repeat this with --accept-loss")
 		}
-		built, err := repair.Build(cmd.Context(), *to)
+		built, err := repair.Build(cmd.Context(), *to, refused()...)
 		if bar.Clear(); err != nil {
 			return err
 		}
-		return printBuilt(cmd, "cut", built, "lost "+loss(repair))
+		return printBuilt(cmd, "cut", built, "lost "+loss(repair)+newEpochNote)
 	}
 	return cmd
 }

@@ -18,6 +18,9 @@ func main() {
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
 	if err := rootCommand().ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, err)
+		if os.Getenv("GOTRACEBACK") != "" {
+			fmt.Fprint(os.Stderr, stackOf(err))
+		}
 		os.Exit(1)
 	}
 }
@@ -47,7 +50,7 @@ error. An order that the venue refuses is an event, and not a failure.`,
 	group("Run a venue", serveCommand(), fixCommand(), clusterCommand(), rulebookCommand(), secretCommand())
 	group("Use a running venue", sendCommand(), watchCommand(), statusCommand(), userCommand(), importCommand())
 	group("Look back", replayCommand(), bookCommand(), storyCommand(), reportCommand())
-	group("Protect and recover", verifyCommand(), backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand())
+	group("Protect and recover", verifyCommand(), backupCommand(), restoreCommand(), archiveCommand(), mendCommand(), cutCommand(), refuseCommand())
 	group("Measure", bench.Command(), drillCommand())
 	root.AddCommand(versionCommand(), snapshotCommand())
 	root.SetHelpCommand(helpCommand())

@@ -22,6 +22,7 @@ mark, and otherwise says what is missing. The damaged directory is only read.`,
 	}
 	damaged, to := repairFlags(cmd)
 	source := addSourceFlags(cmd, "from")
+	refused := refuseFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := backup.CheckApart(*to, *damaged); err != nil {
 			return err
@@ -33,11 +34,15 @@ mark, and otherwise says what is missing. The damaged directory is only read.`,
 			if err != nil {
 				return err
 			}
-			built, err := repair.Build(cmd.Context(), *to)
+			built, err := repair.Build(cmd.Context(), *to, refused()...)
 			if bar.Clear(); err != nil {
 				return err
 			}
-			return printBuilt(cmd, "mended", built, borrowing(repair, s)+caveats(repair))
+			more := borrowing(repair, s) + caveats(repair)
+			if repair.CutShort != "" {
+				more += newEpochNote
+			}
+			return printBuilt(cmd, "mended", built, more)
 		}
 		switch source.quiet = true; {
 		case cmd.Flags().Changed("from"):

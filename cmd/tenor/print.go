@@ -42,6 +42,8 @@ func warnSkipped(cmd *cobra.Command, skipped []error) {
 	}
 }
 
+const newEpochNote = "the venue will begin a new epoch there: no client can resume, and trade and order numbers jump ahead\n"
+
 func printBuilt(cmd *cobra.Command, done string, b backup.Built, more string) error {
 	warnSkipped(cmd, b.Skipped)
 	text := fmt.Sprintf("%s: %d commands, digest %016x\n%s", done, b.Seq, b.Digest, headLine(b.Head))

@@ -19,11 +19,12 @@ Check it, and print its digest. A venue refuses the directory until the restore 
 	}
 	source, dir := addSourceFlags(cmd, "from"), requiredDirFlag(cmd, "to", "the new journal's `directory`")
 	until := momentFlag(cmd, "until", "stop after the last command at or before this `SEQ|TIME`")
+	refused := refuseFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		var built backup.Built
 		var more string
 		err := source.readInto(cmd, *dir, func(s backup.Source) (err error) {
-			if built, err = backup.Restore(cmd.Context(), s, *dir, until.Range); built.Head.Last < s.Last() {
+			if built, err = backup.Restore(cmd.Context(), s, *dir, until.Range, refused()...); built.Head.Last < s.Last() {
 				more = fmt.Sprintf("left out: commands %d to %d\n", built.Head.Last+1, s.Last())
 			}
 			return err
@@ -31,7 +32,7 @@ Check it, and print its digest. A venue refuses the directory until the restore 
 		if err != nil {
 			return err
 		}
-		return printBuilt(cmd, "restored", built, more)
+		return printBuilt(cmd, "restored", built, more+newEpochNote)
 	}
 	return cmd
 }

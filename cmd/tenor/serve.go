@@ -33,6 +33,7 @@ type serveSettings struct {
 	cluster      clusterSettings
 	certificate  cli.Certificate
 	operatorHash string
+	lockedOut    []string
 	log          logFlags
 }
 
@@ -48,6 +49,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	s.certificate.Bind(flags)
 	flags.BoolVar(&s.native.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
 	flags.IntVar(&s.native.MaxConnections, "max-connections", native.DefaultMaxConnections, "the most connections at once")
+	flags.StringArrayVar(&s.lockedOut, "lock-out", nil, "refuse this `user`'s logins, as after tenor refuse; may be repeated")
 	flags.DurationVar(&s.native.Heartbeat, "heartbeat", native.DefaultHeartbeat, "the time between heartbeats")
 	flags.StringVar(&s.operatorHash, "operator-secret-hash", "", "the first operator's `hash`, from tenor secret (default: print a new secret once)")
 	flags.DurationVar(&s.live.Grace, "grace", node.DefaultGrace, "how long cancel on disconnect waits for clients after a restart or failover")
@@ -70,7 +72,10 @@ func (s *serveSettings) check() (err error) {
 	if s.native.TLS, err = s.certificate.Load(); err != nil {
 		return err
 	}
-	s.native.Grace = s.live.Grace
+	s.node.Serving, s.native.Grace = true, s.live.Grace
+	for _, user := range s.lockedOut {
+		s.native.LockedOut = append(s.native.LockedOut, message.User(user))
+	}
 	s.web.TLS, s.web.AllowPlaintext = s.native.TLS, s.native.AllowPlaintext
 	return cmp.Or(s.native.Check(), s.web.Check(), s.cluster.check())
 }

@@ -35,8 +35,8 @@ var (
 		"void_trade answer_clearing set_funds override adjust_cash name_market_price survey decide_review":                 operators,
 		"set_user remove_user set_software accept_clock import upgrade_rules end_membership":                               operators,
 		"remove_holidays correct_security delist_security retire_market":                                                   operators,
-		"tick connect disconnect": nobody,
-		"unreadable":              everyone,
+		"begin_epoch tick connect disconnect":                                                                              nobody,
+		"unreadable":                                                                                                       everyone,
 	})
 )
 

@@ -61,6 +61,8 @@ func trade(t *testing.T, seed uint64, commands int, a *audit.Audit, sent map[str
 		command := source.Next(now)
 		if i == commands/2 {
 			command = &message.UpgradeRules{}
+		} else if i == commands/3 && seed%3 == 0 {
+			command = &message.BeginEpoch{Epoch: message.MaxEpoch, After: "restore"}
 		}
 		if i%20 == 0 {
 			require.NoError(t, v.Check(), "seed %d", seed)

@@ -102,6 +102,7 @@ func (v *Venue) everyRoute() []*route {
 		forVenue(toOperate, v.acceptClock),
 		forVenue(members.ToBeTheVenue, tick),
 		forVenue(toOperate, v.upgradeRules),
+		forVenue(members.ToBeTheVenue, v.beginEpoch),
 		forVenue(members.ToLogIn, unreadable),
 	}
 }

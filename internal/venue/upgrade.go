@@ -57,7 +57,11 @@ func checkKnown(version message.RuleVersion) error {
 // checkInRules refuses a command that a later rule version brought. A node keeps such
 // a one out of the journal, so this is for programs that apply commands themselves.
 func (v *Venue) checkInRules(command message.Command) refuse.Refusal {
-	if _, upgrades := command.(*message.UpgradeRules); !upgrades && message.VersionOf(command) > v.Rules() {
+	switch command.(type) {
+	case *message.UpgradeRules, *message.BeginEpoch: // any rules take these
+		return refuse.None
+	}
+	if message.VersionOf(command) > v.Rules() {
 		return refuse.Value(cause.NeedsLaterRules, command.Type(), message.VersionOf(command), v.Rules())
 	}
 	return refuse.None

@@ -296,6 +296,18 @@ func encodeState(b []byte, m *state) []byte {
 	if m.Stored.LaterRules != 0 {
 		mask |= 1 << 19
 	}
+	if m.Stored.Epoch != 0 {
+		mask |= 1 << 20
+	}
+	if m.Stored.EpochAfter != "" {
+		mask |= 1 << 21
+	}
+	if m.Stored.EpochSeq != 0 {
+		mask |= 1 << 22
+	}
+	if m.Stored.FirstEpochSeq != 0 {
+		mask |= 1 << 23
+	}
 	b, w = wire.Reserve(b, 50)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -420,6 +432,34 @@ func encodeState(b []byte, m *state) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 2)
 		w = w.Uint16(uint16(m.Stored.LaterRules))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Stored.Epoch != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.Stored.Epoch))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Stored.EpochAfter != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Stored.EpochAfter))
+		w = w.Text(string(m.Stored.EpochAfter))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Stored.EpochSeq != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.Stored.EpochSeq))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Stored.FirstEpochSeq != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.Stored.FirstEpochSeq))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -567,7 +607,38 @@ func decodeState(c wire.Cursor, m *state) wire.Cursor {
 		n, c = c.Uint16()
 		m.Stored.LaterRules = message.RuleVersion(n)
 	}
-	return c.EndRecord(mask >> 20)
+	if mask&(1<<20) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<20) != 0 {
+		n, c = c.Uint64()
+		m.Stored.Epoch = message.Epoch(n)
+	}
+	if mask&(1<<21) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<21) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Stored.EpochAfter), c = c.Text(n)
+		*(*string)(&m.Stored.EpochAfter) = strings.Clone(string(m.Stored.EpochAfter))
+	}
+	if mask&(1<<22) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<22) != 0 {
+		n, c = c.Uint64()
+		m.Stored.EpochSeq = message.Seq(n)
+	}
+	if mask&(1<<23) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<23) != 0 {
+		n, c = c.Uint64()
+		m.Stored.FirstEpochSeq = message.Seq(n)
+	}
+	return c.EndRecord(mask >> 24)
 }
 
 func encodeRiskLine(b []byte, m *risk.Line) []byte {

@@ -84,6 +84,8 @@ func (a *Audit) follow(event message.Event) error {
 	case *message.TradeChanged:
 		a.Seen["changed by "+e.Reason.String()]++
 		return a.change(e)
+	case *message.EpochBegan:
+		a.lastTrade = message.TradeNumber(e.Epoch)
 	case *message.CreditSet:
 		a.setCredit(e)
 	}

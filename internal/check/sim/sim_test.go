@@ -89,7 +89,7 @@ func (t tally) missing() (all []string) {
 		}
 	}
 	for _, command := range message.Commands() {
-		if t.accepted[command.Type()] == 0 {
+		if _, needsRestore := command.(*message.BeginEpoch); !needsRestore && t.accepted[command.Type()] == 0 {
 			all = append(all, "an accepted "+command.Type())
 		}
 	}

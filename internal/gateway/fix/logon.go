@@ -101,9 +101,13 @@ func (l *logon) refuse(conn net.Conn, why string, lasting bool) {
 	if isFirst := l.fields[tagMsgSeqNum] == "1"; !l.resets() && (!isFirst || !lasting) {
 		return
 	}
+	l.logOut(conn, why, 1)
+}
+
+func (l *logon) logOut(conn net.Conn, why string, seqNum int64) {
 	logout := newBody(msgLogout, fields{tagText: why}).frame(fields{
 		tagSenderCompID: l.compID, tagTargetCompID: string(l.firm), tagTargetSubID: l.desk,
-		tagMsgSeqNum: "1", tagSendingTime: time.Now().UTC().Format(timeLayout),
+		tagMsgSeqNum: strconv.FormatInt(seqNum, 10), tagSendingTime: time.Now().UTC().Format(timeLayout),
 	})
 	_ = conn.SetWriteDeadline(time.Now().Add(defaultPatience))
 	_, _ = conn.Write(logout) // the connection ends either way
@@ -129,7 +133,9 @@ func (g *Gateway) serve(conn net.Conn) {
 	older, err := g.admit(s)
 	if err != nil {
 		s.log.Warn("FIX Logon refused", "cause", err)
-		if logout, ok := errors.AsType[*client.Logout](err); ok {
+		if logout, ok := errors.AsType[*client.Logout](err); ok && logout.Code == client.CodeVenueBehind {
+			s.refuseForGood(conn, logout.Text)
+		} else if ok {
 			l.refuse(conn, logout.Text, !logout.Retry)
 		} else {
 			l.refuse(conn, "the gateway could not log in to the venue", false)
@@ -144,6 +150,16 @@ func (g *Gateway) serve(conn net.Conn) {
 	}
 	s.log.Info("FIX session logged on")
 	s.log.Info("FIX session ended", "cause", s.run(conn, peer))
+}
+
+// refuseForGood always says why: a session that knows a lost history has no real message left to skip.
+func (s *session) refuseForGood(conn net.Conn, why string) {
+	c, seqNum := s.shelf.begin(), int64(1)
+	if !s.logon.resets() {
+		seqNum = loadOr(c, tableNextSender.key(), seqNum)
+	}
+	_ = c.commit(pebble.NoSync) // it has written nothing
+	s.logon.logOut(conn, "this session cannot go on, so reconcile and log on with a new SenderSubID (50): "+why, seqNum)
 }
 
 func (s *session) login() client.Config {

@@ -11,6 +11,7 @@ import (
 	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/message"
 )
 
 // DefaultAddress is on loopback.
@@ -40,6 +41,8 @@ type Config struct {
 	// venue ended by stopping or handing over. It is rounded up to whole seconds.
 	Grace  time.Duration
 	Logger *slog.Logger
+	// LockedOut are users who may not log in, whatever the journal says of them.
+	LockedOut []message.User
 	// Confirm is for a cluster's leader. It returns nil if the node still led after the call began.
 	Confirm func(context.Context) error
 	Bind    socket.Binder // for tests

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,6 +22,7 @@ var (
 	errDenied          = frame.Logoutf(frame.CodeDenied, "unknown user or wrong secret")
 	errUserChanged     = frame.Logoutf(frame.CodeUserChanged, "the operator changed or removed the user")
 	errSoftwareBlocked = frame.Logoutf(frame.CodeDenied, "the operator has blocked this software")
+	errLockedOut       = frame.Logoutf(frame.CodeDenied, "the operator has locked this user out")
 	errLoginsQueue     = frame.Logoutf(frame.CodeBusy, "too many logins are waiting")
 )
 
@@ -36,6 +38,9 @@ type standing struct {
 	account query.Account // zero for an unknown user
 	link    query.Link    // zero for an unknown link
 	blocked bool          // the login's software
+
+	epoch       query.Epoch
+	doubtedFrom message.Seq // zero unless the history has been cut short since the link's last login
 }
 
 func (s *Server) standingOf(login *message.Connect) (now standing, err error) {
@@ -44,6 +49,7 @@ func (s *Server) standingOf(login *message.Connect) (now standing, err error) {
 		now.account, _ = v.Account(login.User)
 		now.link, _ = v.Link(login.LinkName)
 		now.blocked = v.SoftwareBlocked(login.Software)
+		now.epoch, now.doubtedFrom = v.Epoch(), v.DoubtedFrom(login.LinkName)
 	})
 	if err != nil {
 		return now, errStopping
@@ -132,6 +138,9 @@ func parseLogin(f frame.Frame) (frame.Login, error) {
 
 // authenticate returns the standing of a user whose hash the login's secret matches.
 func (s *Server) authenticate(ctx context.Context, login frame.Login) (standing, error) {
+	if slices.Contains(s.config.LockedOut, login.User) {
+		return standing{}, errLockedOut
+	}
 	ctx, cancel := context.WithTimeoutCause(ctx, hashingWait, errLoginsQueue)
 	defer cancel()
 	known := s.secrets.of(login.User)
@@ -174,7 +183,7 @@ func (s *Server) admit(c *connection, hash message.Note) (standing, error) {
 	defer s.links.lockUser(login.User)()
 	before, err := s.standingOf(&login.Connect)
 	if err == nil {
-		err = before.refuses(login, hash)
+		err = cmp.Or(before.refusesLostHistory(login, c.isLocal()), before.refuses(login, hash))
 	}
 	if err == nil {
 		err = cmp.Or(context.Cause(c.life), c.abandoned())

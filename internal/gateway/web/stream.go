@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
@@ -23,13 +21,15 @@ type stream struct {
 	control  *http.ResponseController
 	patience time.Duration // for each write
 	next     frame.Position
+	epoch    message.Epoch
 }
 
 func serveStream(c *call) error {
-	from, err := c.position()
+	start, err := c.streamStart()
 	if err != nil {
 		return err
 	}
+	from := start.Position
 	name, release, err := c.streamLink()
 	if err != nil {
 		return err
@@ -51,23 +51,9 @@ func serveStream(c *call) error {
 	c.w.Header().Set("Content-Type", "text/event-stream")
 	c.w.Header().Set("X-Accel-Buffering", "no")
 	if c.r.Method != http.MethodHead {
-		(&stream{bufio.NewWriter(c.w), http.NewResponseController(c.w), c.server.config.limits.write, from}).relay(l)
+		(&stream{bufio.NewWriter(c.w), http.NewResponseController(c.w), c.server.config.limits.write, from, start.epoch}).relay(l)
 	}
 	return nil
-}
-
-func (c *call) position() (frame.Position, error) {
-	id := c.r.Header.Get("Last-Event-ID")
-	if id == "" {
-		return frame.Position{Seq: c.query.from}, nil
-	}
-	seqText, indexText, _ := strings.Cut(id, ".")
-	seq, seqErr := strconv.ParseUint(seqText, 10, 63)
-	index, indexErr := strconv.ParseUint(indexText, 10, 32)
-	if seqErr != nil || indexErr != nil || seq == 0 {
-		return frame.Position{}, failure(http.StatusBadRequest, "Last-Event-ID %.40q is not an id from a stream, such as 12.0", id)
-	}
-	return frame.Position{Seq: message.Seq(seq), Index: uint32(index)}, nil
 }
 
 func (c *call) streamLink() (name message.Label, release func(), err error) {
@@ -154,7 +140,7 @@ func (s *stream) heartbeat(seq message.Seq) error {
 	return s.write(s.id()+"event: heartbeat\n", fmt.Appendf(nil, `{"seq":%d}`, seq))
 }
 
-func (s *stream) id() string { return fmt.Sprintf("id: %d.%d\n", s.next.Seq, s.next.Index) }
+func (s *stream) id() string { return fmt.Sprintf("id: %s\n", streamID{s.next, s.epoch}) }
 
 func (s *stream) writeJSON(name string, data any) error {
 	text, err := json.Marshal(data)

@@ -39,6 +39,8 @@ func describe(event message.Event) string {
 	case *message.MarketAdded:
 		return fmt.Sprintf("%s: %s, %s, %s, %s to %s %s on %s days",
 			e.Market, e.Rulebook, e.Clearing, e.Currency, e.Open.Value, e.Close.Value, e.TimeZone.Value, e.Calendar)
+	case *message.EpochBegan:
+		return fmt.Sprintf("a %s cut the history short here: any later commands are lost, and numbers go on from %d", e.After, e.Epoch)
 	case *message.RulesUpgraded:
 		if e.From == e.To {
 			return fmt.Sprintf("the venue has rule version %d already", e.To)

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/store/epoch"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
 )
@@ -42,6 +43,10 @@ type plan struct {
 	entries iter.Seq2[journal.Batch, error]
 	// keepers have snapshots and checkpoints of the same history. One must have the snapshot at the base.
 	keepers []keepsakes
+	// refused are commands at which this build halts.
+	refused []journal.Seq
+	// cutShort is empty only if the history is known to be whole.
+	cutShort epoch.Cause
 }
 
 // keepsakes are what a history keeps beside its entries.
@@ -66,10 +71,17 @@ func build(ctx context.Context, dir string, p plan) (built Built, err error) {
 		if end, err = p.write(ctx, j); err == nil {
 			built.Skipped, err = p.furnish(j)
 		}
+		if err == nil && len(p.refused) > 0 {
+			err = refuseAll(ctx, j, work, p.refused)
+			end = j.Committed()
+		}
 		return err
 	})
 	if err == nil {
 		err = withJournal(work, func(j *journal.Journal) error { return built.check(ctx, j, end) })
+	}
+	if err == nil && p.cutShort != "" {
+		err = epoch.Sign(work, p.cutShort)
 	}
 	if err != nil {
 		return Built{}, errors.Join(err, empty(work))

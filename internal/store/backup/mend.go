@@ -8,6 +8,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/tenor/tenor/internal/store/epoch"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/sequencer"
 )
@@ -25,6 +26,8 @@ type Repair struct {
 	Unmarked bool
 	// Replica says that the damaged journal was a cluster node's. The new one is a single node's.
 	Replica bool
+	// CutShort is set if clients may know more than the new journal holds, so that it needs a new epoch.
+	CutShort epoch.Cause
 
 	dir       string
 	remains   *journal.Remains
@@ -55,6 +58,11 @@ func Mend(ctx context.Context, damaged string, source Source, progress Progress)
 		}
 		return nil, errors.Join(fmt.Errorf("%w, and the source has commands %d to %d", err, source.Base().Last+1, source.Last()), s.unreadable)
 	}
+	if r.Unmarked || r.Replica || source != nil && source.Last() > r.Kept {
+		r.CutShort = epoch.Mend
+	} else if r.CutShort, err = epoch.Signed(damaged); err != nil {
+		return nil, err
+	}
 	return r, r.refuseMismatch(ctx)
 }
 
@@ -68,6 +76,7 @@ func Cut(ctx context.Context, damaged string, progress Progress) (*Repair, error
 	if err != nil {
 		return nil, err
 	}
+	r.CutShort = epoch.Cut
 	return r, r.refuseMismatch(ctx)
 }
 
@@ -179,8 +188,8 @@ func chooseBase(remains *journal.Remains, source Source) (journal.Point, error) 
 }
 
 // Build writes the new journal in dir.
-func (r *Repair) Build(ctx context.Context, dir string) (_ Built, err error) {
-	p := plan{base: r.base, entries: r.entries(ctx), keepers: []keepsakes{baseKeeper{r.remains}}}
+func (r *Repair) Build(ctx context.Context, dir string, refused ...journal.Seq) (_ Built, err error) {
+	p := plan{base: r.base, entries: r.entries(ctx), keepers: []keepsakes{baseKeeper{r.remains}}, refused: refused, cutShort: r.CutShort}
 	if r.source != nil {
 		p.keepers = append(p.keepers, r.source)
 	}

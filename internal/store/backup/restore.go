@@ -8,13 +8,15 @@ import (
 	"iter"
 
 	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/store/epoch"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
 )
 
-// Restore builds a journal in dir from the commands of src up to the end of until.
-func Restore(ctx context.Context, src Source, dir string, until replay.Range) (Built, error) {
+// Restore builds a journal in dir from the commands of src up to the end of until. Nothing
+// can show that there were no more, so the venue begins a new epoch there.
+func Restore(ctx context.Context, src Source, dir string, until replay.Range, refused ...journal.Seq) (Built, error) {
 	if err := history.CheckReaches(src, until); err != nil {
 		return Built{}, err
 	}
@@ -26,7 +28,7 @@ func Restore(ctx context.Context, src Source, dir string, until replay.Range) (B
 			return Built{}, err
 		}
 	}
-	return build(ctx, dir, plan{base: src.Base(), entries: entriesUntil(src, until), keepers: []keepsakes{src}})
+	return build(ctx, dir, plan{base: src.Base(), entries: entriesUntil(src, until), keepers: []keepsakes{src}, refused: refused, cutShort: epoch.Restore})
 }
 
 // entriesUntil yields the entries within until, the last of them cut short if need be.

@@ -56,6 +56,10 @@ func (s *Sender) admit(received unit.Time, origin message.Origin, command messag
 		if needs > s.rules {
 			return s.inTurn(func() error { return s.upgrade(received, origin, c, record) })
 		}
+	case *message.BeginEpoch:
+		if origin.Link == 0 { // the venue's own, which cannot wait for an upgrade
+			return s.queue(received, record)
+		}
 	case *message.SetUser, *message.RemoveUser:
 		if needs <= s.rules && s.rules < rules.Newest {
 			return s.inTurn(func() error { return s.place(received, record) })

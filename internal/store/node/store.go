@@ -31,6 +31,7 @@ type Config struct {
 	ReserveOrders uint32 // resting orders to make room for at the start
 	QuickStart    bool   // leave the history before the snapshot unchecked
 	Throwaway     bool   // the journal will not be opened again, so it needs no snapshots
+	Serving       bool   // clients will log in, so a history that was cut short needs its epoch even if it has had none
 	Logger        *slog.Logger
 
 	FS            vfs.FS // for tests
@@ -83,6 +84,9 @@ func openStore(config Config, admit func(*journal.Journal) error) (*Store, error
 		return nil, err
 	}
 	s.keeper.journal, s.meters.Storage.journal = s.journal, s.journal
+	if err := s.beginEpoch(); err != nil {
+		return nil, errors.Join(err, s.journal.Close())
+	}
 	return s, nil
 }
 
@@ -142,8 +146,8 @@ func (s *Store) CatchUp(ctx context.Context) error {
 
 func (s *Store) applyCommitted(ctx context.Context) error {
 	m := s.machine
-	if journal.Seq(m.seq) >= s.journal.Last() {
-		return nil
+	if m.Err() != nil || journal.Seq(m.seq) >= s.journal.Last() {
+		return m.Err() // it may have halted as this node ceased to lead
 	}
 	var events []byte
 	for stored, err := range s.journal.Batches(journal.Seq(m.seq + 1)) {
@@ -154,20 +158,33 @@ func (s *Store) applyCommitted(ctx context.Context) error {
 		if err != nil || ctx.Err() != nil {
 			return err
 		}
-		for r := range batch.RecordsFor(m) {
-			if r.Seq <= m.seq {
-				continue
-			}
-			if events = m.Apply(events[:0], r.Seq, r.Time, r.Command); m.Err() != nil {
-				s.Distrust()
-				return m.Err()
-			}
-			s.recent.add(message.Seq(r.Seq-1), message.Seq(r.Seq), events)
-			s.config.Simulation.applied(r.Seq, events)
+		if events, err = s.applyBatch(batch, events); err != nil {
+			return err
 		}
 		s.digests.reach(m.seq)
 	}
 	return nil
+}
+
+// applyBatch returns its buffer for the next.
+func (s *Store) applyBatch(batch sequencer.Batch, events []byte) (_ []byte, err error) {
+	m := s.machine
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = batch.Blame(m, m.seq+1, cause)
+		}
+	}()
+	for r := range batch.RecordsFor(m) {
+		if r.Seq <= m.seq {
+			continue
+		}
+		if events = m.Apply(events[:0], r.Seq, r.Time, r.Command); m.Err() != nil {
+			return events, m.Err()
+		}
+		s.recent.add(message.Seq(r.Seq-1), message.Seq(r.Seq), events)
+		s.config.Simulation.applied(r.Seq, events)
+	}
+	return events, nil
 }
 
 // Distrust stops the venue's state from being stored, once it is known to be wrong.
@@ -176,7 +193,7 @@ func (s *Store) Distrust() { s.broken = true }
 // Close takes a snapshot and releases the directory. No Node may be leading.
 func (s *Store) Close() error {
 	var err error
-	if !s.broken {
+	if !s.broken && s.machine.Err() == nil {
 		err = s.keeper.store(s.keeper.capture(s.machine, s.snapshotGap(1)))
 	}
 	return cmp.Or(err, s.journal.Close())

@@ -31,6 +31,11 @@ type Stored struct {
 	Digest uint64
 	// LaterRules is zero under the first rules, whose snapshots the first release must read.
 	LaterRules message.RuleVersion `wire:"added=2"`
+
+	// These are zero unless the history has been cut short, under whatever rules.
+	Epoch                   message.Epoch `wire:"added=2"`
+	EpochAfter              message.Label `wire:"added=2"`
+	EpochSeq, FirstEpochSeq message.Seq   `wire:"added=2"`
 }
 
 // New returns a kernel as it was stored, with no timers.

@@ -25,6 +25,7 @@ type Link struct {
 	graceEnds          unit.Time // while its orders wait for it to resume
 	software           message.Label
 	Firms              []kernel.FirmID // the user's, when it connected
+	VoidFrom           message.Seq     `wire:"added=2"` // where the first epoch since its last login began
 
 	User *User `wire:"-"`
 }
@@ -67,7 +68,7 @@ func (p *Part) Connect(c *message.Connect, end EndEntries) refuse.Refusal {
 		return refuse.Name(cause.UnknownUser, c.User)
 	case p.SoftwareBlocked(c.Software):
 		return refuse.Name(cause.BlockedSoftware, c.Software)
-	case c.Resume && (l == nil || l.Token != c.Token):
+	case c.Resume && (l == nil || l.Token != c.Token || l.VoidFrom != 0):
 		return refuse.Name(cause.LinkTaken, c.Link)
 	case l == nil && len(u.links) == maxLinksOfUser:
 		return refuse.TooMany("links for one user", maxLinksOfUser)
@@ -80,7 +81,7 @@ func (p *Part) Connect(c *message.Connect, end EndEntries) refuse.Refusal {
 	case l.graceEnds != 0 && !c.Resume:
 		end(l) // another client does not inherit them
 	}
-	l.graceEnds = 0
+	l.graceEnds, l.VoidFrom = 0, 0
 	l.Token, l.Connected, l.cancelOnDisconnect, l.software = c.Token, true, c.CancelOnDisconnect, c.Software
 	l.Firms = slices.Clone(u.Firms)
 	p.k.Emit(kernel.ToOperators, &message.Connected{LinkName: l.Name, LastNumber: l.Last})

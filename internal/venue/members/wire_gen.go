@@ -213,6 +213,9 @@ func EncodeLink(b []byte, m *Link) []byte {
 	if len(m.Firms) != 0 {
 		mask |= 1 << 7
 	}
+	if m.VoidFrom != 0 {
+		mask |= 1 << 8
+	}
 	b, w = wire.Reserve(b, 14)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -243,6 +246,13 @@ func EncodeLink(b []byte, m *Link) []byte {
 			w = w.Uint16(uint16(m.Firms[i0]))
 			b = w.Extend(b)
 		}
+	}
+	if m.VoidFrom != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.VoidFrom))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
 	}
 	return b
 }
@@ -288,7 +298,14 @@ func DecodeLink(c wire.Cursor, m *Link) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		n, c = c.Uint64()
+		m.VoidFrom = message.Seq(n)
+	}
+	return c.EndRecord(mask >> 9)
 }
 
 func EncodeSoftware(b []byte, m *Software) []byte {

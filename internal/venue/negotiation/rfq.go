@@ -115,3 +115,6 @@ func (p *Part) QuoteRFQ(f *members.Firm, c *message.QuoteRFQ) refuse.Refusal {
 	}
 	return p.respond(f, &c.Response, &Offer{via: q.via, rfq: q.number, first: q.from, legs: q.legs}, replaced)
 }
+
+// NumberAfter has requests go on from an epoch, which is above them all.
+func (p *Part) NumberAfter(epoch message.Epoch) { p.lastRFQ = message.RFQNumber(epoch) }

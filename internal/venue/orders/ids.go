@@ -25,6 +25,9 @@ func (p *Part) NewNumber() message.OrderNumber {
 	return p.last
 }
 
+// NumberAfter has orders, quotes and offers go on from an epoch, which is above them all.
+func (p *Part) NumberAfter(epoch message.Epoch) { p.last = message.OrderNumber(epoch) }
+
 // Claim keeps a firm's id for an offer, which rests in no book, until Unclaim.
 func (p *Part) Claim(firm kernel.FirmID, id message.ID, offer message.OrderNumber) {
 	for int(firm) >= len(p.claims) {

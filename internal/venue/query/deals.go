@@ -26,25 +26,18 @@ func (r Reader) Trades() (page Page[TradeState]) {
 	if q.Trade != 0 {
 		newest, oldest = min(newest, q.Trade), q.Trade
 	}
-	chosen := func(t *trades.Trade) bool {
-		return t != nil && t.Number <= newest && t.Number >= oldest && r.inMarket(t.Key.Market) && (r.covers(t.Buyer) || r.covers(t.Seller))
-	}
-	add := func(t *trades.Trade) bool {
-		return page.add(q, uint64(t.Number), func() TradeState { return TradeState(live.Describe(t)) })
-	}
-	if q.Trade == 0 && live.Live() <= maxTradesSearched { // however far apart their numbers are
-		for _, t := range slices.Backward(live.InOrder(chosen)) {
-			if !add(t) {
-				break
-			}
+	searched := 0
+	for t := range live.DownFrom(newest) {
+		if t.Number < oldest {
+			break
 		}
-		return page
-	}
-	for number := newest; number >= oldest && page.Next == 0; number-- {
-		if t := live.Trade(number); newest-number == maxTradesSearched {
-			page.Next = uint64(number + 1)
-		} else if chosen(t) {
-			add(t)
+		if searched++; searched > maxTradesSearched {
+			page.Next = uint64(t.Number + 1)
+			break
+		}
+		chosen := r.inMarket(t.Key.Market) && (r.covers(t.Buyer) || r.covers(t.Seller))
+		if chosen && !page.add(q, uint64(t.Number), func() TradeState { return TradeState(live.Describe(t)) }) {
+			break
 		}
 	}
 	return page
@@ -69,11 +62,14 @@ func (r Reader) Reviews() (page Page[ReviewState]) {
 	return page
 }
 
+// firmBits holds any firm's id, and leaves room in a key for the numbers of any epoch.
+const firmBits = 13
+
 // addCopies adds the copies that some firms have of a numbered thing, and reports whether there was room.
 func addCopies[Item any](r Reader, page *Page[Item], number uint64, firms []kernel.FirmID, copyFor func(kernel.FirmID) Item) bool {
 	slices.Sort(firms)
 	for _, id := range firms {
-		if key := number<<16 | uint64(id); key > r.query.After && r.covers(id) && !page.add(r.query, key, func() Item { return copyFor(id) }) {
+		if key := number<<firmBits | uint64(id); key > r.query.After && r.covers(id) && !page.add(r.query, key, func() Item { return copyFor(id) }) {
 			return false
 		}
 	}

@@ -21,6 +21,7 @@ type allocation struct {
 	pieces    []message.Holding // that do not yet add up to it, each security once
 	withdrawn uint16            // confirmations, whose UTIs are not used again
 	onlyMoved bool              // its dates are all that has changed
+	epoch     message.Epoch     `wire:"added=2"` // in which it was allocated, if it was matched in an earlier one
 }
 
 // keepsSellersChoice holds until a trade is changed in more than its first delivery.
@@ -100,6 +101,7 @@ func (p *Part) setCollateral(t *Trade, holdings []holding) {
 	if reconfirms {
 		write(&t.allocation).withdrawn += uint16(len(t.collateral))
 	}
+	p.noteEpoch(t)
 	t.collateral = holdings
 	if read(t.allocation).onlyMoved {
 		t.history.cash = []finance.CashStep{{From: t.Key.Start, Cash: p.principal(t, holdings)}}

@@ -72,7 +72,7 @@ func (p *Part) describeCash(c *message.Confirmation, t *Trade, h holding) {
 const maxUTIBytes = 52
 
 // utiOf is the market's prefix, a T, the trade's number, an L, and the security's place
-// in the trade from 1. It is valid until the next call.
+// in the trade from 1, and then any epoch. It is valid until the next call.
 func (p *Part) utiOf(t *Trade, place int) message.UTI {
 	prefix := p.marketOf(t).Terms.UTIPrefix.Value
 	if t.history != nil {
@@ -81,5 +81,6 @@ func (p *Part) utiOf(t *Trade, place int) message.UTI {
 	b := append(p.uti[:0], prefix...)
 	b = strconv.AppendUint(append(b, 'T'), uint64(t.Number), 10)
 	b = strconv.AppendInt(append(b, 'L'), int64(int(read(t.allocation).withdrawn)+place+1), 10)
+	b = appendEpoch(b, read(t.allocation).epoch)
 	return message.UTI(unsafe.String(&b[0], len(b)))
 }

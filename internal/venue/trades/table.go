@@ -94,6 +94,18 @@ func (b *table) after(number message.TradeNumber) iter.Seq[*Trade] {
 	}
 }
 
+// downFrom goes through the trades that are numbered up to one, highest first.
+func (b *table) downFrom(number message.TradeNumber) iter.Seq[*Trade] {
+	return func(yield func(*Trade) bool) {
+		end, _ := slices.BinarySearchFunc(b.slots, number+1, byNumber)
+		for _, s := range slices.Backward(b.slots[:end]) {
+			if s.trade != nil && !yield(s.trade) {
+				return
+			}
+		}
+	}
+}
+
 func byNumber(s slot, number message.TradeNumber) int { return cmp.Compare(s.number, number) }
 
 func (b *table) all() []*Trade { return b.inOrder(func(*Trade) bool { return true }) }

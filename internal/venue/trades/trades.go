@@ -12,6 +12,7 @@
 package trades
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
@@ -84,6 +85,9 @@ func (p *Part) Trade(number message.TradeNumber) *Trade { return p.table.find(nu
 
 // InOrder returns some of the live trades, lowest number first.
 func (p *Part) InOrder(chosen func(*Trade) bool) []*Trade { return p.table.inOrder(chosen) }
+
+// DownFrom goes through the live trades that are numbered up to one, highest first.
+func (p *Part) DownFrom(number message.TradeNumber) iter.Seq[*Trade] { return p.table.downFrom(number) }
 
 // find is for the operator.
 func (p *Part) find(number message.TradeNumber) (*Trade, refuse.Refusal) {

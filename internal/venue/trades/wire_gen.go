@@ -1315,6 +1315,9 @@ func encodeAllocation(b []byte, m *allocation) []byte {
 	if m.onlyMoved {
 		mask |= 1 << 2
 	}
+	if m.epoch != 0 {
+		mask |= 1 << 3
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -1331,6 +1334,13 @@ func encodeAllocation(b []byte, m *allocation) []byte {
 		w = w.Uint16(uint16(m.withdrawn))
 	}
 	b = w.Extend(b)
+	if m.epoch != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 8)
+		w = w.Uint64(uint64(m.epoch))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1353,7 +1363,14 @@ func decodeAllocation(c wire.Cursor, m *allocation) wire.Cursor {
 		m.withdrawn = uint16(n)
 	}
 	m.onlyMoved = mask&(1<<2) != 0
-	return c.EndRecord(mask >> 3)
+	if mask&(1<<3) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<3) != 0 {
+		n, c = c.Uint64()
+		m.epoch = message.Epoch(n)
+	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeProposal(b []byte, m *proposal) []byte {

@@ -32,6 +32,10 @@ function opened() {
 
 function lost(error) {
   if (error.status === 401) return logOut();
+  if (error.status === 410) { // what the page remembers may be of a history that is lost
+    Object.assign(state, { tape: [], voided: new Map() });
+    announce(error.message, "bad");
+  }
   document.title = "DISCONNECTED: Tenor"; // here, since a tab in the background is never drawn
   Object.assign(state, { live: false, outage: { since: state.outage?.since ?? Date.now(), cause: error.message } });
   changed();
