@@ -100,7 +100,7 @@ func (v *Venue) everyRoute() []*route {
 		forVenue(members.ToBeTheVenue, v.connect),
 		forVenue(members.ToBeTheVenue, v.disconnect),
 		forVenue(toOperate, v.acceptClock),
-		forVenue(members.ToBeTheVenue, tick),
+		forVenue(members.ToBeTheVenue, v.tick),
 		forVenue(toOperate, v.upgradeRules),
 		forVenue(members.ToBeTheVenue, v.beginEpoch),
 		forVenue(members.ToLogIn, unreadable),

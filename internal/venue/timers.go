@@ -97,5 +97,3 @@ func (v *Venue) lastSubject(kind timer.Kind) uint64 {
 	}
 	return uint64(v.trades.Last())
 }
-
-func tick(*message.Tick) refuse.Refusal { return refuse.None }

@@ -35,6 +35,7 @@ func (v *Venue) upgradeRules(c *message.UpgradeRules) refuse.Refusal {
 	v.members.FollowUpgrade()
 	v.endWhatIsBarred(message.EndNotEntitled, v.members.Firms)
 	v.trades.FollowUpgrade()
+	v.orders.FollowUpgrade()
 	v.upgradeReferenceData(cmp.Or(c.Tables, &message.Tables{}).Calendars)
 	return refuse.None
 }
