@@ -14,7 +14,8 @@ func archiveCommand() *cobra.Command {
 		Use:   "archive --data DIR --to ARCHIVE --until SEQ|TIME [--remove]",
 		Short: "Move a journal's oldest commands to an archive",
 		Long: `Copy a journal's oldest commands to an archive, in whole batches, then read the archive back
-and verify it. With --remove, which needs the venue stopped, then delete them from the journal.`,
+and verify it. With --remove, then delete them from the journal. A running node does that
+itself, and trades on. A stopped one needs no free space on its own disk.`,
 		Example: "  tenor archive --data venue --to /mnt/archive/2027 --until 2027-12-31T23:59:59Z --remove",
 		Args:    cobra.NoArgs,
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/input/secret"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/venue/query"
@@ -33,6 +34,7 @@ type serveSettings struct {
 	cluster      clusterSettings
 	certificate  cli.Certificate
 	operatorHash string
+	checkRate    uint32
 	lockedOut    []string
 	log          logFlags
 }
@@ -44,6 +46,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
 	flags.Uint32Var(&s.node.ReserveOrders, "reserve-orders", 0, "make room for this many resting `orders` at the start, so that growing never pauses trading")
 	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")
+	checkRateFlag(flags, &s.checkRate)
 	flags.StringVar(&s.native.Address, "listen", native.DefaultAddress, "`address` of the native protocol")
 	httpFlag(flags, &s.web.Address)
 	s.certificate.Bind(flags)
@@ -118,6 +121,8 @@ func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) (err error
 	if err := n.GoLive(settings.live); err != nil {
 		return err
 	}
+	storage := &n.Meters().Storage
+	defer tendStorage(settings, storage, backup.Feeder{Host: storage})()
 	server, err := openToClients(cmd, n, settings)
 	if err != nil {
 		return err

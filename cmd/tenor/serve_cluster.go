@@ -132,6 +132,7 @@ func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, c.Close()) }()
+	defer tendStorage(settings, &store.Meters().Storage, c.Feeder())()
 	site, err := listenForHTTP(cmd, settings, store.Meters(), c)
 	if err != nil {
 		return err

@@ -11,6 +11,7 @@ import (
 	"github.com/tenor/tenor/internal/command/cli"
 	"github.com/tenor/tenor/internal/command/webclient"
 	"github.com/tenor/tenor/internal/gateway/web"
+	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 )
 
@@ -83,6 +84,7 @@ func (s venueStatus) lines() []string {
 	if s.Rules.Newest != 0 { // the first release does not say
 		lines = append(lines, fmt.Sprintf("rules\t%s\n", s.Rules))
 	}
+	lines = append(lines, storageLines(s.Storage)...)
 	if c := s.Cluster; c != nil {
 		lines = append(lines, fmt.Sprintf("cluster\tnode %d leads in term %d\n", c.Leader, c.Term))
 		for _, m := range c.Membership.Members {
@@ -100,4 +102,23 @@ func (s venueStatus) lines() []string {
 		lines = append(lines, fmt.Sprintf("market %s\t%s\n", m.Market, m.Phase))
 	}
 	return lines
+}
+
+func storageLines(s node.StorageStatus) []string {
+	if s.JournalBytes == 0 { // the first release does not say
+		return nil
+	}
+	const mebibyte = 1 << 20
+	backedUp, checked := "none has reported since the node started", fmt.Sprintf("no damage found in %d rounds of checking", s.CheckRounds)
+	if b := s.Backup; b != nil {
+		backedUp = fmt.Sprintf("up to command %d, and complete as of %.1f s ago", b.Seq, b.AgeSeconds)
+	}
+	if s.DamagedAt != 0 {
+		checked = fmt.Sprintf("DAMAGED at command %d (docs/backup.md#damage-under-a-running-node)", s.DamagedAt)
+	}
+	return []string{
+		fmt.Sprintf("journal\t%.1f MiB, %s\n", float64(s.JournalBytes)/mebibyte, checked),
+		fmt.Sprintf("disk\t%.1f MiB free, and a restart needs up to %.1f\n", float64(s.FreeBytes)/mebibyte, float64(s.StartBytes)/mebibyte),
+		fmt.Sprintf("backup\t%s\n", backedUp),
+	}
 }

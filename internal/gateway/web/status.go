@@ -61,11 +61,12 @@ func (s *Server) serveReadiness(w http.ResponseWriter, request *http.Request) {
 type Status struct {
 	Role string `json:"role"`
 	moment
-	UptimeSeconds uint64          `json:"uptime_seconds"`
-	RingBytes     uint64          `json:"ring_depth_bytes"`
-	RingCapacity  uint64          `json:"ring_capacity_bytes"`
-	Rules         node.RuleStatus `json:"rules,omitzero"` // which the first release leaves out
-	Cluster       *clusterStatus  `json:"cluster,omitempty"`
+	UptimeSeconds uint64             `json:"uptime_seconds"`
+	RingBytes     uint64             `json:"ring_depth_bytes"`
+	RingCapacity  uint64             `json:"ring_capacity_bytes"`
+	Rules         node.RuleStatus    `json:"rules,omitzero"`   // which the first release leaves out
+	Storage       node.StorageStatus `json:"storage,omitzero"` // likewise
+	Cluster       *clusterStatus     `json:"cluster,omitempty"`
 }
 
 type clusterStatus struct {
@@ -80,6 +81,7 @@ func serveStatus(c *call) error {
 	}
 	s := c.server
 	status := Status{Role: s.readiness().Role, moment: at, UptimeSeconds: uint64(time.Since(s.started).Seconds()), Rules: c.node.RuleStatus()}
+	status.Storage = c.node.Meters().Storage.Status()
 	if status.RingBytes, status.RingCapacity = c.node.Backlog(); s.config.Cluster != nil {
 		answer := s.config.Cluster.Status()
 		status.Cluster = &clusterStatus{answer.Status, answer.Progress}

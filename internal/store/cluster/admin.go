@@ -22,6 +22,7 @@ type Request struct {
 	Remove   replica.NodeID  `json:"remove,omitempty"`
 	Transfer *replica.NodeID `json:"transfer,omitempty"` // zero for any voter
 	Operator *Operator       `json:"operator,omitempty"`
+	Backup   *BackupRequest  `json:"backup,omitempty"`
 }
 
 // Answer is a node's status after a request. Only a leader has Progress.
@@ -31,6 +32,7 @@ type Answer struct {
 	Rules    node.RuleStatus                     `json:"rules,omitzero"` // which the first release leaves out
 	// OperatorSet tells a node that has done so from the first release, which ignores the request.
 	OperatorSet bool   `json:"operator_set,omitempty"`
+	Feeds       bool   `json:"feeds,omitempty"` // likewise for a backup's request
 	Error       string `json:"error,omitempty"`
 	NotLeader   bool   `json:"not_leader,omitempty"`
 }

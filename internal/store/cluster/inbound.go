@@ -106,6 +106,9 @@ func refuse(conn *tls.Conn, cause error) {
 }
 
 func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
+	if greeting.Request != nil && greeting.Request.Backup != nil {
+		return c.serveBackup(conn, *greeting.Request.Backup)
+	}
 	if greeting.Request != nil {
 		answer := c.answer(*greeting.Request)
 		return errors.Join(conn.SetDeadline(time.Now().Add(writeTimeout)), writeJSON(conn, answer))

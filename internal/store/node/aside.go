@@ -49,6 +49,9 @@ func (n *Node) snapshot(seq sequencer.Seq) (stored sequencer.Seq, err error) {
 		if err = n.snapshotAside(seq); err == nil || n.stopping.Err() != nil {
 			return seq, err
 		}
+		if base := sequencer.Seq(s.journal.Base().Last); base >= seq { // a trim has overtaken it, with a snapshot of its own
+			return base, nil
+		}
 		level := slog.LevelError // a restart might fail in the same way
 		if errors.Is(err, errOutpaced) {
 			level = slog.LevelWarn

@@ -123,9 +123,19 @@ func (n *Node) Replay(ctx context.Context, from, until message.Seq, emit Listene
 	if until < max(from, 1) {
 		return nil
 	}
-	span := replay.Range{From: sequencer.Seq(from), Until: sequencer.Seq(until)}
-	_, err := replay.Events(ctx, n.store.journal, load, span, func(last sequencer.Seq, events []byte) error { return emit(message.Seq(last), events) })
-	return err
+	j := n.store.journal
+	defer n.store.meters.Storage.Hold("a client that is catching up", journal.Seq(max(from, 1)-1))()
+	for {
+		base, span := j.Base(), replay.Range{From: sequencer.Seq(from), Until: sequencer.Seq(until)}
+		_, err := replay.Events(ctx, j, load, span, func(last sequencer.Seq, events []byte) error {
+			from = message.Seq(last) + 1
+			return emit(message.Seq(last), events)
+		})
+		// A trim may take the earlier snapshot that the replay began from, and leaves a later one.
+		if trimmed := errors.Is(err, journal.ErrArchived) || errors.Is(err, journal.ErrNoSnapshot); !trimmed || j.Base() == base || from > until {
+			return err
+		}
+	}
 }
 
 // History returns the journal, to read beside the running venue.

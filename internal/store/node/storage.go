@@ -1,6 +1,7 @@
 package node
 
 import (
+	"log/slog"
 	"sync"
 	"time"
 
@@ -19,7 +20,7 @@ type StorageStatus struct {
 	Backup *BackupStatus `json:"backup,omitempty"`
 	// CheckRounds is how many times this run has reread the whole journal.
 	CheckRounds uint64 `json:"check_rounds"`
-	// DamagedAt is the first command at which that has found damage, or 0.
+	// DamagedAt is the command at which the last round found damage, or 0.
 	DamagedAt message.Seq `json:"damaged_at,omitempty"`
 }
 
@@ -32,8 +33,12 @@ type BackupStatus struct {
 
 // Storage keeps what a store learns of its disk and its backups. Any goroutine may use it.
 type Storage struct {
+	journal  *journal.Journal
+	log      *slog.Logger
+	trimming sync.Mutex
+
 	mutex      sync.Mutex
-	journal    *journal.Journal
+	holds      map[*hold]struct{}
 	backedUp   message.Seq
 	backedUpAt time.Time
 	rounds     uint64

@@ -83,7 +83,7 @@ func openStore(config Config, admit func(*journal.Journal) error) (*Store, error
 	if s.journal, err = journal.Open(config.Dir, options); err != nil {
 		return nil, err
 	}
-	s.keeper.journal, s.meters.Storage.journal = s.journal, s.journal
+	s.keeper.journal, s.meters.Storage.journal, s.meters.Storage.log = s.journal, s.journal, s.log
 	if err := s.beginEpoch(); err != nil {
 		return nil, errors.Join(err, s.journal.Close())
 	}
