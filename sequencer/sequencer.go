@@ -31,7 +31,8 @@ var ErrClosed = errors.New("the sequencer is closed")
 // An error from the Log or the Sink stops the pipeline for good. After a Log
 // error, the batches already durable are still applied and published. After a Sink
 // error nothing more is published and the Machine starts no further batch, though
-// it may already be up to three ahead.
+// it may already be up to three ahead. A Halter's panic stops it too, and no event of
+// that batch or a later one is published.
 type Sequencer struct {
 	config Config
 	input  *ring
@@ -137,7 +138,7 @@ func (s *Sequencer) Close() error {
 // the Machine and the Sink are then the caller's again.
 func (s *Sequencer) Done() <-chan struct{} { return s.done }
 
-// Err returns the first failure of the Log or the Sink. It is nil while the
+// Err returns the first failure of the Log, the Sink or a Halter. It is nil while the
 // Sequencer runs, and after a clean Close.
 func (s *Sequencer) Err() error {
 	if failure := s.failure.Load(); failure != nil {

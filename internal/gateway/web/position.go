@@ -55,7 +55,7 @@ func (c *call) streamStart() (streamID, error) {
 		return id, failure(http.StatusGone, "%s: reconcile, and start the stream afresh", epoch)
 	}
 	// A bare seq names no epoch. But a user who has neither logged in nor read anything in this one cannot have learnt it here.
-	if doubtedFrom != 0 && c.query.from > doubtedFrom {
+	if doubtedFrom != 0 && c.query.from > doubtedFrom && !c.accountOf(c.user).hasRead.Load() {
 		return streamID{}, failure(http.StatusGone, "%s, and from may be of the lost part: reconcile, and start from now or from seq %d or earlier", epoch, doubtedFrom)
 	}
 	return streamID{frame.Position{Seq: c.query.from}, epoch.Epoch}, nil

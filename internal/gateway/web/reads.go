@@ -61,6 +61,7 @@ func (c *call) look(read func(query.Reader) error) (at moment, err error) {
 	if stopped != nil {
 		return at, errStopping
 	}
+	c.accountOf(c.user).hasRead.Store(true)
 	return at, err
 }
 

@@ -51,6 +51,7 @@ type account struct {
 	sending wait.Semaphore // guards keys
 	keys    *keyTable
 	streams [maxStreamsOfUser]atomic.Bool
+	hasRead atomic.Bool // and so has been told a seq of this history
 }
 
 func (t *term) accountOf(user message.User) *account {
