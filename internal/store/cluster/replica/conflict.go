@@ -2,6 +2,7 @@ package replica
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	pb "go.etcd.io/raft/v3/raftpb"
@@ -11,6 +12,7 @@ import (
 
 const (
 	pointsInReport = 32
+	maxReigns      = 8
 	// forkRounds is enough reports for both nodes to find the last entry that they share.
 	forkRounds = 8
 )
@@ -83,6 +85,26 @@ func (r *Replica) compareHistories(p *peer, s *standing) {
 	compare(s.Committed)
 	for _, point := range s.Points {
 		compare(point)
+	}
+	for _, reign := range s.Reigns {
+		if reign.Index <= p.agreed.Index {
+			continue
+		}
+		if own, known := r.committedAt(reign.Index); known && own.Term != reign.Term {
+			p.differsAt(own.Index)
+		}
+	}
+}
+
+// noteReigns keeps a trace of the history that outlasts archiving. Without it, a leader
+// that had archived a conflict would send its snapshot over the other history's only copy.
+func (r *Replica) noteReigns(committed []*pb.Entry) {
+	state := &r.storage.state
+	for _, e := range committed {
+		if n := len(state.Reigns); n == 0 || e.GetTerm() > state.Reigns[n-1].Term {
+			state.Reigns = append(slices.Clone(state.Reigns[max(n+1-maxReigns, 0):]), position{e.GetTerm(), e.GetIndex()})
+			r.storage.unsaved = true
+		}
 	}
 }
 

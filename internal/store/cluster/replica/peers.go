@@ -14,6 +14,7 @@ type standing struct {
 	past
 	Memories  map[NodeID]memory `json:"memories,omitempty"`
 	Committed journal.Point     `json:"committed"`
+	Reigns    []position        `json:"reigns,omitempty"`
 	Holds     journal.Seq       `json:"holds"`
 	Barred    bool              `json:"barred,omitempty"`
 	// These go only to a node whose history conflicts.
@@ -47,7 +48,8 @@ func (r *Replica) peer(id NodeID) *peer {
 func (r *Replica) standingFor(p *peer) *standing {
 	state := &r.storage.state
 	s := &standing{
-		past: r.past(), Memories: maps.Clone(state.Memories), Committed: r.Journal.Committed(), Holds: r.Journal.Tail().Last, Barred: r.isBarred(),
+		past: r.past(), Memories: maps.Clone(state.Memories), Reigns: state.Reigns,
+		Committed: r.Journal.Committed(), Holds: r.Journal.Tail().Last, Barred: r.isBarred(),
 	}
 	if p.fork != nil {
 		s.Points, s.Directory = r.pointsBefore(p), r.Directory

@@ -32,6 +32,7 @@ func (r *Replica) process(ready raft.Ready) error {
 			return err
 		}
 	}
+	r.noteReigns(ready.CommittedEntries)
 	membershipAt := state.MembershipAt
 	if err := r.applyChanges(ready.CommittedEntries); err != nil {
 		return err

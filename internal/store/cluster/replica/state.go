@@ -53,6 +53,7 @@ type state struct {
 	Lives       []life            `json:"lives,omitempty"`
 	Unmet       bool              `json:"unmet,omitempty"` // the last life has heard from no node
 	Memories    map[NodeID]memory `json:"memories,omitempty"`
+	Reigns      []position        `json:"reigns,omitempty"` // the first committed entry of each of the latest terms
 	SeededEmpty bool              `json:"seeded_empty,omitempty"`
 	Barred      BarredError       `json:"barred,omitempty"`
 }
