@@ -127,6 +127,7 @@ func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
 	}
 	defer func() { err = cmp.Or(err, store.Close()) }()
 	settings.cluster.Directory = settings.node.Dir
+	settings.cluster.ClockLimits = settings.live.Limits()
 	c, err := cluster.Start(store, settings.cluster.Config)
 	if err != nil {
 		return err

@@ -16,6 +16,7 @@ const (
 	checkOnce     Check = "each command applies once"
 	checkCutOff   Check = "a leader cut off acknowledges nothing"
 	checkTime     Check = "time never runs backwards"
+	checkClock    Check = "one wrong clock does not move the time"
 	checkTimers   Check = "timers fire once"
 	checkLiveness Check = "trading resumes"
 	checkRuns     Check = "no node stops without a fault"

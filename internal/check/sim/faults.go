@@ -119,16 +119,6 @@ func (w *world) spoilNetwork(*server) {
 	w.after(2*w.aWhile(), func() { w.network.flaws = flaws{} })
 }
 
-func (w *world) jumpClock(s *server) {
-	if s.jump = w.between(time.Second, pick(w, maxLeap, 3*time.Hour)); w.oneIn(2) {
-		w.count("clock jumps forward", s)
-	} else {
-		s.jump = -s.jump
-		w.count("clock jumps back", s)
-	}
-	w.after(w.aWhile(), func() { s.jump = 0 })
-}
-
 func (w *world) skipNight(*server) {
 	w.count("night", nil)
 	w.calendar.skipNight()

@@ -18,9 +18,6 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// maxLeap is long because the calendar runs fast.
-const maxLeap = 20 * time.Minute
-
 // leadership models the parts of a leader that are goroutines: the sequencer, the
 // gateway, and the cluster's wait for a commit. As there, one batch is on its way
 // at a time, and its events are published only if the term has not ended.
@@ -53,9 +50,6 @@ func (s *server) playRole() bool {
 	if s.replica != nil {
 		status = s.replica.Status()
 	}
-	if status.Leader != 0 && status.Leader != s.id {
-		s.lastLeader = status.Leader
-	}
 	if l := s.lead; l != nil && l.flight != nil && status.Term == l.term && status.Leader == status.ID && s.checked.Index >= l.flight.index {
 		l.publish(status.Membership)
 	}
@@ -64,19 +58,24 @@ func (s *server) playRole() bool {
 			s.world.count("leader deposed with a batch on its way", s)
 		}
 	}
-	if s.lead == nil && status.Leading && status.Settled {
+	if s.followRole(status); s.lead == nil && status.Leading && status.Settled && s.hasHeardClocks() {
 		s.takeLead(status.Term)
 	}
-	return s.lead != nil && s.lead.propose(status.Membership)
+	return s.process != nil && s.lead != nil && s.lead.propose(status.Membership)
 }
 
 func (s *server) takeLead(term uint64) {
 	w := s.world
 	w.note("node %d leads in term %d", s.id, term)
 	w.history.checkLeader(s, term)
-	live, hangUps := s.store.GoLiveStepped(node.Live{Clock: s.clock, MaxLeap: maxLeap, Grace: w.calendar.speed * time.Second, Ahead: s.ahead[s.lastLeader]})
+	live, hangUps, err := s.store.GoLiveStepped(s.time, node.Live{Grace: w.calendar.speed * time.Second})
+	if err != nil {
+		s.refuseToLead(err)
+		return
+	}
+	s.checkStillIgnoring()
 	s.lead = &leadership{server: s, term: term, live: live, logins: map[*client]message.LinkID{}}
-	if _, _, last := s.store.Venue(); s.venueNow() < unit.Time(last) {
+	if _, _, last := s.store.Venue(); s.time.Now() < unit.Time(last) {
 		w.count("new leader with a slower clock", s)
 	}
 	for _, command := range hangUps {
@@ -89,11 +88,7 @@ func (l *leadership) isBusy() bool {
 }
 
 func (l *leadership) add(origin message.Origin, command []byte) {
-	now, ignored := l.live.Now()
-	if ignored != 0 {
-		l.world.Happened["leap ignored"]++
-	}
-	l.waiting = append(l.waiting, arrival{now, append(origin.Append(nil), command...)})
+	l.waiting = append(l.waiting, arrival{l.stamp(), append(origin.Append(nil), command...)})
 }
 
 func (l *leadership) tick() {
@@ -181,7 +176,8 @@ func (l *leadership) tell(seq sequencer.Seq, events []byte) {
 		}
 		switch r.Event[0] {
 		case clockAcceptedCode:
-			l.live.AcceptClock()
+			l.live.AcceptLeap()
+			l.ignoring = 0
 		case connectedCode:
 			l.welcome(decode(r).(*message.Connected))
 		}

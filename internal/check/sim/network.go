@@ -51,7 +51,7 @@ func (n *network) carry(arrive func()) {
 }
 
 func (n *network) send(from *server, m replica.Message) {
-	way, sentAt, clock := route{m.From, m.To}, n.now, from.venueNow()
+	way, sentAt, clock := route{m.From, m.To}, n.now, from.tellTime(m)
 	if n.cuts[way] != 0 {
 		n.Happened["message blocked"]++
 		return

@@ -48,6 +48,9 @@ func (o *operator) found(w *world, size int) {
 		w.count("single node", nil)
 	}
 	must(checkRuns, errors.Join(err, j.Close()))
+	if size > 1 && w.oneIn(2) {
+		w.spoilOneClock(pick(w, w.servers...))
+	}
 	for _, s := range w.servers {
 		s.start()
 	}

@@ -60,6 +60,26 @@ var bugs = []bug{
 		[]Check{checkTime},
 	},
 	{
+		"a leader goes by its own clock", "internal/store/clock/majority.go",
+		"return clamp(venue, reached, notPassed)", "return m.wall",
+		[]Check{checkClock},
+	},
+	{
+		"a cold start takes the later of two clocks", "internal/store/clock/majority.go",
+		"return reached, notPassed.aheadOf", "return notPassed, notPassed.aheadOf",
+		[]Check{checkClock},
+	},
+	{
+		"a leader does not wait to hear the other clocks", "internal/store/clock/majority.go",
+		"heard >= majority", "heard >= 1",
+		[]Check{checkClock},
+	},
+	{
+		"a restart forgets a leap", "internal/store/node/timekeeper.go",
+		"k.Resume(memory, ", "memory.Venue = 0\n\tk.Resume(memory, ",
+		[]Check{checkClock},
+	},
+	{
 		"a restart fires timers again", "internal/venue/kernel/timers.go",
 		"for k.HasDue(k.Now) {", "for false {",
 		[]Check{checkAgree, checkKept, checkState}, // a node refuses to start if replay misses a checkpoint

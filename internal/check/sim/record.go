@@ -209,7 +209,7 @@ func (h *record) checkLeader(s *server, term uint64) {
 // checkSurvivors is for a world at rest, where every member has committed the whole record.
 func (w *world) checkSurvivors() {
 	h := w.history
-	if next := h.venue.NextTimer(); next <= w.leader().venueNow() {
+	if next := h.venue.NextTimer(); next <= w.leader().time.Now() {
 		fail(checkTimers, "the timer for %s has not fired", next)
 	}
 	for _, s := range w.members() {

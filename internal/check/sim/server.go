@@ -12,7 +12,6 @@ import (
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/journal"
-	"github.com/tenor/tenor/unit"
 )
 
 const (
@@ -23,33 +22,31 @@ const (
 // server is a machine: its files and clock, and a process while one is running.
 type server struct {
 	*process
+	machineClock
 	world   *world
 	id      replica.NodeID
 	files   *vfs.MemFS
-	skew    time.Duration // of its wall clock, for good
-	jump    time.Duration // and until that is mended
-	retired bool          // it never starts again
+	retired bool // it never starts again
 }
 
 // process is one run of tenor serve.
 type process struct {
 	disk    *disk
 	store   *node.Store
+	time    *node.Timekeeper
 	replica *replica.Replica // nil in a single node
 	lead    *leadership      // nil unless it leads
 
-	doom       string // what it is called when the disk's trap springs
-	dies       bool   // at the trap, rather than living to see the error
-	stalled    time.Duration
-	checked    journal.Point
-	lastLeader replica.NodeID
-	heard      map[replica.NodeID]time.Duration // when each node sent its latest message
-	ahead      map[replica.NodeID]time.Duration // how far this clock is ahead of each node's
+	doom    string // what it is called when the disk's trap springs
+	dies    bool   // at the trap, rather than living to see the error
+	stalled time.Duration
+	checked journal.Point
+	heard   map[replica.NodeID]time.Duration // when each node sent its latest message
 }
 
 func (w *world) addServer() *server {
 	s := &server{world: w, id: replica.NodeID(len(w.servers) + 1), files: vfs.NewCrashableMem()}
-	s.skew = w.between(-time.Minute, time.Minute)
+	s.skew = w.between(-maxSkew, maxSkew)
 	w.servers = append(w.servers, s)
 	return s
 }
@@ -74,23 +71,12 @@ func (w *world) leader() (latest *server) {
 	return latest
 }
 
-func (s *server) clock() (wall unit.Time, elapsed time.Duration) {
-	return s.world.calendar.now().Add(s.skew + s.jump), s.world.calendar.elapsed()
-}
-
-func (s *server) venueNow() (now unit.Time) {
-	if now, _ = s.clock(); s.lead != nil {
-		now, _ = s.lead.live.Now()
-	}
-	return now
-}
-
 func (s *server) start() {
 	if s.process != nil || s.retired {
 		return
 	}
 	w := s.world
-	p := &process{disk: newDisk(s.files), heard: map[replica.NodeID]time.Duration{}, ahead: map[replica.NodeID]time.Duration{}}
+	p := &process{disk: newDisk(s.files), heard: map[replica.NodeID]time.Duration{}}
 	var err error
 	p.store, err = node.OpenStore(node.Config{
 		Dir: dataDir, FS: p.disk, SnapshotEvery: pick[uint64](w, 100, 300, 1000), Logger: slog.New(complaints{s}),
@@ -100,6 +86,7 @@ func (s *server) start() {
 		fail(checkKept, "node %d cannot start: %w", s.id, err)
 	}
 	s.process = p
+	s.keepTime()
 	w.note("node %d starts at entry %d of %d", s.id, p.store.Journal().Committed().Index, p.store.Journal().Tail().Index)
 	if w.operator.clustered {
 		p.replica, err = replica.New(replica.Config{
@@ -125,7 +112,7 @@ func (s *server) keepTicking(p *process, every time.Duration) {
 }
 
 func (s *server) tick() {
-	if s.lead != nil {
+	if s.checkTime(); s.lead != nil {
 		s.lead.tick()
 	}
 	if s.replica != nil {
@@ -151,11 +138,11 @@ func (s *server) send(m replica.Message) {
 	}
 }
 
-func (s *server) receive(m replica.Message, sentAt time.Duration, sendersClock unit.Time) {
+func (s *server) receive(m replica.Message, sentAt time.Duration, clock told) {
 	s.world.note("node %d hears %d: %s term %d index %d commit %d entries %d",
 		s.id, m.From, kindOf(m), m.Raft.GetTerm(), m.Raft.GetIndex(), m.Raft.GetCommit(), len(m.Raft.GetEntries()))
-	wall, _ := s.clock()
-	s.heard[m.From], s.ahead[m.From] = max(s.heard[m.From], sentAt), time.Duration(wall-sendersClock)
+	s.hearTime(m.From, clock)
+	s.heard[m.From] = max(s.heard[m.From], sentAt)
 	j := s.store.Journal()
 	base, tail := j.Base(), j.Tail()
 	s.replica.Step(m)
@@ -248,6 +235,7 @@ func (s *server) crash(powerCut bool) {
 	}
 	s.release()
 	if powerCut {
+		s.boots++
 		commit, mark := pick(w, dropped, dropped, torn, kept), pick(w, dropped, torn, kept)
 		if w.count("power cut with the mark "+string(mark), s); p.disk.holdsUnsyncedCommit() {
 			w.count("unsynced commit "+string(commit), s)

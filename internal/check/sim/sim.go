@@ -48,6 +48,8 @@ type world struct {
 	servers  []*server // by id, from 1
 	clients  []*client
 	calm     bool // faults and new commands have stopped
+
+	wrongClock *server // if set, no other clock is more than skewed
 }
 
 // Run plays a seed, and tells its story to log unless that is nil. A broken promise is a *Failure.
@@ -116,6 +118,9 @@ func (w *world) unrest() error {
 	}
 	if leader.lead.isBusy() {
 		return fmt.Errorf("node %d has commands or timers waiting", leader.id)
+	}
+	if err := w.unsettledTime(leader); err != nil {
+		return err
 	}
 	for _, c := range w.clients {
 		if len(c.pending) != 0 {

@@ -1,40 +1,62 @@
 package cluster
 
 import (
-	"sync"
+	"context"
 	"time"
 
-	"github.com/tenor/tenor/internal/store/node"
+	"github.com/tenor/tenor/internal/store/clock"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/unit"
 )
 
-// leaderClock is the time of the last leader that was serving, run on by a clock
-// that cannot be set. It carries over a change of leader what one node's own clock
-// cannot: that the venue has not been down, and that a leap is being ignored.
-type leaderClock struct {
-	source node.ClockSource
-	mutex  sync.Mutex
-	start  unit.Time // the leader's time when elapsed was zero, or zero if none was heard
+// doubtTimeouts is how many election timeouts a leader waits for a voter that could settle the time.
+const doubtTimeouts = 3
+
+// VotersOf returns the nodes whose clocks count.
+func VotersOf(members replica.Membership) (voters []clock.Node) {
+	for _, member := range members.Members {
+		if member.Role == replica.Voter {
+			voters = append(voters, clock.Node(member.ID))
+		}
+	}
+	return voters
 }
 
-// set takes a leader's time. Other nodes send zero, which changes nothing.
-func (c *leaderClock) set(now unit.Time) {
-	if now == 0 {
-		return
+// hearClock takes the times in a message. Only a leader that is serving sends its own. The mutex must be held.
+func (c *Cluster) hearClock(m replica.Message, sent unit.Time) {
+	if m.Report != nil {
+		c.clock.Hear(clock.Node(m.From), m.Report.Clock)
 	}
-	_, elapsed := c.source()
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	c.start = now.Add(-elapsed)
+	if sent != 0 && m.From == c.status.Leader {
+		c.clock.HearLeader(clock.Node(m.From), sent)
+	}
 }
 
-// ahead returns how far this node's wall clock is ahead, if a leader was heard.
-func (c *leaderClock) ahead() (by time.Duration, heard bool) {
-	wall, elapsed := c.source()
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.start == 0 {
-		return 0, false
+// withClock adds this node's reading to a report, as late as can be.
+func (c *Cluster) withClock(m replica.Message) replica.Message {
+	if m.Report != nil {
+		m.Report = new(*m.Report)
+		m.Report.Clock = c.clock.Reading()
 	}
-	return time.Duration(wall - c.start.Add(elapsed)), true
+	return m
+}
+
+// awaitClocks reports whether this node still leads in a term, once it has heard enough to settle the time.
+func (c *Cluster) awaitClocks(ctx context.Context, term uint64) bool {
+	doubtEnds, again := time.Now().Add(doubtTimeouts*c.electionTimeout()), time.Tick(c.electionTimeout()/replica.ElectionTicks)
+	for {
+		if readiness := c.clock.Readiness(); readiness == clock.Ready || readiness == clock.Doubtful && time.Now().After(doubtEnds) {
+			return true
+		}
+		select {
+		case <-again:
+		case <-ctx.Done():
+			return false
+		case <-c.life.Done():
+			return false
+		}
+		if v := c.view(); !v.Leading || v.Term != term {
+			return false
+		}
+	}
 }

@@ -10,11 +10,13 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"net"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/tenor/tenor/internal/gateway/socket"
+	"github.com/tenor/tenor/internal/store/clock"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -39,6 +41,7 @@ type Config struct {
 	ElectionTimeout time.Duration
 	StartWait       time.Duration // for all the voters, before this node's first election
 	Directory       string        // the store's, for messages
+	ClockLimits     clock.Limits
 	Logger          *slog.Logger
 	Clock           node.ClockSource // for tests
 	Bind            socket.Binder    // for tests
@@ -55,7 +58,7 @@ type Cluster struct {
 	store    *node.Store
 	listener net.Listener
 	leader   atomic.Pointer[node.Node] // while this node leads
-	clock    leaderClock
+	clock    *node.Timekeeper
 	roll     *rollCall
 
 	inbox    chan replica.Message
@@ -91,11 +94,11 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{}, claims: map[replica.NodeID]claim{},
 		lines: map[replica.NodeID]line{}, roll: newRollCall(),
 	}
-	if c.clock.source = config.Clock; config.Clock == nil {
-		c.clock.source = node.SystemClock()
-	}
+	c.clock = store.KeepTime(node.Timekeeping{Self: clock.Node(config.ID), Limits: config.ClockLimits, Source: config.Clock})
+	c.clock.SetVoters(nil)
 	c.life, c.stop = context.WithCancelCause(context.Background())
 	c.work.Go(c.accept)
+	c.work.Go(func() { c.clock.Watch(c.life) })
 	r, err := c.newReplica()
 	if err != nil {
 		return nil, errors.Join(err, c.Close())
@@ -186,6 +189,9 @@ func (c *Cluster) publish(r *replica.Replica) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	was := c.status
+	if !slices.Equal(status.Membership.Members, was.Membership.Members) {
+		c.clock.SetVoters(VotersOf(status.Membership))
+	}
 	if status.Leader != was.Leader {
 		c.log.Info("the leader has changed", "leader", status.Leader, "term", status.Term)
 	}

@@ -127,13 +127,16 @@ func TestATimerFiresOnceThoughASlowerClockPassesItAgain(t *testing.T) {
 	t.Parallel()
 	members := startThree(t)
 	old := restOrder(t, members)
-	old.slept.Store(int64(9 * time.Hour))
+	pass(members, 9*time.Hour)
 	require.Equal(t, []message.Ending{message.EndOfDay}, cancellations(t, members))
 	old.crash()
 	members = without(members, old)
+	for _, m := range members {
+		m.skew.Store(int64(-9 * time.Hour))
+	}
 
 	_, n := send(t, members, &message.AddParticipant{Participant: "B"})
-	require.Less(t, n.Now(), morning.Add(time.Hour))
+	require.Eventually(t, func() bool { return n.Now() < morning.Add(time.Hour) }, patience, time.Millisecond)
 	assert.GreaterOrEqual(t, n.LastTime(), morning.Add(9*time.Hour))
 	assert.Equal(t, []message.Participant{"A", "B"}, firmsOf(t, members))
 	pass(members, 9*time.Hour)

@@ -178,7 +178,7 @@ func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error 
 		return err
 	}
 	c.peers[m.From], c.claims[m.From] = greeting, claim{supports, time.Now()}
-	c.clock.set(sent)
+	c.hearClock(m, sent)
 	return nil
 }
 

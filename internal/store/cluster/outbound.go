@@ -90,7 +90,7 @@ func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan rep
 
 // write returns its buffer, for the next message.
 func (c *Cluster) write(w *watch, buffer []byte, m replica.Message) ([]byte, error) {
-	frame, err := appendMessage(startFrame(buffer), m, c.now())
+	frame, err := appendMessage(startFrame(buffer), c.withClock(m), c.now())
 	if err != nil {
 		return nil, err
 	}

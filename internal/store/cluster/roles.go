@@ -75,8 +75,8 @@ func (c *Cluster) lead(ctx context.Context, roles Roles, term uint64) error {
 		return err
 	}
 	err = cmp.Or(c.serveAsLeader(ctx, roles, n, term), n.Close())
-	c.clock.set(c.now())
 	c.leader.Store(nil)
+	c.clock.Follow()
 	if errors.Is(err, replica.ErrNotLeader) || errors.Is(n.Err(), replica.ErrNotLeader) {
 		c.log.Info("no longer taking commands", "term", term, "cause", err)
 		return nil
@@ -85,10 +85,10 @@ func (c *Cluster) lead(ctx context.Context, roles Roles, term uint64) error {
 }
 
 func (c *Cluster) serveAsLeader(ctx context.Context, roles Roles, n *node.Node, term uint64) error {
-	live := roles.Live
-	live.Clock = c.clock.source
-	live.Ahead, live.Takeover = c.clock.ahead()
-	if err := n.GoLive(live); err != nil {
+	if !c.awaitClocks(ctx, term) {
+		return nil
+	}
+	if err := n.GoLiveBy(c.clock, roles.Live); err != nil {
 		return err
 	}
 	c.leader.Store(n)

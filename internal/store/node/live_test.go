@@ -69,17 +69,6 @@ func TestALeapOfTheClockWaitsForTheOperator(t *testing.T) {
 	require.Eventually(t, told.endedTheDay, 20*time.Second, 5*time.Millisecond)
 }
 
-func TestSmallCorrectionsNeverAddUpToALeap(t *testing.T) {
-	source := clockAt(morning)
-	c := newClock(source.read, time.Minute)
-	for _, step := range []time.Duration{40 * time.Second, 40 * time.Second, -time.Hour, time.Hour} {
-		source.start.Add(int64(step))
-		c.follow()
-		_, ignored := c.read()
-		assert.Zero(t, ignored, "after a step of %s", step)
-	}
-}
-
 func TestALongGapAtStartNeedsTheOperator(t *testing.T) {
 	fs := vfs.NewMem()
 	n := open(t, Config{FS: fs}, new(tape))
@@ -94,25 +83,4 @@ func TestALongGapAtStartNeedsTheOperator(t *testing.T) {
 	require.NoError(t, n.GoLive(Live{Clock: nextYear.read, AcceptClock: true}))
 	require.Eventually(t, told.endedTheDay, 20*time.Second, 5*time.Millisecond)
 	require.NoError(t, n.Close())
-}
-
-func TestANewLeaderKeepsTheOldLeadersTime(t *testing.T) {
-	for _, ahead := range []time.Duration{48 * time.Hour, -48 * time.Hour} {
-		fs, told := vfs.NewMem(), new(tape)
-		n := open(t, Config{FS: fs}, told)
-		require.NoError(t, play(n, workload(1), 0, 6))
-		require.NoError(t, n.Close())
-
-		n = open(t, Config{FS: fs}, told)
-		require.NoError(t, n.GoLive(Live{Clock: clockAt(morning.Add(time.Minute + ahead)).read, Takeover: true, Ahead: ahead}))
-		require.NoError(t, n.Send(&message.GetUsage{Participant: "A", Market: "M"}))
-		require.NoError(t, n.Close())
-		_, events := told.read()
-		var last unit.Time
-		for record := range venue.Records(events) {
-			assert.GreaterOrEqual(t, record.Time, last)
-			last = record.Time
-		}
-		assert.Less(t, last, morning.Add(time.Hour))
-	}
 }

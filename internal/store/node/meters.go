@@ -1,9 +1,11 @@
 package node
 
 import (
+	"sync/atomic"
 	"time"
 
 	"github.com/tenor/tenor/internal/output/meter"
+	"github.com/tenor/tenor/internal/store/clock"
 	"github.com/tenor/tenor/sequencer"
 )
 
@@ -16,6 +18,8 @@ type Meters struct {
 	Sync meter.Histogram
 	// Storage is not timed, but lasts as long and is shown with these.
 	Storage Storage
+	// Clock is nil until the node has gone live or joined its cluster.
+	Clock atomic.Pointer[clock.Clock]
 }
 
 // Meters may be read by any goroutine.

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/input/secret"
+	"github.com/tenor/tenor/internal/store/clock"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/journal"
@@ -26,7 +27,7 @@ type Node struct {
 	store     *Store
 	sequencer *sequencer.Sequencer
 	listeners listeners
-	clock     *clock
+	clock     *clock.Clock
 	lastTime  unit.Time
 	gate      gate
 	work      workMeter
@@ -71,7 +72,7 @@ func Open(config Config) (*Node, error) {
 // caught up with the log, and is the Node's until that is closed.
 func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	m := s.machine
-	n := &Node{store: s, clock: newClock(SystemClock(), DefaultMaxLeap), lastTime: unit.Time(m.time)}
+	n := &Node{store: s, clock: clock.New(0, SystemClock(), clock.Limits{}), lastTime: unit.Time(m.time)}
 	n.listeners = listeners{published: message.Seq(m.seq), digests: s.digests, recent: s.recent}
 	n.gate.open(s)
 	var err error

@@ -45,25 +45,17 @@ func (s *Store) Venue() (*venue.Venue, sequencer.Seq, sequencer.Time) {
 // Stepped is what GoLive adds to a Node, for a simulation that has no goroutines.
 // The caller journals the commands, and CatchUp applies them.
 type Stepped struct {
-	store    *Store
-	clock    *clock
+	*Timekeeper
 	lastTime unit.Time
 }
 
-// GoLiveStepped returns the commands to journal first too.
-func (s *Store) GoLiveStepped(live Live) (*Stepped, []message.Command) {
-	return &Stepped{s, live.newClock(unit.Time(s.machine.time)), unit.Time(s.machine.time)}, live.hangUps(s.machine.Venue)
+// GoLiveStepped returns the commands to journal first too. Of live it uses only Grace.
+func (s *Store) GoLiveStepped(keeper *Timekeeper, live Live) (*Stepped, []message.Command, error) {
+	last := unit.Time(s.machine.time)
+	return &Stepped{keeper, last}, live.hangUps(s.machine.Venue), keeper.lead(last)
 }
-
-// Now returns the time to give a command that has just arrived, and the leap that it ignores.
-func (s *Stepped) Now() (now unit.Time, ignored time.Duration) { return s.clock.read() }
-
-// AcceptClock is for when the venue has given ClockAccepted.
-func (s *Stepped) AcceptClock() { s.clock.accept() }
 
 // TickIsDue reports whether a timer waits for a Tick.
 func (s *Stepped) TickIsDue() bool {
-	s.clock.follow()
-	now, _ := s.clock.read()
-	return unit.Time(s.store.machine.nextTimer.Load()) <= max(now, s.lastTime)
+	return unit.Time(s.store.machine.nextTimer.Load()) <= max(s.Now(), s.lastTime)
 }

@@ -1,6 +1,9 @@
 package replica
 
-import "github.com/tenor/tenor/journal"
+import (
+	"github.com/tenor/tenor/internal/store/clock"
+	"github.com/tenor/tenor/journal"
+)
 
 // Report is what a node tells each member of itself, several times a second.
 //
@@ -9,6 +12,8 @@ import "github.com/tenor/tenor/journal"
 type Report struct {
 	// Samples are some of its digests, in order. The last is its latest.
 	Samples []journal.Checkpoint `json:"-"`
+	// Clock is for whoever carries the report to fill in and to read.
+	Clock clock.Reading `json:"clock,omitzero"`
 	// Standing is filled in as the report is sent.
 	Standing *standing `json:"standing,omitempty"`
 	// Removed says that the node which gets it is no longer a member.
