@@ -33,6 +33,8 @@ type Config struct {
 	Rulebooks string
 	// Logger hears of recovery, snapshots and the rule version. It may be nil.
 	Logger *slog.Logger
+	// AllowFuture lets Do take a time that is ahead of the clock, though tenor serve has run on Dir.
+	AllowFuture bool
 
 	_ [0]func() // nobody may compare two, so that any kind of field can be added
 }
@@ -51,6 +53,7 @@ type Venue struct {
 
 	turn   sync.Mutex
 	sender *node.Sender
+	times  node.GivenTimes
 	now    unit.Time
 	// The node's goroutine writes these while Do waits for it.
 	last   message.Seq
@@ -69,7 +72,7 @@ func Open(config Config) (*Venue, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Venue{node: n, sender: n.NewSender(), now: n.LastTime()}
+	v := &Venue{node: n, sender: n.NewSender(), times: n.GivenTimes(config.AllowFuture, "set Config.AllowFuture"), now: n.LastTime()}
 	v.last, _ = n.Listen(func(last message.Seq, records []byte) (err error) {
 		v.last = last
 		v.caused, err = appendEvents(v.caused, records)
@@ -125,7 +128,7 @@ func (v *Venue) checkTurn(at unit.Time) error {
 	case at < v.now:
 		return fmt.Errorf("time runs backwards: %s is before %s, the time of the last command", at, v.now)
 	}
-	return nil
+	return v.times.Check(at)
 }
 
 // recordsOf returns commands as the journal holds them, each prepared for the rules that it will meet.

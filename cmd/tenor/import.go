@@ -115,13 +115,14 @@ func (f *importFlags) readFiles(cmd *cobra.Command) (*refdata.Batch, error) {
 
 // importTarget is a running venue, or a stopped one's directory.
 type importTarget struct {
-	login *cli.Login
-	dir   string
-	at    message.Optional[unit.Time]
+	login       *cli.Login
+	dir         string
+	at          message.Optional[unit.Time]
+	allowFuture *bool
 }
 
 func importTargetFlags(cmd *cobra.Command) *importTarget {
-	t := &importTarget{login: cli.LoginFlags(cmd)}
+	t := &importTarget{login: cli.LoginFlags(cmd), allowFuture: allowFutureFlag(cmd)}
 	cmd.Flags().StringVar(&t.dir, "data", "", "import into the stopped venue in this `directory`")
 	cmd.Flags().Func("time", "with --data, first move the venue's clock on to this `time` (default: that of its last command)", func(text string) error {
 		at, err := unit.ParseTime(text)
@@ -142,7 +143,7 @@ func (t *importTarget) apply(cmd *cobra.Command, parts []*message.Import) ([]mes
 	case t.dir == "" && t.at.Set:
 		return nil, errors.New("a running venue stamps the time itself: --time needs --data")
 	case t.dir != "":
-		return importing.Stopped{Dir: t.dir, At: t.at, Logger: warningLogger(cmd)}.Apply(cmd.Context(), parts)
+		return importing.Stopped{Dir: t.dir, At: t.at, AllowFuture: *t.allowFuture, Logger: warningLogger(cmd)}.Apply(cmd.Context(), parts)
 	}
 	c, err := t.login.Dial(cmd, client.Config{})
 	if err != nil {

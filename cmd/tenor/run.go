@@ -27,6 +27,7 @@ its command is durable. A file has one command in JSON to a line; - is standard 
 	}
 	asJSON := cli.JSONFlag(cmd)
 	cmd.Flags().StringVar(&config.Dir, "data", "", "continue the journal in this `directory` (default: a temporary one)")
+	allowFuture := allowFutureFlag(cmd)
 	rulebooksFlag(cmd.Flags(), &config.Rulebooks)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) (err error) {
 		if err := checkFiles(paths); err != nil {
@@ -43,19 +44,23 @@ its command is durable. A file has one command in JSON to a line; - is standard 
 			defer func() { err = cmp.Or(err, os.RemoveAll(config.Dir)) }()
 		}
 		config.Logger = warningLogger(cmd)
-		return run(cmd, config, paths, *asJSON)
+		return run(cmd, config, paths, *asJSON, *allowFuture)
 	}
 	return cmd
 }
 
-func run(cmd *cobra.Command, config node.Config, paths []string, asJSON bool) error {
+func allowFutureFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("allow-future", false, "take a time that is ahead of the clock, though the venue in --data has been served")
+}
+
+func run(cmd *cobra.Command, config node.Config, paths []string, asJSON, allowFuture bool) error {
 	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error, and the journal is closed
 	n, err := node.Open(config)
 	if err != nil {
 		return err
 	}
 	n.Listen(narrate.NewPrinter(cmd.OutOrStdout(), asJSON).PrintRecords)
-	player := scenario.NewPlayer(n)
+	player := scenario.NewPlayer(n, n.GivenTimes(allowFuture, "pass --allow-future"))
 	played := make(chan error, 1)
 	go func() { played <- eachFile(cmd, paths, player.Play) }()
 	// A read of standard input cannot be interrupted, so it is left behind.

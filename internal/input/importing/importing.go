@@ -66,9 +66,10 @@ func Send(ctx context.Context, c *client.Client, parts []*message.Import) (event
 
 // Stopped is a venue that is not running.
 type Stopped struct {
-	Dir    string
-	At     message.Optional[unit.Time] // by default, the time of its last command
-	Logger *slog.Logger
+	Dir         string
+	At          message.Optional[unit.Time] // by default, the time of its last command
+	AllowFuture bool                        // At may be ahead of the clock, though the venue has been served
+	Logger      *slog.Logger
 }
 
 // Apply returns the events that the parts cause.
@@ -107,11 +108,15 @@ func (v Stopped) journal(parts []*message.Import) (events []message.Event, err e
 	if err != nil {
 		return nil, err
 	}
+	at := v.At.Or(n.LastTime())
+	if err := n.GivenTimes(v.AllowFuture, "pass --allow-future").Check(at); err != nil {
+		return nil, errors.Join(fmt.Errorf("--time: %w", err), n.Close())
+	}
 	n.Listen(func(_ message.Seq, records []byte) (err error) {
 		events, err = appendEvents(events, records)
 		return err
 	})
-	err = addAll(n.NewSender(), v.At.Or(n.LastTime()), parts)
+	err = addAll(n.NewSender(), at, parts)
 	if err = cmp.Or(n.Close(), err); err != nil {
 		return nil, mayBeImported(err)
 	}

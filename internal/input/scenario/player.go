@@ -15,11 +15,14 @@ import (
 type Player struct {
 	node   *node.Node
 	sender *node.Sender
+	times  node.GivenTimes
 	now    unit.Time
 }
 
 // NewPlayer starts at the time of the journal's last command.
-func NewPlayer(n *node.Node) *Player { return &Player{n, n.NewSender(), n.LastTime()} }
+func NewPlayer(n *node.Node, times node.GivenTimes) *Player {
+	return &Player{n, n.NewSender(), times, n.LastTime()}
+}
 
 // Play sends one scenario. If a line cannot be read, those before it are still sent.
 func (p *Player) Play(name string, source io.Reader) error {
@@ -48,6 +51,9 @@ func (p *Player) send(line Line) error {
 	at := line.Time.Or(p.now)
 	if at < p.now {
 		return fmt.Errorf("time runs backwards: %s is before %s, the time of the command before", at, p.now)
+	}
+	if err := p.times.Check(at); err != nil {
+		return err
 	}
 	if err := p.node.Prepare(line.Command); err != nil {
 		return err
