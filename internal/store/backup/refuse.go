@@ -61,19 +61,18 @@ func refuse(ctx context.Context, j *journal.Journal, dir string, seq journal.Seq
 	if err != nil {
 		return Refusal{}, err
 	}
-	before := stored{Journal: j}.replay(ctx)
+	before, applied := stored{Journal: j}.replay(ctx), checkNeverApplied(j, seq)
 	switch at, halts := faultIn(before); {
 	case before != nil && !halts:
 		return Refusal{}, before
 	case at != seq && bytes.Equal(record, refusalOf(record)):
 		return Refusal{Already: true, Next: before}, nil
+	case applied != nil:
+		return Refusal{}, applied
 	case !halts:
 		return Refusal{}, fmt.Errorf("this build carries out command %d without a fault, so nothing has changed", seq)
 	case at != seq:
 		return Refusal{}, fmt.Errorf("nothing has changed, since the venue does not halt at command %d: %w", seq, before)
-	}
-	if err := checkNeverApplied(j, seq); err != nil {
-		return Refusal{}, err
 	}
 	after := stored{j, entry}.replay(ctx)
 	switch at, halts := faultIn(after); {
@@ -122,7 +121,7 @@ func checkNeverApplied(j *journal.Journal, seq journal.Seq) error {
 		break
 	}
 	if slices.ContainsFunc(witnesses, func(at journal.Seq) bool { return at >= seq }) {
-		return fmt.Errorf("a checkpoint shows that command %d was once carried out, so clients may have had its events, and nothing has changed: "+
+		return fmt.Errorf("a checkpoint shows that command %d was once carried out without a fault, so clients may have had its events, and nothing has changed: "+
 			"run the build that carried it out (docs/backup.md#a-fault-in-tenor-itself)", seq)
 	}
 	return nil

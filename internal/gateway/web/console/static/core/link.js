@@ -32,10 +32,6 @@ function opened() {
 
 function lost(error) {
   if (error.status === 401) return logOut();
-  if (error.status === 410) { // what the page remembers may be of a history that is lost
-    Object.assign(state, { tape: [], voided: new Map() });
-    announce(error.message, "bad");
-  }
   document.title = "DISCONNECTED: Tenor"; // here, since a tab in the background is never drawn
   Object.assign(state, { live: false, outage: { since: state.outage?.since ?? Date.now(), cause: error.message } });
   changed();
@@ -54,7 +50,13 @@ function noteTrade(event) {
   if (event.type === "void") state.tape = state.tape.map((trade) => (trade.trade === event.trade ? { ...trade, void: true } : trade));
 }
 
+function noteEpoch() {
+  Object.assign(state, { tape: [], voided: new Map() });
+  announce("The venue's history has been cut short, so its last orders and trades may be lost. Check yours.", "bad");
+}
+
 function received(kind, data) {
+  if (kind === "epoch") return noteEpoch();
   if (kind === "trade") return noteTrade(data);
   if (kind === "message") return noteEvent(data);
   if (kind === "subscribed" && data.refusal) return announce(`${data.market}: ${data.refusal}`, "bad");

@@ -15,6 +15,13 @@ function fieldsOf(block) {
 export function stream({ opened, received, lost }) {
   let position;
   let current;
+  let epoch; // the third part of an id, which changes when the venue's history is cut short
+
+  function moveTo(id) {
+    const [before, now] = [epoch, id.split(".")[2] ?? ""];
+    [position, epoch] = [id, now];
+    if (before !== undefined && before !== now) received("epoch");
+  }
 
   async function read(query, connection) {
     const giveUp = () => connection.abort();
@@ -30,7 +37,7 @@ export function stream({ opened, received, lost }) {
       const blocks = (rest + value).split("\n\n");
       rest = blocks.pop();
       for (const { id, event, data } of blocks.map(fieldsOf)) {
-        position = id ?? position;
+        if (id) moveTo(id);
         if (event === "end") throw Object.assign(new Error(parse(data).message), { ended: true });
         if (data) received(event, parse(data));
       }
