@@ -114,7 +114,8 @@ func (s *share) awaitRoom(ctx context.Context, n *node.Node, load node.Work) err
 		if n.DrainTo(s.flights[0].until) != nil {
 			return errStopping
 		}
-		s.load, s.flights = s.load-s.flights[0].load, slices.Delete(s.flights, 0, 1)
+		s.load -= s.flights[0].load
+		s.flights = slices.Delete(s.flights, 0, 1)
 	}
 	for rest := s.owed(); rest > 0; rest = s.owed() {
 		if err := wait.Sleep(ctx, rest); err != nil {
