@@ -27,7 +27,7 @@ const (
 )
 
 var (
-	errForsaken  = errors.New("it has fallen silent, and the node that leads has no connection with this client")
+	errForsaken  = errors.New("it has fallen silent, and the node that leads answers on another")
 	errLoginLost = errors.New("the login or its answer was lost on the way")
 )
 
@@ -58,34 +58,46 @@ func (c *Client) probe(ctx context.Context, address string) Logout {
 	return Logout{}
 }
 
-// watchForLeader calls leave if a node that leads knows nothing of this client's connection.
-// It asks every node until ctx ends. The token tells another leader from this one under another name.
-func (c *Client) watchForLeader(ctx context.Context, known nodes, current string, leave func()) {
-	var mutex sync.Mutex
-	watched := map[string]bool{}
-	var watch func(address string)
-	watch = func(address string) {
-		mutex.Lock()
-		defer mutex.Unlock()
-		if watched[address] || len(watched) > len(known.listed)+maxProbed {
-			return
-		}
-		watched[address] = true
-		go func() {
-			for began := time.Now(); ctx.Err() == nil; _ = wait.Sleep(ctx, max(probePause, min(time.Since(began)/pauseShare, longestPause))) {
-				switch answer := c.probe(ctx, address); {
-				case answer.Code == Code(frame.ProbeUnknown):
-					leave()
-					return
-				case answer.Code == CodeNotLeader && known.allow(answer.leader):
-					watch(answer.leader)
-				}
-			}
-		}()
+// inquiry asks every node about a connection that has fallen silent, until its context ends.
+type inquiry struct {
+	client  *Client
+	known   nodes
+	overdue time.Time // when any venue should have sent a heartbeat
+	leave   func()
+
+	mutex sync.Mutex
+	asked map[string]bool
+}
+
+func (q *inquiry) start(ctx context.Context, current string) {
+	q.add(ctx, current)
+	for _, address := range q.known.listed {
+		q.add(ctx, address)
 	}
-	watch(current)
-	for _, address := range known.listed {
-		watch(address)
+}
+
+func (q *inquiry) add(ctx context.Context, address string) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	if !q.asked[address] && len(q.asked) <= len(q.known.listed)+maxProbed {
+		q.asked[address] = true
+		go q.keepAsking(ctx, address)
+	}
+}
+
+func (q *inquiry) keepAsking(ctx context.Context, address string) {
+	for began := time.Now(); ctx.Err() == nil; _ = wait.Sleep(ctx, min(max(time.Since(began)/pauseShare, probePause), longestPause)) {
+		switch answer := q.client.probe(ctx, address); {
+		case answer.Code == Code(frame.ProbeUnknown):
+			q.leave()
+		case answer.Code == CodeNotLeader && q.known.allow(answer.leader):
+			q.add(ctx, answer.leader)
+		case answer.Code == Code(frame.ProbeWelcomed) && time.Now().After(q.overdue) && !q.client.config.CancelOnDisconnect:
+			// The node is well, so the fault is the connection's. That may yet recover, but is worth waiting for only if orders hang on it.
+			if wait.Sleep(ctx, quietTime) == nil {
+				q.leave()
+			}
+		}
 	}
 }
 

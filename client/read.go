@@ -34,23 +34,25 @@ func (c *Client) read(conn *connection) error {
 	}
 }
 
-// fill waits for more from the venue, and in a cluster looks for another leader if that is slow to come.
+// fill waits for more from the venue, and asks what has become of the connection if that is slow to come.
 func (c *Client) fill(conn *connection) error {
-	began, patience := time.Now(), frame.SilentBeats*conn.heartbeat
-	if conn.doubt >= patience || c.nodes.isOnly(conn.address) {
-		return conn.fillBy(began.Add(patience))
+	began, patience, overdue := time.Now(), frame.SilentBeats*conn.heartbeat, conn.heartbeat+quietTime
+	doubt := min(conn.doubt, overdue)
+	if c.nodes.isOnly(conn.address) {
+		doubt = overdue
 	}
-	if err := conn.fillBy(began.Add(conn.doubt)); !errors.Is(err, os.ErrDeadlineExceeded) {
+	if err := conn.fillBy(began.Add(min(doubt, patience))); doubt >= patience || !errors.Is(err, os.ErrDeadlineExceeded) {
 		return err
 	}
 	ctx, stop := context.WithCancelCause(c.life)
 	defer stop(nil)
-	c.watchForLeader(ctx, c.nodes, conn.address, func() { stop(errForsaken); conn.close() })
+	leave := func() { stop(errForsaken); conn.close() }
+	(&inquiry{client: c, known: c.nodes, overdue: began.Add(overdue), leave: leave, asked: map[string]bool{}}).start(ctx, conn.address)
 	err := conn.fillBy(began.Add(patience))
 	if err != nil && errors.Is(context.Cause(ctx), errForsaken) {
 		return errForsaken
 	}
-	conn.doubt *= 2 // a leader of the first release is this quiet whenever it is idle
+	conn.doubt = 2 * doubt // a leader of the first release is this quiet whenever it is idle
 	return err
 }
 

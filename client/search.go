@@ -46,7 +46,7 @@ type search struct {
 	open     map[string]bool
 	outcomes chan attempt
 	failures map[string]error // the latest at each address
-	electing bool             // some node has said that it does not lead
+	electing bool             // some node has said that it does not lead, or that it missed a login
 
 	peers sync.Map // the open attempts' addresses, resolved
 }
@@ -122,6 +122,7 @@ func (s *search) pause() time.Duration {
 func (s *search) learn(a attempt) {
 	delete(s.open, a.address)
 	s.failures[a.address] = a.err
+	s.electing = s.electing || errors.Is(a.err, errLoginLost)
 	logout, ok := errors.AsType[*Logout](a.err)
 	if !ok || logout.Code != CodeNotLeader {
 		return

@@ -1,4 +1,4 @@
-// Package drill kills the leader of a real cluster under load, and holds what its
+// Package drill does harm to a real cluster under load, and holds what its
 // clients were told to the journals that survive.
 package drill
 
@@ -18,13 +18,16 @@ const (
 	minCommands, maxCommands = 100, 2_000_000 // every answer is kept in memory
 )
 
-// Config says how large a drill is.
+// Config says how large a drill is, and what goes wrong in it.
 type Config struct {
 	Commands, Nodes int
+	Fault           Fault
 }
 
 func (c Config) check() error {
 	switch {
+	case c.Fault.Deed() == "":
+		return fmt.Errorf("a drill's fault is %s, %s, %s or %s, not %q", KillLeader, FreezeLeader, CutNetwork, KillAll, c.Fault)
 	case c.Nodes != 3 && c.Nodes != 5:
 		return fmt.Errorf("a drill has 3 or 5 nodes, not %d", c.Nodes)
 	case c.Commands < minCommands || c.Commands > maxCommands:
@@ -48,7 +51,8 @@ type Result struct {
 	Lost int `json:"lost"`
 	// Duplicated counts the times that a command was applied, or answered, once more.
 	Duplicated int `json:"duplicated"`
-	// FailoverMS runs from the kill to the first acknowledgement of a command sent after it.
+	// FailoverMS runs to the first acknowledgement of a command sent after the fault: from the
+	// loss of the leader, the return of the network, or the restart of the first node.
 	FailoverMS    int64 `json:"failover_ms"`
 	JournalsAgree bool  `json:"journals_agree"`
 }
@@ -72,12 +76,20 @@ func run(ctx context.Context, binary, dir string, config Config) (Result, error)
 		return Result{}, err
 	}
 	defer site.Close()
+	if config.Fault == CutNetwork {
+		if err := site.Wire(); err != nil {
+			return Result{}, err
+		}
+	}
 	if err := site.Start(ctx); err != nil {
 		return Result{}, withCasualties(err, site, nil)
 	}
-	l := &load{site: site, commands: config.Commands}
+	l := &load{site: site, commands: config.Commands, fault: config.Fault}
 	if err := l.run(ctx); err != nil {
 		return Result{}, withCasualties(err, site, l.victim)
+	}
+	if l.victim != nil {
+		l.victim.Kill() // it may only be frozen
 	}
 	survivors := slices.DeleteFunc(slices.Clone(site.Nodes), func(n *Node) bool { return n == l.victim })
 	journals, err := stopAndRead(ctx, site, survivors)

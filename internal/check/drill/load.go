@@ -17,7 +17,7 @@ import (
 
 const (
 	desks = 4
-	// window keeps many commands in flight at the kill, and most of the load on either side of it.
+	// window keeps many commands in flight at the fault, and most of the load on either side of it.
 	window = 256
 
 	market message.Market = "DRILL"
@@ -25,16 +25,17 @@ const (
 )
 
 // load has several firms trade with each other. They draw orders from one count,
-// and the one that draws the middle order kills the leader.
+// and the one that draws the middle order strikes.
 type load struct {
 	site     *Site
 	commands int
+	fault    Fault
 	desks    []*desk
 
 	drawn    atomic.Int64
 	victim   *Node
-	killedAt time.Time
-	killed   atomic.Bool // set once the victim is gone
+	struckAt time.Time
+	struck   atomic.Bool // set once the fault has been dealt
 }
 
 // desk is one firm's client.
@@ -128,11 +129,11 @@ func (d *desk) dial(ctx context.Context, addresses, password string) (err error)
 func (l *load) trade(ctx context.Context, d *desk) error {
 	for id := l.drawn.Add(1); id <= int64(l.commands); id = l.drawn.Add(1) {
 		if id == int64(l.commands/2) {
-			if err := l.killLeader(ctx); err != nil {
+			if err := l.strike(ctx); err != nil {
 				return err
 			}
 		}
-		timed := d.resumedAt.IsZero() && l.killed.Load()
+		timed := d.resumedAt.IsZero() && l.struck.Load()
 		number, err := d.client.Send(d.order(id))
 		if err == nil && timed {
 			err = d.client.Wait(ctx, number)
@@ -154,18 +155,15 @@ func (d *desk) order(id int64) *message.Order {
 	}
 }
 
-func (l *load) killLeader(ctx context.Context) (err error) {
-	if l.victim, err = l.site.Leader(ctx); err == nil {
-		l.killedAt = time.Now()
-		l.victim.Kill()
-		l.killed.Store(true)
-	}
+func (l *load) strike(ctx context.Context) (err error) {
+	l.victim, l.struckAt, err = l.fault.strike(ctx, l.site)
+	l.struck.Store(true)
 	return err
 }
 
 func (l *load) failover() (shortest time.Duration) {
 	for _, d := range l.desks {
-		if took := d.resumedAt.Sub(l.killedAt); !d.resumedAt.IsZero() && (shortest == 0 || took < shortest) {
+		if took := d.resumedAt.Sub(l.struckAt); !d.resumedAt.IsZero() && (shortest == 0 || took < shortest) {
 			shortest = took
 		}
 	}

@@ -23,9 +23,10 @@ type Node struct {
 	Flags                        []string    // besides --data and --listen
 	Process                      *os.Process // the latest
 
-	output *transcript
-	ended  chan struct{}
-	exit   error // once ended is closed
+	advertised string // to clients, if that is not Address
+	output     *transcript
+	ended      chan struct{}
+	exit       error // once ended is closed
 }
 
 // Member returns the node as --peer and tenor cluster add name it.

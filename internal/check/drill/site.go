@@ -1,6 +1,7 @@
 package drill
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,7 @@ type Site struct {
 	OperatorHash   message.Note
 
 	binary, dir string
+	cables      []*Cable
 }
 
 // NewSite lays out a cluster whose first node is the seed, and starts nothing.
@@ -78,10 +80,13 @@ func (s *Site) Start(ctx context.Context) error {
 	return err
 }
 
-// Close kills the nodes that are running.
+// Close kills the nodes that are running, and closes the cables.
 func (s *Site) Close() {
 	for _, n := range s.Nodes {
 		n.Kill()
+	}
+	for _, cable := range s.cables {
+		cable.Close()
 	}
 }
 
@@ -89,7 +94,7 @@ func (s *Site) Close() {
 func (s *Site) Addresses() string {
 	var all []string
 	for _, n := range s.Nodes {
-		all = append(all, n.Address)
+		all = append(all, cmp.Or(n.advertised, n.Address))
 	}
 	return strings.Join(all, ",")
 }

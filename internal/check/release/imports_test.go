@@ -44,7 +44,7 @@ var mayImport = map[string]patterns{
 	"sequencer":              {},
 	"journal":                {"internal/encoding/format", "internal/store/tuning", "github.com/cockroachdb/pebble/...", "golang.org/x/sys/unix"},
 	"replay":                 {"journal", "sequencer"},
-	"client":                 {"unit", "message", "internal/encoding/frame"},
+	"client":                 {"unit", "message", "internal/encoding/frame", "internal/gateway/socket", "internal/gateway/wait"},
 }
 
 // mayNotReach is what a package may not depend on, however indirectly.

@@ -10,7 +10,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// DefaultGrace outlasts the five heartbeats after which a client leaves a silent leader.
+// DefaultGrace outlasts the five heartbeats after which any client leaves a silent leader.
 const DefaultGrace = 10 * time.Second
 
 // Defaults for Live.
@@ -53,6 +53,9 @@ func (n *Node) GoLiveBy(keeper *Timekeeper, live Live) error {
 		return err
 	}
 	n.clock = keeper.Clock
+	if err := n.renewGraces(live); err != nil {
+		return err
+	}
 	var hangUps []message.Command
 	err := n.Inspect(func(v *venue.Venue, _ message.Seq) { hangUps = live.hangUps(v) })
 	if err != nil {
