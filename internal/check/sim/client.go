@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 )
@@ -118,8 +117,7 @@ func (c *client) nextCommand() []byte {
 		return (&message.Unreadable{Cause: "garbled"}).Append(nil)
 	}
 	command := c.history.traffic.Next(max(c.calendar.now(), c.history.venueTime()))
-	must(checkRuns, c.rulebooks.Expand(command, rules.Newest))
-	return command.Append(nil)
+	return c.operator.permit(command).Append(nil)
 }
 
 func (c *client) resend(s *server) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/output/history"
+	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/sequencer"
 )
@@ -14,8 +15,8 @@ import (
 func (w *world) makeTrouble() {
 	faults := slices.DeleteFunc([]func(*server){
 		w.crashNow, w.crashInCommit, w.crashInCommit, w.failDisk, w.blackOut, w.restart, w.stall,
-		w.isolate, w.split, w.spoilNetwork, w.jumpClock, w.skipNight,
-		w.transfer, w.archive, w.archive, w.operator.replace, func(*server) { w.operator.addRemote() },
+		w.isolate, w.split, w.silence, w.spoilNetwork, w.jumpClock, w.skipNight,
+		w.transfer, w.archive, w.archive, w.copyDisk, w.copyDisk, w.operator.replace, func(*server) { w.operator.addRemote() },
 	}, func(func(*server)) bool { return w.oneIn(3) })
 	gap := pick(w, 400*time.Millisecond, time.Second, 1500*time.Millisecond)
 	for at := w.between(0, gap); at < troubleLasts && len(faults) != 0; at += w.between(0, gap) {
@@ -110,6 +111,28 @@ func (w *world) partition(side []*server) {
 	} else {
 		w.count("partition", side[0])
 		w.network.cut(rest, side, lasting)
+	}
+}
+
+// silence has a node's connections swallow all that is sent, one way or both. The writer
+// gives each up after two election timeouts, and dials again with no better luck.
+func (w *world) silence(s *server) {
+	lasting := 2 * w.aWhile()
+	mute := func(from, to *server) {
+		w.count("connection falls silent", from)
+		w.network.cut([]*server{from}, []*server{to}, lasting)
+		const patience = 2 * replica.ElectionTicks * tickEvery
+		for at := patience; at < lasting+patience; at += patience {
+			w.after(at, func() { from.step(func() { from.replica.Lost(to.id) }) })
+		}
+	}
+	for _, peer := range w.servers {
+		if peer != s && !w.oneIn(4) {
+			mute(s, peer)
+		}
+		if peer != s && !w.oneIn(4) {
+			mute(peer, s)
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/check/traffic"
+	"github.com/tenor/tenor/internal/encoding/founding"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/tuning"
 	"github.com/tenor/tenor/internal/venue/rules"
@@ -24,6 +25,7 @@ type operator struct {
 	clustered bool
 	size      int
 	remote    replica.NodeID
+	upgrading bool // the time has come to upgrade the rules, if they are old
 }
 
 // found sets up a single venue, and most often seeds a cluster from it.
@@ -57,12 +59,30 @@ func (o *operator) found(w *world, size int) {
 }
 
 func (o *operator) setUp() (commands []arrival) {
+	founded := pick(o.world, rules.First, rules.Newest)
+	o.after(o.between(time.Second, troubleLasts), func() { o.upgrading = true })
 	desk := &message.SetUser{Account: message.Account{User: user, Role: message.Operator, Participants: traffic.Firms}, SecretHash: unusedHash}
 	for _, command := range append(traffic.SetUp(), desk, &message.SetSoftware{Software: software}) {
-		must(checkRuns, o.rulebooks.Expand(command, rules.Newest))
+		must(checkRuns, o.rulebooks.Expand(command, founded))
 		commands = append(commands, arrival{o.calendar.now(), command.Append(message.Origin{}.Append(nil))})
 	}
+	commands[0].record = append(founding.AppendMark(nil, uint16(founded)), commands[0].record...)
 	return commands
+}
+
+// permit plays the leader's gate, which keeps out what needs later rules than the venue's.
+func (o *operator) permit(command message.Command) message.Command {
+	version := o.history.venue.Rules()
+	_, isUpgrade := command.(*message.UpgradeRules)
+	switch {
+	case version != rules.Newest && o.upgrading:
+		o.Happened["rules upgraded part-way"]++
+		command = new(message.UpgradeRules)
+	case version != rules.Newest && (isUpgrade || message.VersionOf(command) > version):
+		return &message.Unreadable{Cause: "it needs later rules"}
+	}
+	must(checkRuns, o.rulebooks.Expand(command, version))
+	return command
 }
 
 func (o *operator) member(s *server) replica.Member {
@@ -103,6 +123,12 @@ func (o *operator) unfinished() error {
 	if !o.clustered {
 		return nil
 	}
+	if o.oldCopy != nil {
+		return errors.New("an old copy is yet to be put back")
+	}
+	if at := slices.IndexFunc(o.servers, func(s *server) bool { return s.stays }); at >= 0 {
+		return fmt.Errorf("node %d has not stopped, though it is out of the cluster", o.servers[at].id)
+	}
 	var want []replica.Member
 	for _, s := range o.members() {
 		m := o.member(s)
@@ -122,16 +148,30 @@ func (o *operator) unfinished() error {
 	return nil
 }
 
-// replace retires a voter, with or without its disk. A second loss before the first
-// is made good could cost the majority, so it waits for a whole cluster.
+// maySpare reports whether a voter can be lost now. A second loss before the first
+// is made good could cost the majority, so that takes a whole cluster.
+func (o *operator) maySpare(s *server) bool {
+	return o.size != 1 && s.id != o.remote && o.unfinished() == nil
+}
+
+// replace retires a voter, with or without its disk.
 func (o *operator) replace(s *server) {
-	if o.size == 1 || s.id == o.remote || o.unfinished() != nil {
+	if !o.maySpare(s) {
 		return
 	}
-	if s.retired = true; o.oneIn(2) {
+	switch o.retire(s); o.random.IntN(3) {
+	case 0:
 		o.count("disk lost", s)
 		s.release()
+		s.stays = false
+	case 1:
+		o.count("node removed while down", s)
+		s.crash(false)
 	}
+}
+
+func (o *operator) retire(s *server) {
+	s.retired, s.stays = true, true
 	o.count("node replaced", s)
 	o.addServer().start()
 }

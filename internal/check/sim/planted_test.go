@@ -55,6 +55,31 @@ var bugs = []bug{
 		[]Check{checkCutOff},
 	},
 	{
+		"a node's later lives are not counted against it", "internal/store/cluster/replica/lives.go",
+		"return seen.isWithin(p.Lives[next].position)", "return next == 0 || seen.isWithin(p.Lives[next].position)",
+		[]Check{checkKept},
+	},
+	{
+		"a node's progress is not counted against it", "internal/store/cluster/replica/lives.go",
+		"return seen.isWithin(p.Lives[next].position)", "return next != 0 || seen.isWithin(p.Lives[next].position)",
+		[]Check{checkKept},
+	},
+	{
+		"a restart forgets the other nodes", "internal/store/cluster/replica/state.go",
+		"`json:\"memories,omitempty\"`", "`json:\"-\"`",
+		[]Check{checkKept},
+	},
+	{
+		"a cold start does not wait for all the voters", "internal/store/cluster/replica/peers.go",
+		"r.ticks >= r.gatherUntil", "true",
+		[]Check{checkKept},
+	},
+	{
+		"a removed node is not told", "internal/store/cluster/replica/replica.go",
+		"r.tellRemoved(m)", "",
+		[]Check{checkLiveness},
+	},
+	{
 		"a restart forgets the time", "internal/store/node/store.go",
 		"m.seq, m.time = recovery.Seq, recovery.Time", "m.seq = recovery.Seq",
 		[]Check{checkTime},
@@ -96,7 +121,7 @@ var bugs = []bug{
 	},
 }
 
-// slip is a bug in a rule, which is for the tests of a package to catch, and not the simulator.
+// slip is a bug that is for the tests of a package to catch, and not the simulator.
 type slip struct {
 	bug
 	pkg, test string
@@ -104,7 +129,16 @@ type slip struct {
 
 const pins = "TestPinnedCasesReplay"
 
+const replicas = "../../store/cluster/replica"
+
 var slips = []slip{
+	{bug{name: "hash chains are not compared", file: "internal/store/cluster/replica/conflict.go", right: "case own != theirs:", with: "case false:"}, replicas, "TestAMajorityGoesOn"},
+	{bug{name: "archiving hides a conflict", file: "internal/store/cluster/replica/ready.go", right: "r.noteReigns(ready.CommittedEntries)", with: ""}, replicas, "TestASnapshotDoesNotOverwrite"},
+	{bug{name: "a seed ignores its old cluster", file: "internal/store/cluster/replica/barred.go", right: "if !m.ToVoter ||", with: "if true ||"}, replicas, "TestASeedStops"},
+	{
+		bug{name: "a leader reads its snapshot itself", file: "internal/store/cluster/replica/snapshot.go", right: "s.background(func() { next.read(s.journal) })", with: "next.read(s.journal)"},
+		replicas, "TestALeaderCommitsWhile",
+	},
 	{bug{name: "a deadline changes", file: "internal/venue/trades/review.go", right: "ReviewLife = 7 * 24", with: "ReviewLife = 6 * 24"}, "../release", pins},
 	{bug{name: "another deadline changes", file: "internal/venue/trades/allocate.go", right: "Add(-time.Hour)", with: "Add(-59 * time.Minute)"}, "../release", pins},
 	{bug{name: "cash is rounded down", file: "internal/venue/finance/wide.go", right: "remainder >= divisor-remainder", with: "remainder >= divisor"}, "../release", pins},

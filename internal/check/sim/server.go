@@ -23,10 +23,13 @@ const (
 type server struct {
 	*process
 	machineClock
-	world   *world
-	id      replica.NodeID
-	files   *vfs.MemFS
-	retired bool // it never starts again
+	world *world
+	id    replica.NodeID
+	files *vfs.MemFS
+
+	retired    bool // it is to be removed
+	stays      bool // and starts again until it has been told so
+	rolledBack bool
 }
 
 // process is one run of tenor serve.
@@ -40,6 +43,7 @@ type process struct {
 	doom    string // what it is called when the disk's trap springs
 	dies    bool   // at the trap, rather than living to see the error
 	stalled time.Duration
+	ticks   uint64
 	checked journal.Point
 	heard   map[replica.NodeID]time.Duration // when each node sent its latest message
 }
@@ -72,7 +76,7 @@ func (w *world) leader() (latest *server) {
 }
 
 func (s *server) start() {
-	if s.process != nil || s.retired {
+	if s.process != nil || s.retired && !s.stays {
 		return
 	}
 	w := s.world
@@ -94,6 +98,9 @@ func (s *server) start() {
 			Random: rand.New(rand.NewPCG(w.random.Uint64(), 0)), Logger: slog.New(slog.DiscardHandler),
 			Background: s.background, StartTicks: startTicks,
 		})
+		if s.hasLeft(err) {
+			return
+		}
 		must(checkRuns, err)
 	}
 	s.keepTicking(p, w.between(tickEvery*9/10, tickEvery*11/10))
@@ -112,6 +119,7 @@ func (s *server) keepTicking(p *process, every time.Duration) {
 }
 
 func (s *server) tick() {
+	s.ticks++
 	if s.checkTime(); s.lead != nil {
 		s.lead.tick()
 	}
@@ -146,6 +154,9 @@ func (s *server) receive(m replica.Message, sentAt time.Duration, clock told) {
 	j := s.store.Journal()
 	base, tail := j.Base(), j.Tail()
 	s.replica.Step(m)
+	if c := s.world.oldCopy; c != nil {
+		c.follow(s, m, sentAt)
+	}
 	if j.Base() != base {
 		s.world.count("snapshot transfer", s)
 	} else if entries := m.Raft.GetEntries(); len(entries) != 0 && j.Tail() != tail && !s.disk.failed.Load() {
@@ -193,15 +204,28 @@ func (s *server) survives() bool {
 	case s.disk.failed.Load():
 		s.world.count(s.doom, s)
 		s.crash(s.world.random.IntN(4) != 0)
-	case errors.Is(err, replica.ErrRemoved) && s.retired:
-		s.world.count("running node removed", s)
-		s.release()
+	case s.hasLeft(err):
 	case diverged:
 		fail(checkAgree, "node %d: %w", s.id, err)
 	case err != nil:
 		fail(checkRuns, "node %d: %w", s.id, err)
 	}
 	return s.process != nil
+}
+
+// hasLeft ends a process for good, if an error rightly puts its node out of the cluster.
+func (s *server) hasLeft(err error) bool {
+	switch _, barred := errors.AsType[replica.BarredError](err); {
+	case barred && s.rolledBack:
+		s.world.count("old copy barred", s)
+	case errors.Is(err, replica.ErrRemoved) && s.retired:
+		s.world.count("running node removed", s)
+	default:
+		return false
+	}
+	s.release()
+	s.stays = false
+	return true
 }
 
 func (s *server) catchUp() bool {

@@ -49,7 +49,8 @@ type world struct {
 	clients  []*client
 	calm     bool // faults and new commands have stopped
 
-	wrongClock *server // if set, no other clock is more than skewed
+	oldCopy    *oldCopy // that is yet to be put back
+	wrongClock *server  // if set, no other clock is more than skewed
 }
 
 // Run plays a seed, and tells its story to log unless that is nil. A broken promise is a *Failure.
@@ -91,6 +92,10 @@ func (w *world) play() {
 	w.runUntil(troubleLasts)
 	w.calmDown()
 	w.awaitRest()
+	if w.operator.size > 1 && w.oneIn(4) {
+		w.rollBackUnseen()
+		w.awaitRest()
+	}
 	// Days pass with no client's command, so only the leader's own ticks can fire the timers.
 	w.calendar.skipped += 4 * 24 * time.Hour
 	w.awaitRest()

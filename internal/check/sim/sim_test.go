@@ -34,6 +34,8 @@ var faultsAndRarePaths = strings.Split("single node,cluster of 1,cluster of 3,cl
 	"message blocked,message lost,message doubled,message delayed,message overtaken,"+
 	"clock jumps forward,clock jumps back,leap ignored,new leader with a slower clock,night,timer fired,"+
 	"leadership transfer,leader deposed with a batch on its way,entries replaced,journal trimmed,snapshot transfer,"+
+	"stopped copy put back,running copy put back,copy put back at a cold start,old copy barred,node removed while down,"+
+	"connection falls silent,rules upgraded part-way,"+
 	"node replaced,disk lost,running node removed,remote replica,commands resent,duplicate ignored,command after a gap ignored", ",")
 
 func TestSeeds(t *testing.T) {
