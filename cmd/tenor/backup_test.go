@@ -78,7 +78,9 @@ func TestRunbookALostDiskWithABackupTakenUnderLoad(t *testing.T) {
 	}
 	succeed(t, "", "verify", "--data", data, "--expect", heads[0], "--expect", heads[2])
 	require.Contains(t, succeed(t, "", "story", "--data", data, "--order", "1"), "A id 1 is order 1")
-	refusedWith(t, "in use", "archive", "--data", data, "--to", root+"/archive", "--until", "5", "--remove")
+	succeed(t, "", "archive", "--data", data, "--to", root+"/archive", "--until", "50", "--remove")
+	require.Contains(t, succeed(t, "", "verify", "--data", data), "which are archived")
+	require.Eventually(t, func() bool { return answered.Load() > atLeast+100 }, patience, time.Millisecond, "it trades on")
 	stopLoad()
 	require.NoError(t, c.Close())
 	server.kill()
