@@ -194,7 +194,7 @@ func (s *Store) Distrust() { s.broken = true }
 func (s *Store) Close() error {
 	var err error
 	if !s.broken && s.machine.Err() == nil {
-		err = s.keeper.store(s.keeper.capture(s.machine, s.snapshotGap(1)))
+		err = s.keeper.store(s.withinRoom(s.keeper.capture(s.machine, s.snapshotGap(1))))
 	}
 	return cmp.Or(err, s.journal.Close())
 }

@@ -76,3 +76,16 @@ func (s *Storage) Trim(ctx context.Context, base journal.Point, snapshot []byte)
 	s.log.Info("removed history that has been archived", "up_to_seq", base.Last)
 	return nil
 }
+
+// withinRoom leaves out the snapshot at a stop if the next start would then have no room. That
+// start copies the logs, and the snapshot in them.
+func (s *Store) withinRoom(c capture) capture {
+	if c.snapshot == nil || s.config.Simulation != nil {
+		return c
+	}
+	if space, err := s.journal.Space(); err == nil && space.Free < space.Logs+2*uint64(len(c.snapshot)) {
+		s.log.Warn("the disk is nearly full, so the node stops without a snapshot (docs/backup.md#a-full-disk)", "free_bytes", space.Free)
+		c.snapshot = nil
+	}
+	return c
+}

@@ -16,6 +16,7 @@ import (
 	"github.com/tenor/tenor/internal/check/faultfs"
 	"github.com/tenor/tenor/internal/store/tuning"
 	"github.com/tenor/tenor/journal"
+	"github.com/tenor/tenor/message"
 )
 
 // storageOf has three commands, each in a batch of its own.
@@ -77,4 +78,15 @@ func TestTheBackgroundCheckReportsDamageAndStopsNothing(t *testing.T) {
 	assert.EqualValues(t, 2, checkOnce().DamagedAt)
 	assert.Regexp(t, `level=ERROR .*#damage-under-a-running-node.* seq=2 `, log.String())
 	require.NoError(t, s.journal.Append(4, 1, []byte("the fourth")))
+}
+
+func TestAStopLeavesOutASnapshotThatWouldFillTheDisk(t *testing.T) {
+	disk := &faultfs.Quota{FS: vfs.NewMem(), Dir: "/venue"}
+	disk.Bytes.Store(1 << 20)
+	n, err := Open(Config{Dir: disk.Dir, FS: disk})
+	require.NoError(t, err)
+	require.NoError(t, n.Send(&message.Tick{}))
+	require.NoError(t, n.Drain())
+	disk.Bytes.Store(disk.Used() + 100) // for the checkpoint
+	require.NoError(t, n.Close())
 }
