@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/types"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +15,7 @@ const preface = `<!-- Generated from package message by go generate. Do not edit
 
 Every command and event, with its fields in the order of the binary form. [scenarios.md](scenarios.md) explains the JSON values and [protocol.md](protocol.md) the binary ones.
 
-A field with a **bit** is optional: it is present when that bit of the record's mask is set. A flag is only its bit. A field in brackets is not in JSON. The venue fills those of commands itself.
+A field with a **bit** is optional: it is present when that bit of the record's mask is set. A flag is only its bit. A field in brackets is not in JSON. The venue fills those of commands itself, but one that has no bit must still be sent, empty: for [Tables] that is one zero byte.
 
 Whatever is marked **since N** came with that [rule version](compatibility.md#rule-versions). A venue with older rules refuses a command that uses it.`
 
@@ -50,7 +51,28 @@ func describe(s *source) []byte {
 			g.line("| %s | %s |", m.typ.Obj().Name(), strings.Join(values, ", "))
 		}
 	}
+	g.listCauses()
 	return g.out.Bytes()
+}
+
+// listCauses gives the numbers of package cause, if the messages use it.
+func (g *generator) listCauses() {
+	imports := g.pkg.Imports()
+	at := slices.IndexFunc(imports, func(p *types.Package) bool { return p.Name() == "cause" })
+	if at < 0 {
+		return
+	}
+	names, scope := map[int]string{}, imports[at].Scope()
+	for _, name := range scope.Names() {
+		if c, ok := scope.Lookup(name).(*types.Const); ok {
+			number, _ := strconv.Atoi(c.Val().String()) // they are all small integers
+			names[number] = name
+		}
+	}
+	g.line("\n## Causes\n\n[Cause] in `rejected` is the exact rule that was broken. A number keeps its meaning for good, and more are added, so act on `reason`.\n")
+	for _, number := range slices.Sorted(maps.Keys(names)) {
+		g.line("- %d %s", number, names[number])
+	}
 }
 
 // note is empty for the first version.
