@@ -61,6 +61,6 @@ func (r *Replica) hearStranger(m Message) error {
 	}
 	err := r.bar(fmt.Sprintf("node %d was seeded as a second cluster: node %d calls it as a voter of another. "+
 		"Remove it from that cluster, add it under a new id, and start it with an empty directory and without --seed. "+
-		"Keep this one, whose %d commands that cluster may lack", r.ID, m.From, r.Journal.Tail().Last))
+		"Keep this one: that cluster may lack its commands, up to number %d", r.ID, m.From, r.Journal.Tail().Last))
 	return cmp.Or[error](err, state.Barred)
 }

@@ -37,6 +37,7 @@ type Holding struct {
 // ConflictError stops a node that has committed other entries than a peer.
 type ConflictError struct {
 	Agreed      journal.Seq
+	Exact       bool // they part right after Agreed. Archiving can hide where they do.
 	Own, Theirs Holding
 }
 
@@ -47,8 +48,11 @@ func (e *ConflictError) Error() string {
 
 func (e *ConflictError) describe(h Holding) string {
 	directory := strings.TrimSpace(fmt.Sprintf("node %d's directory %s", h.Node, h.Directory))
-	if h.Last <= e.Agreed {
+	switch {
+	case h.Last <= e.Agreed:
 		return directory + " holds no later command"
+	case !e.Exact:
+		return fmt.Sprintf("%s holds commands up to %d, some of which may be its own", directory, h.Last)
 	}
 	return fmt.Sprintf("%s holds its own commands %d to %d", directory, e.Agreed+1, h.Last)
 }
@@ -175,5 +179,7 @@ func (r *Replica) conflictWith(id NodeID, p *peer) error {
 	if p.standing != nil {
 		theirs.Directory, theirs.Last = p.standing.Directory, p.standing.Holds
 	}
-	return &ConflictError{Agreed: p.agreed.Last, Own: Holding{r.ID, r.Directory, r.Journal.Tail().Last}, Theirs: theirs}
+	return &ConflictError{
+		Agreed: p.agreed.Last, Exact: p.fork.differs == p.agreed.Index+1, Own: Holding{r.ID, r.Directory, r.Journal.Tail().Last}, Theirs: theirs,
+	}
 }

@@ -116,9 +116,7 @@ func (r *Replica) isForgetful(m Message) bool {
 
 func (r *Replica) hearReport(from NodeID, p *peer, report *Report) error {
 	s := report.standing()
-	if report.Removed {
-		return ErrRemoved
-	} else if s == nil {
+	if s == nil {
 		p.standing, p.acquainted = nil, true
 		r.agreement.hear(from, report)
 		return nil
@@ -136,7 +134,13 @@ func (r *Replica) hearReport(from NodeID, p *peer, report *Report) error {
 	} else {
 		delete(r.agreement.peers, from) // other commands give other events
 	}
-	return r.remember(from, s)
+	switch {
+	case !report.Removed:
+		return r.remember(from, s)
+	case p.fork != nil: // its directory is worth more than a removed node's
+		return r.conflictWith(from, p)
+	}
+	return ErrRemoved
 }
 
 // admits keeps from Raft what it must not count on, or could not bear.

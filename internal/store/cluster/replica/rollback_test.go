@@ -197,6 +197,15 @@ func TestASnapshotDoesNotOverwriteAConflictingHistory(t *testing.T) {
 	assert.Contains(t, w.nodes[1].words, "b99")
 }
 
+func TestANodeThatWasRemovedStillTellsOfAConflict(t *testing.T) {
+	w := formed(t, 3)
+	first := w.fork("c")
+	require.NoError(t, w.leader().Remove(1))
+	w.settle()
+	w.start(1, first)
+	_ = w.requireStop(1, "node 1's directory n1 holds commands up to 120")
+}
+
 func TestAMajorityGoesOnWithoutANodeWhoseHistoryDiffers(t *testing.T) {
 	w, other := formed(t, 3), formed(t, 3) // with the same id, terms and indexes
 	w.commit("a", "b")
