@@ -42,6 +42,9 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 	out.gauge("tenor_ready", "1 if the node takes commands.", ready, nil)
 	out.gauge("tenor_ring_depth_bytes", "Commands that wait in the input ring.", waiting, nil)
 	out.gauge("tenor_ring_capacity_bytes", "The size of the input ring, or 0 on a follower.", capacity, nil)
+	out.storage(s.config.Meters.Storage.Status())
+	out.clocks(s.config.Meters.Clock.Load())
+	out.activity(&s.config.Meters.Activity)
 	c.collectCluster(out)
 }
 

@@ -2,8 +2,10 @@ package web_test
 
 import (
 	"net/http"
+	"os"
 	"regexp"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -28,10 +30,26 @@ func (twoNodes) Status() cluster.Answer {
 	}
 }
 
+func scrapeAll(t *testing.T) string {
+	v, ann := start(t)
+	v.Node.Meters().Storage.NoteBackup(7, time.Hour)
+	_, text := serveAgain(v, ann, web.Config{Cluster: twoNodes{}}).do("GET", "/metrics", "")
+	return text
+}
+
+func TestEveryMetricOfAnAlertIsServed(t *testing.T) {
+	rules, err := os.ReadFile("../../../examples/alerts.yml")
+	require.NoError(t, err)
+	text, names := scrapeAll(t), regexp.MustCompile(`tenor_\w+`).FindAllString(string(rules), -1)
+	require.NotEmpty(t, names)
+	for _, name := range names {
+		assert.Regexp(t, `(?m)^`+name+`[ {]`, text)
+	}
+}
+
 // Dashboards and alerts rely on these, so the list may only grow.
 func TestTheMetricsKeepTheirNames(t *testing.T) {
-	v, ann := start(t)
-	_, text := serveAgain(v, ann, web.Config{Cluster: twoNodes{}}).do("GET", "/metrics", "")
+	text := scrapeAll(t)
 	var served []string
 	for _, line := range regexp.MustCompile(`(?m)^# TYPE (.*)$`).FindAllStringSubmatch(text, -1) {
 		served = append(served, line[1])
@@ -41,7 +59,12 @@ func TestTheMetricsKeepTheirNames(t *testing.T) {
 		"tenor_replica_lag_commands gauge", "tenor_replica_lag_entries gauge", "tenor_cluster_term gauge", "tenor_cluster_leader gauge",
 		"tenor_cluster_committed_seq gauge", "tenor_ready gauge", "tenor_http_connections gauge",
 		"tenor_rules_version gauge", "tenor_rules_newest_version gauge", "tenor_rules_available_version gauge", "tenor_replica_rules_version gauge",
+		"tenor_disk_free_bytes gauge", "tenor_disk_size_bytes gauge", "tenor_journal_size_bytes gauge", "tenor_journal_restart_bytes gauge",
+		"tenor_journal_checks_total counter", "tenor_journal_damaged_seq gauge", "tenor_backup_age_seconds gauge", "tenor_backup_seq gauge",
+		"tenor_clock_offset_seconds gauge", "tenor_clock_ignored_leap_seconds gauge",
+		"tenor_orders_total counter", "tenor_trades_total counter", "tenor_refusals_total counter",
 	}, served)
+	assert.Regexp(t, `\ntenor_backup_age_seconds 36\d\d\b`, text)
 	assert.Contains(t, text, `tenor_replica_lag_commands{node="2"} 3`)
 	assert.Contains(t, text, `tenor_replica_lag_entries{node="2"} 2`)
 	assert.Contains(t, text, `tenor_replica_rules_version{node="2"} 1`)

@@ -57,11 +57,15 @@ func (n *Node) GoLiveBy(keeper *Timekeeper, live Live) error {
 		return err
 	}
 	var hangUps []message.Command
-	err := n.Inspect(func(v *venue.Venue, _ message.Seq) { hangUps = live.hangUps(v) })
+	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
+		hangUps = live.hangUps(v)
+		n.store.meters.Activity.Add(v.MarketNames()...)
+	})
 	if err != nil {
 		return err
 	}
 	n.Listen(keeper.watchForAcceptance)
+	n.Listen(n.store.meters.Activity.Events)
 	if err := n.Send(hangUps...); err != nil {
 		return err
 	}

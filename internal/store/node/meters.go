@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/tenor/tenor/internal/output/activity"
 	"github.com/tenor/tenor/internal/output/meter"
 	"github.com/tenor/tenor/internal/store/clock"
 	"github.com/tenor/tenor/sequencer"
@@ -20,6 +21,8 @@ type Meters struct {
 	Storage Storage
 	// Clock is nil until the node has gone live or joined its cluster.
 	Clock atomic.Pointer[clock.Clock]
+	// Activity is counted while the node is live and leads.
+	Activity activity.Counter
 }
 
 // Meters may be read by any goroutine.
@@ -32,6 +35,7 @@ func (n *Node) Meters() *Meters { return n.store.Meters() }
 func (n *Node) Backlog() (waiting, capacity uint64) { return n.sequencer.Backlog() }
 
 func (n *Node) timeBatch(b sequencer.Batch) {
+	n.store.meters.Activity.Commands(b)
 	for first := range b.Records() {
 		n.store.meters.Latency.Observe(time.Duration(sequencer.Time(n.Now())-first.Received), uint64(b.Count))
 		break
