@@ -55,6 +55,7 @@ type Client struct {
 	window        window
 	acknowledged  message.Number
 	position      frame.Position
+	epoch         message.Epoch
 	progress      chan struct{} // closed at the next acknowledgement; nil if nobody waits
 	answers       map[message.Number][]Event
 	subscriptions map[frame.Topic]*subscription
@@ -209,6 +210,14 @@ func (c *Client) Position() Position {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	return Position(c.position)
+}
+
+// Epoch returns the venue's, which is zero unless its history has been cut short. Sequence
+// numbers are used again then, so a stored Position is good only in the epoch that gave it.
+func (c *Client) Epoch() message.Epoch {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.epoch
 }
 
 // Close logs out, giving the venue two seconds to answer what has been sent. It

@@ -145,6 +145,7 @@ func (c *Client) connected(conn *connection, welcome frame.Welcome, resume bool)
 	}
 	w.drop(welcome.Last)
 	w.rewind()
+	c.epoch = welcome.Epoch
 	c.position, c.connection, conn.heartbeat = c.next, conn, welcome.Heartbeat
 	for _, s := range c.subscriptions {
 		conn.queue(s.request.Append(nil))

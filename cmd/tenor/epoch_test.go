@@ -160,6 +160,10 @@ func TestAFIXSessionIsToldOfARestore(t *testing.T) {
 	p.conn, p.reader = conn, bufio.NewReader(conn)
 	p.send("A", "98=0|108=300|553=desk|554="+deskSecret)
 	assert.Regexp(t, "new SenderSubID.*cut short", p.read()["58"])
+
+	p = logOnWithFIX(t, address, "B", "desk", deskSecret)
+	p.send("D", "11=1|55=M/DE0001135275|54=1|38=1000000|40=2|44=100")
+	assert.Regexp(t, fmt.Sprintf(`^%d\.\d+\.0\.1$`, s.dial(client.Config{}).Epoch()), p.read()["17"], "no ExecID is used again")
 }
 
 func TestAClusterSeededFromAPromotedNodeHasANewEpoch(t *testing.T) {

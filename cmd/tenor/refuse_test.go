@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -67,10 +68,11 @@ func TestACommandThatPanics(t *testing.T) {
 	t.Parallel()
 	faulty := buildFaulty(t)
 	for name, test := range map[string]func(t *testing.T, faulty string){
-		"on a single node":     refusesOnASingleNode,
-		"in a cluster":         refusesInACluster,
-		"twice in a row":       refusesSeveralCommands,
-		"where it cannot help": refusesOnlyWhatItShould,
+		"on a single node":      refusesOnASingleNode,
+		"in a cluster":          refusesInACluster,
+		"that is not committed": refusesWhatMayYetBeCommitted,
+		"twice in a row":        refusesSeveralCommands,
+		"where it cannot help":  refusesOnlyWhatItShould,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, faulty) })
 	}
@@ -154,6 +156,34 @@ func refusesInACluster(t *testing.T, faulty string) {
 		heads[printedHead(t, succeedWith(t, faulty, "", "verify", "--data", n.Dir))] = true
 	}
 	assert.Len(t, heads, 1)
+}
+
+func refusesWhatMayYetBeCommitted(t *testing.T, faulty string) {
+	t.Parallel()
+	const state = `{"version":1,"node":2}`
+	leader, follower := t.TempDir(), t.TempDir()
+	haltOf(t, faulty, poison, "run", "--data", leader, "-")
+	var entries []journal.Batch
+	laterInJournal(func(j *journal.Journal) error {
+		require.NoError(t, appendCommand(j, new(message.Tick).Append(nil)))
+		for b, err := range j.Entries(1, 2) {
+			require.NoError(t, err)
+			b.Data = bytes.Clone(b.Data)
+			entries = append(entries, b)
+		}
+		return nil
+	})(t, leader)
+	laterInJournal(func(j *journal.Journal) error { return j.Store(entries, []byte(state)) })(t, follower)
+
+	succeedWith(t, faulty, "", "refuse", "--data", follower, "--command", "1")
+	succeedWith(t, faulty, "", "refuse", "--data", leader, "--command", "1")
+	head := printedHead(t, succeedWith(t, faulty, "", "verify", "--data", leader))
+	laterInJournal(func(j *journal.Journal) error {
+		assert.Equal(t, head, fmt.Sprintf("2:%x", j.Tail().Hash))
+		assert.Zero(t, j.Committed())
+		assert.Equal(t, state, string(j.State()))
+		return j.Check()
+	})(t, follower)
 }
 
 func refusesSeveralCommands(t *testing.T, faulty string) {

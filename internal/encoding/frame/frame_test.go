@@ -29,7 +29,7 @@ var samples = []appender{
 	Login{message.Connect{LinkName: message.LinkName{User: "u", Link: "l"}, Token: 1, Resume: true}, 2, Position{3, 4}, "secret"},
 	Login{Connect: message.Connect{CancelOnDisconnect: true}},
 	Subscribe{5, Topic{"M", "P"}},
-	Welcome{time.Second, 1, 2},
+	Welcome{time.Second, 1, 2, 0},
 	Ack{1, 2},
 	&Logout{CodeSlow, true, "text", ""},
 	&Logout{CodeNotLeader, true, "text", "10.0.0.2:7400"},

@@ -13,19 +13,27 @@ type Welcome struct {
 	Heartbeat time.Duration  // in whole milliseconds
 	Last      message.Number // of the link's commands
 	Seq       message.Seq    // of the venue's
+	Epoch     message.Epoch  // left out while there is none
 }
 
 // Append appends the frame.
 func (w Welcome) Append(b []byte) []byte {
 	start := len(b)
 	b = le.AppendUint32(AppendEmpty(b, TypeWelcome), uint32(w.Heartbeat.Milliseconds()))
-	return Finish(le.AppendUint64(le.AppendUint64(b, uint64(w.Last)), uint64(w.Seq)), start)
+	b = le.AppendUint64(le.AppendUint64(b, uint64(w.Last)), uint64(w.Seq))
+	if w.Epoch != 0 {
+		b = le.AppendUint64(b, uint64(w.Epoch))
+	}
+	return Finish(b, start)
 }
 
 // ParseWelcome reads a body.
 func ParseWelcome(body []byte) (Welcome, error) {
 	r := wire.NewReader(body)
-	w := Welcome{time.Duration(r.Uint32()) * time.Millisecond, message.Number(r.Uint64()), message.Seq(r.Uint64())}
+	w := Welcome{Heartbeat: time.Duration(r.Uint32()) * time.Millisecond, Last: message.Number(r.Uint64()), Seq: message.Seq(r.Uint64())}
+	if rest := r; rest.Uint64() != 0 && rest.Err() == nil {
+		w.Epoch = message.Epoch(r.Uint64())
+	}
 	return w, malformed("welcome", &r)
 }
 

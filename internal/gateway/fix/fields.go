@@ -175,7 +175,15 @@ func cashText(c message.Optional[unit.Cash]) string {
 	return c.Value.String()
 }
 
-func stampText(s message.Stamp) string { return decimal(s.Seq) + "." + decimal(s.Index) }
+// eventID is the same on every session, so a drop copy can be reconciled.
+// It has any epoch, since a lost history may have used the stamp.
+func (t *turn) eventID() string {
+	id := decimal(t.event.Seq) + "." + decimal(t.event.Index)
+	if epoch := t.session.progress.Epoch; epoch != 0 {
+		return decimal(epoch) + "." + id
+	}
+	return id
+}
 
 var sideText = map[message.Side]string{message.Bid: "1", message.Offer: "2"}
 

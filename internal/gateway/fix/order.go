@@ -107,14 +107,9 @@ func (t *turn) execution(o *order, kind execType, more fields) body {
 		tagLeavesQty: leaves.String(), tagCumQty: o.Filled.String(), tagAvgPx: o.average().String(),
 	})
 	if t.event.Event != nil {
-		f.with(fields{tagExecID: execID(t.event.Stamp, o.Side), tagTransactTime: timeText(t.event.Time)})
+		f.with(fields{tagExecID: t.eventID() + "." + sideText[o.Side], tagTransactTime: timeText(t.event.Time)})
 	}
 	return newBody(msgExecutionReport, f.with(more))
-}
-
-// execID is the same on every session, so a drop copy can be reconciled.
-func execID(stamp message.Stamp, side message.Side) string {
-	return stampText(stamp) + "." + sideText[side]
 }
 
 // report turns an event into messages.
@@ -127,6 +122,8 @@ func (t *turn) report(event client.Event) {
 		t.request = load[request](t.change, numbered(tableRequests, event.Number))
 	}
 	switch e := event.Event.(type) {
+	case *message.EpochBegan:
+		t.session.progress.Epoch = e.Epoch
 	case *message.Rejected:
 		t.rejected(e)
 	case *message.Accepted:
@@ -141,7 +138,7 @@ func (t *turn) report(event client.Event) {
 	case *message.AllCancelled:
 		if t.answers(msgOrderMassCancelRequest) {
 			t.send(newBody(msgOrderMassCancelReport, fields{
-				tagClOrdID: t.request.Name, tagOrderID: stampText(event.Stamp), tagMassCancelRequestType: "7", tagMassCancelResponse: "7",
+				tagClOrdID: t.request.Name, tagOrderID: t.eventID(), tagMassCancelRequestType: "7", tagMassCancelResponse: "7",
 				tagTotalAffectedOrders: decimal(e.Orders),
 			}))
 		}

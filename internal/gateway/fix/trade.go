@@ -124,7 +124,7 @@ func (t *turn) confirmed(e *message.Confirmation, status string) {
 		shared.with(record.Times)
 	}
 	capture := newBody(msgTradeCaptureReport, bookFields(&e.Book).with(shared).with(fields{
-		tagTradeReportID: stampText(t.event.Stamp), tagTradeReportTransType: captureNew, tagTrdMatchID: decimal(e.Trade), tagPreviouslyReported: "N",
+		tagTradeReportID: t.eventID(), tagTradeReportTransType: captureNew, tagTrdMatchID: decimal(e.Trade), tagPreviouslyReported: "N",
 		tagMatchStatus: status, tagLastQty: e.Nominal.String(), tagLastPx: e.Level().String(),
 		tagTradeDate: dateText(e.MatchedAt.Date()), tagTransactTime: timeText(e.MatchedAt),
 	})).group(tagNoSides, record.sides(e)...)
@@ -151,7 +151,7 @@ func (t *turn) withdrawConfirmations(number message.TradeNumber) {
 	for place, capture := range record.Captures[record.Standing:] {
 		if capture.Fields[tagMatchStatus] == confirmed {
 			capture.Fields = maps.Clone(capture.Fields).with(fields{
-				tagTradeReportID: stampText(t.event.Stamp) + "-" + strconv.Itoa(place), tagTradeReportTransType: captureCancel, tagText: "allocated again",
+				tagTradeReportID: t.eventID() + "-" + strconv.Itoa(place), tagTradeReportTransType: captureCancel, tagText: "allocated again",
 			})
 			t.send(capture)
 			record.Captures = append(record.Captures, capture)
@@ -205,7 +205,7 @@ func (t *turn) voided(e *message.Void) {
 	record.Ends = t.event.Time.Date()
 	capture := record.Captures[record.Standing]
 	capture.Fields = maps.Clone(capture.Fields).with(fields{
-		tagTradeReportID: stampText(t.event.Stamp), tagTradeReportTransType: captureCancel, tagText: e.Reason.String(),
+		tagTradeReportID: t.eventID(), tagTradeReportTransType: captureCancel, tagText: e.Reason.String(),
 	})
 	t.send(capture)
 	record.Captures = append(record.Captures, capture)

@@ -234,7 +234,7 @@ func (c *connection) welcome(now standing) {
 		c.events.next = frame.AfterCommand(now.seq)
 	}
 	c.frames.MaxBytes = frame.MaxClientBytes
-	c.send(frame.Welcome{Heartbeat: c.server.config.Heartbeat, Last: now.link.Last, Seq: now.seq}.Append(nil))
+	c.send(frame.Welcome{Heartbeat: c.server.config.Heartbeat, Last: now.link.Last, Seq: now.seq, Epoch: now.epoch.Epoch}.Append(nil))
 	c.server.learnLimits(now)
 }
 
