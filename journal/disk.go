@@ -97,7 +97,13 @@ func (d *disk) orderMarker(name string) {
 }
 
 func (d *disk) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.File, error) {
-	return d.create(func() (vfs.File, error) { return d.FS.ReuseForWrite(from, to, c) })
+	return d.create(func() (vfs.File, error) {
+		f, err := d.FS.ReuseForWrite(from, to, c)
+		if errors.Is(err, fs.ErrNotExist) { // a trim has released it
+			return d.FS.Create(to, c)
+		}
+		return f, err
+	})
 }
 
 func (d *disk) OpenReadWrite(name string, c vfs.DiskWriteCategory, o ...vfs.OpenOption) (vfs.File, error) {

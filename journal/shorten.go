@@ -100,9 +100,7 @@ func (d directory) trim(found reach, markSlot int, base Point, snapshot []byte) 
 		d.sweepAfterFailure(found)
 		return err
 	}
-	// The old logs are kept to be used again, and only a new inspection lets go of them.
-	_, _, err = d.inspect(func(*Journal) error { return nil })
-	return err
+	return nil
 }
 
 // prepare makes in scratch the journal as it is to be. Its tables that stay as they are, are links.

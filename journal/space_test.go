@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/cockroachdb/pebble/v2/vfs/errorfs"
@@ -152,4 +153,19 @@ func TestShorteningAFullJournalSurvivesAPowerCutAtEveryStep(t *testing.T) {
 		require.Equal(t, []Point{base, end}, []Point{j.Base(), j.Committed()})
 	}
 	require.Greater(t, finishes, 10)
+}
+
+func TestTrimGivesBackTheSpaceOfTheLogsToo(t *testing.T) {
+	dir := t.TempDir()
+	j := mustOpen(t, dir, setup{})
+	for range 2 {
+		grow(t, j, 100, 20_000)
+		require.NoError(t, j.Trim(j.Committed().Index-1, []byte("state")))
+		require.Eventually(t, func() bool { // Pebble deletes tables in the background
+			s, err := j.Space()
+			return err == nil && s.Used < 100_000
+		}, time.Minute, time.Millisecond)
+	}
+	grow(t, j, 100, 20_000)
+	require.NoError(t, mustOpen(t, capture(t, dir).restore(t), setup{}).Check())
 }

@@ -99,6 +99,9 @@ func (j *Journal) moveBase(r rebasing, h snapshotHeader, existing []snapshotHead
 // reclaim compacts away the entries and checkpoints before those given, and dead snapshots.
 func (s *store) reclaim(entry position, checkpoint Seq) error {
 	return s.write(func(db *pebble.DB) error {
+		if err := s.releaseLogs(db); err != nil {
+			return err
+		}
 		for bounds := range slices.Chunk([][]byte{
 			batchSpace.key(), entry.key(),
 			checkpointSpace.key(), checkpointSpace.key(uint64(checkpoint)),
@@ -110,4 +113,26 @@ func (s *store) reclaim(entry position, checkpoint Seq) error {
 		}
 		return s.disk.failure()
 	})
+}
+
+// releaseLogs flushes the logs and deletes them. Pebble would keep several, to write over.
+func (s *store) releaseLogs(db *pebble.DB) error {
+	names, err := s.dir.newestFirst()
+	if err != nil {
+		return s.disk.stop(err)
+	}
+	flushed, err := db.AsyncFlush() // which starts a new log
+	if err != nil {
+		return s.disk.stop(err)
+	}
+	select {
+	case <-flushed:
+	case <-s.disk.running.Done():
+	}
+	for _, name := range names {
+		if isLog(name) && s.disk.failure() == nil {
+			_ = s.disk.Remove(s.dir.file(name)) // the disk keeps its failures
+		}
+	}
+	return s.disk.failure()
 }
