@@ -83,8 +83,13 @@ func (s *shapeScript) cancel(rate layout) (int, tally) {
 
 func (s *shapeScript) sweep(rate layout) (int, tally) {
 	s.rest(rate)
-	s.take(s.orders)
-	return s.orders, tally{accepted: 1, matches: s.orders}
+	const mostFills = 100_000 // of one order
+	want := tally{matches: s.orders}
+	for left := s.orders; left > 0; left -= mostFills {
+		s.take(min(left, mostFills))
+		want.accepted++
+	}
+	return s.orders, want
 }
 
 // passOver has small takes walk a queue of larger all-or-nothing offers, to trade with one behind them.
@@ -111,12 +116,21 @@ func (s *shapeScript) massCancel() (int, tally) {
 	for _, firm := range s.holders {
 		s.write(&message.CancelAll{Participant: firm})
 	}
+	s.hearOut()
 	return s.orders, tally{cancelled: s.orders}
 }
 
 func (s *shapeScript) close() (int, tally) {
 	s.rest(market.FortyRates)
 	s.now = (s.now.Date() + 1).Midnight()
-	s.write(&message.Tick{})
+	s.hearOut()
 	return s.orders, tally{cancelled: s.orders}
+}
+
+// hearOut sends enough ticks to tell the end of every order.
+func (s *shapeScript) hearOut() {
+	const toldByTick = 10_000
+	for range 1 + s.orders/toldByTick {
+		s.write(&message.Tick{})
+	}
 }
