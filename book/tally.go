@@ -22,7 +22,7 @@ type firmShown struct {
 }
 
 // change follows an order of a firm that showed one quantity, and now shows another.
-func (t *tally) change(firm Firm, was, now unit.Nominal) {
+func (t *tally) change(firm Firm, was, now unit.Nominal) (place int) {
 	at, found := slices.BinarySearchFunc(*t, firm, func(each firmShown, firm Firm) int { return cmp.Compare(each.firm, firm) })
 	if !found {
 		*t = slices.Insert(*t, at, firmShown{firm: firm})
@@ -31,6 +31,7 @@ func (t *tally) change(firm Firm, was, now unit.Nominal) {
 	if each.shown = each.shown.Add(now).Sub(was); each.shown == (unit.Volume{}) {
 		*t = slices.Delete(*t, at, at+1)
 	}
+	return at
 }
 
 func (p *Pool) retally(l *level, firm Firm, was, now unit.Nominal) {
@@ -68,10 +69,14 @@ func (p *Pool) shownBy(l *level, counts func(Firm) bool) (shown unit.Volume) {
 
 func (p *Pool) startTally(l *level) {
 	l.tally = p.tallies.take()
-	t := p.tallies.at(l.tally)
+	t, at := p.tallies.at(l.tally), 0
 	for ref := l.first; ref != 0; p.work++ {
 		r := p.orders.at(ref)
-		t.change(r.firm, 0, r.shown)
+		if len(*t) != 0 && (*t)[at].firm == r.firm { // most follow another of their firm's
+			(*t)[at].shown = (*t)[at].shown.Add(r.shown)
+		} else {
+			at = t.change(r.firm, 0, r.shown)
+		}
 		ref = r.behind
 	}
 }

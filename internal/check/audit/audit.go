@@ -19,6 +19,7 @@ type Audit struct {
 	last      message.Stamp
 	markets   map[message.Market]*message.MarketSpec
 	orders    map[orderKey]*order
+	crowds    map[message.Participant]*crowd
 	touched   map[message.Book]bool // by the command in hand
 	trades    map[message.TradeNumber]*trade
 	limits    map[creditKey]unit.Nominal
@@ -29,6 +30,7 @@ type Audit struct {
 func New() *Audit {
 	return &Audit{
 		Seen: map[string]int{}, markets: map[message.Market]*message.MarketSpec{}, orders: map[orderKey]*order{},
+		crowds:  map[message.Participant]*crowd{},
 		touched: map[message.Book]bool{}, trades: map[message.TradeNumber]*trade{}, limits: map[creditKey]unit.Nominal{},
 	}
 }

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -19,12 +20,29 @@ type order struct {
 	open  unit.Nominal
 }
 
+// crowd counts a firm's orders. Once it has had very many, the events may tell of their end late.
+type crowd struct{ live, most int }
+
+const mostToldAtOnce = 10_000
+
+func (a *Audit) surelyRests(o *order) bool { return a.crowds[o.Participant].most <= mostToldAtOnce }
+
+func (a *Audit) forget(key orderKey) {
+	delete(a.orders, key)
+	c := a.crowds[key.firm]
+	if c.live--; c.live == 0 {
+		delete(a.crowds, key.firm)
+	}
+}
+
 func (a *Audit) enter(e *message.Accepted) error {
 	key := orderKey{e.Participant, e.ID}
 	if a.orders[key] != nil {
 		return errors.New("the id is live twice")
 	}
 	a.orders[key], a.touched[e.Book] = &order{e, e.Level(), e.Quantity}, true
+	c := cmp.Or(a.crowds[key.firm], &crowd{})
+	a.crowds[key.firm], c.live, c.most = c, c.live+1, max(c.most, c.live+1)
 	return nil
 }
 
@@ -42,7 +60,7 @@ func (a *Audit) cancel(e *message.Cancelled) error {
 	if o := a.orders[key]; o == nil || o.open != e.Quantity {
 		return fmt.Errorf("quantity is not conserved: the order is %+v", o)
 	}
-	delete(a.orders, key)
+	a.forget(key)
 	return nil
 }
 
@@ -64,7 +82,7 @@ func (a *Audit) fill(firm message.Participant, id message.ID, e *message.Match) 
 		return fmt.Errorf("the trade is outside the order's limit of %s", o.level)
 	}
 	if o.open -= e.Quantity; o.open == 0 {
-		delete(a.orders, key)
+		a.forget(key)
 	}
 	return nil
 }
@@ -79,13 +97,13 @@ func (a *Audit) checkBooks() error {
 	defer clear(a.touched)
 	bids := map[message.Book][]*order{}
 	for _, o := range a.orders {
-		if a.touched[o.Book] && o.Side == message.Bid && o.Via == message.ViaOrderBook && a.markets[o.Market].Clearing != message.Bilateral {
+		if a.touched[o.Book] && o.Side == message.Bid && o.Via == message.ViaOrderBook && a.markets[o.Market].Clearing != message.Bilateral && a.surelyRests(o) {
 			bids[o.Book] = append(bids[o.Book], o)
 		}
 	}
 	for _, offer := range a.orders {
 		for _, bid := range bids[offer.Book] {
-			if offer.Side == message.Offer && bid.level != offer.level && !through(bid, offer.level) {
+			if offer.Side == message.Offer && bid.level != offer.level && !through(bid, offer.level) && a.surelyRests(offer) {
 				return fmt.Errorf("the command before left a cleared book crossed: orders %d and %d", bid.Order, offer.Order)
 			}
 		}
@@ -95,7 +113,7 @@ func (a *Audit) checkBooks() error {
 
 func (a *Audit) checkEmpty(e *message.MarketPhase) error {
 	for _, o := range a.orders {
-		if e.Phase == message.PhaseClosed && o.Market == e.Market {
+		if e.Phase == message.PhaseClosed && o.Market == e.Market && a.surelyRests(o) {
 			return fmt.Errorf("order %d outlived the close", o.Order)
 		}
 	}
