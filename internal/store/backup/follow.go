@@ -78,7 +78,7 @@ func (f *follower) await(ctx context.Context, held func() *journal.Seq) (*view, 
 func (f *follower) keepUp(ctx context.Context, s *shelf, v *view) (_ Copy, err error) {
 	had := s.Last()
 	f.shelf, f.snapshot = s, slices.Max(append([]journal.Seq{s.base.Last}, s.snapshots...))
-	f.Log.Info("following", "to", f.To, "from_seq", had)
+	f.Log.Info("following", "to", f.To, "from_seq", had, "archived_up_to_seq", s.base.Last)
 	if f.tail, err = s.startTail(); err != nil {
 		return Copy{}, err
 	}

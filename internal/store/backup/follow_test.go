@@ -253,6 +253,20 @@ func TestAFollowerRefusesAHistoryThatDoesNotContinueItsOwn(t *testing.T) {
 	}
 }
 
+func TestANewBackupComesFromTheNodeThatHasArchivedLeast(t *testing.T) {
+	p, trimmed, whole := pastOf(t, 1), newHost(t, t.TempDir()), newHost(t, t.TempDir())
+	trimmed.grow(t, p, 100)
+	whole.grow(t, p, 100)
+	require.NoError(t, trimmed.journal.Trim(trimmed.journal.Committed().Index, p.states[100]))
+	later := func(ctx context.Context) (net.Conn, error) {
+		time.Sleep(pollInterval)
+		return whole.dial(ctx)
+	}
+	c, err := OfNodes(t.Context(), []Dialer{trimmed.dial, later}, t.TempDir())
+	require.NoError(t, err)
+	assert.Zero(t, c.Base)
+}
+
 func TestAFollowerReadsTheFilesOfAVenueThatDoesNotAnswer(t *testing.T) {
 	t.Parallel()
 	p, data, to := pastOf(t, 1), t.TempDir(), t.TempDir()

@@ -48,7 +48,7 @@ func (r *remote) Close() error {
 }
 
 // firstCurrent asks all the nodes at once. It returns the first that holds all that is acknowledged,
-// and can continue a backup that ends at held, if that is known.
+// and can continue a backup that ends at held. For a new backup it waits for the longest history.
 func firstCurrent(ctx context.Context, nodes []Dialer, held *journal.Seq, patience time.Duration) (*remote, error) {
 	found, causes, decided := make(chan *remote), make(chan error, len(nodes)), make(chan struct{})
 	defer close(decided)
@@ -74,13 +74,25 @@ func firstCurrent(ctx context.Context, nodes []Dialer, held *journal.Seq, patien
 		}()
 	}
 	var all []error
-	for len(all) < len(nodes) {
+	var best *remote
+	for range nodes {
 		select {
 		case r := <-found:
-			return r, nil
+			if best == nil || r.base.Index < best.base.Index {
+				best, r = r, best
+			}
+			if r != nil {
+				_ = r.Close()
+			}
+			if held != nil || best.base.Index == 0 {
+				return best, nil
+			}
 		case err := <-causes:
 			all = append(all, err)
 		}
+	}
+	if best != nil {
+		return best, nil
 	}
 	if !slices.ContainsFunc(all, func(err error) bool { return !errors.Is(err, journal.ErrArchived) }) {
 		return nil, all[0]
