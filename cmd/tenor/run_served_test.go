@@ -28,7 +28,7 @@ func TestAFutureTimeIsRefusedOnlyOnceAVenueHasBeenServed(t *testing.T) {
 	require.Contains(t, succeed(t, aboutNoon(alwaysOpen)+orderLine(1), "send", "--address", address, "--user", "operator", "-"), "rejected")
 	server.kill()
 	succeed(t, "", "backup", "--data", dir, "--to", backup)
-	succeed(t, "", "restore", "--from", backup, "--data", restored)
+	succeed(t, "", "restore", "--from", backup, "--to", restored)
 
 	unvisited := t.TempDir()
 	server = start(t, "serve", "--data", unvisited, "--listen", "127.0.0.1:0")

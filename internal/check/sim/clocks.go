@@ -27,6 +27,7 @@ type machineClock struct {
 	jump     time.Duration // and until that is mended
 	boots    byte
 	ignoring time.Duration // the jump that a single node was last seen to ignore
+	refused  bool          // so the operator passes --accept-clock at the next start
 }
 
 func (s *server) clock() (wall unit.Time, elapsed time.Duration) {
@@ -39,8 +40,9 @@ func (s *server) boot() clock.Boot {
 
 func (s *server) keepTime() {
 	s.time = s.store.KeepTime(node.Timekeeping{
-		Self: clock.Node(s.id), Limits: clock.Limits{MaxLeap: maxLeap, MaxDowntime: 30 * day}, Source: s.clock, Boot: s.boot,
+		Self: clock.Node(s.id), Limits: clock.Limits{MaxLeap: maxLeap, MaxDowntime: 30 * day, Accept: s.refused}, Source: s.clock, Boot: s.boot,
 	})
+	s.refused = false
 }
 
 // told is what a message says of its sender's clock.
@@ -102,6 +104,7 @@ func (s *server) refuseToLead(cause error) {
 		fail(checkClock, "node %d will not lead: %w", s.id, cause)
 	}
 	s.world.count("start refused for the clock", s)
+	s.refused, s.ignoring = true, 0
 	s.crash(false)
 }
 
@@ -165,9 +168,13 @@ func (w *world) jumpClock(s *server) {
 		w.count("clock jumps back", s)
 	}
 	w.after(w.aWhile(), func() { s.jump = 0 })
-	if !w.operator.clustered && w.oneIn(2) {
-		w.after(2*tickEvery, func() { s.crash(w.oneIn(2)) })
-	}
+}
+
+// leapAndCrash leaves a single node's clock wrong for longer than it takes to start again.
+func (w *world) leapAndCrash(s *server) {
+	s.jump = w.between(2*maxLeap, 3*time.Hour)
+	w.after(2*tickEvery, func() { s.crash(w.oneIn(2)) })
+	w.after(2500*time.Millisecond, func() { s.jump = 0 })
 }
 
 // unsettledTime is nil if the leader has the true time, or waits only for accept_clock.

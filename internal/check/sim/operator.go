@@ -48,6 +48,7 @@ func (o *operator) found(w *world, size int) {
 		o.watch()
 	} else {
 		w.count("single node", nil)
+		w.after(w.between(0, troubleLasts/2), func() { w.leapAndCrash(w.servers[0]) })
 	}
 	must(checkRuns, errors.Join(err, j.Close()))
 	if size > 1 && w.oneIn(2) {

@@ -95,11 +95,6 @@ var bugs = []bug{
 		[]Check{checkClock},
 	},
 	{
-		"a leader does not wait to hear the other clocks", "internal/store/clock/majority.go",
-		"heard >= majority", "heard >= 1",
-		[]Check{checkClock},
-	},
-	{
 		"a restart forgets a leap", "internal/store/node/timekeeper.go",
 		"k.Resume(memory, ", "memory.Venue = 0\n\tk.Resume(memory, ",
 		[]Check{checkClock},

@@ -33,6 +33,7 @@ var faultsAndRarePaths = strings.Split("single node,cluster of 1,cluster of 3,cl
 	"failed write,failed sync,failed write of the mark,partition,one-way partition,"+
 	"message blocked,message lost,message doubled,message delayed,message overtaken,"+
 	"clock jumps forward,clock jumps back,leap ignored,new leader with a slower clock,night,timer fired,"+
+	"one clock is ahead,one clock is behind,one clock creeps,leap ignored over a restart,"+
 	"leadership transfer,leader deposed with a batch on its way,entries replaced,journal trimmed,snapshot transfer,"+
 	"stopped copy put back,running copy put back,copy put back at a cold start,old copy barred,node removed while down,"+
 	"connection falls silent,rules upgraded part-way,"+
