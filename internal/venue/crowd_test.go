@@ -2,6 +2,7 @@ package venue_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -163,5 +164,28 @@ func TestAWalkIsBoundedFromTheUpgradeOn(t *testing.T) {
 		told := only[*message.Cancelled](h.send(repoOrder("Q", 2*most, "B", message.Bid, message.FillAndKill)))
 		require.Equal(t, want.cancelled, len(told))
 		assert.Equal(t, want.last, told[len(told)-1].Reason)
+	}
+}
+
+func TestEndingsThatOverlapAreToldOldestFirstWithOrWithoutARestore(t *testing.T) {
+	for _, restores := range []bool{false, true} {
+		h := harnessAt(t, 2, setUp)
+		restOffers(h.send, "Q", slice+1)
+		restOffers(h.send, "P", slice+1)
+		h.send(&message.CancelAll{Participant: "P"})
+		h.send(repoOrder("P", 7, "B", message.Offer, message.FillAndKill)) // which tells of one, and frees its place
+		h.send(repoOrder("Q", 2*slice, "B", message.Offer, message.Store))
+		if restores {
+			h.restore(t)
+		}
+		h.send(&message.KillSwitch{Participant: "Q"})
+		var numbers []message.OrderNumber
+		for h.venue.HasUntold() {
+			for _, c := range only[*message.Cancelled](h.send(&message.Tick{})) {
+				numbers = append(numbers, c.Order)
+			}
+		}
+		assert.Equal(t, 2*slice+2, len(numbers))
+		assert.True(t, slices.IsSorted(numbers))
 	}
 }

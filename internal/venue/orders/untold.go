@@ -26,8 +26,11 @@ type untold struct {
 	count   int
 	until   unit.Time // when all that are left are told
 	endings []ending
-	queue   []queued // with some that have been told out of turn
-	isHeap  bool
+
+	// One of these is empty. Either may still list an order that has been told out of turn.
+	run    []book.Ref // newest first: an ending that came in order needs no more memory
+	queue  []queued
+	isHeap bool
 }
 
 type ending struct {
@@ -71,7 +74,8 @@ func (p *Part) endUntold(refs []book.Ref, reason message.Ending, author message.
 	}
 	u := &p.untold
 	tag := u.tagOf(ending{reason, author})
-	u.queue, rest = slices.Grow(u.queue, len(refs)), refs[:0]
+	p.queueRun()
+	ended, rises, falls, last := refs[:0], true, true, book.Number(0)
 	for _, ref := range refs {
 		if !hasMany[p.pool.Firm(ref)] {
 			rest = append(rest, ref)
@@ -82,7 +86,15 @@ func (p *Part) endUntold(refs []book.Ref, reason message.Ending, author message.
 			p.forgetQuote(p.quotes[message.OrderNumber(number)])
 		}
 		p.edit(b).Withdraw(ref, tag)
-		u.add(number, ref)
+		rises, falls = rises && number > last, falls && (number < last || last == 0)
+		ended, last = append(ended, ref), number
+	}
+	if rises {
+		slices.Reverse(ended)
+	}
+	u.run, u.count, p.refs = ended, u.count+len(ended), nil
+	if !rises && !falls || len(u.queue) != 0 {
+		p.queueRun()
 	}
 	if u.count == 0 {
 		*u = untold{}
@@ -90,6 +102,17 @@ func (p *Part) endUntold(refs []book.Ref, reason message.Ending, author message.
 		p.tellBy(p.k.Now.Add(longestUntold))
 	}
 	return rest
+}
+
+func (p *Part) queueRun() {
+	u := &p.untold
+	u.queue = slices.Grow(u.queue, len(u.run))
+	for _, ref := range u.run {
+		if o, isWithdrawn := p.pool.Withdrawn(ref); isWithdrawn {
+			u.add(o.Number, ref)
+		}
+	}
+	u.run = nil
 }
 
 func (p *Part) tellBy(until unit.Time) {
@@ -112,11 +135,21 @@ func (p *Part) TellOverdue() {
 
 func (p *Part) tellNext(most int) {
 	for most > 0 && p.HasUntold() {
-		if next := p.untold.pop(); p.isStillUntold(next) {
+		if next := p.nextUntold(); p.isStillUntold(next) {
 			p.tell(next.ref)
 			most--
 		}
 	}
+}
+
+func (p *Part) nextUntold() queued {
+	u := &p.untold
+	if last := len(u.run) - 1; last >= 0 {
+		ref := u.run[last]
+		u.run = u.run[:last]
+		return queued{p.pool.Number(ref), ref}
+	}
+	return u.pop()
 }
 
 // FreeID comes before the event that gives an id to something new.
@@ -153,6 +186,7 @@ func (p *Part) isUntold(q *Quote) bool {
 }
 
 func (p *Part) storedUntold() (stored []Untold) {
+	p.queueRun()
 	u := &p.untold
 	slices.SortFunc(u.queue, func(a, b queued) int { return cmp.Compare(a.number, b.number) }) // which leaves a heap a heap
 	stored = slices.Grow(stored, u.count)
@@ -172,6 +206,7 @@ func (p *Part) restoreUntold(stored []Untold, until unit.Time) {
 		o := book.Order{Firm: book.Firm(s.firm), ID: book.ID(s.id), Number: book.Number(s.number), Open: s.open}
 		p.untold.add(o.Number, p.pool.RestoreWithdrawn(&o, p.untold.tagOf(ending{s.reason, s.author})))
 	}
+	p.untold.count = len(stored)
 	p.tellBy(until)
 }
 
@@ -192,7 +227,6 @@ func (u *untold) tagOf(e ending) book.Tag {
 
 func (u *untold) add(number book.Number, ref book.Ref) {
 	u.queue, u.isHeap = append(u.queue, queued{number, ref}), false
-	u.count++
 }
 
 // pop takes the oldest. A heap spreads over the slices the cost that a sort would have at once.
