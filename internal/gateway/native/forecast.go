@@ -11,6 +11,7 @@ import (
 
 const (
 	// These are what a command could take where no book is crowded.
+	loadOfOrder      = window / 16384
 	loadOfFillOrKill = window / 512
 	loadOfOthers     = window / 64
 
@@ -61,9 +62,9 @@ func (f *forecast) of(command message.Command, crowds *[]query.Crowd) node.Work 
 	case *message.Order:
 		return f.ofOrder(c)
 	case *message.Amend:
-		return max(node.OrdinaryWork, f.amendment)
+		return max(loadOfOrder, f.amendment)
 	case *message.Cancel, *message.Quote, nil:
-		return node.OrdinaryWork
+		return loadOfOrder
 	case *message.GetDepth:
 		load := loadOfOthers
 		for _, crowd := range f.byInstrument[instrumentOf(&c.Book)] {
@@ -75,7 +76,7 @@ func (f *forecast) of(command message.Command, crowds *[]query.Crowd) node.Work 
 }
 
 func (f *forecast) ofOrder(c *message.Order) node.Work {
-	load := node.OrdinaryWork
+	load := loadOfOrder
 	if c.Kind == message.FillOrKill {
 		load = loadOfFillOrKill
 	}

@@ -87,7 +87,7 @@ func TestOnlyWhatCouldMeetACrowdIsForecastToBeCostly(t *testing.T) {
 	for i, load := range []node.Work{
 		of(other, order("CCP", "B", 1, message.Bid, 201)), of(other, order("CCP", "B", 1, message.Offer, 200)), of(other, elsewhere, amend), of(owner, &message.Cancel{}),
 	} {
-		assert.Equal(t, node.OrdinaryWork, load, i)
+		assert.Equal(t, loadOfOrder, load, i)
 	}
 	for i, load := range []node.Work{
 		of(other, order("CCP", "B", 1, message.Bid, 200)), of(other, order("CCP", "B", 1, message.Bid, 201), amend), of(owner, amend), of(other, &message.GetDepth{Book: message.Book{ISIN: bund}}),
