@@ -100,7 +100,7 @@ func TestRunbookALostDiskWithABackupTakenUnderLoad(t *testing.T) {
 
 	server = start(t, "serve", "--data", data, "--listen", "127.0.0.1:0")
 	answer := succeed(t, orderLine(1<<40), "send", "--address", server.await(t, `listening on (\S+)`)[0], "--user", "desk", "-")
-	require.Contains(t, answer, fmt.Sprintf("is order %d:", len(restored)+1))
+	require.Regexp(t, `is order \d{14,}:`, answer, "numbered in a new epoch, past all that was lost")
 	succeed(t, "", "backup", "--data", data, "--to", backups)
 	server.interrupt(t)
 }
