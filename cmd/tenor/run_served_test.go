@@ -42,6 +42,7 @@ func TestAFutureTimeIsRefusedOnlyOnceAVenueHasBeenServed(t *testing.T) {
 	assert.Contains(t, stderr, "--allow-future")
 
 	for _, dir := range []string{dir, restored, unvisited} {
+		succeed(t, "", "run", "--data", dir, "-") // a restored venue begins its epoch
 		before := succeed(t, "", "replay", "--json", "--data", dir)
 		_, stderr, err := tenor(tick(year), "run", "--data", dir, "-")
 		require.Error(t, err)
