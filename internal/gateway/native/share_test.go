@@ -137,3 +137,12 @@ func TestAViewOfDepthThatRestsDelaysOnlyItself(t *testing.T) {
 	require.Len(t, due, 1)
 	assert.Equal(t, other, due[0].request.Topic)
 }
+
+func TestAReaderWhoFallsBehindOnSlicesCatchesUpAndIsNotDropped(t *testing.T) {
+	const slice = 500 << 10
+	o := newOutbox(defaultOutboxBytes)
+	for !o.isTooMuch(slice) {
+		require.Nil(t, o.put(make([]byte, slice)))
+	}
+	assert.False(t, o.isTooMuch(100), "a reader who falls behind on ordinary batches is still slow")
+}
