@@ -38,3 +38,20 @@ func TestAGateEndsTheOrderThatItBars(t *testing.T) {
 		assert.Equal(t, want.resting, pool.Len())
 	}
 }
+
+func TestOnlyAFirmsOwnOrdersCountTowardsTheBoundOnAWalk(t *testing.T) {
+	pool := book.NewPool()
+	b := pool.NewBook(&book.Rules{MostSelfMatches: 2}, 0)
+	for id, firm := range []book.Firm{1, 1, 9, 1, 9, 9} {
+		pool.Submit(b, &book.Order{ID: book.ID(id + 1), Firm: firm, Side: book.Offer, Kind: book.Store, Open: 10}, book.CancelResting)
+	}
+	effects, _ := pool.Submit(b, &book.Order{ID: 7, Firm: 9, Side: book.Bid, Kind: book.FillAndKill, Open: 45}, book.CancelResting)
+	assert.Equal(t, []book.Effect{
+		{Outcome: book.Fill, Firm: 1, ID: 1, Quantity: 10},
+		{Outcome: book.Fill, Firm: 1, ID: 2, Quantity: 10},
+		{Outcome: book.SelfMatched, Firm: 9, ID: 3, Quantity: 10},
+		{Outcome: book.Fill, Firm: 1, ID: 4, Quantity: 10},
+		{Outcome: book.SelfMatched, Firm: 9, ID: 5, Quantity: 10},
+		{Outcome: book.Barred, Firm: 9, ID: 7, Quantity: 15},
+	}, effects)
+}

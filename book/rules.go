@@ -87,9 +87,9 @@ type Rules struct {
 
 	Gate Gate // nil admits every fill
 
-	// MostChanges, unless it is 0, ends a walk that has filled or cancelled resting
-	// orders that many times. The rest of the incoming order is Barred.
-	MostChanges int
+	// MostSelfMatches, unless it is 0, ends a walk that has filled or cancelled its own
+	// firm's orders that many times. The rest of the incoming order is Barred.
+	MostSelfMatches int
 }
 
 func (r *Rules) minimum() unit.Nominal { return max(r.Minimum, 1) }

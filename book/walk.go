@@ -22,6 +22,7 @@ type walk struct {
 	incoming *record
 	self     SelfMatch
 	stopped  Outcome // SelfMatched or Barred, and zero until then
+	ownMet   int     // changes to the orders of the incoming order's own firm
 	steps    []step
 	effects  []Effect
 }
@@ -35,7 +36,7 @@ type step struct {
 // run walks an order that belongs in d at a rank but is in no queue, and
 // reports whether its remainder is to rest.
 func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effects []Effect, rests bool) {
-	w.rules, w.incoming, w.self, w.stopped = d.book.rules, incoming, self, 0
+	w.rules, w.incoming, w.self, w.stopped, w.ownMet = d.book.rules, incoming, self, 0, 0
 	w.minimum, w.steps, w.effects = w.rules.minimum(), w.steps[:0], w.effects[:0]
 	quantity := incoming.open
 	for l := range w.pool.levels.from(d.other, -at) {
@@ -131,7 +132,12 @@ func (w *walk) admits(ref Ref, r *record, l *level, fill unit.Nominal) bool {
 
 func (w *walk) note(ref Ref, r *record) {
 	w.steps = append(w.steps, step{ref, r.open, r.shown, r.filled})
-	if w.pool.work += workOfChange; len(w.steps) == w.rules.MostChanges {
+	w.pool.work += workOfChange
+	if r.firm != w.incoming.firm {
+		return
+	}
+	w.ownMet++
+	if w.ownMet == w.rules.MostSelfMatches {
 		w.stopped = Barred
 	}
 }

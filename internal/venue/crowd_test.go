@@ -150,7 +150,7 @@ func TestADisconnectLooksNoFurtherThanItsLinksOrders(t *testing.T) {
 	assert.EqualValues(t, 1, h.venue.Work()-before)
 }
 
-func TestAWalkIsBoundedFromTheUpgradeOn(t *testing.T) {
+func TestSelfMatchesAreBoundedFromTheUpgradeOn(t *testing.T) {
 	const most = 100_000
 	for upgraded, want := range map[bool]struct {
 		cancelled int

@@ -83,13 +83,8 @@ func (s *shapeScript) cancel(rate layout) (int, tally) {
 
 func (s *shapeScript) sweep(rate layout) (int, tally) {
 	s.rest(rate)
-	const mostFills = 100_000 // of one order
-	want := tally{matches: s.orders}
-	for left := s.orders; left > 0; left -= mostFills {
-		s.take(min(left, mostFills))
-		want.accepted++
-	}
-	return s.orders, want
+	s.take(s.orders)
+	return s.orders, tally{accepted: 1, matches: s.orders}
 }
 
 // passOver has small takes walk a queue of larger all-or-nothing offers, to trade with one behind them.

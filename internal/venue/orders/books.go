@@ -89,12 +89,12 @@ func (p *Part) newBook(traded *reference.Book) *Book {
 	return b
 }
 
-// mostChanges is how many resting orders one incoming order may fill or cancel.
-const mostChanges = 100_000
+// mostSelfMatches is how many of its own firm's orders one incoming order may fill or cancel.
+const mostSelfMatches = 100_000
 
 func (p *Part) boundWalks(b *Book) {
-	if p.k.Has(rules.WalksAreBounded) {
-		b.rules.MostChanges = mostChanges
+	if p.k.Has(rules.SelfMatchesAreBounded) {
+		b.rules.MostSelfMatches = mostSelfMatches
 	}
 }
 

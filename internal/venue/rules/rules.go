@@ -122,8 +122,8 @@ const (
 	SettledCashStands Change = 2
 	// MassEndingsAreToldInSlices leaves to later ticks the cancelled events of a firm that loses very many orders at once.
 	MassEndingsAreToldInSlices Change = 2
-	// WalksAreBounded cancels the rest of an order that has filled or cancelled very many others.
-	WalksAreBounded Change = 2
+	// SelfMatchesAreBounded cancels the rest of an order that has filled or cancelled very many of its firm's own.
+	SelfMatchesAreBounded Change = 2
 )
 
 // In reports whether a version has the change.
