@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"slices"
 
@@ -12,8 +13,9 @@ import (
 )
 
 // Reread reads a writer's files again, and returns a DamageError for the first damage in them.
-// Unlike Check, it takes nothing from what the journal holds in memory, and holds no more than a
-// table open. It tells pace how many bytes it has read as it goes, and ends with pace's error.
+// Unlike Check, it goes past what the journal holds in memory, before it follows the hash chain.
+// It holds no more than a table open. It tells pace how many bytes it has read as it goes,
+// and ends with pace's error.
 func (j *Journal) Reread(pace func(bytes int) error) error {
 	if err := j.rereadLogs(pace); err != nil {
 		return err
@@ -28,7 +30,23 @@ func (j *Journal) Reread(pace func(bytes int) error) error {
 			return err
 		}
 	}
-	return nil
+	return j.rereadChain(pace)
+}
+
+// rereadChain finds what no checksum can: a sound record that is missing, or is of another history.
+func (j *Journal) rereadChain(pace func(bytes int) error) error {
+	return j.checkChain(func(v view, start position, endIndex uint64) iter.Seq2[record, error] {
+		return func(yield func(record, error) bool) {
+			for r, err := range j.records(v, start, endIndex) {
+				if err == nil {
+					err = pace(recordHeaderSize + len(r.Data))
+				}
+				if !yield(r, err) {
+					return
+				}
+			}
+		}
+	})
 }
 
 // rereadLogs makes sure that a start would find all that is committed. The logs change as they are

@@ -3,6 +3,7 @@ package journal
 import (
 	"bytes"
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"testing"
@@ -47,6 +48,17 @@ func TestRereadFindsDamageThatMemoryHides(t *testing.T) {
 			require.NoError(t, appendNext(j, 10), "it goes on")
 		})
 	}
+}
+
+func TestRereadFollowsTheHashChain(t *testing.T) {
+	j := mustOpen(t, t.TempDir(), setup{})
+	grow(t, j, 10, 100)
+	third, err := j.PointAt(3)
+	require.NoError(t, err)
+	forged := record{Batch{third.Term, 4, third.Last + 1, perBatch, []byte("another history")}, third.Hash}
+	b := j.store.db.NewBatch()
+	require.NoError(t, errors.Join(forged.addTo(b), b.Commit(nil), j.store.db.Flush()))
+	requireDamage(t, j.Reread(unpaced), forged.First)
 }
 
 func TestRereadTakesNoChangeForDamage(t *testing.T) {

@@ -14,16 +14,20 @@ var (
 // Check reads every entry and follows the hash chain from Base to Tail. It also reads the base's
 // snapshot, and reports a checkpoint beyond the last stored command.
 func (j *Journal) Check() error {
+	if err := j.checkChain(j.records); err != nil {
+		return err
+	}
+	return errors.Join(j.checkBaseSnapshot(), j.checkLastCheckpoint())
+}
+
+func (j *Journal) checkChain(records func(v view, start position, endIndex uint64) iter.Seq2[record, error]) error {
 	var sound Point
 	for v := j.current(); ; v = j.settled() {
 		sound = later(sound, v.base)
-		_, err := follow(j.records(v, sound.next(), v.committed.Index), sound, v.committed)
+		_, err := follow(records(v, sound.next(), v.committed.Index), sound, v.committed)
 		if err == nil {
 			sound = v.committed
-			_, err = follow(j.records(v, sound.next(), v.tail.Index), sound, v.tail)
-		}
-		if err == nil {
-			return errors.Join(j.checkBaseSnapshot(), j.checkLastCheckpoint())
+			_, err = follow(records(v, sound.next(), v.tail.Index), sound, v.tail)
 		}
 		if trimmed := errors.Is(err, ErrArchived) && j.archived.Load() > v.base.Index; !trimmed && !errors.Is(err, errReplaced) {
 			return err

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// DefaultCheckRate, in MiB a second, goes round a terabyte in three days.
+	// DefaultCheckRate, in MiB a second, goes round a terabyte in six days, since it reads the commands twice.
 	DefaultCheckRate = 4
 	// roundPause keeps a small journal from being read without end.
 	roundPause = 5 * time.Second
