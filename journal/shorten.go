@@ -81,6 +81,9 @@ func (d directory) shorten(scratch directory, base Point, snapshot []byte) error
 	if cramped == nil {
 		return d.trim(found, markSlot, base, snapshot)
 	}
+	if err := d.checkUnneeded(scratch); err != nil {
+		return err
+	}
 	if err := d.prepare(scratch, base, snapshot); err != nil {
 		return errors.Join(fmt.Errorf("nothing was removed: %w", err), d.fs.RemoveAll(scratch.path))
 	}
@@ -88,6 +91,21 @@ func (d directory) shorten(scratch directory, base Point, snapshot []byte) error
 		return err
 	}
 	return d.takeFrom(scratch)
+}
+
+// checkUnneeded spares a scratch directory that may have the only copy of a half-moved journal.
+// One with this journal's own mark is from a run that was interrupted before it moved anything.
+func (d directory) checkUnneeded(scratch directory) error {
+	its, err := scratch.copyFile(asideName)
+	if err != nil {
+		return ignoreAbsent(err)
+	}
+	own, err := d.copyFile(markName)
+	if err != nil || bytes.HasPrefix(own, its) { // the copy may have been cut short
+		return err
+	}
+	return fmt.Errorf("nothing was removed, since %s holds the files of another journal, whose archiving was interrupted: "+
+		"run that again first (%s)", scratch.path, fullDiskRunbook)
 }
 
 func (d directory) trim(found reach, markSlot int, base Point, snapshot []byte) error {

@@ -155,6 +155,30 @@ func TestShorteningAFullJournalSurvivesAPowerCutAtEveryStep(t *testing.T) {
 	require.Greater(t, finishes, 10)
 }
 
+func TestShorteningSparesTheScratchOfAnotherJournal(t *testing.T) {
+	const otherDir = "other"
+	mem := vfs.NewMem()
+	q, other := withQuota(mem, memDir), withQuota(mem, otherDir)
+	end := fill(t, q)
+	base := pointAt(t, q, end.Index-2)
+	require.ErrorIs(t, Shorten(memDir, scratchDir, base, []byte("state"), setup{Small: true, FS: faultfs.Wrap(q, func(op errorfs.Op) error {
+		if op.Kind == errorfs.OpCreate && op.Path == filepath.Join(memDir, movingName) {
+			return syscall.EIO
+		}
+		return nil
+	})}.options()), errHalfMoved)
+
+	j := mustOpen(t, otherDir, setup{FS: other})
+	grow(t, j, 20, 20_000)
+	require.NoError(t, j.Close())
+	other.Bytes.Store(other.Used())
+	require.ErrorContains(t, Shorten(otherDir, scratchDir, pointAt(t, other, 18), []byte("state"), setup{FS: other}.options()), "another journal")
+
+	_, err := FinishShortening(memDir, scratchDir, setup{FS: q}.options())
+	require.NoError(t, err)
+	assert.Equal(t, end, mustOpen(t, memDir, setup{FS: q, ReadOnly: true}).Committed())
+}
+
 func TestTrimGivesBackTheSpaceOfTheLogsToo(t *testing.T) {
 	dir := t.TempDir()
 	j := mustOpen(t, dir, setup{})
