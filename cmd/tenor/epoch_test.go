@@ -144,7 +144,11 @@ func TestNoClientResumesOnARestoredVenue(t *testing.T) {
 func TestAFIXSessionIsToldOfARestore(t *testing.T) {
 	s, n := startAlone(t, "tenor")
 	address := start(t, "fix", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--address", n.Address).await(t, `listening on (\S+)`)[0]
-	p, backup := logOnWithFIX(t, address, "A", "desk", deskSecret), t.TempDir()
+	p, offline, backup := logOnWithFIX(t, address, "A", "desk", deskSecret), logOnWithFIX(t, address, "B", "desk", deskSecret), t.TempDir()
+	offline.send("5", "58=until later")
+	require.Equal(t, "5", offline.read()["35"])
+	s.must(offline.conn.Close())
+	s.passTime()
 	succeed(t, "", "backup", "--data", n.Dir, "--to", backup)
 	p.send("D", "11=1|55=M/DE0001135275|54=1|38=1000000|40=2|44=100")
 	require.Equal(t, "0", p.read()["150"])
@@ -154,14 +158,17 @@ func TestAFIXSessionIsToldOfARestore(t *testing.T) {
 	s.must(p.conn.Close())
 
 	s.passTime()
-	conn, err := net.Dial("tcp", address)
-	s.must(err)
-	defer func() { _ = conn.Close() }()
-	p.conn, p.reader = conn, bufio.NewReader(conn)
-	p.send("A", "98=0|108=300|553=desk|554="+deskSecret)
-	assert.Regexp(t, "new SenderSubID.*cut short", p.read()["58"])
+	for _, old := range []*fixPeer{p, offline} {
+		conn, err := net.Dial("tcp", address)
+		s.must(err)
+		old.conn, old.reader = conn, bufio.NewReader(conn)
+		old.send("A", "98=0|108=300|553=desk|554="+deskSecret)
+		assert.Regexp(t, "new SenderSubID.*cut short", old.read()["58"], old.firm)
+		s.must(conn.Close())
+	}
 
-	p = logOnWithFIX(t, address, "B", "desk", deskSecret)
+	s.setUp(`{"type":"set_user","user":"new","role":"trader","participants":["B"],"secret":"` + deskSecret + `"}`)
+	p = logOnWithFIX(t, address, "B", "new", deskSecret)
 	p.send("D", "11=1|55=M/DE0001135275|54=1|38=1000000|40=2|44=100")
 	assert.Regexp(t, fmt.Sprintf(`^%d\.\d+\.0\.1$`, s.dial(client.Config{}).Epoch()), p.read()["17"], "no ExecID is used again")
 }

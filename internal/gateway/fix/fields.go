@@ -179,7 +179,7 @@ func cashText(c message.Optional[unit.Cash]) string {
 // It has any epoch, since a lost history may have used the stamp.
 func (t *turn) eventID() string {
 	id := decimal(t.event.Seq) + "." + decimal(t.event.Index)
-	if epoch := t.session.progress.Epoch; epoch != 0 {
+	if epoch := t.session.venue.Epoch(); epoch != 0 {
 		return decimal(epoch) + "." + id
 	}
 	return id

@@ -122,8 +122,6 @@ func (t *turn) report(event client.Event) {
 		t.request = load[request](t.change, numbered(tableRequests, event.Number))
 	}
 	switch e := event.Event.(type) {
-	case *message.EpochBegan:
-		t.session.progress.Epoch = e.Epoch
 	case *message.Rejected:
 		t.rejected(e)
 	case *message.Accepted:

@@ -70,8 +70,7 @@ type progress struct {
 	Reports  uint64         // how many have entered the outbox
 	// FirstSeqNum is that of the Logon with which the records begin, until a reset.
 	FirstSeqNum int
-	Today       unit.Date     `json:",omitempty"` // of the last event
-	Epoch       message.Epoch `json:",omitempty"` // likewise
+	Today       unit.Date `json:",omitempty"` // of the last event
 }
 
 type outgoing struct {
@@ -123,7 +122,6 @@ func (s *session) restore() (err error) {
 		// If earlier records were lost, this steers clear of the ids that they gave.
 		s.progress.Position, s.progress.Entries = s.venue.Position(), uint64(s.venue.Position().Seq)
 		s.progress.Answered, s.progress.FirstSeqNum = s.venue.Last(), s.logon.seqNum()
-		s.progress.Epoch = s.venue.Epoch()
 	case s.dialledFrom == start:
 		t.note(errors.New("another connection began the session at the same moment"))
 	}
