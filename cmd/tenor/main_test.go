@@ -16,7 +16,7 @@ import (
 )
 
 // The tests run this test binary as the command tenor.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tenor": main}) }
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tenor": main, faulty: faultyMain}) }
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: func(env *testscript.Env) error {

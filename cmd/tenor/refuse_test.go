@@ -4,10 +4,8 @@ package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -17,40 +15,31 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/journal"
 	"github.com/tenor/tenor/message"
 )
 
 const poison = `{"type":"cancel_all","participant":"POISON"}` + "\n"
 
-// buildFaulty returns a program that panics half-way through a command that names POISON,
-// and at every command while there is a user called cursed.
-func buildFaulty(t *testing.T) string {
-	const apply = "return m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)"
-	source, err := filepath.Abs("../../internal/output/history/history.go")
-	require.NoError(t, err)
-	text, err := os.ReadFile(source)
-	require.NoError(t, err)
-	require.Contains(t, string(text), apply)
-	faulty := strings.NewReplacer(`"fmt"`, `"fmt"; "bytes"`, apply, `_, cursed := m.Account("cursed")
-		events = m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
-		if cursed || bytes.Contains(record, []byte("POISON")) { _ = record[len(record)] }
-		return events`).Replace(string(text))
-	dir := t.TempDir()
-	program, replacement, overlay := filepath.Join(dir, "faulty"), filepath.Join(dir, "history.go"), filepath.Join(dir, "overlay.json")
-	replace, err := json.Marshal(map[string]map[string]string{"Replace": {source: replacement}})
-	require.NoError(t, err)
-	require.NoError(t, os.WriteFile(replacement, []byte(faulty), 0o600))
-	require.NoError(t, os.WriteFile(overlay, replace, 0o600))
-	complaint, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-overlay", overlay, "-o", program, ".").CombinedOutput()
-	require.NoError(t, err, "%s", complaint)
-	return program
+// faulty is the program whose main is faultyMain.
+const faulty = "faulty-tenor"
+
+// faultyMain panics half-way through a command that names POISON, and at every command after one that adds a user called cursed.
+func faultyMain() {
+	history.PlantedFault = func(m history.Machine, record []byte) {
+		_, cursed := m.Account("cursed")
+		if cursed && !bytes.Contains(record, []byte("cursed")) || bytes.Contains(record, []byte("POISON")) {
+			_ = record[len(record)]
+		}
+	}
+	main()
 }
 
 // haltOf runs a command that must end in a plain error, and returns that.
-func haltOf(t *testing.T, program, stdin string, args ...string) string {
+func haltOf(t *testing.T, stdin string, args ...string) string {
 	t.Helper()
-	_, stderr, err := runProgram(program, stdin, args...)
+	_, stderr, err := runProgram(faulty, stdin, args...)
 	require.EqualError(t, err, "exit status 1", stderr)
 	return stderr
 }
@@ -66,15 +55,14 @@ func poisonIn(t *testing.T, failure string) string {
 // These follow "A fault in Tenor itself" in docs/backup.md.
 func TestACommandThatPanics(t *testing.T) {
 	t.Parallel()
-	faulty := buildFaulty(t)
-	for name, test := range map[string]func(t *testing.T, faulty string){
+	for name, test := range map[string]func(t *testing.T){
 		"on a single node":      refusesOnASingleNode,
 		"in a cluster":          refusesInACluster,
 		"that is not committed": refusesWhatMayYetBeCommitted,
 		"twice in a row":        refusesSeveralCommands,
 		"where it cannot help":  refusesOnlyWhatItShould,
 	} {
-		t.Run(name, func(t *testing.T) { test(t, faulty) })
+		t.Run(name, test)
 	}
 }
 
@@ -87,7 +75,7 @@ func (d *desk) requireOneRefusal() {
 	assert.Contains(t, told[*message.Rejected](d)[0].Explained().Message, "the operator refused this command")
 }
 
-func refusesOnASingleNode(t *testing.T, faulty string) {
+func refusesOnASingleNode(t *testing.T) {
 	s, n := startAlone(t, faulty)
 	d := s.dial(client.Config{Link: "main"})
 	d.trade()
@@ -102,7 +90,7 @@ func refusesOnASingleNode(t *testing.T, faulty string) {
 		{"serve", "--data", n.Dir, "--listen", "127.0.0.1:0"}, {"verify", "--data", n.Dir}, {"replay", "--data", n.Dir}, {"restore", "--from", backup, "--to", restored},
 		{"mend", "--data", n.Dir, "--to", restored}, {"cut", "--data", n.Dir, "--to", restored, "--accept-loss"},
 	} {
-		assert.Equal(t, seq, poisonIn(t, haltOf(t, faulty, "", args...)), args[0])
+		assert.Equal(t, seq, poisonIn(t, haltOf(t, "", args...)), args[0])
 	}
 
 	mark := filepath.Join(n.Dir, "HIGHWATER")
@@ -127,7 +115,7 @@ func refusesOnASingleNode(t *testing.T, faulty string) {
 	s.passTime() // others are let in
 }
 
-func refusesInACluster(t *testing.T, faulty string) {
+func refusesInACluster(t *testing.T) {
 	s := layOutSite(t, "--start-wait", "1s")
 	for _, n := range s.Nodes {
 		n.Binary = faulty
@@ -158,11 +146,11 @@ func refusesInACluster(t *testing.T, faulty string) {
 	assert.Len(t, heads, 1)
 }
 
-func refusesWhatMayYetBeCommitted(t *testing.T, faulty string) {
+func refusesWhatMayYetBeCommitted(t *testing.T) {
 	t.Parallel()
 	const state = `{"version":1,"node":2}`
 	leader, follower := t.TempDir(), t.TempDir()
-	haltOf(t, faulty, poison, "run", "--data", leader, "-")
+	haltOf(t, poison, "run", "--data", leader, "-")
 	var entries []journal.Batch
 	laterInJournal(func(j *journal.Journal) error {
 		require.NoError(t, appendCommand(j, new(message.Tick).Append(nil)))
@@ -186,15 +174,15 @@ func refusesWhatMayYetBeCommitted(t *testing.T, faulty string) {
 	})(t, follower)
 }
 
-func refusesSeveralCommands(t *testing.T, faulty string) {
+func refusesSeveralCommands(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	assert.Contains(t, haltOf(t, faulty, poison+poison+alwaysOpen+orderLine(1), "run", "--data", dir, "-"), "command 1 (cancel_all, from the venue itself")
+	assert.Contains(t, haltOf(t, poison+poison+alwaysOpen+orderLine(1), "run", "--data", dir, "-"), "command 1 (cancel_all, from the venue itself")
 	// The node stopped at once, so the rest are put after the first by hand.
 	laterInJournal(func(j *journal.Journal) error {
 		return appendCommand(j, (&message.CancelAll{Participant: "POISON"}).Append(nil))
 	})(t, dir)
-	assert.Contains(t, haltOf(t, faulty, "", "refuse", "--data", dir, "--command", "2"), "does not halt at command 2")
+	assert.Contains(t, haltOf(t, "", "refuse", "--data", dir, "--command", "2"), "does not halt at command 2")
 	next := regexp.MustCompile(`still halts, at another command: command (\d+)`)
 	refused := 0
 	for seq := "1"; seq != ""; refused++ {
@@ -209,16 +197,16 @@ func refusesSeveralCommands(t *testing.T, faulty string) {
 	assert.Contains(t, succeedWith(t, faulty, `{"type":"upgrade_rules"}`, "run", "--data", dir, "-"), "already", "the founding mark is kept")
 }
 
-func refusesOnlyWhatItShould(t *testing.T, faulty string) {
+func refusesOnlyWhatItShould(t *testing.T) {
 	t.Parallel()
 	applied, cursed := t.TempDir(), t.TempDir()
 	succeed(t, poison, "run", "--data", applied, "-")
 	refusedWith(t, "without a fault", "refuse", "--data", applied, "--command", "1")
-	assert.Contains(t, haltOf(t, faulty, "", "refuse", "--data", applied, "--command", "1"), "was once carried out")
+	assert.Contains(t, haltOf(t, "", "refuse", "--data", applied, "--command", "1"), "was once carried out")
 	refusedWith(t, "no journal found", "refuse", "--data", filepath.Join(applied, "mistyped"), "--command", "1")
 
 	curse := fmt.Sprintf(`{"type":"set_user","user":"cursed","role":"operator","secret":%q}`, deskSecret)
-	haltOf(t, faulty, curse+"\n"+`{"type":"tick"}`, "run", "--data", cursed, "-")
-	assert.Contains(t, haltOf(t, faulty, "", "refuse", "--data", cursed, "--command", "2"), "in a timer or in the state")
-	assert.Contains(t, haltOf(t, faulty, "", "verify", "--data", cursed), "command 2 (tick")
+	haltOf(t, curse+"\n"+`{"type":"tick"}`, "run", "--data", cursed, "-")
+	assert.Contains(t, haltOf(t, "", "refuse", "--data", cursed, "--command", "2"), "in a timer or in the state")
+	assert.Contains(t, haltOf(t, "", "verify", "--data", cursed), "command 2 (tick")
 }

@@ -8,6 +8,9 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
+// PlantedFault, which only a test's program sets, runs after each command. No real command is known to panic.
+var PlantedFault func(m Machine, record []byte)
+
 // Fault is a panic of the venue, with the command that it had in hand.
 type Fault struct {
 	Seq   sequencer.Seq

@@ -25,7 +25,11 @@ func Load(snapshot []byte) (Machine, error) {
 
 // Apply carries out one command.
 func (m Machine) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
-	return m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+	events = m.Venue.Apply(events, message.Seq(seq), unit.Time(at), record)
+	if PlantedFault != nil {
+		PlantedFault(m, record)
+	}
+	return events
 }
 
 // Expect makes it a sequencer.Expecter.
