@@ -152,13 +152,24 @@ func (r *Replica) admits(p *peer, m Message) bool {
 	case isBallot(m.Raft) && s != nil && !r.storage.state.Memories[m.From].fits(s.past):
 		return false
 	case kind == pb.MsgPreVote || kind == pb.MsgVote:
-		return !r.isGathering()
+		return !r.isGathering() && !r.lacksCommitted(m.Raft.GetIndex())
+	case kind == pb.MsgPreVoteResp || kind == pb.MsgVoteResp:
+		return m.Raft.GetReject() || !r.lacksCommitted(r.Journal.Tail().Index)
 	case kind == pb.MsgAppResp:
 		return m.Raft.GetReject() || m.Raft.GetIndex() <= r.Journal.Tail().Index
 	case kind == pb.MsgApp:
 		r.checkLeadersLog(p, m.Raft)
 	}
 	return p.fork == nil
+}
+
+// lacksCommitted reports whether a log ends before an entry that a member says it has committed.
+// Only the vote of a node that has gone back could elect it, and nobody need remember that node for this to show.
+func (r *Replica) lacksCommitted(last uint64) bool {
+	return slices.ContainsFunc(r.storage.state.Membership.Members, func(member Member) bool {
+		p := r.peer(member.ID)
+		return p.fork == nil && p.standing != nil && p.standing.Committed.Index > last
+	})
 }
 
 // isGathering reports whether a node that has just started should wait before an

@@ -107,6 +107,24 @@ func TestANodeThatHasGoneBackHasNoVote(t *testing.T) {
 	}
 }
 
+func TestNoNodeIsElectedThatLacksWhatAnotherHasCommitted(t *testing.T) {
+	w := formed(t, 3)
+	w.commit("a")
+	w.run(ElectionTicks)
+	second, third := w.copyOf(2), w.crash(3)
+	w.commit("b", "c", "d") // within a round, so that no report tells of node 2's progress
+	require.NoError(t, w.nodes[1].storage.save())
+	first := w.start(1, w.crash(1))
+	w.pending = nil
+	first.patience = longEnough // so that the others stand first
+	w.start(2, second)
+	w.start(3, third)
+	w.run(5 * ElectionTicks)
+	require.Empty(t, w.leading())
+	first.resetPatience()
+	w.allHave("a", "b", "c", "d")
+}
+
 func TestAThirdNodeKnowsThatTwoHaveGoneBack(t *testing.T) {
 	w := formed(t, 3)
 	w.commit("a")
