@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	pb "go.etcd.io/raft/v3/raftpb"
 	"google.golang.org/protobuf/proto"
@@ -31,7 +32,7 @@ type hello struct {
 	Node          replica.NodeID `json:"node,omitempty"`
 	Address       string         `json:"address,omitempty"`
 	ClientAddress string         `json:"client_address,omitempty"`
-	Receipts      bool           `json:"receipts,omitempty"` // asks for them, which the first release does not
+	Beat          time.Duration  `json:"beat,omitempty"` // asks for a receipt in each, which the first release does not
 	Request       *Request       `json:"request,omitempty"`
 	// Rules is the newest rule version that the node can follow. The first release leaves it out.
 	Rules message.RuleVersion `json:"rules,omitempty"`

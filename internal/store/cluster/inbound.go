@@ -114,13 +114,13 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		return errors.Join(conn.SetDeadline(time.Now().Add(writeTimeout)), writeJSON(conn, answer))
 	}
 	heard := false // until then it may be another cluster's node, with the same number as this one's leader
-	in, receipts := &intake{conn: conn, socket: conn.NetConn()}, io.Discard
-	if greeting.Receipts {
-		receipts = conn
+	in, beat, receipts := &intake{conn: conn, socket: conn.NetConn()}, c.beat(), io.Discard
+	if greeting.Beat > 0 { // the writer's, since election timeouts differ while they are being changed
+		beat, receipts = greeting.Beat, conn
 	}
 	life, end := context.WithCancel(c.life)
 	defer end()
-	go in.keepTime(life, c.beat(), receipts)
+	go in.keepTime(life, beat, receipts)
 	defer func() {
 		if c.ended(greeting.Node, in) {
 			c.lost(greeting.Node)

@@ -60,7 +60,7 @@ func (c *Cluster) deliver(to replica.NodeID, queue chan replica.Message) {
 
 func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan replica.Message) error {
 	greeting := hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress, Rules: rules.Newest}
-	greeting.Receipts = true
+	greeting.Beat = c.beat()
 	conn, err := dialEvery(c.life, c.electionTimeout(), c.config.Key, c.addressOf(to), greeting)
 	if err != nil {
 		return err

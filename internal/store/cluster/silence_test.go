@@ -1,12 +1,14 @@
 package cluster
 
 import (
+	"errors"
 	"io"
 	"net"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -77,6 +79,22 @@ func TestASilentConnectionFromANodeEndsOnceThatIsReached(t *testing.T) {
 	in.quiet.Store(silentBeats)
 	c.reached(2, new(watch))
 	assert.ErrorIs(t, far.SetDeadline(time.Time{}), io.ErrClosedPipe)
+}
+
+func TestReceiptsComeAtTheWritersPace(t *testing.T) {
+	t.Parallel()
+	slow := startMember(t, vfs.NewMem(), Config{ID: 2, ElectionTimeout: time.Hour})
+	conn, err := dial(t.Context(), keyOf(t, "this"), slow.Addr().String(), hello{Node: 1, Beat: time.Millisecond})
+	require.NoError(t, err)
+	defer hangUp(conn)
+	require.NoError(t, conn.SetDeadline(time.Now().Add(patience)))
+	for range 3 {
+		report, err := appendMessage(startFrame(nil), replica.Message{To: 2, Report: new(replica.Report)}, 0)
+		require.NoError(t, errors.Join(err, writeFrame(conn, report)))
+		receipt, err := readFrame(conn, nil, maxJSONBytes)
+		require.NoError(t, err)
+		assert.Empty(t, receipt)
+	}
 }
 
 func TestOnlyAMajorityConfirmsALeader(t *testing.T) {
