@@ -30,7 +30,7 @@ func (c *Cluster) setOperator(o Operator) error {
 	if exists && account.Role != message.Operator {
 		return fmt.Errorf("user %s is not an operator: name one that is, or a new user", o.User)
 	}
-	user := &message.SetUser{Account: message.Account{User: o.User, Role: message.Operator}, SecretHash: o.SecretHash}
+	user := &message.SetUser{Account: message.Account{User: o.User, Role: message.Operator, Company: account.Company}, SecretHash: o.SecretHash}
 	for _, firm := range account.Firms {
 		user.Participants = append(user.Participants, firm.Name)
 	}

@@ -12,6 +12,7 @@ import (
 type Account struct {
 	Role       message.Role
 	Firms      []Firm
+	Company    message.Label
 	SecretHash message.Note
 	Since      message.Seq // when the role or the firms last changed
 }
@@ -29,7 +30,7 @@ func (v *View) Account(name message.User) (Account, bool) {
 	if u == nil {
 		return Account{}, false
 	}
-	account := Account{Role: u.Role, SecretHash: u.SecretHash, Since: u.Since}
+	account := Account{Role: u.Role, Company: v.members.AccountOf(u).Company, SecretHash: u.SecretHash, Since: u.Since}
 	for _, id := range u.Firms {
 		f := v.members.Firm(id)
 		account.Firms = append(account.Firms, Firm{f.ID, f.Name, f.MessagesPerSecond})
