@@ -112,6 +112,9 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 
 func (c *Cluster) newReplica() (*replica.Replica, error) {
 	wait, tick := c.config.StartWait, c.electionTimeout()/replica.ElectionTicks
+	if wait > 0 {
+		wait = max(wait, c.electionTimeout()) // or a voter that is running might have no turn to report
+	}
 	if c.config.Seed && c.store.Journal().State() == nil {
 		if err := c.seed(); err != nil {
 			return nil, fmt.Errorf("seeding the cluster: %w", err)
