@@ -28,6 +28,7 @@ type leadership struct {
 	waiting []arrival
 	flight  *flight
 	logins  map[*client]message.LinkID // zero until its connect has been applied
+	renewed sequencer.Seq              // the last command that renews a grace period, which answers no client
 }
 
 type arrival struct {
@@ -68,17 +69,24 @@ func (s *server) takeLead(term uint64) {
 	w := s.world
 	w.note("node %d leads in term %d", s.id, term)
 	w.history.checkLeader(s, term)
-	live, hangUps, err := s.store.GoLiveStepped(s.time, node.Live{Grace: w.calendar.speed * time.Second})
+	live, err := s.store.GoLiveStepped(s.time, node.Live{Grace: w.calendar.speed * time.Second})
 	if err != nil {
 		s.refuseToLead(err)
 		return
 	}
 	s.checkStillIgnoring()
 	s.lead = &leadership{server: s, term: term, live: live, logins: map[*client]message.LinkID{}}
-	if _, _, last := s.store.Venue(); s.time.Now() < unit.Time(last) {
+	_, last, lastTime := s.store.Venue()
+	if s.time.Now() < unit.Time(lastTime) {
 		w.count("new leader with a slower clock", s)
 	}
-	for _, command := range hangUps {
+	if s.lead.renewed = last + sequencer.Seq(len(live.Renewals)); len(live.Renewals) != 0 {
+		w.count("grace renewed", s)
+	}
+	for _, command := range live.Renewals {
+		s.lead.waiting = append(s.lead.waiting, arrival{unit.Time(lastTime), command.Append(message.Origin{}.Append(nil))})
+	}
+	for _, command := range live.HangUps {
 		s.lead.add(message.Origin{}, command.Append(nil))
 	}
 }
@@ -146,7 +154,9 @@ func (l *leadership) publish(members replica.Membership) {
 	for i, events := range f.events {
 		seq := f.first + sequencer.Seq(i)
 		l.world.history.published(l.term, seq, events)
-		l.tell(seq, events)
+		if seq > l.renewed {
+			l.tell(seq, events)
+		}
 	}
 }
 

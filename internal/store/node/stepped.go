@@ -46,13 +46,18 @@ func (s *Store) Venue() (*venue.Venue, sequencer.Seq, sequencer.Time) {
 // The caller journals the commands, and CatchUp applies them.
 type Stepped struct {
 	*Timekeeper
+	Renewals []message.Command // of grace periods, to journal first, at the journal's last time
+	HangUps  []message.Command // to journal next
 	lastTime unit.Time
 }
 
-// GoLiveStepped returns the commands to journal first too. Of live it uses only Grace.
-func (s *Store) GoLiveStepped(keeper *Timekeeper, live Live) (*Stepped, []message.Command, error) {
+// GoLiveStepped uses only Grace of live.
+func (s *Store) GoLiveStepped(keeper *Timekeeper, live Live) (*Stepped, error) {
 	last := unit.Time(s.machine.time)
-	return &Stepped{keeper, last}, live.hangUps(s.machine.Venue), keeper.lead(last)
+	if err := keeper.lead(last); err != nil {
+		return nil, err
+	}
+	return &Stepped{keeper, s.graceRenewals(live, keeper.Now()), live.hangUps(s.machine.Venue), last}, nil
 }
 
 // TickIsDue reports whether a timer waits for a Tick.
