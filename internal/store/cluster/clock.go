@@ -10,7 +10,8 @@ import (
 )
 
 // doubtTimeouts is how many election timeouts a leader waits for a voter that could settle the time.
-const doubtTimeouts = 3
+// With the start wait and an election before it, a cold start takes under two seconds.
+const doubtTimeouts = 2
 
 // VotersOf returns the nodes whose clocks count.
 func VotersOf(members replica.Membership) (voters []clock.Node) {
