@@ -36,7 +36,7 @@ var faultsAndRarePaths = strings.Split("single node,cluster of 1,cluster of 3,cl
 	"one clock is ahead,one clock is behind,one clock creeps,leap ignored over a restart,"+
 	"leadership transfer,leader deposed with a batch on its way,entries replaced,journal trimmed,snapshot transfer,"+
 	"stopped copy put back,running copy put back,copy put back at a cold start,old copy barred,node removed while down,"+
-	"connection falls silent,rules upgraded part-way,"+
+	"connection falls silent,rules upgraded part-way,grace renewed,"+
 	"node replaced,disk lost,running node removed,remote replica,commands resent,duplicate ignored,command after a gap ignored", ",")
 
 func TestSeeds(t *testing.T) {
