@@ -3,28 +3,21 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
-	"io"
-	"log/slog"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/tenor/tenor/internal/command/cli"
+	"github.com/tenor/tenor/internal/command/server"
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/input/secret"
-	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/internal/store/node"
-	"github.com/tenor/tenor/internal/venue"
-	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/sequencer"
 )
 
-// firstOperator is the user that a venue without an operator gets.
-const firstOperator message.User = "operator"
+const firstOperator = server.FirstOperator
 
 type serveSettings struct {
 	node         node.Config
@@ -108,90 +101,17 @@ Each flag is also a key of the settings file, with _ for -. A flag overrides the
 		if settings.cluster.ID != 0 {
 			return serveInCluster(cmd, &settings)
 		}
-		n, err := node.Open(settings.node)
-		if err != nil {
-			return err
-		}
-		return cmp.Or(serve(cmd, n, &settings), n.Close())
+		return server.Alone(cmd.Context(), settings.server(cmd))
 	}
 	return cmd
 }
 
-func serve(cmd *cobra.Command, n *node.Node, settings *serveSettings) (err error) {
-	if err := n.GoLive(settings.live); err != nil {
-		return err
+func (s *serveSettings) server(cmd *cobra.Command) server.Config {
+	return server.Config{
+		Node: s.node, Live: s.live, Native: s.native, Web: s.web, OperatorHash: message.Note(s.operatorHash), Out: cmd.OutOrStdout(), Tend: s.tendStorage,
 	}
-	storage := &n.Meters().Storage
-	defer tendStorage(settings, storage, backup.Feeder{Host: storage})()
-	server, err := openToClients(cmd, n, settings)
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, server.Close()) }()
-	site, err := listenForHTTP(cmd, settings, n.Meters(), nil)
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, site.Close()) }()
-	defer site.Lead(n, server)()
-	if _, err = fmt.Fprintln(cmd.OutOrStdout(), "listening on", server.Addr()); err == nil {
-		select {
-		case <-cmd.Context().Done():
-		case <-n.Done():
-			err = fmt.Errorf("the venue has stopped, and acknowledges nothing more: %w", n.Err())
-		}
-	}
-	return err
 }
 
 func httpFlag(flags *pflag.FlagSet, address *string) {
 	flags.StringVar(address, "http", "", "`address` of the console and the HTTP API (default "+web.DefaultAddress+", or any port if that is taken)")
-}
-
-func listenForHTTP(cmd *cobra.Command, settings *serveSettings, meters *node.Meters, c web.Cluster) (*web.Server, error) {
-	config := settings.web
-	config.Logger, config.Meters, config.Cluster = settings.node.Logger, meters, c
-	site, err := web.Listen(config)
-	if err != nil {
-		return nil, err
-	}
-	text := fmt.Sprintln("console and HTTP API at", site.URL())
-	if config.Address == "" && !strings.HasSuffix(site.URL(), web.DefaultAddress) {
-		text += fmt.Sprintf("another program has %s, so for tenor status and tenor user: export TENOR_URL=%s\n", web.DefaultAddress, site.URL())
-	}
-	if _, err := io.WriteString(cmd.OutOrStdout(), text); err != nil {
-		return nil, errors.Join(err, site.Close())
-	}
-	return site, nil
-}
-
-func openToClients(cmd *cobra.Command, n *node.Node, settings *serveSettings) (*native.Server, error) {
-	if err := ensureOperator(cmd.OutOrStdout(), n, message.Note(settings.operatorHash), settings.node.Logger); err != nil {
-		return nil, err
-	}
-	return native.Listen(n, settings.native)
-}
-
-func ensureOperator(out io.Writer, n *node.Node, hash message.Note, log *slog.Logger) error {
-	var exists bool
-	var account query.Account
-	err := n.Inspect(func(v *venue.Venue, _ message.Seq) {
-		exists = v.HasOperator()
-		account, _ = v.Account(firstOperator)
-	})
-	if exists && hash != "" && hash != account.SecretHash {
-		log.Warn("operator-secret-hash is only for a venue without an operator: to replace a lost secret, give set_user to tenor run --data")
-	}
-	if err != nil || exists {
-		return err
-	}
-	operator := &message.SetUser{Account: message.Account{User: firstOperator, Role: message.Operator}, SecretHash: hash}
-	if hash == "" {
-		operator.Secret = message.Note(secret.New())
-		// Printed first, so that a failure cannot leave an operator whose secret nobody has.
-		if _, err := fmt.Fprintf(out, "new user %s has this secret, which is shown only now: %s\n", firstOperator, operator.Secret); err != nil {
-			return err
-		}
-	}
-	return n.SetUp(operator)
 }

@@ -2,11 +2,9 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"net"
-	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -14,11 +12,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tenor/tenor/internal/command/server"
 	"github.com/tenor/tenor/internal/gateway/native"
-	"github.com/tenor/tenor/internal/gateway/web"
 	"github.com/tenor/tenor/internal/store/cluster"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
-	"github.com/tenor/tenor/internal/store/node"
 )
 
 // clusterSettings are those of tenor serve that a single node leaves out.
@@ -121,66 +118,5 @@ func serveInCluster(cmd *cobra.Command, settings *serveSettings) (err error) {
 	if settings.cluster.ClientAddress == "" && checkReachable(settings.native.Address) == nil {
 		settings.cluster.ClientAddress = settings.native.Address
 	}
-	store, err := node.OpenStore(settings.node)
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, store.Close()) }()
-	settings.cluster.Directory = settings.node.Dir
-	settings.cluster.ClockLimits = settings.live.Limits()
-	c, err := cluster.Start(store, settings.cluster.Config)
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, c.Close()) }()
-	defer tendStorage(settings, &store.Meters().Storage, c.Feeder())()
-	site, err := listenForHTTP(cmd, settings, store.Meters(), c)
-	if err != nil {
-		return err
-	}
-	defer func() { err = cmp.Or(err, site.Close()) }()
-	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "node %d of a cluster on %s\nlistening on %s\n", settings.cluster.ID, c.Addr(), settings.native.Address); err != nil {
-		return err
-	}
-	defer distrustOnPanic(store, &err)
-	return c.Run(cmd.Context(), rolesOf(cmd, c, site, settings))
-}
-
-// distrustOnPanic is for a follower, which applies commands on the goroutine that closes the
-// store. That would take a snapshot, half-way through the command at which the venue halted.
-func distrustOnPanic(store *node.Store, err *error) {
-	cause := recover()
-	if cause == nil {
-		return
-	}
-	store.Distrust()
-	halt, isError := cause.(error)
-	if _, isCrash := cause.(runtime.Error); isCrash || !isError {
-		panic(cause) // its stack is the only clue
-	}
-	*err = halt
-}
-
-func rolesOf(cmd *cobra.Command, c *cluster.Cluster, site *web.Server, settings *serveSettings) cluster.Roles {
-	return cluster.Roles{
-		Live: settings.live,
-		Follow: func() (func() error, error) {
-			redirector, err := native.Redirect(settings.native, c.LeaderAddress)
-			return redirector.Close, err
-		},
-		Lead: func(n *node.Node, term uint64) (func() error, error) {
-			leading := *settings
-			leading.native.Confirm = func(ctx context.Context) error { return c.Confirm(ctx, term) }
-			server, err := openToClients(cmd, n, &leading)
-			if err != nil {
-				return nil, err
-			}
-			stopHTTP := site.Lead(n, server)
-			_, _ = fmt.Fprintln(cmd.OutOrStdout(), "leading in term", term) // a closed output must not cost the cluster its leader
-			return func() error {
-				stopHTTP()
-				return server.Close()
-			}, nil
-		},
-	}
+	return server.InCluster(cmd.Context(), settings.server(cmd), settings.cluster.Config)
 }

@@ -15,16 +15,16 @@ func checkRateFlag(flags *pflag.FlagSet, rate *uint32) {
 }
 
 // tendStorage answers tenor backup and tenor archive, and checks the journal, until stop.
-func tendStorage(settings *serveSettings, storage *node.Storage, feeder backup.Feeder) (stop func()) {
-	stopFeeding, err := feeder.ListenLocally(settings.node.Dir)
+func (s *serveSettings) tendStorage(storage *node.Storage, feeder backup.Feeder) (stop func()) {
+	stopFeeding, err := feeder.ListenLocally(s.node.Dir)
 	if err != nil {
-		settings.node.Logger.Warn("tools cannot reach this node by its directory, so tenor archive --remove needs it stopped", "cause", err)
+		s.node.Logger.Warn("tools cannot reach this node by its directory, so tenor archive --remove needs it stopped", "cause", err)
 		stopFeeding = func() {}
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	var checking sync.WaitGroup
-	if settings.checkRate > 0 {
-		checking.Go(func() { storage.KeepChecking(ctx, float64(settings.checkRate)*(1<<20)) })
+	if s.checkRate > 0 {
+		checking.Go(func() { storage.KeepChecking(ctx, float64(s.checkRate)*(1<<20)) })
 	}
 	return func() {
 		cancel()

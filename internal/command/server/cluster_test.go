@@ -1,6 +1,7 @@
-package main
+package server
 
 import (
+	"encoding/binary"
 	"errors"
 	"testing"
 
@@ -15,22 +16,25 @@ import (
 func TestAFollowerThatHaltsStoresNoSnapshot(t *testing.T) {
 	untrue := errors.New("at command 1 something is not true")
 	follow := func(halt any) (snapshots []journal.Seq, err error) {
-		dir := t.TempDir()
+		config := node.Config{Dir: t.TempDir()}
 		func() {
-			store, failure := node.OpenStore(node.Config{Dir: dir})
+			store, failure := node.OpenStore(config)
 			require.NoError(t, failure)
 			defer func() { require.NoError(t, store.Close()) }()
 			defer distrustOnPanic(store, &err)
-			require.NoError(t, appendCommand(store.Journal(), new(message.Tick).Append(nil)))
+			le, record := binary.LittleEndian, new(message.Tick).Append(message.Origin{}.Append(nil))
+			const in2030 = 1_900_000_000e9
+			batch := append(le.AppendUint64(le.AppendUint32(le.AppendUint64(nil, in2030), uint32(len(record))), in2030), record...)
+			require.NoError(t, store.Journal().Append(1, 1, batch))
 			require.NoError(t, store.CatchUp(t.Context()))
 			if halt != nil {
 				panic(halt)
 			}
 		}()
-		laterInJournal(func(j *journal.Journal) (failure error) {
-			snapshots, failure = j.Snapshots()
-			return failure
-		})(t, dir)
+		j, failure := journal.Open(config.Dir, journal.Options{})
+		require.NoError(t, failure)
+		snapshots, failure = j.Snapshots()
+		require.NoError(t, errors.Join(failure, j.Close()))
 		return snapshots, err
 	}
 	snapshots, err := follow(nil)
