@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
 )
@@ -16,16 +17,16 @@ var errReplaced = frame.Logoutf(frame.CodeReplaced, "the same client logged in a
 // after its holder's last command and its disconnect are journaled, so the next
 // holder learns a last number that cannot move.
 type linkTable struct {
-	users   sync.Map // message.User to *sync.Mutex, for users who have given their secret
+	users   sync.Map // message.User to wait.Semaphore, for users who have given their secret
 	holders sync.Map // message.LinkName to *connection
 }
 
 // lockUser makes a user's logins take turns.
 func (t *linkTable) lockUser(user message.User) (unlock func()) {
-	stored, _ := t.users.LoadOrStore(user, new(sync.Mutex))
-	mutex := stored.(*sync.Mutex)
-	mutex.Lock()
-	return mutex.Unlock
+	stored, _ := t.users.LoadOrStore(user, wait.NewMutex())
+	turn := stored.(wait.Semaphore)
+	turn <- struct{}{}
+	return turn.Release
 }
 
 // take displaces the link's holder, if it has one. The user must be locked.

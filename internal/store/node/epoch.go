@@ -16,7 +16,7 @@ import (
 // history, whichever of them leads first. In a member's directory a sign is only what an interrupted
 // promotion left. A history that has never had a client goes on as it is, until it is served.
 func (s *Store) beginEpoch() error {
-	if s.config.FS != nil || s.journal.State() != nil || !s.config.Serving && !s.machine.HasHadClients() {
+	if s.journal.State() != nil || !s.config.Serving && (s.config.FS != nil || !s.machine.HasHadClients()) {
 		return nil
 	}
 	cause, err := epoch.Signed(s.config.Dir)
