@@ -42,8 +42,21 @@ func (r *Replica) Tick() {
 	})
 }
 
+// resetPatience gives each voter its own part of the time in which an election starts, with
+// a tick to spare, so that two do not stand together and split the vote. The turns move on with the term.
 func (r *Replica) resetPatience() {
-	r.quiet, r.patience = 0, ElectionTicks+1+r.Random.IntN(ElectionTicks)
+	state := &r.storage.state
+	voters, turn := 0, int(state.Term%ElectionTicks)
+	for _, member := range state.Membership.Members {
+		if member.Role == Voter {
+			if voters++; member.ID < r.ID {
+				turn++
+			}
+		}
+	}
+	turns := min(max(voters, 1), ElectionTicks)
+	part := ElectionTicks / turns
+	r.quiet, r.patience = 0, ElectionTicks+1+turn%turns*part+r.Random.IntN(max(part-1, 1))
 }
 
 func (r *Replica) waitForLeader() {
