@@ -15,6 +15,8 @@ import (
 
 var planted = flag.Bool("planted", false, "build the simulator with each planted bug, and require it to be caught")
 
+var breach = regexp.MustCompile(`seed \d+ breaks "(.*?)".*`)
+
 // bug is a change to the product's source. It is made only in a build overlay.
 type bug struct {
 	name        string
@@ -116,6 +118,24 @@ var bugs = []bug{
 	},
 }
 
+// guards are taken out for the test of whole nodes to notice. Its runs are not exact repeats, so any check may be the first to fail.
+var guards = []bug{
+	{name: "a node does not notice that it has gone back", file: "internal/store/cluster/replica/peers.go", right: "s != nil && !s.Memories[r.ID].fits(r.past())", with: "s != nil && false"},
+	{name: "a node that has just started does not wait", file: "internal/store/cluster/cluster.go", right: "uint64((wait + tick - 1) / tick)", with: "0 * uint64(wait/tick)"},
+	{name: "histories are not compared", file: "internal/store/cluster/replica/peers.go", right: "r.compareHistories(p, s); p.fork", with: "p.fork"},
+	{name: "a seed does not listen for its old cluster", file: "internal/store/cluster/seed.go", right: "c.checkNobodyCalls(listening.C); err != nil", with: "c.checkNobodyCalls(listening.C); false"},
+	{name: "a second cluster's seed goes on", file: "internal/store/cluster/replica/barred.go", right: "!m.ToVoter ||", with: "true ||"},
+	{name: "no epoch begins", file: "internal/store/node/epoch.go", right: `cause == "" || err != nil`, with: "true"},
+	{name: "a client may resume in a new epoch", file: "internal/gateway/native/epoch.go", right: "now.doubtedFrom == 0 || isLocal", with: "true"},
+	{name: "trade numbers run on in a new epoch", file: "internal/venue/epoch.go", right: "v.trades.NumberAfter(c.Epoch)", with: ""},
+	{name: "a silent connection is not dialled again", file: "internal/store/cluster/silence.go", right: "quiet <= allowed;", with: "allowed > 0;"},
+	{name: "a new attempt to connect waits for the last", file: "internal/gateway/socket/socket.go", right: "time.Tick(interval)", with: "time.Tick(time.Hour)"},
+	{name: "a client stays when another node leads", file: "client/probe.go", right: "answer.Code == Code(frame.ProbeUnknown)", with: "false"},
+	{name: "a failover does not renew the grace", file: "internal/store/node/grace.go", right: "!stopped || g.Ends > now", with: "stopped && g.Ends > now"},
+	{name: "a leader is read unconfirmed", file: "internal/gateway/native/probe.go", right: "s.config.Confirm != nil && s.config.Confirm(ctx) != nil", with: "false"},
+	{name: "a leader's time is its own clock's", file: "internal/store/clock/majority.go", right: "return clamp(venue, reached, notPassed)", with: "return m.wall"},
+}
+
 // slip is a bug that is for the tests of a package to catch, and not the simulator.
 type slip struct {
 	bug
@@ -134,6 +154,37 @@ var slips = []slip{
 		bug{name: "a leader reads its snapshot itself", file: "internal/store/cluster/replica/snapshot.go", right: "s.background(func() { next.read(s.journal) })", with: "next.read(s.journal)"},
 		replicas, "TestALeaderCommitsWhile",
 	},
+	{
+		bug{name: "the vote of an old copy counts", file: "internal/store/cluster/replica/peers.go", right: "isBallot(m.Raft) && s != nil &&", with: "false && s != nil &&"},
+		replicas, "TestANodeThatHasGoneBackHasNoVote",
+	},
+	{bug{name: "a long gap is not warned of", file: "internal/store/node/timekeeper.go", right: "downtime > longGap", with: "false"}, "../../store/node", "TestALongGapIsWarnedOf"},
+	{
+		bug{name: "a served venue takes a future time", file: "internal/store/node/served.go", right: "g.keeper == nil || at <= g.last", with: "true"},
+		"../../../cmd/tenor", "TestAFutureTimeIsRefused",
+	},
+	{
+		bug{name: "a restore leaves no sign", file: "internal/store/backup/build.go", right: `err == nil && p.cutShort != ""`, with: "false"},
+		"../../../cmd/tenor", "TestWhichRepairsBeginAnEpoch",
+	},
+	{bug{name: "a panic does not name its command", file: "sequencer/halt.go", right: "r.Seq == next", with: "false"}, "../../../sequencer", "TestAHaltersPanicNames"},
+	{bug{name: "a refusal is not stored", file: "internal/store/backup/refuse.go", right: "j.Rewrite(entry.Index, entry.Data)", with: "nil"}, "../../../cmd/tenor", "TestACommandThatPanics"},
+	{bug{name: "a failed start keeps its files", file: "journal/sweep.go", right: "_ = d.sweep(plan)", with: "_ = plan"}, "../../../journal", "TestAFailedStartTakesNoSpace"},
+	{bug{name: "archiving needs room", file: "journal/shorten.go", right: "cramped == nil", with: "cramped == nil || true"}, "../../../journal", "TestAReplicaOnAFullDisk"},
+	{
+		bug{name: "a firm is not charged for its work", file: "internal/gateway/native/share.go", right: "time.Duration(work) * restPerWork", with: "0"},
+		"../../gateway/native", "TestAFloodOfCostlyCommands",
+	},
+	{
+		bug{name: "a firm may fill the loop", file: "internal/gateway/native/share.go", right: "s.load == 0 || s.load+load <= window", with: "true"},
+		"../../gateway/native", "TestAFloodOfCostlyCommands",
+	},
+	{
+		bug{name: "a kill switch waits for its firm's share", file: "internal/gateway/native/share.go", right: "stops && !in.hasStopped", with: "false"},
+		"../../gateway/native", "TestAFirmThatOwesARest",
+	},
+	{bug{name: "a mass ending is told at once", file: "internal/venue/orders/untold.go", right: "orders > mostTold &&", with: "false &&"}, "../../venue", "TestAMassEndingHoldsAtOnce"},
+	{bug{name: "depth visits every order", file: "book/tally.go", right: "ref != 0 && n < longLevel", with: "ref != 0"}, "../../../book", "TestScreenedDepthOfALongLevel"},
 	{bug{name: "a deadline changes", file: "internal/venue/trades/review.go", right: "ReviewLife = 7 * 24", with: "ReviewLife = 6 * 24"}, "../release", pins},
 	{bug{name: "another deadline changes", file: "internal/venue/trades/allocate.go", right: "Add(-time.Hour)", with: "Add(-59 * time.Minute)"}, "../release", pins},
 	{bug{name: "cash is rounded down", file: "internal/venue/finance/wide.go", right: "remainder >= divisor-remainder", with: "remainder >= divisor"}, "../release", pins},
@@ -159,6 +210,19 @@ func TestPlantedSlipsAreCaught(t *testing.T) {
 	}
 }
 
+func TestPlantedLapsesOfGuardsAreCaught(t *testing.T) {
+	for _, b := range guards {
+		t.Run(b.name, func(t *testing.T) {
+			if overlay := b.plant(t); *planted {
+				output, _ := exec.Command("go", "test", "-vet=off", "-overlay", overlay, "../whole", "-failfast", "-seeds", "200").CombinedOutput()
+				failure := breach.Find(output)
+				require.NotNil(t, failure, "%s", output)
+				t.Logf("%s", failure)
+			}
+		})
+	}
+}
+
 func TestPlantedBugsAreCaught(t *testing.T) {
 	for _, b := range bugs {
 		t.Run(b.name, func(t *testing.T) {
@@ -168,7 +232,7 @@ func TestPlantedBugsAreCaught(t *testing.T) {
 			}
 			output, err := exec.Command("go", "test", "-vet=off", "-overlay", overlay, ".", "-run", "TestSeeds", "-seeds", "200").CombinedOutput()
 			require.Error(t, err, "the bug was not caught")
-			failure := regexp.MustCompile(`seed \d+ breaks "(.*?)".*`).FindSubmatch(output)
+			failure := breach.FindSubmatch(output)
 			require.NotNil(t, failure, "%s", output)
 			require.Contains(t, b.caughtBy, Check(failure[1]), "%s", output)
 			t.Logf("%s", failure[0])
