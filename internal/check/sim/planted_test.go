@@ -156,7 +156,11 @@ var slips = []slip{
 	},
 	{
 		bug{name: "the vote of an old copy counts", file: "internal/store/cluster/replica/peers.go", right: "isBallot(m.Raft) && s != nil &&", with: "false && s != nil &&"},
-		replicas, "TestANodeThatHasGoneBackHasNoVote",
+		replicas, "TestABallotFromAnOldCopy",
+	},
+	{
+		bug{name: "a node that lacks what another has committed is elected", file: "internal/store/cluster/replica/peers.go", right: "p.standing.Committed.Index > last", with: "false"},
+		replicas, "TestNoNodeIsElectedThatLacks",
 	},
 	{bug{name: "a long gap is not warned of", file: "internal/store/node/timekeeper.go", right: "downtime > longGap", with: "false"}, "../../store/node", "TestALongGapIsWarnedOf"},
 	{
