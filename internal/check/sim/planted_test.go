@@ -176,7 +176,7 @@ var slips = []slip{
 	{bug{name: "a failed start keeps its files", file: "journal/sweep.go", right: "_ = d.sweep(plan)", with: "_ = plan"}, "../../../journal", "TestAFailedStartTakesNoSpace"},
 	{bug{name: "archiving needs room", file: "journal/shorten.go", right: "cramped == nil", with: "cramped == nil || true"}, "../../../journal", "TestAReplicaOnAFullDisk"},
 	{
-		bug{name: "a firm is not charged for its work", file: "internal/gateway/native/share.go", right: "time.Duration(work) * restPerWork", with: "0"},
+		bug{name: "a firm is not charged for its work", file: "internal/gateway/native/hub.go", right: "n.OnWork(h.shares.charge)", with: ""},
 		"../../gateway/native", "TestAFloodOfCostlyCommands",
 	},
 	{

@@ -68,6 +68,8 @@ func TestAFloodOfCostlyCommandsEntersInSmallPartsAndPaysForItsWork(t *testing.T)
 	const work = 5 * resting
 	assert.LessOrEqual(t, longestRun.Load(), int64(window/(work*9/10)), "a crowd's size is known only roughly")
 	assert.Greater(t, time.Since(began), connections*each*work*restPerWork-shortestRest)
+	stored, _ := r.server.hub.shares.byName.Load(ShareOf("bob", r.standing("bob").account))
+	assert.NotNil(t, stored.(*share).restUntil.Load(), "a slow machine takes that long with no rests")
 }
 
 func TestOnlyWhatCouldMeetACrowdIsForecastToBeCostly(t *testing.T) {
