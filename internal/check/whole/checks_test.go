@@ -50,6 +50,10 @@ func (w *world) require(c check, holds bool, format string, args ...any) {
 	if !holds {
 		w.fail(c, format, args...)
 	}
+	w.endIfFailed()
+}
+
+func (w *world) endIfFailed() {
 	if w.over.Load() {
 		w.t.FailNow()
 	}

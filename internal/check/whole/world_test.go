@@ -120,7 +120,7 @@ func pick[T any](w *world, from ...T) T { return from[w.random.IntN(len(from))] 
 
 func (w *world) pause(least, most time.Duration) {
 	time.Sleep(least + time.Duration(w.random.Int64N(int64(most-least)+1)))
-	w.require(staysUp, true, "")
+	w.endIfFailed()
 }
 
 // found gives a machine a single venue with a market, under the first rules or the newest.
