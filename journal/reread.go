@@ -87,7 +87,7 @@ func (d directory) readLog(name string, pace func(bytes int) error, find finder)
 	number, numbered := logNumber(name)
 	f, err := d.fs.Open(d.file(name))
 	if err != nil {
-		return nil //nolint:nilerr // the caller finds that it has fallen short
+		return nil // the caller finds that it has fallen short
 	}
 	defer func() { _ = f.Close() }()
 	var commit []byte

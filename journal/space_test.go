@@ -33,8 +33,9 @@ func withQuota(fs vfs.FS, dir string) *faultfs.Quota {
 // fill appends until the disk is full, and returns the last entry that was acknowledged.
 func fill(t *testing.T, q *faultfs.Quota) Point {
 	j := mustOpen(t, q.Dir, setup{FS: q})
-	err := appendNext(j, 20_000)
-	for ; err == nil; err = appendNext(j, 20_000) {
+	var err error
+	for err == nil {
+		err = appendNext(j, 20_000)
 	}
 	require.ErrorIs(t, err, syscall.ENOSPC)
 	require.ErrorContains(t, err, fullDiskRunbook)

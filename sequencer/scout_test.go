@@ -36,7 +36,8 @@ func TestAnExpecterHearsOfEachCommandOnceAndWellAhead(t *testing.T) {
 				want = append(want, fmt.Sprintf("apply %d %d", 7+applied, applied))
 			}
 		}
-		s.apply(got)
+		err := s.apply(got)
+		assert.NoError(t, err)
 		assert.Equal(t, want, got.calls, "%d commands", count)
 	}
 }

@@ -30,7 +30,7 @@ func faultyMain() {
 	history.PlantedFault = func(m history.Machine, record []byte) {
 		_, cursed := m.Account("cursed")
 		if cursed && !bytes.Contains(record, []byte("cursed")) || bytes.Contains(record, []byte("POISON")) {
-			_ = record[len(record)]
+			_ = record[len(record)] //nolint:gocritic // the panic is the point
 		}
 	}
 	main()

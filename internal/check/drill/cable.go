@@ -12,7 +12,7 @@ type Cable struct {
 	listener net.Listener
 	target   string
 	// era is odd while the cable is cut. A connection carries only in the era in which it began.
-	era atomic.Int64
+	era     atomic.Int64
 	sockets sync.Map
 }
 

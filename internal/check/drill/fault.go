@@ -48,7 +48,12 @@ func (f Fault) strike(ctx context.Context, s *Site) (victim *Node, since time.Ti
 		}
 		since = time.Now()
 		return nil, since, s.Start(ctx)
+	default:
+		return f.strikeLeader(ctx, s)
 	}
+}
+
+func (f Fault) strikeLeader(ctx context.Context, s *Site) (victim *Node, since time.Time, err error) {
 	if victim, err = s.Leader(ctx); err != nil {
 		return nil, since, err
 	}

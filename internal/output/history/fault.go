@@ -8,7 +8,7 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
-// PlantedFault, which only a test's program sets, runs after each command. No real command is known to panic.
+// PlantedFault runs after each command. Only a test's program sets it, since no real command is known to panic.
 var PlantedFault func(m Machine, record []byte)
 
 // Fault is a panic of the venue, with the command that it had in hand.

@@ -142,8 +142,8 @@ func (f *follower) checkContinuedBy(v *view) error {
 		}
 		return err
 	}
-	if v.doubt != nil { // a cluster's node may rightly be behind the backup
-		return nil
+	if v.doubt != nil {
+		return nil //nolint:nilerr // a cluster's node may rightly be behind the backup
 	}
 	if err := f.closeTail(); err != nil {
 		return err

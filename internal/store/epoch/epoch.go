@@ -56,7 +56,9 @@ func Signed(dir string) (Cause, error) {
 }
 
 // Clear durably removes the sign.
-func Clear(dir string) error { return errors.Join(os.Remove(filepath.Join(dir, signName)), syncDir(dir)) }
+func Clear(dir string) error {
+	return errors.Join(os.Remove(filepath.Join(dir, signName)), syncDir(dir))
+}
 
 func syncDir(dir string) error {
 	d, err := os.Open(dir)

@@ -2,11 +2,11 @@ package query
 
 import "github.com/tenor/tenor/internal/venue/orders"
 
-// These say where a command could take long.
-type (
-	Crowd    = orders.Crowd
-	FirmMask = orders.FirmMask
-)
+// Crowd says where a command could take long.
+type Crowd = orders.Crowd
+
+// FirmMask says whose orders a Crowd may have.
+type FirmMask = orders.FirmMask
 
 // Crowds lists the sides of books that have many orders.
 func (v *View) Crowds() []Crowd { return v.orders.Crowds() }

@@ -36,7 +36,7 @@ func (r *Replica) barForGoingBack(witness NodeID) error {
 
 // judgeHistory runs once a round, and returns what stops the node.
 func (r *Replica) judgeHistory() error {
-	conflict, narrowing := r.judgeForks()
+	narrowing, conflict := r.judgeForks()
 	if !r.isBarred() {
 		return conflict
 	}

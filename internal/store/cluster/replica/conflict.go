@@ -145,9 +145,9 @@ func (r *Replica) checkLeadersLog(p *peer, m *pb.Message) {
 	}
 }
 
-// judgeForks runs once a round. It returns a conflict that should stop this node, and
-// whether any is still being narrowed down. A node goes on only with a majority on its side.
-func (r *Replica) judgeForks() (conflict error, narrowing bool) {
+// judgeForks runs once a round. It returns whether any conflict is still being narrowed
+// down, and one that should stop this node. A node goes on only with a majority on its side.
+func (r *Replica) judgeForks() (narrowing bool, conflict error) {
 	members, side := r.storage.state.Membership, 0
 	for _, id := range members.inRole(Voter) {
 		if id == r.ID && !r.isBarred() || r.agreement.of(id).isActive() && r.peer(id).fork == nil {
@@ -171,7 +171,7 @@ func (r *Replica) judgeForks() (conflict error, narrowing bool) {
 			r.Logger.Error("going on without a node", "node", member.ID, "cause", found)
 		}
 	}
-	return conflict, narrowing
+	return narrowing, conflict
 }
 
 func (r *Replica) conflictWith(id NodeID, p *peer) error {

@@ -12,7 +12,7 @@ func TestABallotFromAnOldCopyIsPassedOver(t *testing.T) {
 	w := formed(t, 3)
 	w.commit("a")
 	old := w.nodes[2].past()
-	w.restart(2)
+	w.restartSecond()
 	vote := func(p past) Message {
 		return Message{From: 2, Raft: &pb.Message{Type: pb.MsgVoteResp.Enum()}, Report: &Report{Standing: &standing{past: p}}}
 	}

@@ -26,9 +26,9 @@ func (w *network) copyOf(id NodeID) *vfs.MemFS {
 	return w.nodes[id].disk.CrashClone(vfs.CrashCloneCfg{})
 }
 
-// restart cuts a node's power, and lets the others hear of its next life.
-func (w *network) restart(id NodeID) {
-	w.start(id, w.crash(id))
+// restartSecond cuts node 2's power, and lets the others hear of its next life.
+func (w *network) restartSecond() {
+	w.start(2, w.crash(2))
 	w.run(2 * reportTicks)
 }
 
@@ -60,7 +60,7 @@ func asFirstRelease(j *journal.Journal) error {
 func TestANodeThatHasGoneBackHasNoVote(t *testing.T) {
 	for name, goOn := range map[string]func(w *network, old *vfs.MemFS) *vfs.MemFS{
 		"a stopped copy": func(w *network, old *vfs.MemFS) *vfs.MemFS {
-			w.restart(2)
+			w.restartSecond()
 			return old
 		},
 		"a running copy": func(w *network, old *vfs.MemFS) *vfs.MemFS {
@@ -69,7 +69,7 @@ func TestANodeThatHasGoneBackHasNoVote(t *testing.T) {
 			return old
 		},
 		"a copy that is often started by itself": func(w *network, old *vfs.MemFS) *vfs.MemFS {
-			w.restart(2)
+			w.restartSecond()
 			alone := newNetwork(w.T)
 			alone.starts = 100
 			for range 2 * maxLives {
@@ -80,7 +80,7 @@ func TestANodeThatHasGoneBackHasNoVote(t *testing.T) {
 		},
 		"a life that is known only by hearsay": func(w *network, old *vfs.MemFS) *vfs.MemFS {
 			w.cut[3] = true
-			w.restart(2)
+			w.restartSecond()
 			w.cut[2], w.cut[3] = true, false
 			w.run(2 * reportTicks)
 			clear(w.cut)
@@ -163,7 +163,7 @@ func TestANodeThatKeepsItsDiskIsNeverBarred(t *testing.T) {
 	w.commit("a")
 	w.cut[3] = true
 	for range 2 * maxLives { // so that node 3 remembers a life which node 2 does not
-		w.restart(2)
+		w.restartSecond()
 	}
 	clear(w.cut)
 	w.allHave("a")
