@@ -124,7 +124,10 @@ func (s *server) checkStillIgnoring() {
 	if s.ignoring == 0 || s.ignoring != s.jump {
 		return
 	}
-	if s.world.count("leap ignored over a restart", s); s.time.Status().Ignored == 0 {
+	s.world.count("leap ignored over a restart", s)
+	// A clock that was behind the journal can leap, and still land near the venue's time.
+	_, _, last := s.store.Venue()
+	if s.time.Status().Ignored == 0 && time.Duration(s.time.Now()-unit.Time(last)) > maxLeap {
 		fail(checkClock, "node %d has taken the leap of %s that it ignored before its restart", s.id, s.jump)
 	}
 }

@@ -209,9 +209,6 @@ func (h *record) checkLeader(s *server, term uint64) {
 // checkSurvivors is for a world at rest, where every member has committed the whole record.
 func (w *world) checkSurvivors() {
 	h := w.history
-	if next := h.venue.NextTimer(); next <= w.leader().time.Now() {
-		fail(checkTimers, "the timer for %s has not fired", next)
-	}
 	for _, s := range w.members() {
 		h.compareState(s, true)
 	}
@@ -227,5 +224,15 @@ func (w *world) checkSurvivors() {
 				fail(checkKept, "%s was told otherwise of command %d than the journal has at seq %d", c.name.Link, i+1, seq)
 			}
 		}
+	}
+	h.checkNothingIsDue(w.leader().time.Now())
+}
+
+// checkNothingIsDue goes by events, because the reference keeps timers that have lost their
+// purpose, and a leader that has loaded a snapshot does not. It spoils the reference.
+func (h *record) checkNothingIsDue(now unit.Time) {
+	next, tick := h.venue.NextTimer(), new(message.Tick).Append(message.Origin{}.Append(nil))
+	for overdue := range venue.Records(h.venue.Apply(nil, message.Seq(h.end().Last+1), now, tick)) {
+		fail(checkTimers, "a timer from %s on has not fired, and gives %s", next, decode(overdue).Type())
 	}
 }
