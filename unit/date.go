@@ -58,12 +58,14 @@ func (d Date) Weekday() time.Weekday { return time.Weekday((d%7 + 7) % 7) }
 func (d Date) Midnight() Time { return Time(d-unixEpoch) * secondsPerDay * Time(time.Second) }
 
 // String returns YYYY-MM-DD.
-func (d Date) String() string { return d.midnight().Format(time.DateOnly) }
+func (d Date) String() string {
+	const clock = "T00:00:00Z"
+	b := d.midnight().AppendFormat(make([]byte, 0, 32), time.RFC3339) // which is far quicker than any other layout
+	return string(b[:len(b)-len(clock)])
+}
 
 // MarshalText writes YYYY-MM-DD.
-func (d Date) MarshalText() ([]byte, error) {
-	return d.midnight().AppendFormat(nil, time.DateOnly), nil
-}
+func (d Date) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
 
 // UnmarshalText is ParseDate.
 func (d *Date) UnmarshalText(text []byte) error { return store(d, ParseDate, text) }

@@ -110,8 +110,12 @@ func scale(digits string, shift int) (value int64, fits bool) {
 	return int64(low), high == 0 && int64(low) >= 0
 }
 
-func (f format) write(value int64) []byte {
-	b := make([]byte, 0, 24)
+// writtenBytes is enough for any value.
+const writtenBytes = 24
+
+func (f format) write(value int64) []byte { return f.appendTo(make([]byte, 0, writtenBytes), value) }
+
+func (f format) appendTo(b []byte, value int64) []byte {
 	magnitude := uint64(value)
 	if value < 0 {
 		b, magnitude = append(b, '-'), -magnitude
@@ -132,7 +136,9 @@ func (f format) write(value int64) []byte {
 	return b
 }
 
-func (f format) text(value int64) string { return string(f.write(value)) }
+func (f format) text(value int64) string {
+	return string(f.appendTo(make([]byte, 0, writtenBytes), value))
+}
 
 func parseAs[T ~int64](f format, text string) (T, error) {
 	value, err := f.parse(text)

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/tenor/tenor/unit"
 )
 
 // Field is one field of a struct as JSON sees it.
@@ -20,7 +18,8 @@ type Field struct {
 	Optional bool
 
 	index   []int
-	wrapped bool // in an Optional, whose fields are Value and Set
+	offset  uintptr // in the outermost struct
+	wrapped bool    // in an Optional, whose fields are Value and Set
 }
 
 var knownFields sync.Map // reflect.Type to []Field
@@ -28,38 +27,48 @@ var knownFields sync.Map // reflect.Type to []Field
 // Fields lists a struct's fields, with those of embedded structs in their place.
 // The caller must not change the list.
 func Fields(record reflect.Type) []Field {
-	if known, ok := knownFields.Load(record); ok {
-		return known.([]Field)
-	}
-	fields := flatten(record, nil)
-	knownFields.Store(record, fields)
-	return fields
+	return cached(&knownFields, record, func(t reflect.Type) []Field { return flatten(t, nil, 0) })
 }
 
-func flatten(record reflect.Type, path []int) (fields []Field) {
+// cached works something out once for a type.
+func cached[T any](known *sync.Map, t reflect.Type, workOut func(reflect.Type) T) T {
+	found, ok := known.Load(t)
+	if !ok {
+		found, _ = known.LoadOrStore(t, workOut(t))
+	}
+	return found.(T)
+}
+
+func flatten(record reflect.Type, path []int, base uintptr) (fields []Field) {
 	for i := range record.NumField() {
 		field, index := record.Field(i), append(slices.Clone(path), i)
 		name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
 		switch {
 		case field.Anonymous:
-			fields = append(fields, flatten(field.Type, index)...)
+			fields = append(fields, flatten(field.Type, index, base+field.Offset)...)
 		case name != "-":
 			wrapped := IsOptional(field.Type)
-			fields = append(fields, Field{name, field.Type, wrapped || option == "omitempty", index, wrapped})
+			fields = append(fields, Field{name, field.Type, wrapped || option == "omitempty", index, base + field.Offset, wrapped})
 		}
 	}
 	return fields
 }
+
+// valueType is the type of what lies at the field's offset, where an Optional has its Value.
+func (f Field) valueType() reflect.Type {
+	if f.wrapped {
+		return f.Type.Field(0).Type
+	}
+	return f.Type
+}
+
+// setOffset is how far an Optional's Set lies after its Value.
+func (f Field) setOffset() uintptr { return f.Type.Field(1).Offset }
 
 // IsOptional picks out message.Optional, by name since its package imports this one.
 func IsOptional(t reflect.Type) bool { return strings.HasPrefix(t.Name(), "Optional[") }
 
 // isTuple picks out a struct that is written as a list of its fields.
 func isTuple(t reflect.Type) bool { return t.NumField() > 0 && t.Field(0).Tag.Get("form") == "tuple" }
-
-// isWholeNumber picks out the types with a text form that JSON has unquoted.
-func isWholeNumber(t reflect.Type) bool {
-	return t == reflect.TypeFor[unit.Nominal]() || t == reflect.TypeFor[unit.Volume]()
-}
 
 var textType = reflect.TypeFor[encoding.TextMarshaler]()

@@ -3,80 +3,202 @@ package jsonform
 import (
 	"encoding"
 	"encoding/json"
+	"fmt"
 	"reflect"
 	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/tenor/tenor/unit"
 )
 
 // Append appends the struct that record points to.
-func Append(b []byte, record any) []byte { return appendValue(b, reflect.ValueOf(record).Elem()) }
+func Append(b []byte, record any) []byte {
+	v := reflect.ValueOf(record)
+	return cached(&knownWriters, v.Type().Elem(), writerOf)(b, v.UnsafePointer())
+}
 
 // Finish ends an object that has been opened, with the fields of the struct that
 // record points to.
 func Finish(b []byte, record any) []byte {
-	return append(appendFields(b, reflect.ValueOf(record).Elem()), '}')
+	v := reflect.ValueOf(record)
+	return cached(&knownObjectWriters, v.Type().Elem(), objectWriterOf).finish(b, v.UnsafePointer())
 }
 
-// appendFields continues an object that has been opened.
-func appendFields(b []byte, record reflect.Value) []byte {
-	for _, field := range Fields(record.Type()) {
-		value := record.FieldByIndex(field.index)
-		if field.Optional && (value.IsZero() || value.Kind() == reflect.Slice && value.Len() == 0) {
-			continue
+var knownWriters, knownObjectWriters sync.Map // by reflect.Type
+
+// writer appends the value at an address. Each is made once, for one type, so writing needs no reflection.
+type writer func(b []byte, value unsafe.Pointer) []byte
+
+func writerOf(t reflect.Type) writer {
+	switch {
+	case t.Implements(textType):
+		return textWriterOf(t)
+	case t.Kind() == reflect.String:
+		return func(b []byte, value unsafe.Pointer) []byte { return AppendString(b, *(*string)(value)) }
+	case t.Kind() == reflect.Bool:
+		return func(b []byte, value unsafe.Pointer) []byte { return strconv.AppendBool(b, *(*bool)(value)) }
+	case isUint(t):
+		size := t.Size()
+		return func(b []byte, value unsafe.Pointer) []byte { return strconv.AppendUint(b, loadUint(value, size), 10) }
+	case t.Kind() == reflect.Slice:
+		return listWriterOf(t.Elem())
+	case isTuple(t):
+		return tupleWriterOf(t)
+	}
+	fields := objectWriterOf(t)
+	return func(b []byte, value unsafe.Pointer) []byte { return fields.finish(append(b, '{'), value) }
+}
+
+// unitWriters are for the frequent types whose text is their String.
+var unitWriters = map[reflect.Type]writer{
+	reflect.TypeFor[unit.Nominal](): writeBare[unit.Nominal],
+	reflect.TypeFor[unit.Volume]():  writeBare[unit.Volume],
+	reflect.TypeFor[unit.Cash]():    writeQuoted[unit.Cash],
+	reflect.TypeFor[unit.Rate]():    writeQuoted[unit.Rate],
+	reflect.TypeFor[unit.Price]():   writeQuoted[unit.Price],
+	reflect.TypeFor[unit.Date]():    writeQuoted[unit.Date],
+	reflect.TypeFor[unit.Time]():    writeQuoted[unit.Time],
+}
+
+func writeBare[T fmt.Stringer](b []byte, value unsafe.Pointer) []byte {
+	return append(b, (*(*T)(value)).String()...)
+}
+
+func writeQuoted[T fmt.Stringer](b []byte, value unsafe.Pointer) []byte {
+	return append(writeBare[T](append(b, '"'), value), '"')
+}
+
+func textWriterOf(t reflect.Type) writer {
+	if write := unitWriters[t]; write != nil {
+		return write
+	}
+	write := func(b []byte, value unsafe.Pointer) []byte {
+		text, _ := reflect.NewAt(t, value).Interface().(encoding.TextMarshaler).MarshalText() // none of ours fails
+		return AppendString(b, string(text))
+	}
+	if t.Kind() != reflect.Uint8 {
+		return write
+	}
+	var choices [256]atomic.Pointer[[]byte] // each as it was first written
+	return func(b []byte, value unsafe.Pointer) []byte {
+		known := &choices[*(*uint8)(value)]
+		if known.Load() == nil {
+			known.Store(new(write(nil, value)))
 		}
-		if field.wrapped {
-			if !value.Field(1).Bool() {
-				continue
+		return append(b, *known.Load()...)
+	}
+}
+
+func listWriterOf(element reflect.Type) writer {
+	write, size := writerOf(element), element.Size()
+	return func(b []byte, value unsafe.Pointer) []byte {
+		first, length := loadList(value)
+		b = append(b, '[')
+		for i := range uintptr(length) {
+			if i > 0 {
+				b = append(b, ',')
 			}
-			value = value.Field(0)
+			b = write(b, unsafe.Add(first, i*size))
+		}
+		return append(b, ']')
+	}
+}
+
+func tupleWriterOf(t reflect.Type) writer {
+	var parts []fieldWriter
+	for part := range t.Fields() {
+		parts = append(parts, fieldWriter{offset: part.Offset, write: writerOf(part.Type)})
+	}
+	return func(b []byte, value unsafe.Pointer) []byte {
+		b = append(b, '[')
+		for i, part := range parts {
+			if i > 0 {
+				b = append(b, ',')
+			}
+			b = part.write(b, unsafe.Add(value, part.offset))
+		}
+		return append(b, ']')
+	}
+}
+
+type objectWriter []fieldWriter
+
+type fieldWriter struct {
+	key     string // in quotes, with its colon
+	offset  uintptr
+	write   writer
+	leftOut func(value unsafe.Pointer) bool // nil for a field that is needed
+}
+
+func objectWriterOf(t reflect.Type) (fields objectWriter) {
+	for _, f := range Fields(t) {
+		fields = append(fields, fieldWriter{string(AppendString(nil, f.Name)) + ":", f.offset, writerOf(f.valueType()), leftOutTest(f)})
+	}
+	return fields
+}
+
+func (fields objectWriter) finish(b []byte, record unsafe.Pointer) []byte {
+	for i := range fields {
+		f := &fields[i]
+		value := unsafe.Add(record, f.offset)
+		if f.leftOut != nil && f.leftOut(value) {
+			continue
 		}
 		if b[len(b)-1] != '{' {
 			b = append(b, ',')
 		}
-		b = appendValue(append(AppendString(b, field.Name), ':'), value)
+		b = f.write(append(b, f.key...), value)
 	}
-	return b
+	return append(b, '}')
 }
 
-func appendValue(b []byte, value reflect.Value) []byte {
+func leftOutTest(f Field) func(value unsafe.Pointer) bool {
+	t, size := f.Type, f.Type.Size()
 	switch {
-	case value.Type().Implements(textType):
-		text, _ := value.Addr().Interface().(encoding.TextMarshaler).MarshalText() // none of ours fails
-		if isWholeNumber(value.Type()) {
-			return append(b, text...)
+	case !f.Optional:
+		return nil
+	case f.wrapped:
+		set := f.setOffset()
+		return func(value unsafe.Pointer) bool { return !*(*bool)(unsafe.Add(value, set)) }
+	case t.Kind() == reflect.String:
+		return func(value unsafe.Pointer) bool { return *(*string)(value) == "" }
+	case t.Kind() == reflect.Slice:
+		return func(value unsafe.Pointer) bool {
+			_, length := loadList(value)
+			return length == 0
 		}
-		return AppendString(b, string(text))
-	case value.Kind() == reflect.String:
-		return AppendString(b, value.String())
-	case value.Kind() == reflect.Bool:
-		return strconv.AppendBool(b, value.Bool())
-	case value.CanUint():
-		return strconv.AppendUint(b, value.Uint(), 10)
-	case value.Kind() == reflect.Slice:
-		return appendList(b, value.Len(), value.Index)
-	case isTuple(value.Type()):
-		return appendList(b, value.NumField(), value.Field)
+	case t.Kind() == reflect.Struct:
+		return func(value unsafe.Pointer) bool { return reflect.NewAt(t, value).Elem().IsZero() }
 	}
-	return append(appendFields(append(b, '{'), value), '}')
+	return func(value unsafe.Pointer) bool { return loadUint(value, size) == 0 }
 }
 
-func appendList(b []byte, length int, element func(int) reflect.Value) []byte {
-	b = append(b, '[')
-	for i := range length {
-		if i > 0 {
-			b = append(b, ',')
-		}
-		b = appendValue(b, element(i))
+// Each set has the bytes that send a text to encoding/json.
+var special, specialInHTML = byteSet(`"\<`), byteSet(`"\<>&`)
+
+// byteSet also has whatever is not printable ASCII.
+func byteSet(members string) (set [256]bool) {
+	for c := range set {
+		set[c] = c < ' ' || c > '~' || strings.IndexByte(members, byte(c)) >= 0
 	}
-	return append(b, ']')
+	return set
 }
 
 // AppendString appends text in quotes.
-func AppendString(b []byte, text string) []byte {
-	needsCare := func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' || r == '<' }
-	if strings.ContainsFunc(text, needsCare) {
-		quoted, _ := json.Marshal(text) // a string always marshals
-		return append(b, quoted...)
+func AppendString(b []byte, text string) []byte { return appendQuoted(b, text, &special) }
+
+// AppendHTMLSafe appends text exactly as encoding/json does, which always escapes > and &.
+func AppendHTMLSafe(b []byte, text string) []byte { return appendQuoted(b, text, &specialInHTML) }
+
+func appendQuoted(b []byte, text string, needsCare *[256]bool) []byte {
+	for i := range len(text) {
+		if needsCare[text[i]] {
+			quoted, _ := json.Marshal(text) // a string always marshals
+			return append(b, quoted...)
+		}
 	}
 	return append(append(append(b, '"'), text...), '"')
 }
