@@ -162,6 +162,7 @@ func (f reportFlags) print(cmd *cobra.Command, r *report.Report) error {
 	if err != nil {
 		return err
 	}
+	defer func() { _ = table.Close() }() // nothing is lost with it
 	if table.Warning != "" {
 		cmd.PrintErrln(table.Warning)
 	}

@@ -35,28 +35,25 @@ func (m Machine) Applied(record, events []byte) Applied {
 // watched is a Machine that tells of each command.
 type watched struct {
 	Machine
-	visit func(Applied)
+	relay *relay
 }
 
 func (w watched) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, record []byte) []byte {
 	from := len(events)
 	events = w.Machine.Apply(events, seq, at, record)
-	w.visit(w.Applied(record, events[from:]))
+	w.relay.add(w.Applied(record, events[from:]))
 	return events
 }
 
-// EachCommand replays a whole history. What visit gets is valid only during the call,
-// and comes before the checkpoint that covers it, so it is not to be used after an error.
+// EachCommand replays a whole history, and meanwhile calls visit on another goroutine. What
+// visit gets is valid only during the call, and may come before the checkpoint that covers
+// it, so it is not to be used after an error.
 func EachCommand(ctx context.Context, h replay.History, visit func(Applied) error) error {
-	var failed error
+	r := startRelay(visit)
 	load := func(snapshot []byte) (watched, error) {
 		m, err := Load(snapshot)
-		return watched{m, func(a Applied) {
-			if failed == nil {
-				failed = visit(a)
-			}
-		}}, err
+		return watched{m, r}, err
 	}
-	_, err := replay.Events(ctx, h, load, replay.Range{}, func(sequencer.Seq, []byte) error { return failed })
-	return cmp.Or(err, failed)
+	_, err := replay.Events(ctx, h, load, replay.Range{}, func(sequencer.Seq, []byte) error { return r.failure() })
+	return cmp.Or(r.finish(), err)
 }

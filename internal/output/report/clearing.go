@@ -12,7 +12,7 @@ import (
 type clearing struct {
 	*ledger
 	stamp  message.Stamp
-	issued []row
+	issued *Table
 }
 
 // instructions are what a trade's later ones build on.
@@ -24,7 +24,7 @@ type instructions struct {
 
 // Clearing returns the instructions for clearing houses, triparty agents, HQLAx and settlement.
 func Clearing(scope Scope) *Report {
-	c := &clearing{ledger: newLedger(scope, noRows)}
+	c := &clearing{ledger: newLedger(scope, noRows), issued: newTable(clearingColumns)}
 	return &Report{c.known, scope, c}
 }
 
@@ -165,7 +165,8 @@ func (c *clearing) instruct(t *trade, rows ...row) {
 
 func (c *clearing) issue(in message.Market, r row) {
 	if c.scope.Period.has(c.known.today(in)) {
-		c.issued = append(c.issued, amended(r, row{"time": text(c.stamp.Time), "seq": text(c.stamp.Seq), "index": text(c.stamp.Index)}))
+		c.issued.setAll(r)
+		c.issued.add(row{"time": text(c.stamp.Time), "seq": text(c.stamp.Seq), "index": text(c.stamp.Index)})
 	}
 }
 
@@ -177,6 +178,4 @@ var clearingColumns = slices.Concat(
 	columns(words, "interest_payments"), columns(literal, "reverses"), columns(words, "reason", "seller_ccp"), columns(exact, "replaces_interest"),
 )
 
-func (c *clearing) table() (*Table, error) {
-	return &Table{columns: clearingColumns, rows: c.issued}, nil
-}
+func (c *clearing) table() (*Table, error) { return c.issued, nil }

@@ -223,14 +223,14 @@ func (d *dealers) table() (*Table, error) {
 	names := slices.SortedFunc(maps.Keys(d.figures), func(a, b figuresName) int {
 		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.market, b.market), cmp.Compare(a.isin, b.isin), cmp.Compare(a.firm, b.firm))
 	})
-	t := &Table{columns: dealerColumns}
+	t := newTable(dealerColumns)
 	for _, name := range names {
 		r := d.figures[name].row(d.hours[marketPeriod{name.market, name.from}])
 		r["period"], r["market"], r["isin"], r["participant"] = text(name.from), text(name.market), text(name.isin), text(name.firm)
 		if d.byMonth {
 			r["period"] = monthName(name.from)
 		}
-		t.rows = append(t.rows, r)
+		t.add(r)
 	}
 	return t, nil
 }

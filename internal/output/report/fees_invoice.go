@@ -52,7 +52,7 @@ func (f *fees) table() (*Table, error) {
 	if len(b.faults) != 0 {
 		return nil, errors.Join(b.faults...)
 	}
-	t := &Table{columns: invoiceColumns}
+	t := newTable(invoiceColumns)
 	if f.today < f.month.until {
 		t.Warning = fmt.Sprintf("provisional: the journal has no event after %s", monthName(f.month.from))
 	}
@@ -60,7 +60,7 @@ func (f *fees) table() (*Table, error) {
 		if a := f.accounts[firm]; f.scope.covers(firm) {
 			lines := slices.Concat(f.registrationLines(a), f.annualLines(a), b.lines[firm], f.monthlyLines(a, b.lines[firm]),
 				f.serviceLines(a, b.brokered[firm]), f.usageLines(a), a.charges)
-			t.rows = append(t.rows, f.invoice(firm, lines)...)
+			t.add(f.invoice(firm, lines)...)
 		}
 	}
 	return t, nil

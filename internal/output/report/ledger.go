@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
@@ -11,26 +10,22 @@ import (
 
 // ledger follows each trade in a scope from its match to its end.
 //
-// It asks for a trade's rows only when the trade can change no more, or when the
-// table is wanted. So it holds the live trades, and the rows of those that have ended.
+// It hands a trade over only when the trade can change no more, or when the
+// report ends. So it holds the live trades alone.
 type ledger struct {
-	known  *directory
-	scope  Scope
-	rowsOf func(*trade) []row
-	swept  unit.Date
-	live   map[message.TradeNumber]*trade
-	ended  map[message.TradeNumber][]row
+	known *directory
+	scope Scope
+	final func(*trade)
+	swept unit.Date
+	live  map[message.TradeNumber]*trade
 }
 
-func newLedger(scope Scope, rowsOf func(*trade) []row) *ledger {
-	return &ledger{
-		known: newDirectory(), scope: scope, rowsOf: rowsOf,
-		live: map[message.TradeNumber]*trade{}, ended: map[message.TradeNumber][]row{},
-	}
+func newLedger(scope Scope, final func(*trade)) *ledger {
+	return &ledger{known: newDirectory(), scope: scope, final: final, live: map[message.TradeNumber]*trade{}}
 }
 
 // noRows is for a report that writes its rows as the events come.
-func noRows(*trade) []row { return nil }
+func noRows(*trade) {}
 
 func (l *ledger) observe(stamp message.Stamp, event message.Event) {
 	l.sweep(stamp.Time.Date())
@@ -75,35 +70,17 @@ func (l *ledger) sweep(today unit.Date) {
 	}
 	l.swept = today
 	for number, t := range l.live {
-		if !t.isOver(today) {
-			continue
+		if t.isOver(today) {
+			l.final(t)
+			delete(l.live, number)
 		}
-		if rows := l.rowsOf(t); len(rows) != 0 {
-			l.ended[number] = rows
-		}
-		delete(l.live, number)
 	}
 }
 
-// rows lists every trade's rows, by trade number.
-func (l *ledger) rows() (rows []row) {
-	all := maps.Clone(l.ended)
-	for number, t := range l.live {
-		all[number] = l.rowsOf(t)
+// end hands over the trades that are still live.
+func (l *ledger) end() {
+	for _, number := range slices.Sorted(maps.Keys(l.live)) {
+		l.final(l.live[number])
 	}
-	for _, number := range slices.Sorted(maps.Keys(all)) {
-		rows = append(rows, all[number]...)
-	}
-	return rows
-}
-
-// sortedBy orders rows by their text in some columns, and otherwise leaves them be.
-func sortedBy(rows []row, names ...string) []row {
-	slices.SortStableFunc(rows, func(a, b row) (order int) {
-		for _, name := range names {
-			order = cmp.Or(order, cmp.Compare(a[name], b[name]))
-		}
-		return order
-	})
-	return rows
+	clear(l.live)
 }

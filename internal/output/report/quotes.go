@@ -88,11 +88,12 @@ func (q *quotes) table() (*Table, error) {
 		return cmp.Or(cmp.Compare(q.standing[a].width(), q.standing[b].width()), cmp.Compare(a, b))
 	})
 	survey := &message.Survey{Trade: q.trade, Standing: true}
-	t := &Table{columns: quoteColumns, command: survey}
+	t := newTable(quoteColumns)
+	t.command = survey
 	for _, firm := range firms[:min(len(firms), mostQuotes)] {
 		quote := message.TwoWay{Bid: q.standing[firm].bid.level, Offer: q.standing[firm].offer.level}
 		survey.Quotes = append(survey.Quotes, message.SurveyedQuote{Participant: firm, TwoWay: quote})
-		t.rows = append(t.rows, row{"participant": text(firm), "bid": text(quote.Bid), "offer": text(quote.Offer)})
+		t.add(row{"participant": text(firm), "bid": text(quote.Bid), "offer": text(quote.Offer)})
 	}
 	return t, nil
 }

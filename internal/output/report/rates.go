@@ -36,11 +36,10 @@ type average struct {
 // Rates returns each book's volume-weighted rate or price for each day.
 func Rates(scope Scope) *Report {
 	r := &rates{ended: bookDays{}}
-	r.ledger = newLedger(scope, func(t *trade) []row {
+	r.ledger = newLedger(scope, func(t *trade) {
 		if r.counts(t) {
 			r.ended.add(t)
 		}
-		return nil
 	})
 	return &Report{r.known, scope, r}
 }
@@ -73,18 +72,19 @@ func (r *rates) table() (*Table, error) {
 			unconfirmed++
 		}
 	}
-	table := &Table{columns: rateColumns}
+	table := newTable(rateColumns)
 	for name, a := range days {
 		m, level := r.known.markets[name.book.Market], "rate"
 		if m.tradesBonds() {
 			level = "price"
 		}
-		table.rows = append(table.rows, amended(bookCells(name.book, m), row{
+		table.setBook(&name.book, m)
+		table.setAll(row{
 			"date": text(name.date), "currency": text(m.Currency), "trades": text(a.trades), "volume": text(a.volume), "low": text(a.low), "high": text(a.high),
 			level: a.weighted.DivRound(a.volume.Mul(decimal.NewFromInt(unit.Scale)), averagePlaces).StringFixed(averagePlaces),
-		}))
+		})
+		table.finish(table.rankBy("date", "market", "isin", "basket", "against", "start", "end", "contract", "rate_index", "haircut", "extend_days", "tenor"))
 	}
-	sortedBy(table.rows, "date", "market", "isin", "basket", "against", "start", "end", "contract", "rate_index", "haircut", "extend_days", "tenor")
 	if unconfirmed != 0 {
 		table.Warning = fmt.Sprintf("provisional: the averages include trades that are not yet confirmed (%d)", unconfirmed)
 	}

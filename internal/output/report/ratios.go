@@ -176,16 +176,16 @@ var ratioColumns = slices.Concat(
 )
 
 func (r *ratios) table() (*Table, error) {
-	t := &Table{columns: ratioColumns}
+	t := newTable(ratioColumns)
 	for _, date := range slices.Sorted(maps.Keys(r.days)) {
 		names := slices.SortedFunc(maps.Keys(r.days[date]), func(a, b tallyName) int {
 			return cmp.Or(cmp.Compare(a.firm, b.firm), cmp.Compare(a.segment, b.segment), cmp.Compare(a.market, b.market))
 		})
 		for _, name := range names {
-			t.rows = append(t.rows, r.days[date][name].row(date, name))
+			t.add(r.days[date][name].row(date, name))
 		}
 	}
-	t.rows = append(t.rows, r.instrumentRows()...)
+	t.add(r.instrumentRows()...)
 	return t, nil
 }
 

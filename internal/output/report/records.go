@@ -20,7 +20,7 @@ type records struct {
 	brokered *message.OfferMade // the last broker's offer, whose firms the next events name
 	agreed   []*record          // the legs of the offer just accepted, whose matches follow
 	taken    message.Seq        // the last take, after which the venue shrinks linked quotes
-	rows     []row
+	out      *Table
 }
 
 // record is an order as it stands. Its Quoted, Quantity and Author are the latest.
@@ -36,7 +36,7 @@ type record struct {
 
 // Orders returns the RTS 24 fields that the venue holds, for the order events of the period.
 func Orders(scope Scope) *Report {
-	r := &records{known: newDirectory(), scope: scope, live: map[orderName][]*record{}, names: map[message.OrderNumber]orderName{}}
+	r := &records{known: newDirectory(), scope: scope, live: map[orderName][]*record{}, names: map[message.OrderNumber]orderName{}, out: newTable(recordColumns)}
 	return &Report{r.known, scope, r}
 }
 
@@ -63,7 +63,7 @@ func (r *records) observe(stamp message.Stamp, event message.Event) {
 		for _, o := range r.live[r.names[e.Order]] {
 			if o.Participant == e.Participant {
 				r.noteAcceptance(o)
-				r.write(o, "CHME", row{"reason": text(message.EndAccepted)})
+				r.write(o, "CHME", cell{"reason", text(message.EndAccepted)})
 			}
 		}
 	case *message.Amended:
@@ -94,7 +94,7 @@ func (r *records) enter(o *record) {
 	r.live[name], r.names[o.Order] = append(r.live[name], o), name
 	o.received, o.open = r.stamp.Time, o.Quantity
 	o.queue(r.stamp)
-	r.write(o, "NEWO", nil)
+	r.write(o, "NEWO")
 }
 
 func (o *record) queue(stamp message.Stamp) {
@@ -115,11 +115,11 @@ func (r *records) amend(o *record, e *message.Amended) {
 		o.queue(r.stamp)
 	}
 	if r.taken == r.stamp.Seq {
-		r.write(o, "REMA", row{"reason": text(message.EndLinked)})
+		r.write(o, "REMA", cell{"reason", text(message.EndLinked)})
 		return
 	}
 	o.Author = e.Author
-	r.write(o, "REME", nil)
+	r.write(o, "REME")
 }
 
 func (r *records) end(name orderName, reason message.Ending, by message.Author) {
@@ -134,7 +134,7 @@ func (r *records) end(name orderName, reason message.Ending, by message.Author) 
 		}
 		left := o.open
 		o.open, o.shown = 0, 0
-		r.write(o, endingCode(reason), row{"reason": unlessZero(reason), "cancelled_quantity": text(left)})
+		r.write(o, endingCode(reason), cell{"reason", unlessZero(reason)}, cell{"cancelled_quantity", text(left)})
 	}
 }
 
@@ -218,7 +218,7 @@ func (r *records) enterTake(s side, e *message.Match) *record {
 		Participant: s.firm, Order: r.codeOfCommand(), Book: e.Book, Side: s.side, Kind: message.FillOrKill, Quoted: e.Quoted, Quantity: e.Quantity, Via: e.Via,
 	}}
 	r.noteAcceptance(o)
-	r.write(o, "NEWO", nil)
+	r.write(o, "NEWO")
 	return o
 }
 
@@ -241,26 +241,34 @@ func (r *records) fill(o *record, e *message.Match) {
 	if o.open, o.shown = o.open-e.Quantity, o.shown-e.Quantity; o.shown <= 0 || o.refreshed == r.stamp.Seq {
 		o.refresh(r.stamp.Seq)
 	}
-	event, cells := "PARF", row{"transaction_price": text(e.Level()), "traded_quantity": text(e.Quantity), "trade": text(e.Trade)}
+	event, level, role := "PARF", text(e.Level()), ""
 	if o.open == 0 {
 		event = "FILL"
 	}
 	if e.SpreadLevel.Set {
-		cells["transaction_price"] = text(e.SpreadLevel.Value)
+		level = text(e.SpreadLevel.Value)
 	}
 	if e.Aggressor == o.Side {
-		cells["passive_or_aggressive"] = "AGRE"
+		role = "AGRE"
 	} else if e.Aggressor != 0 {
-		cells["passive_or_aggressive"] = "PASV"
+		role = "PASV"
 	}
-	r.write(o, event, cells)
+	r.write(o, event, cell{"transaction_price", level}, cell{"traded_quantity", text(e.Quantity)}, cell{"trade", text(e.Trade)}, cell{"passive_or_aggressive", role})
 }
 
-func (r *records) write(o *record, event string, more row) {
+type cell struct{ column, text string }
+
+func (r *records) write(o *record, event string, more ...cell) {
 	isFor := r.scope.covers(o.Participant) || o.broker != "" && r.scope.covers(o.broker)
-	if isFor && r.scope.coversMarket(o.Market) && r.scope.Period.has(r.known.today(o.Market)) {
-		r.rows = append(r.rows, amended(amended(r.orderCells(o), r.eventCells(event)), more))
+	if !isFor || !r.scope.coversMarket(o.Market) || !r.scope.Period.has(r.known.today(o.Market)) {
+		return
 	}
+	r.setEvent(event)
+	r.setOrder(o)
+	for _, c := range more {
+		r.out.set(c.column, c.text)
+	}
+	r.out.finish(asWritten)
 }
 
-func (r *records) table() (*Table, error) { return &Table{columns: recordColumns, rows: r.rows}, nil }
+func (r *records) table() (*Table, error) { return r.out, nil }

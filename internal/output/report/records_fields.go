@@ -2,6 +2,8 @@ package report
 
 import (
 	"slices"
+	"strconv"
+	"time"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -18,55 +20,89 @@ var recordColumns = slices.Concat(
 )
 
 // instant has all nine places, so that times sort as text.
-func instant(t unit.Time) string { return t.UTC().Format("2006-01-02T15:04:05.000000000Z") }
-
-func (r *records) eventCells(event string) row {
-	return row{"time": instant(r.stamp.Time), "seq": text(r.stamp.Seq), "index": text(r.stamp.Index), "event": event}
+func instant(t unit.Time) string {
+	const layout = "2006-01-02T15:04:05.000000000Z"
+	at := t.UTC()
+	b := at.AppendFormat(make([]byte, 0, len(layout)), time.RFC3339) // which is far quicker than any other layout
+	point := len(b) - len("Z")
+	b = strconv.AppendInt(b[:point], int64(1e9+at.Nanosecond()), 10) // the 1 keeps the zeros
+	b[point] = '.'
+	return string(append(b, 'Z'))
 }
 
-func (r *records) orderCells(o *record) row {
-	m := r.known.markets[o.Market]
-	cells := amended(bookCells(o.Book, m), row{
-		"participant": text(o.Participant), "trader": text(o.Trader), "algorithm": text(o.Algorithm), "order": unlessZero(o.Order), "id": unlessZero(o.ID),
-		"date_of_receipt": text(o.received.Date()), "spread": unlessZero(o.Spread), "order_type": text(o.Via), "order_class": "LMTO",
-		"side": sideCodes[o.Side], "limit_price": text(o.Level()), "price_notation": "YIEL", "currency": text(m.Currency),
-		"initial_quantity": text(o.Quantity), "remaining_quantity": text(o.open), "displayed_quantity": "0",
-		"minimum_executable_size": unlessZero(o.MinPart), "validity": validity(o),
-	})
-	if o.broker != "" {
-		r.addBroker(cells, o)
-	}
+func (r *records) setEvent(event string) {
+	r.out.set("time", instant(r.stamp.Time))
+	r.out.set("seq", text(r.stamp.Seq))
+	r.out.set("index", text(r.stamp.Index))
+	r.out.set("event", event)
+}
+
+func (r *records) setOrder(o *record) {
+	out, m := r.out, r.known.markets[o.Market]
+	out.setBook(&o.Book, m)
+	r.setOwner(o)
+	r.setQuantities(o)
+	out.set("order", unlessZero(o.Order))
+	out.set("date_of_receipt", text(o.received.Date()))
+	out.set("spread", unlessZero(o.Spread))
+	out.set("order_class", "LMTO")
+	out.set("side", sideCodes[o.Side])
+	out.set("limit_price", text(o.Level()))
+	out.set("currency", text(m.Currency))
+	out.set("validity", validity(o))
 	if o.Price.Set {
-		cells["price_notation"] = "PERC"
-	}
-	if o.AllOrNothing || o.Kind == message.FillOrKill {
-		cells["minimum_acceptable_quantity"] = text(o.Quantity)
-	}
-	if o.Kind == message.Store || o.Kind == message.FillAndStore {
-		cells["displayed_quantity"], cells["priority_time"] = text(o.shown), instant(o.priority)
+		out.set("price_notation", "PERC")
+	} else {
+		out.set("price_notation", "YIEL")
 	}
 	if o.expires != 0 {
-		cells["valid_until"] = instant(o.expires)
+		out.set("valid_until", instant(o.expires))
 	}
 	if o.inPackage {
-		cells["linked_order"] = text(o.Order)
+		out.set("linked_order", text(o.Order))
 	}
 	if o.Via == message.ViaOrderBook {
-		cells["order_type"], cells["passive_only"] = text(o.Kind), text(o.Kind == message.Store)
-		cells["self_execution_prevention"] = text(r.known.firms[o.Participant].SelfMatch != message.AllowSelfMatch)
-	} else if o.Order < firstCode {
-		cells["order_status"] = "FIRM"
+		out.set("order_type", text(o.Kind))
+		out.set("passive_only", text(o.Kind == message.Store))
+		out.set("self_execution_prevention", text(r.known.firms[o.Participant].SelfMatch != message.AllowSelfMatch))
+		return
 	}
-	return cells
+	out.set("order_type", text(o.Via))
+	if o.Order < firstCode {
+		out.set("order_status", "FIRM")
+	}
 }
 
-// addBroker keeps the broker's own labels from the firm, and the firm's from the broker.
-func (r *records) addBroker(cells row, o *record) {
-	if cells["non_executing_broker"] = text(o.broker); !r.scope.covers(o.broker) {
-		cells["id"] = ""
+func (r *records) setQuantities(o *record) {
+	out := r.out
+	out.set("initial_quantity", text(o.Quantity))
+	out.set("remaining_quantity", text(o.open))
+	out.set("minimum_executable_size", unlessZero(o.MinPart))
+	if o.AllOrNothing || o.Kind == message.FillOrKill {
+		out.set("minimum_acceptable_quantity", text(o.Quantity))
 	}
-	if o.byBroker && !r.scope.covers(o.broker) || !o.byBroker && !r.scope.covers(o.Participant) {
-		cells["trader"], cells["algorithm"] = "", ""
+	if o.Kind == message.Store || o.Kind == message.FillAndStore {
+		out.set("displayed_quantity", text(o.shown))
+		out.set("priority_time", instant(o.priority))
+	} else {
+		out.set("displayed_quantity", "0")
+	}
+}
+
+// setOwner keeps a broker's own labels from the firm, and the firm's from the broker.
+func (r *records) setOwner(o *record) {
+	out, author := r.out, o.Participant
+	out.set("participant", string(o.Participant))
+	out.set("non_executing_broker", string(o.broker))
+	if o.broker == "" || r.scope.covers(o.broker) {
+		out.set("id", unlessZero(o.ID))
+	}
+	if o.byBroker {
+		author = o.broker
+	}
+	if r.scope.covers(author) {
+		out.set("trader", string(o.Trader))
+		out.set("algorithm", string(o.Algorithm))
 	}
 }
 

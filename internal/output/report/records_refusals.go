@@ -17,23 +17,29 @@ func (r *records) refuse(e *message.Rejected) {
 	if _, known := r.known.firms[e.Participant]; !known || e.ID == 0 && !isNew || !r.scope.covers(e.Participant) {
 		return
 	}
-	cells, today := r.eventCells("REMO"), r.stamp.Time.Date()
-	if m := r.known.markets[asked.Market]; m != nil {
-		cells, today = amended(cells, bookCells(asked.Book, m)), r.known.today(asked.Market)
+	m, today := r.known.markets[asked.Market], r.stamp.Time.Date()
+	if m != nil {
+		today = r.known.today(asked.Market)
+	}
+	if !r.scope.Period.has(today) {
+		return
+	}
+	r.setEvent("REMO")
+	if m != nil {
+		r.out.setBook(&asked.Book, m)
 	}
 	if isNew {
-		cells["order"], cells["date_of_receipt"] = text(r.codeOfCommand()), text(r.stamp.Time.Date())
+		r.out.set("order", text(r.codeOfCommand()))
+		r.out.set("date_of_receipt", text(r.stamp.Time.Date()))
 	}
 	if asked.IsSet() {
-		cells["limit_price"] = text(asked.Level())
+		r.out.set("limit_price", text(asked.Level()))
 	}
 	by := r.known.authorOf(asked.Author)
-	if r.scope.Period.has(today) {
-		r.rows = append(r.rows, amended(cells, row{
-			"participant": text(e.Participant), "id": unlessZero(e.ID), "reason": text(e.Reason), "trader": text(by.Trader), "algorithm": text(by.Algorithm),
-			"side": sideCodes[asked.Side], "initial_quantity": unlessZero(asked.Quantity),
-		}))
-	}
+	r.out.add(row{
+		"participant": text(e.Participant), "id": unlessZero(e.ID), "reason": text(e.Reason), "trader": text(by.Trader), "algorithm": text(by.Algorithm),
+		"side": sideCodes[asked.Side], "initial_quantity": unlessZero(asked.Quantity),
+	})
 }
 
 // askedFor returns as much as the refused command says of an order, and whether it would have been a new one.

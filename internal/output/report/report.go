@@ -5,7 +5,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
@@ -15,7 +14,7 @@ import (
 // Report turns a journal's commands and events, from its first, into a Table.
 //
 // It keeps what every report needs, the markets and firms, and leaves the rest to
-// a view. A view holds only what is live or in its period. A new report is a new
+// a view. A view holds only what is live or in its period, and no rows. A new report is a new
 // view and a constructor.
 type Report struct {
 	known *directory
@@ -98,7 +97,7 @@ func (r *Report) observe(stamp message.Stamp, event message.Event) error {
 	return nil
 }
 
-// Table returns the report on the events so far.
+// Table ends the report, and returns it for the caller to close.
 func (r *Report) Table() (*Table, error) {
 	if _, known := r.known.firms[r.scope.Participant]; !known && r.scope.Participant != "" {
 		return nil, fmt.Errorf("the journal has no participant %q", r.scope.Participant)
@@ -107,8 +106,8 @@ func (r *Report) Table() (*Table, error) {
 		return nil, fmt.Errorf("the journal has no market %q", r.scope.Market)
 	}
 	table, err := r.view.table()
-	if err == nil && r.scope.Market != "" {
-		table.rows = slices.DeleteFunc(slices.Clone(table.rows), func(each row) bool { return each["market"] != text(r.scope.Market) })
+	if err == nil {
+		table.market = r.scope.Market
 	}
 	return table, err
 }

@@ -86,15 +86,25 @@ func build(t *testing.T, r *Report, events journal) (*Table, error) {
 	return r.Table()
 }
 
+func rowsIn(t *testing.T, table *Table) (rows []row) {
+	require.Empty(t, table.draft[0], "a cell has no column")
+	require.NoError(t, table.each(func(cells []string) error {
+		r := row{}
+		for i, name := range table.header() {
+			r[name] = cells[i]
+		}
+		rows = append(rows, r)
+		return nil
+	}))
+	return rows
+}
+
 // rowsOf returns some columns of a report, with - for an empty cell.
 func rowsOf(t *testing.T, r *Report, events journal, names string) (rows []string) {
 	table, err := build(t, r, events)
 	require.NoError(t, err)
-	listed := header(table.columns)
-	for _, r := range table.rows {
-		for name := range r {
-			require.Contains(t, listed, name, "a cell has no column")
-		}
+	listed := table.header()
+	for _, r := range rowsIn(t, table) {
 		var cells []string
 		for name := range strings.FieldsSeq(names) {
 			require.Contains(t, listed, name)
@@ -141,10 +151,8 @@ func (s *script) order(firm string, id int, side, kind string, millions int, mor
 
 func TestNamesStayText(t *testing.T) {
 	const name = `=SUM(A1) "ä", <b>`
-	table := &Table{
-		columns: []column{{"firm", words}, {"unused", words}, {"trades", literal}, {"rate", exact}},
-		rows:    []row{{"firm": name, "trades": "12", "rate": "-0.5"}, {"firm": "B", "trades": "3"}},
-	}
+	table := newTable([]column{{"firm", words}, {"unused", words}, {"trades", literal}, {"rate", exact}})
+	table.add(row{"firm": name, "trades": "12", "rate": "-0.5"}, row{"firm": "B", "trades": "3"})
 	var csv, lines, people bytes.Buffer
 	require.NoError(t, table.WriteCSV(&csv))
 	assert.Equal(t, "firm,unused,trades,rate\n\"'=SUM(A1) \"\"ä\"\", <b>\",,12,-0.5\nB,,3,\n", csv.String())
@@ -158,6 +166,14 @@ func TestNamesStayText(t *testing.T) {
 	assert.Equal(t, "firm               trades  rate\n"+name+"      12  -0.5\nB                       3\n", people.String())
 }
 
+func TestCellsAreAsTheStandardLibraryWritesThem(t *testing.T) {
+	assert.Equal(t, fmt.Sprintln(message.ID(7), message.Market("M"), true, -3, message.Offer, unit.Cash(-5)),
+		fmt.Sprintln(text(message.ID(7)), text(message.Market("M")), text(true), text(-3), text(message.Offer), text(unit.Cash(-5))))
+	for _, at := range []unit.Time{0, 1, 1_800_000_000_120_000_000, unit.MaxTime} {
+		assert.Equal(t, at.UTC().Format("2006-01-02T15:04:05.000000000Z"), instant(at))
+	}
+}
+
 // The venue's own scenarios reach far more kinds of event than those here.
 func TestEveryScenarioCanBeReported(t *testing.T) {
 	for name, events := range venueScenarios(t) {
@@ -167,6 +183,7 @@ func TestEveryScenarioCanBeReported(t *testing.T) {
 				assert.ErrorContains(t, err, "no exchange rate", name)
 				continue
 			}
+			assert.Empty(t, table.draft[0], "%s: a cell has no column", name)
 			var lines bytes.Buffer
 			require.NoError(t, table.WriteJSON(&lines))
 			for line := range bytes.Lines(lines.Bytes()) {

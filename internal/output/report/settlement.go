@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tenor/tenor/message"
@@ -11,7 +12,7 @@ import (
 // clearing tells of every change, this has only their outcome.
 type settlement struct {
 	*ledger
-	adjustments []row
+	out *Table
 }
 
 // movement is one security's, or one payment's, part in a leg.
@@ -26,7 +27,8 @@ type movement struct {
 
 // Settlement returns the deliveries and payments that fall due in the period.
 func Settlement(scope Scope) *Report {
-	s := &settlement{ledger: newLedger(scope, scope.settlementRows)}
+	s := &settlement{out: newTable(settlementColumns)}
+	s.ledger = newLedger(scope, s.write)
 	return &Report{s.known, scope, s}
 }
 
@@ -38,27 +40,30 @@ func (s *settlement) observe(stamp message.Stamp, event message.Event) {
 	}
 	m := s.known.markets[e.Market]
 	paid := movement{date: s.known.today(e.Market), leg: "adjustment", cash: message.Some(-e.Amount)}
-	s.adjustments = append(s.adjustments, paid.cells(e.Trade, m, s.scope.shown(m, e.Parties), m.onlyTriparty()))
+	s.out.setAll(paid.cells(e.Trade, m, s.scope.shown(m, e.Parties), m.onlyTriparty()))
+	s.out.finish(s.out.rankBy("date").then(afterEveryTrade))
 }
 
-func (s Scope) settlementRows(t *trade) (rows []row) {
+const afterEveryTrade = math.MaxUint64
+
+func (s *settlement) write(t *trade) {
 	if t.void || !t.isConfirmed() || t.clearing == message.StatusAwaitingNovation {
-		return nil
+		return
 	}
 	for _, move := range t.movements() {
-		if !s.Period.has(move.date) || move.nominal == 0 && move.cash == message.Some[unit.Cash](0) {
+		if !s.scope.Period.has(move.date) || move.nominal == 0 && move.cash == message.Some[unit.Cash](0) {
 			continue
 		}
 		r := move.cells(t.Trade, t.market, t.shown, t.holdings()[0].isin == "")
 		if r["ccp"] != "" {
-			r["ccp"], r["seller_ccp"] = s.housesOf(t)
+			r["ccp"], r["seller_ccp"] = s.scope.housesOf(t)
 		}
 		if move.nominal != 0 && move.isin == "" {
 			r["basket"], r["against"] = text(t.Basket), text(t.Against)
 		}
-		rows = append(rows, r)
+		s.out.setAll(r)
+		s.out.finish(s.out.rankBy("date").then(uint64(t.Trade)))
 	}
-	return rows
 }
 
 func (t *trade) movements() (moves []movement) {
@@ -159,5 +164,6 @@ var settlementColumns = slices.Concat(
 )
 
 func (s *settlement) table() (*Table, error) {
-	return &Table{columns: settlementColumns, rows: sortedBy(append(s.rows(), s.adjustments...), "date")}, nil
+	s.end()
+	return s.out, nil
 }

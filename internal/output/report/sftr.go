@@ -15,7 +15,7 @@ type sftr struct {
 	*ledger
 	stamp      message.Stamp
 	maturities map[message.ISIN]unit.Date
-	reported   []row
+	reported   *Table
 }
 
 // filing is what a trade repository has been told of a trade.
@@ -29,7 +29,7 @@ type filing struct {
 
 // SFTR returns the SFTR fields that the venue holds, for the events of the period.
 func SFTR(scope Scope) *Report {
-	s := &sftr{ledger: newLedger(scope, noRows), maturities: map[message.ISIN]unit.Date{}}
+	s := &sftr{ledger: newLedger(scope, noRows), maturities: map[message.ISIN]unit.Date{}, reported: newTable(sftrColumns)}
 	return &Report{s.known, scope, s}
 }
 
@@ -184,10 +184,11 @@ func (s *sftr) report(t *trade, action string, holdings []holding, more row) {
 		r := amended(amended(common, s.holdingCells(t, action, h, under(h.uti, holdings))), more)
 		for _, party := range sidesOf(t.Match) {
 			if s.scope.covers(party.firm) {
-				s.reported = append(s.reported, amended(r, s.partyCells(t, party)))
+				s.reported.setAll(r)
+				s.reported.add(s.partyCells(t, party))
 			}
 		}
 	}
 }
 
-func (s *sftr) table() (*Table, error) { return &Table{columns: sftrColumns, rows: s.reported}, nil }
+func (s *sftr) table() (*Table, error) { return s.reported, nil }

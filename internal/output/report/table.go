@@ -1,37 +1,30 @@
 package report
 
 import (
-	"bufio"
-	"encoding/json"
-	"fmt"
-	"io"
-	"maps"
-	"slices"
-	"strings"
-	"unicode/utf8"
+	"encoding/binary"
+	"errors"
 
-	"github.com/tenor/tenor/internal/input/table"
+	"github.com/tenor/tenor/internal/output/spool"
 	"github.com/tenor/tenor/message"
 )
 
-// Table is a finished report. Every cell is already text, so the three formats
-// cannot disagree.
+// Table is a report's rows. Every cell is already text, so the three formats cannot disagree.
+//
+// A row is written once it can change no more, and waits in a spool, not in memory. Nothing
+// is printed until the whole journal has been replayed and found sound.
 type Table struct {
 	// Warning says why the figures may yet change, or is empty.
 	Warning string
 
 	columns []column
-	rows    []row
+	rows    spool.Spool
+	market  message.Market  // if set, other markets' rows are left out
 	command message.Command // that the rows make up, if they do
-}
 
-// row has a cell for each column that applies to it.
-type row map[string]string
-
-func amended(r, changes row) row {
-	r = maps.Clone(r)
-	maps.Copy(r, changes)
-	return r
+	// draft is the row being written. Its first cell takes whatever names no column.
+	draft   []string
+	places  map[string]int // in draft
+	encoded []byte
 }
 
 type column struct {
@@ -54,105 +47,81 @@ func columns(kind kind, names ...string) (all []column) {
 	return all
 }
 
-func text[T any](value T) string { return fmt.Sprint(value) }
-
-// unlessZero leaves a cell empty for a value that means "none".
-func unlessZero[T comparable](value T) string {
-	var zero T
-	return ifSet(message.Optional[T]{Value: value, Set: value != zero})
-}
-
-func ifSet[T any](o message.Optional[T]) string {
-	if !o.Set {
-		return ""
-	}
-	return text(o.Value)
-}
-
-func cellsOf(r row, columns []column) []string {
-	cells := make([]string, len(columns))
+func newTable(columns []column) *Table {
+	t := &Table{columns: columns, draft: make([]string, 1+len(columns)), places: map[string]int{}}
 	for i, c := range columns {
-		cells[i] = r[c.name]
+		t.places[c.name] = 1 + i
 	}
-	return cells
+	return t
 }
 
-func header(columns []column) row {
-	names := row{}
-	for _, c := range columns {
-		names[c.name] = c.name
+// rank places a row in its table. Ranks compare as bytes, and rows of one rank stay as they were written.
+type rank []byte
+
+// asWritten is the rank of every row in a table that needs no sorting.
+var asWritten rank
+
+func (r rank) then(number uint64) rank { return binary.BigEndian.AppendUint64(r, number) }
+
+// rankBy orders the draft by its text in some columns.
+func (t *Table) rankBy(names ...string) (r rank) {
+	for _, name := range names {
+		r = append(append(r, t.draft[t.places[name]]...), 0)
 	}
-	return names
+	return r
 }
 
-// WriteCSV writes a header and the rows, with every column.
-func (t *Table) WriteCSV(w io.Writer) error {
-	out := table.NewWriter(w, cellsOf(header(t.columns), t.columns)...)
-	for _, r := range t.rows {
-		out.Write(cellsOf(r, t.columns)...)
+// set writes one cell of the draft.
+func (t *Table) set(name, cell string) { t.draft[t.places[name]] = cell }
+
+func (t *Table) setAll(cells row) {
+	for name, cell := range cells {
+		t.set(name, cell)
 	}
-	return out.Flush()
 }
 
-// WriteJSON writes an object for each row, without its empty cells.
-func (t *Table) WriteJSON(w io.Writer) error {
-	if t.command != nil {
-		_, err := fmt.Fprintf(w, "%s\n", message.AppendJSON(nil, t.command))
-		return err
+// finish makes the draft a row, and starts an empty one.
+func (t *Table) finish(at rank) {
+	b, cells := t.encoded[:0], t.draft[1:]
+	for _, cell := range cells {
+		b = binary.AppendUvarint(b, uint64(len(cell)))
+		if cell != "" {
+			b = append(b, cell...)
+		}
 	}
-	out := bufio.NewWriter(w)
-	for _, r := range t.rows {
-		var fields []string
-		for _, c := range t.columns {
-			if cell := r[c.name]; cell != "" {
-				fields = append(fields, `"`+c.name+`":`+c.inJSON(cell))
+	clear(cells)
+	t.encoded = b
+	t.rows.Add(at, b)
+}
+
+func (t *Table) add(rows ...row) {
+	for _, r := range rows {
+		t.setAll(r)
+		t.finish(asWritten)
+	}
+}
+
+var errGarbled = errors.New("a row was altered in its temporary file")
+
+// each visits the rows in order. It uses the list of cells again.
+func (t *Table) each(visit func(cells []string) error) error {
+	cells, market := make([]string, len(t.columns)), t.places["market"]-1
+	return t.rows.Each(func(encoded []byte) error {
+		whole, at := string(encoded), 0
+		for i := range cells {
+			size, used := binary.Uvarint(encoded[at:])
+			if used <= 0 || size > uint64(len(whole)-at-used) {
+				return errGarbled
 			}
+			at += used + int(size)
+			cells[i] = whole[at-int(size) : at]
 		}
-		_, _ = out.WriteString("{" + strings.Join(fields, ",") + "}\n") // Flush has the error
-	}
-	return out.Flush()
-}
-
-func (c column) inJSON(cell string) string {
-	if c.kind == literal {
-		return cell
-	}
-	quoted, _ := json.Marshal(cell) // a string cannot fail
-	return string(quoted)
-}
-
-// WriteText writes aligned columns for people, less those that are empty throughout.
-func (t *Table) WriteText(w io.Writer) error {
-	if t.command != nil {
-		return t.WriteJSON(w)
-	}
-	if len(t.rows) == 0 {
-		_, err := io.WriteString(w, "nothing to report\n")
-		return err
-	}
-	shown := slices.DeleteFunc(slices.Clone(t.columns), func(c column) bool {
-		return !slices.ContainsFunc(t.rows, func(r row) bool { return r[c.name] != "" })
+		if t.market != "" && (market < 0 || cells[market] != string(t.market)) {
+			return nil
+		}
+		return visit(cells)
 	})
-	rows, widths := append([]row{header(shown)}, t.rows...), make([]int, len(shown))
-	for _, r := range rows {
-		for i, c := range shown {
-			widths[i] = max(widths[i], utf8.RuneCountInString(r[c.name]))
-		}
-	}
-	out := bufio.NewWriter(w)
-	for _, r := range rows {
-		cells := cellsOf(r, shown)
-		for i, c := range shown {
-			cells[i] = c.padded(cells[i], widths[i])
-		}
-		_, _ = out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " ") + "\n") // Flush has the error
-	}
-	return out.Flush()
 }
 
-func (c column) padded(cell string, width int) string {
-	if c.kind == words {
-		width = -width
-	}
-	return fmt.Sprintf("%*s", width, cell)
-}
+// Close gives back the space that the rows take.
+func (t *Table) Close() error { return t.rows.Close() }

@@ -35,8 +35,7 @@ type trade struct {
 	collateral     []collateral // in date order, once it is confirmed
 	interest       []message.Payment
 	corrections    []correction
-	differences    []movement // by which a bond trade was corrected once it had settled
-	confirmations  []confirmation
+	differences    []movement            // by which a bond trade was corrected once it had settled
 	primary        *message.Confirmation // until it is confirmed, all that is known
 	allocated      int                   // securities, each of which gets a confirmation
 	begins         unit.Date             // its first delivery, as it now stands
@@ -50,8 +49,9 @@ type trade struct {
 	changedFor, undoneFor string
 	reviewed              unit.Date // the last step of a review
 
-	told  instructions // by the clearing report
-	filed filing       // by the SFTR report
+	sent  []confirmation // for the confirmations report
+	told  instructions   // by the clearing report
+	filed filing         // by the SFTR report
 }
 
 type terms struct {
@@ -81,12 +81,6 @@ type correction struct {
 	more       unit.Cash
 }
 
-type confirmation struct {
-	*message.Confirmation
-	at        unit.Time
-	withdrawn bool // by a new allocation
-}
-
 func newTrade(e *message.Match, at unit.Time, m *market, scope Scope) *trade {
 	made := terms{e.Quoted, e.Quantity, e.End}
 	return &trade{
@@ -102,10 +96,10 @@ func (t *trade) follow(stamp message.Stamp, event message.Event) {
 		t.noteHouses(t.primary)
 	case *message.Allocated:
 		if t.allocated = len(e.Securities); e.Reconfirms {
-			t.withdrawConfirmations()
+			t.collateral, t.interest = nil, nil
 		}
 	case *message.Confirmation:
-		t.confirm(e, stamp.Time)
+		t.confirm(e)
 	case *message.ClearingStatus:
 		t.clearing = e.Status
 	case *message.TradeChanged:
@@ -134,21 +128,13 @@ func (t *trade) noteHouses(e *message.Confirmation) {
 	t.houses = [2]message.Clearing{e.Clearing, cmp.Or(e.SellerClearing, e.Clearing)}
 }
 
-func (t *trade) withdrawConfirmations() {
-	t.collateral, t.interest = nil, nil
-	for i := range t.confirmations {
-		t.confirmations[i].withdrawn = true
-	}
-}
-
-func (t *trade) confirm(e *message.Confirmation, at unit.Time) {
+func (t *trade) confirm(e *message.Confirmation) {
 	if !t.isConfirmed() {
 		t.begins = cmp.Or(e.Start, e.SettlementDate)
 		t.collateral = []collateral{{from: t.begins}}
 	}
 	t.noteHouses(e)
 	t.collateral[0].holdings = append(t.collateral[0].holdings, holdingOf(e))
-	t.confirmations = append(t.confirmations, confirmation{Confirmation: e, at: at})
 	for i, p := range e.Payments { // every security has the same dates
 		if i == len(t.interest) {
 			t.interest = append(t.interest, message.Payment{Date: p.Date})

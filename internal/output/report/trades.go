@@ -9,41 +9,47 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// blotter lists trades or their confirmations, with what has since become of each.
+// blotter lists trades, with what has since become of each.
 type blotter struct {
 	*ledger
-	columns []column
+	out *Table
 }
 
 // Trades returns each trade that was made in the period, on its latest terms.
 func Trades(scope Scope) *Report {
-	b := blotter{newLedger(scope, scope.tradeRows), tradeColumns}
+	b := &blotter{out: newTable(tradeColumns)}
+	b.ledger = newLedger(scope, b.write)
 	return &Report{b.known, scope, b}
 }
 
-// Confirmations returns each confirmation that was sent in the period, as it was sent.
-func Confirmations(scope Scope) *Report {
-	b := blotter{newLedger(scope, scope.confirmationRows), confirmationColumns}
-	return &Report{b.known, scope, b}
+func (b *blotter) table() (*Table, error) {
+	b.end()
+	return b.out, nil
 }
 
-func (b blotter) table() (*Table, error) { return &Table{columns: b.columns, rows: b.rows()}, nil }
+func byNumber(t *trade) rank { return make(rank, 0, 8).then(uint64(t.Trade)) }
 
 var bookColumns = slices.Concat(
 	columns(words, "market", "contract", "isin", "basket", "against", "tenor", "start", "end"),
 	columns(literal, "open_ended", "extend_days"), columns(words, "rate_index"), columns(exact, "haircut"),
 )
 
-func bookCells(b message.Book, m *market) row {
-	r := row{
-		"market": text(b.Market), "contract": text(b.Contract), "isin": text(b.ISIN), "basket": text(b.Basket), "against": text(b.Against),
-		"tenor": text(b.Tenor), "start": unlessZero(b.Start), "end": unlessZero(b.End), "open_ended": unlessZero(b.OpenEnded),
-		"extend_days": unlessZero(b.ExtendDays), "rate_index": unlessZero(b.RateIndex), "haircut": unlessZero(b.Haircut),
-	}
+func (t *Table) setBook(b *message.Book, m *market) {
+	t.set("market", string(b.Market))
+	t.set("contract", text(b.Contract))
+	t.set("isin", string(b.ISIN))
+	t.set("basket", string(b.Basket))
+	t.set("against", string(b.Against))
+	t.set("tenor", text(b.Tenor))
+	t.set("start", unlessZero(b.Start))
+	t.set("end", unlessZero(b.End))
+	t.set("open_ended", unlessZero(b.OpenEnded))
+	t.set("extend_days", unlessZero(b.ExtendDays))
+	t.set("rate_index", unlessZero(b.RateIndex))
+	t.set("haircut", unlessZero(b.Haircut))
 	if m.tradesBonds() {
-		r["contract"] = "outright"
+		t.set("contract", "outright")
 	}
-	return r
 }
 
 var tradeColumns = slices.Concat(
@@ -54,37 +60,66 @@ var tradeColumns = slices.Concat(
 	columns(words, "clearing", "clearing_status", "seller_clearing"),
 )
 
-func (s Scope) tradeRows(t *trade) []row {
-	if !s.Period.has(t.date) {
-		return nil
+func (b *blotter) write(t *trade) {
+	if !b.scope.Period.has(t.date) {
+		return
 	}
-	cash, closing := sums(t.holdings())
-	r := amended(bookCells(t.Book, t.market), row{
-		"trade": text(t.Trade), "time": text(t.matchedAt), "status": t.status(), "buyer": text(t.shown.Buyer), "seller": text(t.shown.Seller),
-		"start": unlessZero(t.start()), "end": unlessZero(t.terms.end), "rate": ifSet(t.terms.Rate), "price": ifSet(t.terms.Price),
-		"quantity": text(t.terms.quantity), "currency": text(t.market.Currency), "cash": ifSet(cash), "changes": unlessZero(t.changes), "reason": cmp.Or(t.undoneFor, t.changedFor),
-		"via": text(t.Via), "aggressor": unlessZero(t.Aggressor), "broker": text(t.Broker), "package": unlessZero(t.Package),
-		"reverses": unlessZero(t.Reverses), "reversed_by": unlessZero(t.opposite), "clearing_status": unlessZero(t.clearing),
-	})
-	r["clearing"], r["seller_clearing"] = s.housesOf(t)
-	if t.isLoan() {
-		r["loan_fee"] = ifSet(closing)
-	} else {
-		r["end_cash"] = ifSet(closing)
-	}
+	out := b.out
+	b.setParties(t)
+	out.setBook(&t.Book, t.market)
 	if t.ISIN != "" && t.isConfirmed() {
-		r["isin"] = joined(t.holdings(), func(h holding) string { return text(h.isin) })
+		out.set("isin", joined(t.holdings(), func(h holding) string { return string(h.isin) }))
+	}
+	b.setTerms(t)
+	out.set("time", text(t.matchedAt))
+	out.set("status", t.status())
+	out.set("reason", cmp.Or(t.undoneFor, t.changedFor))
+	out.set("via", text(t.Via))
+	out.set("aggressor", unlessZero(t.Aggressor))
+	out.set("broker", string(t.Broker))
+	out.set("package", unlessZero(t.Package))
+	out.set("reversed_by", unlessZero(t.opposite))
+	out.set("clearing_status", unlessZero(t.clearing))
+	if b.scope.covers(t.Buyer) {
+		out.set("bid_id", unlessZero(t.BidID))
+	}
+	if b.scope.covers(t.Seller) {
+		out.set("offer_id", unlessZero(t.OfferID))
+	}
+	out.finish(byNumber(t))
+}
+
+// setParties says which trade it is, and between whom.
+func (b *blotter) setParties(t *trade) {
+	house, sellers := b.scope.housesOf(t)
+	b.out.set("trade", text(t.Trade))
+	b.out.set("reverses", unlessZero(t.Reverses))
+	b.out.set("buyer", string(t.shown.Buyer))
+	b.out.set("seller", string(t.shown.Seller))
+	b.out.set("clearing", house)
+	b.out.set("seller_clearing", sellers)
+}
+
+func (b *blotter) setTerms(t *trade) {
+	out := b.out
+	cash, closing := sums(t.holdings())
+	out.set("start", unlessZero(t.start()))
+	out.set("end", unlessZero(t.terms.end))
+	out.set("rate", ifSet(t.terms.Rate))
+	out.set("price", ifSet(t.terms.Price))
+	out.set("quantity", text(t.terms.quantity))
+	out.set("currency", text(t.market.Currency))
+	out.set("cash", ifSet(cash))
+	if t.isLoan() {
+		out.set("loan_fee", ifSet(closing))
+	} else {
+		out.set("end_cash", ifSet(closing))
 	}
 	if t.changes != 0 {
-		r["matched_level"], r["matched_quantity"] = text(t.Level()), text(t.Quantity)
+		out.set("changes", text(t.changes))
+		out.set("matched_level", text(t.Level()))
+		out.set("matched_quantity", text(t.Quantity))
 	}
-	if s.covers(t.Buyer) {
-		r["bid_id"] = unlessZero(t.BidID)
-	}
-	if s.covers(t.Seller) {
-		r["offer_id"] = unlessZero(t.OfferID)
-	}
-	return []row{r}
 }
 
 func joined[T any](all []T, show func(T) string) string {
@@ -97,32 +132,4 @@ func joined[T any](all []T, show func(T) string) string {
 
 func paymentsCell(payments []message.Payment) string {
 	return joined(payments, func(p message.Payment) string { return fmt.Sprint(p.Date, " ", p.Cash) })
-}
-
-var confirmationColumns = slices.Concat(
-	columns(literal, "trade"), columns(words, "uti", "time", "matched_at", "status", "buyer", "seller"), bookColumns,
-	columns(exact, "rate", "price"), columns(literal, "nominal"), columns(words, "currency"), columns(exact, "dirty_price", "cash", "end_cash", "loan_fee"),
-	columns(words, "interest_payments", "clearing"), columns(literal, "package", "reverses"), columns(words, "seller_clearing"), columns(exact, "collateral_value"),
-)
-
-func (s Scope) confirmationRows(t *trade) (rows []row) {
-	for _, c := range t.confirmations {
-		if !s.Period.has(t.market.dateAt(c.at)) {
-			continue
-		}
-		status := t.status()
-		if c.withdrawn {
-			status = "withdrawn"
-		}
-		house, sellers := s.housesOf(t)
-		rows = append(rows, amended(bookCells(c.Book, t.market), row{
-			"trade": text(t.Trade), "uti": text(c.UTI), "time": text(c.at), "matched_at": text(c.MatchedAt), "status": status,
-			"buyer": text(t.shown.Buyer), "seller": text(t.shown.Seller), "basket": text(t.Basket), "tenor": text(t.Tenor), "start": text(cmp.Or(c.Start, c.SettlementDate)),
-			"rate": ifSet(c.Rate), "price": ifSet(c.Price), "nominal": text(c.Nominal), "currency": text(c.Currency), "dirty_price": unlessZero(c.DirtyPrice),
-			"cash": ifSet(cmp.Or(c.StartCash, c.Cash, c.LoanValue)), "end_cash": ifSet(c.EndCash), "loan_fee": ifSet(c.LoanFee),
-			"interest_payments": paymentsCell(c.Payments), "clearing": house, "package": unlessZero(c.Package), "reverses": unlessZero(t.Reverses),
-			"seller_clearing": sellers, "collateral_value": unlessZero(c.CollateralValue),
-		}))
-	}
-	return rows
 }

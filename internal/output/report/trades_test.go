@@ -57,10 +57,9 @@ func TestTradesStandOnTheirLatestTerms(t *testing.T) {
 
 func TestEndedTradesAreLetGo(t *testing.T) {
 	r := Trades(onDay(t, "2027-03-05", ""))
-	_, err := build(t, r, eventfulDay().at("2027-03-22T10:00").play(t))
-	require.NoError(t, err)
-	assert.Empty(t, r.view.(blotter).live)
-	assert.Len(t, r.view.(blotter).ended, 1)
+	eventfulDay().at("2027-03-22T10:00").play(t).tell(t, r)
+	assert.Empty(t, r.view.(*blotter).live)
+	assert.Len(t, rowsIn(t, r.view.(*blotter).out), 1)
 }
 
 const movementCells = "date leg deliverer isin nominal payer cash"
@@ -210,7 +209,7 @@ func TestAFirmsReportsNameOnlyWhomTheVenueDoes(t *testing.T) {
 			for _, r := range tradeReports(Scope{Participant: firm}) {
 				table, err := build(t, r, events)
 				require.NoError(t, err)
-				for _, cells := range table.rows {
+				for _, cells := range rowsIn(t, table) {
 					if other := others[cells["trade"]]; other != "" && other != r.known.firms[firm].ClearsThrough {
 						hidden++
 						for name, cell := range cells {

@@ -69,15 +69,14 @@ func TestRandomTrafficAddsUp(t *testing.T) {
 		}
 		require.NotEmpty(t, want)
 		paid := owed{}
-		settled := newLedger(Scope{}, func(trade *trade) []row {
+		settled := newLedger(Scope{}, func(trade *trade) {
 			if _, fixed := want[trade.Trade]; fixed {
 				for _, move := range trade.movements() {
 					paid[trade.Trade] -= move.cash.Value
 				}
 			}
-			return nil
 		})
-		_, err := build(t, &Report{settled.known, Scope{}, blotter{ledger: settled}}, events)
+		_, err := build(t, &Report{settled.known, Scope{}, &blotter{settled, newTable(nil)}}, events)
 		require.NoError(t, err)
 		require.Equal(t, want, paid, "seed %d", seed)
 
