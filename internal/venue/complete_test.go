@@ -50,11 +50,11 @@ func TestTheManualTellsOfEveryCommand(t *testing.T) {
 func TestEveryFieldOfAPartIsStoredOrAccountedFor(t *testing.T) {
 	const shared = " View k ref members trades orders negotiation "
 	for part, accountedFor := range map[reflect.Type][3]string{ // stored, rebuilt, scratch
-		reflect.TypeFor[Venue]():            {"staged", "routes", "inHand ahead unknown"},
+		reflect.TypeFor[Venue]():            {"staged", "routes", "inHand decoder ahead unknown"},
 		reflect.TypeFor[kernel.Kernel]():    {"Stored", "timers", "out cites"},
 		reflect.TypeFor[reference.Part]():   {"Stored", "calendars markets securities baskets segments", ""},
-		reflect.TypeFor[members.Part]():     {"Stored credit", "firms users links ownFirms revision hasDailyCaps", "sender"},
-		reflect.TypeFor[trades.Part]():      {"table last lastProposal reviews ended", "variables investments dealings recent houses", "match confirmation uti"},
+		reflect.TypeFor[members.Part]():     {"Stored credit", "firms users links ownFirms revision hasDailyCaps", "sender author"},
+		reflect.TypeFor[trades.Part]():      {"table last lastProposal reviews ended", "variables investments dealings recent houses revision", "match confirmation uti"},
 		reflect.TypeFor[orders.Part]():      {"last pool books quotes lastLevels untold", "linked claims levelAt crowded", "refs drawn told"},
 		reflect.TypeFor[negotiation.Part](): {"lastRFQ offers rfqs", "asking", ""},
 	} {

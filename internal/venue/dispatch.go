@@ -2,66 +2,64 @@ package venue
 
 import (
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
-	"github.com/tenor/tenor/internal/venue/orders"
 	"github.com/tenor/tenor/message"
 )
 
-// execute takes a record through decoding, its link's numbering and perform.
+// execute takes a record through its link's numbering, and then by the flat path if
+// it can, and otherwise through decoding and perform.
 func (v *Venue) execute(record []byte) {
 	e := v.ahead.find(v.k.Seq, record)
 	if e == nil {
 		e = &v.inHand
-		e.decode(record)
+		e.Read(record)
 	}
-	if !v.members.TakeTurn(e.origin) {
+	if e.Type == flat.None {
+		e.Origin, _, _ = message.SplitOrigin(record) // if that fails, so does the decoding
+	}
+	if !v.members.TakeTurn(e.Origin) {
 		return
 	}
-	v.k.SetOrigin(e.origin)
-	if e.fault != nil {
-		v.meetLaterRelease(e.fault)
-		v.refuseSender(refuse.For(cause.Undecodable).Event(), kernel.ToSender)
-	} else if f, r := v.perform(e.command, e.hint); r.Refused() {
-		v.reject(e.command, f, r)
+	v.k.SetOrigin(e.Origin)
+	if e.Type == flat.None || !v.tryFlat(e) {
+		v.decodeAndPerform(record)
 	}
 }
 
-// decoded is a record that has been read. An order, an amendment or a cancellation lies in its decoder.
-type decoded struct {
-	origin  message.Origin
-	command message.Command // nil if there is a fault
-	fault   error
-	hint    orders.Hint // for an order that was expected
-	decoder message.Decoder
-}
-
-func (d *decoded) decode(record []byte) {
-	var encoded []byte
-	d.origin, encoded, _ = message.SplitOrigin(record) // if that fails, so does the next
-	d.command, d.fault = d.decoder.Decode(encoded)
-}
-
-// perform authorises a command and hands it to its handler, and returns the firm
-// for which it may act. A trader's orders for its own firm, the usual case, need no look-up.
-func (v *Venue) perform(command message.Command, hint orders.Hint) (*members.Firm, refuse.Refusal) {
-	if f := v.members.SendersOwnFirm(); f != nil {
-		switch c := command.(type) {
-		case *message.Amend:
-			if c.Participant == f.Name {
-				return f, v.orders.Amend(f, c)
-			}
-		case *message.Order:
-			if c.Participant == f.Name {
-				return f, v.orders.Order(f, c, hint)
-			}
-		case *message.Cancel:
-			if c.Participant == f.Name {
-				return f, v.cancel(f, c)
-			}
+// tryFlat carries out the usual order, amendment or cancellation. It refuses nothing:
+// if it gives false, it has changed nothing.
+func (v *Venue) tryFlat(e *expected) bool {
+	f := v.members.SendersOwnFirm()
+	if f == nil || f.Name != e.Participant {
+		if f, _ = v.members.Authorise("", v.routes.order.needs, e.Participant); f == nil {
+			return false
 		}
 	}
+	switch e.Type {
+	case flat.Amend:
+		return !v.orders.AmendFlat(f, &e.Command).Refused()
+	case flat.Order:
+		return v.orders.TryOrder(f, &e.Command, e.hint)
+	}
+	return v.orders.Cancel(f, &e.Command)
+}
+
+func (v *Venue) decodeAndPerform(record []byte) {
+	_, encoded, _ := message.SplitOrigin(record)
+	command, fault := v.decoder.Decode(encoded)
+	if fault != nil {
+		v.meetLaterRelease(fault)
+		v.refuseSender(refuse.For(cause.Undecodable).Event(), kernel.ToSender)
+	} else if f, r := v.perform(command); r.Refused() {
+		v.reject(command, f, r)
+	}
+}
+
+// perform authorises a command and hands it to its handler, and returns the firm for which it may act.
+func (v *Venue) perform(command message.Command) (*members.Firm, refuse.Refusal) {
 	route, participant, _ := v.routes.of(command)
 	if _, isNew := command.(*message.AddParticipant); isNew {
 		participant = ""
@@ -73,10 +71,19 @@ func (v *Venue) perform(command message.Command, hint orders.Hint) (*members.Fir
 	if r.Refused() {
 		return f, r
 	}
-	if c, isOrder := command.(*message.Order); isOrder {
-		return f, v.orders.Order(f, c, hint)
+	if mayChangeReferenceData(command, route) {
+		v.trades.VoidClearances()
 	}
 	return f, route.handle(f, command)
+}
+
+// mayChangeReferenceData leaves out prices, which each security counts for itself.
+func mayChangeReferenceData(command message.Command, route *route) bool {
+	switch command.(type) {
+	case *message.SetPrice, *message.Tick:
+		return false
+	}
+	return route.needs == members.ToOperate || route.needs == members.ToBeTheVenue
 }
 
 // reject tells the sender. f is nil unless the sender may act for it, so nobody

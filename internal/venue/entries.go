@@ -2,21 +2,18 @@ package venue
 
 import (
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
-	"github.com/tenor/tenor/internal/venue/orders"
 	"github.com/tenor/tenor/message"
 )
 
 // The handlers in this file concern what a firm has entered, and span two parts.
 
-func (v *Venue) order(f *members.Firm, c *message.Order) refuse.Refusal {
-	return v.orders.Order(f, c, orders.Hint{})
-}
-
-func (v *Venue) cancel(f *members.Firm, c *message.Cancel) refuse.Refusal {
-	if v.orders.Cancel(f, c) || v.negotiation.Withdraw(f, c.ID) {
+func (v *Venue) cancel(f *members.Firm, m *message.Cancel) refuse.Refusal {
+	c := flat.OfCancel(m)
+	if v.orders.Cancel(f, &c) || v.negotiation.Withdraw(f, c.ID) {
 		return refuse.None
 	}
 	return refuse.Number(cause.UnknownOrder, c.ID)

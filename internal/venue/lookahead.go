@@ -3,49 +3,44 @@ package venue
 import (
 	"unsafe"
 
-	"github.com/tenor/tenor/internal/venue/kernel"
+	"github.com/tenor/tenor/internal/encoding/flat"
+	"github.com/tenor/tenor/internal/venue/orders"
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
 )
 
-// lookahead is a ring of the commands that Expect has been told of, by seq. It is
-// no longer than it must be, since it competes for the nearest cache.
-type lookahead [prefetch.Lookahead + 1]expected
+// lookahead is a ring of the commands that Expect has been told of, by seq.
+type lookahead [2 * prefetch.Lookahead]expected
 
 type expected struct {
 	seq    message.Seq
 	record []byte
-	decoded
+	hint   orders.Hint
+	flat.Command
 }
 
 // Expect tells the venue of a record that Apply will get soon, best some 16 commands
-// later. The venue decodes it, and has the processor prefetch what it will need. That
+// later. The venue reads it, and has the processor prefetch what it will need. That
 // changes no result, but the record must not change until it is applied.
 func (v *Venue) Expect(seq message.Seq, record []byte) {
 	e := v.ahead.at(seq)
 	e.seq, e.record = seq, record
-	e.decode(record)
-	firm := v.members.Prefetch(e.origin.Link)
-	if firm == 0 && e.command != nil {
-		firm = v.firmNamedIn(e.command)
+	e.Read(record)
+	firm := v.members.OwnFirmOn(e.Origin.Link)
+	if firm == 0 && e.Type != flat.None {
+		if f := v.members.FirmNamed(e.Participant); f != nil {
+			firm = f.ID
+		}
 	}
-	e.hint = v.orders.Prefetch(firm, e.command)
-}
-
-func (v *Venue) firmNamedIn(command message.Command) kernel.FirmID {
-	_, participant, _ := v.routes.of(command)
-	if f := v.members.FirmNamed(participant); f != nil {
-		return f.ID
-	}
-	return 0
+	e.hint = v.orders.Prefetch(firm, &e.Command)
 }
 
 func (x *lookahead) at(seq message.Seq) *expected { return &x[seq%message.Seq(len(x))] }
 
 // find returns what Expect made of a record, or nil.
-func (x *lookahead) find(seq message.Seq, record []byte) *decoded {
-	if e := x.at(seq); e.seq == seq && unsafe.SliceData(e.record) == unsafe.SliceData(record) && len(e.record) == len(record) && len(record) != 0 {
-		return &e.decoded
+func (x *lookahead) find(seq message.Seq, record []byte) *expected {
+	if e := x.at(seq); e.seq == seq && unsafe.SliceData(e.record) == unsafe.SliceData(record) && len(e.record) == len(record) {
+		return e
 	}
 	return nil
 }

@@ -23,12 +23,12 @@ func edgyLine(random *rand.Rand) string {
 		id    = `"id":{1|2|3|4|5|6|7|8}{0|1|2|3|4|5|6|7|8|9}`
 		bond  = `"isin":"{DE0001135275|DE0001030559}"`
 		size  = `{5000000|4000000|5000000|6000000|20000000|21000000|5000001|500000|0|1000000000000}`
-		rate  = `"rate":"{2|2.5|2|3|3.001|0.999|2.00001|-100|99|99999}"`
+		rate  = `"rate":"{2|2.5|2|3|3.001|0.999|2.00001|-100|99|-0.5|99999|-40000}"`
 		price = `"price":"{110|110.5|110|112.5|112.51|108.49|110.00001|55|221|0|0.01|9500}"`
 		terms = `"side":"{bid|offer}","kind":"{fas|store|fak}","quantity":` + size +
 			`{|||,"show":` + "2000000" + `|,"show":30000000|,"show":2000001|,"min_part":6000000|,"all_or_nothing":true}`
 		repo = `"market":"{C|B}",{"isin":"DE0001135275"|"isin":"DE0001030559"|"basket":"GC"},` +
-			`{"tenor":"SN"|"tenor":"1W"|"tenor":"6M"|"tenor":"SN","haircut":"-50"|"start":"2027-01-21","end":"2027-01-28"}`
+			`{"tenor":"SN"|"tenor":"1W"|"tenor":"6M"|"tenor":"SN","haircut":"-50"|"start":"2027-01-21","end":"2027-01-28"|"tenor":"1Y"|"tenor":"1W","haircut":"2"}`
 	)
 	orders := []string{
 		`"order",` + firm + `,` + id + `,` + repo + `,` + terms + `,` + rate,
@@ -42,6 +42,7 @@ func edgyLine(random *rand.Rand) string {
 		`"set_price",` + bond + `,"clean_price":"{110.5|120|400|0.0001}"`,
 		`"set_price","isin":"DE0001030559","clean_price":"110.5","index_ratio":"{1|4}"`,
 		`"set_limits",` + firm + `{|,"max_size":20000000}{|,"max_value":"5525000"|,"max_value":"22000000"}{|,"max_live_orders":9}`,
+		`"set_limits","market":"{C|B}"{|,"rate_collar":"1"}{|,"max_daily_value":"90000000"}`,
 		`"set_limits","market":"{C|B}"{|,"min_rate":"1","max_rate":"3"}`,
 		`"set_limits","market":"S"{|,"price_collar":"2"|,"price_collar":"200"}`,
 		`"{resume_market|resume_market|halt_market}","market":"{C|B|S}"`,

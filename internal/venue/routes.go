@@ -12,7 +12,7 @@ func (v *Venue) everyRoute() []*route {
 	const toRead, toProtect, toTrade, toOperate = members.ToRead, members.ToProtect, members.ToTrade, members.ToOperate
 	return []*route{
 		// Books.
-		entry(v.order),
+		entry(v.orders.Order),
 		entry(v.orders.Amend),
 		forFirm(toProtect, v.cancel),
 		forFirm(toProtect, v.cancelAll),

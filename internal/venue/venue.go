@@ -65,7 +65,8 @@ type Venue struct {
 
 	// No event depends on the rest.
 	routes  routes
-	inHand  decoded
+	inHand  expected
+	decoder message.Decoder
 	ahead   lookahead
 	unknown error // see Err
 }

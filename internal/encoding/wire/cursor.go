@@ -77,6 +77,12 @@ func (c Cursor) meetUnknown(fields uint64) Cursor {
 	return c
 }
 
+// Skip passes over some bytes.
+func (c Cursor) Skip(size int) Cursor {
+	c.at += size
+	return c
+}
+
 // Uint8 reads one byte.
 func (c Cursor) Uint8() (value uint64, next Cursor) {
 	if c.at++; c.at <= c.end {

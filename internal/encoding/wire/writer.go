@@ -18,8 +18,8 @@ func Counted(b []byte, start int) []byte {
 }
 
 // Writer is a place in a buffer, at which the next field goes. It checks no
-// bounds, so that a run of fields costs one check, in Reserve. Only generated
-// code uses it, and the generator adds up the room that each run can need.
+// bounds, so that a run of fields costs one check, in Reserve. The generator adds
+// up the room that each run can need. Only its code and package flat use a Writer.
 type Writer struct{ at unsafe.Pointer }
 
 // Reserve makes room for up to size bytes after b, and returns where they start.
@@ -32,8 +32,16 @@ func Reserve(b []byte, size int) ([]byte, Writer) {
 }
 
 // Extend returns the buffer from Reserve with all that has been written since.
-func (w Writer) Extend(b []byte) []byte {
-	return b[:uintptr(w.at)-uintptr(unsafe.Pointer(unsafe.SliceData(b)))]
+func (w Writer) Extend(b []byte) []byte { return b[:w.Offset(b)] }
+
+// Offset returns how far into its buffer the Writer is.
+func (w Writer) Offset(b []byte) uintptr {
+	return uintptr(w.at) - uintptr(unsafe.Pointer(unsafe.SliceData(b)))
+}
+
+// After returns the place some bytes after b, for a caller that has made room itself.
+func After(b []byte, gap int) Writer {
+	return Writer{unsafe.Add(unsafe.Pointer(unsafe.SliceData(b)), len(b)+gap)}
 }
 
 func (w Writer) skip(size int) Writer { return Writer{unsafe.Add(w.at, size)} }

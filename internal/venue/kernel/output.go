@@ -7,6 +7,8 @@ import (
 
 	"github.com/zeebo/xxh3"
 
+	"github.com/tenor/tenor/internal/encoding/flat"
+	"github.com/tenor/tenor/internal/encoding/wire"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -57,8 +59,7 @@ type output struct {
 // SetOrigin says what the events from now on answer. A timer's answer the zero Origin.
 func (k *Kernel) SetOrigin(origin message.Origin) { k.out.origin = origin }
 
-// Emit moves its event to the heap. The order path therefore spells it out, and
-// calls its event's own Append.
+// Emit moves its event to the heap. The order path therefore uses Room and Answer.
 func (k *Kernel) Emit(to Audience, event message.Event) { k.Post(to, event.Append(k.Blank())) }
 
 // Blank returns the events so far, and room for the next one's header.
@@ -66,13 +67,35 @@ func (k *Kernel) Blank() []byte {
 	return slices.Grow(k.out.events, headerBytes)[:len(k.out.events)+headerBytes]
 }
 
-// Post fills in the header of the event that was appended to Blank.
-func (k *Kernel) Post(to Audience, events []byte) {
+// Room returns where an event of package flat goes.
+func (k *Kernel) Room() wire.Writer {
+	if o := &k.out; cap(o.events)-len(o.events) <= headerBytes+flat.MostBytes {
+		o.grow()
+	}
+	return wire.After(k.out.events, headerBytes)
+}
+
+//go:noinline
+func (o *output) grow() { o.events = slices.Grow(o.events, headerBytes+flat.MostBytes+1) }
+
+// Answer posts to one firm the event that was written in Room.
+func (k *Kernel) Answer(to FirmID, written wire.Writer) {
 	o := &k.out
 	start := len(o.events)
-	o.events = events
-	h := (*[headerBytes]byte)(events[start:])
-	le.PutUint32(h[atSize:], uint32(len(events)-start))
+	o.events = o.events[:written.Offset(o.events)]
+	k.stamp(o.events[start:], ToFirm(to))
+}
+
+// Post fills in the header of the event that was appended to Blank.
+func (k *Kernel) Post(to Audience, events []byte) {
+	start := len(k.out.events)
+	k.out.events = events
+	k.stamp(events[start:], to)
+}
+
+func (k *Kernel) stamp(record []byte, to Audience) {
+	o, h := &k.out, (*[headerBytes]byte)(record)
+	le.PutUint32(h[atSize:], uint32(len(record)))
 	le.PutUint64(h[atSeq:], uint64(k.Seq))
 	le.PutUint32(h[atIndex:], o.index)
 	le.PutUint64(h[atTime:], uint64(k.Now))

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/message"
@@ -17,7 +18,8 @@ import (
 type Firm struct {
 	ID                kernel.FirmID
 	Name              message.Participant
-	seatByMarket      []*Seat `wire:"-"` // here, in the one cache line that an order needs
+	seatByMarket      []*Seat   `wire:"-"` // this and the next are here, in the cache lines that an order needs
+	Encoded           flat.Name `wire:"-"`
 	Profile           message.Profile
 	Clearer           kernel.FirmID // the clearing member or agent that it clears through
 	Killed            bool
@@ -46,13 +48,18 @@ func (p *Part) AddParticipant(c *message.AddParticipant) refuse.Refusal {
 		return refuse.TooMany("participants", maxFirms)
 	}
 	p.Firms = append(p.Firms, f)
-	p.firms[f.Name] = f
+	p.indexFirm(f)
 	p.setProfile(f, &c.Profile)
 	for _, m := range markets {
 		p.join(f, m)
 	}
 	p.k.Emit(kernel.ToFirm(f.ID), &message.ParticipantAdded{AddParticipant: *c})
 	return refuse.None
+}
+
+func (p *Part) indexFirm(f *Firm) {
+	p.firms[f.Name] = f
+	f.Encoded.SetParticipant(f.Name)
 }
 
 // SetParticipant replaces a firm's profile.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/kernel/timer"
@@ -19,6 +20,7 @@ type Link struct {
 	ID                 message.LinkID
 	Name               message.LinkName
 	Last               message.Number
+	author             flat.Name `wire:"-"` // of a command that names none
 	Token              uint64
 	Connected          bool
 	cancelOnDisconnect bool
@@ -90,6 +92,7 @@ func (p *Part) Connect(c *message.Connect, end EndEntries) refuse.Refusal {
 
 func (p *Part) indexLink(l *Link) {
 	p.links[l.Name] = l
+	l.author.SetAuthor(message.Author{Trader: message.Label(l.Name.User)})
 	l.User = p.users[l.Name.User]
 	l.User.links = append(l.User.links, l)
 	p.ownFirms = append(p.ownFirms, l.User.ownFirm())

@@ -12,6 +12,7 @@
 package members
 
 import (
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
@@ -40,8 +41,9 @@ type Part struct {
 
 	hasDailyCaps bool
 	credit       credit
-	revision     uint64 // see firmsChanged
-	sender       *Link  // of the command in hand; nil for the venue itself
+	revision     uint64    // see firmsChanged
+	sender       *Link     // of the command in hand; nil for the venue itself
+	author       flat.Name // likewise, if it names one
 }
 
 // Stored is what a snapshot has of the part, beside its CreditLines.
@@ -60,7 +62,7 @@ func New(k *kernel.Kernel, ref *reference.Part, stored Stored, lines []risk.Line
 		firms: map[message.Participant]*Firm{}, users: map[message.User]*User{}, links: map[message.LinkName]*Link{},
 	}
 	for _, f := range p.Firms {
-		p.firms[f.Name] = f
+		p.indexFirm(f)
 		for _, s := range f.Seats {
 			f.indexSeat(s)
 		}

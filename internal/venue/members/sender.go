@@ -5,9 +5,9 @@ import (
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
-	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
 )
 
@@ -61,16 +61,12 @@ func (p *Part) SendersOwnFirm() *Firm {
 	return p.Firm(p.ownFirms[p.sender.ID-1])
 }
 
-// Prefetch has the processor fetch what a coming command on a link will need. It returns
-// the firm that SendersOwnFirm will probably give, or zero.
-func (p *Part) Prefetch(id message.LinkID) kernel.FirmID {
-	at := uint(id - 1)
-	if at >= uint(len(p.ownFirms)) || p.ownFirms[at] == 0 {
-		return 0
+// OwnFirmOn returns the firm that SendersOwnFirm will probably give for a coming command on a link, or zero.
+func (p *Part) OwnFirmOn(id message.LinkID) kernel.FirmID {
+	if at := uint(id - 1); at < uint(len(p.ownFirms)) {
+		return p.ownFirms[at]
 	}
-	link, firm := prefetch.Of(p.Links[at]), prefetch.Of(p.Firm(p.ownFirms[at]))
-	prefetch.Four(link, firm, link, firm)
-	return p.ownFirms[at]
+	return 0
 }
 
 // Authorise returns the firm that the command in hand names, if it names one and its sender may act for it.
@@ -110,6 +106,19 @@ func (p *Part) AuthorOf(author message.Author) message.Author {
 		author.Trader = message.Label(p.sender.Name.User)
 	}
 	return author
+}
+
+// EncodedAuthor is AuthorOf for the flat command in hand.
+func (p *Part) EncodedAuthor(c *flat.Command) *flat.Name {
+	if c.NamesAuthor() || p.sender == nil {
+		return p.encodeAuthor(c)
+	}
+	return &p.sender.author
+}
+
+func (p *Part) encodeAuthor(c *flat.Command) *flat.Name {
+	p.author.SetAuthor(p.AuthorOf(c.Author()))
+	return &p.author
 }
 
 // Owner marks what the command in hand enters with its link.

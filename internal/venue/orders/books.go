@@ -4,25 +4,33 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/rules"
+	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 )
 
 // Book is an order book. It is made by its first order and dropped at the close, or
 // earlier if it is empty.
 type Book struct {
-	changed message.Seq // the last command that can have changed what it shows
-	orders  *book.Book  // nil until an order has passed its checks
-	rules   book.Rules
-	reference.Book
-	credit    members.MarketCredit
-	gate      gate
-	tag       book.Tag
+	// Only a new order needs these.
+	encoded   flat.Name
 	firms     FirmMask // that have entered anything
 	isCrowded bool     // and so in Part.crowded
+	tag       book.Tag
+
+	// Every command needs these, and the start of the reference.Book.
+	changed   message.Seq // the last command that can have changed what it shows
+	orders    *book.Book  // nil until an order has passed its checks
+	clearance trades.Clearance
+	rules     book.Rules
+	reference.Book
+
+	credit members.MarketCredit
+	gate   gate
 }
 
 // table finds a book by its key, by its tag in the pool, and by the names that have led to it.
@@ -73,6 +81,7 @@ func (p *Part) newBook(traded *reference.Book) *Book {
 	b := table.spare[len(table.spare)-1]
 	table.spare = table.spare[:len(table.spare)-1]
 	*b = Book{Book: *traded, tag: b.tag, changed: p.k.Seq, credit: p.members.CreditIn(m), gate: gate{p, b}}
+	b.encoded.SetBook(table.byName.speller.Spell(&b.Name))
 	b.rules = book.Rules{
 		Ranking: book.ByPrice, Hidden: book.HiddenPriority(m.Terms.HiddenPriority.Value), MayCross: !m.Offers(message.CanOrderBook),
 		Minimum: b.Sizes.Minimum, Lot: b.Sizes.Lot, Gate: &b.gate,
@@ -123,7 +132,7 @@ func (p *Part) Redate(reason message.Ending) {
 		if redated.CheckDates().Refused() {
 			return true
 		}
-		b.Book = redated
+		b.Book, b.clearance = redated, trades.Clearance{}
 		return false
 	})
 }

@@ -5,16 +5,17 @@ import (
 	"slices"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 )
 
 // Cancel removes a firm's order or quote, and reports whether it had one with that id.
-func (p *Part) Cancel(f *members.Firm, c *message.Cancel) bool {
+func (p *Part) Cancel(f *members.Firm, c *flat.Command) bool {
 	ref := p.find(f.ID, c.ID)
 	if ref != 0 {
-		p.cancelOnRequest(f, ref, c.Author)
+		p.cancelOnRequest(f, ref, p.members.EncodedAuthor(c))
 	}
 	return ref != 0
 }
@@ -26,8 +27,10 @@ func (p *Part) CancelAll(f *members.Firm, c *message.CancelAll) int {
 	if p.areTooManyToTell(count) {
 		p.countCancellations(f, refs)
 	}
+	var author flat.Name
+	author.SetAuthor(p.members.AuthorOf(c.Author))
 	for _, ref := range p.oldestFirst(p.endUntold(refs, p.members.EndingAskedFor(f), p.members.AuthorOf(c.Author))) {
-		p.cancelOnRequest(f, ref, c.Author)
+		p.cancelOnRequest(f, ref, &author)
 	}
 	return count
 }
@@ -44,9 +47,9 @@ func (p *Part) countCancellations(f *members.Firm, refs []book.Ref) {
 	}
 }
 
-func (p *Part) cancelOnRequest(f *members.Firm, ref book.Ref, author message.Author) {
+func (p *Part) cancelOnRequest(f *members.Firm, ref book.Ref, author *flat.Name) {
 	m := p.bookOf(ref).Market
-	p.cancel(ref, p.members.EndingAskedFor(f), p.members.AuthorOf(author))
+	p.cancel(ref, p.members.EndingAskedFor(f), author)
 	p.members.CountCancellations(f, m, 1)
 }
 
@@ -111,7 +114,7 @@ func (p *Part) CancelRemainders(bid, offer trades.Party, reason message.Ending) 
 // cancelEach is a mass cancellation by the venue.
 func (p *Part) cancelEach(refs []book.Ref, reason message.Ending) {
 	for _, ref := range p.oldestFirst(p.endUntold(refs, reason, message.Author{})) {
-		p.cancel(ref, reason, message.Author{})
+		p.cancel(ref, reason, &nobody)
 	}
 }
 
@@ -124,7 +127,7 @@ func (p *Part) oldestFirst(refs []book.Ref) []book.Ref {
 
 func (p *Part) byNumber(a, b book.Ref) int { return cmp.Compare(p.pool.Number(a), p.pool.Number(b)) }
 
-func (p *Part) cancel(ref book.Ref, reason message.Ending, author message.Author) {
+func (p *Part) cancel(ref book.Ref, reason message.Ending, author *flat.Name) {
 	o := p.takeOut(ref)
 	p.announceCancellation(trades.Party{Firm: p.firmOf(o.Firm), ID: message.ID(o.ID), Order: message.OrderNumber(o.Number)}, o.Open, reason, author)
 }

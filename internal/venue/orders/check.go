@@ -18,6 +18,7 @@ func (p *Part) Check(a *kernel.Audit) {
 		books++
 		a.That(int(b.tag) == tag && p.books.byKey[b.Key] == b, "book %d is found by its tag and key", uint64(tag))
 		a.That(b.Book == p.ref.BookAt(&b.Key), "book %d has today's dates and sizes", uint64(tag))
+		a.That(p.trades.IsSound(&b.clearance, &b.Book), "the clearance of book %d follows from its reference data", uint64(tag))
 		for _, ref := range p.pool.AppendBook(nil, b.orders) {
 			orders++
 			p.checkResting(a, b, ref)

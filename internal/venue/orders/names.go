@@ -1,39 +1,31 @@
 package orders
 
 import (
-	"encoding/binary"
-	"math/bits"
+	"math"
+
+	"github.com/zeebo/xxh3"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/message"
 )
 
-// names remembers the book that each name has led to. It is a hash table of its own
-// because a map would have the name copied into one key first, which costs more than the
-// look-up. A name's hash alone gives a Hint, without a wait for the book's memory.
+// names remembers the book that each spelling of a name has led to. It is a hash table of
+// its own, so that a spelling's hash alone gives a Hint, without a wait for other memory.
 type names struct {
-	slots []slot // a power of two of them, at most half in use
-	used  int
-	salt  uint64
+	slots     []slot // a power of two of them, at most half in use
+	used      int
+	salt      uint64
+	spellings []byte
+	speller   flat.Speller
 }
 
 type slot struct {
-	hash   uint64
-	book   *Book // nil if the slot is free
-	orders *book.Book
-	tenor  packed // if the name has that in place of dates
-}
-
-// packed is a short text's bytes, none of which is zero.
-type packed uint64
-
-const maxPackedBytes = 8
-
-func pack[Text ~string](text Text) (word packed) {
-	for i := range len(text) {
-		word = word<<8 | packed(text[i])
-	}
-	return word
+	hash    uint32
+	fields  flat.Fields
+	at, end uint32 // in spellings
+	book    *Book  // nil if the slot is free
+	orders  *book.Book
 }
 
 // Hint is a guess at where a name leads. A wrong one, such as the zero Hint, only costs time.
@@ -45,29 +37,14 @@ const (
 	slotsOfBook = 16
 )
 
-// hash leaves out what few books differ in, and the middle of a long name.
-func (n *names) hash(name *message.Book) uint64 {
-	instrument := string(name.ISIN)
-	if instrument == "" {
-		instrument = string(name.Basket)
-	}
-	high, low := bits.Mul64(ends(string(name.Market))^n.salt^0x9e3779b97f4a7c15, ends(instrument)^0xd6e8feb86659fd93)
-	dates := uint64(name.Start)<<32 | uint64(name.End)<<8 | uint64(name.ExtendDays)
-	high, low = bits.Mul64(high^low^dates^uint64(pack(name.Tenor)), uint64(name.Haircut)^n.salt^0xa0761d6478bd642f)
-	return high ^ low
+func (n *names) hash(name flat.Spelling) uint32 {
+	return uint32(xxh3.HashStringSeed(name.Bytes, n.salt+uint64(name.Fields)))
 }
 
-func ends(text string) uint64 {
-	if b := []byte(text); len(b) >= 8 {
-		return binary.LittleEndian.Uint64(b)*31 + binary.LittleEndian.Uint64(b[len(b)-8:])
-	}
-	return uint64(pack(text))
-}
-
-func (n *names) at(place uint64) *slot { return &n.slots[place&uint64(len(n.slots)-1)] }
+func (n *names) at(place uint32) *slot { return &n.slots[place&uint32(len(n.slots)-1)] }
 
 // guess returns the first slot with a name's hash, or else a free one.
-func (n *names) guess(name *message.Book) *slot {
+func (n *names) guess(name flat.Spelling) *slot {
 	hash := n.hash(name)
 	for place := hash; ; place++ {
 		if s := n.at(place); s.hash == hash || s.book == nil {
@@ -76,34 +53,28 @@ func (n *names) guess(name *message.Book) *slot {
 	}
 }
 
-// find returns nil for a name that is new.
-func (n *names) find(name *message.Book, hint Hint) *Book {
-	if s := hint.slot; s != nil && s.book != nil && s.has(name) {
+// named returns nil for a name that is new.
+func (n *names) named(name *message.Book) *Book { return n.find(n.speller.Spell(name), Hint{}) }
+
+// find returns nil for a spelling that is new.
+func (n *names) find(name flat.Spelling, hint Hint) *Book {
+	if s := hint.slot; s != nil && s.book != nil && n.has(s, name) {
 		return s.book
 	}
 	hash := n.hash(name)
 	for place := hash; ; place++ {
-		if s := n.at(place); s.book == nil || s.hash == hash && s.has(name) {
+		if s := n.at(place); s.book == nil || s.hash == hash && n.has(s, name) {
 			return s.book
 		}
 	}
 }
 
-func (s *slot) has(name *message.Book) bool {
-	kept := &s.book.Name
-	if name.Tenor == "" {
-		return *name == *kept
-	}
-	dated := *name
-	dated.Start, dated.End, dated.Tenor = kept.Start, kept.End, ""
-	return len(name.Tenor) <= maxPackedBytes && pack(name.Tenor) == s.tenor && dated == *kept
+func (n *names) has(s *slot, name flat.Spelling) bool {
+	return s.fields == name.Fields && string(n.spellings[s.at:s.end]) == name.Bytes
 }
 
 // learn is for a name that is new, in a venue that has some number of books.
 func (n *names) learn(name *message.Book, b *Book, books int) {
-	if len(name.Tenor) > maxPackedBytes {
-		return
-	}
 	if 2*(n.used+1) > len(n.slots) {
 		if len(n.slots) < slotsOfBook*books {
 			n.grow()
@@ -111,7 +82,12 @@ func (n *names) learn(name *message.Book, b *Book, books int) {
 			n.forget()
 		}
 	}
-	n.put(slot{n.hash(name), b, b.orders, pack(name.Tenor)})
+	spelling, at := n.speller.Spell(name), len(n.spellings)
+	if at+len(spelling.Bytes) > math.MaxInt32 {
+		return
+	}
+	n.spellings = append(n.spellings, spelling.Bytes...)
+	n.put(slot{n.hash(spelling), spelling.Fields, uint32(at), uint32(len(n.spellings)), b, b.orders})
 }
 
 func (n *names) put(s slot) {
@@ -136,5 +112,5 @@ func (n *names) grow() {
 
 func (n *names) forget() {
 	clear(n.slots)
-	n.used = 0
+	n.used, n.spellings = 0, n.spellings[:0]
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// The names here differ only where the hash does not look, or by their tenor's spelling.
 func TestNamesActAsAMapThatMayForget(t *testing.T) {
 	n, books, learnt := names{slots: make([]slot, firstSlots)}, map[message.Book]*Book{}, map[message.Book]bool{}
 	random, hint, found := rand.New(rand.NewPCG(1, 2)), Hint{}, 0
@@ -30,15 +29,15 @@ func TestNamesActAsAMapThatMayForget(t *testing.T) {
 		if random.IntN(2) == 0 {
 			name.Start, name.End, name.Tenor = 0, 0, message.Tenor(fmt.Sprint(strings.Repeat("0", random.IntN(2)), int(b.Name.End), "D"))
 		}
-		if got := n.find(&name, hint); got != nil {
+		if got := n.find(n.speller.Spell(&name), hint); got != nil {
 			require.Same(t, b, got)
 			found++
 		} else {
 			learnt[name] = true
 			n.learn(&name, b, 180)
-			require.Same(t, b, n.find(&name, Hint{}))
+			require.Same(t, b, n.named(&name))
 		}
-		hint = Hint{n.guess(&name)}
+		hint = Hint{n.guess(n.speller.Spell(&name))}
 	}
 	assert.Equal(t, 20_000-len(learnt), found, "within its bound it forgets nothing")
 	for i := range 10_000 {

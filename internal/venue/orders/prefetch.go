@@ -1,26 +1,25 @@
 package orders
 
 import (
+	"unsafe"
+
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/prefetch"
-	"github.com/tenor/tenor/message"
 )
 
 // Prefetch has the processor fetch what a coming command of a firm will need, and for
 // an order guesses where its name leads. It changes no result.
-func (p *Part) Prefetch(firm kernel.FirmID, command message.Command) (hint Hint) {
-	visit := book.Visit{Firm: book.Firm(firm)}
-	switch c := command.(type) {
-	case *message.Amend:
-		visit.ID, visit.Moves, visit.Limit = book.ID(c.ID), c.IsSet(), c.Level()
-	case *message.Cancel:
-		visit.ID = book.ID(c.ID)
-	case *message.Order:
-		visit.ID, visit.Moves, visit.Limit = book.ID(c.ID), true, c.Level()
-		hint.slot = p.books.byName.guess(&c.Book)
+func (p *Part) Prefetch(firm kernel.FirmID, c *flat.Command) (hint Hint) {
+	const line = 64
+	var visit book.Visit
+	visit.Firm, visit.ID, visit.Moves, visit.Limit = book.Firm(firm), book.ID(c.ID), c.Has(flat.Rate|flat.Price), c.Level
+	if c.Type == flat.Order {
+		hint.slot = p.books.byName.guess(c.Book())
 		if s := hint.slot; s.book != nil {
 			visit.Book, visit.Side, visit.Takes = s.orders, book.Side(c.Side), !canRest(c.Kind)
+			prefetch.Four(prefetch.Of(s.book), prefetch.Within(s.book, line), prefetch.Of(&p.books.byName.spellings[s.at]), prefetch.Of(s.orders))
 			s.book.prefetch()
 		}
 	}
@@ -31,6 +30,6 @@ func (p *Part) Prefetch(firm kernel.FirmID, command message.Command) (hint Hint)
 }
 
 func (b *Book) prefetch() {
-	const line = 64
-	prefetch.Four(prefetch.Of(b), prefetch.Within(b, line), prefetch.Within(b, 2*line), prefetch.Within(b, 3*line))
+	const line, first = 64, unsafe.Offsetof(b.changed)
+	prefetch.Four(prefetch.Within(b, first), prefetch.Within(b, first+line), prefetch.Within(b, first+2*line), prefetch.Within(b, first+3*line))
 }

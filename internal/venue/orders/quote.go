@@ -84,7 +84,7 @@ func (p *Part) Quote(f *members.Firm, c *message.Quote) refuse.Refusal {
 		return r
 	}
 	for i := range sides {
-		r = r.Or(p.checkQuote(f, &b.Book, &sides[i]))
+		r = r.Or(p.checkQuote(f, b, &sides[i]))
 	}
 	if len(sides) == 2 && sides[1].ID == c.ID {
 		r = r.Or(refuse.Number(cause.DuplicateID, c.ID))
@@ -105,15 +105,15 @@ func (p *Part) Quote(f *members.Firm, c *message.Quote) refuse.Refusal {
 	return refuse.None
 }
 
-func (p *Part) checkQuote(f *members.Firm, b *reference.Book, c *message.Quote) refuse.Refusal {
-	function := members.FunctionOf(viaOf(c.ToAll))
+func (p *Part) checkQuote(f *members.Firm, in *Book, c *message.Quote) refuse.Refusal {
+	b, function := &in.Book, members.FunctionOf(viaOf(c.ToAll))
 	r := refuse.First(p.members.CheckMayEnter(f, &b.Instrument, &c.Book, function), b.Market.CheckOffers(function), b.CheckShape(),
 		reference.CheckOutright(&c.Book), reference.CheckQuoted(&c.Quoted, true), p.CheckNewID(f, c.ID), p.ref.CheckSize(b, b.Sizes, "quantity", c.Quantity),
 		p.checkLinkGroup(f, b.Instrument, c))
 	if r.Refused() {
 		return r
 	}
-	if r = p.checkAmount(f, b, c.Level(), c.Quantity, 0); !r.Refused() && c.Side == message.Offer && p.k.Has(rules.SelectHoldsEverywhere) {
+	if r = p.checkAmount(f, in, c.Level(), c.Quantity, 0); !r.Refused() && c.Side == message.Offer && p.k.Has(rules.SelectHoldsEverywhere) {
 		r = p.trades.CheckMayBorrow(f, b, c.Quantity)
 	}
 	if r.Refused() || b.Market.Name == c.Market {
@@ -169,6 +169,6 @@ func (p *Part) DeleteQuote(c *message.DeleteQuote) refuse.Refusal {
 	if q == nil {
 		return refuse.Number(cause.UnknownQuote, c.Order)
 	}
-	p.cancel(p.refOf(q), message.EndOperator, message.Author{})
+	p.cancel(p.refOf(q), message.EndOperator, &nobody)
 	return refuse.None
 }

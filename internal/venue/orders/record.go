@@ -2,8 +2,7 @@ package orders
 
 import (
 	"github.com/tenor/tenor/book"
-	"github.com/tenor/tenor/internal/venue/kernel"
-	"github.com/tenor/tenor/internal/venue/reference"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -31,7 +30,7 @@ func (p *Part) record(b *Book, incoming trades.Party, side message.Side, limit u
 		e := &effects[i]
 		other := trades.Party{Firm: p.firmOf(e.Firm), ID: message.ID(e.ID), Order: message.OrderNumber(e.Number)}
 		if e.Outcome != book.Fill {
-			p.announceCancellation(other, e.Quantity, endingOf[e.Outcome], message.Author{})
+			p.announceCancellation(other, e.Quantity, endingOf[e.Outcome], &nobody)
 			continue
 		}
 		p.k.Must(e.Quantity >= b.Sizes.Minimum, "a fill is at least the minimum")
@@ -46,15 +45,9 @@ func (p *Part) record(b *Book, incoming trades.Party, side message.Side, limit u
 	}
 }
 
-func (p *Part) announceCancellation(of trades.Party, open unit.Nominal, reason message.Ending, author message.Author) {
-	cancelled := message.Cancelled{Participant: of.Firm.Name, ID: of.ID, Order: of.Order, Quantity: open, Reason: reason, Author: author}
-	p.k.Post(kernel.ToFirm(of.Firm.ID), cancelled.Append(p.k.Blank()))
-}
+// nobody is the author of what the venue does by itself.
+var nobody flat.Name
 
-func (p *Part) announceAmendment(b *Book, of trades.Party, level unit.Level, open unit.Nominal, author message.Author) {
-	var amended message.Amended
-	amended.Participant, amended.ID, amended.Order, amended.Quantity = of.Firm.Name, of.ID, of.Order, open
-	amended.Quoted = reference.Quoted(level, b.ByRate)
-	amended.Author = author
-	p.k.Post(kernel.ToFirm(of.Firm.ID), amended.Append(p.k.Blank()))
+func (p *Part) announceCancellation(of trades.Party, open unit.Nominal, reason message.Ending, author *flat.Name) {
+	p.k.Answer(of.Firm.ID, flat.Cancelled(p.k.Room(), &of.Firm.Encoded, author, of.ID, of.Order, open, reason))
 }

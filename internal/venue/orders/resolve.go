@@ -9,7 +9,7 @@ import (
 // resolve is the door: behind it no name is looked up. A name that is new gets a
 // Book that may be flawed, has no orders, and is valid until the next call.
 func (p *Part) resolve(name *message.Book, contracts reference.Contracts) (*Book, refuse.Refusal) {
-	if b := p.books.byName.find(name, Hint{}); b != nil {
+	if b := p.books.byName.named(name); b != nil {
 		p.ref.Cite(b.Market)
 		return b, refuse.None
 	}
@@ -20,7 +20,7 @@ func (p *Part) resolve(name *message.Book, contracts reference.Contracts) (*Book
 func (p *Part) resolveUnknown(name *message.Book, contracts reference.Contracts) (b *Book, r refuse.Refusal) {
 	if name.Basket != "" {
 		home := p.ref.AtHome(*name)
-		if name, b = &home, p.books.byName.find(&home, Hint{}); b != nil {
+		if name, b = &home, p.books.byName.named(&home); b != nil {
 			p.ref.Cite(b.Market)
 			return b, refuse.None
 		}

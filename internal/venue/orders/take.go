@@ -6,6 +6,7 @@ import (
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/cause"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/trades"
@@ -36,7 +37,7 @@ func (p *Part) Take(f *members.Firm, c *message.Take) refuse.Refusal {
 	}
 	p.trades.Match(&d)
 	if left != 0 && p.isTooSmall(b, left) {
-		p.cancel(ref, message.EndBelowMinimum, message.Author{})
+		p.cancel(ref, message.EndBelowMinimum, &nobody)
 	}
 	if q.cancels {
 		left = 0
@@ -100,9 +101,9 @@ func (p *Part) shrinkLinked(q *Quote, left, before unit.Nominal) {
 	open = unit.Nominal(share.Quo(share, big.NewInt(int64(before))).Int64())
 	open -= open % b.Sizes.Lot
 	if p.isTooSmall(b, open) {
-		p.cancel(ref, message.EndLinked, message.Author{})
+		p.cancel(ref, message.EndLinked, &nobody)
 		return
 	}
 	p.edit(b).Amend(ref, level, open, book.AllowSelfMatch)
-	p.announceAmendment(b, p.makerOf(q), level, open, message.Author{})
+	p.k.Answer(q.firm, flat.Amended(p.k.Room(), &p.members.Firm(q.firm).Encoded, &nobody, q.id, q.number, b.ByRate, level, open))
 }

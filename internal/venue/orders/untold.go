@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/book"
+	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/internal/venue/trades"
@@ -170,7 +171,9 @@ func (p *Part) tell(ref book.Ref) {
 	e, number := p.untold.endings[p.pool.Tag(ref)], message.OrderNumber(o.Number)
 	p.pool.Forget(ref)
 	delete(p.quotes, number)
-	p.announceCancellation(trades.Party{Firm: p.firmOf(o.Firm), ID: message.ID(o.ID), Order: number}, o.Open, e.reason, e.author)
+	var author flat.Name
+	author.SetAuthor(e.author)
+	p.announceCancellation(trades.Party{Firm: p.firmOf(o.Firm), ID: message.ID(o.ID), Order: number}, o.Open, e.reason, &author)
 	if p.untold.count--; p.untold.count == 0 {
 		p.untold = untold{}
 	}

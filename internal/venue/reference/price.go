@@ -46,6 +46,7 @@ func (p *Part) SetPrice(c *message.SetPrice) refuse.Refusal {
 		return refuse.TooMany("dated index ratios for one security", maxDatedRatios)
 	}
 	s.Clean = c.CleanPrice
+	s.Prices++
 	switch {
 	case c.RatioDate == 0:
 		s.Ratio = cmp.Or(c.IndexRatio, s.Ratio)

@@ -17,10 +17,15 @@ func Quoted(level unit.Level, byRate bool) message.Quoted {
 
 // CheckQuoted refuses a price where a rate is wanted, and the other way round.
 func CheckQuoted(q *message.Quoted, byRate bool) refuse.Refusal {
-	if byRate && q.Price.Set {
+	return CheckQuotedBy(q.Rate.Set, q.Price.Set, byRate)
+}
+
+// CheckQuotedBy is CheckQuoted for a flat command.
+func CheckQuotedBy(hasRate, hasPrice, byRate bool) refuse.Refusal {
+	if byRate && hasPrice {
 		return refuse.For(cause.RateNeeded)
 	}
-	if !byRate && q.Rate.Set {
+	if !byRate && hasRate {
 		return refuse.Name(cause.RepoOnly, "a rate")
 	}
 	return refuse.None

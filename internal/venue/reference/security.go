@@ -26,6 +26,7 @@ type Security struct {
 	Ratio    unit.Factor  // an inflation bond's, and likewise
 	ratios   []datedRatio `wire:"added=2"` // in order of date
 	Bond     finance.Bond `wire:"-"`
+	Prices   uint64       `wire:"-"` // counts them, so that others know when what they worked out is stale
 }
 
 var causeOfFault = [...]message.Cause{

@@ -85,9 +85,7 @@ func (p *Part) checkLeg(limits *risk.Limits, b *reference.Book, level unit.Level
 	if r.Refused() {
 		return r
 	}
-	if b.Basket != nil || level < 0 || b.Key.Contract == message.BuySellBack {
-		r = p.checkCanSettle(b, level, quantity)
-	}
+	r = p.checkCanSettle(b, level, quantity)
 	var entry risk.Entry
 	entry.Quantity, entry.Level, entry.Value = quantity, level, cash
 	entry.IsPrice, entry.Reference = b.CollarReference()

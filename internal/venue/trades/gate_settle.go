@@ -16,7 +16,7 @@ const openTermDays = 365
 
 // checkCanSettle refuses a repo that its seller could not deliver, or whose buyer would pay at both ends.
 func (p *Part) checkCanSettle(b *reference.Book, level unit.Level, quantity unit.Nominal) refuse.Refusal {
-	if !p.k.Has(rules.EntriesCanSettle) {
+	if !p.k.Has(rules.EntriesCanSettle) || b.Basket == nil && level >= 0 && b.Key.Contract != message.BuySellBack {
 		return refuse.None
 	}
 	if b.NeedsAllocation() {
@@ -89,14 +89,22 @@ func (p *Part) checkTradable(m *reference.Market, s *reference.Security) refuse.
 	return s.CheckNotDelisted(m).Or(reference.Instrument{Market: m, Security: s}.CheckNotHalted())
 }
 
+func daysOf(key *reference.Key) unit.Date {
+	if key.End == 0 {
+		return openTermDays
+	}
+	return key.End - key.Start
+}
+
+// leastHarmlessRate is one at which interest cannot use up the cash, even over 360 days to the year.
+func leastHarmlessRate(key *reference.Key) unit.Level {
+	return 1 - 100*360*unit.Scale/unit.Level(max(daysOf(key), 1))
+}
+
 // checkEndCash is for one holding of a repo that has yet to be confirmed.
 func (p *Part) checkEndCash(key *reference.Key, level unit.Level, h holding) refuse.Refusal {
-	days, hasCoupons := key.End-key.Start, key.Contract == message.BuySellBack && h.security != 0
-	if key.End == 0 {
-		days = openTermDays
-	}
-	// Interest cannot use up the cash above this rate, even over 360 days to the year.
-	isFarFromIt := level >= 0 || level > -100*360*unit.Scale/unit.Level(days)
+	days, hasCoupons := daysOf(key), key.Contract == message.BuySellBack && h.security != 0
+	isFarFromIt := level >= 0 || level >= leastHarmlessRate(key)
 	if isFarFromIt && !hasCoupons || key.Contract == message.SecuritiesLending || !p.k.Has(rules.EntriesCanSettle) {
 		return refuse.None
 	}

@@ -35,6 +35,8 @@ type Part struct {
 	reviews      kernel.Ledger[message.TradeNumber, Review]
 	ended        []*Accrual // of the variable repos that have lately gone, oldest first
 
+	revision uint64 // see VoidClearances; never zero
+
 	// These two also have some trades that have gone.
 	variables   []message.TradeNumber                   // the variable repos
 	investments map[kernel.FirmID][]message.TradeNumber // each Select Invest firm's
@@ -61,7 +63,7 @@ type Stored struct {
 // New returns the part as it was stored, ready for RestoreTrades.
 func New(k *kernel.Kernel, ref *reference.Part, members *members.Part, stored Stored) *Part {
 	p := &Part{
-		k: k, ref: ref, members: members, last: stored.Last, lastProposal: stored.LastProposal, ended: stored.Ended,
+		k: k, ref: ref, members: members, last: stored.Last, lastProposal: stored.LastProposal, ended: stored.Ended, revision: 1,
 		reviews: kernel.Ledger[message.TradeNumber, Review]{}, investments: map[kernel.FirmID][]message.TradeNumber{},
 		dealings: map[kernel.FirmID]dealings{}, houses: map[houses]*houses{},
 	}
