@@ -62,7 +62,7 @@ func AppendEventJSON(b []byte, stamp Stamp, event Event) []byte {
 	}
 	b = strconv.AppendUint(append(openObject(b, event), `,"seq":`...), uint64(stamp.Seq), 10)
 	b = strconv.AppendUint(append(b, `,"index":`...), uint64(stamp.Index), 10)
-	b = jsonform.AppendString(append(b, `,"time":`...), stamp.Time.String())
+	b = jsonform.AppendTime(append(b, `,"time":`...), stamp.Time)
 	return jsonform.Finish(b, event)
 }
 

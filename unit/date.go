@@ -58,14 +58,22 @@ func (d Date) Weekday() time.Weekday { return time.Weekday((d%7 + 7) % 7) }
 func (d Date) Midnight() Time { return Time(d-unixEpoch) * secondsPerDay * Time(time.Second) }
 
 // String returns YYYY-MM-DD.
-func (d Date) String() string {
-	const clock = "T00:00:00Z"
-	b := d.midnight().AppendFormat(make([]byte, 0, 32), time.RFC3339) // which is far quicker than any other layout
-	return string(b[:len(b)-len(clock)])
+func (d Date) String() string { return string(d.appendTo(make([]byte, 0, len(time.DateOnly)))) }
+
+func (d Date) appendTo(b []byte) []byte {
+	if d < MinDate || d > MaxDate {
+		return d.midnight().AppendFormat(b, time.DateOnly)
+	}
+	year, month, day := d.Civil()
+	b = appendPair(appendPair(b, year/100), year%100)
+	return appendPair(append(appendPair(append(b, '-'), int(month)), '-'), day)
 }
 
+// appendPair writes a number below 100 in two digits.
+func appendPair(b []byte, n int) []byte { return append(b, '0'+byte(n)/10, '0'+byte(n)%10) }
+
 // MarshalText writes YYYY-MM-DD.
-func (d Date) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+func (d Date) MarshalText() ([]byte, error) { return d.appendTo(nil), nil }
 
 // UnmarshalText is ParseDate.
 func (d *Date) UnmarshalText(text []byte) error { return store(d, ParseDate, text) }

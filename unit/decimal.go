@@ -35,6 +35,39 @@ func (f format) parse(text string) (int64, error) {
 	if len(text) > maxNumberBytes {
 		return 0, fmt.Errorf("a number of %d characters is too long (at most %d)", len(text), maxNumberBytes)
 	}
+	if value, plain := f.parsePlain(text); plain && f.holds(value) {
+		return value, nil
+	}
+	return f.parseAny(text)
+}
+
+// parsePlain reads the usual number, of a few digits with perhaps a minus and a point.
+func (f format) parsePlain(text string) (value int64, plain bool) {
+	const mostDigits = 18 // that always fit
+	digits, negative := strings.CutPrefix(text, "-")
+	point := len(digits)
+	for i := range len(digits) {
+		if digit := digits[i] - '0'; digit <= 9 {
+			value = 10*value + int64(digit)
+		} else if digits[i] == '.' && point == len(digits) {
+			point = i
+		} else {
+			return 0, false
+		}
+	}
+	shift := f.places - max(len(digits)-point-1, 0)
+	if point == 0 || shift < 0 || point+f.places > mostDigits {
+		return 0, false
+	}
+	if negative {
+		value = -value
+	}
+	return value * int64(powersOfTen[shift]), true
+}
+
+func (f format) holds(value int64) bool { return f.least <= value && value <= f.most }
+
+func (f format) parseAny(text string) (int64, error) {
 	negative, digits, exponent, err := splitDecimal(text)
 	if err != nil {
 		return 0, fmt.Errorf("%q %w", text, err)
@@ -52,14 +85,14 @@ func (f format) parse(text string) (int64, error) {
 	if negative {
 		value = -value
 	}
-	if !fits || value < f.least || value > f.most {
+	if !fits || !f.holds(value) {
 		return 0, f.outOfRange(text)
 	}
 	return value, nil
 }
 
 func (f format) check(value int64) error {
-	if value < f.least || value > f.most {
+	if !f.holds(value) {
 		return f.outOfRange(f.text(value))
 	}
 	return nil

@@ -17,22 +17,30 @@ func TimeOf(t time.Time) Time { return Time(t.UnixNano()) }
 
 // ParseTime reads RFC 3339, with at most nine decimal places.
 func ParseTime(text string) (Time, error) {
-	parsed, err := time.Parse(time.RFC3339Nano, strings.ToUpper(text))
+	parsed, err := time.Parse(time.RFC3339Nano, text)
+	if err != nil {
+		parsed, err = time.Parse(time.RFC3339Nano, strings.ToUpper(text))
+	}
 	if err != nil {
 		return 0, fmt.Errorf("%.60q is not a real time written as RFC 3339, such as 2027-01-12T09:00:00Z", text)
 	}
-	// time.Parse drops digits after the ninth without a word.
-	if point := strings.IndexAny(text, ".,"); point >= 0 {
-		fraction := text[point+1:]
-		fraction = fraction[:strings.IndexAny(fraction, "zZ+-")]
-		if len(strings.TrimRight(fraction, "0")) > 9 {
-			return 0, fmt.Errorf("%.60q is finer than a nanosecond", text)
-		}
+	if len(text) >= longestTime && isFinerThanNanoseconds(text) {
+		return 0, fmt.Errorf("%.60q is finer than a nanosecond", text)
 	}
 	if parsed.Before(Time(0).UTC()) || parsed.After(MaxTime.UTC()) {
 		return 0, fmt.Errorf("%.60q is out of range (the years 1970 to 2199)", text)
 	}
 	return TimeOf(parsed), nil
+}
+
+// isFinerThanNanoseconds looks for digits after the ninth, which time.Parse drops without a word.
+func isFinerThanNanoseconds(text string) bool {
+	point := strings.IndexAny(text, ".,")
+	if point < 0 {
+		return false
+	}
+	fraction := text[point+1:]
+	return len(strings.TrimRight(fraction[:strings.IndexAny(fraction, "zZ+-")], "0")) > 9
 }
 
 // Check reports an instant outside the years 1970 to 2199.
@@ -59,10 +67,33 @@ func (t Time) Date() Date {
 }
 
 // String returns RFC 3339 in UTC.
-func (t Time) String() string { return t.UTC().Format(time.RFC3339Nano) }
+func (t Time) String() string { return string(t.appendTo(make([]byte, 0, longestTime))) }
+
+const longestTime = len("2006-01-02T15:04:05.999999999Z")
+
+func (t Time) appendTo(b []byte) []byte {
+	if t < 0 {
+		return t.UTC().AppendFormat(b, time.RFC3339Nano)
+	}
+	second, fraction := int(t/Time(time.Second)%secondsPerDay), int(t%Time(time.Second))
+	b = appendPair(append(t.Date().appendTo(b), 'T'), second/3600)
+	b = appendPair(append(appendPair(append(b, ':'), second/60%60), ':'), second%60)
+	b = append(b, '.')
+	for range 4 {
+		b, fraction = appendPair(b, fraction/1e7), fraction%1e7*100
+	}
+	b = append(b, '0'+byte(fraction/1e8))
+	for b[len(b)-1] == '0' {
+		b = b[:len(b)-1]
+	}
+	if b[len(b)-1] == '.' {
+		b = b[:len(b)-1]
+	}
+	return append(b, 'Z')
+}
 
 // MarshalText writes RFC 3339 in UTC, with no more places than it needs.
-func (t Time) MarshalText() ([]byte, error) { return t.UTC().AppendFormat(nil, time.RFC3339Nano), nil }
+func (t Time) MarshalText() ([]byte, error) { return t.appendTo(nil), nil }
 
 // UnmarshalText is ParseTime.
 func (t *Time) UnmarshalText(text []byte) error { return store(t, ParseTime, text) }

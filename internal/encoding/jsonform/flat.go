@@ -2,18 +2,15 @@ package jsonform
 
 import "strings"
 
-// usualMembers is enough for an order.
-const usualMembers = 12
-
 // scanFlat reads in one pass the kind of object that nearly every command is: one of plain
 // ASCII text, numbers without exponents, true and false. It leaves any other to parseAny,
 // and with it the naming of every fault.
-func scanFlat(text string) (o Object, ok bool) {
+func scanFlat(text string, room []member) (o Object, ok bool) {
 	s := scanner{text: text}
 	if !s.take('{') {
 		return Object{}, false
 	}
-	o.members = make([]member, 0, usualMembers)
+	o.members = room
 	for more := true; more; more = s.take(',') {
 		key := s.value()
 		if key == "" || !key.isString() || !s.take(':') {

@@ -9,7 +9,7 @@ import (
 const flatSample = `{"type":"order", "id": 10,"rate":-0.50,"zero":0,"yes":true,"no":false,"":""}`
 
 func holdToParseAny(t *testing.T, text string) {
-	if flat, ok := scanFlat(text); ok {
+	if flat, ok := scanFlat(text, nil); ok {
 		want, err := parseAny([]byte(text))
 		require.NoError(t, err, text)
 		require.Equal(t, want, flat, text)
@@ -17,7 +17,7 @@ func holdToParseAny(t *testing.T, text string) {
 }
 
 func TestAFlatObjectIsReadAsAnyOtherAfterEverySmallEdit(t *testing.T) {
-	_, ok := scanFlat(flatSample)
+	_, ok := scanFlat(flatSample, nil)
 	require.True(t, ok)
 	for at := range len(flatSample) + 1 {
 		before, after := flatSample[:at], flatSample[min(at+1, len(flatSample)):]

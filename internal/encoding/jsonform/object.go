@@ -30,10 +30,17 @@ type raw string
 
 // Parse checks that data is an Object.
 func Parse(data []byte) (Object, error) {
+	return parse(data, make([]member, 0, usualMembers)) // once inlined, on the caller's stack
+}
+
+// usualMembers is enough for an order.
+const usualMembers = 16
+
+func parse(data []byte, room []member) (Object, error) {
 	if len(data) > MaxBytes {
 		return Object{}, fmt.Errorf("the command is too long (at most %d bytes)", MaxBytes)
 	}
-	if flat, ok := scanFlat(string(data)); ok {
+	if flat, ok := scanFlat(string(data), room); ok {
 		return flat, nil
 	}
 	return parseAny(data)

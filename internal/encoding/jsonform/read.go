@@ -12,6 +12,8 @@ import (
 	"unsafe"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/tenor/tenor/unit"
 )
 
 // Read fills the zero struct that record points to. The caller reads the fields
@@ -37,7 +39,7 @@ func (o Object) ReadField(name string, value any) (found bool, err error) {
 // find returns the place of the first member with a key, or -1.
 func (o Object) find(key string) int {
 	for i := range o.members {
-		if o.members[i].key == key {
+		if sameName(o.members[i].key, key) {
 			return i
 		}
 	}
@@ -78,7 +80,28 @@ func readerOf(t reflect.Type) reader {
 	}
 }
 
+// unitReaders spare the frequent types a copy of their text.
+var unitReaders = map[reflect.Type]reader{
+	reflect.TypeFor[unit.Nominal](): parsing(unit.ParseNominal),
+	reflect.TypeFor[unit.Rate]():    parsing(unit.ParseRate),
+	reflect.TypeFor[unit.Price]():   parsing(unit.ParsePrice),
+	reflect.TypeFor[unit.Time]():    parsing(unit.ParseTime),
+}
+
+func parsing[T any](parse func(string) (T, error)) reader {
+	return func(from raw, value unsafe.Pointer) error {
+		text, err := from.scalar()
+		if err == nil {
+			*(*T)(value), err = parse(text)
+		}
+		return err
+	}
+}
+
 func textReaderOf(t reflect.Type) reader {
+	if read := unitReaders[t]; read != nil {
+		return read
+	}
 	return func(from raw, value unsafe.Pointer) error {
 		text, err := from.scalar()
 		if err != nil {
@@ -149,26 +172,42 @@ func listReaderOf(t reflect.Type) reader {
 
 type objectReader struct {
 	names, needed []string
-	byName        map[string]fieldReader
+	byLength      [16][]fieldReader // of the name, modulo their number
 }
 
 type fieldReader struct {
+	name     string
 	offset   uintptr
 	read     reader
 	isNeeded bool
 }
 
 func objectReaderOf(t reflect.Type) *objectReader {
-	r := &objectReader{byName: map[string]fieldReader{}}
+	r := new(objectReader)
 	for _, f := range Fields(t) {
 		r.names = append(r.names, f.Name)
 		if !f.Optional {
 			r.needed = append(r.needed, f.Name)
 		}
-		r.byName[f.Name] = fieldReader{f.offset, fieldReaderOf(f), !f.Optional}
+		alike := &r.byLength[len(f.Name)%len(r.byLength)]
+		*alike = append(*alike, fieldReader{f.Name, f.offset, fieldReaderOf(f), !f.Optional})
 	}
 	return r
 }
+
+// field returns nil for a name that is no field's.
+func (r *objectReader) field(name string) *fieldReader {
+	alike := r.byLength[len(name)%len(r.byLength)]
+	for i := range alike {
+		if sameName(alike[i].name, name) {
+			return &alike[i]
+		}
+	}
+	return nil
+}
+
+// sameName tells most names apart without a call.
+func sameName(a, b string) bool { return len(a) == len(b) && (a == "" || a[0] == b[0] && a == b) }
 
 func fieldReaderOf(f Field) reader {
 	read := readerOf(f.valueType())
@@ -188,10 +227,10 @@ func (r *objectReader) read(o Object, record unsafe.Pointer, own []string) error
 		if (Object{o.members[:i]}).find(m.key) >= 0 {
 			return fmt.Errorf("field %q is given twice", m.key)
 		}
-		f, known := r.byName[m.key]
-		if !known && slices.Contains(own, m.key) {
+		f := r.field(m.key)
+		if f == nil && slices.Contains(own, m.key) {
 			continue
-		} else if !known {
+		} else if f == nil {
 			return fmt.Errorf("unknown field %.70q (known: %s)", m.key, strings.Join(r.names, ", "))
 		}
 		if err := f.read(m.value, unsafe.Add(record, f.offset)); err != nil {

@@ -3,7 +3,6 @@ package jsonform
 import (
 	"encoding"
 	"encoding/json"
-	"fmt"
 	"reflect"
 	"strconv"
 	"strings"
@@ -54,22 +53,20 @@ func writerOf(t reflect.Type) writer {
 
 // unitWriters are for the frequent types whose text is their String.
 var unitWriters = map[reflect.Type]writer{
-	reflect.TypeFor[unit.Nominal](): writeBare[unit.Nominal],
-	reflect.TypeFor[unit.Volume]():  writeBare[unit.Volume],
-	reflect.TypeFor[unit.Cash]():    writeQuoted[unit.Cash],
-	reflect.TypeFor[unit.Rate]():    writeQuoted[unit.Rate],
-	reflect.TypeFor[unit.Price]():   writeQuoted[unit.Price],
-	reflect.TypeFor[unit.Date]():    writeQuoted[unit.Date],
-	reflect.TypeFor[unit.Time]():    writeQuoted[unit.Time],
+	reflect.TypeFor[unit.Nominal](): func(b []byte, v unsafe.Pointer) []byte { return append(b, (*unit.Nominal)(v).String()...) },
+	reflect.TypeFor[unit.Volume]():  func(b []byte, v unsafe.Pointer) []byte { return append(b, (*unit.Volume)(v).String()...) },
+	reflect.TypeFor[unit.Cash]():    func(b []byte, v unsafe.Pointer) []byte { return enclose(b, (*unit.Cash)(v).String()) },
+	reflect.TypeFor[unit.Rate]():    func(b []byte, v unsafe.Pointer) []byte { return enclose(b, (*unit.Rate)(v).String()) },
+	reflect.TypeFor[unit.Price]():   func(b []byte, v unsafe.Pointer) []byte { return enclose(b, (*unit.Price)(v).String()) },
+	reflect.TypeFor[unit.Date]():    func(b []byte, v unsafe.Pointer) []byte { return enclose(b, (*unit.Date)(v).String()) },
+	reflect.TypeFor[unit.Time]():    func(b []byte, v unsafe.Pointer) []byte { return AppendTime(b, *(*unit.Time)(v)) },
 }
 
-func writeBare[T fmt.Stringer](b []byte, value unsafe.Pointer) []byte {
-	return append(b, (*(*T)(value)).String()...)
-}
+// AppendTime appends an instant in quotes.
+func AppendTime(b []byte, t unit.Time) []byte { return enclose(b, t.String()) }
 
-func writeQuoted[T fmt.Stringer](b []byte, value unsafe.Pointer) []byte {
-	return append(writeBare[T](append(b, '"'), value), '"')
-}
+// enclose quotes a text that has nothing to escape.
+func enclose(b []byte, text string) []byte { return append(append(append(b, '"'), text...), '"') }
 
 func textWriterOf(t reflect.Type) writer {
 	if write := unitWriters[t]; write != nil {
@@ -200,5 +197,5 @@ func appendQuoted(b []byte, text string, needsCare *[256]bool) []byte {
 			return append(b, quoted...)
 		}
 	}
-	return append(append(append(b, '"'), text...), '"')
+	return enclose(b, text)
 }

@@ -2,6 +2,7 @@ package narrate
 
 import (
 	"io"
+	"os"
 
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/message"
@@ -13,17 +14,28 @@ type Printer struct {
 	out    io.Writer
 	format func([]byte, message.Stamp, message.Event) []byte
 	lines  []byte
+	most   int // bytes in one write
 }
 
-// atomicWriteBytes is the most that a pipe takes in one piece.
-const atomicWriteBytes = 4096
+const (
+	// atomicWriteBytes is the most that a pipe takes in one piece.
+	atomicWriteBytes = 4096
+	// fileWriteBytes is for a file, which never leaves a write waiting for a reader.
+	fileWriteBytes = 128 << 10
+)
 
 // NewPrinter returns a printer of JSON, or of lines for people.
 func NewPrinter(out io.Writer, asJSON bool) *Printer {
+	p := &Printer{out: out, format: appendLine, most: atomicWriteBytes}
 	if asJSON {
-		return &Printer{out: out, format: message.AppendEventJSON}
+		p.format = message.AppendEventJSON
 	}
-	return &Printer{out: out, format: appendLine}
+	if f, ok := out.(*os.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			p.most = fileWriteBytes
+		}
+	}
+	return p
 }
 
 // Print writes one event.
@@ -51,7 +63,7 @@ func (p *Printer) PrintRecords(_ message.Seq, events []byte) error {
 func (p *Printer) add(stamp message.Stamp, event message.Event) error {
 	before := len(p.lines)
 	p.lines = append(p.format(p.lines, stamp, event), '\n')
-	if len(p.lines) > atomicWriteBytes {
+	if len(p.lines) > p.most {
 		return p.write(before)
 	}
 	return nil

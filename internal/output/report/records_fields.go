@@ -2,8 +2,7 @@ package report
 
 import (
 	"slices"
-	"strconv"
-	"time"
+	"strings"
 
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
@@ -21,13 +20,9 @@ var recordColumns = slices.Concat(
 
 // instant has all nine places, so that times sort as text.
 func instant(t unit.Time) string {
-	const layout = "2006-01-02T15:04:05.000000000Z"
-	at := t.UTC()
-	b := at.AppendFormat(make([]byte, 0, len(layout)), time.RFC3339) // which is far quicker than any other layout
-	point := len(b) - len("Z")
-	b = strconv.AppendInt(b[:point], int64(1e9+at.Nanosecond()), 10) // the 1 keeps the zeros
-	b[point] = '.'
-	return string(append(b, 'Z'))
+	const padded = "2006-01-02T15:04:05.000000000Z"
+	short := strings.TrimSuffix(t.String(), "Z")
+	return short + padded[len(short):]
 }
 
 func (r *records) setEvent(event string) {

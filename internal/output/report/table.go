@@ -80,13 +80,12 @@ func (t *Table) setAll(cells row) {
 	}
 }
 
-// finish makes the draft a row, and starts an empty one.
+// finish makes the draft a row, and starts an empty one. A row is stored as the column, size and text of each cell.
 func (t *Table) finish(at rank) {
 	b, cells := t.encoded[:0], t.draft[1:]
-	for _, cell := range cells {
-		b = binary.AppendUvarint(b, uint64(len(cell)))
+	for i, cell := range cells {
 		if cell != "" {
-			b = append(b, cell...)
+			b = append(binary.AppendUvarint(append(b, byte(i)), uint64(len(cell))), cell...)
 		}
 	}
 	clear(cells)
@@ -107,14 +106,16 @@ var errGarbled = errors.New("a row was altered in its temporary file")
 func (t *Table) each(visit func(cells []string) error) error {
 	cells, market := make([]string, len(t.columns)), t.places["market"]-1
 	return t.rows.Each(func(encoded []byte) error {
-		whole, at := string(encoded), 0
-		for i := range cells {
-			size, used := binary.Uvarint(encoded[at:])
-			if used <= 0 || size > uint64(len(whole)-at-used) {
+		clear(cells)
+		for whole, at := string(encoded), 0; at < len(whole); {
+			column := int(whole[at])
+			size, used := binary.Uvarint(encoded[at+1:])
+			at += 1 + used
+			if column >= len(cells) || used <= 0 || size > uint64(len(whole)-at) {
 				return errGarbled
 			}
-			at += used + int(size)
-			cells[i] = whole[at-int(size) : at]
+			cells[column] = whole[at : at+int(size)]
+			at += int(size)
 		}
 		if t.market != "" && (market < 0 || cells[market] != string(t.market)) {
 			return nil
