@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"sync"
 
 	"github.com/cockroachdb/pebble/v2"
 )
@@ -56,19 +57,32 @@ func (s *store) lastBefore(in layers, limit []byte) (at position, err error) {
 }
 
 // records yields every record from start to the one numbered endIndex, or ends with an error.
+//
+// While the caller has a large window, another goroutine reads and checks the next. A small
+// store, which is the simulator's, is read only on the caller's, in an order that never varies.
 func (s *store) records(start position, endIndex uint64) iter.Seq2[record, error] {
 	return func(yield func(record, error) bool) {
-		w := window{next: start, endIndex: endIndex}
-		for w.next.index <= endIndex {
-			if err := w.advance(s); err != nil {
-				yield(record{}, s.blame(w.next.first, fmt.Errorf("batch %d: %w", w.next.index, err)))
-				return
+		w, spare := &window{next: start, endIndex: endIndex}, new(window)
+		var reading sync.WaitGroup
+		defer reading.Wait()
+		for w.read(s); len(w.records) > 0; w, spare = spare, w {
+			following := spare
+			following.next, following.endIndex = w.next, endIndex
+			early := w.isLarge() && !s.dir.small
+			if early {
+				reading.Go(func() { following.read(s) })
 			}
 			for _, r := range w.records {
 				if !yield(r, nil) {
 					return
 				}
 			}
+			if reading.Wait(); !early {
+				following.read(s)
+			}
+		}
+		if w.err != nil {
+			yield(record{}, s.blame(w.next.first, fmt.Errorf("batch %d: %w", w.next.index, w.err)))
 		}
 	}
 }
@@ -79,11 +93,21 @@ type window struct {
 	data     []byte
 	next     position
 	endIndex uint64
+	err error // why there are no records, unless the end was reached
 }
 
-// advance replaces the records with at least one that follows them.
+// isLarge says that the window is worth a goroutine.
+func (w *window) isLarge() bool { return len(w.data) >= windowBytes/8 }
+
+func (w *window) read(s *store) {
+	w.records, w.data, w.err = w.records[:0], w.data[:0], nil
+	if w.next.index <= w.endIndex {
+		w.err = w.advance(s)
+	}
+}
+
+// advance reads at least one record.
 func (w *window) advance(s *store) error {
-	w.records, w.data = w.records[:0], w.data[:0]
 	err := s.scan(w.next.key(), batchSpace.key(uint64(w.next.first)+windowCommands), w.add)
 	if len(w.records) == 0 && err != nil {
 		// A seek reads every table in range, so the error may belong to a later batch.
