@@ -12,9 +12,6 @@ type Tag uint32
 // Book is the bids and offers for one thing. Its orders live in a Pool.
 type Book struct {
 	ladders [2]ladder // bids, offers
-	rules   *Rules    // nil once released
-	tag     Tag
-	slots   [2][firstHints]levelRef
 }
 
 // rank is a level times its side's sign, so that on both sides and under both
@@ -24,17 +21,20 @@ type rank int64
 
 const noRank rank = math.MaxInt64
 
-// ladder is one side of a book.
+// ladder is one side of a book. It is thin, with its levels in rungs, or wide, with them in a tree.
 type ladder struct {
 	best     levelRef // the first level that has orders
-	root     levelRef
-	bestRank rank // noRank if there are no orders
+	root     levelRef // 0 while it is thin
+	bestRank rank     // noRank if there are no orders
 	sign     int64
 	other    *ladder
-	hints    hints
-	book     *Book
-	side     Side
+	rules    *Rules // nil once the book is released
+	tag      Tag
 	orders   int32
+	side     Side
+	height   uint8 // how many rungs it has
+	hints    hints
+	rungs    [mostRungs]rung
 }
 
 func (d *ladder) rank(limit unit.Level) rank { return rank(int64(limit) * d.sign) }
@@ -64,25 +64,19 @@ func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
 	} else {
 		b = new(Book)
 	}
-	b.rules, b.tag = rules, tag
 	sign := rules.Ranking.signOfBids()
 	bids, offers := b.ladder(Bid), b.ladder(Offer)
-	*bids = ladder{bestRank: noRank, sign: sign, hints: bids.hints.fresh(&b.slots[0]), other: offers, book: b, side: Bid}
-	*offers = ladder{bestRank: noRank, sign: -sign, hints: offers.hints.fresh(&b.slots[1]), other: bids, book: b, side: Offer}
+	*bids = ladder{bestRank: noRank, sign: sign, other: offers, rules: rules, tag: tag, side: Bid, hints: bids.hints}
+	*offers = ladder{bestRank: noRank, sign: -sign, other: bids, rules: rules, tag: tag, side: Offer, hints: offers.hints}
 	return b
 }
 
 // Release takes back an empty book, which the caller must not use again. It panics
 // if the book has orders.
 func (p *Pool) Release(b *Book) {
-	if !b.Empty() || b.rules == nil {
+	if !b.Empty() || b.ladders[0].rules == nil {
 		panic("book: released a book that has orders or was already released")
 	}
-	for i := range b.ladders {
-		for d := &b.ladders[i]; d.root != 0; {
-			p.levels.remove(d.root)
-		}
-	}
-	b.rules = nil
+	b.ladders[0].rules, b.ladders[1].rules = nil, nil
 	p.spare = append(p.spare, b)
 }

@@ -23,12 +23,13 @@ func (p *Pool) AppendDepth(d []Depth, b *Book, side Side, viewer Firm, levels in
 	if levels <= 0 {
 		return d
 	}
-	screened := viewer != 0 && b.rules.Credit != nil
+	rules := b.ladder(side).rules
+	screened := viewer != 0 && rules.Credit != nil
 	for l := range p.levels.from(b.ladder(side), noRank) {
 		p.work++
 		shown := l.shown
 		if screened {
-			if shown = p.shownTo(viewer, l, b.rules); shown == (unit.Volume{}) {
+			if shown = p.shownTo(viewer, l, rules); shown == (unit.Volume{}) {
 				continue
 			}
 		}
@@ -59,7 +60,7 @@ func (p *Pool) DepthOf(b *Book, side Side, counts func(Firm) bool) iter.Seq2[Dep
 // Behind returns the next order in a resting order's queue, or 0.
 func (p *Pool) Behind(ref Ref) Ref {
 	p.work++
-	return p.orders.at(ref).behind
+	return p.orders.behind(ref)
 }
 
 // First returns the order that AppendBook gives first, or 0.
@@ -73,7 +74,7 @@ func (p *Pool) AppendBook(refs []Ref, b *Book) []Ref {
 	refs = slices.Grow(refs, b.Len(Bid)+b.Len(Offer))
 	for i := range b.ladders {
 		for l := range p.levels.from(&b.ladders[i], noRank) {
-			for ref := l.first; ref != 0; ref = p.orders.at(ref).behind {
+			for ref := l.first; ref != 0; ref = p.orders.behind(ref) {
 				refs = append(refs, ref)
 			}
 		}

@@ -14,17 +14,15 @@ func (p *Pool) Submit(b *Book, o *Order, self SelfMatch) (effects []Effect, ok b
 	if o.Kind == Store && p.crosses(d, at, o.Firm) {
 		return nil, false
 	}
-	ref := p.orders.take()
-	r := p.orders.at(ref)
-	r.set(o, b.tag)
+	ref, r := p.orders.add(o, d.tag)
 	if r.mustWalk(d, at) {
 		var rests bool
-		if effects, rests = p.walk.run(r, d, at, self); !rests {
+		if effects, rests = p.walk.run(ref, r, d, at, self); !rests {
 			p.orders.give(ref)
 			return effects, true
 		}
 	}
-	r.shown = r.freshShow()
+	r.shown = parts{show: o.Show}.freshShow(r)
 	p.register(ref, r)
 	p.enqueue(ref, r, d, at)
 	return effects, true
@@ -45,16 +43,16 @@ func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatc
 	if r.kind == Store && p.crosses(d, at, r.firm) {
 		return nil, false
 	}
-	p.dequeue(r, l)
+	p.dequeue(ref, r, l)
 	r.open = open
 	if r.mustWalk(d, at) {
 		var rests bool
-		if effects, rests = p.walk.run(r, d, at, self); !rests {
+		if effects, rests = p.walk.run(ref, r, d, at, self); !rests {
 			p.forget(ref, r)
 			return effects, true
 		}
 	}
-	r.shown = r.freshShow()
+	r.shown = p.orders.partsOf(ref, r).freshShow(r)
 	p.enqueue(ref, r, d, at)
 	return effects, true
 }
@@ -63,8 +61,8 @@ func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatc
 func (p *Pool) Cancel(ref Ref) (o Order) {
 	r := p.orders.at(ref)
 	l := p.levels.at(r.level)
-	r.get(&o, l)
-	p.dequeue(r, l)
+	p.orders.get(&o, ref, r, l)
+	p.dequeue(ref, r, l)
 	p.forget(ref, r)
 	return o
 }
@@ -81,9 +79,8 @@ func (p *Pool) Take(ref Ref, quantity unit.Nominal) {
 // included, without matching or checks. Restoring the orders of AppendBook in
 // turn rebuilds a book.
 func (p *Pool) Restore(b *Book, o *Order) {
-	ref := p.orders.take()
-	r, d := p.orders.at(ref), b.ladder(o.Side)
-	r.set(o, b.tag)
+	d := b.ladder(o.Side)
+	ref, r := p.orders.add(o, d.tag)
 	p.register(ref, r)
 	p.enqueue(ref, r, d, d.rank(o.Limit))
 }
@@ -91,7 +88,7 @@ func (p *Pool) Restore(b *Book, o *Order) {
 // mustWalk is false for the common order that can only come to rest.
 func (r *record) mustWalk(d *ladder, at rank) bool {
 	if r.kind == FillAndStore {
-		return d.other.bestRank <= -at || r.open < d.book.rules.Minimum
+		return d.other.bestRank <= -at || r.open < d.rules.Minimum
 	}
 	return r.kind != Store
 }
@@ -102,7 +99,7 @@ func (p *Pool) crosses(d *ladder, at rank, firm Firm) bool {
 	if d.other.bestRank >= -at {
 		return false
 	}
-	rules := d.book.rules
+	rules := d.rules
 	if rules.MayCross || rules.Credit == nil || !rules.CreditExcusesCross {
 		return !rules.MayCross
 	}

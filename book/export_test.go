@@ -10,24 +10,42 @@ import (
 // ParkingPlaces is the most idle levels that a pool keeps.
 const ParkingPlaces = parkingPlaces
 
-// Cramp makes a new pool drop idle levels soon, so that short tests get there.
-func (p *Pool) Cramp(places, gap int) {
-	p.levels.parking, p.levels.longestGap = p.levels.parking[:places], gap
+// Cramp makes a new pool widen its ladders and drop idle levels soon, so that short tests get there.
+func (p *Pool) Cramp(places, gap, rungs int) {
+	p.levels.parking, p.levels.longestGap, p.levels.mostRungs = p.levels.parking[:places], gap, rungs
 }
 
 // ClearCache forgets where a book's level is, as a collision would.
 func (p *Pool) ClearCache(b *Book, side Side, limit unit.Level) {
-	d := b.ladder(side)
-	*d.hints.at(d.rank(limit)) = 0
+	if d := b.ladder(side); !d.isThin() {
+		*d.hints.at(d.rank(limit)) = 0
+	}
+}
+
+// IsThin reports whether a side has its levels in rungs.
+func (b *Book) IsThin(side Side) bool { return b.ladder(side).isThin() }
+
+// IsMovingIndex reports whether the index is part of the way into a larger one.
+func (p *Pool) IsMovingIndex() bool { return p.index.moved != 0 }
+
+// chains returns the first order of every bucket in use.
+func (x *index) chains() (heads []Ref) {
+	for place := x.moved; place <= x.buckets.mask; place++ {
+		heads = append(heads, *x.buckets.at(place))
+	}
+	for place := range x.cleared {
+		heads = append(heads, *x.next.at(place))
+	}
+	return heads
 }
 
 // Levels returns how many levels exist, idle ones included.
-func (p *Pool) Levels() int { return len(p.levels.values) - 1 - len(p.levels.free) }
+func (p *Pool) Levels() int { return int(p.levels.highest - p.levels.freed) }
 
 // MeanProbes returns how many orders Find reads, on average, to find one.
 func (p *Pool) MeanProbes() float64 {
 	total := 0
-	for _, ref := range p.index.buckets {
+	for _, ref := range p.index.chains() {
 		for n := 1; ref != 0; n++ {
 			total += n
 			ref = p.orders.at(ref).chained
@@ -61,7 +79,27 @@ func (c *checker) expect(holds bool, invariant string) {
 	}
 }
 
+func (c *checker) checkRungs(d *ladder) {
+	best, before := rung{rank: noRank}, c.orderCount
+	for _, each := range d.rungs[:d.height] {
+		l := c.levels.at(each.level)
+		c.expect(l.ladder == d && l.rank == each.rank, "a rung is its level's")
+		c.expect(l.first != 0 && !l.parked, "a thin ladder has no idle or parked level")
+		c.expect(each.rank < best.rank, "ranks fall")
+		c.checkQueue(each.level, l)
+		best = each
+	}
+	c.expect(d.best == best.level && d.bestRank == best.rank, "the best level is the last rung")
+	c.expect(int(d.orders) == c.orderCount-before, "a ladder counts its orders")
+	c.levelCount += int(d.height)
+}
+
 func (c *checker) checkLadder(d *ladder) {
+	if d.isThin() {
+		c.checkRungs(d)
+		return
+	}
+	c.expect(d.height == 0 && d.orders > 0, "a wide ladder has orders, and no rungs")
 	var previous, best levelRef
 	bestRank := noRank
 	sorted, before := c.checkTree(nil, d.root), c.orderCount
@@ -104,11 +142,12 @@ func (c *checker) checkQueue(at levelRef, l *level) {
 	var shown unit.Volume
 	var ahead Ref
 	var byFirm tally
-	for ref := l.first; ref != 0 && c.err == nil; ahead, ref = ref, c.orders.at(ref).behind {
+	for ref := l.first; ref != 0 && c.err == nil; ahead, ref = ref, c.orders.behind(ref) {
 		r := c.orders.at(ref)
-		c.expect(r.level == at && r.ahead == ahead, "an order knows its level and the order ahead")
+		c.expect(r.level == at && c.orders.queued.at(ref).ahead == ahead, "an order knows its level and the order ahead")
 		c.expect(0 < r.shown && r.shown <= r.open, "an order shows something, and no more than is open")
-		c.expect(r.show == 0 && r.shown == r.open || r.shown <= r.show, "an order shows all, or at most show")
+		show := c.orders.partsOf(ref, r).show
+		c.expect(show == 0 && r.shown == r.open || r.shown <= show, "an order shows all, or at most show")
 		c.expect(c.Find(r.firm, r.id) == ref, "an order is found by its id")
 		shown = shown.Add(r.shown)
 		byFirm.change(r.firm, 0, r.shown)
@@ -127,9 +166,9 @@ func (c *checker) checkFirms() {
 		c.expect(account.drawn == 0, "no credit stays drawn after a call")
 		var newer Ref
 		listed := 0
-		for ref := account.newest; ref != 0 && c.err == nil; newer, ref = ref, c.orders.at(ref).older {
+		for ref := account.newest; ref != 0 && c.err == nil; newer, ref = ref, c.orders.listed.at(ref).older {
 			r := c.orders.at(ref)
-			c.expect(r.firm == Firm(firm) && r.level != 0 && r.newer == newer, "a firm's list has its resting orders")
+			c.expect(r.firm == Firm(firm) && r.level != 0 && c.orders.listed.at(ref).newer == newer, "a firm's list has its resting orders")
 			listed++
 		}
 		c.expect(listed == c.live[Firm(firm)], "a firm's list has all its orders")
@@ -139,7 +178,7 @@ func (c *checker) checkFirms() {
 
 func (c *checker) checkTotals() {
 	indexed, places := 0, 0
-	for _, ref := range c.index.buckets {
+	for _, ref := range c.index.chains() {
 		for ; ref != 0 && indexed <= c.orderCount; ref = c.orders.at(ref).chained {
 			indexed++
 		}
@@ -151,7 +190,7 @@ func (c *checker) checkTotals() {
 	}
 	c.expect(indexed == c.orderCount && c.Len() == c.orderCount, "the index has only the resting orders")
 	c.expect(places == c.parkees, "the parking ring has only parked levels")
-	c.expect(len(c.orders.values)-1-len(c.orders.free) == c.orderCount, "no record leaks")
+	c.expect(int(c.orders.highest-c.orders.freed) == c.orderCount, "no record leaks")
 	c.expect(c.Levels() == c.levelCount, "no level leaks")
 	none := c.levels.at(0)
 	c.expect(none.ladder == nil && none.height == 0 && none.first == 0 && c.orders.at(0).level == 0, "value 0 stays none")

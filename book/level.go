@@ -20,7 +20,7 @@ type level struct {
 	shown    unit.Volume
 	first    Ref // 0 while the level is idle
 	last     Ref
-	better   levelRef // the neighbours in the ladder, idle ones included
+	better   levelRef // the neighbours in a wide ladder, idle ones included
 	worse    levelRef
 	children [2]levelRef // in the ladder's tree: better, worse
 	height   int8
@@ -33,24 +33,25 @@ func (l *level) limit() unit.Level { return l.ladder.limit(l.rank) }
 
 // levelStore keeps the levels of every ladder in rank order.
 //
-// A ladder's levels form a balanced tree, which takes any rate on any tick in
-// logarithmic time, and a list, which the walk follows. Orders keep coming back
-// to the same rates, so two things keep most commands away from the tree:
+// A thin ladder has them in its rungs. A wide ladder's form a balanced tree, which takes
+// any rate on any tick in logarithmic time, and a list, which the walk follows. Orders keep
+// coming back to the same rates, so two things keep most commands away from the tree:
 //
 //   - A ladder's hints remember where a level is. A miss costs only a descent.
 //   - A level that empties stays in place, idle, for the next order at its
 //     rate. The parking ring bounds their number: every idle level has a place
 //     in it, and is removed if it is idle when that place comes round again.
 //
-// Neither can be seen from outside, so a snapshot needs only the orders.
+// None of this can be seen from outside, so a snapshot needs only the orders.
 type levelStore struct {
 	slab[levelRef, level]
 	parking    []levelRef
 	nextPlace  int
 	longestGap int // how many idle levels in a row a search leaves in place
+	mostRungs  int
 }
 
-// obtain returns a ladder's level of a rank, adding it if need be.
+// obtain returns a wide ladder's level of a rank, adding it if need be.
 func (s *levelStore) obtain(d *ladder, r rank) levelRef {
 	var better, worse levelRef
 	for ref := d.root; ref != 0; {
@@ -64,12 +65,19 @@ func (s *levelStore) obtain(d *ladder, r rank) levelRef {
 		}
 	}
 	ref := s.take()
-	*s.at(ref) = level{rank: r, ladder: d, better: better, worse: worse, height: 1}
+	*s.at(ref) = level{rank: r, ladder: d}
+	s.plant(d, ref, better, worse)
+	return ref
+}
+
+// plant puts a level in its ladder's tree, and between two others in its list.
+func (s *levelStore) plant(d *ladder, ref, better, worse levelRef) {
+	l := s.at(ref)
+	l.better, l.worse, l.children, l.height = better, worse, [2]levelRef{}, 1
 	s.at(better).worse = ref
 	s.at(worse).better = ref
-	d.root = s.attach(d.root, ref, r)
-	d.hints.added(r)
-	return ref
+	d.root = s.attach(d.root, ref, l.rank)
+	d.hints.added(l.rank)
 }
 
 // remove frees an idle level.
@@ -79,11 +87,15 @@ func (s *levelStore) remove(ref levelRef) {
 	s.at(l.worse).better = l.better
 	l.ladder.root = s.detach(l.ladder.root, l.rank)
 	l.ladder.hints.removed()
-	if l.parked {
-		s.parking[l.place] = 0
-	}
+	s.unpark(l)
 	l.ladder = nil
 	s.give(ref)
+}
+
+func (s *levelStore) unpark(l *level) {
+	if l.parked {
+		s.parking[l.place], l.parked = 0, false
+	}
 }
 
 // park gives a level the place in the ring that was given out longest ago.
@@ -122,9 +134,17 @@ func (s *levelStore) after(l *level) levelRef {
 	return ref
 }
 
-// emptied keeps a ladder's best level and the parking ring up to date.
+// emptied frees or parks a level, and keeps its ladder's best level up to date.
 func (s *levelStore) emptied(ref levelRef, l *level) {
-	if d := l.ladder; d.best == ref {
+	d := l.ladder
+	switch {
+	case d.isThin():
+		s.removeRung(d, ref, l)
+		return
+	case int(d.orders) <= s.mostRungs/narrowing:
+		s.narrow(d)
+		return
+	case d.best == ref:
 		d.best, d.bestRank = s.after(l), noRank
 		if d.best != 0 {
 			d.bestRank = s.at(d.best).rank
@@ -138,12 +158,19 @@ func (s *levelStore) emptied(ref levelRef, l *level) {
 // from yields a ladder's levels that have orders, from its best down to a rank.
 func (s *levelStore) from(d *ladder, worst rank) iter.Seq[*level] {
 	return func(yield func(*level) bool) {
-		for ref := d.best; ref != 0; {
+		for ref, rung := d.best, int(d.height)-1; ref != 0; {
 			l := s.at(ref)
 			if l.rank > worst || !yield(l) {
 				return
 			}
-			ref = s.after(l)
+			switch rung--; {
+			case !d.isThin():
+				ref = s.after(l)
+			case rung >= 0:
+				ref = d.rungs[rung].level
+			default:
+				return
+			}
 		}
 	}
 }

@@ -1,14 +1,17 @@
 package book
 
 import (
-	"unsafe"
-
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/unit"
 )
 
-// stride is how many commands go by between two steps along a trail.
-const stride = 2
+const (
+	// stride is how many commands go by between two steps along a trail.
+	stride = 2
+	// From manyOrders on, their links no longer stay in the cache, and most sides are wide.
+	manyOrders = 1 << 15
+	cacheLine  = 64
+)
 
 // Visit tells [Pool.Expect] what a coming command is likely to do: enter, move or
 // cancel an order.
@@ -24,35 +27,35 @@ type Visit struct {
 
 // lookout follows the trails of the last few visits.
 //
-// A command goes from the index to an order, its level, its ladder, another level and
-// that one's last order. In a busy venue each can be a wait for main memory, and
-// the waits were half of a command's time. So every call to Expect takes one step
-// along each of several trails: it reads what an earlier call asked the processor
-// for, and asks for the next thing without waiting.
+// A command goes from the index to an order, its level and its ladder, and each can be a
+// wait for main memory. So every call to Expect takes one step along each of several
+// trails: it reads what an earlier call asked the processor for, and asks for the next
+// thing without waiting.
 //
 // A wrong guess leads to order 0, level 0 or the ladder nowhere, and needs no branch.
 type lookout struct {
 	trails  [prefetch.Lookahead]trail
 	newest  uint
 	nowhere ladder
-	noLevel [1]levelRef
+	noLevel levelRef
 }
 
 type trail struct {
-	id           ID
-	limit        unit.Level
-	bucket       *Ref
-	ladder       *ladder
-	slot         *levelRef // that names the level where the order is going
-	order        Ref
-	level        levelRef
-	takes, moves bool
+	id     ID
+	limit  unit.Level
+	bucket *Ref
+	ladder *ladder
+	slot   *levelRef // that names the level where the order is going
+	order  Ref
+	level  levelRef
+	takes  bool
+	_      [15]byte // to fill a cache line
 }
 
 func (o *lookout) start() {
-	o.nowhere = ladder{other: &o.nowhere, hints: hints{slots: o.noLevel[:]}}
+	o.nowhere.other = &o.nowhere
 	for i := range o.trails {
-		o.trails[i] = trail{bucket: new(Ref), ladder: &o.nowhere, slot: &o.noLevel[0]}
+		o.trails[i] = trail{bucket: new(Ref), ladder: &o.nowhere, slot: &o.noLevel}
 	}
 }
 
@@ -63,58 +66,68 @@ func (o *lookout) at(step uint) *trail { return &o.trails[(o.newest-step*stride)
 // for each command, some 16 commands ahead. It returns a guess at the tag of the book
 // that an earlier visit concerns, for a caller that has its own data to fetch.
 func (p *Pool) Expect(v *Visit) Tag {
-	o, orders, levels := &p.lookout, p.orders.values, p.levels.values
-	var lines [16]prefetch.Line
+	o := &p.lookout
 	o.newest++
 
 	t := o.at(0)
-	t.id, t.limit, t.takes, t.moves = v.ID, v.Limit, v.Takes, v.Moves
-	t.bucket, t.ladder = p.index.bucket(v.Firm, v.ID), &o.nowhere
+	t.id, t.limit, t.takes = v.ID, v.Limit, v.Takes
+	t.ladder = &o.nowhere
 	if v.Book != nil {
 		t.ladder = v.Book.ladder(v.Side)
 	}
+	// While the index grows this may be the wrong bucket, which does no harm.
+	t.bucket = p.index.buckets.at(p.index.buckets.place(v.Firm, v.ID, p.index.salt))
+	var lines [8]prefetch.Line
 	lines[0] = prefetch.Of(t.bucket)
 
 	t = o.at(1)
 	t.order = *t.bucket
-	r := &orders[t.order]
-	lines[1], lines[2] = prefetch.Of(r), prefetch.Of(&r.newer)
-
-	t = o.at(2)
-	r = &orders[t.order]
-	t.order = choose(r.id == t.id, t.order, r.chained)
-	r = &orders[t.order]
-	lines[3], lines[4] = prefetch.Of(r), prefetch.Of(&r.newer)
+	lines[1] = prefetch.Of(p.orders.at(t.order))
 
 	t = o.at(3)
-	r = &orders[t.order]
+	r := p.orders.at(t.order)
 	tag := r.tag
 	t.level = choose(r.id == t.id, r.level, 0)
-	lines[5], lines[6], lines[7] = prefetch.Of(&levels[t.level]), prefetch.Of(&orders[r.ahead]), prefetch.Of(&orders[r.behind])
-	lines[8], lines[9] = prefetch.Of(&orders[choose(t.moves, 0, r.older)].newer), prefetch.Of(&orders[choose(t.moves, 0, r.newer)].older)
-
-	t = o.at(4)
-	if d := levels[t.level].ladder; d != nil {
-		t.ladder = d
-	}
-	lines[10], lines[11] = prefetch.Of(t.ladder), prefetch.Within(t.ladder, unsafe.Offsetof(t.ladder.side))
+	lines[2], lines[3] = prefetch.Of(p.levels.at(t.level)), prefetch.Of(p.orders.at(choose(r.id == t.id, 0, r.chained)))
 
 	t = o.at(5)
-	if t.slot = t.ladder.hints.at(t.ladder.rank(t.limit)); t.takes {
-		t.slot = &t.ladder.other.best
+	if d := p.levels.at(t.level).ladder; d != nil {
+		t.ladder = d
 	}
-	lines[12], lines[13] = prefetch.Of(t.slot), prefetch.Of(t.ladder.other)
+	d := t.ladder
+	lines[4], lines[5], lines[6] = prefetch.Of(d), prefetch.Within(d, cacheLine), prefetch.Within(d, 2*cacheLine)
+
+	lines[7] = prefetch.Of(o.at(7).ladder.other)
+
+	prefetch.Eight(&lines)
+	if p.index.count >= manyOrders {
+		p.lookFurther()
+	}
+	return tag
+}
+
+// lookFurther fetches an order's links and its neighbours', and the level where it is going.
+func (p *Pool) lookFurther() {
+	o, orders := &p.lookout, &p.orders
+	var lines [8]prefetch.Line
+
+	t := o.at(1)
+	lines[0], lines[1] = prefetch.Of(orders.queued.at(t.order)), prefetch.Of(orders.listed.at(t.order))
+
+	t = o.at(3)
+	inQueue, inList := orders.queued.at(t.order), orders.listed.at(t.order)
+	lines[2], lines[3] = prefetch.Of(orders.queued.at(inQueue.ahead)), prefetch.Of(orders.queued.at(inQueue.behind))
+	lines[4], lines[5] = prefetch.Of(orders.listed.at(inList.older)), prefetch.Of(orders.listed.at(inList.newer))
 
 	t = o.at(6)
-	t.level = choose(t.moves, *t.slot, 0)
-	lines[14] = prefetch.Of(&levels[t.level])
+	t.slot = &t.ladder.other.best
+	if d := t.ladder; !t.takes && !d.isThin() {
+		t.slot = d.hints.at(d.rank(t.limit))
+	}
+	lines[6] = prefetch.Of(t.slot)
 
-	t = o.at(7)
-	l := &levels[t.level]
-	lines[15] = prefetch.Of(&orders[choose(t.takes, l.first, l.last)])
-
-	prefetch.Sixteen(&lines)
-	return tag
+	lines[7] = prefetch.Of(p.levels.at(*o.at(7).slot))
+	prefetch.Eight(&lines)
 }
 
 // choose is arithmetic, since the compiler would branch on a choice of address.

@@ -24,7 +24,7 @@ import (
 //
 // A Pool comes from [NewPool], and is for one goroutine: even reading may tidy it.
 type Pool struct {
-	orders  slab[Ref, record]
+	orders  orderStore
 	index   index
 	firms   []account // by Firm
 	walk    walk
@@ -54,28 +54,30 @@ type account struct {
 
 // NewPool returns a pool without books.
 func NewPool() *Pool {
-	p := &Pool{orders: newSlab[Ref, record](), index: newIndex(), tallies: newSlab[tallyRef, tally]()}
+	p := &Pool{tallies: newSlab[tallyRef, tally]()}
+	p.orders.reserve(firstRoom)
+	p.rebuildIndex(0)
 	p.levels.slab = newSlab[levelRef, level]()
 	p.levels.parking = make([]levelRef, parkingPlaces)
-	p.levels.longestGap = longestGap
+	p.levels.longestGap, p.levels.mostRungs = longestGap, mostRungs
 	p.walk.pool = p
 	p.lookout.start()
 	return p
 }
 
-// Reserve makes room for that many orders. A pool also grows by itself, but
-// the call that outgrows it then waits while every order is copied.
+// Reserve makes room for that many orders. A pool also grows by itself, a little at
+// a time, so this only spares it that work and its allocations.
 func (p *Pool) Reserve(orders int) {
-	p.orders.reserve(orders)
-	if p.index.tooSmallFor(orders) {
-		p.growIndex(orders)
+	p.orders.reserve(orders + 1)
+	if orders > max(p.index.count, p.index.most) {
+		p.rebuildIndex(orders)
 	}
 }
 
 // Order returns a copy of a resting order.
 func (p *Pool) Order(ref Ref) (o Order) {
 	r := p.orders.at(ref)
-	r.get(&o, p.levels.at(r.level))
+	p.orders.get(&o, ref, r, p.levels.at(r.level))
 	return o
 }
 
@@ -118,7 +120,7 @@ func (p *Pool) AppendFirm(refs []Ref, firm Firm) []Ref {
 	}
 	refs = slices.Grow(refs, p.Live(firm))
 	p.work += uint64(p.Live(firm))
-	for ref := p.firms[firm].newest; ref != 0; ref = p.orders.at(ref).older {
+	for ref := p.firms[firm].newest; ref != 0; ref = p.orders.listed.at(ref).older {
 		refs = append(refs, ref)
 	}
 	return refs
@@ -130,11 +132,10 @@ func (p *Pool) AppendOwned(refs []Ref, firm Firm, owner Owner) []Ref {
 		return refs
 	}
 	for ref, left := p.firms[firm].newest, p.owned[owner%ownerPlaces]; ref != 0 && left > 0; p.work++ {
-		r := p.orders.at(ref)
-		if r.owner == owner {
+		if p.orders.at(ref).owner == owner {
 			refs, left = append(refs, ref), left-1
 		}
-		ref = r.older
+		ref = p.orders.listed.at(ref).older
 	}
 	return refs
 }
@@ -146,8 +147,8 @@ func (p *Pool) register(ref Ref, r *record) {
 		p.firms = append(p.firms, account{})
 	}
 	firm := &p.firms[r.firm]
-	r.older, r.newer = firm.newest, 0
-	p.orders.at(firm.newest).newer = ref
+	*p.orders.listed.at(ref) = listed{older: firm.newest}
+	p.orders.listed.at(firm.newest).newer = ref
 	firm.newest = ref
 	firm.live++
 	p.owned[r.owner%ownerPlaces]++
@@ -156,17 +157,17 @@ func (p *Pool) register(ref Ref, r *record) {
 // forget undoes register and frees the record, which must be in no queue.
 func (p *Pool) forget(ref Ref, r *record) {
 	p.removeFromIndex(ref, r)
-	p.disown(r)
+	p.disown(ref, r)
 	p.orders.give(ref)
 }
 
 // disown takes an order from among its firm's.
-func (p *Pool) disown(r *record) {
-	firm := &p.firms[r.firm]
-	p.orders.at(r.older).newer = r.newer
-	p.orders.at(r.newer).older = r.older
-	if r.newer == 0 {
-		firm.newest = r.older
+func (p *Pool) disown(ref Ref, r *record) {
+	firm, place := &p.firms[r.firm], *p.orders.listed.at(ref)
+	p.orders.listed.at(place.older).newer = place.newer
+	p.orders.listed.at(place.newer).older = place.older
+	if place.newer == 0 {
+		firm.newest = place.older
 	}
 	firm.live--
 	p.owned[r.owner%ownerPlaces]--

@@ -35,7 +35,7 @@ func TestSeededTrialsAgreeAndReachEverySituation(t *testing.T) {
 		"store refused", "amendment refused", "amendment in place", "amendment trades", "amended order gone",
 		"fill or kill filled", "fill or kill undone", "rests through the other side", "credit line used up",
 		"filled in both passes", "shows afresh", "passed over", "all or nothing filled", "fills its own firm",
-		"depth screened", "restored", "book released",
+		"depth screened", "restored", "book released", "widened", "narrowed", "index moving",
 	}
 	for _, outcome := range []book.Outcome{book.Unfilled, book.BelowMinimum, book.Crossed, book.SelfMatched} {
 		situations = append(situations, fmt.Sprint("incoming ", outcome))
@@ -77,6 +77,7 @@ func playTrial(tester require.TestingT, reached map[string]int, random func(labe
 	t.twins = []*twin{t.newTwin(1), t.newTwin(2)}
 	for range 150 {
 		w := t.twins[t.below(5, "book")/4]
+		wasThin := w.fast.IsThin(book.Bid)
 		switch n := t.below(100, "command"); {
 		case n < 64:
 			t.submit(w)
@@ -92,6 +93,9 @@ func playTrial(tester require.TestingT, reached map[string]int, random func(labe
 			t.replace(w)
 		}
 		t.compare()
+		t.note("widened", wasThin && !w.fast.IsThin(book.Bid))
+		t.note("narrowed", !wasThin && w.fast.IsThin(book.Bid) && w.fast.Len(book.Bid) > 0)
+		t.note("index moving", t.pool.IsMovingIndex())
 	}
 }
 
@@ -113,7 +117,7 @@ func (t *trial) self() book.SelfMatch {
 func (t *trial) newPool() {
 	t.pool = book.NewPool()
 	t.pool.Salt(t.random("salt"))
-	t.pool.Cramp(oneOf(t, "places", 1, 3, 8, 64), oneOf(t, "gap", 0, 1, 32))
+	t.pool.Cramp(oneOf(t, "places", 1, 3, 8, 64), oneOf(t, "gap", 0, 1, 32), oneOf(t, "rungs", 1, 4, 8, 16))
 }
 
 func (t *trial) newTwin(tag book.Tag) *twin {

@@ -7,11 +7,17 @@ import "github.com/tenor/tenor/unit"
 
 // enqueue puts an order at the back of the level of rank at.
 func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
-	found := *d.hints.at(at)
-	l := p.levels.at(found)
-	if l.rank != at || l.ladder != d {
-		found = p.levels.obtain(d, at)
-		l, *d.hints.at(at) = p.levels.at(found), found
+	var found levelRef
+	var l *level
+	if d.isThin() {
+		found = p.levels.obtainRung(d, at)
+		l = p.levels.at(found)
+	} else {
+		found = *d.hints.at(at)
+		if l = p.levels.at(found); l.rank != at || l.ladder != d {
+			found = p.levels.obtain(d, at)
+			l, *d.hints.at(at) = p.levels.at(found), found
+		}
 	}
 	first, last := l.first, l.last
 	if first == 0 {
@@ -22,18 +28,20 @@ func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
 	if d.orders++; l.tally != 0 {
 		p.retally(l, r.firm, 0, r.shown)
 	}
-	r.level, r.ahead, r.behind = found, last, 0
-	p.orders.at(last).behind = ref
+	r.level = found
+	*p.orders.queued.at(ref) = queued{ahead: last}
+	p.orders.queued.at(last).behind = ref
 	if at < d.bestRank {
 		d.best, d.bestRank = r.level, at
 	}
 }
 
-// dequeue takes an order out of its level l.
-func (p *Pool) dequeue(r *record, l *level) {
-	ahead, behind := r.ahead, r.behind
-	p.orders.at(ahead).behind = behind
-	p.orders.at(behind).ahead = ahead
+// dequeue takes an order out of its level l, which may then be freed.
+func (p *Pool) dequeue(ref Ref, r *record, l *level) {
+	place := p.orders.queued.at(ref)
+	ahead, behind := place.ahead, place.behind
+	p.orders.queued.at(ahead).behind = behind
+	p.orders.queued.at(behind).ahead = ahead
 	first, last := l.first, l.last
 	if ahead == 0 {
 		first = behind

@@ -51,7 +51,7 @@ func (p *Pool) shownBy(l *level, counts func(Firm) bool) (shown unit.Volume) {
 			if p.work++; counts(r.firm) {
 				shown = shown.Add(r.shown)
 			}
-			ref = r.behind
+			ref = p.orders.behind(ref)
 		}
 		if ref == 0 {
 			return shown
@@ -77,6 +77,6 @@ func (p *Pool) startTally(l *level) {
 		} else {
 			at = t.change(r.firm, 0, r.shown)
 		}
-		ref = r.behind
+		ref = p.orders.behind(ref)
 	}
 }

@@ -20,6 +20,7 @@ type walk struct {
 	rules    *Rules
 	minimum  unit.Nominal
 	incoming *record
+	parts    parts // the incoming order's
 	self     SelfMatch
 	stopped  Outcome // SelfMatched or Barred, and zero until then
 	ownMet   int     // changes to the orders of the incoming order's own firm
@@ -35,9 +36,10 @@ type step struct {
 
 // run walks an order that belongs in d at a rank but is in no queue, and
 // reports whether its remainder is to rest.
-func (w *walk) run(incoming *record, d *ladder, at rank, self SelfMatch) (effects []Effect, rests bool) {
-	w.rules, w.incoming, w.self, w.stopped, w.ownMet = d.book.rules, incoming, self, 0, 0
+func (w *walk) run(ref Ref, incoming *record, d *ladder, at rank, self SelfMatch) (effects []Effect, rests bool) {
+	w.rules, w.incoming, w.self, w.stopped, w.ownMet = d.rules, incoming, self, 0, 0
 	w.minimum, w.steps, w.effects = w.rules.minimum(), w.steps[:0], w.effects[:0]
+	w.parts = w.pool.orders.partsOf(ref, incoming)
 	quantity := incoming.open
 	for l := range w.pool.levels.from(d.other, -at) {
 		if w.visitLevel(l); w.over() || l.rank == -at {
@@ -72,14 +74,14 @@ func (w *walk) visitLevel(l *level) {
 			most, secondPass = r.shown, true
 		}
 		w.visit(ref, r, l, most)
-		ref = r.behind
+		ref = orders.behind(ref)
 	}
 	for ref := l.first; secondPass && ref != 0 && !w.over(); {
 		r := orders.at(ref)
 		if w.hides(r) {
 			w.visit(ref, r, l, unlimited)
 		}
-		ref = r.behind
+		ref = orders.behind(ref)
 	}
 }
 
@@ -101,7 +103,8 @@ func (w *walk) visit(ref Ref, r *record, l *level, most unit.Nominal) {
 		return
 	}
 	fill := w.rules.wholeLots(min(in.open, r.open, most, w.pool.creditLeft(w.rules, in.firm, r.firm)))
-	if fill < max(w.minimum, r.smallestFill(), in.smallestFill()) || w.rules.Gate != nil && !w.admits(ref, r, l, fill) {
+	smallest := max(w.minimum, w.pool.orders.partsOf(ref, r).smallestFill(r), w.parts.smallestFill(in))
+	if fill < smallest || w.rules.Gate != nil && !w.admits(ref, r, l, fill) {
 		return
 	}
 	w.note(ref, r)
@@ -159,10 +162,10 @@ func (w *walk) settle() {
 		switch l := p.levels.at(r.level); {
 		case r.level == 0: // met in both passes, and already removed
 		case r.open == 0:
-			p.dequeue(r, l)
+			p.dequeue(s.ref, r, l)
 			p.forget(s.ref, r)
 		case r.shown == 0:
-			w.pool.resize(l, r, r.open, r.freshShow())
+			p.resize(l, r, r.open, p.orders.partsOf(s.ref, r).freshShow(r))
 		}
 	}
 }

@@ -8,8 +8,8 @@ package book
 // Ref is good only for Tag, Number, Withdrawn and Forget.
 func (p *Pool) Withdraw(ref Ref, tag Tag) {
 	r := p.orders.at(ref)
-	p.dequeue(r, p.levels.at(r.level))
-	p.disown(r)
+	p.dequeue(ref, r, p.levels.at(r.level))
+	p.disown(ref, r)
 	r.tag, r.withdrawn = tag, true
 	p.withdrawn++
 }
@@ -34,9 +34,7 @@ func (p *Pool) Forget(ref Ref) {
 
 // RestoreWithdrawn puts back what Withdrawn and Tag gave.
 func (p *Pool) RestoreWithdrawn(o *Order, tag Tag) Ref {
-	ref := p.orders.take()
-	r := p.orders.at(ref)
-	r.set(o, tag)
+	ref, r := p.orders.add(o, tag)
 	p.addToIndex(ref, r)
 	r.withdrawn = true
 	p.withdrawn++

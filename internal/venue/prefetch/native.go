@@ -7,10 +7,10 @@ package prefetch
 //go:noescape
 func Four(a, b, c, d Line)
 
-// Sixteen fetches lines.
+// Eight fetches lines.
 //
 //go:noescape
-func Sixteen(lines *[16]Line)
+func Eight(lines *[8]Line)
 
 // beyond fetches two lines at a distance from each of two others. It adds in assembly,
 // since the sums may lie outside any Go value.

@@ -10,13 +10,11 @@ TEXT ·Four(SB), NOSPLIT, $0-32
 	FETCH(d+24(FP))
 	RET
 
-// func Sixteen(lines *[16]Line)
-TEXT ·Sixteen(SB), NOSPLIT, $0-8
+// func Eight(lines *[8]Line)
+TEXT ·Eight(SB), NOSPLIT, $0-8
 	MOVQ lines+0(FP), AX
 	FETCH(0(AX)); FETCH(8(AX)); FETCH(16(AX)); FETCH(24(AX))
 	FETCH(32(AX)); FETCH(40(AX)); FETCH(48(AX)); FETCH(56(AX))
-	FETCH(64(AX)); FETCH(72(AX)); FETCH(80(AX)); FETCH(88(AX))
-	FETCH(96(AX)); FETCH(104(AX)); FETCH(112(AX)); FETCH(120(AX))
 	RET
 
 // func beyond(a, b Line, afterA, afterB uintptr)

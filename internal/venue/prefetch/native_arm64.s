@@ -10,13 +10,11 @@ TEXT ·Four(SB), NOSPLIT, $0-32
 	FETCH(d+24(FP))
 	RET
 
-// func Sixteen(lines *[16]Line)
-TEXT ·Sixteen(SB), NOSPLIT, $0-8
+// func Eight(lines *[8]Line)
+TEXT ·Eight(SB), NOSPLIT, $0-8
 	MOVD lines+0(FP), R0
 	FETCH(0(R0)); FETCH(8(R0)); FETCH(16(R0)); FETCH(24(R0))
 	FETCH(32(R0)); FETCH(40(R0)); FETCH(48(R0)); FETCH(56(R0))
-	FETCH(64(R0)); FETCH(72(R0)); FETCH(80(R0)); FETCH(88(R0))
-	FETCH(96(R0)); FETCH(104(R0)); FETCH(112(R0)); FETCH(120(R0))
 	RET
 
 // func beyond(a, b Line, afterA, afterB uintptr)

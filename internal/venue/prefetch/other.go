@@ -5,7 +5,7 @@ package prefetch
 // Four does nothing on this processor.
 func Four(_, _, _, _ Line) {}
 
-// Sixteen does nothing on this processor.
-func Sixteen(*[16]Line) {}
+// Eight does nothing on this processor.
+func Eight(*[8]Line) {}
 
 func beyond(_, _ Line, _, _ uintptr) {}

@@ -1,0 +1,68 @@
+package book
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/tenor/tenor/internal/venue/prefetch"
+)
+
+const firstRoom, chunkSize = 1 << 4, 1 << 15
+
+// table is an array that never copies more than a chunk to grow. It starts as one slice,
+// which is the quickest to reach into, and is cut into chunks when it outgrows that.
+// A pointer to a value is good only until it next grows.
+type table[R ~uint32, T any] struct {
+	whole  []T // nil once there are chunks
+	chunks []*[chunkSize]T
+}
+
+func (t *table[R, T]) at(i R) *T {
+	if uint(i) < uint(len(t.whole)) {
+		return &t.whole[i]
+	}
+	// This is &chunk[i%chunkSize], which would check the chunk for nil by a read of its start.
+	chunk := t.chunks[i/chunkSize]
+	return (*T)(unsafe.Add(unsafe.Pointer(chunk), uintptr(i%chunkSize)*unsafe.Sizeof(chunk[0])))
+}
+
+func (t *table[R, T]) room() int { return len(t.whole) + len(t.chunks)*chunkSize }
+
+// include makes room for value i, which is at most the next after the last.
+func (t *table[R, T]) include(i R) {
+	if int(i) >= t.room() {
+		t.grow()
+	}
+}
+
+func (t *table[R, T]) grow() {
+	if room := t.room(); room < chunkSize {
+		t.reserve(min(max(2*room, firstRoom), chunkSize))
+		return
+	}
+	for chunk := range slices.Chunk(t.whole, chunkSize) {
+		t.chunks = append(t.chunks, (*[chunkSize]T)(chunk))
+	}
+	chunk := new([chunkSize]T)
+	prefetch.HugePages(chunk[:])
+	t.whole, t.chunks = nil, append(t.chunks, chunk)
+}
+
+// reserve makes room for n values in all, however long that takes. Unlike slices.Grow,
+// make can leave fresh pages untouched, and does not hold up the garbage collector.
+func (t *table[R, T]) reserve(n int) {
+	if t.chunks == nil && n > len(t.whole) {
+		if n > chunkSize {
+			n = (n + chunkSize - 1) / chunkSize * chunkSize
+		}
+		larger := make([]T, n)
+		if n > chunkSize {
+			prefetch.HugePages(larger)
+		}
+		copy(larger, t.whole)
+		t.whole = larger
+	}
+	for t.room() < n {
+		t.grow()
+	}
+}
