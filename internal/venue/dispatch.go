@@ -9,42 +9,50 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
-// execute takes a record through its link's numbering, and then by the flat path if
-// it can, and otherwise through decoding and perform.
+// execute takes a record through its link's numbering, and carries out the usual order, amendment
+// or cancellation in its flat form. If that fails it has changed nothing, and the plain path says why.
 func (v *Venue) execute(record []byte) {
 	e := v.ahead.find(v.k.Seq, record)
-	if e == nil {
-		e = &v.inHand
-		e.Read(record)
-	}
-	if e.Type == flat.None {
-		e.Origin, _, _ = message.SplitOrigin(record) // if that fails, so does the decoding
+	if e == nil || e.Type == flat.None {
+		e = v.read(record)
 	}
 	if !v.members.TakeTurn(e.Origin) {
 		return
 	}
 	v.k.SetOrigin(e.Origin)
-	if e.Type == flat.None || !v.tryFlat(e) {
+	f := v.members.OwnFirmOn(e.Origin.Link)
+	if f == nil || f.Name != e.Participant {
+		f = v.authorised(&e.Command)
+	}
+	var isDone bool
+	switch {
+	case f == nil:
+	case e.Type == flat.Amend:
+		isDone = !v.orders.AmendFlat(f, &e.Command).Refused()
+	case e.Type == flat.Order:
+		isDone = v.orders.TryOrder(f, &e.Command, e.hint)
+	case e.Type == flat.Cancel:
+		isDone = v.orders.Cancel(f, &e.Command)
+	}
+	if !isDone {
 		v.decodeAndPerform(record)
 	}
 }
 
-// tryFlat carries out the usual order, amendment or cancellation. It refuses nothing:
-// if it gives false, it has changed nothing.
-func (v *Venue) tryFlat(e *expected) bool {
-	f := v.members.SendersOwnFirm()
-	if f == nil || f.Name != e.Participant {
-		if f, _ = v.members.Authorise("", v.routes.order.needs, e.Participant); f == nil {
-			return false
-		}
+// read gives any record its origin.
+func (v *Venue) read(record []byte) *expected {
+	e := &v.inHand
+	if e.Read(record); e.Type == flat.None {
+		e.Origin, _, _ = message.SplitOrigin(record) // if that fails, so does the decoding
+		e.Participant = ""
 	}
-	switch e.Type {
-	case flat.Amend:
-		return !v.orders.AmendFlat(f, &e.Command).Refused()
-	case flat.Order:
-		return v.orders.TryOrder(f, &e.Command, e.hint)
-	}
-	return v.orders.Cancel(f, &e.Command)
+	return e
+}
+
+// authorised returns the firm that a command names, if its sender may trade for that.
+func (v *Venue) authorised(c *flat.Command) *members.Firm {
+	f, _ := v.members.Authorise("", v.routes.order.needs, c.Participant)
+	return f
 }
 
 func (v *Venue) decodeAndPerform(record []byte) {

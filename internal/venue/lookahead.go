@@ -14,7 +14,8 @@ type lookahead [2 * prefetch.Lookahead]expected
 
 type expected struct {
 	seq    message.Seq
-	record []byte
+	record *byte
+	bytes  int
 	hint   orders.Hint
 	flat.Command
 }
@@ -24,22 +25,22 @@ type expected struct {
 // changes no result, but the record must not change until it is applied.
 func (v *Venue) Expect(seq message.Seq, record []byte) {
 	e := v.ahead.at(seq)
-	e.seq, e.record = seq, record
+	e.seq, e.record, e.bytes = seq, unsafe.SliceData(record), len(record)
 	e.Read(record)
-	firm := v.members.OwnFirmOn(e.Origin.Link)
-	if firm == 0 && e.Type != flat.None {
-		if f := v.members.FirmNamed(e.Participant); f != nil {
-			firm = f.ID
-		}
+	f := v.members.OwnFirmOn(e.Origin.Link)
+	if f == nil && e.Type != flat.None {
+		f = v.members.FirmNamed(e.Participant)
 	}
-	e.hint = v.orders.Prefetch(firm, &e.Command)
+	if f != nil {
+		v.orders.Prefetch(f.ID, &e.Command, &e.hint)
+	}
 }
 
 func (x *lookahead) at(seq message.Seq) *expected { return &x[seq%message.Seq(len(x))] }
 
 // find returns what Expect made of a record, or nil.
 func (x *lookahead) find(seq message.Seq, record []byte) *expected {
-	if e := x.at(seq); e.seq == seq && unsafe.SliceData(e.record) == unsafe.SliceData(record) && len(e.record) == len(record) {
+	if e := x.at(seq); e.seq == seq && e.record == unsafe.SliceData(record) && e.bytes == len(record) {
 		return e
 	}
 	return nil

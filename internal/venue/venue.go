@@ -87,7 +87,9 @@ func NewAt(version message.RuleVersion) *Venue {
 func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byte) []byte {
 	k, isFirst := v.k, v.k.Seq == 0
 	k.Begin(events, seq)
-	prefetch.Ahead(record, events)
+	if seq%prefetch.AheadEvery == 0 {
+		prefetch.Ahead(record, events)
+	}
 	if isFirst {
 		v.found(record)
 	}
@@ -98,9 +100,9 @@ func (v *Venue) Apply(events []byte, seq message.Seq, at unit.Time, record []byt
 	k.MoveTo(at)
 	v.orders.SweepIfCrowded()
 	v.execute(record)
-	if k.HasDue(at) { // the command set a timer that is already due
+	if k.HasDue(k.Now) { // the command set a timer that is already due
 		k.SetOrigin(message.Origin{})
-		v.fireTimers(at)
+		v.fireTimers(k.Now)
 	}
 	return k.End()
 }

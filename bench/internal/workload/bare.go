@@ -35,12 +35,18 @@ const lookahead = 16
 
 // applyBatch does as the sequencer's loop does, and leaves the batch's events.
 func (v *bareVenue) applyBatch(w *workload, first, end int) {
-	events, told := v.events[:0], first
-	for i := first; i < end; i++ {
-		for ; told < end && told <= i+lookahead; told++ {
-			v.Expect(message.Seq(told+1), w.record(told))
+	events, records, data := v.events[:0], w.records[first:end], w.data
+	told, toldUntil := 0, w.startOf(first)
+	start := toldUntil
+	for i := range records {
+		for ; told < len(records) && told <= i+lookahead; told++ {
+			record := data[toldUntil:records[told].end]
+			toldUntil += len(record)
+			v.Expect(message.Seq(first+told+1), record)
 		}
-		events = v.Apply(events, message.Seq(i+1), w.records[i].at, w.record(i))
+		record := data[start:records[i].end]
+		start += len(record)
+		events = v.Apply(events, message.Seq(first+i+1), records[i].at, record)
 	}
 	v.events = events
 }

@@ -43,12 +43,13 @@ func (w *workload) add(at unit.Time, origin message.Origin, command message.Comm
 	return w.data[start:]
 }
 
-func (w *workload) record(index int) []byte {
-	start := 0
-	if index > 0 {
-		start = w.records[index-1].end
+func (w *workload) record(index int) []byte { return w.data[w.startOf(index):w.records[index].end] }
+
+func (w *workload) startOf(index int) int {
+	if index == 0 {
+		return 0
 	}
-	return w.data[start:w.records[index].end]
+	return w.records[index-1].end
 }
 
 // play passes on the records with indexes from first up to, but not including, end.

@@ -2,7 +2,9 @@ package flat
 
 import (
 	"encoding/binary"
+	"math"
 	"math/bits"
+	"unsafe"
 
 	"github.com/tenor/tenor/internal/encoding/wire"
 	"github.com/tenor/tenor/message"
@@ -12,6 +14,11 @@ import (
 // Where the first parts of a journaled record lie.
 const atLink, atNumber, atCode, atMask = 0, 4, 12, 13
 
+// leastBytes is a cancellation with a name of one letter.
+const leastBytes = atMask + 3 + 8
+
+var le = binary.LittleEndian
+
 // Read takes a journaled record, whose bytes the command then shares. It needs no venue.
 //
 // It leaves two things unchecked: the participant and the book, which are good if they
@@ -19,62 +26,72 @@ const atLink, atNumber, atCode, atMask = 0, 4, 12, 13
 // form that is allowed but rare. Package message must then read the record.
 func (c *Command) Read(record []byte) {
 	c.Type = None
-	if len(record) <= atMask {
+	if len(record) < leastBytes {
 		return
 	}
-	c.Origin.Link, c.Origin.Number = message.LinkID(binary.LittleEndian.Uint32(record[atLink:])), message.Number(binary.LittleEndian.Uint64(record[atNumber:]))
-	at, mask, code := wire.Start(record).Skip(atMask+1), uint64(record[atMask]), Type(record[atCode])
+	c.Origin.Link, c.Origin.Number = message.LinkID(le.Uint32(record[atLink:])), message.Number(le.Uint64(record[atNumber:]))
+	code, mask := Type(record[atCode]), record[atMask]
 	if code == Order {
-		c.readOrder(at, mask)
+		c.readOrder(record)
 		return
 	}
-	n, at := at.Uint8()
-	name, at := at.Text(n)
-	n, at = at.Uint64()
-	c.Participant, c.ID = message.Participant(name), message.ID(n)
-
-	var fields Fields
-	switch {
-	case code == Cancel && mask < 1<<2:
-		fields = Fields(mask) * trader
-	case code == Amend && mask < 1<<5:
-		var level, quantity uint64
-		if fields = fieldsOfAmend[mask]; fields&ofLevel != 0 {
-			level, at = at.Uint64()
-		}
-		if fields&Quantity != 0 {
-			quantity, at = at.Uint64()
-		}
-		c.Level, c.Quantity = unit.Level(level), unit.Nominal(quantity)
-		if fields == 0 || !isLevel(c.Level) || !isNominal(c.Quantity) {
-			return
-		}
-	default:
+	if code-Amend > Cancel-Amend || mask >= masks {
 		return
 	}
-	c.Fields = fields
-	if n != 0 && (fields&ofAuthor == 0 && at.Finished() || c.readAuthor(at)) {
+	l, atID := &layouts[code-Amend][mask], atMask+2+int(record[atMask+1])
+	end := atID + int(l.last) + 8
+	if end > len(record) || !l.isGood {
+		return
+	}
+	number := func(offset uint8) uint64 {
+		return le.Uint64((*[8]byte)(unsafe.Add(unsafe.Pointer(&record[0]), atID+int(offset)))[:])
+	}
+	c.Fields, c.Participant, c.ID = l.fields, message.Participant(unsafe.String(&record[atMask+2], atID-atMask-2)), message.ID(number(0))
+	c.Level, c.Quantity = unit.Level(number(l.second)&l.ifLevel), unit.Nominal(number(l.last)&l.ifQuantity)
+	if c.ID != 0 && isLevel(c.Level) && isNominal(c.Quantity) && (!c.NamesAuthor() && end == len(record) || c.readAuthor(wire.Start(record[end:]))) {
 		c.Type = code
 	}
 }
 
-// fieldsOfAmend goes by an amendment's mask. It has none for one that package message refuses.
-var fieldsOfAmend = func() (byMask [1 << 5]Fields) {
-	for mask := range Fields(len(byMask)) {
-		fields := mask&3*Rate | mask>>2&1*Quantity | mask>>3*trader
+// layout says where the numbers of an amendment or a cancellation lie, so that they are read
+// with no branch on which it has. They are its id, then any level, and then any quantity.
+type layout struct {
+	ifLevel, ifQuantity uint64 // all ones if it has that
+	fields              Fields
+	second, last        uint8 // in bytes from the id
+	isGood              bool  // package message takes these fields together
+}
+
+// masks is how many an amendment can have.
+const masks = 1 << 5
+
+// layouts are by code and by mask.
+var layouts = func() (all [Cancel - Amend + 1][masks]layout) {
+	for mask := range Fields(masks) {
+		l := layout{fields: mask&3*Rate | mask>>2&1*Quantity | mask>>3*trader}
 		amend := message.Amend{Participant: "any", ID: 1}
-		amend.Rate.Set, amend.Price.Set, amend.Quantity.Set = fields&Rate != 0, fields&Price != 0, fields&Quantity != 0
-		byMask[mask] = when(amend.Check() == nil, fields)
+		amend.Rate.Set, amend.Price.Set, amend.Quantity.Set = l.fields&Rate != 0, l.fields&Price != 0, l.fields&Quantity != 0
+		if amend.IsSet() {
+			l.ifLevel, l.second, l.last = math.MaxUint64, 8, 8
+		}
+		if amend.Quantity.Set {
+			l.ifQuantity, l.last = math.MaxUint64, l.last+8
+		}
+		l.isGood = amend.Check() == nil
+		all[0][mask], all[Cancel-Amend][mask] = l, layout{fields: mask * trader, isGood: mask*trader <= ofAuthor}
 	}
-	return byMask
+	return all
 }()
 
-func (c *Command) readOrder(at wire.Cursor, mask uint64) {
-	mask, at = at.Varint(mask)
-	fields := Fields(mask)
-	if level := fields & ofLevel; mask >= uint64(Quantity) || level != Rate && level != Price {
+func (c *Command) readOrder(record []byte) {
+	// A level's bit puts the mask in two bytes at least, and every field that is known fits in three.
+	mask := le.Uint32(record[atMask:])
+	hasThird := mask >> 15 & 1
+	fields := Fields(mask&0x7f | mask>>1&(0x7f<<7) | mask>>2&(0xff<<14)&-hasThird)
+	if level := fields & ofLevel; mask&wire.Continues == 0 || fields >= Quantity || level != Rate && level != Price {
 		return
 	}
+	at := wire.Start(record).Skip(atMask + 2 + int(hasThird))
 	n, at := at.Uint8()
 	name, at := at.Text(n)
 	n, at = at.Uint64()

@@ -47,13 +47,6 @@ func (k *Kernel) Begin(events []byte, seq message.Seq) {
 	k.out.events, k.out.digested, k.out.index, k.out.origin = events, len(events), 0, message.Origin{}
 }
 
-// End returns what Begin was given, and the command's events.
-func (k *Kernel) End() (events []byte) {
-	k.digestEvents()
-	events, k.out.events = k.out.events, nil
-	return events
-}
-
 // Rules returns the rule version, for reporting it. To act on it, ask Has.
 func (k *Kernel) Rules() message.RuleVersion { return max(k.LaterRules, rules.First) }
 

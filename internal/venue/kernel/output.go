@@ -69,33 +69,30 @@ func (k *Kernel) Blank() []byte {
 
 // Room returns where an event of package flat goes.
 func (k *Kernel) Room() wire.Writer {
-	if o := &k.out; cap(o.events)-len(o.events) <= headerBytes+flat.MostBytes {
-		o.grow()
+	const room = headerBytes + flat.MostBytes
+	o := &k.out
+	if cap(o.events)-len(o.events) < room {
+		o.events = append(o.events, make([]byte, room)...)[:len(o.events)]
 	}
-	return wire.After(k.out.events, headerBytes)
+	return wire.After(o.events, headerBytes)
 }
-
-//go:noinline
-func (o *output) grow() { o.events = slices.Grow(o.events, headerBytes+flat.MostBytes+1) }
 
 // Answer posts to one firm the event that was written in Room.
-func (k *Kernel) Answer(to FirmID, written wire.Writer) {
-	o := &k.out
-	start := len(o.events)
-	o.events = o.events[:written.Offset(o.events)]
-	k.stamp(o.events[start:], ToFirm(to))
-}
+func (k *Kernel) Answer(to FirmID, written wire.Writer) { k.post(Audience{First: to}, written) }
 
 // Post fills in the header of the event that was appended to Blank.
 func (k *Kernel) Post(to Audience, events []byte) {
-	start := len(k.out.events)
-	k.out.events = events
-	k.stamp(events[start:], to)
+	events = slices.Grow(events, 1) // so that its end is inside it
+	k.out.events = events[:len(k.out.events)]
+	k.post(to, wire.After(events, 0))
 }
 
-func (k *Kernel) stamp(record []byte, to Audience) {
-	o, h := &k.out, (*[headerBytes]byte)(record)
-	le.PutUint32(h[atSize:], uint32(len(record)))
+func (k *Kernel) post(to Audience, written wire.Writer) {
+	o := &k.out
+	start := len(o.events)
+	o.events = o.events[:written.Offset(o.events)]
+	h := (*[headerBytes]byte)(o.events[start:])
+	le.PutUint32(h[atSize:], uint32(len(o.events)-start))
 	le.PutUint64(h[atSeq:], uint64(k.Seq))
 	le.PutUint32(h[atIndex:], o.index)
 	le.PutUint64(h[atTime:], uint64(k.Now))
@@ -114,14 +111,17 @@ func (k *Kernel) PostRefusal(to Audience, rejected *message.Rejected) {
 	start, index := len(o.events), o.index
 	unworded.Subject = ""
 	k.Post(to, unworded.Append(k.Blank()))
-	k.digestEvents()
-	o.events, o.index = o.events[:start], index
+	o.events, o.index = k.End()[:start], index
 	k.Post(to, rejected.Append(k.Blank()))
 	o.digested = len(o.events)
 }
 
-func (k *Kernel) digestEvents() {
-	if o := &k.out; len(o.events) > o.digested {
-		k.Digest, o.digested = xxh3.HashSeed(o.events[o.digested:], k.Digest), len(o.events)
+// End takes the command's events into the digest, and returns them after what Begin was given.
+func (k *Kernel) End() (events []byte) {
+	o := &k.out
+	if len(o.events) > o.digested {
+		k.Digest = xxh3.HashSeed(o.events[o.digested:], k.Digest)
 	}
+	events, o.events = o.events, nil
+	return events
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/encoding/flat"
-	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
 	"github.com/tenor/tenor/message"
 )
@@ -53,20 +52,12 @@ func (p *Part) Sender() *User {
 	return p.sender.User
 }
 
-// SendersOwnFirm returns the firm of a trader who has just that one, and otherwise nil.
-func (p *Part) SendersOwnFirm() *Firm {
-	if p.sender == nil || p.ownFirms[p.sender.ID-1] == 0 {
-		return nil
+// OwnFirmOn returns the firm of a link's user, if that is a trader who has just that one, and otherwise nil.
+func (p *Part) OwnFirmOn(id message.LinkID) *Firm {
+	if at := uint(id - 1); at < uint(len(p.ownFirms)) && p.ownFirms[at] != 0 {
+		return p.Firm(p.ownFirms[at])
 	}
-	return p.Firm(p.ownFirms[p.sender.ID-1])
-}
-
-// OwnFirmOn returns the firm that SendersOwnFirm will probably give for a coming command on a link, or zero.
-func (p *Part) OwnFirmOn(id message.LinkID) kernel.FirmID {
-	if at := uint(id - 1); at < uint(len(p.ownFirms)) {
-		return p.ownFirms[at]
-	}
-	return 0
+	return nil
 }
 
 // Authorise returns the firm that the command in hand names, if it names one and its sender may act for it.

@@ -9,17 +9,23 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
+	"github.com/tenor/tenor/unit"
 )
 
 // UsageIn returns today's counters, to count on, of a firm that has a seat in the market.
 func (p *Part) UsageIn(f *Firm, m *reference.Market) *risk.Usage {
-	return f.seatByMarket[m.ID].usage.On(m.Today(p.k.Now))
+	return f.UsageOn(m, m.Today(p.k.Now))
+}
+
+// UsageOn is UsageIn for a caller that has today's date, and costs no call.
+func (f *Firm) UsageOn(m *reference.Market, today unit.Date) *risk.Usage {
+	return f.seatByMarket[m.ID].usage.On(today)
 }
 
 // CountCancellations counts only the firm's own, and not the operator's on its behalf.
 func (p *Part) CountCancellations(f *Firm, m *reference.Market, count int) {
 	if p.isSentBy(f) {
-		for usage := p.UsageIn(f, m); count > 0; count-- {
+		for usage := f.UsageOn(m, m.Today(p.k.Now)); count > 0; count-- {
 			usage.Cancel()
 		}
 		p.WatchRatios(f, m)

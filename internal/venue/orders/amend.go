@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // Amend changes a resting order or quote. It needs no check of hours or standing:
@@ -25,16 +26,47 @@ func (p *Part) AmendFlat(f *members.Firm, c *flat.Command) refuse.Refusal {
 		return refuse.Number(cause.UnknownOrder, c.ID)
 	}
 	b := p.bookOf(ref)
-	p.ref.Cite(b.Market)
-	side, was, wasOpen, filled := p.pool.Terms(ref)
-	level, open := was, wasOpen
+	side, level, open, filled := p.pool.Terms(ref)
 	if c.Has(flat.Quantity) {
 		open = c.Quantity - filled
 	}
 	if c.Has(flat.Rate | flat.Price) {
 		level = c.Level
 	}
+	if b.hasQuotes() || c.Has(b.wrongLevel()) || !b.Sizes.Fit(open) || !p.trades.Clears(&b.clearance, f, b.Market, level, open+filled) {
+		if r := p.checkAmendment(f, ref, c, level, open); r.Refused() {
+			return r
+		}
+	}
 
+	number := message.OrderNumber(p.pool.Number(ref))
+	effects, ok := p.edit(b).Amend(ref, level, open, book.SelfMatch(f.Profile.SelfMatch))
+	if !ok {
+		p.ref.Cite(b.Market)
+		return refuse.Number(cause.Crossed, level)
+	}
+
+	f.UsageOn(b.Market, b.Market.Today(p.k.Now)).Amend(open)
+	p.k.Answer(f.ID, flat.Amended(p.k.Room(), &f.Encoded, p.members.EncodedAuthor(c), c.ID, number, b.ByRate, level, open))
+	if len(effects) != 0 {
+		p.record(b, trades.Party{Firm: f, ID: c.ID, Order: number}, message.Side(side), level, effects)
+	}
+	p.members.WatchRatios(f, b.Market)
+	return refuse.None
+}
+
+// wrongLevel is the field that CheckQuoted refuses.
+func (b *Book) wrongLevel() flat.Fields {
+	if b.ByRate {
+		return flat.Price
+	}
+	return flat.Rate
+}
+
+// checkAmendment is for the level and the open quantity that an order would have.
+func (p *Part) checkAmendment(f *members.Firm, ref book.Ref, c *flat.Command, level unit.Level, open unit.Nominal) refuse.Refusal {
+	b := p.bookOf(ref)
+	p.ref.Cite(b.Market)
 	if b.hasQuotes() {
 		if r := p.members.CheckSoftware(b.Market); r.Refused() {
 			return r
@@ -46,23 +78,9 @@ func (p *Part) AmendFlat(f *members.Firm, c *flat.Command) refuse.Refusal {
 	if r := b.Sizes.Check("the open quantity", open); r.Refused() && (!b.hasQuotes() || p.ref.CheckSize(&b.Book, b.Sizes, "", open).Refused()) {
 		return r
 	}
-	if level != was || open > wasOpen { // limits that have tightened since must not stop an order from shrinking
-		if r := p.checkAmount(f, b, level, open, filled); r.Refused() {
-			return r
-		}
+	_, was, wasOpen, filled := p.pool.Terms(ref)
+	if level == was && open <= wasOpen { // limits that have tightened since must not stop an order from shrinking
+		return refuse.None
 	}
-
-	number := message.OrderNumber(p.pool.Number(ref))
-	effects, ok := p.edit(b).Amend(ref, level, open, book.SelfMatch(f.Profile.SelfMatch))
-	if !ok {
-		return refuse.Number(cause.Crossed, level)
-	}
-
-	p.members.UsageIn(f, b.Market).Amend(open)
-	p.k.Answer(f.ID, flat.Amended(p.k.Room(), &f.Encoded, p.members.EncodedAuthor(c), c.ID, number, b.ByRate, level, open))
-	if len(effects) != 0 {
-		p.record(b, trades.Party{Firm: f, ID: c.ID, Order: number}, message.Side(side), level, effects)
-	}
-	p.members.WatchRatios(f, b.Market)
-	return refuse.None
+	return p.checkAmount(f, b, level, open, filled)
 }

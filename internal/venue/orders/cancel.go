@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/members"
 	"github.com/tenor/tenor/internal/venue/trades"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // Cancel removes a firm's order or quote, and reports whether it had one with that id.
@@ -48,9 +49,10 @@ func (p *Part) countCancellations(f *members.Firm, refs []book.Ref) {
 }
 
 func (p *Part) cancelOnRequest(f *members.Firm, ref book.Ref, author *flat.Name) {
-	m := p.bookOf(ref).Market
-	p.cancel(ref, p.members.EndingAskedFor(f), author)
-	p.members.CountCancellations(f, m, 1)
+	b := p.bookOf(ref)
+	id, number, open := p.takeOut(b, ref)
+	p.k.Answer(f.ID, flat.Cancelled(p.k.Room(), &f.Encoded, author, id, number, open, p.members.EndingAskedFor(f)))
+	p.members.CountCancellations(f, b.Market, 1)
 }
 
 // CancelBarred cancels those orders and quotes of some firms that they could not now enter.
@@ -114,7 +116,7 @@ func (p *Part) CancelRemainders(bid, offer trades.Party, reason message.Ending) 
 // cancelEach is a mass cancellation by the venue.
 func (p *Part) cancelEach(refs []book.Ref, reason message.Ending) {
 	for _, ref := range p.oldestFirst(p.endUntold(refs, reason, message.Author{})) {
-		p.cancel(ref, reason, &nobody)
+		p.cancel(ref, reason)
 	}
 }
 
@@ -127,16 +129,18 @@ func (p *Part) oldestFirst(refs []book.Ref) []book.Ref {
 
 func (p *Part) byNumber(a, b book.Ref) int { return cmp.Compare(p.pool.Number(a), p.pool.Number(b)) }
 
-func (p *Part) cancel(ref book.Ref, reason message.Ending, author *flat.Name) {
-	o := p.takeOut(ref)
-	p.announceCancellation(trades.Party{Firm: p.firmOf(o.Firm), ID: message.ID(o.ID), Order: message.OrderNumber(o.Number)}, o.Open, reason, author)
+// cancel is the venue's own doing.
+func (p *Part) cancel(ref book.Ref, reason message.Ending) {
+	f := p.firmOf(p.pool.Firm(ref))
+	id, number, open := p.takeOut(p.bookOf(ref), ref)
+	p.announceCancellation(trades.Party{Firm: f, ID: id, Order: number}, open, reason, &nobody)
 }
 
 // takeOut removes an order from its book without a word.
-func (p *Part) takeOut(ref book.Ref) book.Order {
-	b := p.bookOf(ref)
+func (p *Part) takeOut(b *Book, ref book.Ref) (message.ID, message.OrderNumber, unit.Nominal) {
 	if b.hasQuotes() {
 		p.forgetQuote(p.quotes[message.OrderNumber(p.pool.Number(ref))])
 	}
-	return p.edit(b).Cancel(ref)
+	o := p.edit(b).Cancel(ref)
+	return message.ID(o.ID), message.OrderNumber(o.Number), o.Open
 }

@@ -60,7 +60,7 @@ func (p *Part) enter(f *members.Firm, b *Book, c *flat.Command) bool {
 	p.last++
 	p.FreeID(f.ID, c.ID)
 	p.noteCrowd(b, o.Firm, o.Side)
-	p.members.UsageIn(f, b.Market).Enter(c.Quantity)
+	f.UsageOn(b.Market, b.Market.Today(p.k.Now)).Enter(c.Quantity)
 	p.k.Answer(f.ID, c.Accepted(p.k.Room(), &f.Encoded, &b.encoded, p.members.EncodedAuthor(c), p.last))
 	if len(effects) != 0 {
 		p.record(b, trades.Party{Firm: f, ID: c.ID, Order: p.last}, c.Side, o.Limit, effects)
@@ -97,8 +97,13 @@ func (p *Part) checkOrder(f *members.Firm, b *Book, name *message.Book, c *flat.
 	if r := checkSizes(b.Sizes, c); r.Refused() {
 		return r
 	}
-	if r := p.checkAmount(f, b, c.Level, c.Quantity, 0); r.Refused() || !canRest(c.Kind) {
-		return r
+	if !p.trades.Clears(&b.clearance, f, b.Market, c.Level, c.Quantity) {
+		if r := p.checkAmount(f, b, c.Level, c.Quantity, 0); r.Refused() {
+			return r
+		}
+	}
+	if !canRest(c.Kind) {
+		return refuse.None
 	}
 	return p.checkRoom(f, b.Market, 1)
 }
@@ -140,7 +145,7 @@ func checkSizes(sizes reference.Sizes, c *flat.Command) refuse.Refusal {
 
 // checkAmount covers the tick, the dates, and then the gate.
 func (p *Part) checkAmount(f *members.Firm, b *Book, level unit.Level, open, filled unit.Nominal) refuse.Refusal {
-	if r := b.CheckLevel(level); r.Refused() || p.trades.Clears(&b.clearance, f, b.Market, level, open+filled) {
+	if r := b.CheckLevel(level); r.Refused() {
 		return r
 	}
 	if b.Key.Spread != 0 {

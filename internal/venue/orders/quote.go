@@ -169,6 +169,6 @@ func (p *Part) DeleteQuote(c *message.DeleteQuote) refuse.Refusal {
 	if q == nil {
 		return refuse.Number(cause.UnknownQuote, c.Order)
 	}
-	p.cancel(p.refOf(q), message.EndOperator, &nobody)
+	p.cancel(p.refOf(q), message.EndOperator)
 	return refuse.None
 }

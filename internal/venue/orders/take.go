@@ -31,13 +31,13 @@ func (p *Part) Take(f *members.Firm, c *message.Take) refuse.Refusal {
 	p.members.CountTake(f, b.Market, c.Quantity)
 	linked, left := slices.Clone(p.linked[q.linkGroup()]), o.Open-c.Quantity
 	if left == 0 {
-		p.takeOut(ref)
+		p.takeOut(b, ref)
 	} else {
 		p.edit(b).Take(ref, c.Quantity)
 	}
 	p.trades.Match(&d)
 	if left != 0 && p.isTooSmall(b, left) {
-		p.cancel(ref, message.EndBelowMinimum, &nobody)
+		p.cancel(ref, message.EndBelowMinimum)
 	}
 	if q.cancels {
 		left = 0
@@ -101,7 +101,7 @@ func (p *Part) shrinkLinked(q *Quote, left, before unit.Nominal) {
 	open = unit.Nominal(share.Quo(share, big.NewInt(int64(before))).Int64())
 	open -= open % b.Sizes.Lot
 	if p.isTooSmall(b, open) {
-		p.cancel(ref, message.EndLinked, &nobody)
+		p.cancel(ref, message.EndLinked)
 		return
 	}
 	p.edit(b).Amend(ref, level, open, book.AllowSelfMatch)

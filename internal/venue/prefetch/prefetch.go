@@ -17,8 +17,13 @@ func Of[T any](value *T) Line { return Line(value) }
 // would check the pointer for nil by a read, which waits for the very memory.
 func Within[T any](value *T, offset uintptr) Line { return unsafe.Add(Line(value), offset) }
 
-// Ahead fetches what lies a few commands on from two buffers that are gone through in order.
+// AheadEvery is how many commands one call of Ahead serves.
+const AheadEvery = 4
+
+// Ahead fetches what lies some commands on from the records that are read, and from the events, which are about twice as long.
 func Ahead(read, written []byte) {
-	const distance = 1536
-	beyond(Of(unsafe.SliceData(read)), Of(unsafe.SliceData(written)), uintptr(len(read))+distance, uintptr(len(written))+distance)
+	const distance, block = 1536, 256
+	Block(Of(unsafe.SliceData(read)), distance)
+	Block(Of(unsafe.SliceData(written)), uintptr(len(written))+distance)
+	Block(Of(unsafe.SliceData(written)), uintptr(len(written))+distance+block)
 }

@@ -31,10 +31,13 @@ func CheckQuotedBy(hasRate, hasPrice, byRate bool) refuse.Refusal {
 	return refuse.None
 }
 
+// IsOnTick reports whether a level is a whole number of ticks.
+func (m *Market) IsOnTick(level unit.Level) bool { return level%m.Terms.Tick.Value == 0 }
+
 // CheckTick also refuses a price that is not positive.
 func (m *Market) CheckTick(level unit.Level, byRate bool) refuse.Refusal {
-	if tick := m.Terms.Tick.Value; level%tick != 0 {
-		return refuse.Value(cause.OffTick, "", level, tick)
+	if !m.IsOnTick(level) {
+		return refuse.Value(cause.OffTick, "", level, m.Terms.Tick.Value)
 	}
 	if !byRate && level <= 0 {
 		return refuse.Number(cause.PriceNotPositive, level)

@@ -44,11 +44,14 @@ func (s *Security) fits(rule *message.SizeRule, today unit.Date) bool {
 
 // Check refuses a size, which a command has in a field, that is too small or off the lot.
 func (s Sizes) Check(field string, size unit.Nominal) refuse.Refusal {
-	if size < s.Minimum {
+	switch {
+	case s.Fit(size):
+		return refuse.None
+	case size < s.Minimum:
 		return refuse.Value(cause.BelowMinimum, field, size, s.Minimum)
 	}
-	if s.Lot != 1 && size%s.Lot != 0 {
-		return refuse.Value(cause.OffLot, field, size, s.Lot)
-	}
-	return refuse.None
+	return refuse.Value(cause.OffLot, field, size, s.Lot)
 }
+
+// Fit reports whether a size passes Check.
+func (s Sizes) Fit(size unit.Nominal) bool { return size >= s.Minimum && size%s.Lot == 0 }

@@ -40,9 +40,9 @@ func (p *Part) VoidClearances() { p.revision++ }
 
 func (p *Part) isCurrent(c *Clearance) bool { return c.revision == p.revision && *c.prices == c.priced }
 
-// Clears reports whether CheckEntry would plainly pass a quantity, fills included.
+// Clears reports whether a level and a quantity, fills included, would plainly pass CheckLevel and CheckEntry.
 func (p *Part) Clears(c *Clearance, f *members.Firm, m *reference.Market, level unit.Level, quantity unit.Nominal) bool {
-	if !p.isCurrent(c) || level < c.floor || level > c.ceiling || p.members.HasDailyCaps() {
+	if !p.isCurrent(c) || level < c.floor || level > c.ceiling || !m.IsOnTick(level) || p.members.HasDailyCaps() {
 		return false
 	}
 	limits := p.members.Limits(f, m)
