@@ -27,6 +27,8 @@ func newLedger(scope Scope, final func(*trade)) *ledger {
 // noRows is for a report that writes its rows as the events come.
 func noRows(*trade) {}
 
+func (*ledger) followsOnlyTrades() {}
+
 func (l *ledger) observe(stamp message.Stamp, event message.Event) {
 	l.sweep(stamp.Time.Date())
 	if e, ok := event.(*message.Match); ok && l.scope.coversTrade(e.Market, e.Parties) {

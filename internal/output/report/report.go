@@ -5,6 +5,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
@@ -73,7 +74,7 @@ func (s Scope) housesOf(t *trade) (house, sellers string) {
 func (r *Report) Observe(applied history.Applied) error {
 	r.known.applied = applied
 	for record := range venue.Records(applied.Events) {
-		event, err := message.DecodeEvent(record.Event)
+		event, err := r.decode(record.Event)
 		if err == nil {
 			err = r.observe(record.Stamp, event)
 		}
@@ -82,6 +83,19 @@ func (r *Report) Observe(applied history.Applied) error {
 		}
 	}
 	return nil
+}
+
+// tradesView is a view that needs no more of an order's events than their stamps.
+type tradesView interface{ followsOnlyTrades() }
+
+var orderCodes = []byte{new(message.Accepted).Append(nil)[0], new(message.Amended).Append(nil)[0], new(message.Cancelled).Append(nil)[0]}
+
+// decode returns nil for an event that the view would pass over, as most are.
+func (r *Report) decode(encoded []byte) (message.Event, error) {
+	if _, passes := r.view.(tradesView); passes && slices.Contains(orderCodes, encoded[0]) {
+		return nil, nil
+	}
+	return message.DecodeEvent(encoded)
 }
 
 func (r *Report) observe(stamp message.Stamp, event message.Event) error {

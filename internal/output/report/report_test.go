@@ -193,6 +193,19 @@ func TestEveryScenarioCanBeReported(t *testing.T) {
 	}
 }
 
+func TestAReportOnTradesLosesNothingByPassingOverOrders(t *testing.T) {
+	events := randomWeeks(t, 0)
+	for _, report := range []func(Scope) *Report{Trades, Confirmations, Settlement, Clearing, SFTR, Rates} {
+		plain := report(Scope{})
+		plain.view = struct{ view }{plain.view} // which is no tradesView
+		want, err := build(t, plain, events)
+		require.NoError(t, err)
+		got, err := build(t, report(Scope{}), events)
+		require.NoError(t, err)
+		assert.Equal(t, rowsIn(t, want), rowsIn(t, got))
+	}
+}
+
 func venueScenarios(t *testing.T) map[string]journal {
 	all := map[string]journal{}
 	for _, dir := range []string{"../../venue/testdata", "../../../examples"} {
