@@ -84,7 +84,18 @@ func (d *disk) create(op func() (vfs.File, error)) (vfs.File, error) {
 
 func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
 	d.orderMarker(name)
-	return d.create(func() (vfs.File, error) { return d.FS.Create(name, c) })
+	return d.createAs(name, func() (vfs.File, error) { return d.FS.Create(name, c) })
+}
+
+// createAs is create for a file that Pebble will write from its start.
+func (d *disk) createAs(name string, op func() (vfs.File, error)) (vfs.File, error) {
+	return d.create(func() (vfs.File, error) {
+		f, err := op()
+		if err != nil || !isLog(name) {
+			return f, err
+		}
+		return writeAhead(d.FS, name, f), nil
+	})
 }
 
 // orderMarker syncs the directory before the manifest's marker changes. Pebble creates a manifest,
@@ -97,7 +108,7 @@ func (d *disk) orderMarker(name string) {
 }
 
 func (d *disk) ReuseForWrite(from, to string, c vfs.DiskWriteCategory) (vfs.File, error) {
-	return d.create(func() (vfs.File, error) {
+	return d.createAs(to, func() (vfs.File, error) {
 		f, err := d.FS.ReuseForWrite(from, to, c)
 		if errors.Is(err, fs.ErrNotExist) { // a trim has released it
 			return d.FS.Create(to, c)
