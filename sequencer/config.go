@@ -26,14 +26,14 @@ type Machine interface {
 
 // Sink receives the events of durable commands.
 type Sink interface {
-	// Publish is called once for each batch, in order and on a goroutine of its
-	// own, even when events is empty. events is valid only during the call.
+	// Publish is called once for each batch, in order, even when events is empty.
+	// events is valid only during the call.
 	Publish(last Seq, events []byte) error
 }
 
 // Config describes a Sequencer. A size left at 0 takes its default.
 type Config struct {
-	// All three are needed. Each is called by one goroutine, and not by the same one.
+	// All three are needed. Unless Direct is set, each is called by one goroutine, and not by the same one.
 	Log     Log
 	Machine Machine
 	Sink    Sink
@@ -47,6 +47,10 @@ type Config struct {
 
 	// Wait is Park by default.
 	Wait Wait
+	// Direct lets one goroutine take a small batch through the stages that are idle, which
+	// spares waking theirs. Each of the Log, the Machine and the Sink still has one call at
+	// a time, in order, but from any goroutine, and none may wait for another's progress.
+	Direct bool
 
 	// RingBytes bounds what may wait for the Log. It is rounded up to a power of
 	// two, and is 4 MiB by default. A command must fit the ring with 24 bytes to

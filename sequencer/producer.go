@@ -24,6 +24,7 @@ type Producer struct {
 	records   []byte
 	count     int
 	latest    Time
+	carried   stretch // its latest runs, if all came from Carry with no other between them
 
 	maxCommandBytes, maxBytes, maxCount int
 }
@@ -58,7 +59,8 @@ func (p *Producer) Add(received Time, command []byte) error {
 	p.records = appendRecordHeader(p.records, len(command), received)
 	if size > p.maxBytes {
 		// Straight into the ring, so that the buffer stays small.
-		return p.publish(command)
+		_, err := p.publish(command)
+		return err
 	}
 	p.records = append(p.records, command...)
 	return nil
@@ -70,7 +72,8 @@ func (p *Producer) Add(received Time, command []byte) error {
 // failure.
 func (p *Producer) Flush() error {
 	if p.count > 0 {
-		return p.publish(nil)
+		_, err := p.publish(nil)
+		return err
 	}
 	if _, open := p.sequencer.input.position(); !open {
 		return p.sequencer.whyStopped()
@@ -79,12 +82,14 @@ func (p *Producer) Flush() error {
 }
 
 // publish puts the buffer in the ring, followed by the rest of its last record.
-func (p *Producer) publish(rest []byte) error {
+func (p *Producer) publish(rest []byte) (stretch, error) {
 	next := run{bytes: len(p.records) + len(rest), count: p.count, latest: p.latest}
-	accepted := p.sequencer.input.put(next, p.records, rest)
-	p.records, p.count = p.records[:0], 0
+	end, accepted := p.sequencer.input.put(next, p.records, rest)
+	p.empty()
 	if !accepted {
-		return p.sequencer.whyStopped()
+		return stretch{}, p.sequencer.whyStopped()
 	}
-	return nil
+	return stretch{end - next.span(), end}, nil
 }
+
+func (p *Producer) empty() { p.records, p.count = p.records[:0], 0 }

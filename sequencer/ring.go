@@ -24,6 +24,9 @@ type run struct {
 // span returns the room that the run takes in the ring.
 func (r run) span() uint64 { return uint64(runHeaderBytes+r.bytes+cellBytes-1) &^ (cellBytes - 1) }
 
+// stretch is the positions in the ring from start up to, but not including, end.
+type stretch struct{ start, end uint64 }
+
 // ring is a bounded queue of runs from many producers to one reader.
 //
 // Positions count bytes from the start and never wrap. A producer claims its
@@ -62,16 +65,16 @@ func newRing(size int) *ring {
 }
 
 // put publishes a run whose records are head followed by tail. It waits for room,
-// and reports false if the ring is closed or abandoned.
-func (r *ring) put(next run, head, tail []byte) bool {
-	end := r.claimed.Add(next.span())
+// and returns the position after the run, unless the ring is closed or abandoned.
+func (r *ring) put(next run, head, tail []byte) (end uint64, accepted bool) {
+	end = r.claimed.Add(next.span())
 	if end&closedBit != 0 {
-		return false
+		return 0, false
 	}
 	if !r.hasRoom(end) {
 		r.writable.sleepUntil(func() bool { return r.hasRoom(end) || r.abandoned.Load() })
 		if r.abandoned.Load() {
-			return false
+			return 0, false
 		}
 	}
 	start := end - next.span()
@@ -82,6 +85,17 @@ func (r *ring) put(next run, head, tail []byte) bool {
 	r.write(start+runHeaderBytes+uint64(len(head)), tail)
 	r.mark(start).Store(uint32(next.bytes))
 	r.readable.wake()
+	return end, true
+}
+
+// bypass is for the reader, when it has a run of its own. It gives that the next
+// place, as if it had been put and taken, unless the ring is closed or holds another.
+func (r *ring) bypass(own run) bool {
+	if !r.claimed.CompareAndSwap(r.read, r.read+own.span()) {
+		return false
+	}
+	r.read += own.span()
+	r.release()
 	return true
 }
 
@@ -100,7 +114,13 @@ func (r *ring) write(position uint64, bytes []byte) {
 func (r *ring) ready() bool { return r.mark(r.read).Load() != 0 }
 
 // exhausted reports whether the ring is closed and every run has been taken.
-func (r *ring) exhausted() bool { return r.read == r.end.Load() }
+func (r *ring) exhausted() bool { return r.freed.Load() == r.end.Load() }
+
+// hasNews reports whether a run is ready, or none ever will be. Any goroutine may ask,
+// but the answer is only a hint while the reader is at work.
+func (r *ring) hasNews() bool {
+	return r.mark(r.freed.Load()).Load() != 0 || r.exhausted() || r.abandoned.Load()
+}
 
 // peek describes the next run, which must be ready.
 func (r *ring) peek() run {

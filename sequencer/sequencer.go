@@ -28,6 +28,10 @@ var ErrClosed = errors.New("the sequencer is closed")
 // when the venue is quiet and thousands under load. A slow stage fills the slots,
 // then the ring, and then blocks the producers.
 //
+// Waking a goroutine costs more than a few commands do. So with Config.Direct, whoever
+// has journaled or applied a small batch goes on to the next stage if that is idle,
+// and Producer.Carry starts at the first.
+//
 // An error from the Log or the Sink stops the pipeline for good. After a Log
 // error, the batches already durable are still applied and published. After a Sink
 // error nothing more is published and the Machine starts no further batch, though
@@ -49,6 +53,9 @@ type Sequencer struct {
 	_                             cacheLine
 	slots                         [slotCount]slot
 	journaled, applied, published cursor
+	// Each of these belongs to whoever has the turn at its stage.
+	lastJournaled, lastApplied Seq
+	lastTime                   Time
 
 	// drained is the position in the input ring up to which all is published.
 	drained atomic.Uint64
@@ -63,6 +70,7 @@ func Start(c Config) (*Sequencer, error) {
 	}
 	c = c.withDefaults()
 	s := &Sequencer{config: c, input: newRing(c.RingBytes), done: make(chan struct{})}
+	s.lastJournaled, s.lastApplied, s.lastTime = c.LastSeq, c.LastSeq, c.LastTime
 	for i := range s.slots {
 		s.slots[i].batch.Data = make([]byte, 0, min(c.BatchBytes, batchHeaderBytes+c.RingBytes))
 	}
@@ -109,14 +117,17 @@ func (s *Sequencer) Mark() Mark {
 
 // DrainTo is Drain for what was flushed before a Mark was taken.
 func (s *Sequencer) DrainTo(mark Mark) error {
-	if target := uint64(mark); target&closedBit == 0 {
-		s.progress.sleepUntil(func() bool { return s.drained.Load() >= target || s.published.stopped.Load() })
-		if s.drained.Load() >= target {
-			return nil
-		}
+	if target := uint64(mark); target&closedBit == 0 && s.awaitDrained(target) {
+		return nil
 	}
 	<-s.done
 	return s.Err()
+}
+
+// awaitDrained reports false if the Sink stops short of a position in the input ring.
+func (s *Sequencer) awaitDrained(target uint64) bool {
+	s.progress.sleepUntil(func() bool { return s.drained.Load() >= target || s.published.stopped.Load() })
+	return s.drained.Load() >= target
 }
 
 // Backlog returns how many bytes wait for the Log, and how many the input ring holds.

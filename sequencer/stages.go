@@ -1,9 +1,6 @@
 package sequencer
 
-import (
-	"fmt"
-	"sync/atomic"
-)
+import "fmt"
 
 // slotCount allows a batch in each stage and one spare. With more, a backlog would
 // wait as many small batches instead of merging into a large one.
@@ -18,43 +15,25 @@ type slot struct {
 	_        cacheLine
 }
 
-// cursor is a stage's progress round the slots. Only that stage writes it, and
-// the next stage round follows it.
-type cursor struct {
-	batches atomic.Uint64
-	stopped atomic.Bool
-	moved   bell
-}
-
-func (c *cursor) advance() {
-	c.batches.Add(1)
-	c.moved.wake()
-}
-
-func (c *cursor) stop() {
-	c.stopped.Store(true)
-	c.moved.wake()
-}
-
-// passed reports whether the stage has finished with batch n, counting from 0.
-func (c *cursor) passed(n uint64) bool { return c.batches.Load() > n }
-
-// settled reports whether the stage has passed batch n or never will.
-func (c *cursor) settled(n uint64) bool { return c.passed(n) || c.stopped.Load() }
+func (s *Sequencer) slotOf(n uint64) *slot { return &s.slots[n%slotCount] }
 
 // runJournal makes a batch of whatever arrived during the last sync, and syncs it.
 func (s *Sequencer) runJournal() {
 	defer s.journaled.stop()
-	last, at := s.config.LastSeq, s.config.LastTime
-	for n := uint64(0); s.awaitSlot(n) && s.awaitInput(); n++ {
-		slot := &s.slots[n%slotCount]
-		at = s.fill(slot, last+1, at)
-		last = slot.batch.Last()
-		if err := s.config.Log.Append(slot.batch); err != nil {
-			s.fail(fmt.Errorf("journaling commands %d to %d: %w", slot.batch.First, last, err))
+	for in := s.input; ; s.journaled.endTurn() {
+		s.await(&in.readable, func() bool { return in.hasNews() && s.journaled.takeTurn() })
+		n := s.journaled.next()
+		if in.exhausted() || !s.awaitSlot(n) || in.abandoned.Load() {
 			return
 		}
-		s.journaled.advance()
+		if !in.ready() {
+			continue
+		}
+		s.fill(s.slotOf(n))
+		if !s.journal(n) {
+			return
+		}
+		s.passToMachine(n)
 	}
 }
 
@@ -63,21 +42,13 @@ func (s *Sequencer) awaitSlot(n uint64) bool {
 	if n < slotCount {
 		return true
 	}
-	s.config.Wait.until(&s.published.moved, func() bool { return s.published.settled(n - slotCount) })
+	s.await(&s.published.moved, func() bool { return s.published.settled(n - slotCount) })
 	return s.published.passed(n - slotCount)
 }
 
-// awaitInput waits for a run, and reports false if there is no more to journal.
-func (s *Sequencer) awaitInput() bool {
-	in := s.input
-	s.config.Wait.until(&in.readable, func() bool { return in.ready() || in.exhausted() || in.abandoned.Load() })
-	return in.ready() && !in.abandoned.Load()
-}
-
-// fill moves as many waiting runs into the slot as fit, and at least one. It
-// returns the Time of the last command.
-func (s *Sequencer) fill(slot *slot, first Seq, at Time) Time {
-	b := Batch{First: first, Data: appendTime(slot.batch.Data[:0], at)}
+// fill moves as many waiting runs into the slot as fit, and at least one.
+func (s *Sequencer) fill(slot *slot) {
+	b := s.begin(slot)
 	for s.input.ready() {
 		next := s.input.peek()
 		fits := len(b.Data)+next.bytes <= s.config.BatchBytes && b.Count+next.count <= s.config.BatchCommands
@@ -85,43 +56,77 @@ func (s *Sequencer) fill(slot *slot, first Seq, at Time) Time {
 			break
 		}
 		b.Data = s.input.take(b.Data, next)
-		b.Count += next.count
-		at = max(at, next.latest)
+		s.count(slot, next)
 	}
 	s.input.release()
-	slot.batch, slot.inputEnd = b, s.input.read
-	return at
+}
+
+// begin starts the next batch in a slot.
+func (s *Sequencer) begin(slot *slot) *Batch {
+	slot.batch = Batch{First: s.lastJournaled + 1, Data: appendTime(slot.batch.Data[:0], s.lastTime)}
+	return &slot.batch
+}
+
+// count notes the run that has just left the ring for a slot.
+func (s *Sequencer) count(slot *slot, added run) {
+	slot.batch.Count += added.count
+	slot.inputEnd = s.input.read
+	s.lastTime = max(s.lastTime, added.latest)
+}
+
+// journal makes batch n durable, or stops the pipeline.
+func (s *Sequencer) journal(n uint64) bool {
+	b := s.slotOf(n).batch
+	if err := s.config.Log.Append(b); err != nil {
+		s.fail(fmt.Errorf("journaling commands %d to %d: %w", b.First, b.Last(), err))
+		return false
+	}
+	s.lastJournaled = b.Last()
+	return true
 }
 
 // runMachine takes durable batches and inspections by turns, so that neither
 // starves the other.
 func (s *Sequencer) runMachine() {
-	defer s.progress.wake()
-	defer s.applied.stop()
-	last := s.config.LastSeq
-	for n := uint64(0); ; {
-		s.config.Wait.until(&s.journaled.moved, func() bool {
-			return s.journaled.settled(n) || s.inspection.Load() != nil
-		})
+	defer s.stopMachine()
+	for ; ; s.applied.endTurn() {
+		s.await(&s.journaled.moved, func() bool { return s.isMachineDue() && s.applied.takeTurn() })
+		if s.applied.stopped.Load() {
+			return
+		}
 		// Read before the count, or a batch journaled between the two would be missed.
 		noMore := s.journaled.stopped.Load()
-		s.serveInspection(last)
-		switch {
+		s.serveInspection()
+		switch n := s.applied.next(); {
 		case s.halted.Load():
 			return
 		case s.journaled.passed(n):
-			slot := &s.slots[n%slotCount]
-			if err := slot.apply(s.config.Machine); err != nil {
-				s.fail(err)
-				return
-			}
-			last = slot.batch.Last()
-			s.applied.advance()
-			n++
+			s.apply(n)
 		case noMore:
 			return
 		}
 	}
+}
+
+func (s *Sequencer) isMachineDue() bool {
+	return s.journaled.settled(s.applied.next()) || s.inspection.Load() != nil || s.applied.stopped.Load()
+}
+
+func (s *Sequencer) stopMachine() {
+	s.applied.stop()
+	s.progress.wake()
+}
+
+// apply gives batch n to the Machine and passes it on, or stops the pipeline.
+func (s *Sequencer) apply(n uint64) {
+	slot := s.slotOf(n)
+	if err := slot.apply(s.config.Machine); err != nil {
+		s.fail(err)
+		s.stopMachine()
+		return
+	}
+	s.lastApplied = slot.batch.Last()
+	s.passToSink(n)
 }
 
 func (s *slot) apply(machine Machine) (err error) {
@@ -139,9 +144,9 @@ func (s *slot) apply(machine Machine) (err error) {
 	return nil
 }
 
-func (s *Sequencer) serveInspection(last Seq) {
+func (s *Sequencer) serveInspection() {
 	if f := s.inspection.Load(); f != nil {
-		(*f)(last)
+		(*f)(s.lastApplied)
 		s.inspection.Store(nil)
 		s.progress.wake()
 	}
@@ -149,30 +154,49 @@ func (s *Sequencer) serveInspection(last Seq) {
 
 // runSink publishes applied batches and frees their slots.
 func (s *Sequencer) runSink() {
-	defer s.progress.wake()
-	defer s.published.stop()
+	defer s.stopSink()
+	for ; ; s.published.endTurn() {
+		s.await(&s.applied.moved, func() bool { return s.isSinkDue() && s.published.takeTurn() })
+		noMore := s.applied.stopped.Load() // first, as in runMachine
+		switch n := s.published.next(); {
+		case s.published.stopped.Load():
+			return
+		case s.applied.passed(n):
+			s.publish(n)
+		case noMore:
+			return
+		}
+	}
+}
+
+func (s *Sequencer) isSinkDue() bool {
+	return s.applied.settled(s.published.next()) || s.published.stopped.Load()
+}
+
+func (s *Sequencer) stopSink() {
+	s.published.stop()
+	s.progress.wake()
+}
+
+// publish gives batch n's events to the Sink, or stops the pipeline.
+func (s *Sequencer) publish(n uint64) {
+	slot := s.slotOf(n)
+	if err := s.config.Sink.Publish(slot.batch.Last(), slot.events); err != nil {
+		s.halted.Store(true)
+		s.fail(fmt.Errorf("publishing the events of commands %d to %d: %w", slot.batch.First, slot.batch.Last(), err))
+		s.stopSink()
+		return
+	}
+	if s.config.Published != nil {
+		s.config.Published(slot.batch)
+	}
 	// Far more than ordinary commands yield, so that only a rare batch, such as the
 	// close of a market, costs an allocation.
-	keptEventBytes := 16 * max(uint64(s.config.BatchBytes), defaultBatchBytes)
-	for n := uint64(0); ; n++ {
-		s.config.Wait.until(&s.applied.moved, func() bool { return s.applied.settled(n) })
-		if !s.applied.passed(n) {
-			return
-		}
-		slot := &s.slots[n%slotCount]
-		if err := s.config.Sink.Publish(slot.batch.Last(), slot.events); err != nil {
-			s.halted.Store(true)
-			s.fail(fmt.Errorf("publishing the events of commands %d to %d: %w", slot.batch.First, slot.batch.Last(), err))
-			return
-		}
-		if s.config.Published != nil {
-			s.config.Published(slot.batch)
-		}
-		if uint64(cap(slot.events)) > keptEventBytes {
-			slot.events = nil
-		}
-		s.drained.Store(slot.inputEnd)
-		s.published.advance()
-		s.progress.wake()
+	if kept := 16 * max(uint64(s.config.BatchBytes), defaultBatchBytes); uint64(cap(slot.events)) > kept {
+		slot.events = nil
 	}
+	s.drained.Store(slot.inputEnd)
+	s.published.advance()
+	s.published.moved.wake()
+	s.progress.wake()
 }
