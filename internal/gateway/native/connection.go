@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
@@ -23,10 +24,12 @@ const (
 	linger = time.Second
 	// writeBytes is how much a peer must take within the write deadline.
 	writeBytes = 128 << 10
+	// directBytes is the most that is written by another goroutine than the writer.
+	directBytes = 32 << 10
 )
 
 // connection is one TCP connection. Its own goroutine logs in and then reads,
-// another writes, and a third catches up on past events.
+// another writes what the socket cannot take at once, and a third catches up on past events.
 //
 // Anyone may stop it, and the first cause is what the client is told. Its
 // goroutine then flushes the commands that it has read, journals the disconnect,
@@ -34,7 +37,8 @@ const (
 type connection struct {
 	server *Server
 	socket net.Conn
-	stream net.Conn // socket, or TLS over it
+	outlet *socket.Outlet // over socket
+	stream net.Conn       // outlet, or TLS over it
 	frames *frame.Reader
 	outbox *outbox
 	life   context.Context
@@ -54,13 +58,14 @@ type connection struct {
 	caughtUpTo         atomic.Uint64 // a seq, for heartbeats while live is not set
 }
 
-func (s *Server) newConnection(socket net.Conn) *connection {
+func (s *Server) newConnection(accepted net.Conn) *connection {
+	outlet := socket.NewOutlet(accepted)
 	c := &connection{
-		server: s, socket: socket, stream: socket, outbox: newOutbox(s.config.OutboxBytes),
+		server: s, socket: accepted, outlet: outlet, stream: outlet, outbox: newOutbox(s.config.OutboxBytes),
 		released: make(chan struct{}), joined: wait.NewBell(), fellBehind: wait.NewBell(),
 	}
 	if s.config.TLS != nil && !c.isLocal() {
-		c.stream = tls.Server(socket, s.config.TLS)
+		c.stream = tls.Server(outlet, s.config.TLS)
 	}
 	c.frames = frame.NewReader(c.stream, frame.MaxLoginBytes)
 	c.life, c.cancel = context.WithCancelCause(s.life)
@@ -81,6 +86,23 @@ func (c *connection) send(frames []byte) {
 	if logout := c.outbox.put(frames); logout != nil {
 		c.stop(logout)
 	}
+}
+
+// sendNow is send, but spares waking the writer if that has nothing to do. It never waits for the peer.
+func (c *connection) sendNow(frames []byte) {
+	if len(frames) > directBytes || !c.outbox.bypass(frames, c.writeIfClear) {
+		c.send(frames)
+	}
+}
+
+func (c *connection) writeIfClear(frames []byte) bool {
+	if !c.outlet.IsClear() {
+		return false
+	}
+	if _, err := c.stream.Write(frames); err != nil {
+		c.stop(err)
+	}
+	return true
 }
 
 // serve runs the connection's whole life, and gives back its place.
@@ -122,6 +144,7 @@ func (c *connection) converse() (admitted bool) {
 		return false
 	}
 	s.log.Log(c.life, c.logLevel(), "logged in", "peer", c.socket.RemoteAddr().String(), "user", c.login.User, "link", c.login.Link)
+	c.outlet.Start(2*writeBytes, c.outbox.filled.Ring)
 	c.writer.Go(c.write)
 	catchingUp.Go(c.keepUp)
 	if c.isLocal() && c.login.From.Seq == 0 {
@@ -138,6 +161,7 @@ func (c *connection) sayLogout(writerRuns bool) {
 	timeout := time.AfterFunc(linger, func() { _ = c.socket.Close() })
 	defer timeout.Stop()
 	if !writerRuns {
+		_ = c.socket.SetWriteDeadline(time.Time{})
 		c.write()
 	}
 	c.writer.Wait()
@@ -182,6 +206,7 @@ func (c *connection) write() {
 			c.stop(err)
 			return
 		}
+		c.outbox.written()
 	}
 }
 
@@ -196,8 +221,8 @@ func (c *connection) sentThrough() message.Seq {
 }
 
 func (c *connection) writeAll(frames []byte) error {
-	for len(frames) > 0 {
-		if err := c.socket.SetWriteDeadline(time.Now().Add(c.server.silence())); err != nil {
+	for {
+		if err := c.outlet.Flush(c.server.silence()); err != nil || len(frames) == 0 {
 			return err
 		}
 		n, err := c.stream.Write(frames[:min(len(frames), writeBytes)])
@@ -206,5 +231,4 @@ func (c *connection) writeAll(frames []byte) error {
 		}
 		frames = frames[n:]
 	}
-	return nil
 }

@@ -22,6 +22,10 @@ var (
 	codeMessageLimitSet = codeOf(new(message.MessageLimitSet))
 )
 
+// directConnections is how many sockets the hub writes to itself, one after another.
+// A batch that concerns more is left to their writers, which work side by side.
+const directConnections = 4
+
 // hub is the server's one listener on the node. It hands each record to the live
 // connections that might want it, and each batch to their outboxes in one piece.
 // It never waits for a socket.
@@ -204,7 +208,11 @@ func (h *hub) endBatch(c *connection, last message.Seq) {
 	if !overflowed {
 		s.complete(last)
 	}
-	c.sendStaged()
+	if len(h.touched) <= directConnections {
+		c.sendStagedNow()
+	} else {
+		c.sendStaged()
+	}
 	if overflowed {
 		h.live.remove(c)
 		c.fellBehind.Ring()

@@ -26,6 +26,8 @@ type intake struct {
 	received unit.Time // when the frames in hand were read
 	record   []byte
 	topics   map[frame.Topic]bool
+	// mayBeSlow says that a command in hand could keep the loop busy, while a kill switch waits unread.
+	mayBeSlow bool
 
 	share      *share // nil for an operator
 	hasTurn    bool   // in its share
@@ -70,7 +72,7 @@ func (in *intake) read() error {
 }
 
 func (in *intake) awaitInput() error {
-	if err := in.flush(); err != nil {
+	if err := in.carry(); err != nil {
 		return err
 	}
 	err := in.fill(time.Now(), in.server.silence())
@@ -79,15 +81,32 @@ func (in *intake) awaitInput() error {
 }
 
 func (in *intake) flush() error {
-	err := in.sender.Flush()
+	defer in.flushed()
+	if in.sender.Flush() != nil {
+		return errStopping
+	}
+	return nil
+}
+
+// carry is flush for when there is nothing more to read. If the venue is idle, this goroutine
+// then journals and applies the commands and writes their answers, and wakes no other.
+func (in *intake) carry() error {
+	if in.mayBeSlow {
+		return in.flush()
+	}
+	if in.sender.Carry(in.flushed) != nil {
+		return errStopping
+	}
+	return nil
+}
+
+// flushed is for when the commands in hand have their place in the order.
+func (in *intake) flushed() {
+	in.mayBeSlow = false
 	if in.hasTurn {
 		in.hasTurn = false
 		in.share.flushed(in.server.node.Mark())
 	}
-	if err != nil {
-		return errStopping
-	}
-	return nil
 }
 
 func (in *intake) handle(f frame.Frame) error {
@@ -126,9 +145,11 @@ func (in *intake) onCommand(body []byte) error {
 	switch command.(type) {
 	case *message.Order, *message.Amend, *message.Cancel:
 		in.record = append(in.record, encoded...)
+		in.mayBeSlow = in.mayBeSlow || in.share == nil || in.share.unflushed > quickLoad
 	case nil:
 		in.record = node.Unreadable(encoded, fault).Append(in.record)
 	default:
+		in.mayBeSlow = true
 		in.record = in.appendPrepared(in.record, command)
 		if in.mayCrossPromotion(command) {
 			return in.addAlone()

@@ -152,7 +152,7 @@ func (r *rig) changeUnpublished(change *message.SetUser) (release func()) {
 func TestACommandThatCrossesItsSendersPromotionIsPrepared(t *testing.T) {
 	const changed = "another long secret"
 	for _, command := range []message.Command{market("NEW", "LCH"), &message.SetUser{Account: user("rita", message.ReadOnly).Account, Secret: changed}} {
-		r := newRig(t, Config{})
+		r := newStagedRig(t)
 		ann := r.dial("ann")
 		ann.sync()
 		release := r.changeUnpublished(user("ann", message.Operator))
@@ -176,7 +176,7 @@ func TestACommandThatCrossesItsSendersPromotionIsPrepared(t *testing.T) {
 }
 
 func TestALoginOutlivesAnEarlierChangeToItsUser(t *testing.T) {
-	r := newRig(t, Config{})
+	r := newStagedRig(t)
 	release := r.changeUnpublished(user("rita", message.Trader, "A"))
 	time.AfterFunc(100*time.Millisecond, release) // if the login has not begun by then, the test only shows less
 

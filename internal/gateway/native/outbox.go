@@ -25,6 +25,7 @@ type outbox struct {
 
 	mutex   sync.Mutex
 	waiting []byte
+	taken   bool // the writer has frames in hand
 	closed  bool
 }
 
@@ -48,6 +49,13 @@ func (o *outbox) put(frames []byte) *frame.Logout {
 	o.waiting = append(o.waiting, frames...)
 	o.filled.Ring()
 	return nil
+}
+
+// bypass offers frames to write, if none are before them, and reports whether it took them.
+func (o *outbox) bypass(frames []byte, write func([]byte) bool) bool {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return len(frames) > 0 && len(o.waiting) == 0 && !o.taken && !o.closed && write(frames)
 }
 
 // isTooMuch reports whether one batch has more for a reader than it can be expected to keep up with:
@@ -77,8 +85,16 @@ func (o *outbox) take(spare []byte) (frames []byte, last bool) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	frames, o.waiting = o.waiting, reuse(spare)
+	o.taken = true
 	o.emptied.Ring()
 	return frames, o.closed
+}
+
+// written says that the writer has finished with what it took.
+func (o *outbox) written() {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	o.taken = false
 }
 
 // awaitRoom paces what can wait, so that it leaves most of the outbox to what cannot.

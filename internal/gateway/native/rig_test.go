@@ -37,6 +37,7 @@ type rig struct {
 	testing.TB
 	config Config
 	dir    string
+	staged bool
 	disk   *vfs.MemFS
 	began  time.Time
 	node   *node.Node
@@ -47,9 +48,16 @@ func newRig(t testing.TB, config Config) *rig { return newRigIn(t, config, "") }
 
 // newRigIn keeps the journal in a real directory, if one is given.
 func newRigIn(t testing.TB, config Config, dir string) *rig {
-	r := &rig{TB: t, config: patient(config), dir: dir, disk: vfs.NewCrashableMem(), began: time.Now()}
+	return (&rig{TB: t, config: config, dir: dir}).open()
+}
+
+// newStagedRig has a venue that goes on applying commands while a listener is held up.
+func newStagedRig(t testing.TB) *rig { return (&rig{TB: t, staged: true}).open() }
+
+func (r *rig) open() *rig {
+	r.config, r.disk, r.began = patient(r.config), vfs.NewCrashableMem(), time.Now()
 	r.start(referenceData()...)
-	t.Cleanup(r.stop)
+	r.Cleanup(r.stop)
 	return r
 }
 
@@ -101,6 +109,7 @@ func (r *rig) start(setUp ...message.Command) {
 	if r.dir == "" {
 		where = node.Config{Dir: "venue", FS: r.disk}
 	}
+	where.Staged = r.staged
 	r.node, err = node.Open(where)
 	require.NoError(r, err)
 	require.NoError(r, r.node.GoLive(node.Live{Grace: r.config.Grace, Clock: func() (unit.Time, time.Duration) {

@@ -19,6 +19,8 @@ const (
 	// window bounds the work that a share's commands on their way through the loop could
 	// cause. A command that could cause more goes alone.
 	window = 8192 * node.OrdinaryWork
+	// quickLoad is the most that a connection's reader may apply itself: some hundreds of plain orders.
+	quickLoad = window / 32
 	// restPerWork is about twice the time that the loop takes.
 	restPerWork = 25 * time.Nanosecond
 	// shortestRest is what a share may owe without stopping for it.

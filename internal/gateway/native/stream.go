@@ -56,3 +56,8 @@ func (c *connection) sendStaged() {
 	c.send(c.events.staged)
 	c.events.staged = reuse(c.events.staged)
 }
+
+func (c *connection) sendStagedNow() {
+	c.sendNow(c.events.staged)
+	c.events.staged = reuse(c.events.staged)
+}

@@ -78,7 +78,7 @@ func (s *Store) Lead(log sequencer.Log) (*Node, error) {
 	var err error
 	n.sequencer, err = sequencer.Start(sequencer.Config{
 		Log: timedLog{log, &s.meters.Sync}, Machine: n.work.of(m), Sink: &n.listeners, Published: n.timeBatch,
-		LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, BatchCommands: s.config.BatchCommands,
+		LastSeq: m.seq, LastTime: m.time, Wait: s.config.Wait, Direct: !s.config.Staged, BatchCommands: s.config.BatchCommands,
 	})
 	if err != nil {
 		return nil, err

@@ -96,6 +96,12 @@ func (s *Sender) Flush() error {
 	return s.producer.Flush()
 }
 
+// Carry is Flush as sequencer.Producer.Carry does it.
+func (s *Sender) Carry(placed func()) error {
+	s.rules = s.node.Rules()
+	return s.producer.Carry(placed)
+}
+
 // Send has the venue itself carry out some commands now, and waits for their
 // events to be published.
 func (n *Node) Send(commands ...message.Command) error {

@@ -36,6 +36,7 @@ type Config struct {
 
 	FS            vfs.FS // for tests
 	BatchCommands int    // for tests; 0 lets a batch take all that is waiting
+	Staged        bool   // for tests that hold a listener up: each stage keeps to its own goroutine
 	Simulation    *Simulation
 }
 
