@@ -54,7 +54,7 @@ func (k Key) connect(ctx context.Context, address string) (*tls.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	conn := tls.Client(plain, k.tls)
+	conn := tls.Client(socket.NewOutlet(plain), k.tls)
 	if err := conn.HandshakeContext(ctx); err != nil {
 		hangUp(conn)
 		return nil, err

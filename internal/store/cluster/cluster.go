@@ -50,8 +50,8 @@ type Config struct {
 
 // Cluster is one node's end of a cluster.
 //
-// One goroutine owns the replica, and takes ticks, messages and calls in turn.
-// Others see it only through the status that it publishes after each.
+// The replica takes ticks, messages and calls in turn. Others see it only through
+// the status that is published after each.
 type Cluster struct {
 	config   Config
 	log      *slog.Logger
@@ -61,9 +61,11 @@ type Cluster struct {
 	clock    *node.Timekeeper
 	roll     *rollCall
 
-	inbox    chan replica.Message
-	calls    chan func(*replica.Replica)
-	outbound map[replica.NodeID]chan replica.Message
+	turns
+	// These belong to whoever has the replica's turn.
+	outbound     map[replica.NodeID]*route
+	holdsCommits bool
+	commitsDue   *time.Timer
 
 	mutex   sync.Mutex
 	status  replica.Status
@@ -90,8 +92,9 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 	config.Advertise = cmp.Or(config.Advertise, listener.Addr().String())
 	c := &Cluster{
 		config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), store: store, listener: listener,
-		inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica)), changed: make(chan struct{}),
-		outbound: map[replica.NodeID]chan replica.Message{}, peers: map[replica.NodeID]hello{}, claims: map[replica.NodeID]claim{},
+		turns:      turns{idle: make(chan *replica.Replica, 1), inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica))},
+		commitsDue: time.NewTimer(commitDelay), changed: make(chan struct{}),
+		outbound: map[replica.NodeID]*route{}, peers: map[replica.NodeID]hello{}, claims: map[replica.NodeID]claim{},
 		lines: map[replica.NodeID]line{}, roll: newRollCall(),
 	}
 	c.clock = store.KeepTime(node.Timekeeping{Self: clock.Node(config.ID), Limits: config.ClockLimits, Source: config.Clock})
@@ -143,28 +146,8 @@ func (c *Cluster) electionTimeout() time.Duration {
 	return cmp.Or(c.config.ElectionTimeout, DefaultElectionTimeout)
 }
 
-func (c *Cluster) drive(r *replica.Replica) error {
-	// A ticker drops ticks, so a node that has stalled does not blame its leader for it.
-	ticker := time.NewTicker(c.electionTimeout() / replica.ElectionTicks)
-	defer ticker.Stop()
-	for r.Tick(); r.Err() == nil; { // the first tick tells the others of this start
-		select {
-		case <-c.life.Done():
-			return errStopped
-		case <-ticker.C:
-			r.Tick()
-		case m := <-c.inbox:
-			r.Step(m)
-		case call := <-c.calls:
-			call(r)
-		}
-		c.publish(r)
-	}
-	return r.Err()
-}
-
-// call runs f on the replica's goroutine. The status that follows it is published before call returns.
-// If ctx ends first, f has either started or never will.
+// call runs f in a turn of the replica's. The status that follows it is published before call returns.
+// If ctx ends first, f will either run before any later call, or never.
 func (c *Cluster) call(ctx context.Context, f func(*replica.Replica) error) error {
 	result := make(chan error, 1)
 	select {

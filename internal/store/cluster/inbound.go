@@ -150,9 +150,7 @@ func (c *Cluster) serve(conn *tls.Conn, greeting hello) error {
 		if heard = true; c.roll.take(m) {
 			continue
 		}
-		select {
-		case c.inbox <- m:
-		case <-c.life.Done():
+		if !c.step(m) {
 			return nil
 		}
 	}
@@ -165,10 +163,7 @@ func (c *Cluster) hear(greeting hello, m replica.Message, sent unit.Time) error 
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if own := c.status.Membership.Cluster; own != 0 && m.Cluster != own {
-		select {
-		case c.inbox <- m: // it may show that this node should never have been seeded
-		default:
-		}
+		c.stepIfRoom(m) // it may show that this node should never have been seeded
 		return fmt.Errorf("node %d belongs to another cluster", m.From)
 	} else if m.To != c.config.ID {
 		return fmt.Errorf("node %d takes this address for node %d's", m.From, m.To)

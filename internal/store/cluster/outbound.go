@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
+	"io"
 	"time"
 
 	pb "go.etcd.io/raft/v3/raftpb"
@@ -15,36 +16,20 @@ import (
 )
 
 const (
-	outboundMessages = 1024
-	connectTimeout   = 3 * time.Second
-	redialPause      = 50 * time.Millisecond
-	writeTimeout     = 5 * time.Second
+	connectTimeout = 3 * time.Second
+	redialPause    = 50 * time.Millisecond
+	writeTimeout   = 5 * time.Second
 )
 
-// send belongs to the replica's goroutine. Raft sends again what matters, so a
-// message is dropped rather than waited for.
-func (c *Cluster) send(m replica.Message) {
-	queue := c.outbound[m.To]
-	if queue == nil {
-		queue = make(chan replica.Message, outboundMessages)
-		c.outbound[m.To] = queue
-		c.work.Go(func() { c.deliver(m.To, queue) })
-	}
-	select {
-	case queue <- m:
-	default:
-	}
-}
-
 // deliver connects to a node whenever there is something for it.
-func (c *Cluster) deliver(to replica.NodeID, queue chan replica.Message) {
+func (c *Cluster) deliver(to replica.NodeID, r *route) {
 	complain := rate.Sometimes{Interval: 10 * time.Second}
 	for {
 		select {
 		case <-c.life.Done():
 			return
-		case first := <-queue:
-			err := c.stream(to, first, queue)
+		case first := <-r.queue:
+			err := c.stream(to, first, r)
 			if c.life.Err() != nil {
 				return
 			}
@@ -52,44 +37,57 @@ func (c *Cluster) deliver(to replica.NodeID, queue chan replica.Message) {
 			c.lost(to)
 		}
 		time.Sleep(redialPause)
-		for len(queue) > 0 {
-			<-queue
+		for len(r.queue) > 0 {
+			<-r.queue
+			r.queued.Add(-1)
 		}
 	}
 }
 
-func (c *Cluster) stream(to replica.NodeID, next replica.Message, queue chan replica.Message) error {
+func (c *Cluster) stream(to replica.NodeID, first replica.Message, r *route) error {
 	greeting := hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress, Rules: rules.Newest}
 	greeting.Beat = c.beat()
 	conn, err := dialEvery(c.life, c.electionTimeout(), c.config.Key, c.addressOf(to), greeting)
 	if err != nil {
+		r.queued.Add(-1)
 		return err
 	}
 	life, end := context.WithCancelCause(c.life)
 	defer end(nil)
 	context.AfterFunc(life, func() { hangUp(conn) })
-	w := &watch{conn: conn}
+	w := newWatch(conn, conn.NetConn().(*socket.Outlet))
 	c.reached(to, w)
 	go func() { end(w.awaitEnd()) }()
 	go func() { end(w.awaitSilence(life, c.beat())) }()
-	for frame := []byte(nil); ; {
-		if c.maySend(next) {
-			if frame, err = c.write(w, frame, next); err != nil {
-				return cmp.Or(context.Cause(life), err)
-			}
-		} else if next.Raft.GetType() == pb.MsgSnap {
-			c.lost(to) // or Raft would wait long for its answer
-		}
+	r.open.Store(w)
+	defer r.open.Store(nil)
+	frame, err := c.writeQueued(r, w, nil, first)
+	for err == nil {
 		select {
-		case next = <-queue:
+		case next := <-r.queue:
+			frame, err = c.writeQueued(r, w, frame, next)
+		case <-w.held:
+			err = w.flush()
 		case <-life.Done():
 			return context.Cause(life)
 		}
 	}
+	return cmp.Or(context.Cause(life), err)
+}
+
+func (c *Cluster) writeQueued(r *route, w *watch, buffer []byte, m replica.Message) ([]byte, error) {
+	defer r.queued.Add(-1)
+	if c.maySend(m) {
+		return c.write(w, w, buffer, m)
+	}
+	if m.Raft.GetType() == pb.MsgSnap {
+		c.lost(m.To) // or Raft would wait long for its answer
+	}
+	return buffer, nil
 }
 
 // write returns its buffer, for the next message.
-func (c *Cluster) write(w *watch, buffer []byte, m replica.Message) ([]byte, error) {
+func (c *Cluster) write(w *watch, out io.Writer, buffer []byte, m replica.Message) ([]byte, error) {
 	frame, err := appendMessage(startFrame(buffer), c.withClock(m), c.now())
 	if err != nil {
 		return nil, err
@@ -97,7 +95,7 @@ func (c *Cluster) write(w *watch, buffer []byte, m replica.Message) ([]byte, err
 	if isQuestion(m) {
 		w.asked.Store(true)
 	}
-	return reusable(frame), writeFrame(w, frame)
+	return reusable(frame), writeFrame(out, frame)
 }
 
 // reusable lets go of a buffer that a snapshot has grown.

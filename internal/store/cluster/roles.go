@@ -38,6 +38,9 @@ func (c *Cluster) Run(ctx context.Context, roles Roles) (err error) {
 	return err
 }
 
+// followPause lets commits gather. No client waits for a follower to apply them, and each reading of the journal has a price.
+const followPause = 2 * time.Millisecond
+
 // follow applies what is committed, until this node can lead.
 func (c *Cluster) follow(ctx context.Context, roles Roles) (term uint64, err error) {
 	stop, err := roles.Follow()
@@ -57,6 +60,7 @@ func (c *Cluster) follow(ctx context.Context, roles Roles) (term uint64, err err
 		if v.Leading && v.Settled {
 			return v.Term, nil
 		}
+		time.Sleep(followPause)
 		select {
 		case <-v.changed:
 		case <-time.After(time.Second): // for the last checkpoint of a burst

@@ -14,6 +14,8 @@ import (
 
 	pb "go.etcd.io/raft/v3/raftpb"
 
+	"github.com/tenor/tenor/internal/gateway/socket"
+	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 )
 
@@ -41,34 +43,52 @@ func (c *Cluster) beat() time.Duration { return c.electionTimeout() / beatsInTim
 // The first release sends no receipts. With it, only a message that Raft answers is
 // watched, and the answer stands for the receipt.
 type watch struct {
-	conn     net.Conn
+	conn     net.Conn // outlet, or TLS over it
+	outlet   *socket.Outlet
+	held     wait.Bell   // rings when the outlet needs a flush
 	receipts atomic.Bool // one has come
 	writing  atomic.Bool
 	// Each beat clears these.
 	wrote, asked, beganPiece, answered atomic.Bool
 }
 
-// Write has no deadline while receipts come, so a snapshot takes as long as it needs.
+func newWatch(conn net.Conn, outlet *socket.Outlet) *watch {
+	w := &watch{conn: conn, outlet: outlet, held: wait.NewBell()}
+	outlet.Start(2*pieceBytes, w.held.Ring)
+	return w
+}
+
+// Write waits until the socket has taken a frame.
 func (w *watch) Write(frame []byte) (n int, err error) {
-	w.writing.Store(true)
-	defer w.writing.Store(false)
 	for piece := range slices.Chunk(frame, pieceBytes) {
-		var deadline time.Time
-		if w.wrote.Store(true); !w.receipts.Load() {
-			deadline = time.Now().Add(writeTimeout)
-		}
 		if len(piece) == pieceBytes {
 			w.beganPiece.Store(true)
 		}
-		if err := w.conn.SetWriteDeadline(deadline); err != nil {
+		if _, err := w.withoutWaiting().Write(piece); err != nil {
 			return n, err
 		}
-		more, err := w.conn.Write(piece)
-		if n += more; err != nil {
+		if err := w.flush(); err != nil {
 			return n, err
 		}
+		n += len(piece)
 	}
 	return n, nil
+}
+
+// withoutWaiting is for one write, which leaves to flush what the socket does not take at once.
+func (w *watch) withoutWaiting() io.Writer {
+	w.wrote.Store(true)
+	return w.conn
+}
+
+// flush has no deadline while receipts come, so a snapshot takes as long as it needs.
+func (w *watch) flush() error {
+	w.writing.Store(true)
+	defer w.writing.Store(false)
+	if w.receipts.Load() {
+		return w.outlet.Flush(0)
+	}
+	return w.outlet.Flush(writeTimeout)
 }
 
 // awaitEnd returns why the other end has gone. It writes nothing but receipts and a refusal.

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/gateway/socket"
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/message"
 )
@@ -22,7 +23,8 @@ const testBeat = DefaultElectionTimeout / beatsInTimeout
 func watched(t *testing.T) (*watch, net.Conn, <-chan error) {
 	near, far := net.Pipe()
 	t.Cleanup(func() { _ = near.Close() })
-	w, ended := &watch{conn: near}, make(chan error, 1)
+	outlet := socket.NewOutlet(near)
+	w, ended := newWatch(outlet, outlet), make(chan error, 1)
 	go func() { _ = w.awaitEnd() }()
 	go func() { ended <- w.awaitSilence(t.Context(), testBeat) }()
 	return w, far, ended
