@@ -80,7 +80,7 @@ func TestBenchFormsAgreeOnTheWorkload(t *testing.T) {
 func TestBenchLatencyNamesItsFields(t *testing.T) {
 	fields := benchJSON(t, "latency", "--rate", "1000", "--duration", "100ms", "--dir", t.TempDir())
 	assert.Equal(t, 100.0, fields["commands"])
-	for _, field := range []string{"p50_us", "p99_us", "p999_us", "max_us", "floor_p50_us", "floor_p99_us", "loaded_floor_p99_us"} {
+	for _, field := range []string{"p50_us", "p99_us", "p999_us", "max_us", "floor_p50_us", "floor_p99_us", "loaded_floor_p99_us", "true_floor_p50_us", "loaded_true_floor_p99_us"} {
 		assert.Positive(t, fields[field], field)
 	}
 }

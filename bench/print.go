@@ -158,6 +158,11 @@ func latencyFigures(r load.LatencyResult) []figure {
 			micros("loaded floor p50", r.LoadedFloorP50),
 			micros("loaded floor p99", r.LoadedFloorP99),
 			micros("loaded floor p99.9", r.LoadedFloorP999),
+			micros("true floor p50", r.TrueFloorP50),
+			micros("true floor p99", r.TrueFloorP99),
+			micros("loaded true floor p50", r.LoadedTrueFloorP50),
+			micros("loaded true floor p99", r.LoadedTrueFloorP99),
+			micros("loaded true floor p99.9", r.LoadedTrueFloorP999),
 			figure{"resting orders", grouped("%d", r.Resting)},
 			figure{"snapshots", grouped("%d", r.Snapshots)},
 		)

@@ -18,10 +18,39 @@ const (
 	FloorBatchBytes = 1 << 20
 )
 
-// serveFloor does the least that a durable acknowledgement can cost, for one connection,
-// until wait returns: it reads what has come, commits it to Pebble and sends it back.
-func serveFloor(dir string, wait func(address string) error) (err error) {
-	store, err := baseline.Open(dir)
+// Floor is an echo that makes each message durable before it answers.
+type Floor string
+
+const (
+	// PebbleFloor uses Go's sockets, and commits to Pebble.
+	PebbleFloor Floor = "pebble"
+	// BareFloor is the least that the machine allows: a blocking socket, and one sync of space that is already written.
+	BareFloor Floor = "bare"
+)
+
+type committer interface {
+	io.Closer
+	Commit(data []byte) error
+}
+
+func (f Floor) open(dir string) (committer, error) {
+	if f == BareFloor {
+		return createBareFile(dir)
+	}
+	return baseline.Open(dir)
+}
+
+func (f Floor) echo(ctx context.Context, conn net.Conn, store committer) error {
+	if f == BareFloor {
+		return echoBare(ctx, conn, store)
+	}
+	context.AfterFunc(ctx, func() { _ = conn.Close() })
+	return cmp.Or(echoDurably(conn, store), conn.Close())
+}
+
+// serve echoes for one connection, until wait returns: it reads what has come, commits it and sends it back.
+func (f Floor) serve(dir string, wait func(address string) error) (err error) {
+	store, err := f.open(dir)
 	if err != nil {
 		return err
 	}
@@ -35,8 +64,7 @@ func serveFloor(dir string, wait func(address string) error) (err error) {
 	go func() {
 		conn, err := listener.Accept()
 		if err == nil {
-			context.AfterFunc(ctx, func() { _ = conn.Close() })
-			err = cmp.Or(echoDurably(conn, store), conn.Close())
+			err = f.echo(ctx, conn, store)
 		}
 		served <- err
 	}()
@@ -48,7 +76,7 @@ func serveFloor(dir string, wait func(address string) error) (err error) {
 	return err
 }
 
-func echoDurably(conn net.Conn, store *baseline.Pebble) error {
+func echoDurably(conn io.ReadWriter, store committer) error {
 	buffer := measure.WarmBuffer(FloorBatchBytes)[:FloorBatchBytes]
 	for {
 		size, err := conn.Read(buffer)

@@ -39,7 +39,7 @@ const (
 // Order is the first line that a host reads. It then writes a Report, and another for each further line.
 type Order struct {
 	Dir             string
-	Floor           bool // serve the floor's echo instead of a venue
+	Floor           Floor // to serve instead of a venue, if any
 	Nodes, Resting  int
 	SnapshotEvery   uint64
 	Secret          string
@@ -68,8 +68,8 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 			h.asked <- struct{}{}
 		}
 	}()
-	if order.Floor {
-		return serveFloor(order.Dir, func(address string) error { return h.report(ctx, address, nil) })
+	if order.Floor != "" {
+		return order.Floor.serve(order.Dir, func(address string) error { return h.report(ctx, address, nil) })
 	}
 	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery, Snapshotter: node.ThisProgram()}
 	config.Logger = slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})) // any line fails the run

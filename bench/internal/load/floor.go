@@ -16,33 +16,45 @@ const (
 	longestLoadedFloor = 5 * time.Second
 )
 
-// measureFloors times a durable echo in a child process, as the venue is timed.
 func (o LatencyOptions) measureFloors(ctx context.Context, pace clock, r *LatencyResult) error {
-	return host.RunTemporary(ctx, o.Program, host.Order{Dir: o.Dir, Floor: true}, func(ctx context.Context, c *host.Child) error {
+	single, loaded, err := o.measureFloor(ctx, host.PebbleFloor, pace, r.Rate)
+	if err != nil {
+		return err
+	}
+	times := loaded.latency
+	r.FloorP50, r.FloorP99, r.loadedFloor = single.microseconds(50), single.microseconds(99), loaded
+	r.LoadedFloorP50, r.LoadedFloorP99, r.LoadedFloorP999 = times.microseconds(50), times.microseconds(99), times.microseconds(99.9)
+
+	if single, loaded, err = o.measureFloor(ctx, host.BareFloor, pace, r.Rate); err != nil {
+		return err
+	}
+	times = loaded.latency
+	r.TrueFloorP50, r.TrueFloorP99 = single.microseconds(50), single.microseconds(99)
+	r.LoadedTrueFloorP50, r.LoadedTrueFloorP99, r.LoadedTrueFloorP999 = times.microseconds(50), times.microseconds(99), times.microseconds(99.9)
+	return nil
+}
+
+// measureFloor times a durable echo in a child process, as the venue is timed: one message at a time, and then at a rate.
+func (o LatencyOptions) measureFloor(ctx context.Context, floor host.Floor, pace clock, rate int) (single *histogram, loaded *openLoop, err error) {
+	warmUp := warmUpFor(o.Duration)
+	loaded = newOpenLoop(pace, rate, warmUp, min(o.Duration, longestLoadedFloor))
+	err = host.RunTemporary(ctx, o.Program, host.Order{Dir: o.Dir, Floor: floor}, func(ctx context.Context, c *host.Child) error {
 		conn, err := net.Dial("tcp", c.Address)
 		if err != nil {
 			return err
 		}
 		defer func() { _ = conn.Close() }()
 		defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
-		warmUp := warmUpFor(o.Duration)
-		loaded := newOpenLoop(pace, r.Rate, warmUp, min(o.Duration, longestLoadedFloor))
 		defer holdCollector(0)()
 		if _, err := timeEchoes(conn, warmUp/5); err != nil {
 			return err
 		}
-		single, err := timeEchoes(conn, min(o.Duration, longestFloor))
-		if err != nil {
+		if single, err = timeEchoes(conn, min(o.Duration, longestFloor)); err != nil {
 			return err
 		}
-		if err := loadEcho(ctx, conn, loaded); err != nil {
-			return err
-		}
-		times := loaded.latency
-		r.FloorP50, r.FloorP99, r.loadedFloor = single.microseconds(50), single.microseconds(99), loaded
-		r.LoadedFloorP50, r.LoadedFloorP99, r.LoadedFloorP999 = times.microseconds(50), times.microseconds(99), times.microseconds(99.9)
-		return nil
+		return loadEcho(ctx, conn, loaded)
 	})
+	return single, loaded, err
 }
 
 // timeEchoes times at least one round trip. Messages go one at a time, so none waits for another's sync.

@@ -56,6 +56,14 @@ type LatencyResult struct {
 	LoadedFloorP99  float64 `json:"loaded_floor_p99_us,omitempty"`
 	LoadedFloorP999 float64 `json:"loaded_floor_p999_us,omitempty"`
 
+	// The true floor is the same without Pebble: a blocking socket, and one sync of a
+	// file that is already written. No server on the machine can be much quicker.
+	TrueFloorP50        float64 `json:"true_floor_p50_us,omitempty"`
+	TrueFloorP99        float64 `json:"true_floor_p99_us,omitempty"`
+	LoadedTrueFloorP50  float64 `json:"loaded_true_floor_p50_us,omitempty"`
+	LoadedTrueFloorP99  float64 `json:"loaded_true_floor_p99_us,omitempty"`
+	LoadedTrueFloorP999 float64 `json:"loaded_true_floor_p999_us,omitempty"`
+
 	// How long after they were due the commands were sent. The latencies include this.
 	LateP50 float64 `json:"late_p50_us"`
 	LateP99 float64 `json:"late_p99_us"`

@@ -63,6 +63,8 @@ func TestLatencySweeps(t *testing.T) {
 		assert.IsNonDecreasing(t, []float64{r.LateP50, r.P50, r.P99, r.P999, r.Max})
 		assert.IsNonDecreasing(t, []float64{1, r.FloorP50, r.FloorP99})
 		assert.IsNonDecreasing(t, []float64{1, r.LoadedFloorP50, r.LoadedFloorP99})
+		assert.IsNonDecreasing(t, []float64{1, r.TrueFloorP50, r.TrueFloorP99})
+		assert.IsNonDecreasing(t, []float64{1, r.LoadedTrueFloorP50, r.LoadedTrueFloorP99, r.LoadedTrueFloorP999})
 	}
 }
 
