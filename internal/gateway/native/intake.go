@@ -160,7 +160,7 @@ func (in *intake) onCommand(body []byte) error {
 
 // add takes the record of the link's next command.
 func (in *intake) add() error {
-	if in.sender.AddRecord(in.received, in.record) != nil {
+	if in.renewLogin() != nil || in.sender.AddRecord(in.received, in.record) != nil {
 		return errStopping
 	}
 	in.last++

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/gateway/wait"
@@ -18,15 +19,52 @@ const LocalLinks = "tenor-http"
 type localSocket struct {
 	net.Conn
 	caller context.Context
+	near   *Local
+}
+
+// Local is the caller's end of a connection from within the process.
+type Local struct {
+	net.Conn
+	served atomic.Pointer[connection] // from its welcome on
+	token  atomic.Uint64              // for the next command
+}
+
+// Renew has the login journaled again with another token, just before the next command and
+// with no sync of its own. The last command must have been answered. Zero does nothing.
+func (l *Local) Renew(token uint64) { l.token.Store(token) }
+
+// IsLoggedIn is false once anyone can have heard of a change to the user.
+func (l *Local) IsLoggedIn() bool {
+	c := l.served.Load()
+	if c == nil {
+		return false
+	}
+	c.server.hub.mutex.Lock() // so that no batch is half published
+	defer c.server.hub.mutex.Unlock()
+	return c.life.Err() == nil
+}
+
+// renewLogin queues what Renew has asked for.
+func (in *intake) renewLogin() error {
+	socket, local := in.socket.(localSocket)
+	if !local {
+		return nil
+	}
+	login := in.login.Connect
+	if login.Token = socket.near.token.Swap(0); login.Token == 0 {
+		return nil
+	}
+	return in.sender.Add(in.received, message.Origin{}, &login)
 }
 
 // Connect opens a connection from within the process, so that another gateway
 // has this one's logins, limits and views. It has no buffer and no TLS.
 // Once ctx has ended, its login displaces nobody.
-func (s *Server) Connect(ctx context.Context) (net.Conn, error) {
-	near, far := net.Pipe()
+func (s *Server) Connect(ctx context.Context) (*Local, error) {
+	pipe, far := net.Pipe()
+	near := &Local{Conn: pipe}
 	select {
-	case s.locals <- localSocket{far, ctx}:
+	case s.locals <- localSocket{far, ctx, near}:
 		return near, nil
 	case <-s.life.Done():
 		return nil, errStopping

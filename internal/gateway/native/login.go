@@ -234,6 +234,9 @@ func (c *connection) welcome(now standing) {
 		c.events.next = frame.AfterCommand(now.seq)
 	}
 	c.frames.MaxBytes = frame.MaxClientBytes
+	if socket, local := c.socket.(localSocket); local {
+		socket.near.served.Store(c)
+	}
 	c.send(frame.Welcome{Heartbeat: c.server.config.Heartbeat, Last: now.link.Last, Seq: now.seq, Epoch: now.epoch.Epoch}.Append(nil))
 	c.server.learnLimits(now)
 }

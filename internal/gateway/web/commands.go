@@ -47,7 +47,7 @@ func serveCommand(c *call) error {
 		return err
 	}
 	defer a.sending.Release()
-	answer, err := c.applyOnce(a.keys, mark, command)
+	answer, err := c.applyOnce(a, mark, command)
 	if err != nil {
 		return err
 	}
@@ -55,8 +55,15 @@ func serveCommand(c *call) error {
 }
 
 // applyOnce sends a command, unless its key has been used. Either way its answer is read from the venue's events.
-func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (outcome, error) {
-	earlier, used := keys.find(mark)
+func (c *call) applyOnce(a *account, mark mark, command message.Command) (outcome, error) {
+	earlier, used := a.keys.find(mark)
+	if l := a.takeLink(); l != nil && !used {
+		l.tieTo(c.ctx)
+		l.socket.Renew(uint64(mark))
+		return a.apply(l, mark, command, l.write)
+	} else if l != nil {
+		l.close() // a repeat reads from an earlier position
+	}
 	if used { // it sends no command for the native gateway to charge, and yet its login is journaled
 		if err := c.gateway.Pace(c.ctx, c.account); err != nil {
 			return outcome{}, err
@@ -66,21 +73,32 @@ func (c *call) applyOnce(keys *keyTable, mark mark, command message.Command) (ou
 	if err != nil {
 		return outcome{}, err
 	}
-	defer l.close()
-	keys.settle(l.welcome.Last)
-	earlier, used = keys.find(mark)
-	switch {
-	case used && earlier.mark != mark:
-		return outcome{}, failure(http.StatusConflict, "the %s has been used for a different command", keyHeader)
-	case used:
-		c.w.Header().Set("Idempotent-Replayed", "true")
-		l.send(nil)
-		return l.answerTo(earlier.number, command)
+	a.keys.settle(l.welcome.Last)
+	if earlier, used = a.keys.find(mark); !used {
+		return a.apply(l, mark, command, l.send)
 	}
-	number := l.welcome.Last + 1
-	keys.add(use{mark, number, l.welcome.Seq + 1})
-	l.send(frame.AppendCommand(nil, number, command))
-	return l.answerTo(number, command)
+	defer l.close() // or a later command on it would seem to have this key
+	if earlier.mark != mark {
+		return outcome{}, failure(http.StatusConflict, "the %s has been used for a different command", keyHeader)
+	}
+	c.w.Header().Set("Idempotent-Replayed", "true")
+	l.send(nil)
+	return l.answerTo(earlier.number, command)
+}
+
+// apply sends a link's next command, and then keeps the link or closes it.
+func (a *account) apply(l *link, mark mark, command message.Command, send func(frames []byte)) (outcome, error) {
+	l.welcome.Last++
+	a.keys.add(use{mark, l.welcome.Last, l.welcome.Seq + 1})
+	send(frame.AppendCommand(nil, l.welcome.Last, command))
+	answer, err := l.answerTo(l.welcome.Last, command)
+	_, stops := command.(*message.KillSwitch) // only a connection's first goes ahead of its firm's share
+	if err == nil && !stops && l.untie() {
+		a.idle = keep(l)
+	} else {
+		l.close()
+	}
+	return answer, err
 }
 
 func (l *link) answerTo(number message.Number, command message.Command) (outcome, error) {
@@ -93,6 +111,7 @@ func (l *link) answerTo(number message.Number, command message.Command) (outcome
 		}
 		if f.Type == frame.TypeAck {
 			if ack, err := frame.ParseAck(f.Body); err != nil || ack.Number >= number {
+				l.welcome.Seq = max(l.welcome.Seq, ack.Seq)
 				return answer, err
 			}
 		}

@@ -20,7 +20,7 @@ const (
 
 // mark is 40 bits of an idempotency key's hash, and 24 of its command's. It is zero for no key.
 //
-// Each command has a login of its own, and the mark is that login's token. So the
+// Each command with a key has a login of its own, and the mark is that login's token. So the
 // journal holds the key just before the command, and wherever a command survives its
 // key does too: a new leader has only to read them back.
 type mark uint64

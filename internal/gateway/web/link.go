@@ -4,34 +4,48 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"net"
 	"time"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
+	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/message"
 )
 
 // software is exempt from registration, as the venue's own.
 const software = "tenor"
 
-// link is one request's connection to the native gateway. It does not reconnect,
-// as package client would: an HTTP client does that itself, perhaps to another node.
+// link is a connection to the native gateway, which serves one request at a time. It does not
+// reconnect, as package client would: an HTTP client does that itself, perhaps to another node.
 type link struct {
 	ctx     context.Context
-	socket  net.Conn
+	end     context.CancelCauseFunc
+	socket  *native.Local
 	frames  *frame.Reader
-	welcome frame.Welcome
-	close   context.CancelFunc
+	welcome frame.Welcome // whose Last and Seq follow the link's answers
+	// untie lets the link outlive its request, and reports false if that has already ended.
+	untie func() bool
+}
+
+func (l *link) close() { l.end(nil) }
+
+// tieTo ends the link when a request ends.
+func (l *link) tieTo(request context.Context) {
+	l.untie = context.AfterFunc(request, func() { l.end(request.Err()) })
 }
 
 func (c *call) logIn(name message.Label, token uint64, from frame.Position) (*link, error) {
-	ctx, cancel := context.WithCancel(c.ctx)
-	socket, err := c.gateway.Connect(ctx)
-	if err != nil {
-		cancel()
+	if err := c.ctx.Err(); err != nil {
 		return nil, err
 	}
-	l := &link{ctx: ctx, socket: socket, frames: frame.NewReader(socket, frame.MaxServerBytes), close: cancel}
+	l := new(link)
+	l.ctx, l.end = context.WithCancelCause(c.life)
+	l.tieTo(c.ctx)
+	socket, err := c.gateway.Connect(l.ctx)
+	if err != nil {
+		l.close()
+		return nil, err
+	}
+	l.socket, l.frames = socket, frame.NewReader(socket, frame.MaxServerBytes)
 	context.AfterFunc(l.ctx, func() { _ = socket.Close() })
 	connect := message.Connect{LinkName: message.LinkName{User: c.user, Link: name}, Token: token, Software: software}
 	go func() { _, _ = socket.Write(frame.Login{Connect: connect, From: from, Secret: c.secret}.Append(nil)) }() // next reports a failure
@@ -64,6 +78,9 @@ func (l *link) send(frames []byte) {
 	}()
 }
 
+// write is for after send. next reports a failure.
+func (l *link) write(frames []byte) { _, _ = l.socket.Write(frames) }
+
 // next returns a frame that is good until the next call, or a logout as an error.
 func (l *link) next() (frame.Frame, error) { return l.nextOr(func() error { return nil }) }
 
@@ -84,7 +101,7 @@ func (l *link) nextOr(idle func() error) (frame.Frame, error) {
 			return f, err
 		}
 		if l.frames.Fill() != nil {
-			return f, cmp.Or[error](l.ctx.Err(), errStopping)
+			return f, cmp.Or[error](context.Cause(l.ctx), errStopping)
 		}
 	}
 }

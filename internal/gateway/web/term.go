@@ -48,8 +48,9 @@ func (t *term) withJournal(read func() error) error {
 
 // account is what a term holds for one user.
 type account struct {
-	sending wait.Semaphore // guards keys
+	sending wait.Semaphore // guards keys and idle
 	keys    *keyTable
+	idle    *idleLink // of its last command, if that was answered
 	streams [maxStreamsOfUser]atomic.Bool
 	hasRead atomic.Bool // and so has been told a seq of this history
 }
