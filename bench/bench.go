@@ -50,6 +50,7 @@ func Command() *cobra.Command {
 		memoryCommand(),
 		soakCommand(),
 		latencyCommand(),
+		pauseCommand(),
 		pipelineCommand(),
 		idleCommand(),
 		setUpCommand(),

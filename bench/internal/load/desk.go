@@ -21,6 +21,7 @@ const (
 // command depends on hearing the answer to an earlier one.
 type desk struct {
 	warmUp, total int    // commands
+	resting       int    // how many orders break into the cycles after the warm-up, to rest behind them for good
 	acknowledge   func() // is told of each answer, in order
 
 	// These belong to the sending goroutine.
@@ -45,7 +46,13 @@ func newDesk(warmUp, total int, acknowledge func()) *desk {
 
 // command returns a command that is valid until the next call.
 func (d *desk) command(request int) message.Command {
-	id, o := message.ID(request+1), &d.order
+	o := &d.order
+	if rest := request - d.warmUp; rest >= d.resting {
+		request -= d.resting
+	} else if rest >= 0 {
+		return d.restingOrder(rest)
+	}
+	id := message.ID(request + 1)
 	switch step := request % cycleCommands; {
 	case step < cycleOffers:
 		o.Participant, o.Side, o.Kind, o.Quoted = market.Maker, message.Offer, message.FillAndStore, message.AtRate(market.GCRate-unit.Rate(step)*market.Tick)
@@ -56,6 +63,14 @@ func (d *desk) command(request int) message.Command {
 		return &d.cancel
 	}
 	o.ID = id
+	return o
+}
+
+func (d *desk) restingOrder(index int) message.Command {
+	const rates = 40
+	o := &d.order
+	o.Participant, o.ID = [...]message.Participant{market.Maker, market.Taker}[index%2], message.ID(d.total+index+1)
+	o.Side, o.Kind, o.Quoted = message.Offer, message.FillAndStore, message.AtRate(market.GCRate-unit.Rate(cycleOffers+index%rates)*market.Tick)
 	return o
 }
 
@@ -88,7 +103,7 @@ func (d *desk) observe(e client.Event) {
 }
 
 func (d *desk) check() error {
-	switch takes := takesAmong(d.total) - takesAmong(d.warmUp); {
+	switch takes := takesAmong(d.total-d.resting) - takesAmong(d.warmUp); {
 	case d.refusal != nil:
 		return d.refusal
 	case int(d.acknowledged.Load()) != d.total:
