@@ -3,14 +3,12 @@ package book
 import (
 	"slices"
 	"unsafe"
-
-	"github.com/tenor/tenor/internal/venue/prefetch"
 )
 
-const firstRoom, chunkSize = 1 << 4, 1 << 15
+const firstRoom, mostCopied, chunkSize = 1 << 4, 1 << 15, 1 << 12
 
-// table is an array that never copies more than a chunk to grow. It starts as one slice,
-// which is the quickest to reach into, and is cut into chunks when it outgrows that.
+// table is an array that grows without a long wait. It starts as one slice, which is the
+// quickest to reach into, and is cut into chunks when that would take long to copy.
 // A pointer to a value is good only until it next grows.
 type table[R ~uint32, T any] struct {
 	whole  []T // nil once there are chunks
@@ -36,16 +34,14 @@ func (t *table[R, T]) include(i R) {
 }
 
 func (t *table[R, T]) grow() {
-	if room := t.room(); room < chunkSize {
-		t.reserve(min(max(2*room, firstRoom), chunkSize))
+	if room := t.room(); room < mostCopied {
+		t.reserve(min(max(2*room, firstRoom), mostCopied))
 		return
 	}
 	for chunk := range slices.Chunk(t.whole, chunkSize) {
 		t.chunks = append(t.chunks, (*[chunkSize]T)(chunk))
 	}
-	chunk := new([chunkSize]T)
-	prefetch.HugePages(chunk[:])
-	t.whole, t.chunks = nil, append(t.chunks, chunk)
+	t.whole, t.chunks = nil, append(t.chunks, new([chunkSize]T))
 }
 
 // reserve makes room for n values in all, however long that takes. Unlike slices.Grow,
@@ -56,9 +52,6 @@ func (t *table[R, T]) reserve(n int) {
 			n = (n + chunkSize - 1) / chunkSize * chunkSize
 		}
 		larger := make([]T, n)
-		if n > chunkSize {
-			prefetch.HugePages(larger)
-		}
 		copy(larger, t.whole)
 		t.whole = larger
 	}
