@@ -21,7 +21,7 @@ func (v *Venue) execute(record []byte) {
 	}
 	v.k.SetOrigin(e.Origin)
 	f := v.members.OwnFirmOn(e.Origin.Link)
-	if f == nil || f.Name != e.Participant {
+	if f == nil || !f.Encoded.IsParticipant(e.Participant) {
 		f = v.authorised(&e.Command)
 	}
 	var isDone bool

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/tenor/tenor/internal/encoding/flat"
+	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/orders"
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
@@ -27,13 +28,21 @@ func (v *Venue) Expect(seq message.Seq, record []byte) {
 	e := v.ahead.at(seq)
 	e.seq, e.record, e.bytes = seq, unsafe.SliceData(record), len(record)
 	e.Read(record)
-	f := v.members.OwnFirmOn(e.Origin.Link)
-	if f == nil && e.Type != flat.None {
-		f = v.members.FirmNamed(e.Participant)
+	if e.Type == flat.None {
+		return
 	}
-	if f != nil {
-		v.orders.Prefetch(f.ID, &e.Command, &e.hint)
+	firm := v.members.Prefetch(e.Origin.Link)
+	if firm == 0 {
+		firm = v.firmNamed(e.Participant)
 	}
+	v.orders.Prefetch(firm, &e.Command, &e.hint)
+}
+
+func (v *Venue) firmNamed(name message.Participant) kernel.FirmID {
+	if f := v.members.FirmNamed(name); f != nil {
+		return f.ID
+	}
+	return 0
 }
 
 func (x *lookahead) at(seq message.Seq) *expected { return &x[seq%message.Seq(len(x))] }

@@ -35,18 +35,32 @@ const lookahead = 16
 
 // applyBatch does as the sequencer's loop does, and leaves the batch's events.
 func (v *bareVenue) applyBatch(w *workload, first, end int) {
-	events, records, data := v.events[:0], w.records[first:end], w.data
-	told, toldUntil := 0, w.startOf(first)
-	start := toldUntil
-	for i := range records {
-		for ; told < len(records) && told <= i+lookahead; told++ {
-			record := data[toldUntil:records[told].end]
-			toldUntil += len(record)
-			v.Expect(message.Seq(first+told+1), record)
+	ahead, inTurn := w.cursorAt(first), w.cursorAt(first)
+	for ahead.index < min(first+lookahead, end) {
+		v.Expect(ahead.next())
+	}
+	events := v.events[:0]
+	for inTurn.index < end {
+		if ahead.index < end {
+			v.Expect(ahead.next())
 		}
-		record := data[start:records[i].end]
-		start += len(record)
-		events = v.Apply(events, message.Seq(first+i+1), records[i].at, record)
+		at := inTurn.w.records[inTurn.index].at
+		seq, record := inTurn.next()
+		events = v.Apply(events, seq, at, record)
 	}
 	v.events = events
+}
+
+// cursor goes through a workload's records.
+type cursor struct {
+	w            *workload
+	index, start int
+}
+
+func (w *workload) cursorAt(index int) cursor { return cursor{w, index, w.startOf(index)} }
+
+func (c *cursor) next() (message.Seq, []byte) {
+	start, end := c.start, c.w.records[c.index].end
+	c.index, c.start = c.index+1, end
+	return message.Seq(c.index), c.w.data[start:end]
 }

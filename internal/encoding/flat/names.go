@@ -38,6 +38,9 @@ func (n *Name) SetParticipant(name message.Participant) {
 	n.run.Set(wire.AppendText(room[:0], string(name)))
 }
 
+// IsParticipant reports whether it is a firm's. It may say no for a very long name.
+func (n *Name) IsParticipant(name message.Participant) bool { return n.run.IsText(string(name)) }
+
 // SetBook makes it a book's.
 func (n *Name) SetBook(s Spelling) {
 	n.fields = s.Fields

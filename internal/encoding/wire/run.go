@@ -13,10 +13,17 @@ type Run struct {
 	tail []byte
 }
 
+func (r *Run) bytes() *[RunBytes]byte { return (*[RunBytes]byte)(unsafe.Pointer(&r.head)) }
+
 // Set copies the run's bytes.
 func (r *Run) Set(encoded []byte) {
-	inHead := copy((*[RunBytes]byte)(unsafe.Pointer(&r.head))[:], encoded)
+	inHead := copy(r.bytes()[:], encoded)
 	r.size, r.tail = len(encoded), append(r.tail[:0], encoded[inHead:]...)
+}
+
+// IsText reports whether a run of one text has that text in its head.
+func (r *Run) IsText(text string) bool {
+	return len(text) < RunBytes && r.size == len(text)+1 && string(r.bytes()[1:][:len(text)]) == text
 }
 
 // Run writes a run. There must be room for it, and for RunBytes at least.

@@ -95,7 +95,7 @@ func (p *Part) indexLink(l *Link) {
 	l.author.SetAuthor(message.Author{Trader: message.Label(l.Name.User)})
 	l.User = p.users[l.Name.User]
 	l.User.links = append(l.User.links, l)
-	p.ownFirms = append(p.ownFirms, l.User.ownFirm())
+	p.ownFirms = append(p.ownFirms, p.ownFirmOf(l.User))
 }
 
 // Disconnect does nothing to a link that is not connected.

@@ -37,7 +37,7 @@ type Part struct {
 	firms    map[message.Participant]*Firm
 	users    map[message.User]*User
 	links    map[message.LinkName]*Link
-	ownFirms []kernel.FirmID // of each link's user, so that an order need not wait for either
+	ownFirms []ownFirm // of each link's user, so that an order need not wait for either
 
 	hasDailyCaps bool
 	credit       credit
@@ -98,7 +98,7 @@ func (p *Part) Check(a *kernel.Audit) {
 	links := map[*User]int{}
 	for i, l := range p.Links {
 		a.That(int(l.ID) == i+1 && p.links[l.Name] == l && l.User == p.users[l.Name.User], "link %d is found by its id and name", uint64(i+1))
-		a.That(p.ownFirms[i] == l.User.ownFirm(), "link %d trades only for its user's present firm", uint64(i+1))
+		a.That(p.ownFirms[i] == p.ownFirmOf(l.User), "link %d trades only for its user's present firm", uint64(i+1))
 		links[l.User]++
 	}
 	for i, u := range p.Users {

@@ -32,16 +32,21 @@ type User struct {
 func (p *Part) indexUser(u *User) {
 	p.users[u.Name] = u
 	for _, l := range u.links {
-		p.ownFirms[l.ID-1] = u.ownFirm()
+		p.ownFirms[l.ID-1] = p.ownFirmOf(u)
 	}
 }
 
 // ownFirm is the firm of a trader who has just one, and so every right to trade for it. It is zero for anyone else.
-func (u *User) ownFirm() kernel.FirmID {
+type ownFirm struct {
+	firm *Firm
+	id   kernel.FirmID
+}
+
+func (p *Part) ownFirmOf(u *User) ownFirm {
 	if u.Role == message.Trader && len(u.Firms) == 1 {
-		return u.Firms[0]
+		return ownFirm{p.Firm(u.Firms[0]), u.Firms[0]}
 	}
-	return 0
+	return ownFirm{}
 }
 
 // UserNamed returns nil for one that has been removed, too.

@@ -12,8 +12,13 @@ func Four(a, b, c, d Line)
 //go:noescape
 func Eight(lines *[8]Line)
 
-// beyond fetches two lines at a distance from each of two others. It adds in assembly,
+// Pairs fetches two lines, and the one after each.
+//
+//go:noescape
+func Pairs(a, b Line)
+
+// Block fetches four lines in a row, at a distance from another. It adds in assembly,
 // since the sums may lie outside any Go value.
 //
 //go:noescape
-func beyond(a, b Line, afterA, afterB uintptr)
+func Block(from Line, distance uintptr)

@@ -17,12 +17,15 @@ TEXT ·Eight(SB), NOSPLIT, $0-8
 	FETCH(32(AX)); FETCH(40(AX)); FETCH(48(AX)); FETCH(56(AX))
 	RET
 
-// func beyond(a, b Line, afterA, afterB uintptr)
-TEXT ·beyond(SB), NOSPLIT, $0-32
-	MOVQ a+0(FP), AX
-	ADDQ afterA+16(FP), AX
-	MOVQ b+8(FP), BX
-	ADDQ afterB+24(FP), BX
-	PREFETCHT0 (AX); PREFETCHT0 64(AX)
-	PREFETCHT0 (BX); PREFETCHT0 64(BX)
+// func Pairs(a, b Line)
+TEXT ·Pairs(SB), NOSPLIT, $0-16
+	FETCH(a+0(FP)); PREFETCHT0 64(BX)
+	FETCH(b+8(FP)); PREFETCHT0 64(BX)
+	RET
+
+// func Block(from Line, distance uintptr)
+TEXT ·Block(SB), NOSPLIT, $0-16
+	MOVQ from+0(FP), AX
+	ADDQ distance+8(FP), AX
+	PREFETCHT0 (AX); PREFETCHT0 64(AX); PREFETCHT0 128(AX); PREFETCHT0 192(AX)
 	RET

@@ -17,14 +17,16 @@ TEXT ·Eight(SB), NOSPLIT, $0-8
 	FETCH(32(R0)); FETCH(40(R0)); FETCH(48(R0)); FETCH(56(R0))
 	RET
 
-// func beyond(a, b Line, afterA, afterB uintptr)
-TEXT ·beyond(SB), NOSPLIT, $0-32
-	MOVD a+0(FP), R0
-	MOVD afterA+16(FP), R1
+// func Pairs(a, b Line)
+TEXT ·Pairs(SB), NOSPLIT, $0-16
+	FETCH(a+0(FP)); PRFM 64(R1), PLDL1KEEP
+	FETCH(b+8(FP)); PRFM 64(R1), PLDL1KEEP
+	RET
+
+// func Block(from Line, distance uintptr)
+TEXT ·Block(SB), NOSPLIT, $0-16
+	MOVD from+0(FP), R0
+	MOVD distance+8(FP), R1
 	ADD  R1, R0
-	PRFM (R0), PLDL1KEEP; PRFM 64(R0), PLDL1KEEP
-	MOVD b+8(FP), R0
-	MOVD afterB+24(FP), R1
-	ADD  R1, R0
-	PRFM (R0), PLDL1KEEP; PRFM 64(R0), PLDL1KEEP
+	PRFM (R0), PLDL1KEEP; PRFM 64(R0), PLDL1KEEP; PRFM 128(R0), PLDL1KEEP; PRFM 192(R0), PLDL1KEEP
 	RET

@@ -8,4 +8,8 @@ func Four(_, _, _, _ Line) {}
 // Eight does nothing on this processor.
 func Eight(*[8]Line) {}
 
-func beyond(_, _ Line, _, _ uintptr) {}
+// Pairs does nothing on this processor.
+func Pairs(_, _ Line) {}
+
+// Block does nothing on this processor.
+func Block(Line, uintptr) {}

@@ -65,12 +65,16 @@ func (p *Part) KeyOf(in Instrument, name *message.Book) (Key, refuse.Refusal) {
 }
 
 // NameOf is how events name a book.
-func (p *Part) NameOf(key *Key) message.Book {
+func (p *Part) NameOf(key *Key) (name message.Book) {
+	p.Name(&name, key)
+	return name
+}
+
+// Name is NameOf without a copy, for a name that is zero.
+func (p *Part) Name(name *message.Book, key *Key) {
 	in := p.InstrumentOf(key)
-	name := message.Book{
-		Market: in.Market.Name, Start: key.Start, End: key.End, Contract: key.Contract, Haircut: key.Haircut,
-		OpenEnded: key.OpenEnded, RateIndex: key.Index, ExtendDays: key.ExtendDays, Spread: key.Spread,
-	}
+	name.Market, name.Start, name.End, name.Contract, name.Haircut = in.Market.Name, key.Start, key.End, key.Contract, key.Haircut
+	name.OpenEnded, name.RateIndex, name.ExtendDays, name.Spread = key.OpenEnded, key.Index, key.ExtendDays, key.Spread
 	if in.Basket != nil {
 		name.Basket = in.Basket.Name
 	} else {
@@ -79,5 +83,4 @@ func (p *Part) NameOf(key *Key) message.Book {
 	if against := key.Against(); against != (InstrumentID{}) {
 		name.Against = p.InstrumentIn(in.Market, against).Label()
 	}
-	return name
 }

@@ -18,11 +18,11 @@ func (p *Part) confirmationOf(t *Trade, h holding, place int) *message.Confirmat
 		key.InstrumentID = reference.InstrumentID{Security: h.security}
 	}
 	c := &p.confirmation.Confirmation
-	*c = message.Confirmation{
-		Trade: t.Number, Parties: p.partiesOf(t), Book: p.ref.NameOf(&key), Quoted: reference.Quoted(t.level, m.IsRepo), Nominal: h.nominal,
-		Currency: m.About.Currency, DirtyPrice: h.dirty, Clearing: m.About.Clearing, UTI: p.utiOf(t, place), MatchedAt: t.matchedAt,
-		Package: t.firstLeg(),
-	}
+	*c = message.Confirmation{} // a full literal would be built and then copied
+	p.ref.Name(&c.Book, &key)
+	c.Trade, c.Parties, c.Quoted, c.Nominal = t.Number, p.partiesOf(t), reference.Quoted(t.level, m.IsRepo), h.nominal
+	c.Currency, c.DirtyPrice, c.Clearing = m.About.Currency, h.dirty, m.About.Clearing
+	c.UTI, c.MatchedAt, c.Package = p.utiOf(t, place), t.matchedAt, t.firstLeg()
 	if t.houses != nil {
 		t.houses.describe(c)
 	}

@@ -127,11 +127,11 @@ func (p *Part) announceMatch(t *Trade, d *Deal) {
 }
 
 func (p *Part) describeMatch(e *message.Match, t *Trade) {
-	*e = message.Match{
-		Trade: t.Number, Parties: p.partiesOf(t), BidID: t.bid.id, OfferID: t.offer.id, Book: p.ref.NameOf(&t.Key),
-		Quoted: reference.Quoted(t.level, p.marketOf(t).IsRepo || t.Key.Spread != 0), Quantity: t.Quantity,
-		UnwindUntil: t.unwindUntil, AllocateBy: t.allocateBy, Via: t.via, Reverses: t.reverses,
-	}
+	*e = message.Match{} // a full literal would be built and then copied
+	p.ref.Name(&e.Book, &t.Key)
+	e.Trade, e.Parties, e.BidID, e.OfferID = t.Number, p.partiesOf(t), t.bid.id, t.offer.id
+	e.Quoted, e.Quantity = reference.Quoted(t.level, p.marketOf(t).IsRepo || t.Key.Spread != 0), t.Quantity
+	e.UnwindUntil, e.AllocateBy, e.Via, e.Reverses = t.unwindUntil, t.allocateBy, t.via, t.reverses
 	if t.group != nil {
 		e.Package, e.SpreadLevel = t.firstLeg(), t.group.spread
 	}

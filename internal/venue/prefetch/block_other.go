@@ -1,6 +1,0 @@
-//go:build !amd64 && !arm64
-
-package prefetch
-
-// Block does nothing on this processor.
-func Block(Line, uintptr) {}
