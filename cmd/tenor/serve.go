@@ -37,7 +37,7 @@ func (s *serveSettings) bind(flags *pflag.FlagSet) {
 	rulebooksFlag(flags, &s.node.Rulebooks)
 	flags.TextVar(&s.node.Wait, "wait", sequencer.Park, "the `mode` in which idle stages wait: park, or spin if three cores are spare")
 	flags.Uint64Var(&s.node.SnapshotEvery, "snapshot-every", node.DefaultSnapshotEvery, "take a snapshot after this many `commands`")
-	flags.Uint32Var(&s.node.ReserveOrders, "reserve-orders", 0, "make room for this many resting `orders` at the start, so that growing never pauses trading")
+	flags.Uint32Var(&s.node.ReserveOrders, "reserve-orders", 0, "make room for this many resting `orders` at the start, so that their tables need not grow during trading")
 	flags.BoolVar(&s.node.QuickStart, "quick-start", false, "start without checking the history before the newest snapshot")
 	checkRateFlag(flags, &s.checkRate)
 	flags.StringVar(&s.native.Address, "listen", native.DefaultAddress, "`address` of the native protocol")
