@@ -9,7 +9,7 @@ import (
 )
 
 // keptBytes is the largest buffer that an Outlet keeps once the socket has caught up.
-const keptBytes = 64 << 10
+const keptBytes = 2 << 20
 
 var errOverfull = errors.New("the peer does not read what it is sent")
 
