@@ -12,7 +12,7 @@ const directBytes = 16 << 10
 // busy. So Carry also waits for the pipeline, if that holds only a little that it has sent itself.
 func (p *Producer) Carry(placed func()) error {
 	s := p.sequencer
-	if !s.config.Direct || p.count == 0 {
+	if !s.expectsDirect() || p.count == 0 {
 		defer placed()
 		return p.Flush()
 	}
@@ -81,8 +81,12 @@ func (s *Sequencer) passToMachine(n uint64) {
 
 // advanceJournal reports whether the caller has the Machine's turn for batch n. If not, it wakes that stage.
 func (s *Sequencer) advanceJournal(n uint64) bool {
-	return s.handOn(&s.journaled, &s.applied, n, len(s.slotOf(n).batch.Data))
+	bytes := len(s.slotOf(n).batch.Data)
+	s.flooded.Store(bytes > directBytes)
+	return s.handOn(&s.journaled, &s.applied, n, bytes)
 }
+
+func (s *Sequencer) expectsDirect() bool { return s.config.Direct && !s.flooded.Load() }
 
 func (s *Sequencer) standInForMachine(n uint64) {
 	if !s.halted.Load() {
@@ -125,10 +129,10 @@ func (s *Sequencer) handOn(from, to *cursor, n uint64, bytes int) (taken bool) {
 	return taken
 }
 
-// await is how a stage waits. With Config.Direct its next work may well be done for it,
-// so a stage that parks does so at once: each yield would wake another thread.
+// await is how a stage waits. While batches go directly its next work may well be done
+// for it, so a stage that parks does so at once: each yield would wake another thread.
 func (s *Sequencer) await(b *bell, ready func() bool) {
-	if s.config.Direct && s.config.Wait == Park {
+	if s.expectsDirect() && s.config.Wait == Park {
 		b.sleepUntil(ready)
 	} else {
 		s.config.Wait.until(b, ready)

@@ -46,6 +46,9 @@ type Sequencer struct {
 	// halted says that the Sink has failed, so durable batches are left unapplied.
 	halted atomic.Bool
 
+	// flooded says that the last batch journaled was too large to go directly, as the next may well be.
+	flooded atomic.Bool
+
 	// inspecting admits one caller at a time to inspection.
 	inspecting sync.Mutex
 	inspection atomic.Pointer[func(Seq)]
