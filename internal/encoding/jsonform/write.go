@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/tenor/tenor/unit"
@@ -79,14 +78,11 @@ func textWriterOf(t reflect.Type) writer {
 	if t.Kind() != reflect.Uint8 {
 		return write
 	}
-	var choices [256]atomic.Pointer[[]byte] // each as it was first written
-	return func(b []byte, value unsafe.Pointer) []byte {
-		known := &choices[*(*uint8)(value)]
-		if known.Load() == nil {
-			known.Store(new(write(nil, value)))
-		}
-		return append(b, *known.Load()...)
+	var choices [256][]byte
+	for choice := range choices {
+		choices[choice] = write(nil, unsafe.Pointer(new(uint8(choice))))
 	}
+	return func(b []byte, value unsafe.Pointer) []byte { return append(b, choices[*(*uint8)(value)]...) }
 }
 
 func listWriterOf(element reflect.Type) writer {
