@@ -13,7 +13,6 @@ func TestOrdersAreFoundAndLeaveWhileTheTablesGrow(t *testing.T) {
 	const stride = 1 << 14 // so that an order's bucket changes with the index's size
 	for name, midway := range map[string]func(*book.Pool){
 		"left alone": func(*book.Pool) {},
-		"huge pages": (*book.Pool).UseHugePages,
 		"salted":     func(p *book.Pool) { p.Salt(7) },
 		"reserved":   func(p *book.Pool) { p.Reserve(p.Len() + 10) },
 	} {

@@ -25,8 +25,6 @@ var harmlessIn = map[string]map[string][]string{
 	// Calendar arithmetic and text, all in UTC.
 	"unit":    {"time": {"Time", "Date", "Unix", "UTC", "Parse", "ParseError"}},
 	"message": {"time": {"Parse"}, "reflect": nil, "sync": {"OnceValue"}},
-	// Advice on the size of pages, whose answer is not read.
-	"internal/venue/prefetch": {"syscall": {"Syscall"}},
 	// Tables of struct fields, worked out from the types alone, and the reading of JSON, which is done before the journal.
 	"internal/encoding/jsonform": {"reflect": nil, "encoding": nil, "encoding/json": nil, "unicode": {"IsPrint"}, "sync": {"Map"}, "github.com/tidwall/gjson": nil},
 }

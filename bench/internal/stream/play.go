@@ -71,7 +71,6 @@ func (p *player) time(stream *Stream) (float64, error) {
 	if err := p.play(stream.commands[:stream.prefill]); err != nil {
 		return 0, err
 	}
-	p.pool.UseHugePages()
 	timed := stream.commands[stream.prefill:]
 	// Keep earlier runs' garbage and the input's page faults out of the timing.
 	runtime.GC()
