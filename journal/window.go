@@ -93,7 +93,7 @@ type window struct {
 	data     []byte
 	next     position
 	endIndex uint64
-	err error // why there are no records, unless the end was reached
+	err      error // why there are no records, unless the end was reached
 }
 
 // isLarge says that the window is worth a goroutine.

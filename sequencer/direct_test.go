@@ -27,13 +27,14 @@ func isCarrying() bool {
 
 func TestAProducerCarriesItsCommandsThroughAnIdlePipeline(t *testing.T) {
 	var steps []string
-	note := func(step string) error {
+	note := func(step string) {
 		assert.True(t, isCarrying(), step)
 		steps = append(steps, step)
-		return nil
 	}
 	r := (&rig{
-		onAppend: func(Seq) error { return note("append") }, onApply: func(Seq) { _ = note("apply") }, onPublish: func(Seq) error { return note("publish") },
+		onAppend:  func(Seq) error { note("append"); return nil },
+		onApply:   func(Seq) { note("apply") },
+		onPublish: func(Seq) error { note("publish"); return nil },
 	}).start(t, sequencer.Config{Direct: true})
 	p := r.NewProducer()
 	require.NoError(t, p.Add(1, numbered(0, 0)))
