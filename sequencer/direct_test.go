@@ -41,7 +41,7 @@ func TestAProducerCarriesItsCommandsThroughAnIdlePipeline(t *testing.T) {
 	require.NoError(t, p.Add(2, numbered(0, 1)))
 	require.NoError(t, p.Carry(func() {
 		assert.Positive(t, r.Mark())
-		_ = note("placed")
+		note("placed")
 	}))
 	assert.Equal(t, []string{"placed", "append", "apply", "apply", "publish"}, steps)
 	require.NoError(t, r.Close())
