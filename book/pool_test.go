@@ -212,5 +212,5 @@ func TestMemory(t *testing.T) {
 	t.Logf("bytes: %d a book of two orders, %d an order, %d an order with its own rate", perBook, shared, alone)
 	assert.Less(t, perBook, 1_500)
 	assert.Less(t, shared, 150)
-	assert.Less(t, alone, 250)
+	assert.Less(t, alone, 200)
 }
