@@ -22,24 +22,28 @@ type rank int64
 const noRank rank = math.MaxInt64
 
 // ladder is one side of a book. It is thin, with its levels in rungs, or wide, with them in a tree.
+// Two fill three cache lines. Its slices stay with the Book when that is used again.
 type ladder struct {
+	bestRank rank     // noRank if there are no orders
 	best     levelRef // the first level that has orders
 	root     levelRef // 0 while it is thin
-	bestRank rank     // noRank if there are no orders
-	sign     int64
 	other    *ladder
 	rules    *Rules // nil once the book is released
 	tag      Tag
 	orders   int32
+	sign     int8
 	side     Side
-	height   uint8 // how many rungs it has
-	hints    hints
-	rungs    [mostRungs]rung
+
+	hintShift uint8
+	planted   int32 // how many levels the tree has
+	hints     []levelRef
+
+	rungs []rung
 }
 
-func (d *ladder) rank(limit unit.Level) rank { return rank(int64(limit) * d.sign) }
+func (d *ladder) rank(limit unit.Level) rank { return rank(int64(limit) * int64(d.sign)) }
 
-func (d *ladder) limit(r rank) unit.Level { return unit.Level(int64(r) * d.sign) }
+func (d *ladder) limit(r rank) unit.Level { return unit.Level(int64(r) * int64(d.sign)) }
 
 func (b *Book) ladder(side Side) *ladder { return &b.ladders[side-Bid] }
 
@@ -66,8 +70,8 @@ func (p *Pool) NewBook(rules *Rules, tag Tag) *Book {
 	}
 	sign := rules.Ranking.signOfBids()
 	bids, offers := b.ladder(Bid), b.ladder(Offer)
-	*bids = ladder{bestRank: noRank, sign: sign, other: offers, rules: rules, tag: tag, side: Bid, hints: bids.hints}
-	*offers = ladder{bestRank: noRank, sign: -sign, other: bids, rules: rules, tag: tag, side: Offer, hints: offers.hints}
+	*bids = ladder{bestRank: noRank, sign: sign, other: offers, rules: rules, tag: tag, side: Bid, hints: bids.hints, rungs: bids.rungs}
+	*offers = ladder{bestRank: noRank, sign: -sign, other: bids, rules: rules, tag: tag, side: Offer, hints: offers.hints, rungs: offers.rungs}
 	return b
 }
 

@@ -46,15 +46,23 @@ func (p *Pool) Amend(ref Ref, limit unit.Level, open unit.Nominal, self SelfMatc
 	p.dequeue(ref, r, l)
 	r.open = open
 	if r.mustWalk(d, at) {
-		var rests bool
-		if effects, rests = p.walk.run(ref, r, d, at, self); !rests {
-			p.forget(ref, r)
-			return effects, true
-		}
+		return p.walkAgain(ref, r, d, at, self), true
 	}
 	r.shown = p.orders.partsOf(ref, r).freshShow(r)
 	p.enqueue(ref, r, d, at)
-	return effects, true
+	return nil, true
+}
+
+// walkAgain is the rare end of Amend, kept apart so that the usual one has less to keep in hand.
+func (p *Pool) walkAgain(ref Ref, r *record, d *ladder, at rank, self SelfMatch) []Effect {
+	effects, rests := p.walk.run(ref, r, d, at, self)
+	if !rests {
+		p.forget(ref, r)
+		return effects
+	}
+	r.shown = p.orders.partsOf(ref, r).freshShow(r)
+	p.enqueue(ref, r, d, at)
+	return effects
 }
 
 // Cancel removes a resting order and returns it as it was.

@@ -18,7 +18,7 @@ func (p *Pool) Cramp(places, gap, rungs int) {
 // ClearCache forgets where a book's level is, as a collision would.
 func (p *Pool) ClearCache(b *Book, side Side, limit unit.Level) {
 	if d := b.ladder(side); !d.isThin() {
-		*d.hints.at(d.rank(limit)) = 0
+		*d.hint(d.rank(limit)) = 0
 	}
 }
 
@@ -81,7 +81,7 @@ func (c *checker) expect(holds bool, invariant string) {
 
 func (c *checker) checkRungs(d *ladder) {
 	best, before := rung{rank: noRank}, c.orderCount
-	for _, each := range d.rungs[:d.height] {
+	for _, each := range d.rungs {
 		l := c.levels.at(each.level)
 		c.expect(l.ladder == d && l.rank == each.rank, "a rung is its level's")
 		c.expect(l.first != 0 && !l.parked, "a thin ladder has no idle or parked level")
@@ -91,7 +91,7 @@ func (c *checker) checkRungs(d *ladder) {
 	}
 	c.expect(d.best == best.level && d.bestRank == best.rank, "the best level is the last rung")
 	c.expect(int(d.orders) == c.orderCount-before, "a ladder counts its orders")
-	c.levelCount += int(d.height)
+	c.levelCount += len(d.rungs)
 }
 
 func (c *checker) checkLadder(d *ladder) {
@@ -99,7 +99,7 @@ func (c *checker) checkLadder(d *ladder) {
 		c.checkRungs(d)
 		return
 	}
-	c.expect(d.height == 0 && d.orders > 0, "a wide ladder has orders, and no rungs")
+	c.expect(len(d.rungs) == 0 && d.orders > 0, "a wide ladder has orders, and no rungs")
 	var previous, best levelRef
 	bestRank := noRank
 	sorted, before := c.checkTree(nil, d.root), c.orderCount
@@ -122,7 +122,7 @@ func (c *checker) checkLadder(d *ladder) {
 	}
 	c.expect(previous == 0 || c.levels.at(previous).worse == 0, "the list ends where the tree does")
 	c.expect(d.best == best && d.bestRank == bestRank, "the best level is the first with orders")
-	c.expect(int(d.hints.levels) == len(sorted), "the hints count the levels")
+	c.expect(int(d.planted) == len(sorted), "a ladder counts its levels")
 	c.expect(int(d.orders) == c.orderCount-before, "a ladder counts its orders")
 	c.levelCount += len(sorted)
 }

@@ -4,32 +4,25 @@ import "math/bits"
 
 const firstHints, mostHints = 64, 1 << 15
 
-// hints guess at a wide ladder's level of a rank. The caller checks the guess, so
-// nothing here has to be right, or cleared.
+// hint is a guess at a wide ladder's level of a rank. The caller checks the guess, so
+// no hint has to be right, or cleared. There are a power of two of them.
 //
 // Ranks are multiples of a tick. Without the low zero bits that they all share,
-// a tick is an odd number, so consecutive ticks never share a slot.
-type hints struct {
-	slots  []levelRef // a power of two of them, which stay with the Book when that is used again
-	levels int32
-	shift  uint8
-}
+// a tick is an odd number, so consecutive ticks never share a hint.
+func (d *ladder) hint(r rank) *levelRef { return &d.hints[int(r>>(d.hintShift%64))&(len(d.hints)-1)] }
 
-// start readies the hints for a ladder that becomes wide.
-func (h *hints) start() {
-	if h.slots == nil {
-		h.slots = make([]levelRef, firstHints)
+// startHints readies the hints of a ladder that becomes wide.
+func (d *ladder) startHints() {
+	if d.hints == nil {
+		d.hints = make([]levelRef, firstHints)
 	}
-	h.levels, h.shift = 0, 63
+	d.hintShift = 63
 }
 
-func (h *hints) at(r rank) *levelRef { return &h.slots[int(r>>(h.shift%64))&(len(h.slots)-1)] }
-
-func (h *hints) added(r rank) {
-	h.shift = min(h.shift, uint8(bits.TrailingZeros64(uint64(r))))
-	if h.levels++; int(h.levels) > len(h.slots) && len(h.slots) < mostHints {
-		h.slots = make([]levelRef, min(4*len(h.slots), mostHints))
+// fitHints follows the planting of a level.
+func (d *ladder) fitHints(r rank) {
+	d.hintShift = min(d.hintShift, uint8(bits.TrailingZeros64(uint64(r))))
+	if int(d.planted) > len(d.hints) && len(d.hints) < mostHints {
+		d.hints = make([]levelRef, min(4*len(d.hints), mostHints))
 	}
 }
-
-func (h *hints) removed() { h.levels-- }

@@ -51,8 +51,8 @@ type levelStore struct {
 	mostRungs  int
 }
 
-// obtain returns a wide ladder's level of a rank, adding it if need be.
-func (s *levelStore) obtain(d *ladder, r rank) levelRef {
+// descend returns a wide ladder's level of a rank, adding it if need be.
+func (s *levelStore) descend(d *ladder, r rank) levelRef {
 	var better, worse levelRef
 	for ref := d.root; ref != 0; {
 		switch l := s.at(ref); {
@@ -77,7 +77,8 @@ func (s *levelStore) plant(d *ladder, ref, better, worse levelRef) {
 	s.at(better).worse = ref
 	s.at(worse).better = ref
 	d.root = s.attach(d.root, ref, l.rank)
-	d.hints.added(l.rank)
+	d.planted++
+	d.fitHints(l.rank)
 }
 
 // remove frees an idle level.
@@ -86,7 +87,7 @@ func (s *levelStore) remove(ref levelRef) {
 	s.at(l.better).worse = l.worse
 	s.at(l.worse).better = l.better
 	l.ladder.root = s.detach(l.ladder.root, l.rank)
-	l.ladder.hints.removed()
+	l.ladder.planted--
 	s.unpark(l)
 	l.ladder = nil
 	s.give(ref)
@@ -158,7 +159,7 @@ func (s *levelStore) emptied(ref levelRef, l *level) {
 // from yields a ladder's levels that have orders, from its best down to a rank.
 func (s *levelStore) from(d *ladder, worst rank) iter.Seq[*level] {
 	return func(yield func(*level) bool) {
-		for ref, rung := d.best, int(d.height)-1; ref != 0; {
+		for ref, rung := d.best, len(d.rungs)-1; ref != 0; {
 			l := s.at(ref)
 			if l.rank > worst || !yield(l) {
 				return

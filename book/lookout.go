@@ -1,13 +1,15 @@
 package book
 
 import (
+	"unsafe"
+
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/unit"
 )
 
 const (
 	// stride is how many commands go by between two steps along a trail.
-	stride = 2
+	stride = 3
 	// From manyOrders on, their links no longer stay in the cache, and most sides are wide.
 	manyOrders = 1 << 15
 	cacheLine  = 64
@@ -32,34 +34,59 @@ type Visit struct {
 // trails: it reads what an earlier call asked the processor for, and asks for the next
 // thing without waiting.
 //
-// A wrong guess leads to order 0, level 0 or the ladder nowhere, and needs no branch.
+// A wrong guess leads to order 0, level 0 or the ladder nowhere, and needs no branch. One
+// into a table that has since moved reads old values, which are still in range.
 type lookout struct {
-	trails  [prefetch.Lookahead]trail
-	newest  uint
+	relays  [stride]relay
+	turn    *relay
 	nowhere ladder
-	noLevel levelRef
 }
 
-type trail struct {
-	id     ID
-	limit  unit.Level
-	bucket *Ref
-	ladder *ladder
-	slot   *levelRef // that names the level where the order is going
-	order  Ref
-	level  levelRef
-	takes  bool
-	_      [15]byte // to fill a cache line
+// relay holds every third visit's trail. Each call moves them all on by a step.
+type relay struct {
+	near  near
+	far   far
+	sides [3]*ladder // of the visits that have yet to come to their ladders; nil unless the order is new
+	aims  [4]aim     // likewise of those yet to come to their hints
+	next  *relay
+}
+
+// near is the eight lines that a call asks for, by the step at which a trail comes to them.
+type near struct {
+	bucket       *Ref
+	order        *record
+	level        *level
+	chained      prefetch.Line
+	ladder       *ladder
+	restOfLadder prefetch.Line
+	rungs, other prefetch.Line
+}
+
+// far is eight more, which are worth asking for only among many orders.
+type far struct {
+	queued     *queued
+	listed     *listed
+	neighbours [4]prefetch.Line
+	hint       *levelRef // of the level where the order is going
+	goal       *level
+}
+
+// aim is where a visit's order is going.
+type aim struct {
+	limit unit.Level
+	takes bool
 }
 
 func (o *lookout) start() {
-	o.nowhere.other = &o.nowhere
-	for i := range o.trails {
-		o.trails[i] = trail{bucket: new(Ref), ladder: &o.nowhere, slot: &o.noLevel}
+	o.nowhere.other, o.turn = &o.nowhere, &o.relays[0]
+	for i := range o.relays {
+		o.relays[i] = relay{
+			near: near{bucket: new(Ref), order: new(record), level: new(level), ladder: &o.nowhere},
+			far:  far{queued: new(queued), listed: new(listed), hint: new(levelRef)},
+			next: &o.relays[(i+1)%stride],
+		}
 	}
 }
-
-func (o *lookout) at(step uint) *trail { return &o.trails[(o.newest-step*stride)%prefetch.Lookahead] }
 
 // Expect has the processor fetch what a coming command will need. It changes no
 // result, so its use is optional. A caller that works through a batch calls it once
@@ -67,74 +94,49 @@ func (o *lookout) at(step uint) *trail { return &o.trails[(o.newest-step*stride)
 // that an earlier visit concerns, for a caller that has its own data to fetch.
 func (p *Pool) Expect(v *Visit) Tag {
 	o := &p.lookout
-	o.newest++
-
-	t := o.at(0)
-	t.id, t.limit, t.takes = v.ID, v.Limit, v.Takes
-	t.ladder = &o.nowhere
-	if v.Book != nil {
-		t.ladder = v.Book.ladder(v.Side)
+	t := o.turn
+	if p.index.count >= manyOrders {
+		p.lookFurther(t, v)
 	}
 	// While the index grows this may be the wrong bucket, which does no harm.
-	t.bucket = p.index.buckets.at(p.index.buckets.place(v.Firm, v.ID, p.index.salt))
-	var lines [8]prefetch.Line
-	lines[0] = prefetch.Of(t.bucket)
-
-	t = o.at(1)
-	t.order = *t.bucket
-	lines[1] = prefetch.Of(p.orders.at(t.order))
-
-	t = o.at(3)
-	r := p.orders.at(t.order)
-	tag := r.tag
-	t.level = choose(r.id == t.id, r.level, 0)
-	lines[2], lines[3] = prefetch.Of(p.levels.at(t.level)), prefetch.Of(p.orders.at(choose(r.id == t.id, 0, r.chained)))
-
-	t = o.at(5)
-	if d := p.levels.at(t.level).ladder; d != nil {
-		t.ladder = d
+	bucket := p.index.buckets.at(p.index.buckets.place(v.Firm, v.ID, p.index.salt))
+	var side *ladder
+	if v.Book != nil {
+		side = v.Book.ladder(v.Side)
 	}
-	d := t.ladder
-	lines[4], lines[5], lines[6] = prefetch.Of(d), prefetch.Within(d, cacheLine), prefetch.Within(d, 2*cacheLine)
-
-	lines[7] = prefetch.Of(o.at(7).ladder.other)
-
-	prefetch.Eight(&lines)
-	if p.index.count >= manyOrders {
-		p.lookFurther()
+	n := &t.near
+	order, level, chained, tag := p.orders.at(*n.bucket), p.levels.at(n.order.level), p.orders.at(n.order.chained), n.order.tag
+	d := &o.nowhere
+	if resting := n.level.ladder; resting != nil {
+		d = resting
 	}
+	if entered := t.sides[2]; entered != nil {
+		d = entered
+	}
+	rungs, other := unsafe.SliceData(n.ladder.rungs), n.ladder.other
+
+	n.bucket, n.order, n.level, n.chained = bucket, order, level, prefetch.Of(chained)
+	n.ladder, n.restOfLadder, n.rungs, n.other = d, prefetch.Within(d, cacheLine), prefetch.Of(rungs), prefetch.Of(other)
+	t.sides[2], t.sides[1], t.sides[0] = t.sides[1], t.sides[0], side
+	o.turn = t.next
+	prefetch.Eight((*[8]prefetch.Line)(unsafe.Pointer(n)))
 	return tag
 }
 
 // lookFurther fetches an order's links and its neighbours', and the level where it is going.
-func (p *Pool) lookFurther() {
-	o, orders := &p.lookout, &p.orders
-	var lines [8]prefetch.Line
+func (p *Pool) lookFurther(t *relay, v *Visit) {
+	orders, f := &p.orders, &t.far
+	d, to := t.near.ladder, t.aims[3]
+	t.aims[3], t.aims[2], t.aims[1], t.aims[0] = t.aims[2], t.aims[1], t.aims[0], aim{v.Limit, v.Takes}
 
-	t := o.at(1)
-	lines[0], lines[1] = prefetch.Of(orders.queued.at(t.order)), prefetch.Of(orders.listed.at(t.order))
-
-	t = o.at(3)
-	inQueue, inList := orders.queued.at(t.order), orders.listed.at(t.order)
-	lines[2], lines[3] = prefetch.Of(orders.queued.at(inQueue.ahead)), prefetch.Of(orders.queued.at(inQueue.behind))
-	lines[4], lines[5] = prefetch.Of(orders.listed.at(inList.older)), prefetch.Of(orders.listed.at(inList.newer))
-
-	t = o.at(6)
-	t.slot = &t.ladder.other.best
-	if d := t.ladder; !t.takes && !d.isThin() {
-		t.slot = d.hints.at(d.rank(t.limit))
+	f.goal = p.levels.at(*f.hint)
+	f.hint = &d.other.best
+	if !to.takes && !d.isThin() {
+		f.hint = d.hint(d.rank(to.limit))
 	}
-	lines[6] = prefetch.Of(t.slot)
-
-	lines[7] = prefetch.Of(p.levels.at(*o.at(7).slot))
-	prefetch.Eight(&lines)
-}
-
-// choose is arithmetic, since the compiler would branch on a choice of address.
-func choose[R ~uint32](condition bool, yes, no R) R {
-	var chosen R
-	if condition {
-		chosen = 1
-	}
-	return no ^ (yes^no)&-chosen
+	inQueue, inList, order := *f.queued, *f.listed, *t.near.bucket
+	f.neighbours[0], f.neighbours[1] = prefetch.Of(orders.queued.at(inQueue.ahead)), prefetch.Of(orders.queued.at(inQueue.behind))
+	f.neighbours[2], f.neighbours[3] = prefetch.Of(orders.listed.at(inList.older)), prefetch.Of(orders.listed.at(inList.newer))
+	f.queued, f.listed = orders.queued.at(order), orders.listed.at(order)
+	prefetch.Eight((*[8]prefetch.Line)(unsafe.Pointer(f)))
 }

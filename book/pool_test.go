@@ -210,7 +210,7 @@ func TestMemory(t *testing.T) {
 	}
 	shared, alone := perOrder(1_000), perOrder(many)
 	t.Logf("bytes: %d a book of two orders, %d an order, %d an order with its own rate", perBook, shared, alone)
-	assert.Less(t, perBook, 1_500)
+	assert.Less(t, perBook, 1_000)
 	assert.Less(t, shared, 150)
 	assert.Less(t, alone, 200)
 }

@@ -7,55 +7,54 @@ import "github.com/tenor/tenor/unit"
 
 // enqueue puts an order at the back of the level of rank at.
 func (p *Pool) enqueue(ref Ref, r *record, d *ladder, at rank) {
-	var found levelRef
 	var l *level
-	if d.isThin() {
-		found = p.levels.obtainRung(d, at)
-		l = p.levels.at(found)
-	} else {
-		found = *d.hints.at(at)
-		if l = p.levels.at(found); l.rank != at || l.ladder != d {
-			found = p.levels.obtain(d, at)
-			l, *d.hints.at(at) = p.levels.at(found), found
-		}
+	if !d.isThin() {
+		r.level = *d.hint(at)
+		l = p.levels.at(r.level)
 	}
+	if l == nil || l.rank != at || l.ladder != d {
+		r.level, l = p.levels.obtain(d, at)
+	}
+	if at < d.bestRank {
+		d.best, d.bestRank = r.level, at
+	}
+	d.orders++
 	first, last := l.first, l.last
 	if first == 0 {
 		first = ref
 	}
 	l.first, l.last = first, ref
 	l.shown = l.shown.Add(r.shown)
-	if d.orders++; l.tally != 0 {
+	links := &p.orders.queued
+	place, ahead := links.at(ref), links.at(last)
+	*place = queued{ahead: last}
+	ahead.behind = ref
+	if l.tally != 0 {
 		p.retally(l, r.firm, 0, r.shown)
-	}
-	r.level = found
-	*p.orders.queued.at(ref) = queued{ahead: last}
-	p.orders.queued.at(last).behind = ref
-	if at < d.bestRank {
-		d.best, d.bestRank = r.level, at
 	}
 }
 
 // dequeue takes an order out of its level l, which may then be freed.
 func (p *Pool) dequeue(ref Ref, r *record, l *level) {
-	place := p.orders.queued.at(ref)
-	ahead, behind := place.ahead, place.behind
-	p.orders.queued.at(ahead).behind = behind
-	p.orders.queued.at(behind).ahead = ahead
+	links := &p.orders.queued
+	place := *links.at(ref)
+	ahead, behind := links.at(place.ahead), links.at(place.behind)
+	ahead.behind, behind.ahead = place.behind, place.ahead
 	first, last := l.first, l.last
-	if ahead == 0 {
-		first = behind
+	if place.ahead == 0 {
+		first = place.behind
 	}
-	if behind == 0 {
-		last = ahead
+	if place.behind == 0 {
+		last = place.ahead
 	}
 	l.first, l.last = first, last
 	l.shown = l.shown.Sub(r.shown)
-	if l.ladder.orders--; l.tally != 0 {
+	l.ladder.orders--
+	if l.tally != 0 {
 		p.retally(l, r.firm, r.shown, 0)
 	}
 	if !l.parked || l.ladder.best == r.level {
-		if first == 0 {
+		if l.first == 0 {
 			p.levels.emptied(r.level, l)
 		}
 	}

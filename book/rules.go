@@ -11,7 +11,7 @@ const (
 	ByPrice                // the best bid is the highest, the best offer the lowest
 )
 
-func (r Ranking) signOfBids() int64 {
+func (r Ranking) signOfBids() int8 {
 	if r == ByPrice {
 		return -1
 	}

@@ -16,12 +16,13 @@ type table[R ~uint32, T any] struct {
 }
 
 func (t *table[R, T]) at(i R) *T {
-	if uint(i) < uint(len(t.whole)) {
-		return &t.whole[i]
+	n, whole := uint(i), t.whole // in variables, so that the compiler checks the bound only once
+	if n < uint(len(whole)) {
+		return &whole[n]
 	}
-	// This is &chunk[i%chunkSize], which would check the chunk for nil by a read of its start.
-	chunk := t.chunks[i/chunkSize]
-	return (*T)(unsafe.Add(unsafe.Pointer(chunk), uintptr(i%chunkSize)*unsafe.Sizeof(chunk[0])))
+	// This is &chunk[n%chunkSize], which would check the chunk for nil by a read of its start.
+	chunk := t.chunks[n/chunkSize]
+	return (*T)(unsafe.Add(unsafe.Pointer(chunk), uintptr(n%chunkSize)*unsafe.Sizeof(chunk[0])))
 }
 
 func (t *table[R, T]) room() int { return len(t.whole) + len(t.chunks)*chunkSize }

@@ -1,8 +1,8 @@
 package book
 
 const (
-	// mostRungs is how many levels a thin ladder can have.
-	mostRungs = 16
+	// A thin ladder has room for firstRungs levels, which fill a cache line, and then for mostRungs.
+	firstRungs, mostRungs = 4, 16
 	// A wide ladder is thin again once its orders are this many times fewer, so that changing over is rare.
 	narrowing = 4
 )
@@ -10,7 +10,7 @@ const (
 // rung is a level of a thin ladder.
 //
 // Most sides have a handful of levels, and most commands make or empty one. So a side starts
-// thin: its levels are a sorted array in the ladder itself, the best last, and none is idle.
+// thin: its levels are a sorted array, the best last, and none is idle.
 type rung struct {
 	rank  rank
 	level levelRef
@@ -18,56 +18,80 @@ type rung struct {
 
 func (d *ladder) isThin() bool { return d.root == 0 }
 
-// obtainRung returns a thin ladder's level of a rank, adding it if need be.
-func (s *levelStore) obtainRung(d *ladder, r rank) levelRef {
-	rungs := d.rungs[:d.height]
-	place := len(rungs)
-	for ; place > 0 && rungs[place-1].rank <= r; place-- {
-		if rungs[place-1].rank == r {
-			return rungs[place-1].level
+// obtain returns a ladder's level of a rank, adding it if need be.
+func (s *levelStore) obtain(d *ladder, r rank) (levelRef, *level) {
+	if !d.isThin() {
+		ref := s.descend(d, r)
+		*d.hint(r) = ref
+		return ref, s.at(ref)
+	}
+	rungs := d.rungs
+	worse := len(rungs) - 1
+	for ; worse >= 0; worse-- {
+		if each := &rungs[worse]; each.rank >= r {
+			if each.rank == r {
+				return each.level, s.at(each.level)
+			}
+			break
 		}
 	}
-	if len(rungs) >= s.mostRungs {
-		s.widen(d)
+	if len(rungs) == cap(rungs) || s.freed == 0 {
+		s.makeRoom(d)
 		return s.obtain(d, r)
 	}
-	ref := s.take()
-	l := s.at(ref)
-	*l = level{}
-	l.rank, l.ladder = r, d
-	d.height++
-	carried := rung{r, ref}
-	for rungs = d.rungs[:d.height]; place < len(rungs); place++ {
-		rungs[place], carried = carried, rungs[place]
+	ref, _ := s.reuse()
+	d.rungs = d.rungs[:len(rungs)+1]
+	rungs = d.rungs[worse+1:]
+	for i := len(rungs) - 1; i > 0; i-- {
+		rungs[i] = rungs[i-1]
 	}
-	return ref
+	rungs[0] = rung{r, ref}
+	l := s.at(ref)
+	*l = level{} // a literal would be built aside and copied
+	l.rank, l.ladder = r, d
+	return ref, l
+}
+
+// makeRoom provides one of the things that a thin ladder lacks for another level.
+func (s *levelStore) makeRoom(d *ladder) {
+	switch height := len(d.rungs); {
+	case height < cap(d.rungs):
+		s.give(s.takeNew())
+	case height == 0:
+		d.rungs = make([]rung, 0, min(firstRungs, s.mostRungs))
+	case height < s.mostRungs:
+		d.rungs = append(make([]rung, 0, s.mostRungs), d.rungs...)
+	default:
+		s.widen(d)
+	}
 }
 
 // removeRung frees a thin ladder's level that has emptied.
 func (s *levelStore) removeRung(d *ladder, ref levelRef, l *level) {
-	d.height--
-	rungs := d.rungs[:d.height]
-	carried := d.rungs[d.height]
-	for place := len(rungs) - 1; carried.level != ref; place-- {
+	top := len(d.rungs) - 1
+	rungs, carried := d.rungs[:top], d.rungs[top]
+	for place := len(rungs) - 1; place >= 0 && carried.level != ref; place-- {
 		rungs[place], carried = carried, rungs[place]
 	}
-	d.best, d.bestRank = 0, noRank
-	if top := len(rungs) - 1; top >= 0 {
-		d.best, d.bestRank = rungs[top].level, rungs[top].rank
+	d.rungs = d.rungs[:top]
+	best := rung{rank: noRank}
+	if top > 0 {
+		best = rungs[top-1]
 	}
+	d.best, d.bestRank = best.level, best.rank
 	l.ladder = nil
 	s.give(ref)
 }
 
 // widen moves a thin ladder's levels into a tree.
 func (s *levelStore) widen(d *ladder) {
-	d.hints.start()
+	d.startHints()
 	var worse levelRef
-	for _, each := range d.rungs[:d.height] {
+	for _, each := range d.rungs {
 		s.plant(d, each.level, 0, worse)
 		worse = each.level
 	}
-	d.height = 0
+	d.rungs = d.rungs[:0]
 }
 
 // narrow makes thin a wide ladder whose levels with orders fit, and frees its idle ones.
@@ -76,7 +100,7 @@ func (s *levelStore) narrow(d *ladder) {
 	for s.at(ref).children[1] != 0 {
 		ref = s.at(ref).children[1]
 	}
-	d.root, d.best, d.bestRank = 0, 0, noRank
+	d.root, d.planted, d.best, d.bestRank = 0, 0, 0, noRank
 	for ref != 0 {
 		l := s.at(ref)
 		s.unpark(l)
@@ -84,8 +108,7 @@ func (s *levelStore) narrow(d *ladder) {
 			l.ladder = nil
 			s.give(ref)
 		} else {
-			d.rungs[d.height] = rung{l.rank, ref}
-			d.height++
+			d.rungs = append(d.rungs, rung{l.rank, ref})
 			d.best, d.bestRank = ref, l.rank
 		}
 		ref = l.better
