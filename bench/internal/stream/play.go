@@ -3,6 +3,7 @@ package stream
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/tenor/tenor/bench/internal/measure"
@@ -51,6 +52,10 @@ func Play(stream *Stream, runs int) (Result, error) {
 // firm enters every order, as a stream names no firms.
 const firm book.Firm = 1
 
+// The player takes commands in batches, and looks ahead within one as the venue's loop
+// does, once the book has more orders than stay in the cache.
+const batchCommands, lookahead, cachedOrders = 1024, 16, 1 << 15
+
 // player drives one book through the calls that the venue makes.
 type player struct {
 	pool   *book.Pool
@@ -82,7 +87,26 @@ func (p *player) time(stream *Stream) (float64, error) {
 }
 
 func (p *player) play(commands []command) error {
+	for batch := range slices.Chunk(commands, batchCommands) {
+		if err := p.playBatch(batch); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *player) playBatch(commands []command) error {
+	var ahead []command
+	if p.pool.Len() >= cachedOrders && len(commands) > lookahead {
+		for i := range lookahead {
+			p.expect(&commands[i])
+		}
+		ahead = commands[lookahead:]
+	}
 	for i := range commands {
+		if i < len(ahead) {
+			p.expect(&ahead[i])
+		}
 		c := &commands[i]
 		ref := p.pool.Find(firm, c.id)
 		var effects []book.Effect
@@ -105,6 +129,16 @@ func (p *player) play(commands []command) error {
 		}
 	}
 	return nil
+}
+
+func (p *player) expect(c *command) {
+	var visit book.Visit
+	visit.Firm, visit.ID, visit.Side, visit.Limit = firm, c.id, c.side, c.price
+	visit.Takes, visit.Moves = c.op == opImmediate, c.op != opCancel
+	if c.op == opNew || c.op == opImmediate {
+		visit.Book = p.book
+	}
+	p.pool.Expect(&visit)
 }
 
 func (p *player) submit(c *command) []book.Effect {
