@@ -26,7 +26,8 @@ type disk struct {
 	readOnly bool
 	frozen   atomic.Bool
 	first    atomic.Pointer[error]
-	opened   sync.Map // the names of the logs and manifests that a read-only Pebble has read
+	log      atomic.Pointer[sharedLog] // the newest
+	opened   sync.Map                  // the names of the logs and manifests that a read-only Pebble has read
 	// running ends with the first failure, for whoever waits on Pebble's background work.
 	running context.Context
 	halt    context.CancelFunc
@@ -89,13 +90,20 @@ func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
 
 // createAs is create for a file that Pebble will write from its start.
 func (d *disk) createAs(name string, op func() (vfs.File, error)) (vfs.File, error) {
-	return d.create(func() (vfs.File, error) {
+	number, numbered := logNumber(d.PathBase(name))
+	if !isLog(name) || !numbered {
+		return d.create(op)
+	}
+	f, err := d.create(func() (vfs.File, error) {
 		f, err := op()
-		if err != nil || !isLog(name) {
-			return f, err
+		if err != nil {
+			return nil, err
 		}
 		return writeAhead(d.FS, name, f), nil
 	})
+	log := &sharedLog{File: f, number: number, fail: d.freeze}
+	d.log.Store(log)
+	return log, err
 }
 
 // orderMarker syncs the directory before the manifest's marker changes. Pebble creates a manifest,

@@ -55,7 +55,8 @@ type Journal struct {
 	// The locks are taken in this order.
 	snapshot sync.Mutex    // held while a snapshot is written or read
 	writing  sync.Mutex    // held through each change, its sync included
-	pending  *pebble.Batch // reused by Append
+	pending  *pebble.Batch // the change's commit
+	place    logPlace
 	hasher   hasher
 	noting   sync.Mutex // orders checkpoints and notes of the commit, without waiting for a sync
 	viewMu   sync.Mutex
@@ -143,20 +144,14 @@ func admit(previous Point, b Batch, minCount int) error {
 	return nil
 }
 
-// appendRecord hashes r while the disk syncs it.
-func (j *Journal) appendRecord(r record) (Point, error) {
+// appendRecord hashes a large r while the disk syncs it.
+func (j *Journal) appendRecord(r record) (end Point, err error) {
 	j.pending.Reset()
 	if err := r.addTo(j.pending); err != nil {
 		return Point{}, j.store.disk.stop(err)
 	}
-	if err := j.store.db.ApplyNoSyncWait(j.pending, pebble.Sync); err != nil {
-		return Point{}, j.store.disk.stop(err)
-	}
-	end := j.hasher.endOf(r)
-	if err := j.pending.SyncWait(); err != nil {
-		return Point{}, j.store.disk.stop(err)
-	}
-	return end, j.store.disk.failure()
+	err = j.commit(func() { end = j.hasher.endOf(r) })
+	return end, err
 }
 
 // publish moves the mark to s and then shows it to readers, with the ends of its new entries.

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// retainedBatchBytes bounds the buffer that Append keeps between calls.
+	// retainedBatchBytes bounds the buffer that is kept between commits.
 	retainedBatchBytes = 16 << 20
 
 	recentEntries      = 4096

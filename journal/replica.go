@@ -115,14 +115,16 @@ func (j *Journal) StandAlone() error {
 // revise durably writes v as the next revision, together with whatever fill adds.
 func (j *Journal) revise(v view, ends []Point, fill func(*pebble.Batch) error) error {
 	v.revision++
-	err := j.store.apply(pebble.Sync, func(b *pebble.Batch) error {
-		key, value := v.encode()
-		if err := b.Set(key, value, nil); err != nil || fill == nil {
-			return err
-		}
-		return fill(b)
-	})
+	j.pending.Reset()
+	key, value := v.encode()
+	err := j.pending.Set(key, value, nil)
+	if err == nil && fill != nil {
+		err = fill(j.pending)
+	}
 	if err != nil {
+		return err
+	}
+	if err := j.commit(func() {}); err != nil {
 		return err
 	}
 	return j.publish(v.status, ends...)

@@ -32,9 +32,14 @@ var bugs = []bug{
 		[]Check{checkKept, checkRuns}, // a node stops when it finds that it lacks what it promised
 	},
 	{
-		"a single node acknowledges before its sync", "journal/journal.go",
+		"a node acknowledges before its sync", "journal/early.go",
 		"j.store.db.ApplyNoSyncWait(j.pending, pebble.Sync)", "j.store.db.Apply(j.pending, pebble.NoSync)",
-		[]Check{checkKept},
+		[]Check{checkKept, checkRuns},
+	},
+	{
+		"a node acknowledges an early write before its sync", "journal/early.go",
+		"\t_ = l.File.SyncData()\n", "",
+		[]Check{checkKept, checkRuns},
 	},
 	{
 		"the snapshot leaves out credit lines", "internal/venue/snapshot.go",
