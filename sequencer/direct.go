@@ -1,5 +1,7 @@
 package sequencer
 
+import "runtime"
+
 // directBytes bounds the commands, or the events, that one goroutine takes through
 // several stages. With more, it pays to have the stages work side by side.
 const directBytes = 16 << 10
@@ -54,6 +56,9 @@ func (s *Sequencer) admitAlone(p *Producer) (n uint64, ok bool) {
 
 // carry takes batch n as far as it can, and ends the journal's turn as soon as it is durable.
 func (s *Sequencer) carry(n uint64) {
+	// This thread may be the one that watched the network. A yield wakes another to do
+	// that, so other senders take their places in order of arrival during the sync.
+	runtime.Gosched()
 	if !s.journal(n) {
 		s.leaveJournal()
 		return
