@@ -277,6 +277,22 @@ func TestAFollowerReadsTheFilesOfAVenueThatDoesNotAnswer(t *testing.T) {
 	p.requireHolds(t, 200, to)
 }
 
+func TestAFollowerWaitsForAnEmptiedNodeToRejoin(t *testing.T) {
+	t.Parallel()
+	p, data, to := pastOf(t, 1), filepath.Join(t.TempDir(), "node"), t.TempDir()
+	f := follow(t, Following{Data: p.write(t, data, 100), To: to})
+	f.await(t, `msg="copied a snapshot" seq=100`)
+	require.NoError(t, os.Rename(data, data+".old"))
+	h := newHost(t, data)
+	f.await(t, "the directory has been emptied")
+	require.NoError(t, h.journal.Store(p.entries(journal.Point{}, 200), []byte("a replica")))
+	require.NoError(t, h.journal.Commit(h.journal.Tail().Index))
+	require.Eventually(t, func() bool { end := endOf(to); return end != nil && *end == 200 }, time.Minute, pollInterval)
+	_, err := f.stop()
+	require.NoError(t, err)
+	p.requireHolds(t, 200, to)
+}
+
 func TestARunningNodeRemovesOnlyWhatItFindsInTheArchive(t *testing.T) {
 	p, data := pastOf(t, 1), t.TempDir()
 	h, archiving := newHost(t, p.write(t, data, 400)), Archiving{Data: data, To: t.TempDir(), Until: upTo(200), Remove: true}

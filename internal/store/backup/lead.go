@@ -56,6 +56,7 @@ type lead struct {
 	node     *remote
 	files    *journal.Journal
 	mark     []byte // as it was when the files were last read
+	doubt    error  // the same
 	opened   time.Time
 	patience time.Duration
 
@@ -96,18 +97,15 @@ func (l *lead) look(ctx context.Context, held *journal.Seq, report *Report) (v *
 		l.node.line.patience = l.patience
 	default:
 		if l.node = lookLocally(ctx, l.data, held, electionPatience); l.node == nil {
-			return l.readFiles()
+			return l.readFiles(held)
 		}
 	}
 	return &view{l.node, l.looked, l.node.doubt}, nil
 }
 
 // readFiles is for a venue that is stopped, runs the first release, or cannot be reached by its socket.
-func (l *lead) readFiles() (_ *view, err error) {
-	v := &view{at: time.Now()}
-	if isClusterNode(l.data) {
-		v.doubt = errUnasked
-	}
+func (l *lead) readFiles(held *journal.Seq) (_ *view, err error) {
+	v := &view{at: time.Now(), doubt: l.doubt}
 	mark, _ := os.ReadFile(filepath.Join(l.data, markName)) // Open says what is wrong
 	if mark != nil && bytes.Equal(mark, l.mark) {
 		return v, nil
@@ -119,8 +117,23 @@ func (l *lead) readFiles() (_ *view, err error) {
 	if l.files, err = journal.Open(l.data, journal.Options{ReadOnly: true}); err != nil {
 		return nil, err
 	}
-	v.origin, l.mark, l.opened = l.files, mark, v.at
+	l.mark, l.opened, l.doubt = mark, v.at, doubtOf(l.files, held)
+	v.origin, v.doubt = l.files, l.doubt
 	return v, nil
+}
+
+var errEmptied = errors.New("the directory has been emptied, and has yet to get its history again from a cluster")
+
+// doubtOf says why a journal's files may lack acknowledged commands. An emptied node's are not a
+// replica's until it has heard from its cluster.
+func doubtOf(files *journal.Journal, held *journal.Seq) error {
+	switch {
+	case files.State() != nil:
+		return errUnasked
+	case files.Tail().Index == 0 && held != nil && *held > 0:
+		return errEmptied
+	}
+	return nil
 }
 
 // isHopeless reports whether no later look could succeed where one has failed.
