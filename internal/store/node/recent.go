@@ -37,6 +37,9 @@ func (r *recent) add(after, last message.Seq, events []byte) {
 			p.events = nil
 		}
 	}
+	if p.events == nil {
+		p.events = make([]byte, 0, recentPageBytes+recentPageBytes/4) // growing by steps would touch five times the memory
+	}
 	p.last, p.events = last, append(p.events, events...)
 }
 
