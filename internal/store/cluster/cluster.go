@@ -66,14 +66,16 @@ type Cluster struct {
 	outbound     map[replica.NodeID]*route
 	holdsCommits bool
 	commitsDue   *time.Timer
+	proposal     *proposal // until it is settled
 
-	mutex   sync.Mutex
-	status  replica.Status
-	commit  uint64        // the index that goes with status
-	changed chan struct{} // closed when status next changes
-	peers   map[replica.NodeID]hello
-	claims  map[replica.NodeID]claim
-	lines   map[replica.NodeID]line
+	mutex       sync.Mutex
+	status      replica.Status
+	commit      uint64        // the index that goes with status
+	changed     chan struct{} // closed when status next changes
+	roleChanged chan struct{} // the same, but not for a mere commit
+	peers       map[replica.NodeID]hello
+	claims      map[replica.NodeID]claim
+	lines       map[replica.NodeID]line
 
 	life context.Context
 	stop context.CancelCauseFunc
@@ -93,7 +95,7 @@ func Start(store *node.Store, config Config) (*Cluster, error) {
 	c := &Cluster{
 		config: config, log: cmp.Or(config.Logger, slog.New(slog.DiscardHandler)), store: store, listener: listener,
 		turns:      turns{idle: make(chan *replica.Replica, 1), inbox: make(chan replica.Message, 64), calls: make(chan func(*replica.Replica))},
-		commitsDue: time.NewTimer(commitDelay), changed: make(chan struct{}),
+		commitsDue: time.NewTimer(commitDelay), changed: make(chan struct{}), roleChanged: make(chan struct{}),
 		outbound: map[replica.NodeID]*route{}, peers: map[replica.NodeID]hello{}, claims: map[replica.NodeID]claim{},
 		lines: map[replica.NodeID]line{}, roll: newRollCall(),
 	}
@@ -181,24 +183,32 @@ func (c *Cluster) publish(r *replica.Replica) {
 	if status.Leader != was.Leader {
 		c.log.Info("the leader has changed", "leader", status.Leader, "term", status.Term)
 	}
-	if commit != c.commit || status.Leader != was.Leader || status.Term != was.Term || status.Leading != was.Leading || status.Settled != was.Settled {
+	newRole := status.Leader != was.Leader || status.Term != was.Term || status.Leading != was.Leading
+	if newRole {
+		close(c.roleChanged)
+		c.roleChanged = make(chan struct{})
+	}
+	if newRole || commit != c.commit || status.Settled != was.Settled {
 		close(c.changed)
 		c.changed = make(chan struct{})
 	}
 	c.status, c.commit = status, commit
+	if c.proposal != nil && c.proposal.settle(view{Status: status, commit: commit}) {
+		c.proposal = nil
+	}
 }
 
 // view is the replica's status at one moment.
 type view struct {
 	replica.Status
-	commit  uint64
-	changed <-chan struct{}
+	commit               uint64
+	changed, roleChanged <-chan struct{}
 }
 
 func (c *Cluster) view() view {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	return view{c.status, c.commit, c.changed}
+	return view{c.status, c.commit, c.changed, c.roleChanged}
 }
 
 // await returns the first view for which done holds.

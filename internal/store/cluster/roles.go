@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/tenor/tenor/internal/store/cluster/replica"
 	"github.com/tenor/tenor/internal/store/node"
-	"github.com/tenor/tenor/journal"
-	"github.com/tenor/tenor/sequencer"
 )
 
 // Roles are what a server does as a follower and as the leader. Each starts
@@ -39,7 +36,7 @@ func (c *Cluster) Run(ctx context.Context, roles Roles) (err error) {
 }
 
 // followPause lets commits gather. No client waits for a follower to apply them, and each reading of the journal has a price.
-const followPause = 2 * time.Millisecond
+const followPause = 10 * time.Millisecond
 
 // follow applies what is committed, until this node can lead.
 func (c *Cluster) follow(ctx context.Context, roles Roles) (term uint64, err error) {
@@ -60,7 +57,12 @@ func (c *Cluster) follow(ctx context.Context, roles Roles) (term uint64, err err
 		if v.Leading && v.Settled {
 			return v.Term, nil
 		}
-		time.Sleep(followPause)
+		if !v.Leading {
+			select {
+			case <-time.After(followPause):
+			case <-v.roleChanged:
+			}
+		}
 		select {
 		case <-v.changed:
 		case <-time.After(time.Second): // for the last checkpoint of a burst
@@ -103,7 +105,7 @@ func (c *Cluster) serveAsLeader(ctx context.Context, roles Roles, n *node.Node, 
 	serving, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() { <-n.Done(); cancel() }()
-	_, _ = c.await(serving, func(v view) bool { return !v.Leading || v.Term != term }) // the caller finds out why it ended
+	c.awaitEndOfLead(serving, term)
 	if ctx.Err() != nil {
 		// The gateway must not journal the ends of its connections: their grace
 		// starts with the next leader, whenever that is, and on its clock.
@@ -111,6 +113,19 @@ func (c *Cluster) serveAsLeader(ctx context.Context, roles Roles, n *node.Node, 
 		c.handOver()
 	}
 	return stop()
+}
+
+// awaitEndOfLead also returns if ctx ends or the node stops.
+func (c *Cluster) awaitEndOfLead(ctx context.Context, term uint64) {
+	for v := c.view(); v.Leading && v.Term == term; v = c.view() {
+		select {
+		case <-v.roleChanged:
+		case <-ctx.Done():
+			return
+		case <-c.life.Done():
+			return
+		}
+	}
 }
 
 // handOver spares clients an election when a leader is stopped on purpose.
@@ -122,37 +137,4 @@ func (c *Cluster) handOver() {
 			c.log.Warn("stopping without handing over", "cause", err)
 		}
 	}
-}
-
-// replicatedLog makes a batch durable on a majority, for one term's leader.
-type replicatedLog struct {
-	cluster *Cluster
-	term    uint64
-}
-
-// stallTimeouts is how many election timeouts a batch may take. A leader whose disk
-// hangs cannot hear that it has been replaced, and would keep its clients past their grace.
-const stallTimeouts = 5
-
-var errStalled = fmt.Errorf("a batch was not committed in time, so perhaps %w", replica.ErrNotLeader)
-
-// Append fails once this node no longer leads in the term. The batch may yet be
-// committed by the next leader, and its senders find that out when they resume.
-func (l replicatedLog) Append(b sequencer.Batch) error {
-	ctx, cancel := context.WithTimeoutCause(context.Background(), stallTimeouts*l.cluster.electionTimeout(), errStalled)
-	defer cancel()
-	var index uint64
-	err := l.cluster.call(ctx, func(r *replica.Replica) (err error) {
-		index, err = r.Propose(l.term, journal.Batch{First: journal.Seq(b.First), Count: b.Count, Data: b.Data})
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	stillLeads := func(v view) bool { return v.Term == l.term && v.Leader == v.ID }
-	v, err := l.cluster.await(ctx, func(v view) bool { return !stillLeads(v) || v.commit >= index })
-	if err == nil && !stillLeads(v) {
-		return replica.ErrNotLeader
-	}
-	return err
 }
