@@ -25,9 +25,10 @@ type sharedLog struct {
 	number uint32
 	fail   func(error)
 
-	mu    sync.Mutex // held through each write and sync
-	end   int64
-	early []byte // the last fragments in the file, which Pebble has yet to write
+	mu      sync.Mutex // held through each write and sync
+	end     int64
+	early   []byte // the last fragments in the file, which Pebble has yet to write
+	scratch []byte // since a file may change what it is given
 }
 
 func (l *sharedLog) Write(p []byte) (int, error) {
@@ -65,9 +66,9 @@ func (l *sharedLog) writeEarly(offset int64, commit []byte) bool {
 	if l.end != offset {
 		return false
 	}
-	start := len(l.early)
-	l.early = appendFragment(l.early, l.number, commit)
-	written, _ := l.File.Write(l.early[start:]) // the disk keeps its failures
+	l.scratch = appendFragment(l.scratch[:0], l.number, commit)
+	l.early = append(l.early, l.scratch...)
+	written, _ := l.File.Write(l.scratch) // the disk keeps its failures
 	l.end += int64(written)
 	_ = l.File.SyncData()
 	return true

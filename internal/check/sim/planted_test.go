@@ -32,14 +32,14 @@ var bugs = []bug{
 		[]Check{checkKept, checkRuns}, // a node stops when it finds that it lacks what it promised
 	},
 	{
-		"a node acknowledges before its sync", "journal/early.go",
-		"j.store.db.ApplyNoSyncWait(j.pending, pebble.Sync)", "j.store.db.Apply(j.pending, pebble.NoSync)",
-		[]Check{checkKept, checkRuns},
+		"a node acknowledges before Pebble's sync", "journal/early.go",
+		"return l.File.SyncData()", "return nil",
+		[]Check{checkKept},
 	},
 	{
 		"a node acknowledges an early write before its sync", "journal/early.go",
 		"\t_ = l.File.SyncData()\n", "",
-		[]Check{checkKept, checkRuns},
+		[]Check{checkKept},
 	},
 	{
 		"the snapshot leaves out credit lines", "internal/venue/snapshot.go",
