@@ -120,53 +120,54 @@ func tupleWriterOf(t reflect.Type) writer {
 type objectWriter []fieldWriter
 
 type fieldWriter struct {
-	key     string // in quotes, with its colon
-	offset  uintptr
-	write   writer
-	leftOut func(value unsafe.Pointer) bool // nil for a field that is needed
+	key    string // after a comma, in quotes, with its colon
+	offset uintptr
+	write  writer
+	sign   sign
+	// omittable is the type of a struct that is left out if all of it is zero.
+	omittable reflect.Type
 }
+
+// sign is the integer in a record that is zero if a field is left out. It has no size if there is none.
+type sign struct{ offset, size uintptr }
 
 func objectWriterOf(t reflect.Type) (fields objectWriter) {
 	for _, f := range Fields(t) {
-		fields = append(fields, fieldWriter{string(AppendString(nil, f.Name)) + ":", f.offset, writerOf(f.valueType()), leftOutTest(f)})
+		field := fieldWriter{key: string(AppendString([]byte(","), f.Name)) + ":", offset: f.offset, write: writerOf(f.valueType())}
+		switch kind := f.Type.Kind(); {
+		case !f.Optional:
+		case f.wrapped:
+			field.sign = sign{f.offset + f.setOffset(), 1}
+		case kind == reflect.String || kind == reflect.Slice:
+			field.sign = sign{f.offset + wordBytes, wordBytes} // its length follows its pointer
+		case kind == reflect.Struct:
+			field.omittable = f.Type
+		default:
+			field.sign = sign{f.offset, f.Type.Size()}
+		}
+		fields = append(fields, field)
 	}
 	return fields
 }
 
+const wordBytes = unsafe.Sizeof(uintptr(0))
+
 func (fields objectWriter) finish(b []byte, record unsafe.Pointer) []byte {
 	for i := range fields {
 		f := &fields[i]
-		value := unsafe.Add(record, f.offset)
-		if f.leftOut != nil && f.leftOut(value) {
+		if f.sign.size != 0 && loadUint(unsafe.Add(record, f.sign.offset), f.sign.size) == 0 {
 			continue
 		}
-		if b[len(b)-1] != '{' {
-			b = append(b, ',')
+		key, value := f.key, unsafe.Add(record, f.offset)
+		if f.omittable != nil && reflect.NewAt(f.omittable, value).Elem().IsZero() {
+			continue
 		}
-		b = f.write(append(b, f.key...), value)
+		if b[len(b)-1] == '{' {
+			key = key[1:]
+		}
+		b = f.write(append(b, key...), value)
 	}
 	return append(b, '}')
-}
-
-func leftOutTest(f Field) func(value unsafe.Pointer) bool {
-	t, size := f.Type, f.Type.Size()
-	switch {
-	case !f.Optional:
-		return nil
-	case f.wrapped:
-		set := f.setOffset()
-		return func(value unsafe.Pointer) bool { return !*(*bool)(unsafe.Add(value, set)) }
-	case t.Kind() == reflect.String:
-		return func(value unsafe.Pointer) bool { return *(*string)(value) == "" }
-	case t.Kind() == reflect.Slice:
-		return func(value unsafe.Pointer) bool {
-			_, length := loadList(value)
-			return length == 0
-		}
-	case t.Kind() == reflect.Struct:
-		return func(value unsafe.Pointer) bool { return reflect.NewAt(t, value).Elem().IsZero() }
-	}
-	return func(value unsafe.Pointer) bool { return loadUint(value, size) == 0 }
 }
 
 // Each set has the bytes that send a text to encoding/json.
