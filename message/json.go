@@ -21,14 +21,40 @@ var commandCodes = sync.OnceValue(func() map[string]byte {
 // ParseCommand reads and checks a command in JSON, and its time if it has one.
 // A field that is missing, unknown, repeated or inexact is an error.
 func ParseCommand(data []byte) (command Command, at Optional[unit.Time], err error) {
+	return parseCommand(data, newCommand)
+}
+
+// Parse is [ParseCommand], but an Order, Amend or Cancel is valid only until the Decoder's next use.
+func (d *Decoder) Parse(data []byte) (Command, Optional[unit.Time], error) {
+	return parseCommand(data, d.empty)
+}
+
+func (d *Decoder) empty(code byte) Command {
+	switch code {
+	case commandOrder:
+		d.order = Order{}
+		return &d.order
+	case commandAmend:
+		d.amend = Amend{}
+		return &d.amend
+	case commandCancel:
+		d.cancel = Cancel{}
+		return &d.cancel
+	}
+	return newCommand(code)
+}
+
+func parseCommand(data []byte, empty func(code byte) Command) (command Command, at Optional[unit.Time], err error) {
 	object, err := jsonform.Parse(data)
 	if err != nil {
 		return nil, at, err
 	}
-	if command, err = commandFor(object); err != nil {
+	code, err := commandCode(object)
+	if err != nil {
 		return nil, at, err
 	}
-	at.Set, err = object.ReadField("time", &at.Value)
+	command = empty(code)
+	at.Value, at.Set, err = object.Time("time")
 	if err = cmp.Or(object.Read(command, "type", "time"), err); err == nil {
 		err = command.Check()
 	}
@@ -38,17 +64,17 @@ func ParseCommand(data []byte) (command Command, at Optional[unit.Time], err err
 	return command, at, nil
 }
 
-// commandFor returns an empty command of the type that an object names.
-func commandFor(object jsonform.Object) (Command, error) {
-	var name string
-	if found, err := object.ReadField("type", &name); !found || err != nil {
-		return nil, cmp.Or(err, missing("type"))
+// commandCode returns the code of the type that an object names.
+func commandCode(object jsonform.Object) (byte, error) {
+	name, found, err := object.Text("type")
+	if !found || err != nil {
+		return 0, cmp.Or(err, missing("type"))
 	}
 	code, known := commandCodes()[name]
 	if !known {
-		return nil, fmt.Errorf("unknown command type %.70q", name)
+		return 0, fmt.Errorf("unknown command type %.70q", name)
 	}
-	return newCommand(code), nil
+	return code, nil
 }
 
 // AppendJSON appends a command or an event as one JSON object, without a stamp.

@@ -6,98 +6,86 @@ import "strings"
 // ASCII text, numbers without exponents, true and false. It leaves any other to parseAny,
 // and with it the naming of every fault.
 func scanFlat(text string, room []member) (o Object, ok bool) {
-	s := scanner{text: text}
-	if !s.take('{') {
-		return Object{}, false
-	}
 	o.members = room
-	for more := true; more; more = s.take(',') {
-		key := s.value()
-		if key == "" || !key.isString() || !s.take(':') {
+	at := 0
+	for opener := byte('{'); byteAt(text, at) == opener; opener = ',' {
+		key := afterSpaces(text, at+1)
+		keyEnd := afterQuoted(text, key)
+		colon := afterSpaces(text, keyEnd)
+		if keyEnd == key || byteAt(text, colon) != ':' {
 			return Object{}, false
 		}
-		value := s.value()
-		if value == "" {
+		value := afterSpaces(text, colon+1)
+		if at = afterQuoted(text, value); at == value {
+			at = afterBare(text, value)
+		}
+		if at == value {
 			return Object{}, false
 		}
-		o.members = append(o.members, member{string(key[1 : len(key)-1]), value})
+		o.members = append(o.members, member{text[key+1 : keyEnd-1], raw(text[value:at])})
 	}
-	return o, s.take('}') && s.at == len(text)
+	return o, at != 0 && byteAt(text, at) == '}' && afterSpaces(text, at+1) == len(text)
 }
 
-type scanner struct {
-	text string
-	at   int
-}
-
-// next returns 0 at the end.
-func (s *scanner) next() byte {
-	if s.at < len(s.text) {
-		return s.text[s.at]
+// byteAt returns 0 at the end.
+func byteAt(text string, at int) byte {
+	if uint(at) < uint(len(text)) {
+		return text[at]
 	}
 	return 0
 }
 
-func (s *scanner) skip(c byte) bool {
-	found := s.next() == c
-	if found {
-		s.at++
+// Each of these returns the end of what starts at from, or from itself if that is something else.
+
+func afterSpaces(text string, from int) int {
+	for byteAt(text, from) == ' ' {
+		from++
 	}
-	return found
+	return from
 }
 
-// take passes over c, and the spaces after it.
-func (s *scanner) take(c byte) bool {
-	found := s.skip(c)
-	for s.next() == ' ' {
-		s.at++
+func afterQuoted(text string, from int) int {
+	if byteAt(text, from) != '"' {
+		return from
 	}
-	return found
-}
-
-// value returns nothing unless a plain value is next.
-func (s *scanner) value() raw {
-	from := s.at
-	if !s.quoted() && (s.at != from || !s.bare()) {
-		return ""
-	}
-	return raw(s.text[from:s.at])
-}
-
-func (s *scanner) quoted() bool {
-	if !s.skip('"') {
-		return false
-	}
-	text, at := s.text, s.at
-	for at < len(text) && !special[text[at]] {
+	at := from + 1
+	for uint(at) < uint(len(text)) && !special[text[at]] {
 		at++
 	}
-	s.at = at
-	return s.skip('"')
+	if byteAt(text, at) != '"' {
+		return from
+	}
+	return at + 1
 }
 
-func (s *scanner) bare() bool {
-	if s.word("true") || s.word("false") {
-		return true
+func afterBare(text string, from int) int {
+	for _, word := range [...]string{"true", "false"} {
+		if byteAt(text, from) == word[0] && strings.HasPrefix(text[from:], word) {
+			return from + len(word)
+		}
 	}
-	s.skip('-')
-	return (s.skip('0') || s.digits()) && (!s.skip('.') || s.digits())
+	whole := from
+	if byteAt(text, whole) == '-' {
+		whole++
+	}
+	point := afterDigits(text, whole)
+	if point == whole || point > whole+1 && text[whole] == '0' {
+		return from
+	}
+	if byteAt(text, point) != '.' {
+		return point
+	}
+	if end := afterDigits(text, point+1); end > point+1 {
+		return end
+	}
+	return from
 }
 
-func (s *scanner) word(word string) bool {
-	found := strings.HasPrefix(s.text[s.at:], word)
-	if found {
-		s.at += len(word)
+func afterDigits(text string, from int) int {
+	for isDigit(byteAt(text, from)) {
+		from++
 	}
-	return found
-}
-
-func (s *scanner) digits() bool {
-	from := s.at
-	for isDigit(s.next()) {
-		s.at++
-	}
-	return s.at > from
+	return from
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }

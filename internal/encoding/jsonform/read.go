@@ -23,17 +23,28 @@ func (o Object) Read(record any, own ...string) error {
 	return cached(&knownObjectReaders, v.Type().Elem(), objectReaderOf).read(o, v.UnsafePointer(), own)
 }
 
-// ReadField reads one field, if the object has it, into what value points to.
-func (o Object) ReadField(name string, value any) (found bool, err error) {
+// Text reads one field, if the object has it.
+func (o Object) Text(name string) (text string, found bool, err error) {
 	at := o.find(name)
 	if at < 0 {
-		return false, nil
+		return "", false, nil
 	}
-	v := reflect.ValueOf(value)
-	if err := cached(&knownReaders, v.Type().Elem(), readerOf)(o.members[at].value, v.UnsafePointer()); err != nil {
-		return true, InField(name, err)
+	if text, err = o.members[at].value.text(); err != nil {
+		err = InField(name, err)
 	}
-	return true, nil
+	return text, true, err
+}
+
+// Time is Text for an instant.
+func (o Object) Time(name string) (instant unit.Time, found bool, err error) {
+	at := o.find(name)
+	if at < 0 {
+		return 0, false, nil
+	}
+	if instant, err = parseScalar(o.members[at].value, unit.ParseTime); err != nil {
+		err = InField(name, err)
+	}
+	return instant, true, err
 }
 
 // find returns the place of the first member with a key, or -1.
@@ -52,7 +63,7 @@ func InField(name string, err error) error { return fmt.Errorf("field %q: %w", n
 // Missing is the error for a field that is needed.
 func Missing(name string) error { return fmt.Errorf("missing field %q", name) }
 
-var knownReaders, knownObjectReaders sync.Map // by reflect.Type
+var knownObjectReaders sync.Map // by reflect.Type
 
 // reader stores a value at an address. Like a writer, each is made once, for one type.
 type reader func(from raw, value unsafe.Pointer) error
@@ -89,13 +100,18 @@ var unitReaders = map[reflect.Type]reader{
 }
 
 func parsing[T any](parse func(string) (T, error)) reader {
-	return func(from raw, value unsafe.Pointer) error {
-		text, err := from.scalar()
-		if err == nil {
-			*(*T)(value), err = parse(text)
-		}
+	return func(from raw, value unsafe.Pointer) (err error) {
+		*(*T)(value), err = parseScalar(from, parse)
 		return err
 	}
+}
+
+func parseScalar[T any](from raw, parse func(string) (T, error)) (none T, err error) {
+	text, err := from.scalar()
+	if err != nil {
+		return none, err
+	}
+	return parse(text)
 }
 
 func textReaderOf(t reflect.Type) reader {
@@ -129,16 +145,20 @@ func readUint(from raw, value unsafe.Pointer, size uintptr) error {
 	return wrongKind("a whole number in digits", from)
 }
 
-func readString(from raw, value unsafe.Pointer) error {
-	if !from.isString() {
-		return wrongKind("text in quotes", from)
+func readString(from raw, value unsafe.Pointer) (err error) {
+	*(*string)(value), err = from.text()
+	return err
+}
+
+func (r raw) text() (string, error) {
+	if !r.isString() {
+		return "", wrongKind("text in quotes", r)
 	}
-	text := from.unquoted()
+	text := r.unquoted()
 	if text == "" {
-		return errors.New("is empty")
+		return "", errors.New("is empty")
 	}
-	*(*string)(value) = text
-	return nil
+	return text, nil
 }
 
 func readBool(from raw, value unsafe.Pointer) error {
@@ -180,17 +200,18 @@ type fieldReader struct {
 	offset   uintptr
 	read     reader
 	isNeeded bool
+	mark     uint64 // one bit, which fields share if there are over 64
 }
 
 func objectReaderOf(t reflect.Type) *objectReader {
 	r := new(objectReader)
-	for _, f := range Fields(t) {
+	for i, f := range Fields(t) {
 		r.names = append(r.names, f.Name)
 		if !f.Optional {
 			r.needed = append(r.needed, f.Name)
 		}
 		alike := &r.byLength[len(f.Name)%len(r.byLength)]
-		*alike = append(*alike, fieldReader{f.Name, f.offset, fieldReaderOf(f), !f.Optional})
+		*alike = append(*alike, fieldReader{f.Name, f.offset, fieldReaderOf(f), !f.Optional, 1 << (i % 64)})
 	}
 	return r
 }
@@ -223,11 +244,12 @@ func fieldReaderOf(f Field) reader {
 
 func (r *objectReader) read(o Object, record unsafe.Pointer, own []string) error {
 	lacking := len(r.needed)
+	var seen uint64 // marks, which spare most members the search for a twin
 	for i, m := range o.members {
-		if (Object{o.members[:i]}).find(m.key) >= 0 {
+		f := r.field(m.key)
+		if (f == nil || seen&f.mark != 0) && (Object{o.members[:i]}).find(m.key) >= 0 {
 			return fmt.Errorf("field %q is given twice", m.key)
 		}
-		f := r.field(m.key)
 		if f == nil && slices.Contains(own, m.key) {
 			continue
 		} else if f == nil {
@@ -236,6 +258,7 @@ func (r *objectReader) read(o Object, record unsafe.Pointer, own []string) error
 		if err := f.read(m.value, unsafe.Add(record, f.offset)); err != nil {
 			return InField(m.key, err)
 		}
+		seen |= f.mark
 		if f.isNeeded {
 			lacking--
 		}

@@ -26,7 +26,7 @@ func NewPlayer(n *node.Node, times node.GivenTimes) *Player {
 
 // Play sends one scenario. If a line cannot be read, those before it are still sent.
 func (p *Player) Play(name string, source io.Reader) error {
-	err := Read(name, source, p.send, p.sender.Flush)
+	err := read(name, source, new(message.Decoder).Parse, p.send, p.sender.Flush)
 	if stopped := p.sender.Flush(); stopped != nil {
 		return stopped // the venue's failure, which is no line's fault
 	}

@@ -24,6 +24,12 @@ type Line struct {
 // waits for more input it calls idle, so that a pipe is answered as it arrives.
 // A line that cannot be read, or an error from each, ends it with NAME:LINE: cause.
 func Read(name string, source io.Reader, each func(Line) error, idle func() error) error {
+	return read(name, source, message.ParseCommand, each, idle)
+}
+
+type parser func(text []byte) (message.Command, message.Optional[unit.Time], error)
+
+func read(name string, source io.Reader, parse parser, each func(Line) error, idle func() error) error {
 	lines := bufio.NewScanner(&idleReader{textfile.NewReader(source), idle})
 	lines.Buffer(make([]byte, 64<<10), jsonform.MaxBytes+len("\r\n"))
 	number := 1
@@ -31,7 +37,7 @@ func Read(name string, source io.Reader, each func(Line) error, idle func() erro
 		if lines.Err() != nil {
 			break // what is left of the line was cut by the failure
 		}
-		if err := readLine(lines.Bytes(), each); err != nil {
+		if err := readLine(lines.Bytes(), parse, each); err != nil {
 			return fmt.Errorf("%s:%d: %w", name, number, err)
 		}
 	}
@@ -43,7 +49,7 @@ func Read(name string, source io.Reader, each func(Line) error, idle func() erro
 	return nil
 }
 
-func readLine(text []byte, each func(Line) error) error {
+func readLine(text []byte, parse parser, each func(Line) error) error {
 	text = bytes.TrimSpace(bytes.TrimPrefix(text, []byte(textfile.ByteOrderMark)))
 	if bytes.IndexByte(text, '\r') >= 0 {
 		// Otherwise a comment at the top of such a file would swallow all of it.
@@ -55,7 +61,7 @@ func readLine(text []byte, each func(Line) error) error {
 	if text[0] == '[' || string(text) == "{" {
 		return errors.New("a scenario has one whole JSON object on each line, with no array around them: jq -c can make it so")
 	}
-	command, at, err := message.ParseCommand(text)
+	command, at, err := parse(text)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 type Printer struct {
 	out    io.Writer
 	format func([]byte, message.Stamp, message.Event) []byte
+	events message.EventDecoder
 	lines  []byte
 	most   int // bytes in one write
 }
@@ -49,7 +50,7 @@ func (p *Printer) Print(stamp message.Stamp, event message.Event) error {
 // PrintRecords writes a batch of events in the operator's view.
 func (p *Printer) PrintRecords(_ message.Seq, events []byte) error {
 	for record := range venue.Records(events) {
-		event, err := message.DecodeEvent(record.Event)
+		event, err := p.events.Decode(record.Event)
 		if err == nil {
 			err = p.add(record.Stamp, event)
 		}
