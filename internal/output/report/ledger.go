@@ -42,28 +42,31 @@ func (l *ledger) observe(stamp message.Stamp, event message.Event) {
 }
 
 // about returns the live trade that an event follows up, if any.
-func (l *ledger) about(event message.Event) *trade {
+func (l *ledger) about(event message.Event) *trade { return l.live[followedUp(event)] }
+
+// followedUp returns 0 for an event that follows up no trade.
+func followedUp(event message.Event) message.TradeNumber {
 	switch e := event.(type) {
 	case *message.PrimaryConfirmation:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.Allocated:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.Confirmation:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.ClearingStatus:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.TradeChanged:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.InterestDue:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.Review:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.Reversed:
-		return l.live[e.Trade]
+		return e.Trade
 	case *message.Void:
-		return l.live[e.Trade]
+		return e.Trade
 	}
-	return nil
+	return 0
 }
 
 func (l *ledger) sweep(today unit.Date) {

@@ -20,10 +20,12 @@ type Table struct {
 	rows    spool.Spool
 	market  message.Market  // if set, other markets' rows are left out
 	command message.Command // that the rows make up, if they do
+	// hasRevisions says that of rows in a run with the same first cell, only the first stands.
+	hasRevisions bool
 
 	// draft is the row being written. Its first cell takes whatever names no column.
 	draft   []string
-	places  map[string]int // in draft
+	places  [128][]int // in draft, by the hash of a column's name
 	encoded []byte
 }
 
@@ -48,11 +50,30 @@ func columns(kind kind, names ...string) (all []column) {
 }
 
 func newTable(columns []column) *Table {
-	t := &Table{columns: columns, draft: make([]string, 1+len(columns)), places: map[string]int{}}
+	t := &Table{columns: columns, draft: make([]string, 1+len(columns))}
 	for i, c := range columns {
-		t.places[c.name] = 1 + i
+		alike := t.placesLike(c.name)
+		*alike = append(*alike, 1+i)
 	}
 	return t
+}
+
+// placesLike hashes only a name's size and ends, since it is asked for every cell.
+func (t *Table) placesLike(name string) *[]int {
+	if name == "" {
+		return &t.places[0]
+	}
+	return &t.places[(len(name)*31+int(name[0])*7+int(name[len(name)-1]))%len(t.places)]
+}
+
+// placeOf returns 0 for a name that is no column's.
+func (t *Table) placeOf(name string) int {
+	for _, place := range *t.placesLike(name) {
+		if t.columns[place-1].name == name {
+			return place
+		}
+	}
+	return 0
 }
 
 // rank places a row in its table. Ranks compare as bytes, and rows of one rank stay as they were written.
@@ -66,13 +87,13 @@ func (r rank) then(number uint64) rank { return binary.BigEndian.AppendUint64(r,
 // rankBy orders the draft by its text in some columns.
 func (t *Table) rankBy(names ...string) (r rank) {
 	for _, name := range names {
-		r = append(append(r, t.draft[t.places[name]]...), 0)
+		r = append(append(r, t.draft[t.placeOf(name)]...), 0)
 	}
 	return r
 }
 
 // set writes one cell of the draft.
-func (t *Table) set(name, cell string) { t.draft[t.places[name]] = cell }
+func (t *Table) set(name, cell string) { t.draft[t.placeOf(name)] = cell }
 
 func (t *Table) setAll(cells row) {
 	for name, cell := range cells {
@@ -104,8 +125,9 @@ var errGarbled = errors.New("a row was altered in its temporary file")
 
 // each visits the rows in order. It uses the list of cells again.
 func (t *Table) each(visit func(cells []string) error) error {
-	cells, market := make([]string, len(t.columns)), t.places["market"]-1
+	cells, market := make([]string, len(t.columns)), t.placeOf("market")-1
 	return t.rows.Each(func(encoded []byte) error {
+		before := cells[0]
 		clear(cells)
 		for whole, at := string(encoded), 0; at < len(whole); {
 			column := int(whole[at])
@@ -116,6 +138,9 @@ func (t *Table) each(visit func(cells []string) error) error {
 			}
 			cells[column] = whole[at : at+int(size)]
 			at += int(size)
+		}
+		if t.hasRevisions && cells[0] == before {
+			return nil
 		}
 		if t.market != "" && (market < 0 || cells[market] != string(t.market)) {
 			return nil

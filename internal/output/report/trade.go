@@ -49,6 +49,7 @@ type trade struct {
 	changedFor, undoneFor string
 	reviewed              unit.Date // the last step of a review
 
+	story story          // for the trades report, while it may shelve the trade
 	sent  []confirmation // for the confirmations report
 	told  instructions   // by the clearing report
 	filed filing         // by the SFTR report
@@ -258,10 +259,14 @@ func (t *trade) holdings() []holding {
 	return t.collateral[len(t.collateral)-1].holdings
 }
 
-// isOver is never true of a trade that waits for its collateral, which can come after its end.
-func (t *trade) isOver(today unit.Date) bool {
-	ends := t.isConfirmed() && (t.terms.end != 0 || !t.OpenEnded)
-	return t.void || ends && max(t.terms.end, t.start(), t.reviewed)+t.keptDays() < today
+func (t *trade) isOver(today unit.Date) bool { return t.void || t.lastDay() < today }
+
+// lastDay never comes for a trade that waits for its collateral, which can come after its end.
+func (t *trade) lastDay() unit.Date {
+	if !t.isConfirmed() || t.terms.end == 0 && t.OpenEnded {
+		return unit.MaxDate
+	}
+	return max(t.terms.end, t.start(), t.reviewed) + t.keptDays()
 }
 
 func (t *trade) status() string {

@@ -12,12 +12,14 @@ import (
 // blotter lists trades, with what has since become of each.
 type blotter struct {
 	*ledger
-	out *Table
+	out     *Table
+	written uint64 // rows
 }
 
 // Trades returns each trade that was made in the period, on its latest terms.
 func Trades(scope Scope) *Report {
-	b := &blotter{out: newTable(tradeColumns)}
+	b := &shelvingBlotter{blotter: blotter{out: newTable(tradeColumns)}, shelved: map[message.TradeNumber]shelved{}}
+	b.out.hasRevisions = true
 	b.ledger = newLedger(scope, b.write)
 	return &Report{b.known, scope, b}
 }
@@ -27,7 +29,7 @@ func (b *blotter) table() (*Table, error) {
 	return b.out, nil
 }
 
-func byNumber(t *trade) rank { return make(rank, 0, 8).then(uint64(t.Trade)) }
+func byNumber(t *trade) rank { return make(rank, 0, 16).then(uint64(t.Trade)) }
 
 var bookColumns = slices.Concat(
 	columns(words, "market", "contract", "isin", "basket", "against", "tenor", "start", "end"),
@@ -86,7 +88,8 @@ func (b *blotter) write(t *trade) {
 	if b.scope.covers(t.Seller) {
 		out.set("offer_id", unlessZero(t.OfferID))
 	}
-	out.finish(byNumber(t))
+	b.written++
+	out.finish(byNumber(t).then(^b.written)) // the latest first
 }
 
 // setParties says which trade it is, and between whom.

@@ -58,8 +58,9 @@ func TestTradesStandOnTheirLatestTerms(t *testing.T) {
 func TestEndedTradesAreLetGo(t *testing.T) {
 	r := Trades(onDay(t, "2027-03-05", ""))
 	eventfulDay().at("2027-03-22T10:00").play(t).tell(t, r)
-	assert.Empty(t, r.view.(*blotter).live)
-	assert.Len(t, rowsIn(t, r.view.(*blotter).out), 1)
+	assert.Empty(t, r.view.(*shelvingBlotter).live)
+	assert.Empty(t, r.view.(*shelvingBlotter).shelved)
+	assert.Len(t, rowsIn(t, r.view.(*shelvingBlotter).out), 1)
 }
 
 const movementCells = "date leg deliverer isin nominal payer cash"

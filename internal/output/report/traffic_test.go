@@ -76,7 +76,7 @@ func TestRandomTrafficAddsUp(t *testing.T) {
 				}
 			}
 		})
-		_, err := build(t, &Report{settled.known, Scope{}, &blotter{settled, newTable(nil)}}, events)
+		_, err := build(t, &Report{settled.known, Scope{}, &blotter{ledger: settled, out: newTable(nil)}}, events)
 		require.NoError(t, err)
 		require.Equal(t, want, paid, "seed %d", seed)
 
