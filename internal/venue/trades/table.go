@@ -1,19 +1,20 @@
 package trades
 
 import (
-	"cmp"
 	"iter"
 	"slices"
+	"sort"
 
+	"github.com/tenor/tenor/internal/venue/kernel/paged"
 	"github.com/tenor/tenor/message"
 )
 
 // table holds the live trades in the order of their numbers, and reuses the
 // memory of ended ones. Those leave gaps, until there are enough to close.
 type table struct {
-	slots []slot
+	slots paged.List[slot]
 	live  int
-	spare []*Trade
+	spare paged.List[*Trade]
 }
 
 type slot struct {
@@ -23,16 +24,15 @@ type slot struct {
 
 // add returns a zero trade, whose number must be the highest yet.
 func (b *table) add(number message.TradeNumber) *Trade {
-	if len(b.spare) == 0 {
+	if b.spare.Len() == 0 {
 		block := make([]Trade, 256)
 		for i := range slices.Backward(block) {
-			b.spare = append(b.spare, &block[i])
+			b.spare.Push(&block[i])
 		}
 	}
-	t := b.spare[len(b.spare)-1]
-	b.spare = b.spare[:len(b.spare)-1]
+	t := b.spare.Pop()
 	t.Number = number
-	b.slots = append(b.slots, slot{number, t})
+	b.slots.Push(slot{number, t})
 	b.live++
 	return t
 }
@@ -46,37 +46,53 @@ func (b *table) find(number message.TradeNumber) *Trade {
 }
 
 func (b *table) slotOf(number message.TradeNumber) *slot {
-	slots := b.slots
-	if len(slots) == 0 {
+	last := b.slots.Len() - 1
+	if last < 0 {
 		return nil
 	}
 	// Counting back from the newest finds any trade since gaps were last closed.
-	last := uint64(len(slots) - 1)
-	if back := uint64(slots[last].number - number); back <= last && slots[last-back].number == number {
-		return &slots[last-back]
+	if back := uint64(b.slots.At(last).number - number); back <= uint64(last) {
+		if s := b.slots.At(last - int(back)); s.number == number {
+			return s
+		}
 	}
-	at, found := slices.BinarySearchFunc(slots, number, byNumber)
-	if !found {
-		return nil
+	if at := b.upTo(number) - 1; at >= 0 && b.slots.At(at).number == number {
+		return b.slots.At(at)
 	}
-	return &slots[at]
+	return nil
+}
+
+// upTo returns how many slots have a number that is no higher than one.
+func (b *table) upTo(number message.TradeNumber) int {
+	return sort.Search(b.slots.Len(), func(at int) bool { return b.slots.At(at).number > number })
 }
 
 func (b *table) remove(t *Trade) {
 	b.slotOf(t.Number).trade = nil
 	b.live--
-	if b.live < len(b.slots)/2 {
-		b.slots = slices.DeleteFunc(b.slots, func(s slot) bool { return s.trade == nil })
+	if b.live < b.slots.Len()/2 {
+		b.closeGaps()
 	}
 	*t = Trade{}
-	b.spare = append(b.spare, t)
+	b.spare.Push(t)
+}
+
+func (b *table) closeGaps() {
+	kept := 0
+	for at := range b.slots.Len() {
+		if s := b.slots.At(at); s.trade != nil {
+			*b.slots.At(kept) = *s
+			kept++
+		}
+	}
+	b.slots.Cut(kept)
 }
 
 // inOrder returns some trades, lowest number first.
 func (b *table) inOrder(chosen func(*Trade) bool) (trades []*Trade) {
-	for _, s := range b.slots {
-		if s.trade != nil && chosen(s.trade) {
-			trades = append(trades, s.trade)
+	for at := range b.slots.Len() {
+		if t := b.slots.At(at).trade; t != nil && chosen(t) {
+			trades = append(trades, t)
 		}
 	}
 	return trades
@@ -85,9 +101,8 @@ func (b *table) inOrder(chosen func(*Trade) bool) (trades []*Trade) {
 // after goes through the trades that are numbered above one, lowest first.
 func (b *table) after(number message.TradeNumber) iter.Seq[*Trade] {
 	return func(yield func(*Trade) bool) {
-		at, _ := slices.BinarySearchFunc(b.slots, number+1, byNumber)
-		for _, s := range b.slots[at:] {
-			if s.trade != nil && !yield(s.trade) {
+		for at := b.upTo(number); at < b.slots.Len(); at++ {
+			if t := b.slots.At(at).trade; t != nil && !yield(t) {
 				return
 			}
 		}
@@ -97,15 +112,12 @@ func (b *table) after(number message.TradeNumber) iter.Seq[*Trade] {
 // downFrom goes through the trades that are numbered up to one, highest first.
 func (b *table) downFrom(number message.TradeNumber) iter.Seq[*Trade] {
 	return func(yield func(*Trade) bool) {
-		end, _ := slices.BinarySearchFunc(b.slots, number+1, byNumber)
-		for _, s := range slices.Backward(b.slots[:end]) {
-			if s.trade != nil && !yield(s.trade) {
+		for at := b.upTo(number) - 1; at >= 0; at-- {
+			if t := b.slots.At(at).trade; t != nil && !yield(t) {
 				return
 			}
 		}
 	}
 }
-
-func byNumber(s slot, number message.TradeNumber) int { return cmp.Compare(s.number, number) }
 
 func (b *table) all() []*Trade { return b.inOrder(func(*Trade) bool { return true }) }

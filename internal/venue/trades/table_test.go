@@ -33,7 +33,7 @@ func TestTheTradeTableActsAsAMap(t *testing.T) {
 				}
 			}
 			require.True(t, slices.Equal(inOrder, table.all()))
-			require.LessOrEqual(t, len(table.slots), 2*len(model)+1)
+			require.LessOrEqual(t, table.slots.Len(), 2*len(model)+1)
 		}
 	})
 }

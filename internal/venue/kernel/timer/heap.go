@@ -1,6 +1,9 @@
 package timer
 
-import "github.com/tenor/tenor/unit"
+import (
+	"github.com/tenor/tenor/internal/venue/kernel/paged"
+	"github.com/tenor/tenor/unit"
+)
 
 type entry struct {
 	due     unit.Time
@@ -12,28 +15,31 @@ func (e entry) before(other entry) bool {
 }
 
 // heap is a binary heap. It is not container/heap, which allocates on each push.
-type heap []entry
+type heap struct{ paged.List[entry] }
 
 func (h *heap) push(e entry) {
-	all := append(*h, e)
-	at := len(all) - 1
-	for parent := (at - 1) / 2; at > 0 && e.before(all[parent]); parent = (at - 1) / 2 {
-		all[at], at = all[parent], parent
+	at := h.Len()
+	h.Push(e)
+	for parent := (at - 1) / 2; at > 0 && e.before(*h.At(parent)); parent = (at - 1) / 2 {
+		*h.At(at), *h.At(parent) = *h.At(parent), e
+		at = parent
 	}
-	all[at], *h = e, all
 }
 
 func (h *heap) dropFirst() {
-	all, size := *h, len(*h)-1
-	moved, at := all[size], 0
-	for child := 1; child < size; child = 2*at + 1 {
-		if child+1 < size && all[child+1].before(all[child]) {
+	hole := h.At(0)
+	moved := h.Pop()
+	for child := 1; child < h.Len(); child = 2*child + 1 {
+		least := h.At(child)
+		if child+1 < h.Len() && h.At(child+1).before(*least) {
 			child++
+			least = h.At(child)
 		}
-		if !all[child].before(moved) {
+		if !least.before(moved) {
 			break
 		}
-		all[at], at = all[child], child
+		*hole = *least
+		hole = least
 	}
-	all[at], *h = moved, all[:size]
+	*hole = moved
 }

@@ -43,7 +43,7 @@ func (q *Queue) Next() Timer {
 // Add sets a timer.
 func (q *Queue) Add(t Timer) {
 	for int(t.Kind) >= len(q.byKind) {
-		q.byKind = append(q.byKind, nil)
+		q.byKind = append(q.byKind, heap{})
 	}
 	q.byKind[t.Kind].push(entry{t.Due, t.Subject})
 	if q.next.Kind == 0 || t.Due <= q.next.Due {
@@ -62,8 +62,8 @@ func (q *Queue) Pop() Timer {
 func (q *Queue) findNext() {
 	var next Timer
 	for kind := range q.byKind {
-		if h := q.byKind[kind]; len(h) > 0 && (next.Kind == 0 || h[0].due < next.Due) {
-			next = Timer{h[0].due, Kind(kind), h[0].subject}
+		if h := &q.byKind[kind]; h.Len() > 0 && (next.Kind == 0 || h.At(0).due < next.Due) {
+			next = Timer{h.At(0).due, Kind(kind), h.At(0).subject}
 		}
 	}
 	q.next = next
@@ -72,7 +72,8 @@ func (q *Queue) findNext() {
 // All returns every timer, in no promised order.
 func (q *Queue) All() (all []Timer) {
 	for kind, h := range q.byKind {
-		for _, e := range h {
+		for at := range h.Len() {
+			e := h.At(at)
 			all = append(all, Timer{e.due, Kind(kind), e.subject})
 		}
 	}
