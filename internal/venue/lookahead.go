@@ -4,7 +4,6 @@ import (
 	"unsafe"
 
 	"github.com/tenor/tenor/internal/encoding/flat"
-	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/orders"
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
@@ -31,18 +30,13 @@ func (v *Venue) Expect(seq message.Seq, record []byte) {
 	if e.Type == flat.None {
 		return
 	}
-	firm := v.members.Prefetch(e.Origin.Link)
-	if firm == 0 {
-		firm = v.firmNamed(e.Participant)
+	f := v.members.OwnFirmOn(e.Origin.Link)
+	if f == nil {
+		f = v.members.FirmNamed(e.Participant)
 	}
-	v.orders.Prefetch(firm, &e.Command, &e.hint)
-}
-
-func (v *Venue) firmNamed(name message.Participant) kernel.FirmID {
-	if f := v.members.FirmNamed(name); f != nil {
-		return f.ID
+	if f != nil {
+		v.orders.Prefetch(f.ID, &e.Command, &e.hint)
 	}
-	return 0
 }
 
 func (x *lookahead) at(seq message.Seq) *expected { return &x[seq%message.Seq(len(x))] }

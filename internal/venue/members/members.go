@@ -37,7 +37,7 @@ type Part struct {
 	firms    map[message.Participant]*Firm
 	users    map[message.User]*User
 	links    map[message.LinkName]*Link
-	ownFirms []ownFirm // of each link's user, so that an order need not wait for either
+	ownFirms []*Firm // of each link's user, so that an order need not wait for either
 
 	hasDailyCaps bool
 	credit       credit

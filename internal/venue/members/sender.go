@@ -6,9 +6,7 @@ import (
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/encoding/flat"
-	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
-	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
 )
 
@@ -57,21 +55,9 @@ func (p *Part) Sender() *User {
 // OwnFirmOn returns the firm of a link's user, if that is a trader who has just that one, and otherwise nil.
 func (p *Part) OwnFirmOn(id message.LinkID) *Firm {
 	if at := uint(id - 1); at < uint(len(p.ownFirms)) {
-		return p.ownFirms[at].firm
+		return p.ownFirms[at]
 	}
 	return nil
-}
-
-// Prefetch has the processor fetch what a coming command on a link will need. It returns
-// the id of the firm that OwnFirmOn will probably give, or zero.
-func (p *Part) Prefetch(id message.LinkID) kernel.FirmID {
-	at := uint(id - 1)
-	if at >= uint(len(p.ownFirms)) {
-		return 0
-	}
-	link, own := p.Links[at], p.ownFirms[at]
-	prefetch.Pairs(prefetch.Of(link), prefetch.Of(own.firm))
-	return own.id
 }
 
 // Authorise returns the firm that the command in hand names, if it names one and its sender may act for it.
@@ -94,7 +80,7 @@ func (p *Part) Authorise(commandType string, needs Right, name message.Participa
 // isSentBy reports whether the command in hand is the firm's own doing, and not
 // the operator's on its behalf.
 func (p *Part) isSentBy(f *Firm) bool {
-	return p.sender == nil || p.ownFirms[p.sender.ID-1].firm == f || p.sender.User.ActsFor(f, ToTrade)
+	return p.sender == nil || p.ownFirms[p.sender.ID-1] == f || p.sender.User.ActsFor(f, ToTrade)
 }
 
 // EndingAskedFor is the reason with which the command in hand ends something of a firm's.

@@ -36,17 +36,12 @@ func (p *Part) indexUser(u *User) {
 	}
 }
 
-// ownFirm is the firm of a trader who has just one, and so every right to trade for it. It is zero for anyone else.
-type ownFirm struct {
-	firm *Firm
-	id   kernel.FirmID
-}
-
-func (p *Part) ownFirmOf(u *User) ownFirm {
+// ownFirmOf returns the firm of a trader who has just one, and so every right to trade for it. It is nil for anyone else.
+func (p *Part) ownFirmOf(u *User) *Firm {
 	if u.Role == message.Trader && len(u.Firms) == 1 {
-		return ownFirm{p.Firm(u.Firms[0]), u.Firms[0]}
+		return p.Firm(u.Firms[0])
 	}
-	return ownFirm{}
+	return nil
 }
 
 // UserNamed returns nil for one that has been removed, too.

@@ -12,11 +12,6 @@ func Four(a, b, c, d Line)
 //go:noescape
 func Eight(lines *[8]Line)
 
-// Pairs fetches two lines, and the one after each.
-//
-//go:noescape
-func Pairs(a, b Line)
-
 // Block fetches four lines in a row, at a distance from another. It adds in assembly,
 // since the sums may lie outside any Go value.
 //

@@ -17,12 +17,6 @@ TEXT ·Eight(SB), NOSPLIT, $0-8
 	FETCH(32(AX)); FETCH(40(AX)); FETCH(48(AX)); FETCH(56(AX))
 	RET
 
-// func Pairs(a, b Line)
-TEXT ·Pairs(SB), NOSPLIT, $0-16
-	FETCH(a+0(FP)); PREFETCHT0 64(BX)
-	FETCH(b+8(FP)); PREFETCHT0 64(BX)
-	RET
-
 // func Block(from Line, distance uintptr)
 TEXT ·Block(SB), NOSPLIT, $0-16
 	MOVQ from+0(FP), AX

@@ -17,12 +17,6 @@ TEXT ·Eight(SB), NOSPLIT, $0-8
 	FETCH(32(R0)); FETCH(40(R0)); FETCH(48(R0)); FETCH(56(R0))
 	RET
 
-// func Pairs(a, b Line)
-TEXT ·Pairs(SB), NOSPLIT, $0-16
-	FETCH(a+0(FP)); PRFM 64(R1), PLDL1KEEP
-	FETCH(b+8(FP)); PRFM 64(R1), PLDL1KEEP
-	RET
-
 // func Block(from Line, distance uintptr)
 TEXT ·Block(SB), NOSPLIT, $0-16
 	MOVD from+0(FP), R0

@@ -8,8 +8,5 @@ func Four(_, _, _, _ Line) {}
 // Eight does nothing on this processor.
 func Eight(*[8]Line) {}
 
-// Pairs does nothing on this processor.
-func Pairs(_, _ Line) {}
-
 // Block does nothing on this processor.
 func Block(Line, uintptr) {}
