@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"iter"
 	"slices"
+	"unsafe"
 
 	"github.com/zeebo/xxh3"
 
@@ -72,7 +73,8 @@ func (k *Kernel) Room() wire.Writer {
 	const room = headerBytes + flat.MostBytes
 	o := &k.out
 	if cap(o.events)-len(o.events) < room {
-		o.events = append(o.events, make([]byte, room)...)[:len(o.events)]
+		// Doubling touches less new memory than append's own growth.
+		o.events = append(o.events, make([]byte, len(o.events)+room)...)[:len(o.events)]
 	}
 	return wire.After(o.events, headerBytes)
 }
@@ -89,10 +91,10 @@ func (k *Kernel) Post(to Audience, events []byte) {
 
 func (k *Kernel) post(to Audience, written wire.Writer) {
 	o := &k.out
-	start := len(o.events)
-	o.events = o.events[:written.Offset(o.events)]
-	h := (*[headerBytes]byte)(o.events[start:])
-	le.PutUint32(h[atSize:], uint32(len(o.events)-start))
+	start, end := len(o.events), int(written.Offset(o.events))
+	h := (*[headerBytes]byte)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(o.events)), start))
+	o.events = o.events[:end]
+	le.PutUint32(h[atSize:], uint32(end-start))
 	le.PutUint64(h[atSeq:], uint64(k.Seq))
 	le.PutUint32(h[atIndex:], o.index)
 	le.PutUint64(h[atTime:], uint64(k.Now))
