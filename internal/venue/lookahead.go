@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/tenor/tenor/internal/encoding/flat"
+	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/orders"
 	"github.com/tenor/tenor/internal/venue/prefetch"
 	"github.com/tenor/tenor/message"
@@ -12,11 +13,15 @@ import (
 // lookahead is a ring of the commands that Expect has been told of, by seq.
 type lookahead [2 * prefetch.Lookahead]expected
 
+// hintLead is how many commands go by while the slot of an order's name is fetched.
+const hintLead = 2
+
 type expected struct {
 	seq    message.Seq
 	record *byte
 	bytes  int
 	hint   orders.Hint
+	firm   kernel.FirmID
 	flat.Command
 }
 
@@ -27,16 +32,24 @@ func (v *Venue) Expect(seq message.Seq, record []byte) {
 	e := v.ahead.at(seq)
 	e.seq, e.record, e.bytes = seq, unsafe.SliceData(record), len(record)
 	e.Read(record)
-	if e.Type == flat.None {
-		return
+	if e.Type == flat.Order {
+		e.hint = v.orders.HintFor(&e.Command)
 	}
-	f := v.members.OwnFirmOn(e.Origin.Link)
-	if f == nil {
-		f = v.members.FirmNamed(e.Participant)
+	if f := v.members.OwnFirmOn(e.Origin.Link); f != nil {
+		e.firm = f.ID
+	} else if e.Type != flat.None {
+		e.firm = v.firmNamed(e.Participant)
 	}
-	if f != nil {
-		v.orders.Prefetch(f.ID, &e.Command, &e.hint)
+	if e = v.ahead.at(seq - hintLead); e.Type != flat.None {
+		v.orders.Prefetch(e.firm, &e.Command, e.hint)
 	}
+}
+
+func (v *Venue) firmNamed(name message.Participant) kernel.FirmID {
+	if f := v.members.FirmNamed(name); f != nil {
+		return f.ID
+	}
+	return 0
 }
 
 func (x *lookahead) at(seq message.Seq) *expected { return &x[seq%message.Seq(len(x))] }

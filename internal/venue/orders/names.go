@@ -11,7 +11,7 @@ import (
 )
 
 // names remembers the book that each spelling of a name has led to. It is a hash table of
-// its own, so that a spelling's hash alone gives a Hint, without a wait for other memory.
+// its own, so that a spelling's slot can be prefetched.
 type names struct {
 	slots     []slot // a power of two of them, at most half in use
 	used      int
@@ -28,8 +28,8 @@ type slot struct {
 	orders  *book.Book
 }
 
-// Hint is a guess at where a name leads. A wrong one, such as the zero Hint, only costs time.
-type Hint struct{ slot *slot }
+// Hint is the hash of a name, worked out ahead. A wrong one, such as the zero Hint, only costs time.
+type Hint struct{ hash uint32 }
 
 const (
 	firstSlots = 64
@@ -43,11 +43,10 @@ func (n *names) hash(name flat.Spelling) uint32 {
 
 func (n *names) at(place uint32) *slot { return &n.slots[place&uint32(len(n.slots)-1)] }
 
-// guess returns the first slot with a name's hash, or else a free one.
-func (n *names) guess(name flat.Spelling) *slot {
-	hash := n.hash(name)
-	for place := hash; ; place++ {
-		if s := n.at(place); s.hash == hash || s.book == nil {
+// guess returns the first slot with a hash, or else a free one.
+func (n *names) guess(hint Hint) *slot {
+	for place := hint.hash; ; place++ {
+		if s := n.at(place); s.hash == hint.hash || s.book == nil {
 			return s
 		}
 	}
@@ -58,7 +57,7 @@ func (n *names) named(name *message.Book) *Book { return n.find(n.speller.Spell(
 
 // find returns nil for a spelling that is new.
 func (n *names) find(name flat.Spelling, hint Hint) *Book {
-	if s := hint.slot; s != nil && s.book != nil && n.has(s, name) {
+	if s := n.guess(hint); s.book != nil && n.has(s, name) {
 		return s.book
 	}
 	hash := n.hash(name)
@@ -107,7 +106,6 @@ func (n *names) grow() {
 			n.put(s)
 		}
 	}
-	clear(old) // hints may still point there
 }
 
 func (n *names) forget() {

@@ -37,7 +37,7 @@ func TestNamesActAsAMapThatMayForget(t *testing.T) {
 			n.learn(&name, b, 180)
 			require.Same(t, b, n.named(&name))
 		}
-		hint = Hint{n.guess(n.speller.Spell(&name))}
+		hint = Hint{n.hash(n.speller.Spell(&name))}
 	}
 	assert.Equal(t, 20_000-len(learnt), found, "within its bound it forgets nothing")
 	for i := range 10_000 {

@@ -2,6 +2,11 @@
 
 package prefetch
 
+// One fetches a line.
+//
+//go:noescape
+func One(a Line)
+
 // Four fetches lines.
 //
 //go:noescape

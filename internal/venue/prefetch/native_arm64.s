@@ -2,6 +2,11 @@
 
 #define FETCH(from) MOVD from, R1; PRFM (R1), PLDL1KEEP
 
+// func One(a Line)
+TEXT ·One(SB), NOSPLIT, $0-8
+	FETCH(a+0(FP))
+	RET
+
 // func Four(a, b, c, d Line)
 TEXT ·Four(SB), NOSPLIT, $0-32
 	FETCH(a+0(FP))

@@ -2,6 +2,9 @@
 
 package prefetch
 
+// One does nothing on this processor.
+func One(Line) {}
+
 // Four does nothing on this processor.
 func Four(_, _, _, _ Line) {}
 
