@@ -33,8 +33,8 @@ func TestMain(m *testing.M) {
 		fmt.Print("the first half")
 		os.Exit(1)
 	}
-	if lowerPriority = func() {}; os.Getenv(stallAndSayPID) != "" {
-		lowerPriority = func() {
+	if lowerPriority = func(thread) {}; os.Getenv(stallAndSayPID) != "" {
+		lowerPriority = func(thread) {
 			_ = os.Symlink(strconv.Itoa(os.Getpid()), os.Getenv(stallAndSayPID)) // which appears whole
 			time.Sleep(time.Hour)
 		}

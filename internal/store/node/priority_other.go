@@ -2,4 +2,6 @@
 
 package node
 
-func yieldToAll() {}
+func thisThread() thread { return 0 }
+
+func yieldToAll(thread) {}

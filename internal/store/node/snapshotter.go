@@ -13,6 +13,9 @@ import (
 	"github.com/tenor/tenor/sequencer"
 )
 
+// thread is the system's number for one.
+type thread int
+
 // lowerPriority is a variable for tests, which would otherwise wait for an idle machine.
 var lowerPriority = yieldToAll
 
@@ -29,9 +32,11 @@ func WriteSnapshot(ctx context.Context, dir string, seq sequencer.Seq, in io.Rea
 	}()
 	var state []byte
 	failure := make(chan error, 1)
+	runtime.LockOSThread() // so that writing, for which the venue waits, has a thread of normal priority
+	defer runtime.UnlockOSThread()
+	writer := thisThread()
 	go func() {
-		runtime.LockOSThread() // never unlocked, so that writing has a thread of normal priority
-		lowerPriority()
+		lowerPriority(writer)
 		var err error
 		state, err = replaySnapshot(ctx, dir, seq)
 		failure <- err
