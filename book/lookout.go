@@ -51,15 +51,15 @@ type relay struct {
 	next  *relay
 }
 
-// near is the eight lines that a call asks for, by the step at which a trail comes to them.
+// near is eight lines that a call asks for, by the step at which a trail comes to them.
 type near struct {
-	bucket       *Ref
-	order        *record
-	level        *level
-	chained      prefetch.Line
-	ladder       *ladder
-	restOfLadder prefetch.Line
-	rungs, other prefetch.Line
+	bucket              *Ref
+	order               *record
+	level               *level
+	ladder              *ladder
+	restOfLadder        prefetch.Line
+	other               *ladder
+	worstRung, bestRung prefetch.Line
 }
 
 // far is eight more, which are worth asking for only among many orders.
@@ -105,7 +105,8 @@ func (p *Pool) Expect(v *Visit) Tag {
 		side = v.Book.ladder(v.Side)
 	}
 	n := &t.near
-	order, level, chained, tag := p.orders.at(*n.bucket), p.levels.at(n.order.level), p.orders.at(n.order.chained), n.order.tag
+	order, level := p.orders.at(*n.bucket), p.levels.at(n.order.level)
+	chained, tag := p.orders.at(n.order.chained), n.order.tag
 	d := &o.nowhere
 	if resting := n.level.ladder; resting != nil {
 		d = resting
@@ -113,13 +114,15 @@ func (p *Pool) Expect(v *Visit) Tag {
 	if entered := t.sides[2]; entered != nil {
 		d = entered
 	}
-	rungs, other := unsafe.SliceData(n.ladder.rungs), n.ladder.other
+	other, worstRung := n.ladder.other, unsafe.SliceData(n.ladder.rungs)
+	bestRung := prefetch.Within(worstRung, uintptr(max(len(n.ladder.rungs)-1, 0))*unsafe.Sizeof(rung{}))
 
-	n.bucket, n.order, n.level, n.chained = bucket, order, level, prefetch.Of(chained)
-	n.ladder, n.restOfLadder, n.rungs, n.other = d, prefetch.Within(d, cacheLine), prefetch.Of(rungs), prefetch.Of(other)
+	n.bucket, n.order, n.level, n.ladder, n.restOfLadder = bucket, order, level, d, prefetch.Within(d, cacheLine)
+	n.other, n.worstRung, n.bestRung = other, prefetch.Of(worstRung), bestRung
 	t.sides[2], t.sides[1], t.sides[0] = t.sides[1], t.sides[0], side
 	o.turn = t.next
 	prefetch.Eight((*[8]prefetch.Line)(unsafe.Pointer(n)))
+	prefetch.One(prefetch.Of(chained))
 	return tag
 }
 
