@@ -28,6 +28,7 @@ type disk struct {
 	first    atomic.Pointer[error]
 	log      atomic.Pointer[sharedLog] // the newest
 	opened   sync.Map                  // the names of the logs and manifests that a read-only Pebble has read
+	pacer    pacer
 	// running ends with the first failure, for whoever waits on Pebble's background work.
 	running context.Context
 	halt    context.CancelFunc
@@ -85,7 +86,11 @@ func (d *disk) create(op func() (vfs.File, error)) (vfs.File, error) {
 
 func (d *disk) Create(name string, c vfs.DiskWriteCategory) (vfs.File, error) {
 	d.orderMarker(name)
-	return d.createAs(name, func() (vfs.File, error) { return d.FS.Create(name, c) })
+	f, err := d.createAs(name, func() (vfs.File, error) { return d.FS.Create(name, c) })
+	if err == nil && isTable(name) {
+		f = d.pacer.pace(f)
+	}
+	return f, err
 }
 
 // createAs is create for a file that Pebble will write from its start.
@@ -99,7 +104,7 @@ func (d *disk) createAs(name string, op func() (vfs.File, error)) (vfs.File, err
 		if err != nil {
 			return nil, err
 		}
-		return writeAhead(d.FS, name, f), nil
+		return d.pacer.count(writeAhead(d.FS, name, f)), nil
 	})
 	log := &sharedLog{File: f, number: number, fail: d.freeze}
 	d.log.Store(log)

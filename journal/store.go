@@ -48,6 +48,8 @@ func (d directory) openStore(mode access) (_ *store, err error) {
 	o := tuning.Options(files)
 	if d.small {
 		tuning.Shrink(o)
+	} else {
+		files.pacer.rest = restBriefly
 	}
 	o.ReadOnly = mode == readAccess
 	o.ErrorIfNotExists = mode != createAccess
