@@ -18,6 +18,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -59,6 +60,7 @@ type Client struct {
 	progress      chan struct{} // closed at the next acknowledgement; nil if nobody waits
 	answers       map[message.Number][]Event
 	subscriptions map[frame.Topic]*subscription
+	recaps        []chan recapAnswer // that the connection has yet to answer, in order
 	closing       bool
 }
 
@@ -179,6 +181,8 @@ func (c *Client) await(ctx context.Context, signal <-chan struct{}) error {
 func (c *Client) Do(ctx context.Context, command message.Command) ([]Event, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	} else if c.config.NoResend {
+		return nil, errors.New("with NoResend a command's number may pass to another, so use Send")
 	}
 	number, err := c.send(ctx, command, true)
 	if err != nil {

@@ -45,6 +45,11 @@ type Config struct {
 	// connection ends, even if the client then reconnects. If the venue is what
 	// went away, as in a failover, the client has a few seconds to come back.
 	CancelOnDisconnect bool
+	// NoResend is for a program that would rather decide again than have a command carried
+	// out late. After a reconnection the client forgets the commands that the venue has not
+	// had, and their numbers are used again: Last says where they begin. Such a program
+	// uses Send and not Do, and sends nothing from when OnConnection gets a cause until it gets nil.
+	NoResend bool
 	// From is where events start. The zero Position is now.
 	From Position
 	// Window is how many commands may await acknowledgement, by default 16,384.

@@ -18,7 +18,7 @@ func (c *Client) run(conn *connection) {
 	defer close(c.done)
 	for conn != nil {
 		err := c.serve(conn)
-		closing := c.disconnected()
+		closing := c.disconnected(err)
 		if closing {
 			c.end(ErrClosed)
 			return
@@ -143,7 +143,9 @@ func (c *Client) connected(conn *connection, welcome frame.Welcome, resume bool)
 	if c.next == (frame.Position{}) {
 		c.next = frame.AfterCommand(welcome.Seq)
 	}
-	w.drop(welcome.Last)
+	if w.drop(welcome.Last); c.config.NoResend {
+		w.forget()
+	}
 	w.rewind()
 	c.epoch = welcome.Epoch
 	c.position, c.connection, conn.heartbeat = c.next, conn, welcome.Heartbeat
@@ -155,9 +157,13 @@ func (c *Client) connected(conn *connection, welcome frame.Welcome, resume bool)
 }
 
 // disconnected reports whether Close has been called.
-func (c *Client) disconnected() (closing bool) {
+func (c *Client) disconnected(cause error) (closing bool) {
 	c.mutex.Lock()
 	c.connection, c.position, closing = nil, c.next, c.closing
+	for _, answered := range c.recaps {
+		answered <- recapAnswer{err: cause}
+	}
+	c.recaps = nil
 	c.mutex.Unlock()
 	c.markStale()
 	return closing

@@ -88,6 +88,8 @@ func (c *Client) handle(f frame.Frame) error {
 		return c.advance(frame.Ack{Seq: seq})
 	case frame.TypeSubscribed:
 		return c.onSubscribed(f.Body)
+	case frame.TypeRecapped:
+		return c.onRecapped(f.Body)
 	case frame.TypeDepth:
 		return c.onDepth(f.Body)
 	case frame.TypeTrade:

@@ -53,5 +53,8 @@ func (w *window) appendUnsent(b []byte) []byte {
 	return b
 }
 
+// forget drops the commands that have not been applied.
+func (w *window) forget() { w.last, w.frames, w.head = w.applied, w.frames[:0], 0 }
+
 // rewind has everything written again.
 func (w *window) rewind() { w.unsent = w.head }

@@ -94,4 +94,6 @@ func (q *Quoted) exactlyOne() error {
 type Author struct {
 	Trader    Label `json:"trader,omitempty"`    // a person
 	Algorithm Label `json:"algorithm,omitempty"` // a program
+	// ClientOrderID is the sender's own name for the command, which its event repeats. A resting order keeps its latest.
+	ClientOrderID Note `json:"client_order_id,omitempty" wire:"added=2"`
 }

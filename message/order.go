@@ -100,11 +100,12 @@ type Cancelled struct {
 	Author
 }
 
-// CancelAll removes all of a participant's orders, quotes and offers.
+// CancelAll removes a participant's orders, quotes and offers: all of them, or those in a scope.
 //
 //wire:command 23 cancel_all
 type CancelAll struct {
 	Participant Participant `json:"participant"`
+	Scope
 	Author
 }
 

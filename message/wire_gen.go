@@ -1081,6 +1081,8 @@ func (*RFQ) code() byte { return 80 }
 // Check reports a field that is missing or out of range.
 func (m *RFQ) Check() error { return checkRFQ(m) }
 
+func (m *RFQ) version() RuleVersion { return max(1, versionOfRFQ(m)) }
+
 func (m *RFQ) participant() Participant { return m.Participant }
 
 // Type returns "rfq_sent".
@@ -1141,6 +1143,8 @@ func (*QuoteRFQ) code() byte { return 83 }
 // Check reports a field that is missing or out of range.
 func (m *QuoteRFQ) Check() error { return checkQuoteRFQ(m) }
 
+func (m *QuoteRFQ) version() RuleVersion { return max(1, versionOfQuoteRFQ(m)) }
+
 func (m *QuoteRFQ) participant() Participant { return m.Response.Participant }
 
 func (m *QuoteRFQ) id() ID { return m.Response.ID }
@@ -1157,6 +1161,8 @@ func (*Counter) code() byte { return 84 }
 
 // Check reports a field that is missing or out of range.
 func (m *Counter) Check() error { return checkCounter(m) }
+
+func (m *Counter) version() RuleVersion { return max(1, versionOfCounter(m)) }
 
 func (m *Counter) participant() Participant { return m.Response.Participant }
 
@@ -1175,6 +1181,8 @@ func (*MakeOffer) code() byte { return 85 }
 // Check reports a field that is missing or out of range.
 func (m *MakeOffer) Check() error { return checkMakeOffer(m) }
 
+func (m *MakeOffer) version() RuleVersion { return max(1, versionOfMakeOffer(m)) }
+
 func (m *MakeOffer) participant() Participant { return m.Participant }
 
 func (m *MakeOffer) id() ID { return m.ID }
@@ -1191,6 +1199,8 @@ func (*BrokerOffer) code() byte { return 86 }
 
 // Check reports a field that is missing or out of range.
 func (m *BrokerOffer) Check() error { return checkBrokerOffer(m) }
+
+func (m *BrokerOffer) version() RuleVersion { return max(1, versionOfBrokerOffer(m)) }
 
 func (m *BrokerOffer) participant() Participant { return m.Participant }
 
@@ -1228,6 +1238,8 @@ func (*AcceptOffer) code() byte { return 87 }
 
 // Check reports a field that is missing or out of range.
 func (m *AcceptOffer) Check() error { return checkAcceptOffer(m) }
+
+func (m *AcceptOffer) version() RuleVersion { return max(1, versionOfAcceptOffer(m)) }
 
 func (m *AcceptOffer) participant() Participant { return m.Participant }
 
@@ -1279,6 +1291,8 @@ func (*Order) code() byte { return 20 }
 // Check reports a field that is missing or out of range.
 func (m *Order) Check() error { return checkOrder(m) }
 
+func (m *Order) version() RuleVersion { return max(1, versionOfOrder(m)) }
+
 func (m *Order) participant() Participant { return m.Participant }
 
 func (m *Order) id() ID { return m.ID }
@@ -1305,6 +1319,8 @@ func (*Amend) code() byte { return 21 }
 
 // Check reports a field that is missing or out of range.
 func (m *Amend) Check() error { return checkAmend(m) }
+
+func (m *Amend) version() RuleVersion { return max(1, versionOfAmend(m)) }
 
 func (m *Amend) participant() Participant { return m.Participant }
 
@@ -1333,6 +1349,8 @@ func (*Cancel) code() byte { return 22 }
 // Check reports a field that is missing or out of range.
 func (m *Cancel) Check() error { return checkCancel(m) }
 
+func (m *Cancel) version() RuleVersion { return max(1, versionOfCancel(m)) }
+
 func (m *Cancel) participant() Participant { return m.Participant }
 
 func (m *Cancel) id() ID { return m.ID }
@@ -1359,6 +1377,8 @@ func (*CancelAll) code() byte { return 23 }
 
 // Check reports a field that is missing or out of range.
 func (m *CancelAll) Check() error { return checkCancelAll(m) }
+
+func (m *CancelAll) version() RuleVersion { return max(1, versionOfCancelAll(m)) }
 
 func (m *CancelAll) participant() Participant { return m.Participant }
 
@@ -1550,6 +1570,8 @@ func (*Quote) code() byte { return 25 }
 // Check reports a field that is missing or out of range.
 func (m *Quote) Check() error { return checkQuote(m) }
 
+func (m *Quote) version() RuleVersion { return max(1, versionOfQuote(m)) }
+
 func (m *Quote) participant() Participant { return m.Participant }
 
 func (m *Quote) id() ID { return m.ID }
@@ -1566,6 +1588,8 @@ func (*Take) code() byte { return 26 }
 
 // Check reports a field that is missing or out of range.
 func (m *Take) Check() error { return checkTake(m) }
+
+func (m *Take) version() RuleVersion { return max(1, versionOfTake(m)) }
 
 func (m *Take) participant() Participant { return m.Participant }
 
@@ -9445,6 +9469,9 @@ func encodeRFQ(b []byte, m *RFQ) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 19
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 20
+	}
 	b, w = wire.Reserve(b, 20+len(m.Participant))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -9522,6 +9549,13 @@ func encodeRFQ(b []byte, m *RFQ) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -9642,7 +9676,16 @@ func decodeRFQ(c wire.Cursor, m *RFQ) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 20)
+	if mask&(1<<20) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<20) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 21)
 }
 
 func encodeRFQSent(b []byte, m *RFQSent) []byte {
@@ -9704,6 +9747,9 @@ func encodeRFQSent(b []byte, m *RFQSent) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 18
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 19
 	}
 	b, w = wire.Reserve(b, 123+len(m.Enquiry.Participant)+len(m.Enquiry.Leg.Book.Market)+len(m.Enquiry.Leg.Book.ISIN)+len(m.Enquiry.Leg.Book.Basket)+len(m.Enquiry.Leg.Book.Tenor)+len(m.Enquiry.Leg.Book.Against))
 	w = w.Varint(mask)
@@ -9781,6 +9827,13 @@ func encodeRFQSent(b []byte, m *RFQSent) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -9901,7 +9954,16 @@ func decodeRFQSent(c wire.Cursor, m *RFQSent) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 19)
+	if mask&(1<<19) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<19) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeRFQReceived(b []byte, m *RFQReceived) []byte {
@@ -10205,6 +10267,9 @@ func encodeQuoteRFQ(b []byte, m *QuoteRFQ) []byte {
 	if m.Response.Author.Algorithm != "" {
 		mask |= 1 << 4
 	}
+	if m.Response.Author.ClientOrderID != "" {
+		mask |= 1 << 5
+	}
 	b, w = wire.Reserve(b, 44+len(m.Response.Participant))
 	w = w.Varint(mask)
 	w = w.Uint64(uint64(m.RFQ))
@@ -10236,6 +10301,13 @@ func encodeQuoteRFQ(b []byte, m *QuoteRFQ) []byte {
 		w = w.Text(string(m.Response.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Response.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Response.Author.ClientOrderID))
+		w = w.Text(string(m.Response.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -10285,7 +10357,16 @@ func decodeQuoteRFQ(c wire.Cursor, m *QuoteRFQ) wire.Cursor {
 		}
 		*(*string)(&m.Response.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Response.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeCounter(b []byte, m *Counter) []byte {
@@ -10305,6 +10386,9 @@ func encodeCounter(b []byte, m *Counter) []byte {
 	}
 	if m.Response.Author.Algorithm != "" {
 		mask |= 1 << 4
+	}
+	if m.Response.Author.ClientOrderID != "" {
+		mask |= 1 << 5
 	}
 	b, w = wire.Reserve(b, 44+len(m.Response.Participant))
 	w = w.Varint(mask)
@@ -10337,6 +10421,13 @@ func encodeCounter(b []byte, m *Counter) []byte {
 		w = w.Text(string(m.Response.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Response.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Response.Author.ClientOrderID))
+		w = w.Text(string(m.Response.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -10386,7 +10477,16 @@ func decodeCounter(c wire.Cursor, m *Counter) wire.Cursor {
 		}
 		*(*string)(&m.Response.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Response.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeMakeOffer(b []byte, m *MakeOffer) []byte {
@@ -10446,6 +10546,9 @@ func encodeMakeOffer(b []byte, m *MakeOffer) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 17
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 18
+	}
 	b, w = wire.Reserve(b, 157+len(m.Participant)+len(m.To)+len(m.Leg.Book.Market)+len(m.Leg.Book.ISIN)+len(m.Leg.Book.Basket)+len(m.Leg.Book.Tenor)+len(m.Leg.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -10503,6 +10606,13 @@ func encodeMakeOffer(b []byte, m *MakeOffer) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -10610,7 +10720,16 @@ func decodeMakeOffer(c wire.Cursor, m *MakeOffer) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 18)
+	if mask&(1<<18) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<18) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 19)
 }
 
 func encodeBrokerOffer(b []byte, m *BrokerOffer) []byte {
@@ -10657,6 +10776,9 @@ func encodeBrokerOffer(b []byte, m *BrokerOffer) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 13
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 14
 	}
 	b, w = wire.Reserve(b, 154+len(m.Participant)+len(m.Buyer)+len(m.Seller)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
@@ -10707,6 +10829,13 @@ func encodeBrokerOffer(b []byte, m *BrokerOffer) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -10803,7 +10932,16 @@ func decodeBrokerOffer(c wire.Cursor, m *BrokerOffer) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 14)
+	if mask&(1<<14) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<14) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 15)
 }
 
 func encodeOfferMade(b []byte, m *OfferMade) []byte {
@@ -10865,6 +11003,9 @@ func encodeOfferMade(b []byte, m *OfferMade) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 18
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 19
 	}
 	b, w = wire.Reserve(b, 150+len(m.Proposition.Participant)+len(m.Proposition.Counterparty)+len(m.Proposition.Leg.Book.Market)+len(m.Proposition.Leg.Book.ISIN)+len(m.Proposition.Leg.Book.Basket)+len(m.Proposition.Leg.Book.Tenor)+len(m.Proposition.Leg.Book.Against))
 	w = w.Varint(mask)
@@ -10938,6 +11079,13 @@ func encodeOfferMade(b []byte, m *OfferMade) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -11060,7 +11208,16 @@ func decodeOfferMade(c wire.Cursor, m *OfferMade) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 19)
+	if mask&(1<<19) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<19) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeOfferReceived(b []byte, m *OfferReceived) []byte {
@@ -11314,6 +11471,9 @@ func encodeAcceptOffer(b []byte, m *AcceptOffer) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 48+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -11325,6 +11485,13 @@ func encodeAcceptOffer(b []byte, m *AcceptOffer) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -11352,7 +11519,16 @@ func decodeAcceptOffer(c wire.Cursor, m *AcceptOffer) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeOfferTaken(b []byte, m *OfferTaken) []byte {
@@ -11513,6 +11689,9 @@ func encodeOrder(b []byte, m *Order) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 18
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 19
+	}
 	b, w = wire.Reserve(b, 160+len(m.Participant)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -11573,6 +11752,13 @@ func encodeOrder(b []byte, m *Order) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -11683,7 +11869,16 @@ func decodeOrder(c wire.Cursor, m *Order) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 19)
+	if mask&(1<<19) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<19) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 20)
 }
 
 func encodeAccepted(b []byte, m *Accepted) []byte {
@@ -11749,6 +11944,9 @@ func encodeAccepted(b []byte, m *Accepted) []byte {
 	if m.Via != 0 {
 		mask |= 1 << 19
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 20
+	}
 	b, w = wire.Reserve(b, 169+len(m.Participant)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -11813,6 +12011,13 @@ func encodeAccepted(b []byte, m *Accepted) []byte {
 		w = w.Uint8(uint8(m.Via))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -11928,7 +12133,16 @@ func decodeAccepted(c wire.Cursor, m *Accepted) wire.Cursor {
 		n, c = c.Uint8()
 		m.Via = Via(n)
 	}
-	return c.EndRecord(mask >> 20)
+	if mask&(1<<20) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<20) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 21)
 }
 
 func encodeAmend(b []byte, m *Amend) []byte {
@@ -11948,6 +12162,9 @@ func encodeAmend(b []byte, m *Amend) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 4
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 5
 	}
 	b, w = wire.Reserve(b, 72+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
@@ -11969,6 +12186,13 @@ func encodeAmend(b []byte, m *Amend) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12011,7 +12235,16 @@ func decodeAmend(c wire.Cursor, m *Amend) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 5)
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeAmended(b []byte, m *Amended) []byte {
@@ -12028,6 +12261,9 @@ func encodeAmended(b []byte, m *Amended) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 3
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 4
 	}
 	b, w = wire.Reserve(b, 80+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
@@ -12048,6 +12284,13 @@ func encodeAmended(b []byte, m *Amended) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12089,7 +12332,16 @@ func decodeAmended(c wire.Cursor, m *Amended) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 4)
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 5)
 }
 
 func encodeCancel(b []byte, m *Cancel) []byte {
@@ -12100,6 +12352,9 @@ func encodeCancel(b []byte, m *Cancel) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 2
 	}
 	b, w = wire.Reserve(b, 48+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
@@ -12112,6 +12367,13 @@ func encodeCancel(b []byte, m *Cancel) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12139,7 +12401,16 @@ func decodeCancel(c wire.Cursor, m *Cancel) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeCancelled(b []byte, m *Cancelled) []byte {
@@ -12150,6 +12421,9 @@ func encodeCancelled(b []byte, m *Cancelled) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 2
 	}
 	b, w = wire.Reserve(b, 65+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
@@ -12165,6 +12439,13 @@ func encodeCancelled(b []byte, m *Cancelled) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12198,7 +12479,16 @@ func decodeCancelled(c wire.Cursor, m *Cancelled) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeCancelAll(b []byte, m *CancelAll) []byte {
@@ -12210,6 +12500,27 @@ func encodeCancelAll(b []byte, m *CancelAll) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
+	if m.Scope.Market != "" {
+		mask |= 1 << 2
+	}
+	if m.Scope.ISIN != "" {
+		mask |= 1 << 3
+	}
+	if m.Scope.Basket != "" {
+		mask |= 1 << 4
+	}
+	if m.Scope.Start != 0 {
+		mask |= 1 << 5
+	}
+	if m.Scope.End != 0 {
+		mask |= 1 << 6
+	}
+	if m.Scope.Side != 0 {
+		mask |= 1 << 7
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 8
+	}
 	b, w = wire.Reserve(b, 40+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -12220,6 +12531,55 @@ func encodeCancelAll(b []byte, m *CancelAll) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Scope.Market != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Scope.Market))
+		w = w.Text(string(m.Scope.Market))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Scope.ISIN != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Scope.ISIN))
+		w = w.Text(string(m.Scope.ISIN))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Scope.Basket != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Scope.Basket))
+		w = w.Text(string(m.Scope.Basket))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Scope.Start != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Scope.Start))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Scope.End != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 4)
+		w = w.Uint32(uint32(m.Scope.End))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Scope.Side != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 1)
+		w = w.Uint8(uint8(m.Scope.Side))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -12245,7 +12605,64 @@ func decodeCancelAll(c wire.Cursor, m *CancelAll) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Scope.Market), c = c.Text(n)
+	}
+	if mask&(1<<3) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Scope.ISIN), c = c.Text(n)
+	}
+	if mask&(1<<4) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Scope.Basket), c = c.Text(n)
+	}
+	if mask&(1<<5) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<5) != 0 {
+		n, c = c.Uint32()
+		m.Scope.Start = unit.Date(n)
+	}
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		n, c = c.Uint32()
+		m.Scope.End = unit.Date(n)
+	}
+	if mask&(1<<7) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<7) != 0 {
+		n, c = c.Uint8()
+		m.Scope.Side = Side(n)
+	}
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 9)
 }
 
 func encodeAllCancelled(b []byte, m *AllCancelled) []byte {
@@ -13595,6 +14012,9 @@ func encodeQuote(b []byte, m *Quote) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 19
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 20
+	}
 	b, w = wire.Reserve(b, 123+len(m.Participant)+len(m.Book.Market)+len(m.Book.ISIN)+len(m.Book.Basket)+len(m.Book.Tenor)+len(m.Book.Against))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -13656,6 +14076,13 @@ func encodeQuote(b []byte, m *Quote) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13764,7 +14191,16 @@ func decodeQuote(c wire.Cursor, m *Quote) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 20)
+	if mask&(1<<20) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<20) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 21)
 }
 
 func encodeTake(b []byte, m *Take) []byte {
@@ -13775,6 +14211,9 @@ func encodeTake(b []byte, m *Take) []byte {
 	}
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
+	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 2
 	}
 	b, w = wire.Reserve(b, 64+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
@@ -13789,6 +14228,13 @@ func encodeTake(b []byte, m *Take) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13820,7 +14266,16 @@ func decodeTake(c wire.Cursor, m *Take) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeDeleteQuote(b []byte, m *DeleteQuote) []byte {
@@ -16598,6 +17053,9 @@ func encodeTaken(b []byte, m *Taken) []byte {
 	if m.Author.Algorithm != "" {
 		mask |= 1 << 1
 	}
+	if m.Author.ClientOrderID != "" {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 48+len(m.Participant)+len(m.Author.Trader)+len(m.Author.Algorithm))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -16609,6 +17067,13 @@ func encodeTaken(b []byte, m *Taken) []byte {
 		w = w.Text(string(m.Author.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.Author.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Author.ClientOrderID))
+		w = w.Text(string(m.Author.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -16636,7 +17101,16 @@ func decodeTaken(c wire.Cursor, m *Taken) wire.Cursor {
 		}
 		*(*string)(&m.Author.Algorithm), c = c.Text(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Author.ClientOrderID), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeMatch(b []byte, m *Match) []byte {
@@ -21336,6 +21810,11 @@ func checkRFQ(m *RFQ) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -21378,6 +21857,11 @@ func checkQuoteRFQ(m *QuoteRFQ) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Response.Author.ClientOrderID != "" {
+		if err := m.Response.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return nil
 }
 
@@ -21411,6 +21895,11 @@ func checkCounter(m *Counter) error {
 	if m.Response.Author.Algorithm != "" {
 		if err := checkName(string(m.Response.Author.Algorithm)); err != nil {
 			return inField("algorithm", err)
+		}
+	}
+	if m.Response.Author.ClientOrderID != "" {
+		if err := m.Response.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
 		}
 	}
 	return nil
@@ -21505,6 +21994,11 @@ func checkMakeOffer(m *MakeOffer) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -21590,6 +22084,11 @@ func checkBrokerOffer(m *BrokerOffer) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -21605,6 +22104,11 @@ func checkAcceptOffer(m *AcceptOffer) error {
 	if m.Author.Algorithm != "" {
 		if err := checkName(string(m.Author.Algorithm)); err != nil {
 			return inField("algorithm", err)
+		}
+	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
 		}
 	}
 	return nil
@@ -21716,6 +22220,11 @@ func checkOrder(m *Order) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -21751,6 +22260,11 @@ func checkAmend(m *Amend) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -21771,6 +22285,11 @@ func checkCancel(m *Cancel) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return nil
 }
 
@@ -21786,6 +22305,41 @@ func checkCancelAll(m *CancelAll) error {
 	if m.Author.Algorithm != "" {
 		if err := checkName(string(m.Author.Algorithm)); err != nil {
 			return inField("algorithm", err)
+		}
+	}
+	if m.Scope.Market != "" {
+		if err := checkName(string(m.Scope.Market)); err != nil {
+			return inField("market", err)
+		}
+	}
+	if m.Scope.ISIN != "" {
+		if err := checkName(string(m.Scope.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	if m.Scope.Basket != "" {
+		if err := checkName(string(m.Scope.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.Scope.Start != 0 {
+		if err := m.Scope.Start.Check(); err != nil {
+			return inField("start", err)
+		}
+	}
+	if m.Scope.End != 0 {
+		if err := m.Scope.End.Check(); err != nil {
+			return inField("end", err)
+		}
+	}
+	if m.Scope.Side != 0 {
+		if err := namesOfSide.Check(int(m.Scope.Side)); err != nil {
+			return inField("side", err)
+		}
+	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
 		}
 	}
 	return nil
@@ -22094,6 +22648,11 @@ func checkQuote(m *Quote) error {
 			return inField("algorithm", err)
 		}
 	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
+		}
+	}
 	return m.consistent()
 }
 
@@ -22115,6 +22674,11 @@ func checkTake(m *Take) error {
 	if m.Author.Algorithm != "" {
 		if err := checkName(string(m.Author.Algorithm)); err != nil {
 			return inField("algorithm", err)
+		}
+	}
+	if m.Author.ClientOrderID != "" {
+		if err := m.Author.ClientOrderID.Check(); err != nil {
+			return inField("client_order_id", err)
 		}
 	}
 	return nil
@@ -23241,6 +23805,120 @@ func versionOfCorrectSecurity(m *CorrectSecurity) RuleVersion {
 	v := RuleVersion(1)
 	if m.Convention.Set {
 		v = max(v, versionOfConvention(m.Convention.Value))
+	}
+	return v
+}
+
+func versionOfRFQ(m *RFQ) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfQuoteRFQ(m *QuoteRFQ) RuleVersion {
+	v := RuleVersion(1)
+	if m.Response.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfCounter(m *Counter) RuleVersion {
+	v := RuleVersion(1)
+	if m.Response.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfMakeOffer(m *MakeOffer) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfBrokerOffer(m *BrokerOffer) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfAcceptOffer(m *AcceptOffer) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfOrder(m *Order) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfAmend(m *Amend) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfCancel(m *Cancel) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfCancelAll(m *CancelAll) RuleVersion {
+	v := RuleVersion(1)
+	if m.Scope.Market != "" {
+		v = max(v, 2)
+	}
+	if m.Scope.ISIN != "" {
+		v = max(v, 2)
+	}
+	if m.Scope.Basket != "" {
+		v = max(v, 2)
+	}
+	if m.Scope.Start != 0 {
+		v = max(v, 2)
+	}
+	if m.Scope.End != 0 {
+		v = max(v, 2)
+	}
+	if m.Scope.Side != 0 {
+		v = max(v, 2)
+	}
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfQuote(m *Quote) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfTake(m *Take) RuleVersion {
+	v := RuleVersion(1)
+	if m.Author.ClientOrderID != "" {
+		v = max(v, 2)
 	}
 	return v
 }

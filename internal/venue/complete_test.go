@@ -55,7 +55,7 @@ func TestEveryFieldOfAPartIsStoredOrAccountedFor(t *testing.T) {
 		reflect.TypeFor[reference.Part]():   {"Stored", "calendars markets securities baskets segments", ""},
 		reflect.TypeFor[members.Part]():     {"Stored credit", "firms users links ownFirms revision hasDailyCaps", "sender author"},
 		reflect.TypeFor[trades.Part]():      {"table last lastProposal reviews ended", "variables investments dealings recent houses revision", "match confirmation uti"},
-		reflect.TypeFor[orders.Part]():      {"last pool books quotes lastLevels untold", "linked claims levelAt crowded", "refs drawn told"},
+		reflect.TypeFor[orders.Part]():      {"last pool books quotes lastLevels untold clientIDs", "linked claims levelAt crowded", "refs drawn told"},
 		reflect.TypeFor[negotiation.Part](): {"lastRFQ offers rfqs", "asking", ""},
 	} {
 		for field := range part.Fields() {

@@ -19,9 +19,34 @@ func (v *Venue) cancel(f *members.Firm, m *message.Cancel) refuse.Refusal {
 	return refuse.Number(cause.UnknownOrder, c.ID)
 }
 
+func (v *Venue) order(f *members.Firm, c *message.Order) refuse.Refusal {
+	return v.keepClientID(f, c.Author, v.orders.Order(f, c), c.ID)
+}
+
+func (v *Venue) amend(f *members.Firm, c *message.Amend) refuse.Refusal {
+	return v.keepClientID(f, c.Author, v.orders.Amend(f, c), c.ID)
+}
+
+func (v *Venue) quote(f *members.Firm, c *message.Quote) refuse.Refusal {
+	return v.keepClientID(f, c.Author, v.orders.Quote(f, c), c.ID, c.OtherSide.Value.ID)
+}
+
+// keepClientID gives a command's name to what it has left resting, unless it was refused.
+func (v *Venue) keepClientID(f *members.Firm, author message.Author, r refuse.Refusal, ids ...message.ID) refuse.Refusal {
+	for _, id := range ids {
+		if !r.Refused() && id != 0 {
+			v.orders.NoteClientID(f.ID, id, author.ClientOrderID)
+		}
+	}
+	return r
+}
+
 func (v *Venue) cancelAll(f *members.Firm, c *message.CancelAll) refuse.Refusal {
+	if r := v.ref.CheckScope(&c.Scope); r.Refused() {
+		return r
+	}
 	ended := v.orders.CancelAll(f, c)
-	ended += v.negotiation.WithdrawAll(f)
+	ended += v.negotiation.WithdrawAll(f, &c.Scope)
 	v.k.Emit(kernel.ToFirm(f.ID), &message.AllCancelled{Participant: f.Name, Orders: message.Count(ended)})
 	return refuse.None
 }

@@ -12,12 +12,12 @@ func (v *Venue) everyRoute() []*route {
 	const toRead, toProtect, toTrade, toOperate = members.ToRead, members.ToProtect, members.ToTrade, members.ToOperate
 	return []*route{
 		// Books.
-		entry(v.orders.Order),
-		entry(v.orders.Amend),
+		entry(v.order),
+		entry(v.amend),
 		forFirm(toProtect, v.cancel),
 		forFirm(toProtect, v.cancelAll),
 		forFirm(toRead, v.orders.GetDepth),
-		entry(v.orders.Quote),
+		entry(v.quote),
 		entry(v.orders.Take),
 		forVenue(toOperate, v.orders.DeleteQuote),
 

@@ -40,6 +40,8 @@ type snapshot struct {
 	untold      []orders.Untold   `wire:"added=2"`
 	untoldUntil unit.Time         `wire:"added=2"`
 
+	clientIDs []orders.ClientID `wire:"added=2"`
+
 	books, orders, trades int64
 }
 
@@ -95,7 +97,7 @@ func (v *Venue) Snapshot() []byte {
 	m, t, o, n := &v.members.Stored, v.trades.Stored(), v.orders.Stored(), v.negotiation.Stored()
 	stored := snapshot{
 		state: v.referenceData(), credit: v.members.CreditLines(), quotes: o.Quotes, offers: n.Offers, rfqs: n.RFQs, reviews: t.Reviews, ended: t.Ended,
-		untold: o.Untold, untoldUntil: o.UntoldUntil, trades: int64(v.trades.Live()),
+		untold: o.Untold, untoldUntil: o.UntoldUntil, clientIDs: v.orders.ClientIDs(), trades: int64(v.trades.Live()),
 	}
 	stored.books, stored.orders = v.orders.Counts()
 	s := &stored.state
@@ -132,6 +134,7 @@ func Restore(data []byte) (*Venue, error) {
 	if err := v.trades.RestoreTrades(c, stored.trades).Finish(); err != nil {
 		return nil, unreadableSnapshot(err)
 	}
+	v.orders.RestoreClientIDs(stored.clientIDs)
 	v.k.DropFiredTimers()
 	return v, nil
 }

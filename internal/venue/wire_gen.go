@@ -52,6 +52,9 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 	if m.untoldUntil != 0 {
 		mask |= 1 << 10
 	}
+	if len(m.clientIDs) != 0 {
+		mask |= 1 << 11
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -132,6 +135,16 @@ func encodeSnapshot(b []byte, m *snapshot) []byte {
 		b, w = wire.Reserve(b, 8)
 		w = w.Uint64(uint64(m.untoldUntil))
 		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.clientIDs) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.clientIDs)))
+		b = w.Extend(b)
+		for i0 := range m.clientIDs {
+			b = orders.EncodeClientID(b, &m.clientIDs[i0])
+		}
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -230,7 +243,18 @@ func decodeSnapshot(c wire.Cursor, m *snapshot) wire.Cursor {
 		n, c = c.Uint64()
 		m.untoldUntil = unit.Time(n)
 	}
-	return c.EndRecord(mask >> 11)
+	if mask&(1<<11) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<11) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.clientIDs = make([]orders.ClientID, n)
+			for i0 := range m.clientIDs {
+				c = orders.DecodeClientID(c, &m.clientIDs[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 12)
 }
 
 func encodeState(b []byte, m *state) []byte {

@@ -34,7 +34,8 @@ func (t *Traffic) operation() message.Command {
 		return pick[message.Command](t,
 			&message.Suspend{Participant: firm, Segment: pick(t, 0, message.SegmentGC), RestOfDay: t.oneIn(2)},
 			&message.Suspend{Participant: "AGENT", RestOfDay: true},
-			&message.KillSwitch{Participant: firm}, &message.CancelAll{Participant: firm}, &message.HaltMarket{Market: "POOLING"},
+			&message.KillSwitch{Participant: firm}, &message.CancelAll{Participant: firm, Scope: pick(t, message.Scope{}, message.Scope{Market: "SPECIAL", Side: message.Bid})},
+			&message.HaltMarket{Market: "POOLING"},
 			&message.HaltInstrument{Instrument: halted, Exclude: t.oneIn(2)})
 	case 7, 8:
 		return t.marketData()

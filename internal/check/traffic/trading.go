@@ -95,6 +95,8 @@ func (t *Traffic) onBook() message.Command {
 		o.MinPart = 2 * million
 	case 3:
 		o.Kind, o.AllOrNothing = message.Store, true
+	case 4:
+		o.ClientOrderID = "the firm's own name"
 	}
 	return o
 }

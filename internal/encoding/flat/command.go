@@ -47,6 +47,9 @@ const (
 	algorithm
 	Quantity // of an amendment
 
+	// clientOrderID is only in answers. A command that has one is left to the generated decoder.
+	clientOrderID = Quantity
+
 	ofBook   = Rate - 1
 	ofLevel  = Rate | Price
 	ofAuthor = trader | algorithm
@@ -75,7 +78,7 @@ func (c *Command) Has(fields Fields) bool { return c.Fields&fields != 0 }
 // Book returns how an order names its book.
 func (c *Command) Book() Spelling { return Spelling{c.Fields & ofBook, c.book} }
 
-// NamesAuthor reports whether the command has a trader or an algorithm.
+// NamesAuthor reports whether the command has any part of an Author.
 func (c *Command) NamesAuthor() bool { return c.Has(ofAuthor) }
 
 // Author returns the trader and the algorithm.
@@ -104,15 +107,20 @@ func OfAmend(m *message.Amend) Command {
 
 // OfCancel does so for a cancellation.
 func OfCancel(m *message.Cancel) Command {
-	return Command{Type: Cancel, ID: m.ID, author: m.Author, Fields: authorFields(m.Author)}
+	return Command{Type: Cancel, ID: m.ID, author: m.Author, Fields: namesAuthor(m.Author)}
 }
 
 func fieldsOf(q *message.Quoted, a message.Author) Fields {
-	return when(q.Rate.Set, Rate) | when(q.Price.Set, Price) | authorFields(a)
+	return when(q.Rate.Set, Rate) | when(q.Price.Set, Price) | namesAuthor(a)
 }
 
 func authorFields(a message.Author) Fields {
 	return when(a.Trader != "", trader) | when(a.Algorithm != "", algorithm)
+}
+
+// namesAuthor is authorFields for a command. One that has only a client_order_id must still have its Author read.
+func namesAuthor(a message.Author) Fields {
+	return authorFields(a) | when(a.ClientOrderID != "", trader)
 }
 
 func when(holds bool, field Fields) Fields {

@@ -109,12 +109,26 @@ func TestReadingAgreesWithThePlainDecoder(t *testing.T) {
 	require.Greater(t, takenThoughChanged, 1000)
 }
 
+func TestACommandWithAClientOrderIDIsLeftToThePlainDecoder(t *testing.T) {
+	m := maker{rand.New(rand.NewPCG(5, 6))}
+	for range 300 {
+		o := m.order()
+		o.ClientOrderID = "mine"
+		for _, command := range []message.Command{
+			o, &message.Amend{Participant: o.Participant, ID: o.ID, Quoted: o.Quoted, Author: o.Author}, &message.Cancel{Participant: o.Participant, ID: o.ID, Author: o.Author},
+		} {
+			require.False(t, agree(t, command.Append(message.Origin{}.Append(nil)), command))
+		}
+	}
+}
+
 func TestWritingAgreesWithThePlainEncoder(t *testing.T) {
 	m := maker{rand.New(rand.NewPCG(3, 4))}
 	var firm, book, author Name
 	for range 3000 {
 		o, number := m.order(), message.OrderNumber(m.Uint64())
 		o.Against, o.Spread = message.Label(maybe(m, m.name())), maybe[message.Spread](m, 1)
+		o.ClientOrderID = message.Note(maybe(m, oneOf(m, m.name(), strings.Repeat("n", message.MaxNoteBytes))))
 		c, room := OfOrder(o), make([]byte, 0, MostBytes)
 		firm.SetParticipant(o.Participant)
 		book.SetBook(new(Speller).Spell(&o.Book))

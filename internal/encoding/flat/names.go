@@ -57,6 +57,9 @@ func (n *Name) SetAuthor(a message.Author) {
 	if a.Algorithm != "" {
 		encoded = wire.AppendText(encoded, string(a.Algorithm))
 	}
-	n.fields = authorFields(a)
+	if a.ClientOrderID != "" {
+		encoded = wire.Counted(wire.AppendText(encoded, string(a.ClientOrderID)), len(encoded))
+	}
+	n.fields = authorFields(a) | when(a.ClientOrderID != "", clientOrderID)
 	n.run.Set(encoded)
 }

@@ -6,12 +6,13 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// MostBytes is room for any answer: eight names, all the numbers, and what a run writes beyond its end.
-const MostBytes = 8*(1+message.MaxNameBytes) + 128 + wire.RunBytes
+// MostBytes is room for any answer: eight names, a note, all the numbers, and what a run writes beyond its end.
+const MostBytes = 8*(1+message.MaxNameBytes) + message.MaxNoteBytes + 128 + wire.RunBytes
 
 // Accepted writes the answer to an order.
 func (c *Command) Accepted(w wire.Writer, firm, book, author *Name, number message.OrderNumber) wire.Writer {
 	fields := book.fields | c.Fields&(ofLevel|AllOrNothing) | when(c.Show != 0, Show) | when(c.MinPart != 0, minPart) | author.fields
+	fields += fields & clientOrderID // an accepted has via in that place
 	w = w.Uint8(uint8(Order)).Varint(uint64(fields)).Run(&firm.run).Uint64(uint64(c.ID)).Uint64(uint64(number)).Run(&book.run)
 	w = w.Uint8(uint8(c.Side)).Uint8(uint8(c.Kind)).Uint64(uint64(c.Level)).Uint64(uint64(c.Quantity))
 	if c.Show != 0 {

@@ -41,6 +41,7 @@ const (
 	TypeAlive     Type = 3
 	TypeSubscribe Type = 4
 	TypeGoodbye   Type = 5
+	TypeRecap     Type = 6
 
 	TypeWelcome    Type = 129
 	TypeEvent      Type = 130
@@ -50,6 +51,7 @@ const (
 	TypeSubscribed Type = 134
 	TypeDepth      Type = 135
 	TypeTrade      Type = 136
+	TypeRecapped   Type = 137
 )
 
 // Frame is a type and a body. Whatever is parsed from it shares the body's

@@ -117,6 +117,8 @@ func (in *intake) handle(f frame.Frame) error {
 		return nil
 	case frame.TypeSubscribe:
 		return in.onSubscribe(f.Body)
+	case frame.TypeRecap:
+		return in.onRecap(f.Body)
 	case frame.TypeGoodbye:
 		return errGoodbye
 	default:

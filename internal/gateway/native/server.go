@@ -40,6 +40,7 @@ type Server struct {
 	depth    *depthService
 	links    linkTable
 	visits   sync.Map // the connections that have sent a login, by its token
+	looking  sync.Map // shareName to wait.Semaphore
 	prelude  prelude
 	secrets  knownSecrets
 	converse func(*connection) (admitted bool)

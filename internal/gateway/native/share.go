@@ -30,7 +30,7 @@ const (
 // shares keeps one firm from filling the loop. The journal fixes the order of commands
 // before any is applied, so the only place to be fair is the way in. Nothing is refused.
 type shares struct {
-	byName sync.Map // ShareName to *share
+	byName sync.Map // shareName to *share
 	byLink sync.Map // message.LinkID to *share
 }
 
@@ -52,20 +52,20 @@ type flight struct {
 	load  node.Work
 }
 
-// ShareName is the same for users who act for the same firms, and take turns as one.
-type ShareName string
+// shareName is the same for users who act for the same firms, and take turns as one.
+type shareName string
 
-// ShareOf returns the name of a user's share.
-func ShareOf(user message.User, account query.Account) ShareName {
+// shareOf returns the name of a user's share.
+func shareOf(user message.User, account query.Account) shareName {
 	if len(account.Firms) == 0 {
-		return ShareName("user " + user)
+		return shareName("user " + user)
 	}
 	var names []message.Participant
 	for _, f := range account.Firms {
 		names = append(names, f.Name)
 	}
 	slices.Sort(names)
-	return ShareName(fmt.Sprintf("%q", names))
+	return shareName(fmt.Sprintf("%q", names))
 }
 
 // of returns nil for an operator, who never waits.
@@ -74,7 +74,7 @@ func (s *shares) of(c *connection) *share {
 		s.byLink.Delete(c.link.ID)
 		return nil
 	}
-	stored, _ := s.byName.LoadOrStore(ShareOf(c.login.User, c.account), &share{turn: wait.NewMutex(), forecast: newForecast(c.account)})
+	stored, _ := s.byName.LoadOrStore(shareOf(c.login.User, c.account), &share{turn: wait.NewMutex(), forecast: newForecast(c.account)})
 	s.byLink.Store(c.link.ID, stored)
 	return stored.(*share)
 }

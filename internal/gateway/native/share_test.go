@@ -68,7 +68,7 @@ func TestAFloodOfCostlyCommandsEntersInSmallPartsAndPaysForItsWork(t *testing.T)
 	const work = 5 * resting
 	assert.LessOrEqual(t, longestRun.Load(), int64(window/(work*9/10)), "a crowd's size is known only roughly")
 	assert.Greater(t, time.Since(began), connections*each*work*restPerWork-shortestRest)
-	stored, _ := r.server.hub.shares.byName.Load(ShareOf("bob", r.standing("bob").account))
+	stored, _ := r.server.hub.shares.byName.Load(shareOf("bob", r.standing("bob").account))
 	assert.NotNil(t, stored.(*share).restUntil.Load(), "a slow machine takes that long with no rests")
 }
 
@@ -102,7 +102,7 @@ func TestAFirmThatOwesARestHoldsUpNobodyElseNorItsOwnKillSwitch(t *testing.T) {
 	r := newRig(t, Config{})
 	ann, risk, bob := r.dial("ann"), r.dialWith(client.Config{User: "ann", Link: "risk"}), r.dial("bob")
 	ann.do(order("CCP", "A", 1, message.Offer, 200))
-	stored, _ := r.server.hub.shares.byName.Load(ShareOf("ann", r.standing("ann").account))
+	stored, _ := r.server.hub.shares.byName.Load(shareOf("ann", r.standing("ann").account))
 	stored.(*share).restUntil.Store(new(time.Now().Add(time.Hour)))
 	_, err := ann.Send(order("CCP", "A", 2, message.Offer, 200))
 	require.NoError(t, err)

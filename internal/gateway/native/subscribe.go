@@ -13,14 +13,8 @@ func (in *intake) onSubscribe(body []byte) error {
 	if err != nil {
 		return protocolError(err)
 	}
-	if err := in.pace(nil); err != nil {
+	if err := in.prepareToRead(); err != nil {
 		return err
-	}
-	if err := in.flush(); err != nil {
-		return err
-	}
-	if in.server.Confirm(in.life) != nil {
-		return errStopping
 	}
 	var allowed bool
 	if in.server.node.Inspect(func(v *venue.Venue, _ message.Seq) {
@@ -35,6 +29,20 @@ func (in *intake) onSubscribe(body []byte) error {
 	in.topics[request.Topic] = true
 	in.server.hub.joinTape(in.connection, request.Market)
 	in.server.depth.subscribe(in.connection, request)
+	return nil
+}
+
+// prepareToRead charges for a question, and sees that its answer takes in all that came before it.
+func (in *intake) prepareToRead() error {
+	if err := in.pace(nil); err != nil {
+		return err
+	}
+	if err := in.flush(); err != nil {
+		return err
+	}
+	if in.server.Confirm(in.life) != nil {
+		return errStopping
+	}
 	return nil
 }
 

@@ -5,25 +5,15 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
-	"time"
 
 	"github.com/tenor/tenor/internal/encoding/jsonform"
-	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/gateway/view"
-	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/venue"
 	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
-)
-
-// Trading waits during a read, so the same firm's next waits restFactor times as long as that took.
-const (
-	restFactor = 9
-	maxRest    = time.Second
 )
 
 // moment is the last command that an answer takes in.
@@ -34,33 +24,19 @@ type moment struct {
 
 // look runs read between two commands, for a user whose rights have not changed since it was admitted.
 func (c *call) look(read func(query.Reader) error) (at moment, err error) {
-	stored, _ := c.looking.LoadOrStore(native.ShareOf(c.user, c.account), wait.NewMutex())
-	looking := stored.(wait.Semaphore)
-	if err := looking.Acquire(c.ctx); err != nil {
-		return at, err
-	}
-	var took time.Duration
-	stopped := c.node.Inspect(func(v *venue.Venue, last message.Seq) {
-		defer func(start time.Time) {
-			took = time.Since(start)
-			if fault := recover(); fault != nil { // a read changes nothing, so its fault need not stop trading
-				err = fmt.Errorf("reading %s failed: %v", c.r.URL.Path, fault)
-			}
-		}(time.Now())
+	err = c.gateway.Look(c.ctx, c.user, c.account, func(v *venue.Venue, last message.Seq) error {
 		at = moment{last, v.Now()}
-		var r query.Reader
 		if now, _ := v.Account(c.user); now.SecretHash != c.account.SecretHash {
-			err = errUserChanged
+			return errUserChanged
 		} else if now.Since != c.account.Since {
-			err = errRightsChanged
-		} else if r, err = v.Read(c.user, c.query.Query); err == nil {
-			err = read(r)
+			return errRightsChanged
 		}
+		r, err := v.Read(c.user, c.query.Query)
+		if err != nil {
+			return err
+		}
+		return read(r)
 	})
-	time.AfterFunc(min(restFactor*took, maxRest), looking.Release)
-	if stopped != nil {
-		return at, errStopping
-	}
 	c.accountOf(c.user).hasRead.Store(true)
 	return at, err
 }

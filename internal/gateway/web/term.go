@@ -19,7 +19,6 @@ type term struct {
 	using    sync.RWMutex // held for reading by whatever reads the journal
 	accounts sync.Map     // message.User to *account, for users who have given their secret
 	recovery recovery
-	looking  sync.Map // native.ShareName to wait.Semaphore
 	replays  wait.Semaphore
 }
 

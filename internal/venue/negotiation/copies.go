@@ -3,6 +3,7 @@ package negotiation
 import (
 	"slices"
 
+	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
@@ -12,7 +13,7 @@ import (
 // Events and queries both give these.
 
 // The directions of a request or an offer, for one of its firms.
-const sent, received message.Label = "sent", "received"
+const Sent, received message.Label = "sent", "received"
 
 // RFQCopy is one firm's copy of a live request.
 type RFQCopy struct {
@@ -39,7 +40,7 @@ func (p *Part) CopyOfRFQ(q *RFQ, id kernel.FirmID) RFQCopy {
 	}
 	c.Leg, c.Package = p.namedLegs(q.legs, id != q.from)
 	if id == q.from {
-		c.Direction = sent
+		c.Direction = Sent
 	} else if m.Discloses() {
 		c.From = p.members.Firm(q.from).Name
 	}
@@ -51,6 +52,8 @@ type OfferCopy struct {
 	Direction message.Label `json:"direction"`
 	ID        message.ID    `json:"id,omitempty"`
 	message.OfferReceived
+	ClientID message.Note `json:"client_order_id,omitempty"`
+	Owner    book.Owner   `json:"-"`
 }
 
 // Offers returns the live offers in some markets that have a chosen firm, oldest first.
@@ -69,7 +72,8 @@ func (p *Part) CopyOfOffer(o *Offer, id kernel.FirmID) OfferCopy {
 	c, brokered := OfferCopy{Direction: received}, o.via == message.ViaBroker
 	switch {
 	case id == o.maker:
-		c.Direction, c.ID, c.Proposition = sent, o.id, p.proposition(o, id, o.first, false)
+		c.Direction, c.ID, c.Proposition = Sent, o.id, p.proposition(o, id, o.first, false)
+		c.ClientID, c.Owner = o.clientID, o.owner
 		if brokered {
 			c.Counterparty = ""
 		}

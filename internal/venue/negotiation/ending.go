@@ -21,8 +21,15 @@ func (p *Part) Withdraw(f *members.Firm, id message.ID) bool {
 }
 
 // WithdrawAll ends a firm's offers, and returns how many there were.
-func (p *Part) WithdrawAll(f *members.Firm) int {
-	offers := p.offers.InOrder(func(o *Offer) bool { return o.maker == f.ID })
+func (p *Part) WithdrawAll(f *members.Firm, scope *message.Scope) int {
+	isCovered := func(l message.Leg) bool { return p.ref.Covers(scope, l.Book, l.Side) }
+	offers := p.offers.InOrder(func(o *Offer) bool {
+		if o.maker != f.ID {
+			return false
+		}
+		first, rest := p.namedLegs(o.legs, false)
+		return isCovered(first) || slices.ContainsFunc(rest, isCovered)
+	})
 	for _, o := range offers {
 		p.withdraw(f, o)
 	}

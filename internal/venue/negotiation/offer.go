@@ -3,6 +3,7 @@ package negotiation
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/cause"
@@ -29,6 +30,8 @@ type Offer struct {
 	second  kernel.FirmID // a broker's seller
 	taken   kernel.FirmID // the one of a broker's two that has accepted
 	expires unit.Time
+
+	clientID message.Note `wire:"added=2"`
 }
 
 // functionOf is what one of an offer's firms needs for its part in it.
@@ -161,6 +164,7 @@ func (p *Part) BrokerOffer(f *members.Firm, c *message.BrokerOffer) refuse.Refus
 // enter numbers and announces an offer. chosen is the other firm, if its maker named that.
 func (p *Part) enter(o *Offer, author message.Author, chosen message.Participant) {
 	o.number, o.owner = p.orders.NewNumber(), p.members.Owner()
+	o.clientID = message.Note(strings.Clone(string(author.ClientOrderID)))
 	p.orders.FreeID(o.maker, o.id)
 	p.keepOffer(o)
 	if q := p.rfqs[o.rfq]; q != nil {

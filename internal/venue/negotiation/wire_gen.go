@@ -9,6 +9,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
+	"strings"
 )
 
 func EncodeOffer(b []byte, m *Offer) []byte {
@@ -46,6 +47,9 @@ func EncodeOffer(b []byte, m *Offer) []byte {
 	}
 	if m.expires != 0 {
 		mask |= 1 << 10
+	}
+	if m.clientID != "" {
+		mask |= 1 << 11
 	}
 	b, w = wire.Reserve(b, 41)
 	w = w.Varint(mask)
@@ -90,6 +94,13 @@ func EncodeOffer(b []byte, m *Offer) []byte {
 		w = w.Uint64(uint64(m.expires))
 	}
 	b = w.Extend(b)
+	if m.clientID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.clientID))
+		w = w.Text(string(m.clientID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -147,7 +158,17 @@ func DecodeOffer(c wire.Cursor, m *Offer) wire.Cursor {
 		n, c = c.Uint64()
 		m.expires = unit.Time(n)
 	}
-	return c.EndRecord(mask >> 11)
+	if mask&(1<<11) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<11) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.clientID), c = c.Text(n)
+		*(*string)(&m.clientID) = strings.Clone(string(m.clientID))
+	}
+	return c.EndRecord(mask >> 12)
 }
 
 func EncodeRFQ(b []byte, m *RFQ) []byte {

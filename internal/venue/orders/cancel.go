@@ -23,8 +23,14 @@ func (p *Part) Cancel(f *members.Firm, c *flat.Command) bool {
 
 // CancelAll removes a firm's orders and quotes, and returns how many there were.
 func (p *Part) CancelAll(f *members.Firm, c *message.CancelAll) int {
-	count := p.LiveOrders(f.ID)
 	refs := p.pool.AppendFirm(p.refs[:0], book.Firm(f.ID))
+	if c.Scope != (message.Scope{}) {
+		refs = slices.DeleteFunc(refs, func(ref book.Ref) bool {
+			side, _, _, _ := p.pool.Terms(ref)
+			return !p.ref.Covers(&c.Scope, p.bookOf(ref).Name, message.Side(side))
+		})
+	}
+	count := len(refs)
 	if p.areTooManyToTell(count) {
 		p.countCancellations(f, refs)
 	}

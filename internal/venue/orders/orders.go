@@ -35,6 +35,7 @@ type Part struct {
 	quotes     kernel.Ledger[message.OrderNumber, Quote]
 	linked     map[linkGroup][]message.OrderNumber
 	claims     []map[message.ID]message.OrderNumber // by firm: the ids of its offers
+	clientIDs  map[book.Ref]ClientID
 	lastLevels []LastLevel
 	levelAt    map[reference.Key]int // in lastLevels
 

@@ -37,8 +37,8 @@ type Resting struct {
 }
 
 // Earliest returns the first few orders of some firms after a number, in chosen
-// books. It sorts only a few at a time, since a firm may have millions.
-func (p *Part) Earliest(count int, after message.OrderNumber, firms []*members.Firm, chosen func(*Book) bool) (earliest []Resting) {
+// books, and of one owner unless that is zero. It sorts only a few at a time, since a firm may have millions.
+func (p *Part) Earliest(count int, after message.OrderNumber, firms []*members.Firm, owner book.Owner, chosen func(*Book) bool) (earliest []Resting) {
 	var refs, kept []book.Ref
 	trim := func() {
 		slices.SortFunc(kept, p.byNumber)
@@ -46,7 +46,11 @@ func (p *Part) Earliest(count int, after message.OrderNumber, firms []*members.F
 	}
 	beyond := book.Number(p.last + 1)
 	for _, f := range firms {
-		refs = p.pool.AppendFirm(refs[:0], book.Firm(f.ID))
+		if owner == 0 {
+			refs = p.pool.AppendFirm(refs[:0], book.Firm(f.ID))
+		} else {
+			refs = p.pool.AppendOwned(refs[:0], book.Firm(f.ID), owner)
+		}
 		for _, ref := range slices.Backward(refs) {
 			if number := p.pool.Number(ref); number <= book.Number(after) || number >= beyond || !chosen(p.bookOf(ref)) {
 				continue

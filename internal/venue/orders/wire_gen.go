@@ -12,6 +12,67 @@ import (
 	"strings"
 )
 
+func EncodeClientID(b []byte, m *ClientID) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.firm != 0 {
+		mask |= 1 << 0
+	}
+	if m.id != 0 {
+		mask |= 1 << 1
+	}
+	if m.number != 0 {
+		mask |= 1 << 2
+	}
+	if m.text != "" {
+		mask |= 1 << 3
+	}
+	b, w = wire.Reserve(b, 38+len(m.text))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Uint16(uint16(m.firm))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Uint64(uint64(m.id))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Uint64(uint64(m.number))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.text))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func DecodeClientID(c wire.Cursor, m *ClientID) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		n, c = c.Uint16()
+		m.firm = kernel.FirmID(n)
+	}
+	if mask&(1<<1) != 0 {
+		n, c = c.Uint64()
+		m.id = message.ID(n)
+	}
+	if mask&(1<<2) != 0 {
+		n, c = c.Uint64()
+		m.number = message.OrderNumber(n)
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.text), c = c.Text(n)
+		*(*string)(&m.text) = strings.Clone(string(m.text))
+	}
+	return c.EndRecord(mask >> 4)
+}
+
 func EncodeLastLevel(b []byte, m *LastLevel) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -400,6 +461,9 @@ func encodeMessageAuthor(b []byte, m *message.Author) []byte {
 	if m.Algorithm != "" {
 		mask |= 1 << 1
 	}
+	if m.ClientOrderID != "" {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 30+len(m.Trader)+len(m.Algorithm))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -409,6 +473,13 @@ func encodeMessageAuthor(b []byte, m *message.Author) []byte {
 		w = w.Text(string(m.Algorithm))
 	}
 	b = w.Extend(b)
+	if m.ClientOrderID != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.ClientOrderID))
+		w = w.Text(string(m.ClientOrderID))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -432,5 +503,15 @@ func decodeMessageAuthor(c wire.Cursor, m *message.Author) wire.Cursor {
 		*(*string)(&m.Algorithm), c = c.Text(n)
 		*(*string)(&m.Algorithm) = strings.Clone(string(m.Algorithm))
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ClientOrderID), c = c.Text(n)
+		*(*string)(&m.ClientOrderID) = strings.Clone(string(m.ClientOrderID))
+	}
+	return c.EndRecord(mask >> 3)
 }

@@ -13,6 +13,7 @@ import (
 // Query narrows a list, and picks a page of it. A list ignores the fields that it has no use for.
 type Query struct {
 	Participant message.Participant
+	Link        message.Label // of the user
 	Market      message.Market
 	ISIN        message.ISIN
 	Basket      message.Basket

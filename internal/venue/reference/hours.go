@@ -108,12 +108,16 @@ func (p *Part) Close(m *Market) {
 	p.setPhaseTimer(m)
 }
 
-func (p *Part) announcePhase(m *Market) {
-	phase := m.Phase
+// ShownPhase is the phase that participants are told.
+func (m *Market) ShownPhase() message.Phase {
 	if m.Halted {
-		phase = message.PhaseHalted
+		return message.PhaseHalted
 	}
-	p.k.Emit(kernel.ToEveryone, &message.MarketPhase{Market: m.Name, Phase: phase})
+	return m.Phase
+}
+
+func (p *Part) announcePhase(m *Market) {
+	p.k.Emit(kernel.ToEveryone, &message.MarketPhase{Market: m.Name, Phase: m.ShownPhase()})
 }
 
 // TakesEntries holds in pre-trading too.
