@@ -72,7 +72,7 @@ simulate-planted:
 	go test ./internal/check/sim -run TestPlanted -count 1 -timeout 0 -v -planted
 
 bench: build
-	for form in book venue durable replay restart shapes memory latency pause pipeline idle; do bin/tenor bench $$form || exit 1; done
+	for form in book venue durable replay restart shapes memory latency pause pipeline fix idle; do bin/tenor bench $$form || exit 1; done
 
 clean:
 	rm -rf bin dist

@@ -52,6 +52,7 @@ func Command() *cobra.Command {
 		latencyCommand(),
 		pauseCommand(),
 		pipelineCommand(),
+		fixCommand(),
 		idleCommand(),
 		setUpCommand(),
 		compareCommand(),

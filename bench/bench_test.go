@@ -114,6 +114,7 @@ func TestBenchRefusesBadFlags(t *testing.T) {
 		"latency --address 127.0.0.1:0 --resting 5": "--resting is for a temporary venue",
 		"latency --plot-load absent/a.svg":          "absent/a.svg: no such file",
 		"latency --plot-load a --save ./a":          "named for two outputs",
+		"fix --sessions 0":                          "sessions is 0",
 		"pipeline --window 0":                       "window is 0",
 		"pipeline --nodes 2":                        "must be 1, 3 or 5",
 		"idle --clients 1001":                       "must be from 1 to 1000",

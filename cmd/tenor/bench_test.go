@@ -30,6 +30,7 @@ func TestBenchLoadsARunningVenueOnlyWhenToldTo(t *testing.T) {
 	t.Setenv("TENOR_USER", "operator")
 	t.Setenv("TENOR_SECRET", secret)
 
+	succeed(t, "", "bench", "fix", "--orders", "200", "--sessions", "2", "--rate", "200", "--duration", "250ms")
 	succeed(t, "", "bench", "pipeline", "--commands", "20") // which this venue would refuse
 	refusedWith(t, "needs the commands that tenor bench setup prints", "bench", "pipeline", "--address", address)
 

@@ -25,6 +25,12 @@ func (s *fixSettings) bind(flags *pflag.FlagSet) {
 	s.certificate.Bind(flags)
 	flags.BoolVar(&s.AllowPlaintext, "allow-plaintext", false, "listen beyond loopback without TLS")
 	flags.IntVar(&s.MaxConnections, "max-connections", fix.DefaultMaxConnections, "the most connections at once")
+	flags.DurationVar(&s.Hold, "hold", fix.DefaultHold, "how long a request may wait for a venue that is away")
+	flags.DurationVar(&s.Keep, "keep", fix.DefaultKeep, "how long to keep sent messages, finished orders and the message log")
+	flags.Var(&s.ResetAt, "reset-at", "when every session's numbers start again, such as 22:00 or \"Sat 22:00 Europe/London\"")
+	flags.StringArrayVar(&s.Stock, "stock-dictionary", nil, "a `firm` to send only what the standard's dictionary allows; may be repeated")
+	flags.BoolVar(&s.NoMessageLog, "no-message-log", false, "keep no log of the messages in and out")
+	flags.StringVar(&s.Metrics, "metrics", "", "`address` at which to serve /metrics")
 	s.venue.Bind(flags)
 	s.log.bind(flags)
 }
@@ -42,6 +48,7 @@ This product includes software developed by quickfixengine.org (http://www.quick
 		Example: "  tenor fix --data fix --address 127.0.0.1:7400\n  tenor fix --print-dictionary > " + fix.DictionaryFile,
 		Args:    cobra.NoArgs,
 	}
+	cmd.AddCommand(fixSessionsCommand(), fixSetNumbersCommand())
 	cli.SettingsFlag(cmd)
 	printDictionary := cmd.Flags().Bool("print-dictionary", false, "print the data dictionary, and stop")
 	settings.bind(cmd.Flags())

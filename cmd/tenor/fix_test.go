@@ -66,7 +66,7 @@ func TestAFIXSessionOutlivesAFailover(t *testing.T) {
 	s := startSite(t)
 	seller := s.dial(client.Config{})
 	seller.do(fmt.Sprintf(`{"type":"order","participant":"B","id":1,"market":"M","isin":"DE0001135275","side":"offer","kind":"fas","price":100,"quantity":%d000000}`, 2*orders))
-	gateway := start(t, "fix", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--address", s.Addresses())
+	gateway := start(t, "fix", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--address", s.Addresses(), "--hold", "100s")
 	p := logOnWithFIX(t, gateway.await(t, `listening on (\S+)`)[0], "A", "desk", deskSecret)
 	leader := s.leader()
 	for n := range orders {
@@ -86,6 +86,22 @@ func TestAFIXSessionOutlivesAFailover(t *testing.T) {
 	require.Len(t, told[*message.Match](seller), orders)
 	require.NoError(t, p.conn.Close())
 	gateway.interrupt(t)
+}
+
+func TestAnOperatorSetsFIXNumbersWhileTheGatewayRunsAndWhileItDoesNot(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	fix := func(arguments ...string) string {
+		program := start(t, append(append([]string{"fix"}, arguments...), "--data", dir, "--json")...)
+		return program.await(t, `(\{.*\})`)[0]
+	}
+	gateway := start(t, "fix", "--data", dir, "--listen", "127.0.0.1:0", "--address", "127.0.0.1:0")
+	gateway.await(t, `listening on (\S+)`)
+	require.JSONEq(t, `{"user":"ann","firm":"A","desk":"x","next_in":7,"next_out":1,"connected":false}`,
+		fix("set-numbers", "--user", "ann", "--firm", "A", "--desk", "x", "--next-in", "7"))
+	gateway.interrupt(t)
+	require.JSONEq(t, `{"user":"ann","firm":"A","desk":"x","next_in":7,"next_out":9,"connected":false}`,
+		fix("set-numbers", "--user", "ann", "--firm", "A", "--desk", "x", "--next-out", "9"))
 }
 
 func TestTheDemoSaysHowToLogOnWithFIX(t *testing.T) {

@@ -18,6 +18,8 @@ import (
 	"github.com/tenor/tenor/message"
 )
 
+const fixChange = "AE|571=NAME|880=1|570=N|32=1000000|31=1|75=20270112|60=20270112-09:00:00|552=1|54=1|37=NONE|"
+
 // The FIX form of each command that has one. It is about OWNER's affairs wherever
 // it names something. NAME stands for a new name, and MARKET for each market.
 var (
@@ -35,15 +37,19 @@ var (
 		"cancel_rfq":   "Z|131=R1|298=5",
 		"counter":      "AJ|693=NAME|117=O6|694=2|44=1",
 		"accept_offer": "AJ|693=NAME|117=O6|694=1",
+		"offer":        "S|117=NAME|55=PRIVATE/DE0001135275/SN|132=1|134=1000000|453=1|448=FRIEND|452=17",
+		"propose":      fixChange + "487=1",
+		"answer":       fixChange + "856=2|572=P1",
+		"terminate":    fixChange + "856=4",
 		"reject_offer": "AJ|693=NAME|117=O6|694=6",
 	}
 	fixReads = []string{
 		"V|262=NAME|263=1|146=1|55=MARKET", "x|320=NAME|559=4", "AD|568=NAME|569=0", "AD|568=NAME|569=0|880=2",
-		"H|11=NAME|54=1", "AF|584=NAME|585=7",
+		"H|11=NAME|54=1", "AF|584=NAME|585=7", "g|335=NAME|263=1", "e|324=NAME|263=1|55=MARKET/DE0001135275", "AD|568=NAME|569=0|263=1",
 	}
-	onlyFromTheGateway = strings.Fields("j 8 9 r AQ AE P y W X Y AI AG")
-	// A session can name only its own orders and requests, so these never reach the venue.
-	bySessionsOwnName = strings.Fields("amend cancel quote_rfq cancel_rfq")
+	onlyFromTheGateway = strings.Fields("j 8 9 r AQ AR P y W X Y AI AG h f")
+	// A session can name only its own orders, requests and trades, so these never reach the venue.
+	bySessionsOwnName = strings.Fields("amend cancel quote_rfq cancel_rfq propose answer terminate")
 )
 
 // fixWay is a user's sessions for each firm that it tries: one to trade, and a drop copy.
@@ -103,7 +109,7 @@ func (w fixWay) send(command message.Command) (answers []string, carried bool) {
 	answer := s.ask(form)
 	_, reason, _ := strings.Cut(answer, "|1328=")
 	switch reason, _, _ = strings.Cut(reason, "|"); {
-	case reason == "unknown_order" && slices.Contains(bySessionsOwnName, command.Type()):
+	case (reason == "unknown_order" || reason == "unknown_trade") && slices.Contains(bySessionsOwnName, command.Type()):
 		return []string{"rejected not_entitled"}, true
 	case reason != "":
 		return []string{"rejected " + reason}, true

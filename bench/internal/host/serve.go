@@ -16,6 +16,7 @@ import (
 
 	"github.com/tenor/tenor/bench/internal/market"
 	"github.com/tenor/tenor/bench/internal/measure"
+	"github.com/tenor/tenor/internal/gateway/fix"
 	"github.com/tenor/tenor/internal/gateway/native"
 	"github.com/tenor/tenor/internal/input/secret"
 	"github.com/tenor/tenor/internal/store/node"
@@ -39,7 +40,8 @@ const (
 // Order is the first line that a host reads. It then writes a Report, and another for each further line.
 type Order struct {
 	Dir             string
-	Floor           Floor // to serve instead of a venue, if any
+	Floor           Floor  // to serve instead of a venue, if any
+	GatewayOf       string // the address of a venue, to serve FIX for instead
 	Nodes, Resting  int
 	SnapshotEvery   uint64
 	Secret          string
@@ -71,8 +73,15 @@ func Serve(ctx context.Context, in io.Reader, out io.Writer) error {
 	if order.Floor != "" {
 		return order.Floor.serve(order.Dir, func(address string) error { return h.report(ctx, address, nil) })
 	}
-	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery, Snapshotter: node.ThisProgram()}
-	config.Logger = slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})) // any line fails the run
+	logger := slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError})) // any line fails the run
+	if order.GatewayOf != "" {
+		gateway, err := fix.Listen(fix.Config{Dir: order.Dir, Address: loopback, Venue: order.GatewayOf, Logger: logger})
+		if err != nil {
+			return err
+		}
+		return cmp.Or(h.report(ctx, gateway.Addr().String(), nil), gateway.Close())
+	}
+	config := node.Config{Dir: order.Dir, SnapshotEvery: order.SnapshotEvery, Snapshotter: node.ThisProgram(), Logger: logger}
 	return runNodes(ctx, config, order, func(n *node.Node) error {
 		err := h.serveVenue(ctx, n)
 		return cmp.Or(n.Err(), err)
@@ -133,7 +142,7 @@ func fillBooks(ctx context.Context, n *node.Node, resting int) error {
 	return nil
 }
 
-// report answers the parent until it has finished. n is nil for the floor.
+// report answers the parent until it has finished. n is nil unless a venue is served.
 func (h hosting) report(ctx context.Context, address string, n *node.Node) (err error) {
 	var stopped <-chan struct{}
 	var watch <-chan time.Time

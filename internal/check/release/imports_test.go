@@ -69,7 +69,7 @@ var onlyFor = map[string]patterns{
 	"github.com/quickfixgo/...":   {"internal/gateway/fix/..."},
 	"go.etcd.io/raft/...":         {"internal/store/cluster/..."},
 	"github.com/spf13/cobra":      {"cmd/tenor", "bench", "internal/command/cli"},
-	"github.com/prometheus/...":   {"internal/gateway/web"},
+	"github.com/prometheus/...":   {"internal/gateway/web", "internal/gateway/fix"},
 	"github.com/HdrHistogram/...": {"bench/..."},
 }
 

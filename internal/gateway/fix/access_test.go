@@ -4,11 +4,12 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"net/http/httptest"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/tenor/tenor/internal/gateway/fix/session"
 )
 
 // The venue would let this user trade. Package gateway_test tries the rights that the venue decides.
@@ -26,10 +27,10 @@ func TestARefusedLogonChangesNothing(t *testing.T) {
 	owner := r.peer("alpha", "ALPHA").logOn()
 	owner.quiet()
 	for logon, cause := range map[string]string{
-		"108=30|553=alpha|554=not the secret|141=Y":   "secret",
-		"108=30|553=alpha":                            "Password (554)",
-		"108=0|553=alpha|554=" + password:             "HeartBtInt (108)",
-		"108=30|553=alpha|554=" + password + "|383=1": "tag 383",
+		"108=30|553=alpha|554=not the secret|141=Y":  "secret",
+		"108=30|553=alpha":                           "Password (554)",
+		"108=0|553=alpha|554=" + password:            "HeartBtInt (108)",
+		"108=30|553=alpha|554=" + password + "|55=X": "tag 55",
 	} {
 		p := r.peer("alpha", "ALPHA")
 		p.connect()
@@ -51,41 +52,15 @@ func TestARefusedLogonChangesNothing(t *testing.T) {
 	// A user who moves to another firm cannot have the old session's messages again.
 	r.do(`{"type":"set_user","user":"alpha","role":"trader","participants":["GAMMA"]}`)
 	owner.expect("35=5")
+	owner.hangUp()
 	owner.logOn().closed()
-}
-
-func TestGarbledMessagesEndOnlyTheirSession(t *testing.T) {
-	r := newRig(t)
-	causes := map[*peer]string{}
-	spoilers := map[string]func(*peer) []byte{
-		"BodyLength (9) must": func(*peer) []byte { return []byte("8=FIX.4.4\x019=999999999\x01") },
-		"must begin":          func(*peer) []byte { return []byte("GET / HTTP/1.1\r\n\r\n") },
-		"CheckSum (10)": func(p *peer) []byte {
-			return []byte(strings.Replace(string(p.frame(2, "35=1|112=a", "")), "112=a", "112=b", 1))
-		},
-		"tag 7 has no value": func(p *peer) []byte { return p.frame(2, "35=2|7=|16=0", "") },
-		"tag 212":            func(p *peer) []byte { return p.frame(2, "35=0", "212=9999|213=x|") },
-		"tag 10":             func(p *peer) []byte { return p.frame(2, "35=1|112=a|10=000|112=b", "") },
-	}
-	for cause := range spoilers {
-		p := r.peer("alpha", "ALPHA")
-		p.header = "50=desk " + decimal(len(causes)) + "|"
-		causes[p.logOn()] = cause
-	}
-	bystander := r.peer("beta", "BETA").logOn()
-	for p, cause := range causes {
-		p.receive()
-		_, err := p.conn.Write(spoilers[cause](p))
-		require.NoError(t, err)
-		require.Contains(t, p.expect("35=5"), cause)
-	}
-	bystander.quiet()
 }
 
 func TestOnlyLoopbackIsPlainByDefault(t *testing.T) {
 	require.NoError(t, Config{Dir: "d"}.Check())
 	for _, address := range []string{":9878", "0.0.0.0:9878", "192.0.2.1:9878"} {
 		require.ErrorContains(t, Config{Dir: "d", Address: address}.Check(), "not a loopback address")
+		require.ErrorContains(t, Config{Dir: "d", Metrics: address}.Check(), "not a loopback address")
 		require.NoError(t, Config{Dir: "d", Address: address, AllowPlaintext: true}.Check())
 		require.NoError(t, Config{Dir: "d", Address: address, TLS: new(tls.Config)}.Check())
 	}
@@ -101,7 +76,9 @@ func TestTLS(t *testing.T) {
 	trusted.AddCert(certified.Certificate())
 	p.connect()
 	p.conn = tls.Client(p.conn, &tls.Config{RootCAs: trusted, ServerName: "127.0.0.1"})
-	p.reader.Reset(p.conn)
 	p.send("35=A|98=0|108=60|553=alpha|554=%s", password)
-	p.quiet()
+	p.buy("a")
+	p.expect("150=0")
+	p.logOut()
+	require.Equal(t, session.SeqNum(3), openRecords(r.gateway.db, p.identity(), r.clock()).progress.Confirmed, "a clean end confirms over TLS too")
 }

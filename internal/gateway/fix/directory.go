@@ -10,15 +10,16 @@ import (
 	"path/filepath"
 
 	"github.com/cockroachdb/pebble/v2"
+	"github.com/cockroachdb/pebble/v2/bloom"
 )
 
 // DictionaryFile is the name of the copy of the Dictionary in the gateway's directory.
 const DictionaryFile = "tenor-fix44.xml"
 
 const (
-	// formatVersion covers the keys and records of store.go, and the names of links and
+	// formatVersion covers the keys of store.go, each record's code method, and the names of links and
 	// the ids of orders, which come from a session's hash. It rises with any change that an older gateway would misread.
-	formatVersion = 1
+	formatVersion = 2
 
 	formatFile  = "FORMAT"
 	formatDraft = "FORMAT.new"
@@ -28,11 +29,9 @@ const (
 
 // openDirectory makes the directory if it is new or empty. It leaves one that it cannot read as it is.
 func openDirectory(config Config) (*pebble.DB, error) {
-	line, err := os.ReadFile(filepath.Join(config.Dir, formatFile))
+	version, err := readFormat(config.Dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		err = createDirectory(config)
-	} else if err == nil {
-		err = checkFormat(string(line))
+		version, err = formatVersion, createDirectory(config)
 	}
 	if err != nil {
 		return nil, err
@@ -41,22 +40,36 @@ func openDirectory(config Config) (*pebble.DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The engine reads a dictionary only from a file.
-	if err := os.WriteFile(filepath.Join(config.Dir, DictionaryFile), []byte(Dictionary), 0o600); err != nil {
+	if version < formatVersion {
+		err = upgradeDirectory(config.Dir, db)
+	}
+	if err = cmp.Or(err, os.WriteFile(filepath.Join(config.Dir, DictionaryFile), []byte(Dictionary), 0o600)); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return db, nil
 }
 
-func checkFormat(line string) error {
-	var version int
-	switch _, err := fmt.Sscanf(line, formatLine, &version); {
-	case err != nil || version < 1:
-		return fmt.Errorf("its %s file holds %.40q, which is not a FIX gateway's format", formatFile, line)
-	case version > formatVersion:
-		return fmt.Errorf("it was written by a newer version of Tenor: its format is %d, and this version reads up to %d", version, formatVersion)
+func readFormat(dir string) (version int, err error) {
+	line, err := os.ReadFile(filepath.Join(dir, formatFile))
+	if err != nil {
+		return 0, err
 	}
-	return nil
+	switch _, err := fmt.Sscanf(string(line), formatLine, &version); {
+	case err != nil || version < 1:
+		return 0, fmt.Errorf("its %s file holds %.40q, which is not a FIX gateway's format", formatFile, line)
+	case version > formatVersion:
+		return 0, fmt.Errorf("it was written by a newer version of Tenor: its format is %d, and this version reads up to %d", version, formatVersion)
+	}
+	return version, nil
+}
+
+// upgradeDirectory needs to rewrite no record, since those of format 1 are still read. It
+// drops that format's copy of the securities, which now come from the venue.
+func upgradeDirectory(dir string, db *pebble.DB) error {
+	if err := writeFormat(dir); err != nil {
+		return err
+	}
+	return db.Delete([]byte("catalogue"), pebble.Sync)
 }
 
 func createDirectory(config Config) error {
@@ -83,7 +96,6 @@ func createDirectory(config Config) error {
 	return db.Close()
 }
 
-// writeFormat leaves syncing the directory to Pebble, which does so when it makes the store there.
 func writeFormat(dir string) error {
 	draft, err := os.Create(filepath.Join(dir, formatDraft))
 	if err != nil {
@@ -93,13 +105,23 @@ func writeFormat(dir string) error {
 	if err = cmp.Or(err, draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
-	return os.Rename(draft.Name(), filepath.Join(dir, formatFile))
+	if err := os.Rename(draft.Name(), filepath.Join(dir, formatFile)); err != nil {
+		return err
+	}
+	names, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(names.Sync(), names.Close())
 }
 
 func openStore(config Config) (*pebble.DB, error) {
-	return pebble.Open(filepath.Join(config.Dir, storeDir), &pebble.Options{
+	options := &pebble.Options{
 		FS: config.fs, FormatMajorVersion: pebble.FormatWALSyncChunks, Logger: databaseLog{pebble.DefaultLogger, config.Logger},
-	})
+		MemTableSize: 16 << 20, MemTableStopWritesThreshold: 4, CacheSize: 128 << 20, L0StopWritesThreshold: 100,
+	}
+	options.Levels[0].FilterPolicy = bloom.FilterPolicy(10) // each new order looks for a name that is not there
+	return pebble.Open(filepath.Join(config.Dir, storeDir), options)
 }
 
 // databaseLog keeps Pebble's own handling of a fatal error, which ends the process.

@@ -30,7 +30,7 @@ func TestADirectoryThatCannotBeReadIsRefusedAndLeftAlone(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, g.Close())
 	format := filepath.Join(config.Dir, "FORMAT")
-	require.Equal(t, "tenor fix 1\n", filesIn(t, config.Dir)[format])
+	require.Equal(t, "tenor fix 2\n", filesIn(t, config.Dir)[format])
 
 	requireRefusal := func(cause string) {
 		before := filesIn(t, config.Dir)
@@ -39,7 +39,7 @@ func TestADirectoryThatCannotBeReadIsRefusedAndLeftAlone(t *testing.T) {
 		require.Equal(t, before, filesIn(t, config.Dir))
 	}
 	for line, cause := range map[string]string{
-		"tenor fix 2\nand more\n": "a newer version of Tenor: its format is 2, and this version reads up to 1",
+		"tenor fix 3\nand more\n": "a newer version of Tenor: its format is 3, and this version reads up to 2",
 		"something else\n":        "not a FIX gateway's format",
 	} {
 		require.NoError(t, os.WriteFile(format, []byte(line), 0o600))
@@ -54,7 +54,7 @@ func TestDamageToANewStoresLogIsNoticed(t *testing.T) {
 	config := Config{Dir: t.TempDir(), Address: "127.0.0.1:0"}
 	g, err := Listen(config)
 	require.NoError(t, err)
-	for seq := range 10 {
+	for seq := range uint64(10) {
 		require.NoError(t, g.db.Set([]byte(numbered(tableSent, seq)), []byte(padding), pebble.Sync))
 	}
 	require.NoError(t, g.Close())

@@ -2,53 +2,40 @@ package fix
 
 import (
 	"cmp"
+	"maps"
+	"slices"
+	"strings"
 
-	"github.com/quickfixgo/quickfix"
-
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
 
-// Values of TimeInForce and ExecInst.
-const (
-	forDay        = "0"
-	instStore     = "6"
-	instAllOrNone = "G"
-)
-
-var (
-	kindOf      = map[string]message.Kind{forDay: message.FillAndStore, "3": message.FillAndKill, "4": message.FillOrKill}
-	timeInForce = map[message.Kind]string{message.Store: forDay, message.FillAndStore: forDay, message.FillAndKill: "3", message.FillOrKill: "4"}
-)
+// orderEchoes is what FIX has an order's reports repeat.
+var orderEchoes = []tag.Tag{
+	tag.Account, tag.AcctIDSource, tag.AccountType, tag.SecondaryClOrdID, tag.ClOrdLinkID, tag.HandlInst, tag.OrderCapacity, tag.OrderRestrictions,
+	tag.CustOrderCapacity, tag.ComplianceID, tag.SolicitedFlag, tag.Product, tag.SecurityType,
+}
 
 func (t *turn) newOrder(f *form) message.Command {
+	f.require(tag.OrderQty, tag.Price)
 	c := &message.Order{
-		Participant: t.session.firm, ID: t.newID(), Book: f.book(f.Fields), Side: sideOf(f.Fields[tagSide]),
-		Kind: kindOf[cmp.Or(f.Fields[tagTimeInForce], forDay)], Quantity: f.nominal(tagOrderQty), Show: f.optionalNominal(tagMaxFloor),
-		MinPart: f.nominal(tagMinQty), AllOrNothing: f.Fields[tagExecInst] == instAllOrNone, Author: f.author(),
+		Participant: t.firm, ID: t.newID(), Book: f.book(f.Fields), Side: sideOf(f.Fields[tag.Side]), Kind: kindIn(f),
+		Quantity: f.nominal(tag.OrderQty), Show: f.show(), MinPart: f.nominal(tag.MinQty), AllOrNothing: f.execInst() == instAllOrNone, Author: t.author(f),
 	}
-	c.Quoted = f.quoted(tagPrice, &c.Book)
-	if f.has(tagExecInst) {
+	c.Quoted = f.quoted(tag.Price, &c.Book)
+	if f.has(tag.ExecInst) {
 		if c.Kind != message.FillAndStore {
 			f.refuse(message.ReasonInvalid, "an order with ExecInst (18) only rests, so its TimeInForce (59) is 0")
 		}
 		c.Kind = message.Store
 	}
+	f.forbid("an order lasts for the day", tag.ExpireTime)
 	t.enter(f, &order{
-		ID: c.ID, Terms: termsOf(&c.Book), Side: c.Side, Level: c.Level(), Quantity: c.Quantity,
+		ID: c.ID, Terms: t.books.termsOf(&c.Book), Side: c.Side, Level: c.Level(), Quantity: c.Quantity,
 		Conditions: conditions(c.Kind, c.AllOrNothing, c.Show.Value, c.MinPart),
 	})
 	return c
-}
-
-func conditions(kind message.Kind, allOrNothing bool, show, minPart unit.Nominal) fields {
-	f := fields{tagTimeInForce: timeInForce[kind], tagMaxFloor: nominalText(show), tagMinQty: nominalText(minPart)}
-	if allOrNothing {
-		f[tagExecInst] = instAllOrNone
-	} else if kind == message.Store {
-		f[tagExecInst] = instStore
-	}
-	return f
 }
 
 // enter records an order before the venue has it, so that a cancel can follow at once.
@@ -57,46 +44,21 @@ func (t *turn) enter(f *form, o *order) {
 		return
 	}
 	t.request.ID = o.ID
-	o.Name, o.EnteredAs, o.Status = t.request.Name, f.Fields[tagSymbol], statusPending
+	o.Name, o.Echo, o.Status = t.request.Name, f.Fields.Only(orderEchoes...), statusPending
+	if o.EnteredAs = o.Terms.Fields[tag.Symbol]; o.EnteredAs != f.Fields[tag.Symbol] {
+		o.EnteredAs = strings.Clone(f.Fields[tag.Symbol])
+	}
 	t.keep(o)
-}
-
-func (t *turn) claimName(f *form, id message.ID) bool {
-	name := tableNames.named(t.request.Name)
-	if load[message.ID](t.change, name) != nil {
-		f.refuse(message.ReasonDuplicateID, "%q has been used on this session", t.request.Name)
-	}
-	if f.fault == nil {
-		save(t.change, name, id)
-	}
-	return f.fault == nil
 }
 
 // dropEntry ends the order of a refused request.
 func (t *turn) dropEntry(r *request) {
 	for _, id := range []message.ID{r.ID, r.Twin} {
-		if o := t.order(id); o != nil && o.Status == statusPending {
+		if o := t.live[id]; o != nil && o.Status == statusPending {
 			o.Status = statusRejected
 			t.keep(o)
 		}
 	}
-}
-
-func (t *turn) orderNamed(name string) *order {
-	return t.order(loadOr[message.ID](t.change, tableNames.named(name), 0))
-}
-
-func (t *turn) named(f *form, name string) *order {
-	o := t.orderNamed(name)
-	if o != nil && o.Twin != 0 {
-		if f.require(tagSide); f.has(tagSide) && sideOf(f.Fields[tagSide]) != o.Side {
-			o = t.order(o.Twin)
-		}
-	}
-	if o == nil {
-		f.refuse(message.ReasonUnknownOrder, "this session has no order %.64q", name)
-	}
-	return o
 }
 
 // original finds the order to amend or cancel. What the request repeats of it must be so.
@@ -107,40 +69,50 @@ func (t *turn) original(f *form) *order {
 	}
 	t.request.ID = o.ID
 	if !o.isLive() {
-		f.refuse(message.ReasonTooLate, "the order has ended")
+		f.refuse(orderHasEnded.reason, "%s", orderHasEnded.text)
 	}
-	same := func(tag quickfix.Tag, given, is string) {
-		if f.has(tag) && given != is {
-			f.refuse(message.ReasonInvalid, "%s is not the order's, and cannot be changed", nameOf(tag))
+	same := func(at tag.Tag, given, is string) {
+		if given != "" && given != is {
+			f.refuse(message.ReasonInvalid, "%s is not the order's, and cannot be changed", nameOf(at))
 		}
 	}
-	same(tagSide, f.Fields[tagSide], sideText[o.Side])
-	same(tagPriceType, f.Fields[tagPriceType], o.Terms.Fields[tagPriceType])
-	if f.Fields[tagSymbol] != o.EnteredAs {
-		same(tagSymbol, f.Fields[tagSymbol], o.Terms.Fields[tagSymbol])
+	same(tag.Side, f.Fields[tag.Side], sideText[o.Side])
+	if f.Fields[tag.Symbol] != o.EnteredAs && !o.Terms.isNamedBy(f.Fields[tag.Symbol]) {
+		same(tag.Symbol, f.Fields[tag.Symbol], noSymbol)
 	}
 	if o.Status != statusPending {
-		same(tagOrderID, f.Fields[tagOrderID], o.orderID())
+		same(tag.OrderID, strings.TrimPrefix(f.Fields[tag.OrderID], noOrder), o.orderID())
 	}
-	same(tagTimeInForce, f.Fields[tagTimeInForce], o.Conditions[tagTimeInForce])
-	same(tagExecInst, f.Fields[tagExecInst], o.Conditions[tagExecInst])
-	same(tagMaxFloor, nominalText(f.nominal(tagMaxFloor)), o.Conditions[tagMaxFloor])
-	same(tagMinQty, nominalText(f.nominal(tagMinQty)), o.Conditions[tagMinQty])
+	for _, at := range []tag.Tag{tag.StartDate, tag.EndDate} {
+		if is := o.Terms.Fields[at]; is != "" || o.Status != statusPending { // a tenor has no dates until the venue gives them
+			same(at, f.Fields[at], is)
+		}
+	}
+	if f.Type == msgOrderCancelReplaceRequest {
+		f.checkPriceType(o.Terms.ByRate)
+		f.checkISIN(f.Fields, message.ISIN(o.Terms.Fields[tag.SecurityID]))
+		f.forbid("an order lasts for the day", tag.ExpireTime)
+		same(tag.TimeInForce, f.Fields[tag.TimeInForce], o.Conditions[tag.TimeInForce])
+		same(tag.ExecInst, f.execInst(), o.Conditions[tag.ExecInst])
+		same(tag.MaxFloor, nominalText(f.show().Value), o.Conditions[tag.MaxFloor])
+		same(tag.MinQty, nominalText(f.nominal(tag.MinQty)), o.Conditions[tag.MinQty])
+	}
 	t.claimName(f, o.ID)
 	return o
 }
 
 func (t *turn) amend(f *form) message.Command {
+	f.checkSettlement(f.Fields, read(f, f.Fields, tag.StartDate, parseDate))
 	o := t.original(f)
 	if o == nil {
 		return nil
 	}
-	c := &message.Amend{Participant: t.session.firm, ID: o.ID, Quantity: f.optionalNominal(tagOrderQty), Author: f.author()}
+	c := &message.Amend{Participant: t.firm, ID: o.ID, Quantity: f.optionalNominal(tag.OrderQty), Author: t.author(f)}
 	if c.Quantity.Set {
 		c.Quantity.Value += o.Busted // the venue still counts it as filled
 	}
-	if f.has(tagPrice) {
-		c.Quoted = o.Terms.quoted(read(f, f.Fields, tagPrice, unit.ParseLevel))
+	if f.has(tag.Price) {
+		c.Quoted = o.Terms.quoted(read(f, f.Fields, tag.Price, unit.ParseLevel))
 	}
 	return c
 }
@@ -150,48 +122,55 @@ func (t *turn) cancel(f *form) message.Command {
 	if o == nil {
 		return nil
 	}
-	return &message.Cancel{Participant: t.session.firm, ID: o.ID, Author: f.author()}
+	return &message.Cancel{Participant: t.firm, ID: o.ID, Author: t.author(f)}
+}
+
+// Values of MassCancelRequestType and MassStatusReqType.
+const (
+	byInstrument = "1"
+	cancelsAll   = "7"
+)
+
+var massCancelEchoes = []tag.Tag{tag.MassCancelRequestType, tag.SecondaryClOrdID, tag.Symbol, tag.Side, tag.TradingSessionID, tag.MarketSegmentID}
+
+// massScope reads what a mass request is about. Fields that narrow it do so whatever its type.
+func massScope(f *form, kind tag.Tag) message.Scope {
+	scope := f.scope()
+	switch by := f.Fields[kind]; {
+	case by == byInstrument && scope.ISIN == "" && scope.Basket == "":
+		f.refuse(message.ReasonUnknownSecurity, "name the instrument, in Symbol (55) or SecurityID (48)")
+	case by != byInstrument && by != cancelsAll && scope.Market == "":
+		f.refuse(message.ReasonUnknownMarket, "name the market, in TradingSessionID (336) or MarketSegmentID (1300)")
+	}
+	return scope
 }
 
 func (t *turn) cancelAll(f *form) message.Command {
-	return &message.CancelAll{Participant: t.session.firm, Author: f.author()}
+	return &message.CancelAll{Participant: t.firm, Scope: massScope(f, tag.MassCancelRequestType), Author: f.author()}
 }
 
 func (t *turn) status(f *form) message.Command {
-	t.request.Echo[tagOrdStatusReqID] = f.Fields[tagOrdStatusReqID]
 	if o := t.named(f, t.request.Name); o != nil {
-		t.send(t.execution(o, execStatus, fields{tagOrdStatusReqID: f.Fields[tagOrdStatusReqID]}))
+		t.send(t.execution(o, execStatus, fields{tag.OrdStatusReqID: f.Fields[tag.OrdStatusReqID]}))
 	}
 	return nil
 }
 
-func (t *turn) massStatus(*form) message.Command {
-	var live []*order
-	each(t.change, tableOrders, tableOrders.key(), func(_ key, o *order) {
-		if o.isLive() {
-			live = append(live, o)
-		}
-	})
+func (t *turn) massStatus(f *form) message.Command {
+	scope := massScope(f, tag.MassStatusReqType)
+	if f.fault != nil {
+		return nil
+	}
+	live := slices.SortedFunc(maps.Values(t.live), func(a, b *order) int { return cmp.Compare(a.ID, b.ID) })
+	if scope != (message.Scope{}) {
+		live = slices.DeleteFunc(live, func(o *order) bool { return !o.isIn(&scope) })
+	}
 	total := decimal(len(live))
 	if len(live) == 0 { // FIX 4.4 has no other way to say so
-		live = []*order{{Terms: terms{Fields: fields{tagSymbol: "[N/A]"}}, Side: message.Bid, Status: statusRejected}}
+		live = []*order{{Terms: unknownTerms, Side: message.Bid, Status: statusRejected}}
 	}
 	for _, o := range live {
-		t.send(t.execution(o, execStatus, fields{tagMassStatusReqID: t.request.Name, tagTotNumReports: total}))
+		t.send(t.execution(o, execStatus, fields{tag.MassStatusReqID: t.request.Name, tag.TotNumReports: total}))
 	}
 	return nil
-}
-
-// forgetFinishedOrders frees their ClOrdIDs for use again.
-func (t *turn) forgetFinishedOrders() {
-	each(t.change, tableOrders, tableOrders.key(), func(k key, o *order) {
-		if twin := t.order(o.Twin); !o.isLive() && (twin == nil || !twin.isLive()) {
-			t.remove(k)
-		}
-	})
-	each(t.change, tableNames, tableNames.key(), func(k key, id *message.ID) {
-		if t.order(*id) == nil {
-			t.remove(k)
-		}
-	})
 }

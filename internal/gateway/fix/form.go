@@ -1,14 +1,15 @@
 package fix
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
 
-	"github.com/quickfixgo/quickfix"
-
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
+	"github.com/tenor/tenor/internal/gateway/fix/tagvalue"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -22,15 +23,10 @@ const (
 	qualifierAlgorithm = "22"
 )
 
-// refusal is why a request is not carried out, whether the gateway or the venue says so.
-type refusal struct {
-	reason message.Reason
-	text   string
-}
-
-// form reads a request that the dictionary has passed, and keeps the first fault that it finds.
+// form reads a request that the session has passed, and keeps the first fault that it finds.
 type form struct {
-	body
+	*tagvalue.Message
+	books *knownBooks
 	fault *refusal
 }
 
@@ -40,24 +36,34 @@ func (f *form) refuse(reason message.Reason, format string, values ...any) {
 	}
 }
 
-func (f *form) has(tag quickfix.Tag) bool { return f.Fields[tag] != "" }
+func (f *form) has(at tag.Tag) bool { return f.Fields[at] != "" }
 
-func (f *form) require(tags ...quickfix.Tag) {
-	for _, tag := range tags {
-		if !f.has(tag) {
-			f.refuse(message.ReasonInvalid, "%s is missing", nameOf(tag))
+func (f *form) require(tags ...tag.Tag) { f.requireIn(f.Fields, tags...) }
+
+func (f *form) requireIn(from fields, tags ...tag.Tag) {
+	for _, at := range tags {
+		if from[at] == "" {
+			f.refuse(message.ReasonInvalid, "%s is missing", nameOf(at))
+		}
+	}
+}
+
+func (f *form) forbid(why string, tags ...tag.Tag) {
+	for _, at := range tags {
+		if f.has(at) {
+			f.refuse(message.ReasonNotAvailable, "%s is not served: %s", nameOf(at), why)
 		}
 	}
 }
 
 // read gives the zero value for a field that is absent.
-func read[T any](f *form, from fields, tag quickfix.Tag, parse func(string) (T, error)) (value T) {
-	if from[tag] == "" {
+func read[T any](f *form, from fields, at tag.Tag, parse func(string) (T, error)) (value T) {
+	if from[at] == "" {
 		return value
 	}
-	value, err := parse(from[tag])
+	value, err := parse(from[at])
 	if err != nil {
-		f.refuse(message.ReasonInvalid, "%s: %v", nameOf(tag), err)
+		f.refuse(message.ReasonInvalid, "%s: %v", nameOf(at), err)
 	}
 	return value
 }
@@ -86,61 +92,72 @@ func parseNumber(text string) (uint64, error) {
 	return n, nil
 }
 
-func (f *form) nominal(tag quickfix.Tag) unit.Nominal { return read(f, f.Fields, tag, parseNominal) }
+func (f *form) nominal(at tag.Tag) unit.Nominal { return read(f, f.Fields, at, parseNominal) }
 
-func (f *form) rate(tag quickfix.Tag) unit.Rate { return read(f, f.Fields, tag, unit.ParseRate) }
+func (f *form) rate(at tag.Tag) unit.Rate { return read(f, f.Fields, at, unit.ParseRate) }
 
-func (f *form) optionalNominal(tag quickfix.Tag) message.Optional[unit.Nominal] {
-	return message.Optional[unit.Nominal]{Value: f.nominal(tag), Set: f.has(tag)}
+func (f *form) optionalNominal(at tag.Tag) message.Optional[unit.Nominal] {
+	return message.Optional[unit.Nominal]{Value: f.nominal(at), Set: f.has(at)}
 }
 
-func (f *form) trade() message.TradeNumber {
-	return message.TradeNumber(read(f, f.Fields, tagTrdMatchID, parseNumber))
+// show reads how much of an order is shown, for which FIX has two fields.
+func (f *form) show() message.Optional[unit.Nominal] {
+	if !f.has(tag.MaxShow) {
+		return f.optionalNominal(tag.MaxFloor)
+	}
+	if f.has(tag.MaxFloor) && f.nominal(tag.MaxFloor) != f.nominal(tag.MaxShow) {
+		f.refuse(message.ReasonInvalid, "MaxFloor (111) and MaxShow (210) differ")
+	}
+	return f.optionalNominal(tag.MaxShow)
+}
+
+// execInst gives the stronger instruction, since all or nothing only rests too.
+func (f *form) execInst() string {
+	if strings.Contains(f.Fields[tag.ExecInst], instAllOrNone) {
+		return instAllOrNone
+	}
+	first, _, _ := strings.Cut(f.Fields[tag.ExecInst], " ")
+	return first
 }
 
 // checkID holds the peer's name for a request to what can be stored and repeated unchanged.
-func (f *form) checkID(tag quickfix.Tag) {
-	id := f.Fields[tag]
-	if utf8.RuneCountInString(id) > maxIDCharacters || string(message.NoteOf(id)) != id {
-		f.refuse(message.ReasonInvalid, "%s must be at most %d characters of printable UTF-8", nameOf(tag), maxIDCharacters)
+func (f *form) checkID(at tag.Tag) {
+	id := f.Fields[at]
+	if utf8.RuneCountInString(id) > maxIDCharacters || id != "" && message.Note(id).Check() != nil {
+		f.refuse(message.ReasonInvalid, "%s must be at most %d characters of printable UTF-8", nameOf(at), maxIDCharacters)
 	}
 }
 
-// book reads a symbol, and the dates that may stand beside it.
-func (f *form) book(from fields) message.Book {
-	b := read(f, from, tagSymbol, parseSymbol)
-	start, end := read(f, from, tagStartDate, parseDate), read(f, from, tagEndDate, parseDate)
-	switch {
-	case start == 0 && end == 0:
-	case b.Start == 0 && b.Tenor == "":
-		b.Start, b.End = start, end
-	case start != b.Start || end != b.End:
-		f.refuse(message.ReasonDates, "the symbol has a term, and StartDate (916) and EndDate (917) do not repeat it")
+// Values of PriceType.
+const (
+	asPercentage = "1"
+	asYield      = "9" // which is how FIX 4.4 gives a rate
+	asRate       = "24"
+)
+
+func (f *form) checkPriceType(isRate bool) {
+	if given := f.Fields[tag.PriceType]; given != "" && isRate == (given == asPercentage) {
+		f.refuse(message.ReasonInvalid, "PriceType (423) is %s for this symbol: a repo has a term and a rate, and a bond neither", priceType(isRate))
 	}
-	return b
 }
 
-func (f *form) quoted(tag quickfix.Tag, b *message.Book) message.Quoted {
-	if given := f.Fields[tagPriceType]; given != "" && given != priceType(b) {
-		f.refuse(message.ReasonInvalid, "PriceType (423) is %s for this symbol: a repo has a term and a rate, and a bond neither", priceType(b))
-	}
-	switch {
-	case !f.has(tag):
+func (f *form) quoted(at tag.Tag, b *message.Book) message.Quoted {
+	switch f.checkPriceType(byRate(b)); {
+	case !f.has(at):
 		return message.Quoted{}
 	case byRate(b):
-		return message.AtRate(f.rate(tag))
+		return message.AtRate(f.rate(at))
 	}
-	return message.AtPrice(read(f, f.Fields, tag, unit.ParsePrice))
+	return message.AtPrice(read(f, f.Fields, at, unit.ParsePrice))
 }
 
 func (f *form) author() (author message.Author) {
-	for _, party := range f.Groups[tagNoPartyIDs] {
-		switch name := message.Label(party[tagPartyID]); {
-		case party[tagPartyRole] != roleTrader:
-			if f.Type != msgQuoteRequest {
-				f.refuse(message.ReasonInvalid, "only a QuoteRequest can name a contra firm")
-			}
-		case party[tagPartyRoleQualifier] == qualifierAlgorithm:
+	for _, party := range f.Groups[tag.NoPartyIDs] {
+		switch name, role := message.Label(party[tag.PartyID]), party[tag.PartyRole]; {
+		case role == roleContraFirm && (f.Type == msgNewOrderSingle || f.Type == msgOrderCancelReplaceRequest):
+			f.refuse(message.ReasonInvalid, "an order cannot name a contra firm: send a Quote (S) or a QuoteRequest (R)")
+		case role != roleTrader:
+		case party[tag.PartyRoleQualifier] == qualifierAlgorithm:
 			author.Algorithm = name
 		default:
 			author.Trader = name
@@ -149,10 +166,22 @@ func (f *form) author() (author message.Author) {
 	return author
 }
 
-// withContra names the other firm, where the venue has disclosed it.
-func (b body) withContra(firm message.Participant) body {
-	if firm == "" {
-		return b
+func (f *form) contraFirms() (firms []message.Participant) {
+	for _, party := range f.Groups[tag.NoPartyIDs] {
+		if party[tag.PartyRole] == roleContraFirm {
+			firms = append(firms, message.Participant(party[tag.PartyID]))
+		}
 	}
-	return b.group(tagNoPartyIDs, fields{tagPartyID: string(firm), tagPartyIDSource: "D", tagPartyRole: roleContraFirm})
+	return firms
+}
+
+// holdings reads collateral.
+func (f *form) holdings() (held []message.Holding) {
+	for _, entry := range f.Groups[tag.NoUnderlyings] {
+		held = append(held, message.Holding{
+			ISIN:    message.ISIN(cmp.Or(isinIn(entry[tag.UnderlyingSecurityID], entry[tag.UnderlyingSecurityIDSource]), entry[tag.UnderlyingSymbol])),
+			Nominal: read(f, entry, tag.UnderlyingQty, parseNominal), Cash: read(f, entry, tag.UnderlyingStartValue, unit.ParseCash),
+		})
+	}
+	return held
 }

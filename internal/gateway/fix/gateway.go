@@ -11,21 +11,29 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"net"
+	"net/http"
+	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
-	"github.com/zeebo/xxh3"
+	"golang.org/x/net/netutil"
 
+	"github.com/tenor/tenor/internal/gateway/fix/session"
 	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/wait"
+	"github.com/tenor/tenor/message"
 )
 
 const (
 	DefaultAddress        = "127.0.0.1:9878"
 	DefaultMaxConnections = 256
+	DefaultHold           = 5 * time.Second
+	DefaultKeep           = 7 * 24 * time.Hour
 
 	defaultPatience = 5 * time.Second
 )
@@ -41,8 +49,16 @@ type Config struct {
 	VenueTLS       *tls.Config
 	Logger         *slog.Logger
 
+	Hold         time.Duration // how long a request may wait for a venue that is away
+	Keep         time.Duration // how long sent messages, finished orders and the message log are kept
+	ResetAt      Schedule
+	Stock        []string // the firms whose sessions are sent only what the standard's dictionary allows
+	NoMessageLog bool
+	Metrics      string // the address at which to serve them, if any
+
 	fs            vfs.FS
 	writePatience time.Duration
+	clock         func() time.Time
 }
 
 // Check reports a bad setting, or an address that would put secrets on a network
@@ -55,29 +71,58 @@ func (c Config) Check() error {
 		return err
 	case c.MaxConnections < 0:
 		return fmt.Errorf("the limit on connections cannot be %d", c.MaxConnections)
+	case c.Hold < 0 || c.Hold >= session.MaxAge:
+		return fmt.Errorf("a request can be held for less than %s, not %s", session.MaxAge, c.Hold)
+	case c.Keep != 0 && c.Keep < time.Hour:
+		return fmt.Errorf("records must be kept for at least an hour, not %s", c.Keep)
+	case c.Metrics != "":
+		return listen.CheckAddress(c.Metrics, "127.0.0.1:9879", c.TLS != nil || c.AllowPlaintext)
 	}
 	return nil
 }
 
+func (c Config) withDefaults() Config {
+	c.Logger, c.writePatience = cmp.Or(c.Logger, slog.New(slog.DiscardHandler)), cmp.Or(c.writePatience, defaultPatience)
+	c.Hold, c.Keep = cmp.Or(c.Hold, DefaultHold), cmp.Or(c.Keep, DefaultKeep)
+	if c.clock == nil {
+		c.clock = time.Now
+	}
+	return c
+}
+
+func (c Config) wantsStock(firm message.Participant) bool {
+	return slices.Contains(c.Stock, string(firm))
+}
+
 // Gateway accepts FIX connections.
-//
-// quickfixgo runs each session, but is not let near the network. It has no limit
-// on a frame and no deadline on a write, it panics on some malformed fields, and
-// a refused Logon moves its sequence numbers. So the gateway reads the Logon,
-// has the venue check it, and only then relays well-formed frames to an engine
-// that serves that one connection on a loopback port.
 type Gateway struct {
-	config      Config
-	db          *pebble.DB
-	listener    net.Listener
-	life        context.Context
-	end         context.CancelFunc
-	running     sync.WaitGroup
-	cataloguing sync.Mutex
-	admitting   [64]sync.Mutex // by the hash of a user
+	config    Config
+	db        *pebble.DB
+	listener  net.Listener
+	messages  *messageLog
+	metrics   *metrics
+	life      context.Context
+	end       context.CancelCauseFunc
+	running   sync.WaitGroup
+	admitting [64]sync.Mutex // by the hash of a user
 
 	mutex    sync.Mutex
-	sessions map[identity]*session
+	sessions map[identity]*connection // which alone may touch each session's records
+}
+
+func open(config Config) (*Gateway, error) {
+	config = config.withDefaults()
+	db, err := openDirectory(config)
+	if err != nil {
+		return nil, fmt.Errorf("opening the FIX gateway's directory %s: %w", config.Dir, err)
+	}
+	g := &Gateway{config: config, db: db, sessions: map[identity]*connection{}}
+	g.messages, g.metrics = &messageLog{keep: config.Keep, clock: config.clock, logger: config.Logger}, newMetrics(g)
+	if !config.NoMessageLog {
+		g.messages.dir = filepath.Join(config.Dir, messagesDir)
+	}
+	g.life, g.end = context.WithCancelCause(context.Background())
+	return g, nil
 }
 
 // Listen opens the gateway's directory, and serves until Close.
@@ -85,34 +130,55 @@ func Listen(config Config) (*Gateway, error) {
 	if err := config.Check(); err != nil {
 		return nil, err
 	}
-	config.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
-	config.writePatience = cmp.Or(config.writePatience, defaultPatience)
-	db, err := openDirectory(config)
+	g, err := open(config)
 	if err != nil {
-		return nil, fmt.Errorf("opening the FIX gateway's directory %s: %w", config.Dir, err)
+		return nil, err
 	}
-	listener, err := net.Listen("tcp", cmp.Or(config.Address, DefaultAddress))
+	if g.listener, err = g.listen(cmp.Or(config.Address, DefaultAddress), config.TLS); err == nil {
+		err = cmp.Or(g.serveMetrics(), g.serveControl())
+	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("FIX cannot listen: %w", err), db.Close())
+		return nil, errors.Join(fmt.Errorf("FIX cannot listen: %w", err), g.Close())
 	}
-	if config.TLS != nil {
-		listener = tls.NewListener(listener, config.TLS)
-	}
-	g := &Gateway{config: config, db: db, listener: listener, sessions: map[identity]*session{}}
-	g.life, g.end = context.WithCancel(context.Background())
 	g.running.Go(g.accept)
 	return g, nil
 }
+
+// listen returns a listener that is closed with the gateway.
+func (g *Gateway) listen(address string, secure *tls.Config) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, err
+	}
+	g.running.Go(func() {
+		<-g.life.Done()
+		_ = listener.Close()
+	})
+	if secure != nil {
+		return tls.NewListener(listener, secure), nil
+	}
+	return listener, nil
+}
+
+// serveHTTP answers on a listener until the gateway is closed.
+func (g *Gateway) serveHTTP(listener net.Listener, handler http.Handler) {
+	server := &http.Server{Handler: handler, ReadTimeout: defaultPatience, WriteTimeout: time.Minute, ErrorLog: slog.NewLogLogger(g.config.Logger.Handler(), slog.LevelDebug)}
+	g.running.Go(func() {
+		_ = server.Serve(netutil.LimitListener(listener, maxHTTPConnections)) // until the listener is closed
+		_ = server.Shutdown(context.Background())
+	})
+}
+
+const maxHTTPConnections = 16
 
 // Addr returns where the gateway listens.
 func (g *Gateway) Addr() net.Addr { return g.listener.Addr() }
 
 // Close logs every session out.
 func (g *Gateway) Close() error {
-	g.end()
-	err := g.listener.Close()
+	g.end(errStopping)
 	g.running.Wait()
-	return cmp.Or(err, g.db.Close())
+	return cmp.Or(g.messages.close(), g.db.Close())
 }
 
 func (g *Gateway) accept() {
@@ -131,29 +197,27 @@ func (g *Gateway) accept() {
 	})
 }
 
-// admit logs a session in to the venue, and returns any older connection that it displaces.
-//
-// A user's Logons take turns. They share one link for checkFirm, and the gateway must
-// see them in the venue's order: with an out-of-date count of the link's commands, a
-// session would refuse requests that had been carried out.
-func (g *Gateway) admit(s *session) (older *session, err error) {
-	turn := &g.admitting[xxh3.HashString(string(s.user))%uint64(len(g.admitting))]
-	turn.Lock()
-	defer turn.Unlock()
-	if err := s.dial(); err != nil {
-		return nil, err
-	}
+// claim gives a connection its session, or returns the connection that has it.
+func (g *Gateway) claim(c *connection) (older *connection) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	older, g.sessions[s.identity] = g.sessions[s.identity], s
-	return older, nil
+	if older = g.sessions[c.identity]; older == nil {
+		g.sessions[c.identity] = c
+	}
+	return older
 }
 
-func (g *Gateway) release(s *session) {
+func (g *Gateway) release(c *connection) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	if g.sessions[s.identity] == s {
-		delete(g.sessions, s.identity)
+	if g.sessions[c.identity] == c {
+		delete(g.sessions, c.identity)
 	}
-	close(s.released)
+	close(c.released)
+}
+
+func (g *Gateway) connections() map[identity]*connection {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	return maps.Clone(g.sessions)
 }

@@ -1,11 +1,9 @@
 package fix
 
 import (
-	"context"
-	"crypto/tls"
-	"io"
+	"fmt"
 	"net"
-	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -15,87 +13,124 @@ import (
 
 var padding = strings.Repeat("x", 15_000)
 
-func TestAPeerWithTooMuchWaitingIsDropped(t *testing.T) {
-	r := newLoneRig(t, Config{writePatience: time.Hour})
-	p := r.peer("alpha", "ALPHA").logOn()
-	p.quiet()
-	s := p.session()
-	context.AfterFunc(s.life, func() { _ = p.conn.Close() }) // nothing reads from then on, so a send could wait for ever
-	for sent := 0; s.life.Err() == nil; sent += len(padding) {
-		require.Less(t, sent, 8*maxWaitingBytes)
-		p.send("35=1|112=%s", padding)
+func TestAPeerThatStopsReadingIsDropped(t *testing.T) {
+	r := newVenue(t)
+	r.startGateway(Config{writePatience: time.Second, NoMessageLog: true})
+	deaf, other := r.peer("alpha", "ALPHA").logOn(), r.peer("beta", "BETA").logOn()
+	deaf.quiet()
+	require.NoError(t, deaf.conn.(*net.TCPConn).SetReadBuffer(4096))
+	c := deaf.session()
+	for sent := 0; c.life.Err() == nil; sent += len(padding) {
+		require.Less(t, sent, 8*requestsPauseBytes)
+		deaf.send("35=1|112=%s", padding)
 	}
-	require.Equal(t, errSlow, context.Cause(s.life))
+	<-c.released
+	other.quiet()
 }
 
-func TestAPeerThatLeavesAGapIsLoggedOut(t *testing.T) {
-	p := newLoneRig(t, Config{}).peer("alpha", "ALPHA").logOn()
-	p.quiet()
-	s := p.session()
-	for n := range maxAheadBytes/len(padding) + 1 {
-		_, _ = p.conn.Write(p.frame(1_000_000+n, "35=0|112="+padding, ""))
-		if n%100 == 0 {
-			p.send("35=0") // a little progress does not excuse the rest
+func TestAStalledSessionHoldsLittleAndDelaysNobody(t *testing.T) {
+	r := newVenue(t)
+	r.startGateway(Config{writePatience: time.Hour, NoMessageLog: true})
+	deaf, other := r.peer("alpha", "ALPHA").logOn(), r.peer("beta", "BETA").logOn()
+	deaf.quiet()
+	c, conn := deaf.session(), deaf.conn
+	go func() {
+		for seq := len(deaf.sent) + 1; ; seq++ {
+			if _, err := conn.Write(deaf.frame(seq, "35=1|112="+padding, "")); err != nil {
+				return
+			}
 		}
-	}
-	require.Eventually(t, func() bool { return s.life.Err() != nil }, patience, time.Millisecond)
-	require.ErrorContains(t, context.Cause(s.life), "is still missing")
+	}()
+	waiting := 0
+	r.eventually(func() (isHeld bool) {
+		c.take(func(t *turn) { isHeld, waiting = t.isHeld, t.output.bytes })
+		return isHeld
+	})
+	require.Less(t, waiting, requestsPauseBytes+2*len(padding))
+	other.buy("a")
+	other.expect("150=0")
 }
 
-func TestAResendLongerThanTheBacklogGoesAtThePeersPace(t *testing.T) {
-	r := newLoneRig(t, Config{writePatience: patience})
+func TestALongResendGoesAtThePeersPace(t *testing.T) {
+	const messages = 2 * requestsPauseBytes / 15_000
+	r := newVenue(t)
+	r.startGateway(Config{writePatience: patience, NoMessageLog: true})
 	p := r.peer("alpha", "ALPHA").logOn()
 	p.quiet()
-	s, last := p.session(), 2*maxWaitingBytes/len(padding)
-	for seq := 3; seq <= last; seq++ {
-		require.NoError(t, s.store.SaveMessageAndIncrNextSenderMsgSeqNum(seq, p.frame(seq, "35=j|372=D|380=0|58="+padding, "")))
-	}
+	c := p.session()
+	c.take(func(t *turn) {
+		for range messages {
+			t.keepFrame(p.frame(int(t.progress.NextOut), "35=j|372=D|380=0|58="+padding, ""), t.progress.NextOut)
+			t.progress.NextOut++
+		}
+	})
 	p.send("35=2|7=3|16=0")
-	// The peer reads nothing until the backlog has stopped growing.
-	for size := 0; size <= resendBytes || size != s.waiting.size(); time.Sleep(100 * time.Millisecond) {
-		require.NoError(t, context.Cause(s.life))
-		size = s.waiting.size()
-	}
-	for seq := 3; seq <= last; seq++ {
-		require.NoError(t, p.conn.SetReadDeadline(time.Now().Add(patience)))
-		frame, err := readFrame(p.reader, maxBodyBytes)
-		require.NoError(t, err)
-		require.Equal(t, decimal(seq), bodyOf(frame).Fields[tagMsgSeqNum])
+	for seq := 3; seq < 3+messages; seq++ {
+		p.raw(fmt.Sprintf("35=j 43=Y 34=%d", seq))
+		c.take(func(t *turn) { require.LessOrEqual(p, t.output.bytes, pieceBytes) })
 	}
 }
 
-func TestOnlyTheGatewayReachesItsEngine(t *testing.T) {
+func TestPipelinedOrdersShareTheirSyncs(t *testing.T) {
+	const orders = 100 // which fit the store's first memtable, whose end would wait for a sync
 	p := newRig(t).peer("alpha", "ALPHA").logOn()
 	p.quiet()
-	dial := func() net.Conn {
-		conn, err := net.Dial("tcp", p.session().engine.conn.RemoteAddr().String())
-		require.NoError(t, err)
-		t.Cleanup(func() { _ = conn.Close() })
-		require.NoError(t, conn.SetDeadline(time.Now().Add(patience)))
-		return conn
+	var frames []byte
+	for n := range orders {
+		p.sent = append(p.sent, fmt.Sprintf("35=D|11=%d|55=%s|54=1|38=1000000|40=2|44=2", n, cleared))
+		frames = append(frames, p.frame(len(p.sent), p.sent[len(p.sent)-1], "")...)
 	}
-	plain := dial()
-	_, err := io.WriteString(plain, frameStart+"999999999\x01")
+	// A slow disk: no sync can start until all the answers are waiting for one.
+	c := p.session()
+	var before uint64
+	c.take(func(t *turn) { before = t.output.started })
+	release := p.holdSyncs()
+	_, err := p.conn.Write(frames)
 	require.NoError(t, err)
-	_, err = io.ReadAll(plain)
-	require.NotErrorIs(t, err, os.ErrDeadlineExceeded, "it must not wait for the rest")
-	require.ErrorContains(t, tls.Client(dial(), &tls.Config{ServerName: loopback}).Handshake(), "remote error")
-	p.quiet()
+	p.eventually(func() (all bool) {
+		c.take(func(t *turn) { all = len(t.idOf) == orders })
+		return all
+	})
+	release()
+	for n := range orders {
+		p.expect(fmt.Sprintf("150=0 11=%d", n))
+	}
+	c.take(func(t *turn) { require.LessOrEqual(p, t.output.started-before, uint64(2)) })
 }
 
-func TestAFieldWithNoValueIsRejected(t *testing.T) {
-	p := newRig(t).peer("alpha", "ALPHA").logOn()
-	p.send("35=D|11=|55=%s|54=1|38=1000000|40=2|44=2", cleared)
-	p.expect("35=3 371=11 373=4")
-	for kind := range handlers {
-		for tag := range dictionary().Messages[string(kind)].Tags {
-			p.send("35=%s|%d=", kind, tag)
-			p.expect("35=3")
+func TestBusySessionsAllFinish(t *testing.T) {
+	const orders = 300
+	r := newRig(t)
+	peers := make([]*peer, 4)
+	for at := range peers {
+		peers[at] = r.peer("alpha", "ALPHA")
+		peers[at].header = fmt.Sprintf("50=desk %d|", at)
+		peers[at].logOn()
+		for n := range orders {
+			peers[at].buy(fmt.Sprint(n))
 		}
 	}
-	for _, group := range []string{"453=", "453=1|448=|452=12", "453=1|448=a|452="} {
-		p.send("35=q|11=a|530=7|%s", group)
-		p.expect("35=3 373=4")
+	for _, p := range peers {
+		p.until(fmt.Sprintf("150=0 11=%d", orders-1))
+		p.send("35=AF|584=m|585=7")
 	}
-	p.quiet()
+	for _, p := range slices.Backward(peers) {
+		for n := range orders {
+			p.expect(fmt.Sprintf("150=I 911=%d 11=%d", orders, n))
+		}
+	}
+}
+
+func TestAConnectionThatEndsWithUnreadMessagesLeavesNothingRunning(t *testing.T) {
+	r := newRig(t)
+	for range 5 {
+		p := r.peer("alpha", "ALPHA").reset()
+		p.raw("35=A")
+		_, err := p.conn.Write(slices.Concat(p.frame(1, "35=0", ""), p.frame(2, "35=5", ""), p.frame(3, "35=0", "")))
+		require.NoError(t, err)
+		require.Contains(t, p.raw("35=5"), "MsgSeqNum too low, expecting 2 but received 1")
+		p.closed()
+		p.hangUp()
+	}
+	r.stopGateway() // which waits for every goroutine
 }

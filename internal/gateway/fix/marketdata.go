@@ -8,9 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cockroachdb/pebble/v2"
-
 	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
 	"github.com/tenor/tenor/message"
 )
 
@@ -72,52 +71,58 @@ func (w *watch) entries(d *message.Depth) (entries []fields) {
 		var shown []fields
 		for _, q := range d.Quotes {
 			if q.Side == side {
-				shown = append(shown, fields{tagMDEntryType: kind, tagMDEntryPx: q.Rate.String(), tagMDEntrySize: q.Quantity.String(), tagQuoteEntryID: shownPrefix + decimal(q.Order)})
+				shown = append(shown, fields{tag.MDEntryType: kind, tag.MDEntryPx: q.Rate.String(), tag.MDEntrySize: q.Quantity.String(), tag.QuoteEntryID: shownPrefix + decimal(q.Order)})
 			}
 		}
 		for at := 0; at < len(levels) && len(d.Quotes) == 0; at++ {
-			shown = append(shown, fields{tagMDEntryType: kind, tagMDEntryPx: levels[at].Level.String(), tagMDEntrySize: levels[at].Shown.String()})
+			shown = append(shown, fields{tag.MDEntryType: kind, tag.MDEntryPx: levels[at].Level.String(), tag.MDEntrySize: levels[at].Shown.String()})
 		}
 		entries = append(entries, shown[:min(len(shown), w.depth)]...)
 	}
 	return entries
 }
 
-// subscribe has the venue decide on the request's markets. It waits, so it is outside any turn.
-func (s *session) subscribe(f *form) {
-	if f.fault != nil || f.Fields[tagSubscriptionRequestType] == unsubscribe {
-		return
-	}
-	ctx, cancel := context.WithTimeout(s.life, defaultPatience)
-	defer cancel()
-	for _, entry := range f.Groups[tagNoRelatedSym] {
-		if b := f.book(entry); b.Tenor != "" {
-			f.refuse(message.ReasonDates, "market data names a book by its dates, not its tenor")
-		} else if f.fault == nil {
-			if err := s.venue.Subscribe(ctx, b.Market, s.firm, maxDepth); err != nil {
-				f.refuse(message.ReasonNotAvailable, "%v", err)
-			}
+// watch has the venue decide on the request's markets first. It waits its turn even to
+// unsubscribe, so that a connection's requests are carried out in order.
+func (t *turn) watch(f *form) message.Command {
+	var books []message.Book
+	if f.Fields[tag.SubscriptionRequestType] != unsubscribe {
+		for _, entry := range f.Groups[tag.NoRelatedSym] {
+			books = append(books, f.book(entry))
 		}
+		t.requireVenue(f)
 	}
+	if slices.ContainsFunc(books, func(b message.Book) bool { return b.Tenor != "" }) {
+		f.refuse(message.ReasonDates, "market data names a book by its dates, not its tenor")
+	}
+	venue, firm := t.link.client, t.firm
+	t.askVenue(f, func(ctx context.Context) (err error) {
+		for at := 0; at < len(books) && err == nil; at++ {
+			err = venue.Subscribe(ctx, books[at].Market, firm, maxDepth)
+		}
+		return err
+	}, func(t *turn, f *form) { t.startWatch(f, books) })
+	return nil
 }
 
-func (t *turn) watch(f *form) message.Command {
-	feed, name := &t.session.feed, t.request.Name
-	depth, _ := strconv.Atoi(f.Fields[tagMarketDepth])
-	switch kind := f.Fields[tagSubscriptionRequestType]; {
+func (t *turn) startWatch(f *form, books []message.Book) {
+	feed, name := &t.feed, t.request.Name
+	depth, _ := strconv.Atoi(f.Fields[tag.MarketDepth])
+	switch kind := f.Fields[tag.SubscriptionRequestType]; {
 	case kind == unsubscribe && feed.watches[name] != nil:
 		delete(feed.watches, name)
 	case kind == unsubscribe || feed.watches[name] != nil:
 		f.refuse(message.ReasonInvalid, "MDReqID (262) must be new to subscribe, and in use to unsubscribe")
-	case depth < 0 || depth > maxDepth || len(f.Groups[tagNoRelatedSym]) == 0 || len(feed.watches) == maxWatches:
+	case depth < 0 || depth > maxDepth || len(books) == 0 || len(feed.watches) == maxWatches:
 		f.refuse(message.ReasonInvalid, "a request needs a symbol and a MarketDepth (264) from 0 to %d, and a connection has at most %d", maxDepth, maxWatches)
+	case f.Fields[tag.AggregatedBook] == "N":
+		f.refuse(message.ReasonNotAvailable, "depth is by level, so AggregatedBook (266) is Y")
 	default:
-		w := &watch{depth: cmp.Or(depth, maxDepth), incremental: f.Fields[tagMDUpdateType] == "1"}
-		for _, entry := range f.Groups[tagNoMDEntryTypes] {
-			w.types = append(w.types, entry[tagMDEntryType])
+		w := &watch{depth: cmp.Or(depth, maxDepth), incremental: f.Fields[tag.MDUpdateType] == "1"}
+		for _, entry := range f.Groups[tag.NoMDEntryTypes] {
+			w.types = append(w.types, entry[tag.MDEntryType])
 		}
-		for _, entry := range f.Groups[tagNoRelatedSym] {
-			b := f.book(entry)
+		for _, b := range books {
 			t.sendBooks(name, w, &b)
 			w.prefixes = append(w.prefixes, symbolOf(&b))
 		}
@@ -125,37 +130,37 @@ func (t *turn) watch(f *form) message.Command {
 			feed.watches[name] = w
 		}
 	}
-	return nil
 }
 
 // sendBooks sends an empty snapshot if no book that the name covers has orders.
 func (t *turn) sendBooks(name string, w *watch, b *message.Book) {
-	books, these, before := t.session.feed.books, watch{prefixes: []string{symbolOf(b)}}, len(t.reports)
+	books, these, before := t.feed.books, watch{prefixes: []string{symbolOf(b)}}, t.progress.Reports
 	for _, symbol := range slices.Sorted(maps.Keys(books)) {
 		if these.covers(symbol) {
 			t.send(snapshot(name, &books[symbol].Book, w.entries(books[symbol])))
 		}
 	}
-	if len(t.reports) == before {
-		t.send(newBody(msgMarketDataSnapshotFullRefresh, fields{tagMDReqID: name, tagSymbol: symbolOf(b)}).group(tagNoMDEntries))
+	if t.progress.Reports == before {
+		t.send(newBody(msgMarketDataSnapshotFullRefresh, fields{tag.MDReqID: name, tag.Symbol: symbolOf(b)}).Group(tag.NoMDEntries))
 	}
 }
 
 func snapshot(name string, b *message.Book, entries []fields) body {
-	return newBody(msgMarketDataSnapshotFullRefresh, bookFields(b).with(fields{tagMDReqID: name})).group(tagNoMDEntries, entries...)
+	return newBody(msgMarketDataSnapshotFullRefresh, bookFields(b).With(fields{tag.MDReqID: name})).Group(tag.NoMDEntries, entries...)
 }
 
 func increment(name string, entries ...fields) body {
-	return newBody(msgMarketDataIncrementalRefresh, fields{tagMDReqID: name}).group(tagNoMDEntries, entries...)
+	return newBody(msgMarketDataIncrementalRefresh, fields{tag.MDReqID: name}).Group(tag.NoMDEntries, entries...)
 }
 
-func (s *session) onMarketData(data client.MarketData) {
-	s.take(pebble.NoSync, func(t *turn) {
+func (c *connection) onMarketData(data client.MarketData) {
+	c.take(func(t *turn) {
+		t.awaitRoom()
 		switch e := data.Event.(type) {
 		case *message.Depth:
 			t.showDepth(e)
 		case *message.Match:
-			t.showTrade(symbolOf(&e.Book), fields{tagMDUpdateAction: actionNew, tagMDEntryID: decimal(e.Trade), tagMDEntryPx: e.Level().String(), tagMDEntrySize: e.Quantity.String()})
+			t.showTrade(symbolOf(&e.Book), fields{tag.MDUpdateAction: actionNew, tag.MDEntryID: decimal(e.Trade), tag.MDEntryPx: e.Level().String(), tag.MDEntrySize: e.Quantity.String()})
 		case *message.Void:
 			t.showVoid(e)
 		}
@@ -166,7 +171,7 @@ func (s *session) onMarketData(data client.MarketData) {
 }
 
 func (t *turn) emptyBooks(market message.Market) {
-	for _, d := range t.session.feed.books {
+	for _, d := range t.feed.books {
 		if d.Market == market {
 			t.showDepth(&message.Depth{Book: d.Book})
 		}
@@ -174,7 +179,7 @@ func (t *turn) emptyBooks(market message.Market) {
 }
 
 func (t *turn) showDepth(now *message.Depth) {
-	feed, symbol := &t.session.feed, symbolOf(&now.Book)
+	feed, symbol := &t.feed, symbolOf(&now.Book)
 	for name, w := range feed.watches {
 		if !w.covers(symbol) {
 			continue
@@ -196,11 +201,11 @@ func (t *turn) showDepth(now *message.Depth) {
 func difference(symbol string, before, after []fields) (changes []fields) {
 	find := func(list []fields, e fields) int {
 		return slices.IndexFunc(list, func(other fields) bool {
-			return other[tagMDEntryType] == e[tagMDEntryType] && other[tagMDEntryPx] == e[tagMDEntryPx] && other[tagQuoteEntryID] == e[tagQuoteEntryID]
+			return other[tag.MDEntryType] == e[tag.MDEntryType] && other[tag.MDEntryPx] == e[tag.MDEntryPx] && other[tag.QuoteEntryID] == e[tag.QuoteEntryID]
 		})
 	}
 	add := func(action string, e fields) {
-		changes = append(changes, fields{tagMDUpdateAction: action, tagSymbol: symbol}.with(e))
+		changes = append(changes, fields{tag.MDUpdateAction: action, tag.Symbol: symbol}.With(e))
 	}
 	for _, e := range before {
 		if find(after, e) < 0 {
@@ -218,9 +223,9 @@ func difference(symbol string, before, after []fields) (changes []fields) {
 }
 
 func (t *turn) showTrade(symbol string, entry fields) {
-	for name, w := range t.session.feed.watches {
+	for name, w := range t.feed.watches {
 		if w.covers(symbol) && w.wants(entryTrade) {
-			t.send(increment(name, entry.with(fields{tagMDEntryType: entryTrade, tagSymbol: symbol})))
+			t.send(increment(name, entry.With(fields{tag.MDEntryType: entryTrade, tag.Symbol: symbol})))
 		}
 	}
 }
@@ -228,9 +233,9 @@ func (t *turn) showTrade(symbol string, entry fields) {
 // showVoid tells every watch in the market, since the feed does not give a void's book.
 func (t *turn) showVoid(e *message.Void) {
 	market := watch{prefixes: []string{symbolOf(&message.Book{Market: e.Market})}}
-	for name, w := range t.session.feed.watches {
+	for name, w := range t.feed.watches {
 		if slices.ContainsFunc(w.prefixes, market.covers) && w.wants(entryTrade) {
-			t.send(increment(name, fields{tagMDUpdateAction: actionDelete, tagMDEntryType: entryTrade, tagMDEntryID: decimal(e.Trade)}))
+			t.send(increment(name, fields{tag.MDUpdateAction: actionDelete, tag.MDEntryType: entryTrade, tag.MDEntryID: decimal(e.Trade)}))
 		}
 	}
 }

@@ -3,7 +3,6 @@ package fix
 import (
 	"testing"
 
-	"github.com/cockroachdb/pebble/v2"
 	"github.com/stretchr/testify/require"
 )
 
@@ -26,12 +25,15 @@ func TestTheSecurityListFollowsWhatIsMended(t *testing.T) {
 	list("146=5 541=20320215")
 
 	r.do(`{"type":"delist_security","isin":%q,"markets":["OTC"]}`, isin)
+	p.expect("35=f 326=18 55=OTC/" + isin)
 	require.NotContains(t, list("146=4"), "OTC")
 
 	r.do(`{"type":"correct_security","isin":%q,"maturity_date":"2033-02-15","coupon":"1.5"}`, isin)
 	require.NotRegexp(t, "20320215|OTC", list("146=4 541=20330215 223=1.5"))
 
 	r.do(`{"type":"retire_market","market":"LCH"}`)
+	p.expect("35=h 336=LCH 340=3")
+	p.catchUpPast()
 	require.NotContains(t, list("146=2"), "LCH")
 
 	r.do(`{"type":"correct_security","isin":%q,"coupon":"2"}`, isin)
@@ -41,6 +43,7 @@ func TestTheSecurityListFollowsWhatIsMended(t *testing.T) {
 	list("146=3 55=OTC/" + isin + "|48=" + isin + "|22=4|541=20330215")
 
 	r.do(`{"type":"delist_security","isin":%q}`, isin)
+	p.catchUpPast()
 	require.NotContains(t, list("320=list"), isin)
 }
 
@@ -59,19 +62,19 @@ func TestARepoThatIsOpenAgainIsNotForgotten(t *testing.T) {
 
 	// A reversal ends each on 15 January. The first is open again once its opposite is void.
 	r.do(`{"type":"void_trade","trade":1,"settled":true}`)
-	p.expect("35=AE 880=3 487=0 917=20270115")
+	p.until("35=AE 880=3 487=0 917=20270115")
 	r.do(`{"type":"void_trade","trade":2,"settled":true}`)
-	p.expect("35=AE 880=4 487=0")
+	p.until("35=AE 880=4 487=0")
 	r.do(`{"type":"void_trade","trade":3}`)
-	p.expect("35=AE 880=3 487=1")
+	p.until("35=AE 880=3 487=1")
+	p.until("35=AE 880=1 487=2 788=4")
 	p.catchUp()
 
-	s := p.hangUp()
-	today, err := parseDate("20270601")
-	require.NoError(t, err)
-	s.take(pebble.Sync, func(*turn) { s.progress.Today = today })
-	p = r.peer("alpha", "ALPHA").logOn("|141=Y")
+	p.hangUp()
+	p.sweep(0, "20270601")
 	p.send("35=AD|568=all|569=0")
-	p.expect("35=AQ 748=1")
-	p.expect("35=AE 880=1 788=4")
+	p.expect("35=AQ 748=3")
+	p.expect("35=AE 880=1 487=0 788=4")
+	p.expect("35=AE 880=1 487=2 917=20270115")
+	p.expect("35=AE 880=1 487=2 788=4")
 }

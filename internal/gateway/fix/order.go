@@ -1,11 +1,12 @@
 package fix
 
 import (
+	"cmp"
 	"math/big"
 
 	exact "github.com/shopspring/decimal"
 
-	"github.com/tenor/tenor/client"
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -20,6 +21,10 @@ const (
 	statusCancelled ordStatus = "4"
 	statusRejected  ordStatus = "8"
 	statusExpired   ordStatus = "C"
+
+	// These are reported, and never stored.
+	statusPendingCancel  ordStatus = "6"
+	statusPendingReplace ordStatus = "E"
 )
 
 type execType string
@@ -34,22 +39,52 @@ const (
 	execStatus   execType = "I"
 )
 
-// order is an order, a quote or an offer as FIX reports it.
+// order is an order, a quote, an offer or a take as FIX reports it. Its maps may be shared, so are replaced and never changed.
 type order struct {
 	ID         message.ID
-	Twin       message.ID `json:",omitempty"` // the other side of a two-sided quote
+	Twin       message.ID // the other side of a two-sided quote
 	Number     message.OrderNumber
-	Name       string // its latest ClOrdID
-	EnteredAs  string // the symbol that the peer gave
+	Took       message.TradeNumber // for a take, which has no number at the venue
+	Name       string              // its latest ClOrdID
+	EnteredAs  string              // the symbol that the peer gave
 	Terms      terms
 	Conditions fields
+	Echo       fields         // the peer's own, repeated in each report
+	Author     message.Author // on a drop copy
 	Side       message.Side
 	Status     ordStatus
 	Level      unit.Level
-	Quantity   unit.Nominal `json:",omitempty"`
-	Filled     unit.Nominal `json:",omitempty"`
-	Busted     unit.Nominal `json:",omitempty"` // in neither Quantity nor Filled
+	Quantity   unit.Nominal
+	Filled     unit.Nominal
+	Busted     unit.Nominal // in neither Quantity nor Filled
 	Value      big.Int      // the sum over its fills of level times quantity
+	AsOf       message.Seq  // if it was rebuilt: the last command that it takes in
+	EndedAt    instant
+	EndedIn    era
+}
+
+func (o *order) code(c *codec) {
+	codeNumber(c, &o.ID)
+	codeNumber(c, &o.Twin)
+	codeNumber(c, &o.Number)
+	codeNumber(c, &o.Took)
+	codeText(c, &o.Name)
+	codeText(c, &o.EnteredAs)
+	o.Terms.code(c)
+	c.fields(&o.Conditions)
+	c.fields(&o.Echo)
+	codeText(c, &o.Author.Trader)
+	codeText(c, &o.Author.Algorithm)
+	codeNumber(c, &o.Side)
+	codeText(c, &o.Status)
+	codeNumber(c, &o.Level)
+	codeNumber(c, &o.Quantity)
+	codeNumber(c, &o.Filled)
+	codeNumber(c, &o.Busted)
+	c.big(&o.Value)
+	codeNumber(c, &o.AsOf)
+	codeNumber(c, &o.EndedAt)
+	codeNumber(c, &o.EndedIn)
 }
 
 func (o *order) isLive() bool {
@@ -57,10 +92,25 @@ func (o *order) isLive() bool {
 }
 
 func (o *order) orderID() string {
-	if o.Number == 0 {
-		return noOrder
+	switch {
+	case o.Number != 0:
+		return decimal(o.Number)
+	case o.Took != 0:
+		return "T" + decimal(o.Took)
 	}
-	return decimal(o.Number)
+	return noOrder
+}
+
+func (o *order) isIn(scope *message.Scope) bool {
+	b, _ := parseSymbol(o.Terms.Fields[tag.Symbol])
+	return scope.Covers(&b, o.Side)
+}
+
+// rename gives an order the ClOrdID of the request that changed it.
+func (o *order) rename(name string) fields {
+	previous := o.Name
+	o.Name = name
+	return fields{tag.OrigClOrdID: previous}
 }
 
 // count adds a fill, or with a negative quantity takes one away.
@@ -85,131 +135,122 @@ func (o *order) average() unit.Level {
 	return unit.Level(exact.NewFromBigInt(&o.Value, 0).DivRound(exact.NewFromInt(int64(o.Filled)), 0).IntPart())
 }
 
-func (t *turn) order(id message.ID) *order { return load[order](t.change, numbered(tableOrders, id)) }
+// order returns nil for one that is unknown, or has been forgotten.
+func (t *turn) order(id message.ID) *order {
+	if o := t.live[id]; o != nil || id == 0 {
+		return o
+	}
+	return load[order](&t.shelf, numbered(tableFinished, id))
+}
 
-func (t *turn) keep(o *order) { save(t.change, numbered(tableOrders, o.ID), o) }
+// keep records a change to an order. Live ones stay in memory too.
+func (t *turn) keep(o *order) {
+	k, wasLive := numbered(tableOrders, o.ID), t.live[o.ID] != nil
+	if o.isLive() {
+		if t.index(o); wasLive {
+			t.save(k, o)
+		} else {
+			t.create(k, o)
+		}
+		return
+	}
+	if wasLive {
+		delete(t.live, o.ID)
+		delete(t.idOf, o.Number)
+		t.remove(k)
+		o.EndedAt, o.EndedIn = instantOf(t.now), t.progress.Era
+	}
+	t.save(numbered(tableFinished, o.ID), o)
+}
 
+func (t *turn) index(o *order) {
+	if t.live[o.ID] = o; o.Number != 0 {
+		t.idOf[o.Number] = o.ID
+	}
+}
+
+// loadOrders also moves the finished orders that format 1 kept among the live.
+func (t *turn) loadOrders() {
+	each(&t.shelf, tableOrders, func(_ key, o *order) {
+		if t.index(o); !o.isLive() {
+			t.keep(o)
+		}
+	})
+}
+
+// liveOrder returns the order that an event is about, if the session reports it.
 func (t *turn) liveOrder(firm message.Participant, id message.ID) *order {
-	if o := t.order(id); o != nil && firm == t.session.firm && o.isLive() && o.Status != statusPending {
+	if o := t.live[id]; o != nil && firm == t.firm && o.Status != statusPending && (t.silent || t.stamp.Seq > o.AsOf) {
 		return o
 	}
 	return nil
 }
+
+const usualReportFields = 28
 
 func (t *turn) execution(o *order, kind execType, more fields) body {
 	var leaves unit.Nominal
 	if o.isLive() {
 		leaves = o.Quantity - o.Filled
 	}
-	f := o.Terms.fields().with(o.Conditions).with(fields{
-		tagOrderID: o.orderID(), tagClOrdID: o.Name, tagExecID: t.ownID(), tagExecType: string(kind), tagOrdStatus: string(o.Status),
-		tagAccount: string(t.session.firm), tagSide: sideText[o.Side], tagOrderQty: nominalText(o.Quantity), tagPrice: o.Level.String(),
-		tagLeavesQty: leaves.String(), tagCumQty: o.Filled.String(), tagAvgPx: o.average().String(),
-	})
-	if t.event.Event != nil {
-		f.with(fields{tagExecID: t.eventID() + "." + sideText[o.Side], tagTransactTime: timeText(t.event.Time)})
+	f := make(fields, usualReportFields)
+	f[tag.OrderID], f[tag.ClOrdID], f[tag.Account], f[tag.Side] = o.orderID(), o.Name, string(t.firm), sideText[o.Side]
+	f[tag.ExecType], f[tag.OrdStatus] = string(kind), string(o.Status)
+	f[tag.OrderQty], f[tag.Price] = nominalText(o.Quantity), o.Level.String()
+	f[tag.LeavesQty], f[tag.CumQty], f[tag.AvgPx] = leaves.String(), o.Filled.String(), o.average().String()
+	if t.stamp.Seq != 0 {
+		f[tag.ExecID], f[tag.TransactTime] = t.eventID()+"."+sideText[o.Side], timeText(t.stamp.Time)
+	} else {
+		f[tag.ExecID] = t.ownID()
 	}
-	return newBody(msgExecutionReport, f.with(more))
+	report := newBody(msgExecutionReport, f.With(o.Terms.Fields).With(o.Conditions).With(o.Echo).With(more))
+	report = withParty(report, roleTrader, o.Author.Trader, "")
+	return withParty(report, roleTrader, o.Author.Algorithm, qualifierAlgorithm)
 }
 
-// report turns an event into messages.
-func (t *turn) report(event client.Event) {
-	t.event, t.session.progress.Today = event, event.Time.Date()
-	if event.Number != 0 {
-		for p := &t.session.progress; p.Answered < event.Number; p.Answered++ {
-			t.remove(numbered(tableRequests, p.Answered))
-		}
-		t.request = load[request](t.change, numbered(tableRequests, event.Number))
+// withParty leaves out one that has no name, as a firm has unless the venue has disclosed it.
+func withParty[Name ~string](b body, role string, name Name, qualifier string) body {
+	if name == "" {
+		return b
 	}
-	switch e := event.Event.(type) {
-	case *message.Rejected:
-		t.rejected(e)
-	case *message.Accepted:
-		t.accepted(e.Participant, &order{
-			ID: e.ID, Number: e.Order, Terms: termsOf(&e.Book), Side: e.Side, Level: e.Level(), Quantity: e.Quantity,
-			Conditions: conditions(e.Kind, e.AllOrNothing, e.Show, e.MinPart),
-		})
-	case *message.Amended:
-		t.amended(e)
-	case *message.Cancelled:
-		t.ended(e.Participant, e.ID, e.Reason)
-	case *message.AllCancelled:
-		if t.answers(msgOrderMassCancelRequest) {
-			t.send(newBody(msgOrderMassCancelReport, fields{
-				tagClOrdID: t.request.Name, tagOrderID: t.eventID(), tagMassCancelRequestType: "7", tagMassCancelResponse: "7",
-				tagTotalAffectedOrders: decimal(e.Orders),
-			}))
-		}
-	default:
-		t.reportTrade()
-		t.reportNegotiation()
-	}
+	party := fields{tag.PartyID: string(name), tag.PartyIDSource: "D", tag.PartyRole: role, tag.PartyRoleQualifier: qualifier}
+	return b.Group(tag.NoPartyIDs, append(b.Groups[tag.NoPartyIDs], party)...)
 }
 
-func (t *turn) answers(kind msgType) bool { return t.request != nil && t.request.Type == kind }
-
-func (t *turn) rejected(e *message.Rejected) {
-	if t.request == nil {
-		return
+// eventID is the same on every session, so a drop copy can be reconciled.
+// It has any epoch, since a lost history may have used the stamp.
+func (t *turn) eventID() string {
+	id := decimal(t.stamp.Seq) + "." + decimal(t.stamp.Index)
+	if t.link.epoch != 0 {
+		return decimal(t.link.epoch) + "." + id
 	}
-	why := refusal{e.Reason, string(e.Message)}
-	if e.Reason == message.ReasonUnknownOrder && t.request.Original != "" {
-		why = refusal{message.ReasonTooLate, "the order has ended"} // while the request was on its way
-	}
-	t.refuse(t.request, why)
+	return id
 }
 
-// accepted reports the session's own order, or on a drop copy any of the firm's.
-func (t *turn) accepted(firm message.Participant, o *order) {
-	entered := t.order(o.ID)
-	switch {
-	case firm != t.session.firm:
-		return
-	case t.request != nil && entered != nil && (t.request.ID == o.ID || t.request.Twin == o.ID):
-		o.Name, o.EnteredAs, o.Twin = entered.Name, entered.EnteredAs, entered.Twin
-		o.Conditions.with(entered.Conditions)
-	case !t.session.isDropCopy():
-		return
+// Values of TimeInForce and ExecInst.
+const (
+	forDay        = "0"
+	instStore     = "6"
+	instAllOrNone = "G"
+)
+
+var (
+	kindOf      = map[string]message.Kind{forDay: message.FillAndStore, "3": message.FillAndKill, "4": message.FillOrKill}
+	timeInForce = map[message.Kind]string{message.Store: forDay, message.FillAndStore: forDay, message.FillAndKill: "3", message.FillOrKill: "4"}
+	dayOrder    = fields{tag.TimeInForce: forDay}
+)
+
+func conditions(kind message.Kind, allOrNothing bool, show, minPart unit.Nominal) fields {
+	if kind == message.FillAndStore && show == 0 && minPart == 0 {
+		return dayOrder
 	}
-	o.Status = statusNew
-	t.keep(o)
-	t.send(t.execution(o, execNew, nil))
+	f := fields{tag.TimeInForce: timeInForce[kind], tag.MaxFloor: nominalText(show), tag.MinQty: nominalText(minPart)}
+	if allOrNothing {
+		f[tag.ExecInst] = instAllOrNone
+	} else if kind == message.Store {
+		f[tag.ExecInst] = instStore
+	}
+	return f
 }
 
-// rename gives an order the ClOrdID of the request that changed it.
-func (t *turn) rename(o *order) fields {
-	previous := o.Name
-	o.Name = t.request.Name
-	return fields{tagOrigClOrdID: previous}
-}
-
-func (t *turn) amended(e *message.Amended) {
-	o := t.liveOrder(e.Participant, e.ID)
-	if o == nil {
-		return
-	}
-	kind, more := execRestated, fields{}
-	if t.answers(msgOrderCancelReplaceRequest) && t.request.ID == o.ID {
-		kind, more = execReplaced, t.rename(o)
-	}
-	o.Level, o.Quantity = e.Level(), o.Filled+e.Quantity
-	t.keep(o)
-	t.send(t.execution(o, kind, more))
-}
-
-func (t *turn) ended(firm message.Participant, id message.ID, reason message.Ending) {
-	o := t.liveOrder(firm, id)
-	if o == nil {
-		return
-	}
-	more := fields{tagText: reason.String()}
-	if t.answers(msgOrderCancelRequest) && t.request.ID == id && reason == message.EndRequested {
-		more.with(t.rename(o))
-	}
-	o.Status = statusCancelled
-	if reason == message.EndOfDay || reason == message.EndExpired {
-		o.Status = statusExpired
-	}
-	t.keep(o)
-	t.send(t.execution(o, execType(o.Status), more)) // the two share their values here
-}
+func kindIn(f *form) message.Kind { return kindOf[cmp.Or(f.Fields[tag.TimeInForce], forDay)] }

@@ -1,18 +1,21 @@
 package fix
 
 import (
-	"bufio"
 	"fmt"
 	"net"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/gateway/fix/tagvalue"
 	"github.com/tenor/tenor/message"
 )
+
+const timeLayout = "20060102-15:04:05.000"
 
 // peer is a FIX client. It writes messages as text, with | between fields, holds
 // all that it reads to the dictionary, and asks for and makes resends.
@@ -21,7 +24,8 @@ type peer struct {
 	user, firm, target string
 	header             string // more fields for every message
 	conn               net.Conn
-	reader             *bufio.Reader
+	input              *tagvalue.Scanner
+	isStock            bool
 	sent               []string
 	expected           int
 	early              map[int]string
@@ -45,14 +49,18 @@ func (p *peer) connect() {
 	conn, err := net.Dial("tcp", p.address)
 	require.NoError(p, err)
 	p.Cleanup(func() { _ = conn.Close() })
-	p.conn, p.reader, p.early, p.asked = conn, bufio.NewReader(conn), map[int]string{}, false
+	p.conn, p.input, p.early, p.asked = conn, new(tagvalue.Scanner), map[int]string{}, false
 }
 
 func (p *peer) frame(seq int, text, header string) []byte {
 	kind, rest, _ := strings.Cut(text+"|", "|")
-	text = fmt.Sprintf("%s|49=%s|56=%s|34=%d|52=%s|%s%s", kind, p.firm, p.target, seq, time.Now().Add(-p.clockLag).UTC().Format(timeLayout), p.header+header, rest)
+	text = fmt.Sprintf("%s|49=%s|56=%s|34=%d|52=%s|%s%s", kind, p.firm, p.target, seq, p.clock().Add(-p.clockLag).UTC().Format(timeLayout), p.header+header, rest)
 	frame := []byte(strings.ReplaceAll(fmt.Sprintf("8=FIX.4.4|9=%d|%s", len(text), text), "|", "\x01"))
-	return append(frame, trailerOf(frame)...)
+	var sum byte
+	for _, b := range frame {
+		sum += b
+	}
+	return fmt.Appendf(frame, "10=%03d\x01", sum)
 }
 
 // send ignores a broken connection, which the next read finds.
@@ -76,12 +84,23 @@ func (p *peer) number(text, tag string) int {
 
 func (p *peer) read() (string, error) {
 	_ = p.conn.SetReadDeadline(time.Now().Add(patience))
-	frame, err := readFrame(p.reader, 1<<20)
-	text := strings.ReplaceAll(string(frame), "\x01", "|")
-	if err == nil {
-		require.NoError(p, validate(frame), text)
+	frame := p.input.Next()
+	for ; frame == nil; frame = p.input.Next() {
+		if err := p.input.Fill(p.conn); err != nil {
+			return "", err
+		}
 	}
-	return text, err
+	requireValid(p.T, frame, p.isStock)
+	return strings.ReplaceAll(string(frame), "\x01", "|"), nil
+}
+
+// raw requires the next message, of any kind, to hold each piece.
+func (p *peer) raw(pieces string) string {
+	p.Helper()
+	text, err := p.read()
+	require.NoError(p, err)
+	p.expected = max(p.expected, p.number(text, "34")+1)
+	return p.holds(text, pieces)
 }
 
 // next returns the next message in sequence, other than those that keep the session going.
@@ -127,14 +146,29 @@ func (p *peer) resend(from int) {
 		if strings.HasPrefix(text, "35=A|") || strings.HasPrefix(text, "35=2|") {
 			text = fmt.Sprintf("35=4|123=Y|36=%d", seq+1)
 		}
-		_, _ = p.conn.Write(p.frame(seq, text, "43=Y|122="+time.Now().Add(-p.sentAgo).UTC().Format(timeLayout)+"|"))
+		_, _ = p.conn.Write(p.frame(seq, text, "43=Y|122="+p.clock().Add(-p.sentAgo).UTC().Format(timeLayout)+"|"))
 	}
 }
 
 // expect requires the next message to hold each piece. One that starts with ! is a tag that it must lack.
 func (p *peer) expect(pieces string) string {
 	p.Helper()
-	text := p.next()
+	return p.holds(p.next(), pieces)
+}
+
+// until passes over the messages before one that holds each piece.
+func (p *peer) until(pieces string) string {
+	p.Helper()
+	for {
+		text := p.next()
+		if !slices.ContainsFunc(strings.Fields(pieces), func(piece string) bool { return !strings.Contains(text, "|"+piece+"|") }) {
+			return text
+		}
+	}
+}
+
+func (p *peer) holds(text, pieces string) string {
+	p.Helper()
 	for piece := range strings.SplitSeq(pieces, " ") {
 		if tag, absent := strings.CutPrefix(piece, "!"); absent {
 			require.NotContains(p, text, "|"+tag+"=")
@@ -146,18 +180,57 @@ func (p *peer) expect(pieces string) string {
 }
 
 // session is the gateway's side of the connection, or nil.
-func (p *peer) session() *session {
-	p.gateway.mutex.Lock()
-	defer p.gateway.mutex.Unlock()
-	return p.gateway.sessions[identity{message.User(p.user), message.Participant(p.firm), "", p.target}]
+func (p *peer) session() *connection { return p.gateway.connections()[p.identity()] }
+
+func (p *peer) identity() identity {
+	return identity{message.User(p.user), message.Participant(p.firm), "", p.target}
 }
 
-// hangUp returns the session once it has ended.
-func (p *peer) hangUp() *session {
-	s := p.session()
+// hangUp returns once the gateway has let the session go.
+func (p *peer) hangUp() {
 	require.NoError(p, p.conn.Close())
-	<-s.released
-	return s
+	p.eventually(func() bool { return p.session() == nil })
+}
+
+// logOut requires that nothing but the answer is on its way.
+func (p *peer) logOut() {
+	p.Helper()
+	p.send("35=5")
+	p.expect("35=5")
+	p.closed()
+	p.hangUp()
+}
+
+// reset logs on with both numbers at 1.
+func (p *peer) reset(more ...string) *peer {
+	p.sent, p.expected = nil, 1
+	return p.logOn(append(more, "|141=Y")...)
+}
+
+// sweep lets time pass for a session that is not logged on, and returns once a Logon has swept its records.
+func (p *peer) sweep(d time.Duration, today string) {
+	p.pass(d)
+	p.logOn().quiet()
+	c := p.session()
+	c.take(func(t *turn) {
+		t.progress.Today, _ = parseDate(today)
+		for t.progress.Sweeping, t.progress.SweptAt = "", 0; t.progress.SweptAt == 0; {
+			t.sweep()
+		}
+		t.flush()
+	})
+}
+
+// count returns how many records a session that is logged on has in a table.
+func (p *peer) count(of table) (records int) {
+	p.session().take(func(t *turn) {
+		t.flush()
+		t.scan(of.key(), func(key, []byte) bool {
+			records++
+			return true
+		})
+	})
+	return records
 }
 
 // buy bids 2% for a million.
@@ -166,8 +239,8 @@ func (p *peer) buy(name string) { p.send("35=D|11=%s|55=%s|54=1|38=1000000|40=2|
 // quiet shows that the session is up, and that nothing else was on its way.
 func (p *peer) quiet() {
 	p.Helper()
-	p.send("35=H|11=nothing|54=1")
-	p.expect("35=8 11=nothing 150=I 39=8")
+	p.send("35=g|335=quiet|336=*|263=0")
+	p.expect("35=h 335=quiet")
 }
 
 // closed requires the connection to end with no further message.

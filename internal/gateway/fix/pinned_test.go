@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
@@ -49,13 +48,13 @@ func TestASessionGoesOnFromTheFirstReleasesDirectory(t *testing.T) {
 	// 10,000,000 at 90 is 9,000,000, and 2% of that for 7 days of 360 is 3,500.
 	fill := p.logOn().expect("35=8 34=3 43=Y 11=pinned 150=F 32=10000000 151=20000000 921=9000000.00 922=9003500.00 880=1")
 	require.Regexp(t, "^20261219-", valueOf(fill, "122"), "the day on which the directory was made")
-	p.expect("35=AE 43=Y 880=1")
+	capture := p.expect("35=AE 43=Y 880=1")
 	p.expect("35=y 43=Y")
 	p.expect("35=AI 43=Y 131=ask")
 
 	r.do(`{"type":"void_trade","trade":1}`)
 	p.expect("150=H !43 11=pinned 14=0 151=20000000 19=" + valueOf(fill, "17"))
-	p.expect("35=AE 487=1")
+	p.expect("35=AE 487=1 572=" + valueOf(capture, "571"))
 	p.send("35=F|11=later|41=pinned")
 	p.expect("150=4 37=1 11=later")
 	p.send("35=Z|131=ask|298=5")
@@ -69,19 +68,20 @@ func TestEveryFieldOfTheFirstReleasesRecordsIsStillRead(t *testing.T) {
 	g, err := Listen(copyOfFormat1(t))
 	require.NoError(t, err)
 	defer func() { require.NoError(t, g.Close()) }()
-	requireKnown := func(prefix string, from, before key, record any) {
-		c, found := shelf{g.db, prefix}.begin(), false
-		c.scan(from, before, func(_ key, data []byte) error {
+	s := newShelf(g.db, identity{"alpha", "ALPHA", "", CompID}.String())
+	for table, record := range map[table]any{tableProgress: new(progress), tableRequests: new(request), tableOrders: new(order), tableTrades: new(trade), tableRFQs: new(rfq)} {
+		found := false
+		s.scan(table.key(), func(_ key, data []byte) bool {
 			decoder := json.NewDecoder(bytes.NewReader(data))
 			decoder.DisallowUnknownFields()
+			require.NoError(t, decoder.Decode(record))
 			found = true
-			return decoder.Decode(record)
+			return true
 		})
-		require.NoError(t, c.commit(pebble.NoSync))
 		require.True(t, found, "no %T", record)
 	}
-	requireKnown("", catalogueKey, catalogueKey+"\x00", new(catalogue))
-	for table, record := range map[table]any{tableProgress: new(progress), tableRequests: new(request), tableOrders: new(order), tableTrades: new(trade), tableRFQs: new(rfq)} {
-		requireKnown(identity{"alpha", "ALPHA", "", CompID}.String(), table.key(), table.end(), record)
-	}
+	require.NoError(t, s.err)
+	sessions, err := g.listSessions()
+	require.NoError(t, err)
+	require.Equal(t, []Session{{User: "alpha", Firm: "ALPHA", NextIn: 5, NextOut: 7}}, sessions)
 }

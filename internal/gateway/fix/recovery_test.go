@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/vfs"
 	"github.com/stretchr/testify/require"
 
@@ -66,7 +65,7 @@ func TestNoFillIsLostOrDoubled(t *testing.T) {
 				if outcomes[name] = kind; kind == "F" {
 					reported = append(reported, valueOf(text, "880"))
 				} else {
-					require.Contains(t, text, "did not reach the venue")
+					require.Regexp(t, "did not reach the venue|not carried out now", text)
 				}
 			}
 		}
@@ -78,8 +77,7 @@ func TestNoFillIsLostOrDoubled(t *testing.T) {
 		readUntil(round*burst + 1 + 3*round)
 		if round == 1 {
 			r.stopVenue()
-			r.openNode()
-			r.listen()
+			r.restartVenue()
 		} else {
 			kill()
 			kill = r.startGatewayProcess(dir)
@@ -124,18 +122,6 @@ func TestAPowerCutLosesNothingThatThePeerHasSeen(t *testing.T) {
 	require.Regexp(t, `\|43=Y\|.*\|150=F\|`, again)
 }
 
-func TestALostDirectoryDoesNotRepeatOldOrders(t *testing.T) {
-	r := newRig(t)
-	p := r.peer("alpha", "ALPHA").logOn()
-	p.buy("a")
-	p.expect("150=0 37=1")
-	r.startGateway(Config{})
-	p.expected = 1
-	p.logOn().expect("11=a 150=8 1328=too_late")
-	p.buy("b")
-	p.expect("11=b 150=0 37=2")
-}
-
 func TestAfterTheVenuesHistoryIsArchived(t *testing.T) {
 	t.Parallel()
 	r, disk := newVenueOn(t, vfs.Default, t.TempDir()), vfs.NewMem()
@@ -149,8 +135,9 @@ func TestAfterTheVenuesHistoryIsArchived(t *testing.T) {
 	last, _, _ := strings.Cut(valueOf(p.expect("150=0"), "17"), ".")
 	p.expect("150=F")
 	p.expect("35=AE")
-	p.send("35=x|320=before|559=4")
-	p.expect("35=y 560=0 146=5")
+	p.send("35=D|11=rests|55=%s|54=1|38=1000000|40=2|44=1.5", cleared)
+	p.expect("150=0")
+	p.logOut()
 	r.stopGateway()
 	r.events()
 	r.stopVenue()
@@ -163,7 +150,6 @@ func TestAfterTheVenuesHistoryIsArchived(t *testing.T) {
 	r.startGateway(config)
 
 	r.do(`{"type":"admit","market":"OTC","baskets":["DE"]}`)
-	p.expect("35=5")
 	p.logOn()
 	p.buy("b")
 	p.expect("11=b 150=0")
@@ -173,6 +159,14 @@ func TestAfterTheVenuesHistoryIsArchived(t *testing.T) {
 	// It is never shown a history with a hole in it.
 	dormant = r.peer("gamma", "GAMMA").logOn("|141=Y")
 	require.Contains(t, dormant.expect("35=5"), "archived")
+
+	// A gateway with an empty directory needs no history.
+	p.logOut()
+	r.startGateway(Config{})
+	p.reset().send("35=x|320=new|559=4")
+	p.expect("35=y 560=0 146=6")
+	p.send("35=F|11=c|41=rests")
+	p.expect("150=4 41=rests")
 }
 
 func TestRepeatedAndStaleRequests(t *testing.T) {
@@ -197,7 +191,8 @@ func TestRepeatedAndStaleRequests(t *testing.T) {
 
 func TestMarketDataAndHeartbeatsAreNotKept(t *testing.T) {
 	p := newRig(t).peer("alpha", "ALPHA").logOn()
-	p.quiet()
+	p.buy("a")
+	p.expect("150=0")
 	p.send("35=V|262=md|263=0|146=1|55=LCH")
 	p.expect("35=W 34=3")
 	p.send("35=2|7=1|16=0")
@@ -206,17 +201,10 @@ func TestMarketDataAndHeartbeatsAreNotKept(t *testing.T) {
 		require.NoError(t, err)
 		require.Regexp(t, want, text)
 	}
-	var kept []uint64
-	c := p.session().shelf.begin()
-	c.scan(tableSent.key(), tableSent.end(), func(k key, _ []byte) error {
-		kept = append(kept, k.number())
-		return nil
-	})
-	require.NoError(t, c.commit(pebble.NoSync))
-	require.Equal(t, []uint64{2}, kept)
+	require.Equal(t, 1, p.count(tableSent))
 }
 
-func TestAResetForgetsTradesThatEndedLongAgo(t *testing.T) {
+func TestTradesThatEndedLongAgoAreForgotten(t *testing.T) {
 	r := newRig(t)
 	p := r.peer("alpha", "ALPHA").logOn()
 	p.quiet()
@@ -230,12 +218,9 @@ func TestAResetForgetsTradesThatEndedLongAgo(t *testing.T) {
 	r.do(`{"type":"void_trade","trade":1}`)
 	p.expect("150=H")
 	p.expect("35=AE")
-	s := p.hangUp()
+	p.hangUp()
 	// One ended today, 12 January, and the other ends on the 21st, 30 days before this.
-	today, err := parseDate("20270220")
-	require.NoError(t, err)
-	s.take(pebble.Sync, func(*turn) { s.progress.Today = today })
-	p = r.peer("alpha", "ALPHA").logOn("|141=Y")
+	p.sweep(0, "20270220")
 	p.send("35=AD|568=all|569=0")
 	p.expect("35=AQ 748=1")
 	p.expect("35=AE 880=2")
@@ -247,12 +232,11 @@ func TestARequestThatMissedTheVenueIsRefused(t *testing.T) {
 	p := r.peer("alpha", "ALPHA").logOn()
 	p.quiet()
 	r.stopVenue()
+	p.expect("35=h 340=1")
 	p.buy("stale")
-	p.send("35=H|11=stale|54=1")
-	p.expect("150=I 39=A")
+	p.expect("150=A 39=A")
 	kill()
-	r.openNode()
-	r.listen()
+	r.restartVenue()
 	r.startGatewayProcess(dir)
 	p.logOn().expect("11=stale 150=8")
 	p.buy("fresh")
@@ -264,9 +248,9 @@ func TestANewConnectionTakesOver(t *testing.T) {
 	p.send("35=D|11=a|55=%s|54=1|38=20000000|40=2|44=2", cleared)
 	p.expect("150=0")
 	older := *p
-	p.logOn().expect("11=a 150=4 58=disconnected 43=Y")
+	p.logOn().until("11=a 150=4 58=disconnected")
 	p.quiet()
-	_, err := io.ReadAll(older.reader)
+	_, err := io.ReadAll(older.conn)
 	require.NoError(t, err, "the older connection is closed")
 }
 
@@ -278,9 +262,7 @@ func TestAResetKeepsWhatWasNeverSent(t *testing.T) {
 	for text := ""; valueOf(text, "11") != "live" || valueOf(text, "150") != "0"; {
 		text = p.next()
 	}
-	p.send("35=5")
-	_, err := io.ReadAll(p.reader)
-	require.NoError(t, err)
+	p.logOut()
 	r.beta("LCH", "offer", "2", 10)
 
 	forgetful := r.peer("alpha", "ALPHA").logOn()
@@ -294,18 +276,6 @@ func TestAResetKeepsWhatWasNeverSent(t *testing.T) {
 	p.expect("11=live 150=8 103=6 39=1 151=10000000")
 	p.send("35=D|11=done|55=%s|54=1|38=20000000|40=2|44=2", cleared)
 	p.expect("11=done 150=0")
-}
-
-func TestAPeerThatStopsReadingIsDropped(t *testing.T) {
-	r := newLoneRig(t, Config{writePatience: time.Second})
-	deaf, other := r.peer("alpha", "ALPHA").logOn(), r.peer("beta", "BETA").logOn()
-	deaf.quiet()
-	require.NoError(t, deaf.conn.(*net.TCPConn).SetReadBuffer(4096))
-	for range 700 { // about 10 MB of answers, which is more than the sockets hold
-		deaf.send("35=1|112=%s", strings.Repeat("x", 15_000))
-	}
-	require.Eventually(t, func() bool { return deaf.session() == nil }, patience, 10*time.Millisecond)
-	other.quiet()
 }
 
 func TestQuickFIXClientRecoversAMissedFill(t *testing.T) {
@@ -345,8 +315,8 @@ func TestQuickFIXClientRecoversAMissedFill(t *testing.T) {
 	r.beta("OTC", "offer", "2", 20)
 	tell("return")
 	expect("logon")
-	expect("|43=Y| |150=F| |39=2| |32=20000000| |14=30000000| |922=18007000.00|")
-	expect("|43=Y| |35=AE| |880=2|")
+	expect("|150=F| |39=2| |32=20000000| |14=30000000| |922=18007000.00|")
+	expect("|35=AE| |880=2|")
 	tell("35=H|11=cpp|54=1")
 	expect("|150=I| |39=2|")
 }

@@ -1,194 +1,204 @@
 package fix
 
 import (
-	"cmp"
-	"strconv"
+	"strings"
+	"time"
 
-	"github.com/cockroachdb/pebble/v2"
-	"github.com/quickfixgo/quickfix"
-
+	"github.com/tenor/tenor/internal/gateway/fix/session"
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
+	"github.com/tenor/tenor/internal/gateway/fix/tagvalue"
 	"github.com/tenor/tenor/message"
 )
 
-// request is what is kept of a message until the venue has answered its command.
+// request is what is kept of a message until the venue has answered its command. The gateway's own has no Type.
 type request struct {
 	Type     msgType
 	Name     string // the peer's own: ClOrdID, AllocID and the like
-	Original string `json:",omitempty"` // OrigClOrdID
+	Original string // OrigClOrdID
 	SeqNum   string
-	Number   message.Number
-	ID       message.ID          `json:",omitempty"` // of the order concerned
-	Twin     message.ID          `json:",omitempty"` // of a quote's other side
-	Trade    message.TradeNumber `json:",omitempty"`
-	Echo     fields              `json:",omitempty"` // repeated in the refusal of an order
+	Number   message.Number // on the link, or 0 while it is held
+	ID       message.ID     // of the order concerned
+	Twin     message.ID     // of a quote's other side
+	Trade    message.TradeNumber
+	Echo     fields // repeated in its answer
+
+	serial        uint64
+	command       message.Command
+	isTraceable   bool   // its events will name it, so its command need not wait for its record
+	awaits        uint64 // a sync
+	load          int
+	takenAt       time.Time
+	isToldPending bool
+}
+
+func (r *request) code(c *codec) {
+	codeText(c, &r.Type)
+	codeText(c, &r.Name)
+	codeText(c, &r.Original)
+	codeText(c, &r.SeqNum)
+	codeNumber(c, &r.Number)
+	codeNumber(c, &r.ID)
+	codeNumber(c, &r.Twin)
+	codeNumber(c, &r.Trade)
+	c.fields(&r.Echo)
+}
+
+func (r *request) key() key { return numbered(tableRequests, r.serial) }
+
+// protects holds for a request that can only take risk away, so is never too late.
+func (r *request) protects() bool {
+	return r.Type == "" || r.Type == msgOrderCancelRequest || r.Type == msgOrderMassCancelRequest || r.Type == msgQuoteCancel
+}
+
+func (r *request) changesOrder() bool {
+	return r.Type == msgOrderCancelRequest || r.Type == msgOrderCancelReplaceRequest
 }
 
 // handler answers a message itself, or returns the command for it.
 type handler struct {
-	name   quickfix.Tag
+	name   tag.Tag
 	handle func(*turn, *form) message.Command
-	trades bool
+	effect effect
+	echoes []tag.Tag
 }
+
+type effect uint8
+
+const (
+	reads effect = iota
+	acts
+	// setsTerms is for a request that any field could change, so one that is not understood refuses it.
+	setsTerms
+)
 
 var handlers = map[msgType]handler{
-	msgNewOrderSingle:            {tagClOrdID, (*turn).newOrder, true},
-	msgOrderCancelReplaceRequest: {tagClOrdID, (*turn).amend, true},
-	msgOrderCancelRequest:        {tagClOrdID, (*turn).cancel, true},
-	msgOrderMassCancelRequest:    {tagClOrdID, (*turn).cancelAll, true},
-	msgAllocationInstruction:     {tagAllocID, (*turn).allocate, true},
-	msgDontKnowTrade:             {tagTrdMatchID, (*turn).rejectMatch, true},
-	msgQuote:                     {tagQuoteID, (*turn).quote, true},
-	msgQuoteResponse:             {tagQuoteRespID, (*turn).respond, true},
-	msgQuoteRequest:              {tagQuoteReqID, (*turn).requestQuote, true},
-	msgQuoteCancel:               {tagQuoteReqID, (*turn).cancelRequest, true},
-	msgOrderStatusRequest:        {tagClOrdID, (*turn).status, false},
-	msgOrderMassStatusRequest:    {tagMassStatusReqID, (*turn).massStatus, false},
-	msgTradeCaptureReportRequest: {tagTradeRequestID, (*turn).listTrades, false},
-	msgSecurityListRequest:       {tagSecurityReqID, (*turn).listSecurities, false},
-	msgMarketDataRequest:         {tagMDReqID, (*turn).watch, false},
+	msgNewOrderSingle:              {tag.ClOrdID, (*turn).newOrder, setsTerms, []tag.Tag{tag.Symbol, tag.Side}},
+	msgOrderCancelReplaceRequest:   {tag.ClOrdID, (*turn).amend, setsTerms, nil},
+	msgOrderCancelRequest:          {tag.ClOrdID, (*turn).cancel, acts, nil},
+	msgOrderMassCancelRequest:      {tag.ClOrdID, (*turn).cancelAll, acts, massCancelEchoes},
+	msgAllocationInstruction:       {tag.AllocID, (*turn).allocate, acts, nil},
+	msgDontKnowTrade:               {tag.TrdMatchID, (*turn).rejectMatch, acts, nil},
+	msgTradeCaptureReport:          {tag.TradeReportID, (*turn).changeTrade, setsTerms, changeEchoes},
+	msgQuote:                       {tag.QuoteID, (*turn).quote, setsTerms, nil},
+	msgQuoteResponse:               {tag.QuoteRespID, (*turn).respond, setsTerms, nil},
+	msgQuoteRequest:                {tag.QuoteReqID, (*turn).requestQuote, setsTerms, nil},
+	msgQuoteCancel:                 {tag.QuoteReqID, (*turn).cancelQuote, acts, nil},
+	msgOrderStatusRequest:          {tag.ClOrdID, (*turn).status, reads, []tag.Tag{tag.Symbol, tag.Side, tag.OrdStatusReqID}},
+	msgOrderMassStatusRequest:      {tag.MassStatusReqID, (*turn).massStatus, reads, nil},
+	msgTradeCaptureReportRequest:   {tag.TradeRequestID, (*turn).listTrades, reads, []tag.Tag{tag.TradeRequestType, tag.SubscriptionRequestType}},
+	msgSecurityListRequest:         {tag.SecurityReqID, (*turn).listSecurities, reads, nil},
+	msgSecurityStatusRequest:       {tag.SecurityStatusReqID, (*turn).securityStatus, reads, []tag.Tag{tag.Symbol}},
+	msgTradingSessionStatusRequest: {tag.TradSesReqID, (*turn).marketStatus, reads, []tag.Tag{tag.TradingSessionID}},
+	msgMarketDataRequest:           {tag.MDReqID, (*turn).watch, reads, nil},
 }
 
-// handle runs on the engine's goroutine, one message at a time.
-func (s *session) handle(f *form) quickfix.MessageRejectError {
-	h, known := handlers[f.Type]
-	if f.Type == msgBusinessMessageReject {
-		return nil // to answer it could start a loop
+func (t *turn) handle(m *tagvalue.Message) {
+	h, known := handlers[m.Type]
+	if m.Type == msgBusinessMessageReject {
+		return // to answer it could start a loop
 	} else if !known {
-		return quickfix.UnsupportedMessageType()
+		t.send(newBody(msgBusinessMessageReject, fields{
+			tag.RefSeqNum: m.Fields[tag.MsgSeqNum], tag.RefMsgType: string(m.Type), tag.BusinessRejectRefID: m.Fields[tag.ClOrdID],
+			tag.BusinessRejectReason: "3", tag.Text: "Unsupported Message Type",
+		}))
+		return
 	}
-	r := &request{Type: f.Type, Name: f.Fields[h.name], Original: f.Fields[tagOrigClOrdID], SeqNum: f.Fields[tagMsgSeqNum], Number: s.numbered + 1}
-	r.Echo = fields{tagSymbol: f.Fields[tagSymbol], tagSide: f.Fields[tagSide]}
+	f := &form{Message: m, books: &t.books}
+	r := &request{
+		Type: m.Type, Name: strings.Clone(m.Fields[h.name]), Original: m.Fields[tag.OrigClOrdID], SeqNum: m.Fields[tag.MsgSeqNum],
+		Echo: m.Fields.Only(h.echoes...), load: 1 + m.Size/loadBytes,
+	}
+	t.request = r
 	f.checkID(h.name)
-	if h.trades && s.isDropCopy() {
-		f.refuse(message.ReasonNotEntitled, "a drop copy takes no orders")
+	if h.effect != reads && t.isRepeat(f) {
+		return
 	}
-	if f.Type == msgMarketDataRequest {
-		s.subscribe(f)
-	}
-	var command message.Command
-	recorded := s.take(pebble.Sync, func(t *turn) {
-		t.request = r
-		command = t.translate(h, f)
-		save(t.change, tableNextTarget.key(), s.store.NextTargetMsgSeqNum()+1)
-	})
-	if recorded && command != nil {
-		s.numbered++
-		// Send fails only once the link has ended. The next Logon then refuses the request.
-		if _, err := s.venue.Send(command); err != nil {
-			s.end(err)
-		}
-	}
-	return nil
-}
-
-func (t *turn) translate(h handler, f *form) (command message.Command) {
-	if h.trades {
-		h = t.checkRepeat(h, f)
-	}
+	t.screen(f, h.effect)
 	if f.fault == nil {
-		command = h.handle(t, f)
+		r.command = h.handle(t, f)
 	}
-	if f.fault == nil && command != nil {
-		if err := command.Check(); err != nil {
-			f.refuse(message.ReasonInvalid, "%v", err)
-		}
+	if f.fault == nil && r.command != nil {
+		t.checkCommand(f, r.command)
 	}
 	if f.fault != nil {
-		t.refuse(t.request, *f.fault)
-		return nil
+		t.refuse(r, *f.fault)
+	} else if r.command != nil {
+		t.submit(r)
 	}
-	if command != nil {
-		save(t.change, numbered(tableRequests, t.request.Number), t.request)
-	}
-	return command
 }
 
-// checkRepeat keeps a request that is sent again from being carried out twice, or long after it was meant.
-func (t *turn) checkRepeat(h handler, f *form) handler {
-	seq, _ := strconv.Atoi(t.request.SeqNum)
-	age, isDated := ageOf(f.Fields[tagOrigSendingTime])
-	mayBeRepeat := f.Fields[tagPossResend] == "Y"
+// screen refuses what no handler need look at.
+func (t *turn) screen(f *form, e effect) {
 	switch {
-	case seq < t.session.progress.FirstSeqNum:
+	case e != reads && t.isDropCopy():
+		f.refuse(message.ReasonNotEntitled, "a drop copy takes no orders")
+	case f.Unserved != 0 && f.Type != msgOrderCancelRequest:
+		f.refuse(message.ReasonNotAvailable, "that value of %s is not served", nameOf(f.Unserved))
+	case f.Unlisted != 0 && e == setsTerms:
+		f.refuse(message.ReasonNotAvailable, "%s is not served in this message", nameOf(f.Unlisted))
+	}
+}
+
+func (t *turn) checkCommand(f *form, command message.Command) {
+	if err := command.Check(); err != nil {
+		f.refuse(message.ReasonInvalid, "%v", err)
+	} else if needs := message.VersionOf(command); needs > t.venue.rules {
+		f.refuse(message.ReasonNotAvailable, "the request needs rule version %d, and the venue has %d", needs, t.venue.rules)
+	}
+}
+
+// isRepeat keeps a request that is sent again from being carried out twice, or long after it was meant.
+// It reports whether it has answered the request.
+func (t *turn) isRepeat(f *form) bool {
+	r := t.request
+	isOld := session.NumberIn(f.Fields, tag.MsgSeqNum) < t.progress.FirstSeqNum
+	mayBeRepeat := f.Fields.Is(tag.PossResend)
+	if (isOld || mayBeRepeat) && (r.Type == msgNewOrderSingle || r.Type == msgQuote || isOld && r.changesOrder()) {
+		if o := t.orderNamed(r.Name); o != nil {
+			t.send(t.execution(o, execStatus, nil))
+			return true
+		}
+	}
+	meant, _ := f.Fields.Time(tag.SendingTime)
+	if f.Fields.Is(tag.PossDupFlag) {
+		meant, _ = f.Fields.Time(tag.OrigSendingTime)
+	}
+	switch {
+	case (isOld || mayBeRepeat) && t.mayLackOrders() && r.Type != msgOrderCancelRequest:
+		t.refuseUnknown(r)
+		return true
+	case isOld && r.Type != msgOrderCancelRequest:
 		f.refuse(message.ReasonTooLate, "the request is older than the gateway's records of the session, so it is not carried out now")
-	case f.Type == msgOrderCancelRequest, f.Type == msgOrderMassCancelRequest, f.Type == msgQuoteCancel:
-	case mayBeRepeat && f.Type == msgNewOrderSingle && t.orderNamed(t.request.Name) != nil:
-		return handlers[msgOrderStatusRequest]
+	case r.protects():
 	case mayBeRepeat: // a reset may have freed its name
 		f.refuse(message.ReasonInvalid, "a request with PossResend (97) is not carried out: check your orders and trades, and send a new one")
-	case f.Fields[tagPossDupFlag] == "Y" && (!isDated || age >= maxAge):
-		f.refuse(message.ReasonTooLate, "a resent request is carried out only within two minutes of its OrigSendingTime (122)")
+	case t.now.Sub(meant) >= session.MaxAge:
+		f.refuse(message.ReasonTooLate, "a request is carried out only within two minutes of when it was first sent")
 	}
-	return h
+	return false
 }
 
 // newID differs between sessions, and stays exact as a JSON number.
 func (t *turn) newID() message.ID {
-	const sessionBits, numberBits = 20, 32
-	session := t.session.hash()%(1<<sessionBits) | 1<<sessionBits
-	t.session.progress.Entries++
-	return message.ID(session<<numberBits | t.session.progress.Entries%(1<<numberBits))
+	t.progress.Entries++
+	return t.idBase | message.ID(t.progress.Entries%(1<<entryBits))
 }
 
-const (
-	noOrder     = "NONE"
-	otherReason = "99"
-)
-
-var (
-	orderRejectReasons = map[message.Reason]string{
-		message.ReasonUnknownMarket: "1", message.ReasonUnknownSecurity: "1", message.ReasonClosed: "2", message.ReasonLimit: "3",
-		message.ReasonUnknownOrder: "5", message.ReasonDuplicateID: "6", message.ReasonSize: "13",
-	}
-	cancelRejectReasons   = map[message.Reason]string{message.ReasonTooLate: "0", message.ReasonUnknownOrder: "1", message.ReasonDuplicateID: "6"}
-	businessRejectReasons = map[message.Reason]string{
-		message.ReasonUnknownOrder: "1", message.ReasonUnknownTrade: "1", message.ReasonUnknownSecurity: "2", message.ReasonNotEntitled: "6",
-	}
-)
-
-// refuse answers a request with the message that FIX has for its kind.
-func (t *turn) refuse(r *request, why refusal) {
-	f := fields{tagText: why.text, tagRejectText: why.reason.String()}
-	switch r.Type {
-	case msgNewOrderSingle, msgOrderStatusRequest:
-		if o := t.orderNamed(r.Name); r.ID == 0 && o != nil {
-			// With OrdStatus 8, the peer would take the order that has the name for dead.
-			t.send(t.execution(o, execRejected, f.with(fields{tagClOrdID: r.Name, tagOrdRejReason: orderRejectReasons[message.ReasonDuplicateID]})))
-			return
-		}
-		t.dropEntry(r)
-		execType := execRejected
-		if r.Type == msgOrderStatusRequest {
-			execType = execStatus
-		}
-		t.send(newBody(msgExecutionReport, f.with(r.Echo).with(fields{
-			tagOrderID: noOrder, tagClOrdID: r.Name, tagExecID: t.ownID(), tagExecType: string(execType), tagOrdStatus: string(statusRejected),
-			tagOrdRejReason: cmp.Or(orderRejectReasons[why.reason], otherReason), tagLeavesQty: "0", tagCumQty: "0", tagAvgPx: "0",
-			tagSymbol: cmp.Or(r.Echo[tagSymbol], "[N/A]"),
-		})))
-	case msgOrderCancelRequest, msgOrderCancelReplaceRequest:
-		o := loadOr(t.change, numbered(tableOrders, r.ID), order{Status: statusRejected})
-		t.send(newBody(msgOrderCancelReject, f.with(fields{
-			tagOrderID: o.orderID(), tagClOrdID: r.Name, tagOrigClOrdID: r.Original, tagOrdStatus: string(o.Status),
-			tagCxlRejResponseTo: map[msgType]string{msgOrderCancelRequest: "1", msgOrderCancelReplaceRequest: "2"}[r.Type],
-			tagCxlRejReason:     cmp.Or(cancelRejectReasons[why.reason], otherReason),
-		})))
-	case msgOrderMassCancelRequest:
-		t.send(newBody(msgOrderMassCancelReport, f.with(fields{tagClOrdID: r.Name, tagOrderID: noOrder, tagMassCancelRequestType: "7", tagMassCancelResponse: "0"})))
-	case msgAllocationInstruction:
-		t.send(newBody(msgAllocationInstructionAck, f.with(fields{tagAllocID: r.Name, tagAllocStatus: "1"})))
-	case msgQuoteRequest:
-		t.send(newBody(msgQuoteRequestReject, f.with(fields{tagQuoteReqID: r.Name, tagQuoteRequestRejectReason: otherReason})))
-	case msgMarketDataRequest:
-		t.send(newBody(msgMarketDataRequestReject, fields{tagMDReqID: r.Name, tagText: why.text}))
-	default:
-		t.dropEntry(r)
-		t.send(newBody(msgBusinessMessageReject, f.with(fields{
-			tagRefSeqNum: r.SeqNum, tagRefMsgType: string(r.Type), tagBusinessRejectRefID: r.Name,
-			tagBusinessRejectReason: cmp.Or(businessRejectReasons[why.reason], "0"),
-		})))
+// noteID keeps newID clear of an id that was given before the records were lost.
+func (t *turn) noteID(id message.ID) {
+	if id>>entryBits == t.idBase>>entryBits {
+		t.progress.Entries = max(t.progress.Entries, uint64(id-t.idBase))
 	}
 }
 
-// ownID names the next report, where no event of the venue does.
-func (t *turn) ownID() string { return "G" + decimal(t.session.progress.Reports+1) }
+// author also gives the venue the request's name, where its rules have a place for that.
+func (t *turn) author(f *form) message.Author {
+	author := f.author()
+	if t.venue.rules >= namesFrom {
+		author.ClientOrderID = message.Note(t.request.Name)
+		t.request.isTraceable = f.Type == msgNewOrderSingle || t.request.changesOrder()
+	}
+	return author
+}
+
+var namesFrom = message.VersionOf(&message.Cancel{Author: message.Author{ClientOrderID: "any"}})

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"flag"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -26,6 +26,7 @@ import (
 	"github.com/tenor/tenor/internal/input/secret/secrettest"
 	"github.com/tenor/tenor/internal/store/node"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/replay"
 	"github.com/tenor/tenor/unit"
 )
 
@@ -64,17 +65,13 @@ const referenceData = `
 // TestMain is also the gateway that a test kills.
 func TestMain(m *testing.M) {
 	if dir := os.Getenv("FIX_TEST_DIR"); dir != "" {
-		g, err := Listen(Config{Dir: dir, Address: "127.0.0.1:0", Venue: os.Getenv("FIX_TEST_VENUE")})
+		g, err := Listen(Config{Dir: dir, Address: "127.0.0.1:0", Venue: os.Getenv("FIX_TEST_VENUE"), Hold: patience})
 		if err != nil {
 			panic(err)
 		}
 		fmt.Println(g.Addr())
 		_, _ = io.Copy(io.Discard, os.Stdin) // until the test has gone
 		return
-	}
-	// The tests mostly wait, since an engine starts only on a whole second.
-	if err := flag.Set("test.parallel", "8"); err != nil {
-		panic(err)
 	}
 	m.Run()
 }
@@ -93,6 +90,9 @@ type rig struct {
 	stopGateway func()
 	address     string
 	lastID      message.ID
+	syncs       sync.RWMutex // of the gateway
+	swallows    atomic.Bool  // the network loses what is sent to the venue
+	skew        atomic.Int64 // of the gateway's clock and the peers'
 
 	mutex sync.Mutex
 	seen  []message.Event // by the operator
@@ -103,11 +103,16 @@ func newVenue(t *testing.T) *rig {
 	return newVenueOn(t, vfs.NewMem(), "venue")
 }
 
-// newLoneRig is for a test that moves megabytes. Beside others it would starve their logins, which have deadlines.
-func newLoneRig(t *testing.T, config Config) *rig {
-	r := newVenueOn(t, vfs.NewMem(), "venue")
-	r.startGateway(config)
-	return r
+// underFirstRules returns a disk with a venue that has not been upgraded.
+func underFirstRules(t *testing.T, dir string) vfs.FS {
+	fs := vfs.NewMem()
+	store, err := node.OpenStore(node.Config{Dir: dir, FS: fs})
+	require.NoError(t, err)
+	store.ConsultMembers(func() node.Support { return node.Support{1: 1} })
+	n, err := store.Lead(replay.Log(store.Journal()))
+	require.NoError(t, err)
+	require.NoError(t, errors.Join(n.SetUp(&message.AddParticipant{Participant: "FIRST"}), n.Close(), store.Close()))
+	return fs
 }
 
 func newVenueOn(t *testing.T, fs vfs.FS, dir string) *rig {
@@ -136,7 +141,11 @@ func newRig(t *testing.T) *rig {
 
 func (r *rig) startGateway(config Config) {
 	config.Dir, config.Address, config.Venue = cmp.Or(config.Dir, r.TempDir()), "127.0.0.1:0", r.venue
-	config.fs = cmp.Or[vfs.FS](config.fs, vfs.NewMem())
+	config.clock = r.clock
+	config.Hold = cmp.Or(config.Hold, patience)
+	if _, isWrapped := config.fs.(slowDisk); !isWrapped {
+		config.fs = slowDisk{cmp.Or[vfs.FS](config.fs, vfs.NewMem()), &r.syncs}
+	}
 	g, err := Listen(config)
 	require.NoError(r, err)
 	r.gateway, r.address = g, g.Addr().String()
@@ -144,12 +153,26 @@ func (r *rig) startGateway(config Config) {
 	r.Cleanup(r.stopGateway)
 }
 
+func (r *rig) clock() time.Time { return time.Now().Add(time.Duration(r.skew.Load())) }
+
+func (r *rig) pass(d time.Duration) { r.skew.Add(int64(d)) }
+
+func (r *rig) eventually(holds func() bool) {
+	r.Helper()
+	require.Eventually(r, holds, patience, 2*time.Millisecond)
+}
+
+func (r *rig) restartVenue() {
+	r.openNode()
+	r.listen()
+}
+
 func (r *rig) openNode() {
 	var err error
 	r.node, err = node.Open(node.Config{Dir: r.dir, FS: r.fs})
 	require.NoError(r, err)
 	morning := unit.TimeOf(time.Date(2027, 1, 12, 9, 0, 0, 0, time.UTC))
-	require.NoError(r, r.node.GoLive(node.Live{Clock: func() (unit.Time, time.Duration) { return morning, 0 }}))
+	require.NoError(r, r.node.GoLive(node.Live{AcceptClock: true, Clock: func() (unit.Time, time.Duration) { return morning, 0 }}))
 }
 
 func (r *rig) listen() {
@@ -165,8 +188,13 @@ func (r *rig) forward() {
 	require.NoError(r, err)
 	r.Cleanup(func() { _ = listener.Close() })
 	r.venue = listener.Addr().String()
-	pass := func(to, from net.Conn) {
-		_, _ = io.Copy(to, from)
+	pass := func(to, from net.Conn, swallows *atomic.Bool) {
+		buffer := make([]byte, 32<<10)
+		for n, err := from.Read(buffer); err == nil; n, err = from.Read(buffer) {
+			if !swallows.Load() {
+				_, _ = to.Write(buffer[:n])
+			}
+		}
 		_ = to.Close()
 	}
 	go listen.Accept(listener, slog.Default(), func(near net.Conn) {
@@ -178,8 +206,8 @@ func (r *rig) forward() {
 			_ = near.Close()
 			return
 		}
-		go pass(near, far)
-		go pass(far, near)
+		go pass(near, far, new(atomic.Bool))
+		go pass(far, near, &r.swallows)
 	})
 }
 

@@ -3,7 +3,6 @@ package fix
 import (
 	"cmp"
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 
 	"github.com/cockroachdb/pebble/v2"
@@ -13,23 +12,23 @@ import (
 type table string
 
 const (
+	tableProgress table = "P"
+	tableSent     table = "m" // frames that can be resent, by the MsgSeqNum of the last in each piece
+	tableRepeats  table = "y" // frames that a reset has set aside, in order
+	tableOutbox   table = "x" // reports that have no MsgSeqNum yet, in order
+	tableRequests table = "q" // in order
+	tableOrders   table = "o" // live ones, by the firm's id
+	tableFinished table = "f" // likewise
+	tableNames    table = "c" // by ClOrdID
+	tableTrades   table = "t" // by the venue's number
+	tableFills    table = "e" // by ExecID, for a trade that can be allocated or rejected
+	tableRFQs     table = "r" // by the venue's number
+	tableOffers   table = "d" // made to the firm, by the venue's number
+
+	// Format 1 kept the sequence numbers apart.
 	tableNextSender table = "S"
 	tableNextTarget table = "T"
-	tableProgress   table = "P"
-	tableSent       table = "m" // by MsgSeqNum
-	tableOutbox     table = "x" // in order of sending
-	tableRequests   table = "q" // by the number of the command on the link
-	tableOrders     table = "o" // by the firm's id
-	tableNames      table = "c" // by ClOrdID
-	tableTrades     table = "t" // by the venue's number
-	tableRFQs       table = "r" // by the venue's number
 )
-
-// shelf is one session's part of the database.
-type shelf struct {
-	db     *pebble.DB
-	prefix string
-}
 
 // key names a record within a shelf.
 type key string
@@ -38,81 +37,135 @@ func (t table) key() key { return key(t) }
 
 func (t table) named(name string) key { return key(string(t) + name) }
 
-func numbered[N ~int | ~uint64](t table, n N) key {
-	return key(binary.BigEndian.AppendUint64([]byte(t), uint64(n)))
+func numbered[N ~uint64](t table, n N) key {
+	var room [9]byte
+	return key(binary.BigEndian.AppendUint64(append(room[:0], t...), uint64(n)))
 }
 
 func (k key) number() uint64 { return binary.BigEndian.Uint64([]byte(k[1:])) }
 
+func (k key) table() table { return table(k[:1]) }
+
 func (t table) end() key { return key([]byte{t[0] + 1}) }
 
-func (s shelf) bytes(k key) []byte { return []byte(s.prefix + string(k)) }
+// shelf is one session's part of the database, and the changes to it that wait to be written together.
+// It keeps its first error, after which it writes nothing.
+type shelf struct {
+	db      *pebble.DB
+	prefix  string
+	changed map[key]change
+	batch   *pebble.Batch
+	err     error
 
-// change is a set of writes that happen together or not at all. It keeps its first error for commit.
-type change struct {
-	shelf
-	batch *pebble.Batch
-	err   error
+	keyRoom, valueRoom []byte
 }
 
-func (s shelf) begin() *change { return &change{shelf: s, batch: s.db.NewIndexedBatch()} }
+// change has no record for a removal.
+type change struct {
+	record record
+	isNew  bool // so a removal need not be written
+}
 
-func (c *change) note(err error) { c.err = cmp.Or(c.err, err) }
+func newShelf(db *pebble.DB, prefix string) shelf {
+	return shelf{db: db, prefix: prefix, changed: map[key]change{}, batch: db.NewBatch()}
+}
 
-// load returns nil if there is no such record.
-func load[T any](c *change, k key) *T {
-	data, closer, err := c.batch.Get(c.bytes(k))
+func (s *shelf) note(err error) { s.err = cmp.Or(s.err, err) }
+
+// bytes is good until the next call.
+func (s *shelf) bytes(k key) []byte {
+	s.keyRoom = append(append(s.keyRoom[:0], s.prefix...), k...)
+	return s.keyRoom
+}
+
+type recordOf[T any] interface {
+	*T
+	record
+}
+
+// load returns nil if there is no such record. Whoever changes one must save it.
+func load[T any, R recordOf[T]](s *shelf, k key) *T {
+	if waiting, found := s.changed[k]; found {
+		r, _ := waiting.record.(R)
+		return r
+	}
+	data, closer, err := s.db.Get(s.bytes(k))
 	if err != nil {
 		if !errors.Is(err, pebble.ErrNotFound) {
-			c.note(err)
+			s.note(err)
 		}
 		return nil
 	}
-	record := new(T)
-	c.note(cmp.Or(json.Unmarshal(data, record), closer.Close()))
-	return record
+	r := R(new(T))
+	s.note(cmp.Or(readRecord(data, r), closer.Close()))
+	return r
 }
 
-func loadOr[T any](c *change, k key, fallback T) T {
-	if record := load[T](c, k); record != nil {
-		return *record
+// save has a record written as it stands when the changes next are.
+func (s *shelf) save(k key, r record) { s.changed[k] = change{r, s.changed[k].isNew} }
+
+// create is save for a key that the database does not have.
+func (s *shelf) create(k key, r record) {
+	_, waits := s.changed[k]
+	s.changed[k] = change{r, !waits}
+}
+
+func (s *shelf) remove(k key) {
+	if s.changed[k].isNew {
+		delete(s.changed, k)
+	} else {
+		s.changed[k] = change{}
 	}
-	return fallback
 }
 
-func save[T any](c *change, k key, record T) {
-	data, err := json.Marshal(record)
-	c.note(cmp.Or(err, c.batch.Set(c.bytes(k), data, nil)))
+// put is for the tables of frames, which are only ever scanned.
+func (s *shelf) put(k key, frames []byte) { s.note(s.batch.Set(s.bytes(k), frames, nil)) }
+
+func (s *shelf) clear(t table) {
+	s.note(s.batch.DeleteRange([]byte(s.prefix+string(t)), s.bytes(t.end()), nil))
 }
 
-func (c *change) remove(k key) { c.note(c.batch.Delete(c.bytes(k), nil)) }
+// cut returns the changes as one batch, and starts the next.
+func (s *shelf) cut() *pebble.Batch {
+	for k, c := range s.changed {
+		if c.record == nil {
+			s.note(s.batch.Delete(s.bytes(k), nil))
+			continue
+		}
+		s.valueRoom = appendRecord(s.valueRoom[:0], c.record)
+		s.put(k, s.valueRoom)
+	}
+	if len(s.changed) > usualChanges { // a map that has been large is slow to go through
+		s.changed = make(map[key]change, usualChanges)
+	} else {
+		clear(s.changed)
+	}
+	batch := s.batch
+	s.batch = s.db.NewBatch()
+	return batch
+}
 
-// scan visits the keys from one up to another, as they were when it began.
-func (c *change) scan(from, before key, visit func(key, []byte) error) {
-	records, err := c.batch.NewIter(&pebble.IterOptions{LowerBound: c.bytes(from), UpperBound: c.bytes(before)})
-	if c.note(err); err != nil {
+const usualChanges = 256
+
+// scan visits a table from a key on, for as long as visit says. It sees only what has been written.
+func (s *shelf) scan(from key, visit func(key, []byte) bool) {
+	records, err := s.db.NewIter(&pebble.IterOptions{LowerBound: []byte(s.prefix + string(from)), UpperBound: []byte(s.prefix + string(from.table().end()))})
+	if s.note(err); err != nil {
 		return
 	}
-	for records.First(); records.Valid() && c.err == nil; records.Next() {
-		c.note(visit(key(records.Key()[len(c.prefix):]), records.Value()))
+	for more := records.First(); more && s.err == nil; {
+		more = visit(key(records.Key()[len(s.prefix):]), records.Value()) && records.Next()
 	}
-	c.note(records.Close())
+	s.note(records.Close())
 }
 
-func each[T any](c *change, t table, from key, visit func(key, *T)) {
-	c.scan(from, t.end(), func(k key, data []byte) error {
-		record := new(T)
-		err := json.Unmarshal(data, record)
-		if err == nil {
-			visit(k, record)
+// each is scan for all of a table's records.
+func each[T any, R recordOf[T]](s *shelf, t table, visit func(key, *T)) {
+	s.scan(t.key(), func(k key, data []byte) bool {
+		r := R(new(T))
+		if s.note(readRecord(data, r)); s.err == nil {
+			visit(k, r)
 		}
-		return err
+		return true
 	})
-}
-
-func (c *change) commit(options *pebble.WriteOptions) error {
-	if c.err == nil && !c.batch.Empty() {
-		c.note(c.batch.Commit(options))
-	}
-	return cmp.Or(c.err, c.batch.Close())
 }

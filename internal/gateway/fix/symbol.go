@@ -3,9 +3,11 @@ package fix
 import (
 	"fmt"
 	"net/url"
+	"strconv"
 	"strings"
 	"time"
 
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -92,21 +94,35 @@ func parseOption(b *message.Book, option, value string) error {
 		return b.Haircut.UnmarshalText([]byte(value))
 	case "index":
 		return b.RateIndex.UnmarshalText([]byte(value))
+	case "spread":
+		return b.Spread.UnmarshalText([]byte(value))
+	case "extend":
+		days, err := strconv.ParseUint(value, 10, 8)
+		if b.ExtendDays = message.Days(days); err != nil {
+			return fmt.Errorf("%.64q is not a number of days", value)
+		}
+		return nil
 	case "against":
 		b.Against = message.Label(value)
 		return nil
 	}
-	return fmt.Errorf("a symbol's options are contract, haircut, index and against, not %.64q", option)
+	return fmt.Errorf("a symbol's options are contract, haircut, index, extend, spread and against, not %.64q", option)
 }
 
 func byRate(b *message.Book) bool { return b.Start != 0 || b.Tenor != "" || b.Spread != 0 }
 
-func priceType(b *message.Book) string {
-	if byRate(b) {
-		return "24"
+func priceType(isRate bool) string {
+	if isRate {
+		return asRate
 	}
-	return "1"
+	return asPercentage
 }
+
+// Values of TerminationType.
+const (
+	endsExtendably = "3"
+	endsOnNotice   = "4"
+)
 
 func terminationType(b *message.Book) string {
 	overWeekend := b.End-b.Start == 3 && b.Start.Weekday() == time.Friday
@@ -114,9 +130,9 @@ func terminationType(b *message.Book) string {
 	case b.Start == 0:
 		return ""
 	case b.End == 0:
-		return "4"
+		return endsOnNotice
 	case b.ExtendDays != 0:
-		return "3"
+		return endsExtendably
 	case b.End-b.Start == 1 || overWeekend:
 		return "1"
 	}
@@ -125,11 +141,11 @@ func terminationType(b *message.Book) string {
 
 func bookFields(b *message.Book) fields {
 	f := fields{
-		tagSymbol: symbolOf(b), tagMarketSegmentID: string(b.Market), tagPriceType: priceType(b),
-		tagStartDate: dateText(b.Start), tagEndDate: dateText(b.End), tagTerminationType: terminationType(b),
+		tag.Symbol: symbolOf(b), tag.MarketSegmentID: string(b.Market), tag.PriceType: priceType(byRate(b)),
+		tag.StartDate: dateText(b.Start), tag.EndDate: dateText(b.End), tag.TerminationType: terminationType(b),
 	}
 	if b.ISIN != "" {
-		f[tagSecurityID], f[tagSecurityIDSource] = string(b.ISIN), "4"
+		f[tag.SecurityID], f[tag.SecurityIDSource] = string(b.ISIN), sourceISIN
 	}
 	return f
 }
@@ -140,11 +156,21 @@ type terms struct {
 	ByRate bool
 }
 
-func termsOf(b *message.Book) terms { return terms{bookFields(b), byRate(b)} }
+func (t *terms) code(c *codec) {
+	c.fields(&t.Fields)
+	c.flag(&t.ByRate)
+}
 
-func (t terms) fields() fields { return fields{}.with(t.Fields) }
+// unknownTerms is for what the venue has yet to describe, such as a take.
+var unknownTerms = terms{fields{tag.Symbol: noSymbol}, true}
 
-func (t terms) quoted(level unit.Level) message.Quoted {
+// isNamedBy takes a whole symbol, its first parts, or its instrument alone.
+func (t *terms) isNamedBy(symbol string) bool {
+	own := t.Fields[tag.Symbol] + "/"
+	return strings.HasPrefix(own, symbol+"/") || strings.Contains(own, "/"+symbol+"/")
+}
+
+func (t *terms) quoted(level unit.Level) message.Quoted {
 	if t.ByRate {
 		return message.AtRate(unit.Rate(level))
 	}

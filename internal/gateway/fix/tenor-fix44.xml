@@ -14,8 +14,29 @@
     <field name="PossResend" required="N"/>
     <field name="SendingTime" required="Y"/>
     <field name="OrigSendingTime" required="N"/>
+    <field name="SenderLocationID" required="N"/>
+    <field name="TargetLocationID" required="N"/>
+    <field name="OnBehalfOfCompID" required="N"/>
+    <field name="OnBehalfOfSubID" required="N"/>
+    <field name="OnBehalfOfLocationID" required="N"/>
+    <field name="DeliverToCompID" required="N"/>
+    <field name="DeliverToSubID" required="N"/>
+    <field name="DeliverToLocationID" required="N"/>
+    <field name="SecureDataLen" required="N"/>
+    <field name="SecureData" required="N"/>
+    <field name="XmlDataLen" required="N"/>
+    <field name="XmlData" required="N"/>
+    <field name="MessageEncoding" required="N"/>
+    <field name="LastMsgSeqNumProcessed" required="N"/>
+    <group name="NoHops" required="N">
+      <field name="HopCompID" required="N"/>
+      <field name="HopSendingTime" required="N"/>
+      <field name="HopRefID" required="N"/>
+    </group>
   </header>
   <trailer>
+    <field name="SignatureLength" required="N"/>
+    <field name="Signature" required="N"/>
     <field name="CheckSum" required="Y"/>
   </trailer>
   <messages>
@@ -35,6 +56,8 @@
       <field name="RefMsgType" required="N"/>
       <field name="SessionRejectReason" required="N"/>
       <field name="Text" required="N"/>
+      <field name="EncodedTextLen" required="N"/>
+      <field name="EncodedText" required="N"/>
     </message>
     <message name="SequenceReset" msgtype="4" msgcat="admin">
       <field name="GapFillFlag" required="N"/>
@@ -42,6 +65,8 @@
     </message>
     <message name="Logout" msgtype="5" msgcat="admin">
       <field name="Text" required="N"/>
+      <field name="EncodedTextLen" required="N"/>
+      <field name="EncodedText" required="N"/>
     </message>
     <message name="Logon" msgtype="A" msgcat="admin">
       <field name="EncryptMethod" required="Y"/>
@@ -51,6 +76,16 @@
       <field name="Password" required="N"/>
       <field name="ApplicationSystemName" required="N"/>
       <field name="CancelOnDisconnect" required="N"/>
+      <field name="NextExpectedMsgSeqNum" required="N"/>
+      <field name="RawDataLength" required="N"/>
+      <field name="RawData" required="N"/>
+      <field name="MaxMessageSize" required="N"/>
+      <group name="NoMsgTypes" required="N">
+        <field name="RefMsgType" required="N"/>
+        <field name="MsgDirection" required="N"/>
+      </group>
+      <field name="TestMessageIndicator" required="N"/>
+      <field name="StockDictionary" required="N"/>
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
       <field name="RefSeqNum" required="N"/>
@@ -59,6 +94,8 @@
       <field name="BusinessRejectReason" required="Y"/>
       <field name="Text" required="N"/>
       <field name="RejectText" required="N"/>
+      <field name="EncodedTextLen" required="N"/>
+      <field name="EncodedText" required="N"/>
     </message>
     <message name="NewOrderSingle" msgtype="D" msgcat="app">
       <field name="ClOrdID" required="Y"/>
@@ -75,12 +112,22 @@
       <field name="MinQty" required="N"/>
       <field name="MaxFloor" required="N"/>
       <field name="TransactTime" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
+      <component name="Parties" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TerminationType" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+        <field name="TradingSessionSubID" required="N"/>
       </group>
+      <component name="Description" required="N"/>
+      <component name="Booking" required="N"/>
+      <component name="Circumstances" required="N"/>
+      <component name="Remark" required="N"/>
     </message>
     <message name="OrderCancelReplaceRequest" msgtype="G" msgcat="app">
       <field name="ClOrdID" required="Y"/>
@@ -97,12 +144,25 @@
       <field name="MinQty" required="N"/>
       <field name="MaxFloor" required="N"/>
       <field name="TransactTime" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
+      <component name="Parties" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="OrigOrdModTime" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TerminationType" required="N"/>
+      <field name="MaxShow" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <group name="NoTradingSessions" required="N">
+        <field name="TradingSessionID" required="N"/>
+        <field name="TradingSessionSubID" required="N"/>
       </group>
+      <component name="Description" required="N"/>
+      <component name="Booking" required="N"/>
+      <component name="Circumstances" required="N"/>
+      <component name="Remark" required="N"/>
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
       <field name="ClOrdID" required="Y"/>
@@ -112,33 +172,46 @@
       <field name="Side" required="N"/>
       <field name="OrderQty" required="N"/>
       <field name="TransactTime" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
-      </group>
+      <component name="Parties" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
     </message>
     <message name="OrderMassCancelRequest" msgtype="q" msgcat="app">
       <field name="ClOrdID" required="Y"/>
       <field name="MassCancelRequestType" required="Y"/>
       <field name="TransactTime" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
-      </group>
+      <component name="Parties" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="ClOrdID" required="Y"/>
       <field name="OrdStatusReqID" required="N"/>
       <field name="Symbol" required="N"/>
       <field name="Side" required="Y"/>
+      <field name="OrderID" required="N"/>
     </message>
     <message name="OrderMassStatusRequest" msgtype="AF" msgcat="app">
       <field name="MassStatusReqID" required="Y"/>
       <field name="MassStatusReqType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="Side" required="N"/>
     </message>
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -186,12 +259,13 @@
       <field name="TransactTime" required="N"/>
       <field name="Text" required="N"/>
       <field name="RejectText" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
-      </group>
+      <component name="Parties" required="N"/>
+      <field name="ExecRestatementReason" required="N"/>
+      <field name="SecondaryExecID" required="N"/>
+      <field name="QuoteRespID" required="N"/>
+      <field name="Product" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <component name="Booking" required="N"/>
     </message>
     <message name="OrderCancelReject" msgtype="9" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -211,11 +285,25 @@
       <field name="TotalAffectedOrders" required="N"/>
       <field name="Text" required="N"/>
       <field name="RejectText" required="N"/>
+      <field name="MassCancelRejectReason" required="N"/>
+      <field name="SecondaryClOrdID" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
     </message>
     <message name="TradeCaptureReportRequest" msgtype="AD" msgcat="app">
       <field name="TradeRequestID" required="Y"/>
       <field name="TradeRequestType" required="Y"/>
       <field name="TrdMatchID" required="N"/>
+      <field name="SubscriptionRequestType" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TradingSessionID" required="N"/>
     </message>
     <message name="TradeCaptureReportRequestAck" msgtype="AQ" msgcat="app">
       <field name="TradeRequestID" required="Y"/>
@@ -223,6 +311,10 @@
       <field name="TotNumTradeReports" required="N"/>
       <field name="TradeRequestResult" required="Y"/>
       <field name="TradeRequestStatus" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="SubscriptionRequestType" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="RejectText" required="N"/>
     </message>
     <message name="TradeCaptureReport" msgtype="AE" msgcat="app">
       <field name="TradeReportID" required="Y"/>
@@ -258,13 +350,39 @@
         <field name="EndAccruedInterestAmt" required="N"/>
         <field name="StartCash" required="N"/>
         <field name="EndCash" required="N"/>
+        <field name="AcctIDSource" required="N"/>
+        <field name="AccountType" required="N"/>
+        <field name="OrderCapacity" required="N"/>
+        <field name="SecondaryOrderID" required="N"/>
+        <field name="SecondaryClOrdID" required="N"/>
+        <component name="Parties" required="N"/>
+        <component name="Remark" required="N"/>
       </group>
+      <field name="TradeReportType" required="N"/>
+      <field name="TradeReportRefID" required="N"/>
+      <field name="SecondaryTradeReportID" required="N"/>
+      <field name="TrdType" required="N"/>
+      <field name="ExecType" required="N"/>
+      <field name="ExecID" required="N"/>
+      <field name="SecondaryExecID" required="N"/>
+      <field name="OrderQty" required="N"/>
+      <field name="QtyType" required="N"/>
+      <field name="LastMkt" required="N"/>
+      <group name="NoUnderlyings" required="N">
+        <field name="UnderlyingSymbol" required="Y"/>
+        <field name="UnderlyingSecurityID" required="N"/>
+        <field name="UnderlyingSecurityIDSource" required="N"/>
+        <field name="UnderlyingQty" required="N"/>
+        <field name="UnderlyingStartValue" required="N"/>
+      </group>
+      <component name="Description" required="N"/>
     </message>
     <message name="DontKnowTrade" msgtype="Q" msgcat="app">
       <field name="TrdMatchID" required="Y"/>
       <field name="OrderID" required="N"/>
       <field name="ExecID" required="N"/>
       <field name="DKReason" required="N"/>
+      <field name="SecondaryExecID" required="N"/>
     </message>
     <message name="AllocationInstruction" msgtype="J" msgcat="app">
       <field name="AllocID" required="Y"/>
@@ -274,18 +392,35 @@
         <field name="UnderlyingSymbol" required="Y"/>
         <field name="UnderlyingQty" required="N"/>
         <field name="UnderlyingStartValue" required="N"/>
+        <field name="UnderlyingSecurityID" required="N"/>
+        <field name="UnderlyingSecurityIDSource" required="N"/>
       </group>
       <field name="TransactTime" required="N"/>
+      <group name="NoExecs" required="N">
+        <field name="LastQty" required="N"/>
+        <field name="ExecID" required="N"/>
+        <field name="SecondaryExecID" required="N"/>
+        <field name="LastPx" required="N"/>
+      </group>
     </message>
     <message name="AllocationInstructionAck" msgtype="P" msgcat="app">
       <field name="AllocID" required="Y"/>
       <field name="AllocStatus" required="Y"/>
       <field name="Text" required="N"/>
       <field name="RejectText" required="N"/>
+      <field name="TransactTime" required="N"/>
+      <field name="AllocRejCode" required="N"/>
     </message>
     <message name="SecurityListRequest" msgtype="x" msgcat="app">
       <field name="SecurityReqID" required="Y"/>
       <field name="SecurityListRequestType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TradingSessionID" required="N"/>
     </message>
     <message name="SecurityList" msgtype="y" msgcat="app">
       <field name="SecurityReqID" required="Y"/>
@@ -301,6 +436,8 @@
         <field name="MarketSegmentID" required="N"/>
       </group>
       <field name="LastFragment" required="Y"/>
+      <field name="Text" required="N"/>
+      <field name="RejectText" required="N"/>
     </message>
     <message name="MarketDataRequest" msgtype="V" msgcat="app">
       <field name="MDReqID" required="Y"/>
@@ -312,7 +449,14 @@
       </group>
       <group name="NoRelatedSym" required="N">
         <field name="Symbol" required="Y"/>
+        <field name="StartDate" required="N"/>
+        <field name="EndDate" required="N"/>
+        <field name="SecurityID" required="N"/>
+        <field name="SecurityIDSource" required="N"/>
+        <field name="MarketSegmentID" required="N"/>
+        <field name="SecurityExchange" required="N"/>
       </group>
+      <field name="AggregatedBook" required="N"/>
     </message>
     <message name="MarketDataSnapshotFullRefresh" msgtype="W" msgcat="app">
       <field name="MDReqID" required="Y"/>
@@ -364,12 +508,18 @@
       <field name="OfferSize" required="N"/>
       <field name="ValidUntilTime" required="N"/>
       <field name="TransactTime" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
-      </group>
+      <component name="Parties" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="OrderQty" required="N"/>
+      <field name="OrdType" required="N"/>
+      <field name="QuoteResponseLevel" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="QuoteType" required="N"/>
+      <component name="Description" required="N"/>
+      <component name="Booking" required="N"/>
+      <component name="Circumstances" required="N"/>
+      <component name="Remark" required="N"/>
     </message>
     <message name="QuoteResponse" msgtype="AJ" msgcat="app">
       <field name="QuoteRespID" required="Y"/>
@@ -378,12 +528,29 @@
       <field name="OrderQty" required="N"/>
       <field name="Price" required="N"/>
       <field name="TransactTime" required="N"/>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
-      </group>
+      <component name="Parties" required="N"/>
+      <field name="ClOrdID" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="Side" required="N"/>
+      <field name="OrdType" required="N"/>
+      <field name="PriceType" required="N"/>
+      <field name="BidPx" required="N"/>
+      <field name="OfferPx" required="N"/>
+      <field name="BidSize" required="N"/>
+      <field name="OfferSize" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="TerminationType" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="QuoteType" required="N"/>
+      <component name="Description" required="N"/>
+      <component name="Booking" required="N"/>
+      <component name="Circumstances" required="N"/>
+      <component name="Remark" required="N"/>
     </message>
     <message name="QuoteRequest" msgtype="R" msgcat="app">
       <field name="QuoteReqID" required="Y"/>
@@ -394,26 +561,43 @@
         <field name="StartDate" required="N"/>
         <field name="EndDate" required="N"/>
         <field name="ExpireTime" required="N"/>
+        <field name="SecurityID" required="N"/>
+        <field name="SecurityIDSource" required="N"/>
+        <field name="TerminationType" required="N"/>
+        <field name="QuoteRequestType" required="N"/>
+        <field name="QuoteType" required="N"/>
+        <field name="TradingSessionID" required="N"/>
+        <field name="QtyType" required="N"/>
+        <field name="Currency" required="N"/>
+        <field name="SettlType" required="N"/>
+        <field name="SettlDate" required="N"/>
+        <field name="Account" required="N"/>
+        <field name="OrdType" required="N"/>
+        <field name="TransactTime" required="N"/>
+        <component name="Description" required="N"/>
       </group>
-      <group name="NoPartyIDs" required="N">
-        <field name="PartyID" required="Y"/>
-        <field name="PartyIDSource" required="N"/>
-        <field name="PartyRole" required="Y"/>
-        <field name="PartyRoleQualifier" required="N"/>
-      </group>
+      <component name="Parties" required="N"/>
       <field name="MarketSegmentID" required="N"/>
+      <field name="RFQReqID" required="N"/>
+      <field name="ClOrdID" required="N"/>
+      <field name="OrderCapacity" required="N"/>
+      <component name="Remark" required="N"/>
     </message>
     <message name="QuoteStatusReport" msgtype="AI" msgcat="app">
       <field name="QuoteReqID" required="Y"/>
       <field name="QuoteID" required="Y"/>
       <field name="QuoteStatus" required="Y"/>
       <field name="ValidUntilTime" required="N"/>
+      <field name="Symbol" required="N"/>
     </message>
     <message name="QuoteRequestReject" msgtype="AG" msgcat="app">
       <field name="QuoteReqID" required="Y"/>
       <field name="QuoteRequestRejectReason" required="Y"/>
       <field name="Text" required="N"/>
       <field name="RejectText" required="N"/>
+      <group name="NoRelatedSym" required="N">
+        <field name="Symbol" required="Y"/>
+      </group>
     </message>
     <message name="QuoteCancel" msgtype="Z" msgcat="app">
       <field name="QuoteReqID" required="N"/>
@@ -421,8 +605,126 @@
       <field name="QuoteCancelType" required="Y"/>
       <field name="Text" required="N"/>
     </message>
+    <message name="TradeCaptureReportAck" msgtype="AR" msgcat="app">
+      <field name="TradeReportID" required="Y"/>
+      <field name="TradeReportTransType" required="N"/>
+      <field name="TradeReportType" required="N"/>
+      <field name="ExecType" required="Y"/>
+      <field name="TrdRptStatus" required="Y"/>
+      <field name="TradeReportRejectReason" required="N"/>
+      <field name="TrdMatchID" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="Text" required="N"/>
+      <field name="RejectText" required="N"/>
+    </message>
+    <message name="TradingSessionStatusRequest" msgtype="g" msgcat="app">
+      <field name="TradSesReqID" required="Y"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+    </message>
+    <message name="TradingSessionStatus" msgtype="h" msgcat="app">
+      <field name="TradSesReqID" required="N"/>
+      <field name="TradingSessionID" required="Y"/>
+      <field name="UnsolicitedIndicator" required="N"/>
+      <field name="TradSesStatus" required="Y"/>
+      <field name="TradSesStatusRejReason" required="N"/>
+      <field name="Text" required="N"/>
+      <field name="RejectText" required="N"/>
+    </message>
+    <message name="SecurityStatusRequest" msgtype="e" msgcat="app">
+      <field name="SecurityStatusReqID" required="Y"/>
+      <field name="SubscriptionRequestType" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="StartDate" required="N"/>
+      <field name="EndDate" required="N"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="MarketSegmentID" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+    </message>
+    <message name="SecurityStatus" msgtype="f" msgcat="app">
+      <field name="SecurityStatusReqID" required="N"/>
+      <field name="Symbol" required="Y"/>
+      <field name="SecurityID" required="N"/>
+      <field name="SecurityIDSource" required="N"/>
+      <field name="TradingSessionID" required="N"/>
+      <field name="UnsolicitedIndicator" required="N"/>
+      <field name="SecurityTradingStatus" required="Y"/>
+      <field name="Text" required="N"/>
+    </message>
   </messages>
-  <components/>
+  <components>
+    <component name="Parties">
+      <group name="NoPartyIDs" required="N">
+        <field name="PartyID" required="Y"/>
+        <field name="PartyIDSource" required="N"/>
+        <field name="PartyRole" required="Y"/>
+        <field name="PartyRoleQualifier" required="N"/>
+        <group name="NoPartySubIDs" required="N">
+          <field name="PartySubID" required="N"/>
+          <field name="PartySubIDType" required="N"/>
+        </group>
+      </group>
+    </component>
+    <component name="Remark">
+      <field name="Text" required="N"/>
+      <field name="EncodedTextLen" required="N"/>
+      <field name="EncodedText" required="N"/>
+    </component>
+    <component name="Description">
+      <field name="SymbolSfx" required="N"/>
+      <group name="NoSecurityAltID" required="N">
+        <field name="SecurityAltID" required="N"/>
+        <field name="SecurityAltIDSource" required="N"/>
+      </group>
+      <field name="Product" required="N"/>
+      <field name="CFICode" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <field name="SecuritySubType" required="N"/>
+      <field name="MaturityDate" required="N"/>
+      <field name="CouponPaymentDate" required="N"/>
+      <field name="IssueDate" required="N"/>
+      <field name="RepoCollateralSecurityType" required="N"/>
+      <field name="CreditRating" required="N"/>
+      <field name="CountryOfIssue" required="N"/>
+      <field name="CouponRate" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="Issuer" required="N"/>
+      <field name="SecurityDesc" required="N"/>
+      <field name="AgreementDesc" required="N"/>
+      <field name="AgreementID" required="N"/>
+      <field name="AgreementDate" required="N"/>
+      <field name="AgreementCurrency" required="N"/>
+    </component>
+    <component name="Booking">
+      <field name="SecondaryClOrdID" required="N"/>
+      <field name="ClOrdLinkID" required="N"/>
+      <field name="AcctIDSource" required="N"/>
+      <field name="AccountType" required="N"/>
+      <field name="HandlInst" required="N"/>
+      <field name="OrderCapacity" required="N"/>
+      <field name="OrderRestrictions" required="N"/>
+      <field name="CustOrderCapacity" required="N"/>
+      <field name="ComplianceID" required="N"/>
+      <field name="SolicitedFlag" required="N"/>
+    </component>
+    <component name="Circumstances">
+      <field name="TradeOriginationDate" required="N"/>
+      <field name="TradeDate" required="N"/>
+      <field name="DayBookingInst" required="N"/>
+      <field name="BookingUnit" required="N"/>
+      <field name="BookingType" required="N"/>
+      <field name="PositionEffect" required="N"/>
+      <field name="LocateReqd" required="N"/>
+      <field name="QtyType" required="N"/>
+      <field name="Currency" required="N"/>
+      <field name="SettlType" required="N"/>
+      <field name="SettlDate" required="N"/>
+      <field name="DeliveryType" required="N"/>
+      <field name="MarginRatio" required="N"/>
+      <field name="ExDestination" required="N"/>
+    </component>
+  </components>
   <fields>
     <field number="1" name="Account" type="STRING"/>
     <field number="6" name="AvgPx" type="PRICE"/>
@@ -440,9 +742,15 @@
       <value enum="G" description="ALL_OR_NONE"/>
     </field>
     <field number="19" name="ExecRefID" type="STRING"/>
+    <field number="21" name="HandlInst" type="CHAR">
+      <value enum="1" description="AUTOMATED_PRIVATE"/>
+      <value enum="2" description="AUTOMATED_PUBLIC"/>
+      <value enum="3" description="MANUAL"/>
+    </field>
     <field number="22" name="SecurityIDSource" type="STRING">
       <value enum="4" description="ISIN"/>
     </field>
+    <field number="30" name="LastMkt" type="EXCHANGE"/>
     <field number="31" name="LastPx" type="PRICE"/>
     <field number="32" name="LastQty" type="QTY"/>
     <field number="34" name="MsgSeqNum" type="SEQNUM"/>
@@ -458,6 +766,8 @@
       <value enum="8" description="REJECTED"/>
       <value enum="A" description="PENDING_NEW"/>
       <value enum="C" description="EXPIRED"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="E" description="PENDING_REPLACE"/>
     </field>
     <field number="40" name="OrdType" type="CHAR">
       <value enum="2" description="LIMIT"/>
@@ -485,20 +795,33 @@
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
     <field number="62" name="ValidUntilTime" type="UTCTIMESTAMP"/>
+    <field number="63" name="SettlType" type="CHAR">
+      <value enum="0" description="REGULAR"/>
+    </field>
     <field number="64" name="SettlDate" type="LOCALMKTDATE"/>
+    <field number="65" name="SymbolSfx" type="STRING"/>
     <field number="70" name="AllocID" type="STRING"/>
     <field number="71" name="AllocTransType" type="CHAR">
       <value enum="0" description="NEW"/>
     </field>
     <field number="75" name="TradeDate" type="LOCALMKTDATE"/>
+    <field number="77" name="PositionEffect" type="CHAR"/>
     <field number="87" name="AllocStatus" type="INT">
       <value enum="0" description="ACCEPTED"/>
       <value enum="1" description="BLOCK_LEVEL_REJECT"/>
     </field>
+    <field number="88" name="AllocRejCode" type="INT"/>
+    <field number="89" name="Signature" type="DATA"/>
+    <field number="90" name="SecureDataLen" type="LENGTH"/>
+    <field number="91" name="SecureData" type="DATA"/>
+    <field number="93" name="SignatureLength" type="LENGTH"/>
+    <field number="95" name="RawDataLength" type="LENGTH"/>
+    <field number="96" name="RawData" type="DATA"/>
     <field number="97" name="PossResend" type="BOOLEAN"/>
     <field number="98" name="EncryptMethod" type="INT">
       <value enum="0" description="NONE"/>
     </field>
+    <field number="100" name="ExDestination" type="EXCHANGE"/>
     <field number="102" name="CxlRejReason" type="INT">
       <value enum="0" description="TOO_LATE_TO_CANCEL"/>
       <value enum="1" description="UNKNOWN_ORDER"/>
@@ -513,23 +836,37 @@
       <value enum="6" description="DUPLICATE_ORDER"/>
       <value enum="13" description="INCORRECT_QUANTITY"/>
       <value enum="99" description="OTHER"/>
+      <value enum="8" description="STALE_ORDER"/>
+      <value enum="11" description="UNSUPPORTED_CHARACTERISTIC"/>
     </field>
+    <field number="106" name="Issuer" type="STRING"/>
+    <field number="107" name="SecurityDesc" type="STRING"/>
     <field number="108" name="HeartBtInt" type="INT"/>
     <field number="110" name="MinQty" type="QTY"/>
     <field number="111" name="MaxFloor" type="QTY"/>
     <field number="112" name="TestReqID" type="STRING"/>
+    <field number="114" name="LocateReqd" type="BOOLEAN"/>
+    <field number="115" name="OnBehalfOfCompID" type="STRING"/>
+    <field number="116" name="OnBehalfOfSubID" type="STRING"/>
     <field number="117" name="QuoteID" type="STRING"/>
     <field number="118" name="NetMoney" type="AMT"/>
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
+    <field number="124" name="NoExecs" type="NUMINGROUP"/>
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
     <field number="127" name="DKReason" type="CHAR"/>
+    <field number="128" name="DeliverToCompID" type="STRING"/>
+    <field number="129" name="DeliverToSubID" type="STRING"/>
     <field number="131" name="QuoteReqID" type="STRING"/>
     <field number="132" name="BidPx" type="PRICE"/>
     <field number="133" name="OfferPx" type="PRICE"/>
     <field number="134" name="BidSize" type="QTY"/>
     <field number="135" name="OfferSize" type="QTY"/>
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN"/>
+    <field number="142" name="SenderLocationID" type="STRING"/>
+    <field number="143" name="TargetLocationID" type="STRING"/>
+    <field number="144" name="OnBehalfOfLocationID" type="STRING"/>
+    <field number="145" name="DeliverToLocationID" type="STRING"/>
     <field number="146" name="NoRelatedSym" type="NUMINGROUP"/>
     <field number="150" name="ExecType" type="CHAR">
       <value enum="0" description="NEW"/>
@@ -541,9 +878,44 @@
       <value enum="F" description="TRADE"/>
       <value enum="H" description="TRADE_CANCEL"/>
       <value enum="I" description="ORDER_STATUS"/>
+      <value enum="A" description="PENDING_NEW"/>
+      <value enum="6" description="PENDING_CANCEL"/>
+      <value enum="E" description="PENDING_REPLACE"/>
     </field>
     <field number="151" name="LeavesQty" type="QTY"/>
+    <field number="167" name="SecurityType" type="STRING">
+      <value enum="REPO" description="REPO"/>
+      <value enum="BUYSELL" description="BUYSELL"/>
+      <value enum="FORWARD" description="FORWARD"/>
+      <value enum="SECLOAN" description="SECLOAN"/>
+      <value enum="SECPLEDGE" description="SECPLEDGE"/>
+      <value enum="EUSOV" description="EUSOV"/>
+      <value enum="EUSUPRA" description="EUSUPRA"/>
+      <value enum="SUPRA" description="SUPRA"/>
+      <value enum="EUCORP" description="EUCORP"/>
+      <value enum="CORP" description="CORP"/>
+      <value enum="PFAND" description="PFAND"/>
+      <value enum="PROV" description="PROV"/>
+      <value enum="TBOND" description="TBOND"/>
+      <value enum="TNOTE" description="TNOTE"/>
+      <value enum="TBILL" description="TBILL"/>
+      <value enum="TIPS" description="TIPS"/>
+      <value enum="TINT" description="TINT"/>
+      <value enum="TPRN" description="TPRN"/>
+      <value enum="FAC" description="FAC"/>
+      <value enum="NONE" description="NONE"/>
+    </field>
+    <field number="198" name="SecondaryOrderID" type="STRING"/>
+    <field number="207" name="SecurityExchange" type="EXCHANGE"/>
+    <field number="210" name="MaxShow" type="QTY"/>
+    <field number="212" name="XmlDataLen" type="LENGTH"/>
+    <field number="213" name="XmlData" type="DATA"/>
     <field number="223" name="CouponRate" type="PERCENTAGE"/>
+    <field number="224" name="CouponPaymentDate" type="LOCALMKTDATE"/>
+    <field number="225" name="IssueDate" type="LOCALMKTDATE"/>
+    <field number="229" name="TradeOriginationDate" type="LOCALMKTDATE"/>
+    <field number="239" name="RepoCollateralSecurityType" type="INT"/>
+    <field number="255" name="CreditRating" type="STRING"/>
     <field number="262" name="MDReqID" type="STRING"/>
     <field number="263" name="SubscriptionRequestType" type="CHAR">
       <value enum="0" description="SNAPSHOT"/>
@@ -555,6 +927,7 @@
       <value enum="0" description="FULL_REFRESH"/>
       <value enum="1" description="INCREMENTAL_REFRESH"/>
     </field>
+    <field number="266" name="AggregatedBook" type="BOOLEAN"/>
     <field number="267" name="NoMDEntryTypes" type="NUMINGROUP"/>
     <field number="268" name="NoMDEntries" type="NUMINGROUP"/>
     <field number="269" name="MDEntryType" type="CHAR">
@@ -575,19 +948,54 @@
     </field>
     <field number="298" name="QuoteCancelType" type="INT">
       <value enum="5" description="CANCEL_QUOTE_SPECIFIED"/>
+      <value enum="1" description="BY_SYMBOL"/>
     </field>
     <field number="299" name="QuoteEntryID" type="STRING"/>
+    <field number="301" name="QuoteResponseLevel" type="INT"/>
+    <field number="303" name="QuoteRequestType" type="INT"/>
+    <field number="305" name="UnderlyingSecurityIDSource" type="STRING"/>
+    <field number="309" name="UnderlyingSecurityID" type="STRING"/>
     <field number="311" name="UnderlyingSymbol" type="STRING"/>
     <field number="320" name="SecurityReqID" type="STRING"/>
     <field number="322" name="SecurityResponseID" type="STRING"/>
+    <field number="324" name="SecurityStatusReqID" type="STRING"/>
+    <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
+    <field number="326" name="SecurityTradingStatus" type="INT">
+      <value enum="2" description="HALTED"/>
+      <value enum="3" description="RESUMED"/>
+      <value enum="17" description="READY"/>
+      <value enum="18" description="NOT_AVAILABLE"/>
+      <value enum="20" description="UNKNOWN"/>
+    </field>
+    <field number="335" name="TradSesReqID" type="STRING"/>
+    <field number="336" name="TradingSessionID" type="STRING"/>
+    <field number="340" name="TradSesStatus" type="INT">
+      <value enum="1" description="HALTED"/>
+      <value enum="2" description="OPEN"/>
+      <value enum="3" description="CLOSED"/>
+      <value enum="4" description="PRE_OPEN"/>
+      <value enum="6" description="REQUEST_REJECTED"/>
+    </field>
+    <field number="347" name="MessageEncoding" type="STRING"/>
+    <field number="354" name="EncodedTextLen" type="LENGTH"/>
+    <field number="355" name="EncodedText" type="DATA"/>
+    <field number="369" name="LastMsgSeqNumProcessed" type="SEQNUM"/>
     <field number="371" name="RefTagID" type="INT"/>
     <field number="372" name="RefMsgType" type="STRING"/>
     <field number="373" name="SessionRejectReason" type="INT"/>
+    <field number="376" name="ComplianceID" type="STRING"/>
+    <field number="377" name="SolicitedFlag" type="BOOLEAN"/>
+    <field number="378" name="ExecRestatementReason" type="INT"/>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>
     <field number="380" name="BusinessRejectReason" type="INT"/>
+    <field number="383" name="MaxMessageSize" type="LENGTH"/>
+    <field number="384" name="NoMsgTypes" type="NUMINGROUP"/>
+    <field number="385" name="MsgDirection" type="CHAR"/>
+    <field number="386" name="NoTradingSessions" type="NUMINGROUP"/>
     <field number="423" name="PriceType" type="INT">
       <value enum="1" description="PERCENTAGE"/>
       <value enum="24" description="INTEREST_RATE"/>
+      <value enum="9" description="YIELD"/>
     </field>
     <field number="434" name="CxlRejResponseTo" type="CHAR">
       <value enum="1" description="ORDER_CANCEL_REQUEST"/>
@@ -595,6 +1003,12 @@
     </field>
     <field number="447" name="PartyIDSource" type="CHAR">
       <value enum="D" description="PROPRIETARY"/>
+      <value enum="B" description="BIC"/>
+      <value enum="C" description="GENERAL"/>
+      <value enum="E" description="COUNTRY"/>
+      <value enum="G" description="MIC"/>
+      <value enum="N" description="LEI"/>
+      <value enum="P" description="SHORT_CODE"/>
     </field>
     <field number="448" name="PartyID" type="STRING"/>
     <field number="452" name="PartyRole" type="INT">
@@ -602,47 +1016,98 @@
       <value enum="17" description="CONTRA_FIRM"/>
     </field>
     <field number="453" name="NoPartyIDs" type="NUMINGROUP"/>
+    <field number="454" name="NoSecurityAltID" type="NUMINGROUP"/>
+    <field number="455" name="SecurityAltID" type="STRING"/>
+    <field number="456" name="SecurityAltIDSource" type="STRING"/>
+    <field number="460" name="Product" type="INT"/>
+    <field number="461" name="CFICode" type="STRING"/>
+    <field number="464" name="TestMessageIndicator" type="BOOLEAN"/>
+    <field number="470" name="CountryOfIssue" type="COUNTRY"/>
     <field number="487" name="TradeReportTransType" type="INT">
       <value enum="0" description="NEW"/>
       <value enum="1" description="CANCEL"/>
       <value enum="2" description="REPLACE"/>
     </field>
+    <field number="523" name="PartySubID" type="STRING"/>
+    <field number="526" name="SecondaryClOrdID" type="STRING"/>
+    <field number="527" name="SecondaryExecID" type="STRING"/>
+    <field number="528" name="OrderCapacity" type="CHAR"/>
+    <field number="529" name="OrderRestrictions" type="MULTIPLEVALUESTRING"/>
     <field number="530" name="MassCancelRequestType" type="CHAR">
       <value enum="7" description="CANCEL_ALL_ORDERS"/>
+      <value enum="1" description="BY_INSTRUMENT"/>
+      <value enum="6" description="BY_TRADING_SESSION"/>
+      <value enum="8" description="BY_MARKET"/>
+      <value enum="9" description="BY_MARKET_SEGMENT"/>
     </field>
     <field number="531" name="MassCancelResponse" type="CHAR">
       <value enum="0" description="CANCEL_REQUEST_REJECTED"/>
       <value enum="7" description="CANCEL_ALL_ORDERS"/>
+      <value enum="1" description="BY_INSTRUMENT"/>
+      <value enum="6" description="BY_TRADING_SESSION"/>
+      <value enum="8" description="BY_MARKET"/>
+      <value enum="9" description="BY_MARKET_SEGMENT"/>
+    </field>
+    <field number="532" name="MassCancelRejectReason" type="CHAR">
+      <value enum="0" description="NOT_CARRIED_OUT"/>
+      <value enum="1" description="UNKNOWN_INSTRUMENT"/>
+      <value enum="6" description="UNKNOWN_MARKET"/>
     </field>
     <field number="533" name="TotalAffectedOrders" type="INT"/>
+    <field number="537" name="QuoteType" type="INT">
+      <value enum="1" description="TRADEABLE"/>
+      <value enum="2" description="PRE_ARRANGED"/>
+      <value enum="3" description="COUNTER"/>
+    </field>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
     <field number="552" name="NoSides" type="NUMINGROUP"/>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
     <field number="559" name="SecurityListRequestType" type="INT">
       <value enum="4" description="ALL_SECURITIES"/>
+      <value enum="0" description="BY_SYMBOL"/>
+      <value enum="3" description="BY_TRADING_SESSION"/>
     </field>
     <field number="560" name="SecurityRequestResult" type="INT">
       <value enum="0" description="VALID_REQUEST"/>
       <value enum="4" description="INSTRUMENT_DATA_TEMPORARILY_UNAVAILABLE"/>
+      <value enum="1" description="INVALID_REQUEST"/>
     </field>
+    <field number="567" name="TradSesStatusRejReason" type="INT"/>
     <field number="568" name="TradeRequestID" type="STRING"/>
     <field number="569" name="TradeRequestType" type="INT">
       <value enum="0" description="ALL_TRADES"/>
+      <value enum="1" description="MATCHING_CRITERIA"/>
     </field>
     <field number="570" name="PreviouslyReported" type="BOOLEAN"/>
     <field number="571" name="TradeReportID" type="STRING"/>
+    <field number="572" name="TradeReportRefID" type="STRING"/>
     <field number="573" name="MatchStatus" type="CHAR">
       <value enum="0" description="CONFIRMED"/>
       <value enum="1" description="UNCONFIRMED"/>
     </field>
+    <field number="581" name="AccountType" type="INT"/>
+    <field number="582" name="CustOrderCapacity" type="INT"/>
+    <field number="583" name="ClOrdLinkID" type="STRING"/>
     <field number="584" name="MassStatusReqID" type="STRING"/>
     <field number="585" name="MassStatusReqType" type="INT">
       <value enum="7" description="STATUS_FOR_ALL_ORDERS"/>
+      <value enum="1" description="BY_INSTRUMENT"/>
+      <value enum="6" description="BY_TRADING_SESSION"/>
     </field>
+    <field number="586" name="OrigOrdModTime" type="UTCTIMESTAMP"/>
+    <field number="589" name="DayBookingInst" type="CHAR"/>
+    <field number="590" name="BookingUnit" type="CHAR"/>
+    <field number="625" name="TradingSessionSubID" type="STRING"/>
+    <field number="627" name="NoHops" type="NUMINGROUP"/>
+    <field number="628" name="HopCompID" type="STRING"/>
+    <field number="629" name="HopSendingTime" type="UTCTIMESTAMP"/>
+    <field number="630" name="HopRefID" type="SEQNUM"/>
+    <field number="644" name="RFQReqID" type="STRING"/>
     <field number="658" name="QuoteRequestRejectReason" type="INT">
       <value enum="99" description="OTHER"/>
     </field>
+    <field number="660" name="AcctIDSource" type="INT"/>
     <field number="693" name="QuoteRespID" type="STRING"/>
     <field number="694" name="QuoteRespType" type="INT">
       <value enum="1" description="HIT_LIFT"/>
@@ -653,27 +1118,59 @@
     <field number="748" name="TotNumTradeReports" type="INT"/>
     <field number="749" name="TradeRequestResult" type="INT">
       <value enum="0" description="SUCCESSFUL"/>
+      <value enum="99" description="OTHER"/>
     </field>
     <field number="750" name="TradeRequestStatus" type="INT">
       <value enum="0" description="ACCEPTED"/>
+      <value enum="2" description="REJECTED"/>
     </field>
+    <field number="751" name="TradeReportRejectReason" type="INT"/>
+    <field number="762" name="SecuritySubType" type="STRING"/>
+    <field number="775" name="BookingType" type="INT"/>
     <field number="788" name="TerminationType" type="INT">
       <value enum="1" description="OVERNIGHT"/>
       <value enum="2" description="TERM"/>
       <value enum="3" description="FLEXIBLE"/>
       <value enum="4" description="OPEN"/>
     </field>
+    <field number="789" name="NextExpectedMsgSeqNum" type="SEQNUM"/>
     <field number="790" name="OrdStatusReqID" type="STRING"/>
+    <field number="802" name="NoPartySubIDs" type="NUMINGROUP"/>
+    <field number="803" name="PartySubIDType" type="INT"/>
+    <field number="818" name="SecondaryTradeReportID" type="STRING"/>
+    <field number="828" name="TrdType" type="INT">
+      <value enum="0" description="REGULAR"/>
+    </field>
+    <field number="854" name="QtyType" type="INT">
+      <value enum="0" description="UNITS"/>
+    </field>
+    <field number="856" name="TradeReportType" type="INT">
+      <value enum="0" description="SUBMIT"/>
+      <value enum="1" description="ALLEGED"/>
+      <value enum="2" description="ACCEPT"/>
+      <value enum="3" description="DECLINE"/>
+      <value enum="4" description="ADDENDUM"/>
+    </field>
     <field number="879" name="UnderlyingQty" type="QTY"/>
     <field number="880" name="TrdMatchID" type="STRING"/>
     <field number="884" name="UnderlyingStartValue" type="AMT"/>
     <field number="893" name="LastFragment" type="BOOLEAN"/>
+    <field number="898" name="MarginRatio" type="PERCENTAGE"/>
     <field number="911" name="TotNumReports" type="INT"/>
+    <field number="913" name="AgreementDesc" type="STRING"/>
+    <field number="914" name="AgreementID" type="STRING"/>
+    <field number="915" name="AgreementDate" type="LOCALMKTDATE"/>
     <field number="916" name="StartDate" type="LOCALMKTDATE"/>
     <field number="917" name="EndDate" type="LOCALMKTDATE"/>
+    <field number="918" name="AgreementCurrency" type="CURRENCY"/>
+    <field number="919" name="DeliveryType" type="INT"/>
     <field number="920" name="EndAccruedInterestAmt" type="AMT"/>
     <field number="921" name="StartCash" type="AMT"/>
     <field number="922" name="EndCash" type="AMT"/>
+    <field number="939" name="TrdRptStatus" type="INT">
+      <value enum="0" description="ACCEPTED"/>
+      <value enum="1" description="REJECTED"/>
+    </field>
     <field number="1300" name="MarketSegmentID" type="STRING"/>
     <field number="1328" name="RejectText" type="STRING"/>
     <field number="1603" name="ApplicationSystemName" type="STRING"/>
@@ -685,5 +1182,6 @@
     <field number="20001" name="CancelOnDisconnect" type="BOOLEAN"/>
     <field number="20002" name="UnwindUntil" type="UTCTIMESTAMP"/>
     <field number="20003" name="AllocateBy" type="UTCTIMESTAMP"/>
+    <field number="20004" name="StockDictionary" type="BOOLEAN"/>
   </fields>
 </fix>

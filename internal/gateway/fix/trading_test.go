@@ -47,12 +47,14 @@ func TestAnOrdersLife(t *testing.T) {
 	p.expect("35=AQ 748=3")
 	p.expect("35=AE 880=1 487=0 570=Y 568=all")
 
-	dropCopy.expect("35=8 37=1 150=0 !11")
+	dropCopy.expect("35=8 37=1 150=0 11=one 453=2|448=ann|447=D|452=12|448=vwap|447=D|452=12|2376=22")
 	dropCopy.expect("35=8 150=F 17=" + valueOf(fill, "17") + " 922=9003500.00")
+	dropCopy.expect("35=AE 880=1 11=one")
+	dropCopy.expect("35=8 150=5 11=two 41=one 448=alpha")
 	require.NotContains(t, strings.Join(append(p.received, dropCopy.received...), ""), "BETA", "a cleared market is anonymous")
 	for _, event := range r.events() {
 		if accepted, ok := event.(*message.Accepted); ok && accepted.Participant == "ALPHA" {
-			require.Equal(t, message.Author{Trader: "ann", Algorithm: "vwap"}, accepted.Author)
+			require.Equal(t, message.Author{Trader: "ann", Algorithm: "vwap", ClientOrderID: "one"}, accepted.Author)
 		}
 	}
 }
@@ -101,11 +103,11 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 		"35=D|11=c" + good + "|423=1":                                     "PriceType (423) is 24",
 		"35=D|11=d" + good + "|18=G|59=3":                                 "only rests",
 		"35=D|11=e" + good + ".00000000001":                               "Price (44)",
-		"35=D|11=f" + good + "|99=1":                                      "|371=99|",
+		"35=D|11=f" + good + "|99=1":                                      "tag 99 is not served",
 		"35=D|11=g|55=" + cleared + "|54=1|38=10000000.5|40=2|44=2":       "OrderQty (38)",
 		"35=D|11=h|55=" + cleared + "|54=1|38=0|40=2|44=2":                "|150=8|",
 		"35=D|11=i|55=" + cleared + "|54=1|38=5|40=2|44=2":                "|103=13|",
-		"35=D|11=j|55=" + cleared + "|54=1|38=10000000|40=1|44=2":         "|371=40|",
+		"35=D|11=j|55=" + cleared + "|54=1|38=10000000|40=1|44=2":         "OrdType (40) is not served",
 		"35=D|11=k|55=NO%01WHERE/" + isin + "|54=1|38=10000000|40=2|44=2": "control character",
 		"35=D|11=l|55=NOWHERE/" + isin + "|54=1|38=10000000|40=2|44=2":    "|103=1|",
 		"35=G|11=m|41=" + long + "|54=2|44=2":                             "Side (54) is not the order's",
@@ -153,7 +155,7 @@ func TestAllocationAndUnwinding(t *testing.T) {
 	for _, first := range p.received {
 		again, err := p.read()
 		require.NoError(t, err)
-		_, wanted, _ := strings.Cut(first[:len(first)-trailerBytes], "|56=ALPHA|")
+		_, wanted, _ := strings.Cut(first[:len(first)-len("10=000|")], "|56=ALPHA|")
 		require.Contains(t, again, wanted)
 	}
 }
@@ -194,7 +196,8 @@ func TestATwoSidedQuote(t *testing.T) {
 	p.send("35=F|11=bid|41=q|54=1")
 	p.expect("150=4 37=1")
 
-	p = r.peer("alpha", "ALPHA").logOn("|141=Y")
+	p.logOut()
+	p.reset()
 	p.send("35=AF|584=m|585=7")
 	p.expect("911=1 37=2")
 	p.send("35=F|11=offer|41=q|54=2")
@@ -277,13 +280,8 @@ func TestSymbols(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, book, parsed)
 	}
-	for _, bad := range []string{"M//SN", "M/I/SN/SN", "M/I/20270114-soon", "M/I/SN/spread=dv01", "M%"} {
+	for _, bad := range []string{"M//SN", "M/I/SN/SN", "M/I/20270114-soon", "M/I/SN/spread=wide", "M/I/SN/extend=soon", "M%"} {
 		_, err := parseSymbol(bad)
 		require.Error(t, err, bad)
 	}
-}
-
-func TestTextCannotAddAField(t *testing.T) {
-	text := newBody(msgLogout, fields{tagText: "a\x0144=1"}).build().String()
-	require.Contains(t, text, "\x0158=a?44=1\x01")
 }

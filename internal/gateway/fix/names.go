@@ -1,0 +1,77 @@
+package fix
+
+import (
+	"encoding/json"
+
+	"github.com/tenor/tenor/internal/gateway/fix/tag"
+	"github.com/tenor/tenor/message"
+)
+
+// name is the record of a ClOrdID, or of the like for a request that has no order.
+type name struct {
+	ID      message.ID
+	GivenAt instant
+	GivenIn era
+}
+
+func (n *name) code(c *codec) {
+	codeNumber(c, &n.ID)
+	codeNumber(c, &n.GivenAt)
+	codeNumber(c, &n.GivenIn)
+}
+
+// UnmarshalJSON reads format 1, which had only the id.
+func (n *name) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, &n.ID) }
+
+func (t *turn) orderNamed(text string) *order {
+	if n := load[name](&t.shelf, tableNames.named(text)); n != nil {
+		return t.order(n.ID)
+	}
+	return nil
+}
+
+// isInUse is false for a name whose order ended before the last reset. Its status can still be asked for.
+func (t *turn) isInUse(text string) bool {
+	n := load[name](&t.shelf, tableNames.named(text))
+	if n == nil {
+		return false
+	}
+	o := t.order(n.ID)
+	return n.GivenIn == t.progress.Era || o != nil && (o.isLive() || t.live[o.Twin] != nil || o.EndedIn == t.progress.Era)
+}
+
+// claimName gives an order the name of the request in hand, unless that is refused.
+func (t *turn) claimName(f *form, id message.ID) bool {
+	if t.isInUse(t.request.Name) {
+		f.refuse(message.ReasonDuplicateID, "%q has been used on this session", t.request.Name)
+	}
+	if f.fault == nil {
+		t.giveName(t.request.Name, id)
+	}
+	return f.fault == nil
+}
+
+func (t *turn) giveName(text string, id message.ID) {
+	if text != "" {
+		t.save(tableNames.named(text), &name{id, instantOf(t.now), t.progress.Era})
+	}
+}
+
+// named finds an order by any ClOrdID that it has had, or else a live one by the request's OrderID.
+func (t *turn) named(f *form, text string) *order {
+	o := t.orderNamed(text)
+	number, _ := f.Fields.Number(tag.OrderID)
+	byNumber := t.live[t.idOf[message.OrderNumber(number)]]
+	switch {
+	case o == nil || byNumber != nil && byNumber.ID == o.Twin:
+		o = byNumber
+	case o.Twin != 0 && o != byNumber:
+		if f.require(tag.Side); f.has(tag.Side) && sideOf(f.Fields[tag.Side]) != o.Side {
+			o = t.order(o.Twin)
+		}
+	}
+	if o == nil {
+		f.refuse(message.ReasonUnknownOrder, "this session has no order %.64q", text)
+	}
+	return o
+}
