@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/tenor/tenor/internal/check/faultfs"
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 func withRoom(fs vfs.FS, bytes int64) setup {
@@ -38,8 +39,8 @@ func TestALogHasZerosAheadOnlyWhereTheyPay(t *testing.T) {
 		batch       int
 		least, most int
 	}{
-		"small batches":      {1 << 30, 100, leastAhead / 2, 2 * leastAhead},
-		"large batches":      {1 << 30, bulkBytes, 0, fragmentHeaderSize},
+		"small batches":      {1 << 30, 100, tuning.LeastAhead / 2, 2 * tuning.LeastAhead},
+		"large batches":      {1 << 30, tuning.BulkBytes, 0, fragmentHeaderSize},
 		"a nearly full disk": {3 << 20, 100, 0, fragmentHeaderSize},
 	} {
 		t.Run(name, func(t *testing.T) {

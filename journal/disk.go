@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 
 	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 // disk is the file system as Pebble sees it: one on which no write fails.
@@ -104,7 +106,7 @@ func (d *disk) createAs(name string, op func() (vfs.File, error)) (vfs.File, err
 		if err != nil {
 			return nil, err
 		}
-		return d.pacer.count(writeAhead(d.FS, name, f)), nil
+		return d.pacer.count(tuning.WriteAhead(d.FS, name, f)), nil
 	})
 	log := &sharedLog{File: f, number: number, fail: d.freeze}
 	d.log.Store(log)

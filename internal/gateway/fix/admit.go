@@ -188,6 +188,7 @@ func (t *turn) openSession() error {
 		return cmp.Or[error](t.err, numberedRefusal{err, t.progress.NextOut - 1})
 	}
 	t.loadOrders()
+	t.loadNames()
 	return t.err
 }
 

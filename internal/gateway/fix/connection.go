@@ -68,7 +68,9 @@ type connection struct {
 	books   knownBooks
 	live    map[message.ID]*order
 	idOf    map[message.OrderNumber]message.ID // of live orders
+	names   nameFilter
 	taker   taker
+	scratch fields
 	isHeld  bool // the reader waits for room, so the peer's silence means nothing
 }
 
@@ -77,7 +79,7 @@ func newConnection(g *Gateway, l *logon, conn net.Conn, log *slog.Logger) *conne
 		identity: l.identity, gateway: g, logon: l, log: log, conn: conn, idBase: l.idBase(),
 		isStock: l.Fields.Is(tag.StockDictionary) || g.config.wantsStock(l.firm),
 		hurried: make(chan struct{}), released: make(chan struct{}), due: wait.NewBell(), errands: make(chan func(), maxWatches),
-		feed: newFeed(), live: map[message.ID]*order{}, idOf: map[message.OrderNumber]message.ID{},
+		feed: newFeed(), scratch: make(fields, usualReportFields), live: map[message.ID]*order{}, idOf: map[message.OrderNumber]message.ID{},
 	}
 	c.moved.L = &c.mutex
 	c.life, c.end = context.WithCancelCause(g.life)

@@ -11,6 +11,9 @@ import (
 
 	"github.com/cockroachdb/pebble/v2"
 	"github.com/cockroachdb/pebble/v2/bloom"
+	"github.com/cockroachdb/pebble/v2/vfs"
+
+	"github.com/tenor/tenor/internal/store/tuning"
 )
 
 // DictionaryFile is the name of the copy of the Dictionary in the gateway's directory.
@@ -117,11 +120,22 @@ func writeFormat(dir string) error {
 
 func openStore(config Config) (*pebble.DB, error) {
 	options := &pebble.Options{
-		FS: config.fs, FormatMajorVersion: pebble.FormatWALSyncChunks, Logger: databaseLog{pebble.DefaultLogger, config.Logger},
-		MemTableSize: 16 << 20, MemTableStopWritesThreshold: 4, CacheSize: 128 << 20, L0StopWritesThreshold: 100,
+		FS: aheadFS{cmp.Or[vfs.FS](config.fs, vfs.Default)}, FormatMajorVersion: pebble.FormatWALSyncChunks, Logger: databaseLog{pebble.DefaultLogger, config.Logger},
+		MemTableSize: 16 << 20, MemTableStopWritesThreshold: 4, CacheSize: 128 << 20, L0CompactionThreshold: 12, L0StopWritesThreshold: 100,
 	}
 	options.Levels[0].FilterPolicy = bloom.FilterPolicy(10) // each new order looks for a name that is not there
 	return pebble.Open(filepath.Join(config.Dir, storeDir), options)
+}
+
+// aheadFS spares most syncs of a log from lengthening its file.
+type aheadFS struct{ vfs.FS }
+
+func (fs aheadFS) Create(name string, category vfs.DiskWriteCategory) (vfs.File, error) {
+	f, err := fs.FS.Create(name, category)
+	if err != nil || filepath.Ext(name) != ".log" {
+		return f, err
+	}
+	return tuning.WriteAhead(fs.FS, name, f), nil
 }
 
 // databaseLog keeps Pebble's own handling of a fatal error, which ends the process.

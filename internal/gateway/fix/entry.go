@@ -151,7 +151,7 @@ func (t *turn) cancelAll(f *form) message.Command {
 
 func (t *turn) status(f *form) message.Command {
 	if o := t.named(f, t.request.Name); o != nil {
-		t.send(t.execution(o, execStatus, fields{tag.OrdStatusReqID: f.Fields[tag.OrdStatusReqID]}))
+		t.tellOf(o, execStatus, fields{tag.OrdStatusReqID: f.Fields[tag.OrdStatusReqID]})
 	}
 	return nil
 }
@@ -170,7 +170,7 @@ func (t *turn) massStatus(f *form) message.Command {
 		live = []*order{{Terms: unknownTerms, Side: message.Bid, Status: statusRejected}}
 	}
 	for _, o := range live {
-		t.send(t.execution(o, execStatus, fields{tag.MassStatusReqID: t.request.Name, tag.TotNumReports: total}))
+		t.tellOf(o, execStatus, fields{tag.MassStatusReqID: t.request.Name, tag.TotNumReports: total})
 	}
 	return nil
 }

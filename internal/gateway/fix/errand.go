@@ -44,6 +44,7 @@ func (t *turn) askVenue(f *form, ask func(context.Context) error, answer func(*t
 	case len(c.errands) == cap(c.errands):
 		f.refuse(message.ReasonLimit, "%d requests already wait for the venue", cap(c.errands))
 	default:
+		f.Keep()
 		c.errands <- errand
 	}
 }

@@ -1,7 +1,6 @@
 package fix
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"log/slog"
@@ -65,17 +64,12 @@ func (l *messageLog) addOne(id identity, way direction, frame []byte) {
 	lines.finish()
 }
 
-var secretTags = [][]byte{[]byte("\x01554="), []byte("\x01925="), []byte("\x0196="), []byte("\x0191=")}
-
 func (l *lines) add(frame []byte) {
 	if l.count++; l.log.dir == "" {
 		return
 	}
-	for _, secret := range secretTags {
-		if bytes.Contains(frame, secret) {
-			frame = tagvalue.Masked(frame)
-			break
-		}
+	if l.way == incoming {
+		frame = tagvalue.Masked(frame)
 	}
 	l.addLine(frame)
 }
@@ -101,14 +95,21 @@ func appendPlain(b, frame []byte) []byte {
 	start := len(b)
 	b = append(b, frame...)
 	for at, c := range frame {
-		if c == tagvalue.SOH {
-			b[start+at] = '|'
-		} else if c < ' ' || c > 'z' || c == '\\' {
+		if b[start+at] = plainly[c]; plainly[c] == 0 {
 			return appendEscaped(b[:start+at], frame[at:])
 		}
 	}
 	return b
 }
+
+// plainly is zero for a byte that may need an escape.
+var plainly = func() (as [256]byte) {
+	for c := byte(' '); c <= 'z'; c++ {
+		as[c] = c
+	}
+	as[tagvalue.SOH], as['\\'] = '|', 0
+	return as
+}()
 
 func appendEscaped(b, text []byte) []byte {
 	for len(text) > 0 {

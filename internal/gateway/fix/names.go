@@ -3,6 +3,8 @@ package fix
 import (
 	"encoding/json"
 
+	"github.com/zeebo/xxh3"
+
 	"github.com/tenor/tenor/internal/gateway/fix/tag"
 	"github.com/tenor/tenor/message"
 )
@@ -23,8 +25,40 @@ func (n *name) code(c *codec) {
 // UnmarshalJSON reads format 1, which had only the id.
 func (n *name) UnmarshalJSON(data []byte) error { return json.Unmarshal(data, &n.ID) }
 
+// nameFilter has a hash of every name that a session has, which spares each new order a search of the store.
+// It is nil once there are too many, and any name may then be there.
+type nameFilter map[uint32]struct{}
+
+// A Logon reads at most namesAtLogon, so that it stays quick.
+const namesAtLogon, maxFilteredNames = 1 << 18, 1 << 22
+
+func hashOfName(text string) uint32 { return uint32(xxh3.HashString(text)) }
+
+func (t *turn) loadNames() {
+	t.names = nameFilter{}
+	t.scan(tableNames.key(), func(k key, _ []byte) bool {
+		t.names.add(string(k[len(tableNames):]), namesAtLogon)
+		return t.names != nil
+	})
+}
+
+func (f *nameFilter) add(text string, limit int) {
+	if len(*f) >= limit {
+		*f = nil
+	} else if *f != nil {
+		(*f)[hashOfName(text)] = struct{}{}
+	}
+}
+
+func (t *turn) name(text string) *name {
+	if _, mayHave := t.names[hashOfName(text)]; !mayHave && t.names != nil {
+		return nil
+	}
+	return load[name](&t.shelf, tableNames.named(text))
+}
+
 func (t *turn) orderNamed(text string) *order {
-	if n := load[name](&t.shelf, tableNames.named(text)); n != nil {
+	if n := t.name(text); n != nil {
 		return t.order(n.ID)
 	}
 	return nil
@@ -32,7 +66,7 @@ func (t *turn) orderNamed(text string) *order {
 
 // isInUse is false for a name whose order ended before the last reset. Its status can still be asked for.
 func (t *turn) isInUse(text string) bool {
-	n := load[name](&t.shelf, tableNames.named(text))
+	n := t.name(text)
 	if n == nil {
 		return false
 	}
@@ -53,6 +87,7 @@ func (t *turn) claimName(f *form, id message.ID) bool {
 
 func (t *turn) giveName(text string, id message.ID) {
 	if text != "" {
+		t.names.add(text, maxFilteredNames)
 		t.save(tableNames.named(text), &name{id, instantOf(t.now), t.progress.Era})
 	}
 }

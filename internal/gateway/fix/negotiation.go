@@ -47,8 +47,8 @@ func (t *turn) reportNegotiation(event message.Event) {
 	}
 }
 
-func (t *turn) orderOfOffer(e *message.OfferMade) *order {
-	return &order{ID: e.ID, Number: e.Order, Terms: t.books.termsOf(&e.Book), Side: e.Side, Level: e.Level(), Quantity: e.Quantity}
+func (t *turn) orderOfOffer(e *message.OfferMade) order {
+	return order{ID: e.ID, Number: e.Order, Terms: t.books.termsOf(&e.Book), Side: e.Side, Level: e.Level(), Quantity: e.Quantity}
 }
 
 func requestEnded(name, symbol string) body {

@@ -188,12 +188,25 @@ func (t *turn) liveOrder(firm message.Participant, id message.ID) *order {
 
 const usualReportFields = 28
 
+// tellOf sends an execution report. One that is written at once needs no fields of its own.
+func (t *turn) tellOf(o *order, kind execType, more fields) {
+	if !t.machine.CanSend() {
+		t.send(t.execution(o, kind, more))
+		return
+	}
+	clear(t.scratch)
+	t.send(t.executionIn(t.scratch, o, kind, more))
+}
+
 func (t *turn) execution(o *order, kind execType, more fields) body {
+	return t.executionIn(make(fields, usualReportFields), o, kind, more)
+}
+
+func (t *turn) executionIn(f fields, o *order, kind execType, more fields) body {
 	var leaves unit.Nominal
 	if o.isLive() {
 		leaves = o.Quantity - o.Filled
 	}
-	f := make(fields, usualReportFields)
 	f[tag.OrderID], f[tag.ClOrdID], f[tag.Account], f[tag.Side] = o.orderID(), o.Name, string(t.firm), sideText[o.Side]
 	f[tag.ExecType], f[tag.OrdStatus] = string(kind), string(o.Status)
 	f[tag.OrderQty], f[tag.Price] = nominalText(o.Quantity), o.Level.String()

@@ -120,7 +120,7 @@ func (t *turn) withdraw(entry, cancel *request) {
 			}
 			o.Status = statusCancelled
 			t.keep(o)
-			t.send(t.execution(o, execType(statusCancelled), more))
+			t.tellOf(o, execType(statusCancelled), more)
 		}
 	}
 	t.remove(entry.key())
@@ -135,7 +135,7 @@ func (t *turn) tellPending(r *request) {
 	for _, id := range []message.ID{r.ID, r.Twin} {
 		if o := t.live[id]; o != nil && status != "" && !r.isToldPending {
 			more := fields{tag.OrdStatus: string(status), tag.ClOrdID: r.Name, tag.OrigClOrdID: r.Original, tag.Text: errAway.Error()}
-			t.send(t.execution(o, execType(status), more)) // the two share their values here
+			t.tellOf(o, execType(status), more) // the two share their values here
 		}
 	}
 	r.isToldPending = true

@@ -63,12 +63,12 @@ func (t *turn) rebuild(s standing) {
 	for _, each := range s.orders {
 		switch e := each.event.(type) {
 		case *message.Accepted:
-			last = t.restore(t.orderOf(e), e.Author, each.asOf, last)
+			last = t.restore(new(t.orderOf(e)), e.Author, each.asOf, last)
 		case *message.Amended: // follows the order that it is about, with what is open
 			uncounted[e.ID] = last.Quantity - e.Quantity
 		case *message.OfferMade:
 			if len(e.Package) == 0 && e.Via != message.ViaBroker {
-				last = t.restore(t.orderOfOffer(e), e.Author, each.asOf, nil)
+				last = t.restore(new(t.orderOfOffer(e)), e.Author, each.asOf, nil)
 			}
 		case *message.RFQSent:
 			if t.concerns(e.Participant, e.Package) {

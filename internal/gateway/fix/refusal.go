@@ -106,7 +106,7 @@ func (t *turn) orderRefusal(r *request, reason message.Reason) body {
 		tag.OrdRejReason: cmp.Or(orderRejectReasons[reason], otherReason), tag.LeavesQty: "0", tag.CumQty: "0", tag.AvgPx: "0", tag.Symbol: noSymbol,
 	}
 	if o := t.order(r.ID); o != nil {
-		f.With(o.Echo)
+		f.With(o.Echo).With(fields{tag.Symbol: o.EnteredAs, tag.Side: sideText[o.Side]})
 	}
 	return newBody(msgExecutionReport, f.With(r.Echo))
 }

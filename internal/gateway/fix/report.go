@@ -67,33 +67,34 @@ func (t *turn) rejected(e *message.Rejected) {
 	t.refuse(t.request, why)
 }
 
-func (t *turn) orderOf(e *message.Accepted) *order {
-	return &order{
+func (t *turn) orderOf(e *message.Accepted) order {
+	return order{
 		ID: e.ID, Number: e.Order, Terms: t.books.termsOf(&e.Book), Side: e.Side, Level: e.Level(), Quantity: e.Quantity,
 		Conditions: conditions(e.Kind, e.AllOrNothing, e.Show, e.MinPart),
 	}
 }
 
 // accepted reports the session's own order, or on a drop copy any of the firm's.
-func (t *turn) accepted(firm message.Participant, author message.Author, o *order) {
-	entered := t.live[o.ID]
+func (t *turn) accepted(firm message.Participant, author message.Author, told order) {
+	o := t.live[told.ID]
 	switch {
-	case firm != t.firm, entered != nil && entered.AsOf >= t.stamp.Seq:
+	case firm != t.firm, o != nil && o.AsOf >= t.stamp.Seq:
 		return
-	case t.request != nil && entered != nil && (t.request.ID == o.ID || t.request.Twin == o.ID):
-		o.Name, o.EnteredAs, o.Twin, o.Echo = entered.Name, entered.EnteredAs, entered.Twin, entered.Echo
-		if entered.Conditions != nil {
-			o.Conditions = entered.Conditions
+	case t.request != nil && o != nil && (t.request.ID == o.ID || t.request.Twin == o.ID):
+		told.Name, told.EnteredAs, told.Twin, told.Echo = o.Name, o.EnteredAs, o.Twin, o.Echo
+		if o.Conditions != nil {
+			told.Conditions = o.Conditions
 		}
 	case t.isDropCopy():
-		o.Name, o.Author = string(author.ClientOrderID), author
-		t.giveName(o.Name, o.ID)
+		o, told.Name, told.Author = new(order), string(author.ClientOrderID), author
+		t.giveName(told.Name, told.ID)
 	default:
 		return
 	}
+	*o = told
 	o.Status = statusNew
 	t.keep(o)
-	t.send(t.execution(o, execNew, nil))
+	t.tellOf(o, execNew, nil)
 }
 
 // renamed returns the OrigClOrdID of an order that a request has changed, or nil if the change was not asked for.
@@ -124,7 +125,7 @@ func (t *turn) amended(e *message.Amended) {
 	}
 	o.Level, o.Quantity = e.Level(), o.Filled+e.Quantity
 	t.keep(o)
-	t.send(t.execution(o, kind, more))
+	t.tellOf(o, kind, more)
 }
 
 func (t *turn) ended(firm message.Participant, id message.ID, reason message.Ending, author message.Author) {
@@ -141,7 +142,7 @@ func (t *turn) ended(firm message.Participant, id message.ID, reason message.End
 		o.Status = statusExpired
 	}
 	t.keep(o)
-	t.send(t.execution(o, execType(o.Status), more)) // the two share their values here
+	t.tellOf(o, execType(o.Status), more) // the two share their values here
 }
 
 func (t *turn) allCancelled(e *message.AllCancelled) {

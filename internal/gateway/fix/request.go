@@ -72,7 +72,7 @@ const (
 )
 
 var handlers = map[msgType]handler{
-	msgNewOrderSingle:              {tag.ClOrdID, (*turn).newOrder, setsTerms, []tag.Tag{tag.Symbol, tag.Side}},
+	msgNewOrderSingle:              {tag.ClOrdID, (*turn).newOrder, setsTerms, nil},
 	msgOrderCancelReplaceRequest:   {tag.ClOrdID, (*turn).amend, setsTerms, nil},
 	msgOrderCancelRequest:          {tag.ClOrdID, (*turn).cancel, acts, nil},
 	msgOrderMassCancelRequest:      {tag.ClOrdID, (*turn).cancelAll, acts, massCancelEchoes},
@@ -121,6 +121,9 @@ func (t *turn) handle(m *tagvalue.Message) {
 		t.checkCommand(f, r.command)
 	}
 	if f.fault != nil {
+		if r.Type == msgNewOrderSingle { // whose order, once it has one, has these
+			r.Echo = m.Fields.Only(tag.Symbol, tag.Side)
+		}
 		t.refuse(r, *f.fault)
 	} else if r.command != nil {
 		t.submit(r)
@@ -155,7 +158,7 @@ func (t *turn) isRepeat(f *form) bool {
 	mayBeRepeat := f.Fields.Is(tag.PossResend)
 	if (isOld || mayBeRepeat) && (r.Type == msgNewOrderSingle || r.Type == msgQuote || isOld && r.changesOrder()) {
 		if o := t.orderNamed(r.Name); o != nil {
-			t.send(t.execution(o, execStatus, nil))
+			t.tellOf(o, execStatus, nil)
 			return true
 		}
 	}

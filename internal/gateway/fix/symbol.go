@@ -156,9 +156,18 @@ type terms struct {
 	ByRate bool
 }
 
+// code keeps only the symbol, from which the other fields follow.
 func (t *terms) code(c *codec) {
-	c.fields(&t.Fields)
-	c.flag(&t.ByRate)
+	symbol := t.Fields[tag.Symbol]
+	codeText(c, &symbol)
+	if c.flag(&t.ByRate); !c.reading {
+		return
+	}
+	if b, err := parseSymbol(symbol); err == nil && symbol != noSymbol {
+		t.Fields = bookFields(&b)
+	} else {
+		t.Fields = fields{tag.Symbol: symbol}
+	}
 }
 
 // unknownTerms is for what the venue has yet to describe, such as a take.

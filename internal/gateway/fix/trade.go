@@ -312,5 +312,5 @@ func (t *turn) bust(record *trade, p part, reason message.Ending) {
 		t.keep(o)
 	}
 	more := fields{tag.ExecRefID: fill[tag.ExecID], tag.Text: reason.String()}
-	t.send(t.execution(o, execBust, more.With(fill.Only(tag.TrdMatchID, tag.LastQty, tag.LastPx))))
+	t.tellOf(o, execBust, more.With(fill.Only(tag.TrdMatchID, tag.LastQty, tag.LastPx)))
 }

@@ -267,6 +267,19 @@ func TestSecuritiesAndMarketData(t *testing.T) {
 	require.NotRegexp(t, "BETA|GAMMA", strings.Join(p.received, ""))
 }
 
+func TestANameIsFoundWithoutTheFilter(t *testing.T) {
+	p := newRig(t).peer("alpha", "ALPHA").logOn()
+	p.buy("a")
+	p.expect("150=0")
+	p.session().take(func(t *turn) { t.names.add("one too many", 1) })
+	p.buy("b")
+	p.expect("150=0")
+	for _, name := range []string{"a", "b"} {
+		p.buy(name)
+		p.expect("150=8 103=6")
+	}
+}
+
 func TestSymbols(t *testing.T) {
 	for symbol, book := range map[string]message.Book{
 		"A%2FB%3D%25/GC:X Y/SN": {Market: "A/B=%", Basket: "X Y", Tenor: "SN"},

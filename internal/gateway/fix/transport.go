@@ -158,12 +158,14 @@ func (c *connection) writeFrames(frames []byte) {
 
 // read returns the error with which the peer's side ended.
 func (c *connection) read(input *tagvalue.Scanner) (err error) {
+	var m *tagvalue.Message
 	for ; err == nil; err = input.Fill(c.conn) {
 		lines := c.gateway.messages.begin(c.identity, incoming)
 		for piece := input.Next(); piece != nil; piece = input.Next() {
-			if m, err := dictionary().Parse(piece); err != nil {
+			var garbled error
+			if m, garbled = dictionary().ParseNext(piece, m); garbled != nil {
 				c.gateway.metrics.garbled.Inc()
-				lines.addGarbled(len(piece), err)
+				lines.addGarbled(len(piece), garbled)
 			} else {
 				c.receive(m)
 				lines.add(piece)

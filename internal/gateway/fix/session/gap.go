@@ -39,6 +39,9 @@ func (g *gap) hold(seq SeqNum, in *tagvalue.Message) {
 	if g.held == nil {
 		g.held = map[SeqNum]*tagvalue.Message{}
 	}
+	if in != nil {
+		in.Keep()
+	}
 	g.held[seq] = in
 	g.bytes += weightOf(in)
 }

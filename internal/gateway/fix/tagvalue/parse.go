@@ -21,7 +21,12 @@ type Message struct {
 	// These are within the standard, so they are for the application to answer. Each is the first of its kind.
 	Unlisted tag.Tag // a field that the dictionary does not have in this message
 	Unserved tag.Tag // a field whose value it does not list
+
+	isKept bool
 }
+
+// Keep says that a message will be read after the next has been parsed.
+func (m *Message) Keep() { m.isKept = true }
 
 func garbled(why string) error { return fmt.Errorf("%w: %s", ErrGarbled, why) }
 
@@ -50,18 +55,24 @@ func cutField(text string, previous field) (f field, rest string) {
 }
 
 // Parse reads a frame, and keeps none of its bytes. Its only errors wrap ErrGarbled.
-func (d *Dictionary) Parse(frame []byte) (*Message, error) {
+func (d *Dictionary) Parse(frame []byte) (*Message, error) { return d.ParseNext(frame, nil) }
+
+// ParseNext is Parse, in the memory of the message before unless that is kept.
+func (d *Dictionary) ParseNext(frame []byte, m *Message) (*Message, error) {
 	body, end, err := unseal(frame)
 	if err != nil {
 		return nil, err
 	}
 	text := string(frame[:end])
-	m := &Message{BeginString: text[len("8="):strings.IndexByte(text, SOH)], Size: len(frame)}
-	m.Fields = make(Fields, min(strings.Count(text[body:], "\x01"), usualFields))
+	if m == nil || m.isKept || len(m.Fields) > usualFields {
+		m = &Message{Body: Body{Fields: make(Fields, min(strings.Count(text[body:], "\x01"), usualFields))}}
+	}
+	clear(m.Fields)
+	*m = Message{Body: Body{Fields: m.Fields}, BeginString: text[len("8="):strings.IndexByte(text, SOH)], Size: len(frame)}
 	first, _ := cutField(text[body:], field{})
 	m.Type = Type(first.value)
 	top := cmp.Or(d.messages[m.Type], d.bare)
-	var room [4]scope
+	var room [3]scope
 	p := parser{dictionary: d, message: m, scopes: append(room[:0], scope{layout: top, entry: m.Fields})}
 	if !m.Type.isStandard() {
 		m.Fault = FaultOf(InvalidType)

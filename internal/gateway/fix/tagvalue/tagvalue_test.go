@@ -85,6 +85,21 @@ func TestGroupsAndData(t *testing.T) {
 	require.Equal(t, []tag.Tag{99, tag.OrdType}, []tag.Tag{m.Unlisted, m.Unserved})
 }
 
+func TestOnlyAKeptMessageOutlastsTheNext(t *testing.T) {
+	d := readDictionary(t)
+	first, err := d.Parse(sealed("1", "112=first|"))
+	require.NoError(t, err)
+	first.Keep()
+	second, err := d.ParseNext(sealed("D", "11=a|99=1|453=0|"), first)
+	require.NoError(t, err)
+	third, err := d.ParseNext(sealed("0", ""), second)
+	require.NoError(t, err)
+	alone, err := d.Parse(sealed("0", ""))
+	require.NoError(t, err)
+	require.Equal(t, alone, third)
+	require.Equal(t, "first", first.Fields[tag.TestReqID])
+}
+
 func TestTextCannotAddAField(t *testing.T) {
 	require.Equal(t, delimited("58=a?44=1|"), readDictionary(t).AppendBody(nil, NewBody(Logout, Fields{tag.Text: "a\x0144=1"})))
 }

@@ -1,6 +1,7 @@
 package tagvalue
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 
@@ -77,6 +78,10 @@ func (d *Dictionary) Reopen(frame []byte) (Written, error) {
 
 // Masked returns a frame with asterisks for each secret.
 func Masked(frame []byte) []byte {
+	mayHave := func(end string) bool { return bytes.Contains(frame, []byte(end)) }
+	if !mayHave("554=") && !mayHave("925=") && !mayHave("96=") && !mayHave("91=") {
+		return frame
+	}
 	var masked []byte
 	var f field
 	for rest := string(frame); rest != ""; {

@@ -1,15 +1,15 @@
-package journal
+package tuning
 
 import "github.com/cockroachdb/pebble/v2/vfs"
 
 const (
-	// A log gets as many zeros as it has bytes, within these bounds, so a short one stays small.
-	leastAhead, mostAhead = 32 << 10, 256 << 10
+	// LeastAhead and mostAhead bound the zeros. A log gets as many as it has bytes, so a short one stays small.
+	LeastAhead, mostAhead = 32 << 10, 256 << 10
 	// zerosPiece is written at once. A larger write gets a larger unit of the page cache, all
 	// of which each later sync would look through.
 	zerosPiece = 16 << 10
-	// bulkBytes is a sync so large that writing its space twice would cost more than it saves.
-	bulkBytes = 32 << 10
+	// BulkBytes is a sync so large that writing its space twice would cost more than it saves.
+	BulkBytes = 32 << 10
 	// roomForZeros is the free space below which a log takes only what it needs.
 	roomForZeros = 64 << 20
 )
@@ -29,8 +29,8 @@ type aheadLog struct {
 	size        int64 // of the file
 }
 
-// writeAhead wraps a log that is about to be written from its start.
-func writeAhead(fs vfs.FS, name string, f vfs.File) vfs.File {
+// WriteAhead wraps a log that is about to be written from its start.
+func WriteAhead(fs vfs.FS, name string, f vfs.File) vfs.File {
 	info, err := f.Stat()
 	if err != nil {
 		return f
@@ -48,7 +48,7 @@ func (l *aheadLog) Write(p []byte) (int, error) {
 }
 
 func (l *aheadLog) SyncData() error {
-	if l.end > l.size && l.end-l.synced < bulkBytes {
+	if l.end > l.size && l.end-l.synced < BulkBytes {
 		l.extend()
 	}
 	l.synced = l.end
@@ -57,7 +57,7 @@ func (l *aheadLog) SyncData() error {
 
 // extend may fall short, which costs only speed: a disk that has failed will fail the sync.
 func (l *aheadLog) extend() {
-	goal := l.end + min(max(l.end, leastAhead), mostAhead)
+	goal := l.end + min(max(l.end, LeastAhead), mostAhead)
 	if !l.hasRoom() {
 		l.size = goal // so as not to ask at every sync
 		return
