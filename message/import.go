@@ -23,6 +23,7 @@ type Import struct {
 	Credit       []SetCredit      `json:"credit,omitempty"`
 	Holidays     []Holiday        `json:"holidays,omitempty"`
 	Fixings      []SetFixing      `json:"fixings,omitempty"`
+	Identifiers  []SetIdentifier  `json:"identifiers,omitempty" wire:"added=2"`
 	Calendars    []NamedCalendar  `json:"-"` // those that the securities name
 	Batch        Label            `json:"batch,omitempty"`
 	Part         PartNumber       `json:"part,omitempty"`
@@ -31,7 +32,7 @@ type Import struct {
 
 // Items returns how many items the lists hold.
 func (c *Import) Items() int {
-	return len(c.Participants) + len(c.Securities) + len(c.Prices) + len(c.Baskets) + len(c.Credit) + len(c.Holidays) + len(c.Fixings)
+	return len(c.Participants) + len(c.Securities) + len(c.Prices) + len(c.Baskets) + len(c.Credit) + len(c.Holidays) + len(c.Fixings) + len(c.Identifiers)
 }
 
 // ImportedPrice is a price. With IfListed it is skipped if the venue lacks the security.

@@ -24,6 +24,7 @@ type AddMarket struct {
 type OpenMarkets struct {
 	Rulebook Rulebook     `json:"rulebook"`
 	Prefix   Label        `json:"prefix,omitempty"`
+	MIC      MIC          `json:"mic,omitempty" wire:"added=2"` // of each market
 	Markets  []MarketSpec `json:"-"`
 	Baskets  []AddBasket  `json:"-"`
 	Tables   Tables       `json:"-"`
@@ -43,6 +44,7 @@ type MarketName struct {
 	Currency Currency `json:"currency"`
 	Calendar Calendar `json:"calendar"`
 	Segment  Segment  `json:"segment,omitempty"`
+	MIC      MIC      `json:"mic,omitempty" wire:"added=2"`
 }
 
 // Tables are the calendars and time zones that some markets name, written out.

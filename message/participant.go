@@ -9,6 +9,7 @@ import "github.com/tenor/tenor/unit"
 type AddParticipant struct {
 	Participant Participant `json:"participant"`
 	Markets     []Market    `json:"markets"`
+	LEI         LEI         `json:"lei,omitempty" wire:"added=2"`
 	Profile
 }
 
@@ -17,7 +18,7 @@ type AddParticipant struct {
 //wire:event 13 participant_added
 type ParticipantAdded struct{ AddParticipant }
 
-// SetParticipant replaces a firm's profile, and cancels what it no longer allows.
+// SetParticipant replaces a firm's profile, and cancels what it no longer allows. The firm keeps its LEI.
 //
 //wire:command 72 set_participant
 type SetParticipant struct {

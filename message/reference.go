@@ -73,6 +73,7 @@ type AddBasket struct {
 	ISINs      []ISIN     `json:"isins"`
 	Allocation Allocation `json:"allocation,omitempty"`
 	Bands      Bands      `json:"bands,omitempty"`
+	ISIN       ISIN       `json:"isin,omitempty" wire:"added=2"` // the basket's own
 }
 
 // BasketAdded repeats AddBasket.

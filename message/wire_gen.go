@@ -679,6 +679,36 @@ func (*EpochBegan) code() byte { return 65 }
 // This hides the method of the command that it repeats, so that it cannot be sent as one.
 func (*EpochBegan) readCommand() {}
 
+// Type returns "set_identifier".
+func (*SetIdentifier) Type() string { return "set_identifier" }
+
+// Append appends the command in binary.
+func (m *SetIdentifier) Append(b []byte) []byte { return encodeSetIdentifier(append(b, 140), m) }
+
+func (m *SetIdentifier) readCommand(c wire.Cursor) wire.Cursor { return decodeSetIdentifier(c, m) }
+
+func (*SetIdentifier) code() byte { return 140 }
+
+// Check reports a field that is missing or out of range.
+func (m *SetIdentifier) Check() error { return checkSetIdentifier(m) }
+
+func (*SetIdentifier) version() RuleVersion { return 2 }
+
+func (m *SetIdentifier) participant() Participant { return m.Participant }
+
+// Type returns "identifier_set".
+func (*IdentifierSet) Type() string { return "identifier_set" }
+
+// Append appends the event in binary.
+func (m *IdentifierSet) Append(b []byte) []byte { return encodeIdentifierSet(append(b, 140), m) }
+
+func (m *IdentifierSet) readEvent(c wire.Cursor) wire.Cursor { return decodeIdentifierSet(c, m) }
+
+func (*IdentifierSet) code() byte { return 140 }
+
+// This hides the method of the command that it repeats, so that it cannot be sent as one.
+func (*IdentifierSet) readCommand() {}
+
 // Type returns "import".
 func (*Import) Type() string { return "import" }
 
@@ -1430,6 +1460,8 @@ func (*AddParticipant) code() byte { return 13 }
 // Check reports a field that is missing or out of range.
 func (m *AddParticipant) Check() error { return checkAddParticipant(m) }
 
+func (m *AddParticipant) version() RuleVersion { return max(1, versionOfAddParticipant(m)) }
+
 func (m *AddParticipant) participant() Participant { return m.Participant }
 
 // Type returns "participant_added".
@@ -1687,6 +1719,8 @@ func (*AddBasket) code() byte { return 12 }
 
 // Check reports a field that is missing or out of range.
 func (m *AddBasket) Check() error { return checkAddBasket(m) }
+
+func (m *AddBasket) version() RuleVersion { return max(1, versionOfAddBasket(m)) }
 
 // Type returns "basket_added".
 func (*BasketAdded) Type() string { return "basket_added" }
@@ -2751,6 +2785,7 @@ const (
 	commandOverride           = 93
 	commandAdjustCash         = 95
 	commandBeginEpoch         = 65
+	commandSetIdentifier      = 140
 	commandImport             = 73
 	commandAddMarket          = 1
 	commandOpenMarkets        = 7
@@ -2847,6 +2882,8 @@ func newCommand(code byte) Command {
 		return new(AdjustCash)
 	case commandBeginEpoch:
 		return new(BeginEpoch)
+	case commandSetIdentifier:
+		return new(SetIdentifier)
 	case commandImport:
 		return new(Import)
 	case commandAddMarket:
@@ -3005,6 +3042,7 @@ const (
 	eventInterestDue         = 94
 	eventCashAdjusted        = 95
 	eventEpochBegan          = 65
+	eventIdentifierSet       = 140
 	eventImported            = 73
 	eventImportStaged        = 74
 	eventMarketAdded         = 1
@@ -3106,6 +3144,8 @@ func newEvent(code byte) Event {
 		return new(CashAdjusted)
 	case eventEpochBegan:
 		return new(EpochBegan)
+	case eventIdentifierSet:
+		return new(IdentifierSet)
 	case eventImported:
 		return new(Imported)
 	case eventImportStaged:
@@ -4801,6 +4841,186 @@ func decodeEpochBegan(c wire.Cursor, m *EpochBegan) wire.Cursor {
 	return c.EndRecord(mask >> 0)
 }
 
+func encodeSetIdentifier(b []byte, m *SetIdentifier) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Participant != "" {
+		mask |= 1 << 0
+	}
+	if m.LEI != "" {
+		mask |= 1 << 1
+	}
+	if m.Market != "" {
+		mask |= 1 << 2
+	}
+	if m.MIC != "" {
+		mask |= 1 << 3
+	}
+	if m.Basket != "" {
+		mask |= 1 << 4
+	}
+	if m.ISIN != "" {
+		mask |= 1 << 5
+	}
+	b, w = wire.Reserve(b, 70+len(m.Participant)+len(m.LEI)+len(m.Market)+len(m.MIC)+len(m.Basket)+len(m.ISIN))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Participant))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.LEI))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Market))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.MIC))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Basket))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Text(string(m.ISIN))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeSetIdentifier(c wire.Cursor, m *SetIdentifier) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.LEI), c = c.Text(n)
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Market), c = c.Text(n)
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MIC), c = c.Text(n)
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Basket), c = c.Text(n)
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 6)
+}
+
+func encodeIdentifierSet(b []byte, m *IdentifierSet) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.SetIdentifier.Participant != "" {
+		mask |= 1 << 0
+	}
+	if m.SetIdentifier.LEI != "" {
+		mask |= 1 << 1
+	}
+	if m.SetIdentifier.Market != "" {
+		mask |= 1 << 2
+	}
+	if m.SetIdentifier.MIC != "" {
+		mask |= 1 << 3
+	}
+	if m.SetIdentifier.Basket != "" {
+		mask |= 1 << 4
+	}
+	if m.SetIdentifier.ISIN != "" {
+		mask |= 1 << 5
+	}
+	b, w = wire.Reserve(b, 70+len(m.SetIdentifier.Participant)+len(m.SetIdentifier.LEI)+len(m.SetIdentifier.Market)+len(m.SetIdentifier.MIC)+len(m.SetIdentifier.Basket)+len(m.SetIdentifier.ISIN))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.SetIdentifier.Participant))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.SetIdentifier.LEI))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.SetIdentifier.Market))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.SetIdentifier.MIC))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.SetIdentifier.Basket))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Text(string(m.SetIdentifier.ISIN))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeIdentifierSet(c wire.Cursor, m *IdentifierSet) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetIdentifier.Participant), c = c.Text(n)
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetIdentifier.LEI), c = c.Text(n)
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetIdentifier.Market), c = c.Text(n)
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetIdentifier.MIC), c = c.Text(n)
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetIdentifier.Basket), c = c.Text(n)
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.SetIdentifier.ISIN), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 6)
+}
+
 func encodeImport(b []byte, m *Import) []byte {
 	var w wire.Writer
 	var mask uint64
@@ -4839,6 +5059,9 @@ func encodeImport(b []byte, m *Import) []byte {
 	}
 	if m.Parts != 0 {
 		mask |= 1 << 11
+	}
+	if len(m.Identifiers) != 0 {
+		mask |= 1 << 12
 	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
@@ -4918,6 +5141,16 @@ func encodeImport(b []byte, m *Import) []byte {
 		w = w.Uint8(uint8(m.Parts))
 	}
 	b = w.Extend(b)
+	if len(m.Identifiers) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Identifiers)))
+		b = w.Extend(b)
+		for i0 := range m.Identifiers {
+			b = encodeSetIdentifier(b, &m.Identifiers[i0])
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -5006,7 +5239,18 @@ func decodeImport(c wire.Cursor, m *Import) wire.Cursor {
 		n, c = c.Uint8()
 		m.Parts = PartNumber(n)
 	}
-	return c.EndRecord(mask >> 12)
+	if mask&(1<<12) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<12) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Identifiers = make([]SetIdentifier, n)
+			for i0 := range m.Identifiers {
+				c = decodeSetIdentifier(c, &m.Identifiers[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeImported(b []byte, m *Imported) []byte {
@@ -5257,11 +5501,14 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketSpec.Terms.SettlementCalendar.Set {
+	if m.MarketSpec.MarketName.MIC != "" {
 		mask |= 1 << 51
 	}
-	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 52
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -5517,6 +5764,13 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	}
 	b = w.Extend(b)
 	b = encodeTables(b, &m.Tables)
+	if m.MarketSpec.MarketName.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MarketName.MIC))
+		w = w.Text(string(m.MarketSpec.MarketName.MIC))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
@@ -5880,16 +6134,25 @@ func decodeAddMarket(c wire.Cursor, m *AddMarket) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.MarketName.MIC), c = c.Text(n)
+	}
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
 		m.MarketSpec.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.MarketSpec.Terms.SharedBooks {
@@ -5897,7 +6160,7 @@ func decodeAddMarket(c wire.Cursor, m *AddMarket) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 53)
+	return c.EndRecord(mask >> 54)
 }
 
 func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
@@ -5911,6 +6174,9 @@ func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
 	}
 	if len(m.Baskets) != 0 {
 		mask |= 1 << 2
+	}
+	if m.MIC != "" {
+		mask |= 1 << 3
 	}
 	b, w = wire.Reserve(b, 30+len(m.Rulebook)+len(m.Prefix))
 	w = w.Varint(mask)
@@ -5936,6 +6202,13 @@ func encodeOpenMarkets(b []byte, m *OpenMarkets) []byte {
 		}
 	}
 	b = encodeTables(b, &m.Tables)
+	if m.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MIC))
+		w = w.Text(string(m.MIC))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -5972,7 +6245,16 @@ func decodeOpenMarkets(c wire.Cursor, m *OpenMarkets) wire.Cursor {
 		}
 	}
 	c = decodeTables(c, &m.Tables)
-	return c.EndRecord(mask >> 3)
+	if mask&(1<<3) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MIC), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 4)
 }
 
 func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
@@ -6131,11 +6413,14 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketSpec.Terms.SettlementCalendar.Set {
+	if m.MarketSpec.MarketName.MIC != "" {
 		mask |= 1 << 51
 	}
-	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 52
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -6390,6 +6675,13 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.MarketSpec.MarketName.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MarketName.MIC))
+		w = w.Text(string(m.MarketSpec.MarketName.MIC))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
@@ -6752,16 +7044,25 @@ func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.MarketName.MIC), c = c.Text(n)
+	}
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
 		m.MarketSpec.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.MarketSpec.Terms.SharedBooks {
@@ -6769,7 +7070,7 @@ func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 53)
+	return c.EndRecord(mask >> 54)
 }
 
 func encodeChangeMarket(b []byte, m *ChangeMarket) []byte {
@@ -7764,11 +8065,14 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketSpec.Terms.SettlementCalendar.Set {
+	if m.MarketSpec.MarketName.MIC != "" {
 		mask |= 1 << 51
 	}
-	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 52
+	}
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -8023,6 +8327,13 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.MarketSpec.MarketName.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MarketName.MIC))
+		w = w.Text(string(m.MarketSpec.MarketName.MIC))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
@@ -8385,16 +8696,25 @@ func decodeMarketChanged(c wire.Cursor, m *MarketChanged) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.MarketName.MIC), c = c.Text(n)
+	}
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
 		m.MarketSpec.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.MarketSpec.Terms.SharedBooks {
@@ -8402,7 +8722,7 @@ func decodeMarketChanged(c wire.Cursor, m *MarketChanged) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 53)
+	return c.EndRecord(mask >> 54)
 }
 
 func encodeHaltMarket(b []byte, m *HaltMarket) []byte {
@@ -13094,6 +13414,9 @@ func encodeAddParticipant(b []byte, m *AddParticipant) []byte {
 	if m.Profile.Reports {
 		mask |= 1 << 14
 	}
+	if m.LEI != "" {
+		mask |= 1 << 15
+	}
 	b, w = wire.Reserve(b, 20+len(m.Participant))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Participant))
@@ -13171,6 +13494,13 @@ func encodeAddParticipant(b []byte, m *AddParticipant) []byte {
 		w = w.Uint8(uint8(m.Profile.FeeGroup))
 	}
 	b = w.Extend(b)
+	if m.LEI != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.LEI))
+		w = w.Text(string(m.LEI))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13274,7 +13604,16 @@ func decodeAddParticipant(c wire.Cursor, m *AddParticipant) wire.Cursor {
 		m.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.Profile.Reports = mask&(1<<14) != 0
-	return c.EndRecord(mask >> 15)
+	if mask&(1<<15) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<15) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.LEI), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 16)
 }
 
 func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
@@ -13324,6 +13663,9 @@ func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
 	}
 	if m.AddParticipant.Profile.Reports {
 		mask |= 1 << 14
+	}
+	if m.AddParticipant.LEI != "" {
+		mask |= 1 << 15
 	}
 	b, w = wire.Reserve(b, 20+len(m.AddParticipant.Participant))
 	w = w.Varint(mask)
@@ -13402,6 +13744,13 @@ func encodeParticipantAdded(b []byte, m *ParticipantAdded) []byte {
 		w = w.Uint8(uint8(m.AddParticipant.Profile.FeeGroup))
 	}
 	b = w.Extend(b)
+	if m.AddParticipant.LEI != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.AddParticipant.LEI))
+		w = w.Text(string(m.AddParticipant.LEI))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -13505,7 +13854,16 @@ func decodeParticipantAdded(c wire.Cursor, m *ParticipantAdded) wire.Cursor {
 		m.AddParticipant.Profile.FeeGroup = FeeGroup(n)
 	}
 	m.AddParticipant.Profile.Reports = mask&(1<<14) != 0
-	return c.EndRecord(mask >> 15)
+	if mask&(1<<15) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<15) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.AddParticipant.LEI), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 16)
 }
 
 func encodeSetParticipant(b []byte, m *SetParticipant) []byte {
@@ -14666,6 +15024,9 @@ func encodeAddBasket(b []byte, m *AddBasket) []byte {
 	if m.Bands != 0 {
 		mask |= 1 << 1
 	}
+	if m.ISIN != "" {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 20+len(m.Basket))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Basket))
@@ -14694,6 +15055,13 @@ func encodeAddBasket(b []byte, m *AddBasket) []byte {
 		w = w.Uint8(uint8(m.Bands))
 	}
 	b = w.Extend(b)
+	if m.ISIN != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.ISIN))
+		w = w.Text(string(m.ISIN))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -14733,7 +15101,16 @@ func decodeAddBasket(c wire.Cursor, m *AddBasket) wire.Cursor {
 		n, c = c.Uint8()
 		m.Bands = Bands(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeBasketAdded(b []byte, m *BasketAdded) []byte {
@@ -14744,6 +15121,9 @@ func encodeBasketAdded(b []byte, m *BasketAdded) []byte {
 	}
 	if m.AddBasket.Bands != 0 {
 		mask |= 1 << 1
+	}
+	if m.AddBasket.ISIN != "" {
+		mask |= 1 << 2
 	}
 	b, w = wire.Reserve(b, 20+len(m.AddBasket.Basket))
 	w = w.Varint(mask)
@@ -14773,6 +15153,13 @@ func encodeBasketAdded(b []byte, m *BasketAdded) []byte {
 		w = w.Uint8(uint8(m.AddBasket.Bands))
 	}
 	b = w.Extend(b)
+	if m.AddBasket.ISIN != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.AddBasket.ISIN))
+		w = w.Text(string(m.AddBasket.ISIN))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -14812,7 +15199,16 @@ func decodeBasketAdded(c wire.Cursor, m *BasketAdded) wire.Cursor {
 		n, c = c.Uint8()
 		m.AddBasket.Bands = Bands(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.AddBasket.ISIN), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeProposeBasket(b []byte, m *ProposeBasket) []byte {
@@ -19710,11 +20106,14 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	if m.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.Terms.SettlementCalendar.Set {
+	if m.MarketName.MIC != "" {
 		mask |= 1 << 51
 	}
-	if len(m.Terms.SharedBooks) != 0 {
+	if m.Terms.SettlementCalendar.Set {
 		mask |= 1 << 52
+	}
+	if len(m.Terms.SharedBooks) != 0 {
+		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketName.Market)+len(m.MarketName.Rulebook)+len(m.MarketName.Clearing)+len(m.MarketName.Currency)+len(m.MarketName.Calendar)+len(m.Terms.TimeZone.Value))
 	w = w.Varint(mask)
@@ -19969,6 +20368,13 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
+	if m.MarketName.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketName.MIC))
+		w = w.Text(string(m.MarketName.MIC))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	if m.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.Terms.SettlementCalendar.Value))
@@ -20331,16 +20737,25 @@ func decodeMarketSpec(c wire.Cursor, m *MarketSpec) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketName.MIC), c = c.Text(n)
+	}
+	if mask&(1<<52) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<52) != 0 {
 		m.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<52) != 0 {
+	if mask&(1<<53) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.Terms.SharedBooks {
@@ -20348,7 +20763,7 @@ func decodeMarketSpec(c wire.Cursor, m *MarketSpec) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 53)
+	return c.EndRecord(mask >> 54)
 }
 
 func encodeBusinessDays(b []byte, m *BusinessDays) []byte {
@@ -21021,6 +21436,40 @@ func checkBeginEpoch(m *BeginEpoch) error {
 	return nil
 }
 
+func checkSetIdentifier(m *SetIdentifier) error {
+	if m.Participant != "" {
+		if err := checkName(string(m.Participant)); err != nil {
+			return inField("participant", err)
+		}
+	}
+	if m.LEI != "" {
+		if err := m.LEI.Check(); err != nil {
+			return inField("lei", err)
+		}
+	}
+	if m.Market != "" {
+		if err := checkName(string(m.Market)); err != nil {
+			return inField("market", err)
+		}
+	}
+	if m.MIC != "" {
+		if err := m.MIC.Check(); err != nil {
+			return inField("mic", err)
+		}
+	}
+	if m.Basket != "" {
+		if err := checkName(string(m.Basket)); err != nil {
+			return inField("basket", err)
+		}
+	}
+	if m.ISIN != "" {
+		if err := checkName(string(m.ISIN)); err != nil {
+			return inField("isin", err)
+		}
+	}
+	return m.consistent()
+}
+
 func checkImport(m *Import) error {
 	if len(m.Participants) != 0 {
 		for i := range m.Participants {
@@ -21081,6 +21530,13 @@ func checkImport(m *Import) error {
 	if m.Batch != "" {
 		if err := checkName(string(m.Batch)); err != nil {
 			return inField("batch", err)
+		}
+	}
+	if len(m.Identifiers) != 0 {
+		for i := range m.Identifiers {
+			if err := checkSetIdentifier(&m.Identifiers[i]); err != nil {
+				return inField("identifiers", err)
+			}
 		}
 	}
 	return nil
@@ -21284,6 +21740,11 @@ func checkAddMarket(m *AddMarket) error {
 	if err := checkTables(&m.Tables); err != nil {
 		return inField("Tables", err)
 	}
+	if m.MarketSpec.MarketName.MIC != "" {
+		if err := m.MarketSpec.MarketName.MIC.Check(); err != nil {
+			return inField("mic", err)
+		}
+	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		if err := checkName(string(m.MarketSpec.Terms.SettlementCalendar.Value)); err != nil {
 			return inField("settlement_calendar", err)
@@ -21324,6 +21785,11 @@ func checkOpenMarkets(m *OpenMarkets) error {
 	}
 	if err := checkTables(&m.Tables); err != nil {
 		return inField("Tables", err)
+	}
+	if m.MIC != "" {
+		if err := m.MIC.Check(); err != nil {
+			return inField("mic", err)
+		}
 	}
 	return nil
 }
@@ -22479,6 +22945,11 @@ func checkAddParticipant(m *AddParticipant) error {
 			return inField("fee_group", err)
 		}
 	}
+	if m.LEI != "" {
+		if err := m.LEI.Check(); err != nil {
+			return inField("lei", err)
+		}
+	}
 	return nil
 }
 
@@ -22780,6 +23251,11 @@ func checkAddBasket(m *AddBasket) error {
 	if m.Bands != 0 {
 		if err := namesOfBands.Check(int(m.Bands)); err != nil {
 			return inField("bands", err)
+		}
+	}
+	if m.ISIN != "" {
+		if err := checkName(string(m.ISIN)); err != nil {
+			return inField("isin", err)
 		}
 	}
 	return nil
@@ -23577,6 +24053,11 @@ func checkMarketSpec(m *MarketSpec) error {
 			return inField("uti_prefix", err)
 		}
 	}
+	if m.MarketName.MIC != "" {
+		if err := m.MarketName.MIC.Check(); err != nil {
+			return inField("mic", err)
+		}
+	}
 	if m.Terms.SettlementCalendar.Set {
 		if err := checkName(string(m.Terms.SettlementCalendar.Value)); err != nil {
 			return inField("settlement_calendar", err)
@@ -23740,6 +24221,11 @@ func versionOfOverride(m *Override) RuleVersion {
 
 func versionOfImport(m *Import) RuleVersion {
 	v := RuleVersion(1)
+	if len(m.Participants) != 0 {
+		for i0 := range m.Participants {
+			v = max(v, versionOfAddParticipant(&m.Participants[i0]))
+		}
+	}
 	if len(m.Securities) != 0 {
 		for i0 := range m.Securities {
 			v = max(v, versionOfSecurity(&m.Securities[i0]))
@@ -23750,11 +24236,22 @@ func versionOfImport(m *Import) RuleVersion {
 			v = max(v, versionOfImportedPrice(&m.Prices[i0]))
 		}
 	}
+	if len(m.Baskets) != 0 {
+		for i0 := range m.Baskets {
+			v = max(v, versionOfAddBasket(&m.Baskets[i0]))
+		}
+	}
+	if len(m.Identifiers) != 0 {
+		v = max(v, 2)
+	}
 	return v
 }
 
 func versionOfAddMarket(m *AddMarket) RuleVersion {
 	v := RuleVersion(1)
+	if m.MarketSpec.MarketName.MIC != "" {
+		v = max(v, 2)
+	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		v = max(v, 2)
 	}
@@ -23770,6 +24267,14 @@ func versionOfOpenMarkets(m *OpenMarkets) RuleVersion {
 		for i0 := range m.Markets {
 			v = max(v, versionOfMarketSpec(&m.Markets[i0]))
 		}
+	}
+	if len(m.Baskets) != 0 {
+		for i0 := range m.Baskets {
+			v = max(v, versionOfAddBasket(&m.Baskets[i0]))
+		}
+	}
+	if m.MIC != "" {
+		v = max(v, 2)
 	}
 	return v
 }
@@ -23907,6 +24412,14 @@ func versionOfCancelAll(m *CancelAll) RuleVersion {
 	return v
 }
 
+func versionOfAddParticipant(m *AddParticipant) RuleVersion {
+	v := RuleVersion(1)
+	if m.LEI != "" {
+		v = max(v, 2)
+	}
+	return v
+}
+
 func versionOfQuote(m *Quote) RuleVersion {
 	v := RuleVersion(1)
 	if m.Author.ClientOrderID != "" {
@@ -23937,6 +24450,14 @@ func versionOfAddSecurity(m *AddSecurity) RuleVersion {
 func versionOfSetPrice(m *SetPrice) RuleVersion {
 	v := RuleVersion(1)
 	if m.RatioDate != 0 {
+		v = max(v, 2)
+	}
+	return v
+}
+
+func versionOfAddBasket(m *AddBasket) RuleVersion {
+	v := RuleVersion(1)
+	if m.ISIN != "" {
 		v = max(v, 2)
 	}
 	return v
@@ -23990,6 +24511,9 @@ func versionOfImportedPrice(m *ImportedPrice) RuleVersion {
 
 func versionOfMarketSpec(m *MarketSpec) RuleVersion {
 	v := RuleVersion(1)
+	if m.MarketName.MIC != "" {
+		v = max(v, 2)
+	}
 	if m.Terms.SettlementCalendar.Set {
 		v = max(v, 2)
 	}

@@ -29,7 +29,7 @@ var (
 		"cancel cancel_all cancel_rfq kill_switch set_credit set_counterparties":                                          guardians,
 		"depth usage": readers,
 		"add_market open_markets change_market halt_market resume_market halt_instrument resume_instrument add_holidays": operators,
-		"set_benchmarks": operators,
+		"set_benchmarks set_identifier": operators,
 		"add_security set_price set_reference set_fixing set_exchange_rate add_basket admit_basket set_basket admit":       operators,
 		"add_participant set_participant set_limits set_message_limit set_misuse_threshold suspend reinstate delete_quote": operators,
 		"void_trade answer_clearing set_funds override adjust_cash name_market_price survey decide_review":                 operators,

@@ -68,6 +68,7 @@ func (v *Venue) importItems(c *message.Import) *importTally {
 	importEach(tally, c.Credit, v.importCredit)
 	importEach(tally, c.Holidays, v.importHoliday)
 	importEach(tally, c.Fixings, v.importFixing)
+	importEach(tally, c.Identifiers, v.importIdentifier)
 	return tally
 }
 
@@ -96,7 +97,8 @@ func (v *Venue) importParticipant(c message.AddParticipant) (effect, refuse.Refu
 	if !same(&message.SetParticipant{Profile: f.Profile}, &message.SetParticipant{Profile: c.Profile}) {
 		return itemApplied, refuse.Name(cause.OtherTerms, c.Participant)
 	}
-	return v.admitWhereAbsent(c.Markets, message.Admit{Participants: []message.Participant{f.Name}}, func(m *reference.Market) bool { return f.SeatIn(m) != nil })
+	result, r := v.admitWhereAbsent(c.Markets, message.Admit{Participants: []message.Participant{f.Name}}, func(m *reference.Market) bool { return f.SeatIn(m) != nil })
+	return v.alsoIdentify(message.SetIdentifier{Participant: f.Name, LEI: c.LEI}, result, r)
 }
 
 func (v *Venue) importSecurity(terms message.Security, calendars []message.NamedCalendar) (effect, refuse.Refusal) {
@@ -139,6 +141,7 @@ func (v *Venue) importBasket(c message.AddBasket) (effect, refuse.Refusal) {
 		return itemApplied, r
 	}
 	result, r := v.admitWhereAbsent(c.Markets, message.Admit{Baskets: []message.Basket{b.Name}}, b.Markets.Has)
+	result, r = v.alsoIdentify(message.SetIdentifier{Basket: b.Name, ISIN: c.ISIN}, result, r)
 	if r.Refused() || slices.Equal(wanted, b.Securities) {
 		return result, r
 	}

@@ -71,6 +71,7 @@ func joinImports(held, next *message.Import) message.Import {
 		Credit:       append(held.Credit, next.Credit...),
 		Holidays:     append(held.Holidays, next.Holidays...),
 		Fixings:      append(held.Fixings, next.Fixings...),
+		Identifiers:  append(held.Identifiers, next.Identifiers...),
 		Calendars:    append(held.Calendars, next.Calendars...),
 	}
 }

@@ -89,6 +89,7 @@ func (v *Venue) everyRoute() []*route {
 		forVenue(toOperate, v.setBasket),
 		forVenue(toOperate, v.members.AddParticipant),
 		forFirm(toOperate, v.setParticipant),
+		forFirm(toOperate, v.setIdentifier),
 		forVenue(toOperate, v.members.Admit),
 		forFirm(toOperate, v.endMembership),
 		forVenue(toOperate, v.importPart),

@@ -870,6 +870,9 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 	if m.Parts != 0 {
 		mask |= 1 << 11
 	}
+	if len(m.Identifiers) != 0 {
+		mask |= 1 << 12
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -948,6 +951,16 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 		w = w.Uint8(uint8(m.Parts))
 	}
 	b = w.Extend(b)
+	if len(m.Identifiers) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Identifiers)))
+		b = w.Extend(b)
+		for i0 := range m.Identifiers {
+			b = encodeMessageSetIdentifier(b, &m.Identifiers[i0])
+		}
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1037,7 +1050,18 @@ func decodeMessageImport(c wire.Cursor, m *message.Import) wire.Cursor {
 		n, c = c.Uint8()
 		m.Parts = message.PartNumber(n)
 	}
-	return c.EndRecord(mask >> 12)
+	if mask&(1<<12) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<12) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Identifiers = make([]message.SetIdentifier, n)
+			for i0 := range m.Identifiers {
+				c = decodeMessageSetIdentifier(c, &m.Identifiers[i0])
+			}
+		}
+	}
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
@@ -1087,6 +1111,9 @@ func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
 	}
 	if m.Profile.Reports {
 		mask |= 1 << 14
+	}
+	if m.LEI != "" {
+		mask |= 1 << 15
 	}
 	b, w = wire.Reserve(b, 20+len(m.Participant))
 	w = w.Varint(mask)
@@ -1165,6 +1192,13 @@ func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
 		w = w.Uint8(uint8(m.Profile.FeeGroup))
 	}
 	b = w.Extend(b)
+	if m.LEI != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.LEI))
+		w = w.Text(string(m.LEI))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1275,7 +1309,17 @@ func decodeMessageAddParticipant(c wire.Cursor, m *message.AddParticipant) wire.
 		m.Profile.FeeGroup = message.FeeGroup(n)
 	}
 	m.Profile.Reports = mask&(1<<14) != 0
-	return c.EndRecord(mask >> 15)
+	if mask&(1<<15) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<15) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.LEI), c = c.Text(n)
+		*(*string)(&m.LEI) = strings.Clone(string(m.LEI))
+	}
+	return c.EndRecord(mask >> 16)
 }
 
 func encodeMessageSecurity(b []byte, m *message.Security) []byte {
@@ -1474,6 +1518,9 @@ func encodeMessageAddBasket(b []byte, m *message.AddBasket) []byte {
 	if m.Bands != 0 {
 		mask |= 1 << 1
 	}
+	if m.ISIN != "" {
+		mask |= 1 << 2
+	}
 	b, w = wire.Reserve(b, 20+len(m.Basket))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Basket))
@@ -1502,6 +1549,13 @@ func encodeMessageAddBasket(b []byte, m *message.AddBasket) []byte {
 		w = w.Uint8(uint8(m.Bands))
 	}
 	b = w.Extend(b)
+	if m.ISIN != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.ISIN))
+		w = w.Text(string(m.ISIN))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -1544,7 +1598,17 @@ func decodeMessageAddBasket(c wire.Cursor, m *message.AddBasket) wire.Cursor {
 		n, c = c.Uint8()
 		m.Bands = message.Bands(n)
 	}
-	return c.EndRecord(mask >> 2)
+	if mask&(1<<2) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+		*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	}
+	return c.EndRecord(mask >> 3)
 }
 
 func encodeMessageSetCredit(b []byte, m *message.SetCredit) []byte {
@@ -1703,6 +1767,102 @@ func decodeMessageNamedCalendar(c wire.Cursor, m *message.NamedCalendar) wire.Cu
 	}
 	c = decodeMessageBusinessDays(c, &m.Days)
 	return c.EndRecord(mask >> 1)
+}
+
+func encodeMessageSetIdentifier(b []byte, m *message.SetIdentifier) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Participant != "" {
+		mask |= 1 << 0
+	}
+	if m.LEI != "" {
+		mask |= 1 << 1
+	}
+	if m.Market != "" {
+		mask |= 1 << 2
+	}
+	if m.MIC != "" {
+		mask |= 1 << 3
+	}
+	if m.Basket != "" {
+		mask |= 1 << 4
+	}
+	if m.ISIN != "" {
+		mask |= 1 << 5
+	}
+	b, w = wire.Reserve(b, 70+len(m.Participant)+len(m.LEI)+len(m.Market)+len(m.MIC)+len(m.Basket)+len(m.ISIN))
+	w = w.Varint(mask)
+	if mask&(1<<0) != 0 {
+		w = w.Text(string(m.Participant))
+	}
+	if mask&(1<<1) != 0 {
+		w = w.Text(string(m.LEI))
+	}
+	if mask&(1<<2) != 0 {
+		w = w.Text(string(m.Market))
+	}
+	if mask&(1<<3) != 0 {
+		w = w.Text(string(m.MIC))
+	}
+	if mask&(1<<4) != 0 {
+		w = w.Text(string(m.Basket))
+	}
+	if mask&(1<<5) != 0 {
+		w = w.Text(string(m.ISIN))
+	}
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMessageSetIdentifier(c wire.Cursor, m *message.SetIdentifier) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Participant), c = c.Text(n)
+		*(*string)(&m.Participant) = strings.Clone(string(m.Participant))
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.LEI), c = c.Text(n)
+		*(*string)(&m.LEI) = strings.Clone(string(m.LEI))
+	}
+	if mask&(1<<2) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Market), c = c.Text(n)
+		*(*string)(&m.Market) = strings.Clone(string(m.Market))
+	}
+	if mask&(1<<3) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MIC), c = c.Text(n)
+		*(*string)(&m.MIC) = strings.Clone(string(m.MIC))
+	}
+	if mask&(1<<4) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Basket), c = c.Text(n)
+		*(*string)(&m.Basket) = strings.Clone(string(m.Basket))
+	}
+	if mask&(1<<5) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+		*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	}
+	return c.EndRecord(mask >> 6)
 }
 
 func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {

@@ -31,11 +31,12 @@ const (
 	Credit       Kind = "credit"
 	Holidays     Kind = "holidays"
 	Fixings      Kind = "fixings"
+	Identifiers  Kind = "identifiers"
 )
 
 // Kinds returns every kind, in the order in which the venue applies them.
 func Kinds() []Kind {
-	return []Kind{Participants, Securities, Prices, Baskets, Credit, Holidays, Fixings}
+	return []Kind{Participants, Securities, Prices, Baskets, Credit, Holidays, Fixings, Identifiers}
 }
 
 // layout is one shape of file.
@@ -55,6 +56,7 @@ var layouts = map[Kind][]layout{
 	Credit:       {creditLayout},
 	Holidays:     {holidayLayout},
 	Fixings:      {fixingLayout},
+	Identifiers:  {identifierLayout},
 }
 
 // Options say how to read the files.
@@ -84,6 +86,7 @@ type Batch struct {
 	credit       list[message.SetCredit]
 	holidays     list[message.Holiday]
 	fixings      list[message.SetFixing]
+	identifiers  list[message.SetIdentifier]
 
 	cleanPrices map[message.ISIN]entry[unit.Price] // the first of each, since a security has a row for each dated ratio
 
@@ -178,13 +181,14 @@ func (b *Batch) Command() (*message.Import, error) {
 	return &message.Import{
 		Participants: b.participants.items(), Securities: b.securities.items(), Prices: b.prices.items(),
 		Baskets: b.baskets.items(), Credit: b.credit.items(), Holidays: b.holidays.items(), Fixings: b.fixings.items(),
+		Identifiers: b.identifiers.items(),
 	}, nil
 }
 
 // sources returns where each of the command's items came from, in their order.
 func (b *Batch) sources() []source {
 	return slices.Concat(b.participants.sources(), b.securities.sources(), b.prices.sources(),
-		b.baskets.sources(), b.credit.sources(), b.holidays.sources(), b.fixings.sources())
+		b.baskets.sources(), b.credit.sources(), b.holidays.sources(), b.fixings.sources(), b.identifiers.sources())
 }
 
 func (b *Batch) sourceOf(row *table.Row, subject string) source {

@@ -13,7 +13,7 @@ import (
 var participantColumn = table.Column{Name: "participant", Aliases: []string{"firm"}}
 
 var participantLayout = layout{readRow: (*Batch).readParticipant, columns: append(
-	[]table.Column{participantColumn, marketsColumn},
+	[]table.Column{participantColumn, marketsColumn, leiColumn},
 	optionalText("self_match", "member_of", "sponsored_at", "accounts_at", "primary_dealer_in", "class", "select", "domicile",
 		"no_quote", "clears_through", "needs_approval", "auto_accept", "novation", "fee_group", "reports")...,
 )}
@@ -44,6 +44,7 @@ func (b *Batch) readParticipant(row *table.Row) {
 		FeeGroup:        table.Parse(row, "fee_group", parseChoice[message.FeeGroup]),
 		Reports:         table.Parse(row, "reports", parseFlag),
 	}}
+	firm.LEI = code[message.LEI](row, "lei")
 	b.participants.add(b, row, string(firm.Participant), firm, &firm)
 }
 

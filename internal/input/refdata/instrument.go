@@ -70,6 +70,7 @@ var basketLayout = layout{readRow: (*Batch).readBasket, columns: []table.Column{
 	{Name: "isins", Aliases: []string{"isin", "isin_code"}},
 	{Name: "allocation", Optional: true},
 	{Name: "bands", Optional: true},
+	basketISINColumn,
 }}
 
 // readBasket joins the rows of one basket. The later ones can leave out its terms.
@@ -78,6 +79,7 @@ func (b *Batch) readBasket(row *table.Row) {
 	basket := message.AddBasket{
 		Basket: message.Basket(row.Text("basket")), Markets: namesIn[message.Market](row, "markets"), ISINs: table.Parse(row, "isins", parseISINs),
 		Allocation: table.Parse(row, "allocation", parseChoice[message.Allocation]), Bands: table.Parse(row, "bands", parseChoice[message.Bands]),
+		ISIN: table.Parse(row, "basket_isin", parseISIN),
 	}
 	earlier := b.baskets.bySubject[string(basket.Basket)]
 	if earlier == nil {
@@ -93,6 +95,7 @@ func (b *Batch) readBasket(row *table.Row) {
 	mustAgree("markets", slices.Equal(basket.Markets, earlier.item.Markets))
 	mustAgree("allocation", basket.Allocation == earlier.item.Allocation)
 	mustAgree("bands", basket.Bands == earlier.item.Bands)
+	mustAgree("basket_isin", basket.ISIN == earlier.item.ISIN)
 	row.Require("isins")
 	earlier.item.ISINs = append(earlier.item.ISINs, basket.ISINs...)
 }

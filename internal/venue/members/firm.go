@@ -31,13 +31,14 @@ type Firm struct {
 	refusals          risk.Refusals
 	misuseThreshold   message.Count
 	misuseAlerted     unit.Date
-	NoQuoteFrom       unit.Date `wire:"added=2"` // see Waiver
-	Left              bool      `wire:"added=2"` // the whole venue, so it clears for nobody
+	NoQuoteFrom       unit.Date   `wire:"added=2"` // see Waiver
+	Left              bool        `wire:"added=2"` // the whole venue, so it clears for nobody
+	LEI               message.LEI `wire:"added=2"`
 }
 
 // AddParticipant admits a new firm to some markets.
 func (p *Part) AddParticipant(c *message.AddParticipant) refuse.Refusal {
-	f := &Firm{ID: kernel.FirmID(len(p.Firms) + 1), Name: c.Participant, limits: risk.NoLimits(), maxLiveOrders: maxOrdersOfFirm}
+	f := &Firm{ID: kernel.FirmID(len(p.Firms) + 1), Name: c.Participant, LEI: c.LEI, limits: risk.NoLimits(), maxLiveOrders: maxOrdersOfFirm}
 	markets, r := p.ref.FindMarkets(c.Markets)
 	switch r = refuse.First(r, p.checkProfile(f, &c.Profile)); {
 	case r.Refused():
@@ -71,6 +72,12 @@ func (p *Part) SetParticipant(f *Firm, c *message.SetParticipant) refuse.Refusal
 	p.setProfile(f, &c.Profile)
 	p.k.Emit(kernel.ToFirm(f.ID), &message.ParticipantSet{SetParticipant: *c, NoQuoteFrom: f.NoQuoteFrom})
 	return refuse.None
+}
+
+// SetLEI gives a firm its LEI, which is no part of its profile.
+func (p *Part) SetLEI(f *Firm, c *message.SetIdentifier) {
+	f.LEI = c.LEI
+	p.k.Emit(kernel.ToFirm(f.ID), &message.IdentifierSet{SetIdentifier: *c})
 }
 
 func (p *Part) checkProfile(f *Firm, profile *message.Profile) refuse.Refusal {

@@ -51,6 +51,9 @@ func EncodeFirm(b []byte, m *Firm) []byte {
 	if m.Left {
 		mask |= 1 << 11
 	}
+	if m.LEI != "" {
+		mask |= 1 << 12
+	}
 	b, w = wire.Reserve(b, 22+len(m.Name))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -109,6 +112,13 @@ func EncodeFirm(b []byte, m *Firm) []byte {
 	}
 	if m.Left {
 		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if m.LEI != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.LEI))
+		w = w.Text(string(m.LEI))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -183,7 +193,17 @@ func DecodeFirm(c wire.Cursor, m *Firm) wire.Cursor {
 		_, c = c.Count()
 	}
 	m.Left = mask&(1<<11) != 0
-	return c.EndRecord(mask >> 12)
+	if mask&(1<<12) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<12) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.LEI), c = c.Text(n)
+		*(*string)(&m.LEI) = strings.Clone(string(m.LEI))
+	}
+	return c.EndRecord(mask >> 13)
 }
 
 func EncodeLink(b []byte, m *Link) []byte {

@@ -9,6 +9,7 @@ import (
 // FirmState is a participant and its standing.
 type FirmState struct {
 	Participant       message.Participant `json:"participant"`
+	LEI               message.LEI         `json:"lei,omitempty"`
 	Markets           []message.Market    `json:"markets"`
 	Killed            bool                `json:"killed"`
 	Suspended         bool                `json:"suspended"`
@@ -28,7 +29,7 @@ type Suspension struct {
 func (r Reader) Participants() Page[FirmState] {
 	return pageOf(r.query, r.v.members.Firms, func(f *members.Firm) bool { return r.covers(f.ID) }, func(f *members.Firm) FirmState {
 		state := FirmState{
-			Participant: f.Name, Killed: f.Killed, Suspended: len(f.Suspensions) != 0, Profile: f.Profile,
+			Participant: f.Name, LEI: f.LEI, Killed: f.Killed, Suspended: len(f.Suspensions) != 0, Profile: f.Profile,
 			LiveOrders: message.Count(r.v.orders.LiveOrders(f.ID)), MessagesPerSecond: f.MessagesPerSecond,
 		}
 		for _, s := range f.Seats {

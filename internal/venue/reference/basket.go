@@ -24,6 +24,7 @@ type Basket struct {
 	Bands      message.Bands
 	Owner      kernel.FirmID // of a seller's own pool
 	ProposedIn MarketID      // until the operator admits the pool
+	ISIN       message.ISIN  `wire:"added=2"`
 }
 
 // AddBasket lists a new basket in some markets.
@@ -43,9 +44,9 @@ func (p *Part) AddBasket(c *message.AddBasket) refuse.Refusal {
 }
 
 func (p *Part) newBasket(c *message.AddBasket) (*Basket, refuse.Refusal) {
-	b := &Basket{Name: c.Basket, Allocation: c.Allocation, Bands: c.Bands}
+	b := &Basket{Name: c.Basket, ISIN: c.ISIN, Allocation: c.Allocation, Bands: c.Bands}
 	securities, r := p.ContentsFor(b, c.ISINs)
-	switch {
+	switch r = r.Or(p.checkBasketISIN(c.ISIN)); {
 	case r.Refused():
 		return nil, r
 	case p.baskets[c.Basket] != nil:
@@ -98,11 +99,14 @@ func (p *Part) SetBasket(c *message.SetBasket, check func(*Basket, []SecurityID)
 }
 
 func (p *Part) announceContents(b *Basket, c *message.SetBasket) {
-	to := kernel.ToEveryone
+	p.k.Emit(b.audience(), &message.BasketSet{SetBasket: *c})
+}
+
+func (b *Basket) audience() kernel.Audience {
 	if b.ProposedIn != 0 {
-		to = kernel.ToFirm(b.Owner) // nobody else knows of the pool yet
+		return kernel.ToFirm(b.Owner) // nobody else knows of the pool yet
 	}
-	p.k.Emit(to, &message.BasketSet{SetBasket: *c})
+	return kernel.ToEveryone
 }
 
 // FindBasket returns nil, and a refusal, if there is none.
@@ -121,7 +125,7 @@ func (b *Basket) Holds(s *Security) bool {
 
 // DescribeBasket returns a basket as the command that would add it.
 func (p *Part) DescribeBasket(b *Basket) message.AddBasket {
-	described := message.AddBasket{Basket: b.Name, Markets: p.NamesIn(b.Markets), Allocation: b.Allocation, Bands: b.Bands}
+	described := message.AddBasket{Basket: b.Name, ISIN: b.ISIN, Markets: p.NamesIn(b.Markets), Allocation: b.Allocation, Bands: b.Bands}
 	for _, id := range b.Securities {
 		described.ISINs = append(described.ISINs, p.Security(id).Terms.ISIN)
 	}

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/cause"
@@ -21,8 +22,9 @@ func (p *Part) OpenMarkets(c *message.OpenMarkets) refuse.Refusal {
 	if r := p.checkNewMarkets(c); r.Refused() {
 		return r
 	}
-	for i := range c.Markets {
-		p.keepMarket(c.Markets[i], &c.Tables)
+	for _, spec := range c.Markets {
+		spec.MIC = cmp.Or(c.MIC, spec.MIC)
+		p.keepMarket(spec, &c.Tables)
 	}
 	for i := range c.Baskets {
 		p.AddBasket(&c.Baskets[i]) // checked with the markets

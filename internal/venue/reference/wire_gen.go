@@ -39,6 +39,9 @@ func EncodeBasket(b []byte, m *Basket) []byte {
 	if m.ProposedIn != 0 {
 		mask |= 1 << 7
 	}
+	if m.ISIN != "" {
+		mask |= 1 << 8
+	}
 	b, w = wire.Reserve(b, 22+len(m.Name))
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -82,6 +85,13 @@ func EncodeBasket(b []byte, m *Basket) []byte {
 		w = w.Uint16(uint16(m.ProposedIn))
 	}
 	b = w.Extend(b)
+	if m.ISIN != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.ISIN))
+		w = w.Text(string(m.ISIN))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -136,7 +146,17 @@ func DecodeBasket(c wire.Cursor, m *Basket) wire.Cursor {
 		n, c = c.Uint16()
 		m.ProposedIn = MarketID(n)
 	}
-	return c.EndRecord(mask >> 8)
+	if mask&(1<<8) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<8) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.ISIN), c = c.Text(n)
+		*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
+	}
+	return c.EndRecord(mask >> 9)
 }
 
 func EncodeCalendar(b []byte, m *Calendar) []byte {
@@ -697,6 +717,9 @@ func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
 	if m.Segment != 0 {
 		mask |= 1 << 0
 	}
+	if m.MIC != "" {
+		mask |= 1 << 1
+	}
 	b, w = wire.Reserve(b, 61+len(m.Market)+len(m.Rulebook)+len(m.Clearing)+len(m.Currency)+len(m.Calendar))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Market))
@@ -708,6 +731,13 @@ func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
 		w = w.Uint8(uint8(m.Segment))
 	}
 	b = w.Extend(b)
+	if m.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MIC))
+		w = w.Text(string(m.MIC))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -746,7 +776,17 @@ func decodeMessageMarketName(c wire.Cursor, m *message.MarketName) wire.Cursor {
 		n, c = c.Uint8()
 		m.Segment = message.Segment(n)
 	}
-	return c.EndRecord(mask >> 1)
+	if mask&(1<<1) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<1) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MIC), c = c.Text(n)
+		*(*string)(&m.MIC) = strings.Clone(string(m.MIC))
+	}
+	return c.EndRecord(mask >> 2)
 }
 
 func encodeMessageTerms(b []byte, m *message.Terms) []byte {
