@@ -15,7 +15,9 @@ func demoCommand() *cobra.Command {
 		Use:   "demo",
 		Short: "Run a sample venue with simulated firms",
 		Long: `Run a sample venue until interrupted: German bonds, a basket, cleared and bilateral
-repo, and firms that trade in them at any hour. Its journal is thrown away at the end.`,
+repo, and firms that trade in them at any hour. The firms answer requests for quote,
+counters and proposals, and each market limits an order's size, value and level.
+Its journal is thrown away at the end.`,
 		Example: "  tenor demo\n  tenor demo --http 127.0.0.1:8080",
 		Args:    cobra.NoArgs,
 	}

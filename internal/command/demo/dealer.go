@@ -26,34 +26,35 @@ func (v *sample) trade(ctx context.Context, address string, pause time.Duration)
 	return err
 }
 
-// dealer keeps a bid and an offer in every book, and now and then takes one.
+var author = message.Author{Algorithm: "demo-dealer"}
+
+// dealer keeps a bid and an offer in every book, and now and then takes one, and answers whoever asks it.
 type dealer struct {
 	*sample
 	firm   message.Participant
 	random *rand.Rand
 	client *client.Client
-	sold   chan *message.Match // in a basket, and so to be allocated
+	asked  chan client.Event // what may need an answer
 }
 
 func (d *dealer) run(ctx context.Context, address string, pause time.Duration) (err error) {
-	d.sold = make(chan *message.Match, 1024)
-	d.client, err = client.Dial(ctx, client.Config{Address: address, User: userOf(d.firm), Secret: d.secrets[userOf(d.firm)], OnEvent: d.notice})
+	d.asked = make(chan client.Event, 1024)
+	d.client, err = client.Dial(ctx, client.Config{
+		Address: address, User: userOf(d.firm), Secret: d.secrets[userOf(d.firm)], OnEvent: d.notice,
+		From: client.Position{Seq: 1}, // a visitor may have asked before the dealer logs in
+	})
 	if err != nil {
 		return err
 	}
 	defer func() { _ = d.client.Close() }() // nobody needs a simulated firm's last answers
-	for slot := 0; slot < 2*len(d.books) && err == nil; slot++ {
-		err = d.quote(ctx, slot)
-	}
 	ticker := time.NewTicker(pause)
 	defer ticker.Stop()
 	for err == nil {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case match := <-d.sold:
-			collateral := []message.Holding{{ISIN: d.isins[d.random.IntN(len(d.isins))], Nominal: match.Quantity}}
-			_, err = d.client.Send(&message.Allocate{Participant: d.firm, Trade: match.Trade, Securities: collateral})
+		case e := <-d.asked:
+			err = d.answer(ctx, e)
 		case <-ticker.C:
 			err = d.act(ctx, d.random.IntN(2*len(d.books)))
 		}
@@ -61,13 +62,13 @@ func (d *dealer) run(ctx context.Context, address string, pause time.Duration) (
 	return err
 }
 
-func (d *dealer) notice(e client.Event) {
-	if match, ok := e.Event.(*message.Match); ok && match.Basket != "" && match.Seller == d.firm {
-		select {
-		case d.sold <- match:
-		default: // blocking here would stop the client, and the trade only stays unallocated
+func (d *dealer) quoteAll(ctx context.Context, market message.Market) (err error) {
+	for slot := 0; slot < 2*len(d.books) && err == nil; slot++ {
+		if d.books[slot/2].Market == market {
+			err = d.quote(ctx, slot)
 		}
 	}
+	return err
 }
 
 func (d *dealer) act(ctx context.Context, slot int) error {
@@ -83,11 +84,8 @@ func (d *dealer) act(ctx context.Context, slot int) error {
 // quote moves the order in a slot, or enters it if it has gone.
 func (d *dealer) quote(ctx context.Context, slot int) error {
 	order := d.order(slot, unit.Level(1+d.random.IntN(4)))
-	events, err := d.client.Do(ctx, &message.Amend{Participant: d.firm, ID: order.ID, Quoted: order.Quoted, Author: order.Author})
-	if err != nil {
-		return err
-	}
-	if _, gone := events[0].Event.(*message.Rejected); gone {
+	gone, err := d.refused(ctx, &message.Amend{Participant: d.firm, ID: order.ID, Quoted: order.Quoted, Author: order.Author})
+	if gone {
 		order.Show = message.Some(order.Quantity)
 		order.Quantity *= unit.Nominal(1 + d.random.IntN(3))
 		_, err = d.client.Send(order)
@@ -95,12 +93,22 @@ func (d *dealer) quote(ctx context.Context, slot int) error {
 	return err
 }
 
+// refused sends a command, and reports whether the venue refused it.
+func (d *dealer) refused(ctx context.Context, command message.Command) (bool, error) {
+	events, err := d.client.Do(ctx, command)
+	if err != nil || len(events) == 0 {
+		return false, err
+	}
+	_, refused := events[0].Event.(*message.Rejected)
+	return refused, nil
+}
+
 // order is for one side of one book, some half basis points away from its fair level.
 func (d *dealer) order(slot int, away unit.Level) *message.Order {
 	book := d.books[slot/2]
 	o := &message.Order{
 		Participant: d.firm, ID: message.ID(slot + 1), Book: book.Book, Side: message.Bid, Kind: message.FillAndStore,
-		Quantity: 5_000_000 * unit.Nominal(1+d.random.IntN(4)), Author: message.Author{Algorithm: "demo-dealer"},
+		Quantity: 5_000_000 * unit.Nominal(1+d.random.IntN(4)), Author: author,
 	}
 	if slot%2 == 1 {
 		o.Side, away = message.Offer, -away

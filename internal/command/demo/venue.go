@@ -3,6 +3,7 @@ package demo
 import (
 	"bytes"
 	_ "embed"
+	"slices"
 	"strings"
 
 	"github.com/tenor/tenor/internal/input/scenario"
@@ -50,7 +51,7 @@ func setUp(n *node.Node) (*sample, error) {
 	if err != nil {
 		return nil, err
 	}
-	v.listBooks()
+	commands = append(commands, v.listBooks()...)
 	commands = append(commands, v.user(operator, message.Operator), v.user(trader, message.Trader, visitorFirm))
 	for _, firm := range v.firms {
 		commands = append(commands, v.user(userOf(firm), message.Trader, firm))
@@ -71,20 +72,49 @@ func (v *sample) learn(command message.Command) {
 
 const basisPoint unit.Level = unit.Scale / 100
 
-func (v *sample) listBooks() {
-	const generalCollateral = 193 * basisPoint
-	for _, market := range []message.Market{"DE-LCH", "DE-BILATERAL"} {
-		for term, tenor := range []message.Tenor{"SN", "SPOT1W", "SPOT1M", "SPOT3M"} {
-			fair := generalCollateral + unit.Level(term)*basisPoint
-			v.books = append(v.books, listing{message.Book{Market: market, Basket: "DE-GC", Tenor: tenor}, fair})
-			for scarcity, isin := range v.isins {
-				v.books = append(v.books, listing{message.Book{Market: market, ISIN: isin, Tenor: tenor}, fair - unit.Level(3+2*scarcity)*basisPoint})
+var repoMarkets = []message.Market{"DE-LCH", "DE-BILATERAL"}
+
+// curve has the tenors that the firms quote, each with about the days from today to its end.
+var curve = []struct {
+	tenor message.Tenor
+	days  int
+}{{"ON", 1}, {"TN", 2}, {"SN", 3}, {"SPOT1W", 9}, {"SPOT2W", 16}, {"SPOT1M", 32}, {"SPOT3M", 93}, {"SPOT6M", 184}}
+
+// fairRate is the rate of a repo that ends some days from now. It rises with the term, and a bond is dearer than the basket.
+func (v *sample) fairRate(isin message.ISIN, days int) unit.Level {
+	const overnight = 192 * basisPoint
+	rate := overnight
+	for _, point := range curve {
+		if point.days < days {
+			rate += basisPoint / 2
+		}
+	}
+	if place := slices.Index(v.isins, isin); place >= 0 {
+		rate -= unit.Level(2+place*7%11) * basisPoint
+	}
+	return rate
+}
+
+// listBooks also returns the going rates, without which a rate collar refuses a book's first order.
+func (v *sample) listBooks() (goingRates []message.Command) {
+	instruments := []message.Book{{Basket: "DE-GC"}}
+	for _, isin := range v.isins {
+		instruments = append(instruments, message.Book{ISIN: isin})
+	}
+	for _, market := range repoMarkets {
+		for _, book := range instruments {
+			listed := message.Instrument{Market: market, ISIN: book.ISIN, Basket: book.Basket}
+			goingRates = append(goingRates, &message.SetReference{Instrument: listed, Quoted: message.AtRate(unit.Rate(v.fairRate(book.ISIN, 1)))})
+			for _, point := range curve {
+				book.Market, book.Tenor = market, point.tenor
+				v.books = append(v.books, listing{book, v.fairRate(book.ISIN, point.days)})
 			}
 		}
 	}
 	for _, isin := range v.isins {
 		v.books = append(v.books, listing{message.Book{Market: "DE-BONDS", ISIN: isin}, unit.Level(v.prices[isin])})
 	}
+	return goingRates
 }
 
 func userOf(firm message.Participant) message.User {
