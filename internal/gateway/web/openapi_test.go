@@ -59,6 +59,8 @@ func TestRequestsAndAnswersKeepToTheOpenAPIDocument(t *testing.T) {
 		post("/v1/commands", command)
 	}
 
+	v.SetUp(t, `{"type":"set_limits","market":"C","max_size":50000000}
+{"type":"set_fixing","rate_index":"ESTR","date":"2027-01-11","rate":"1.93"}`)
 	needs := map[string]string{"/v1/depth": "?market=C", "/v1/history/books": "?market=C&at=" + chief.get("/v1/me").Get("seq").Raw}
 	for path, item := range document.Get("paths").Map() {
 		if !item.Get(`get.responses.200.content.application/json`).Exists() {

@@ -31,6 +31,11 @@ func newCalendar(name message.Calendar, written message.BusinessDays) *Calendar 
 
 func (c *Calendar) derive() { c.days = finance.NewCalendar(c.written.Holidays, c.written.WeekendsOpen) }
 
+// Written returns the calendar's name and days, which are only to be read.
+func (c *Calendar) Written() message.NamedCalendar {
+	return message.NamedCalendar{Name: c.name, Days: c.written}
+}
+
 // calendarFor returns the calendar of that name, or a new one for keepCalendar.
 func (p *Part) calendarFor(name message.Calendar, written message.BusinessDays) (*Calendar, refuse.Refusal) {
 	if known := p.calendars[name]; known != nil {
