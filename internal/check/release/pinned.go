@@ -1,6 +1,6 @@
 // Package release holds Tenor to what it has released: its tests check the records
 // of the API, flags and routes, the data that earlier versions wrote, and the rules
-// of what may import what. docs/compatibility.md gives the promises.
+// of what may import what. CONTRIBUTING.md gives the promises.
 package release
 
 import (

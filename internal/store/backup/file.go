@@ -1,5 +1,5 @@
 // Package backup copies a journal's history to files and back: backup, archive,
-// restore and repair. docs/backup.md gives the formats.
+// restore and repair. docs/journal.md gives the formats.
 package backup
 
 import (
