@@ -55,7 +55,7 @@ func buildFirstRelease(t *testing.T) string {
 	return program
 }
 
-// These follow "Upgrading" in docs/operations.md and docs/cluster.md.
+// These follow docs/upgrading.md.
 func TestUpgradingFromTheFirstRelease(t *testing.T) {
 	old := buildFirstRelease(t)
 	for name, test := range map[string]func(t *testing.T, old string){

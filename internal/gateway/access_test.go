@@ -79,7 +79,7 @@ var (
 	ofOthers = []string{"STRANGER", "5500550055", "9876543219", "6600660066", "chief"}
 )
 
-// What each command needs, from docs/access.md. The rest are an operator's.
+// What each command needs, from docs/operations.md#users-and-access. The rest are an operator's.
 var (
 	trading = strings.Fields(`order amend quote take rfq quote_rfq counter offer broker_offer accept_offer reject_offer propose_basket
 		reject_match allocate approve release propose answer terminate request_review escalate_review ask_survey_prices`)

@@ -1,5 +1,5 @@
 // Package format refuses, in one way, whatever a later release of Tenor has stored or sent.
-// docs/journal.md lists the formats and says when each must rise.
+// docs/upgrading.md lists the formats, and CONTRIBUTING.md says when each must rise.
 package format
 
 import (

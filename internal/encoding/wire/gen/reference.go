@@ -17,7 +17,7 @@ Every command and event, with its fields in the order of the binary form. [scena
 
 A field with a **bit** is optional: it is present when that bit of the record's mask is set. A flag is only its bit. A field in brackets is not in JSON. The venue fills those of commands itself, but one that has no bit must still be sent, empty: for [Tables] that is one zero byte.
 
-Whatever is marked **since N** came with that [rule version](compatibility.md#rule-versions). A venue with older rules refuses a command that uses it.`
+Whatever is marked **since N** came with that [rule version](upgrading.md#upgrading-the-rules). A venue with older rules refuses a command that uses it.`
 
 // describe writes the reference page.
 func describe(s *source) []byte {
