@@ -27,14 +27,21 @@ export const get = async (path, query, options) => parse(await (await request(pa
 export const post = (path, body, headers) =>
   get(path, {}, { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json", ...headers } });
 
-export async function list(path, query, mostPages = Infinity) {
-  const items = [];
+export async function* pages(path, query) {
   let after;
   do {
     const page = await get(path, { ...query, limit: 1000, after });
-    items.push(...(page.items ?? []));
+    yield page.items ?? [];
     after = page.next;
-  } while (after && --mostPages > 0);
+  } while (after);
+}
+
+export async function list(path, query, mostPages = Infinity) {
+  const items = [];
+  for await (const page of pages(path, query)) {
+    items.push(...page);
+    if (--mostPages === 0) break;
+  }
   return items;
 }
 

@@ -1,6 +1,7 @@
 // Names for books. Orders, trades, requests and depth all carry a book's fields, so any of them will do as one.
 import { day, month, words } from "./format.js";
-import { listed, marketNamed } from "./state.js";
+import { remembered } from "./remembered.js";
+import { marketNamed, state } from "./state.js";
 
 const variantFields = ["contract", "haircut", "open_ended", "rate_index", "extend_days", "spread", "against"];
 const fields = ["market", "isin", "basket", "start", "end", ...variantFields];
@@ -16,17 +17,11 @@ export const levelOf = (item) => item.rate ?? item.price;
 
 export const days = (book) => (book.start && book.end ? (Date.parse(book.end) - Date.parse(book.start)) / 86400000 : undefined);
 
-const indexes = new WeakMap();
-
-export function security(isin) {
-  const securities = listed("securities");
-  if (!indexes.has(securities)) indexes.set(securities, new Map(securities.map((s) => [s.isin, s])));
-  return indexes.get(securities).get(isin);
-}
+export const security = (isin) => state.securities.get(isin);
 
 export function instrument(book) {
-  const bond = security(book.isin);
-  return bond ? `${bond.isin} ${bond.coupon}% ${month(bond.maturity_date)}` : book.isin ?? book.basket ?? "";
+  const bond = book.maturity_date ? book : !book.basket && security(book.isin);
+  return bond ? `${bond.isin} ${bond.name ?? `${bond.coupon}% ${month(bond.maturity_date)}`}` : book.basket ?? book.isin ?? "";
 }
 
 export function variant(book) {
@@ -44,7 +39,10 @@ export function term(book) {
 // shortName is for a narrow table. It keeps the start, which alone tells tom-next from spot-next.
 export const shortName = (book) => [book.isin ?? book.basket, day(book.start), book.start && (book.end ? `${days(book)}d` : "open"), variant(book) && "*"].filter(Boolean).join(" ");
 
-export const listedIn = (market) => [...listed("baskets"), ...listed("securities")].filter((item) => item.markets?.includes(market));
+const inMarket = remembered((market, baskets = [], securities = []) => baskets.concat(securities).filter((item) => item.markets?.includes(market)));
+
+// listedIn gives the same array until the market's instruments change. Do not alter it.
+export const listedIn = (market) => inMarket(market, state.lists.baskets, state.lists.securities);
 
 export const isHalted = (book) => Boolean(marketNamed(book.market)?.halted_instruments?.includes(book.isin ?? book.basket));
 

@@ -1,6 +1,7 @@
 // Keeps the lists that are on show fresh. A read holds up the matching loop for a moment, so each list is read only
 // after an event that could change it, and at most a few times a second.
 import { get, list } from "./api.js";
+import { readSecurities, securityChanged } from "./securities.js";
 import { announce, changed, state } from "./state.js";
 
 const everyone = (path) => () => list(path);
@@ -11,7 +12,7 @@ const withTrade = async (review) => ({ ...(await list("trades", { trade: review.
 // A source has the types of the events that change it, or the milliseconds after which it is old, or both.
 const sources = {
   markets: { read: everyone("markets"), after: /^(market_|instrument_phase|admitted|participant_)/ },
-  securities: { read: everyone("securities"), after: /^(security_|price_set|admitted)/ },
+  securities: { read: readSecurities, after: /^(security_|price_set|admitted)/, note: securityChanged },
   baskets: { read: everyone("baskets"), after: /^(basket_|admitted)/ },
   orders: { read: own("orders"), after: /^(accepted|amended|cancelled|match)$/ },
   trades: { read: own("trades", 1), after: /^(match|void|allocated|review|reversed|proposed|answered|trade_changed|clearing_status)$|confirmation/, every: 60000 },
@@ -58,6 +59,8 @@ export function want(names) {
 // outdate marks the lists that an event could have changed, or with none all of them.
 export function outdate(event) {
   for (const source of Object.values(sources)) {
-    if (!event || source.after?.test(event.type)) source.fresh = false;
+    if (event && !source.after?.test(event.type)) continue;
+    source.fresh = false;
+    source.note?.(event);
   }
 }

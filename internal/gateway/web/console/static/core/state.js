@@ -10,6 +10,7 @@ export const state = {
   tape: [], // the market's latest trades, newest first
   voided: new Map(), // trades that the venue no longer lists, by number
   lists: {},
+  securities: new Map(), // the same as in lists, by ISIN
   live: false,
   outage: undefined, // { since, cause }
   clockOffset: 0,

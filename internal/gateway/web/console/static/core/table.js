@@ -1,30 +1,39 @@
 // A table that is redrawn many times a second under the user's hand. Rows keep their elements, and a cell is replaced
 // only if it would look different, so focus, selection and a click in progress all survive. A cell's handlers must
-// therefore depend on nothing but its row's key.
+// therefore depend on nothing but its row's key. Only the rows in sight are drawn, so a list may be of any length: its
+// parent must be what scrolls.
 import { el } from "./dom.js";
 
-const mostRows = 300;
+const rowHeight = 23; // as in controls.css
+const spareRows = 6; // drawn beyond each edge
 
 export const text = (title, cell) => ({ title, cell });
 export const number = (title, cell) => ({ title, cell, class: "number" });
 
-export function table({ columns, key, empty, onPick }) {
+export function table({ columns, key, empty, onPick, height = rowHeight }) {
   const body = el("tbody");
   const nothing = el("p", { class: "empty" }, "Loading…");
   const head = el("thead", {}, el("tr", {}, columns.map((column) => el("th", { class: column.class, scope: "col" }, column.title))));
+  const element = el("div", { class: "rows" }, el("table", { class: onPick && "pickable" }, head, body), nothing);
   const rows = new Map();
+  let all;
+  let selected;
+  let sight = { top: 0, height: 400 };
 
   function rowFor(id) {
     if (!rows.has(id)) {
       const row = { element: el("tr", {}, columns.map((column) => el("td", { class: column.class }))) };
-      if (onPick) row.element.onclick = (event) => event.target.closest("button") || onPick(row.item, event.target.closest("td")?.cellIndex);
+      if (onPick) row.element.onclick = (event) => event.target.closest("button") || onPick(row.item, event.target.closest("td")?.cellIndex, event.target);
       rows.set(id, row);
     }
     return rows.get(id);
   }
 
-  function show(all, selected) {
-    const items = all.slice(0, mostRows);
+  function draw() {
+    const length = Math.ceil(sight.height / height) + 2 * spareRows;
+    const first = Math.max(0, Math.min(Math.floor(sight.top / height) - spareRows, all.length - length));
+    const items = all.slice(first, first + length);
+    element.style.paddingBlock = `${first * height}px ${(all.length - first - items.length) * height}px`;
     const ids = items.map(key);
     const wanted = new Set(ids);
     for (const [id, row] of rows) {
@@ -40,12 +49,38 @@ export function table({ columns, key, empty, onPick }) {
         const fresh = el("td", { class: column.class }, column.cell(item));
         if (!fresh.isEqualNode(cell)) cell.replaceChildren(...fresh.childNodes);
       });
-      if (onPick) row.element.setAttribute("aria-selected", ids[place] === selected);
+      if (onPick && row.element.ariaSelected !== String(ids[place] === selected)) row.element.ariaSelected = ids[place] === selected;
       if (body.rows[place] !== row.element) body.insertBefore(row.element, body.rows[place] ?? null);
     });
-    nothing.textContent = all.length > mostRows ? `${all.length - mostRows} more are not shown.` : empty;
-    nothing.hidden = all.length > 0 && all.length <= mostRows;
+    if (nothing.textContent !== empty) nothing.textContent = empty;
+    nothing.hidden = all.length > 0;
   }
 
-  return { element: el("div", {}, el("table", { class: onPick && "pickable" }, head, body), nothing), show };
+  function show(items, selectedKey) {
+    [all, selected] = [items, selectedKey];
+    draw();
+  }
+
+  function look() {
+    const scroller = element.parentElement;
+    if (!scroller?.clientHeight) return;
+    scroller.addEventListener("scroll", look);
+    sizes.observe(scroller);
+    if (scroller.scrollTop === sight.top && scroller.clientHeight === sight.height) return;
+    sight = { top: scroller.scrollTop, height: scroller.clientHeight };
+    if (all) draw();
+  }
+  // In the next frame, since drawing changes the sizes that are being reported.
+  const sizes = new ResizeObserver(() => requestAnimationFrame(look));
+  sizes.observe(element);
+
+  // reveal scrolls just far enough to show the row at a place in the list.
+  function reveal(place) {
+    const scroller = element.parentElement;
+    if (!scroller || place < 0) return;
+    scroller.scrollTop = Math.min(place * height, Math.max(scroller.scrollTop, (place + 1) * height + head.offsetHeight - scroller.clientHeight));
+    look();
+  }
+
+  return { element, show, reveal };
 }
