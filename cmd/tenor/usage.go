@@ -27,7 +27,9 @@ func explainMisuse(cmd *cobra.Command) {
 		return seeHelp(cmd, plainFlagError(err))
 	})
 	if cmd.HasSubCommands() {
-		cmd.Args, cmd.RunE = refuseUnknownCommand, func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		if cmd.Args = refuseUnknownCommand; !cmd.Runnable() { // tenor fix has a job of its own
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
 		return
 	}
 	check := cmd.Args
