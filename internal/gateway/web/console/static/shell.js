@@ -8,11 +8,7 @@ import { clock, countdown, stops, words } from "./core/format.js";
 import { logOut, watch } from "./core/link.js";
 import { want } from "./core/lists.js";
 import { changed, listed, now, state } from "./core/state.js";
-import { firms } from "./operator/firms.js";
-import { health } from "./operator/health.js";
-import { history } from "./operator/history.js";
-import { markets } from "./operator/markets.js";
-import { reviews } from "./operator/reviews.js";
+import { operatorViews } from "./operator/views.js";
 import { blotter } from "./trader/blotter.js";
 import { desk } from "./trader/desk.js";
 import { inbox } from "./trader/inbox.js";
@@ -62,7 +58,7 @@ function statusLines() {
 export function showShell() {
   const own = state.me.participants ?? [];
   const views = [
-    ...(state.me.role === "operator" ? [markets, firms, reviews, health, history] : []),
+    ...(state.me.role === "operator" ? operatorViews : []),
     ...(own.length > 0 ? [desk, blotter, inbox, risk] : []),
   ];
   const screens = views.map((view) => view.build());
@@ -91,7 +87,7 @@ export function showShell() {
   document.onkeydown = (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]")) return;
     if (event.key === "Escape") return event.target.blur();
-    if (event.target.matches("input, select")) return;
+    if (event.target.matches("input, select, textarea")) return;
     if (/^[1-9]$/.test(event.key)) open(event.key - 1);
     else if (event.key === "?") showKeys(views);
     else if (current?.press?.(event.key)) event.preventDefault();

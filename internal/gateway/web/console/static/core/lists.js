@@ -4,7 +4,7 @@ import { get, list } from "./api.js";
 import { readSecurities, securityChanged } from "./securities.js";
 import { announce, changed, state } from "./state.js";
 
-const everyone = (path) => () => list(path);
+export const everyone = (path) => () => list(path);
 const own = (path, mostPages) => () => list(path, { participant: state.firm }, mostPages);
 
 const withTrade = async (review) => ({ ...(await list("trades", { trade: review.trade }))[0], ...review });
@@ -20,12 +20,18 @@ const sources = {
   offers: { read: own("offers"), after: /^offer_/ },
   credit: { read: own("credit"), after: /^(credit_set|match|void)$/, every: 60000 },
   usage: { read: own("usage"), every: 2000 },
-  participants: { read: everyone("participants"), after: /^(participant_|admitted|membership_ended|message_limit_set)/, every: 5000 },
+  participants: { read: everyone("participants"), after: /^(participant_|admitted|membership_ended|identifier_set|message_limit_set)/, every: 5000 },
   standing: { read: own("participants"), after: /^participant_standing$/ },
   reviews: { read: async () => Promise.all((await list("reviews")).map(withTrade)), after: /^(review|void|reversed)$/ },
   status: { read: () => get("status"), every: 1000 },
   latency: { read: () => get("latency"), every: 1000 },
 };
+
+// define adds sources.
+export const define = (more) => Object.assign(sources, more);
+
+// renew has lists read again, though no event has changed them.
+export const renew = (...names) => names.forEach((name) => { sources[name].fresh = false; });
 
 const gap = 200;
 let wanted = [];
