@@ -173,6 +173,22 @@ func TestAFIXSessionIsToldOfARestore(t *testing.T) {
 	assert.Regexp(t, fmt.Sprintf(`^%d\.\d+\.0\.1$`, s.dial(client.Config{}).Epoch()), p.read()["17"], "no ExecID is used again")
 }
 
+func TestAFIXSessionThatARestoreCostNothingGoesOnInTheNewEpoch(t *testing.T) {
+	s, n := startAlone(t, "tenor")
+	address := start(t, "fix", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--address", n.Address).await(t, `listening on (\S+)`)[0]
+	p, backup := logOnWithFIX(t, address, "A", "desk", deskSecret), t.TempDir()
+	p.send("D", "11=1|55=M/DE0001135275|54=1|38=1000000|40=2|44=100")
+	require.Equal(t, "0", p.read()["150"])
+	n.Kill()
+	require.Equal(t, "1", p.read()["340"])
+	succeed(t, "", "backup", "--data", n.Dir, "--to", backup)
+	s.restore(n, backup)
+	s.must(n.Start(s.ctx))
+	require.Equal(t, "2", p.read()["340"])
+	p.send("F", "11=2|41=1")
+	assert.Regexp(t, fmt.Sprintf(`^%d\.\d+\.0\.1$`, s.dial(client.Config{}).Epoch()), p.read()["17"])
+}
+
 func TestAClusterSeededFromAPromotedNodeHasANewEpoch(t *testing.T) {
 	s := startSite(t)
 	d := s.dial(client.Config{})

@@ -21,8 +21,8 @@ const (
 	checkLink       = "fix-logon"
 	defaultSoftware = "tenor-fix"
 	dialTimeout     = 15 * time.Second
-	// probeWait is how long a connection has to show that it is alive, when a Logon would reset its session.
-	probeWait = time.Second
+	// defaultProbeWait is how long a connection has to show that it is alive, when a Logon would reset its session.
+	defaultProbeWait = time.Second
 )
 
 var errLoggedOn = errors.New("the session is logged on from another connection")
@@ -157,15 +157,19 @@ func (c *connection) takeSession() error {
 func (c *connection) yieldTo(l *logon) error {
 	c.lock()
 	defer c.unlock()
-	if c.machine == nil || !c.machine.IsOpen() || c.life.Err() != nil {
+	switch resets := session.Resets(l.Message); {
+	case c.link.client == nil || c.life.Err() != nil:
 		return nil
-	}
-	if !session.Resets(l.Message) {
+	case !c.machine.IsOpen() && !resets && l.seqNum() <= c.logon.seqNum(): // its own Logon is yet to be counted
+		return errors.New("its Logon is being answered")
+	case !resets:
 		return c.progress.Admit(l.Message)
+	case !c.machine.IsOpen():
+		return nil
 	}
 	asked := c.now
 	c.machine.AskForReceipt(asked)
-	if c.await(probeWait, c.life.Done(), func() bool { return c.machine.Heard().After(asked) }) && c.life.Err() == nil {
+	if c.await(c.gateway.config.probeWait, c.life.Done(), func() bool { return c.machine.Heard().After(asked) }) && c.life.Err() == nil {
 		return errors.New("it answers")
 	}
 	return nil
@@ -177,7 +181,7 @@ func (t *turn) openSession() error {
 	t.machine = session.New(host{t.connection}, &t.progress.Numbers, session.WriterFor(dictionary(), t.logon.Message))
 	if t.gateway.config.ResetAt.hasPassed(t.progress.Began, t.now) {
 		t.restart(t.now)
-		t.progress.FirstSeqNum = t.logon.seqNum() // a peer that has not reset may resend old requests as new
+		t.progress.FirstSeqNum, t.progress.MissedReset = t.logon.seqNum(), true // a peer that has not reset may resend old requests as new
 	}
 	if wanted := session.NumberIn(t.logon.Fields, tag.NextExpectedMsgSeqNum); t.isNew() && !session.Resets(t.logon.Message) {
 		t.progress.NextOut = max(t.progress.NextOut, wanted)
@@ -187,6 +191,9 @@ func (t *turn) openSession() error {
 		t.apply(pebble.Sync)
 		return cmp.Or[error](t.err, numberedRefusal{err, t.progress.NextOut - 1})
 	}
+	// A peer that goes back to lower numbers has given up the requests that had them.
+	t.progress.FirstSeqNum = min(t.progress.FirstSeqNum, t.logon.seqNum())
+	t.progress.MissedReset = t.progress.MissedReset && t.progress.FirstSeqNum > 1
 	t.loadOrders()
 	t.loadNames()
 	return t.err

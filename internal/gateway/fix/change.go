@@ -52,6 +52,7 @@ func (t *turn) changeTrade(f *form) message.Command {
 		}
 		return &message.Answer{Participant: t.firm, Trade: number, Proposal: message.ProposalNumber(proposal), Accept: kind == reportAccept}
 	case kind == reportNotice:
+		checkDates(f, live[0].Fields)
 		return &message.Terminate{Participant: t.firm, Trade: number, End: end}
 	case kind == reportSubmit && f.Fields[tag.TradeReportTransType] == captureCancel:
 		return &message.Propose{Participant: t.firm, Trade: number, Change: message.Change{Cancel: true}}
@@ -76,10 +77,22 @@ func changeIn(f *form, record *trade, live []body, end unit.Date) message.Change
 	if !isRepeated && len(change.Securities) == 0 && (len(live) == 1 || quantity != record.Quantity) {
 		change.Quantity = quantity
 	}
-	if f.has(tag.StartDate) && f.Fields[tag.StartDate] != now[tag.StartDate] {
-		f.refuse(message.ReasonNotAvailable, "only the operator can change StartDate (916)")
-	}
+	checkDates(f, now)
 	return change
+}
+
+// checkDates refuses a new date anywhere but in EndDate, since it would not be the one that is agreed.
+func checkDates(f *form, now fields) {
+	isNew := func(given string, known ...string) bool { return given != "" && !slices.Contains(known, given) }
+	b, _ := parseSymbol(f.Fields[tag.Symbol])
+	switch {
+	case isNew(f.Fields[tag.StartDate], now[tag.StartDate]), isNew(dateText(b.Start), now[tag.StartDate]):
+		f.refuse(message.ReasonNotAvailable, "only the operator can change StartDate (916)")
+	case isNew(dateText(b.End), now[tag.EndDate], f.Fields[tag.EndDate]):
+		f.refuse(message.ReasonInvalid, "the symbol's end is not the trade's: give a new one in EndDate (917)")
+	case isNew(f.Fields[tag.SettlDate], now[tag.SettlDate], now[tag.StartDate], f.Fields[tag.EndDate]):
+		f.refuse(message.ReasonNotAvailable, "SettlDate (64) cannot be chosen: the venue sets the day from which a change holds")
+	}
 }
 
 func (t *turn) changeAck(r *request, outcome fields) body {
@@ -136,7 +149,7 @@ func (t *turn) proposed(record *trade, now body, e *message.Proposed) {
 	}
 	report := followUp(now, proposalPrefix+decimal(e.Proposal), kind)
 	setTerms(&report, record, e.Quoted, e.Quantity, e.Securities, func(b *message.Book) { b.End = cmp.Or(e.End, b.End) })
-	setCash(&report, nil)
+	record.setCash(&report, nil)
 	delete(report.Fields, tag.Text)
 	report.Fields.With(fields{tag.TradeReportType: reportAlleged, tag.MatchStatus: unconfirmed, tag.TransactTime: t.timeText()})
 	if e.By == record.Parts[0].Side {
@@ -181,7 +194,7 @@ func (t *turn) tradeChanged(record *trade, live []body, e *message.TradeChanged)
 	})
 	if !byRate(&book) {
 		report.Fields.With(fields{tag.SettlDate: dateText(e.SettlementDate)})
-		setCash(&report, fields{tag.NetMoney: e.Cash.String()})
+		record.setCash(&report, fields{tag.NetMoney: e.Cash.String()})
 		record.Ends = cmp.Or(e.SettlementDate, record.Ends)
 		t.capture(record, report)
 		return
@@ -194,7 +207,7 @@ func (t *turn) tradeChanged(record *trade, live []body, e *message.TradeChanged)
 	if e.Payment != 0 {
 		cash[tag.NetMoney] = e.Payment.String()
 	}
-	setCash(&report, cash)
+	record.setCash(&report, cash)
 	record.Ends = e.End
 	t.capture(record, report)
 }
@@ -203,7 +216,7 @@ func (t *turn) tradeChanged(record *trade, live []body, e *message.TradeChanged)
 func (t *turn) endCashIsKnown(record *trade, live []body, cash message.Optional[unit.Cash]) {
 	if len(live) == 1 {
 		report := t.restate(record, live, "interest")
-		setCash(&report, fields{tag.EndCash: cashText(cash)}.With(report.Groups[tag.NoSides][0].Only(tag.StartCash)))
+		record.setCash(&report, fields{tag.EndCash: cashText(cash)}.With(report.Groups[tag.NoSides][0].Only(tag.StartCash)))
 		t.capture(record, report)
 	}
 }
@@ -236,15 +249,13 @@ func setTerms(report *body, record *trade, quoted message.Quoted, quantity unit.
 	}
 }
 
-// setCash replaces the cash on the firm's own sides, which are those with a currency.
-func setCash(report *body, cash fields) {
+// setCash replaces the cash on the firm's own sides, which come first.
+func (r *trade) setCash(report *body, cash fields) {
 	sides := slices.Clone(report.Groups[tag.NoSides])
-	for at, side := range sides {
-		if side[tag.Currency] != "" {
-			sides[at] = maps.Clone(side)
-			for _, sum := range []tag.Tag{tag.NetMoney, tag.StartCash, tag.EndCash, tag.EndAccruedInterestAmt} {
-				sides[at][sum] = cash[sum]
-			}
+	for at := range r.Parts {
+		sides[at] = maps.Clone(sides[at])
+		for _, sum := range []tag.Tag{tag.NetMoney, tag.StartCash, tag.EndCash, tag.EndAccruedInterestAmt} {
+			sides[at][sum] = cash[sum]
 		}
 	}
 	*report = report.Group(tag.NoSides, sides...)

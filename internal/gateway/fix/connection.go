@@ -166,7 +166,12 @@ func (c *connection) run(input *tagvalue.Scanner) error {
 	}
 	c.logOut()
 	c.due.Ring()
+	// A peer that reads slowly must not keep the gateway from stopping. It gets the rest by resend.
+	spare := context.AfterFunc(c.gateway.life, func() {
+		time.AfterFunc(c.gateway.config.writePatience, func() { _ = c.conn.Close() })
+	})
 	writer.Wait()
+	spare()
 	delivered := c.linger(read)
 	_ = c.conn.Close()
 	stopTicking()

@@ -77,7 +77,7 @@ func (t *turn) original(f *form) *order {
 		}
 	}
 	same(tag.Side, f.Fields[tag.Side], sideText[o.Side])
-	if f.Fields[tag.Symbol] != o.EnteredAs && !o.Terms.isNamedBy(f.Fields[tag.Symbol]) {
+	if !o.answersTo(f.Fields[tag.Symbol]) {
 		same(tag.Symbol, f.Fields[tag.Symbol], noSymbol)
 	}
 	if o.Status != statusPending {
@@ -89,20 +89,29 @@ func (t *turn) original(f *form) *order {
 		}
 	}
 	if f.Type == msgOrderCancelReplaceRequest {
+		b, _ := f.books.parse(o.Terms.Fields[tag.Symbol])
+		if b.Basket == "" { // whose book several markets may share
+			f.checkMarket(f.Fields, b.Market)
+		}
 		f.checkPriceType(o.Terms.ByRate)
 		f.checkISIN(f.Fields, message.ISIN(o.Terms.Fields[tag.SecurityID]))
+		f.checkTerms(f.Fields, &b)
 		f.forbid("an order lasts for the day", tag.ExpireTime)
 		same(tag.TimeInForce, f.Fields[tag.TimeInForce], o.Conditions[tag.TimeInForce])
 		same(tag.ExecInst, f.execInst(), o.Conditions[tag.ExecInst])
-		same(tag.MaxFloor, nominalText(f.show().Value), o.Conditions[tag.MaxFloor])
-		same(tag.MinQty, nominalText(f.nominal(tag.MinQty)), o.Conditions[tag.MinQty])
+		sameSize := func(at tag.Tag, given message.Optional[unit.Nominal]) {
+			if given.Set {
+				same(at, given.Value.String(), cmp.Or(o.Conditions[at], "0"))
+			}
+		}
+		sameSize(tag.MaxFloor, f.show())
+		sameSize(tag.MinQty, f.optionalNominal(tag.MinQty))
 	}
 	t.claimName(f, o.ID)
 	return o
 }
 
 func (t *turn) amend(f *form) message.Command {
-	f.checkSettlement(f.Fields, read(f, f.Fields, tag.StartDate, parseDate))
 	o := t.original(f)
 	if o == nil {
 		return nil

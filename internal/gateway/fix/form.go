@@ -26,8 +26,9 @@ const (
 // form reads a request that the session has passed, and keeps the first fault that it finds.
 type form struct {
 	*tagvalue.Message
-	books *knownBooks
-	fault *refusal
+	books   *knownBooks
+	markets map[message.Market]message.Phase
+	fault   *refusal
 }
 
 func (f *form) refuse(reason message.Reason, format string, values ...any) {

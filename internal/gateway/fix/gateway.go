@@ -58,6 +58,7 @@ type Config struct {
 
 	fs            vfs.FS
 	writePatience time.Duration
+	probeWait     time.Duration
 	clock         func() time.Time
 }
 
@@ -83,7 +84,7 @@ func (c Config) Check() error {
 
 func (c Config) withDefaults() Config {
 	c.Logger, c.writePatience = cmp.Or(c.Logger, slog.New(slog.DiscardHandler)), cmp.Or(c.writePatience, defaultPatience)
-	c.Hold, c.Keep = cmp.Or(c.Hold, DefaultHold), cmp.Or(c.Keep, DefaultKeep)
+	c.Hold, c.Keep, c.probeWait = cmp.Or(c.Hold, DefaultHold), cmp.Or(c.Keep, DefaultKeep), cmp.Or(c.probeWait, defaultProbeWait)
 	if c.clock == nil {
 		c.clock = time.Now
 	}

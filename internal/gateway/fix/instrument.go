@@ -39,18 +39,41 @@ func (f *form) instrument(from fields) (b message.Book) {
 	case strings.Contains(symbol, "/") && symbol != noSymbol, isin == "" && market == "" && symbol != noSymbol && !message.ISIN(symbol).Valid():
 		b = read(f, from, tag.Symbol, f.books.parse)
 		f.checkISIN(from, b.ISIN)
-		if named := message.Market(from[tag.MarketSegmentID]); named != "" && named != b.Market {
-			f.refuse(message.ReasonInvalid, "MarketSegmentID (1300) is not the symbol's market")
-		}
 	case strings.HasPrefix(symbol, basketPrefix):
 		b = message.Book{Market: market, Basket: message.Basket(symbol[len(basketPrefix):])}
 	case symbol == noSymbol || symbol == string(market):
 		b = message.Book{Market: market, ISIN: message.ISIN(isin)}
 	default:
 		b = message.Book{Market: market, ISIN: message.ISIN(cmp.Or(isin, symbol))}
+		if message.ISIN(symbol).Valid() {
+			f.checkISIN(from, message.ISIN(symbol))
+		}
 	}
+	f.checkMarket(from, b.Market)
 	f.addTerm(from, &b)
 	return b
+}
+
+var marketTags = []tag.Tag{tag.MarketSegmentID, tag.TradingSessionID, tag.ExDestination, tag.SecurityExchange}
+
+// checkMarket refuses a field that names another market. The standard's own may hold other things, such as a MIC.
+func (f *form) checkMarket(from fields, market message.Market) {
+	check := func(at tag.Tag, named string) {
+		if named != "" && named != string(market) && (at == tag.MarketSegmentID || f.isMarket(named)) {
+			f.refuse(message.ReasonInvalid, "%s is not the symbol's market", nameOf(at))
+		}
+	}
+	for _, at := range marketTags {
+		check(at, from[at])
+	}
+	for _, entry := range f.Groups[tag.NoTradingSessions] {
+		check(tag.TradingSessionID, entry[tag.TradingSessionID])
+	}
+}
+
+func (f *form) isMarket(name string) bool {
+	_, known := f.markets[message.Market(name)]
+	return known
 }
 
 func (f *form) checkISIN(from fields, isin message.ISIN) {
@@ -62,15 +85,19 @@ func (f *form) checkISIN(from fields, isin message.ISIN) {
 // addTerm reads the fields that may stand beside a symbol, or in for its term.
 func (f *form) addTerm(from fields, b *message.Book) {
 	start, end := read(f, from, tag.StartDate, parseDate), read(f, from, tag.EndDate, parseDate)
-	ending := from[tag.TerminationType]
 	switch {
 	case start == 0 && end == 0:
 	case b.Start == 0 && b.Tenor == "":
-		b.Start, b.End, b.OpenEnded = start, end, end == 0 && ending == endsOnNotice
+		b.Start, b.End, b.OpenEnded = start, end, end == 0 && from[tag.TerminationType] == endsOnNotice
 	case start != b.Start || end != b.End:
 		f.refuse(message.ReasonDates, "the symbol has a term, and StartDate (916) and EndDate (917) do not repeat it")
 	}
-	if ending != "" && ((ending == endsOnNotice) != b.OpenEnded || (ending == endsExtendably) != (b.ExtendDays != 0)) {
+	f.checkTerms(from, b)
+}
+
+// checkTerms refuses the fields that speak against a book.
+func (f *form) checkTerms(from fields, b *message.Book) {
+	if ending := from[tag.TerminationType]; ending != "" && ((ending == endsOnNotice) != b.OpenEnded || (ending == endsExtendably) != (b.ExtendDays != 0)) {
 		f.refuse(message.ReasonDates, "TerminationType (788) does not agree with the term")
 	}
 	if ratio := read(f, from, tag.MarginRatio, unit.ParseRate); ratio != 0 && ratio != 100*unit.Scale {
@@ -80,17 +107,16 @@ func (f *form) addTerm(from fields, b *message.Book) {
 	case kind == "BUYSELL" && b.Contract != message.BuySellBack, kind == "SECLOAN" && b.Contract != message.SecuritiesLending:
 		f.refuse(message.ReasonInvalid, "SecurityType (167) is not the symbol's contract")
 	}
-	f.checkSettlement(from, b.Start)
-}
-
-func (f *form) checkSettlement(from fields, start unit.Date) {
-	if read(f, from, tag.SettlDate, parseDate) != start && from[tag.SettlDate] != "" {
+	if read(f, from, tag.SettlDate, parseDate) != b.Start && from[tag.SettlDate] != "" {
 		f.refuse(message.ReasonDates, "SettlDate (64) can only repeat a repo's StartDate (916)")
 	}
 }
 
 // scope reads what a request narrows itself to, if anything.
 func (f *form) scope() message.Scope {
+	if !f.isMarket(f.Fields[tag.SecurityExchange]) { // it only says where the security is listed
+		delete(f.Fields, tag.SecurityExchange)
+	}
 	b := f.instrument(f.Fields)
 	scope := message.Scope{Market: b.Market, ISIN: b.ISIN, Basket: b.Basket, Start: b.Start, End: b.End, Side: sideOf(f.Fields[tag.Side])}
 	if b != (message.Book{Market: b.Market, ISIN: b.ISIN, Basket: b.Basket, Start: b.Start, End: b.End}) {

@@ -71,6 +71,38 @@ func TestALongResendGoesAtThePeersPace(t *testing.T) {
 	}
 }
 
+func TestAPeerThatReadsSlowlyDoesNotKeepTheGatewayFromStopping(t *testing.T) {
+	const resends = 500 // of 1.5 MB each, which would take minutes
+	r := newVenue(t)
+	r.startGateway(Config{writePatience: 2 * time.Second, NoMessageLog: true})
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.quiet()
+	c := p.session()
+	c.take(func(t *turn) {
+		for range 100 {
+			t.keepFrame(p.frame(int(t.progress.NextOut), "35=j|372=D|380=0|58="+padding, ""), t.progress.NextOut)
+			t.progress.NextOut++
+		}
+	})
+	go func() {
+		for room := make([]byte, 256<<10); ; time.Sleep(50 * time.Millisecond) {
+			if _, err := p.conn.Read(room); err != nil {
+				return
+			}
+		}
+	}()
+	require.NoError(t, p.conn.SetReadDeadline(time.Time{}))
+	for range resends {
+		p.send("35=2|7=3|16=0")
+	}
+	r.eventually(func() (all bool) {
+		c.take(func(t *turn) { all = int(t.progress.NextIn) > len(p.sent) || t.life.Err() != nil })
+		return all
+	})
+	r.gateway.end(errStopping)
+	r.eventually(func() bool { return p.session() == nil })
+}
+
 func TestPipelinedOrdersShareTheirSyncs(t *testing.T) {
 	const orders = 100 // which fit the store's first memtable, whose end would wait for a sync
 	p := newRig(t).peer("alpha", "ALPHA").logOn()

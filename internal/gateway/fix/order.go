@@ -3,6 +3,7 @@ package fix
 import (
 	"cmp"
 	"math/big"
+	"strings"
 
 	exact "github.com/shopspring/decimal"
 
@@ -106,11 +107,42 @@ func (o *order) isIn(scope *message.Scope) bool {
 	return scope.Covers(&b, o.Side)
 }
 
+// mayBeIn is isIn for an order whose dates, or whose whole book, the venue may have yet to give.
+func (o *order) mayBeIn(scope message.Scope) bool {
+	if o.Terms.Fields[tag.StartDate] == "" && o.Terms.ByRate {
+		scope.Start, scope.End = 0, 0
+	}
+	return o.Terms.Fields[tag.Symbol] == noSymbol || o.isIn(&scope)
+}
+
+// answersTo reports whether a request's symbol may be the order's. If the one that it was entered with is lost, that
+// may have had a tenor, or a market that shares the book, or been the peer's own name. So only what is plain must agree.
+func (o *order) answersTo(symbol string) bool {
+	if symbol == "" || symbol == noSymbol || symbol == o.EnteredAs || o.Terms.isNamedBy(symbol) {
+		return true
+	} else if o.EnteredAs != "" {
+		return false
+	} else if !strings.Contains(symbol, "/") {
+		return !message.ISIN(symbol).Valid() && !strings.HasPrefix(symbol, basketPrefix)
+	}
+	b, err := parseSymbol(symbol)
+	if b.Basket != "" {
+		b.Market = ""
+	}
+	return err == nil && o.isIn(&message.Scope{Market: b.Market, ISIN: b.ISIN, Basket: b.Basket, Start: b.Start, End: b.End})
+}
+
 // rename gives an order the ClOrdID of the request that changed it.
 func (o *order) rename(name string) fields {
 	previous := o.Name
 	o.Name = name
 	return fields{tag.OrigClOrdID: previous}
+}
+
+func (o *order) addEchoes(more fields) {
+	if len(more) != 0 {
+		o.Echo = fields{}.With(o.Echo).With(more)
+	}
 }
 
 // count adds a fill, or with a negative quantity takes one away.

@@ -28,6 +28,7 @@ func (t *turn) venueIsAway() {
 // venueIsBack takes back what the venue turns out not to have had, and sends what is still wanted.
 func (t *turn) venueIsBack() {
 	l, last := &t.link, t.link.client.Last()
+	l.epoch = l.client.Epoch()
 	arrived := len(l.sent)
 	for arrived > 0 && l.sent[arrived-1].Number > last {
 		arrived--
@@ -93,7 +94,7 @@ func (t *turn) overtake(cancel *request) (isDone bool) {
 	}
 	isAgainst := func(id message.ID) bool {
 		o := t.live[id]
-		return o != nil && (!isMass && id == cancel.ID || isMass && o.isIn(&all.Scope))
+		return o != nil && (!isMass && id == cancel.ID || isMass && o.mayBeIn(all.Scope))
 	}
 	t.link.held = slices.DeleteFunc(t.link.held, func(r *request) bool {
 		switch {

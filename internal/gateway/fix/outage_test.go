@@ -49,6 +49,24 @@ func TestACancelOvertakesAnOrderThatHasNotLeft(t *testing.T) {
 	require.Zero(t, r.count(isOf[*message.Match]))
 }
 
+func TestAMassCancelOvertakesAnOrderWhoseDatesAreNotYetKnown(t *testing.T) {
+	r := newRig(t)
+	r.beta("LCH", "offer", "2", 10)
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.quiet()
+	r.stopVenue()
+	p.expect("35=h 340=1")
+	for _, market := range []string{"LCH", "OTC"} {
+		p.send("35=D|11=%s|55=%s/%s/SPOT1W|54=1|38=1000000|40=2|44=2", market, market, isin)
+		p.expect("150=A")
+	}
+	p.send("35=q|11=week|530=1|55=%s", cleared)
+	p.expect("11=LCH 150=4")
+	r.restartVenue()
+	p.until("11=OTC 150=0")
+	require.Zero(t, r.count(isOf[*message.Match]))
+}
+
 func TestARequestWaitsForTheVenueOnlySoLong(t *testing.T) {
 	r := newRig(t)
 	p := r.peer("alpha", "ALPHA").logOn()

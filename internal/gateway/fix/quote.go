@@ -156,6 +156,9 @@ func (t *turn) respond(f *form) message.Command {
 		f.refuse(message.ReasonInvalid, "a quote in a book can only be taken")
 	case kind == respondCounter:
 		f.require(levelTag)
+		if made := load[offer](&t.shelf, numbered(tableOffers, number)); made != nil && f.has(tag.Side) && sideOf(f.Fields[tag.Side]) != made.Side {
+			f.refuse(message.ReasonInvalid, "Side (54) must be the one that the offer leaves to you")
+		}
 		id := t.enterResponse(f, f.rate(levelTag), 0)
 		return &message.Counter{Order: number, Response: message.Response{
 			Participant: t.firm, ID: id, Rate: f.rate(levelTag), Quantity: f.optionalNominal(sizeTag), Author: t.author(f),

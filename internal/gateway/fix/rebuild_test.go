@@ -126,3 +126,105 @@ func TestUnderTheFirstRulesARequestIsSyncedBeforeItLeaves(t *testing.T) {
 		return isOf[*message.Accepted](e) && e.(*message.Accepted).ClientOrderID == "b"
 	}))
 }
+
+// forget cuts the power once the venue has had what a peer does next, and before the gateway has synced any of it.
+func (p *peer) forget(disk *vfs.MemFS, act func()) {
+	synced, release := disk.CrashClone(vfs.CrashCloneCfg{}), p.holdSyncs()
+	act()
+	require.NoError(p, p.conn.Close())
+	release()
+	p.stopGateway()
+	p.startGateway(Config{Dir: p.gateway.config.Dir, fs: synced})
+}
+
+func TestARequestThatAPowerCutForgotIsNotTakenForOneBeforeTheReset(t *testing.T) {
+	r, disk := newVenue(t), vfs.NewCrashableMem()
+	r.startGateway(Config{fs: disk})
+	r.beta("LCH", "offer", "2", 2)
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.buy("1")
+	p.buy("2")
+	p.until("35=AE 11=2")
+	p.logOut()
+	p.reset().buy("rests")
+	p.expect("150=0")
+	p.forget(disk, func() {
+		p.send("35=D|11=arrives|55=LCH/%s/SPOT1W|54=1|38=1000000|40=2|44=2|1=book", isin)
+		r.eventually(func() bool { return r.count(isOf[*message.Accepted]) == 5 })
+	})
+	p.sent = append(p.sent, "35=D|11=1|55="+cleared+"|54=1|38=1000000|40=2|44=2", "35=F|11=2|41=rests")
+	p.logOn().expect("11=arrives 150=0")
+	p.expect("11=arrives 150=I 1=book")
+	p.expect("11=1 150=8 39=8 14=0")
+	p.expect("11=2 41=rests 150=4")
+}
+
+func TestARebuiltOrderAnswersToTheSymbolThatItWasEnteredWith(t *testing.T) {
+	r := newRig(t)
+	p := r.peer("alpha", "ALPHA").logOn()
+	books := []string{"55=LCH/" + isin + "/SPOT1W", "55=DBR 0 2032|48=" + isin + "|22=4|207=LCH|916=20270114|917=20270121"}
+	for n, book := range books {
+		p.send("35=D|11=%d|%s|54=1|38=1000000|40=2|44=2", n, book)
+		p.expect("150=0")
+	}
+	p.hangUp()
+	r.startGateway(Config{})
+	p.reset()
+	for _, other := range []string{bilateral, otherISIN, "LCH/" + otherISIN + "/SPOT1W", "LCH/" + isin + "/20270114-20270115"} {
+		p.send("35=F|11=no|41=0|55=%s", other)
+		p.expect("35=9 39=0")
+	}
+
+	// A request that is refused for another cause does not call a lost or nameless order Rejected.
+	p.send("35=G|11=no|41=earlier|37=1|44=2|99=1")
+	p.expect("35=9 37=1 39=0")
+	p.send("35=G|11=no|41=earlier|44=2|99=1")
+	p.expect("35=j 379=no")
+	for n, book := range books {
+		p.send("35=F|11=c%d|41=%d|%s|54=1", n, n, book)
+		p.expect("150=4")
+	}
+}
+
+func TestAPeerThatStartsItsNumbersAgainAtANewGatewayCanTrade(t *testing.T) {
+	p := newRig(t).peer("alpha", "ALPHA")
+	p.sent = make([]string, 500)
+	p.logOn().raw("35=A 34=1")
+	p.raw("35=2 7=1")
+	p.hangUp()
+	p.sent = nil
+	p.logOn().buy("new")
+	p.expect("150=0")
+}
+
+func TestARebuiltTradeThatHadChangedGetsItsCashWithTheNextChange(t *testing.T) {
+	r := newRig(t)
+	buyer, seller, _ := r.traded(bilateral)
+	change := func(rate, proposal string) {
+		buyer.report("new", bilateral, rate, "487=2")
+		buyer.expect("35=AR 939=0")
+		seller.report("yes", bilateral, rate, "487=2|856=2|572="+proposal)
+		seller.until("35=AE 58=consent")
+	}
+	change("3", "P1")
+	buyer.until("58=consent")
+	buyer.hangUp()
+	seller.hangUp()
+	r.startGateway(Config{})
+	buyer.reset()
+	seller.reset().quiet()
+	change("4", "P2")
+	// 9,000,000 at 4% for 7 days of 360 earns 7,000.
+	buyer.holds(buyer.until("58=consent"), "921=9000000.00 922=9007000.00")
+}
+
+func TestADropCopyCallsNoOrderRejected(t *testing.T) {
+	r := newRig(t)
+	p, copied := r.peer("alpha", "ALPHA").logOn(), r.peer("auditor", "ALPHA")
+	r.beta("LCH", "offer", "2", 1)
+	p.buy("filled")
+	p.until("150=F")
+	copied.target = dropCopyCompID
+	copied.logOn().send("35=H|11=filled|54=1")
+	copied.expect("35=j 379=filled 380=1")
+}

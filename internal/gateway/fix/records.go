@@ -38,6 +38,8 @@ type progress struct {
 	Reports  uint64         // how many reports have been made
 	// FirstSeqNum is that of a Logon that found the records wanting, until a reset.
 	FirstSeqNum session.SeqNum
+	// MissedReset says that the requests before FirstSeqNum may be of the era before.
+	MissedReset bool
 	Today       unit.Date // of the last event
 
 	Era   era
@@ -65,6 +67,7 @@ func (p *progress) code(c *codec) {
 	codeNumber(c, &p.Began)
 	codeNumber(c, &p.LostAt)
 	c.flag(&p.HearsProposals)
+	c.flag(&p.MissedReset)
 	codeText(c, &p.Sweeping)
 	codeNumber(c, &p.SweptAt)
 }
@@ -162,7 +165,7 @@ func (r *records) setAside() {
 func (r *records) restart(now time.Time) {
 	r.setAside()
 	p := &r.progress
-	p.Numbers, p.FirstSeqNum, p.Began = session.First(), 0, instantOf(now)
+	p.Numbers, p.FirstSeqNum, p.MissedReset, p.Began = session.First(), 0, false, instantOf(now)
 	p.Era++
 }
 

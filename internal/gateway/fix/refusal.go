@@ -36,7 +36,7 @@ func (t *turn) refuse(r *request, why refusal) {
 	if r.Type == "" {
 		return
 	}
-	if why.reason == message.ReasonUnknownOrder && r.ID == 0 && t.mayLackOrders() {
+	if (why.reason == message.ReasonUnknownOrder || r.changesOrder()) && r.ID == 0 && t.mayLackOrders() {
 		t.refuseUnknown(r)
 		return
 	}
@@ -45,6 +45,9 @@ func (t *turn) refuse(r *request, why refusal) {
 		t.dropEntry(r)
 	}
 	answer := t.refusalOf(r, why.reason)
+	if t.isDropCopy() && r.Type != msgNewOrderSingle && answer.Fields[tag.OrderID] == noOrder && answer.Fields[tag.OrdStatus] != "" {
+		answer = businessReject(r, why.reason) // it knows neither the orders that ended before it began, nor every ClOrdID
+	}
 	answer.Fields[tag.Text] = why.text
 	if answer.Type != msgMarketDataRequestReject && answer.Type != msgSecurityStatus {
 		answer.Fields[tag.RejectText] = why.reason.String()
@@ -59,7 +62,7 @@ func (t *turn) refusalOf(r *request, reason message.Reason) body {
 		return t.orderRefusal(r, reason)
 	case msgOrderCancelRequest, msgOrderCancelReplaceRequest:
 		o := cmp.Or(t.order(r.ID), t.orderNamed(r.Original), &order{Status: statusRejected})
-		return with(msgOrderCancelReject, fields{
+		return newBody(msgOrderCancelReject, fields{
 			tag.OrderID: o.orderID(), tag.ClOrdID: r.Name, tag.OrigClOrdID: r.Original, tag.OrdStatus: string(o.Status),
 			tag.CxlRejResponseTo: responseTo[r.Type], tag.CxlRejReason: cmp.Or(cancelRejectReasons[reason], otherReason),
 		})

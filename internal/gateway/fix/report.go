@@ -122,6 +122,8 @@ func (t *turn) amended(e *message.Amended) {
 	kind, more := execReplaced, t.renamed(o, msgOrderCancelReplaceRequest, e.Author)
 	if more == nil {
 		kind, more = execRestated, fields{tag.ExecRestatementReason: otherReason}
+	} else if t.request != nil {
+		o.addEchoes(t.request.Echo)
 	}
 	o.Level, o.Quantity = e.Level(), o.Filled+e.Quantity
 	t.keep(o)

@@ -1,6 +1,7 @@
 package fix
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -73,7 +74,7 @@ const (
 
 var handlers = map[msgType]handler{
 	msgNewOrderSingle:              {tag.ClOrdID, (*turn).newOrder, setsTerms, nil},
-	msgOrderCancelReplaceRequest:   {tag.ClOrdID, (*turn).amend, setsTerms, nil},
+	msgOrderCancelReplaceRequest:   {tag.ClOrdID, (*turn).amend, setsTerms, orderEchoes},
 	msgOrderCancelRequest:          {tag.ClOrdID, (*turn).cancel, acts, nil},
 	msgOrderMassCancelRequest:      {tag.ClOrdID, (*turn).cancelAll, acts, massCancelEchoes},
 	msgAllocationInstruction:       {tag.AllocID, (*turn).allocate, acts, nil},
@@ -103,7 +104,7 @@ func (t *turn) handle(m *tagvalue.Message) {
 		}))
 		return
 	}
-	f := &form{Message: m, books: &t.books}
+	f := &form{Message: m, books: &t.books, markets: t.venue.phases}
 	r := &request{
 		Type: m.Type, Name: strings.Clone(m.Fields[h.name]), Original: m.Fields[tag.OrigClOrdID], SeqNum: m.Fields[tag.MsgSeqNum],
 		Echo: m.Fields.Only(h.echoes...), load: 1 + m.Size/loadBytes,
@@ -123,6 +124,8 @@ func (t *turn) handle(m *tagvalue.Message) {
 	if f.fault != nil {
 		if r.Type == msgNewOrderSingle { // whose order, once it has one, has these
 			r.Echo = m.Fields.Only(tag.Symbol, tag.Side)
+		} else if r.changesOrder() && r.ID == 0 { // whose refusal gives its order's status
+			r.ID = cmp.Or(t.named(f, r.Original), new(order)).ID
 		}
 		t.refuse(r, *f.fault)
 	} else if r.command != nil {
@@ -157,7 +160,9 @@ func (t *turn) isRepeat(f *form) bool {
 	isOld := session.NumberIn(f.Fields, tag.MsgSeqNum) < t.progress.FirstSeqNum
 	mayBeRepeat := f.Fields.Is(tag.PossResend)
 	if (isOld || mayBeRepeat) && (r.Type == msgNewOrderSingle || r.Type == msgQuote || isOld && r.changesOrder()) {
-		if o := t.orderNamed(r.Name); o != nil {
+		// A request of this era is not about the order that had its name before the reset.
+		if o := t.orderNamed(r.Name); o != nil && (mayBeRepeat || t.progress.MissedReset || t.isInUse(r.Name)) {
+			t.recoverEchoes(f, o)
 			t.tellOf(o, execStatus, nil)
 			return true
 		}
@@ -179,6 +184,17 @@ func (t *turn) isRepeat(f *form) bool {
 		f.refuse(message.ReasonTooLate, "a request is carried out only within two minutes of when it was first sent")
 	}
 	return false
+}
+
+// recoverEchoes gives an order what a crash lost of its request, now that the peer has sent that again.
+func (t *turn) recoverEchoes(f *form, o *order) {
+	if f.Type == msgNewOrderSingle && o.EnteredAs == "" && o.Echo == nil {
+		o.EnteredAs, o.Echo = strings.Clone(f.Fields[tag.Symbol]), f.Fields.Only(orderEchoes...)
+		t.keep(o)
+	} else if f.Type == msgOrderCancelReplaceRequest {
+		o.addEchoes(t.request.Echo)
+		t.keep(o)
+	}
 }
 
 // newID differs between sessions, and stays exact as a JSON number.

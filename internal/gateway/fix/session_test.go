@@ -122,7 +122,8 @@ func TestAResetOnALiveConnection(t *testing.T) {
 }
 
 func TestARefusedLogonDisturbsNobody(t *testing.T) {
-	r := newRig(t)
+	r := newVenue(t)
+	r.startGateway(Config{probeWait: patience})
 	p := r.peer("alpha", "ALPHA").reset("|20001=Y")
 	p.buy("x")
 	p.expect("150=0 34=2")
@@ -133,14 +134,23 @@ func TestARefusedLogonDisturbsNobody(t *testing.T) {
 	// One that would reset the session is refused if the first connection answers in time.
 	second := r.peer("alpha", "ALPHA").reset()
 	p.send("35=0|112=%s", valueOf(p.raw("35=1"), "112"))
-	answer, err := second.read()
-	require.NoError(t, err)
-	if valueOf(answer, "35") == "A" {
-		t.Skip("the machine was too slow for the answer to count")
-	}
-	require.Contains(t, answer, "logged on from another connection")
+	require.Contains(t, second.raw("35=5"), "logged on from another connection")
 	p.send("35=H|11=x|54=1")
 	p.expect("150=I 39=0")
+}
+
+func TestARefusedLogonDoesNotDisturbOneThatIsBeingAnswered(t *testing.T) {
+	r := newRig(t)
+	p := r.peer("alpha", "ALPHA").logOn()
+	p.quiet()
+	p.hangUp()
+	release := r.holdSyncs()
+	p.logOn()
+	r.eventually(func() bool { return p.session() != nil })
+	standby := r.peer("alpha", "ALPHA")
+	standby.logOn().closed()
+	release()
+	p.quiet()
 }
 
 func TestAResetDisplacesAConnectionThatIsSilent(t *testing.T) {

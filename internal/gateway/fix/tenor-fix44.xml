@@ -193,6 +193,8 @@
       <field name="TradingSessionID" required="N"/>
       <field name="Side" required="N"/>
       <field name="SecondaryClOrdID" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="TerminationType" required="N"/>
     </message>
     <message name="OrderStatusRequest" msgtype="H" msgcat="app">
       <field name="ClOrdID" required="Y"/>
@@ -212,6 +214,8 @@
       <field name="MarketSegmentID" required="N"/>
       <field name="TradingSessionID" required="N"/>
       <field name="Side" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="TerminationType" required="N"/>
     </message>
     <message name="ExecutionReport" msgtype="8" msgcat="app">
       <field name="OrderID" required="Y"/>
@@ -304,6 +308,8 @@
       <field name="SecurityIDSource" required="N"/>
       <field name="MarketSegmentID" required="N"/>
       <field name="TradingSessionID" required="N"/>
+      <field name="SecurityExchange" required="N"/>
+      <field name="Side" required="N"/>
     </message>
     <message name="TradeCaptureReportRequestAck" msgtype="AQ" msgcat="app">
       <field name="TradeRequestID" required="Y"/>
@@ -421,6 +427,7 @@
       <field name="SecurityIDSource" required="N"/>
       <field name="MarketSegmentID" required="N"/>
       <field name="TradingSessionID" required="N"/>
+      <field name="SecurityExchange" required="N"/>
     </message>
     <message name="SecurityList" msgtype="y" msgcat="app">
       <field name="SecurityReqID" required="Y"/>
@@ -641,6 +648,7 @@
       <field name="SecurityIDSource" required="N"/>
       <field name="MarketSegmentID" required="N"/>
       <field name="TradingSessionID" required="N"/>
+      <field name="SecurityExchange" required="N"/>
     </message>
     <message name="SecurityStatus" msgtype="f" msgcat="app">
       <field name="SecurityStatusReqID" required="N"/>
