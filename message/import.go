@@ -15,24 +15,27 @@ type ItemNumber uint32
 //
 //wire:command 73 import
 type Import struct {
-	DryRun       bool             `json:"dry_run,omitempty"`
-	Participants []AddParticipant `json:"participants,omitempty"`
-	Securities   []Security       `json:"securities,omitempty"`
-	Prices       []ImportedPrice  `json:"prices,omitempty"`
-	Baskets      []AddBasket      `json:"baskets,omitempty"`
-	Credit       []SetCredit      `json:"credit,omitempty"`
-	Holidays     []Holiday        `json:"holidays,omitempty"`
-	Fixings      []SetFixing      `json:"fixings,omitempty"`
-	Identifiers  []SetIdentifier  `json:"identifiers,omitempty" wire:"added=2"`
-	Calendars    []NamedCalendar  `json:"-"` // those that the securities name
-	Batch        Label            `json:"batch,omitempty"`
-	Part         PartNumber       `json:"part,omitempty"`
-	Parts        PartNumber       `json:"parts,omitempty"`
+	DryRun        bool              `json:"dry_run,omitempty"`
+	Participants  []AddParticipant  `json:"participants,omitempty"`
+	Securities    []Security        `json:"securities,omitempty"`
+	Prices        []ImportedPrice   `json:"prices,omitempty"`
+	Baskets       []AddBasket       `json:"baskets,omitempty"`
+	Credit        []SetCredit       `json:"credit,omitempty"`
+	Holidays      []Holiday         `json:"holidays,omitempty"`
+	Fixings       []SetFixing       `json:"fixings,omitempty"`
+	Identifiers   []SetIdentifier   `json:"identifiers,omitempty" wire:"added=2"`
+	ExchangeRates []SetExchangeRate `json:"exchange_rates,omitempty" wire:"added=2"`
+	Correct       bool              `json:"correct,omitempty" wire:"added=2"` // a security that has other terms is corrected, not refused
+	Compare       bool              `json:"compare,omitempty" wire:"added=2"` // asks for ImportCompared
+	Calendars     []NamedCalendar   `json:"-"`                                // those that the securities name
+	Batch         Label             `json:"batch,omitempty"`
+	Part          PartNumber        `json:"part,omitempty"`
+	Parts         PartNumber        `json:"parts,omitempty"`
 }
 
 // Items returns how many items the lists hold.
 func (c *Import) Items() int {
-	return len(c.Participants) + len(c.Securities) + len(c.Prices) + len(c.Baskets) + len(c.Credit) + len(c.Holidays) + len(c.Fixings) + len(c.Identifiers)
+	return len(c.Participants) + len(c.Securities) + len(c.Prices) + len(c.Baskets) + len(c.Credit) + len(c.Holidays) + len(c.Fixings) + len(c.Identifiers) + len(c.ExchangeRates)
 }
 
 // ImportedPrice is a price. With IfListed it is skipped if the venue lacks the security.
@@ -55,6 +58,26 @@ type Imported struct {
 	DryRun    bool         `json:"dry_run,omitempty"`
 	Unchanged []ItemNumber `json:"unchanged,omitempty"`
 	Skipped   []ItemNumber `json:"skipped,omitempty"`
+}
+
+// ImportCompared comes before Imported, for each item that alters something which the venue already has.
+//
+//wire:event 135 import_compared since=2
+type ImportCompared struct {
+	Item ItemNumber `json:"item"`
+	Old  HeldItem   `json:"old"`
+	New  HeldItem   `json:"new"`
+}
+
+// HeldItem is what a venue holds of the subject of an import's item. It has one of its fields.
+type HeldItem struct {
+	Participant Optional[AddParticipant] `json:"participant"`
+	Security    Optional[Security]       `json:"security"`
+	Price       Optional[SetPrice]       `json:"price"`
+	Basket      Optional[AddBasket]      `json:"basket"`
+	Credit      Optional[SetCredit]      `json:"credit"`
+	Fixing      Optional[SetFixing]      `json:"fixing"`
+	Identifier  Optional[SetIdentifier]  `json:"identifier"`
 }
 
 // ImportStaged answers each part of an import but the last. Nothing is applied yet.

@@ -16,7 +16,7 @@ type RemoveHolidays struct {
 type HolidaysRemoved struct{ RemoveHolidays }
 
 // CorrectSecurity changes the terms that it gives, and ends the security's orders,
-// quotes, offers and requests. Its live trades keep their cash.
+// quotes, offers and requests. Its live trades keep their cash. A new name alone ends nothing.
 //
 //wire:command 131 correct_security since=2
 type CorrectSecurity struct {
@@ -33,6 +33,7 @@ type CorrectSecurity struct {
 	InflationLinked Optional[bool]       `json:"inflation_linked"`
 	Issuer          Optional[Issuer]     `json:"issuer"`
 	Convention      Optional[Convention] `json:"convention"`
+	Name            Label                `json:"name,omitempty"`
 	Days            BusinessDays         `json:"-"`
 }
 

@@ -30,6 +30,7 @@ type Security struct {
 	InflationLinked bool       `json:"inflation_linked,omitempty"`
 	Issuer          Issuer     `json:"issuer,omitempty"`
 	Convention      Convention `json:"convention,omitempty" wire:"added=2"` // by default that of the ISIN's country
+	Name            Label      `json:"name,omitempty" wire:"added=2"`       // for people, such as DBR 2.3 02/33
 }
 
 // Convention is a market's custom for a bond's coupon days, accrued interest and yield.

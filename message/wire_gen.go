@@ -734,6 +734,16 @@ func (m *Imported) readEvent(c wire.Cursor) wire.Cursor { return decodeImported(
 
 func (*Imported) code() byte { return 73 }
 
+// Type returns "import_compared".
+func (*ImportCompared) Type() string { return "import_compared" }
+
+// Append appends the event in binary.
+func (m *ImportCompared) Append(b []byte) []byte { return encodeImportCompared(append(b, 135), m) }
+
+func (m *ImportCompared) readEvent(c wire.Cursor) wire.Cursor { return decodeImportCompared(c, m) }
+
+func (*ImportCompared) code() byte { return 135 }
+
 // Type returns "import_staged".
 func (*ImportStaged) Type() string { return "import_staged" }
 
@@ -3044,6 +3054,7 @@ const (
 	eventEpochBegan          = 65
 	eventIdentifierSet       = 140
 	eventImported            = 73
+	eventImportCompared      = 135
 	eventImportStaged        = 74
 	eventMarketAdded         = 1
 	eventMarketChanged       = 8
@@ -3148,6 +3159,8 @@ func newEvent(code byte) Event {
 		return new(IdentifierSet)
 	case eventImported:
 		return new(Imported)
+	case eventImportCompared:
+		return new(ImportCompared)
 	case eventImportStaged:
 		return new(ImportStaged)
 	case eventMarketAdded:
@@ -5063,6 +5076,15 @@ func encodeImport(b []byte, m *Import) []byte {
 	if len(m.Identifiers) != 0 {
 		mask |= 1 << 12
 	}
+	if len(m.ExchangeRates) != 0 {
+		mask |= 1 << 13
+	}
+	if m.Correct {
+		mask |= 1 << 14
+	}
+	if m.Compare {
+		mask |= 1 << 15
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -5149,6 +5171,24 @@ func encodeImport(b []byte, m *Import) []byte {
 		for i0 := range m.Identifiers {
 			b = encodeSetIdentifier(b, &m.Identifiers[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if len(m.ExchangeRates) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ExchangeRates)))
+		b = w.Extend(b)
+		for i0 := range m.ExchangeRates {
+			b = encodeSetExchangeRate(b, &m.ExchangeRates[i0])
+		}
+		b = wire.Counted(b, start)
+	}
+	if m.Correct {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Compare {
+		start := len(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -5250,7 +5290,26 @@ func decodeImport(c wire.Cursor, m *Import) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 13)
+	if mask&(1<<13) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<13) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.ExchangeRates = make([]SetExchangeRate, n)
+			for i0 := range m.ExchangeRates {
+				c = decodeSetExchangeRate(c, &m.ExchangeRates[i0])
+			}
+		}
+	}
+	if mask&(1<<14) != 0 {
+		_, c = c.Count()
+	}
+	m.Correct = mask&(1<<14) != 0
+	if mask&(1<<15) != 0 {
+		_, c = c.Count()
+	}
+	m.Compare = mask&(1<<15) != 0
+	return c.EndRecord(mask >> 16)
 }
 
 func encodeImported(b []byte, m *Imported) []byte {
@@ -5317,6 +5376,31 @@ func decodeImported(c wire.Cursor, m *Imported) wire.Cursor {
 		}
 	}
 	return c.EndRecord(mask >> 3)
+}
+
+func encodeImportCompared(b []byte, m *ImportCompared) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 14)
+	w = w.Varint(mask)
+	w = w.Uint32(uint32(m.Item))
+	b = w.Extend(b)
+	b = encodeHeldItem(b, &m.Old)
+	b = encodeHeldItem(b, &m.New)
+	return b
+}
+
+func decodeImportCompared(c wire.Cursor, m *ImportCompared) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	n, c = c.Uint32()
+	m.Item = ItemNumber(n)
+	c = decodeHeldItem(c, &m.Old)
+	c = decodeHeldItem(c, &m.New)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeImportStaged(b []byte, m *ImportStaged) []byte {
@@ -9308,7 +9392,10 @@ func encodeCorrectSecurity(b []byte, m *CorrectSecurity) []byte {
 	if m.Convention.Set {
 		mask |= 1 << 11
 	}
-	b, w = wire.Reserve(b, 66+len(m.ISIN)+len(m.Currency.Value)+len(m.Calendar.Value))
+	if m.Name != "" {
+		mask |= 1 << 12
+	}
+	b, w = wire.Reserve(b, 76+len(m.ISIN)+len(m.Currency.Value)+len(m.Calendar.Value)+len(m.Name))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
 	if mask&(1<<0) != 0 {
@@ -9346,6 +9433,9 @@ func encodeCorrectSecurity(b []byte, m *CorrectSecurity) []byte {
 	}
 	if mask&(1<<11) != 0 {
 		w = w.Uint8(uint8(m.Convention.Value))
+	}
+	if mask&(1<<12) != 0 {
+		w = w.Text(string(m.Name))
 	}
 	b = w.Extend(b)
 	b = encodeBusinessDays(b, &m.Days)
@@ -9426,8 +9516,14 @@ func decodeCorrectSecurity(c wire.Cursor, m *CorrectSecurity) wire.Cursor {
 		n, c = c.Uint8()
 		m.Convention.Value = Convention(n)
 	}
+	if mask&(1<<12) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Name), c = c.Text(n)
+	}
 	c = decodeBusinessDays(c, &m.Days)
-	return c.EndRecord(mask >> 12)
+	return c.EndRecord(mask >> 13)
 }
 
 func encodeSecurityCorrected(b []byte, m *SecurityCorrected) []byte {
@@ -9450,6 +9546,9 @@ func encodeSecurityCorrected(b []byte, m *SecurityCorrected) []byte {
 	}
 	if m.Security.Convention != 0 {
 		mask |= 1 << 5
+	}
+	if m.Security.Name != "" {
+		mask |= 1 << 6
 	}
 	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
 	w = w.Varint(mask)
@@ -9487,6 +9586,13 @@ func encodeSecurityCorrected(b []byte, m *SecurityCorrected) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 1)
 		w = w.Uint8(uint8(m.Security.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Security.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Security.Name))
+		w = w.Text(string(m.Security.Name))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -9552,7 +9658,16 @@ func decodeSecurityCorrected(c wire.Cursor, m *SecurityCorrected) wire.Cursor {
 		n, c = c.Uint8()
 		m.Security.Convention = Convention(n)
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Security.Name), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeSecurityClash(b []byte, m *SecurityClash) []byte {
@@ -14678,6 +14793,9 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 	if m.Security.Convention != 0 {
 		mask |= 1 << 5
 	}
+	if m.Security.Name != "" {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Security.ISIN))
@@ -14715,6 +14833,13 @@ func encodeAddSecurity(b []byte, m *AddSecurity) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 1)
 		w = w.Uint8(uint8(m.Security.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Security.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Security.Name))
+		w = w.Text(string(m.Security.Name))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -14781,7 +14906,16 @@ func decodeAddSecurity(c wire.Cursor, m *AddSecurity) wire.Cursor {
 		n, c = c.Uint8()
 		m.Security.Convention = Convention(n)
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Security.Name), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
@@ -14804,6 +14938,9 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 	}
 	if m.Security.Convention != 0 {
 		mask |= 1 << 5
+	}
+	if m.Security.Name != "" {
+		mask |= 1 << 6
 	}
 	b, w = wire.Reserve(b, 20+len(m.Security.ISIN))
 	w = w.Varint(mask)
@@ -14841,6 +14978,13 @@ func encodeSecurityAdded(b []byte, m *SecurityAdded) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 1)
 		w = w.Uint8(uint8(m.Security.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Security.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Security.Name))
+		w = w.Text(string(m.Security.Name))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -14906,7 +15050,16 @@ func decodeSecurityAdded(c wire.Cursor, m *SecurityAdded) wire.Cursor {
 		n, c = c.Uint8()
 		m.Security.Convention = Convention(n)
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Security.Name), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeSetPrice(b []byte, m *SetPrice) []byte {
@@ -19517,6 +19670,9 @@ func encodeSecurity(b []byte, m *Security) []byte {
 	if m.Convention != 0 {
 		mask |= 1 << 5
 	}
+	if m.Name != "" {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 20+len(m.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
@@ -19553,6 +19709,13 @@ func encodeSecurity(b []byte, m *Security) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 1)
 		w = w.Uint8(uint8(m.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Name))
+		w = w.Text(string(m.Name))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -19618,7 +19781,16 @@ func decodeSecurity(c wire.Cursor, m *Security) wire.Cursor {
 		n, c = c.Uint8()
 		m.Convention = Convention(n)
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Name), c = c.Text(n)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeImportedPrice(b []byte, m *ImportedPrice) []byte {
@@ -19734,6 +19906,94 @@ func decodeNamedCalendar(c wire.Cursor, m *NamedCalendar) wire.Cursor {
 	}
 	c = decodeBusinessDays(c, &m.Days)
 	return c.EndRecord(mask >> 1)
+}
+
+func encodeHeldItem(b []byte, m *HeldItem) []byte {
+	var w wire.Writer
+	var mask uint64
+	if m.Participant.Set {
+		mask |= 1 << 0
+	}
+	if m.Security.Set {
+		mask |= 1 << 1
+	}
+	if m.Price.Set {
+		mask |= 1 << 2
+	}
+	if m.Basket.Set {
+		mask |= 1 << 3
+	}
+	if m.Credit.Set {
+		mask |= 1 << 4
+	}
+	if m.Fixing.Set {
+		mask |= 1 << 5
+	}
+	if m.Identifier.Set {
+		mask |= 1 << 6
+	}
+	b, w = wire.Reserve(b, 10)
+	w = w.Varint(mask)
+	b = w.Extend(b)
+	if m.Participant.Set {
+		b = encodeAddParticipant(b, &m.Participant.Value)
+	}
+	if m.Security.Set {
+		b = encodeSecurity(b, &m.Security.Value)
+	}
+	if m.Price.Set {
+		b = encodeSetPrice(b, &m.Price.Value)
+	}
+	if m.Basket.Set {
+		b = encodeAddBasket(b, &m.Basket.Value)
+	}
+	if m.Credit.Set {
+		b = encodeSetCredit(b, &m.Credit.Value)
+	}
+	if m.Fixing.Set {
+		b = encodeSetFixing(b, &m.Fixing.Value)
+	}
+	if m.Identifier.Set {
+		b = encodeSetIdentifier(b, &m.Identifier.Value)
+	}
+	return b
+}
+
+func decodeHeldItem(c wire.Cursor, m *HeldItem) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if mask&(1<<0) != 0 {
+		m.Participant.Set = true
+		c = decodeAddParticipant(c, &m.Participant.Value)
+	}
+	if mask&(1<<1) != 0 {
+		m.Security.Set = true
+		c = decodeSecurity(c, &m.Security.Value)
+	}
+	if mask&(1<<2) != 0 {
+		m.Price.Set = true
+		c = decodeSetPrice(c, &m.Price.Value)
+	}
+	if mask&(1<<3) != 0 {
+		m.Basket.Set = true
+		c = decodeAddBasket(c, &m.Basket.Value)
+	}
+	if mask&(1<<4) != 0 {
+		m.Credit.Set = true
+		c = decodeSetCredit(c, &m.Credit.Value)
+	}
+	if mask&(1<<5) != 0 {
+		m.Fixing.Set = true
+		c = decodeSetFixing(c, &m.Fixing.Value)
+	}
+	if mask&(1<<6) != 0 {
+		m.Identifier.Set = true
+		c = decodeSetIdentifier(c, &m.Identifier.Value)
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeSizeRule(b []byte, m *SizeRule) []byte {
@@ -21539,6 +21799,13 @@ func checkImport(m *Import) error {
 			}
 		}
 	}
+	if len(m.ExchangeRates) != 0 {
+		for i := range m.ExchangeRates {
+			if err := checkSetExchangeRate(&m.ExchangeRates[i]); err != nil {
+				return inField("exchange_rates", err)
+			}
+		}
+	}
 	return nil
 }
 
@@ -22150,6 +22417,11 @@ func checkCorrectSecurity(m *CorrectSecurity) error {
 	if m.Convention.Set {
 		if err := namesOfConvention.Check(int(m.Convention.Value)); err != nil {
 			return inField("convention", err)
+		}
+	}
+	if m.Name != "" {
+		if err := checkName(string(m.Name)); err != nil {
+			return inField("name", err)
 		}
 	}
 	if err := checkBusinessDays(&m.Days); err != nil {
@@ -23206,6 +23478,11 @@ func checkAddSecurity(m *AddSecurity) error {
 			return inField("convention", err)
 		}
 	}
+	if m.Security.Name != "" {
+		if err := checkName(string(m.Security.Name)); err != nil {
+			return inField("name", err)
+		}
+	}
 	return nil
 }
 
@@ -23743,6 +24020,11 @@ func checkSecurity(m *Security) error {
 			return inField("convention", err)
 		}
 	}
+	if m.Name != "" {
+		if err := checkName(string(m.Name)); err != nil {
+			return inField("name", err)
+		}
+	}
 	return nil
 }
 
@@ -24244,6 +24526,15 @@ func versionOfImport(m *Import) RuleVersion {
 	if len(m.Identifiers) != 0 {
 		v = max(v, 2)
 	}
+	if len(m.ExchangeRates) != 0 {
+		v = max(v, 2)
+	}
+	if m.Correct {
+		v = max(v, 2)
+	}
+	if m.Compare {
+		v = max(v, 2)
+	}
 	return v
 }
 
@@ -24444,6 +24735,9 @@ func versionOfAddSecurity(m *AddSecurity) RuleVersion {
 	if m.Security.Convention != 0 {
 		v = max(v, versionOfConvention(m.Security.Convention))
 	}
+	if m.Security.Name != "" {
+		v = max(v, 2)
+	}
 	return v
 }
 
@@ -24497,6 +24791,9 @@ func versionOfSecurity(m *Security) RuleVersion {
 	}
 	if m.Convention != 0 {
 		v = max(v, versionOfConvention(m.Convention))
+	}
+	if m.Name != "" {
+		v = max(v, 2)
 	}
 	return v
 }

@@ -74,6 +74,22 @@ func (c *Credit) Set(by, of Firm, scope Scope, setting Setting) {
 	}
 }
 
+// Setting returns what one firm says of another in a scope.
+func (c *Credit) Setting(by, of Firm, scope Scope) Setting {
+	low, high := min(by, of), max(by, of)
+	if int(high) >= len(c.lines) || c.lines[high] == nil {
+		return Setting{}
+	}
+	for _, line := range c.lines[high][low] {
+		if line.Scope == scope && by == low {
+			return line.ByLow
+		} else if line.Scope == scope {
+			return line.ByHigh
+		}
+	}
+	return Setting{}
+}
+
 // IsWithin reports whether two firms could make their live trades again: neither
 // blocks the other, and no limit is below what is used.
 func (c *Credit) IsWithin(a, b Firm, cover Cover) bool {

@@ -42,7 +42,8 @@ in issue load as they are. docs/import.md gives the columns.` + cli.LoginHelp,
 	f.options.AddFlags(flags)
 	flags.Func("set", "fill a column that is empty or missing, as `column=value`; may be repeated", f.setDefault)
 	flags.BoolVar(&f.options.SkipUnlisted, "skip-unlisted", false, "skip the prices of securities that the venue does not list")
-	flags.BoolVar(&f.dryRun, "dry-run", false, "say what would be imported or refused, and change nothing")
+	flags.BoolVar(&f.options.Correct, "correct", false, "correct the securities that the venue has with other terms, which ends their orders")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "say what would change, old value beside new, and change nothing")
 	cmd.RunE = func(cmd *cobra.Command, stray []string) error {
 		if len(stray) > 0 {
 			return fmt.Errorf("%s: put each file after the flag for its kind, as in --prices FILE (see tenor import --help)", stray[0])
@@ -71,22 +72,15 @@ func (f *importFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	command, err := batch.Command()
-	var parts []*message.Import
-	if err == nil {
-		command.DryRun = f.dryRun
-		parts, err = importing.Parts(command)
-	}
-	if err != nil {
-		return errors.Join(err, errors.New("nothing was imported"))
-	}
-	events, err := f.target.apply(cmd, parts)
+	running := &importing.Running{Dial: func() (*client.Client, error) { return f.target.login.Dial(cmd, client.Config{}) }}
+	defer running.Close()
+	venue, err := f.target.choose(cmd, running)
 	if err != nil {
 		return err
 	}
-	report, err := batch.Report(events)
+	result, err := importing.Run(cmd.Context(), venue, batch, f.dryRun)
 	if err == nil {
-		_, err = io.WriteString(cmd.OutOrStdout(), report)
+		_, err = io.WriteString(cmd.OutOrStdout(), result.String())
 	}
 	return err
 }
@@ -135,20 +129,14 @@ func importTargetFlags(cmd *cobra.Command) *importTarget {
 	return t
 }
 
-// apply returns the events that an import's parts cause.
-func (t *importTarget) apply(cmd *cobra.Command, parts []*message.Import) ([]message.Event, error) {
+func (t *importTarget) choose(cmd *cobra.Command, running importing.Venue) (importing.Venue, error) {
 	switch {
 	case t.dir == "" && cmd.Flags().Changed("data"):
 		return nil, errors.New("--data is empty: name a directory, or leave it out for a running venue")
 	case t.dir == "" && t.at.Set:
 		return nil, errors.New("a running venue stamps the time itself: --time needs --data")
 	case t.dir != "":
-		return importing.Stopped{Dir: t.dir, At: t.at, AllowFuture: *t.allowFuture, Logger: warningLogger(cmd)}.Apply(cmd.Context(), parts)
+		return &importing.Stopped{Dir: t.dir, At: t.at, AllowFuture: *t.allowFuture, Logger: warningLogger(cmd)}, nil
 	}
-	c, err := t.login.Dial(cmd, client.Config{})
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = c.Close() }() // it could only repeat that the command has no answer
-	return importing.Send(cmd.Context(), c, parts)
+	return running, nil
 }

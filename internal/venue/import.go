@@ -28,8 +28,8 @@ const (
 // importTally follows one pass over an import's items.
 //
 // An import is rehearsed on a copy of the reference data, and then applied by the
-// same code. Nothing can come between the passes, and no item's refusal depends
-// on an order, a trade or a credit line, so the second ends as the first did.
+// same code. Nothing can come between the passes, and the one refusal that depends on
+// a trade is asked of the real venue in both, so the second ends as the first did.
 type importTally struct {
 	message.Imported
 	last     message.ItemNumber
@@ -37,15 +37,19 @@ type importTally struct {
 }
 
 func (v *Venue) importAll(c *message.Import) refuse.Refusal {
-	tally := v.copyOfReferenceData().importItems(c)
+	rehearsal := v.copyOfReferenceData()
+	tally := rehearsal.importItems(c, v)
 	if count := len(tally.refusals); count > 0 {
 		for i := range min(count, maxItemRefusals) {
 			v.k.PostRefusal(kernel.ToSender, &tally.refusals[i])
 		}
 		return refuse.Number(cause.ItemsRefused, count)
 	}
+	if c.Compare {
+		v.compareItems(c, rehearsal)
+	}
 	if !c.DryRun {
-		applied := v.importItems(c)
+		applied := v.importItems(c, v)
 		v.k.Must(len(applied.refusals) == 0, "an import ends as its rehearsal did")
 	}
 	v.k.Emit(kernel.ToSender, &tally.Imported)
@@ -59,16 +63,17 @@ func (v *Venue) copyOfReferenceData() *Venue {
 	return assemble(&copied)
 }
 
-func (v *Venue) importItems(c *message.Import) *importTally {
+func (v *Venue) importItems(c *message.Import, live *Venue) *importTally {
 	tally := &importTally{Imported: message.Imported{DryRun: c.DryRun}}
 	importEach(tally, c.Participants, v.importParticipant)
-	importEach(tally, c.Securities, func(terms message.Security) (effect, refuse.Refusal) { return v.importSecurity(terms, c.Calendars) })
+	importEach(tally, c.Securities, func(terms message.Security) (effect, refuse.Refusal) { return v.importSecurity(terms, c, live) })
 	importEach(tally, c.Prices, v.importPrice)
 	importEach(tally, c.Baskets, v.importBasket)
 	importEach(tally, c.Credit, v.importCredit)
 	importEach(tally, c.Holidays, v.importHoliday)
 	importEach(tally, c.Fixings, v.importFixing)
 	importEach(tally, c.Identifiers, v.importIdentifier)
+	importEach(tally, c.ExchangeRates, v.importExchangeRate)
 	return tally
 }
 
@@ -101,21 +106,35 @@ func (v *Venue) importParticipant(c message.AddParticipant) (effect, refuse.Refu
 	return v.alsoIdentify(message.SetIdentifier{Participant: f.Name, LEI: c.LEI}, result, r)
 }
 
-func (v *Venue) importSecurity(terms message.Security, calendars []message.NamedCalendar) (effect, refuse.Refusal) {
-	c := message.AddSecurity{Security: terms}
+func (v *Venue) importSecurity(terms message.Security, in *message.Import, live *Venue) (effect, refuse.Refusal) {
+	c := message.AddSecurity{Security: terms, Days: reference.WrittenDays(in.Calendars, terms.Calendar)}
 	s, _ := v.ref.FindSecurity(terms.ISIN)
 	if s == nil {
-		c.Days = reference.WrittenDays(calendars, terms.Calendar)
 		return itemApplied, v.ref.AddSecurity(&c)
 	}
 	// Published lists stop giving a first coupon date once it has passed.
 	c.FirstCouponDate = cmp.Or(c.FirstCouponDate, s.Terms.FirstCouponDate)
 	c.Calendar, c.Markets = cmp.Or(c.Calendar, s.Terms.Calendar), s.Terms.Markets
-	c.Convention = cmp.Or(c.Convention, s.Terms.Convention)
-	if !same(&c, &message.AddSecurity{Security: s.Terms}) {
+	c.Convention, c.Name = cmp.Or(c.Convention, s.Terms.Convention), s.Terms.Name
+	differs := !same(&message.AddSecurity{Security: c.Security}, &message.AddSecurity{Security: s.Terms})
+	if differs && !in.Correct {
 		return itemApplied, refuse.Name(cause.OtherTerms, terms.ISIN)
 	}
-	return v.admitWhereAbsent(terms.Markets, message.Admit{ISINs: []message.ISIN{terms.ISIN}}, s.Markets.Has)
+	result, r := v.admitWhereAbsent(terms.Markets, message.Admit{ISINs: []message.ISIN{terms.ISIN}}, s.Markets.Has)
+	if c.Name = cmp.Or(terms.Name, c.Name); r.Refused() || !differs && c.Name == s.Terms.Name {
+		return result, r
+	}
+	if traded, _ := live.ref.FindSecurity(terms.ISIN); traded != nil && differs {
+		if r := live.trades.CheckMaturity(traded, c.MaturityDate); r.Refused() {
+			return itemApplied, r
+		}
+	}
+	if c.Frequency == 0 {
+		c.FirstCouponDate = terms.FirstCouponDate // what has become a bill keeps none
+	}
+	correction := reference.CorrectionTo(&c.Security)
+	correction.Days = c.Days
+	return itemApplied, v.correctSecurity(correction)
 }
 
 func (v *Venue) importPrice(c message.ImportedPrice) (effect, refuse.Refusal) {
@@ -174,6 +193,10 @@ func (v *Venue) importFixing(c message.SetFixing) (effect, refuse.Refusal) {
 	return itemApplied, v.setFixing(&c)
 }
 
+func (v *Venue) importExchangeRate(c message.SetExchangeRate) (effect, refuse.Refusal) {
+	return itemApplied, v.ref.SetExchangeRate(&c)
+}
+
 func (v *Venue) admitWhereAbsent(names []message.Market, c message.Admit, isIn func(*reference.Market) bool) (effect, refuse.Refusal) {
 	markets, r := v.ref.FindMarkets(names)
 	result := itemUnchanged
@@ -186,4 +209,4 @@ func (v *Venue) admitWhereAbsent(names []message.Market, c message.Admit, isIn f
 	return result, r
 }
 
-func same(a, b message.Command) bool { return slices.Equal(a.Append(nil), b.Append(nil)) }
+func same(a, b message.Message) bool { return slices.Equal(a.Append(nil), b.Append(nil)) }

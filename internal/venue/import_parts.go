@@ -60,18 +60,20 @@ func (v *Venue) importPart(c *message.Import) refuse.Refusal {
 	return r
 }
 
-// joinImports leaves what held holds as it is. It is a dry run if any part is.
+// joinImports leaves what held holds as it is. It is a dry run, corrects or compares if any part does.
 func joinImports(held, next *message.Import) message.Import {
 	return message.Import{
 		DryRun: held.DryRun || next.DryRun, Batch: next.Batch, Part: next.Part, Parts: next.Parts,
-		Participants: append(held.Participants, next.Participants...),
-		Securities:   append(held.Securities, next.Securities...),
-		Prices:       append(held.Prices, next.Prices...),
-		Baskets:      append(held.Baskets, next.Baskets...),
-		Credit:       append(held.Credit, next.Credit...),
-		Holidays:     append(held.Holidays, next.Holidays...),
-		Fixings:      append(held.Fixings, next.Fixings...),
-		Identifiers:  append(held.Identifiers, next.Identifiers...),
-		Calendars:    append(held.Calendars, next.Calendars...),
+		Participants:  append(held.Participants, next.Participants...),
+		Securities:    append(held.Securities, next.Securities...),
+		Prices:        append(held.Prices, next.Prices...),
+		Baskets:       append(held.Baskets, next.Baskets...),
+		Credit:        append(held.Credit, next.Credit...),
+		Holidays:      append(held.Holidays, next.Holidays...),
+		Fixings:       append(held.Fixings, next.Fixings...),
+		Identifiers:   append(held.Identifiers, next.Identifiers...),
+		ExchangeRates: append(held.ExchangeRates, next.ExchangeRates...),
+		Correct:       held.Correct || next.Correct, Compare: held.Compare || next.Compare,
+		Calendars: append(held.Calendars, next.Calendars...),
 	}
 }

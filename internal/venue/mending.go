@@ -44,6 +44,10 @@ func (v *Venue) correctSecurity(c *message.CorrectSecurity) refuse.Refusal {
 	if r.Refused() {
 		return r
 	}
+	if correction.IsRenaming() {
+		v.ref.Rename(correction.Security, correction.Terms.Name)
+		return refuse.None
+	}
 	waiting := v.trades.WaitingFor(correction.Security)
 	v.correct(correction)
 	v.trades.AlertToLoss(correction.Security, waiting)

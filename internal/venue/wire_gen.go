@@ -873,6 +873,15 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 	if len(m.Identifiers) != 0 {
 		mask |= 1 << 12
 	}
+	if len(m.ExchangeRates) != 0 {
+		mask |= 1 << 13
+	}
+	if m.Correct {
+		mask |= 1 << 14
+	}
+	if m.Compare {
+		mask |= 1 << 15
+	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
 	b = w.Extend(b)
@@ -959,6 +968,24 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 		for i0 := range m.Identifiers {
 			b = encodeMessageSetIdentifier(b, &m.Identifiers[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if len(m.ExchangeRates) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.ExchangeRates)))
+		b = w.Extend(b)
+		for i0 := range m.ExchangeRates {
+			b = encodeMessageSetExchangeRate(b, &m.ExchangeRates[i0])
+		}
+		b = wire.Counted(b, start)
+	}
+	if m.Correct {
+		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Compare {
+		start := len(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -1061,7 +1088,26 @@ func decodeMessageImport(c wire.Cursor, m *message.Import) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 13)
+	if mask&(1<<13) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<13) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.ExchangeRates = make([]message.SetExchangeRate, n)
+			for i0 := range m.ExchangeRates {
+				c = decodeMessageSetExchangeRate(c, &m.ExchangeRates[i0])
+			}
+		}
+	}
+	if mask&(1<<14) != 0 {
+		_, c = c.Count()
+	}
+	m.Correct = mask&(1<<14) != 0
+	if mask&(1<<15) != 0 {
+		_, c = c.Count()
+	}
+	m.Compare = mask&(1<<15) != 0
+	return c.EndRecord(mask >> 16)
 }
 
 func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {
@@ -1343,6 +1389,9 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	if m.Convention != 0 {
 		mask |= 1 << 5
 	}
+	if m.Name != "" {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 20+len(m.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
@@ -1379,6 +1428,13 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 1)
 		w = w.Uint8(uint8(m.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Name))
+		w = w.Text(string(m.Name))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -1448,7 +1504,17 @@ func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
 		n, c = c.Uint8()
 		m.Convention = message.Convention(n)
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Name), c = c.Text(n)
+		*(*string)(&m.Name) = strings.Clone(string(m.Name))
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeMessageImportedPrice(b []byte, m *message.ImportedPrice) []byte {
@@ -1863,6 +1929,36 @@ func decodeMessageSetIdentifier(c wire.Cursor, m *message.SetIdentifier) wire.Cu
 		*(*string)(&m.ISIN) = strings.Clone(string(m.ISIN))
 	}
 	return c.EndRecord(mask >> 6)
+}
+
+func encodeMessageSetExchangeRate(b []byte, m *message.SetExchangeRate) []byte {
+	var w wire.Writer
+	var mask uint64
+	b, w = wire.Reserve(b, 32+len(m.Currency))
+	w = w.Varint(mask)
+	w = w.Text(string(m.Currency))
+	w = w.Uint32(uint32(m.Date))
+	w = w.Uint64(uint64(m.PerEuro))
+	b = w.Extend(b)
+	return b
+}
+
+func decodeMessageSetExchangeRate(c wire.Cursor, m *message.SetExchangeRate) wire.Cursor {
+	var n uint64
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	mask := n
+	if n, c = c.Uint8(); n >= wire.Continues {
+		n, c = c.Varint(n)
+	}
+	*(*string)(&m.Currency), c = c.Text(n)
+	*(*string)(&m.Currency) = strings.Clone(string(m.Currency))
+	n, c = c.Uint32()
+	m.Date = unit.Date(n)
+	n, c = c.Uint64()
+	m.PerEuro = unit.Factor(n)
+	return c.EndRecord(mask >> 0)
 }
 
 func encodeMessageBusinessDays(b []byte, m *message.BusinessDays) []byte {

@@ -45,23 +45,93 @@ func mayBeImported(cause error) error {
 	return fmt.Errorf("the import is applied whole or not at all, but which is not known: run it again, which changes nothing twice: %w", cause)
 }
 
-// Send returns the events that the parts cause in a running venue. It stops at the first refusal.
-func Send(ctx context.Context, c *client.Client, parts []*message.Import) (events []message.Event, err error) {
+// Answer is the events that an import's parts caused, and the venue's time at the last.
+type Answer struct {
+	Events []message.Event
+	At     unit.Time
+}
+
+// Venue takes imports.
+type Venue interface {
+	// Rules returns its rule version.
+	Rules(ctx context.Context) (message.RuleVersion, error)
+	// Apply stops at the first refusal.
+	Apply(ctx context.Context, parts []*message.Import) (Answer, error)
+}
+
+// Run imports a batch, or in a dry run says what that would change. It turns to the venue only if the files have no faults.
+func Run(ctx context.Context, v Venue, batch *refdata.Batch, dryRun bool) (*refdata.Result, error) {
+	nothingImported := errors.New("nothing was imported")
+	command, err := batch.Command()
+	if err != nil {
+		return nil, errors.Join(err, nothingImported)
+	}
+	version, err := v.Rules(ctx)
+	if err != nil {
+		return nil, err
+	}
+	command.DryRun = dryRun
+	batch.FitTo(version, command)
+	parts, err := Parts(command)
+	if err != nil {
+		return nil, errors.Join(err, nothingImported)
+	}
+	answer, err := v.Apply(ctx, parts)
+	if err != nil {
+		return nil, err
+	}
+	return batch.Result(answer.Events, answer.At)
+}
+
+// Running is a venue that is reached through a client.
+type Running struct {
+	Dial func() (*client.Client, error)
+
+	client *client.Client
+}
+
+// Rules logs in.
+func (v *Running) Rules(ctx context.Context) (_ message.RuleVersion, err error) {
+	if v.client, err = v.Dial(); err != nil {
+		return 0, err
+	}
+	page, err := v.client.Recap(ctx, client.Recap{Of: client.OfMarkets})
+	if err != nil { // the first release ends a client that asks
+		v.Close()
+		v.client, err = v.Dial()
+	}
+	for _, event := range page.Events {
+		if e, ok := event.(*message.RulesUpgraded); ok {
+			return e.To, nil
+		}
+	}
+	return rules.First, err
+}
+
+// Apply comes after Rules.
+func (v *Running) Apply(ctx context.Context, parts []*message.Import) (answer Answer, err error) {
 	for _, part := range parts {
-		answer, err := c.Do(ctx, part)
+		events, err := v.client.Do(ctx, part)
 		if err != nil && (part.DryRun || part.Part < part.Parts) {
-			return nil, fmt.Errorf("nothing was imported: %w", err)
+			return Answer{}, fmt.Errorf("nothing was imported: %w", err)
 		} else if err != nil {
-			return nil, mayBeImported(err)
+			return Answer{}, mayBeImported(err)
 		}
-		for _, e := range answer {
-			events = append(events, e.Event)
+		for _, e := range events {
+			answer.Events, answer.At = append(answer.Events, e.Event), e.Time
 		}
-		if slices.ContainsFunc(events, isRejected) {
+		if slices.ContainsFunc(answer.Events, isRejected) {
 			break
 		}
 	}
-	return events, nil
+	return answer, nil
+}
+
+// Close logs out.
+func (v *Running) Close() {
+	if v.client != nil {
+		_ = v.client.Close() // it could only repeat that a command has no answer
+	}
 }
 
 // Stopped is a venue that is not running.
@@ -70,40 +140,45 @@ type Stopped struct {
 	At          message.Optional[unit.Time] // by default, the time of its last command
 	AllowFuture bool                        // At may be ahead of the clock, though the venue has been served
 	Logger      *slog.Logger
+
+	copied *venue.Venue // as the journal leaves it
+	now    unit.Time
+	last   message.Seq
 }
 
-// Apply returns the events that the parts cause.
-func (v Stopped) Apply(ctx context.Context, parts []*message.Import) ([]message.Event, error) {
-	// A refused import must not move the clock either, so the journal is only read at first.
-	events, err := v.rehearse(ctx, parts)
-	if err != nil || parts[0].DryRun || slices.ContainsFunc(events, isRejected) {
-		return events, err
-	}
-	return v.journal(parts)
-}
-
-func (v Stopped) rehearse(ctx context.Context, parts []*message.Import) (_ []message.Event, err error) {
+// Rules reads the journal.
+func (v *Stopped) Rules(ctx context.Context) (_ message.RuleVersion, err error) {
 	s, err := backup.Open(v.Dir)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
 	m, _, err := history.At(ctx, s, replay.Range{})
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	at := v.At.Or(m.Now())
-	if at < m.Now() {
-		return nil, fmt.Errorf("--time: %s is before %s, the time of the venue's last command", at, m.Now())
-	}
-	var records []byte
-	for i, part := range parts {
-		records = m.Venue.Apply(records, message.Seq(s.Last()+1)+message.Seq(i), at, part.Append(message.Origin{}.Append(nil)))
-	}
-	return appendEvents(nil, records)
+	v.copied, v.now, v.last = m.Venue, m.Now(), message.Seq(s.Last())
+	return v.copied.Rules(), nil
 }
 
-func (v Stopped) journal(parts []*message.Import) (events []message.Event, err error) {
+// Apply comes after Rules.
+func (v *Stopped) Apply(_ context.Context, parts []*message.Import) (answer Answer, err error) {
+	if answer.At = v.At.Or(v.now); answer.At < v.now {
+		return Answer{}, fmt.Errorf("--time: %s is before %s, the time of the venue's last command", answer.At, v.now)
+	}
+	// A refused import must not move the clock either, so it is first tried on the copy.
+	var records []byte
+	for i, part := range parts {
+		records = v.copied.Apply(records, v.last+1+message.Seq(i), answer.At, part.Append(message.Origin{}.Append(nil)))
+	}
+	v.copied = nil
+	if answer.Events, err = appendEvents(nil, records); err == nil && !parts[0].DryRun && !slices.ContainsFunc(answer.Events, isRejected) {
+		answer.Events, err = v.journal(parts)
+	}
+	return answer, err
+}
+
+func (v *Stopped) journal(parts []*message.Import) (events []message.Event, err error) {
 	n, err := node.Open(node.Config{Dir: v.Dir, Logger: v.Logger})
 	if err != nil {
 		return nil, err

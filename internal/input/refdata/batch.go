@@ -24,14 +24,15 @@ type Kind string
 
 // The kinds.
 const (
-	Participants Kind = "participants"
-	Securities   Kind = "securities"
-	Prices       Kind = "prices"
-	Baskets      Kind = "baskets"
-	Credit       Kind = "credit"
-	Holidays     Kind = "holidays"
-	Fixings      Kind = "fixings"
-	Identifiers  Kind = "identifiers"
+	Participants  Kind = "participants"
+	Securities    Kind = "securities"
+	Prices        Kind = "prices"
+	Baskets       Kind = "baskets"
+	Credit        Kind = "credit"
+	Holidays      Kind = "holidays"
+	Fixings       Kind = "fixings"
+	Identifiers   Kind = "identifiers"
+	ExchangeRates Kind = "exchange-rates"
 )
 
 // Kinds returns every kind, in the order in which the venue applies them.
@@ -62,6 +63,7 @@ var layouts = map[Kind][]layout{
 // Options say how to read the files.
 type Options struct {
 	table.Options
+	Correct      bool // a security that the venue has with other terms is corrected
 	SkipUnlisted bool // a price for a security that the venue lacks is no fault
 }
 
@@ -76,7 +78,7 @@ type Batch struct {
 	columns               map[string]bool   // of the layouts read
 	setNeeded, setUnasked map[string]string // by column, a file in which --set fills a cell that must, or need not, have a value
 	faults                []error
-	skipped               []skip
+	skipped               []Skip
 	notes                 []string
 
 	participants list[message.AddParticipant]
@@ -90,7 +92,8 @@ type Batch struct {
 
 	cleanPrices map[message.ISIN]entry[unit.Price] // the first of each, since a security has a row for each dated ratio
 
-	reading Kind
+	reading    Kind
+	isCompared bool // the venue will give the old values
 }
 
 // New returns an empty batch.
@@ -181,8 +184,23 @@ func (b *Batch) Command() (*message.Import, error) {
 	return &message.Import{
 		Participants: b.participants.items(), Securities: b.securities.items(), Prices: b.prices.items(),
 		Baskets: b.baskets.items(), Credit: b.credit.items(), Holidays: b.holidays.items(), Fixings: b.fixings.items(),
-		Identifiers: b.identifiers.items(),
+		Identifiers: b.identifiers.items(), Correct: b.options.Correct,
 	}, nil
+}
+
+// FitTo suits the batch's command to a venue's rule version. It asks for the old
+// values where they can be had, and otherwise leaves out the securities' names.
+func (b *Batch) FitTo(version message.RuleVersion, command *message.Import) {
+	if command.Compare = message.VersionOf(&message.Import{Compare: true}) <= version; command.Compare {
+		b.isCompared = true
+		return
+	}
+	if slices.ContainsFunc(command.Securities, func(s message.Security) bool { return s.Name != "" }) {
+		b.notes = append(b.notes, "securities have no names until upgrade_rules is sent, so those in the files are left out")
+	}
+	for i := range command.Securities {
+		command.Securities[i].Name = ""
+	}
 }
 
 // sources returns where each of the command's items came from, in their order.
@@ -192,9 +210,9 @@ func (b *Batch) sources() []source {
 }
 
 func (b *Batch) sourceOf(row *table.Row, subject string) source {
-	return source{b.reading, row.Place(), subject}
+	return source{kind: b.reading, place: row.Place(), subject: subject}
 }
 
 func (b *Batch) skip(row *table.Row, subject, reason string) {
-	b.skipped = append(b.skipped, skip{b.sourceOf(row, subject), reason})
+	b.skipped = append(b.skipped, b.sourceOf(row, subject).skip(reason))
 }

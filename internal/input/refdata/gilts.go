@@ -37,6 +37,7 @@ func (b *Batch) readGilt(row *table.Row) {
 	gilt := message.Security{
 		ISIN: isinIn(row), Markets: marketsIn(row), Currency: "GBP", Frequency: 2, DayCount: message.ActActICMA,
 		IssueDate: row.Date("first_issue_date"), MaturityDate: row.Date("redemption_date"), ExDividendDays: giltExDividendDays, Calendar: "UK",
+		Name: securityName(row.Text("instrument_name")),
 	}
 	if row.Err() != nil {
 		return

@@ -3,6 +3,7 @@ package refdata
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/message"
@@ -12,8 +13,16 @@ import (
 var securityLayout = layout{readRow: (*Batch).readSecurity, columns: slices.Concat(
 	[]table.Column{isinColumn, marketsColumn, currencyColumn},
 	BondColumns(true),
-	[]table.Column{{Name: "inflation_linked", Optional: true}, {Name: "issuer_type", Optional: true}},
+	[]table.Column{{Name: "inflation_linked", Optional: true}, {Name: "issuer_type", Optional: true}, nameColumn},
 )}
+
+var nameColumn = table.Column{Name: "name", Optional: true}
+
+// securityName puts a publisher's text on one line, and cuts it to the length of a name.
+func securityName(text string) message.Label {
+	name := strings.Join(strings.Fields(text), " ")
+	return message.Label(strings.TrimSpace(strings.ToValidUTF8(name[:min(len(name), message.MaxNameBytes)], "")))
+}
 
 func (b *Batch) readSecurity(row *table.Row) {
 	isin, bond := isinIn(row), ReadBond(row, b.calendars, 0)
@@ -26,6 +35,7 @@ func (b *Batch) readSecurity(row *table.Row) {
 		InflationLinked: table.Parse(row, "inflation_linked", parseFlag),
 		Issuer:          table.Parse(row, "issuer_type", parseChoice[message.Issuer]),
 		Convention:      ConventionIn(row),
+		Name:            securityName(row.Text("name")),
 	})
 }
 

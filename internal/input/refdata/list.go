@@ -8,18 +8,18 @@ import (
 
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // source is the row that gave an item. Its subject tells the item from others of its kind.
 type source struct {
 	kind           Kind
 	place, subject string
+	asOf           unit.Date // a price's, if its row says
+	item           any       // points to it, once the list is complete
 }
 
-type skip struct {
-	source
-	reason string
-}
+func (s source) skip(reason string) Skip { return Skip{s.kind, s.place, s.subject, reason} }
 
 type entry[Item any] struct {
 	source
@@ -75,6 +75,7 @@ func (l *list[Item]) items() (items []Item) {
 
 func (l *list[Item]) sources() (sources []source) {
 	for _, e := range l.entries {
+		e.source.item = &e.item
 		sources = append(sources, e.source)
 	}
 	return sources

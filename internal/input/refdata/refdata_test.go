@@ -12,7 +12,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/tenor/tenor/internal/input/table"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // batchOf reads a file named f. The defaults are columns and values in turn.
@@ -33,9 +35,12 @@ func itemsOf(t *testing.T, b *Batch) string {
 }
 
 func reportOf(t *testing.T, b *Batch, answer message.Imported) string {
-	report, err := b.Report([]message.Event{&answer})
+	b.FitTo(rules.Newest, new(message.Import))
+	at, err := unit.ParseTime("2027-01-12T09:00:00Z")
 	require.NoError(t, err)
-	return report
+	result, err := b.Result([]message.Event{&answer}, at)
+	require.NoError(t, err)
+	return result.String()
 }
 
 func TestADefaultForOneFileDoesNotNarrowAnother(t *testing.T) {
@@ -139,7 +144,7 @@ func TestGiltsInIssue(t *testing.T) {
 	b := batchOf(Securities, giltsInIssue, "markets", "UK")
 	gilts := gjson.Parse(itemsOf(t, b))
 	assert.JSONEq(t, `{"isin":"GB0000000017","markets":["UK"],"currency":"GBP","coupon":"2.75","frequency":2,"day_count":"ACT/ACT-ICMA",
-		"issue_date":"2020-03-12","maturity_date":"2040-09-07","ex_dividend_days":7,"calendar":"UK"}`, gilts.Get("0").Raw)
+		"issue_date":"2020-03-12","maturity_date":"2040-09-07","ex_dividend_days":7,"calendar":"UK","name":"2¾ % Treasury Gilt 2040"}`, gilts.Get("0").Raw)
 	assert.Equal(t, `["0.125",true]`, gilts.Get("1.[coupon,inflation_linked]").Raw)
 	assert.Equal(t, "2027-09-07", gilts.Get("2.first_coupon_date").Str, "it passes over 7 March")
 	assert.Len(t, gilts.Get("#.first_coupon_date").Array(), 1)
@@ -162,7 +167,8 @@ func TestClosingPrices(t *testing.T) {
 `)
 	assert.JSONEq(t, `[{"isin":"GB0000000017","clean_price":"90.125","if_listed":true},
 		{"isin":"GB0000000025","clean_price":"98","index_ratio":"1.23456","if_listed":true},{"isin":"GB0000000041","clean_price":"99.9","if_listed":true}]`, itemsOf(t, b))
-	assert.Equal(t, `skipped f:4: GB0000000033: its price shows no index ratio, as with an eight-month indexation lag
+	assert.Equal(t, `set f:3: GB0000000025: clean_price 98, index_ratio 1.23456
+skipped f:4: GB0000000033: its price shows no index ratio, as with an eight-month indexation lag
 skipped f:5: GB0000000041: the venue does not list it
 prices: 1 to import, 1 unchanged, 2 skipped
 dry run: nothing was changed
@@ -174,7 +180,7 @@ func TestARefusalIsTracedToItsRowAfterSorting(t *testing.T) {
 	b.Read(Prices, "g", strings.NewReader("isin,price\nDE0001102580,99\n"))
 	_, err := b.Command()
 	require.NoError(t, err)
-	_, err = b.Report([]message.Event{&message.Rejected{Message: "one", Item: 1}, &message.Rejected{Message: "two", Item: 3}, &message.Rejected{Message: "all"}})
+	_, err = b.Result([]message.Event{&message.Rejected{Message: "one", Item: 1}, &message.Rejected{Message: "two", Item: 3}, &message.Rejected{Message: "all"}}, 0)
 	assert.EqualError(t, err, "g:2: one\nf:2: two\nall")
 }
 

@@ -36,7 +36,8 @@ func Split(whole *message.Import, batch message.Label) ([]*message.Import, error
 		return nil, fmt.Errorf("the items take %d commands, and one import has at most %d: split the files", len(s.parts), venue.MaxImportParts)
 	}
 	for i, part := range s.parts {
-		part.DryRun, part.Batch, part.Part, part.Parts = whole.DryRun, batch, message.PartNumber(i+1), message.PartNumber(len(s.parts))
+		part.DryRun, part.Correct, part.Compare = whole.DryRun, whole.Correct, whole.Compare
+		part.Batch, part.Part, part.Parts = batch, message.PartNumber(i+1), message.PartNumber(len(s.parts))
 	}
 	return s.parts, nil
 }

@@ -83,6 +83,21 @@ func (p *Part) SetCredit(f *Firm, c *message.SetCredit) refuse.Refusal {
 	return refuse.None
 }
 
+// DescribeCredit returns the line that a command would replace, if both firms and the scope exist.
+func (p *Part) DescribeCredit(c *message.SetCredit) (message.SetCredit, bool) {
+	line := message.SetCredit{Participant: c.Participant, Counterparty: c.Counterparty, Market: c.Market, Currency: c.Currency}
+	by, of := p.FirmNamed(c.Participant), p.FirmNamed(c.Counterparty)
+	scope, r := p.scopeOf(c)
+	if by == nil || of == nil || r.Refused() {
+		return line, false
+	}
+	setting := p.credit.lines.Setting(risk.Firm(by.ID), risk.Firm(of.ID), scope)
+	if line.Blocked = setting.Blocked; setting.Limited {
+		line.Limit = message.Some(setting.Limit)
+	}
+	return line, setting != risk.Setting{}
+}
+
 func (p *Part) scopeOf(c *message.SetCredit) (risk.Scope, refuse.Refusal) {
 	switch {
 	case c.Market != "":

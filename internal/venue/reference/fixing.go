@@ -45,9 +45,17 @@ func (p *Part) SetFixing(c *message.SetFixing) refuse.Refusal {
 
 // HasFixing reports whether the venue has that very rate for the day.
 func (p *Part) HasFixing(c *message.SetFixing) bool {
-	fixings := p.Fixings(c.RateIndex)
-	at, known := searchSteps(fixings, c.Date)
-	return known && fixings[at].Rate == c.Rate
+	rate, known := RateFixedOn(p.Fixings(c.RateIndex), c.Date)
+	return known && rate == c.Rate
+}
+
+// RateFixedOn returns a day's own step, if it has one.
+func RateFixedOn(steps []finance.RateStep, date unit.Date) (unit.Rate, bool) {
+	at, known := searchSteps(steps, date)
+	if !known {
+		return 0, false
+	}
+	return steps[at].Rate, true
 }
 
 // RateOn gives a day without a step the one before.

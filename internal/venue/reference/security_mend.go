@@ -1,6 +1,8 @@
 package reference
 
 import (
+	"cmp"
+
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
@@ -37,7 +39,7 @@ func (p *Part) CheckCorrection(c *message.CorrectSecurity) (Correction, refuse.R
 	if r.Refused() {
 		return Correction{}, r
 	}
-	if sameTerms(&terms, &s.Terms) {
+	if sameTerms(&terms, &s.Terms) && terms.Name == s.Terms.Name {
 		return Correction{}, refuse.Name(cause.CorrectsNothing, c.ISIN)
 	}
 	largest := s.Ratio
@@ -58,7 +60,38 @@ func corrected(t message.Security, c *message.CorrectSecurity) message.Security 
 	t.IssueDate, t.FirstCouponDate, t.MaturityDate = c.IssueDate.Or(t.IssueDate), c.FirstCouponDate.Or(t.FirstCouponDate), c.MaturityDate.Or(t.MaturityDate)
 	t.ExDividendDays, t.Calendar = c.ExDividendDays.Or(t.ExDividendDays), c.Calendar.Or(t.Calendar)
 	t.InflationLinked, t.Issuer, t.Convention = c.InflationLinked.Or(t.InflationLinked), c.Issuer.Or(t.Issuer), c.Convention.Or(t.Convention)
+	t.Name = cmp.Or(c.Name, t.Name)
 	return t
+}
+
+// CorrectionTo returns the command that gives a security all of some terms.
+func CorrectionTo(t *message.Security) *message.CorrectSecurity {
+	return &message.CorrectSecurity{
+		ISIN: t.ISIN, Name: t.Name, Currency: message.Some(t.Currency), Coupon: message.Some(t.Coupon), Frequency: message.Some(t.Frequency),
+		DayCount: message.Some(t.DayCount), IssueDate: message.Some(t.IssueDate), MaturityDate: message.Some(t.MaturityDate),
+		FirstCouponDate: message.Some(t.FirstCouponDate), ExDividendDays: message.Some(t.ExDividendDays), Calendar: message.Some(t.Calendar),
+		InflationLinked: message.Some(t.InflationLinked), Issuer: message.Some(t.Issuer), Convention: message.Some(t.Convention),
+	}
+}
+
+// IsRenaming reports whether only the security's name changes.
+func (c *Correction) IsRenaming() bool { return sameTerms(&c.Terms, &c.Security.Terms) }
+
+// Rename makes no edition, since nothing is priced on a name.
+func (p *Part) Rename(s *Security, name message.Label) {
+	s.Terms.Name = name
+	p.tellCorrected(s)
+}
+
+// DescribeSecurity returns a security's terms, with the markets that list it now.
+func (p *Part) DescribeSecurity(s *Security) message.Security {
+	terms := s.Terms
+	terms.Markets = p.NamesIn(s.Markets)
+	return terms
+}
+
+func (p *Part) tellCorrected(s *Security) {
+	p.k.Emit(kernel.ToEveryone, &message.SecurityCorrected{Security: p.DescribeSecurity(s)})
 }
 
 func sameTerms(a, b *message.Security) bool {
@@ -85,9 +118,7 @@ func (p *Part) Correct(c *Correction) Edition {
 	p.keepCalendar(c.calendar)
 	s.former = append(s.former, s.Terms)
 	p.setTerms(s, c.Terms)
-	e := &message.SecurityCorrected{Security: s.Terms}
-	e.Markets = p.NamesIn(s.Markets)
-	p.k.Emit(kernel.ToEveryone, e)
+	p.tellCorrected(s)
 	return Edition(len(s.former))
 }
 

@@ -1823,6 +1823,9 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 	if m.Convention != 0 {
 		mask |= 1 << 5
 	}
+	if m.Name != "" {
+		mask |= 1 << 6
+	}
 	b, w = wire.Reserve(b, 20+len(m.ISIN))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
@@ -1859,6 +1862,13 @@ func encodeMessageSecurity(b []byte, m *message.Security) []byte {
 		start := len(b)
 		b, w = wire.Reserve(b, 1)
 		w = w.Uint8(uint8(m.Convention))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
+	if m.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Name))
+		w = w.Text(string(m.Name))
 		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
@@ -1928,7 +1938,17 @@ func decodeMessageSecurity(c wire.Cursor, m *message.Security) wire.Cursor {
 		n, c = c.Uint8()
 		m.Convention = message.Convention(n)
 	}
-	return c.EndRecord(mask >> 6)
+	if mask&(1<<6) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<6) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.Name), c = c.Text(n)
+		*(*string)(&m.Name) = strings.Clone(string(m.Name))
+	}
+	return c.EndRecord(mask >> 7)
 }
 
 func encodeDatedRatio(b []byte, m *datedRatio) []byte {
