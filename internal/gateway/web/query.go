@@ -28,6 +28,8 @@ type asked struct {
 	markets []message.Market
 	from    message.Seq
 	at      replay.Range
+
+	firstDay, lastDay unit.Date
 }
 
 type parameter struct {
@@ -45,6 +47,8 @@ var parameters = map[string]parameter{
 	"after":       {"The next of the page before.", func(q *asked, text string) error { return setNumber(&q.After, text, math.MaxUint64) }},
 	"from":        {"The seq to start at. By default, now.", func(q *asked, text string) error { return setNumber(&q.from, text, math.MaxInt64) }},
 	"at":          {"A seq, or a time in RFC 3339.", setMoment},
+	"first_day":   {"The first day, as YYYY-MM-DD in each market's time zone.", func(q *asked, text string) error { return setDate(&q.firstDay, text) }},
+	"last_day":    {"The last day, as YYYY-MM-DD.", func(q *asked, text string) error { return setDate(&q.lastDay, text) }},
 	"market": {"A market. A stream takes several.", func(q *asked, text string) error {
 		q.markets = append(q.markets, message.Market(text))
 		return setName(&q.Market, text)
@@ -70,6 +74,11 @@ func setNumber[Number ~int | ~uint64](number *Number, text string, most uint64) 
 	}
 	*number = Number(n)
 	return nil
+}
+
+func setDate(date *unit.Date, text string) (err error) {
+	*date, err = unit.ParseDate(text)
+	return err
 }
 
 func setMoment(q *asked, text string) error {

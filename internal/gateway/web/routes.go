@@ -60,6 +60,8 @@ func routes() []route {
 		list("/v1/calendars", "Calendars and their coming holidays", "", query.Reader.Calendars),
 		list("/v1/fixings", "Overnight rates, newest first", "", query.Reader.Fixings),
 		list("/v1/participants", "Firms and their standing", "participant", query.Reader.Participants),
+		listOf("/v1/counterparties", "The firms to which a firm can send a request or an offer", "", readCounterparties).with("market participant", ""),
+		listOf("/v1/tenors", "The dates of the usual tenors today", "market", readTenors),
 		list("/v1/users", "Users", "", query.Reader.Users).forOperators(),
 		listOf("/v1/depth", "What each of a market's books shows", "participant isin basket levels", readDepth).with("market", ""),
 		list("/v1/orders", "Resting orders and quotes, oldest first", "participant market", query.Reader.Orders),
@@ -72,6 +74,7 @@ func routes() []route {
 		list("/v1/reviews", "Open error-trade reviews", "participant", query.Reader.Reviews),
 		get[Status]("/v1/status", "The node and its cluster", serveStatus).forOperators(),
 		get[Latency]("/v1/latency", "Percentiles of latency and sync time", serveLatency).forOperators(),
+		get[pastTrades]("/v1/history/trades", "The trades that a firm made on some days, as they now stand", servePastTrades).with("participant first_day last_day", "market"),
 		get[pastBooks]("/v1/history/books", "A market's books as they stood, order by order", servePastBooks).with("market at", "isin basket").forOperators(),
 	}
 }

@@ -11,7 +11,10 @@ import (
 type Period struct{ from, until unit.Date } // until is the day after the last
 
 // Day returns the period of one day.
-func Day(date unit.Date) Period { return Period{date, date + 1} }
+func Day(date unit.Date) Period { return Days(date, date) }
+
+// Days returns the period from one day to another, with both.
+func Days(first, last unit.Date) Period { return Period{first, last + 1} }
 
 // ParseMonth reads YYYY-MM.
 func ParseMonth(text string) (Period, error) {

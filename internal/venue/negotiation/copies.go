@@ -19,6 +19,7 @@ const Sent, received message.Label = "sent", "received"
 type RFQCopy struct {
 	Direction message.Label `json:"direction"`
 	message.RFQReceived
+	To []message.Participant `json:"to,omitempty"` // for its sender, in a market where those asked must be named
 }
 
 // RFQs returns the live requests in some markets, oldest first.
@@ -40,11 +41,22 @@ func (p *Part) CopyOfRFQ(q *RFQ, id kernel.FirmID) RFQCopy {
 	}
 	c.Leg, c.Package = p.namedLegs(q.legs, id != q.from)
 	if id == q.from {
-		c.Direction = Sent
+		c.Direction, c.To = Sent, p.namedIn(q)
 	} else if m.Discloses() {
 		c.From = p.members.Firm(q.from).Name
 	}
 	return c
+}
+
+// namedIn gives none where a request may have gone to all, since that would say which firms could answer.
+func (p *Part) namedIn(q *RFQ) (names []message.Participant) {
+	if p.marketOf(q.legs).Offers(message.CanRFQToAll) {
+		return nil
+	}
+	for _, id := range q.to {
+		names = append(names, p.members.Firm(id).Name)
+	}
+	return names
 }
 
 // OfferCopy is one firm's copy of a live offer. Only its maker's has the id.

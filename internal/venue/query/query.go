@@ -3,7 +3,8 @@
 // Always true:
 //
 //   - Nothing here changes what the venue will do, and nothing returns memory that it will change.
-//   - A Reader tells a user nothing that its events, and the commands depth and usage, would not.
+//   - A Reader tells a user nothing that its events, and the commands depth and usage, would not,
+//     but for who else is entitled to negotiate in its markets.
 package query
 
 import (

@@ -1,0 +1,27 @@
+package query
+
+import (
+	"github.com/tenor/tenor/internal/venue/members"
+	"github.com/tenor/tenor/message"
+)
+
+// Counterparty is a firm to which a request or an offer can be addressed.
+type Counterparty struct {
+	Participant message.Participant `json:"participant"`
+}
+
+// Counterparties lists the firms that the query's participant may address in its market. It goes by
+// entitlement alone: a list that followed a firm's standing, credit or orders would give them away.
+func (r Reader) Counterparties() (page Page[Counterparty], err error) {
+	m := r.market
+	if r.firm == nil || !r.v.MaySee(r.user.Name, r.query.Market, r.query.Participant) {
+		return page, ErrNotEntitled
+	}
+	if !m.Offers(message.CanRFQ) && !m.Offers(message.CanAddress) {
+		return page, nil
+	}
+	chosen := func(f *members.Firm) bool {
+		return !r.v.members.CheckEntitled(f, m, message.CanAddress).Refused() && !members.CheckFaces(m, r.firm, f).Refused()
+	}
+	return pageOf(r.query, r.v.members.Firms, chosen, func(f *members.Firm) Counterparty { return Counterparty{f.Name} }), nil
+}
