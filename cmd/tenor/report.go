@@ -24,7 +24,7 @@ func reportCommand() *cobra.Command {
 		marketReport("confirmations", "Print the confirmations sent, one for each security", report.Confirmations),
 		marketReport("settlement", "Print the deliveries and payments that fall due", report.Settlement),
 		marketReport("clearing", "Print the instructions for clearing houses, triparty agents, HQLAx and settlement", report.Clearing),
-		marketReport("orders", "Print each order event, with the MiFID II RTS 24 fields that the venue holds", report.Orders),
+		ordersReport(),
 		marketReport("sftr", "Print each event of a repo or loan, with the SFTR fields that the venue holds", report.SFTR),
 		marketReport("rates", "Print each book's daily volume-weighted rate or price", report.Rates),
 		feesReport(), ratiosReport(), dealersReport(), quotesReport(),
@@ -91,11 +91,7 @@ command that decides its review. Send it with tenor send. --csv lists the quotes
 
 // scopedReport completes a command whose report can cover a firm, and a day or a month.
 func scopedReport(cmd *cobra.Command, build func(report.Scope) *report.Report) *cobra.Command {
-	flags := addReportFlags(cmd)
-	addScopeFlags(cmd)
-	cmd.Flags().String("date", "", "only this day, as `YYYY-MM-DD`")
-	cmd.MarkFlagsMutuallyExclusive("date", "month")
-	cmd.Args = cobra.NoArgs
+	flags := addDayReportFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		scope, err := scopeOf(cmd)
 		if err != nil {
@@ -104,6 +100,15 @@ func scopedReport(cmd *cobra.Command, build func(report.Scope) *report.Report) *
 		return flags.print(cmd, build(scope))
 	}
 	return cmd
+}
+
+func addDayReportFlags(cmd *cobra.Command) reportFlags {
+	flags := addReportFlags(cmd)
+	addScopeFlags(cmd)
+	cmd.Flags().String("date", "", "only this day, as `YYYY-MM-DD`")
+	cmd.MarkFlagsMutuallyExclusive("date", "month")
+	cmd.Args = cobra.NoArgs
+	return flags
 }
 
 func addScopeFlags(cmd *cobra.Command) {
@@ -152,6 +157,19 @@ func addReportFlags(cmd *cobra.Command) reportFlags {
 }
 
 func (f reportFlags) print(cmd *cobra.Command, r *report.Report) error {
+	return f.withTable(cmd, r, func(table *report.Table) error {
+		switch {
+		case *f.asCSV:
+			return table.WriteCSV(cmd.OutOrStdout())
+		case *f.asJSON:
+			return table.WriteJSON(cmd.OutOrStdout())
+		}
+		return table.WriteText(cmd.OutOrStdout())
+	})
+}
+
+// withTable replays the journal into a report.
+func (f reportFlags) withTable(cmd *cobra.Command, r *report.Report, write func(*report.Table) error) error {
 	err := f.source.readUntil(cmd, replay.Range{}, func(s backup.Source) error {
 		return history.EachCommand(cmd.Context(), s, r.Observe)
 	})
@@ -166,11 +184,5 @@ func (f reportFlags) print(cmd *cobra.Command, r *report.Report) error {
 	if table.Warning != "" {
 		cmd.PrintErrln(table.Warning)
 	}
-	switch {
-	case *f.asCSV:
-		return table.WriteCSV(cmd.OutOrStdout())
-	case *f.asJSON:
-		return table.WriteJSON(cmd.OutOrStdout())
-	}
-	return table.WriteText(cmd.OutOrStdout())
+	return write(table)
 }

@@ -15,6 +15,7 @@ import (
 
 // directory is the venue's markets and firms as they stand.
 type directory struct {
+	identifiers
 	markets map[message.Market]*market
 	firms   map[message.Participant]message.Profile
 	now     unit.Time       // of the last event
@@ -27,11 +28,12 @@ type market struct {
 }
 
 func newDirectory() *directory {
-	return &directory{markets: map[message.Market]*market{}, firms: map[message.Participant]message.Profile{}}
+	return &directory{identifiers: newIdentifiers(), markets: map[message.Market]*market{}, firms: map[message.Participant]message.Profile{}}
 }
 
 func (d *directory) observe(stamp message.Stamp, event message.Event) error {
 	d.now = stamp.Time
+	d.identifiers.observe(event)
 	switch e := event.(type) {
 	case *message.MarketAdded:
 		zone, err := time.LoadLocation(string(e.TimeZone.Value))

@@ -12,15 +12,24 @@ import (
 //
 // It follows every order, in the scope or not, since a match is read from both sides.
 type records struct {
-	known    *directory
-	scope    Scope
-	stamp    message.Stamp
-	live     map[orderName][]*record // a package has one for each leg, and a broker's offer one for each firm
-	names    map[message.OrderNumber]orderName
-	brokered *message.OfferMade // the last broker's offer, whose firms the next events name
-	agreed   []*record          // the legs of the offer just accepted, whose matches follow
-	taken    message.Seq        // the last take, after which the venue shrinks linked quotes
-	out      *Table
+	known     *directory
+	scope     Scope
+	stamp     message.Stamp
+	live      map[orderName][]*record // a package has one for each leg, and a broker's offer one for each firm
+	names     map[message.OrderNumber]orderName
+	enquiries map[enquiry]message.Leg // that firms may answer
+	brokered  *message.OfferMade      // the last broker's offer, whose firms the next events name
+	agreed    []*record               // the legs of the offer just accepted, whose matches follow
+	taken     message.Seq             // the last take, after which the venue shrinks linked quotes
+	lastBook  message.Book            // and its code, which the next event often shares
+	bookCode  string
+	out       *Table
+}
+
+// enquiry is a request for quote that a firm has been sent.
+type enquiry struct {
+	firm message.Participant
+	rfq  message.RFQNumber
 }
 
 // record is an order as it stands. Its Quoted, Quantity and Author are the latest.
@@ -37,6 +46,11 @@ type record struct {
 // Orders returns the RTS 24 fields that the venue holds, for the order events of the period.
 func Orders(scope Scope) *Report {
 	r := &records{known: newDirectory(), scope: scope, live: map[orderName][]*record{}, names: map[message.OrderNumber]orderName{}, out: newTable(recordColumns)}
+	r.enquiries = map[enquiry]message.Leg{}
+	r.out.lookUp("lei", "participant", r.known.lei)
+	r.out.lookUp("non_executing_broker_lei", "non_executing_broker", r.known.lei)
+	r.out.lookUp("mic", "market", r.known.mic)
+	r.out.lookUp("basket_isin", "basket", r.known.isin)
 	return &Report{r.known, scope, r}
 }
 
@@ -76,6 +90,10 @@ func (r *records) observe(stamp message.Stamp, event message.Event) {
 		}
 	case *message.Match:
 		r.match(e)
+	case *message.RFQReceived:
+		r.enquiries[enquiry{e.Participant, e.RFQ}] = e.Leg
+	case *message.RFQEnded:
+		delete(r.enquiries, enquiry{e.Participant, e.RFQ})
 	case *message.Rejected:
 		r.refuse(e)
 	}

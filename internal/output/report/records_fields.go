@@ -1,6 +1,9 @@
 package report
 
 import (
+	"crypto/sha256"
+	"encoding/base32"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -16,6 +19,7 @@ var recordColumns = slices.Concat(
 	columns(literal, "initial_quantity", "remaining_quantity", "displayed_quantity", "traded_quantity", "cancelled_quantity"),
 	columns(literal, "minimum_acceptable_quantity", "minimum_executable_size", "passive_only"), columns(words, "passive_or_aggressive"),
 	columns(literal, "self_execution_prevention", "linked_order", "trade"), columns(words, "reason", "non_executing_broker"),
+	columns(words, "lei", "non_executing_broker_lei", "mic", "basket_isin", "order_book"),
 )
 
 // instant has all nine places, so that times sort as text.
@@ -32,9 +36,23 @@ func (r *records) setEvent(event string) {
 	r.out.set("event", event)
 }
 
+// setBook also gives the book a code of the 20 characters that RTS 24 allows, which is the same in every report.
+func (r *records) setBook(b message.Book, m *market) {
+	r.out.setBook(&b, m)
+	if b.Start != 0 {
+		b.Tenor = "" // the same dates have another name tomorrow
+	}
+	if b != r.lastBook {
+		hash := sha256.Sum256(fmt.Appendf(nil, "%q %q %q %d %d %q %d %d %t %d %d %d %q",
+			b.Market, b.ISIN, b.Basket, b.Start, b.End, b.Tenor, b.Contract, b.Haircut, b.OpenEnded, b.RateIndex, b.ExtendDays, b.Spread, b.Against))
+		r.lastBook, r.bookCode = b, base32.StdEncoding.EncodeToString(hash[:])[:20]
+	}
+	r.out.set("order_book", r.bookCode)
+}
+
 func (r *records) setOrder(o *record) {
 	out, m := r.out, r.known.markets[o.Market]
-	out.setBook(&o.Book, m)
+	r.setBook(o.Book, m)
 	r.setOwner(o)
 	r.setQuantities(o)
 	out.set("order", unlessZero(o.Order))
@@ -42,14 +60,9 @@ func (r *records) setOrder(o *record) {
 	out.set("spread", unlessZero(o.Spread))
 	out.set("order_class", "LMTO")
 	out.set("side", sideCodes[o.Side])
-	out.set("limit_price", text(o.Level()))
+	r.setLimit(o.Quoted)
 	out.set("currency", text(m.Currency))
 	out.set("validity", validity(o))
-	if o.Price.Set {
-		out.set("price_notation", "PERC")
-	} else {
-		out.set("price_notation", "YIEL")
-	}
 	if o.expires != 0 {
 		out.set("valid_until", instant(o.expires))
 	}
@@ -65,6 +78,15 @@ func (r *records) setOrder(o *record) {
 	out.set("order_type", text(o.Via))
 	if o.Order < firstCode {
 		out.set("order_status", "FIRM")
+	}
+}
+
+func (r *records) setLimit(q message.Quoted) {
+	r.out.set("limit_price", text(q.Level()))
+	if q.Price.Set {
+		r.out.set("price_notation", "PERC")
+	} else {
+		r.out.set("price_notation", "YIEL")
 	}
 }
 

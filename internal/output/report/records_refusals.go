@@ -26,14 +26,15 @@ func (r *records) refuse(e *message.Rejected) {
 	}
 	r.setEvent("REMO")
 	if m != nil {
-		r.out.setBook(&asked.Book, m)
+		r.setBook(asked.Book, m)
 	}
+	r.out.set("order", unlessZero(asked.Order))
 	if isNew {
 		r.out.set("order", text(r.codeOfCommand()))
 		r.out.set("date_of_receipt", text(r.stamp.Time.Date()))
 	}
 	if asked.IsSet() {
-		r.out.set("limit_price", text(asked.Level()))
+		r.setLimit(asked.Quoted)
 	}
 	by := r.known.authorOf(asked.Author)
 	r.out.add(row{
@@ -54,9 +55,12 @@ func (r *records) askedFor(e *message.Rejected) (asked message.Accepted, isNew b
 	case *message.BrokerOffer:
 		return message.Accepted{Book: c.Book, Quoted: message.AtRate(c.Rate), Quantity: c.Quantity, Author: c.Author}, true
 	case *message.QuoteRFQ:
-		return message.Accepted{Quoted: message.AtRate(c.Rate), Quantity: c.Quantity.Value, Author: c.Author}, true
+		leg := r.enquiries[enquiry{e.Participant, c.RFQ}]
+		return message.Accepted{Book: leg.Book, Side: leg.Side, Quoted: message.AtRate(c.Rate), Quantity: c.Quantity.Value, Author: c.Author}, true
 	case *message.Counter:
-		return message.Accepted{Quoted: message.AtRate(c.Rate), Quantity: c.Quantity.Value, Author: c.Author}, true
+		asked = r.otherSideOf(c.Order, e)
+		asked.Quoted, asked.Quantity, asked.Author = message.AtRate(c.Rate), c.Quantity.Value, c.Author
+		return asked, true
 	case *message.Take:
 		asked = r.otherSideOf(c.Order, e)
 		asked.Quoted, asked.Quantity, asked.Author = message.AtRate(c.Rate), c.Quantity, c.Author
@@ -66,11 +70,21 @@ func (r *records) askedFor(e *message.Rejected) (asked message.Accepted, isNew b
 		asked.Author = c.Author
 		return asked, true
 	case *message.Amend:
-		asked.Author = c.Author
+		asked = r.ownOrder(e)
+		asked.Quoted, asked.Quantity, asked.Author = c.Quoted, c.Quantity.Value, c.Author
 	case *message.Cancel:
+		asked = r.ownOrder(e)
 		asked.Author = c.Author
 	}
 	return asked, false
+}
+
+// ownOrder returns the number and book of the live order that a refusal names, if there is one.
+func (r *records) ownOrder(e *message.Rejected) message.Accepted {
+	if legs := r.live[orderName{e.Participant, e.ID}]; len(legs) != 0 {
+		return message.Accepted{Order: legs[0].Order, Book: legs[0].Book}
+	}
+	return message.Accepted{}
 }
 
 // otherSideOf says nothing of a quote or offer that the firm was not meant to see.

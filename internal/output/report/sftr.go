@@ -30,6 +30,11 @@ type filing struct {
 // SFTR returns the SFTR fields that the venue holds, for the events of the period.
 func SFTR(scope Scope) *Report {
 	s := &sftr{ledger: newLedger(scope, noRows), maturities: map[message.ISIN]unit.Date{}, reported: newTable(sftrColumns)}
+	for _, firm := range []string{"reporting_counterparty", "other_counterparty", "broker", "clearing_member"} {
+		s.reported.lookUp(firm+"_lei", firm, s.known.lei)
+	}
+	s.reported.lookUp("mic", "market", s.known.mic)
+	s.reported.lookUp("collateral_basket", "collateral_basket", s.known.sftrBasket)
 	return &Report{s.known, scope, s}
 }
 

@@ -46,10 +46,7 @@ func loanCells(t *trade) row {
 		r["report_tracking_number"] = text(t.Trade)
 	}
 	if pool := cmp.Or(text(t.Against), text(t.Basket)); pool != "" {
-		r["general_collateral"], r["collateral_basket"] = "GENE", "NTAV"
-		if message.ISIN(pool).Valid() {
-			r["collateral_basket"] = pool
-		}
+		r["general_collateral"], r["collateral_basket"] = "GENE", pool
 	}
 	if t.Contract == message.BuySellBack { // its two prices stand for a rate and a term
 		return r
@@ -73,12 +70,11 @@ func loanCells(t *trade) row {
 
 // pricePerUnit rounds to the eleven digits that the field allows a percentage.
 func pricePerUnit(price unit.Price) string {
-	const digits = 11
 	if price == 0 {
 		return ""
 	}
 	wholeDigits := len(text(int64(price / unit.Scale)))
-	return decimal.New(int64(price), -scalePlaces).Round(int32(digits - wholeDigits)).String()
+	return decimal.New(int64(price), -scalePlaces).Round(int32(percentageDigits - wholeDigits)).String()
 }
 
 const basisPoints = 100 // in one per cent
@@ -123,4 +119,5 @@ var sftrColumns = slices.Concat(
 	columns(literal, "quantity"), columns(exact, "loan_value", "lending_fee"), columns(words, "collateral_type", "collateral"),
 	columns(literal, "collateral_nominal"), columns(exact, "price_per_unit", "haircut"), columns(words, "collateral_maturity", "collateral_basket", "level"),
 	columns(literal, "trade"), columns(words, "market", "basket", "effective"), columns(literal, "seq", "index"), columns(exact, "security_price"),
+	columns(words, "reporting_counterparty_lei", "other_counterparty_lei", "broker_lei", "clearing_member_lei", "mic"),
 )

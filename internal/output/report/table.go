@@ -22,6 +22,7 @@ type Table struct {
 	command message.Command // that the rows make up, if they do
 	// hasRevisions says that of rows in a run with the same first cell, only the first stands.
 	hasRevisions bool
+	lookups      []lookup
 
 	// draft is the row being written. Its first cell takes whatever names no column.
 	draft   []string
@@ -145,6 +146,7 @@ func (t *Table) each(visit func(cells []string) error) error {
 		if t.market != "" && (market < 0 || cells[market] != string(t.market)) {
 			return nil
 		}
+		t.complete(cells)
 		return visit(cells)
 	})
 }
