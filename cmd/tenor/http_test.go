@@ -60,7 +60,7 @@ func TestClusterKeepsAnIdempotencyKeyThroughAFailover(t *testing.T) {
 		ready, readiness := callAPI(t, url+"/readyz", "", "")
 		served, refusal := callAPI(t, url+"/v1/me", desk, "")
 		_, metrics := callAPI(t, url+"/metrics", "", "")
-		named := `"leader_address":"` + leader.Address + `"`
+		named := `"leader_address":"` + leader.Address + `","leader_url":"` + urlOf(leader) + `"`
 		return alive == 200 && ready == 503 && served == 503 && strings.Contains(readiness, named) && strings.Contains(refusal, named) &&
 			strings.Contains(metrics, "tenor_replica_lag_commands{node=")
 	})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -30,6 +31,7 @@ func (s *clusterSettings) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&s.Listen, "cluster-listen", "", "`address` for the other nodes and for tenor cluster")
 	flags.StringVar(&s.Advertise, "cluster-advertise", "", "the `address` at which other nodes reach this one (default: cluster-listen)")
 	flags.StringVar(&s.ClientAddress, "advertise", "", "the `address` to which other nodes send clients when this one leads (default: listen)")
+	flags.StringVar(&s.URL, "http-advertise", "", "the `URL` to which other nodes send HTTP clients when this one leads (default: from http)")
 	flags.StringVar(&s.secretFile, "cluster-secret-file", "", "`file` with the secret that a cluster's nodes share, from tenor cluster secret")
 	flags.StringVar(&s.otherSecretFile, "cluster-accept-secret-file", "", "`file` with another secret to accept, while the cluster's is being changed")
 	flags.BoolVar(&s.Seed, "seed", false, "start a new cluster from this directory, unless it is in one")
@@ -40,7 +42,7 @@ func (s *clusterSettings) bind(flags *pflag.FlagSet) {
 
 func (s *clusterSettings) check() error {
 	switch {
-	case s.ID == 0 && s.Listen == "" && s.Advertise == "" && s.ClientAddress == "" && s.secretFile == "" && s.otherSecretFile == "" && !s.Seed && len(s.peers) == 0:
+	case s.ID == 0 && s.Listen == "" && s.Advertise == "" && s.ClientAddress == "" && s.URL == "" && s.secretFile == "" && s.otherSecretFile == "" && !s.Seed && len(s.peers) == 0:
 		return nil
 	case s.ID == 0 || s.Listen == "" || s.secretFile == "":
 		return errors.New("a node of a cluster needs node-id, cluster-listen and cluster-secret-file")
@@ -58,6 +60,9 @@ func (s *clusterSettings) check() error {
 	}
 	if err := checkReachable(s.ClientAddress); err != nil && s.ClientAddress != "" {
 		return fmt.Errorf("advertise: %w", err)
+	}
+	if s.URL = strings.TrimSuffix(s.URL, "/"); s.URL != "" && !isSiteURL(s.URL) {
+		return fmt.Errorf("http-advertise: %q is not a URL such as https://node1.example:7480", s.URL)
 	}
 	for _, text := range s.peers {
 		member, err := parseMember(text, replica.Joining)
@@ -85,6 +90,11 @@ func checkReachable(address string) error {
 		return fmt.Errorf("%q is not a host and port that another machine could dial", address)
 	}
 	return nil
+}
+
+func isSiteURL(text string) bool {
+	site, err := url.Parse(text)
+	return err == nil && (site.Scheme == "http" || site.Scheme == "https") && site.Hostname() != "" && site.User == nil
 }
 
 func parseMember(text string, role replica.Role) (replica.Member, error) {

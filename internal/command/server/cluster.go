@@ -22,16 +22,18 @@ func InCluster(ctx context.Context, config Config, member cluster.Config) (err e
 	defer func() { err = cmp.Or(err, store.Close()) }()
 	member.Directory = config.Node.Dir
 	member.ClockLimits = config.Live.Limits()
-	c, err := cluster.Start(store, member)
+	site, err := bindHTTP(config, store.Meters())
 	if err != nil {
 		return err
+	}
+	member.URL = cmp.Or(member.URL, advertisedURL(config.Web.Address, site.URL(), member))
+	c, err := cluster.Start(store, member)
+	if err != nil {
+		return cmp.Or(err, site.Close())
 	}
 	defer func() { err = cmp.Or(err, c.Close()) }()
 	defer config.Tend(&store.Meters().Storage, c.Feeder())()
-	site, err := listenForHTTP(config, store.Meters(), c)
-	if err != nil {
-		return err
-	}
+	site.Serve(c)
 	defer func() { err = cmp.Or(err, site.Close()) }()
 	if _, err := fmt.Fprintf(config.Out, "node %d of a cluster on %s\nlistening on %s\n", member.ID, c.Addr(), config.Native.Address); err != nil {
 		return err

@@ -55,12 +55,13 @@ func serve(ctx context.Context, n *node.Node, config Config) (err error) {
 		return err
 	}
 	defer func() { err = cmp.Or(err, server.Close()) }()
-	site, err := listenForHTTP(config, n.Meters(), nil)
+	site, err := bindHTTP(config, n.Meters())
 	if err != nil {
 		return err
 	}
 	defer func() { err = cmp.Or(err, site.Close()) }()
 	defer site.Lead(n, server)()
+	site.Serve(nil)
 	if _, err = fmt.Fprintln(config.Out, "listening on", server.Addr()); err == nil {
 		select {
 		case <-ctx.Done():
@@ -71,9 +72,9 @@ func serve(ctx context.Context, n *node.Node, config Config) (err error) {
 	return err
 }
 
-func listenForHTTP(config Config, meters *node.Meters, c web.Cluster) (*web.Server, error) {
-	config.Web.Logger, config.Web.Meters, config.Web.Cluster = config.Node.Logger, meters, c
-	site, err := web.Listen(config.Web)
+func bindHTTP(config Config, meters *node.Meters) (*web.Server, error) {
+	config.Web.Logger, config.Web.Meters = config.Node.Logger, meters
+	site, err := web.Bind(config.Web)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/tenor/tenor/internal/encoding/frame"
 	"github.com/tenor/tenor/internal/encoding/jsonform"
+	"github.com/tenor/tenor/internal/input/textfile"
 	"github.com/tenor/tenor/internal/venue/query"
 	"github.com/tenor/tenor/message"
 )
@@ -85,7 +87,9 @@ func (s *Server) notLeader() *Error {
 		return errStopping
 	}
 	e := &Error{Status: http.StatusServiceUnavailable, Code: "not_leader", Message: "this node does not lead its cluster, and knows of none that does"}
-	if e.Leader = s.config.Cluster.LeaderAddress(); e.Leader != "" {
+	if e.Leader, e.LeaderURL = s.config.Cluster.LeaderAddress(), s.config.Cluster.LeaderURL(); e.LeaderURL != "" {
+		e.Message = "this node does not lead its cluster: the leader is at " + e.LeaderURL
+	} else if e.Leader != "" {
 		e.Message = "this node does not lead its cluster: the leader is the node whose native protocol is at " + e.Leader
 	}
 	return e
@@ -99,7 +103,7 @@ func (c *call) command() (message.Command, error) {
 	} else if err != nil {
 		return nil, failure(http.StatusBadRequest, "the body was cut short, or took over %s", c.server.config.limits.read)
 	}
-	command, at, err := message.ParseCommand(body)
+	command, at, err := message.ParseCommand(bytes.TrimPrefix(body, []byte(textfile.ByteOrderMark)))
 	switch {
 	case err != nil:
 		return nil, failure(http.StatusBadRequest, "%s", err)

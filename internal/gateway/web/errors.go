@@ -13,10 +13,11 @@ import (
 
 // Error is the answer to a request that failed.
 type Error struct {
-	Status  int    `json:"-"`
-	Code    string `json:"code"`
-	Message string `json:"message"`
-	Leader  string `json:"leader_address,omitempty"` // for the native protocol
+	Status    int    `json:"-"`
+	Code      string `json:"code"`
+	Message   string `json:"message"`
+	Leader    string `json:"leader_address,omitempty"` // for the native protocol
+	LeaderURL string `json:"leader_url,omitempty"`
 }
 
 func (e *Error) Error() string { return e.Message }

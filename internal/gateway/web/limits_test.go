@@ -2,8 +2,10 @@ package web_test
 
 import (
 	"io"
+	"log/slog"
 	"net"
 	"net/http"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -79,23 +81,66 @@ func TestAStreamThatIsNotReadIsDropped(t *testing.T) {
 	}, patience, 50*time.Millisecond, "only the connection that asks is left")
 }
 
-func TestAConnectionBeyondTheCapIsClosedUntilThereIsRoom(t *testing.T) {
-	v, ann := start(t)
-	ann = serveAgain(v, ann, web.Config{}.WithConnections(2))
-	served := func() (net.Conn, bool) {
-		socket := ann.dial(healthRequest + "\r\n")
-		_, err := socket.Read(make([]byte, 1))
-		return socket, err == nil
+// logLines is a log that drops what the test does not read.
+type logLines chan string
+
+func (l logLines) Write(line []byte) (int, error) {
+	select {
+	case l <- string(line):
+	default:
 	}
-	first, firstServed := served()
-	_, secondServed := served()
-	_, thirdServed := served()
-	assert.Equal(t, []bool{true, true, false}, []bool{firstServed, secondServed, thirdServed})
-	require.NoError(t, first.Close())
+	return len(line), nil
+}
+
+func TestPastTheCapAClientIsToldAndHealthIsStillServed(t *testing.T) {
+	v, ann := start(t)
+	log := make(logLines, 1)
+	ann = serveAgain(v, ann, web.Config{Logger: slog.New(slog.NewTextHandler(log, nil))}.WithConnections(2, 8))
+	var stream net.Conn
+	for range 2 {
+		stream = ann.dial("GET /v1/events HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + ann.token + "\r\n\r\n")
+		_, err := stream.Read(make([]byte, 1))
+		require.NoError(t, err)
+	}
+	status, text := ann.do("GET", "/v1/me", "")
+	assert.Equal(t, http.StatusTooManyRequests, status)
+	assert.Contains(t, text, `"busy"`)
+	require.Len(t, log, 1)
+	assert.Contains(t, <-log, "limit of connections")
+	for _, path := range []string{"/healthz", "/readyz", "/metrics"} {
+		status, _ = ann.do("GET", path, "")
+		assert.Equal(t, http.StatusOK, status, path)
+	}
+	require.NoError(t, stream.Close())
 	assert.Eventually(t, func() bool {
-		_, ok := served()
-		return ok
+		status, _ := ann.do("GET", "/v1/me", "")
+		return status == http.StatusOK
 	}, patience, 10*time.Millisecond)
+}
+
+func TestIdleConnectionsMakeWayForUsers(t *testing.T) {
+	for _, sends := range []string{"", healthRequest, healthRequest + "\r\n"} {
+		v, ann := start(t)
+		ann = serveAgain(v, ann, web.Config{}.WithConnections(2, 2))
+		next := ann.follow("/v1/events")
+		first := ann.dial(sends)
+		for range 3 {
+			ann.dial(sends)
+		}
+		_, err := io.ReadAll(first)
+		assert.NotErrorIs(t, err, os.ErrDeadlineExceeded, "the one that has waited longest is closed")
+		ann.send("k", order("P", 1, "C", "bid"))
+		_, event := next("")
+		assert.Equal(t, "accepted", event.Get("type").Str, "an older stream is not idle")
+	}
+}
+
+func TestABodyMayStartWithAByteOrderMark(t *testing.T) {
+	_, ann := start(t)
+	for _, path := range []string{"/v1/preview", "/v1/commands"} {
+		status, text := ann.do("POST", path, "\ufeff"+order("P", 1, "C", "bid"))
+		assert.Equal(t, http.StatusOK, status, text)
+	}
 }
 
 func TestACommandThatTimesOutAppliesOnceOnItsRetry(t *testing.T) {
@@ -136,14 +181,10 @@ func TestRetriesCountTowardsTheMessageLimit(t *testing.T) {
 
 func TestAReadThatCrossesAChangeOfRoleIsNotToldThatItsTokenIsBad(t *testing.T) {
 	v, ann := start(t)
-	v.SetUp(t, `{"type":"set_message_limit","participant":"P","per_second":1}`)
-	ann.get("/v1/me")
-	var change sync.WaitGroup
-	defer change.Wait()
-	change.Go(func() {
-		time.Sleep(200 * time.Millisecond) // while the next read waits for its turn
-		assert.NoError(t, v.Node.SetUp(&message.SetUser{Account: message.Account{User: "ann", Role: message.ReadOnly}}))
+	answer := web.Interrupt(v.Node, v.Gateway, ann.token, "/v1/orders", func() {
+		require.NoError(t, v.Node.SetUp(&message.SetUser{Account: message.Account{User: "ann", Role: message.ReadOnly, Participants: []message.Participant{"P"}}}))
 	})
-	status, text := ann.do("GET", "/v1/orders", "")
-	assert.Contains(t, []int{http.StatusServiceUnavailable, http.StatusOK}, status, text)
+	assert.Equal(t, http.StatusServiceUnavailable, answer.Code)
+	assert.Contains(t, answer.Body.String(), "ask again")
+	ann.get("/v1/orders")
 }

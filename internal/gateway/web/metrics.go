@@ -30,7 +30,7 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 	s, out := c.server, scrape(metrics)
 	out.histogram("tenor_command_latency_seconds", "From a command's receipt until its events are published.", &s.config.Meters.Latency)
 	out.histogram("tenor_journal_sync_seconds", "The time to make a batch durable, in a cluster on a majority.", &s.config.Meters.Sync)
-	out.gauge("tenor_http_connections", "Open HTTP connections.", uint64(s.connections.Load()), nil)
+	out.gauge("tenor_http_connections", "Open HTTP connections.", uint64(s.connections.count()), nil)
 	var ready, waiting, capacity uint64
 	if t := s.term.Load(); t != nil && s.readiness().Ready {
 		ready = 1

@@ -20,6 +20,8 @@ import (
 // twoNodes has committed 10 commands, of which node 2 has applied 7.
 type twoNodes struct{}
 
+func (twoNodes) LeaderURL() string { return "http://127.0.0.1:7481" }
+
 func (twoNodes) LeaderAddress() string { return "127.0.0.1:7401" }
 
 func (twoNodes) Status() cluster.Answer {
@@ -80,7 +82,7 @@ func TestAFollowerNamesItsLeader(t *testing.T) {
 	anyone := caller{t, server.URL(), "any:one"}
 	status, text := anyone.do("GET", "/readyz", "")
 	assert.Equal(t, http.StatusServiceUnavailable, status)
-	assert.JSONEq(t, `{"ready":false,"role":"follower","leader_address":"127.0.0.1:7401"}`, text)
+	assert.JSONEq(t, `{"ready":false,"role":"follower","leader_address":"127.0.0.1:7401","leader_url":"http://127.0.0.1:7481"}`, text)
 	_, text = anyone.do("GET", "/v1/me", "")
-	assert.Equal(t, `["not_leader","127.0.0.1:7401"]`, gjson.Get(text, "error.[code,leader_address]").Raw)
+	assert.Equal(t, `["not_leader","127.0.0.1:7401","http://127.0.0.1:7481"]`, gjson.Get(text, "error.[code,leader_address,leader_url]").Raw)
 }

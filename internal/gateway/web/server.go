@@ -31,11 +31,11 @@ const (
 
 // limits are the usual ones, except in tests.
 type limits struct {
-	connections                       int64
+	connections, spare                int
 	header, read, answer, write, idle time.Duration
 }
 
-var usualLimits = limits{connections: 1024, header: 5 * time.Second, read: 15 * time.Second, answer: 30 * time.Second, write: 10 * time.Second, idle: time.Minute}
+var usualLimits = limits{connections: 1024, spare: 128, header: 5 * time.Second, read: 15 * time.Second, answer: 30 * time.Second, write: 10 * time.Second, idle: time.Minute}
 
 // Config says how to serve. Only Meters is needed.
 type Config struct {
@@ -55,6 +55,7 @@ type Config struct {
 type Cluster interface {
 	Status() cluster.Answer
 	LeaderAddress() string
+	LeaderURL() string
 }
 
 // Check reports an address that would put secrets on a network unasked.
@@ -79,7 +80,7 @@ type Server struct {
 	listener    net.Listener
 	http        *http.Server
 	term        atomic.Pointer[term] // nil while the node does not lead
-	connections atomic.Int64
+	connections *connections
 	started     time.Time
 	latencies   latencies
 	stop        context.CancelFunc
@@ -88,6 +89,15 @@ type Server struct {
 
 // Listen serves until Close.
 func Listen(c Config) (*Server, error) {
+	s, err := Bind(c)
+	if err == nil {
+		s.Serve(c.Cluster)
+	}
+	return s, err
+}
+
+// Bind takes the address, for a node that must know its URL before it joins its cluster. Clients wait until Serve.
+func Bind(c Config) (*Server, error) {
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
@@ -101,16 +111,22 @@ func Listen(c Config) (*Server, error) {
 		return nil, fmt.Errorf("HTTP cannot listen: %w", err)
 	}
 	life, stop := context.WithCancel(context.Background())
-	s := &Server{config: c, listener: listener, started: time.Now(), stop: stop}
+	s := &Server{config: c, listener: listener, connections: newConnections(c.limits, c.Logger), started: time.Now(), stop: stop}
 	s.http = &http.Server{
-		Handler: s.guard(s.handler()), TLSConfig: c.TLS.Clone(), ConnState: s.count, MaxHeaderBytes: maxHeaderBytes,
+		TLSConfig: c.TLS.Clone(), ConnContext: s.connections.accept, ConnState: s.connections.follow, MaxHeaderBytes: maxHeaderBytes,
 		ReadHeaderTimeout: c.limits.header, ReadTimeout: c.limits.read, WriteTimeout: c.limits.answer + c.limits.write, IdleTimeout: c.limits.idle,
 		BaseContext: func(net.Listener) context.Context { return life },
 		ErrorLog:    slog.NewLogLogger(c.Logger.Handler(), slog.LevelWarn),
 	}
 	s.background.Go(func() { s.latencies.sample(life, &c.Meters.Latency) })
-	s.background.Go(s.serve)
 	return s, nil
+}
+
+// Serve starts to answer, as a node of a cluster or with nil as a single one.
+func (s *Server) Serve(c Cluster) {
+	s.config.Cluster = c
+	s.http.Handler = s.guard(s.connections.limit(s.handler()))
+	s.background.Go(s.serve)
 }
 
 func (s *Server) serve() {
@@ -122,15 +138,6 @@ func (s *Server) serve() {
 	}
 	if !errors.Is(err, http.ErrServerClosed) {
 		s.config.Logger.Error("HTTP has stopped", "cause", err)
-	}
-}
-
-func (s *Server) count(socket net.Conn, state http.ConnState) {
-	if state == http.StateNew && s.connections.Add(1) > s.config.limits.connections {
-		_ = socket.SetDeadline(time.Unix(1, 0)) // or TLS could wait to say goodbye
-		_ = socket.Close()
-	} else if state == http.StateClosed {
-		s.connections.Add(-1)
 	}
 }
 
@@ -151,6 +158,7 @@ func (s *Server) Close() error {
 	if s.http.Shutdown(ctx) != nil {
 		err = s.http.Close()
 	}
+	_ = s.listener.Close() // in case it was never served
 	s.background.Wait()
 	return err
 }

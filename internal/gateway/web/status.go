@@ -14,9 +14,10 @@ import (
 )
 
 type readiness struct {
-	Ready  bool   `json:"ready"`
-	Role   string `json:"role"`
-	Leader string `json:"leader_address,omitempty"` // for the native protocol
+	Ready     bool   `json:"ready"`
+	Role      string `json:"role"`
+	Leader    string `json:"leader_address,omitempty"` // for the native protocol
+	LeaderURL string `json:"leader_url,omitempty"`
 }
 
 func (s *Server) readiness() readiness {
@@ -39,7 +40,7 @@ func (s *Server) readiness() readiness {
 }
 
 func (s *Server) following() readiness {
-	return readiness{Role: "follower", Leader: s.config.Cluster.LeaderAddress()}
+	return readiness{Role: "follower", Leader: s.config.Cluster.LeaderAddress(), LeaderURL: s.config.Cluster.LeaderURL()}
 }
 
 func (s *Server) serveHealth(w http.ResponseWriter, _ *http.Request) {

@@ -35,6 +35,7 @@ type Config struct {
 	Listen          string
 	Advertise       string // where other nodes reach Listen; by default the same
 	ClientAddress   string // where clients reach this node
+	URL             string // where they reach its HTTP API
 	Key             Key
 	Seed            bool
 	Peers           []replica.Member // that a seed starts with
@@ -241,4 +242,11 @@ func (c *Cluster) LeaderAddress() string {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	return c.peers[c.status.Leader].ClientAddress
+}
+
+// LeaderURL is LeaderAddress for HTTP. It is empty if the leader has not said.
+func (c *Cluster) LeaderURL() string {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.peers[c.status.Leader].URL
 }

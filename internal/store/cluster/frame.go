@@ -32,6 +32,7 @@ type hello struct {
 	Node          replica.NodeID `json:"node,omitempty"`
 	Address       string         `json:"address,omitempty"`
 	ClientAddress string         `json:"client_address,omitempty"`
+	URL           string         `json:"url,omitempty"`  // for HTTP, which the first release neither sends nor reads
 	Beat          time.Duration  `json:"beat,omitempty"` // asks for a receipt in each, which the first release does not
 	Request       *Request       `json:"request,omitempty"`
 	// Rules is the newest rule version that the node can follow. The first release leaves it out.

@@ -45,7 +45,7 @@ func (c *Cluster) deliver(to replica.NodeID, r *route) {
 }
 
 func (c *Cluster) stream(to replica.NodeID, first replica.Message, r *route) error {
-	greeting := hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress, Rules: rules.Newest}
+	greeting := hello{Node: c.config.ID, Address: c.config.Advertise, ClientAddress: c.config.ClientAddress, URL: c.config.URL, Rules: rules.Newest}
 	greeting.Beat = c.beat()
 	conn, err := dialEvery(c.life, c.electionTimeout(), c.config.Key, c.addressOf(to), greeting)
 	if err != nil {
