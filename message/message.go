@@ -16,7 +16,7 @@
 // [Reason]. So name the fields in a literal, and give each switch a default.
 package message
 
-//go:generate go run ../internal/encoding/wire/gen -share -reference ../docs/messages.md
+//go:generate go run ../internal/encoding/wire/gen -share -reference ../docs/messages.md -manual ../internal/encoding/manual
 
 import (
 	"github.com/tenor/tenor/internal/encoding/wire"

@@ -28,14 +28,15 @@ func layout(t *testing.T) (lines []string) {
 		case strings.HasPrefix(line, "### "):
 			name, place = cells[0], 0
 			lines = append(lines, name+":")
-		case !strings.HasPrefix(line, "| ") || line == "| field | value | bit |\n" || line == "| choice | values |\n":
+		case !strings.HasPrefix(line, "| ") || line == "| field | value | bit | meaning |\n" || line == "| choice | values |\n":
 		case name == "":
 			for value := range strings.SplitSeq(cells[1], ", ") {
 				lines = append(lines, cells[0]+" = "+value)
 			}
 		default:
 			place++
-			lines = append(lines, fmt.Sprintf("%s: %02d | %s", name, place, strings.Join(cells, " | ")))
+			layout := line[:strings.LastIndex(line, " | ")] // less its meaning, which may be reworded
+			lines = append(lines, fmt.Sprintf("%s: %02d | %s", name, place, strings.Trim(layout, "| ")))
 		}
 	}
 	return lines

@@ -16,6 +16,7 @@ type Field struct {
 	Name     string
 	Type     reflect.Type
 	Optional bool
+	Owner    reflect.Type // the struct that declares it
 
 	index   []int
 	offset  uintptr // in the outermost struct
@@ -48,7 +49,7 @@ func flatten(record reflect.Type, path []int, base uintptr) (fields []Field) {
 			fields = append(fields, flatten(field.Type, index, base+field.Offset)...)
 		case name != "-":
 			wrapped := IsOptional(field.Type)
-			fields = append(fields, Field{name, field.Type, wrapped || option == "omitempty", index, base + field.Offset, wrapped})
+			fields = append(fields, Field{name, field.Type, wrapped || option == "omitempty", record, index, base + field.Offset, wrapped})
 		}
 	}
 	return fields

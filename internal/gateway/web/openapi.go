@@ -1,9 +1,7 @@
 package web
 
 import (
-	"encoding"
 	"encoding/json"
-	"maps"
 	"net/http"
 	"reflect"
 	"slices"
@@ -11,9 +9,8 @@ import (
 	"sync"
 
 	"github.com/tenor/tenor/internal/encoding/frame"
-	"github.com/tenor/tenor/internal/encoding/jsonform"
+	"github.com/tenor/tenor/internal/encoding/manual"
 	"github.com/tenor/tenor/message"
-	"github.com/tenor/tenor/unit"
 )
 
 // object is part of the OpenAPI document.
@@ -26,9 +23,11 @@ func (*Server) document() http.HandlerFunc {
 
 // openAPI is made from the routes and the messages' own types, so it cannot fall behind them.
 func openAPI() object {
-	schemas := object{"Error": objectSchema(object{"error": schemaOf(reflect.TypeFor[Error]())}, "error")}
+	schemas := object{"Error": objectSchema(object{"error": described(schemaOf(reflect.TypeFor[Error]()), manual.Field{About: "Why the request failed."})}, "error")}
 	schemas["Command"] = addMessages(schemas, "command.", message.Commands(), nil)
-	schemas["Event"] = addMessages(schemas, "event.", message.Events(), object{"seq": typed("integer"), "index": typed("integer"), "time": typed("string")})
+	stamp := object{"index": fieldOf("index", schemaOf(reflect.TypeFor[uint32]()))}
+	addFields(stamp, reflect.TypeFor[moment](), nil)
+	schemas["Event"] = addMessages(schemas, "event.", message.Events(), stamp)
 	paths := object{}
 	for _, rt := range openRoutes() {
 		paths[rt.path] = object{"get": object{"operationId": operationID(http.MethodGet, rt.path), "summary": rt.about, "security": []object{}, "responses": rt.responses}}
@@ -99,14 +98,16 @@ func (rt route) operation() object {
 	if rt.operatorOnly {
 		operation["description"] = "For operators only."
 	}
-	body := ref("command.order")
+	body, example := ref("command.order"), json.RawMessage(manual.OfMessage(reflect.TypeFor[message.Order]()).Example)
 	if rt.path == commandsPath {
-		body, inputs = ref("Command"), append(inputs, object{"name": keyHeader, "in": "header", "schema": object{"type": "string", "maxLength": maxKeyBytes}})
+		body, inputs = ref("Command"), append(inputs, object{"name": keyHeader, "in": "header", "schema": object{"type": "string", "maxLength": maxKeyBytes},
+			"description": "New for each command. A command that is sent again with its key is applied only once."})
 	} else if rt.endless {
-		inputs = append(inputs, object{"name": "Last-Event-ID", "in": "header", "schema": typed("string")})
+		inputs = append(inputs, object{"name": "Last-Event-ID", "in": "header", "schema": typed("string"),
+			"description": "The id of the last event that was read, to resume after it."})
 	}
 	if operation["parameters"] = inputs; rt.method == http.MethodPost {
-		operation["requestBody"] = object{"required": true, "content": content("application/json", body)}
+		operation["requestBody"] = object{"required": true, "content": object{"application/json": object{"schema": body, "example": example}}}
 	}
 	return operation
 }
@@ -116,57 +117,12 @@ func (rt route) content() object {
 	case rt.endless:
 		return content("text/event-stream", typed("string"))
 	case rt.path == commandsPath:
-		return content("application/json", objectSchema(object{"events": arrayOf(ref("Event")), "truncated": typed("boolean")}, "events"))
+		return content("application/json", objectSchema(object{
+			"events": fieldOf("events", arrayOf(ref("Event"))), "truncated": fieldOf("truncated", schemaOf(reflect.TypeFor[bool]())),
+		}, "events"))
 	case rt.paged:
-		page := object{"seq": typed("integer"), "time": typed("string"), "items": arrayOf(schemaOf(rt.answer)), "next": typed("string")}
-		return content("application/json", objectSchema(page, "seq", "time", "items"))
+		page := object{"items": fieldOf("items", arrayOf(schemaOf(rt.answer))), "next": fieldOf("next", typed("string"))}
+		return content("application/json", objectSchema(page, append(addFields(page, reflect.TypeFor[moment](), nil), "items")...))
 	}
 	return content("application/json", schemaOf(rt.answer))
-}
-
-func addMessages[M message.Message](schemas object, prefix string, all []M, stamp object) object {
-	var choices []object
-	for _, m := range all {
-		properties := object{"type": object{"const": m.Type()}}
-		maps.Copy(properties, stamp)
-		required := addFields(properties, reflect.TypeOf(m).Elem(), []string{"type"})
-		schemas[prefix+m.Type()], choices = objectSchema(properties, required...), append(choices, ref(prefix+m.Type()))
-	}
-	return object{"oneOf": choices}
-}
-
-func addFields(properties object, record reflect.Type, required []string) []string {
-	for _, field := range jsonform.Fields(record) {
-		if properties[field.Name] = schemaOf(field.Type); !field.Optional {
-			required = append(required, field.Name)
-		}
-	}
-	return required
-}
-
-func schemaOf(t reflect.Type) object {
-	switch kind := t.Kind(); {
-	case jsonform.IsOptional(t):
-		return schemaOf(t.Field(0).Type)
-	case t == reflect.TypeFor[unit.Nominal](), t == reflect.TypeFor[unit.Volume]():
-		return typed("integer")
-	case t == reflect.TypeFor[message.DepthLevel]():
-		return object{"type": "array", "prefixItems": []object{typed("string"), typed("integer")}}
-	case t == reflect.TypeFor[json.RawMessage]():
-		return typed("object")
-	case kind == reflect.String, t.Implements(reflect.TypeFor[encoding.TextMarshaler]()):
-		return typed("string")
-	case kind == reflect.Bool:
-		return typed("boolean")
-	case kind == reflect.Pointer:
-		return schemaOf(t.Elem())
-	case kind == reflect.Slice:
-		return arrayOf(schemaOf(t.Elem()))
-	case kind == reflect.Map:
-		return object{"type": "object", "additionalProperties": schemaOf(t.Elem())}
-	case kind == reflect.Struct:
-		properties := object{}
-		return objectSchema(properties, addFields(properties, t, nil)...)
-	}
-	return typed("integer")
 }

@@ -2,6 +2,7 @@ package web
 
 import (
 	"context"
+	"math"
 	"net/http"
 	"slices"
 	"sync"
@@ -82,7 +83,9 @@ func serveStatus(c *call) error {
 	}
 	s := c.server
 	status := Status{Role: s.readiness().Role, moment: at, UptimeSeconds: uint64(time.Since(s.started).Seconds()), Rules: c.node.RuleStatus()}
-	status.Storage = c.node.Meters().Storage.Status()
+	if status.Storage = c.node.Meters().Storage.Status(); status.Storage.Backup != nil {
+		status.Storage.Backup.AgeSeconds = math.Round(status.Storage.Backup.AgeSeconds) // a generated client reads an integer
+	}
 	if status.RingBytes, status.RingCapacity = c.node.Backlog(); s.config.Cluster != nil {
 		answer := s.config.Cluster.Status()
 		status.Cluster = &clusterStatus{answer.Status, answer.Progress}

@@ -12,6 +12,7 @@ import (
 // field is one field of a record, with embedded structs flattened.
 type field struct {
 	name    string // in JSON, for messages
+	owner   string // the struct that declares it
 	value   string // the expression that holds its value
 	typ     types.Type
 	bit     int    // in the mask, or -1 if the field is required
@@ -23,7 +24,7 @@ type field struct {
 	namesFields bool
 }
 
-func fieldsOf(record *types.Struct) []field {
+func recordFields(record *types.Named) []field {
 	fields := flatten(record, "m")
 	slices.SortStableFunc(fields, func(a, b field) int { return cmp.Compare(a.since, b.since) })
 	bit := 0
@@ -42,19 +43,20 @@ func fieldsOf(record *types.Struct) []field {
 	return fields
 }
 
-func flatten(record *types.Struct, path string) (fields []field) {
+func flatten(owner *types.Named, path string) (fields []field) {
+	record := owner.Underlying().(*types.Struct)
 	for i := range record.NumFields() {
 		variable, tag := record.Field(i), reflect.StructTag(record.Tag(i))
 		json, tagged := tag.Lookup("json")
 		name, option, _ := strings.Cut(json, ",")
-		f := field{name: name, value: path + "." + variable.Name(), typ: variable.Type(), since: addedIn(variable, tag.Get("wire"))}
+		f := field{name: name, owner: owner.Obj().Name(), value: path + "." + variable.Name(), typ: variable.Type(), since: addedIn(variable, tag.Get("wire"))}
 		f.namesFields = tag.Get("names") == "fields"
 		named, _ := f.typ.(*types.Named)
 		switch {
 		case tag.Get("wire") == "-":
 			continue
 		case variable.Embedded():
-			fields = append(fields, flatten(f.typ.Underlying().(*types.Struct), f.value)...)
+			fields = append(fields, flatten(named, f.value)...)
 			continue
 		case named != nil && named.Obj().Name() == "Optional":
 			f.typ, f.wrapped, f.present, f.value = named.TypeArgs().At(0), true, f.value+".Set", f.value+".Value"
@@ -118,8 +120,6 @@ func hasMethod(typ types.Type, name string) bool {
 }
 
 var sizes = types.SizesFor("gc", "amd64")
-
-func recordFields(typ *types.Named) []field { return fieldsOf(typ.Underlying().(*types.Struct)) }
 
 // isNumber picks out structs that stand for one number and need no mask.
 func isNumber(typ types.Type) bool { return hasMethod(typ, "MarshalText") }

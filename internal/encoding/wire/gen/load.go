@@ -17,6 +17,7 @@ import (
 // source is a package and the types in it that carry a directive.
 type source struct {
 	pkg       *types.Package
+	files     []*ast.File
 	marked    []marked
 	constants map[types.Type][]constant
 }
@@ -54,7 +55,7 @@ func load(dir string) (*source, error) {
 	// Without the generated file the package has errors, but its types are whole.
 	config := types.Config{Importer: importer.ForCompiler(positions, "source", nil), IgnoreFuncBodies: true, Error: func(error) {}}
 	pkg, _ := config.Check(listing.Name, positions, files, nil)
-	s := &source{pkg: pkg, constants: map[types.Type][]constant{}}
+	s := &source{pkg: pkg, files: files, constants: map[types.Type][]constant{}}
 	for _, collect := range []func(*ast.GenDecl, ast.Spec) error{s.collectType, s.collectChoice} {
 		for declaration, spec := range specs(files) {
 			if err := collect(declaration, spec); err != nil {
@@ -111,6 +112,16 @@ func (s *source) collectChoice(_ *ast.GenDecl, spec ast.Spec) error {
 	brought, err := since(words[1:])
 	s.constants[c.Type()] = append(s.constants[c.Type()], constant{c.Name(), words[0], c.Val().String(), brought})
 	return err
+}
+
+// messageNamed returns the name in JSON of a Go type, if it is a message.
+func (s *source) messageNamed(goName string) string {
+	for _, m := range s.marked {
+		if m.name != "" && m.typ.Obj().Name() == goName {
+			return m.name
+		}
+	}
+	return ""
 }
 
 func (s *source) isMarked(kind string, typ types.Type) bool {

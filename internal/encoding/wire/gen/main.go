@@ -30,15 +30,16 @@ const outputFile = "wire_gen.go"
 
 func main() {
 	reference := flag.String("reference", "", "also write the messages' reference to this Markdown `file`")
+	manualDir := flag.String("manual", "", "the `directory` of package manual, which the reference needs, and whose tables are written too")
 	share := flag.Bool("share", false, "let decoded text share the buffer that it was read from")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := run(*reference, *share); err != nil {
+	if err := run(*reference, *manualDir, *share); err != nil {
 		log.Fatal("gen: ", err)
 	}
 }
 
-func run(reference string, sharesText bool) error {
+func run(reference, manualDir string, sharesText bool) error {
 	source, err := load(".")
 	if err != nil {
 		return err
@@ -48,7 +49,7 @@ func run(reference string, sharesText bool) error {
 		return err
 	}
 	if reference != "" {
-		if err := os.WriteFile(reference, describe(source), 0o644); err != nil {
+		if err := writeManual(source, reference, manualDir); err != nil {
 			return err
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-const preface = `<!-- Generated from package message by go generate. Do not edit. -->
+const preface = `<!-- Generated from packages message and manual by go generate. Do not edit. -->
 # Commands and events
 
 Every command and event, with its fields in the order of the binary form. [scenarios.md](scenarios.md) explains the JSON values and [protocol.md](protocol.md) the binary ones.
@@ -20,7 +20,7 @@ A field with a **bit** is optional: it is present when that bit of the record's 
 Whatever is marked **since N** came with that [rule version](upgrading.md#upgrading-the-rules). A venue with older rules refuses a command that uses it.`
 
 // describe writes the reference page.
-func describe(s *source) []byte {
+func describe(s *source, words *manual) []byte {
 	g := &generator{source: s, imports: map[string]bool{}}
 	g.line(preface)
 	messages := slices.Clone(s.marked)
@@ -32,14 +32,17 @@ func describe(s *source) []byte {
 		for _, m := range messages {
 			if m.kind == kind {
 				g.line("\n### `%s` (%s %s%s)\n\n%s", m.name, kind, m.code, m.since.note(", %s"), g.prose(m))
-				g.fieldTable(m.typ)
+				if example := words.examples[m.name]; kind == "command" {
+					g.line("\n```json\n%s\n```", example)
+				}
+				g.fieldTable(m.typ, words)
 			}
 		}
 	}
 	g.line("\n## Records inside messages")
 	for i := 0; i < len(g.codecs); i++ {
 		g.line("\n### %s", g.codecs[i].Obj().Name())
-		g.fieldTable(g.codecs[i])
+		g.fieldTable(g.codecs[i], words)
 	}
 	g.line("\n## Choices\n\nJSON has the name, and the binary form the number in one byte.\n\n| choice | values |\n|---|---|")
 	for _, m := range s.marked {
@@ -88,19 +91,17 @@ func (g *generator) prose(about marked) string {
 	words := strings.Fields(about.doc)
 	for i, word := range words {
 		bare := strings.TrimRight(word, ".,:")
-		for _, m := range g.marked {
-			if m.name != "" && m.typ.Obj().Name() == bare {
-				words[i] = "`" + m.name + "`" + word[len(bare):]
-			}
+		if name := g.messageNamed(bare); name != "" {
+			words[i] = "`" + name + "`" + word[len(bare):]
 		}
 	}
 	return strings.Join(words, " ")
 }
 
-func (g *generator) fieldTable(typ *types.Named) {
+func (g *generator) fieldTable(typ *types.Named, words *manual) {
 	fields := recordFields(typ)
 	if len(fields) > 0 {
-		g.line("\n| field | value | bit |\n|---|---|---|")
+		g.line("\n| field | value | bit | meaning |\n|---|---|---|---|")
 	}
 	for _, f := range fields {
 		name, value, bit := "`"+f.name+"`", g.valueName(f.typ), ""
@@ -116,7 +117,7 @@ func (g *generator) fieldTable(typ *types.Named) {
 		if f.bit >= 0 {
 			bit = strconv.Itoa(f.bit)
 		}
-		g.line("| %s | %s | %s |", name, value, bit)
+		g.line("| %s | %s | %s | %s |", name, value, bit, words.meaningOf(f))
 	}
 }
 

@@ -43,7 +43,7 @@ func (g *generator) canBeNewer(typ types.Type) bool {
 	case *types.Pointer:
 		return g.canBeNewer(under.Elem())
 	case *types.Struct:
-		return !isNumber(typ) && slices.ContainsFunc(fieldsOf(under), func(f field) bool { return f.isAdded() || g.canBeNewer(f.typ) })
+		return !isNumber(typ) && slices.ContainsFunc(recordFields(typ.(*types.Named)), func(f field) bool { return f.isAdded() || g.canBeNewer(f.typ) })
 	}
 	return false
 }
