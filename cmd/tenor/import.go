@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -40,9 +39,6 @@ in issue load as they are. docs/import.md gives the columns.` + cli.LoginHelp,
 		f.files[kind] = flags.StringArray(string(kind), nil, "a `file` of "+string(kind)+"; may be repeated")
 	}
 	f.options.AddFlags(flags)
-	flags.Func("set", "fill a column that is empty or missing, as `column=value`; may be repeated", f.setDefault)
-	flags.BoolVar(&f.options.SkipUnlisted, "skip-unlisted", false, "skip the prices of securities that the venue does not list")
-	flags.BoolVar(&f.options.Correct, "correct", false, "correct the securities that the venue has with other terms, which ends their orders")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "say what would change, old value beside new, and change nothing")
 	cmd.RunE = func(cmd *cobra.Command, stray []string) error {
 		if len(stray) > 0 {
@@ -51,20 +47,6 @@ in issue load as they are. docs/import.md gives the columns.` + cli.LoginHelp,
 		return f.run(cmd)
 	}
 	return cmd
-}
-
-func (f *importFlags) setDefault(text string) error {
-	column, value, _ := strings.Cut(text, "=")
-	switch {
-	case value == "":
-		return errors.New("write it as column=value")
-	case f.options.Defaults[column] != "":
-		return errors.New("the column has a value already: put a list in one value, with commas between")
-	case f.options.Defaults == nil:
-		f.options.Defaults = map[string]string{}
-	}
-	f.options.Defaults[column] = value
-	return nil
 }
 
 func (f *importFlags) run(cmd *cobra.Command) error {
