@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -76,15 +77,16 @@ func (c Column) hasKey(key string) bool {
 }
 
 func (t *Table) checkHeader() error {
-	var missing []string
+	var missing, all []string
 	for i, c := range t.columns {
+		all = append(all, c.Name)
 		if !c.Optional && t.options.Defaults[c.Name] == "" && (t.header.found == 0 || t.header.places[i] == absent) {
 			missing = append(missing, c.Name)
 		}
 	}
 	switch list := strings.Join(missing, ", "); {
 	case t.header.found == 0:
-		return fmt.Errorf("%s: there is no header: name the columns %s, between commas, semicolons or tabs", t.name, list)
+		return fmt.Errorf("%s: there is no header: name the columns %s, between commas, semicolons or tabs", t.name, cmp.Or(list, strings.Join(all, ", ")))
 	case len(missing) > 0:
 		return t.HeaderError(fmt.Errorf("%w %s", ErrHeaderLacks, list))
 	case t.header.repeated != "":
