@@ -154,6 +154,7 @@ func TestAFIXSessionIsToldOfARestore(t *testing.T) {
 	require.Equal(t, "0", p.read()["150"])
 	s.restore(n, backup)
 	s.must(n.Start(s.ctx))
+	assert.Contains(t, p.read()["58"], "the venue is away")
 	assert.Contains(t, p.read()["58"], "cut short")
 	s.must(p.conn.Close())
 
@@ -171,22 +172,6 @@ func TestAFIXSessionIsToldOfARestore(t *testing.T) {
 	p = logOnWithFIX(t, address, "B", "new", deskSecret)
 	p.send("D", "11=1|55=M/DE0001135275|54=1|38=1000000|40=2|44=100")
 	assert.Regexp(t, fmt.Sprintf(`^%d\.\d+\.0\.1$`, s.dial(client.Config{}).Epoch()), p.read()["17"], "no ExecID is used again")
-}
-
-func TestAFIXSessionThatARestoreCostNothingGoesOnInTheNewEpoch(t *testing.T) {
-	s, n := startAlone(t, "tenor")
-	address := start(t, "fix", "--data", t.TempDir(), "--listen", "127.0.0.1:0", "--address", n.Address).await(t, `listening on (\S+)`)[0]
-	p, backup := logOnWithFIX(t, address, "A", "desk", deskSecret), t.TempDir()
-	p.send("D", "11=1|55=M/DE0001135275|54=1|38=1000000|40=2|44=100")
-	require.Equal(t, "0", p.read()["150"])
-	n.Kill()
-	require.Equal(t, "1", p.read()["340"])
-	succeed(t, "", "backup", "--data", n.Dir, "--to", backup)
-	s.restore(n, backup)
-	s.must(n.Start(s.ctx))
-	require.Equal(t, "2", p.read()["340"])
-	p.send("F", "11=2|41=1")
-	assert.Regexp(t, fmt.Sprintf(`^%d\.\d+\.0\.1$`, s.dial(client.Config{}).Epoch()), p.read()["17"])
 }
 
 func TestAClusterSeededFromAPromotedNodeHasANewEpoch(t *testing.T) {

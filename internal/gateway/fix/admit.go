@@ -221,6 +221,11 @@ func (t *turn) connect(check *client.Client) error {
 	config.Link, config.From, config.Window = t.linkName(), cmp.Or(t.progress.Position, t.firstPosition()), clientWindow
 	config.CancelOnDisconnect, config.NoResend = t.logon.Fields.Is(tag.CancelOnDisconnect), true
 	config.OnEvent, config.OnMarketData, config.OnConnection = t.onEvent, t.onMarketData, t.onConnection
+	if t.isNew() && check.Epoch() != 0 {
+		if err := t.joinEpoch(); err != nil {
+			return err
+		}
+	}
 	if t.link.client, err = t.dial(config); err != nil {
 		return t.explain(err)
 	}
@@ -229,6 +234,18 @@ func (t *turn) connect(check *client.Client) error {
 	}
 	t.settle()
 	return nil
+}
+
+// joinEpoch logs a new session's link in once from now. Until then a venue whose history
+// was cut short takes any position on the link, even a recap's, for one of the lost history.
+func (c *connection) joinEpoch() error {
+	config := c.login()
+	config.Link = c.linkName()
+	first, err := c.dial(config)
+	if err != nil {
+		return err
+	}
+	return first.Close()
 }
 
 // explain always tells a session that knows a lost history why, since it has no real message left to skip.

@@ -28,7 +28,6 @@ func (t *turn) venueIsAway() {
 // venueIsBack takes back what the venue turns out not to have had, and sends what is still wanted.
 func (t *turn) venueIsBack() {
 	l, last := &t.link, t.link.client.Last()
-	l.epoch = l.client.Epoch()
 	arrived := len(l.sent)
 	for arrived > 0 && l.sent[arrived-1].Number > last {
 		arrived--

@@ -126,6 +126,14 @@ func TestHeartbeatsGoOnWhileTheVenueIsAsked(t *testing.T) {
 	p.restartVenue()
 }
 
+func TestAVenueWithoutRecapsIsNotSaidToLackAMarket(t *testing.T) {
+	p := newRig(t).peer("alpha", "ALPHA").logOn()
+	p.quiet()
+	p.session().take(func(t *turn) { t.venue = newVenueState() })
+	p.send("35=g|335=one|336=LCH|263=0")
+	require.Contains(t, p.expect("35=h 340=6"), "earlier release")
+}
+
 func TestThePeerKnowsTheVenuesState(t *testing.T) {
 	r := newRig(t)
 	p := r.peer("alpha", "ALPHA").logOn()

@@ -148,6 +148,7 @@ func (t *turn) marketStatus(f *form) message.Command {
 	if named == "" || named == wholeVenue {
 		answers = append(answers, t.venueStatus())
 	} else if len(answers) == 0 {
+		t.requireRecaps(f)
 		f.refuse(message.ReasonUnknownMarket, "there is no market %.64q", named)
 	}
 	for _, answer := range answers {
@@ -190,8 +191,13 @@ func (t *turn) securityStatus(f *form) message.Command {
 
 // recapper returns the link, for a request that the venue must be able to answer now.
 func (t *turn) recapper(f *form) *client.Client {
-	if t.requireVenue(f); !t.venue.recaps {
+	t.requireVenue(f)
+	t.requireRecaps(f)
+	return t.link.client
+}
+
+func (t *turn) requireRecaps(f *form) {
+	if !t.venue.recaps {
 		f.refuse(message.ReasonNotAvailable, "the venue runs an earlier release than the gateway")
 	}
-	return t.link.client
 }
