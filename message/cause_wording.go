@@ -197,4 +197,8 @@ var explanations = [...]explanation{
 	cause.EndSetByOperator:        {ReasonNotAvailable, "the operator has set the end of trade {sent}, and notice cannot move it", nil},
 	cause.PastRejection:           {ReasonTooLate, "the trade has begun, and could be rejected only up to {limit}: if it never settled, send void_trade with settled false", showDate},
 	cause.CorrectsNothing:         {ReasonInvalid, "{subject} already has these terms, so there is nothing to correct", nil},
+	cause.NamePadded:              {ReasonInvalid, `the name "{subject}" is blank, or starts or ends with a space`, nil},
+	cause.NameHidesCharacter:      {ReasonInvalid, `the name "{subject}" holds {sent}, which is invisible, an odd space or a loose accent: type the name afresh`, showCodePoint},
+	cause.NameLooksAlike:          {ReasonDuplicateID, `the name looks like "{subject}", which already exists`, nil},
+	cause.FixingOutOfRange:        {ReasonInvalid, "rate {sent} is not from -{limit} to {limit}: a fixing is in per cent a year", showLevel},
 }

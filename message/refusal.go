@@ -1,6 +1,7 @@
 package message
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -120,3 +121,5 @@ func showLevel(n int64) string { return unit.Level(n).String() }
 func showCash(n int64) string  { return unit.Cash(n).String() }
 func showDate(n int64) string  { return unit.Date(n).String() }
 func showTime(n int64) string  { return unit.Time(n).String() }
+
+func showCodePoint(n int64) string { return fmt.Sprintf("%U", n) }

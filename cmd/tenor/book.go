@@ -25,6 +25,7 @@ hidden volume. The other flags narrow it to the books that agree with them.`,
 	source, like, asJSON := addSourceFlags(cmd, "data"), bookFlags(cmd), cli.JSONFlag(cmd)
 	at := momentFlag(cmd, "at", "as they stood after the last command at or before this `SEQ|TIME` (default: the last of all)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		like.Tenor = message.Tenor(finance.WithoutSlash(string(like.Tenor)))
 		if _, known := finance.ParseTenor(string(like.Tenor)); like.Tenor != "" && !known {
 			return fmt.Errorf("--tenor: %.40q is not a tenor", like.Tenor)
 		}

@@ -198,4 +198,8 @@ const (
 	EndSetByOperator        = 191
 	PastRejection           = 192
 	CorrectsNothing         = 193
+	NamePadded              = 194
+	NameHidesCharacter      = 195
+	NameLooksAlike          = 196
+	FixingOutOfRange        = 197
 )

@@ -56,6 +56,16 @@ func ParseTenor(name string) (Tenor, bool) {
 	return parsePeriod(name, lagSpot)
 }
 
+// WithoutSlash returns ON for O/N and the like, and any other name as it is.
+func WithoutSlash(name string) string {
+	for _, tenor := range &oneDayTenors {
+		if len(name) == len("O/N") && strings.EqualFold(name[:1], tenor.name[:1]) && strings.EqualFold(name[1:], "/N") {
+			return tenor.name
+		}
+	}
+	return name
+}
+
 // cutWord is strings.CutPrefix for an ASCII word in either case.
 func cutWord(text, word string) (rest string, found bool) {
 	if len(text) < len(word) || !strings.EqualFold(text[:len(word)], word) {

@@ -7,6 +7,7 @@ import (
 	"github.com/tenor/tenor/internal/encoding/flat"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/reference"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/risk"
 	"github.com/tenor/tenor/unit"
@@ -31,9 +32,10 @@ type Firm struct {
 	refusals          risk.Refusals
 	misuseThreshold   message.Count
 	misuseAlerted     unit.Date
-	NoQuoteFrom       unit.Date   `wire:"added=2"` // see Waiver
-	Left              bool        `wire:"added=2"` // the whole venue, so it clears for nobody
-	LEI               message.LEI `wire:"added=2"`
+	NoQuoteFrom       unit.Date      `wire:"added=2"` // see Waiver
+	Left              bool           `wire:"added=2"` // the whole venue, so it clears for nobody
+	LEI               message.LEI    `wire:"added=2"`
+	look              reference.Look `wire:"-"`
 }
 
 // AddParticipant admits a new firm to some markets.
@@ -48,6 +50,9 @@ func (p *Part) AddParticipant(c *message.AddParticipant) refuse.Refusal {
 	case len(p.Firms) == maxFirms:
 		return refuse.TooMany("participants", maxFirms)
 	}
+	if r := p.checkFirmName(c.Participant); r.Refused() {
+		return r
+	}
 	p.Firms = append(p.Firms, f)
 	p.indexFirm(f)
 	p.setProfile(f, &c.Profile)
@@ -59,7 +64,7 @@ func (p *Part) AddParticipant(c *message.AddParticipant) refuse.Refusal {
 }
 
 func (p *Part) indexFirm(f *Firm) {
-	p.firms[f.Name] = f
+	p.firms[f.Name], f.look = f, reference.LookOf(f.Name)
 	f.Encoded.SetParticipant(f.Name)
 }
 

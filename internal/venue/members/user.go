@@ -24,13 +24,14 @@ type User struct {
 	SecretHash message.Note
 	Since      message.Seq // when its role or firms last changed
 	company    message.Label
+	look       reference.Look `wire:"-"`
 
 	links []*Link `wire:"-"`
 }
 
 // indexUser follows any change to a user's role or firms.
 func (p *Part) indexUser(u *User) {
-	p.users[u.Name] = u
+	p.users[u.Name], u.look = u, reference.LookOf(u.Name)
 	for _, l := range u.links {
 		p.ownFirms[l.ID-1] = p.ownFirmOf(u)
 	}
@@ -55,7 +56,7 @@ func (p *Part) UserNamed(name message.User) *User {
 // SetUser adds a user or replaces one.
 func (p *Part) SetUser(c *message.SetUser) refuse.Refusal {
 	named, r := p.FindFirms(c.Participants)
-	if r.Refused() {
+	if r = r.Or(p.checkUserName(c.User)); r.Refused() {
 		return r
 	}
 	u := p.users[c.User]

@@ -46,7 +46,7 @@ func (p *Part) AddBasket(c *message.AddBasket) refuse.Refusal {
 func (p *Part) newBasket(c *message.AddBasket) (*Basket, refuse.Refusal) {
 	b := &Basket{Name: c.Basket, ISIN: c.ISIN, Allocation: c.Allocation, Bands: c.Bands}
 	securities, r := p.ContentsFor(b, c.ISINs)
-	switch r = r.Or(p.checkBasketISIN(c.ISIN)); {
+	switch r = r.Or(p.checkBasketISIN(c.ISIN)).Or(p.CheckNewName(string(c.Basket))); {
 	case r.Refused():
 		return nil, r
 	case p.baskets[c.Basket] != nil:

@@ -8,6 +8,7 @@ import (
 	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -31,6 +32,9 @@ func (p *Part) SetFixing(c *message.SetFixing) refuse.Refusal {
 		return refuse.Value(cause.FixingInFuture, "", c.Date, today)
 	}
 	if max(c.Rate, -c.Rate) > maxFixing {
+		if p.k.Has(rules.FixingsGiveTheirRange) {
+			return refuse.Value(cause.FixingOutOfRange, "", c.Rate, maxFixing)
+		}
 		return refuse.Name(cause.BadTerm, "rate")
 	}
 	fixings := p.fixings(c.RateIndex)

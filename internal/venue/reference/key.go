@@ -4,6 +4,7 @@ import (
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/internal/venue/kernel/refuse"
+	"github.com/tenor/tenor/internal/venue/rules"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
@@ -53,6 +54,9 @@ func (p *Part) KeyOf(in Instrument, name *message.Book) (Key, refuse.Refusal) {
 	}
 	if name.Tenor != "" {
 		tenor, known := finance.ParseTenor(string(name.Tenor))
+		if !known && p.k.Has(rules.TenorsMayHaveSlashes) {
+			tenor, known = finance.ParseTenor(finance.WithoutSlash(string(name.Tenor)))
+		}
 		if !known {
 			return key, refuse.Name(cause.UnknownTenor, name.Tenor)
 		}

@@ -47,6 +47,9 @@ func (p *Part) checkNewMarkets(c *message.OpenMarkets) refuse.Refusal {
 		if p.markets[spec.Market] != nil || markets[spec.Market] {
 			return refuse.Name(cause.DuplicateName, spec.Market)
 		}
+		if r := p.CheckNewName(string(spec.Market)).Or(p.CheckNewName(string(spec.Clearing))); r.Refused() {
+			return r
+		}
 		if r := checkSpec(spec).Or(p.checkSharedBooks(spec, c.Markets)); r.Refused() {
 			return r
 		}

@@ -96,7 +96,7 @@ func (p *Part) checkNewSecurity(terms *message.Security) refuse.Refusal {
 	case !terms.ISIN.Valid():
 		return refuse.Name(cause.BadISIN, terms.ISIN)
 	}
-	return CheckCurrency(terms.Currency)
+	return CheckCurrency(terms.Currency).Or(p.CheckNewName(string(terms.Name)))
 }
 
 // CheckCurrency refuses a currency whose cash the venue cannot work out.

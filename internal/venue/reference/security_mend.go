@@ -31,7 +31,7 @@ func (p *Part) CheckCorrection(c *message.CorrectSecurity) (Correction, refuse.R
 		return Correction{}, refuse.TooMany("corrections to one security", maxCorrections)
 	}
 	terms := corrected(s.Terms, c)
-	if r := CheckCurrency(terms.Currency); r.Refused() {
+	if r := CheckCurrency(terms.Currency).Or(p.CheckNewName(string(c.Name))); r.Refused() {
 		return Correction{}, r
 	}
 	markets, _ := p.FindMarkets(p.NamesIn(s.Markets))

@@ -124,6 +124,12 @@ const (
 	MassEndingsAreToldInSlices Change = 2
 	// SelfMatchesAreBounded cancels the rest of an order that has filled or cancelled very many of its firm's own.
 	SelfMatchesAreBounded Change = 2
+	// NamesReadAsTheyAre refuses a new name that is blank, padded or hides a character, and a firm or a user that looks like another.
+	NamesReadAsTheyAre Change = 2
+	// TenorsMayHaveSlashes reads O/N, T/N, S/N and C/N.
+	TenorsMayHaveSlashes Change = 2
+	// FixingsGiveTheirRange has the refusal of a fixing that is too large say what would pass.
+	FixingsGiveTheirRange Change = 2
 )
 
 // In reports whether a version has the change.
