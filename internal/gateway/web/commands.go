@@ -103,16 +103,29 @@ func (a *account) apply(l *link, mark mark, command message.Command, send func(f
 
 func (l *link) answerTo(number message.Number, command message.Command) (outcome, error) {
 	_, stops := command.(*message.KillSwitch)
-	answer, seq := outcome{Events: []json.RawMessage{}}, message.Seq(0)
-	for {
+	answer := outcome{Events: []json.RawMessage{}}
+	err := l.eachEvent(number, func(e frame.Event) (bool, error) {
+		if answer.Truncated = stops && len(answer.Events) == maxStopEvents; answer.Truncated {
+			return false, nil
+		}
+		text, err := eventJSON(e)
+		answer.Events = append(answer.Events, text)
+		return true, err
+	})
+	return answer, err
+}
+
+// eachEvent gives take the events that a command of the link has caused, for as long as it wants more.
+func (l *link) eachEvent(number message.Number, take func(frame.Event) (more bool, err error)) error {
+	for seq := message.Seq(0); ; {
 		f, err := l.next()
 		if err != nil {
-			return answer, err
+			return err
 		}
 		if f.Type == frame.TypeAck {
 			if ack, err := frame.ParseAck(f.Body); err != nil || ack.Number >= number {
 				l.welcome.Seq = max(l.welcome.Seq, ack.Seq)
-				return answer, err
+				return err
 			}
 		}
 		if f.Type != frame.TypeEvent {
@@ -120,17 +133,13 @@ func (l *link) answerTo(number message.Number, command message.Command) (outcome
 		}
 		e, err := frame.ParseEvent(f.Body)
 		if err != nil || seq != 0 && e.Seq > seq { // a retry need not catch up with the present
-			return answer, err
+			return err
 		}
 		if e.Number == number {
-			if answer.Truncated = stops && len(answer.Events) == maxStopEvents; answer.Truncated {
-				return answer, nil
+			if more, err := take(e); err != nil || !more {
+				return err
 			}
-			text, err := eventJSON(e)
-			if err != nil {
-				return answer, err
-			}
-			answer.Events, seq = append(answer.Events, text), e.Seq
+			seq = e.Seq
 		}
 	}
 }

@@ -106,7 +106,9 @@ func (rt route) operation() object {
 		inputs = append(inputs, object{"name": "Last-Event-ID", "in": "header", "schema": typed("string"),
 			"description": "The id of the last event that was read, to resume after it."})
 	}
-	if operation["parameters"] = inputs; rt.method == http.MethodPost {
+	if operation["parameters"] = inputs; rt.uploads {
+		operation["requestBody"] = object{"required": true, "content": content("multipart/form-data", uploadSchema())}
+	} else if rt.method == http.MethodPost {
 		operation["requestBody"] = object{"required": true, "content": object{"application/json": object{"schema": body, "example": example}}}
 	}
 	return operation

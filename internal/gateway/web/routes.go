@@ -16,6 +16,7 @@ type route struct {
 	operatorOnly        bool
 	pacesItself         bool // the native gateway charges it to the message limit
 	endless             bool
+	uploads             bool // its body is a form of files
 	answer              reflect.Type // or for a list, one item
 	paged               bool
 	serve               func(*call) error
@@ -52,6 +53,8 @@ func routes() []route {
 	return []route{
 		{method: http.MethodPost, path: commandsPath, about: "Send a command, and get its events", pacesItself: true, serve: serveCommand},
 		{method: http.MethodPost, path: previewPath, about: "Work out an order's dates and cash", answer: reflect.TypeFor[query.Preview](), serve: servePreview},
+		importRoute("/v1/import", "Import files of reference data, all or none", false),
+		importRoute("/v1/import/preview", "Say what an import would change", true),
 		{method: http.MethodGet, path: "/v1/events", about: "Follow events, depth and trades", takes: "from market participant levels", endless: true, serve: serveStream},
 		get[identity]("/v1/me", "The user, its role and its firms", serveIdentity),
 		list("/v1/markets", "Markets, their phases and their terms", "market", query.Reader.Markets),

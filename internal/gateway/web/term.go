@@ -20,12 +20,13 @@ type term struct {
 	accounts sync.Map     // message.User to *account, for users who have given their secret
 	recovery recovery
 	replays  wait.Semaphore
+	imports  wait.Semaphore
 }
 
 // Lead serves a venue until stop, which must be called before the gateway or the node is closed.
 func (s *Server) Lead(n *node.Node, gateway *native.Server) (stop func()) {
 	life, end := context.WithCancel(context.Background())
-	t := &term{node: n, gateway: gateway, life: life, replays: wait.NewMutex(), recovery: recovery{turn: wait.NewMutex()}}
+	t := &term{node: n, gateway: gateway, life: life, replays: wait.NewMutex(), imports: wait.NewMutex(), recovery: recovery{turn: wait.NewMutex()}}
 	s.term.Store(t)
 	return func() {
 		s.term.Store(nil)
