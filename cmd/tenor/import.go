@@ -26,11 +26,13 @@ type importFlags struct {
 func importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import --KIND FILE...",
-		Short: "Load reference data from CSV files, all or nothing",
-		Long: `Load reference data from CSV files, all or nothing, into a running venue or with
---data into a stopped one. Each file (- for standard input) follows the flag for
-its kind. Tradeweb's closing prices and the Debt Management Office's XML of gilts
-in issue load as they are. docs/import.md gives the columns.` + cli.LoginHelp,
+		Short: "Load reference data from files, all or nothing",
+		Long: `Load reference data from CSV or .xlsx files, all or nothing, into a running venue
+or with --data into a stopped one. Each file (- for standard input) follows the flag
+for its kind, and may be gzipped or zipped. These load as they are downloaded: the
+ECB's €STR, exchange rates and eligible assets, the Bank of England's SONIA, the
+Debt Management Office's gilts in issue, and Tradeweb's closing prices.
+docs/import.md gives the columns.` + cli.LoginHelp,
 		Example: `  tenor import --user operator --dry-run --securities bonds.csv --prices closes.csv
   tenor import --data /tmp/venue --fixings estr.csv --set rate_index=ESTR`,
 	}

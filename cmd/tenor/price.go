@@ -17,8 +17,8 @@ func priceCommand() *cobra.Command {
 		Long: `Work out bonds' accrued interest, dirty price, yield and DV01, and print them as CSV.
 
 The file (- for standard input) has the columns id, coupon, frequency, day_count,
-issue_date, first_coupon_date, maturity_date, ex_dividend_days, calendar,
-settlement_date, and clean_price or yield. It can add index_ratio and bond_convention.`,
+issue_date, maturity_date, settlement_date, and clean_price or yield. It can add
+first_coupon_date, ex_dividend_days, calendar, index_ratio and bond_convention.`,
 		Example: "  tenor price examples/bonds.csv",
 		Args:    cobra.ExactArgs(1),
 	}

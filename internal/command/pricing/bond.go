@@ -12,9 +12,7 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// A column whose cells can be empty must still be in the header, so that a
-// misspelt name cannot pass for a bond without that term.
-var bondColumns = slices.Concat([]table.Column{{Name: "id"}}, refdata.BondColumns(false), []table.Column{
+var bondColumns = slices.Concat([]table.Column{{Name: "id"}}, refdata.BondColumns(), []table.Column{
 	{Name: "settlement_date", Kind: table.Date, Aliases: []string{"settlement"}},
 	{Name: "clean_price", Kind: table.Percent, Optional: true},
 	{Name: "yield", Kind: table.Percent, Optional: true},

@@ -27,7 +27,10 @@ func Write(out, notes io.Writer, name string, source io.Reader, options table.Op
 	if !bonds.Has(given) {
 		return bonds.HeaderError(errors.New("the header lacks clean_price or yield"))
 	}
-	if note := bonds.NoteOnUnread(); note != "" {
+	if err := options.CheckMapped(bonds.Mapped()); err != nil {
+		return err
+	}
+	if note := strings.TrimSpace(strings.Join(append(bonds.Notes(), bonds.NoteOnUnread()), "\n")); note != "" {
 		if _, err := fmt.Fprintln(notes, note); err != nil {
 			return err
 		}

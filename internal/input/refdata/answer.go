@@ -101,6 +101,11 @@ func (b *Batch) result(sources []source, answer *message.Imported, compared map[
 		imported[s.kind]++
 		r.Changes = append(r.Changes, changeOf(s, compared[item]))
 	}
+	for _, note := range b.passing {
+		if today < note.until {
+			r.Notes = append(r.Notes, note.text)
+		}
+	}
 	r.Notes = append(r.Notes, doubts.notes...)
 	if !b.isCompared && (r.DryRun && len(r.Changes) > 0 || imported[Prices] > 0) {
 		r.Notes = append(r.Notes, "the venue gives no old values until upgrade_rules is sent, so nothing is compared with them")

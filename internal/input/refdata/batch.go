@@ -3,21 +3,16 @@
 package refdata
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/message"
 	"github.com/tenor/tenor/unit"
 )
-
-// maxFileBytes is more than the largest text that package table takes, in UTF-16.
-const maxFileBytes = 40 << 20
 
 // Kind is what a file holds.
 type Kind string
@@ -37,27 +32,29 @@ const (
 
 // Kinds returns every kind, in the order in which the venue applies them.
 func Kinds() []Kind {
-	return []Kind{Participants, Securities, Prices, Baskets, Credit, Holidays, Fixings, Identifiers}
+	return []Kind{Participants, Securities, Prices, Baskets, Credit, Holidays, Fixings, Identifiers, ExchangeRates}
 }
 
 // layout is one shape of file.
 type layout struct {
 	columns   []table.Column
 	readRow   func(*Batch, *table.Row)
-	published bool     // its other columns are known to be of no use
-	needs     []string // columns that a file must have, but that do not tell its layout
+	published bool                    // its other columns are known to be of no use
+	needs     []string                // columns that a file must have, but that do not tell its layout
+	fits      func(*table.Table) bool // if its columns alone do not tell it
 }
 
 // A file has the first of its kind's layouts that it fits.
 var layouts = map[Kind][]layout{
-	Participants: {participantLayout},
-	Securities:   {giltsInIssueLayout, securityLayout},
-	Prices:       {tradewebLayout, priceLayout},
-	Baskets:      {basketLayout},
-	Credit:       {creditLayout},
-	Holidays:     {holidayLayout},
-	Fixings:      {fixingLayout},
-	Identifiers:  {identifierLayout},
+	Participants:  {participantLayout},
+	Securities:    {giltsInIssueLayout, eligibleAssetsLayout, securityLayout},
+	Prices:        {tradewebLayout, priceLayout},
+	Baskets:       {basketLayout},
+	Credit:        {creditLayout},
+	Holidays:      {holidayLayout},
+	Fixings:       {publishedFixingLayout, fixingLayout},
+	ExchangeRates: {euroRatesLayout, exchangeRateLayout},
+	Identifiers:   {identifierLayout},
 }
 
 // Options say how to read the files.
@@ -80,15 +77,19 @@ type Batch struct {
 	faults                []error
 	skipped               []Skip
 	notes                 []string
+	passing               []passingNote
+	mapped                []string // the keys of Options.Columns that found their header
+	notedInFile           map[string]bool
 
-	participants list[message.AddParticipant]
-	securities   list[message.Security]
-	prices       list[message.ImportedPrice]
-	baskets      list[message.AddBasket]
-	credit       list[message.SetCredit]
-	holidays     list[message.Holiday]
-	fixings      list[message.SetFixing]
-	identifiers  list[message.SetIdentifier]
+	participants  list[message.AddParticipant]
+	securities    list[message.Security]
+	prices        list[message.ImportedPrice]
+	baskets       list[message.AddBasket]
+	credit        list[message.SetCredit]
+	holidays      list[message.Holiday]
+	fixings       list[message.SetFixing]
+	exchangeRates list[message.SetExchangeRate]
+	identifiers   list[message.SetIdentifier]
 
 	cleanPrices map[message.ISIN]entry[unit.Price] // the first of each, since a security has a row for each dated ratio
 
@@ -107,8 +108,8 @@ func New(options Options) *Batch {
 // Read adds a file, which messages call name. Its faults wait for Command.
 func (b *Batch) Read(kind Kind, name string, source io.Reader) {
 	t, l, err := b.readTable(kind, name, source)
-	if errors.Is(err, table.ErrHeaderLacks) {
-		err = fmt.Errorf("%w (--set COLUMN=VALUE gives every row a value)", err)
+	if lacks, ok := errors.AsType[*table.LacksError](err); ok {
+		err = fmt.Errorf("%w (%s)", err, adviceOn(lacks))
 	}
 	if err != nil {
 		b.faults = append(b.faults, err)
@@ -122,6 +123,7 @@ func (b *Batch) Read(kind Kind, name string, source io.Reader) {
 			b.setNeeded[c.Name] = name
 		}
 	}
+	b.mapped, b.notes, b.notedInFile = append(b.mapped, t.Mapped()...), append(b.notes, t.Notes()...), map[string]bool{}
 	if note := t.NoteOnUnread(); note != "" && !l.published {
 		b.notes = append(b.notes, note)
 	}
@@ -136,13 +138,30 @@ func (b *Batch) Read(kind Kind, name string, source io.Reader) {
 	}
 }
 
+func adviceOn(lacks *table.LacksError) string {
+	const mostShown = 12
+	set := "--set COLUMN=VALUE gives every row a value"
+	if len(lacks.Unread) == 0 || slices.Equal(lacks.Columns, []string{"markets"}) {
+		return set
+	}
+	return fmt.Sprintf("--column %s=HEADER reads it from one of %.60q, and %s", lacks.Columns[len(lacks.Columns)-1], lacks.Unread[:min(len(lacks.Unread), mostShown)], set)
+}
+
+// noteOnce notes something at the first row of a file for which it holds.
+func (b *Batch) noteOnce(row *table.Row, topic, note string) {
+	if !b.notedInFile[topic] {
+		b.notedInFile[topic] = true
+		b.notes = append(b.notes, row.Place()+": "+note)
+	}
+}
+
 func (b *Batch) readTable(kind Kind, name string, source io.Reader) (t *table.Table, l layout, err error) {
-	data, err := io.ReadAll(io.LimitReader(source, maxFileBytes))
+	file, err := table.Load(name, source, b.options.Options)
 	if err != nil {
-		return nil, l, fmt.Errorf("%s: %w", name, err)
+		return nil, l, err
 	}
 	for _, l = range layouts[kind] {
-		if t, err = table.Read(name, bytes.NewReader(data), l.columns, b.options.Options); err == nil {
+		if t, err = file.Table(l.columns); err == nil && (l.fits == nil || l.fits(t)) {
 			break
 		}
 	}
@@ -150,7 +169,7 @@ func (b *Batch) readTable(kind Kind, name string, source io.Reader) (t *table.Ta
 		return nil, l, err
 	}
 	if missing := slices.DeleteFunc(slices.Clone(l.needs), t.Has); len(missing) > 0 {
-		return nil, l, t.HeaderError(fmt.Errorf("%w %s", table.ErrHeaderLacks, strings.Join(missing, ", ")))
+		return nil, l, t.Lacks(missing)
 	}
 	if len(t.Rows) == 0 {
 		return nil, l, t.HeaderError(errors.New("there are no rows below the header"))
@@ -162,6 +181,9 @@ func (b *Batch) readTable(kind Kind, name string, source io.Reader) (t *table.Ta
 func (b *Batch) Command() (*message.Import, error) {
 	if len(b.faults) > 0 {
 		return nil, table.JoinFaults(b.faults)
+	}
+	if err := b.options.CheckMapped(b.mapped); err != nil {
+		return nil, err
 	}
 	for _, column := range slices.Sorted(maps.Keys(b.options.Defaults)) {
 		if !b.columns[column] {
@@ -184,7 +206,7 @@ func (b *Batch) Command() (*message.Import, error) {
 	return &message.Import{
 		Participants: b.participants.items(), Securities: b.securities.items(), Prices: b.prices.items(),
 		Baskets: b.baskets.items(), Credit: b.credit.items(), Holidays: b.holidays.items(), Fixings: b.fixings.items(),
-		Identifiers: b.identifiers.items(), Correct: b.options.Correct,
+		Identifiers: b.identifiers.items(), ExchangeRates: b.exchangeRates.items(), Correct: b.options.Correct,
 	}, nil
 }
 
@@ -206,7 +228,7 @@ func (b *Batch) FitTo(version message.RuleVersion, command *message.Import) {
 // sources returns where each of the command's items came from, in their order.
 func (b *Batch) sources() []source {
 	return slices.Concat(b.participants.sources(), b.securities.sources(), b.prices.sources(),
-		b.baskets.sources(), b.credit.sources(), b.holidays.sources(), b.fixings.sources(), b.identifiers.sources())
+		b.baskets.sources(), b.credit.sources(), b.holidays.sources(), b.fixings.sources(), b.identifiers.sources(), b.exchangeRates.sources())
 }
 
 func (b *Batch) sourceOf(row *table.Row, subject string) source {

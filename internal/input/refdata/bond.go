@@ -14,18 +14,23 @@ import (
 	"github.com/tenor/tenor/unit"
 )
 
-// BondColumns returns the columns of a bond's terms. Unless optional, those whose
-// cells can be empty must still be in the header.
-func BondColumns(optional bool) []table.Column {
+var frequencyWords = map[string]string{
+	"annual": "1", "annually": "1", "yearly": "1", "a": "1", "1y": "1", "12m": "1",
+	"semiannual": "2", "semiannually": "2", "semi": "2", "halfyearly": "2", "s": "2", "sa": "2", "6m": "2",
+	"quarterly": "4", "q": "4", "3m": "4", "monthly": "12", "1m": "12", "zero": "0", "zerocoupon": "0",
+}
+
+// BondColumns returns the columns of a bond's terms.
+func BondColumns() []table.Column {
 	return []table.Column{
-		{Name: "coupon", Kind: table.Percent},
-		{Name: "frequency", Kind: table.Number},
+		{Name: "coupon", Kind: table.Rate},
+		{Name: "frequency", Kind: table.Number, Words: frequencyWords},
 		{Name: "day_count"},
 		{Name: "issue_date", Kind: table.Date},
-		{Name: "first_coupon_date", Kind: table.Date, Optional: optional},
+		{Name: "first_coupon_date", Kind: table.Date, Optional: true},
 		{Name: "maturity_date", Kind: table.Date, Aliases: []string{"maturity"}},
-		{Name: "ex_dividend_days", Kind: table.Number, Optional: optional},
-		{Name: "calendar", Optional: optional},
+		{Name: "ex_dividend_days", Kind: table.Number, Optional: true},
+		{Name: "calendar", Optional: true},
 		{Name: "bond_convention", Optional: true},
 	}
 }

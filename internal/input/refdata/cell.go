@@ -42,12 +42,27 @@ func marketsIn(row *table.Row) []message.Market {
 	return markets
 }
 
-// restriction reads a list for which an empty cell means all, and "none" none.
+// restriction reads a list whose absence grants everything, so only "all" or a file
+// without the column leaves it out. An empty cell could mean either.
 func restriction[Name ~string](row *table.Row, column string) message.Optional[[]Name] {
-	if strings.EqualFold(row.Text(column), "none") {
+	switch {
+	case row.IsBlank(column):
+		row.Fail(column, fmt.Errorf(`an empty cell could mean all or none: write "all", "none" or a list, or give --set %s=all or --set %[1]s=none`, column))
+	case saysNo(row, column):
 		return message.Some[[]Name](nil)
+	case row.Text(column) != "" && !strings.EqualFold(row.Text(column), "all"):
+		return message.Some(namesIn[Name](row, column))
 	}
-	return message.Optional[[]Name]{Value: namesIn[Name](row, column), Set: row.Text(column) != ""}
+	return message.Optional[[]Name]{}
+}
+
+// saysNo is for a list of clearing houses or the like, none of which is called "no" or "yes".
+func saysNo(row *table.Row, column string) bool {
+	isYes, err := parseFlag(row.Text(column))
+	if isYes && len(row.Text(column)) > 1 {
+		row.Fail(column, fmt.Errorf("%q does not say which: name them", row.Text(column)))
+	}
+	return err == nil && !isYes && row.Text(column) != "NO" || row.SaysNone(column) // NO is Norway
 }
 
 func parseISIN(text string) (message.ISIN, error) {

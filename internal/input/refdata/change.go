@@ -48,6 +48,9 @@ func changeOf(s source, compared *message.ImportCompared) Change {
 			return true
 		})
 	}
+	if line, ok := s.item.(*message.SetCredit); ok && !c.Replaces && !line.Limit.Set && !line.Blocked {
+		c.Fields = append(c.Fields, Field{Name: "limit", New: "unlimited"})
+	}
 	return c
 }
 

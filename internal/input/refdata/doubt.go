@@ -17,6 +17,12 @@ const (
 	greatestRate  = 15 * unit.Scale // of a fixing or a coupon
 )
 
+// passingNote no longer matters from a day on.
+type passingNote struct {
+	until unit.Date
+	text  string
+}
+
 // doubts gathers notes on values that the venue takes, but that are likelier slips than true.
 type doubts struct {
 	today unit.Date

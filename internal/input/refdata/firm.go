@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/message"
@@ -29,8 +30,6 @@ func (b *Batch) readParticipant(row *table.Row) {
 	row.Require("participant")
 	firm := message.AddParticipant{Participant: message.Participant(row.Text("participant")), Markets: marketsIn(row), Profile: message.Profile{
 		SelfMatch:       table.Parse(row, "self_match", parseChoice[message.SelfMatch]),
-		MemberOf:        restriction[message.Clearing](row, "member_of"),
-		SponsoredAt:     namesIn[message.Clearing](row, "sponsored_at"),
 		AccountsAt:      restriction[message.Label](row, "accounts_at"),
 		PrimaryDealerIn: restriction[message.Label](row, "primary_dealer_in"),
 		Class:           table.Parse(row, "class", parseChoice[message.Class]),
@@ -44,6 +43,20 @@ func (b *Batch) readParticipant(row *table.Row) {
 		FeeGroup:        table.Parse(row, "fee_group", parseChoice[message.FeeGroup]),
 		Reports:         table.Parse(row, "reports", parseFlag),
 	}}
+	if !saysNo(row, "sponsored_at") {
+		firm.SponsoredAt = namesIn[message.Clearing](row, "sponsored_at")
+	}
+	// A firm with a clearer or a sponsor is a member only where it says so.
+	isClient := firm.ClearsThrough != "" || firm.SponsoredAt != nil
+	if isClient && strings.EqualFold(row.Text("member_of"), "all") {
+		b.noteOnce(row, "client", "a firm with a clearer or a sponsor, here and below, is a member only of the houses that it names, and not of all")
+	}
+	if !isClient || !row.IsBlank("member_of") {
+		firm.MemberOf = restriction[message.Clearing](row, "member_of")
+	}
+	if row.InHeader("class") && row.Text("class") == "" {
+		b.noteOnce(row, "class", "a firm with no class, here and below, is a clearing_member, which has every function")
+	}
 	firm.LEI = code[message.LEI](row, "lei")
 	b.participants.add(b, row, string(firm.Participant), firm, &firm)
 }

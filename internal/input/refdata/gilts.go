@@ -28,16 +28,16 @@ var giltsInIssueLayout = layout{readRow: (*Batch).readGilt, published: true, nee
 	{Name: "instrument_name"},
 	{Name: "first_issue_date", Kind: table.Date},
 	{Name: "redemption_date", Kind: table.Date},
-	{Name: "close_of_business_date", Kind: table.Date},
-	{Name: "current_ex_div_date", Kind: table.Date},
+	{Name: "close_of_business_date", Kind: table.Date, Optional: true},
+	{Name: "current_ex_div_date", Kind: table.Date, Optional: true},
 }}
 
 func (b *Batch) readGilt(row *table.Row) {
-	row.Require("instrument_type", "instrument_name", "first_issue_date", "redemption_date", "close_of_business_date")
+	row.Require("instrument_type", "instrument_name", "first_issue_date", "redemption_date")
 	gilt := message.Security{
 		ISIN: isinIn(row), Markets: marketsIn(row), Currency: "GBP", Frequency: 2, DayCount: message.ActActICMA,
 		IssueDate: row.Date("first_issue_date"), MaturityDate: row.Date("redemption_date"), ExDividendDays: giltExDividendDays, Calendar: "UK",
-		Name: securityName(row.Text("instrument_name")),
+		Name: securityName(row.Text("instrument_name"), message.MaxNameBytes),
 	}
 	if row.Err() != nil {
 		return
@@ -76,11 +76,11 @@ func (b *Batch) longFirstCoupon(row *table.Row, gilt *message.Security) unit.Dat
 	today, exDividend := row.Date("close_of_business_date"), row.Date("current_ex_div_date")
 	switch {
 	case today >= second, exDividend != 0 && exDividend <= first:
-	case exDividend != 0 && today+daysToSettle < first:
+	case exDividend != 0 && today != 0 && today+daysToSettle < first:
 		return second
 	default:
-		b.notes = append(b.notes, fmt.Sprintf("%s: %s: the report does not say whether the first coupon is that of %s, as assumed, or a long one on %s",
-			row.Place(), gilt.ISIN, first, second))
+		b.passing = append(b.passing, passingNote{second, fmt.Sprintf("%s: %s: the report does not say whether the first coupon is that of %s, as assumed, or a long one on %s",
+			row.Place(), gilt.ISIN, first, second)})
 	}
 	return 0
 }
@@ -115,6 +115,7 @@ var tradewebLayout = layout{readRow: (*Batch).readClosingPrice, published: true,
 	{Name: "clean_price", Kind: table.Percent},
 	{Name: "dirty_price", Kind: table.Percent, Optional: true},
 	{Name: "accrued_interest", Kind: table.Percent, Optional: true},
+	{Name: "price_date", Kind: table.PastDate, Fallbacks: priceDateColumn.Fallbacks, Dates: table.DayFirst, Optional: true},
 }}
 
 func (b *Batch) readClosingPrice(row *table.Row) {

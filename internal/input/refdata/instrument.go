@@ -1,9 +1,14 @@
 package refdata
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/tenor/tenor/internal/input/table"
 	"github.com/tenor/tenor/message"
@@ -12,22 +17,30 @@ import (
 
 var securityLayout = layout{readRow: (*Batch).readSecurity, columns: slices.Concat(
 	[]table.Column{isinColumn, marketsColumn, currencyColumn},
-	BondColumns(true),
+	BondColumns(),
 	[]table.Column{{Name: "inflation_linked", Optional: true}, {Name: "issuer_type", Optional: true}, nameColumn},
 )}
 
-var nameColumn = table.Column{Name: "name", Optional: true}
+var nameColumn = table.Column{Name: "name", Fallbacks: []string{"security_name", "instrument_name", "description"}, Optional: true}
 
-// securityName puts a publisher's text on one line, and cuts it to the length of a name.
-func securityName(text string) message.Label {
-	name := strings.Join(strings.Fields(text), " ")
-	return message.Label(strings.TrimSpace(strings.ToValidUTF8(name[:min(len(name), message.MaxNameBytes)], "")))
+// securityName puts a publisher's text on one line, without what cannot be seen, and cuts it to a length.
+func securityName(text string, maxBytes int) message.Label {
+	name := strings.Join(strings.Fields(norm.NFC.String(text)), " ")
+	name = strings.Map(func(r rune) rune {
+		if !unicode.IsPrint(r) || unicode.In(r, unicode.Inherited, unicode.Other_Default_Ignorable_Code_Point) || r == utf8.RuneError {
+			return -1
+		}
+		return r
+	}, name)
+	return message.Label(strings.TrimSpace(strings.ToValidUTF8(name[:min(len(name), maxBytes)], "")))
 }
 
-func (b *Batch) readSecurity(row *table.Row) {
+func (b *Batch) readSecurity(row *table.Row) { b.addSecurity(row, b.securityIn(row)) }
+
+func (b *Batch) securityIn(row *table.Row) message.Security {
 	isin, bond := isinIn(row), ReadBond(row, b.calendars, 0)
 	row.Require("currency")
-	b.addSecurity(row, message.Security{
+	return message.Security{
 		ISIN: isin, Markets: marketsIn(row), Currency: code[message.Currency](row, "currency"),
 		Coupon: bond.Coupon, Frequency: uint8(bond.Frequency), DayCount: message.DayCount(bond.DayCount),
 		IssueDate: bond.Issue, FirstCouponDate: bond.FirstCoupon, MaturityDate: bond.Maturity,
@@ -35,8 +48,8 @@ func (b *Batch) readSecurity(row *table.Row) {
 		InflationLinked: table.Parse(row, "inflation_linked", parseFlag),
 		Issuer:          table.Parse(row, "issuer_type", parseChoice[message.Issuer]),
 		Convention:      ConventionIn(row),
-		Name:            securityName(row.Text("name")),
-	})
+		Name:            securityName(row.Text("name"), message.MaxNameBytes),
+	}
 }
 
 func (b *Batch) addSecurity(row *table.Row, terms message.Security) {
@@ -48,7 +61,14 @@ var priceLayout = layout{readRow: (*Batch).readPrice, columns: []table.Column{
 	{Name: "clean_price", Kind: table.Percent, Aliases: []string{"price"}},
 	{Name: "index_ratio", Kind: table.Number, Optional: true},
 	{Name: "ratio_date", Kind: table.Date, Optional: true},
+	priceDateColumn,
 }}
+
+// priceDateColumn serves only to tell whether the prices are stale.
+var priceDateColumn = table.Column{
+	Name: "price_date", Kind: table.PastDate, Optional: true,
+	Fallbacks: []string{"close_of_business_date", "close_date", "quote_date", "as_of", "as_of_date", "date"},
+}
 
 func (b *Batch) readPrice(row *table.Row) {
 	b.addPrice(row, table.Parse(row, "index_ratio", unit.ParseFactor), row.Date("ratio_date"), b.options.SkipUnlisted)
@@ -65,6 +85,11 @@ func (b *Batch) addPrice(row *table.Row, ratio unit.Factor, ratioDate unit.Date,
 		subject += " " + ratioDate.String()
 	}
 	b.prices.add(b, row, subject, message.ImportedPrice{SetPrice: price, IfListed: ifListed}, &price)
+	if asOf, err := row.TryDate("price_date"); err != nil {
+		b.noteOnce(row, "age", "the age of the prices is not checked: "+err.Error())
+	} else if e := b.prices.bySubject[subject]; e != nil {
+		e.asOf = cmp.Or(e.asOf, asOf)
+	}
 	switch first, known := b.cleanPrices[price.ISIN]; {
 	case row.Err() != nil:
 	case !known:

@@ -51,6 +51,10 @@ func (l *Library) read(files fs.FS) error {
 	for _, entry := range entries {
 		name, isProfile := strings.CutSuffix(entry.Name(), ".toml")
 		if !isProfile {
+			// Passed over, it would leave a built-in profile of that name in force.
+			if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(name), ".txt"), ".toml") {
+				return fmt.Errorf("%s: a profile's name ends in .toml, in lower case: rename it", name)
+			}
 			continue
 		}
 		source, err := fs.ReadFile(files, entry.Name())

@@ -2,12 +2,14 @@ package rulebook
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/tenor/tenor/internal/encoding/jsonform"
 	"github.com/tenor/tenor/internal/input/textfile"
+	"github.com/tenor/tenor/internal/venue/finance"
 	"github.com/tenor/tenor/message"
 )
 
@@ -55,8 +57,11 @@ func parseProfile(name message.Rulebook, source []byte) (*profile, error) {
 		}
 	}
 	markets := take[[]any](top, "markets")
-	for _, row := range markets {
+	for i, row := range markets {
 		if fields, ok := row.(table); ok {
+			if given, isGiven := fields["rulebook"]; isGiven && given != string(name) {
+				return nil, fmt.Errorf("markets, row %d: its rulebook is this profile, %s, and cannot be %v", i+1, name, given)
+			}
 			fields["rulebook"] = name
 		}
 	}
@@ -66,6 +71,9 @@ func parseProfile(name message.Rulebook, source []byte) (*profile, error) {
 	if p.baskets, err = parseRows[message.AddBasket]("baskets", take[[]any](top, "baskets")); err != nil {
 		return nil, err
 	}
+	if len(p.baskets) > 0 && len(p.markets) == 0 {
+		return nil, errors.New("[[baskets]] are opened with [[markets]], and there are none")
+	}
 	p.terms, err = parsePart[message.Terms](top)
 	return p, err
 }
@@ -73,6 +81,9 @@ func parseProfile(name message.Rulebook, source []byte) (*profile, error) {
 func checkScope(s scope) error {
 	if s.by == "segment" {
 		return new(message.Segment).UnmarshalText([]byte(s.value))
+	}
+	if s.by == "currency" && !slices.Contains(finance.Currencies(), s.value) {
+		return unknown("currency", s.value, finance.Currencies())
 	}
 	if kinds := []string{"cleared", "bilateral"}; s.by == "clearing" && !slices.Contains(kinds, s.value) {
 		return unknown("kind of clearing", s.value, kinds)

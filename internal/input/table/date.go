@@ -22,13 +22,20 @@ var (
 	serial     = regexp.MustCompile(`^\d{5}$`)
 )
 
-func (t *Table) date(cell string) (unit.Date, error) {
+func (t *Table) date(cell string, c *Column) (unit.Date, error) {
+	if c.Kind == PastDate {
+		cell = t.withCentury(cell)
+	}
+	usual := c.Dates
+	if strings.Count(cell, ".") >= 2 { // those who put the month first do not use dots
+		usual = DayFirst
+	}
 	dayFirst, monthFirst, err := readDate(cell)
 	if err != nil || dayFirst == monthFirst {
 		return dayFirst, err
 	}
 	var date unit.Date
-	switch order := cmp.Or(t.options.Dates, t.shown.Dates); {
+	switch order := cmp.Or(t.options.Dates, t.shown.Dates, usual); {
 	case order == DayFirst:
 		date = dayFirst
 	case order == MonthFirst:
@@ -42,6 +49,20 @@ func (t *Table) date(cell string) (unit.Date, error) {
 		return 0, fmt.Errorf("%q is not a real date in the order that --dates gives", cell)
 	}
 	return date, nil
+}
+
+// withCentury completes a year of two digits, if it is plain that the year comes last.
+func (t *Table) withCentury(cell string) string {
+	a, b, year, ok := dateParts(cell)
+	isYearLast := ok && (isWord(a) || len(a) <= 2 && (isWord(b) || strings.Count(cell, ".") == 2 || t.options.Dates != 0))
+	if !isYearLast || len(year) != 2 || !strings.HasSuffix(cell, year) {
+		return cell
+	}
+	century := "20"
+	if year >= "70" {
+		century = "19"
+	}
+	return strings.TrimSuffix(cell, year) + century + year
 }
 
 func orderShownBy(cell string) DateOrder {

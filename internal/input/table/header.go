@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,17 +9,23 @@ import (
 
 const absent = -1
 
-// ErrHeaderLacks reports a header without a column that is needed.
-var ErrHeaderLacks = errors.New("the header lacks")
+// LacksError reports a header without columns that are needed.
+type LacksError struct {
+	Columns []string
+	Unread  []string // the header's cells that match no column
+}
+
+func (e *LacksError) Error() string { return "the header lacks " + strings.Join(e.Columns, ", ") }
 
 // header is a line read as the names of columns.
 type header struct {
 	line      int
 	separator rune
 	cells     []string
-	places    []int  // of each Column among the cells, or absent
-	found     int    // how many are not absent
-	repeated  string // a Column that two cells name
+	places    []int    // of each Column among the cells, or absent
+	found     int      // how many are not absent
+	repeated  string   // a Column that two cells name
+	mapped    []string // the keys of Options.Columns that found a cell
 }
 
 // cutTitle finds the header, and returns the text from there on. Of the first
@@ -34,13 +39,17 @@ func (t *Table) cutTitle(text string) (fromHeader string, err error) {
 			}
 			// Joined files can have different headers, and the first file must not pass for a title.
 			if above := strings.TrimSuffix(fromHeader, text); t.header.found > 1 && t.checkHeader() == nil && hasRows(above) {
-				return "", t.errorAt(line, fmt.Errorf("this header differs from that on line %d: put each table in a file of its own", t.header.line))
+				return "", t.secondHeader(line)
 			}
 			t.header, fromHeader = h, text
 		}
 		_, text, _ = strings.Cut(text, "\n")
 	}
 	return fromHeader, t.checkHeader()
+}
+
+func (t *Table) secondHeader(line int) error {
+	return t.errorAt(line, fmt.Errorf("this header differs from that on line %d: put each table in a file of its own", t.header.line))
 }
 
 func hasRows(fromHeader string) bool {
@@ -58,22 +67,55 @@ func (t *Table) headerAt(text string, line int, separator rune) header {
 
 func (t *Table) headerOf(cells []string, line int, separator rune) header {
 	h := header{line: line, separator: separator, cells: trimmed(cells), places: slices.Repeat([]int{absent}, len(t.columns))}
-	for place, cell := range cells {
-		key := Key(cell)
-		switch i := slices.IndexFunc(t.columns, func(c Column) bool { return c.hasKey(key) }); {
-		case i < 0:
-		case h.places[i] != absent:
-			h.repeated = t.columns[i].Name
-		default:
-			h.places[i] = place
-			h.found++
+	// find gives a column the cell that fits it, of those that no other has.
+	find := func(i int, fits func(cell string) bool) {
+		if h.places[i] != absent {
+			return
+		}
+		for place, cell := range cells {
+			switch {
+			case !fits(cell) || slices.Contains(h.places, place):
+			case h.places[i] != absent:
+				h.repeated = t.columns[i].Name
+			default:
+				h.places[i] = place
+				h.found++
+			}
+		}
+	}
+	for i, c := range t.columns {
+		if key := t.options.keyFor(c); key != "" {
+			find(i, func(cell string) bool { return isCalled(cell, t.options.Columns[key]) })
+			find(i, func(cell string) bool { return hasCode(cell, t.options.Columns[key]) })
+			if h.places[i] != absent {
+				h.mapped = append(h.mapped, key)
+			}
+		}
+	}
+	for i, c := range t.columns {
+		find(i, func(cell string) bool { return c.hasKey(Key(cell)) })
+	}
+	for i, c := range t.columns {
+		for _, name := range c.Fallbacks {
+			find(i, func(cell string) bool { return isCalled(cell, name) })
 		}
 	}
 	return h
 }
 
+func isCalled(cell, name string) bool {
+	return name != "" && (cell == name || Key(name) != "" && Key(cell) == Key(name))
+}
+
+// hasCode finds a series' code, such as IUDSOIA, as the last word of a publisher's long header.
+func hasCode(cell, code string) bool {
+	words := strings.Fields(cell)
+	return len(words) > 1 && code == strings.ToUpper(code) && strings.Trim(words[len(words)-1], "()[]") == code
+}
+
 func (c Column) hasKey(key string) bool {
-	return key != "" && (key == Key(c.Name) || slices.ContainsFunc(c.Aliases, func(alias string) bool { return key == Key(alias) }))
+	isAlias := func(alias string) bool { return key == Key(alias) }
+	return key != "" && (isAlias(c.Name) || slices.ContainsFunc(c.Aliases, isAlias) || c.Series != "" && strings.HasSuffix(key, Key(c.Series)))
 }
 
 func (t *Table) checkHeader() error {
@@ -88,9 +130,14 @@ func (t *Table) checkHeader() error {
 	case t.header.found == 0:
 		return fmt.Errorf("%s: there is no header: name the columns %s, between commas, semicolons or tabs", t.name, cmp.Or(list, strings.Join(all, ", ")))
 	case len(missing) > 0:
-		return t.HeaderError(fmt.Errorf("%w %s", ErrHeaderLacks, list))
+		return t.Lacks(missing)
 	case t.header.repeated != "":
 		return t.HeaderError(fmt.Errorf("the header has %s twice", t.header.repeated))
 	}
 	return nil
+}
+
+// Lacks returns the error for a header without some columns.
+func (t *Table) Lacks(columns []string) error {
+	return t.HeaderError(&LacksError{columns, t.unread()})
 }

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"strconv"
 	"strings"
+	"unicode"
 )
 
 const maxNumberBytes = 80
@@ -23,11 +25,43 @@ func numberPattern(mark, thousands string) *regexp.Regexp {
 	return regexp.MustCompile(`^(\d*|[1-9]\d{0,2}(?:(?:` + thousands + `\d{3})+|(?:[ ']\d{3})+))(?:` + mark + `(\d*))?([eE][-+]?\d+)?$`)
 }
 
+// exponentOf gives what the letters in 500m and 1.5bn stand for.
+var exponentOf = map[string]string{"k": "e3", "m": "e6", "mm": "e6", "mn": "e6", "mio": "e6", "million": "e6", "b": "e9", "bn": "e9", "billion": "e9"}
+
 // number returns a cell in plain form.
-func (t *Table) number(cell string, kind Kind) (string, error) {
-	if kind != Percent && strings.HasSuffix(cell, "%") {
-		return "", fmt.Errorf("%.40q cannot be a percentage", cell)
+func (t *Table) number(c cell, kind Kind) (string, error) {
+	if kind != Percent && kind != Rate && strings.HasSuffix(c.text, "%") {
+		return "", fmt.Errorf("%.40q cannot be a percentage", c.text)
 	}
+	if c.isNumber {
+		return strings.TrimSuffix(c.text, "%"), nil
+	}
+	digits := strings.TrimRightFunc(c.text, unicode.IsLetter)
+	if exponent := exponentOf[strings.ToLower(c.text[len(digits):])]; kind == Amount && exponent != "" {
+		plain, err := t.writtenNumber(digits, kind)
+		return plain + exponent, err
+	}
+	plain, err := t.writtenNumber(c.text, kind)
+	return withoutNoise(plain), err
+}
+
+// withoutNoise rounds what a program left of a binary fraction, such as 110.50000000000001.
+func withoutNoise(plain string) string {
+	const mostPlaces = 10 // of any unit
+	_, decimals, _ := strings.Cut(plain, ".")
+	if number, err := strconv.ParseFloat(plain, 64); err == nil && len(decimals) > mostPlaces {
+		return asSpreadsheetShows(number)
+	}
+	return plain
+}
+
+// asSpreadsheetShows keeps the 15 digits that a float64 always holds.
+func asSpreadsheetShows(number float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(number, 'g', 15, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+func (t *Table) writtenNumber(cell string, kind Kind) (string, error) {
 	point, comma := readNumber(cell)
 	switch given := t.options.Decimal; {
 	case point == "" && comma == "":
@@ -57,10 +91,14 @@ func (t *Table) markOf(cell string, kind Kind) DecimalMark {
 		written = Comma
 	}
 	switch {
+	case kind == Rate:
+		return written
 	case kind == Amount, t.shown.Decimal == written:
 		return t.shown.Decimal
 	case t.shown.Decimal == 0 && written == Point && t.header.separator == ',':
 		return Point // plain CSV
+	case t.shown.Decimal == 0 && written == Comma && t.header.separator == ';':
+		return Comma // which is why such a file has semicolons
 	}
 	// Among decimal points, a price of 99,125 is likelier a slip than thousands.
 	return 0

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -14,8 +15,24 @@ type Row struct {
 
 	record int // among the rows, from 1
 	table  *Table
-	cells  []string // one for each Column
+	cells  []cell // one for each Column
 	err    error
+}
+
+type cell struct {
+	text     string
+	saysNone bool // as N/A does. Its text is then empty.
+	isNumber bool // in a workbook
+}
+
+func (c Column) cellOf(text string) cell {
+	if meansNothing(text, c.Kind) {
+		return cell{saysNone: true}
+	}
+	if c.Words != nil {
+		text = cmp.Or(c.Words[Key(text)], text)
+	}
+	return cell{text: text}
 }
 
 // Place returns "FILE:LINE". XML is often one line, so its rows are numbered too.
@@ -46,32 +63,62 @@ func (r *Row) Require(columns ...string) {
 }
 
 // Text returns a cell without the space around it. N/A is empty.
-func (r *Row) Text(column string) string { return r.cells[r.table.index(column)] }
+func (r *Row) Text(column string) string { return r.cells[r.table.index(column)].text }
+
+// InHeader reports whether the file itself has a column.
+func (r *Row) InHeader(column string) bool { return r.table.InHeader(column) }
+
+// IsBlank reports a cell that the file has, but with nothing in it, not even N/A.
+func (r *Row) IsBlank(column string) bool {
+	return r.table.InHeader(column) && r.cells[r.table.index(column)] == cell{}
+}
+
+// SaysNone reports a cell such as N/A, a dash or "none", in a column that cannot hold such a name.
+func (r *Row) SaysNone(column string) bool {
+	c := r.cells[r.table.index(column)]
+	return c.saysNone || meansNothing(c.text, Number)
+}
+
+// Assume gives an empty cell a value, and reports whether it was empty.
+func (r *Row) Assume(column, text string) bool {
+	c := &r.cells[r.table.index(column)]
+	isEmpty := c.text == ""
+	if isEmpty {
+		*c = cell{text: text}
+	}
+	return isEmpty
+}
 
 // Date reads a cell in a Date column.
 func (r *Row) Date(column string) unit.Date {
-	cell := r.Text(column)
-	if cell == "" {
-		return 0
-	}
-	date, err := r.table.date(cell)
+	date, err := r.TryDate(column)
 	r.Fail(column, err)
 	return date
+}
+
+// TryDate is Date for a cell whose fault is not the row's.
+func (r *Row) TryDate(column string) (unit.Date, error) {
+	i := r.table.index(column)
+	if r.cells[i].text == "" {
+		return 0, nil
+	}
+	return r.table.date(r.cells[i].text, &r.table.columns[i])
 }
 
 // Parse reads a cell with a function such as unit.ParseRate. A number reaches
 // it in plain form, as "-1234.5".
 func Parse[T any](r *Row, column string, parse func(string) (T, error)) (value T) {
-	cell := r.Text(column)
-	if cell == "" {
+	i := r.table.index(column)
+	text := r.cells[i].text
+	if text == "" {
 		return value
 	}
 	var err error
-	if kind := r.table.columns[r.table.index(column)].Kind; kind != Text {
-		cell, err = r.table.number(cell, kind)
+	if kind := r.table.columns[i].Kind; kind != Text {
+		text, err = r.table.number(r.cells[i], kind)
 	}
 	if err == nil {
-		value, err = parse(cell)
+		value, err = parse(text)
 	}
 	r.Fail(column, err)
 	return value

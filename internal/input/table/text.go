@@ -1,6 +1,8 @@
 package table
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,41 +16,49 @@ import (
 	"github.com/tenor/tenor/internal/input/textfile"
 )
 
-// readText returns the file as UTF-8 with lines that end in \n.
-func (t *Table) readText(source io.Reader) (string, error) {
-	raw, err := io.ReadAll(io.LimitReader(textfile.NewReader(source), maxBytes+1))
-	text := string(raw)
+// decode makes the file's text UTF-8, with lines that end in \n.
+func (f *File) decode(data []byte) error {
+	raw, err := io.ReadAll(io.LimitReader(textfile.NewReader(bytes.NewReader(data)), maxBytes+1))
 	switch {
 	case err != nil:
-		return "", fmt.Errorf("%s: %w", t.name, err)
-	case len(text) > maxBytes:
-		return "", fmt.Errorf("%s: the text is larger than %d MiB: split the file", t.name, maxBytes>>20)
-	case strings.HasPrefix(text, "PK\x03\x04"), strings.HasPrefix(text, "\xd0\xcf\x11\xe0"):
-		return "", fmt.Errorf("%s: this is a workbook or an archive: save it as CSV", t.name)
+		return fmt.Errorf("%s: %w", f.name, err)
+	case len(raw) > maxBytes:
+		return fmt.Errorf("%s: the text is larger than %d MiB: split the file", f.name, maxBytes>>20)
 	}
-	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", textfile.ByteOrderMark, "").Replace(text)
-	text = strings.TrimSuffix(text, "\x1a") // DOS marks the end of a file
-	t.isXML = startsLikeXML.MatchString(text)
-	if err := t.checkLines(text); err != nil {
-		return "", err
+	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", textfile.ByteOrderMark, "").Replace(string(raw))
+	f.text = strings.TrimSuffix(text, "\x1a") // DOS marks the end of a file
+	f.isXML = startsLikeXML.MatchString(f.text)
+	isUTF8 := utf8.ValidString(f.text)
+	isGuessed := !isUTF8 && f.options.Encoding == nil
+	if err := f.checkLines(isGuessed); err != nil || isUTF8 {
+		return err
 	}
-	if utf8.ValidString(text) {
-		return text, nil
+	if f.text, err = cmp.Or(f.options.Encoding, charmap.Windows1252).NewDecoder().String(f.text); isGuessed {
+		f.noteGuess()
 	}
-	return charmap.Windows1252.NewDecoder().String(text)
+	return err
 }
 
-func (t *Table) checkLines(text string) error {
-	number, isUTF8 := 0, utf8.ValidString(text)
-	for line := range strings.Lines(text) {
+// noteGuess quotes the first line that depends on the code page.
+func (f *File) noteGuess() {
+	at := max(0, strings.IndexFunc(f.text, func(r rune) bool { return r >= utf8.RuneSelf }))
+	start := max(strings.LastIndexByte(f.text[:at], '\n')+1, at-30)
+	sample, _, _ := strings.Cut(f.text[start:], "\n")
+	f.notes = append(f.notes, fmt.Sprintf("%s:%d: the file is not UTF-8, so its encoding is guessed to be Windows-1252, which gives %.60q: if that is wrong, give --encoding",
+		f.name, strings.Count(f.text[:at], "\n")+1, sample))
+}
+
+func (f *File) checkLines(isGuessed bool) error {
+	number := 0
+	for line := range strings.Lines(f.text) {
 		number++
 		switch {
 		case strings.ContainsFunc(line, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' }):
-			return t.errorAt(number, errors.New("the line holds a control character: remove it"))
-		case len(line) > maxLineBytes && !t.isXML:
-			return t.errorAt(number, fmt.Errorf("the line is longer than %d KiB", maxLineBytes>>10))
-		case !isUTF8 && !likeWindows1252(line):
-			return t.errorAt(number, errors.New("the file is neither all UTF-8 nor all Windows-1252: save it as UTF-8"))
+			return f.errorAt(number, errors.New("the line holds a control character: remove it"))
+		case len(line) > maxLineBytes && !f.isXML:
+			return f.errorAt(number, fmt.Errorf("the line is longer than %d KiB", maxLineBytes>>10))
+		case isGuessed && !likeWindows1252(line):
+			return f.errorAt(number, errors.New("the file is neither all UTF-8 nor all Windows-1252: save it as UTF-8, or give --encoding"))
 		}
 	}
 	return nil
@@ -86,13 +96,22 @@ func blank(cells []string) bool {
 
 // meansNothing knows the ways of writing "no value". Some could be names.
 func meansNothing(cell string, kind Kind) bool {
-	switch strings.ToLower(cell) {
+	cell = strings.ToLower(cell)
+	if strings.HasPrefix(cell, "#n/a ") { // a terminal adds the reason
+		return true
+	}
+	switch cell {
 	case "n/a", "#n/a":
 		return true
 	case "na", "n.a.", "null", "none", "nan", "-", "--", "–", "—":
 		return kind != Text
 	}
 	return false
+}
+
+// isFormulaError knows what a spreadsheet leaves where it could not work a value out.
+func isFormulaError(cell string) bool {
+	return slices.Contains([]string{"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}, cell)
 }
 
 // Key returns a name's letters and digits in lower case, so that "Clean Price"

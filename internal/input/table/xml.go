@@ -22,8 +22,8 @@ type element struct {
 
 // readElements takes as a row each element with an attribute that names a
 // column. The header is every attribute that one of them has.
-func (t *Table) readElements(text string) error {
-	elements, err := t.findElements(text)
+func (t *Table) readElements() error {
+	elements, err := t.findElements(t.text)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (t *Table) readElements(text string) error {
 		for _, a := range e.attributes {
 			cells[slices.Index(names, a.Name.Local)] = a.Value
 		}
-		if err := t.addRow(e.line, trimmed(cells)); err != nil {
+		if err := t.addRow(e.line, trimmed(cells), nil); err != nil {
 			return err
 		}
 	}
@@ -61,10 +61,12 @@ func (t *Table) readElements(text string) error {
 func (t *Table) findElements(text string) (elements []element, err error) {
 	namesColumn := func(a xml.Attr) bool {
 		key := Key(a.Name.Local)
-		return a.Name.Space == "" && slices.ContainsFunc(t.columns, func(c Column) bool { return c.hasKey(key) })
+		return a.Name.Space == "" && slices.ContainsFunc(t.columns, func(c Column) bool {
+			return c.hasKey(key) || isCalled(a.Name.Local, t.options.headerFor(c))
+		})
 	}
 	decoder := xml.NewDecoder(strings.NewReader(text))
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil } // by readText
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil } // by decode
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
