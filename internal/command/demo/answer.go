@@ -18,7 +18,8 @@ const (
 
 func (d *dealer) notice(e client.Event) {
 	switch e.Event.(type) {
-	case *message.Match, *message.RFQReceived, *message.OfferReceived, *message.Proposed, *message.MarketPhase:
+	case *message.Match, *message.RFQReceived, *message.OfferReceived, *message.Proposed,
+		*message.MarketPhase, *message.InstrumentPhase, *message.ParticipantStanding:
 		select {
 		case d.asked <- e:
 		default: // blocking here would stop the client, and the event only stays unanswered
@@ -30,7 +31,15 @@ func (d *dealer) answer(ctx context.Context, e client.Event) (err error) {
 	switch event := e.Event.(type) {
 	case *message.MarketPhase: // its books are empty when it opens
 		if event.Phase == message.PhaseOpen {
-			err = d.quoteAll(ctx, event.Market)
+			err = d.quoteAll(ctx, message.Instrument{Market: event.Market})
+		}
+	case *message.InstrumentPhase:
+		if event.Phase == message.PhaseOpen {
+			err = d.quoteAll(ctx, event.Instrument)
+		}
+	case *message.ParticipantStanding:
+		if event.Standing == message.StandingActive {
+			err = d.quoteAll(ctx, message.Instrument{})
 		}
 	case *message.Match:
 		if event.Basket != "" && event.Seller == d.firm {

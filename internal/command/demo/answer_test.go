@@ -19,6 +19,7 @@ import (
 // visitor is the trader of a demo whose firms quote and answer, but do not trade among themselves.
 type visitor struct {
 	t      *testing.T
+	node   *node.Node
 	client *client.Client
 	events chan message.Event
 }
@@ -38,18 +39,25 @@ func visit(t *testing.T) visitor {
 	go func() { stopped <- venue.trade(t.Context(), server.Addr().String(), time.Hour) }()
 	t.Cleanup(func() { assert.ErrorIs(t, <-stopped, context.Canceled) })
 
-	v := visitor{t: t, events: make(chan message.Event, 1024)}
+	v := visitor{t: t, node: n, events: make(chan message.Event, 1024)}
 	v.client, err = client.Dial(t.Context(), client.Config{
 		Address: server.Addr().String(), User: trader, Secret: venue.secrets[trader], OnEvent: func(e client.Event) { v.events <- e.Event },
 	})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, v.client.Close()) })
-	last := venue.books[len(venue.books)-1].Book // which each firm quotes last
-	require.Eventually(t, func() bool {
-		v.send(`{"type":"depth","market":%q,"isin":%q}`, last.Market, last.ISIN)
-		return len(next[*message.Depth](v).Offers) > 0
-	}, 2*time.Minute, 50*time.Millisecond)
 	return v
+}
+
+// awaitQuotes waits for bids and offers in a book, given by its fields in JSON.
+func (v visitor) awaitQuotes(book string) {
+	v.t.Helper()
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
+		v.send(`{"type":"depth","market":"DE-LCH",%s}`, book)
+		if depth := next[*message.Depth](v); len(depth.Bids) > 0 && len(depth.Offers) > 0 {
+			return
+		}
+		require.True(v.t, time.Now().Before(deadline), "no quotes in %s", book)
+	}
 }
 
 func (v visitor) send(format string, args ...any) {
@@ -79,10 +87,7 @@ func next[E message.Event](v visitor) (none E) {
 func TestTheFirmsQuoteAndAnswer(t *testing.T) {
 	v := visit(t)
 	for _, tenor := range []string{"ON", "TN", "SN", "1W", "1M", "3M"} {
-		v.send(`{"type":"depth","market":"DE-LCH","basket":"DE-GC","tenor":%q}`, tenor)
-		depth := next[*message.Depth](v)
-		assert.NotEmpty(t, depth.Bids, tenor)
-		assert.NotEmpty(t, depth.Offers, tenor)
+		v.awaitQuotes(`"basket":"DE-GC","tenor":"` + tenor + `"`)
 	}
 
 	for slip, reason := range map[string]string{`"rate":"18.25","quantity":25000000`: "collar", `"rate":"3.5","quantity":25000000`: "collar", `"rate":"1.825","quantity":25000000000`: "size"} {
@@ -107,5 +112,21 @@ func TestTheFirmsQuoteAndAnswer(t *testing.T) {
 	for rate, agreed := range map[string]bool{"2.6": false, "1.85": true} {
 		v.send(`{"type":"propose","participant":"DEMO","trade":%d,"rate":%q}`, match.Trade, rate)
 		assert.Equal(t, agreed, next[*message.Answered](v).Accept, rate)
+	}
+}
+
+func TestTheFirmsTradeOnWhateverTheOperatorTries(t *testing.T) {
+	v := visit(t)
+	const last = `"isin":"DE0001102481","tenor":"6M"`
+	bond := message.Instrument{Market: "DE-LCH", ISIN: "DE0001102481"}
+	v.awaitQuotes(last)
+	for _, commands := range [][]message.Command{
+		{&message.RemoveUser{User: "beta"}, &message.RemoveUser{User: "gamma"}, &message.RemoveUser{User: "delta"}},
+		{&message.HaltMarket{Market: "DE-LCH"}, &message.ResumeMarket{Market: "DE-LCH"}},
+		{&message.HaltInstrument{Instrument: bond}, &message.ResumeInstrument{Instrument: bond}},
+		{&message.KillSwitch{Participant: "ALPHA"}, &message.Reinstate{Participant: "ALPHA"}},
+	} {
+		require.NoError(t, v.node.SetUp(commands...))
+		v.awaitQuotes(last)
 	}
 }

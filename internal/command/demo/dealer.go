@@ -1,7 +1,9 @@
 package demo
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math/rand/v2"
 	"time"
 
@@ -17,7 +19,14 @@ func (v *sample) trade(ctx context.Context, address string, pause time.Duration)
 	group, running := errgroup.WithContext(ctx)
 	for i, firm := range v.firms {
 		d := &dealer{sample: v, firm: firm, random: rand.New(rand.NewPCG(uint64(i), 0))}
-		group.Go(func() error { return d.run(running, address, pause) })
+		group.Go(func() error {
+			err := d.run(running, address, pause)
+			if _, shutOut := errors.AsType[*client.Logout](err); shutOut { // by a visitor, as the operator. The others trade on.
+				<-running.Done()
+				return nil
+			}
+			return err
+		})
 	}
 	err := group.Wait()
 	if ctx.Err() != nil {
@@ -53,6 +62,8 @@ func (d *dealer) run(ctx context.Context, address string, pause time.Duration) (
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
+		case <-d.client.Done():
+			return d.client.Err()
 		case e := <-d.asked:
 			err = d.answer(ctx, e)
 		case <-ticker.C:
@@ -62,9 +73,11 @@ func (d *dealer) run(ctx context.Context, address string, pause time.Duration) (
 	return err
 }
 
-func (d *dealer) quoteAll(ctx context.Context, market message.Market) (err error) {
+// quoteAll quotes in the books that agree with each field that is set.
+func (d *dealer) quoteAll(ctx context.Context, in message.Instrument) (err error) {
 	for slot := 0; slot < 2*len(d.books) && err == nil; slot++ {
-		if d.books[slot/2].Market == market {
+		b := d.books[slot/2]
+		if cmp.Or(in.Market, b.Market) == b.Market && cmp.Or(in.ISIN, b.ISIN) == b.ISIN && cmp.Or(in.Basket, b.Basket) == b.Basket {
 			err = d.quote(ctx, slot)
 		}
 	}
