@@ -1,34 +1,54 @@
-// Firms, their standing, and the means to stop one.
-import { button, el, panel, toned } from "../core/dom.js";
+// Firms, their standing, the means to stop one, and their users.
+import { button, el, toned } from "../core/dom.js";
 import { count, stops, words } from "../core/format.js";
 import { act } from "../core/link.js";
 import { listed } from "../core/state.js";
-import { number, table, text } from "../core/table.js";
+import { number, text } from "../core/table.js";
+import { addFirm, admit, editFirm, endMembership } from "./firm.js";
+import { listing } from "./listing.js";
+import { firmLabel } from "./names.js";
+import { usersPanel } from "./users.js";
 
-const kill = (participant) => act({ type: "kill_switch", participant }, `${participant}'s kill switch is on.`,
-  `Pull ${participant}'s kill switch? Its orders are cancelled and new ones refused. Its matches stand.`, "Pull the kill switch");
+// order asks about a firm by its label, which no other firm has.
+const order = (type, action, question, done) => ({ participant }) =>
+  act({ type, participant }, done(firmLabel(participant)), question(firmLabel(participant)), action);
 
-const suspend = (participant) => act({ type: "suspend", participant }, `${participant} is suspended.`,
-  `Suspend ${participant} and the firms that it clears for? Their orders are cancelled, and on BrokerTec their unconfirmed matches are void.`, "Suspend");
+const kill = order("kill_switch", "Pull the kill switch",
+  (firm) => `Pull ${firm}'s kill switch? Its orders are cancelled and new ones refused. Its matches stand.`, (firm) => `${firm}'s kill switch is on.`);
 
-const reinstate = (participant) => act({ type: "reinstate", participant }, `${participant} is reinstated.`,
-  `End ${participant}'s suspensions and its kill switch?`, "Reinstate");
+const suspend = order("suspend", "Suspend",
+  (firm) => `Suspend ${firm} and the firms that it clears for? Their orders are cancelled, and on BrokerTec their unconfirmed matches are void.`, (firm) => `${firm} is suspended.`);
 
-function build() {
-  const all = table({
-    key: (firm) => firm.participant, empty: "The venue has no firms.",
-    columns: [
-      text("Firm", (firm) => firm.participant), text("Standing", (firm) => (stops(firm) ? toned("bad", stops(firm)) : toned("good", "active"))),
-      text("Class", (firm) => words(firm.class ?? "clearing_member")), text("Markets", (firm) => firm.markets?.join(", ")),
-      number("Live orders", (firm) => count(firm.live_orders ?? "0")),
-      number("Message limit, a second", (firm) => count(firm.messages_per_second) || toned("dim", "no limit")),
-      number("", (firm) => [
-        stops(firm) && button("Reinstate", () => reinstate(firm.participant), "good"),
-        button("Suspend", () => suspend(firm.participant)), button("Kill switch", () => kill(firm.participant), "danger"),
-      ]),
-    ],
-  });
-  return { element: el("div", { class: "view" }, panel("firms", "Firms", all.element)), draw: () => all.show(listed("participants")) };
+const reinstate = order("reinstate", "Reinstate", (firm) => `End ${firm}'s suspensions and its kill switch?`, (firm) => `${firm} is reinstated.`);
+
+function standing(firm) {
+  if (stops(firm)) return toned("bad", stops(firm));
+  return firm.markets?.length ? toned("good", "active") : toned("dim", "in no market");
 }
 
-export const firms = { name: "Firms", needs: ["participants"], build };
+function name({ participant }) {
+  const label = firmLabel(participant);
+  return el("bdi", { class: label === participant ? "name" : "name warn", title: label }, label);
+}
+
+function build() {
+  const all = listing("firms", "Firms", {
+    key: (firm) => firm.participant, empty: "The venue has no firms.", words: (firm) => [firm.participant, firm.lei],
+    columns: [
+      text("Firm", name), text("Standing", standing), text("LEI", (firm) => firm.lei), text("Class", (firm) => words(firm.class ?? "clearing_member")),
+      text("Markets", (firm) => el("span", { title: firm.markets?.join(", ") }, firm.markets?.join(", "))), number("Live orders", (firm) => count(firm.live_orders ?? "0")),
+      number("", (firm) => [all.button("Edit", firm, editFirm), all.button("Admit", firm, admit), all.button("End membership", firm, endMembership)]),
+      number("", (firm) => [
+        stops(firm) && all.button("Reinstate", firm, reinstate, "good"), all.button("Suspend", firm, suspend), all.button("Kill switch", firm, kill, "danger"),
+      ]),
+    ],
+  }, button("Add a firm", addFirm));
+  const users = usersPanel();
+  function draw() {
+    all.show(listed("participants"));
+    users.draw();
+  }
+  return { element: el("div", { class: "view" }, all.element, users.element), draw };
+}
+
+export const firms = { name: "Firms", needs: ["participants", "users"], build };
