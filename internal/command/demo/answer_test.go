@@ -18,10 +18,10 @@ import (
 
 // visitor is the trader of a demo whose firms quote and answer, but do not trade among themselves.
 type visitor struct {
-	t      *testing.T
-	node   *node.Node
-	client *client.Client
-	events chan message.Event
+	t        *testing.T
+	operator client.Config
+	client   *client.Client
+	events   chan message.Event
 }
 
 func visit(t *testing.T) visitor {
@@ -39,7 +39,7 @@ func visit(t *testing.T) visitor {
 	go func() { stopped <- venue.trade(t.Context(), server.Addr().String(), time.Hour) }()
 	t.Cleanup(func() { assert.ErrorIs(t, <-stopped, context.Canceled) })
 
-	v := visitor{t: t, node: n, events: make(chan message.Event, 1024)}
+	v := visitor{t: t, operator: client.Config{Address: server.Addr().String(), User: operator, Secret: venue.secrets[operator]}, events: make(chan message.Event, 1024)}
 	v.client, err = client.Dial(t.Context(), client.Config{
 		Address: server.Addr().String(), User: trader, Secret: venue.secrets[trader], OnEvent: func(e client.Event) { v.events <- e.Event },
 	})
@@ -117,6 +117,9 @@ func TestTheFirmsQuoteAndAnswer(t *testing.T) {
 
 func TestTheFirmsTradeOnWhateverTheOperatorTries(t *testing.T) {
 	v := visit(t)
+	chief, err := client.Dial(t.Context(), v.operator)
+	require.NoError(t, err)
+	defer func() { assert.NoError(t, chief.Close()) }()
 	const last = `"isin":"DE0001102481","tenor":"6M"`
 	bond := message.Instrument{Market: "DE-LCH", ISIN: "DE0001102481"}
 	v.awaitQuotes(last)
@@ -126,7 +129,11 @@ func TestTheFirmsTradeOnWhateverTheOperatorTries(t *testing.T) {
 		{&message.HaltInstrument{Instrument: bond}, &message.ResumeInstrument{Instrument: bond}},
 		{&message.KillSwitch{Participant: "ALPHA"}, &message.Reinstate{Participant: "ALPHA"}},
 	} {
-		require.NoError(t, v.node.SetUp(commands...))
+		for _, command := range commands {
+			refused, err := (&dealer{client: chief}).refused(t.Context(), command)
+			require.NoError(t, err)
+			require.False(t, refused, command.Type())
+		}
 		v.awaitQuotes(last)
 	}
 }
