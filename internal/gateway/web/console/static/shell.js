@@ -5,6 +5,7 @@
 import { button, el, facts } from "./core/dom.js";
 import { select } from "./core/form.js";
 import { clock, countdown, stops, words } from "./core/format.js";
+import { keepsValue } from "./core/kept.js";
 import { logOut, watch } from "./core/link.js";
 import { want } from "./core/lists.js";
 import { changed, listed, now, state } from "./core/state.js";
@@ -24,7 +25,7 @@ function showKeys(views) {
 
 function firmChoice(own) {
   if (own.length < 2) return el("strong", { id: "firm" }, own[0]);
-  const control = select("firm", own);
+  const control = keepsValue(select("firm", own), "firm");
   control.onchange = () => watch(control.value);
   return control;
 }
@@ -96,7 +97,7 @@ export function showShell() {
   const top = el("header", { class: "top" }, el("h1", {}, "Tenor"), el("nav", {}, tabs), status.link, status.time, firmChoice(own),
     el("span", { id: "user" }, state.me.user === state.me.role ? state.me.user : `${state.me.user} (${words(state.me.role)})`), button("Keys", () => showKeys(views)), button("Log out", logOut));
   document.body.replaceChildren(top, status.outage, status.stopped, main, status.notice);
-  watch(own[0]);
+  watch(top.querySelector("[name=firm]")?.value ?? own[0]);
   open(Math.max(0, views.findIndex((view) => view.name === sessionStorage.getItem("view"))));
   setInterval(changed, 500); // for the clock and the countdowns
 }

@@ -1,5 +1,5 @@
 // Names for books. Orders, trades, requests and depth all carry a book's fields, so any of them will do as one.
-import { day, month, words } from "./format.js";
+import { day, level, month, size, words } from "./format.js";
 import { remembered } from "./remembered.js";
 import { marketNamed, state } from "./state.js";
 
@@ -13,11 +13,13 @@ export const bookKey = (book) => JSON.stringify(only(fields, book));
 // variantOf is what sets a book apart from the plain repo in its instrument and dates.
 export const variantOf = (book) => only(variantFields, book);
 
+export const labelOf = (item) => item.basket ?? item.isin;
+
 export const levelOf = (item) => item.rate ?? item.price;
 
 export const days = (book) => (book.start && book.end ? (Date.parse(book.end) - Date.parse(book.start)) / 86400000 : undefined);
 
-export const security = (isin) => state.securities.get(isin);
+export const security = (isin) => state.lists.securities?.byKey.get(isin);
 
 export function instrument(book) {
   const bond = book.maturity_date ? book : !book.basket && security(book.isin);
@@ -44,6 +46,8 @@ const inMarket = remembered((market, baskets = [], securities = []) => baskets.c
 // listedIn gives the same array until the market's instruments change. Do not alter it.
 export const listedIn = (market) => inMarket(market, state.lists.baskets, state.lists.securities);
 
-export const isHalted = (book) => Boolean(marketNamed(book.market)?.halted_instruments?.includes(book.isin ?? book.basket));
+export const isHalted = (book) => Boolean(marketNamed(book.market)?.halted_instruments?.includes(labelOf(book)));
 
 export const describe = (book) => [instrument(book), term(book)].filter(Boolean).join(", ");
+
+export const deal = (item) => `${size(item.quantity)} ${describe(item)} at ${level(levelOf(item))}`;

@@ -18,6 +18,14 @@ export const compare = (a, b) => Math.sign(Number(scaled(a) - scaled(b)));
 export const add = (a, b) => unscaled(scaled(a) + scaled(b));
 export const subtract = (a, b) => unscaled(scaled(a) - scaled(b));
 
+// average takes [value, whole weight] pairs, and rounds half away from zero to four places. It is undefined for none.
+export function average(pairs) {
+  const step = one / 10000n;
+  const weight = pairs.reduce((sum, [, each]) => sum + BigInt(each), 0n) * step;
+  const total = pairs.reduce((sum, [value, each]) => sum + scaled(value) * BigInt(each), 0n);
+  return weight > 0n ? unscaled(((2n * total + (total < 0n ? -weight : weight)) / (2n * weight)) * step) : undefined;
+}
+
 // readDecimal takes what a user typed. A comma could be a decimal point or a separator, so it is refused.
 export function readDecimal(typed, what) {
   const found = /^(-?)(\d*)(?:\.(\d{0,10}))?$/.exec(typed.trim());

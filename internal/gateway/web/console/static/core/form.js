@@ -5,6 +5,9 @@ export const labelled = (label, control, wide) => el("label", { class: wide && "
 
 export const input = (name, attributes = {}) => el("input", { name, autocomplete: "off", spellcheck: "false", ...attributes });
 
+// dateInput also takes what matches a second pattern. A browser's own date field would order day and month by its language.
+export const dateInput = (name, value, other) => input(name, { value, "aria-label": name, placeholder: "YYYY-MM-DD", pattern: `\\d{4}-\\d\\d-\\d\\d${other ? `|${other}` : ""}` });
+
 // setChoices takes [value, label] pairs or plain values. It keeps the choice made, and leaves an unchanged list alone,
 // since redrawing would close it.
 export function setChoices(control, choices) {

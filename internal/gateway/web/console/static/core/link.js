@@ -4,7 +4,8 @@ import { bookKey } from "./book.js";
 import { confirmed } from "./dom.js";
 import { outdate } from "./lists.js";
 import { narrate } from "./narrate.js";
-import { announce, changed, listed, state } from "./state.js";
+import { isOwn, outcome } from "./outcome.js";
+import { announce, changed, liveTrade, state } from "./state.js";
 import { stream } from "./stream.js";
 
 export const ladderLevels = 7;
@@ -37,12 +38,28 @@ function lost(error) {
   changed();
 }
 
+let answered; // the seq of the last command whose answer has been told
+let latest = []; // what the stream's last command did to the firm's orders
+
+// A command's events come one by one, and are told together once those that have arrived are all read.
+function noteDealing(event) {
+  if (event.seq === answered || !isOwn(event)) return;
+  if (event.seq !== latest[0]?.seq) latest = [];
+  const length = latest.push(event);
+  const events = latest;
+  queueMicrotask(() => {
+    const news = events.length === length && events.some(({ type }) => ["match", "cancelled"].includes(type)) && outcome(events);
+    if (news) announce(...news);
+  });
+}
+
 function noteEvent(event) {
   outdate(event);
-  const undone = event.type === "void" && listed("trades").find((trade) => trade.trade === event.trade);
+  const undone = event.type === "void" && liveTrade(event.trade);
   if (undone) state.voided.set(event.trade, { ...undone, state: "void", reason: event.reason, needs_allocation: false });
   const news = narrate(event);
-  if (news) announce(...news);
+  if (news) queueMicrotask(() => announce(...news)); // in turn with those of noteDealing
+  else noteDealing(event);
 }
 
 function noteTrade(event) {
@@ -71,24 +88,27 @@ const events = stream({ opened, received, lost });
 
 // watch streams a market's books as a firm sees them, or with no market the user's events alone.
 export function watch(firm, market) {
-  if (firm !== state.firm) Object.assign(state, { lists: { markets: state.lists.markets }, voided: new Map() });
+  if (firm !== state.firm) Object.assign(state, { lists: { markets: state.lists.markets, securities: state.lists.securities }, voided: new Map() });
   Object.assign(state, { firm, market, books: new Map(), subscribed: false, picked: undefined, tape: [] });
   events.follow(market ? { market, participant: firm, levels: ladderLevels } : {});
   changed();
 }
 
-// send throws the venue's refusal, for a form to show.
+// send tells what became of an entry, and throws the venue's refusal, for a form to show.
 export async function send(body) {
   if (!state.live) throw new Error("Not sent: the connection is down.");
   const answer = await command(body);
   answer.forEach(outdate);
   const refusal = answer.find((event) => event.type === "rejected");
   if (refusal) throw new Error(`Refused: ${refusal.message ?? refusal.reason}`);
+  const news = outcome(answer);
+  if (news && !answer.some((event) => event.type === "void")) announce(...news);
+  if (news) answered = answer[0].seq;
   return answer;
 }
 
 // act is send for a button: the outcome goes to the notice line. With a question, it asks first.
 export async function act(body, done, question, action) {
   if (question && !(await confirmed(question, action))) return;
-  await send(body).then(() => announce(done), (error) => announce(error.message, "bad"));
+  await send(body).then((answer) => outcome(answer) || announce(done), (error) => announce(error.message, "bad"));
 }

@@ -1,21 +1,27 @@
 // Keeps the lists that are on show fresh. A read holds up the matching loop for a moment, so each list is read only
 // after an event that could change it, and at most a few times a second.
 import { get, list } from "./api.js";
-import { readSecurities, securityChanged } from "./securities.js";
+import { piecemeal } from "./piecemeal.js";
+import { prepare } from "./search.js";
 import { announce, changed, state } from "./state.js";
 
 export const everyone = (path) => () => list(path);
-const own = (path, mostPages) => () => list(path, { participant: state.firm }, mostPages);
+const own = (path) => () => list(path, { participant: state.firm });
+
+export const mostTrades = 20000;
 
 const withTrade = async (review) => ({ ...(await list("trades", { trade: review.trade }))[0], ...review });
 
 // A source has the types of the events that change it, or the milliseconds after which it is old, or both.
 const sources = {
   markets: { read: everyone("markets"), after: /^(market_|instrument_phase|admitted|participant_)/ },
-  securities: { read: readSecurities, after: /^(security_|price_set|admitted)/, note: securityChanged },
+  securities: { ...piecemeal({ path: "securities", key: "isin", prepare }), after: /^(security_|price_set|admitted)/ },
   baskets: { read: everyone("baskets"), after: /^(basket_|admitted)/ },
   orders: { read: own("orders"), after: /^(accepted|amended|cancelled|match)$/ },
-  trades: { read: own("trades", 1), after: /^(match|void|allocated|review|reversed|proposed|answered|trade_changed|clearing_status)$|confirmation/, every: 60000 },
+  trades: {
+    ...piecemeal({ path: "trades", key: "trade", scope: () => ({ participant: state.firm }), most: mostTrades }),
+    after: /^(match|void|allocated|review|reversed|proposed|answered|trade_changed|clearing_status)$|confirmation/, every: 60000,
+  },
   rfqs: { read: own("rfqs"), after: /^rfq_/ },
   offers: { read: own("offers"), after: /^offer_/ },
   credit: { read: own("credit"), after: /^(credit_set|match|void)$/, every: 60000 },

@@ -1,18 +1,17 @@
-// The events that deserve the notice line, as [text, tone].
+// The events that deserve the notice line, as [text, tone]. outcome.js tells of orders and their fills.
 import { describe, levelOf } from "./book.js";
-import { level, size, words } from "./format.js";
-import { state } from "./state.js";
+import { day, level, size, words } from "./format.js";
+import { isOwn } from "./outcome.js";
 
-const mine = (event) => state.firm !== undefined && [event.participant, event.buyer, event.seller].includes(state.firm);
 const terms = (event) => `${size(event.quantity)} ${describe(event)}`;
 
 const tellings = {
-  match: (e) => mine(e) && [`Trade ${e.trade}: ${e.buyer === state.firm ? "bought" : "sold"} ${terms(e)} at ${level(levelOf(e))}`, "good"],
   void: (e) => [`Trade ${e.trade} is void: ${words(e.reason)}`, "bad"],
-  cancelled: (e) => mine(e) && e.reason !== "requested" && [`Order ${e.order} ended with ${size(e.quantity)} open: ${words(e.reason)}`, "warn"],
-  rfq_received: (e) => mine(e) && [`Request ${e.rfq}: quote ${terms(e)}`, "warn"],
-  offer_received: (e) => mine(e) && [`Offer ${e.order}: ${terms(e)} at ${level(levelOf(e))}`, "warn"],
+  rfq_received: (e) => isOwn(e) && [`Request ${e.rfq}: quote ${terms(e)}`, "warn"],
+  offer_received: (e) => isOwn(e) && [`Offer ${e.order}: ${terms(e)} at ${level(levelOf(e))}`, "warn"],
   proposed: (e) => [`Trade ${e.trade}: the ${e.by === "bid" ? "buyer" : "seller"} proposes ${e.cancel ? "to cancel" : "a change"} (proposal ${e.proposal})`, "warn"],
+  answered: (e) => [`Trade ${e.trade}: proposal ${e.proposal} ${e.lapsed ? "has lapsed" : e.accept ? "is agreed" : "is declined or withdrawn"}`, e.accept ? "good" : "warn"],
+  trade_changed: (e) => [`Trade ${e.trade} is ${size(e.quantity)} at ${level(levelOf(e))} from ${day(e.effective)}${e.end ? `, and ends on ${day(e.end)}` : ""} (${words(e.reason)})`, "warn"],
   review: (e) => [`Review of trade ${e.trade}: ${words(e.stage)}`, "warn"],
   market_phase: (e) => [`${e.market} is ${words(e.phase)}`, "warn"],
   participant_standing: (e) => [`${e.participant} is ${e.standing}`, e.standing === "active" ? "good" : "bad"],

@@ -7,7 +7,7 @@ import { table, text } from "./table.js";
 
 // picker offers what choices() gives. chosen() is undefined from the first key until something is picked.
 export function picker(name, choices, onPick = () => {}) {
-  const field = input(name, { role: "combobox", "aria-expanded": "false", placeholder: "ISIN or name" });
+  const field = input(name, { role: "combobox", "aria-label": name, "aria-expanded": "false", placeholder: "ISIN or name" });
   const options = table({ key: instrument, empty: "Nothing matches.", columns: [text("Instrument", instrument)], onPick: choose });
   // A press on the list must not take the focus from the field, which would close it.
   const list = el("div", { class: "scroller", hidden: true, tabindex: -1, onmousedown: (event) => event.preventDefault() }, options.element);

@@ -10,7 +10,6 @@ export const state = {
   tape: [], // the market's latest trades, newest first
   voided: new Map(), // trades that the venue no longer lists, by number
   lists: {},
-  securities: new Map(), // the same as in lists, by ISIN
   live: false,
   outage: undefined, // { since, cause }
   clockOffset: 0,
@@ -19,6 +18,7 @@ export const state = {
 
 export const now = () => Date.now() + state.clockOffset;
 export const listed = (name) => state.lists[name] ?? [];
+export const liveTrade = (number) => state.lists.trades?.byKey.get(number);
 export const marketNamed = (name) => listed("markets").find((market) => market.market === name);
 export const mayTrade = () => state.me.role !== "read_only";
 

@@ -4,12 +4,7 @@ import { chart } from "../core/chart.js";
 import { el, panel } from "../core/dom.js";
 import { day } from "../core/format.js";
 import { state } from "../core/state.js";
-
-function best(book, side) {
-  const quoted = (book.quotes ?? []).filter((quote) => quote.side === side).map((quote) => Number(quote.rate));
-  if (quoted.length > 0) return side === "bid" ? Math.min(...quoted) : Math.max(...quoted);
-  return Number(book[`${side}s`]?.[0]?.[0]);
-}
+import { best } from "./touch.js";
 
 export function curvePanel() {
   const name = el("span");
@@ -22,8 +17,8 @@ export function curvePanel() {
       .sort((a, b) => a.end.localeCompare(b.end) || days(a) - days(b));
     name.textContent = instrument(picked);
     curve.draw(books.map((book) => day(book.end)), [
-      { name: "Bid", tone: "bid", values: books.map((book) => best(book, "bid")) },
-      { name: "Offer", tone: "offer", values: books.map((book) => best(book, "offer")) },
+      { name: "Bid", tone: "bid", values: books.map((book) => Number(best(book, "bid")?.level)) },
+      { name: "Offer", tone: "offer", values: books.map((book) => Number(best(book, "offer")?.level)) },
     ]);
   }
 

@@ -1,82 +1,92 @@
-// The trading screen: one market's books, the ladder and curve of the one picked, the ticket, orders and trades.
-import { bookKey, days, instrument, term } from "../core/book.js";
-import { el, panel, toned } from "../core/dom.js";
+// The trading screen: one market's grid, the ladder and curve of the book picked, the ticket, orders and trades.
+import { bookKey } from "../core/book.js";
+import { el, panel } from "../core/dom.js";
 import { select, setChoices } from "../core/form.js";
-import { level, size, words } from "../core/format.js";
+import { words } from "../core/format.js";
+import { place } from "../core/kept.js";
 import { watch } from "../core/link.js";
 import { changed, listed, marketNamed, mayTrade, state } from "../core/state.js";
-import { number, table, text } from "../core/table.js";
-import { allTrades, tradeTable } from "./blotter.js";
 import { curvePanel } from "./curve.js";
-import { ladderPanel } from "./ladder.js";
+import { gridPanel } from "./grid.js";
+import { ladderPanel, take } from "./ladder.js";
 import { cancelAll, ordersPanel } from "./orders.js";
 import { tapePanel } from "./tape.js";
+import { plainBook, tenorNamed, tenorOf } from "./tenors.js";
 import { ticketPanel } from "./ticket.js";
+import { opposite } from "./touch.js";
+import { allTrades, tradeTable } from "./trades.js";
 
-const sortKey = (book) => `${book.basket ? 0 : 1}${book.basket ?? book.isin} ${String(days(book) ?? 99999).padStart(5, "0")}${bookKey(book)}`;
+const latestTrades = 30;
 
-// A picked book stays in the list when it empties, so that the ladder never jumps to another.
-function sortedBooks() {
-  const books = [...state.books.values()];
-  if (state.picked && !state.books.has(bookKey(state.picked))) books.push({ ...state.picked, bids: [], offers: [], quotes: [] });
-  return books.map((book) => [sortKey(book), book]).sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, book], i, all) => ({ ...book, first: i === 0 || instrument(all[i - 1][1]) !== instrument(book) }));
-}
-
-function bookTable(onPick) {
-  return table({
-    key: bookKey, onPick, empty: "No book has orders that you can see. The ticket starts one.",
-    columns: [
-      text("Instrument", (book) => toned(book.first ? "first" : "repeated", instrument(book))), text("Term", term),
-      number("Size", (book) => toned("dim", size(book.bids?.[0]?.[1]))), number("Bid", (book) => toned("bid", level(book.bids?.[0]?.[0]))),
-      number("Offer", (book) => toned("offer", level(book.offers?.[0]?.[0]))), number("Size", (book) => toned("dim", size(book.offers?.[0]?.[1]))),
-    ],
-  });
+// keptBook is the one picked before a reload. If that was yesterday, it is the same tenor on today's dates.
+function keptBook() {
+  const { book, tenor } = place.get("picked") ?? {};
+  if (book?.market !== state.market) return undefined;
+  return tenor ? plainBook(book.market, book, tenorNamed(book.market, tenor)) : book;
 }
 
 function build() {
-  const ticket = ticketPanel();
-  const parts = [ladderPanel(ticket.fill), ticket, ordersPanel(), curvePanel(), tapePanel()];
-  const books = bookTable(pick);
+  const ticket = ticketPanel(show);
+  const parts = [ticket, ladderPanel(ticket.fill), ordersPanel(), curvePanel(), tapePanel()];
+  const grid = gridPanel({ pick, trade });
   const trades = tradeTable();
   const phase = el("span");
   const choice = select("market");
   choice.onchange = () => {
-    watch(state.firm, choice.value);
+    open(choice.value);
     choice.blur();
   };
 
-  function pick(book) {
-    if (!book || !state.lists.baskets || !state.lists.securities) return; // the ticket could not name its instrument
-    state.picked = book;
-    ticket.setBook(book);
+  function open(market) {
+    choice.value = market;
+    place.set("market", market);
+    watch(state.firm, market);
+    grid.draw(); // at once, so that no click falls on the last market's books
+    ticket.draw();
+  }
+
+  function show(book) {
+    state.picked = JSON.parse(bookKey(book));
+    place.set("picked", { book: state.picked, tenor: tenorOf(book) });
     changed();
   }
 
-  function step(by) {
-    const sorted = sortedBooks();
-    pick(sorted[sorted.findIndex((book) => bookKey(book) === bookKey(state.picked ?? {})) + by]);
-    requestAnimationFrame(() => books.element.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" }));
+  function pick(book) {
+    show(book);
+    ticket.setBook(book);
+  }
+
+  // trade deals with the best on a side, or starts that side if it is empty.
+  function trade(side, best) {
+    if (!best) ticket.fill(side);
+    else if (best.order && mayTrade()) take(best.order);
+    else ticket.fill(opposite(side), best.level, best.size);
+  }
+
+  function pickAtFirst() {
+    const kept = keptBook();
+    if (kept) pick(kept);
+    else grid.pickFirst();
+    grid.revealPicked();
   }
 
   function draw() {
-    setChoices(choice, listed("markets").filter((market) => market.member).map((market) => market.market));
-    if (choice.value && choice.value !== state.market) watch(state.firm, choice.value);
+    const markets = listed("markets").filter((market) => market.member).map((market) => market.market);
+    setChoices(choice, markets);
+    if (markets.length > 0 && !markets.includes(state.market)) open(markets.find((market) => market === place.get("market")) ?? markets[0]);
     const market = marketNamed(state.market);
     phase.textContent = market ? `${market.clearing}, ${market.currency}, ${market.halted ? "HALTED" : words(market.phase)}` : "";
     phase.className = market?.halted || market?.phase === "closed" ? "bad" : "dim";
     parts.forEach((part) => part.draw());
-    if (!state.picked && state.subscribed && ticket.untouched()) pick(sortedBooks()[0]);
-    books.show(sortedBooks(), state.picked && bookKey(state.picked));
-    trades.show(allTrades().slice(0, 30));
+    grid.draw();
+    if (!state.picked && state.subscribed && state.lists.tenors && state.lists.securities && state.lists.baskets && ticket.untouched()) pickAtFirst();
+    trades.show(allTrades().slice(0, latestTrades));
   }
 
+  const moves = { j: [1, 0], ArrowDown: [1, 0], k: [-1, 0], ArrowUp: [-1, 0], h: [0, -1], ArrowLeft: [0, -1], l: [0, 1], ArrowRight: [0, 1] };
   const keys = {
-    j: () => step(1), ArrowDown: () => step(1), k: () => step(-1), ArrowUp: () => step(-1),
-    m() {
-      choice.selectedIndex = (choice.selectedIndex + 1) % choice.length;
-      changed();
-    },
+    ...Object.fromEntries(Object.entries(moves).map(([key, move]) => [key, () => grid.step(...move)])),
+    "/": grid.search, w: grid.watch, m: () => choice.length > 1 && open(choice.options[(choice.selectedIndex + 1) % choice.length].value),
     ...(mayTrade() && { b: () => ticket.start("bid"), o: () => ticket.start("offer"), x: cancelAll }),
   };
   function press(key) {
@@ -84,15 +94,16 @@ function build() {
     return key in keys;
   }
 
-  const element = el("div", { class: "view desk" },
-    panel("books", "Books", books.element, phase, choice), parts.map((part) => part.element), panel("trades", "Latest trades", trades.element));
+  const books = panel("books", "Books", [], ...grid.tools, phase, choice);
+  books.lastChild.replaceWith(grid.content);
+  const element = el("div", { class: "view desk" }, books, parts.map((part) => part.element), panel("trades", "Latest trades", trades.element));
   return { element, draw, press };
 }
 
 export const desk = {
-  name: "Desk", needs: ["baskets", "orders", "trades"], build,
+  name: "Desk", needs: ["baskets", "tenors", "orders", "trades"], build,
   keys: [
-    ["j k ↓ ↑", "next or previous book"], ["m", "next market"], ["b o", "start a bid or an offer"],
-    ["↓ ↑ in the level", "one tick down or up"], ["Enter", "send the ticket"], ["x", "cancel all orders"],
+    ["j k ↓ ↑", "next or previous instrument"], ["h l ← →", "shorter or longer tenor"], ["/", "search"], ["w", "put on or take off the watchlist"], ["m", "next market"],
+    ["b o", "start a bid or an offer"], ["↓ ↑ in the level", "one tick down or up"], ["Enter", "send the ticket"], ["x", "cancel all orders"],
   ],
 };

@@ -8,6 +8,9 @@ import { level, size } from "../core/format.js";
 import { ladderLevels, send } from "../core/link.js";
 import { listed, marketNamed, mayTrade, state } from "../core/state.js";
 import { number, table, text } from "../core/table.js";
+import { question } from "./doubts.js";
+import { tenorOf } from "./tenors.js";
+import { opposite } from "./touch.js";
 
 // rungs has the highest level first, and blanks above to hold the touch in the middle. A repo's bids are the higher side.
 function rungs(book, own, byRate) {
@@ -34,12 +37,16 @@ function bar(rung, side) {
 }
 
 // A quote can be amended, so a take names the rate on show when its button was pressed.
-function take(number) {
+export function take(number) {
   const quote = state.books.get(bookKey(state.picked))?.quotes?.find((q) => q.order === number);
   if (!quote) return;
+  const book = state.picked;
   const quantity = input("quantity", { value: size(quote.quantity) });
-  ask(`${quote.side === "bid" ? "Sell" : "Buy"} ${describe(state.picked)} at ${level(quote.rate)}`, [labelled("Size", quantity, true)], "Take",
-    () => send({ type: "take", participant: state.firm, order: number, rate: quote.rate, quantity: readSize(quantity.value, "Size") }));
+  ask(`${quote.side === "bid" ? "Sell" : "Buy"} ${describe(book)} at ${level(quote.rate)}`, [labelled("Size", quantity, true)], "Take", async () => {
+    const terms = { rate: quote.rate, quantity: readSize(quantity.value, "Size") };
+    await question({ ...book, ...terms, side: opposite(quote.side) });
+    await send({ type: "take", participant: state.firm, order: number, ...terms });
+  });
 }
 
 export function ladderPanel(fillTicket) {
@@ -70,7 +77,7 @@ export function ladderPanel(fillTicket) {
     const key = bookKey(state.picked ?? {});
     const book = state.books.get(key) ?? {};
     const halted = isHalted(state.picked ?? {});
-    name.textContent = state.picked ? `${halted ? "HALTED " : ""}${state.picked.isin ?? state.picked.basket} ${term(state.picked)}` : "";
+    name.textContent = state.picked ? `${halted ? "HALTED " : ""}${state.picked.isin ?? state.picked.basket} ${tenorOf(state.picked) ?? ""} ${term(state.picked)}` : "";
     name.className = halted ? "bad" : "";
     ladder.show(rungs(book, listed("orders").filter((order) => bookKey(order) === key), marketNamed(state.market)?.product === "repo"));
     quotes.show(book.quotes ?? []);

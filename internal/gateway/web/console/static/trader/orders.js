@@ -8,6 +8,7 @@ import { level, size } from "../core/format.js";
 import { act, send } from "../core/link.js";
 import { listed, mayTrade, state } from "../core/state.js";
 import { number, table, text } from "../core/table.js";
+import { question } from "./doubts.js";
 
 export const cancelAll = () => act({ type: "cancel_all", participant: state.firm }, "All orders are cancelled.",
   `Cancel all of ${state.firm}'s orders, quotes and offers, in every market?`, "Cancel all");
@@ -17,12 +18,13 @@ const cancel = ({ participant, id, order }) => act({ type: "cancel", participant
 function amend(orderNumber) {
   const order = listed("orders").find((o) => o.order === orderNumber);
   const value = input("level", { value: level(levelOf(order)) });
-  const total = input("quantity", { value: size(add(order.open, order.filled ?? "0")) });
-  ask(`Amend ${order.side} ${order.order}: ${describe(order)}`, [labelled("Level", value), labelled("Total size, fills included", total)], "Amend",
-    () => send({
-      type: "amend", participant: order.participant, id: order.id,
-      [order.rate === undefined ? "price" : "rate"]: readDecimal(value.value, "Level"), quantity: readSize(total.value, "Size"),
-    }));
+  const whole = add(order.open, order.filled ?? "0");
+  const total = input("quantity", { value: size(whole) });
+  ask(`Amend ${order.side} ${order.order}: ${describe(order)}`, [labelled("Level", value), labelled("Total size, fills included", total)], "Amend", async () => {
+    const terms = { [order.rate === undefined ? "price" : "rate"]: readDecimal(value.value, "Level"), quantity: readSize(total.value, "Size") };
+    await question({ ...order, ...terms }, { ...order, quantity: whole });
+    await send({ type: "amend", participant: order.participant, id: order.id, ...terms });
+  });
 }
 
 const name = (order) => el("span", { class: order.market !== state.market && "dim", title: `Order ${order.order}, ${order.market}, ${describe(order)}` },

@@ -1,6 +1,6 @@
 // The ticket's cash legs. The venue works them out, so they are what a confirmation at today's price would say.
 import { post } from "../core/api.js";
-import { term } from "../core/book.js";
+import { levelOf, term } from "../core/book.js";
 import { subtract } from "../core/decimal.js";
 import { el, facts } from "../core/dom.js";
 import { cash, day } from "../core/format.js";
@@ -23,7 +23,9 @@ export function previewer() {
   const element = el("dl", { id: "preview", class: "wide" });
   let asked;
 
-  function show(terms) {
+  // A request need have no level, and then has no cash.
+  function show(given) {
+    const terms = given && levelOf(given) ? given : undefined;
     const question = JSON.stringify(terms && [terms, state.live]);
     if (question === asked) return;
     asked = question;

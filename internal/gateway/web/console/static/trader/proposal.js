@@ -1,9 +1,10 @@
 // A proposal to cancel or change a trade, and the firm's answer to it.
-import { describe, levelOf } from "../core/book.js";
+import { deal, levelOf } from "../core/book.js";
 import { button } from "../core/dom.js";
 import { level, size } from "../core/format.js";
 import { act } from "../core/link.js";
-import { listed, state } from "../core/state.js";
+import { liveTrade, state } from "../core/state.js";
+import { doubts } from "./doubts.js";
 
 export const toAnswer = (trade) => trade.state !== "void" && Boolean(trade.proposal) && (trade.proposal.by === "bid" ? trade.seller : trade.buyer) === state.firm;
 
@@ -15,13 +16,14 @@ function newTerms(proposal) {
 }
 
 // answer names the proposal that its question shows, so the venue refuses it if another has taken that one's place.
-function answer(number, accept, label) {
-  const trade = listed("trades").find((t) => t.trade === number);
+async function answer(number, accept, label) {
+  const trade = liveTrade(number);
   if (!trade?.proposal) return;
   const { proposal } = trade;
-  const what = `trade ${number}, ${size(trade.quantity)} ${describe(trade)} at ${level(levelOf(trade))}`;
+  const what = `trade ${number}, ${deal(trade)}`;
+  const doubted = accept ? await doubts({ ...trade, rate: proposal.rate, price: proposal.price, quantity: proposal.quantity }) : [];
   act({ type: "answer", participant: state.firm, trade: number, proposal: proposal.proposal, accept }, `Proposal ${proposal.proposal} is answered.`,
-    proposal.cancel ? `The proposal is to cancel ${what}.` : `The proposal is to give ${what}, ${newTerms(proposal)}.`, label);
+    [proposal.cancel ? `The proposal is to cancel ${what}.` : `The proposal is to give ${what}, ${newTerms(proposal)}.`, ...doubted].join("\n"), label);
 }
 
 export function proposalButtons(trade) {
