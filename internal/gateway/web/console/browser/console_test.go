@@ -54,6 +54,7 @@ func TestConsole(t *testing.T) {
 		{"counters, rejects and withdraws", countersRejectsAndWithdraws},
 		{"enters all or nothing and cancels all", entersAllOrNothingAndCancelsAll},
 		{"answers proposals", answersProposals},
+		{"copes with long lists", copesWithLongLists},
 		{"only reads", onlyReads},
 		{"does not guess at undisclosed credit", doesNotGuessAtUndisclosedCredit},
 		{"halts a market", haltsAMarket},
@@ -130,11 +131,11 @@ func allocatesAndIsReviewed(browser context.Context, t *testing.T) {
 	p.see("#tab-blotter .count", "1")
 	p.click("#tab-blotter")
 	p.clickIn("#blotter tr", "50m", "Allocate")
-	p.fill("dialog input", "30m")
+	p.fill("#collateral input", "30m")
 	p.see("dialog", "Left to allocate, in nominal: 20m")
 	p.keys("\n")
 	p.see("dialog .problem", "Refused")
-	p.fill("dialog input", "50m")
+	p.fill("#collateral input", "50m")
 	p.keys("\n")
 	// 50m at 99.5 is 49,750,000, and 2.1% of that for 7 days of 360 is 20,314.58.
 	p.see("#blotter tr", "Confirmed", "49,750,000.00", "49,770,314.58")
@@ -167,9 +168,10 @@ func negotiates(browser context.Context, t *testing.T) {
 	dealer.see("#rfqs tr", "In", "Offer", "75m")
 	dealer.clickIn("#rfqs tr", "75m", "Quote")
 	dealer.keys("-0.125\n")
+	dealer.click("dialog button", "Send anyway")
 	asker.click("#tab-inbox")
 	asker.clickIn("#offers tr", "-0.125", "Accept")
-	asker.see("dialog", "Buy 75m GC", "at -0.125")
+	asker.see("dialog", "Buy 75m GC", "at -0.125", "below the book's best level")
 	asker.click("dialog button", "Accept")
 	dealer.see("#notice", "sold 75m GC", "at -0.125")
 }
@@ -185,7 +187,7 @@ const eurex = `
 func quotesAndTakes(browser context.Context, t *testing.T) {
 	v := webtest.Start(t, eurex)
 	p := logIn(browser, t, v.URL, v.User(t, "ann", message.Trader, "ALPHA", "BETA"))
-	p.see("#ticket select", "DE0001135275")
+	p.see("#ladder header", "DE0001135275")
 	p.fill("[name=kind]", "quote")
 	p.fill("[name=tenor]", "spot1w")
 	p.fill("[name=level]", "2")

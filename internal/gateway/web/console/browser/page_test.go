@@ -43,6 +43,13 @@ type page struct {
 	ctx context.Context
 }
 
+const noteFaults = `window.faults = [];
+	for (const kind of ["error", "unhandledrejection", "securitypolicyviolation"])
+		addEventListener(kind, (e) => faults.push(e.message ?? e.reason?.stack ?? e.violatedDirective)); ""`
+
+// buttonsThatSend is a script for a view's buttons, less those that change nothing in the venue.
+const buttonsThatSend = `[...document.querySelectorAll("main button:enabled:not(.local)")].map((b) => b.textContent).join()`
+
 // openPage fails the test at its end if a script threw or the content policy was broken.
 func openPage(browser context.Context, t *testing.T, url string) page {
 	ctx, stop := chromedp.NewContext(browser, chromedp.WithNewWindow(true))
@@ -50,9 +57,7 @@ func openPage(browser context.Context, t *testing.T, url string) page {
 	require.NoError(t, chromedp.Do(ctx))
 	p := page{t, ctx}
 	p.do(chromedp.EmulateViewport(1440, 860), chromedp.Navigate(url))
-	p.eval(`window.faults = [];
-		for (const kind of ["error", "unhandledrejection", "securitypolicyviolation"])
-			addEventListener(kind, (e) => faults.push(e.message ?? e.reason?.stack ?? e.violatedDirective)); ""`)
+	p.eval(noteFaults)
 	t.Cleanup(func() { require.Empty(t, p.eval(`(window.faults ?? []).join("\n")`)) })
 	return p
 }

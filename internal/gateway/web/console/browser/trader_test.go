@@ -80,7 +80,7 @@ func onlyReads(browser context.Context, t *testing.T) {
 	} {
 		p.click("#tab-" + view.tab)
 		p.see(view.rows, view.has)
-		assert.Empty(t, p.eval(`[...document.querySelectorAll("main button:enabled")].map((b) => b.textContent).join()`), view.tab)
+		assert.Empty(t, p.eval(buttonsThatSend), view.tab)
 	}
 }
 
