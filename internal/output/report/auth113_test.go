@@ -127,10 +127,19 @@ func TestAuth113NamesWhatIsMissingAndWritesNothing(t *testing.T) {
 	assert.Equal(t, []string{"TNRU", basketISIN, "USD100000000"}, []string{dollars["TradVn"], dollars["FinInstrm/Id"], dollars["InstrData/InitlQty/MntryVal"]})
 }
 
-// randomAuth113 returns the records of some random weeks in which everything has an identifier, as XML and as rows.
-func randomAuth113(t *testing.T, seed uint64) (document string, leftOut int, events []string) {
+// variedJournals have every kind of order event between them.
+func variedJournals(t *testing.T) []journal {
+	all := []journal{randomWeeks(t, 1)}
+	for name := range strings.FieldsSeq("eurex-brokers eurex-linked-quotes brokertec-bond-spreads brokertec-repo-spreads order-fields") {
+		all = append(all, load(t, "../../venue/testdata/"+name+".jsonl").run(t))
+	}
+	return all
+}
+
+// identifiedAuth113 gives everything an identifier, and returns the XML and the event of each row.
+func identifiedAuth113(t *testing.T, j journal) (document string, leftOut int, events []string) {
 	r := Orders(Scope{})
-	randomWeeks(t, seed).tell(t, r)
+	j.tell(t, r)
 	for code, byName := range map[string]map[string]string{leiOfA: r.known.leis, "TNRM": r.known.mics, basketISIN: r.known.basketISINs} {
 		for name := range byName {
 			byName[name] = code
@@ -147,12 +156,10 @@ func randomAuth113(t *testing.T, seed uint64) (document string, leftOut int, eve
 	return out.String(), leftOut, events
 }
 
-const randomSeeds = 4
-
 func TestAuth113HasEveryKindOfEvent(t *testing.T) {
 	seen := map[string]bool{}
-	for seed := range uint64(randomSeeds) {
-		document, leftOut, events := randomAuth113(t, seed)
+	for _, j := range variedJournals(t) {
+		document, leftOut, events := identifiedAuth113(t, j)
 		unwritten := map[string]int{}
 		for _, event := range events {
 			unwritten[event]++
@@ -189,10 +196,20 @@ func TestAuth113FitsItsSchema(t *testing.T) {
 	document, _, err := auth113Of(t, Orders(onDay(t, "2027-03-01", "")), awkwardDay(t), "")
 	require.NoError(t, err)
 	validate(document)
-	for seed := range uint64(randomSeeds) {
-		document, _, _ = randomAuth113(t, seed)
+	for _, j := range variedJournals(t) {
+		document, _, _ = identifiedAuth113(t, j)
 		validate(document)
 	}
+}
+
+func TestARefusedAnswerHasTheBookOnlyOfWhatItsFirmWasSent(t *testing.T) {
+	s := brokerTec("brokertec-repo-2024", "bilateral").at("2027-03-01T09:00")
+	s.add(`{"type":"rfq","participant":"A","to":["B"],"market":"M","isin":"DE0001135275","tenor":"SN","side":"offer","quantity":5000000}`)
+	const quote, counter = `{"type":"quote_rfq","participant":%q,"rfq":1,"id":1,"rate":%q}`, `{"type":"counter","participant":%q,"order":1,"id":1,"rate":%q}`
+	const offTick = "2.0000001"
+	s.add(quote, "B", offTick).add(quote, "C", "2").add(quote, "B", "2").add(counter, "A", offTick).add(counter, "C", "2")
+	assert.Equal(t, []string{"REMO B M BUYI", "REMO C - -", "NEWO B M BUYI", "REMO A M SELL", "REMO C - -"},
+		rowsOf(t, Orders(Scope{}), s.run(t), "event participant market side"))
 }
 
 func TestOrderRecordsAndSFTRHaveIdentifiersThatCameLater(t *testing.T) {
