@@ -289,7 +289,7 @@ func addsUpAndExports(p page) {
 	require.Len(p.t, rows, 4)
 	// 1.835% of 40m for a day of 360 is 2,038.89.
 	assert.Equal(p.t, []string{
-		"confirmed", "ALPHA", "sell", "'" + formula, "DE", bund, "Bund", "", "2027-01-14", "2027-01-15", "classic", "", "", "1.835", "", "40000000", "EUR", "40000000", "40002038.89",
+		"confirmed", "ALPHA", "sell", "'" + formula, "DE", bund, "Bund", "", "2027-01-14", "2027-01-15", "classic", "", "", "1.835", "", "40000000", "EUR", "40000000.00", "40002038.89",
 	}, rows[3][2:])
 
 	p.fill("[name=last_day]", "2027-01-11")

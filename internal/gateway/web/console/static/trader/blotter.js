@@ -69,7 +69,7 @@ function build() {
     const live = shown.length > 0 && !state.voided.has(picked) ? liveTrade(picked) : undefined;
     if (period.hidden) remark.textContent = listed("trades").length >= mostTrades ? `Only the newest ${count(String(mostTrades))} are listed.` : "";
     else remark.textContent = dated ? past.remark : "Write each date as YYYY-MM-DD.";
-    save.disabled = shown.length === 0;
+    save.disabled = shown.length === 0 || !state.lists.markets || !state.lists.securities; // which have the currencies and names
     trades.show(shown, picked);
     totals.show(shown);
     legs.show(live?.legs ?? []);
