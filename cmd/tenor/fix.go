@@ -29,6 +29,7 @@ func (s *fixSettings) bind(flags *pflag.FlagSet) {
 	flags.DurationVar(&s.Keep, "keep", fix.DefaultKeep, "how long to keep sent messages, finished orders and the message log")
 	flags.Var(&s.ResetAt, "reset-at", "when every session's numbers start again, such as 22:00 or \"Sat 22:00 Europe/London\"")
 	flags.StringArrayVar(&s.Stock, "stock-dictionary", nil, "a `firm` to send only what the standard's dictionary allows; may be repeated")
+	flags.StringArrayVar(&s.First, "first-dictionary", nil, "a `firm` to send only what the first release's dictionary allows; may be repeated")
 	flags.BoolVar(&s.NoMessageLog, "no-message-log", false, "keep no log of the messages in and out")
 	flags.StringVar(&s.Metrics, "metrics", "", "`address` at which to serve /metrics")
 	s.venue.Bind(flags)

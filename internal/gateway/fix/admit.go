@@ -194,6 +194,7 @@ func (t *turn) openSession() error {
 	// A peer that goes back to lower numbers has given up the requests that had them.
 	t.progress.FirstSeqNum = min(t.progress.FirstSeqNum, t.logon.seqNum())
 	t.progress.MissedReset = t.progress.MissedReset && t.progress.FirstSeqNum > 1
+	t.dialect = t.chooseDialect()
 	t.loadOrders()
 	t.loadNames()
 	return t.err

@@ -12,7 +12,6 @@ import (
 	"github.com/cockroachdb/pebble/v2"
 
 	"github.com/tenor/tenor/internal/gateway/fix/session"
-	"github.com/tenor/tenor/internal/gateway/fix/tag"
 	"github.com/tenor/tenor/internal/gateway/fix/tagvalue"
 	"github.com/tenor/tenor/internal/gateway/wait"
 	"github.com/tenor/tenor/message"
@@ -44,7 +43,7 @@ type connection struct {
 	logon   *logon
 	log     *slog.Logger
 	conn    net.Conn
-	isStock bool // it is sent only what the standard's dictionary allows
+	dialect dialect
 	idBase  message.ID
 
 	life     context.Context
@@ -77,7 +76,6 @@ type connection struct {
 func newConnection(g *Gateway, l *logon, conn net.Conn, log *slog.Logger) *connection {
 	c := &connection{
 		identity: l.identity, gateway: g, logon: l, log: log, conn: conn, idBase: l.idBase(),
-		isStock: l.Fields.Is(tag.StockDictionary) || g.config.wantsStock(l.firm),
 		hurried: make(chan struct{}), released: make(chan struct{}), due: wait.NewBell(), errands: make(chan func(), maxWatches),
 		feed: newFeed(), scratch: make(fields, usualReportFields), live: map[message.ID]*order{}, idOf: map[message.OrderNumber]message.ID{},
 	}
@@ -143,10 +141,9 @@ func (t *turn) send(b body) {
 }
 
 func (c *connection) transmit(b body) {
-	if c.isStock {
-		b = stock(b)
+	if b, hasForm := c.dialect.form(b); hasForm {
+		c.machine.Send(b, !isPassing(b.Type), c.now)
 	}
-	c.machine.Send(b, !isPassing(b.Type), c.now)
 }
 
 // run serves a connection whose link is up, and returns why it ended.

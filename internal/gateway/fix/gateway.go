@@ -15,7 +15,6 @@ import (
 	"net"
 	"net/http"
 	"path/filepath"
-	"slices"
 	"sync"
 	"time"
 
@@ -26,7 +25,6 @@ import (
 	"github.com/tenor/tenor/internal/gateway/fix/session"
 	"github.com/tenor/tenor/internal/gateway/listen"
 	"github.com/tenor/tenor/internal/gateway/wait"
-	"github.com/tenor/tenor/message"
 )
 
 const (
@@ -53,6 +51,7 @@ type Config struct {
 	Keep         time.Duration // how long sent messages, finished orders and the message log are kept
 	ResetAt      Schedule
 	Stock        []string // the firms whose sessions are sent only what the standard's dictionary allows
+	First        []string // likewise, for the first release's dictionary
 	NoMessageLog bool
 	Metrics      string // the address at which to serve them, if any
 
@@ -89,10 +88,6 @@ func (c Config) withDefaults() Config {
 		c.clock = time.Now
 	}
 	return c
-}
-
-func (c Config) wantsStock(firm message.Participant) bool {
-	return slices.Contains(c.Stock, string(firm))
 }
 
 // Gateway accepts FIX connections.

@@ -25,7 +25,7 @@ type peer struct {
 	header             string // more fields for every message
 	conn               net.Conn
 	input              *tagvalue.Scanner
-	isStock            bool
+	dialect            dialect
 	sent               []string
 	expected           int
 	early              map[int]string
@@ -90,7 +90,7 @@ func (p *peer) read() (string, error) {
 			return "", err
 		}
 	}
-	requireValid(p.T, frame, p.isStock)
+	requireValid(p.T, frame, p.dialect)
 	return strings.ReplaceAll(string(frame), "\x01", "|"), nil
 }
 

@@ -47,8 +47,10 @@ type progress struct {
 	// LostAt is when the records were found to be lost. Orders that had ended by then are unknown.
 	LostAt         instant
 	HearsProposals bool
-	Sweeping       key // the next record to look at, during a sweep
-	SweptAt        instant
+	// IsOfFirstRelease lasts until a Logon says which dictionary its engine has.
+	IsOfFirstRelease bool
+	Sweeping         key // the next record to look at, during a sweep
+	SweptAt          instant
 }
 
 func (p *progress) code(c *codec) {
@@ -68,6 +70,7 @@ func (p *progress) code(c *codec) {
 	codeNumber(c, &p.LostAt)
 	c.flag(&p.HearsProposals)
 	c.flag(&p.MissedReset)
+	c.flag(&p.IsOfFirstRelease)
 	codeText(c, &p.Sweeping)
 	codeNumber(c, &p.SweptAt)
 }
@@ -95,6 +98,7 @@ func openRecords(db *pebble.DB, id identity, now time.Time) *records {
 			r.remove(t.key())
 			return session.SeqNum(stored)
 		}
+		p.IsOfFirstRelease = !r.isNew()
 		p.NextOut, p.NextIn = next(tableNextSender), next(tableNextTarget)
 		p.Confirmed, p.LastKept, p.Numbered, p.Began = p.NextOut-1, p.NextOut-1, p.Answered, instantOf(now)
 	}

@@ -319,7 +319,7 @@ func TestASessionCanAskForTheStockDictionary(t *testing.T) {
 	r.startGateway(Config{Stock: []string{"GAMMA"}})
 	r.beta("OTC", "offer", "2", 2)
 	for _, p := range []*peer{r.peer("alpha", "ALPHA").logOn("|20004=Y"), r.peer("gamma", "GAMMA").logOn()} {
-		p.isStock = true
+		p.dialect = stockDialect
 		p.send("35=D|11=x|55=%s|54=1|38=1000000|40=2|44=2", bilateral)
 		p.expect("150=0 423=9 !1300")
 		fill := p.expect("150=F !880")

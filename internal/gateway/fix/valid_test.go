@@ -24,6 +24,9 @@ var (
 	ownDictionary = sync.OnceValues(func() (*datadictionary.DataDictionary, error) {
 		return datadictionary.ParseSrc(strings.NewReader(Dictionary))
 	})
+	firstDictionary = sync.OnceValues(func() (*datadictionary.DataDictionary, error) {
+		return datadictionary.Parse("testdata/first-dictionary.xml")
+	})
 	stockPath = sync.OnceValues(func() (string, error) {
 		module, err := build.Import("github.com/quickfixgo/quickfix", ".", build.FindOnly)
 		return filepath.Join(module.Dir, "spec", "FIX44.xml"), err
@@ -49,10 +52,10 @@ func requireIn(t *testing.T, read func() (*datadictionary.DataDictionary, error)
 	}
 }
 
-func requireValid(t *testing.T, frame []byte, isStock bool) {
+func requireValid(t *testing.T, frame []byte, d dialect) {
 	t.Helper()
-	if isStock {
-		requireIn(t, stockDictionary, frame)
+	if d != ownDialect {
+		requireIn(t, map[dialect]func() (*datadictionary.DataDictionary, error){stockDialect: stockDictionary, firstDialect: firstDictionary}[d], frame)
 		return
 	}
 	requireIn(t, ownDictionary, frame)
