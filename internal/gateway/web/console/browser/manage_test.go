@@ -122,6 +122,13 @@ func (o office) watchesOrdersAndTrades() {
 	o.clickIn("#live-trades tr", "SHY", "Void")
 	o.save("note", "a test")
 	o.see("#live-trades", "No live trades")
+
+	o.click("#tab-history")
+	o.fill("#moment [name=instrument]", "gc")
+	o.click("#moment .picker td", "GC")
+	o.click("#moment [type=submit]")
+	o.see("#past tr", "GC", "100m")
+	o.lose("#past tr", "DE0001135275")
 }
 
 func (o office) managesFirms() {
@@ -136,6 +143,10 @@ func (o office) managesFirms() {
 	o.save("class", "institution")
 	o.see("#firms tr", "NEW", "institution")
 	assert.Equal(o.t, `[[],"liquidity_provider_1"]`, o.holds("participants?participant=NEW", "items.0.[member_of,fee_group]"), "what was not edited stays")
+	o.venue.SetUp(o.t, `{"type":"set_participant","participant":"NEW","class":"financial_firm","accounts_at":["Euroclear, Brussels"]}`)
+	o.clickIn("#firms tr", "financial firm", "Edit")
+	o.save("class", "institution")
+	assert.Equal(o.t, `["Euroclear, Brussels"]`, o.holds("participants?participant=NEW", "items.0.accounts_at"))
 	o.clickIn("#firms tr", "NEW", "End membership")
 	o.save("market", "DE")
 	o.see("#firms tr", "NEW", "in no market")
@@ -197,7 +208,9 @@ func (o office) managesLimits() {
 	o.see("#limits", "No limits are set")
 	o.clickIn("#message-limits tr", "SHY", "Edit")
 	o.save("per_second", "2500")
-	o.see("#message-limits tr", "SHY", "2,500")
+	o.clickIn("#message-limits tr", "2,500", "Edit")
+	o.save()
+	assert.Equal(o.t, "2500", o.holds("participants?participant=SHY", "items.0.messages_per_second"))
 }
 
 func (o office) managesSecuritiesAndFixings() {

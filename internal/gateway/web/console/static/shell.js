@@ -17,7 +17,7 @@ import { risk } from "./trader/risk.js";
 
 function showKeys(views) {
   const list = el("dl");
-  facts(list, [[`1 to ${views.length}`, "change view"], ...views.flatMap((view) => view.keys ?? []), ["Esc", "leave a field or a dialog"]]);
+  facts(list, [[`1 to ${Math.min(views.length, 9)}`, "change view"], ...views.flatMap((view) => view.keys ?? []), ["Esc", "leave a field or a dialog"]]);
   const dialog = el("dialog", { "aria-label": "Keys", onclose: () => dialog.remove(), onclick: () => dialog.close() }, list);
   document.body.append(dialog);
   dialog.showModal();
@@ -64,7 +64,7 @@ export function showShell() {
   ];
   const screens = views.map((view) => view.build());
   const tabs = views.map((view, i) =>
-    el("button", { type: "button", id: `tab-${view.name.toLowerCase()}`, onclick: () => open(i) }, el("kbd", {}, i + 1), view.name, el("span", { class: "count" })));
+    el("button", { type: "button", id: `tab-${view.name.toLowerCase()}`, onclick: () => open(i) }, i < 9 && el("kbd", {}, i + 1), view.name, el("span", { class: "count" })));
   const status = statusLines();
   const main = el("main");
   let current;

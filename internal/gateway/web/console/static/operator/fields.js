@@ -6,7 +6,8 @@ import { size, words } from "../core/format.js";
 
 const typed = (read, show = String) => (name, label, value, attributes = {}) => {
   const control = input(name, { value: value === undefined ? undefined : show(value), ...attributes });
-  return { name, element: labelled(label, control), read: () => optional(control, read, label) };
+  // What is left alone is not read back, so that a name with a comma in it stays one name.
+  return { name, element: labelled(label, control), read: () => (control.value === control.defaultValue ? value : optional(control, read, label)) };
 };
 
 function readWhole(text, what) {

@@ -57,7 +57,7 @@ function build() {
     latencies.draw(seconds.map((second) => clock(second.time)), [line("p99.9", "bad", "p999_us"), line("p99", "warn", "p99_us"), line("p50", "bid", "p50_us")]);
   }
 
-  const element = el("div", { class: "view headed" },
+  const element = el("div", { class: "view health" },
     el("div", { class: "pair" }, panel("node", "This node", node), panel("cluster", "Cluster", nodes.element)),
     panel("latency", "Latency in milliseconds, by second", latencies.element));
   return { element, draw };

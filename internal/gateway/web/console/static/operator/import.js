@@ -23,9 +23,9 @@ function optionFields() {
     return { name, element: labelled(label, control, true), read: () => control.value.split("\n").map((line) => line.trim()).filter(Boolean) };
   };
   return [
-    lines("set", "Values for missing columns, one a line", "markets=DE-LCH"), lines("column", "Other headers, one a line", "clean_price=Close"),
-    choiceField("dates", "01/02/2027 is", undefined, [["", "as the file shows"], ["dmy", "1 February"], ["mdy", "2 January"]]),
-    choiceField("decimal", "Decimal mark", undefined, [["", "as the file shows"], "point", "comma"]),
+    lines("set", "Values for missing columns (--set), one a line", "markets=DE-LCH"), lines("column", "Other headers (--column), one a line", "clean_price=Close"),
+    choiceField("dates", "01/02/2027 is (--dates)", undefined, [["", "as the file shows"], ["dmy", "1 February"], ["mdy", "2 January"]]),
+    choiceField("decimal", "Decimal mark (--decimal)", undefined, [["", "as the file shows"], "point", "comma"]),
     wide(nameField("encoding", "Encoding", undefined, { placeholder: "as the file shows, or such as windows-1250" })),
     flagField("skip-unlisted", "Skip unlisted securities"), flagField("correct", "Correct securities' terms"),
   ];
@@ -59,12 +59,11 @@ const remarkRows = (result) => [
   ...result.skipped.map((row) => ({ tone: "dim", says: `${row.place}: ${row.subject} is skipped: ${row.reason}` })),
 ].map((row, id) => ({ ...row, id }));
 
-const whole = (tone, says) => el("span", { class: tone, title: says }, says);
-
 function summary(result) {
   const lines = result.counts.map((c) => `${c.kind}: ${count(c.imported)} ${result.dry_run ? "to import" : "imported"}, ${count(c.unchanged)} unchanged, ${count(c.skipped)} skipped`);
   return [
     el("p", { class: result.dry_run ? "warn" : "good" }, result.dry_run ? "A preview: nothing has changed yet." : "Imported."), ...lines.map((line) => el("p", {}, line)),
+    ...(result.notes.length > 0 ? [el("p", { class: "warn" }, "Read the notes: something was guessed, or looks wrong.")] : []),
     ...(result.left_out > 0 ? [el("p", { class: "warn" }, `${count(result.left_out)} further rows are not listed. tenor import --dry-run lists them all.`)] : []),
   ];
 }
@@ -74,11 +73,11 @@ function build() {
     key: (row) => row.id, empty: "Nothing to show. Choose files, and preview them.", words: (row) => [row.subject, row.place, row.kind],
     columns: [
       text("Row", (row) => row.place), text("Of", (row) => row.subject), text("Field", (row) => (row.replaces ? words(row.name) : toned("good", "new"))),
-      text("Old", (row) => whole("dim", row.old)), { ...text("New", (row) => whole(undefined, row.new)), class: "long" },
+      text("Old", (row) => toned("dim", row.old)), text("New", (row) => row.new),
     ],
   });
   const remarks = listing("remarks", "Notes and skipped rows", {
-    key: (row) => row.id, empty: "None.", words: (row) => [row.says], columns: [{ ...text("", (row) => whole(row.tone, row.says)), class: "long" }],
+    key: (row) => row.id, empty: "None.", words: (row) => [row.says], columns: [text("Note", (row) => toned(row.tone, row.says))],
   });
   const [choices, options] = [[fileChoice()], optionFields()];
   const files = el("div", { class: "wide stack" }, choices[0].element);
