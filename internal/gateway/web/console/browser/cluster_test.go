@@ -3,11 +3,17 @@ package browser_test
 import (
 	"context"
 	"io"
+	"log"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -68,21 +74,39 @@ func startCluster(t *testing.T) []member {
 	return members
 }
 
+func (m member) leads() bool {
+	response, err := http.Get(m.url + "/readyz") //nolint:noctx // the node bounds the wait
+	return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
+}
+
 func watchesACluster(browser context.Context, t *testing.T) {
-	members, leader := startCluster(t), 0
-	require.Eventually(t, func() bool {
-		leader = (leader + 1) % len(members)
-		response, err := http.Get(members[leader].url + "/readyz") //nolint:noctx // the wait is bounded
-		return err == nil && response.Body.Close() == nil && response.StatusCode == http.StatusOK
-	}, patience, 20*time.Millisecond)
-	p := logIn(browser, t, members[leader].url, web.Token(server.FirstOperator, webtest.Secret))
+	members := startCluster(t)
+	var leader atomic.Int64
+	findLeader := func() bool {
+		place := slices.IndexFunc(members, member.leads)
+		if place >= 0 {
+			leader.Store(int64(place))
+		}
+		return place >= 0
+	}
+	// A load balancer, since a busy machine may change the leader at any time.
+	balancer := httptest.NewServer(&httputil.ReverseProxy{ErrorLog: log.New(io.Discard, "", 0), Rewrite: func(r *httputil.ProxyRequest) {
+		for strings.HasPrefix(r.In.URL.Path, "/v1/") && !findLeader() && r.In.Context().Err() == nil {
+			time.Sleep(50 * time.Millisecond)
+		}
+		r.Out.URL.Scheme, r.Out.URL.Host, _ = strings.Cut(members[leader.Load()].url, "://")
+	}})
+	t.Cleanup(balancer.Close)
+	require.Eventually(t, findLeader, patience, 50*time.Millisecond)
+	p := logIn(browser, t, balancer.URL, web.Token(server.FirstOperator, webtest.Secret))
 	p.click("#tab-health")
 	p.see("#node", "leader", "Raft term")
-	p.see("#cluster tr", members[leader].address, "voter", "leader")
-	stays, leaves := members[(leader+1)%3], members[(leader+2)%3]
-	p.see("#cluster tr", stays.address, "voter", "following")
-	p.see("#cluster tr", leaves.address, "voter", "following")
-	leaves.stop()
-	p.see("#cluster tr", leaves.address, "silent")
-	p.see("#cluster tr", stays.address, "following")
+	states := func(want string) {
+		p.until(want, `[...document.querySelectorAll("#cluster tbody tr")].map((row) => row.cells[2].textContent + " " + row.cells[3].textContent).sort().join(", ") === `+literal(want)+` ? "seen" : ""`)
+	}
+	states("voter following, voter following, voter leader")
+	follower := members[(leader.Load()+1)%3]
+	follower.stop()
+	p.see("#cluster tr", follower.address, "silent")
+	states("voter following, voter leader, voter silent")
 }

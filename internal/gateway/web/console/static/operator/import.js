@@ -50,7 +50,7 @@ function upload(path, body) {
   return get(path, {}, { method: "POST", body, signal: AbortSignal.timeout(patience) });
 }
 
-// changeRows has a row for each value that is replaced, and one for each item that is new.
+// changeRows has a row for each value that is replaced, and one for each other item.
 const changeRows = (result) => result.changes.flatMap((change) => (change.replaces ? change.fields.map((field) => ({ ...change, ...field }))
   : { ...change, new: change.fields.map((field) => `${words(field.name)} ${field.new}`).join(", ") })).map((row, id) => ({ ...row, id }));
 
@@ -72,7 +72,7 @@ function build() {
   const changes = listing("changes", "Changes", {
     key: (row) => row.id, empty: "Nothing to show. Choose files, and preview them.", words: (row) => [row.subject, row.place, row.kind],
     columns: [
-      text("Row", (row) => row.place), text("Of", (row) => row.subject), text("Field", (row) => (row.replaces ? words(row.name) : toned("good", "new"))),
+      text("Row", (row) => row.place), text("Of", (row) => row.subject), text("Field", (row) => (row.replaces ? words(row.name) : toned("good", "set"))),
       text("Old", (row) => toned("dim", row.old)), text("New", (row) => row.new),
     ],
   });

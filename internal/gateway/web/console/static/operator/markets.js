@@ -55,7 +55,7 @@ function build() {
   const instruments = listing("instruments", "Instruments", {
     key: (item) => (item.basket ? `basket ${item.basket}` : item.isin), empty: "None in this market.",
     columns: [
-      text("Instrument", (item) => item.basket ?? item.isin), text("Name", (item) => (item.basket ? toned("dim", `basket of ${count(String(item.isins?.length ?? 0))}`) : item.name ?? `${item.coupon}%`)),
+      text("Instrument", (item) => item.basket ?? item.isin), text("Name", (item) => (item.basket ? toned("dim", `basket of ${count(String(item.isins?.length ?? 0))}`) : item.name ?? toned("dim", `${item.coupon}% coupon`))),
       text("State", (item) => (isHalted(inMarket(item)) ? toned("bad", "halted") : toned("dim", "listed"))),
       text("Matures", (item) => item.maturity_date), number("Clean price", (item) => level(item.clean_price)),
       number("", (item) => [
