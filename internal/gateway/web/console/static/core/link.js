@@ -81,6 +81,7 @@ function received(kind, data) {
   if (kind !== "depth") return;
   if (data.bids?.length || data.offers?.length || data.quotes?.length) state.books.set(bookKey(data), data);
   else state.books.delete(bookKey(data));
+  state.bookChanges++;
   changed();
 }
 

@@ -9,8 +9,21 @@ const searched = Symbol("searched");
 export const prepare = (item) => (item[searched] ??= folded(
   [instrument(item), item.isin, item.maturity_date, item.trade, item.market, item.buyer, item.seller].filter(Boolean).join(" ")));
 
+// A list's texts are kept side by side, which is quicker to go through, so a list must not be altered once it is searched.
+const indexes = new WeakMap();
+
 // matching keeps the securities, baskets or trades that have every word typed in their names, numbers or maturities.
 export function matching(items, typed) {
-  const words = folded(typed).split(/\s+/).filter(Boolean);
-  return words.reduce((left, word) => left.filter((item) => prepare(item).includes(word)), items);
+  // The longest word is likely to rule out the most.
+  const words = folded(typed).split(/\s+/).filter(Boolean).sort((a, b) => b.length - a.length);
+  if (!indexes.has(items)) indexes.set(items, items.map(prepare));
+  if (words.length === 0) return items;
+  const texts = indexes.get(items);
+  const found = [];
+  for (let i = 0; i < texts.length; i++) {
+    let held = 0;
+    while (held < words.length && texts[i].includes(words[held])) held++;
+    if (held === words.length) found.push(items[i]);
+  }
+  return found;
 }

@@ -5,6 +5,7 @@ export const state = {
   firm: undefined, // that the user is acting for
   market: undefined, // whose books are streamed
   books: new Map(),
+  bookChanges: 0, // counts them, so that a view can tell when there has been none
   subscribed: false, // all of them have arrived
   picked: undefined, // the book in the ladder
   tape: [], // the market's latest trades, newest first

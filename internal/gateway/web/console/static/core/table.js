@@ -5,7 +5,7 @@
 import { el } from "./dom.js";
 
 const rowHeight = 23; // as in controls.css
-const spareRows = 6; // drawn beyond each edge
+const spareRows = 4; // drawn beyond each edge
 
 export const text = (title, cell) => ({ title, cell });
 export const number = (title, cell) => ({ title, cell, class: "number" });

@@ -1,6 +1,6 @@
 // The firm's trades, live or of past days, with their totals and what can still be done about each.
 import { instrument } from "../core/book.js";
-import { button, el, panel } from "../core/dom.js";
+import { button, el, panel, toned } from "../core/dom.js";
 import { dateInput, input, select } from "../core/form.js";
 import { cash, count, day, size } from "../core/format.js";
 import { keepsValue, place } from "../core/kept.js";
@@ -54,7 +54,9 @@ function build() {
   const found = remembered(matching);
 
   function drawChanges(trade) {
-    const fresh = el("span", { class: "tools", id: "changes" }, trade && `Trade ${trade.trade}`, mayTrade() && changeButtons(trade));
+    const buttons = mayTrade() ? changeButtons(trade) : [];
+    const none = mayTrade() && trade?.state === "confirmed" && buttons.length === 0 && toned("dim", "Its market offers no change to it.");
+    const fresh = el("span", { class: "tools", id: "changes" }, trade && `Trade ${trade.trade}`, buttons, none);
     if (!fresh.isEqualNode(changes)) changes.replaceChildren(...fresh.childNodes);
   }
 

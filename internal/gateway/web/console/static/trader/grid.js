@@ -1,5 +1,5 @@
 // Instruments down and tenors across, with the best bid and offer in each cell. A click fills the ticket and sends nothing.
-import { bookKey, instrument, isHalted, labelOf, term } from "../core/book.js";
+import { bookKey, instrument, isHalted, labelOf, listedIn, term } from "../core/book.js";
 import { button, el, toned } from "../core/dom.js";
 import { input } from "../core/form.js";
 import { day, level, size } from "../core/format.js";
@@ -49,7 +49,7 @@ export function gridPanel({ pick, trade }) {
 
   function name(row) {
     if (row.further) return "";
-    const [label, watched] = [labelOf(row), lists.has(labelOf(row))];
+    const [label, watched] = [labelOf(row), lists.current().has(labelOf(row))];
     const star = button(watched ? "★" : "☆", () => lists.toggle(label), "star local");
     Object.assign(star, { ariaPressed: watched, ariaLabel: `Watch ${label}`, tabIndex: -1 });
     const about = instrument(row).slice(label.length + 1) || (row.basket ? "basket" : "");
@@ -57,11 +57,13 @@ export function gridPanel({ pick, trade }) {
       el("small", {}, isHalted({ market: state.market, isin: row.isin, basket: row.basket }) && toned("bad", "HALTED "), about));
   }
 
+  // The tenors are read again now and then, and only new dates should make a new table.
+  const tenorsFrom = remembered(JSON.parse);
   const gridFor = remembered((...shape) => {
     const columns = columnsFor(...shape);
     const made = table({
       key: rowKey, height: rowHeight, empty: "Nothing to list. Search the market, and a star puts an instrument on the watchlist.",
-      columns: [text("Instrument", name), ...columns.map((column) => ({
+      columns: [text(el("span", {}, "Instrument", el("span", { class: "legend" }, toned("bid", "bid"), " ", toned("offer", "offer"))), name), ...columns.map((column) => ({
         title: el("span", {}, el("b", {}, column.title), " ", column.about), class: column.isOdd ? "tenor odd" : "tenor", cell: (row) => cell(column.book(row), column.isOdd),
       }))],
       onPick(row, place, target) {
@@ -107,14 +109,16 @@ export function gridPanel({ pick, trade }) {
     }
   }
 
-  function draw() {
-    const found = rowsFor(search.value.trim(), lists.showing());
+  const redraw = remembered((typed, showing) => {
+    const found = rowsFor(typed, showing);
     rows = found.rows;
-    grid = gridFor(state.market, ...shapeOf(JSON.stringify(tenorsOf(state.market))), marketNamed(state.market)?.product === "repo", found.hasOdd);
+    grid = gridFor(state.market, tenorsFrom(JSON.stringify(tenorsOf(state.market))), marketNamed(state.market)?.product === "repo", found.hasOdd);
     grid.show(rows);
-  }
-  // The tenors are read again now and then, and only new dates should make a new table.
-  const shapeOf = remembered((tenors) => [JSON.parse(tenors)]);
+  });
+
+  // The grid is the dearest thing to draw, so a key in the ticket must not draw it. These are all that it depends on.
+  const draw = () => redraw(search.value.trim(), lists.showing(), lists.current(), state.books, state.bookChanges, state.picked,
+    listedIn(state.market), state.lists.markets, state.lists.tenors);
 
   search.oninput = () => {
     content.scrollTop = 0;

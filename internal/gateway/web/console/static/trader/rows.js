@@ -3,7 +3,7 @@ import { bookKey, days, labelOf, listedIn, security } from "../core/book.js";
 import { remembered } from "../core/remembered.js";
 import { matching } from "../core/search.js";
 import { state } from "../core/state.js";
-import { tenorOf } from "./tenors.js";
+import { tenorOf, tenorsOf } from "./tenors.js";
 
 const sortKey = (item) => `${item.basket ? 0 : 1}${labelOf(item)}`;
 const byTerm = (a, b) => (days(a) ?? Infinity) - (days(b) ?? Infinity) || bookKey(a).localeCompare(bookKey(b));
@@ -15,17 +15,18 @@ export const rowKey = (row) => (row.further ? bookKey(row.odd) : sortKey(row));
 // A book that empties keeps its row, so that no other slides under the pointer.
 export function rowSource() {
   let scope;
-  let seen; // every book since the market was opened, by key
+  let seen; // every book since the market was opened or its day began, by key
   let quoted; // their instruments, by label
 
+  const unquoted = remembered((instruments) => instruments.filter((item) => !quoted.has(labelOf(item))));
   const rest = remembered((instruments, typed, showing) => {
     if (showing === "quoted") return [];
-    const found = matching(showing === "all" || typed ? instruments : instruments.filter((item) => showing.has(labelOf(item))), typed);
-    return found.filter((item) => !quoted.has(labelOf(item)));
+    return showing === "all" || typed ? matching(instruments, typed) : instruments.filter((item) => showing.has(labelOf(item)));
   });
 
   function notice(books) {
-    if (scope !== `${state.firm}\n${state.market}`) [scope, seen, quoted] = [`${state.firm}\n${state.market}`, new Map(), new Map()];
+    const now = JSON.stringify([state.firm, state.market, tenorsOf(state.market)]);
+    if (scope !== now) [scope, seen, quoted] = [now, new Map(), new Map()];
     for (const [key, book] of books) {
       if (!seen.has(key)) seen.set(key, JSON.parse(key));
       if (!quoted.has(labelOf(book))) quoted.set(labelOf(book), book.basket ? { basket: book.basket } : { isin: book.isin });
@@ -40,11 +41,11 @@ export function rowSource() {
     if (state.picked && isOdd(state.picked) && !seen.has(bookKey(state.picked)) && quoted.has(labelOf(state.picked))) all.push(state.picked);
     const books = Map.groupBy(all, labelOf);
     const items = [...quoted.values()].map((item) => (item.isin && security(item.isin)) || item).filter((item) => typed || !showing.has || showing.has(labelOf(item)));
-    const top = matching(items, typed).sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1)).flatMap(({ isin, basket }) => {
+    const top = matching(items, typed).toSorted((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1)).flatMap(({ isin, basket }) => {
       const own = books.get(basket ?? isin);
       const [odd, ...further] = own.filter(isOdd).sort(byTerm);
       return [{ isin, basket, books: own, odd }, ...further.map((book) => ({ isin, basket, odd: book, further: true }))];
     });
-    return { rows: top.concat(rest(listedIn(state.market), typed, showing, quoted, quoted.size)), hasOdd: top.some((row) => row.odd) };
+    return { rows: top.concat(rest(unquoted(listedIn(state.market), quoted, quoted.size), typed, showing)), hasOdd: top.some((row) => row.odd) };
   };
 }

@@ -126,6 +126,7 @@ export function ticketPanel(showBook) {
     [c.tenor.value, c.start.value, c.end.value, c.level.value] = ["", book.start ?? "", book.open_ended ? "open" : book.end ?? "", ""];
     variant = variantOf(book);
     delete variant.open_ended; // which the end says
+    ticket.querySelector(".problem").textContent = "";
   }
 
   function follow() {

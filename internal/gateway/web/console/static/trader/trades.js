@@ -34,7 +34,7 @@ export const startCash = (trade) => total(trade, "start_cash") ?? total(trade, "
 export const endCash = (trade) => total(trade, "end_cash");
 
 // status gives [tone, text].
-export function status(trade) {
+function status(trade) {
   if (trade.state === "void") return ["bad", `Void: ${words(trade.reason)}`];
   if (trade.state === "reversed") return ["bad", `Reversed by ${trade.reversed_by}`];
   if (unwinding(trade)) return ["warn", `Unwind ${countdown(left(trade.unwind_until))}`];
@@ -50,7 +50,7 @@ export function status(trade) {
 const reject = (trade) => act({ type: "reject_match", participant: state.firm, trade: trade.trade }, `Trade ${trade.trade} is rejected.`,
   `Reject trade ${trade.trade}, ${size(trade.quantity)} ${describe(trade)}? What remains of both orders is cancelled.`, "Reject");
 
-// Each action has a cell of its own, so that one does not slide under the pointer when another lapses.
+// An action that lapses has a cell of its own, so that another does not slide under the pointer.
 const actions = (buttons) => number("", (trade) => mayTrade() && !trade.past && buttons(trade));
 
 // tradeTable is the blotter's if it has onPick, and otherwise the desk's, which has less room.
@@ -64,8 +64,9 @@ export function tradeTable(onPick) {
       text("Side", (trade) => (bought(trade) ? toned("bid", "Buy") : toned("offer", "Sell"))), levelColumn, sizeColumn,
       text("With", (trade) => counterparty(trade) ?? toned("dim", "unnamed")),
       ...wide(number("Start cash", (trade) => cash(startCash(trade)))), number("End cash", (trade) => cash(endCash(trade))),
-      text("Status", (trade) => toned(...status(trade))), actions((trade) => toAllocate(trade) && button("Allocate", () => allocate(trade.trade), "warn")),
-      actions((trade) => unwinding(trade) && button("Reject", () => reject(trade), "danger")), ...wide(actions(reviewStep), actions(proposalButtons)),
+      text("Status", (trade) => toned(...status(trade))),
+      actions((trade) => (toAllocate(trade) ? button("Allocate", () => allocate(trade.trade), "warn") : onPick && reviewStep(trade))),
+      actions((trade) => unwinding(trade) && button("Reject", () => reject(trade), "danger")), ...wide(actions(proposalButtons)),
     ],
   });
 }

@@ -77,7 +77,7 @@ export function watchlists() {
   });
   offer(place.get("list"));
   return {
-    element: el("span", { class: "tools" }, choice, button("New list", create, "local"), remove), toggle, has: (label) => current().has(label),
+    element: el("span", { class: "tools" }, choice, button("New list", create, "local"), remove), toggle, current,
     // showing is "all", "quoted" or a watchlist's labels.
     showing: () => (choice.value.startsWith(prefix) ? current() : choice.value),
   };
