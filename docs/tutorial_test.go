@@ -23,9 +23,9 @@ type step struct {
 	prints []string
 }
 
-// tutorialSteps leaves out the build, which comes before the first numbered section.
-func tutorialSteps(t *testing.T) (steps []step) {
-	page, err := os.ReadFile("tutorial.md")
+// stepsOf leaves out the setting up, which comes before the first numbered section.
+func stepsOf(t *testing.T, name string) (steps []step) {
+	page, err := os.ReadFile(name)
 	require.NoError(t, err)
 	_, numbered, _ := strings.Cut(string(page), "\n## 1. ")
 	for _, b := range blocks(numbered) {
@@ -85,7 +85,9 @@ func openTerminal(t *testing.T) *terminal {
 	dir := t.TempDir()
 	shell := exec.Command("sh")
 	shell.Dir, shell.Stderr, shell.SysProcAttr = dir, t.Output(), &syscall.SysProcAttr{Setpgid: true}
-	shell.Env = []string{"PATH=" + filepath.Dir(tenor(t)) + ":" + os.Getenv("PATH"), "TMPDIR=" + dir}
+	samples, err := filepath.Abs("../examples/day")
+	require.NoError(t, err)
+	shell.Env = []string{"SAMPLES=" + samples, "PATH=" + filepath.Dir(tenor(t)) + ":" + os.Getenv("PATH"), "TMPDIR=" + dir}
 	input, err := shell.StdinPipe()
 	require.NoError(t, err)
 	output, err := shell.StdoutPipe()
@@ -134,9 +136,9 @@ func (term *terminal) nextLine() string {
 	return ""
 }
 
-func followTutorial(t *testing.T) error {
+func follow(t *testing.T, page string) error {
 	term := openTerminal(t)
-	for _, s := range tutorialSteps(t) {
+	for _, s := range stepsOf(t, page) {
 		if err := term.run(s); err != nil {
 			return err
 		}
@@ -149,12 +151,14 @@ func TestTheTutorialDoesWhatItSays(t *testing.T) {
 		t.Skip("the tutorial needs curl")
 	}
 	began := time.Now().UTC()
-	err := followTutorial(t)
+	err := follow(t, "tutorial.md")
 	if time.Now().UTC().Day() != began.Day() { // the market closed at midnight
-		err = followTutorial(t)
+		err = follow(t, "tutorial.md")
 	}
 	require.NoError(t, err)
 }
+
+func TestTheFirstDayGoesAsTheGuideSays(t *testing.T) { require.NoError(t, follow(t, "first-day.md")) }
 
 func TestAPlaceholderKeepsItsValue(t *testing.T) {
 	v := values{}

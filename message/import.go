@@ -25,9 +25,10 @@ type Import struct {
 	Fixings       []SetFixing       `json:"fixings,omitempty"`
 	Identifiers   []SetIdentifier   `json:"identifiers,omitempty" wire:"added=2"`
 	ExchangeRates []SetExchangeRate `json:"exchange_rates,omitempty" wire:"added=2"`
-	Correct       bool              `json:"correct,omitempty" wire:"added=2"` // a security that has other terms is corrected, not refused
-	Compare       bool              `json:"compare,omitempty" wire:"added=2"` // asks for ImportCompared
-	Calendars     []NamedCalendar   `json:"-"`                                // those that the securities name
+	Correct       bool              `json:"correct,omitempty" wire:"added=2"`  // a security that has other terms is corrected, not refused
+	Sketched      []ISIN            `json:"sketched,omitempty" wire:"added=2"` // securities of which only the currency, coupon, dates and name are known: one that is listed keeps its other terms
+	Compare       bool              `json:"compare,omitempty" wire:"added=2"`  // asks for ImportCompared
+	Calendars     []NamedCalendar   `json:"-"`                                 // those that the securities name
 	Batch         Label             `json:"batch,omitempty"`
 	Part          PartNumber        `json:"part,omitempty"`
 	Parts         PartNumber        `json:"parts,omitempty"`

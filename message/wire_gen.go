@@ -5082,8 +5082,11 @@ func encodeImport(b []byte, m *Import) []byte {
 	if m.Correct {
 		mask |= 1 << 14
 	}
-	if m.Compare {
+	if len(m.Sketched) != 0 {
 		mask |= 1 << 15
+	}
+	if m.Compare {
+		mask |= 1 << 16
 	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
@@ -5185,6 +5188,18 @@ func encodeImport(b []byte, m *Import) []byte {
 	}
 	if m.Correct {
 		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.Sketched) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Sketched)))
+		b = w.Extend(b)
+		for i0 := range m.Sketched {
+			b, w = wire.Reserve(b, 10+len(m.Sketched[i0]))
+			w = w.Text(string(m.Sketched[i0]))
+			b = w.Extend(b)
+		}
 		b = wire.Counted(b, start)
 	}
 	if m.Compare {
@@ -5308,8 +5323,22 @@ func decodeImport(c wire.Cursor, m *Import) wire.Cursor {
 	if mask&(1<<15) != 0 {
 		_, c = c.Count()
 	}
-	m.Compare = mask&(1<<15) != 0
-	return c.EndRecord(mask >> 16)
+	if mask&(1<<15) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Sketched = make([]ISIN, n)
+			for i0 := range m.Sketched {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Sketched[i0]), c = c.Text(n)
+			}
+		}
+	}
+	if mask&(1<<16) != 0 {
+		_, c = c.Count()
+	}
+	m.Compare = mask&(1<<16) != 0
+	return c.EndRecord(mask >> 17)
 }
 
 func encodeImported(b []byte, m *Imported) []byte {
@@ -21806,6 +21835,13 @@ func checkImport(m *Import) error {
 			}
 		}
 	}
+	if len(m.Sketched) != 0 {
+		for i := range m.Sketched {
+			if err := checkName(string(m.Sketched[i])); err != nil {
+				return inField("sketched", err)
+			}
+		}
+	}
 	return nil
 }
 
@@ -24530,6 +24566,9 @@ func versionOfImport(m *Import) RuleVersion {
 		v = max(v, 2)
 	}
 	if m.Correct {
+		v = max(v, 2)
+	}
+	if len(m.Sketched) != 0 {
 		v = max(v, 2)
 	}
 	if m.Compare {

@@ -66,7 +66,13 @@ func (v *Venue) copyOfReferenceData() *Venue {
 func (v *Venue) importItems(c *message.Import, live *Venue) *importTally {
 	tally := &importTally{Imported: message.Imported{DryRun: c.DryRun}}
 	importEach(tally, c.Participants, v.importParticipant)
-	importEach(tally, c.Securities, func(terms message.Security) (effect, refuse.Refusal) { return v.importSecurity(terms, c, live) })
+	sketched := slices.Sorted(slices.Values(c.Sketched))
+	importEach(tally, c.Securities, func(terms message.Security) (effect, refuse.Refusal) {
+		if _, isSketched := slices.BinarySearch(sketched, terms.ISIN); isSketched {
+			terms = v.fillSketch(terms)
+		}
+		return v.importSecurity(terms, c, live)
+	})
 	importEach(tally, c.Prices, v.importPrice)
 	importEach(tally, c.Baskets, v.importBasket)
 	importEach(tally, c.Credit, v.importCredit)
@@ -104,6 +110,18 @@ func (v *Venue) importParticipant(c message.AddParticipant) (effect, refuse.Refu
 	}
 	result, r := v.admitWhereAbsent(c.Markets, message.Admit{Participants: []message.Participant{f.Name}}, func(m *reference.Market) bool { return f.SeatIn(m) != nil })
 	return v.alsoIdentify(message.SetIdentifier{Participant: f.Name, LEI: c.LEI}, result, r)
+}
+
+// fillSketch keeps a daily list's guesses from undoing what the operator has corrected.
+func (v *Venue) fillSketch(sketch message.Security) message.Security {
+	s, _ := v.ref.FindSecurity(sketch.ISIN)
+	if s == nil {
+		return sketch
+	}
+	terms := s.Terms
+	terms.Markets, terms.Name = sketch.Markets, cmp.Or(terms.Name, sketch.Name)
+	terms.Currency, terms.Coupon, terms.IssueDate, terms.MaturityDate = sketch.Currency, sketch.Coupon, sketch.IssueDate, sketch.MaturityDate
+	return terms
 }
 
 func (v *Venue) importSecurity(terms message.Security, in *message.Import, live *Venue) (effect, refuse.Refusal) {

@@ -73,6 +73,7 @@ func joinImports(held, next *message.Import) message.Import {
 		Fixings:       append(held.Fixings, next.Fixings...),
 		Identifiers:   append(held.Identifiers, next.Identifiers...),
 		ExchangeRates: append(held.ExchangeRates, next.ExchangeRates...),
+		Sketched:      append(held.Sketched, next.Sketched...),
 		Correct:       held.Correct || next.Correct, Compare: held.Compare || next.Compare,
 		Calendars: append(held.Calendars, next.Calendars...),
 	}

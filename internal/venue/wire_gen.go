@@ -879,8 +879,11 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 	if m.Correct {
 		mask |= 1 << 14
 	}
-	if m.Compare {
+	if len(m.Sketched) != 0 {
 		mask |= 1 << 15
+	}
+	if m.Compare {
+		mask |= 1 << 16
 	}
 	b, w = wire.Reserve(b, 10)
 	w = w.Varint(mask)
@@ -982,6 +985,18 @@ func encodeMessageImport(b []byte, m *message.Import) []byte {
 	}
 	if m.Correct {
 		start := len(b)
+		b = wire.Counted(b, start)
+	}
+	if len(m.Sketched) != 0 {
+		start := len(b)
+		b, w = wire.Reserve(b, 10)
+		w = w.Varint(uint64(len(m.Sketched)))
+		b = w.Extend(b)
+		for i0 := range m.Sketched {
+			b, w = wire.Reserve(b, 10+len(m.Sketched[i0]))
+			w = w.Text(string(m.Sketched[i0]))
+			b = w.Extend(b)
+		}
 		b = wire.Counted(b, start)
 	}
 	if m.Compare {
@@ -1106,8 +1121,23 @@ func decodeMessageImport(c wire.Cursor, m *message.Import) wire.Cursor {
 	if mask&(1<<15) != 0 {
 		_, c = c.Count()
 	}
-	m.Compare = mask&(1<<15) != 0
-	return c.EndRecord(mask >> 16)
+	if mask&(1<<15) != 0 {
+		if n, c = c.Count(); n > 0 {
+			m.Sketched = make([]message.ISIN, n)
+			for i0 := range m.Sketched {
+				if n, c = c.Uint8(); n >= wire.Continues {
+					n, c = c.Varint(n)
+				}
+				*(*string)(&m.Sketched[i0]), c = c.Text(n)
+				*(*string)(&m.Sketched[i0]) = strings.Clone(string(m.Sketched[i0]))
+			}
+		}
+	}
+	if mask&(1<<16) != 0 {
+		_, c = c.Count()
+	}
+	m.Compare = mask&(1<<16) != 0
+	return c.EndRecord(mask >> 17)
 }
 
 func encodeMessageAddParticipant(b []byte, m *message.AddParticipant) []byte {

@@ -127,6 +127,7 @@ func (t *Traffic) mending() message.Command {
 	return pick[message.Command](t,
 		&message.RemoveHolidays{Calendar: "TARGET", Dates: pick(t, soon, christmas)},
 		&message.CorrectSecurity{ISIN: pick(t, bund, long), Coupon: message.Some(pick[unit.Rate](t, 2*unit.Scale, 4*unit.Scale))},
+		&message.Import{DryRun: t.oneIn(2), Compare: true, Prices: []message.ImportedPrice{{SetPrice: message.SetPrice{ISIN: bund, CleanPrice: 103 * unit.Scale}}}},
 		&message.DelistSecurity{ISIN: "DE0001102580"},
 		pick(t, &message.SetIdentifier{Participant: t.dealer(), LEI: "5493001KJTIIGC8Y1R12"},
 			&message.SetIdentifier{Market: "CLEARED", MIC: "TNRC"}, &message.SetIdentifier{Basket: "POOL", ISIN: "DE000A0AE077"}),

@@ -213,6 +213,7 @@ var fields = map[string]Field{
 	"HeldItem.price":                 {"A security's price.", "", nil},
 	"Import.compare":                 {"Asks for `import_compared`.", "", nil},
 	"Import.correct":                 {"A security that has other terms is corrected, not refused.", "", nil},
+	"Import.sketched":                {"Securities of which only the currency, coupon, dates and name are known: one that is listed keeps its other terms.", "", nil},
 	"InterestDue.from":               {"The first day of the period.", "", nil},
 	"InterestDue.replaces":           {"The interest that was given before.", "", nil},
 	"InterestDue.to":                 {"The day on which the period ends.", "2027-03-10", nil},

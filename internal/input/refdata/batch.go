@@ -77,6 +77,7 @@ type Batch struct {
 	faults                []error
 	skipped               []Skip
 	notes                 []string
+	sketched              []message.ISIN
 	passing               []passingNote
 	mapped                []string // the keys of Options.Columns that found their header
 	notedInFile           map[string]bool
@@ -206,12 +207,13 @@ func (b *Batch) Command() (*message.Import, error) {
 	return &message.Import{
 		Participants: b.participants.items(), Securities: b.securities.items(), Prices: b.prices.items(),
 		Baskets: b.baskets.items(), Credit: b.credit.items(), Holidays: b.holidays.items(), Fixings: b.fixings.items(),
-		Identifiers: b.identifiers.items(), ExchangeRates: b.exchangeRates.items(), Correct: b.options.Correct,
+		Identifiers: b.identifiers.items(), ExchangeRates: b.exchangeRates.items(),
+		Correct: b.options.Correct, Sketched: b.sketched,
 	}, nil
 }
 
 // FitTo suits the batch's command to a venue's rule version. It asks for the old
-// values where they can be had, and otherwise leaves out the securities' names.
+// values where they can be had, and otherwise leaves out what the files did not ask for and the venue would refuse.
 func (b *Batch) FitTo(version message.RuleVersion, command *message.Import) {
 	if command.Compare = message.VersionOf(&message.Import{Compare: true}) <= version; command.Compare {
 		b.isCompared = true
@@ -220,6 +222,7 @@ func (b *Batch) FitTo(version message.RuleVersion, command *message.Import) {
 	if slices.ContainsFunc(command.Securities, func(s message.Security) bool { return s.Name != "" }) {
 		b.notes = append(b.notes, "securities have no names until upgrade_rules is sent, so those in the files are left out")
 	}
+	command.Sketched = nil
 	for i := range command.Securities {
 		command.Securities[i].Name = ""
 	}

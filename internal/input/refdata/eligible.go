@@ -53,9 +53,13 @@ func (b *Batch) readEligibleAsset(row *table.Row) {
 	case finance.IsItalian(string(isin)) && (group == centralGovernment || group == ""):
 		frequency = "2"
 	}
-	if slices.Contains([]bool{row.Assume("frequency", frequency), row.Assume("day_count", dayCount)}, true) {
-		b.noteOnce(row, "terms", "the list gives no frequency, day count, first coupon or inflation link. From here on, bonds are assumed to be plain, "+
-			"ACT/ACT-ICMA and yearly (Italy's government's half-yearly), and bills ACT/360: --set frequency and --set day_count override that")
+	lacksFrequency, lacksDayCount := row.Assume("frequency", frequency), row.Assume("day_count", dayCount)
+	if lacksFrequency && lacksDayCount {
+		b.sketched = append(b.sketched, isin)
+	}
+	if lacksFrequency || lacksDayCount {
+		b.noteOnce(row, "terms", "the list gives no frequency, day count, first coupon or inflation link. Unless --set gives them, "+
+			"a new bond is assumed to be plain, ACT/ACT-ICMA and yearly (an Italian government bond half-yearly), and a bill ACT/360")
 	}
 	if row.Text("coupon_definition") == zeroCoupon {
 		row.Assume("coupon", "0")

@@ -30,6 +30,7 @@ func Split(whole *message.Import, batch message.Label) ([]*message.Import, error
 	deal(s, whole, func(c *message.Import) *[]message.SetFixing { return &c.Fixings })
 	deal(s, whole, func(c *message.Import) *[]message.SetIdentifier { return &c.Identifiers })
 	deal(s, whole, func(c *message.Import) *[]message.SetExchangeRate { return &c.ExchangeRates })
+	deal(s, whole, func(c *message.Import) *[]message.ISIN { return &c.Sketched })
 	switch {
 	case len(s.parts) <= 1:
 		return []*message.Import{whole}, nil

@@ -46,12 +46,24 @@ func TestAnOperatorsProfileNeedsNoGo(t *testing.T) {
 	assert.EqualValues(t, 5000, command.Lot.Value)
 }
 
+func TestAMisnamedProfileIsNotPassedOver(t *testing.T) {
+	dir := t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "brokertec-repo-2024.toml.txt"), nil, 0o600))
+	_, err := Load(dir)
+	assert.ErrorContains(t, err, "rename it")
+}
+
 func TestMistakesAreNamed(t *testing.T) {
 	for profile, cause := range map[string]string{
-		"lots = 1":                     `ours.toml: unknown field "lots"`,
-		"lot = 1.5":                    "not a whole number",
-		"\nlot = ":                     "line 2",
-		"[currency.GBP]\nopen = \"7\"": `[currency.GBP]: field "open"`,
+		"lots = 1":                                              `ours.toml: unknown field "lots"`,
+		"[currency.chf]\nlot = 5":                               `[currency.chf]: unknown currency "chf"`,
+		"[currency.CFH]\nlot = 5":                               `unknown currency "CFH"`,
+		"[currencies.CHF]\nlot = 5":                             `unknown field "currencies"`,
+		"[[markets]]\nrulebook = \"other\"":                     "its rulebook is this profile",
+		"[[baskets]]\nbasket = \"B\"\nmarkets = []\nisins = []": "there are none",
+		"lot = 1.5":                                             "not a whole number",
+		"\nlot = ":                                              "line 2",
+		"[currency.GBP]\nopen = \"7\"":                          `[currency.GBP]: field "open"`,
 	} {
 		_, err := loadWith(t, profile)
 		assert.ErrorContains(t, err, cause)
