@@ -55,15 +55,15 @@ func TestAMisnamedProfileIsNotPassedOver(t *testing.T) {
 
 func TestMistakesAreNamed(t *testing.T) {
 	for profile, cause := range map[string]string{
-		"lots = 1":                                              `ours.toml: unknown field "lots"`,
-		"[currency.chf]\nlot = 5":                               `[currency.chf]: unknown currency "chf"`,
-		"[currency.CFH]\nlot = 5":                               `unknown currency "CFH"`,
-		"[currencies.CHF]\nlot = 5":                             `unknown field "currencies"`,
-		"[[markets]]\nrulebook = \"other\"":                     "its rulebook is this profile",
+		"lots = 1":                          `ours.toml: unknown field "lots"`,
+		"[currency.chf]\nlot = 5":           `[currency.chf]: unknown currency "chf"`,
+		"[currency.CFH]\nlot = 5":           `unknown currency "CFH"`,
+		"[ccy.CHF]\nlot = 5":                `unknown field "ccy"`,
+		"[[markets]]\nrulebook = \"other\"": "its rulebook is this profile",
 		"[[baskets]]\nbasket = \"B\"\nmarkets = []\nisins = []": "there are none",
-		"lot = 1.5":                                             "not a whole number",
-		"\nlot = ":                                              "line 2",
-		"[currency.GBP]\nopen = \"7\"":                          `[currency.GBP]: field "open"`,
+		"lot = 1.5":                    "not a whole number",
+		"\nlot = ":                     "line 2",
+		"[currency.GBP]\nopen = \"7\"": `[currency.GBP]: field "open"`,
 	} {
 		_, err := loadWith(t, profile)
 		assert.ErrorContains(t, err, cause)

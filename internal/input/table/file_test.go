@@ -75,7 +75,7 @@ func TestAWorkbooksCellsAreReadAsTheyAreHeld(t *testing.T) {
 	assert.Equal(t, "Société 2.3 1.234 2027-01-11|B 110.5", read(workbookOf(t, "", rows), table.Options{Decimal: table.Comma}))
 	assert.Contains(t, read(workbookOf(t, `date1904="1"`, rows), table.Options{}), "2031-01-12")
 	for cell, want := range map[string]string{
-		`<c r="B5"><f>A1</f></c>`:               "cell B5: its formula has no saved result",
+		`<c r="B5"><f>A1</f></c>`:               "f.csv:5: clean_price: its formula has no saved result",
 		`<c r="A5" t="e"><v>#REF!</v></c>`:      "f.csv:5: name: #REF! is a spreadsheet's error",
 		`<c r="A5" t="s"><v>9</v></c>`:          "its text is missing",
 		`<c r="D5" s="1"><v>46398.5</v></c>`:    `"2027-01-11 12:00:00" is not a date`,

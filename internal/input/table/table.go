@@ -215,7 +215,9 @@ func (t *Table) addRow(line int, cells []string, isNumber []bool) error {
 			c := t.columns[i]
 			row.cells[i] = c.cellOf(cells[place])
 			row.cells[i].isNumber = place < len(isNumber) && isNumber[place]
-			if c.Kind == Text && isFormulaError(cells[place]) {
+			if cells[place] == noSavedResult {
+				row.Fail(c.Name, errors.New("its formula has no saved result: open the workbook in a spreadsheet, and save it"))
+			} else if c.Kind == Text && isFormulaError(cells[place]) {
 				row.Fail(c.Name, fmt.Errorf("%s is a spreadsheet's error, not a value", cells[place]))
 			}
 		}

@@ -20,6 +20,9 @@ const (
 	maxWorkbookCells = 5_000_000 // with the empty ones between
 )
 
+// noSavedResult stands for a formula that no spreadsheet has worked out. It is a fault only in a column that is read.
+const noSavedResult = "#UNCALCULATED"
+
 type sheet struct {
 	name string
 	rows []sheetRow
@@ -138,7 +141,10 @@ func (w *workbook) readParts() (map[string]string, error) {
 		parts[r.ID] = part
 		switch path.Base(r.Type) {
 		case "sharedStrings":
-			return each(w, part, "si", func(s richText) error { w.shared = append(w.shared, s.String()); return nil })
+			err := each(w, part, "si", func(s richText) error { w.shared = append(w.shared, s.String()); return nil })
+			if !errors.Is(err, fs.ErrNotExist) { // a workbook without text may leave it out
+				return err
+			}
 		case "styles":
 			return each(w, part, "styleSheet", w.readStyles)
 		}
@@ -253,7 +259,7 @@ func (w *workbook) valueOf(c *storedCell) (text string, isNumber bool, err error
 		return c.Value, false, nil
 	}
 	if c.Value == "" && c.Formula != nil {
-		return "", false, errors.New("its formula has no saved result: open the workbook in a spreadsheet, and save it")
+		return noSavedResult, false, nil
 	} else if c.Value == "" {
 		return "", false, nil
 	}
