@@ -51,7 +51,11 @@ func restriction[Name ~string](row *table.Row, column string) message.Optional[[
 	case saysNo(row, column):
 		return message.Some[[]Name](nil)
 	case row.Text(column) != "" && !strings.EqualFold(row.Text(column), "all"):
-		return message.Some(namesIn[Name](row, column))
+		names := namesIn[Name](row, column)
+		for i, name := range names { // the venue cannot refuse these, and LCH SA with a no-break space would match nothing
+			names[i] = Name(strings.ReplaceAll(string(name), "\u00a0", " "))
+		}
+		return message.Some(names)
 	}
 	return message.Optional[[]Name]{}
 }

@@ -73,6 +73,7 @@ func TestOnlyAllGrantsEveryMembership(t *testing.T) {
 	assert.JSONEq(t, all, itemsOf(t, firm("All")))
 	assert.JSONEq(t, all, itemsOf(t, firm("", "member_of", "all", "primary_dealer_in", "all")))
 	assert.Contains(t, itemsOf(t, firm("NO")), `"primary_dealer_in":["NO"]`, "Norway")
+	assert.Contains(t, itemsOf(t, firm("LCH\u00a0SA")), `"member_of":["LCH SA"]`)
 	_, err := firm("").Command()
 	assert.ErrorContains(t, err, "f:2: primary_dealer_in: an empty cell could mean all or none")
 	_, err = batchOf(Credit, "firm,counterparty,market,limit\nA,B,M,none\n", "limit", "unlimited").Command()
