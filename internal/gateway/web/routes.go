@@ -16,7 +16,7 @@ type route struct {
 	operatorOnly        bool
 	pacesItself         bool // the native gateway charges it to the message limit
 	endless             bool
-	uploads             bool // its body is a form of files
+	uploads             bool         // its body is a form of files
 	answer              reflect.Type // or for a list, one item
 	paged               bool
 	serve               func(*call) error
