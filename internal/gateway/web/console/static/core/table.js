@@ -2,6 +2,9 @@
 // only if it would look different, so focus, selection and a click in progress all survive. A cell's handlers must
 // therefore depend on nothing but its row's key. Only the rows in sight are drawn, so a list may be of any length: its
 // parent must be what scrolls.
+//
+// A column may have looks(item), a string that changes whenever its cell would. That saves making the cell to compare it.
+// If every column has one, a row that goes out of sight is used again for another.
 import { el } from "./dom.js";
 
 const rowHeight = 23; // as in controls.css
@@ -20,9 +23,12 @@ export function table({ columns, key, empty, onPick, height = rowHeight }) {
   let selected;
   let sight = { top: 0, height: 400 };
 
-  function rowFor(id) {
+  const reuses = columns.every((column) => column.looks);
+
+  function rowFor(id, spare) {
+    if (!rows.has(id) && spare.length > 0) rows.set(id, spare.shift());
     if (!rows.has(id)) {
-      const row = { element: el("tr", {}, columns.map((column) => el("td", { class: column.class }))) };
+      const row = { looks: [], element: el("tr", {}, columns.map((column) => el("td", { class: column.class }))) };
       if (onPick) row.element.onclick = (event) => event.target.closest("button") || onPick(row.item, event.target.closest("td")?.cellIndex, event.target);
       rows.set(id, row);
     }
@@ -36,15 +42,20 @@ export function table({ columns, key, empty, onPick, height = rowHeight }) {
     element.style.paddingBlock = `${first * height}px ${(all.length - first - items.length) * height}px`;
     const ids = items.map(key);
     const wanted = new Set(ids);
+    const spare = [];
     for (const [id, row] of rows) {
       if (wanted.has(id)) continue;
-      row.element.remove();
+      if (reuses) spare.push(row);
+      else row.element.remove();
       rows.delete(id);
     }
     items.forEach((item, place) => {
-      const row = rowFor(ids[place]);
+      const row = rowFor(ids[place], spare);
       row.item = item;
       columns.forEach((column, i) => {
+        const looks = column.looks?.(item);
+        if (looks !== undefined && looks === row.looks[i]) return;
+        row.looks[i] = looks;
         const cell = row.element.cells[i];
         const fresh = el("td", { class: column.class }, column.cell(item));
         if (!fresh.isEqualNode(cell)) cell.replaceChildren(...fresh.childNodes);
@@ -52,6 +63,7 @@ export function table({ columns, key, empty, onPick, height = rowHeight }) {
       if (onPick && row.element.ariaSelected !== String(ids[place] === selected)) row.element.ariaSelected = ids[place] === selected;
       if (body.rows[place] !== row.element) body.insertBefore(row.element, body.rows[place] ?? null);
     });
+    spare.forEach((row) => row.element.remove());
     if (nothing.textContent !== empty) nothing.textContent = empty;
     nothing.hidden = all.length > 0;
   }

@@ -6,7 +6,7 @@ import { day, level, size } from "../core/format.js";
 import { keepsValue } from "../core/kept.js";
 import { remembered } from "../core/remembered.js";
 import { changed, marketNamed, state } from "../core/state.js";
-import { table, text } from "../core/table.js";
+import { table } from "../core/table.js";
 import { rowKey, rowSource } from "./rows.js";
 import { isAt, plainBook, tenorsOf } from "./tenors.js";
 import { best } from "./touch.js";
@@ -25,18 +25,22 @@ function columnsFor(market, tenors, isRepo, hasOdd) {
   ];
 }
 
+const halted = ({ isin, basket }) => isHalted({ market: state.market, isin, basket });
+
 const isPicked = (book) => Boolean(book && state.picked) && labelOf(book) === labelOf(state.picked) && bookKey(book) === bookKey(state.picked);
 
 function half(book, side, withSize) {
   const top = best(book, side);
-  return el("span", { class: side, "data-side": side, "data-level": top?.level }, top && el("b", {}, level(top.level)), top && withSize && el("small", {}, size(top.size)));
+  return el("span", { class: side, "data-side": side }, top && el("b", {}, level(top.level)), top && withSize && el("small", {}, size(top.size)));
 }
 
 function cell(book, isOdd) {
   if (!book) return "";
-  return el("div", { class: isPicked(book) ? "cell picked" : "cell", title: term(book) || undefined },
+  return el("div", { class: isPicked(book) ? "cell picked" : "cell", title: isOdd && term(book) },
     half(book, "bid", !isOdd), half(book, "offer", !isOdd), isOdd && el("small", { class: "term" }, term(book) || "spread"));
 }
+
+const looksOf = (book, isOdd) => (book ? JSON.stringify([best(book, "bid"), best(book, "offer"), isPicked(book), isOdd && term(book)]) : "");
 
 // gridPanel calls pick(book), and trade(side, best) for the side of the picked book that was clicked.
 export function gridPanel({ pick, trade }) {
@@ -54,7 +58,7 @@ export function gridPanel({ pick, trade }) {
     Object.assign(star, { ariaPressed: watched, ariaLabel: `Watch ${label}`, tabIndex: -1 });
     const about = instrument(row).slice(label.length + 1) || (row.basket ? "basket" : "");
     return el("div", { class: "instrument", title: instrument(row) }, star, el("b", {}, label), " ",
-      el("small", {}, isHalted({ market: state.market, isin: row.isin, basket: row.basket }) && toned("bad", "HALTED "), about));
+      el("small", {}, halted(row) && toned("bad", "HALTED "), about));
   }
 
   // The tenors are read again now and then, and only new dates should make a new table.
@@ -63,8 +67,12 @@ export function gridPanel({ pick, trade }) {
     const columns = columnsFor(...shape);
     const made = table({
       key: rowKey, height: rowHeight, empty: "Nothing to list. Search the market, and a star puts an instrument on the watchlist.",
-      columns: [text(el("span", {}, "Instrument", el("span", { class: "legend" }, toned("bid", "bid"), " ", toned("offer", "offer"))), name), ...columns.map((column) => ({
-        title: el("span", {}, el("b", {}, column.title), " ", column.about), class: column.isOdd ? "tenor odd" : "tenor", cell: (row) => cell(column.book(row), column.isOdd),
+      columns: [{
+        title: el("span", {}, "Instrument", el("span", { class: "legend" }, toned("bid", "bid"), " ", toned("offer", "offer"))), cell: name,
+        looks: (row) => (row.further ? "" : JSON.stringify([instrument(row), lists.current().has(labelOf(row)), halted(row)])),
+      }, ...columns.map((column) => ({
+        title: el("span", {}, el("b", {}, column.title), " ", column.about), class: column.isOdd ? "tenor odd" : "tenor",
+        cell: (row) => cell(column.book(row), column.isOdd), looks: (row) => looksOf(column.book(row), column.isOdd),
       }))],
       onPick(row, place, target) {
         const book = columns[place - 1]?.book(row) ?? bookIn(row, columns);

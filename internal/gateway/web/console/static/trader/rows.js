@@ -24,6 +24,8 @@ export function rowSource() {
     return showing === "all" || typed ? matching(instruments, typed) : instruments.filter((item) => showing.has(labelOf(item)));
   });
 
+  const withRoomAbove = remembered((items, length) => Array.from({ length }).concat(items)); // so that a new price copies no long list
+
   function notice(books) {
     const now = JSON.stringify([state.firm, state.market, tenorsOf(state.market)]);
     if (scope !== now) [scope, seen, quoted] = [now, new Map(), new Map()];
@@ -46,6 +48,7 @@ export function rowSource() {
       const [odd, ...further] = own.filter(isOdd).sort(byTerm);
       return [{ isin, basket, books: own, odd }, ...further.map((book) => ({ isin, basket, odd: book, further: true }))];
     });
-    return { rows: top.concat(rest(unquoted(listedIn(state.market), quoted, quoted.size), typed, showing)), hasOdd: top.some((row) => row.odd) };
+    const rows = withRoomAbove(rest(unquoted(listedIn(state.market), quoted, quoted.size), typed, showing), top.length);
+    return { rows: Object.assign(rows, top), hasOdd: top.some((row) => row.odd) };
   };
 }
