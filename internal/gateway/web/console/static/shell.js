@@ -26,7 +26,10 @@ function showKeys(views) {
 function firmChoice(own) {
   if (own.length < 2) return el("strong", { id: "firm" }, own[0]);
   const control = keepsValue(select("firm", own), "firm");
-  control.onchange = () => watch(control.value);
+  control.onchange = () => {
+    watch(control.value);
+    document.dispatchEvent(new Event("draw")); // at once, so that no click falls on the last firm's buttons
+  };
   return control;
 }
 

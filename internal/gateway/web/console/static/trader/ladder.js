@@ -38,7 +38,7 @@ function bar(rung, side) {
 
 // A quote can be amended, so a take names the rate on show when its button was pressed.
 export function take(number) {
-  const quote = state.books.get(bookKey(state.picked))?.quotes?.find((q) => q.order === number);
+  const quote = state.books.get(bookKey(state.picked ?? {}))?.quotes?.find((q) => q.order === number);
   if (!quote) return;
   const book = state.picked;
   const quantity = input("quantity", { value: size(quote.quantity) });
