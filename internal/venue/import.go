@@ -66,8 +66,12 @@ func (v *Venue) copyOfReferenceData() *Venue {
 func (v *Venue) importItems(c *message.Import, live *Venue) *importTally {
 	tally := &importTally{Imported: message.Imported{DryRun: c.DryRun}}
 	importEach(tally, c.Participants, v.importParticipant)
-	sketched := slices.Sorted(slices.Values(c.Sketched))
+	sketched, seen := slices.Sorted(slices.Values(c.Sketched)), map[message.ISIN]bool{}
 	importEach(tally, c.Securities, func(terms message.Security) (effect, refuse.Refusal) {
+		if c.Correct && seen[terms.ISIN] { // the rehearsal would check a second correction against the terms before the first
+			return itemApplied, refuse.Name(cause.DuplicateName, "an item for "+terms.ISIN)
+		}
+		seen[terms.ISIN] = true
 		if _, isSketched := slices.BinarySearch(sketched, terms.ISIN); isSketched {
 			terms = v.fillSketch(terms)
 		}
