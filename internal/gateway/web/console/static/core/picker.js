@@ -2,7 +2,7 @@
 import { instrument } from "./book.js";
 import { el } from "./dom.js";
 import { input } from "./form.js";
-import { matching } from "./search.js";
+import { matching, mostFound } from "./search.js";
 import { table, text } from "./table.js";
 
 // picker offers what choices() gives. chosen() is undefined from the first key until something is picked.
@@ -27,7 +27,7 @@ export function picker(name, choices, onPick = () => {}) {
   }
 
   function search() {
-    found = matching(choices(), chosen ? "" : field.value);
+    found = matching(choices(), chosen ? "" : field.value, mostFound);
     setOpen(true);
     mark(0);
   }

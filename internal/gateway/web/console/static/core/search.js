@@ -12,15 +12,18 @@ export const prepare = (item) => (item[searched] ??= folded(
 // A list's texts are kept side by side, which is quicker to go through, so a list must not be altered once it is searched.
 const indexes = new WeakMap();
 
+// mostFound is for a search of a whole market, whose first letters would otherwise copy all of it.
+export const mostFound = 1000;
+
 // matching keeps the securities, baskets or trades that have every word typed in their names, numbers or maturities.
-export function matching(items, typed) {
+export function matching(items, typed, most = Infinity) {
   // The longest word is likely to rule out the most.
   const words = folded(typed).split(/\s+/).filter(Boolean).sort((a, b) => b.length - a.length);
   if (!indexes.has(items)) indexes.set(items, items.map(prepare));
   if (words.length === 0) return items;
   const texts = indexes.get(items);
   const found = [];
-  for (let i = 0; i < texts.length; i++) {
+  for (let i = 0; i < texts.length && found.length < most; i++) {
     let held = 0;
     while (held < words.length && texts[i].includes(words[held])) held++;
     if (held === words.length) found.push(items[i]);

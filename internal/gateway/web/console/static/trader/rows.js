@@ -1,7 +1,7 @@
 // The grid's rows. A row is an instrument, with its books, or one more of its books that has no tenor's column.
 import { bookKey, days, labelOf, listedIn, security } from "../core/book.js";
 import { remembered } from "../core/remembered.js";
-import { matching } from "../core/search.js";
+import { matching, mostFound } from "../core/search.js";
 import { state } from "../core/state.js";
 import { tenorOf, tenorsOf } from "./tenors.js";
 
@@ -21,7 +21,7 @@ export function rowSource() {
   const unquoted = remembered((instruments) => instruments.filter((item) => !quoted.has(labelOf(item))));
   const rest = remembered((instruments, typed, showing) => {
     if (showing === "quoted") return [];
-    return showing === "all" || typed ? matching(instruments, typed) : instruments.filter((item) => showing.has(labelOf(item)));
+    return showing === "all" || typed ? matching(instruments, typed, mostFound) : instruments.filter((item) => showing.has(labelOf(item)));
   });
 
   const withRoomAbove = remembered((items, length) => Array.from({ length }).concat(items)); // so that a new price copies no long list
