@@ -43,6 +43,8 @@ export function picker(name, choices, onPick = () => {}) {
     onPick(item);
   }
 
+  // The instruments may arrive after the keys.
+  document.addEventListener("draw", () => !list.hidden && found.length === 0 && search());
   field.oninput = () => {
     chosen = undefined;
     search();
