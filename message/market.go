@@ -34,6 +34,7 @@ type OpenMarkets struct {
 type MarketSpec struct {
 	MarketName
 	Terms
+	MIC MIC `json:"mic,omitempty" wire:"added=2"`
 }
 
 // MarketName says what a market is.
@@ -44,7 +45,6 @@ type MarketName struct {
 	Currency Currency `json:"currency"`
 	Calendar Calendar `json:"calendar"`
 	Segment  Segment  `json:"segment,omitempty"`
-	MIC      MIC      `json:"mic,omitempty" wire:"added=2"`
 }
 
 // Tables are the calendars and time zones that some markets name, written out.

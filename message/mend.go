@@ -33,7 +33,7 @@ type CorrectSecurity struct {
 	InflationLinked Optional[bool]       `json:"inflation_linked"`
 	Issuer          Optional[Issuer]     `json:"issuer"`
 	Convention      Optional[Convention] `json:"convention"`
-	Name            Label                `json:"name,omitempty"`
+	Name            Label                `json:"name,omitempty" wire:"added=2"`
 	Days            BusinessDays         `json:"-"`
 }
 

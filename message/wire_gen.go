@@ -5614,13 +5614,13 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketSpec.MarketName.MIC != "" {
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
 	}
-	if m.MarketSpec.Terms.SettlementCalendar.Set {
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
 		mask |= 1 << 52
 	}
-	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+	if m.MarketSpec.MIC != "" {
 		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
@@ -5877,13 +5877,6 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 	}
 	b = w.Extend(b)
 	b = encodeTables(b, &m.Tables)
-	if m.MarketSpec.MarketName.MIC != "" {
-		start := len(b)
-		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MarketName.MIC))
-		w = w.Text(string(m.MarketSpec.MarketName.MIC))
-		b = w.Extend(b)
-		b = wire.Counted(b, start)
-	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
@@ -5899,6 +5892,13 @@ func encodeAddMarket(b []byte, m *AddMarket) []byte {
 		for i0 := range m.MarketSpec.Terms.SharedBooks {
 			b = encodeSharedBook(b, &m.MarketSpec.Terms.SharedBooks[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if m.MarketSpec.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MIC))
+		w = w.Text(string(m.MarketSpec.MIC))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -6247,31 +6247,31 @@ func decodeAddMarket(c wire.Cursor, m *AddMarket) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.MarketSpec.MarketName.MIC), c = c.Text(n)
-	}
-	if mask&(1<<52) != 0 {
-		_, c = c.Count()
-	}
-	if mask&(1<<52) != 0 {
 		m.MarketSpec.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.MarketSpec.Terms.SharedBooks {
 				c = decodeSharedBook(c, &m.MarketSpec.Terms.SharedBooks[i0])
 			}
 		}
+	}
+	if mask&(1<<53) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<53) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.MIC), c = c.Text(n)
 	}
 	return c.EndRecord(mask >> 54)
 }
@@ -6526,13 +6526,13 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketSpec.MarketName.MIC != "" {
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
 	}
-	if m.MarketSpec.Terms.SettlementCalendar.Set {
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
 		mask |= 1 << 52
 	}
-	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+	if m.MarketSpec.MIC != "" {
 		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
@@ -6788,13 +6788,6 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
-	if m.MarketSpec.MarketName.MIC != "" {
-		start := len(b)
-		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MarketName.MIC))
-		w = w.Text(string(m.MarketSpec.MarketName.MIC))
-		b = w.Extend(b)
-		b = wire.Counted(b, start)
-	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
@@ -6810,6 +6803,13 @@ func encodeMarketAdded(b []byte, m *MarketAdded) []byte {
 		for i0 := range m.MarketSpec.Terms.SharedBooks {
 			b = encodeSharedBook(b, &m.MarketSpec.Terms.SharedBooks[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if m.MarketSpec.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MIC))
+		w = w.Text(string(m.MarketSpec.MIC))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -7157,31 +7157,31 @@ func decodeMarketAdded(c wire.Cursor, m *MarketAdded) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.MarketSpec.MarketName.MIC), c = c.Text(n)
-	}
-	if mask&(1<<52) != 0 {
-		_, c = c.Count()
-	}
-	if mask&(1<<52) != 0 {
 		m.MarketSpec.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.MarketSpec.Terms.SharedBooks {
 				c = decodeSharedBook(c, &m.MarketSpec.Terms.SharedBooks[i0])
 			}
 		}
+	}
+	if mask&(1<<53) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<53) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.MIC), c = c.Text(n)
 	}
 	return c.EndRecord(mask >> 54)
 }
@@ -8178,13 +8178,13 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 	if m.MarketSpec.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketSpec.MarketName.MIC != "" {
+	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
 	}
-	if m.MarketSpec.Terms.SettlementCalendar.Set {
+	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
 		mask |= 1 << 52
 	}
-	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+	if m.MarketSpec.MIC != "" {
 		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketSpec.MarketName.Market)+len(m.MarketSpec.MarketName.Rulebook)+len(m.MarketSpec.MarketName.Clearing)+len(m.MarketSpec.MarketName.Currency)+len(m.MarketSpec.MarketName.Calendar)+len(m.MarketSpec.Terms.TimeZone.Value))
@@ -8440,13 +8440,6 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 		w = w.Uint32(uint32(m.MarketSpec.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
-	if m.MarketSpec.MarketName.MIC != "" {
-		start := len(b)
-		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MarketName.MIC))
-		w = w.Text(string(m.MarketSpec.MarketName.MIC))
-		b = w.Extend(b)
-		b = wire.Counted(b, start)
-	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.MarketSpec.Terms.SettlementCalendar.Value))
@@ -8462,6 +8455,13 @@ func encodeMarketChanged(b []byte, m *MarketChanged) []byte {
 		for i0 := range m.MarketSpec.Terms.SharedBooks {
 			b = encodeSharedBook(b, &m.MarketSpec.Terms.SharedBooks[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if m.MarketSpec.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MarketSpec.MIC))
+		w = w.Text(string(m.MarketSpec.MIC))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -8809,31 +8809,31 @@ func decodeMarketChanged(c wire.Cursor, m *MarketChanged) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.MarketSpec.MarketName.MIC), c = c.Text(n)
-	}
-	if mask&(1<<52) != 0 {
-		_, c = c.Count()
-	}
-	if mask&(1<<52) != 0 {
 		m.MarketSpec.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.MarketSpec.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.MarketSpec.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.MarketSpec.Terms.SharedBooks {
 				c = decodeSharedBook(c, &m.MarketSpec.Terms.SharedBooks[i0])
 			}
 		}
+	}
+	if mask&(1<<53) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<53) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MarketSpec.MIC), c = c.Text(n)
 	}
 	return c.EndRecord(mask >> 54)
 }
@@ -9424,7 +9424,7 @@ func encodeCorrectSecurity(b []byte, m *CorrectSecurity) []byte {
 	if m.Name != "" {
 		mask |= 1 << 12
 	}
-	b, w = wire.Reserve(b, 76+len(m.ISIN)+len(m.Currency.Value)+len(m.Calendar.Value)+len(m.Name))
+	b, w = wire.Reserve(b, 66+len(m.ISIN)+len(m.Currency.Value)+len(m.Calendar.Value))
 	w = w.Varint(mask)
 	w = w.Text(string(m.ISIN))
 	if mask&(1<<0) != 0 {
@@ -9463,11 +9463,15 @@ func encodeCorrectSecurity(b []byte, m *CorrectSecurity) []byte {
 	if mask&(1<<11) != 0 {
 		w = w.Uint8(uint8(m.Convention.Value))
 	}
-	if mask&(1<<12) != 0 {
-		w = w.Text(string(m.Name))
-	}
 	b = w.Extend(b)
 	b = encodeBusinessDays(b, &m.Days)
+	if m.Name != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.Name))
+		w = w.Text(string(m.Name))
+		b = w.Extend(b)
+		b = wire.Counted(b, start)
+	}
 	return b
 }
 
@@ -9545,13 +9549,16 @@ func decodeCorrectSecurity(c wire.Cursor, m *CorrectSecurity) wire.Cursor {
 		n, c = c.Uint8()
 		m.Convention.Value = Convention(n)
 	}
+	c = decodeBusinessDays(c, &m.Days)
+	if mask&(1<<12) != 0 {
+		_, c = c.Count()
+	}
 	if mask&(1<<12) != 0 {
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.Name), c = c.Text(n)
 	}
-	c = decodeBusinessDays(c, &m.Days)
 	return c.EndRecord(mask >> 13)
 }
 
@@ -20395,13 +20402,13 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 	if m.Terms.UsageLimit.Set {
 		mask |= 1 << 50
 	}
-	if m.MarketName.MIC != "" {
+	if m.Terms.SettlementCalendar.Set {
 		mask |= 1 << 51
 	}
-	if m.Terms.SettlementCalendar.Set {
+	if len(m.Terms.SharedBooks) != 0 {
 		mask |= 1 << 52
 	}
-	if len(m.Terms.SharedBooks) != 0 {
+	if m.MIC != "" {
 		mask |= 1 << 53
 	}
 	b, w = wire.Reserve(b, 79+len(m.MarketName.Market)+len(m.MarketName.Rulebook)+len(m.MarketName.Clearing)+len(m.MarketName.Currency)+len(m.MarketName.Calendar)+len(m.Terms.TimeZone.Value))
@@ -20657,13 +20664,6 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 		w = w.Uint32(uint32(m.Terms.UsageLimit.Value))
 	}
 	b = w.Extend(b)
-	if m.MarketName.MIC != "" {
-		start := len(b)
-		b, w = wire.Reserve(b, 10+len(m.MarketName.MIC))
-		w = w.Text(string(m.MarketName.MIC))
-		b = w.Extend(b)
-		b = wire.Counted(b, start)
-	}
 	if m.Terms.SettlementCalendar.Set {
 		start := len(b)
 		b, w = wire.Reserve(b, 10+len(m.Terms.SettlementCalendar.Value))
@@ -20679,6 +20679,13 @@ func encodeMarketSpec(b []byte, m *MarketSpec) []byte {
 		for i0 := range m.Terms.SharedBooks {
 			b = encodeSharedBook(b, &m.Terms.SharedBooks[i0])
 		}
+		b = wire.Counted(b, start)
+	}
+	if m.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MIC))
+		w = w.Text(string(m.MIC))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -21026,31 +21033,31 @@ func decodeMarketSpec(c wire.Cursor, m *MarketSpec) wire.Cursor {
 		_, c = c.Count()
 	}
 	if mask&(1<<51) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.MarketName.MIC), c = c.Text(n)
-	}
-	if mask&(1<<52) != 0 {
-		_, c = c.Count()
-	}
-	if mask&(1<<52) != 0 {
 		m.Terms.SettlementCalendar.Set = true
 		if n, c = c.Uint8(); n >= wire.Continues {
 			n, c = c.Varint(n)
 		}
 		*(*string)(&m.Terms.SettlementCalendar.Value), c = c.Text(n)
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		_, c = c.Count()
 	}
-	if mask&(1<<53) != 0 {
+	if mask&(1<<52) != 0 {
 		if n, c = c.Count(); n > 0 {
 			m.Terms.SharedBooks = make([]SharedBook, n)
 			for i0 := range m.Terms.SharedBooks {
 				c = decodeSharedBook(c, &m.Terms.SharedBooks[i0])
 			}
 		}
+	}
+	if mask&(1<<53) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<53) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MIC), c = c.Text(n)
 	}
 	return c.EndRecord(mask >> 54)
 }
@@ -22043,11 +22050,6 @@ func checkAddMarket(m *AddMarket) error {
 	if err := checkTables(&m.Tables); err != nil {
 		return inField("Tables", err)
 	}
-	if m.MarketSpec.MarketName.MIC != "" {
-		if err := m.MarketSpec.MarketName.MIC.Check(); err != nil {
-			return inField("mic", err)
-		}
-	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		if err := checkName(string(m.MarketSpec.Terms.SettlementCalendar.Value)); err != nil {
 			return inField("settlement_calendar", err)
@@ -22058,6 +22060,11 @@ func checkAddMarket(m *AddMarket) error {
 			if err := checkSharedBook(&m.MarketSpec.Terms.SharedBooks[i]); err != nil {
 				return inField("shared_books", err)
 			}
+		}
+	}
+	if m.MarketSpec.MIC != "" {
+		if err := m.MarketSpec.MIC.Check(); err != nil {
+			return inField("mic", err)
 		}
 	}
 	return nil
@@ -22455,13 +22462,13 @@ func checkCorrectSecurity(m *CorrectSecurity) error {
 			return inField("convention", err)
 		}
 	}
+	if err := checkBusinessDays(&m.Days); err != nil {
+		return inField("Days", err)
+	}
 	if m.Name != "" {
 		if err := checkName(string(m.Name)); err != nil {
 			return inField("name", err)
 		}
-	}
-	if err := checkBusinessDays(&m.Days); err != nil {
-		return inField("Days", err)
 	}
 	return nil
 }
@@ -24371,11 +24378,6 @@ func checkMarketSpec(m *MarketSpec) error {
 			return inField("uti_prefix", err)
 		}
 	}
-	if m.MarketName.MIC != "" {
-		if err := m.MarketName.MIC.Check(); err != nil {
-			return inField("mic", err)
-		}
-	}
 	if m.Terms.SettlementCalendar.Set {
 		if err := checkName(string(m.Terms.SettlementCalendar.Value)); err != nil {
 			return inField("settlement_calendar", err)
@@ -24386,6 +24388,11 @@ func checkMarketSpec(m *MarketSpec) error {
 			if err := checkSharedBook(&m.Terms.SharedBooks[i]); err != nil {
 				return inField("shared_books", err)
 			}
+		}
+	}
+	if m.MIC != "" {
+		if err := m.MIC.Check(); err != nil {
+			return inField("mic", err)
 		}
 	}
 	return nil
@@ -24579,13 +24586,13 @@ func versionOfImport(m *Import) RuleVersion {
 
 func versionOfAddMarket(m *AddMarket) RuleVersion {
 	v := RuleVersion(1)
-	if m.MarketSpec.MarketName.MIC != "" {
-		v = max(v, 2)
-	}
 	if m.MarketSpec.Terms.SettlementCalendar.Set {
 		v = max(v, 2)
 	}
 	if len(m.MarketSpec.Terms.SharedBooks) != 0 {
+		v = max(v, 2)
+	}
+	if m.MarketSpec.MIC != "" {
 		v = max(v, 2)
 	}
 	return v
@@ -24640,6 +24647,9 @@ func versionOfCorrectSecurity(m *CorrectSecurity) RuleVersion {
 	v := RuleVersion(1)
 	if m.Convention.Set {
 		v = max(v, versionOfConvention(m.Convention.Value))
+	}
+	if m.Name != "" {
+		v = max(v, 2)
 	}
 	return v
 }
@@ -24847,13 +24857,13 @@ func versionOfImportedPrice(m *ImportedPrice) RuleVersion {
 
 func versionOfMarketSpec(m *MarketSpec) RuleVersion {
 	v := RuleVersion(1)
-	if m.MarketName.MIC != "" {
-		v = max(v, 2)
-	}
 	if m.Terms.SettlementCalendar.Set {
 		v = max(v, 2)
 	}
 	if len(m.Terms.SharedBooks) != 0 {
+		v = max(v, 2)
+	}
+	if m.MIC != "" {
 		v = max(v, 2)
 	}
 	return v

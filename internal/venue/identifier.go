@@ -24,7 +24,7 @@ func (v *Venue) importIdentifier(c message.SetIdentifier) (effect, refuse.Refusa
 	switch {
 	case c.Participant != "" && f == nil:
 		return itemApplied, unknown
-	case f != nil && f.LEI == c.LEI, m != nil && m.About.MIC == c.MIC, b != nil && b.ISIN == c.ISIN:
+	case f != nil && f.LEI == c.LEI, m != nil && m.MIC == c.MIC, b != nil && b.ISIN == c.ISIN:
 		return itemUnchanged, refuse.None
 	}
 	return itemApplied, v.setIdentifier(f, &c)

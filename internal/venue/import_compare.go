@@ -94,7 +94,7 @@ func (v *Venue) heldIdentifier(c *message.SetIdentifier, held *message.HeldItem)
 	if f := v.members.FirmNamed(c.Participant); f != nil {
 		id.LEI = f.LEI
 	} else if m := v.ref.MarketNamed(c.Market); m != nil {
-		id.MIC = m.About.MIC
+		id.MIC = m.MIC
 	} else if b, _ := v.ref.FindBasket(c.Basket); b != nil {
 		id.ISIN = b.ISIN
 	}

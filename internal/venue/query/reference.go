@@ -9,6 +9,7 @@ import (
 // MarketState is a market as it stands. Member says that the user may see its books.
 type MarketState struct {
 	message.MarketName
+	MIC     message.MIC     `json:"mic,omitempty"`
 	Product message.Product `json:"product"`
 	Phase   message.Phase   `json:"phase"`
 	Halted  bool            `json:"halted"`
@@ -22,7 +23,7 @@ type MarketState struct {
 func (r Reader) Markets() Page[MarketState] {
 	return pageOf(r.query, r.v.ref.Markets, func(m *reference.Market) bool { return r.inMarket(m.ID) }, func(m *reference.Market) MarketState {
 		state := MarketState{
-			MarketName: m.About, Product: m.Terms.Product.Value, Phase: m.Phase, Halted: m.Halted, Retired: m.Retired,
+			MarketName: m.About, MIC: m.MIC, Product: m.Terms.Product.Value, Phase: m.Phase, Halted: m.Halted, Retired: m.Retired,
 			Member: r.v.members.MaySee(r.user, m), Terms: m.Terms,
 		}
 		for _, id := range m.Stopped {

@@ -11,7 +11,7 @@ import (
 func (p *Part) SetMIC(c *message.SetIdentifier) refuse.Refusal {
 	m, r := p.FindMarket(c.Market)
 	if !r.Refused() {
-		m.About.MIC = c.MIC
+		m.MIC = c.MIC
 		p.k.Emit(kernel.ToEveryone, &message.IdentifierSet{SetIdentifier: *c})
 	}
 	return r

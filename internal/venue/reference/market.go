@@ -37,6 +37,7 @@ type Market struct {
 	references  []referenceLevel
 	benchmarks  []SecurityID `wire:"added=2"` // that may be references, or none if any may
 	Limits      risk.Limits
+	MIC         message.MIC `wire:"added=2"`
 
 	derived `wire:"-"`
 }

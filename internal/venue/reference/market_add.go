@@ -78,7 +78,7 @@ func (p *Part) checkNewMarkets(c *message.OpenMarkets) refuse.Refusal {
 
 func (p *Part) keepMarket(spec message.MarketSpec, tables *message.Tables) {
 	p.keepCalendars(&spec, tables.Calendars)
-	m := &Market{ID: MarketID(len(p.Markets) + 1), About: spec.MarketName, Terms: spec.Terms, Limits: risk.NoLimits()}
+	m := &Market{ID: MarketID(len(p.Markets) + 1), About: spec.MarketName, Terms: spec.Terms, MIC: spec.MIC, Limits: risk.NoLimits()}
 	m.Zone = zoneIn(tables, spec.TimeZone.Value)
 	for _, notice := range spec.Notices {
 		m.noticeZones = append(m.noticeZones, zoneIn(tables, notice.TimeZone))

@@ -22,7 +22,7 @@ func (p *Part) ChangeMarket(c *message.ChangeMarket, empty func(*Market)) (*Mark
 	if touched.Product.Set || touched.TimeZone.Set || len(touched.Notices) != 0 {
 		return nil, refuse.For(cause.FixedTerm)
 	}
-	spec := message.MarketSpec{MarketName: m.About, Terms: c.Terms}
+	spec := message.MarketSpec{MarketName: m.About, Terms: c.Terms, MIC: m.MIC}
 	jsonform.Fill(&spec.Terms, kept)
 	spec.Calendar = cmp.Or(c.Calendar, spec.Calendar)
 	if r := checkSpec(&spec).Or(p.checkSharedBooks(&spec, nil)); r.Refused() {

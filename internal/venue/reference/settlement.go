@@ -63,7 +63,7 @@ func (p *Part) keepCalendars(spec *message.MarketSpec, written []message.NamedCa
 // GiveSettlementDays is for the markets that were opened under older rules. It returns those that it changes.
 func (p *Part) GiveSettlementDays(written []message.NamedCalendar) (changed []*Market) {
 	for _, m := range p.Markets {
-		spec := message.MarketSpec{MarketName: m.About, Terms: m.Terms}
+		spec := message.MarketSpec{MarketName: m.About, Terms: m.Terms, MIC: m.MIC}
 		if p.keepCalendars(&spec, written); spec.SettlementCalendar != m.Terms.SettlementCalendar {
 			m.Terms, changed = spec.Terms, append(changed, m)
 			p.indexMarket(m)

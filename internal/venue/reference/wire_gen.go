@@ -367,6 +367,9 @@ func EncodeMarket(b []byte, m *Market) []byte {
 	if len(m.benchmarks) != 0 {
 		mask |= 1 << 9
 	}
+	if m.MIC != "" {
+		mask |= 1 << 10
+	}
 	b, w = wire.Reserve(b, 12)
 	w = w.Varint(mask)
 	if mask&(1<<0) != 0 {
@@ -435,6 +438,13 @@ func EncodeMarket(b []byte, m *Market) []byte {
 			w = w.Uint32(uint32(m.benchmarks[i0]))
 			b = w.Extend(b)
 		}
+		b = wire.Counted(b, start)
+	}
+	if m.MIC != "" {
+		start := len(b)
+		b, w = wire.Reserve(b, 10+len(m.MIC))
+		w = w.Text(string(m.MIC))
+		b = w.Extend(b)
 		b = wire.Counted(b, start)
 	}
 	return b
@@ -515,7 +525,17 @@ func DecodeMarket(c wire.Cursor, m *Market) wire.Cursor {
 			}
 		}
 	}
-	return c.EndRecord(mask >> 10)
+	if mask&(1<<10) != 0 {
+		_, c = c.Count()
+	}
+	if mask&(1<<10) != 0 {
+		if n, c = c.Uint8(); n >= wire.Continues {
+			n, c = c.Varint(n)
+		}
+		*(*string)(&m.MIC), c = c.Text(n)
+		*(*string)(&m.MIC) = strings.Clone(string(m.MIC))
+	}
+	return c.EndRecord(mask >> 11)
 }
 
 func EncodeSecurity(b []byte, m *Security) []byte {
@@ -717,9 +737,6 @@ func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
 	if m.Segment != 0 {
 		mask |= 1 << 0
 	}
-	if m.MIC != "" {
-		mask |= 1 << 1
-	}
 	b, w = wire.Reserve(b, 61+len(m.Market)+len(m.Rulebook)+len(m.Clearing)+len(m.Currency)+len(m.Calendar))
 	w = w.Varint(mask)
 	w = w.Text(string(m.Market))
@@ -731,13 +748,6 @@ func encodeMessageMarketName(b []byte, m *message.MarketName) []byte {
 		w = w.Uint8(uint8(m.Segment))
 	}
 	b = w.Extend(b)
-	if m.MIC != "" {
-		start := len(b)
-		b, w = wire.Reserve(b, 10+len(m.MIC))
-		w = w.Text(string(m.MIC))
-		b = w.Extend(b)
-		b = wire.Counted(b, start)
-	}
 	return b
 }
 
@@ -776,17 +786,7 @@ func decodeMessageMarketName(c wire.Cursor, m *message.MarketName) wire.Cursor {
 		n, c = c.Uint8()
 		m.Segment = message.Segment(n)
 	}
-	if mask&(1<<1) != 0 {
-		_, c = c.Count()
-	}
-	if mask&(1<<1) != 0 {
-		if n, c = c.Uint8(); n >= wire.Continues {
-			n, c = c.Varint(n)
-		}
-		*(*string)(&m.MIC), c = c.Text(n)
-		*(*string)(&m.MIC) = strings.Clone(string(m.MIC))
-	}
-	return c.EndRecord(mask >> 2)
+	return c.EndRecord(mask >> 1)
 }
 
 func encodeMessageTerms(b []byte, m *message.Terms) []byte {
