@@ -5,8 +5,13 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
+	"github.com/tenor/tenor/internal/gateway/web/webtest"
+	"github.com/tenor/tenor/internal/store/backup"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/replay"
+	"github.com/tenor/tenor/sequencer"
 )
 
 func TestTenorsHaveTodaysDates(t *testing.T) {
@@ -66,4 +71,26 @@ func TestPastTradesAreAFirmsOwnWithTheNamesThatItMayKnow(t *testing.T) {
 		status, _ := desk.do("GET", path+query, "")
 		assert.Equal(t, want, status, query)
 	}
+}
+
+func TestPastTradesGoOnFromWhereTheArchiveEnds(t *testing.T) {
+	const path = "/v1/history/trades?participant=P&first_day=2027-01-12&last_day=2027-01-12"
+	dir := t.TempDir()
+	v := webtest.Open(t, dir)
+	v.SetUp(t, markets+order("P", 1, "C", "bid")+order("Q", 1, "C", "offer")+order("P", 2, "C", "bid"))
+	desk := caller{t, v.URL, v.User(t, "desk", message.ReadOnly, "P")}
+	before := desk.get(path)
+	assert.False(t, before.Get("archived_until").Exists())
+	v.SetUp(t, order("Q", 2, "C", "offer")+order("P", 3, "B", "bid")+order("Q", 3, "B", "offer")+`{"type":"void_trade","trade":1}`)
+	whole := desk.get(path).Get("trades").Array()
+	require.Len(t, whole, 3)
+	v.Stop()
+
+	until := replay.Range{Until: sequencer.Seq(before.Get("seq").Uint())}
+	_, _, err := backup.Archive(t.Context(), backup.Archiving{Data: dir, To: t.TempDir(), Until: until, Remove: true})
+	require.NoError(t, err)
+	desk.url = webtest.Open(t, dir).URL
+	after := desk.get(path)
+	assert.JSONEq(t, "["+whole[1].Raw+","+whole[2].Raw+"]", after.Get("trades").Raw)
+	assert.WithinRange(t, after.Get("archived_until").Time(), whole[0].Get("time").Time(), whole[1].Get("time").Time())
 }

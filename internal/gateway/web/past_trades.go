@@ -10,6 +10,7 @@ import (
 	"github.com/tenor/tenor/internal/output/history"
 	"github.com/tenor/tenor/internal/output/report"
 	"github.com/tenor/tenor/message"
+	"github.com/tenor/tenor/unit"
 )
 
 // maxPastTradeBytes is about 60,000 trades.
@@ -20,7 +21,8 @@ var errTooManyTrades = fmt.Errorf("those days have over %d MiB of trades: ask fo
 // pastTrades has the rows of the report of trades, oldest first.
 type pastTrades struct {
 	moment
-	Trades []json.RawMessage `json:"trades"`
+	Trades        []json.RawMessage `json:"trades"`
+	ArchivedUntil unit.Time         `json:"archived_until,omitempty"` // trades made up to then are left out
 }
 
 // servePastTrades replays the journal, so it takes its turn with the past books.
@@ -38,19 +40,16 @@ func servePastTrades(c *call) error {
 	}
 	defer c.replays.Release()
 	var lines tradeLines
+	past := pastTrades{moment: at, Trades: []json.RawMessage{}}
 	trades := report.Trades(report.Scope{Participant: q.Participant, Market: q.Market, Period: report.Days(q.firstDay, q.lastDay)})
-	if err := c.withJournal(func() error {
-		if c.node.History().Base().Last != 0 {
-			return failure(http.StatusGone, "the journal's start is archived: the operator can give past trades with tenor report trades --archive")
-		}
-		if err := c.writeReport(&lines, trades, at.Seq); err != nil {
+	if err := c.withJournal(func() (err error) {
+		if past.ArchivedUntil, err = c.writeReport(&lines, trades, at.Seq); err != nil {
 			return cmp.Or[error](c.ctx.Err(), failure(http.StatusUnprocessableEntity, "%s", err))
 		}
 		return nil
 	}); err != nil {
 		return err
 	}
-	past := pastTrades{at, []json.RawMessage{}}
 	for line := range bytes.Lines(lines) {
 		past.Trades = append(past.Trades, line)
 	}
@@ -58,9 +57,13 @@ func servePastTrades(c *call) error {
 }
 
 // writeReport leaves out the commands after last, which a cluster may not have committed.
-func (c *call) writeReport(lines *tradeLines, r *report.Report, last message.Seq) error {
-	var seq message.Seq
-	replayErr := history.EachCommand(c.ctx, c.node.History(), func(applied history.Applied) error {
+func (c *call) writeReport(lines *tradeLines, r *report.Report, last message.Seq) (archivedUntil unit.Time, _ error) {
+	seq := message.Seq(c.node.History().Base().Last)
+	begin := func(m history.Machine) error {
+		archivedUntil = m.Now()
+		return r.StartFrom(m.Venue)
+	}
+	replayErr := history.EachCommandAfter(c.ctx, c.node.History(), seq, begin, func(applied history.Applied) error {
 		if seq++; seq > last {
 			return nil
 		}
@@ -68,12 +71,12 @@ func (c *call) writeReport(lines *tradeLines, r *report.Report, last message.Seq
 	})
 	table, err := r.Table() // even after a failure, to close its files
 	if err != nil {
-		return cmp.Or(replayErr, err)
+		return 0, cmp.Or(replayErr, err)
 	}
 	if replayErr == nil {
 		err = table.WriteJSON(lines)
 	}
-	return cmp.Or(replayErr, err, table.Close())
+	return archivedUntil, cmp.Or(replayErr, err, table.Close())
 }
 
 type tradeLines []byte

@@ -49,11 +49,20 @@ func (w watched) Apply(events []byte, seq sequencer.Seq, at sequencer.Time, reco
 // visit gets is valid only during the call, and may come before the checkpoint that covers
 // it, so it is not to be used after an error.
 func EachCommand(ctx context.Context, h replay.History, visit func(Applied) error) error {
+	return EachCommandAfter(ctx, h, 0, func(Machine) error { return nil }, visit)
+}
+
+// EachCommandAfter is EachCommand for the commands after a history's base. It first
+// gives begin the venue as it was there, which is valid only during the call.
+func EachCommandAfter(ctx context.Context, h replay.History, base message.Seq, begin func(Machine) error, visit func(Applied) error) error {
 	r := startRelay(visit)
 	load := func(snapshot []byte) (watched, error) {
 		m, err := Load(snapshot)
+		if err == nil {
+			err = begin(m)
+		}
 		return watched{m, r}, err
 	}
-	_, err := replay.Events(ctx, h, load, replay.Range{}, func(sequencer.Seq, []byte) error { return r.failure() })
+	_, err := replay.Events(ctx, h, load, replay.Range{From: sequencer.Seq(base) + 1}, func(sequencer.Seq, []byte) error { return r.failure() })
 	return cmp.Or(r.finish(), err)
 }

@@ -70,6 +70,17 @@ func (s Scope) housesOf(t *trade) (house, sellers string) {
 	return text(buyer), text(seller)
 }
 
+// StartFrom tells a report of trades the markets and firms that a venue has before
+// the first command that it will observe. Trades made before that are left out.
+func (r *Report) StartFrom(v *venue.Venue) error {
+	for _, event := range v.Roster() {
+		if err := r.known.observe(message.Stamp{Time: v.Now()}, event); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Observe takes the next command and its events.
 func (r *Report) Observe(applied history.Applied) error {
 	r.known.applied = applied
