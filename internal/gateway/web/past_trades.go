@@ -35,10 +35,11 @@ func servePastTrades(c *call) error {
 	if err != nil {
 		return err
 	}
-	if err := c.replays.Acquire(c.ctx); err != nil {
+	release, err := c.awaitReplay(c.ctx, c.user)
+	if err != nil {
 		return err
 	}
-	defer c.replays.Release()
+	defer release()
 	var lines tradeLines
 	past := pastTrades{moment: at, Trades: []json.RawMessage{}}
 	trades := report.Trades(report.Scope{Participant: q.Participant, Market: q.Market, Period: report.Days(q.firstDay, q.lastDay)})

@@ -132,13 +132,14 @@ type pastBooks struct {
 
 // servePastBooks replays a private copy of the venue, one request at a time.
 func servePastBooks(c *call) error {
-	if err := c.replays.Acquire(c.ctx); err != nil {
+	release, err := c.awaitReplay(c.ctx, c.user)
+	if err != nil {
 		return err
 	}
-	defer c.replays.Release()
+	defer release()
 	q := &c.query
 	var books history.Books
-	err := c.withJournal(func() (err error) {
+	err = c.withJournal(func() (err error) {
 		if books, err = history.BooksAt(c.ctx, c.node.History(), q.at, message.Book{Market: q.Market, ISIN: q.ISIN, Basket: q.Basket}); err != nil {
 			return cmp.Or[error](c.ctx.Err(), failure(http.StatusUnprocessableEntity, "%s", err))
 		}

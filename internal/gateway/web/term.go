@@ -46,9 +46,23 @@ func (t *term) withJournal(read func() error) error {
 	return read()
 }
 
+// awaitReplay gives each user one place in the queue, so that its many requests cannot keep out another's.
+func (t *term) awaitReplay(ctx context.Context, user message.User) (release func(), _ error) {
+	own := t.accountOf(user).replays
+	if err := own.Acquire(ctx); err != nil {
+		return nil, err
+	}
+	if err := t.replays.Acquire(ctx); err != nil {
+		own.Release()
+		return nil, err
+	}
+	return func() { t.replays.Release(); own.Release() }, nil
+}
+
 // account is what a term holds for one user.
 type account struct {
 	sending wait.Semaphore // guards keys and idle
+	replays wait.Semaphore
 	keys    *keyTable
 	idle    *idleLink // of its last command, if that was answered
 	streams [maxStreamsOfUser]atomic.Bool
@@ -58,7 +72,7 @@ type account struct {
 func (t *term) accountOf(user message.User) *account {
 	stored, found := t.accounts.Load(user)
 	if !found {
-		stored, _ = t.accounts.LoadOrStore(user, &account{sending: wait.NewMutex(), keys: newKeyTable()})
+		stored, _ = t.accounts.LoadOrStore(user, &account{sending: wait.NewMutex(), replays: wait.NewMutex(), keys: newKeyTable()})
 	}
 	return stored.(*account)
 }
