@@ -41,7 +41,7 @@ func TestADecoderParsesAsParseCommandDoes(t *testing.T) {
 	for _, command := range sampleCommands(t) {
 		whole := AppendJSON(nil, command)
 		for _, more := range []string{``, `,"time":"2027-01-11T08:00:00Z"`, `,"time":1`, `,"id":0`} {
-			text := append(whole[:len(whole)-1:len(whole)-1], more+"}"...)
+			text := []byte(string(whole[:len(whole)-1]) + more + "}")
 			want, wantAt, wantErr := ParseCommand(text)
 			got, at, err := d.Parse(text)
 			require.Equal(t, wantErr, err)

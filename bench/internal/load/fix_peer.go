@@ -70,7 +70,8 @@ func (p *fixPeer) add(kind string, body ...string) {
 	for _, part := range body {
 		b = append(b, part...)
 	}
-	p.content = append(b, tagvalue.SOH)
+	b = append(b, tagvalue.SOH)
+	p.content = b
 	p.out = tagvalue.Seal(p.out, p.content)
 }
 

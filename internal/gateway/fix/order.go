@@ -118,11 +118,12 @@ func (o *order) mayBeIn(scope message.Scope) bool {
 // answersTo reports whether a request's symbol may be the order's. If the one that it was entered with is lost, that
 // may have had a tenor, or a market that shares the book, or been the peer's own name. So only what is plain must agree.
 func (o *order) answersTo(symbol string) bool {
-	if symbol == "" || symbol == noSymbol || symbol == o.EnteredAs || o.Terms.isNamedBy(symbol) {
+	switch {
+	case symbol == "" || symbol == noSymbol || symbol == o.EnteredAs || o.Terms.isNamedBy(symbol):
 		return true
-	} else if o.EnteredAs != "" {
+	case o.EnteredAs != "":
 		return false
-	} else if !strings.Contains(symbol, "/") {
+	case !strings.Contains(symbol, "/"):
 		return !message.ISIN(symbol).Valid() && !strings.HasPrefix(symbol, basketPrefix)
 	}
 	b, err := parseSymbol(symbol)

@@ -139,7 +139,8 @@ func (t *turn) marketStatus(f *form) message.Command {
 	for _, market := range slices.Sorted(maps.Keys(t.venue.phases)) {
 		if named != "" && named != market {
 			continue
-		} else if t.link.isAway {
+		}
+		if t.link.isAway {
 			answers = append(answers, marketStatus(market, message.PhaseHalted, errAway.Error()))
 		} else {
 			answers = append(answers, marketStatus(market, t.venue.phases[market], ""))
