@@ -202,7 +202,15 @@ func oneOfEachCommand(t *testing.T) (commands []message.Command) {
 		require.NoError(t, err)
 		for line := range strings.Lines(string(text)) {
 			line, _, _ = strings.Cut(line, " => ")
-			if command, _, err := message.ParseCommand([]byte(line)); err == nil {
+			command, _, err := message.ParseCommand([]byte(line))
+			if err != nil {
+				continue
+			}
+			participant := reflect.ValueOf(command).Elem().FieldByName("Participant")
+			if participant.IsValid() {
+				participant.SetString("OWNER")
+			}
+			if _, _, err = message.ParseCommand(message.AppendJSON(nil, command)); err == nil || !participant.IsValid() {
 				examples[command.Type()] = command
 			}
 		}
@@ -210,9 +218,6 @@ func oneOfEachCommand(t *testing.T) (commands []message.Command) {
 	for _, like := range message.Commands() {
 		command := examples[like.Type()]
 		require.NotNil(t, command, "no scenario uses %s", like.Type())
-		if participant := reflect.ValueOf(command).Elem().FieldByName("Participant"); participant.IsValid() {
-			participant.SetString("OWNER")
-		}
 		commands = append(commands, command)
 	}
 	return commands

@@ -128,7 +128,12 @@ func (w httpWay) readEverything(firm message.Participant, markets ...message.Mar
 		}
 		for _, market := range markets {
 			for _, as := range []string{"", string(firm)} {
-				given, query := map[string]string{"market": string(market), "participant": as, "at": "2199-01-01T00:00:00Z", "from": "1"}, url.Values{}
+				if as == "" && item.Get(`get.parameters.#(name=="participant").required`).Bool() {
+					continue
+				}
+				given, query := map[string]string{
+					"market": string(market), "participant": as, "at": "2199-01-01T00:00:00Z", "from": "1", "first_day": "2000-01-01", "last_day": "2199-01-01",
+				}, url.Values{}
 				for _, name := range item.Get("get.parameters.#.name").Array() {
 					if value := given[name.Str]; value != "" {
 						query.Set(name.Str, value)

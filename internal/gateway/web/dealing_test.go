@@ -38,6 +38,21 @@ func TestCounterpartiesShowMembershipAndNothingElse(t *testing.T) {
 	}
 }
 
+func TestAnAnonymousMarketListsOnlyTheFirmsThatTheAskerHasNamed(t *testing.T) {
+	v, _ := start(t)
+	desk := caller{t, v.URL, v.User(t, "desk", message.ReadOnly, "P")}
+	listed := func() string {
+		return desk.get("/v1/counterparties?market=C&participant=P").Get("items.#.participant").Raw
+	}
+	v.SetUp(t, `{"type":"set_credit","participant":"Q","counterparty":"P","currency":"EUR","limit":1000000}
+{"type":"set_credit","participant":"P","counterparty":"Q","currency":"GBP","limit":1000000}`)
+	assert.Equal(t, `[]`, listed(), "neither another firm's line nor one in another currency counts")
+	v.SetUp(t, `{"type":"set_credit","participant":"P","counterparty":"R","currency":"EUR","limit":1000000}`)
+	assert.Equal(t, `["R"]`, listed())
+	v.SetUp(t, `{"type":"change_market","market":"C","disclose_names":true}`)
+	assert.Equal(t, `["Q","R"]`, listed())
+}
+
 func TestOnlyItsSenderSeesWhomARequestNamed(t *testing.T) {
 	v, _ := start(t)
 	const terms = `"isin":"DE0001135275","tenor":"SN","side":"bid","quantity":10000000}`

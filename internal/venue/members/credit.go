@@ -1,6 +1,8 @@
 package members
 
 import (
+	"slices"
+
 	"github.com/tenor/tenor/book"
 	"github.com/tenor/tenor/internal/encoding/cause"
 	"github.com/tenor/tenor/internal/venue/kernel"
@@ -96,6 +98,14 @@ func (p *Part) DescribeCredit(c *message.SetCredit) (message.SetCredit, bool) {
 		line.Limit = message.Some(setting.Limit)
 	}
 	return line, setting != risk.Setting{}
+}
+
+// HasLineFor reports whether a firm has said anything of another that takes in a market or its currency.
+func (p *Part) HasLineFor(by, of *Firm, m *reference.Market) bool {
+	cover := CoverOf(m)
+	return slices.ContainsFunc([]risk.Scope{cover.Market, cover.Currency, risk.Everywhere}, func(scope risk.Scope) bool {
+		return p.credit.lines.Setting(risk.Firm(by.ID), risk.Firm(of.ID), scope) != risk.Setting{}
+	})
 }
 
 func (p *Part) scopeOf(c *message.SetCredit) (risk.Scope, refuse.Refusal) {

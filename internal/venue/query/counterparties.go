@@ -10,8 +10,9 @@ type Counterparty struct {
 	Participant message.Participant `json:"participant"`
 }
 
-// Counterparties lists the firms that the query's participant may address in its market. It goes by
-// entitlement alone: a list that followed a firm's standing, credit or orders would give them away.
+// Counterparties lists the firms that the query's participant may address in its market. It never follows
+// their standing, credit or orders, which would give those away. A market that hides names hides its members too,
+// so there it has only the firms that the participant has itself named in a credit line.
 func (r Reader) Counterparties() (page Page[Counterparty], err error) {
 	m := r.market
 	if r.firm == nil || !r.v.MaySee(r.user.Name, r.query.Market, r.query.Participant) {
@@ -21,7 +22,8 @@ func (r Reader) Counterparties() (page Page[Counterparty], err error) {
 		return page, nil
 	}
 	chosen := func(f *members.Firm) bool {
-		return !r.v.members.CheckEntitled(f, m, message.CanAddress).Refused() && !members.CheckFaces(m, r.firm, f).Refused()
+		return (m.Discloses() || r.v.members.HasLineFor(r.firm, f, m)) &&
+			!r.v.members.CheckEntitled(f, m, message.CanAddress).Refused() && !members.CheckFaces(m, r.firm, f).Refused()
 	}
 	return pageOf(r.query, r.v.members.Firms, chosen, func(f *members.Firm) Counterparty { return Counterparty{f.Name} }), nil
 }

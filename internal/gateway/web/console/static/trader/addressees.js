@@ -42,7 +42,7 @@ export function addressees() {
   const load = remembered(async (firm, market, wanted) => {
     if (!wanted) return;
     [firms, remark] = [[], "Loading…"];
-    const answer = await readFirms(firm, market).then((found) => [found, "No firm can be asked."], (error) => [[], error.message]);
+    const answer = await readFirms(firm, market).then((found) => [found, "No firm is listed. You can still type a name."], (error) => [[], error.message]);
     if (firm === state.firm && market === state.market) [firms, remark] = answer;
     changed();
   });
