@@ -325,6 +325,7 @@ var fields = map[string]Field{
 	"also_cleared_by":                {"Other clearing houses whose members may trade.", "", nil},
 	"amount":                         {"A sum of cash.", "", nil},
 	"applied":                        {"The last command that the node has applied.", "", nil},
+	"archived_until":                 {"When the last archived command came. Trades made up to then are left out.", "", nil},
 	"available":                      {"The version that upgrade_rules could bring now.", "2", nil},
 	"backup":                         {"The state of the continuous backup.", "", nil},
 	"bands":                          {"Which of a market's allocation tables applies.", "", nil},

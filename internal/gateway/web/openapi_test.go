@@ -62,7 +62,7 @@ func TestRequestsAndAnswersKeepToTheOpenAPIDocument(t *testing.T) {
 	v.SetUp(t, `{"type":"set_limits","market":"C","max_size":50000000}
 {"type":"set_fixing","rate_index":"ESTR","date":"2027-01-11","rate":"1.93"}`)
 	needs := map[string]string{"/v1/depth": "?market=C", "/v1/history/books": "?market=C&at=" + chief.get("/v1/me").Get("seq").Raw}
-	needs["/v1/counterparties"], needs["/v1/history/trades"] = "?market=C&participant=P", "?participant=P&first_day=2027-01-12&last_day=2027-01-12"
+	needs["/v1/counterparties"], needs["/v1/history/trades"] = "?market=B&participant=P", "?participant=P&first_day=2027-01-12&last_day=2027-01-12"
 	for path, item := range document.Get("paths").Map() {
 		if !item.Get(`get.responses.200.content.application/json`).Exists() {
 			continue
